@@ -1,0 +1,100 @@
+/**
+ * Ground expressions over cells. Every expression is an integer, and a Boolean is 0 or 1.
+ *
+ * Expressions are total: the front end turns MiniZinc's undefinedness into explicit conditions. They are immutable
+ * and may share subterms, so a traversal goes through `fold`. Make them with `build.ts`.
+ */
+import type { IntSet } from "./intset.js";
+
+export type Expr =
+  | { readonly op: "const"; readonly args: readonly []; readonly value: number }
+  | { readonly op: "cell"; readonly args: readonly []; readonly cell: number }
+  /** `constant + Σ coefficients[i] · args[i]` */
+  | { readonly op: "linear"; readonly args: Args; readonly coefficients: readonly number[]; readonly constant: number }
+  /** `args[0] ∈ set`: every comparison has this form. */
+  | { readonly op: "in"; readonly args: Args; readonly set: IntSet }
+  | { readonly op: Operator; readonly args: Args }
+  | { readonly op: "global"; readonly args: Args; readonly global: Global };
+
+export type Args = readonly Expr[];
+
+/**
+ * - `times`, `div`, `mod`: binary. `div` and `mod` truncate, and give 0 for a zero divisor.
+ * - `abs`, `not`: unary. `min`, `max`, `and`, `or`: any arity from two. `iff`: binary. `ite`: condition, then, else.
+ * - `element`: `args[args[0]]` where `1 ≤ args[0] < args.length`, else `args[1]`.
+ */
+export type Operator =
+  "times" | "div" | "mod" | "abs" | "min" | "max" | "not" | "and" | "or" | "iff" | "ite" | "element";
+
+/** Boolean constraints that have a propagator of their own. `globals.ts` gives their meaning. */
+export type Global =
+  /** No two arguments are equal, unless their value is in `except`. */
+  | { readonly name: "alldifferent"; readonly except: IntSet }
+  | { readonly name: "table"; readonly rows: readonly (readonly number[])[] }
+  /** States count from 1 and 0 rejects. State `q` on value `v` goes to `next[q - 1][v - first]`. */
+  | {
+      readonly name: "regular";
+      readonly next: readonly (readonly number[])[];
+      readonly first: number;
+      readonly start: number;
+      readonly accepting: IntSet;
+    }
+  /** The first half of the arguments is lexicographically at most (or, if `strict`, below) the second half. */
+  | { readonly name: "lex"; readonly strict: boolean }
+  | { readonly name: "increasing"; readonly strict: boolean }
+  /** Between `low[i]` and `high[i]` arguments equal `cover[i]`. The values of `cover` are distinct. */
+  | {
+      readonly name: "cardinality";
+      readonly cover: readonly number[];
+      readonly low: readonly number[];
+      readonly high: readonly number[];
+    };
+
+/** Computes bottom-up, once for each distinct node. */
+export function fold<T>(root: Expr, visit: (node: Expr, args: T[]) => T, done: Map<Expr, T> = new Map()): T {
+  // An explicit stack, because a definition unrolled over a long array nests deeper than the call stack allows.
+  const pending = [root];
+  while (pending.length > 0) {
+    const node = pending[pending.length - 1];
+    if (!done.has(node)) {
+      const height = pending.length;
+      for (let i = node.args.length - 1; i >= 0; i--) if (!done.has(node.args[i])) pending.push(node.args[i]);
+      if (pending.length > height) continue;
+      const args = node.args.map((arg: Expr) => done.get(arg) as T);
+      done.set(node, visit(node, args));
+    }
+    pending.pop();
+  }
+  return done.get(root) as T;
+}
+
+/** The cells of an expression, in order of first occurrence. */
+export function cellsOf(root: Expr): number[] {
+  const found = new Set<number>();
+  fold<void>(root, (node) => {
+    if (node.op === "cell") found.add(node.cell);
+  });
+  return [...found];
+}
+
+/** Whether the node is a formula. A 0/1 cell or constant can stand for one too. */
+export const isFormula = ({ op }: Expr): boolean =>
+  op === "in" || op === "not" || op === "and" || op === "or" || op === "iff" || op === "global";
+
+/** What tells a node from others with the same arguments. */
+export function label(node: Expr): string {
+  switch (node.op) {
+    case "const":
+      return `#${node.value}`;
+    case "cell":
+      return `v${node.cell}`;
+    case "linear":
+      return `linear ${node.constant} ${node.coefficients}`;
+    case "in":
+      return `in ${node.set}`;
+    case "global":
+      return JSON.stringify(node.global, (_, v) => (v === Infinity || v === -Infinity ? String(v) : v));
+    default:
+      return node.op;
+  }
+}

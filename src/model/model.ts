@@ -1,0 +1,112 @@
+/**
+ * A ground model.
+ *
+ * All propagation happens on **cells**: finite-domain integers. An integer, Boolean or enum variable is one cell. A set
+ * variable is one 0/1 cell for each possible element, and domain consistency on those is set bounds consistency, so
+ * the paper's `dsb(c)` is domain consistency on cells throughout.
+ *
+ * Certificates name cells and instances by number, so their order is part of the stored format: cells follow the
+ * declarations (arrays row by row, local cells last), and instances follow the source.
+ */
+import type { Span } from "./errors.js";
+import type { Expr } from "./expr.js";
+import type { IntSet } from "./intset.js";
+
+export interface Model {
+  readonly variables: readonly Variable[];
+  readonly cells: readonly Cell[];
+  readonly items: readonly Item[];
+  readonly instances: readonly Instance[];
+  /** The variables under each declared name, row by row: what `--search x` means. Aliases are included. */
+  readonly arrays: ReadonlyMap<string, readonly number[]>;
+  readonly goal: Goal;
+}
+
+/** A scalar variable or one element of an array. */
+export interface Variable {
+  /** `x`, `z[0,2]` or `shift[Mon]`. Unique in the model. */
+  readonly name: string;
+  readonly kind: "int" | "bool" | "set";
+  /** One cell, or one for each of `elements`. */
+  readonly cells: readonly number[];
+  /** For a set variable: its possible elements, ascending. */
+  readonly elements?: readonly number[];
+  /** For an enum type: value `v` is called `labels[v - 1]`. */
+  readonly labels?: readonly string[];
+  /** Declared without a value in a `let`: existentially quantified within the one instance that mentions it. */
+  readonly local?: boolean;
+}
+
+export interface Cell {
+  readonly variable: number;
+  /** D_init: finite and not empty. */
+  readonly domain: IntSet;
+  /** For a cell of a set variable: the element whose membership it holds. */
+  readonly element?: number;
+  /**
+   * The variable is declared without bounds.
+   * - A list of items: at each of their fixpoints it lies within `domain`, which is one wider at both inferred ends so
+   *   that these items have something to prune. Proofs about the cell need those items, which are never removed.
+   * - `"open"`: nothing bounds it, and `domain` is an arbitrary window. It can be part of a witness, but of no proof.
+   */
+  readonly boundedBy?: readonly number[] | "open";
+}
+
+export interface Item {
+  /** Its string annotation, else `line N`; made unique in the model. */
+  readonly name: string;
+  /** A `definition` is what a variable's declaration implies (`var int: t = x + y`). It supports, and is not judged. */
+  readonly kind: "constraint" | "definition";
+  /** From `constraint` to the semicolon, inclusive. */
+  readonly span: Span;
+  /** The operands of the item's outermost `/\`, or the one span of its whole expression. */
+  readonly conjuncts: readonly Span[];
+  readonly instances: readonly number[];
+  /** Set when the item is not understood. It then has no instances. */
+  readonly unsupported?: {
+    readonly reason: string;
+    /** Every cell that it may constrain, or `undefined` if that is not known. */
+    readonly cells: readonly number[] | undefined;
+  };
+}
+
+/** One propagator. It means `∃ local cells. expr`. */
+export interface Instance {
+  readonly item: number;
+  /** Its place in the item's `conjuncts`. */
+  readonly conjunct: number;
+  /** A formula. Written as an equivalence, it is an unfolded `iff` node: see `channel.ts`. */
+  readonly expr: Expr;
+  /** The innermost source expression that it grounds, in the user's files. */
+  readonly span: Span;
+  /** The enclosing generators' variables, outermost first, with their values as MiniZinc shows them. */
+  readonly bindings: readonly (readonly [name: string, value: string])[];
+  /** `bounds`: annotated so. It supports no proof, and in a witness it prunes only least and greatest values. */
+  readonly strength: "domain" | "bounds";
+  /** Inside `redundant_constraint`, `implied_constraint` or `symmetry_breaking_constraint`. */
+  readonly droppable: boolean;
+  /**
+   * The global that it comes from. `inverse` and the other channel globals give one instance for each pair of atoms;
+   * `inverse(…) :: domain` gives an `alldifferent` as well, which together with those is its domain consistency.
+   */
+  readonly global?: string;
+}
+
+export interface Goal {
+  readonly kind: "satisfy" | "minimize" | "maximize";
+  readonly objective?: Expr;
+  /** The search annotations, with `seq_search` flattened. */
+  readonly search: readonly SearchPhase[];
+  /** Set when the objective is not understood. */
+  readonly unsupported?: string;
+}
+
+export interface SearchPhase {
+  readonly variables: readonly number[];
+  /** As MiniZinc names them: `first_fail`, `indomain_min` and so on. */
+  readonly variableChoice: string;
+  readonly valueChoice: string;
+}
+
+export const isLocal = (model: Model, cell: number): boolean =>
+  model.variables[model.cells[cell].variable].local === true;

@@ -1,0 +1,72 @@
+/** Shapes: constraints up to the names of their cells. Whatever is computed for one holds for all its instances. */
+import { renamed } from "./build.js";
+import type { Expr } from "./expr.js";
+import { fold, label } from "./expr.js";
+import type { IntSet } from "./intset.js";
+import type { Model } from "./model.js";
+import { isLocal } from "./model.js";
+
+export interface Shape {
+  /** Over the **positions** 0, 1, …, which stand where cells did. */
+  readonly expr: Expr;
+  /** D_init of each position. */
+  readonly domains: readonly IntSet[];
+  /** The positions from here on are local: the shape means `∃ those. expr`. */
+  readonly arity: number;
+}
+
+/** A constraint as a shape. Position `p` is the cell `scope[p]`, and the scope ascends. */
+export interface Shaped {
+  readonly shape: Shape;
+  readonly scope: readonly number[];
+}
+
+/** A set of values for each position of a shape. */
+export type Box = readonly IntSet[];
+
+/** The shapes of one model. Equal shapes are one object, so a `Map` can be keyed by them. */
+export class Shapes {
+  private static readonly byModel = new WeakMap<Model, Shapes>();
+  private readonly byKey = new Map<string, Shape>();
+  private readonly byExpr = new WeakMap<Expr, Shaped>();
+
+  private constructor(private readonly model: Model) {}
+
+  static of(model: Model): Shapes {
+    const shapes = Shapes.byModel.get(model) ?? new Shapes(model);
+    Shapes.byModel.set(model, shapes);
+    return shapes;
+  }
+
+  instance(id: number): Shaped {
+    return this.expr(this.model.instances[id].expr);
+  }
+
+  expr(expr: Expr): Shaped {
+    const known = this.byExpr.get(expr);
+    if (known) return known;
+
+    const nodes: { node: Expr; args: number[] }[] = [];
+    const cells = new Set<number>();
+    fold<number>(expr, (node, args) => {
+      if (node.op === "cell") cells.add(node.cell);
+      return nodes.push({ node, args }) - 1;
+    });
+    const scope = [...cells].sort((a, b) => a - b);
+    const position = new Map(scope.map((cell, p) => [cell, p]));
+    const domains = scope.map((cell) => this.model.cells[cell].domain);
+    const arity = scope.filter((cell) => !isLocal(this.model, cell)).length;
+    const structure = nodes.map(({ node, args }) =>
+      node.op === "cell" ? position.get(node.cell) : `${label(node)}(${args})`,
+    );
+    const key = `${arity}|${domains.join(";")}|${structure.join(";")}`;
+    const shape = this.byKey.get(key) ?? {
+      expr: renamed(expr, (cell) => position.get(cell) as number),
+      domains,
+      arity,
+    };
+    this.byKey.set(key, shape);
+    this.byExpr.set(expr, { shape, scope });
+    return { shape, scope };
+  }
+}

@@ -1,0 +1,39 @@
+/** What can be judged: an item, one of its conjuncts, or an `alldifferent` propagated by value. */
+import type { Expr } from "./expr.js";
+import { meaning } from "./globals.js";
+import type { Model } from "./model.js";
+
+export interface Subject {
+  readonly item: number;
+  readonly conjunct?: number;
+  /** Each `alldifferent` stands for its pairwise disequations. */
+  readonly byValue?: boolean;
+}
+
+/** One constraint to be judged: an instance, or a disequation of it. */
+export interface Target {
+  readonly instance: number;
+  readonly expr: Expr;
+}
+
+export const isAlldifferent = (expr: Expr): boolean => expr.op === "global" && expr.global.name === "alldifferent";
+
+export function instancesOf(model: Model, { item, conjunct }: Subject): number[] {
+  return model.items[item].instances.filter(
+    (id) => conjunct === undefined || model.instances[id].conjunct === conjunct,
+  );
+}
+
+export function targetsOf(model: Model, subject: Subject): Target[] {
+  return instancesOf(model, subject).flatMap((instance) => {
+    const { expr } = model.instances[instance];
+    if (!subject.byValue || expr.op !== "global" || !isAlldifferent(expr)) return [{ instance, expr }];
+    const pairs = meaning(expr.global, expr.args);
+    return (pairs.op === "and" ? pairs.args : [pairs]).map((pair) => ({ instance, expr: pair }));
+  });
+}
+
+/** `IX1`, or `IX1#2` for its second conjunct. */
+export function nameOf(model: Model, { item, conjunct }: Subject): string {
+  return model.items[item].name + (conjunct === undefined ? "" : `#${conjunct + 1}`);
+}
