@@ -3,7 +3,10 @@
  *
  * Cells, instances and items are numbered as in the model that `source/` grounds to, and positions as in `Shaped`.
  */
-import type { IntSet } from "../model/intset.js";
+import type { Diagram } from "../model/diagram.js";
+import type { SparseBox } from "../model/nogood.js";
+
+export type { Diagram, SparseBox };
 
 export const FORMAT_VERSION = 1;
 
@@ -163,7 +166,7 @@ export interface ObligationRecord {
   file: string;
   /** The item or conjunct that it serves. */
   subject: string;
-  kind: "entailment" | "unrestrictive" | "steps" | "rules" | "solutions" | "complete" | "witness" | "all-sizes";
+  kind: "entailment" | "unrestrictive" | "steps" | "solutions" | "complete" | "witness" | "all-sizes";
   /** What it states, in words. */
   claim: string;
 }
@@ -210,9 +213,6 @@ export interface RulesArgument {
   steps?: number[][];
 }
 
-/** `[position, values]` for the positions that it restricts, ascending. `values` is a proper subset of D_init. */
-export type SparseBox = [position: number, values: IntSet][];
-
 /**
  * Rules, grouped as **nogoods**: boxes without a solution. A nogood stands for one rule for each position `p` that it
  * restricts: "every other position lies within the box ↣ `p` does not". A nogood that restricts nothing says "fail".
@@ -223,13 +223,4 @@ export interface RuleSet {
   unclaimed?: [nogood: number, position: number][];
   /** Solutions of the shape, by which the completeness obligation knows a domain that needs no pruning. */
   solutions: Diagram;
-}
-
-/**
- * A decision diagram. Node `k + 1` is `nodes[k]`, node 0 accepts, and an edge leads to a node of a lower number. No
- * path tests a position twice. `root` is -1 where nothing is accepted.
- */
-export interface Diagram {
-  root: number;
-  nodes: [position: number, edges: [values: IntSet, node: number][]][];
 }

@@ -46,3 +46,9 @@ export class InputError extends Error {
 export class Fault extends Error {
   override readonly name: string = "Fault";
 }
+
+/** Why a file operation failed, without Node's error code and repeated path: `no such file or directory`. */
+export function systemReason(error: unknown): string {
+  const message = error instanceof Error ? error.message : String(error);
+  return /^E[A-Z]+: ([^,]+),/.exec(message)?.[1] ?? message;
+}

@@ -1,0 +1,171 @@
+/** The obligations of a certificate, built from the model alone. Prover and checker give Z3 the same text. */
+import * as sets from "../model/intset.js";
+import type { Model } from "../model/model.js";
+import type { SparseBox } from "../model/nogood.js";
+import { sparse } from "../model/nogood.js";
+import type { Box, Shape } from "../model/shape.js";
+import { Shapes } from "../model/shape.js";
+import type { Subject, Target } from "../model/subject.js";
+import { nameOf, targetsOf } from "../model/subject.js";
+import type { Certificate, Judgement, ObligationRecord, Proof, RuleSet, Witness } from "./format.js";
+import { fileStem } from "./names.js";
+import {
+  completenessScript,
+  emptyBoxesQuery,
+  entailmentScript,
+  solutionsQuery,
+  unrestrictiveScript,
+} from "./queries.js";
+import { decodeDomain } from "./witness.js";
+
+export interface Query {
+  readonly kind: ObligationRecord["kind"];
+  readonly claim: string;
+  /** Must be `unsat`. */
+  readonly text: string;
+}
+
+export interface Obligation extends ObligationRecord {
+  readonly text: string;
+}
+
+type Tables = Pick<Certificate, "ruleSets" | "boxes">;
+
+/** Z3's time for a disjunction of boxes grows faster than their number. */
+const BOXES_PER_QUERY = 400;
+
+const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+function groupInto<K, V>(groups: Map<K, Set<V>>, key: K): Set<V> {
+  const group = groups.get(key) ?? new Set<V>();
+  groups.set(key, group);
+  return group;
+}
+
+function ruleSetQueries(shape: Shape, rules: RuleSet): Query[] {
+  return [
+    {
+      kind: "solutions",
+      claim: "every valuation that the listed diagram accepts is a solution of the constraint",
+      text: solutionsQuery(shape, rules.solutions),
+    },
+    {
+      kind: "complete",
+      claim: `the rules of ${plural(rules.nogoods.length, "nogood")} prune all that the constraint prunes`,
+      text: completenessScript(shape, rules).script.text("unsat"),
+    },
+  ];
+}
+
+function stepQueries(shape: Shape, boxes: readonly SparseBox[]): Query[] {
+  const queries: Query[] = [];
+  for (let i = 0; i < boxes.length; i += BOXES_PER_QUERY) {
+    const chunk = boxes.slice(i, i + BOXES_PER_QUERY);
+    const claim = `the support implements the rules of ${plural(chunk.length, "step")} (Lemmas 4 and 10)`;
+    queries.push({ kind: "steps", claim, text: emptyBoxesQuery(shape, chunk) });
+  }
+  return queries;
+}
+
+/** The distinct queries behind the arguments for some targets. Each shape is proved once. */
+export function argumentQueries(
+  model: Model,
+  targets: readonly Target[],
+  proofs: Proof["arguments"],
+  tables: Tables,
+): Query[] {
+  const shapes = Shapes.of(model);
+  const queries = new Map<string, Query>();
+  const add = (query: Query): unknown => queries.has(query.text) || queries.set(query.text, query);
+  const ruleSetsOf = new Map<Shape, Set<number>>();
+  const boxesOf = new Map<Shape, Set<number>>();
+  const boxesOfSupport = new Map<number, Set<number>>();
+
+  for (const [i, argument] of proofs.entries()) {
+    const target = shapes.expr(targets[i].expr);
+    if (argument.kind === "entailment") {
+      const text = entailmentScript(model, target, argument).script.text("unsat");
+      add({ kind: "entailment", claim: "D_init, the supports and the channel entail the constraint", text });
+      if (argument.links.length === 0) continue;
+      const claim = "the channel is unrestrictive: every solution of the supports extends across it";
+      add({ kind: "unrestrictive", claim, text: unrestrictiveScript(model, argument).script.text("unsat") });
+      continue;
+    }
+    groupInto(ruleSetsOf, target.shape).add(argument.ruleSet);
+    for (const steps of argument.steps ?? []) {
+      for (let s = 0; s < steps.length; s += 2) {
+        const boxes = boxesOfSupport.get(steps[s]) ?? groupInto(boxesOf, shapes.instance(steps[s]).shape);
+        boxesOfSupport.set(steps[s], boxes.add(steps[s + 1]));
+      }
+    }
+  }
+  for (const [shape, ids] of ruleSetsOf) for (const id of ids) ruleSetQueries(shape, tables.ruleSets[id]).forEach(add);
+  for (const [shape, ids] of boxesOf) {
+    const boxes = [...ids].map((id) => tables.boxes[id]);
+    stepQueries(shape, boxes).forEach(add);
+  }
+  return [...queries.values()];
+}
+
+/**
+ * The target has no solution in the witness in which the pruned cell takes the pruned value. One that propagates by
+ * bounds has none even between the bounds.
+ */
+export function witnessQuery(
+  model: Model,
+  target: Target,
+  domains: Box,
+  pruned: { cell: number; value: number },
+): Query {
+  const { shape, scope } = Shapes.of(model).expr(target.expr);
+  const byBounds = model.instances[target.instance].strength === "bounds";
+  const box = scope.map((cell, position) => {
+    const domain = cell === pruned.cell ? sets.single(pruned.value) : domains[cell];
+    return byBounds ? sets.intersect(sets.range(sets.min(domain), sets.max(domain)), shape.domains[position]) : domain;
+  });
+  const text = emptyBoxesQuery(shape, [sparse(box, shape.domains)]);
+  return { kind: "witness", claim: "the constraint prunes the witness", text };
+}
+
+/** Each judgement of a certificate, with what it judges. */
+export function judgementsOf(
+  model: Model,
+  certificate: Pick<Certificate, "constraints">,
+): { subject: Subject; judgement: Judgement }[] {
+  const itemNamed = new Map(model.items.map((item, id) => [item.name, id]));
+  return certificate.constraints.flatMap((result) => {
+    const item = itemNamed.get(result.name) as number;
+    return [
+      { subject: { item }, judgement: result },
+      ...(result.conjuncts ?? []).map((judgement, conjunct) => ({ subject: { item, conjunct }, judgement })),
+      ...(result.byValue ? [{ subject: { item, byValue: true }, judgement: result.byValue }] : []),
+    ];
+  });
+}
+
+/** Every obligation of the given data's proofs and witnesses. The certificate's names and numbers must be in range. */
+export function obligationsOf(
+  model: Model,
+  certificate: Tables & Pick<Certificate, "constraints" | "proofs">,
+): Obligation[] {
+  const result: Obligation[] = [];
+  const counts = new Map<string, number>();
+  const add = (subject: Subject, queries: readonly Query[]): void => {
+    const name = nameOf(model, subject) + (subject.byValue ? " by value" : "");
+    for (const { kind, claim, text } of queries) {
+      const stem = `obligations/${fileStem(subject.item + 1, name)}-${kind}`;
+      counts.set(stem, (counts.get(stem) ?? 0) + 1);
+      result.push({ file: `${stem}-${counts.get(stem)}.smt2`, subject: name, kind, claim, text });
+    }
+  };
+  const addWitness = (subject: Subject, { target, domain, pruned }: Witness): void =>
+    add(subject, [witnessQuery(model, targetsOf(model, subject)[target], decodeDomain(model, domain), pruned)]);
+
+  for (const proof of certificate.proofs) {
+    add(proof, argumentQueries(model, targetsOf(model, proof), proof.arguments, certificate));
+  }
+  for (const { subject, judgement } of judgementsOf(model, certificate)) {
+    if (judgement.witness) addWitness(subject, judgement.witness);
+  }
+  return result;
+}

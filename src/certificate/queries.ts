@@ -1,0 +1,205 @@
+/** The SMT-LIB queries of a proof. Each asserts the negation of a claim, so each must be `unsat`. */
+import type { Diagram } from "../model/diagram.js";
+import { ACCEPT, REJECT } from "../model/diagram.js";
+import type { IntSet } from "../model/intset.js";
+import * as sets from "../model/intset.js";
+import type { Model } from "../model/model.js";
+import type { SparseBox } from "../model/nogood.js";
+import type { Shape, Shaped } from "../model/shape.js";
+import { Shapes } from "../model/shape.js";
+import type { Unknown } from "../smt/script.js";
+import { and, not, or, Script, unknownIn } from "../smt/script.js";
+import { formula } from "../smt/terms.js";
+import type { EntailmentArgument, RuleSet } from "./format.js";
+
+/** A script in which `v0`, `v1`, … are the positions of a shape, with the formula that says the shape holds. */
+function overShape(shape: Shape): { script: Script; unknowns: Unknown[]; holds: string } {
+  const script = new Script();
+  const unknowns = shape.domains.map((domain) => script.declare(domain));
+  return { script, unknowns, holds: formula(script, shape.expr, (position) => unknowns[position]) };
+}
+
+/** No box holds a solution of the shape: Lemma 4 for each of the box's rules, and Lemma 10 across a channel. */
+export function emptyBoxesQuery(shape: Shape, boxes: readonly SparseBox[]): string {
+  const { script, unknowns, holds } = overShape(shape);
+  script.assert(holds);
+  const cases = boxes.map((box) => and(box.map(([position, values]) => unknownIn(unknowns[position], values))));
+  script.assert(or(cases.map((text) => `\n  ${text}`)));
+  return script.text("unsat");
+}
+
+/** The formula that says a diagram has an accepting path, given when an edge can be taken. */
+function accepts(script: Script, diagram: Diagram, open: (position: number, values: IntSet) => string): string {
+  const reaches = ["true"];
+  for (const [position, edges] of diagram.nodes) {
+    const ways = edges.map(([values, node]) =>
+      and(node === ACCEPT ? [open(position, values)] : [open(position, values), reaches[node]]),
+    );
+    reaches.push(script.define({ sort: "Bool", text: or(ways) }).text);
+  }
+  return diagram.root === REJECT ? "false" : reaches[diagram.root];
+}
+
+/** Every valuation that the diagram accepts is a solution of the shape. */
+export function solutionsQuery(shape: Shape, diagram: Diagram): string {
+  const { script, unknowns, holds } = overShape(shape);
+  script.assert(accepts(script, diagram, (position, values) => unknownIn(unknowns[position], values)));
+  script.assert(not(holds));
+  return script.text("unsat");
+}
+
+/**
+ * An unknown subset of one position's D_init. The values are cut into segments that no set of the query tells apart,
+ * and each segment has a Boolean that says whether the subset meets it.
+ */
+export class UnknownDomain {
+  readonly segments: { readonly values: IntSet; readonly met: string }[] = [];
+  /** Whether it meets one of the first `k` segments, or one from the `k`th on: they keep `meets` short. */
+  private readonly before: string[] = ["false"];
+  private readonly from: string[] = [];
+  private readonly starts: number[];
+
+  constructor(script: Script, domain: IntSet, used: readonly IntSet[]) {
+    const cuts = new Set([domain, ...used].flatMap((set) => set.map((end, i) => end + (i % 2))));
+    const sorted = [...cuts].sort((a, b) => a - b);
+    this.starts = sorted.filter((start) => sets.has(domain, start));
+    for (const [i, start] of sorted.entries()) {
+      if (!sets.has(domain, start)) continue;
+      this.segments.push({ values: sets.range(start, sorted[i + 1] - 1), met: script.declare(sets.BOOLEAN).text });
+    }
+    const either = (rest: string, met: string): string => {
+      if (rest === "false") return met;
+      const { text } = script.declare(sets.BOOLEAN);
+      script.assert(`(= ${text} (or ${rest} ${met}))`);
+      return text;
+    };
+    const count = this.segments.length;
+    this.from[count] = "false";
+    for (let k = 1; k < count; k++) this.before[k] = either(this.before[k - 1], this.segments[k - 1].met);
+    for (let k = count - 1; k > 0; k--) this.from[k] = either(this.from[k + 1], this.segments[k].met);
+    script.assert(or(this.segments.map(({ met }) => met)));
+  }
+
+  /** The number of segments that start below `value`. */
+  private rank(value: number): number {
+    let [lo, hi] = [0, this.starts.length];
+    while (lo < hi) {
+      const middle = (lo + hi) >> 1;
+      if (this.starts[middle] < value) lo = middle + 1;
+      else hi = middle;
+    }
+    return lo;
+  }
+
+  /** The subset has a value in `set`, which is one of `used` or the complement of one. */
+  meets(set: IntSet): string {
+    const parts: string[] = [];
+    for (let i = 0; i < set.length; i += 2) {
+      const [first, end] = [this.rank(set[i]), this.rank(set[i + 1] + 1)];
+      if (first === end) continue;
+      if (first === 0) parts.push(this.before[end] ?? "true");
+      else if (end === this.segments.length) parts.push(this.from[first]);
+      else for (let k = first; k < end; k++) parts.push(this.segments[k].met);
+    }
+    return or(parts);
+  }
+}
+
+/**
+ * The rules leave nothing for `dsb` of the shape to prune.
+ *
+ * Suppose it prunes `x = d` from a domain closed under the rules. Fixing `x` to `d` gives a domain without a solution,
+ * so the diagram accepts nothing in it. That domain lies within no nogood either, since the nogood's rule about `x`, or
+ * any of its rules if it leaves `x` free, would have applied; unless the rule about `x` is not claimed. The script asks
+ * for such a domain, with `pruned` the position of `x`.
+ */
+export function completenessScript(
+  shape: Shape,
+  rules: RuleSet,
+): { script: Script; domains: UnknownDomain[]; pruned: Unknown } {
+  const script = new Script();
+  const used: IntSet[][] = shape.domains.map(() => []);
+  for (const nogood of rules.nogoods) for (const [position, values] of nogood) used[position].push(values);
+  for (const [position, edges] of rules.solutions.nodes) for (const [values] of edges) used[position].push(values);
+  const domains = shape.domains.slice(0, shape.arity).map((domain, p) => new UnknownDomain(script, domain, used[p]));
+  const pruned = script.declare(sets.range(0, Math.max(0, shape.arity - 1)));
+
+  const excuses = new Map<number, string[]>();
+  for (const [nogood, position] of rules.unclaimed ?? []) {
+    excuses.set(nogood, [...(excuses.get(nogood) ?? []), unknownIn(pruned, sets.single(position))]);
+  }
+  for (const [k, nogood] of rules.nogoods.entries()) {
+    const outside = nogood.map(([position, values]) => domains[position].meets(sets.complement(values)));
+    script.assert(or([...outside, ...(excuses.get(k) ?? [])]));
+  }
+  // A local position is never narrowed, so any of its values will do.
+  const open = (position: number, values: IntSet): string =>
+    domains[position]?.meets(values) ?? String(sets.overlaps(values, shape.domains[position]));
+  script.assert(not(accepts(script, rules.solutions, open)));
+  return { script, domains, pruned };
+}
+
+/** D_init and the supports of an entailment, with an unknown for each cell that is asked for. */
+function overSupports(
+  model: Model,
+  supports: readonly number[],
+): { script: Script; unknowns: Map<number, Unknown>; unknownOf: (cell: number) => Unknown } {
+  const script = new Script();
+  const unknowns = new Map<number, Unknown>();
+  const unknownOf = (cell: number): Unknown => {
+    if (!unknowns.has(cell)) unknowns.set(cell, script.declare(model.cells[cell].domain));
+    return unknowns.get(cell) as Unknown;
+  };
+  for (const support of supports) {
+    const { shape, scope } = Shapes.of(model).instance(support);
+    script.assert(formula(script, shape.expr, (position) => unknownOf(scope[position])));
+  }
+  return { script, unknowns, unknownOf };
+}
+
+type Entailment = Pick<EntailmentArgument, "supports" | "links">;
+
+function baseAtom([, , cell, value, equal]: Entailment["links"][number], unknownOf: (cell: number) => Unknown): string {
+  return unknownIn(unknownOf(cell), equal ? sets.single(value) : sets.without(sets.ALL, value));
+}
+
+/** `D_init ∧ supports ∧ links → target`. The target has no local position. */
+export function entailmentScript(
+  model: Model,
+  target: Shaped,
+  { supports, links }: Entailment,
+): { script: Script; unknowns: Map<number, Unknown> } {
+  const { script, unknowns, unknownOf } = overSupports(model, supports);
+  for (const link of links) {
+    script.assert(`(= ${unknownIn(unknownOf(link[0]), sets.single(link[1]))} ${baseAtom(link, unknownOf)})`);
+  }
+  script.assert(not(formula(script, target.shape.expr, (position) => unknownOf(target.scope[position]))));
+  return { script, unknowns };
+}
+
+/**
+ * `D_init ∧ supports → ∃ linked cells. links`: the channel is unrestrictive on the supports' solutions. A cell has a
+ * value if exactly one of its linked atoms holds, or if none does and it has a value without a link.
+ */
+export function unrestrictiveScript(
+  model: Model,
+  { supports, links }: Entailment,
+): { script: Script; unknowns: Map<number, Unknown> } {
+  const { script, unknowns, unknownOf } = overSupports(model, supports);
+  const atomsOf = new Map<number, Map<number, string[]>>();
+  for (const link of links) {
+    const byValue = atomsOf.get(link[0]) ?? new Map<number, string[]>();
+    atomsOf.set(link[0], byValue.set(link[1], [...(byValue.get(link[1]) ?? []), baseAtom(link, unknownOf)]));
+  }
+  const stuck = [...atomsOf].flatMap(([cell, byValue]) => {
+    const atoms = [...byValue.values()].map(([first]) => first);
+    const disagree = [...byValue.values()].flatMap(([first, ...rest]) =>
+      rest.map((other) => `(xor ${first} ${other})`),
+    );
+    const none = byValue.size < sets.size(model.cells[cell].domain) ? [] : [not(or(atoms))];
+    const several = atoms.length > 1 ? [`(< 1 (+ ${atoms.map((atom) => `(ite ${atom} 1 0)`).join(" ")}))`] : [];
+    return [...none, ...several, ...disagree];
+  });
+  script.assert(or(stuck));
+  return { script, unknowns };
+}

@@ -1,0 +1,66 @@
+/** The thread in which Z3 runs. Its calls block, so that ending the thread is all it takes to end Z3. */
+import { createRequire } from "node:module";
+import { parentPort } from "node:worker_threads";
+
+export interface Request {
+  readonly scripts: readonly string[];
+  /** Z3's resource limit for each script: a count of work, so that the answer does not depend on the machine. */
+  readonly effort: number;
+  /** Commands to run after a `sat`, such as `get-value`. */
+  readonly onSat?: string;
+}
+
+/** The Emscripten module under z3-solver. Its wrapper passes scripts on the stack and starts a thread for each. */
+interface Z3Module {
+  HEAPU8: Uint8Array;
+  _malloc(bytes: number): number;
+  _free(pointer: number): void;
+  UTF8ToString(pointer: number): string;
+  _Z3_mk_config(): number;
+  _Z3_mk_context(config: number): number;
+  _set_noop_error_handler(context: number): void;
+  _Z3_eval_smtlib2_string(context: number, script: number): number;
+}
+
+/** What a script may spend in the shared incremental solver before it gets a fresh one, with preprocessing. */
+const INCREMENTAL_EFFORT = 30_000;
+const INCREMENTAL_EFFORT_PER_CHARACTER = 60;
+
+const start = createRequire(import.meta.url)("z3-solver/build/z3-built.js") as (options: object) => Promise<Z3Module>;
+const z3 = await start({ print: () => {}, printErr: () => {} });
+
+function newContext(): (script: string) => string {
+  const context = z3._Z3_mk_context(z3._Z3_mk_config());
+  z3._set_noop_error_handler(context);
+  return (script) => {
+    const bytes = Buffer.from(`${script}\0`);
+    const pointer = z3._malloc(bytes.length) >>> 0;
+    z3.HEAPU8.set(bytes, pointer);
+    const output = z3.UTF8ToString(z3._Z3_eval_smtlib2_string(context, pointer) >>> 0);
+    z3._free(pointer);
+    return output.trim();
+  };
+}
+
+const incremental = newContext();
+let fresh: typeof incremental | undefined;
+
+/** A reset costs twenty times as much as a small query, so most are answered between a push and a pop. */
+function answer(script: string, { effort, onSat }: Request): string {
+  // Z3 reports a status that it disagrees with as an error, and the caller wants the plain answer.
+  const query = script.replace(/^\(set-info :status \w+\)$/m, "");
+  if (onSat === undefined && /^\(set-logic QF_LIA\)$/m.test(query) && !query.includes("(set-option")) {
+    const limit = Math.min(effort, INCREMENTAL_EFFORT + INCREMENTAL_EFFORT_PER_CHARACTER * query.length);
+    const output = incremental(`(push)(set-option :rlimit ${limit})${query.replace("(set-logic QF_LIA)", "")}`);
+    incremental("(set-option :rlimit 0)(pop)");
+    if (output === "sat" || output === "unsat") return output;
+  }
+  fresh ??= newContext();
+  const output = fresh(`(reset)(set-option :rlimit ${effort})${query}`);
+  fresh("(set-option :rlimit 0)");
+  return output === "sat" && onSat ? `sat\n${fresh(onSat)}` : output;
+}
+
+parentPort?.on("message", (request: Request) => {
+  parentPort?.postMessage(request.scripts.map((script) => answer(script, request)));
+});
