@@ -55,3 +55,7 @@ export function showCondition(model: Model, condition: Condition): string {
 
 export const showAtom = (model: Model, atom: Atom): string =>
   showCondition(model, { cell: atom.cell, values: truthSet(atom, sets.ALL) });
+
+/** The name of the array that a cell belongs to, or of its variable if that is a scalar. */
+export const arrayOf = (model: Model, cell: number): string =>
+  model.variables[model.cells[cell].variable].name.replace(/\[.*\]$/s, "");
