@@ -1,0 +1,111 @@
+/** A proof as a person reads it: instances that are proved alike are folded together, and one stands for them. */
+import type { Argument, Certificate, EntailmentArgument, Proof, Result } from "../certificate/format.js";
+import { showAtom } from "../model/atom.js";
+import { Channel } from "../model/channel.js";
+import type { Model } from "../model/model.js";
+import { showInstance } from "../model/show.js";
+import type { Target } from "../model/subject.js";
+import { instancesOf, nameOf, targetsOf } from "../model/subject.js";
+import type { Block, Step } from "./document.js";
+import { clipped, code, counted, groupBy, paragraph } from "./document.js";
+import type { Context } from "./rule-by-rule.js";
+import { ruleByRule, ruleCount } from "./rule-by-rule.js";
+
+const MOST_GROUPS = 6;
+const MOST_SUPPORTS = 6;
+const MOST_LINKS = 3;
+
+/** What each result says, in a sentence. */
+export const STATEMENTS: Record<Result, string> = {
+  D_init: "the declared domains already satisfy the constraint, so it never prunes.",
+  "Lemma 14": "a permutation channel prunes all that a disequation between two variables of one side prunes.",
+  "Lemma 15": "a Boolean channel prunes all that “exactly one of a variable's Booleans is true” prunes.",
+  "Lemma 16": "a set channel prunes all that the disjointness of two of its sets prunes.",
+  "channel rules": "the channel's own rules F◇ lead from the premise of each rule to its conclusion.",
+  "Lemma 5": "a constraint that entails another prunes all that the other prunes.",
+  "Lemma 7": "constraints that share at most one integer variable, and form no cycle, prune as their conjunction does.",
+  "Theorem 17": "across an unrestrictive channel, a constraint that entails another prunes all that the other prunes.",
+  "Lemma 4": "a constraint implements each rule C ↣ a for which it entails C → a.",
+  "Lemma 10": "a rule is redundant if a constraint entails its image across the channel.",
+  "Corollary 11": "one constraint entails the image ◇(r) of every rule r across the channel.",
+  "Theorem 12": "for each rule r, some constraint imp(r) entails its image ◇(r) across the channel.",
+  chain: "from the premise of each rule, several propagation steps reach its conclusion or fail (Lemma 8).",
+};
+
+interface Proved {
+  readonly target: Target;
+  readonly argument: Argument;
+  readonly rules: number;
+}
+
+function entailment(model: Model, target: Target, { supports, links }: EntailmentArgument): Block {
+  const given = clipped(
+    supports.map((id) => showInstance(model, id)),
+    MOST_SUPPORTS,
+    "instance",
+  );
+  const linked = links.slice(0, MOST_LINKS).map(([cell, value, baseCell, baseValue, equal]) => {
+    const base = showAtom(model, { cell: baseCell, value: baseValue, equal: equal === 1 });
+    return `${showAtom(model, { cell, value, equal: true })} ⇔ ${base}`;
+  });
+  const note = links.length > MOST_LINKS ? [`and ${counted(links.length - MOST_LINKS, "more link")}`] : undefined;
+  const steps: Step[] = [
+    { label: "", formula: "D_init" },
+    ...given.map((formula) => ({ label: "∧", formula })),
+    ...(links.length > 0 ? [{ label: "∧", formula: linked.join(", "), note }] : []),
+    { label: "⊨", formula: showInstance(model, target.instance) },
+  ];
+  return { kind: "steps", steps };
+}
+
+function group(context: Context, members: readonly Proved[], unit: string): Block[] {
+  const { target, argument, rules } = members.reduce((best, next) => (next.rules > best.rules ? next : best));
+  const total = members.reduce((sum, member) => sum + member.rules, 0);
+  const size = counted(members.length, unit) + (total > 0 ? ` with ${counted(total, "rule")}` : "");
+  const opening = [{ strong: argument.by.join(", ") }, `: ${size}.`];
+  if (argument.kind === "entailment") {
+    const example = members.length > 1 ? " One entailment each, such as:" : " One entailment:";
+    return [paragraph(...opening, example), entailment(context.model, target, argument)];
+  }
+  const shown = code(showInstance(context.model, target.instance));
+  if (rules === 0)
+    return [paragraph(...opening, members.length > 1 ? " Such as " : " ", shown, ", which never prunes.")];
+  const lead = members.length > 1 ? ` The ${counted(rules, "rule")} of one, from ` : " From ";
+  return [paragraph(...opening, lead, shown, ":"), ...ruleByRule(context, target, argument)];
+}
+
+/** The channel of the items and conjuncts that a proof needs. */
+function channelOf(model: Model, proof: Proof, needs: readonly string[]): Channel {
+  const own = new Set(instancesOf(model, proof));
+  const needed = model.items.flatMap(({ name, conjuncts }, item) =>
+    needs.includes(name)
+      ? instancesOf(model, { item })
+      : conjuncts.flatMap((_, conjunct) =>
+          needs.includes(nameOf(model, { item, conjunct })) ? instancesOf(model, { item, conjunct }) : [],
+        ),
+  );
+  return new Channel(
+    model,
+    needed.filter((id) => !own.has(id)),
+  );
+}
+
+export function argumentOf(model: Model, certificate: Certificate, proof: Proof, needs: readonly string[]): Block[] {
+  let channel: Channel | undefined;
+  const context = { model, certificate, channel: () => (channel ??= channelOf(model, proof, needs)) };
+  const proved = targetsOf(model, proof).map((target, i): Proved => {
+    const argument = proof.arguments[i];
+    const rules = argument.kind === "rules" ? ruleCount(certificate.ruleSets[argument.ruleSet]) : 0;
+    return { target, argument, rules };
+  });
+  if (proved.length === 0) return [paragraph("With this data it has no instance, so it never prunes.")];
+  const keyOf = ({ target, argument }: Proved): string =>
+    `${model.instances[target.instance].span.start} ${argument.kind} ${argument.by}`;
+  const groups = [...groupBy(proved, keyOf).values()];
+  const unit = proof.byValue ? "disequation" : "instance";
+  const blocks = groups.slice(0, MOST_GROUPS).flatMap((members) => group(context, members, unit));
+  const rest = groups.slice(MOST_GROUPS).reduce((sum, members) => sum + members.length, 0);
+  return rest > 0
+    ? [...blocks, paragraph(`The certificate has the arguments for ${counted(rest, `more ${unit}`)}.`)]
+    : blocks;
+}

@@ -1,0 +1,48 @@
+/** Witnesses and countermodels in words. Only a witness shows that a constraint is not redundant. */
+import type { Countermodel, Witness } from "../certificate/format.js";
+import { showValue } from "../model/atom.js";
+import type { Model } from "../model/model.js";
+import type { Block } from "./document.js";
+import { code, groupBy, paragraph } from "./document.js";
+import { conditionsOf, gridsOf } from "./domain.js";
+
+/** A `candidate` holds against all that is understood, and so settles nothing. */
+export function witnessBlocks(model: Model, witness: Witness, role: "witness" | "candidate"): Block[] {
+  const { assume, constraint, pruned } = witness;
+  const others = role === "witness" ? "all the other constraints" : "the other constraints that are understood";
+  const start = assume.length > 0 ? ["Assume ", code(assume.join(" ∧ ")), "."] : ["Start from the declared domains."];
+  const conditions = conditionsOf(model, witness);
+  const reached = conditions.length > 0 ? "reach the domain below, and prune no more" : "prune nothing";
+  const title = role === "witness" ? "Witness." : "Candidate witness.";
+  return [
+    paragraph(
+      { strong: title },
+      " ",
+      ...start,
+      ` Then ${others} ${reached}. Yet there `,
+      code(constraint),
+      " concludes ",
+      code(pruned.atom),
+      ".",
+    ),
+    { kind: "domain", conditions, grids: gridsOf(model, witness) },
+  ];
+}
+
+export function countermodelBlocks(model: Model, { refutes, values }: Countermodel): Block[] {
+  const numbers = new Map(model.variables.map(({ name }, variable) => [name, variable]));
+  const assignments = Object.entries(values).map(([name, value]) => {
+    const variable = numbers.get(name);
+    const show = (member: number): string =>
+      variable === undefined ? `${member}` : showValue(model, variable, member);
+    return `${name} = ${Array.isArray(value) ? `{${value.map(show).join(", ")}}` : show(value)}`;
+  });
+  const conditions = [...groupBy(assignments, (text) => text.split(/[[ ]/)[0]).values()].map((line) => line.join(", "));
+  return [
+    paragraph(
+      { strong: "Countermodel." },
+      ` These values refute this, and nothing more: ${refutes.replace(/\.$/, "")}. They are not a witness.`,
+    ),
+    { kind: "domain", conditions, grids: [] },
+  ];
+}

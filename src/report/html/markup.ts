@@ -1,0 +1,125 @@
+/** Blocks as HTML. Every string from the model or the certificate passes through `escaped`. */
+import type { Certificate, ObligationRecord } from "../../certificate/format.js";
+import type { Block, Grid, Inline, Mark, Step, Text } from "../document.js";
+import { clipped, counted, plain, printable } from "../document.js";
+
+const MOST_CONDITIONS = 40;
+/** Characters. What is longer, or does not fit in the page's allowance, is linked. */
+const LONGEST_EMBEDDED = 12_000;
+const ALL_EMBEDDED = 250_000;
+
+export const escaped = (text: string): string =>
+  text.replace(/[^\t\n]+/g, printable).replace(/[&<>"']/g, (c) => `&#${c.charCodeAt(0)};`);
+
+/** A square holds its meaning as text, so that it survives a screen reader and a printer without colour. */
+const MARKS: Record<Mark, { cell: string; meaning: string }> = {
+  possible: { cell: "<td class=p>○", meaning: "still possible" },
+  fixed: { cell: "<td class=f>●", meaning: "fixed" },
+  removed: { cell: "<td>·", meaning: "removed" },
+  pruned: { cell: "<td class=x>✕", meaning: "only this constraint prunes it" },
+  required: { cell: "<td class=x>✓", meaning: "only this constraint forces it" },
+  absent: { cell: "<td>", meaning: "" },
+};
+
+function grid({ caption, columns, rows }: Grid): string {
+  const head = columns.map((column) => `<th scope=col>${escaped(column)}`).join("");
+  const body = rows.map(
+    ({ label, marks }) => `<tr><th scope=row>${escaped(label)}${marks.map((mark) => MARKS[mark].cell).join("")}`,
+  );
+  const table = `<table class=grid><caption>${escaped(caption)}</caption><tr><td>${head}${body.join("")}</table>`;
+  return scrolling(caption, table);
+}
+
+/** What may be wider than the page can be scrolled by keyboard. */
+export const scrolling = (label: string, html: string): string =>
+  `<div class=scroll role=group aria-label="${escaped(label)}" tabindex=0>${html}</div>`;
+
+function domain(conditions: readonly string[], grids: readonly Grid[]): string {
+  const lines = clipped(conditions, MOST_CONDITIONS, "line");
+  const text = lines.length > 0 ? `<pre>${escaped(lines.join("\n"))}</pre>` : "";
+  if (grids.length === 0) return text;
+  const used = new Set(grids.flatMap(({ rows }) => rows.flatMap(({ marks }) => marks)));
+  const legend = Object.entries(MARKS)
+    .filter(([mark, { meaning }]) => meaning && used.has(mark as Mark))
+    .map(([, { cell, meaning }]) => `${cell}<th>${meaning}`);
+  const figure = `<div class=grids>${grids.map(grid).join("")}</div><table class="grid legend"><tr>${legend.join("")}</table>`;
+  return figure + (text && `<details><summary>The whole domain as text</summary>${text}</details>`);
+}
+
+export class Markup {
+  private readonly anchors = new Map<string, string>();
+  private allowance = ALL_EMBEDDED;
+
+  constructor(
+    certificate: Certificate,
+    private readonly obligations: ReadonlyMap<string, string>,
+  ) {
+    certificate.constraints.forEach(({ name, conjuncts = [] }, i) => {
+      for (const part of conjuncts) if (!this.anchors.has(part.name)) this.anchors.set(part.name, `c${i + 1}`);
+      this.anchors.set(name, `c${i + 1}`);
+    });
+  }
+
+  /** The id of the section about an item or conjunct. It holds nothing of the name. */
+  anchor(name: string): string | undefined {
+    return this.anchors.get(name);
+  }
+
+  private inline(part: Inline, links: boolean): string {
+    const text = escaped(plain(part));
+    if (typeof part === "string") return text;
+    if ("code" in part) return `<code>${text}</code>`;
+    if ("verdict" in part) return `<span class="verdict ${text}">${text}</span>`;
+    const anchor = links && "name" in part && this.anchor(part.name);
+    return anchor ? `<a class=name href="#${anchor}">${text}</a>` : `<b>${text}</b>`;
+  }
+
+  text(text: Text, links = true): string {
+    return text.map((part) => this.inline(part, links)).join("");
+  }
+
+  blocks(blocks: readonly Block[], level: number): string {
+    return blocks.map((block) => this.block(block, level)).join("\n");
+  }
+
+  private step({ label, formula, note }: Step): string {
+    const aside = note ? ` <small>${this.text(note)}</small>` : "";
+    return `<dt>${escaped(label)}<dd><code>${escaped(formula)}</code>${aside}`;
+  }
+
+  private obligation({ file, claim }: ObligationRecord): string {
+    const href = file.split("/").map(encodeURIComponent).join("/");
+    const link = `<a href="./${escaped(href)}">${escaped(file)}</a>`;
+    const script = this.obligations.get(file);
+    if (script === undefined || script.length > Math.min(LONGEST_EMBEDDED, this.allowance)) {
+      return `<li>${escaped(claim)} <small>${link}</small>`;
+    }
+    this.allowance -= script.length;
+    const summary = `<summary>${escaped(claim)}</summary>`;
+    return `<li class=embedded><details>${summary}<small>${link}</small><pre>${escaped(script)}</pre></details>`;
+  }
+
+  private block(block: Block, level: number): string {
+    switch (block.kind) {
+      case "heading":
+        return `<h${level}>${this.text(block.text, false)}</h${level}>`;
+      case "paragraph":
+        return `<p>${this.text(block.text)}</p>`;
+      case "source":
+        return `<pre>${escaped(block.lines.join("\n"))}</pre>`;
+      case "list":
+        return `<ul>${block.entries.map((entry) => `<li>${this.text(entry)}`).join("")}</ul>`;
+      case "steps":
+        return `<dl class=steps>${block.steps.map((step) => this.step(step)).join("")}</dl>`;
+      case "domain":
+        return domain(block.conditions, block.grids);
+      case "fold":
+        return `<details class=fold><summary>${this.text(block.summary)}</summary>${this.blocks(block.blocks, level)}</details>`;
+      case "obligations": {
+        const entries = block.records.map((record) => this.obligation(record));
+        const title = `${counted(entries.length, "obligation")} in SMT-LIB`;
+        return `<p class=label>${title}</p><ul class=obligations>${entries.join("")}</ul>`;
+      }
+    }
+  }
+}

@@ -1,0 +1,69 @@
+/** A proof folder's `report.html`: one page, with no script, that fetches nothing. */
+import type { Certificate } from "../../certificate/format.js";
+import type { SourceFile } from "../../model/errors.js";
+import type { Model } from "../../model/model.js";
+import { COLUMNS, conclusionsOf, rowsOf, tallyOf, titleOf } from "../overview.js";
+import { sectionOf } from "../section.js";
+import { diagram } from "./diagram.js";
+import { listings } from "./listing.js";
+import { escaped, Markup, scrolling } from "./markup.js";
+import { STYLE } from "./style.js";
+
+export interface Attachments {
+  /** The user's files, the model first. */
+  readonly sources: readonly SourceFile[];
+  /** The text of each obligation, by its `file`. */
+  readonly obligations: ReadonlyMap<string, string>;
+}
+
+const FOOTER = `<footer><p><b>redundant</b>: on every domain below the declared ones, the other constraints prune all that
+it prunes. <b>not-redundant</b>: it prunes a <i>witness</i>, a domain that is a fixpoint of all the others.
+A <i>countermodel</i> refutes one entailment and says nothing about redundancy. A rule <code>C ↣ a</code> concludes
+<code>a</code> once <code>C</code> holds, and <code>◇</code> maps atoms across the channel. Lemmas and theorems are numbered as in
+Choi, Lee and Stuckey, <i>Propagation Redundancy in Redundant Modelling</i>.</p>
+<p>Run <code>propred check</code> on this folder to verify it without trusting the prover.</p></footer>`;
+
+function table(markup: Markup, certificate: Certificate): string {
+  const head = COLUMNS.map((column) => `<th scope=col>${column}`).join("");
+  const rows = rowsOf(certificate).map(
+    ({ nested, cells }) =>
+      `<tr${nested ? " class=nested" : ""}>${cells.map((cell) => `<td>${markup.text(cell)}`).join("")}`,
+  );
+  return scrolling("Verdicts", `<table class=verdicts><thead><tr>${head}<tbody>${rows.join("\n")}</table>`);
+}
+
+function articles(markup: Markup, model: Model, certificate: Certificate): string {
+  const each = certificate.constraints.map((result) => {
+    const { title, blocks } = sectionOf(model, certificate, result);
+    const heading = `<h3>${markup.text(title, false)}</h3>`;
+    return `<article id=${markup.anchor(result.name)} tabindex=-1>${heading}\n${markup.blocks(blocks, 4)}</article>`;
+  });
+  return each.join("\n");
+}
+
+export function renderHtml(model: Model, certificate: Certificate, { sources, obligations }: Attachments): string {
+  const markup = new Markup(certificate, obligations);
+  const title = escaped(titleOf(certificate));
+  const sections = [
+    { id: "supports", heading: "What supports what", html: diagram(markup, model, certificate) },
+    { id: "source", heading: "Source", html: listings(markup, model, certificate, sources) },
+    { id: "arguments", heading: "Arguments and witnesses", html: articles(markup, model, certificate) },
+  ].filter(({ html }) => html);
+  return `<!doctype html>
+<html lang=en>
+<meta charset=utf-8>
+<meta name=viewport content="width=device-width, initial-scale=1">
+<meta http-equiv=Content-Security-Policy content="default-src 'none'; style-src 'unsafe-inline'">
+<title>${title}: propagation redundancy</title>
+<style>${STYLE}</style>
+<header><p class=label>Propagation redundancy</p><h1>${title}</h1><p>${markup.text(tallyOf(certificate))}</p>
+<nav>${sections.map(({ id, heading }) => `<a href="#${id}">${heading}</a>`).join("")}</nav></header>
+<main>
+${table(markup, certificate)}
+${markup.blocks(conclusionsOf(certificate), 2)}
+${sections.map(({ id, heading, html }) => `<section id=${id}><h2>${heading}</h2>\n${html}</section>`).join("\n")}
+</main>
+${FOOTER}
+</html>
+`;
+}

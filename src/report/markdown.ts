@@ -1,0 +1,87 @@
+/** A proof folder's `report.md`. */
+import type { Certificate } from "../certificate/format.js";
+import type { Model } from "../model/model.js";
+import type { Block, Inline, Text } from "./document.js";
+import { clipped, code, plain, printable } from "./document.js";
+import { COLUMNS, conclusionsOf, rowsOf, tallyOf, titleOf } from "./overview.js";
+import { sectionOf } from "./section.js";
+
+const MOST_CONDITIONS = 40;
+
+/** More backticks than any run of them in the text. */
+const fenceFor = (text: string, least: number): string =>
+  "`".repeat((text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length + 1), least));
+
+function inline(part: Inline): string {
+  const text = printable(plain(part));
+  if (typeof part !== "string" && ("code" in part || "name" in part)) {
+    const [fence, padding] = [fenceFor(text, 1), /^[` ]|[` ]$|^$/.test(text) ? " " : ""];
+    return fence + padding + text + padding + fence;
+  }
+  const escaped = text.replace(/[\\`*[\]<>&~#$]|(?<!\w)_|_(?!\w)|__+|:(?=\/\/)|(?<=www)\./g, (found) =>
+    found.replace(/./g, "\\$&"),
+  );
+  return typeof part === "string" ? escaped : `**${escaped}**`;
+}
+
+const line = (text: Text): string => text.map(inline).join("");
+
+function fenced(lines: readonly string[]): string {
+  const body = lines.map((text) => printable(text).trimEnd()).join("\n");
+  return `${fenceFor(body, 3)}text\n${body}\n${fenceFor(body, 3)}`;
+}
+
+function block(part: Block, level: number): string {
+  switch (part.kind) {
+    case "heading":
+      return `${"#".repeat(level)} ${line(part.text)}`;
+    case "paragraph":
+      return line(part.text);
+    case "source":
+      return fenced(part.lines);
+    case "list":
+      return part.entries.map((entry) => `- ${line(entry)}`).join("\n");
+    case "steps":
+      return fenced(
+        part.steps.map(
+          ({ label, formula, note }) =>
+            `${label.padStart(6)}  ${formula}${note ? `   (${note.map(plain).join("")})` : ""}`,
+        ),
+      );
+    case "domain":
+      return part.conditions.length > 0 ? fenced(clipped(part.conditions, MOST_CONDITIONS, "line")) : "";
+    case "fold":
+      return "";
+    case "obligations": {
+      const entries = part.records.map(
+        ({ file, claim }) => `- [${line([code(file)])}](${encodeURI(file)}): ${line([claim])}`,
+      );
+      return `Obligations:\n\n${entries.join("\n")}`;
+    }
+  }
+}
+
+function table(certificate: Certificate): string {
+  // A table splits at `|` before it reads anything else, even within backticks.
+  const row = (cells: readonly string[]): string =>
+    `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
+  const body = rowsOf(certificate).map(({ nested, cells }) =>
+    row(cells.map((cell, c) => (nested && c === 0 ? "↳ " : "") + line(cell))),
+  );
+  return [row(COLUMNS), row(COLUMNS.map((column) => (column === "line" ? "--:" : "---"))), ...body].join("\n");
+}
+
+export function renderMarkdown(model: Model, certificate: Certificate): string {
+  const sections = certificate.constraints.flatMap((result) => {
+    const { title, blocks } = sectionOf(model, certificate, result);
+    return [`## ${line(title)}`, ...blocks.map((part) => block(part, 3))];
+  });
+  const parts = [
+    `# Propagation redundancy in ${line([code(titleOf(certificate))])}`,
+    `${line(tallyOf(certificate))}.`,
+    table(certificate),
+    ...conclusionsOf(certificate).map((part) => block(part, 2)),
+    ...sections,
+  ];
+  return `${parts.filter((part) => part !== "").join("\n\n")}\n`;
+}

@@ -1,0 +1,112 @@
+/** An argument that goes rule by rule, for one instance: its rules folded by form, each with its proof. */
+import type { Certificate, RuleSet, RulesArgument } from "../certificate/format.js";
+import type { Condition } from "../model/atom.js";
+import { arrayOf } from "../model/atom.js";
+import type { Channel } from "../model/channel.js";
+import * as sets from "../model/intset.js";
+import type { Model } from "../model/model.js";
+import type { Rule } from "../model/nogood.js";
+import { directions, ruleOf } from "../model/nogood.js";
+import { Shapes } from "../model/shape.js";
+import { formatRule, showInstance } from "../model/show.js";
+import type { Target } from "../model/subject.js";
+import type { Inference, Nogood } from "./derivation.js";
+import { derive } from "./derivation.js";
+import type { Block, Step } from "./document.js";
+import { counted, groupBy, paragraph } from "./document.js";
+
+const MOST_FORMS = 8;
+const MOST_RULES_OF_A_FORM = 24;
+const MOST_STEPS = 12;
+
+export interface Context {
+  readonly model: Model;
+  readonly certificate: Certificate;
+  /** The links that the proof may use. */
+  readonly channel: () => Channel;
+}
+
+const ruleCounts = new WeakMap<RuleSet, number>();
+
+export function ruleCount(ruleSet: RuleSet): number {
+  const count =
+    ruleCounts.get(ruleSet) ??
+    ruleSet.nogoods.reduce((sum, nogood) => sum + Math.max(nogood.length, 1), 0) - (ruleSet.unclaimed?.length ?? 0);
+  ruleCounts.set(ruleSet, count);
+  return count;
+}
+
+/** A rule, as a nogood and the position that it concludes about. */
+type Claim = readonly [nogood: number, position: number | undefined];
+
+function claimsOf({ nogoods, unclaimed = [] }: RuleSet): Claim[] {
+  const dropped = new Set(unclaimed.map(String));
+  const all = nogoods.flatMap((box, nogood) => directions(box).map((position): Claim => [nogood, position]));
+  return all.filter((claim) => !dropped.has(String(claim)));
+}
+
+/** What a condition says apart from its indices and values. */
+function formOf(model: Model, { cell, values }: Condition): string {
+  const { domain } = model.cells[cell];
+  const inside = sets.intersect(values, domain);
+  const size = sets.size(inside);
+  if (sets.equal(domain, sets.BOOLEAN)) return `${arrayOf(model, cell)} ${inside[0]}`;
+  return `${arrayOf(model, cell)} ${size === 1 ? "=" : size === sets.size(domain) - 1 ? "≠" : "∈"}`;
+}
+
+/** Where one support does the work, the paper's form: the rule's image across the channel, and imp(r). */
+function showProof(model: Model, inferences: readonly Inference[]): Step[] {
+  const supported = inferences.filter(({ support }) => support !== undefined);
+  if (supported.length === 1) {
+    const [image] = supported;
+    const imp = { label: "imp(r)", formula: showInstance(model, image.support as number) };
+    return inferences.length > 1 ? [{ label: "◇(r)", formula: formatRule(model, image) }, imp] : [imp];
+  }
+  const steps = inferences.slice(0, MOST_STEPS).map(
+    (inference, i): Step => ({
+      label: `${i + 1}.`,
+      formula: formatRule(model, inference),
+      note: inference.support === undefined ? ["channel"] : [{ code: showInstance(model, inference.support) }],
+    }),
+  );
+  const rest = inferences.length - steps.length;
+  return rest > 0 ? [...steps, { label: "…", formula: counted(rest, "more step") }] : steps;
+}
+
+export function ruleByRule(context: Context, target: Target, argument: RulesArgument): Block[] {
+  const { model, certificate } = context;
+  const shapes = Shapes.of(model);
+  const ruleSet = certificate.ruleSets[argument.ruleSet];
+  const { scope } = shapes.expr(target.expr);
+  const ruleAt = ([nogood, position]: Claim): Rule => ruleOf(ruleSet.nogoods[nogood], position, scope);
+  const stepsAt = ([nogood]: Claim): Nogood[] => {
+    const flat = argument.steps?.[nogood] ?? [];
+    return flat.flatMap((support, i) =>
+      i % 2 ? [] : { support, scope: shapes.instance(support).scope, box: certificate.boxes[flat[i + 1]] },
+    );
+  };
+  const formAt = (claim: Claim): string => {
+    const { premise, conclusion } = ruleAt(claim);
+    const left = premise.map((condition) => formOf(model, condition)).sort();
+    const supports = (argument.steps?.[claim[0]] ?? []).flatMap((id, i) => (i % 2 ? [] : model.instances[id].item));
+    return `${left}|${conclusion && formOf(model, conclusion)}|${[...new Set(supports)].sort()}`;
+  };
+
+  const forms = [...groupBy(claimsOf(ruleSet), formAt).values()];
+  const blocks = forms.slice(0, MOST_FORMS).flatMap(([first, ...others], i): Block[] => {
+    const rule = ruleAt(first);
+    const note = others.length > 0 ? [`and ${others.length} more of this form`] : undefined;
+    const proof = showProof(model, derive(model, context.channel(), rule, stepsAt(first)));
+    const steps: Block = {
+      kind: "steps",
+      steps: [{ label: `r${i + 1}`, formula: formatRule(model, rule), note }, ...proof],
+    };
+    if (others.length === 0) return [steps];
+    const lines = others.slice(0, MOST_RULES_OF_A_FORM).map((claim) => formatRule(model, ruleAt(claim)));
+    const count = lines.length < others.length ? `${lines.length} of the other` : "The other";
+    const summary = [`${count} ${counted(others.length, "rule")} of this form`];
+    return [steps, { kind: "fold", summary, blocks: [{ kind: "source", lines }] }];
+  });
+  const rest = forms.slice(MOST_FORMS).reduce((sum, claims) => sum + claims.length, 0);
+  return rest > 0 ? [...blocks, paragraph(`The certificate has ${counted(rest, "rule")} of other forms.`)] : blocks;
+}

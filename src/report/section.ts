@@ -1,0 +1,127 @@
+/** Everything that is known about one item: its text, its verdict and the evidence, then the same for its parts. */
+import type { Certificate, ChannelFunction, ConstraintResult, Judgement } from "../certificate/format.js";
+import type { Span } from "../model/errors.js";
+import type { Model } from "../model/model.js";
+import type { Subject } from "../model/subject.js";
+import { argumentOf, STATEMENTS } from "./argument.js";
+import type { Block, Inline, Text } from "./document.js";
+import { clipped, counted, heading, named, paragraph, shortened } from "./document.js";
+import { countermodelBlocks, witnessBlocks } from "./evidence.js";
+import { channelText, conjunctsDiffer, placeOf } from "./overview.js";
+
+const MOST_SOURCE_LINES = 16;
+export const MOST_SOURCE_COLUMNS = 400;
+
+export const LINE_END = /\r\n|[\r\n]/;
+
+export interface Section {
+  readonly title: Text;
+  readonly blocks: readonly Block[];
+}
+
+function sourceBlock({ file, start, end }: Span): Block {
+  const lines = file.text.slice(start, end).split(LINE_END);
+  return {
+    kind: "source",
+    lines: clipped(lines, MOST_SOURCE_LINES, "line").map((line) =>
+      shortened(line.replaceAll("\t", "  "), MOST_SOURCE_COLUMNS),
+    ),
+  };
+}
+
+function needsText({ needs = [], strengths = [] }: Judgement): Inline[] {
+  const asRules = strengths.filter(({ strength }) => strength === "channel").map(({ name }) => name);
+  const atDomain = needs.filter((name) => !asRules.includes(name));
+  const parts = [
+    atDomain.length > 0 ? [" and ", ...named(atDomain), " at domain strength"] : [],
+    asRules.length > 0 ? [" and ", "the channel rules of ", ...named(asRules)] : [],
+  ].flat();
+  return parts.length > 0 ? ["The proof needs ", ...parts.slice(1), "."] : ["The proof needs no other constraint."];
+}
+
+function proofBlocks(model: Model, certificate: Certificate, subject: Subject, judgement: Judgement): Block[] {
+  const proof = certificate.proofs.find(
+    ({ item, conjunct, byValue }) =>
+      item === subject.item && conjunct === subject.conjunct && !byValue === !subject.byValue,
+  );
+  const entries = (judgement.by ?? []).map((result): Text => [{ strong: result }, `: ${STATEMENTS[result]}`]);
+  return [
+    paragraph(...needsText(judgement)),
+    ...(entries.length > 0 ? [{ kind: "list", entries } as const] : []),
+    ...(proof ? argumentOf(model, certificate, proof, judgement.needs ?? []) : []),
+  ];
+}
+
+function judgementBlocks(model: Model, certificate: Certificate, subject: Subject, judgement: Judgement): Block[] {
+  const { verdict, instances, reason, witness, candidate, countermodel } = judgement;
+  const partly = `Of its ${counted(instances.total, "instance")}, ${instances.redundant} proved redundant.`;
+  return [
+    ...(verdict === "redundant" ? proofBlocks(model, certificate, subject, judgement) : []),
+    ...(reason ? [paragraph(`Undecided: ${reason.replace(/\.$/, "")}.`)] : []),
+    ...(witness ? witnessBlocks(model, witness, "witness") : []),
+    ...(candidate ? witnessBlocks(model, candidate, "candidate") : []),
+    ...(verdict !== "redundant" && instances.redundant > 0 ? [paragraph(partly)] : []),
+    ...(countermodel ? countermodelBlocks(model, countermodel) : []),
+  ];
+}
+
+function channelBlocks(model: Model, channel: ChannelFunction): Block[] {
+  const countermodels = [channel.forward, channel.backward].flatMap(({ countermodel }) => countermodel ?? []);
+  return [
+    paragraph("A ", ...channelText(channel), "."),
+    ...countermodels.flatMap((countermodel) => countermodelBlocks(model, countermodel)),
+  ];
+}
+
+function planBlocks({ remove, keptBecause }: Pick<ConstraintResult, "remove" | "keptBecause">): Block[] {
+  if (remove) return [paragraph("It is in the removal plan.")];
+  return keptBecause ? [paragraph(`It is not in the removal plan: ${keptBecause.replace(/\.$/, "")}.`)] : [];
+}
+
+/** The parts of an item that are judged on their own. */
+function partBlocks(model: Model, certificate: Certificate, item: number, result: ConstraintResult): Block[] {
+  const { byValue, conjuncts = [] } = result;
+  const valued = byValue && [
+    heading({ name: result.name }, " by value: ", { verdict: byValue.verdict }),
+    paragraph("Here each alldifferent stands for its pairwise disequations."),
+    ...judgementBlocks(model, certificate, { item, byValue: true }, byValue),
+  ];
+  // The conjuncts of a redundant item share its proof.
+  const separate = result.verdict === "redundant" || result.verdict === "channel" ? conjunctsDiffer(result) : true;
+  const each = (separate ? conjuncts : []).flatMap((part, conjunct) => [
+    heading({ name: part.name }, `, line ${part.line}: `, { verdict: part.verdict }),
+    sourceBlock(model.items[item].conjuncts[conjunct]),
+    ...planBlocks(part),
+    ...(sameEvidence(part, result)
+      ? [paragraph("The evidence above is about this conjunct.")]
+      : judgementBlocks(model, certificate, { item, conjunct }, part)),
+  ]);
+  return [...(valued ?? []), ...each];
+}
+
+const sameEvidence = (part: Judgement, whole: Judgement): boolean =>
+  part.witness !== undefined &&
+  JSON.stringify([part.witness.domain, part.witness.pruned]) ===
+    JSON.stringify([whole.witness?.domain, whole.witness?.pruned]);
+
+export const itemOf = (model: Model, result: ConstraintResult): number =>
+  model.items.findIndex(({ name }) => name === result.name);
+
+export function sectionOf(model: Model, certificate: Certificate, result: ConstraintResult): Section {
+  const item = itemOf(model, result);
+  const names = [result.name, ...(result.conjuncts ?? []).map(({ name }) => name)];
+  const records = certificate.obligations.filter(({ subject }) => names.includes(subject));
+  const place =
+    result.name === `line ${placeOf(result)}` ? "" : `, ${result.file === undefined ? "line " : ""}${placeOf(result)}`;
+  return {
+    title: [{ name: result.name }, `${place}: `, { verdict: result.verdict }],
+    blocks: [
+      sourceBlock(model.items[item].span),
+      ...planBlocks(result),
+      ...(result.channel ?? []).flatMap((channel) => channelBlocks(model, channel)),
+      ...judgementBlocks(model, certificate, { item }, result),
+      ...partBlocks(model, certificate, item, result),
+      ...(records.length > 0 ? [{ kind: "obligations", records } as const] : []),
+    ],
+  };
+}

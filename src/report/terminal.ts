@@ -1,0 +1,187 @@
+/** Reports for a terminal: the table of verdicts, and one constraint's argument in full. */
+import { eastAsianWidth } from "get-east-asian-width";
+import type { Certificate, Verdict } from "../certificate/format.js";
+import { InputError } from "../model/errors.js";
+import type { Model } from "../model/model.js";
+import type { Block, Inline, Step, Text } from "./document.js";
+import { clipped, code, counted, plain, printable } from "./document.js";
+import { COLUMNS, conclusionsOf, rowsOf, tallyOf, titleOf } from "./overview.js";
+import { sectionOf } from "./section.js";
+
+export interface TerminalOptions {
+  readonly colour: boolean;
+  /** Columns. Only a single word that is longer overruns them. */
+  readonly width: number;
+}
+
+const GAP = 2;
+const NARROWEST_COLUMN = 14;
+const MOST_CONDITIONS = 24;
+const MOST_OBLIGATIONS = 8;
+const BOLD = 1;
+const FAINT = 2;
+const COLOURS: Record<Verdict, number> = { redundant: 32, "not-redundant": 34, unknown: 33, channel: 35 };
+
+/** Styled text, and the columns that it takes. */
+interface Line {
+  readonly text: string;
+  readonly width: number;
+}
+
+const EMPTY: Line = { text: "", width: 0 };
+const spaces = (width: number): Line => ({ text: " ".repeat(width), width });
+const join = (a: Line, b: Line): Line => ({ text: a.text + b.text, width: a.width + b.width });
+const widest = (lines: readonly Line[]): number => lines.reduce((most, { width }) => Math.max(most, width), 0);
+
+const widthOf = (text: string): number =>
+  [...text.replace(/[\p{M}\p{Cf}]/gu, "")].reduce((sum, c) => sum + eastAsianWidth(c.codePointAt(0) as number), 0);
+
+function styleOf(inline: Inline): number | undefined {
+  if (typeof inline === "string" || "code" in inline) return undefined;
+  return "verdict" in inline ? COLOURS[inline.verdict] : BOLD;
+}
+
+/** A formula breaks between its atoms where it can: not round the relation of `x[1] = 2`, nor within `line 7`. */
+function wordsOf(inline: Inline, room: number): string[] {
+  const text = printable(plain(inline));
+  const loose = (part: string): string[] => part.split(" ");
+  if (typeof inline === "string") return loose(text);
+  const parts = "code" in inline ? text.split(/(?<![=≠≤≥∈∉]) (?![=≠≤≥∈∉] )/) : [text];
+  return parts.flatMap((part) => (part.length > room ? loose(part) : part));
+}
+
+class Screen {
+  constructor(private readonly options: TerminalOptions) {}
+
+  wrap(text: Text, room: number, style?: number): Line[] {
+    const words = [EMPTY];
+    for (const inline of text) {
+      const sgr = this.options.colour ? (styleOf(inline) ?? style) : undefined;
+      wordsOf(inline, room).forEach((word, i) => {
+        const piece = { text: sgr && word ? `\x1b[${sgr}m${word}\x1b[0m` : word, width: widthOf(word) };
+        words.push(i === 0 ? join(words.pop() as Line, piece) : piece);
+      });
+    }
+    const lines = [words[0]];
+    for (const word of words.slice(1)) {
+      const last = lines[lines.length - 1];
+      if (last.width + 1 + word.width > room && last.width > 0) lines.push(word);
+      else lines[lines.length - 1] = join(join(last, spaces(1)), word);
+    }
+    return lines;
+  }
+
+  /** Text after a prefix, with its further lines under its start. */
+  hanging(prefix: string, text: Text, style?: number): string[] {
+    const lines = this.wrap(text, this.options.width - prefix.length, style);
+    return lines.map((line, i) => (i === 0 ? prefix : " ".repeat(prefix.length)) + line.text);
+  }
+
+  /** Narrows the widest of the columns that may wrap, until the table fits. */
+  private fit(rows: readonly (readonly Text[])[]): number[] {
+    const widths = COLUMNS.map((_, c) => widest(rows.flatMap((row) => this.wrap(row[c], this.options.width))));
+    const wrapping = (["why", "needs", "name"] as const).map((column) => COLUMNS.indexOf(column));
+    for (let excess = widths.reduce((a, b) => a + GAP + b) - this.options.width; excess > 0; excess--) {
+      const column = wrapping.reduce((a, b) => (widths[b] > widths[a] ? b : a));
+      if (widths[column] > NARROWEST_COLUMN) widths[column]--;
+    }
+    return widths;
+  }
+
+  table(certificate: Certificate): string[] {
+    const body = rowsOf(certificate).map(({ nested, cells: [name, ...rest] }) => [
+      nested ? ["  ", ...name] : name,
+      ...rest,
+    ]);
+    const rows = [COLUMNS.map((column) => [column]), ...body];
+    const room = this.fit(rows);
+    const wrapped = rows.map((row, r) => row.map((cell, c) => this.wrap(cell, room[c], r === 0 ? FAINT : undefined)));
+    const widths = COLUMNS.map((_, c) => widest(wrapped.flatMap((row) => row[c])));
+    return wrapped.flatMap((row) =>
+      Array.from({ length: Math.max(...row.map((cell) => cell.length)) }, (_, i) =>
+        row
+          .map((cell, c) => {
+            const line = cell[i] ?? EMPTY;
+            const padding = spaces(widths[c] - line.width);
+            return (COLUMNS[c] === "line" ? join(padding, line) : join(line, padding)).text;
+          })
+          .join(" ".repeat(GAP)),
+      ),
+    );
+  }
+
+  private step({ label, formula, note }: Step): string[] {
+    const prefix = `  ${label.padStart(6)}  `;
+    const lines = this.hanging(prefix, [code(formula)]);
+    if (!note) return lines;
+    const inline = this.wrap([code(formula), "   (", ...note, ")"], this.options.width - prefix.length).length === 1;
+    if (inline) return [`${lines[0]}   ${this.hanging("", ["(", ...note, ")"], FAINT)[0]}`];
+    return [...lines, ...this.hanging(" ".repeat(prefix.length + 2), ["(", ...note, ")"], FAINT)];
+  }
+
+  block(block: Block): string[] {
+    switch (block.kind) {
+      case "heading":
+        return this.hanging("", block.text, BOLD);
+      case "paragraph":
+        return this.hanging("  ", block.text);
+      case "source":
+        return block.lines.map((line) => `    ${printable(line)}`);
+      case "list":
+        return block.entries.flatMap((entry) => this.hanging("  - ", entry));
+      case "steps":
+        return block.steps.flatMap((step) => this.step(step));
+      case "domain":
+        return clipped(block.conditions, MOST_CONDITIONS, "line").flatMap((line) => this.hanging("    ", [code(line)]));
+      case "fold":
+        return [];
+      case "obligations": {
+        const files = clipped(
+          block.records.map(({ file }) => file),
+          MOST_OBLIGATIONS,
+          "file",
+        );
+        const opening = this.hanging("", [`${counted(block.records.length, "obligation")} in the proof folder`], BOLD);
+        return [...opening, ...files.map((file) => `  ${printable(file)}`)];
+      }
+    }
+  }
+}
+
+const page = (paragraphs: readonly string[][]): string =>
+  paragraphs
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.map((line) => `${line.trimEnd()}\n`).join(""))
+    .join("\n");
+
+export function renderTable(certificate: Certificate, options: TerminalOptions): string {
+  const screen = new Screen(options);
+  const title = screen.hanging("", [{ strong: titleOf(certificate) }, " - ", ...tallyOf(certificate)]);
+  const conclusions: string[][] = [];
+  for (const block of conclusionsOf(certificate)) {
+    if (block.kind === "heading") conclusions.push([]);
+    conclusions[conclusions.length - 1].push(...screen.block(block));
+  }
+  return page([title, certificate.constraints.length > 0 ? screen.table(certificate) : [], ...conclusions]);
+}
+
+/** `name` is that of an item, or of one of its conjuncts. */
+export function renderArgument(model: Model, certificate: Certificate, name: string, options: TerminalOptions): string {
+  const result =
+    certificate.constraints.find((item) => item.name === name) ??
+    certificate.constraints.find(({ conjuncts }) => conjuncts?.some((conjunct) => conjunct.name === name));
+  if (!result) throw new InputError(`no constraint is named ${JSON.stringify(name)}`);
+  const screen = new Screen(options);
+  const { title, blocks } = sectionOf(model, certificate, result);
+  return page([screen.hanging("", title, BOLD), ...blocks.map((block) => screen.block(block))]);
+}
+
+/** Blocks as plain text for a file, where nothing is clipped. */
+export function renderPlain(blocks: readonly Block[]): string {
+  const screen = new Screen({ colour: false, width: 100 });
+  const lines = (block: Block): string[] =>
+    block.kind === "domain"
+      ? block.conditions.flatMap((line) => screen.hanging("    ", [code(line)]))
+      : screen.block(block);
+  return page(blocks.map(lines));
+}
