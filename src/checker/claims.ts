@@ -1,0 +1,86 @@
+/** The verdicts and the plan of a certificate, matched to the model that its sources ground to. */
+import type { Certificate, ConstraintResult, Judgement } from "../certificate/format.js";
+import { onlyLinks } from "../model/channel.js";
+import type { Model } from "../model/model.js";
+import { showInstance } from "../model/show.js";
+import type { Subject, Target } from "../model/subject.js";
+import { instancesOf, nameOf, targetsOf } from "../model/subject.js";
+import { reject, within } from "./rejection.js";
+
+/** One verdict. */
+export interface Claim {
+  readonly name: string;
+  readonly subject: Subject;
+  readonly judgement: Judgement;
+  readonly targets: readonly Target[];
+  readonly remove: boolean;
+}
+
+export const describeTarget = (model: Model, targets: readonly Target[], place: number): string =>
+  `target ${place}, ${showInstance(model, targets[place].instance)}`;
+
+function checkGrounding(model: Model, { grounding }: Certificate): void {
+  const differs = model.items.find((item, id) => item.instances.length !== grounding.instances[id]);
+  if (differs) reject(`the source grounds ${differs.name} to another number of instances than the certificate says`);
+  if (grounding.instances.length !== model.items.length || grounding.cells !== model.cells.length) {
+    reject("the source grounds to other variables or items than the certificate says");
+  }
+}
+
+/** All that can be said of a verdict without its proof or witness. */
+function checkVerdict(model: Model, { subject, judgement, targets, remove }: Claim): void {
+  const { verdict, instances, witness } = judgement;
+  if (remove && verdict !== "redundant") reject(`the plan removes it, but its verdict is ${verdict}`);
+  if ((verdict === "not-redundant") !== (witness !== undefined)) {
+    reject(`its verdict is ${verdict}, and it has ${witness ? "a" : "no"} witness`);
+  }
+  if (verdict === "unknown") return;
+  if (model.items[subject.item].unsupported) reject(`it is not understood, so it cannot be ${verdict}`);
+  if (instances.total !== targets.length) reject(`it has ${targets.length} instances, not ${instances.total}`);
+  if (verdict === "channel" && !onlyLinks(model, instancesOf(model, subject))) reject("it does more than link atoms");
+}
+
+function claimsOfItem(model: Model, item: number, result: ConstraintResult): Claim[] {
+  const claim = (subject: Subject, judgement: Judgement, remove: boolean): Claim => {
+    const name = nameOf(model, subject) + (subject.byValue ? " by value" : "");
+    return { name, subject, judgement, remove, targets: targetsOf(model, subject) };
+  };
+  const { name, span, conjuncts } = model.items[item];
+  if (result.line !== span.line) reject(`${name} is on line ${span.line}, not ${result.line}`);
+  const parts = (result.conjuncts ?? []).map((part, conjunct) => claim({ item, conjunct }, part, part.remove));
+  const named = parts.length === conjuncts.length && parts.every((part, k) => part.name === result.conjuncts?.[k].name);
+  if (result.conjuncts && !named) reject(`the conjuncts of ${name} are not those of the model`);
+  const byValue = result.byValue ? [claim({ item, byValue: true }, result.byValue, false)] : [];
+  return [claim({ item }, result, result.remove), ...parts, ...byValue];
+}
+
+/** `plan` names what `remove` marks, and an item stands for its conjuncts. */
+function checkPlan(claims: readonly Claim[], plan: readonly string[]): void {
+  const removed = claims.filter((claim) => claim.remove);
+  const stray = plan.find((name) => !removed.some((claim) => claim.name === name));
+  if (stray !== undefined) reject(`the plan lists ${stray}, which is not marked "remove"`);
+  const listed = removed.filter(({ name }) => plan.includes(name));
+  const wholes = new Set(listed.filter(({ subject }) => subject.conjunct === undefined).map((c) => c.subject.item));
+  const missing = removed.find((claim) => !listed.includes(claim) && !wholes.has(claim.subject.item));
+  if (missing) reject(`${missing.name} is marked "remove", but the plan does not list it`);
+}
+
+export function claimsOf(model: Model, certificate: Certificate): Claim[] {
+  checkGrounding(model, certificate);
+  const judged = [...model.items.keys()].filter((item) => model.items[item].kind === "constraint");
+  const { constraints } = certificate;
+  if (constraints.length > judged.length) reject(`the model has only ${judged.length} constraints`);
+  const claims = judged.flatMap((item, place) => {
+    const { name } = model.items[item];
+    if (constraints[place]?.name !== name) reject(`the verdict on ${name} is missing or out of order`);
+    return claimsOfItem(model, item, constraints[place]);
+  });
+  for (const claim of claims) {
+    within(
+      () => claim.name,
+      () => checkVerdict(model, claim),
+    );
+  }
+  checkPlan(claims, certificate.plan);
+  return claims;
+}

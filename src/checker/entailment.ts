@@ -1,0 +1,63 @@
+/**
+ * The side conditions of an argument by one entailment (Lemmas 5, 7, 15, 16, Theorem 17). `EntailmentArgument` says why
+ * they suffice. The entailment itself and unrestrictiveness are obligations.
+ */
+import type { EntailmentArgument } from "../certificate/format.js";
+import { showAtom } from "../model/atom.js";
+import * as sets from "../model/intset.js";
+import type { Model } from "../model/model.js";
+import type { Shaped } from "../model/shape.js";
+import { showInstance } from "../model/show.js";
+import type { Premises } from "./premises.js";
+import { reject } from "./rejection.js";
+
+const nameOf = (model: Model, cell: number): string => model.variables[model.cells[cell].variable].name;
+
+/** Lemma 7, repeated: each support meets each tree of the earlier ones in one cell at most. Returns their cells. */
+function checkForest(premises: Premises, supports: readonly number[]): Set<number> {
+  const { model } = premises;
+  const treeOf = new Map<number, number[]>();
+  for (const id of supports) {
+    // A cell with one value is a constant, and joins nothing.
+    const cells = premises.support(id).scope.filter((cell) => !sets.isSingle(model.cells[cell].domain));
+    const trees = new Set(cells.map((cell) => treeOf.get(cell) ?? [cell]));
+    if (trees.size < cells.length) reject(`Lemma 7 does not apply: ${showInstance(model, id)} closes a cycle`);
+    const joined = [...trees].flat();
+    for (const cell of joined) treeOf.set(cell, joined);
+  }
+  return new Set(treeOf.keys());
+}
+
+/** Returns the linked values of each linked cell. */
+function checkLinks({ model, channel }: Premises, links: EntailmentArgument["links"]): Map<number, Set<number>> {
+  const linked = new Map<number, Set<number>>();
+  for (const [cell, value, baseCell, baseValue, equal] of links) {
+    const atom = { cell, value, equal: true };
+    const image = { cell: baseCell, value: baseValue, equal: equal === 1 };
+    if (![atom, image].every((side) => sets.has(model.cells[side.cell]?.domain ?? sets.EMPTY, side.value))) {
+      reject(`the link [${[cell, value, baseCell, baseValue, equal]}] names a value outside D_init`);
+    }
+    if (channel.literal(atom) !== channel.literal(image)) {
+      reject(`no channel that it may use links ${showAtom(model, atom)} to ${showAtom(model, image)}`);
+    }
+    const values = linked.get(cell) ?? new Set<number>();
+    if (values.has(value)) reject(`${showAtom(model, atom)} is linked twice`);
+    linked.set(cell, values.add(value));
+  }
+  return linked;
+}
+
+export function checkEntailment(premises: Premises, target: Shaped, { supports, links }: EntailmentArgument): void {
+  const { model } = premises;
+  const base = checkForest(premises, supports);
+  const linked = checkLinks(premises, links);
+  for (const [, , baseCell] of links) base.add(baseCell);
+  for (const [cell, values] of linked) {
+    const name = nameOf(model, cell);
+    if (!target.scope.includes(cell)) reject(`${name} is linked, but is not in the constraint`);
+    if (base.has(cell)) reject(`${name} is on both sides of the channel`);
+    if (values.size > 1 && values.size < sets.size(model.cells[cell].domain)) {
+      reject(`${name} must have one link, or one for every value`);
+    }
+  }
+}

@@ -1,0 +1,84 @@
+/** Whether every value of a box has a support. Search and Z3 only suggest solutions: evaluation confirms each. */
+import { bounds } from "../model/bounds.js";
+import type { Deadline } from "../model/deadline.js";
+import { Fault, InputError } from "../model/errors.js";
+import { compile } from "../model/evaluate.js";
+import type { IntSet } from "../model/intset.js";
+import * as sets from "../model/intset.js";
+import type { Instance } from "../model/model.js";
+import type { Box, Shape } from "../model/shape.js";
+import type { Z3 } from "../smt/session.js";
+import { SolutionFinder } from "./finder.js";
+
+/** A value without a support, or `all` where the box has no solution. */
+export type Lack = { readonly position: number; readonly value: number } | "all";
+
+/** Below this many values, finding a solution for each is cheaper than evaluating intervals. */
+const FEWEST_FOR_INTERVALS = 8;
+
+const isEntailed = (shape: Shape, box: Box): boolean => bounds(shape.expr, (position) => box[position])[0] === 1;
+
+/** The values of `wanted` from its least upwards that the rest of the solution supports, found by doubling. */
+function supportedRun(shape: Shape, solution: readonly number[], position: number, wanted: IntSet): IntSet {
+  const point = solution.map(sets.single);
+  let run = sets.EMPTY;
+  for (let length = FEWEST_FOR_INTERVALS; length < 2 * sets.size(wanted); length *= 2) {
+    const longer = sets.intersect(
+      wanted,
+      sets.range(wanted[0], sets.nth(wanted, Math.min(length, sets.size(wanted)) - 1)),
+    );
+    if (!isEntailed(shape, point.with(position, longer))) break;
+    run = longer;
+  }
+  return run;
+}
+
+export class Supports {
+  private readonly settled = new Map<Shape, Set<string>>();
+
+  constructor(
+    private readonly z3: Z3,
+    private readonly deadline: Deadline,
+  ) {}
+
+  /** What `dsb` of the shape prunes from the box, if anything. With `bounds`, only the ends of each domain count. */
+  async lacking(shape: Shape, box: Box, strength: Instance["strength"]): Promise<Lack | undefined> {
+    const key = `${strength} ${box.join(";")}`;
+    const settled = this.settled.get(shape) ?? new Set<string>();
+    if (settled.has(key)) return undefined;
+    const wanted = box.map((values, position) => {
+      if (position >= shape.arity) return sets.EMPTY;
+      return strength === "bounds" ? sets.of([sets.min(values), sets.max(values)]) : values;
+    });
+    const lack = isEntailed(shape, box) ? undefined : await this.cover(shape, box, wanted);
+    if (!lack) this.settled.set(shape, settled.add(key));
+    return lack;
+  }
+
+  /** Strikes from `wanted` the values of one solution after another. */
+  private async cover(shape: Shape, box: Box, wanted: IntSet[]): Promise<Lack | undefined> {
+    const holds = compile(shape.expr);
+    const finder = new SolutionFinder(shape, holds, this.z3, this.deadline);
+    const strike = async (within: Box): Promise<number[] | false> => {
+      const solution = await finder.find(within, wanted);
+      if (solution === undefined) throw new InputError("a limit was reached in the search for a witness's supports");
+      if (!solution) return false;
+      if (!holds(solution) || within.some((values, p) => !sets.has(values, solution[p]))) {
+        throw new Fault("the checker's search gave a valuation that is no solution");
+      }
+      for (const [p, value] of solution.entries()) wanted[p] = sets.without(wanted[p], value);
+      return solution;
+    };
+
+    if (!(await strike(box))) return "all";
+    for (let position = 0; position < shape.arity; position++) {
+      while (!sets.isEmpty(wanted[position])) {
+        const value = sets.min(wanted[position]);
+        const solution = await strike(box.with(position, sets.single(value)));
+        if (!solution) return { position, value };
+        wanted[position] = sets.subtract(wanted[position], supportedRun(shape, solution, position, wanted[position]));
+      }
+    }
+    return undefined;
+  }
+}
