@@ -1,0 +1,91 @@
+/** A cursor over tokens, with what every part of the parser needs: look-ahead, lists, spans and errors. */
+import type { SourceFile, Span } from "../model/errors.js";
+import { InputError } from "../model/errors.js";
+import { textOf } from "./ast.js";
+import type { Token } from "./lexer.js";
+import { Lexer } from "./lexer.js";
+import { LIMITS, LimitError } from "./limits.js";
+
+export class Tokens {
+  current: Token;
+  private readonly lexer: Lexer;
+  private readonly ahead: Token[] = [];
+  private consumedEnd: number;
+  private depth = 0;
+
+  /** Over `file.text` from `start` up to `end`. */
+  constructor(file: SourceFile, start = 0, end = file.text.length) {
+    this.lexer = new Lexer(file, start, end);
+    this.current = this.lexer.next();
+    this.consumedEnd = start;
+  }
+
+  /** The token `distance` places after the current one. */
+  peek(distance = 1): Token {
+    while (this.ahead.length < distance) this.ahead.push(this.lexer.next());
+    return this.ahead[distance - 1];
+  }
+
+  take(): Token {
+    const token = this.current;
+    this.consumedEnd = token.span.end;
+    this.current = this.ahead.shift() ?? this.lexer.next();
+    return token;
+  }
+
+  at(symbol: string, token: Token = this.current): boolean {
+    return token.text === symbol && token.kind === "symbol";
+  }
+
+  /** Whether a name comes next, and then the symbol. */
+  atNameBefore(symbol: string): boolean {
+    return this.current.kind === "identifier" && this.at(symbol, this.peek());
+  }
+
+  accept(symbol: string): boolean {
+    if (!this.at(symbol)) return false;
+    this.take();
+    return true;
+  }
+
+  expect(symbol: string): void {
+    if (!this.accept(symbol)) throw this.expected(`'${symbol}'`);
+  }
+
+  name(): string {
+    if (this.current.kind !== "identifier") throw this.expected("a name");
+    return this.take().text;
+  }
+
+  /** Elements between commas, up to and including `close`. A comma may trail. */
+  list<T>(close: string, element: () => T): T[] {
+    const elements: T[] = [];
+    while (!this.accept(close)) {
+      elements.push(element());
+      if (!this.accept(",") && !this.at(close)) throw this.expected(`',' or '${close}'`);
+    }
+    return elements;
+  }
+
+  /** From the start of `first` to the end of the last token taken. */
+  since({ file, start, line, column }: Span): Span {
+    return { file, start, end: this.consumedEnd, line, column };
+  }
+
+  /** Bounds the parser's recursion. */
+  nested<T>(parse: () => T): T {
+    if (++this.depth > LIMITS.nesting) {
+      throw new LimitError(`nesting is deeper than the limit of ${LIMITS.nesting}`, this.current.span);
+    }
+    const result = parse();
+    this.depth--;
+    return result;
+  }
+
+  expected(what: string): InputError {
+    const { kind, span } = this.current;
+    const found =
+      kind === "end" ? "the end of the input" : kind.startsWith("string") ? "a string" : `'${textOf(span)}'`;
+    return new InputError(`syntax error: expected ${what}, found ${found}`, span);
+  }
+}
