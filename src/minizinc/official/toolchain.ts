@@ -1,0 +1,128 @@
+/** The official MiniZinc compiler with Gecode and Chuffed, as the `minizinc` npm package ships them. */
+import { Worker } from "node:worker_threads";
+import type {
+  ErrorMessage,
+  ModelInterface,
+  SolutionMessage,
+  StatisticsMessage,
+  StatusMessage,
+  WarningMessage,
+} from "minizinc";
+import { Deadline, Timeout } from "../../model/deadline.js";
+import { Fault } from "../../model/errors.js";
+import { packageFile } from "./package.js";
+
+/** A line of `minizinc --json-stream`. `stdout` is one that is not JSON, such as FlatZinc. */
+export type JsonStreamMessage =
+  | ErrorMessage
+  | WarningMessage
+  | SolutionMessage
+  | StatusMessage
+  | StatisticsMessage
+  | ModelInterface
+  | { type: "stdout"; value: string };
+
+export interface OfficialResult {
+  /** The exit code, or -1 after a crash, which `stderr` then describes. */
+  code: number;
+  messages: JsonStreamMessage[];
+  stderr: string;
+}
+
+/** Contents by path, relative to the directory in which MiniZinc runs. It sees no other file of this machine. */
+export type Files = Record<string, string | Uint8Array>;
+
+type WorkerMessage =
+  | JsonStreamMessage
+  | { type: "ready" }
+  | { type: "stderr"; value: string }
+  | { type: "abort"; cause: string }
+  | { type: "exit"; code: number; stdout?: string; stderr?: string };
+
+/** A thread gives back neither the stack nor all the heap of a run, so it is replaced now and then. */
+const RUNS_PER_THREAD = 40;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** Sends a request and collects what comes back until the worker is ready again. */
+function exchange(worker: Worker, request: object, deadline: Deadline): Promise<OfficialResult> {
+  const result: OfficialResult = { code: -1, messages: [], stderr: "" };
+  let timer: NodeJS.Timeout | undefined;
+  return new Promise<OfficialResult>((resolve, reject) => {
+    if (deadline.remainingMs < LONGEST_TIMER_MS) {
+      timer = setTimeout(() => reject(new Timeout("time-out")), deadline.remainingMs);
+    }
+    worker.on("error", (error) => resolve({ ...result, code: -1, stderr: result.stderr + error.message }));
+    worker.on("message", (message: WorkerMessage) => {
+      if (message.type === "ready") resolve(result);
+      else if (message.type === "abort") resolve({ ...result, code: -1, stderr: result.stderr + message.cause });
+      else if (message.type === "stderr") result.stderr += message.value;
+      else if (message.type === "exit") {
+        result.code = message.code;
+        result.stderr += message.stderr ?? "";
+        if (message.stdout) result.messages.push({ type: "stdout", value: message.stdout });
+      } else result.messages.push(message);
+    });
+    worker.postMessage(request);
+  }).finally(() => {
+    clearTimeout(timer);
+    worker.removeAllListeners("message").removeAllListeners("error");
+  });
+}
+
+/** Many runs for the price of one start. Runs take turns; `close` ends the thread. */
+export class OfficialSession {
+  private worker: Worker | undefined;
+  private runs = 0;
+  private last: Promise<unknown> = Promise.resolve();
+
+  /** `minizinc --json-stream ARGS`. At the deadline it ends the thread and throws `Timeout`; the session stays usable. */
+  run(args: readonly string[], files: Files, deadline: Deadline = Deadline.never): Promise<OfficialResult> {
+    const turn = this.last.then(() => this.runNow(args, files, deadline));
+    this.last = turn.catch(() => undefined);
+    return turn;
+  }
+
+  /** Waits for the runs that were asked for. */
+  async close(): Promise<void> {
+    await this.last;
+    await this.stop();
+  }
+
+  private async runNow(args: readonly string[], files: Files, deadline: Deadline): Promise<OfficialResult> {
+    let reusable = false;
+    try {
+      const worker = this.worker ?? (await this.start(deadline));
+      const result = await exchange(worker, { jsonStream: true, args, files }, deadline);
+      reusable = result.code !== -1 && ++this.runs < RUNS_PER_THREAD;
+      return result;
+    } finally {
+      if (!reusable) await this.stop();
+    }
+  }
+
+  private async start(deadline: Deadline): Promise<Worker> {
+    const script = new URL("../../../dist/minizinc/official/worker.js", import.meta.url);
+    this.worker = new Worker(script, { execArgv: [], resourceLimits: { stackSizeMb: 64 } });
+    this.runs = 0;
+    const paths = { wasmURL: packageFile("minizinc.wasm"), dataURL: packageFile("minizinc.data") };
+    const { stderr } = await exchange(this.worker, paths, deadline);
+    if (stderr) throw new Fault(`the embedded MiniZinc did not start: ${stderr}`);
+    return this.worker;
+  }
+
+  private async stop(): Promise<void> {
+    const { worker } = this;
+    this.worker = undefined;
+    await worker?.terminate();
+  }
+}
+
+/** One run in a session of its own. */
+export async function runOfficial(args: readonly string[], files: Files, deadline?: Deadline): Promise<OfficialResult> {
+  const session = new OfficialSession();
+  try {
+    return await session.run(args, files, deadline);
+  } finally {
+    await session.close();
+  }
+}
