@@ -69,11 +69,11 @@ export function claimsOf(model: Model, certificate: Certificate): Claim[] {
   checkGrounding(model, certificate);
   const judged = [...model.items.keys()].filter((item) => model.items[item].kind === "constraint");
   const { constraints } = certificate;
-  if (constraints.length > judged.length) reject(`the model has only ${judged.length} constraints`);
-  const claims = judged.flatMap((item, place) => {
-    const { name } = model.items[item];
-    if (constraints[place]?.name !== name) reject(`the verdict on ${name} is missing or out of order`);
-    return claimsOfItem(model, item, constraints[place]);
+  // A run with --constraint judges only some items, and claims nothing of the others.
+  const claims = constraints.flatMap((result) => {
+    const place = judged.findIndex((item) => model.items[item].name === result.name);
+    if (place < 0) reject(`the verdict on ${result.name} is out of order, or the model has no such constraint`);
+    return claimsOfItem(model, judged.splice(0, place + 1)[place], result);
   });
   for (const claim of claims) {
     within(
