@@ -1,0 +1,34 @@
+/** Any constraint at all, by the search for supports of `relation.ts`. It is the slowest propagator. */
+import * as sets from "../../model/intset.js";
+import type { Effort, Event, Outcome, Priority, Propagator } from "../propagator.js";
+import { FAILED, FIXPOINT, ON_DOMAIN, SEARCHING, UNDECIDED } from "../propagator.js";
+import type { Relation } from "../relation.js";
+import type { Store } from "../store.js";
+
+export class General implements Propagator {
+  readonly event: Event = ON_DOMAIN;
+  readonly priority: Priority = SEARCHING;
+
+  /** `cells` is the scope without its local cells. With `boundsOnly` it keeps the holes that it finds. */
+  constructor(
+    private readonly store: Store,
+    readonly cells: readonly number[],
+    private readonly relation: Relation,
+    private readonly boundsOnly: boolean,
+    private readonly effort: Effort,
+  ) {}
+
+  propagate(): Outcome {
+    const { store, cells, relation } = this;
+    const before = relation.work;
+    const box = cells.map((cell) => store.domain(cell));
+    const result = relation.supports(box, this.effort.perRun, this.boundsOnly);
+    store.work += relation.work - before + 10 * cells.length;
+    if (!result) return FAILED;
+    for (const [p, cell] of cells.entries()) {
+      if (this.boundsOnly) store.clamp(cell, sets.min(result.box[p]), sets.max(result.box[p]));
+      else store.restrict(cell, result.box[p]);
+    }
+    return result.exact ? FIXPOINT : UNDECIDED;
+  }
+}

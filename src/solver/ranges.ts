@@ -1,0 +1,65 @@
+/** Arithmetic on whole sets of integers, range by range, so that its cost does not grow with their sizes. */
+import type { IntSet } from "../model/intset.js";
+import * as sets from "../model/intset.js";
+
+/** Rounds exactly: a quotient of large doubles can round to an integer that it is not. */
+export function floorDiv(a: number, b: number): number {
+  if (!Number.isFinite(a)) return b > 0 ? a : -a;
+  const rest = a % b;
+  return (a - rest) / b - +(rest !== 0 && rest < 0 !== b < 0) + 0;
+}
+
+export const ceilDiv = (a: number, b: number): number => 0 - floorDiv(-a, b);
+
+/** The set of the ranges `[lo, hi]`, given in any order. */
+export function merged(ranges: [lo: number, hi: number][]): IntSet {
+  const result: number[] = [];
+  for (const [lo, hi] of ranges.sort((a, b) => (a[0] < b[0] ? -1 : +(a[0] > b[0])))) {
+    const last = result.length - 1;
+    if (lo > hi) continue;
+    if (last > 0 && lo <= result[last] + 1) result[last] = Math.max(result[last], hi + 0);
+    else result.push(lo + 0, hi + 0);
+  }
+  return result;
+}
+
+/** The union of what `image` gives for each range. */
+export function mapRanges(set: IntSet, image: (lo: number, hi: number) => [lo: number, hi: number]): IntSet {
+  const ranges: [number, number][] = [];
+  for (let i = 0; i < set.length; i += 2) ranges.push(image(set[i], set[i + 1]));
+  return merged(ranges);
+}
+
+/** `{ x | weight · x + offset ∈ set }`, for a weight other than zero. */
+export function preimage(set: IntSet, weight: number, offset = 0): IntSet {
+  if (weight === 1) return offset === 0 ? set : sets.shift(set, -offset);
+  return mapRanges(set, (lo, hi) =>
+    weight > 0
+      ? [ceilDiv(lo - offset, weight), floorDiv(hi - offset, weight)]
+      : [ceilDiv(hi - offset, weight), floorDiv(lo - offset, weight)],
+  );
+}
+
+/** What is left of an allowance of work. */
+export interface Allowance {
+  left: number;
+}
+
+/** The work of making and sorting one range. */
+const RANGE_COST = 10;
+
+/** `{ a + weight · b }` for finite sets, or `undefined` if the allowance runs out. */
+export function addScaled(a: IntSet, weight: number, b: IntSet, allowance: Allowance): IntSet | undefined {
+  const ranges: [number, number][] = [];
+  for (let i = 0; i < a.length; i += 2) {
+    const bridgesSteps = a[i + 1] - a[i] + 1 >= Math.abs(weight);
+    allowance.left -= RANGE_COST * (bridgesSteps ? b.length / 2 : sets.size(b));
+    if (allowance.left < 0) return undefined;
+    for (let j = 0; j < b.length; j += 2) {
+      const [from, to] = [weight * b[j], weight * b[j + 1]];
+      if (bridgesSteps) ranges.push([a[i] + Math.min(from, to), a[i + 1] + Math.max(from, to)]);
+      else for (let v = b[j]; v <= b[j + 1]; v++) ranges.push([a[i] + weight * v, a[i + 1] + weight * v]);
+    }
+  }
+  return merged(ranges);
+}
