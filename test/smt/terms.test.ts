@@ -1,0 +1,48 @@
+import fc from "fast-check";
+import { afterAll, expect, test } from "vitest";
+import { emptyBoxesQuery } from "../../src/certificate/queries.js";
+import * as build from "../../src/model/build.js";
+import { Deadline } from "../../src/model/deadline.js";
+import * as sets from "../../src/model/intset.js";
+import { Z3 } from "../../src/smt/session.js";
+import { anyShape } from "../support/shapes.js";
+
+const z3 = new Z3();
+afterAll(() => z3.close());
+
+const boxOf = (point) => point.map((value, p) => [p, sets.single(value)]);
+
+test("Z3 sees the solutions that an expression has, and no others", async () => {
+  const queries = fc
+    .sample(anyShape, { seed: 3, numRuns: 400 })
+    .flatMap(({ shape, points, holds }) => [
+      emptyBoxesQuery(shape, points.filter((point) => !holds(point)).map(boxOf)),
+      emptyBoxesQuery({ ...shape, expr: build.not(shape.expr) }, points.filter(holds).map(boxOf)),
+    ]);
+  expect(new Set(await z3.check(queries, Deadline.never))).toEqual(new Set(["unsat"]));
+});
+
+test.each([
+  [-7, 2, -3, -1],
+  [7, -2, -3, 1],
+  [-7, -2, 3, -1],
+])("%i by %i truncates to %i and leaves %i, also where the query is not linear", async (a, b, quotient, remainder) => {
+  const [x, y] = [build.cell(0), build.cell(1)];
+  const expr = build.and([
+    build.eq(build.div(x, y), build.constant(quotient)),
+    build.eq(build.mod(x, y), build.constant(remainder)),
+  ]);
+  const query = emptyBoxesQuery(
+    {
+      expr,
+      domains: [
+        [-999, 999],
+        [-999, 999],
+      ],
+      arity: 2,
+    },
+    [boxOf([a, b])],
+  );
+  expect(query).toContain("QF_NIA");
+  expect(await z3.check([query], Deadline.never)).toEqual(["sat"]);
+});
