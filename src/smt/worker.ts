@@ -42,6 +42,10 @@ function newContext(): (script: string) => string {
   };
 }
 
+/** Z3's options are global, so each query sets its own. The older simplex is twice as fast on small linear ones. */
+const options = (effort: number, arithmetic: "simplex" | "default"): string =>
+  `(set-option :rlimit ${effort})(set-option :smt.arith.solver ${arithmetic === "simplex" ? 2 : 6})`;
+
 const incremental = newContext();
 let fresh: typeof incremental | undefined;
 
@@ -51,12 +55,12 @@ function answer(script: string, { effort, onSat }: Request): string {
   const query = script.replace(/^\(set-info :status \w+\)$/m, "");
   if (onSat === undefined && /^\(set-logic QF_LIA\)$/m.test(query) && !query.includes("(set-option")) {
     const limit = Math.min(effort, INCREMENTAL_EFFORT + INCREMENTAL_EFFORT_PER_CHARACTER * query.length);
-    const output = incremental(`(push)(set-option :rlimit ${limit})${query.replace("(set-logic QF_LIA)", "")}`);
+    const output = incremental(`${options(limit, "simplex")}(push)${query.replace("(set-logic QF_LIA)", "")}`);
     incremental("(set-option :rlimit 0)(pop)");
     if (output === "sat" || output === "unsat") return output;
   }
   fresh ??= newContext();
-  const output = fresh(`(reset)(set-option :rlimit ${effort})${query}`);
+  const output = fresh(`(reset)${options(effort, "default")}${query}`);
   fresh("(set-option :rlimit 0)");
   return output === "sat" && onSat ? `sat\n${fresh(onSat)}` : output;
 }
