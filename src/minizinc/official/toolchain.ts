@@ -93,7 +93,9 @@ export class OfficialSession {
     try {
       const worker = this.worker ?? (await this.start(deadline));
       const result = await exchange(worker, { jsonStream: true, args, files }, deadline);
-      reusable = result.code !== -1 && ++this.runs < RUNS_PER_THREAD;
+      // Chuffed keeps its engine in global variables, which nothing resets.
+      const spent = result.code === -1 || args.some((arg) => /chuffed/i.test(arg));
+      reusable = !spent && ++this.runs < RUNS_PER_THREAD;
       return result;
     } finally {
       if (!reusable) await this.stop();

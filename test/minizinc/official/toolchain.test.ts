@@ -18,7 +18,8 @@ describe("the embedded MiniZinc", () => {
     expect(JSON.stringify((await runOfficial(["--version"], {})).messages)).toContain("version 2.10");
   });
 
-  it.each(["gecode", "chuffed"])("lists all solutions with %s", async (solver) => {
+  it.each(["gecode", "chuffed"])("lists all solutions with %s, whatever it solved before", async (solver) => {
+    await solve(solver, "var 1..9: a; var 1..9: b; constraint a + 2 * b = 11;");
     const result = await solve(solver, PAIRS);
     expect(result.code).toBe(0);
     expect(solutions(result)).toHaveLength(3);
