@@ -97,6 +97,15 @@ function rowsOf({ root, nodes }: Diagram, { domains }: Shape, limit: number): nu
   return walk(root) ? rows : undefined;
 }
 
+function fromDiagram(diagram: Diagram, shape: Shape): Method {
+  const edges = diagram.nodes.reduce((total, [, outgoing]) => total + outgoing.length, 0);
+  const rows = shape.domains.length <= MOST_TABULATED ? rowsOf(diagram, shape, ROWS_PER_EDGE * edges) : undefined;
+  return rows ? { kind: "table", rows } : { kind: "diagram", diagram: new PackedDiagram(diagram, shape.domains) };
+}
+
+/** Shared by all engines on a model: each shape's table or diagram, or the budget that did not suffice for one. */
+const tabulated = new WeakMap<Shape, { budget: number; method: Method | undefined }>();
+
 export class Compiler {
   private readonly methods = new Map<Shape, Method>();
   private diagramsLeft: number;
@@ -154,7 +163,7 @@ export class Compiler {
     else if (method.kind === "diagram") space.add(new DiagramPropagator(store, scope, method.diagram), instance);
     else
       space.add(
-        new General(store, scope.slice(0, shape.arity), relationOf(shape), boundsOnly, budgets.general),
+        new General(space, scope.slice(0, shape.arity), relationOf(shape), boundsOnly, budgets.general),
         instance,
       );
   }
@@ -173,14 +182,16 @@ export class Compiler {
   private tabulate(shape: Shape, uses: number): Method | undefined {
     if (shape.domains.length === 0 || !shape.domains.every(isNarrow)) return undefined;
     const grant = Math.min(this.budgets.diagram, this.diagramsLeft);
+    const budget = grant + DIAGRAM_PER_INSTANCE * uses;
+    // What a diagram costs is not known, but it cannot be much more than evaluating every valuation.
     const valuations = shape.domains.reduce((product, domain) => product * sets.size(domain), 1);
-    const diagram = buildDiagram(shape, grant + DIAGRAM_PER_INSTANCE * uses);
-    // What a diagram cost is not known, but it cannot be much more than evaluating every valuation.
     this.diagramsLeft -= Math.min(grant, 4 * valuations * networkOf(shape).primitives.length);
+    const known = tabulated.get(shape);
+    if (known && (known.method || known.budget >= budget)) return known.method;
+    const diagram = buildDiagram(shape, budget);
+    const method = diagram && fromDiagram(diagram, shape);
+    tabulated.set(shape, { budget, method });
     this.space.deadline.check();
-    if (!diagram) return undefined;
-    const edges = diagram.nodes.reduce((total, [, outgoing]) => total + outgoing.length, 0);
-    const rows = shape.domains.length <= MOST_TABULATED ? rowsOf(diagram, shape, ROWS_PER_EDGE * edges) : undefined;
-    return rows ? { kind: "table", rows } : { kind: "diagram", diagram: new PackedDiagram(diagram, shape.domains) };
+    return method;
   }
 }

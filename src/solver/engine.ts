@@ -71,6 +71,10 @@ export class Engine {
     return this.inner.store.work;
   }
 
+  get deadline(): Deadline {
+    return this.inner.deadline;
+  }
+
   set deadline(deadline: Deadline) {
     this.inner.deadline = deadline;
   }
@@ -152,7 +156,7 @@ export class Engine {
     for (let id = 0; id < inner.propagators.length; id++) {
       if (inner.stateOf(id) === UNDECIDED) instances.add(inner.ownerOf(id));
     }
-    return [...instances].sort((a, b) => a - b);
+    return [...instances].filter((owner) => owner < this.posted.length).sort((a, b) => a - b);
   }
 
   private isVisible(cell: number): boolean {

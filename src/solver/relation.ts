@@ -86,21 +86,21 @@ export class Relation implements Brancher {
   }
 
   /** A value for every position: `false` if there is no solution, and `undefined` if the budget ran out. */
-  solution(box: Box, random?: Random, budget = BUDGET): number[] | false | undefined {
-    return this.within(box, budget, () => {
+  solution(box: Box, random?: Random, budget = BUDGET, deadline = Deadline.never): number[] | false | undefined {
+    return this.within(box, budget, deadline, () => {
       [this.random, this.fixAll] = [random, true];
       return this.search(() => this.shape.domains.map((_, p) => this.space.store.min(p)));
     });
   }
 
   /** Filters the first `box.length` positions. With `boundsOnly`, `exact` speaks of their least and greatest values. */
-  supports(box: Box, budget: number, boundsOnly: boolean): Filtered | false {
+  supports(box: Box, budget: number, boundsOnly: boolean, deadline = Deadline.never): Filtered | false {
     const { last } = this;
     const same = last?.box.length === box.length && box.every((values, p) => sets.equal(values, last.box[p]));
     if (same && last.boundsOnly === boundsOnly && (last.budget >= budget || !last.result || last.result.exact)) {
       return last.result;
     }
-    const result = this.within(box, budget, () => {
+    const result = this.within(box, budget, deadline, () => {
       this.supported = box.map(() => sets.EMPTY);
       const found = this.search(() => this.noteSupports());
       let exact = found;
@@ -133,11 +133,12 @@ export class Relation implements Brancher {
     return sets.subtract(domain, this.supported[cell] ?? sets.EMPTY)[0] ?? domain[0];
   }
 
-  private within<T>(box: Box, budget: number, compute: () => T): T | false {
+  private within<T>(box: Box, budget: number, deadline: Deadline, compute: () => T): T | false {
     const { space } = this;
     this.satisfiable ??= space.propagate();
     if (!this.satisfiable) return false;
     [this.random, this.fixAll, this.supported, this.limit] = [undefined, false, [], this.work + budget];
+    space.deadline = deadline;
     space.push();
     try {
       return box.every((values, p) => space.store.restrict(p, values)) && space.propagate() && compute();

@@ -8,7 +8,7 @@ import type { Deadline } from "../model/deadline.js";
 import * as sets from "../model/intset.js";
 import { highestBit, roomy, smallArray } from "./arrays.js";
 import { Implications } from "./implications.js";
-import type { Propagator } from "./propagator.js";
+import type { Outcome, Propagator } from "./propagator.js";
 import { ENTAILED, FAILED, FIXPOINT, ON_BOUNDS, ON_DOMAIN, ON_FIX, SEARCHING, UNDECIDED } from "./propagator.js";
 import { DECISION, ENTRY, Store } from "./store.js";
 
@@ -35,6 +35,8 @@ export class Space {
   enabled = smallArray();
   depth = 0;
   runs = 0;
+  /** The owners that have been left `UNDECIDED` at some time, if this is a set. */
+  weakened: Set<number> | undefined;
   /** After a failure, the owner that failed. */
   culprit = DECISION;
   /**
@@ -178,15 +180,20 @@ export class Space {
       slots[slot + NEXT] = IDLE;
       return false;
     }
-    if (store.words[slots[slot + STATE]] !== outcome) store.write(slots[slot + STATE], outcome);
+    if (store.words[slots[slot + STATE]] !== outcome) this.setState(slot, outcome);
     return this.handleEvents(store.top, slot);
+  }
+
+  private setState(slot: number, outcome: Outcome): void {
+    this.store.write(this.slots[slot + STATE], outcome);
+    if (outcome === UNDECIDED) this.weakened?.add(this.slots[slot + OWNER]);
   }
 
   /** With at most one cell left to fix a propagator cannot creep, and it must not let a non-solution through. */
   private runIfNearlyFixed(slot: number): boolean {
     if (this.propagators[slot / SLOT].cells.filter((cell) => !this.store.isFixed(cell)).length < 2)
       return this.run(slot);
-    this.store.write(this.slots[slot + STATE], UNDECIDED);
+    this.setState(slot, UNDECIDED);
     this.slots[slot + NEXT] = IDLE;
     return true;
   }

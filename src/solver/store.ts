@@ -152,6 +152,14 @@ export class Store {
     return this.base[cell] + (at << 5) + lowestBit(word);
   }
 
+  /** Whether a store that began with the same cells has the same domain for this one. */
+  agreesWith(other: Store, cell: number): boolean {
+    if (this.width[cell] === 0) return sets.equal(this.domain(cell), other.domain(cell));
+    const end = this.address[cell] + this.width[cell];
+    for (let at = this.address[cell]; at < end; at++) if (this.words[at] !== other.words[at]) return false;
+    return true;
+  }
+
   remove(cell: number, value: number): boolean {
     if (!this.has(cell, value)) return true;
     if (this.width[cell] === 0) return this.replace(cell, sets.without(this.domain(cell), value));

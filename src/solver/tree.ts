@@ -20,6 +20,8 @@ export interface Brancher {
   choose(decision: Decision): boolean;
   /** Called at each node before propagation. `false` fails the node. */
   enter?(): boolean;
+  /** Called where `choose` has no decision. `false` makes the leaf a failure. */
+  isSolution?(): boolean;
 }
 
 export type NodeKind = "branch" | "failure" | "leaf" | "exhausted";
@@ -57,15 +59,9 @@ export class Tree {
     space.store.work += 10;
     space.deadline.tick();
     if ((brancher.enter && !brancher.enter()) || !space.propagate()) this.last = "failure";
-    else this.last = brancher.choose(decisions[this.depth]) ? "branch" : "leaf";
+    else if (brancher.choose(decisions[this.depth])) this.last = "branch";
+    else this.last = brancher.isSolution?.() === false ? "failure" : "leaf";
     return this.last;
-  }
-
-  /** At a leaf or a failure, gives up the right branches of all but the first `depth` decisions. */
-  cut(depth: number): void {
-    if (depth >= this.depth) return;
-    this.depth = depth;
-    this.space.popTo(this.floor + 1 + depth);
   }
 
   close(): void {

@@ -9,9 +9,8 @@ import { Random } from "../../src/model/random.js";
 import type { TraceEvent } from "../../src/solver/engine.js";
 import { Engine } from "../../src/solver/engine.js";
 import { relationOf } from "../../src/solver/relation.js";
-import { bruteDsb, bruteFixpoint, Generator, GLOBALS, modelOf, times } from "./support.js";
+import { bruteDsb, bruteFixpoint, Generator, GLOBALS, modelOf, SCALE, times } from "./support.js";
 
-const SCALE = Number(process.env.PROPRED_FUZZ ?? 1);
 const [x, y, z] = times(3, build.cell);
 
 function fixpoint(engine: Engine, cells = engine.model.cells.length): IntSet[] | false {

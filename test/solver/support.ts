@@ -8,6 +8,9 @@ import * as sets from "../../src/model/intset.js";
 import type { Model } from "../../src/model/model.js";
 import type { Random } from "../../src/model/random.js";
 
+/** `PROPRED_FUZZ=10` runs the random tests on ten times as many seeds. */
+export const SCALE = Number(process.env.PROPRED_FUZZ ?? 1);
+
 const span = { file: { name: "test", text: "" }, start: 0, end: 0, line: 1, column: 1 };
 
 /** Cell `i` is the variable `v<i>`, and formula `i` the item `c<i>`. The last `locals` cells are local. */

@@ -3,7 +3,7 @@ import * as sets from "../../model/intset.js";
 import type { Effort, Event, Outcome, Priority, Propagator } from "../propagator.js";
 import { FAILED, FIXPOINT, ON_DOMAIN, SEARCHING, UNDECIDED } from "../propagator.js";
 import type { Relation } from "../relation.js";
-import type { Store } from "../store.js";
+import type { Space } from "../space.js";
 
 export class General implements Propagator {
   readonly event: Event = ON_DOMAIN;
@@ -11,7 +11,7 @@ export class General implements Propagator {
 
   /** `cells` is the scope without its local cells. With `boundsOnly` it keeps the holes that it finds. */
   constructor(
-    private readonly store: Store,
+    private readonly space: Space,
     readonly cells: readonly number[],
     private readonly relation: Relation,
     private readonly boundsOnly: boolean,
@@ -19,10 +19,11 @@ export class General implements Propagator {
   ) {}
 
   propagate(): Outcome {
-    const { store, cells, relation } = this;
+    const { cells, relation } = this;
+    const { store, deadline } = this.space;
     const before = relation.work;
     const box = cells.map((cell) => store.domain(cell));
-    const result = relation.supports(box, this.effort.perRun, this.boundsOnly);
+    const result = relation.supports(box, this.effort.perRun, this.boundsOnly, deadline);
     store.work += relation.work - before + 10 * cells.length;
     if (!result) return FAILED;
     for (const [p, cell] of cells.entries()) {
