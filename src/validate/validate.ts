@@ -1,0 +1,118 @@
+/** Tests by experiment that a removal changes no fixpoint and no search tree. Only a difference is a proof. */
+import { Deadline, Timeout } from "../model/deadline.js";
+import { cellsOf } from "../model/expr.js";
+import type { Model } from "../model/model.js";
+import { isLocal } from "../model/model.js";
+import { Random } from "../model/random.js";
+import { compareOnSampledRules } from "./aimed.js";
+import { compareAtRandom, compareExhaustively } from "./domains.js";
+import { Difference, Pair } from "./pair.js";
+import type { Refutation } from "./shrink.js";
+import { refutationOf } from "./shrink.js";
+import type { Trees } from "./trees.js";
+import { compareTrees } from "./trees.js";
+
+export const DEFAULT_SEED = 1;
+
+export interface ValidateOptions {
+  readonly seed?: number;
+  readonly deadline?: Deadline;
+  /** The work that each of the four stages may do, in the units of `Engine.work`. */
+  readonly budget?: number;
+  /** Samples rules in place of listing them, and leaves out the exhaustive stage. */
+  readonly quick?: boolean;
+  /** Told what is about to be done. */
+  readonly progress?: (activity: string) => void;
+}
+
+export interface Validated {
+  /** No difference was found. */
+  agree: boolean;
+  seed: number;
+  /** The domains of each stage on which both models reached the same fixpoint. */
+  domains: { rules: number; random: number; exhaustive: number };
+  /** The removed instances, and those of them for which the premise of every rule was tried. */
+  instances: { removed: number; everyRule: number };
+  /** Every fixpoint of the reduced model was tried, so the two agree on all domains. */
+  exhaustive: boolean;
+  search: Trees;
+  /** Domains that settle nothing, since some instance was too costly to propagate as `dsb` there. */
+  unclear: number;
+  timedOut: boolean;
+  difference?: Refutation;
+}
+
+const BUDGET = 150_000_000;
+const RANDOM_DOMAINS = 20_000;
+const QUICK_DOMAINS = 300;
+/** Quick validation samples the rules of this many removed instances. */
+const QUICK_INSTANCES = 100;
+
+function compareFixpoints(pair: Pair, result: Validated, options: ValidateOptions): void {
+  const { model } = pair;
+  const { quick, budget = BUDGET, progress } = options;
+  const random = new Random(result.seed);
+  const removed = [...pair.removed];
+  const someScope = (): number[] =>
+    cellsOf(model.instances[random.pick(removed)].expr).filter((cell) => !isLocal(model, cell));
+  const stage = (name: keyof Validated["domains"], activity: string, run: (limit: number) => void): void => {
+    const before = pair.agreed;
+    progress?.(activity);
+    try {
+      run(pair.work + budget);
+    } finally {
+      result.domains[name] += pair.agreed - before;
+    }
+  };
+
+  let root = false;
+  stage("exhaustive", "comparing the initial fixpoints", () => {
+    root = pair.check([]);
+  });
+  // Where both fail on D_init they fail on every domain.
+  result.exhaustive = !root && pair.unclear === 0;
+  if (!root || removed.length === 0) return;
+  stage("rules", "comparing on the premises of the removed rules", (limit) => {
+    if (quick) compareOnSampledRules(pair, random.shuffled(removed).slice(0, QUICK_INSTANCES), random, 1, limit);
+    else compareOnSampledRules(pair, removed, random, 40, limit);
+  });
+  stage("random", "comparing on random domains", (limit) =>
+    compareAtRandom(pair, someScope, random, quick ? QUICK_DOMAINS : RANDOM_DOMAINS, limit),
+  );
+  if (quick) return;
+  stage("exhaustive", "comparing on every domain", (limit) => {
+    result.exhaustive = compareExhaustively(pair, limit);
+  });
+}
+
+/** Compares the model with the model less the instances `removed`. Items that are not understood take no part. */
+export function validate(model: Model, removed: ReadonlySet<number>, options: ValidateOptions = {}): Validated {
+  const { seed = DEFAULT_SEED, deadline = Deadline.never, budget = BUDGET } = options;
+  const pair = new Pair(model, removed, deadline);
+  const result: Validated = {
+    agree: true,
+    seed,
+    domains: { rules: 0, random: 0, exhaustive: 0 },
+    instances: { removed: removed.size, everyRule: 0 },
+    exhaustive: false,
+    search: { nodes: 0, complete: false },
+    unclear: 0,
+    timedOut: false,
+  };
+  try {
+    pair.below(() => compareFixpoints(pair, result, options));
+    options.progress?.("comparing the search trees");
+    compareTrees(pair, result.search, pair.work + (options.quick ? budget : 2 * budget));
+  } catch (error) {
+    if (error instanceof Difference) {
+      options.progress?.("shrinking the witness");
+      // A difference is worth showing even if the time is up, and the work on it is bounded.
+      pair.full.deadline = pair.reduced.deadline = Deadline.never;
+      result.agree = false;
+      result.difference = refutationOf(pair, error.conditions, pair.work + budget);
+    } else if (error instanceof Timeout) result.timedOut = true;
+    else throw error;
+  }
+  result.unclear = pair.unclear;
+  return result;
+}
