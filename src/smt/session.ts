@@ -86,6 +86,13 @@ export class Z3 {
     return values;
   }
 
+  /** The names of enough of the script's named assertions to make it unsatisfiable, or why there are none. */
+  async core(script: string, deadline: Deadline, effort = DEFAULT_EFFORT): Promise<string[] | "sat" | "unknown"> {
+    const [output] = await this.submit({ scripts: [script], effort, core: true }, deadline);
+    if (!output?.startsWith("unsat\n(")) return toAnswer(output) === "sat" ? "sat" : "unknown";
+    return output.slice("unsat".length).match(/[^\s()]+/g) ?? [];
+  }
+
   async close(): Promise<void> {
     for (const job of this.waiting.splice(0)) job.finish([]);
     await Promise.all([...this.threads.keys()].map((thread) => this.end(thread, [])));

@@ -8,6 +8,8 @@ export interface Request {
   readonly effort: number;
   /** Commands to run after a `sat`, such as `get-value`. */
   readonly onSat?: string;
+  /** Follow an `unsat` with the names in its core. */
+  readonly core?: boolean;
 }
 
 /** The Emscripten module under z3-solver. Its wrapper passes scripts on the stack and starts a thread for each. */
@@ -50,18 +52,21 @@ const incremental = newContext();
 let fresh: typeof incremental | undefined;
 
 /** A reset costs twenty times as much as a small query, so most are answered between a push and a pop. */
-function answer(script: string, { effort, onSat }: Request): string {
+function answer(script: string, { effort, onSat, core }: Request): string {
   // Z3 reports a status that it disagrees with as an error, and the caller wants the plain answer.
   const query = script.replace(/^\(set-info :status \w+\)$/m, "");
-  if (onSat === undefined && /^\(set-logic QF_LIA\)$/m.test(query) && !query.includes("(set-option")) {
+  if (onSat === undefined && !core && /^\(set-logic QF_LIA\)$/m.test(query) && !query.includes("(set-option")) {
     const limit = Math.min(effort, INCREMENTAL_EFFORT + INCREMENTAL_EFFORT_PER_CHARACTER * query.length);
     const output = incremental(`${options(limit, "simplex")}(push)${query.replace("(set-logic QF_LIA)", "")}`);
     incremental("(set-option :rlimit 0)(pop)");
     if (output === "sat" || output === "unsat") return output;
   }
   fresh ??= newContext();
-  const output = fresh(`(reset)${options(effort, "default")}${query}`);
+  const output = fresh(
+    `(reset)(set-option :produce-unsat-cores ${core === true})${options(effort, "default")}${query}`,
+  );
   fresh("(set-option :rlimit 0)");
+  if (output === "unsat" && core) return `unsat\n${fresh("(get-unsat-core)")}`;
   return output === "sat" && onSat ? `sat\n${fresh(onSat)}` : output;
 }
 

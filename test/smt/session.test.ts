@@ -31,3 +31,10 @@ test("a query that Z3 cannot read is a fault, though what it could read is unsat
 test("the stated status has no say in the answer", async () => {
   expect(await z3.check([query("(set-info :status unsat)\n(assert true)")], Deadline.never)).toEqual(["sat"]);
 });
+
+test("a core names the assertions that clash, and a satisfiable query has none", async () => {
+  const bounds = "(declare-const a Int)(assert (! (> a 0) :named low))(assert (! (< a 9) :named high))";
+  const clash = query(`${bounds}(assert (! (< a 0) :named negative))`);
+  expect([...(await z3.core(clash, Deadline.never))].sort()).toEqual(["low", "negative"]);
+  expect(await z3.core(query(bounds), Deadline.never)).toBe("sat");
+});
