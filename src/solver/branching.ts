@@ -24,7 +24,9 @@ const VARIABLE_CHOICES = [
   "random_order",
 ] as const;
 
+/** `least` is not MiniZinc's. It tries the least value of a cell, which for a set leaves the least element out. */
 const VALUE_CHOICES = [
+  "least",
   "indomain_min",
   "indomain",
   "indomain_max",
@@ -59,7 +61,7 @@ export function unknownChoices(phases: readonly SearchPhase[]): string[] {
 export const firstFail = (variables: readonly number[]): SearchPhase => ({
   variables,
   variableChoice: "first_fail",
-  valueChoice: "indomain_min",
+  valueChoice: "least",
 });
 
 const degrees = new WeakMap<Model, Float64Array>();
@@ -181,7 +183,7 @@ export class Phases implements Brancher {
   private decideInteger({ valueChoice }: Phase, cell: number, decision: Decision): true {
     const { store } = this;
     const lo = store.min(cell);
-    if (valueChoice === "indomain_min" || valueChoice === "indomain") return decision.set(cell, lo, lo);
+    if (valueChoice === "least" || valueChoice === "indomain_min" || valueChoice === "indomain") return decision.set(cell, lo, lo);
     const hi = store.max(cell);
     const middle = lo + Math.floor((hi - lo) / 2);
     switch (valueChoice) {
@@ -221,7 +223,7 @@ export class Phases implements Brancher {
     let i = greatest ? cells.length - 1 : 0;
     while (this.store.isFixed(cells[i])) i += greatest ? -1 : 1;
     const cell = inner ? this.innerValue(valueChoice, sets.of(cells.filter((c) => !this.store.isFixed(c)))) : cells[i];
-    const value = valueChoice === "outdomain_min" || valueChoice === "outdomain_max" ? 0 : 1;
+    const value = valueChoice === "least" || valueChoice === "outdomain_min" || valueChoice === "outdomain_max" ? 0 : 1;
     return decision.set(cell, value, value);
   }
 }

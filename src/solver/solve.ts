@@ -110,7 +110,7 @@ export function solve(model: Model, options: SolveOptions = {}): Solved {
   space.weakened = new Set();
 
   const notes = unknownChoices(phases).map(
-    (choice) => `${choice} is not known here; first_fail or indomain_min stood in`,
+    (choice) => `${choice} is not known here; first-fail and least value first stood in`,
   );
   const best = new Float64Array(model.cells.length);
   const start = performance.now();
