@@ -220,13 +220,15 @@ export interface ParsedFile {
 
 export const textOf = ({ file, start, end }: Span): string => file.text.slice(start, end);
 
-/** The operands of an outermost `/\`, however they are bracketed; otherwise the expression itself. */
-export function conjunctsOf(expression: Expression): Expression[] {
-  const conjuncts: Expression[] = [];
+/** The operands of an outermost operator, however they are bracketed; otherwise the expression itself. */
+export function operandsOf(expression: Expression, operator: BinaryOperator): Expression[] {
+  const operands: Expression[] = [];
   const pending = [expression];
   for (let next = pending.pop(); next; next = pending.pop()) {
-    if (next.kind === "binary" && next.operator === "/\\") pending.push(next.right, next.left);
-    else conjuncts.push(next);
+    if (next.kind === "binary" && next.operator === operator) pending.push(next.right, next.left);
+    else operands.push(next);
   }
-  return conjuncts;
+  return operands;
 }
+
+export const conjunctsOf = (expression: Expression): Expression[] => operandsOf(expression, "/\\");

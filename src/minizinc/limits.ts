@@ -1,27 +1,49 @@
-/** The limits on what is read, and the two ways in which reading stops short of a user's mistake. */
+/** The limits on what is read, and the ways in which reading stops. */
 import { InputError } from "../model/errors.js";
 
 export const LIMITS = {
-  /** Bytes in one file. */
   fileSize: 64 * 2 ** 20,
-  /** Brackets, conditionals, `let`s and prefix operators inside one another. */
   nesting: 500,
-  /** Calls of predicates and functions inside one another. */
   recursion: 500,
-  /** Elements of one array or comprehension. */
   elements: 10_000_000,
-  /** Possible elements of one set variable. */
   setElements: 1_000_000,
   cells: 2_000_000,
   instances: 3_000_000,
-  /** Generator steps and calls in one load. */
-  steps: 200_000_000,
+  terms: 15_000_000,
+  steps: 100_000_000,
 } as const;
 
-/** One of `LIMITS` is exceeded. The input may well be valid MiniZinc. */
+const COUNTED: Record<keyof typeof LIMITS, string> = {
+  fileSize: "bytes in one file",
+  nesting: "levels of nesting",
+  recursion: "calls inside one another",
+  elements: "elements in one array or generator",
+  setElements: "possible elements in one set variable",
+  cells: "variables (a set variable counts once for each possible element)",
+  instances: "instances",
+  terms: "terms over variables",
+  steps: "generator steps and calls",
+};
+
+export const beyond = (limit: keyof typeof LIMITS): string =>
+  `this exceeds the limit of ${LIMITS[limit].toLocaleString("en-US")} ${COUNTED[limit]}`;
+
+/** A limit is exceeded. The input may well be valid MiniZinc. */
 export class LimitError extends InputError {}
 
-/** Valid MiniZinc that propred cannot ground. It makes one item `unknown`, and never ends a run. */
+/** An error in the input that has no place yet. It gets that of the innermost expression in the user's files. */
+export class Mistake extends Error {
+  constructor(
+    message: string,
+    readonly kind: "invalid" | "assertion" | "limit" = "invalid",
+  ) {
+    super(message);
+  }
+}
+
+export const exceeded = (limit: keyof typeof LIMITS): Mistake => new Mistake(beyond(limit), "limit");
+
+/** Valid MiniZinc that propred cannot ground. It makes one item `unknown`. Its message is a clause: "it uses …". */
 export class Unsupported extends Error {
   override readonly name: string = "Unsupported";
 }

@@ -4,7 +4,7 @@ import { InputError } from "../model/errors.js";
 import { textOf } from "./ast.js";
 import type { Token } from "./lexer.js";
 import { Lexer } from "./lexer.js";
-import { LIMITS, LimitError } from "./limits.js";
+import { beyond, LIMITS, LimitError } from "./limits.js";
 
 export class Tokens {
   current: Token;
@@ -75,7 +75,7 @@ export class Tokens {
   /** Bounds the parser's recursion. */
   nested<T>(parse: () => T): T {
     if (++this.depth > LIMITS.nesting) {
-      throw new LimitError(`nesting is deeper than the limit of ${LIMITS.nesting}`, this.current.span);
+      throw new LimitError(beyond("nesting"), this.current.span);
     }
     const result = parse();
     this.depth--;

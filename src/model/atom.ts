@@ -30,7 +30,8 @@ export function asAtom(cell: number, values: IntSet, domain: IntSet): Atom | und
 }
 
 export function showValue(model: Model, variable: number, value: number): string {
-  const { kind, labels } = model.variables[variable];
+  const { kind, labels, absent } = model.variables[variable];
+  if (value === absent) return "<>";
   return kind === "bool" ? String(value === 1) : (labels?.[value - 1] ?? String(value));
 }
 

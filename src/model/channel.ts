@@ -56,7 +56,7 @@ export function linkOf(model: Model, id: number): Link | undefined {
   return link === "edge" ? undefined : link;
 }
 
-const CHANNEL_GLOBALS = new Set(["inverse", "int_set_channel", "link_set_to_booleans"]);
+const CHANNEL_GLOBALS = new Set(["inverse", "int_set_channel", "link_set_to_booleans", "inverse_set"]);
 
 /** Whether the instances only link atoms: the `channel` verdict. */
 export function onlyLinks(model: Model, ids: Item["instances"]): boolean {

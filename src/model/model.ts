@@ -33,6 +33,8 @@ export interface Variable {
   readonly elements?: readonly number[];
   /** For an enum type: value `v` is called `labels[v - 1]`. */
   readonly labels?: readonly string[];
+  /** For an optional variable: the value of its cell that stands for `<>`. */
+  readonly absent?: number;
   /** Declared without a value in a `let`: existentially quantified within the one instance that mentions it. */
   readonly local?: boolean;
 }

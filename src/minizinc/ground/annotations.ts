@@ -1,0 +1,24 @@
+/** Reads annotations. Those of the library and of solvers are known by name alone, so none needs to be declared. */
+import type { Expression } from "../ast.js";
+import type { Context, Env } from "./context.js";
+import { evaluate } from "./evaluate.js";
+import { is } from "./value.js";
+
+export const isBoundsAnnotation = (name: string): boolean => name === "bounds" || name === "bounds_propagation";
+export const isDomainAnnotation = (name: string): boolean => name === "domain" || name === "domain_propagation";
+
+/** Whether the name stands for a value that the user or the enclosing predicate gave it. */
+export function isBound(c: Context, name: string, env: Env): boolean {
+  for (let frame = env; frame; frame = frame.outer) if (frame.name === name) return true;
+  return c.program.declarations.has(name);
+}
+
+/** The annotations without arguments among them, also where they are passed under other names. */
+export function annotationNames(c: Context, annotations: readonly Expression[], env: Env): string[] {
+  return annotations.flatMap((node) => {
+    if (node.kind !== "identifier") return [];
+    if (!isBound(c, node.name, env)) return [node.name];
+    const value = evaluate(c, node, env);
+    return is(value, "annotation") ? [value.name] : [];
+  });
+}

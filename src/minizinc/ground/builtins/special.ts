@@ -1,0 +1,86 @@
+/** The calls that do not evaluate their arguments first. */
+import type { Expression } from "../../ast.js";
+import { Mistake } from "../../limits.js";
+import type { Context, Env } from "../context.js";
+import { condition, evaluate, evaluatePositive, orFalse } from "../evaluate.js";
+import { comprehension } from "../generators.js";
+import { connective, quantified } from "../operators.js";
+import type { Value } from "../value.js";
+import * as values from "../value.js";
+
+type SpecialForm = (c: Context, args: readonly Expression[], env: Env) => Value | undefined;
+
+/** The wrappers of constraints that a solver may drop, and the library's parameter that drops them for all. */
+const WRAPPERS = new Map([
+  ["redundant_constraint", "mzn_ignore_redundant_constraints"],
+  ["implied_constraint", "mzn_ignore_redundant_constraints"],
+  ["symmetry_breaking_constraint", "mzn_ignore_symmetry_breaking_constraints"],
+]);
+
+/** For the calls that pass an argument through: how many arguments come before it. */
+const PASSING = new Map([
+  ["assert", 2],
+  ["trace", 1],
+  ["trace_stdout", 1],
+  ["trace_logstream", 1],
+  ["trace_exp", 0],
+  ["trace_to_section", 2],
+  ["assert_dbg", 2],
+  ["trace_dbg", 1],
+  ["trace_to_json_section", 2],
+]);
+
+/** What a wrapper wraps: `true` if the model has it dropped, and `undefined` if the call is none. */
+export function wrapped(c: Context, name: string, args: readonly Expression[]): Expression | true | undefined {
+  const parameter = WRAPPERS.get(name);
+  if (!parameter || args.length !== 1) return undefined;
+  const setting = c.program.settings.get(parameter);
+  return (setting && evaluate(c, setting, undefined) === true) || args[0];
+}
+
+/** Checks an `assert`, and gives its last argument or that of a `trace`: `true` if there is none. */
+export function passedThrough(
+  c: Context,
+  name: string,
+  args: readonly Expression[],
+  env: Env,
+): Expression | true | undefined {
+  const before = PASSING.get(name);
+  if (before === undefined || args.length < before || args.length > before + 1) return undefined;
+  if (name === "assert") {
+    const test = values.formula(condition(c, args[0], env));
+    if (typeof test !== "boolean") throw values.expected("a fixed condition", test);
+    if (!test) throw new Mistake(`assertion failed: ${values.asString(evaluate(c, args[1], env))}`, "assertion");
+  }
+  return args[before] ?? true;
+}
+
+const resultOf = (c: Context, inner: Expression | true | undefined, env: Env): Value | undefined =>
+  typeof inner === "object" ? evaluatePositive(c, inner, env) : inner;
+
+const positiveElement = (c: Context, node: Expression, env: Env): Value =>
+  orFalse(c, () => evaluatePositive(c, node, env));
+
+/** The elements of `forall` and `exists` are Boolean and positive, which an array of them would not know. */
+const quantifier =
+  (every: boolean): SpecialForm =>
+  (c, [argument, ...rest], env) => {
+    if (!argument || rest.length > 0) return undefined;
+    if (argument.kind === "array") return connective(c, every ? "/\\" : "\\/", argument.elements, env);
+    return argument.kind === "comprehension"
+      ? quantified(every, comprehension(c, argument, env, positiveElement))
+      : undefined;
+  };
+
+export const SPECIAL_FORMS: ReadonlyMap<string, SpecialForm> = new Map<string, SpecialForm>([
+  ["forall", quantifier(true)],
+  ["exists", quantifier(false)],
+  ...[...WRAPPERS.keys()].map((name): [string, SpecialForm] => [
+    name,
+    (c, args, env) => resultOf(c, wrapped(c, name, args), env),
+  ]),
+  ...[...PASSING.keys()].map((name): [string, SpecialForm] => [
+    name,
+    (c, args, env) => resultOf(c, passedThrough(c, name, args, env), env),
+  ]),
+]);

@@ -1,0 +1,42 @@
+/** Built-in functions on strings, as far as parameters and messages need them. */
+import { asArray, elementsOf } from "../arrays.js";
+import { show } from "../show.js";
+import type { Value } from "../value.js";
+import * as values from "../value.js";
+import type { Builtin, Builtins } from "./builtin.js";
+import { taking, unary } from "./builtin.js";
+
+/** No width is honoured beyond this, so that no call can make a huge string. */
+const WIDEST = 1000;
+
+/** A negative width justifies to the left. */
+function justified(text: string, width: Value): string {
+  const columns = Math.min(WIDEST, Math.abs(values.asInt(width)));
+  return values.asInt(width) < 0 ? text.padEnd(columns) : text.padStart(columns);
+}
+
+/** `format([width, [precision,]] value)` */
+const format: Builtin = (args) => {
+  const value = args.at(-1);
+  if (value === undefined) return undefined;
+  const digits =
+    args.length === 3 && values.is(value, "float") ? Math.max(0, Math.min(100, values.asInt(args[1]))) : undefined;
+  const text =
+    digits !== undefined ? values.asFloat(value).toFixed(digits) : typeof value === "string" ? value : show(value);
+  return args.length > 1 ? justified(text, args[0]) : text;
+};
+
+const joined = (parts: Value, separator: string): string => elementsOf(parts).map(values.asString).join(separator);
+
+export const STRINGS: Builtins = {
+  show: unary(show),
+  show2d: unary(show),
+  show3d: unary(show),
+  show_index_sets: unary((array) => show(values.list(asArray(array).dims))),
+  format,
+  show_int: format,
+  show_float: format,
+  concat: unary((parts) => joined(parts, "")),
+  join: taking(2, ([separator, parts]) => joined(parts, values.asString(separator))),
+  string_length: unary((text) => [...values.asString(text)].length),
+};

@@ -1,0 +1,137 @@
+/**
+ * The state of one grounding.
+ *
+ * Evaluation returns a total value and leaves on two stacks what else the value needs: the `conditions` under which it
+ * is defined, and the `locals` that it is existential in. The nearest Boolean expression takes the conditions into
+ * itself, which is MiniZinc's relational semantics.
+ */
+import * as build from "../../model/build.js";
+import type { Deadline } from "../../model/deadline.js";
+import type { Expr } from "../../model/expr.js";
+import { isFormula } from "../../model/expr.js";
+import type { IntSet } from "../../model/intset.js";
+import * as sets from "../../model/intset.js";
+import { exceeded, LIMITS } from "../limits.js";
+import type { Program } from "../program.js";
+import { Declarations } from "./declarations.js";
+import { Store } from "./store.js";
+import type { Value } from "./value.js";
+
+/** Local names, innermost first. */
+export type Env = { readonly name: string; readonly value: Value; readonly outer: Env } | undefined;
+
+export const bind = (outer: Env, name: string, value: Value): Env => ({ name, value, outer });
+
+/** Thrown where a value is certainly undefined. It is no `Error`, because models do this in their inner loops. */
+export class Undefined {
+  constructor(readonly cause: string) {}
+}
+
+/** The heights of the stacks. */
+export interface Mark {
+  readonly conditions: number;
+  readonly locals: number;
+  readonly rootConditions: number;
+  readonly rootLocals: number;
+}
+
+export class Context {
+  readonly store: Store = new Store();
+  readonly declarations: Declarations = new Declarations(this);
+  readonly conditions: Expr[] = [];
+  readonly locals: number[] = [];
+  /** Those of `promise_total` functions, which belong to the instance whatever the Boolean context. */
+  readonly rootConditions: Expr[] = [];
+  readonly rootLocals: number[] = [];
+  /** Calls inside one another. */
+  depth = 0;
+  /** Whether this item has asked for a variable's bounds, of which the official compiler may know more. */
+  reflected = false;
+  /** Whether a part of this instance is annotated `bounds`. */
+  sawBounds = false;
+  private steps = 0;
+  private terms = 0;
+
+  constructor(
+    readonly program: Program,
+    public deadline: Deadline,
+  ) {}
+
+  mark(): Mark {
+    return {
+      conditions: this.conditions.length,
+      locals: this.locals.length,
+      rootConditions: this.rootConditions.length,
+      rootLocals: this.rootLocals.length,
+    };
+  }
+
+  reset(mark: Mark): void {
+    this.conditions.length = mark.conditions;
+    this.locals.length = mark.locals;
+    this.rootConditions.length = mark.rootConditions;
+    this.rootLocals.length = mark.rootLocals;
+  }
+
+  hasLocalsSince(mark: Mark): boolean {
+    return this.locals.length > mark.locals || this.rootLocals.length > mark.rootLocals;
+  }
+
+  /** Takes all conditions since the mark off the stacks, with the locals. */
+  take(mark: Mark): Expr[] {
+    const taken = this.conditions.slice(mark.conditions).concat(this.rootConditions.slice(mark.rootConditions));
+    this.reset(mark);
+    return taken;
+  }
+
+  /** The value being computed is defined only where the condition holds. */
+  require(condition: Expr, cause: string): void {
+    if (condition.op !== "const") this.conditions.push(condition);
+    else if (!condition.value) throw new Undefined(cause);
+  }
+
+  /** `term ∈ set`, or true if the declared domains imply it. */
+  within(term: Expr, set: IntSet): Expr {
+    return sets.isSubset(this.store.declared.of(term), set) ? build.TRUE : build.member(term, set);
+  }
+
+  /** Whether the expression is a formula or a cell over 0 and 1. */
+  isBit(expr: Expr): boolean {
+    return isFormula(expr) || (expr.op === "cell" && sets.isSubset(this.store.cell(expr.cell).domain, sets.BOOLEAN));
+  }
+
+  /** Evaluates something that matters only where `guard` holds. It gives `undefined` if that is certainly undefined. */
+  guarded<T>(guard: Expr, evaluate: () => T): T | undefined {
+    if (guard.op === "const") return evaluate();
+    const mark = this.mark();
+    try {
+      const result = evaluate();
+      const needed = this.conditions.splice(mark.conditions);
+      if (needed.length > 0) this.conditions.push(build.implies(guard, build.and(needed)));
+      return result;
+    } catch (error) {
+      if (!(error instanceof Undefined)) throw error;
+      this.reset(mark);
+      this.conditions.push(build.not(guard));
+      return undefined;
+    }
+  }
+
+  /** Accounts for a generator's step or a call. */
+  step(): void {
+    if (++this.steps > LIMITS.steps) throw exceeded("steps");
+    this.deadline.tick();
+  }
+
+  /** Accounts for the memory of new expressions. */
+  allocate(terms: number): void {
+    this.terms += terms;
+    if (this.terms > LIMITS.terms) throw exceeded("terms");
+  }
+
+  /** Gives what is evaluated after loading the whole of the limits again. */
+  restart(): void {
+    this.steps = 0;
+    this.terms = 0;
+  }
+}

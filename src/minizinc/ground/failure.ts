@@ -1,0 +1,47 @@
+/** Gives the errors of evaluation their places, and sorts them into the user's mistakes and propred's gaps. */
+import { Overflow } from "../../model/build.js";
+import type { Span } from "../../model/errors.js";
+import { InputError } from "../../model/errors.js";
+import { isLibrary } from "../library.js";
+import { LimitError, Mistake, Unsupported } from "../limits.js";
+import type { Context } from "./context.js";
+import { Undefined } from "./context.js";
+
+/** The error with a place, if it lacks one and the span is the user's. */
+export function placed(error: unknown, span: Span): unknown {
+  if (!(error instanceof Mistake) || isLibrary(span)) return error;
+  return error.kind === "limit" ? new LimitError(error.message, span) : new InputError(error.message, span);
+}
+
+/** What an error that reaches a whole item means to the user. Being undefined is then an error too. */
+export function asInputError(error: unknown, span: Span): unknown {
+  if (error instanceof Undefined) return placed(new Mistake(`the value is undefined: ${error.cause}`), span);
+  if (error instanceof Overflow) return placed(new Mistake(`${error.message}, which is the limit`, "limit"), span);
+  if (error instanceof RangeError && error.message.includes("call stack")) {
+    return placed(new Mistake("this exceeds the limit on the depth of nesting and recursion", "limit"), span);
+  }
+  return placed(error, span);
+}
+
+/** Runs the grounding of one item. It returns why that is not understood, or throws for a mistake or a limit. */
+export function attempt<T>(c: Context, span: Span, ground: () => T): T | Unsupported {
+  const [mark, { depth, reflected }] = [c.mark(), c];
+  c.reflected = false;
+  try {
+    return ground();
+  } catch (thrown) {
+    c.reset(mark);
+    c.depth = depth;
+    if (thrown instanceof Unsupported) return thrown;
+    if (thrown instanceof Overflow) return new Unsupported(`in it, ${thrown.message}`);
+    const error = asInputError(thrown, span);
+    if (error instanceof InputError && c.reflected && error.detail.startsWith("assertion failed")) {
+      return new Unsupported(`it needs tighter bounds than are declared (${error.detail})`);
+    }
+    throw error;
+  } finally {
+    c.reflected = reflected;
+    c.store.declared.forget();
+    c.store.reflected.forget();
+  }
+}

@@ -1,0 +1,126 @@
+/** Grounds a program's items one by one. `assemble.ts` makes a model of them. */
+import * as build from "../../model/build.js";
+import type { Span } from "../../model/errors.js";
+import type { Expr } from "../../model/expr.js";
+import * as sets from "../../model/intset.js";
+import type { Goal, Item } from "../../model/model.js";
+import type { ConstraintItem, Declaration, SolveItem } from "../ast.js";
+import { conjunctsOf } from "../ast.js";
+import { LIMITS, Unsupported } from "../limits.js";
+import { inverseCall } from "./channels.js";
+import type { Context } from "./context.js";
+import { evaluate } from "./evaluate.js";
+import { attempt } from "./failure.js";
+import { searchOf } from "./goal.js";
+import { settle } from "./locals.js";
+import type { Draft } from "./split.js";
+import { Splitter } from "./split.js";
+import { ANY } from "./types.js";
+import * as values from "./value.js";
+import { define } from "./variables.js";
+
+/** What an item of the model comes from. The solve item gives one where its objective is partial. */
+export type Origin = ConstraintItem | Declaration | SolveItem;
+
+export interface GroundItem extends Pick<Item, "name" | "kind" | "conjuncts"> {
+  readonly origin: Origin;
+  readonly drafts: readonly Draft[] | Unsupported;
+}
+
+/** The string on the item, or else one on its whole expression. */
+function labelOf(c: Context, { label, expression }: ConstraintItem): string | undefined {
+  const written =
+    label ??
+    (expression.kind === "annotated" ? expression.annotations.find(({ kind }) => kind === "string") : undefined);
+  const value = written && attempt(c, written.span, () => evaluate(c, written, undefined));
+  return typeof value === "string" && value !== "" ? value : undefined;
+}
+
+function constraint(c: Context, origin: ConstraintItem, room: number): GroundItem {
+  const drafts = attempt(c, origin.span, () => {
+    const splitter = new Splitter(c, room);
+    splitter.add(origin.expression, undefined);
+    return splitter.drafts;
+  });
+  const name = labelOf(c, origin) ?? `line ${origin.span.line}`;
+  return {
+    name,
+    kind: "constraint",
+    conjuncts: conjunctsOf(origin.expression).map(({ span }) => span),
+    origin,
+    drafts,
+  };
+}
+
+/** No item, if the formulas say nothing. */
+function definition(
+  name: string,
+  origin: Origin,
+  span: Span,
+  formulas: readonly Expr[] | Unsupported,
+  global?: string,
+): GroundItem[] {
+  const draft = (formula: Expr): Draft[] => {
+    if (formula.op === "const" && formula.value) return [];
+    const expr = formula.op === "cell" ? build.member(formula, sets.single(1)) : formula;
+    return [{ conjunct: 0, expr, span, bindings: [], strength: "domain", droppable: false, global, hasLocals: true }];
+  };
+  const drafts = formulas instanceof Unsupported ? formulas : formulas.flatMap(draft);
+  if (Array.isArray(drafts) && drafts.length === 0) return [];
+  return [{ name: `definition of ${name}`, kind: "definition", conjuncts: [span], origin, drafts }];
+}
+
+/** An objective that is partial constrains the variables, and one with local variables needs a variable of its own. */
+function objectiveOf(
+  c: Context,
+  { objective, span }: SolveItem,
+): { objective?: Expr; constraints: Expr[] } | Unsupported {
+  if (!objective) return { constraints: [] };
+  return attempt(c, span, () => {
+    const mark = c.mark();
+    const value = evaluate(c, objective, undefined);
+    if (values.is(value, "optional")) throw new Unsupported("the objective is optional");
+    if (!c.hasLocalsSince(mark)) return { objective: values.asExpr(value), constraints: c.take(mark) };
+    const variable = define(c, "_objective", value, ANY);
+    return { objective: values.asExpr(variable), constraints: [settle(c, mark, build.TRUE)] };
+  });
+}
+
+function goalOf(c: Context, solve: SolveItem): { goal: Goal; items: GroundItem[] } {
+  const search = searchOf(c, solve.annotations);
+  const result = objectiveOf(c, solve);
+  const failed = result instanceof Unsupported;
+  return {
+    goal: { kind: solve.goal, search, ...(failed ? { unsupported: result.message } : { objective: result.objective }) },
+    items: definition("the objective", solve, (solve.objective ?? solve).span, failed ? result : result.constraints),
+  };
+}
+
+const isOutputOnly = ({ annotations }: Declaration): boolean =>
+  annotations.some((node) => node.kind === "identifier" && node.name === "output_only");
+
+/** Declarations are grounded first, so that cells follow them. The items are in source order, the objective's last. */
+export function groundItems(c: Context): { items: GroundItem[]; goal: Goal } {
+  const { program, declarations } = c;
+  for (const name of program.enums.keys()) declarations.enum(name);
+  const definitions = new Map<Origin, GroundItem[]>();
+  for (const { declaration, value } of program.declarations.values()) {
+    if (isOutputOnly(declaration)) continue;
+    const { constraints } = declarations.ground(declaration, value);
+    const global = value && inverseCall(c, value) && "inverse";
+    definitions.set(
+      declaration,
+      definition(declaration.name, declaration, (value ?? declaration).span, constraints, global),
+    );
+  }
+  let room: number = LIMITS.instances;
+  const items = program.items.flatMap((origin) => {
+    if (origin.kind !== "constraint") return origin.kind === "declaration" ? (definitions.get(origin) ?? []) : [];
+    const item = constraint(c, origin, room);
+    if (Array.isArray(item.drafts)) room -= item.drafts.length;
+    return [item];
+  });
+  if (!program.solve) return { items, goal: { kind: "satisfy", search: [] } };
+  const { goal, items: implied } = goalOf(c, program.solve);
+  return { items: [...items, ...implied], goal };
+}

@@ -1,0 +1,37 @@
+/** Values as MiniZinc shows them. */
+import * as sets from "../../model/intset.js";
+import type { EnumType, Value } from "./value.js";
+import { BOOLEANS, isAbsent, isFixed, numberOf } from "./value.js";
+
+export function showMember(value: number, type?: EnumType): string {
+  if (type === BOOLEANS) return String(value === 1);
+  return type?.labels[value - 1] ?? String(value).replace("Infinity", "infinity");
+}
+
+const showFloat = (value: number): string => (Number.isInteger(value) ? value.toFixed(1) : String(value));
+
+/** What depends on a variable is shown as `_`. */
+export function show(value: Value): string {
+  if (typeof value === "string") return JSON.stringify(value);
+  if (typeof value !== "object") return typeof value === "number" ? showMember(value) : String(value);
+  switch (value.kind) {
+    case "int":
+      return isFixed(value) ? showMember(numberOf(value) ?? 0, value.type) : "_";
+    case "float":
+      return showFloat(value.value);
+    case "float-range":
+      return `${showFloat(value.lo)}..${showFloat(value.hi)}`;
+    case "set":
+      return sets.format(value.members, (member) => showMember(member, value.type));
+    case "array":
+      return `[${value.elements.map(show).join(", ")}]`;
+    case "struct": {
+      const isTuple = value.names[0] === "1";
+      return `(${value.fields.map((field, i) => (isTuple ? "" : `${value.names[i]}: `) + show(field)).join(", ")})`;
+    }
+    case "annotation":
+      return value.args.length > 0 ? `${value.name}(${value.args.map(show).join(", ")})` : value.name;
+    default:
+      return isAbsent(value) ? "<>" : "_";
+  }
+}

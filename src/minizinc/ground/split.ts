@@ -1,0 +1,233 @@
+/**
+ * Splits a constraint into instances, by its syntax: at `/\`, `forall`, a fixed `if`, a `let` that has no free
+ * variables, and calls of the user's predicates.
+ */
+import * as build from "../../model/build.js";
+import type { Expr } from "../../model/expr.js";
+import { meaning } from "../../model/globals.js";
+import * as sets from "../../model/intset.js";
+import type { Instance } from "../../model/model.js";
+import type { Binary, Call, Comprehension, Expression } from "../ast.js";
+import { conjunctsOf, operandsOf } from "../ast.js";
+import { exceeded, LIMITS } from "../limits.js";
+import { annotationNames, isBoundsAnnotation, isDomainAnnotation } from "./annotations.js";
+import { elementsOf } from "./arrays.js";
+import { passedThrough, wrapped } from "./builtins/special.js";
+import { applyCall, enter, isTotal, userMatch, userOverloads } from "./calls.js";
+import { CHANNELS, inverseCall, link } from "./channels.js";
+import type { Context, Env } from "./context.js";
+import { Undefined } from "./context.js";
+import { bindLet, evaluate, evaluateAll, evaluatePositive, fixedBranch, orFalse } from "./evaluate.js";
+import { placed } from "./failure.js";
+import { generate } from "./generators.js";
+import { conjunctsOfExpr, settle } from "./locals.js";
+import { applyBinary, booleanOperand, truthOf } from "./operators.js";
+import { show } from "./show.js";
+import type { Value } from "./value.js";
+import * as values from "./value.js";
+
+/** An instance whose local cells still have negative numbers. */
+export type Draft = Omit<Instance, "item"> & { readonly hasLocals: boolean };
+
+/** What a constraint inherits from those round it. */
+interface Setting extends Pick<Instance, "bindings" | "droppable"> {
+  readonly annotation?: "bounds" | "domain" | "value";
+}
+
+const DIFFERENCE = /^all_?different/;
+const SPLIT_KINDS = new Set<Expression["kind"]>(["annotated", "if", "let", "call"]);
+
+function annotated(setting: Setting, names: readonly string[]): Setting {
+  if (names.some(isBoundsAnnotation)) return { ...setting, annotation: "bounds" };
+  if (names.includes("value_propagation")) return { ...setting, annotation: "value" };
+  return names.some(isDomainAnnotation) ? { ...setting, annotation: "domain" } : setting;
+}
+
+export class Splitter {
+  readonly drafts: Draft[] = [];
+  private conjunct = 0;
+
+  /** `room` is how many instances may still be made. */
+  constructor(
+    private readonly c: Context,
+    private readonly room: number = LIMITS.instances,
+  ) {}
+
+  add(expression: Expression, env: Env): void {
+    for (const [i, conjunct] of conjunctsOf(expression).entries()) {
+      this.conjunct = i;
+      this.constrain(conjunct, env, { bindings: [], droppable: false });
+    }
+  }
+
+  private emit(formula: Expr, { span }: Expression, setting: Setting, global?: string, hasLocals = false): void {
+    if (formula.op === "const" && formula.value) return;
+    if (this.drafts.length >= this.room) throw exceeded("instances");
+    const expr = formula.op === "cell" ? build.member(formula, sets.single(1)) : formula;
+    const { bindings, droppable, annotation } = setting;
+    const strength = annotation === "bounds" ? "bounds" : "domain";
+    this.drafts.push({ conjunct: this.conjunct, expr, span, bindings, strength, droppable, global, hasLocals });
+  }
+
+  /** The formula of one instance, with its conditions and locals. */
+  private whole(compute: () => Value): Expr {
+    const { c } = this;
+    const mark = c.mark();
+    return settle(c, mark, truthOf(orFalse(c, compute), true));
+  }
+
+  private leaf(node: Expression, setting: Setting, compute: () => Value, global?: string): void {
+    const { c } = this;
+    const locals = c.store.localCells.length;
+    c.sawBounds = false;
+    const formula = this.whole(compute);
+    const own: Setting = c.sawBounds ? { ...setting, annotation: "bounds" } : setting;
+    this.emit(formula, node, own, global, c.store.localCells.length > locals);
+  }
+
+  private constrain(node: Expression, env: Env, setting: Setting): void {
+    try {
+      if (node.kind === "binary" && (node.operator === "=" || node.operator === "<->") && !this.invertedSide(node)) {
+        this.leaf(node, setting, () => this.equation(node, env));
+      } else if (!this.trySplit(node, env, setting))
+        this.leaf(node, setting, () => evaluatePositive(this.c, node, env));
+    } catch (error) {
+      throw placed(error, node.span);
+    }
+  }
+
+  /** It fails where the parts would share a local variable. Conditions that they share are instances of their own. */
+  private trySplit(node: Expression, env: Env, setting: Setting): boolean {
+    if (node.kind === "binary" ? node.operator !== "/\\" && node.operator !== "=" : !SPLIT_KINDS.has(node.kind))
+      return false;
+    const { c, drafts } = this;
+    const [mark, count] = [c.mark(), drafts.length];
+    let done = false;
+    try {
+      done = this.split(node, env, setting) && !c.hasLocalsSince(mark);
+    } catch (error) {
+      if (!(error instanceof Undefined)) throw error;
+    }
+    const conditions = c.take(mark);
+    if (done) for (const condition of conditions) this.emit(condition, node, setting);
+    else drafts.length = count;
+    return done;
+  }
+
+  private split(node: Expression, env: Env, setting: Setting): boolean {
+    const { c } = this;
+    const constrain = (part: Expression, scope: Env): void => this.constrain(part, scope, setting);
+    switch (node.kind) {
+      case "binary":
+        if (node.operator === "=") return this.inverseEquation(node, env, setting);
+        for (const conjunct of conjunctsOf(node)) constrain(conjunct, env);
+        return true;
+      case "annotated":
+        this.constrain(node.expression, env, annotated(setting, annotationNames(c, node.annotations, env)));
+        return true;
+      case "if": {
+        const branch = fixedBranch(c, node, env);
+        if (typeof branch === "object") constrain(branch, env);
+        return branch !== undefined;
+      }
+      case "let":
+        if (node.items.some((item) => item.kind === "declaration" && !item.value)) return false;
+        constrain(node.body, bindLet(c, node, env, constrain));
+        return true;
+      case "call":
+        if (userOverloads(c, node) || !this.specialCall(node, env, setting)) this.call(node, env, setting);
+        return true;
+      default:
+        return false;
+    }
+  }
+
+  /** Between two Booleans, or 0/1 terms, it is an unfolded equivalence. */
+  private equation(node: Binary, env: Env): Value {
+    const { c } = this;
+    const operand = node.operator === "=" ? evaluate : booleanOperand;
+    const [a, b] = [operand(c, node.left, env), operand(c, node.right, env)];
+    const isBit = (value: Value): boolean =>
+      values.isBoolean(value) || (values.is(value, "int") && c.isBit(value.expr));
+    if (!isBit(a) || !isBit(b)) return applyBinary(c, node, a, b);
+    c.allocate(1);
+    return values.formula(link(values.asExpr(a), values.asExpr(b)));
+  }
+
+  private invertedSide({ left, right }: Binary): Expression | undefined {
+    return [right, left].find((side) => inverseCall(this.c, side));
+  }
+
+  /** `g = inverse(f)` is `inverse(f, g)`. */
+  private inverseEquation(node: Binary, env: Env, setting: Setting): boolean {
+    const side = this.invertedSide(node) as Call;
+    const args = evaluateAll(this.c, [side.args[0], side === node.left ? node.right : node.left], env);
+    return this.channel(node, "inverse", args, setting);
+  }
+
+  private specialCall(node: Call, env: Env, setting: Setting): boolean {
+    const { c } = this;
+    const wrapper = wrapped(c, node.name, node.args);
+    const inner = wrapper ?? passedThrough(c, node.name, node.args, env);
+    if (typeof inner === "object") this.constrain(inner, env, wrapper ? { ...setting, droppable: true } : setting);
+    if (inner !== undefined) return true;
+    if (node.name !== "forall" || node.args.length !== 1) return false;
+    for (const part of operandsOf(node.args[0], "++")) {
+      if (part.kind === "comprehension" && !part.set) this.forall(part, env, setting);
+      else if (part.kind === "array") for (const element of part.elements) this.constrain(element, env, setting);
+      else for (const element of elementsOf(evaluate(c, part, env))) this.emit(truthOf(element, true), part, setting);
+    }
+    return true;
+  }
+
+  private forall({ generators, body }: Comprehension, outer: Env, setting: Setting): void {
+    const { c } = this;
+    // Instances share the entries of the generators that did not move on.
+    const frames: Env[] = [];
+    const entries: (readonly [string, string])[] = [];
+    generate(c, generators, outer, (env, guard) => {
+      for (let [frame, i] = [env, 0]; frame && frame !== outer && frame !== frames[i]; frame = frame.outer, i++) {
+        frames[i] = frame;
+        entries[i] = [frame.name, show(frame.value)];
+      }
+      const inner = { ...setting, bindings: setting.bindings.concat(entries.toReversed()) };
+      if (guard.op === "const") return this.constrain(body, env, inner);
+      const holds = (): Expr =>
+        truthOf(
+          orFalse(c, () => evaluatePositive(c, body, env)),
+          true,
+        );
+      return this.leaf(body, inner, () => values.formula(build.implies(guard, holds())));
+    });
+  }
+
+  private call(node: Call, env: Env, setting: Setting): void {
+    const { c } = this;
+    const args = evaluateAll(c, node.args, env);
+    const match = userMatch(c, node, args);
+    const body = match && c.declarations.isPredicate(match.item) && !isTotal(match.item) ? match.item.body : undefined;
+    if (match && body) enter(c, match, (scope) => this.constrain(body, scope, setting));
+    else if (match) this.leaf(node, setting, () => applyCall(c, node, args));
+    else if (DIFFERENCE.test(node.name) && setting.annotation === "value") this.pairwise(node, args, setting);
+    else if (node.labels || !this.channel(node, node.name, args, setting)) {
+      this.leaf(node, setting, () => applyCall(c, node, args), node.name);
+    }
+  }
+
+  private channel(node: Expression, name: string, args: readonly Value[], setting: Setting): boolean {
+    const parts = CHANNELS.get(name)?.(args, this.c);
+    for (const part of parts ?? []) this.emit(part, node, setting, name);
+    const terms =
+      parts && name === "inverse" && setting.annotation === "domain" ? elementsOf(args[0]).map(values.asExpr) : [];
+    if (terms.length > 1)
+      this.emit(build.global({ name: "alldifferent", except: sets.EMPTY }, terms), node, setting, name);
+    return parts !== undefined;
+  }
+
+  /** An `alldifferent` that propagates by value is its disequations. */
+  private pairwise(node: Call, args: readonly Value[], setting: Setting): void {
+    const formula = this.whole(() => applyCall(this.c, node, args));
+    const pairs = formula.op === "global" ? meaning(formula.global, formula.args) : formula;
+    for (const part of conjunctsOfExpr(pairs)) this.emit(part, node, setting, node.name);
+  }
+}

@@ -1,0 +1,208 @@
+/** Type-insts with their domains evaluated, and making a value conform to one. */
+import * as build from "../../model/build.js";
+import type { Expr } from "../../model/expr.js";
+import * as sets from "../../model/intset.js";
+import type { ArrayType, ScalarType, TypeInst } from "../ast.js";
+import { isLibrary } from "../library.js";
+import { exceeded, LIMITS, Mistake, Unsupported } from "../limits.js";
+import { asArray, asIndexSet, lengthOf, membersOf } from "./arrays.js";
+import { equal, sameIndexSets } from "./compare.js";
+import type { Context, Env } from "./context.js";
+import { bind, Undefined } from "./context.js";
+import { evaluate } from "./evaluate.js";
+import { cardinality, isSubset } from "./sets.js";
+import { show } from "./show.js";
+import type { FixedSet, Value } from "./value.js";
+import * as values from "./value.js";
+import { declareLocal } from "./variables.js";
+
+export type Type = Scalar | ArrayOf | { readonly kind: "struct"; readonly names: string[]; readonly fields: Type[] };
+
+export interface Scalar extends Pick<ScalarType, "inst" | "optional" | "set"> {
+  readonly kind: "scalar";
+  readonly base: "int" | "bool" | "float" | "string" | "ann" | "any";
+  readonly domain?: FixedSet;
+  readonly cardinality?: Value;
+}
+
+export interface ArrayOf {
+  readonly kind: "array";
+  /** An index set is `undefined` where it is left to the value; all are, where their number is too. */
+  readonly dims: readonly (FixedSet | undefined)[] | undefined;
+  /** One type for all elements, or one for each where it depends on the indices. */
+  readonly elements: readonly Type[];
+}
+
+export const ANY: Scalar = { kind: "scalar", base: "any", inst: "any", optional: false, set: false };
+
+export const elementType = ({ elements }: ArrayOf, i: number): Type => elements[elements.length === 1 ? 0 : i];
+
+/** The type that a name in the place of a domain stands for. */
+export function synonymOf(c: Context, { base, span }: ScalarType): TypeInst | undefined {
+  const named = base.kind === "domain" && base.domain.kind === "identifier" && !isLibrary(span);
+  return named ? c.program.types.get(base.domain.name) : undefined;
+}
+
+/** The type with `var`, `opt` or `set of` written before it. */
+function modified(type: Type, by: ScalarType): Type {
+  if (type.kind === "struct") return { ...type, fields: type.fields.map((field) => modified(field, by)) };
+  if (type.kind === "array") return { ...type, elements: type.elements.map((element) => modified(element, by)) };
+  const inst = by.inst === "var" ? "var" : type.inst;
+  return { ...type, inst, optional: type.optional || by.optional, set: type.set || by.set };
+}
+
+function structOf(names: readonly string[] | undefined, fields: readonly Type[]): Type {
+  if (!names) return { kind: "struct", names: fields.map((_, i) => String(i + 1)), fields: [...fields] };
+  const sorted = [...names].sort();
+  return { kind: "struct", names: sorted, fields: sorted.map((name) => fields[names.indexOf(name)]) };
+}
+
+function resolveScalar(c: Context, node: ScalarType, env: Env, evaluated: boolean): Type {
+  const { base, inst, optional, set } = node;
+  const synonym = synonymOf(c, node);
+  if (synonym) return modified(resolveType(c, synonym, undefined, evaluated), node);
+  if (base.kind === "tuple" || base.kind === "record") {
+    const fields = base.fields.map((field) => resolveType(c, field, env, evaluated));
+    return modified(structOf(base.kind === "record" ? base.names : undefined, fields), node);
+  }
+  const cardinality = evaluated && node.cardinality ? evaluate(c, node.cardinality, env) : undefined;
+  const scalar = { kind: "scalar", inst, optional, set, cardinality } as const;
+  if (base.kind === "variable") return { ...scalar, base: base.name.startsWith("$$") ? "int" : "any" };
+  if (base.kind !== "domain") return { ...scalar, base: base.kind === "inferred" ? "any" : base.kind };
+  if (!evaluated) {
+    const named = base.domain.kind === "identifier" && c.program.enums.has(base.domain.name);
+    if (named) return resolveScalar(c, node, undefined, true);
+    const fractional = base.domain.kind === "binary" && base.domain.left.kind === "float";
+    return { ...scalar, base: fractional ? "float" : "int" };
+  }
+  if (base.domain.kind === "set" && base.domain.elements[0]?.kind === "float") return { ...scalar, base: "float" };
+  const domain = evaluate(c, base.domain, env);
+  if (values.is(domain, "float-range")) return { ...scalar, base: "float" };
+  return {
+    ...scalar,
+    base: values.enumOf(domain) === values.BOOLEANS ? "bool" : "int",
+    domain: values.asFixedSet(domain),
+  };
+}
+
+function resolveArray(c: Context, node: ArrayType, env: Env, evaluated: boolean): ArrayOf {
+  const first = node.indices[0].type;
+  const anyShape = first.kind === "scalar-type" && first.base.kind === "variable" && !first.base.name.startsWith("$$");
+  const dims = node.indices.map(({ type }) => {
+    const index = evaluated ? resolveType(c, type, env) : ANY;
+    return index.kind === "scalar" && index.domain ? asIndexSet(index.domain) : undefined;
+  });
+  if (lengthOf(dims.filter((dim) => dim !== undefined)) > LIMITS.elements) throw exceeded("elements");
+  let scopes = [env];
+  if (evaluated && node.indices.some(({ name }) => name)) {
+    for (const [d, { name = "_" }] of node.indices.entries()) {
+      const members = membersOf(values.asFixedSet(dims[d] ?? values.ABSENT));
+      scopes = scopes.flatMap((scope) => members.map((member) => bind(scope, name, member)));
+    }
+  }
+  const elements = scopes.map((scope) => resolveType(c, node.element, scope, evaluated));
+  return { kind: "array", dims: anyShape ? undefined : dims, elements };
+}
+
+/** Unless `evaluated`, it has no index sets, and no domains but enums: that is what overloading goes by. */
+export function resolveType(c: Context, node: TypeInst, env: Env, evaluated = true): Type {
+  if (node.kind === "scalar-type") return resolveScalar(c, node, env, evaluated);
+  if (node.kind === "array-type") return resolveArray(c, node, env, evaluated);
+  const parts = node.parts.map((part) => resolveType(c, part, env, evaluated));
+  const structs = parts.filter((part) => part.kind === "struct");
+  if (structs.length < parts.length) throw new Mistake("type error: '++' joins only tuple types or record types");
+  const names = structs.flatMap((part) => part.names);
+  return structOf(
+    names[0] === "1" ? undefined : names,
+    structs.flatMap((part) => part.fields),
+  );
+}
+
+/** Whether some part of a value of the type may be a variable. */
+export function mayVary(type: Type): boolean {
+  if (type.kind === "scalar") return type.inst !== "par";
+  return (type.kind === "struct" ? type.fields : type.elements).some(mayVary);
+}
+
+function restricts(type: Type): boolean {
+  if (type.kind === "scalar") return type.domain !== undefined || type.cardinality !== undefined;
+  return type.kind === "struct"
+    ? type.fields.some(restricts)
+    : type.dims?.some(Boolean) || type.elements.some(restricts);
+}
+
+/** The array of a value, which must have the declared index sets. */
+export function shaped(value: Value, { dims }: ArrayOf): values.ArrayValue {
+  const array = asArray(value);
+  if (!dims) return array;
+  const wanted = dims.map((dim, d) => dim ?? array.dims[d] ?? values.fixedSet(sets.EMPTY));
+  const result = values.array(wanted, array.elements);
+  if (lengthOf(wanted) === array.elements.length && sameIndexSets(result, array))
+    return dims.some(Boolean) ? result : array;
+  const declared = dims.map((dim) => (dim ? show(dim) : "int")).join(", ");
+  throw new Mistake(
+    `the index sets are declared as [${declared}], but the value has [${array.dims.map(show).join(", ")}]`,
+  );
+}
+
+export function fieldsOf(value: Value, names: readonly string[]): readonly Value[] {
+  if (values.is(value, "struct") && `${value.names}` === `${names}`) return value.fields;
+  throw values.expected(`a ${names[0] === "1" ? "tuple" : "record"} with the fields ${names.join(", ")}`, value);
+}
+
+/** The value as one of the type's base: a Boolean becomes an integer, and an integer a float. */
+export function coerced(value: Value, type: Scalar): Value {
+  if (type.inst === "par" && !values.isFixed(value)) throw values.expected("a fixed value", value);
+  if (values.is(value, "optional")) {
+    if (!type.optional && type.inst !== "any") throw values.expected("a value that is not optional", value);
+    const content = values.isAbsent(value) ? value.value : coerced(value.value, type);
+    return content === value.value ? value : { ...value, value: content };
+  }
+  if (type.set) return type.base === "float" || values.is(value, "float-range") ? value : values.asSet(value);
+  const kind = values.kindOf(value);
+  if (type.base === "any" || kind === (type.base === "ann" ? "annotation" : type.base)) return value;
+  if (type.base === "int" && kind === "bool") return values.term(values.asExpr(value));
+  if (type.base === "float" && values.isIntegral(value)) return values.float(values.asFloat(value));
+  if (type.base === "ann") throw new Unsupported("it computes an annotation");
+  throw values.expected(type.base === "int" ? "an integer" : `a ${type.base}`, value);
+}
+
+/** When the value lies in the type's domain: true if declared domains imply it. */
+export function inDomain(c: Context, value: Value, { domain, cardinality: size }: Scalar): Expr {
+  if (values.isAbsent(value) || (!domain && size === undefined)) return build.TRUE;
+  const content = values.contentOf(value);
+  if (values.isSet(content)) {
+    const counted = size === undefined ? build.TRUE : equal(cardinality(content), size);
+    return build.and([domain ? isSubset(content, domain) : build.TRUE, counted]);
+  }
+  const members = domain?.members ?? sets.ALL;
+  const fixed = values.numberOf(value);
+  if (fixed !== undefined) return build.bool(sets.has(members, fixed));
+  if (values.is(value, "optional") && value.domain && sets.isSubset(value.domain, members)) return build.TRUE;
+  return build.implies(values.occursOf(value), c.within(values.asExpr(content), members));
+}
+
+/** The value as one of the type. It is undefined outside the type's domain. */
+export function conform(c: Context, value: Value, type: Type): Value {
+  if (type.kind === "struct") {
+    const fields = fieldsOf(value, type.names).map((field, i) => conform(c, field, type.fields[i]));
+    return { kind: "struct", names: type.names, fields };
+  }
+  if (type.kind === "array") {
+    const array = shaped(value, type);
+    const plain = type.elements.length === 1 && !restricts(type.elements[0]);
+    const unchanged = (sample: Value): boolean =>
+      !values.is(sample, "anonymous") && conform(c, sample, type.elements[0]) === sample;
+    if (plain && values.samples(array).every(unchanged)) return array;
+    return values.array(
+      array.dims,
+      array.elements.map((element, i) => conform(c, element, elementType(type, i))),
+    );
+  }
+  if (values.is(value, "anonymous")) return declareLocal(c, "_", type);
+  const result = coerced(value, type);
+  const inside = inDomain(c, result, type);
+  if (inside.op !== "const") c.conditions.push(inside);
+  else if (!inside.value) throw new Undefined(`${show(result)} is outside its domain ${show(type.domain ?? result)}`);
+  return result;
+}

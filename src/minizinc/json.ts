@@ -1,0 +1,179 @@
+/** Reads JSON data as the assignments that a `.dzn` file would hold. The declared types say what a list is. */
+import type { SourceFile, Span } from "../model/errors.js";
+import { InputError } from "../model/errors.js";
+import type { ArrayType, Assignment, Expression, TypeInst } from "./ast.js";
+import { beyond, LIMITS, LimitError } from "./limits.js";
+
+type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
+
+export interface Declared {
+  /** The type of a parameter, `"enum"`, or `undefined` for a name that the model does not declare. */
+  typeOf(name: string): TypeInst | "enum" | undefined;
+  synonym(name: string): TypeInst | undefined;
+}
+
+function spanAt(file: SourceFile, start: number, end: number): Span {
+  const lines = file.text.slice(0, start).split("\n");
+  return { file, start, end, line: lines.length, column: lines[lines.length - 1].length + 1 };
+}
+
+/** Makes the expressions of one assignment, all of which have the span of its key. */
+class Converter {
+  private depth = 0;
+
+  constructor(
+    private readonly span: Span,
+    private readonly declared: Declared,
+  ) {}
+
+  private call(name: string, ...args: Expression[]): Expression {
+    return { kind: "call", name, args, span: this.span };
+  }
+
+  private range(left: Expression, right: Expression): Expression {
+    return { kind: "binary", operator: "..", left, right, span: this.span };
+  }
+
+  private resolved(type: TypeInst | undefined, followed = 0): TypeInst | undefined {
+    const base = type?.kind === "scalar-type" && !type.set ? type.base : undefined;
+    const synonym =
+      base?.kind === "domain" && base.domain.kind === "identifier" && this.declared.synonym(base.domain.name);
+    return synonym && followed < LIMITS.nesting ? this.resolved(synonym, followed + 1) : type;
+  }
+
+  value(json: Json, written?: TypeInst): Expression {
+    if (++this.depth > LIMITS.nesting) throw new LimitError(beyond("nesting"), this.span);
+    const result = this.converted(json, this.resolved(written));
+    this.depth--;
+    return result;
+  }
+
+  private converted(json: Json, type: TypeInst | undefined): Expression {
+    const { span } = this;
+    const scalar = type?.kind === "scalar-type" ? type : undefined;
+    if (json === null) return { kind: "absent", span };
+    if (typeof json === "boolean") return { kind: "bool", value: json, span };
+    if (typeof json === "number")
+      return { kind: Number.isInteger(json) && scalar?.base.kind !== "float" ? "int" : "float", value: json, span };
+    if (typeof json === "string") {
+      return scalar?.base.kind === "string"
+        ? { kind: "string", value: json, span }
+        : { kind: "identifier", name: json, span };
+    }
+    if (Array.isArray(json)) {
+      if (type?.kind === "array-type") return this.array(json, type);
+      const fields = scalar?.base.kind === "tuple" ? scalar.base.fields : undefined;
+      return fields
+        ? { kind: "tuple", elements: json.map((part, i) => this.value(part, fields[i])), span }
+        : this.set(json);
+    }
+    const record = scalar?.base.kind === "record" ? scalar.base : undefined;
+    if (!record && Array.isArray(json.set)) return this.set(json.set);
+    if (!record && json.e !== undefined) {
+      if (typeof json.i === "number") return this.call("to_enum", this.value(json.e), this.value(json.i));
+      return typeof json.c === "string" ? this.call(json.c, this.value(json.e)) : this.value(json.e);
+    }
+    const names = Object.keys(json);
+    return {
+      kind: "record",
+      names,
+      elements: names.map((name) => this.value(json[name], record?.fields[record.names.indexOf(name)])),
+      span,
+    };
+  }
+
+  /** A member that is a list of two is a range. */
+  private set(members: readonly Json[]): Expression {
+    const { span } = this;
+    const elements = members.filter((member) => !Array.isArray(member)).map((member) => this.value(member));
+    return members
+      .filter(Array.isArray)
+      .map(([from = null, to = from]) => this.range(this.value(from), this.value(to)))
+      .reduce((left, right) => ({ kind: "binary", operator: "union", left, right, span }), {
+        kind: "set",
+        elements,
+        span,
+      });
+  }
+
+  /** Nested lists take the declared index sets. So does a flat list, where all of them are declared. */
+  private array(json: Json[], { indices, element }: ArrayType): Expression {
+    const { span } = this;
+    const domains = indices.map(({ type }) =>
+      type.kind === "scalar-type" && type.base.kind === "domain" ? type.base.domain : undefined,
+    );
+    let items = json;
+    const lengths = [json.length];
+    while (lengths.length < indices.length && items.every(Array.isArray)) {
+      const length = items[0]?.length ?? 0;
+      if (items.some((row) => (row as Json[]).length !== length))
+        throw new InputError("the rows of this array differ in length", span);
+      lengths.push(length);
+      items = (items as Json[][]).flat();
+    }
+    const dims = domains.map((domain, d) => domain ?? this.range(this.value(1), this.value(lengths[d] ?? 1)));
+    const elements = items.map((item) => this.value(item, element));
+    return this.call(`array${dims.length}d`, ...dims, {
+      kind: "array",
+      elements,
+      lengths: [elements.length],
+      indices: [[]],
+      span,
+    });
+  }
+
+  /** A list of names, constructors (`{"c": "F", "e": set}`) and counts of anonymous members. */
+  enumDefinition(json: Json): Expression {
+    const { span } = this;
+    const listed = json !== null && typeof json === "object" && !Array.isArray(json) ? json.set : json;
+    if (!Array.isArray(listed)) throw new InputError("an enum is given as a list of its members", span);
+    const parts = listed.map((member): Expression => {
+      const { c, e, i } =
+        member !== null && typeof member === "object" && !Array.isArray(member) ? member : ({} as Record<string, Json>);
+      if (typeof c === "string") return this.call(c, this.value(e ?? null));
+      return typeof i === "number"
+        ? this.call("anon_enum", this.value(i))
+        : { kind: "set", elements: [this.value(member)], span };
+    });
+    return parts.reduce((left, right) => ({ kind: "binary", operator: "++", left, right, span }), {
+      kind: "set",
+      elements: [],
+      span,
+    });
+  }
+}
+
+function parsed(file: SourceFile): Json {
+  try {
+    return JSON.parse(file.text);
+  } catch (error) {
+    const { message } = error as SyntaxError;
+    const position = /at position (\d+)/.exec(message)?.[1];
+    const where = position ? spanAt(file, +position, +position) : { file: file.name };
+    throw new InputError(`invalid JSON: ${message.replace(/ in JSON at position.*|, (\.\.\.)?".*/s, "")}`, where);
+  }
+}
+
+/** As in MiniZinc, a key that the model does not declare is ignored. */
+export function jsonAssignments(file: SourceFile, declared: Declared): Assignment[] {
+  const data = parsed(file);
+  if (data === null || typeof data !== "object" || Array.isArray(data)) {
+    throw new InputError("JSON data must be one object, with a key for each parameter", spanAt(file, 0, 0));
+  }
+  return Object.entries(data).flatMap(([name, json]): Assignment[] => {
+    const type = declared.typeOf(name);
+    if (!type) return [];
+    const key = JSON.stringify(name);
+    const start = Math.max(0, file.text.indexOf(key));
+    const span = spanAt(file, start, start + key.length);
+    const converter = new Converter(span, declared);
+    return [
+      {
+        kind: "assignment",
+        name,
+        value: type === "enum" ? converter.enumDefinition(json) : converter.value(json, type),
+        span,
+      },
+    ];
+  });
+}

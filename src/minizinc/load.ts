@@ -1,0 +1,59 @@
+/** Loads MiniZinc: from files, or from text, to a ground model with its syntax trees. */
+import * as path from "node:path";
+import { Deadline } from "../model/deadline.js";
+import type { Model } from "../model/model.js";
+import type { Input, Sources } from "./files.js";
+import { Gatherer, isJson } from "./files.js";
+import { assemble } from "./ground/assemble.js";
+import { Context } from "./ground/context.js";
+import type { Origin } from "./ground/items.js";
+import { groundItems } from "./ground/items.js";
+import { checkNames } from "./names.js";
+import type { Program } from "./program.js";
+import { link } from "./program.js";
+import { Scope } from "./scope.js";
+import { DISK } from "./source.js";
+
+export type { Input } from "./files.js";
+export type { LoadedFile } from "./source.js";
+
+export interface Loaded extends Sources {
+  readonly model: Model;
+  /** `origins[i]` is what `model.items[i]` was grounded from. */
+  readonly program: Program & { readonly origins: readonly Origin[] };
+  /** The model's top-level scope. */
+  readonly scope: Scope;
+}
+
+/** Throws `InputError` or `Timeout`. */
+export function loadFrom(gatherer: Gatherer, deadline: Deadline = Deadline.never): Loaded {
+  gatherer.gather();
+  const { parsed, sources } = gatherer;
+  const program = link(parsed, sources.files.map(({ file }) => file).filter(isJson));
+  checkNames(program);
+  const c = new Context(program, deadline);
+  const { items, goal } = groundItems(c);
+  const model = assemble(c, items, goal);
+  c.deadline = Deadline.never;
+  return {
+    ...sources,
+    model,
+    program: { ...program, origins: items.map(({ origin }) => origin) },
+    scope: new Scope(c),
+  };
+}
+
+export async function loadModel(input: Input, deadline?: Deadline): Promise<Loaded> {
+  return loadFrom(new Gatherer(input, DISK), deadline);
+}
+
+/** A model held in memory, named `model.mzn`. It can include library files only. */
+export async function loadText(
+  text: string,
+  definitions: readonly string[] = [],
+  deadline?: Deadline,
+): Promise<Loaded> {
+  const model = "model.mzn";
+  const read = (file: string): Uint8Array | undefined => (file === path.resolve(model) ? Buffer.from(text) : undefined);
+  return loadFrom(new Gatherer({ model, definitions }, { read }), deadline);
+}

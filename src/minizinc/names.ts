@@ -1,0 +1,52 @@
+/** What the names in a program refer to. */
+import { InputError } from "../model/errors.js";
+import type { Call, Declaration, Identifier, Item } from "./ast.js";
+import { BUILTINS } from "./ground/builtins/index.js";
+import { SPECIAL_FORMS } from "./ground/builtins/special.js";
+import { libraryDeclaration, libraryFunctions } from "./library.js";
+import type { Program } from "./program.js";
+import { ANONYMOUS_ENUMS, isOperator } from "./program.js";
+import { referencesOf } from "./walk.js";
+
+function isKnown(
+  { declarations, enums, members, types, functions }: Program,
+  { kind, name }: Identifier | Call,
+): boolean {
+  if (functions.has(name) || members.has(name.replace(/⁻¹$/, ""))) return true;
+  if (kind === "call") {
+    return (
+      BUILTINS.has(name) || SPECIAL_FORMS.has(name) || ANONYMOUS_ENUMS.has(name) || libraryFunctions(name).length > 0
+    );
+  }
+  if (declarations.has(name) || enums.has(name) || types.has(name)) return true;
+  return (
+    libraryDeclaration(name) !== undefined || libraryFunctions(name).some(({ parameters }) => parameters.length === 0)
+  );
+}
+
+/** Finds an unknown name even where the data leaves it unevaluated. */
+export function checkNames(program: Program): void {
+  for (const item of program.items) {
+    for (const reference of referencesOf(item)) {
+      if (isKnown(program, reference)) continue;
+      const what = reference.kind === "call" ? "predicate or function" : "name";
+      throw new InputError(`unknown ${what} '${reference.name}'`, reference.span);
+    }
+  }
+}
+
+/** The declarations that an item is or mentions, directly or through functions and other declarations. */
+export function declarationsReached(program: Program, start: Item): Declaration[] {
+  // The use of an operator is no call in the tree, so those that the user defines count as reached.
+  const operators = [...program.functions].flatMap(([name, overloads]) => (isOperator(name) ? overloads : []));
+  const reached = new Set<Item>([start, ...operators]);
+  for (const item of reached) {
+    const value = item.kind === "declaration" ? program.declarations.get(item.name)?.value : undefined;
+    for (const { name } of referencesOf(item.kind === "declaration" ? { ...item, value } : item)) {
+      const entry = program.declarations.get(name);
+      if (entry) reached.add(entry.declaration);
+      for (const overload of program.functions.get(name) ?? []) reached.add(overload);
+    }
+  }
+  return [...reached].filter((item) => item.kind === "declaration");
+}

@@ -1,0 +1,63 @@
+/** Reads the user's files, in the encodings in which people save them. */
+import { readFileSync, statSync } from "node:fs";
+import type { Place, SourceFile, Span } from "../model/errors.js";
+import { InputError } from "../model/errors.js";
+import { beyond, LIMITS, LimitError } from "./limits.js";
+
+export type Encoding = "utf-8" | "utf-16le" | "utf-16be" | "latin1";
+
+/** One of the user's files. */
+export interface LoadedFile {
+  readonly file: SourceFile;
+  readonly role: "model" | "data" | "include";
+  /** Absolute. */
+  readonly path: string;
+  readonly bytes: Uint8Array;
+  readonly encoding: Encoding;
+  /** Whether `bytes` start with a byte-order mark. */
+  readonly bom: boolean;
+}
+
+/** Without a mark, UTF-16 shows in the zero byte of its first character, which is ASCII in any model. */
+function encodingOf([first, second]: Uint8Array): Encoding {
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
+  return (first === 0xfe && second === 0xff) || (first === 0 && second > 0) ? "utf-16be" : "utf-8";
+}
+
+/** What is not valid UTF-8 or UTF-16 is read as Latin-1, which gives every byte back when it is written. */
+export function decode(bytes: Uint8Array): { text: string; encoding: Encoding; bom: boolean } {
+  const encoding = encodingOf(bytes);
+  try {
+    const text = new TextDecoder(encoding, { fatal: true, ignoreBOM: true }).decode(bytes);
+    const bom = text.startsWith("\ufeff");
+    return { text: bom ? text.slice(1) : text, encoding, bom };
+  } catch {
+    const text = Buffer.from(bytes).toString("latin1");
+    const bom = text.startsWith("\xef\xbb\xbf");
+    return { text: bom ? text.slice(3) : text, encoding: "latin1", bom };
+  }
+}
+
+/** Where files come from. Paths are absolute. */
+export interface FileSystem {
+  /** `undefined` if there is no such file. `where` is the place to blame for any other failure. */
+  read(path: string, where: Span | Place): Uint8Array | undefined;
+}
+
+const CAUSES: Readonly<Record<string, string>> = { EACCES: "permission denied", ELOOP: "too many symbolic links" };
+
+export const DISK: FileSystem = {
+  read(path, where) {
+    try {
+      const status = statSync(path);
+      if (status.isDirectory()) throw new InputError("this is a folder, not a file", where);
+      if (!status.isFile() && !status.isFIFO()) throw new InputError("this is not a regular file", where);
+      if (status.size > LIMITS.fileSize) throw new LimitError(beyond("fileSize"), where);
+      return readFileSync(path);
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (code === "ENOENT" || code === "ENOTDIR" || code === "ERR_INVALID_ARG_VALUE") return undefined;
+      throw code ? new InputError(`cannot read the file: ${CAUSES[code] ?? code}`, where) : error;
+    }
+  },
+};
