@@ -1,0 +1,147 @@
+/**
+ * A chain of steps for one rule (Lemma 8 and monotonicity): the others implement `C ↣ a` exactly when propagating them
+ * from `D_init ∧ C` reaches `a` or fails. The chain is the part of that propagation on which `a` depends.
+ */
+import type { Condition } from "../model/atom.js";
+import { truthSet } from "../model/atom.js";
+import { linkOf } from "../model/channel.js";
+import { Fault } from "../model/errors.js";
+import type { IntSet } from "../model/intset.js";
+import * as sets from "../model/intset.js";
+import type { Rule } from "../model/nogood.js";
+import { sparse } from "../model/nogood.js";
+import type { Box, Shape } from "../model/shape.js";
+import { relationOf } from "../solver/relation.js";
+import type { Context } from "./context.js";
+import type { History } from "./fixpoints.js";
+import type { Others, Part } from "./parts.js";
+
+export interface Chain {
+  /** `[support, box, support, box, …]`, in the order of propagation. */
+  readonly steps: number[];
+  readonly restsOn: Set<Part>;
+  /** As much of the premise as the steps use. */
+  readonly premise: Condition[];
+}
+
+/** Frees every position that it can, but `kept`, while the box stays without a solution. */
+export function loosened(shape: Shape, box: Box, kept: number): IntSet[] {
+  const result = [...box];
+  const free = (positions: readonly number[]): void => {
+    for (const p of positions) result[p] = shape.domains[p];
+    if (relationOf(shape).filter(result) === false) return;
+    for (const p of positions) result[p] = box[p];
+    if (positions.length === 1) return;
+    free(positions.slice(0, positions.length >> 1));
+    free(positions.slice(positions.length >> 1));
+  };
+  const narrowed = box.flatMap((values, p) => (p === kept || sets.equal(values, shape.domains[p]) ? [] : [p]));
+  if (narrowed.length > 0) free(narrowed);
+  return result;
+}
+
+/** Walks a history backwards from what must be explained. */
+class Slice {
+  private readonly steps: number[] = [];
+  private readonly restsOn = new Set<Part>();
+  /** For each cell, the values whose removal by the premise is used. */
+  private readonly assumed = new Map<number, IntSet>();
+  /** For each event, the values whose removal by it is used. */
+  private readonly wanted = new Map<number, IntSet>();
+
+  constructor(
+    private readonly context: Context,
+    private readonly others: Others,
+    private readonly history: History,
+  ) {}
+
+  /** Asks why `values` had left `cell` before the event `time`. */
+  explain(cell: number, values: IntSet, time: number): void {
+    const byPremise = sets.subtract(values, this.history.assumedAt(cell, time));
+    if (!sets.isEmpty(byPremise)) this.assumed.set(cell, sets.union(this.assumed.get(cell) ?? sets.EMPTY, byPremise));
+    let rest = sets.subtract(values, byPremise);
+    for (const event of this.history.eventsOn(cell, time)) {
+      const removed = sets.intersect(rest, this.history.event(event).removed ?? sets.EMPTY);
+      if (sets.isEmpty(removed)) continue;
+      this.want(event, removed);
+      rest = sets.subtract(rest, removed);
+    }
+    if (!sets.isEmpty(rest)) throw new Fault("the solver pruned a value without a trace");
+  }
+
+  want(event: number, values: IntSet): void {
+    this.wanted.set(event, sets.union(this.wanted.get(event) ?? sets.EMPTY, values));
+  }
+
+  /** A link prunes on one side because its atom on the other side is decided. */
+  private crossChannel(time: number, removed: IntSet): boolean {
+    const { model } = this.context;
+    const { instance, cell } = this.history.event(time);
+    const link = linkOf(model, instance);
+    if (!link || this.others.channel.literal(link[0]) !== this.others.channel.literal(link[1])) return false;
+    for (const atom of link) {
+      if (atom.cell === cell) continue;
+      const { domain } = model.cells[atom.cell];
+      const truth = truthSet(atom, domain);
+      const own = link[link[0] === atom ? 1 : 0];
+      const holds =
+        cell < 0
+          ? sets.overlaps(this.history.domainAt(atom.cell, time), truth)
+          : !sets.overlaps(removed, truthSet(own, sets.ALL));
+      this.explain(atom.cell, holds ? sets.subtract(domain, truth) : truth, time);
+    }
+    return true;
+  }
+
+  private step(time: number, removed: IntSet): void {
+    const { instance, cell } = this.history.event(time);
+    const { shape, scope } = this.context.shapes.instance(instance);
+    const before = scope.map((c, p) =>
+      c === cell ? removed : p < shape.arity ? this.history.domainAt(c, time) : shape.domains[p],
+    );
+    const emptied = before.findIndex(sets.isEmpty);
+    if (emptied >= 0) {
+      this.explain(scope[emptied], shape.domains[emptied], time);
+      return;
+    }
+    const box = sparse(loosened(shape, before, scope.indexOf(cell)), shape.domains);
+    this.steps.unshift(instance, this.context.boxId(box));
+    for (const [p, values] of box) {
+      if (scope[p] !== cell) this.explain(scope[p], sets.subtract(shape.domains[p], values), time);
+    }
+  }
+
+  chain(): Chain {
+    while (this.wanted.size > 0) {
+      this.context.deadline.check();
+      let time = -1;
+      for (const event of this.wanted.keys()) time = Math.max(time, event);
+      const removed = this.wanted.get(time) as IntSet;
+      this.wanted.delete(time);
+      this.restsOn.add(this.context.parts.of[this.history.event(time).instance]);
+      if (!this.crossChannel(time, removed)) this.step(time, removed);
+    }
+    const { cells } = this.context.model;
+    const premise = [...this.assumed].map(([cell, removed]) => ({
+      cell,
+      values: sets.subtract(cells[cell].domain, removed),
+    }));
+    return { steps: this.steps, restsOn: this.restsOn, premise };
+  }
+}
+
+/** The chain by which the reliable others implement the rule, if they do. */
+export function chainFor(context: Context, others: Others, { premise, conclusion }: Rule): Chain | undefined {
+  const history = context.fixpoints.history(others, premise);
+  const slice = new Slice(context, others, history);
+  const end = history.length;
+  const allOf = (cell: number): IntSet => context.model.cells[cell].domain;
+  const emptied = premise.find(({ cell }) => sets.isEmpty(history.domainAt(cell, history.premiseTime)));
+
+  if (conclusion && sets.isSubset(history.domainAt(conclusion.cell, end), conclusion.values)) {
+    slice.explain(conclusion.cell, sets.subtract(allOf(conclusion.cell), conclusion.values), end);
+  } else if (emptied) slice.explain(emptied.cell, allOf(emptied.cell), history.premiseTime);
+  else if (end > 0 && history.event(end - 1).cell < 0) slice.want(end - 1, sets.EMPTY);
+  else return undefined;
+  return slice.chain();
+}

@@ -1,0 +1,99 @@
+/** What one run of the prover shares between subjects: the model's indexes, the tables, the engine and Z3. */
+import type { Argument, RuleSet } from "../certificate/format.js";
+import type { Condition } from "../model/atom.js";
+import { Deadline, Timeout } from "../model/deadline.js";
+import type { Model } from "../model/model.js";
+import type { SparseBox } from "../model/nogood.js";
+import { dense } from "../model/nogood.js";
+import type { Shape } from "../model/shape.js";
+import { Shapes } from "../model/shape.js";
+import type { Z3 } from "../smt/session.js";
+import { relationOf } from "../solver/relation.js";
+import { Fixpoints } from "./fixpoints.js";
+import type { Part } from "./parts.js";
+import { Parts } from "./parts.js";
+import { rulesOf } from "./rules.js";
+
+/** An argument for one target, with the parts that it rests on. Z3 has yet to discharge it. */
+export interface Argued {
+  readonly argument: Argument;
+  readonly restsOn: ReadonlySet<Part>;
+}
+
+/** Conditions from which the others may reach a fixpoint that the target prunes. */
+export type Lead = readonly Condition[];
+
+export class Context {
+  readonly shapes: Shapes;
+  readonly parts: Parts;
+  readonly fixpoints: Fixpoints;
+  readonly ruleSets: RuleSet[] = [];
+  readonly boxes: SparseBox[] = [];
+  /** Whether an entailment holds, by the shapes and links that make it. */
+  readonly entailments = new Map<string, boolean>();
+  /** The last valuation found, near which the next is sought. */
+  valuation: number[] | undefined;
+  /** That of the task in hand. */
+  deadline: Deadline = Deadline.never;
+  progress: (detail: string) => void = () => {};
+  private readonly boxIds = new Map<string, number>();
+  private readonly emptiness = new Map<Shape, Map<string, number>>();
+  private readonly ruleSetIds = new Map<Shape, { id: number | undefined; budget: number }>();
+  private readonly shapeIds = new Map<Shape, number>();
+
+  constructor(
+    readonly model: Model,
+    readonly z3: Z3,
+  ) {
+    this.shapes = Shapes.of(model);
+    this.parts = new Parts(model);
+    this.fixpoints = new Fixpoints(model, this.parts, () => this.deadline);
+  }
+
+  /** Runs a task, and says whether it finished in time. */
+  async within(deadline: Deadline, task: () => Promise<void>): Promise<boolean> {
+    if (deadline.expired) return false;
+    this.deadline = deadline;
+    try {
+      await task();
+      return true;
+    } catch (error) {
+      if (!(error instanceof Timeout)) throw error;
+      this.fixpoints.reset();
+      return false;
+    }
+  }
+
+  shapeId(shape: Shape): number {
+    if (!this.shapeIds.has(shape)) this.shapeIds.set(shape, this.shapeIds.size);
+    return this.shapeIds.get(shape) as number;
+  }
+
+  boxId(box: SparseBox, key: string = box.join(";")): number {
+    if (!this.boxIds.has(key)) this.boxIds.set(key, this.boxes.push(box) - 1);
+    return this.boxIds.get(key) as number;
+  }
+
+  /** The number of the box if the shape has no solution in it, else -1. */
+  emptyBox(shape: Shape, box: SparseBox): number {
+    const known = this.emptiness.get(shape) ?? new Map<string, number>();
+    this.emptiness.set(shape, known);
+    const key = box.join(";");
+    let id = known.get(key);
+    if (id === undefined) {
+      id = relationOf(shape).filter(dense(box, shape.domains)) === false ? this.boxId(box, key) : -1;
+      known.set(key, id);
+    }
+    return id;
+  }
+
+  /** The place in `ruleSets` of the shape's minimal rules, unless they are too many for the budget. */
+  ruleSetOf(shape: Shape, budget: number): number | undefined {
+    const known = this.ruleSetIds.get(shape);
+    if (known && (known.id !== undefined || known.budget >= budget)) return known.id;
+    const rules = rulesOf(shape, budget);
+    const id = rules && this.ruleSets.push(rules) - 1;
+    this.ruleSetIds.set(shape, { id, budget });
+    return id;
+  }
+}

@@ -1,0 +1,46 @@
+/** Why Theorem 17 is not the argument: a countermodel to its entailment or to its condition. It decides no verdict. */
+import type { Countermodel } from "../certificate/format.js";
+import { entailmentScript, unrestrictiveScript } from "../certificate/queries.js";
+import { showInstance } from "../model/show.js";
+import { carry, seenCells } from "./carry.js";
+import type { Context } from "./context.js";
+import { countermodelOf } from "./restrictive.js";
+import { cellsOfSupports, nearestSupports } from "./theorem17.js";
+import type { Trial } from "./trial.js";
+
+/** A countermodel over more cells and links than this is too long to teach anything. */
+const LARGEST = 40;
+
+/** For the target that has the witness, or the first that needs a chain, and the support nearest to it across the channel. */
+export async function explainWithCountermodel(context: Context, trial: Trial): Promise<Countermodel | undefined> {
+  const { model } = context;
+  const index = trial.witness?.target ?? trial.proved.findIndex((argued) => argued?.argument.kind === "rules");
+  const argument = trial.witness ? undefined : trial.proved[index]?.argument;
+  if (index < 0 || argument?.by.includes("Theorem 12")) return undefined;
+  const { expr, instance } = trial.targets[index];
+  const target = context.shapes.expr(expr);
+  if (target.shape.arity < target.scope.length || target.scope.length > LARGEST) return undefined;
+
+  const across = (id: number): boolean =>
+    !context.shapes.instance(id).scope.some((cell) => target.scope.includes(cell));
+  const stepped =
+    argument?.kind === "rules" ? (argument.steps?.find((steps) => steps.length > 0)?.slice(0, 1) ?? []) : undefined;
+  const support = (stepped ?? nearestSupports(context, trial.others, target, 0)).find(across);
+  if (support === undefined) return undefined;
+  const supports = [support];
+  const cells = cellsOfSupports(context, supports);
+  const { links } = carry(seenCells(target, trial.others.channel), cells, true);
+  if (links.length === 0 || links.length + cells.length > LARGEST) return undefined;
+
+  const [premise, conclusion] = [showInstance(model, support), showInstance(model, instance)];
+  const entailment = entailmentScript(model, target, { supports, links });
+  const found = await countermodelOf(
+    context,
+    entailment,
+    `${premise} entails the image of ${conclusion} across the channel`,
+  );
+  if (found !== "unsat") return found === "unknown" ? undefined : found;
+  const condition = `the channel is unrestrictive, as Theorem 17 requires to derive ${conclusion} from ${premise}`;
+  const restricted = await countermodelOf(context, unrestrictiveScript(model, { supports, links }), condition);
+  return typeof restricted === "string" ? undefined : restricted;
+}

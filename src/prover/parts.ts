@@ -1,0 +1,103 @@
+/** The model cut into parts, and the set F of the parts that a subject is judged against. */
+import { Channel, linkOf } from "../model/channel.js";
+import type { Model } from "../model/model.js";
+import { Shapes } from "../model/shape.js";
+import type { Subject } from "../model/subject.js";
+
+/** Instances of one conjunct that are present or absent together, and alike in what they can support. */
+export interface Part {
+  readonly item: number;
+  readonly conjunct: number;
+  readonly droppable: boolean;
+  /** It propagates at domain strength, over cells whose D_init is known, so a proof may rest on it. */
+  readonly reliable: boolean;
+  /** It constrains a cell that nothing bounds. */
+  readonly open: boolean;
+  readonly links: boolean;
+  readonly instances: number[];
+  /** The items from which the D_init of its cells was inferred. */
+  readonly boundedBy: Set<number>;
+}
+
+export const belongsTo = (part: Part, { item, conjunct }: Subject): boolean =>
+  part.item === item && (conjunct === undefined || part.conjunct === conjunct);
+
+export class Parts {
+  readonly all: Part[] = [];
+  /** The part of each instance. */
+  readonly of: Part[];
+  /** The items from which some cell's D_init was inferred. */
+  readonly bounding: Set<number>;
+  /** For each cell, the instances over it that are not links, ascending. */
+  private readonly over: number[][];
+  private readonly overPair = new Map<number, number[]>();
+  private readonly channels = new Map<string, Channel>();
+
+  constructor(private readonly model: Model) {
+    const shapes = Shapes.of(model);
+    const byKey = new Map<string, Part>();
+    this.bounding = new Set(model.cells.flatMap(({ boundedBy }) => (boundedBy === "open" ? [] : (boundedBy ?? []))));
+    this.over = model.cells.map(() => []);
+    this.of = model.instances.map(({ item, conjunct, droppable, strength }, id) => {
+      const link = linkOf(model, id);
+      const scope = link ? link.map((atom) => atom.cell) : shapes.instance(id).scope;
+      const bounds = scope.map((cell) => model.cells[cell].boundedBy);
+      const open = bounds.includes("open");
+      const reliable = strength === "domain" && !open;
+      const key = `${item} ${conjunct} ${droppable} ${reliable} ${open} ${!link}`;
+      let part = byKey.get(key);
+      if (!part) {
+        part = { item, conjunct, droppable, reliable, open, links: !!link, instances: [], boundedBy: new Set() };
+        byKey.set(key, part);
+        this.all.push(part);
+      }
+      part.instances.push(id);
+      for (const items of bounds)
+        if (items && items !== "open") for (const bounding of items) part.boundedBy.add(bounding);
+      if (!link) for (const cell of scope) this.over[cell].push(id);
+      return part;
+    });
+  }
+
+  instancesOver(cell: number): readonly number[] {
+    return this.over[cell];
+  }
+
+  instancesOverBoth(a: number, b: number): readonly number[] {
+    const key = Math.min(a, b) * this.over.length + Math.max(a, b);
+    let common = this.overPair.get(key);
+    if (!common) {
+      const [left, right] = [this.over[a], this.over[b]];
+      common = [];
+      for (let i = 0, j = 0; i < left.length && j < right.length; ) {
+        if (left[i] === right[j]) common.push(left[i]);
+        if (left[i] < right[j]) i++;
+        else j++;
+      }
+      this.overPair.set(key, common);
+    }
+    return common;
+  }
+
+  others(isPresent: (part: Part) => boolean): Others {
+    const present = new Set(this.all.filter(isPresent));
+    const key = this.all.flatMap((part, i) => (part.links && !present.has(part) ? [i] : [])).join();
+    const links = [...present].flatMap((part) => (part.links ? part.instances : []));
+    const channel = this.channels.get(key) ?? new Channel(this.model, links);
+    this.channels.set(key, channel);
+    return {
+      present,
+      channel,
+      allReliable: [...present].every((part) => part.reliable),
+      supports: (instance) => this.of[instance].reliable && present.has(this.of[instance]),
+    };
+  }
+}
+
+export interface Others {
+  readonly present: ReadonlySet<Part>;
+  readonly channel: Channel;
+  readonly allReliable: boolean;
+  /** Whether a proof may rest on the instance. */
+  supports(instance: number): boolean;
+}

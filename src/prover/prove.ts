@@ -1,0 +1,267 @@
+/**
+ * Judges the items of a ground model and plans their removal.
+ *
+ * The work is ordered by what matters most, so that a time limit costs the least: verdicts on items, the plan, verdicts
+ * on conjuncts, and then the details.
+ */
+import type {
+  Certificate,
+  ChannelFunction,
+  ConjunctResult,
+  ConstraintResult,
+  Countermodel,
+  Judgement,
+} from "../certificate/format.js";
+import { FORMAT_VERSION } from "../certificate/format.js";
+import type { Obligation } from "../certificate/obligations.js";
+import { obligationsOf } from "../certificate/obligations.js";
+import { onlyLinks } from "../model/channel.js";
+import { Deadline } from "../model/deadline.js";
+import type { Model } from "../model/model.js";
+import { subjectNamed } from "../model/names.js";
+import type { Subject } from "../model/subject.js";
+import { instancesOf, isAlldifferent, nameOf } from "../model/subject.js";
+import type { Z3 } from "../smt/session.js";
+import { Context } from "./context.js";
+import { explainWithCountermodel } from "./countermodel.js";
+import type { Effort } from "./decide.js";
+import { belongsTo } from "./parts.js";
+import { Plan } from "./plan.js";
+import { judgementOf, proofsOf } from "./record.js";
+import { channelFunctions } from "./restrictive.js";
+import { Trial } from "./trial.js";
+
+export interface ProveOptions {
+  readonly z3: Z3;
+  /** The names of the items to judge. All, if absent or empty. */
+  readonly constraints?: readonly string[];
+  /** The names of items and conjuncts that the plan must keep. */
+  readonly keep?: readonly string[];
+  readonly deadline?: Deadline;
+  /** Told what is about to be done. */
+  readonly progress?: (activity: string) => void;
+}
+
+export interface Proved {
+  readonly certificate: Omit<Certificate, "source">;
+  /** Z3 discharged each. */
+  readonly obligations: readonly Obligation[];
+  /** The instances that the plan removes. */
+  readonly removed: ReadonlySet<number>;
+}
+
+/** The engine's work, over all items, on counting the instances of those whose verdict is already known. */
+const COUNTING_WORK = 60_000_000;
+/** An `alldifferent` of more arguments is not judged by value. */
+const MOST_BY_VALUE = 300;
+
+class Run {
+  private readonly context: Context;
+  private readonly plan: Plan;
+  private readonly deadline: Deadline;
+  private readonly kept: Subject[];
+  /** By `key`. A subject that only links atoms has none. */
+  private readonly trials = new Map<string, Trial>();
+  private readonly channels = new Map<number, ChannelFunction[]>();
+  private readonly countermodels = new Map<number, Countermodel | undefined>();
+
+  constructor(
+    private readonly model: Model,
+    private readonly items: readonly number[],
+    private readonly options: ProveOptions,
+  ) {
+    this.kept = (options.keep ?? []).map((name) => subjectNamed(model, name));
+    this.context = new Context(model, options.z3);
+    this.plan = new Plan(this.context);
+    this.deadline = options.deadline ?? Deadline.never;
+  }
+
+  private static key({ item, conjunct, byValue }: Subject): string {
+    return `${item} ${conjunct} ${byValue}`;
+  }
+
+  /** The subject's trial; for one that is removed, that against what is kept. */
+  private trial(subject: Subject): Trial | undefined {
+    const key = Run.key(subject);
+    return this.plan.removed.find((trial) => Run.key(trial.subject) === key) ?? this.trials.get(key);
+  }
+
+  private isRemoved(subject: Subject): boolean {
+    return this.plan.removed.includes(this.trial(subject) as Trial);
+  }
+
+  private isKept({ item, conjunct }: Subject): boolean {
+    return this.kept.some((kept) => kept.item === item && (kept.conjunct ?? conjunct) === (conjunct ?? kept.conjunct));
+  }
+
+  private open(subject: Subject, earlier?: Trial): Trial[] {
+    if (!earlier?.redundant && onlyLinks(this.model, instancesOf(this.model, subject))) return [];
+    const others = this.context.parts.others((part) => !belongsTo(part, subject));
+    const trial = new Trial(this.context, subject, others, earlier);
+    this.trials.set(Run.key(subject), trial);
+    return [trial];
+  }
+
+  private conjunctsOf(item: number): Subject[] {
+    const { conjuncts, unsupported } = this.model.items[item];
+    return conjuncts.length > 1 && !unsupported ? conjuncts.map((_, conjunct) => ({ item, conjunct })) : [];
+  }
+
+  /** Gives each trial a few times its even share, as most need far less, and returns to those that ran out. */
+  private async settle(trials: readonly Trial[], deadline: Deadline): Promise<void> {
+    const round = async (open: readonly Trial[], effort: Effort, shares: number): Promise<void> => {
+      for (const [i, trial] of open.entries()) {
+        const activity = `${effort === "quick" ? "judging" : "searching further on"} ${nameOf(this.model, trial.subject)} (${i + 1} of ${open.length})`;
+        this.context.progress = (detail) => this.options.progress?.(`${activity}: ${detail}`);
+        await trial.run(effort, deadline.share(Math.min(1, shares / (open.length - i))));
+      }
+    };
+    const unsettled = (): Trial[] => trials.filter((trial) => !trial.settled);
+    await round(unsettled(), "quick", 1.5);
+    await round(unsettled(), "thorough", 1.5);
+    await round(
+      unsettled().filter((trial) => trial.reason === "time-out"),
+      "thorough",
+      3,
+    );
+  }
+
+  private async remove(trials: readonly Trial[], deadline: Deadline): Promise<void> {
+    this.context.progress = (detail) => this.options.progress?.(`planning the removal: ${detail}`);
+    await this.plan.extend(
+      trials.filter((trial) => trial.redundant && !this.isKept(trial.subject)),
+      deadline,
+    );
+  }
+
+  private wantsByValue({ witness, targets }: Trial): boolean {
+    const globals = targets.filter(({ expr }) => isAlldifferent(expr));
+    return (
+      witness !== undefined && globals.length > 0 && globals.every(({ expr }) => expr.args.length <= MOST_BY_VALUE)
+    );
+  }
+
+  private async describe(deadline: Deadline): Promise<void> {
+    const { context, model } = this;
+    this.options.progress?.("describing the channels");
+    await context.within(deadline, async () => {
+      for (const item of this.items) {
+        const trial = this.trial({ item });
+        if (!trial) this.channels.set(item, await channelFunctions(context, model.items[item].instances));
+        else if (trial.settled) this.countermodels.set(item, await explainWithCountermodel(context, trial));
+      }
+    });
+  }
+
+  private async count(deadline: Deadline): Promise<void> {
+    const refuted = [...this.trials.values()].filter((trial) => trial.witness);
+    for (const trial of refuted) {
+      this.context.progress = (detail) =>
+        this.options.progress?.(`counting ${nameOf(this.model, trial.subject)}: ${detail}`);
+      await trial.count(COUNTING_WORK / refuted.length, deadline);
+    }
+  }
+
+  async judge(): Promise<void> {
+    const { deadline } = this;
+    const wholes = this.items.flatMap((item) => this.open({ item }));
+    await this.settle(wholes, deadline.share(0.85));
+    await this.remove(wholes, deadline.share(0.6));
+
+    const conjuncts = this.items.flatMap((item) =>
+      this.conjunctsOf(item).flatMap((subject) => this.open(subject, this.trial({ item }))),
+    );
+    const byValue = wholes
+      .filter((trial) => this.wantsByValue(trial))
+      .flatMap(({ subject }) => this.open({ ...subject, byValue: true }));
+    await this.settle([...byValue, ...conjuncts], deadline.share(0.6));
+    await this.remove(
+      conjuncts.filter(({ subject: { item } }) => this.trial({ item }) && !this.isRemoved({ item })),
+      deadline.share(0.6),
+    );
+    await this.describe(deadline.share(0.5));
+    await this.count(deadline.share(0.5));
+  }
+
+  private judgement(subject: Subject): Judgement {
+    const trial = this.trial(subject);
+    if (trial) return judgementOf(this.context, trial);
+    return {
+      verdict: "channel",
+      instances: { total: instancesOf(this.model, subject).length, redundant: 0, notRedundant: 0, unknown: 0 },
+    };
+  }
+
+  private result(subject: Subject): ConjunctResult {
+    const { item, conjunct } = subject;
+    const { span, conjuncts } = this.model.items[item];
+    const { verdict, ...judgement } = this.judgement(subject);
+    const remove = this.isRemoved(subject) || this.isRemoved({ item });
+    const planned = this.plan.keptBecause.get(this.trial(subject) as Trial);
+    const keptBecause = this.isKept(subject) ? "it was asked to be kept" : (planned ?? "its item is a channel");
+    const line = (conjunct === undefined ? span : conjuncts[conjunct]).line;
+    return {
+      name: nameOf(this.model, subject),
+      line,
+      verdict,
+      remove,
+      ...judgement,
+      ...(verdict === "redundant" && !remove && { keptBecause }),
+    };
+  }
+
+  private constraint(item: number): ConstraintResult {
+    const conjuncts = this.conjunctsOf(item).map((subject) => this.result(subject));
+    const [channel, countermodel] = [this.channels.get(item), this.countermodels.get(item)];
+    return {
+      ...this.result({ item }),
+      ...(countermodel && { countermodel }),
+      ...(channel && { channel }),
+      ...(conjuncts.length > 0 && { conjuncts }),
+      ...(this.trial({ item, byValue: true }) && { byValue: this.judgement({ item, byValue: true }) }),
+    };
+  }
+
+  /** A conjunct of a redundant item shares the item's proof, unless the plan removes it alone. */
+  private hasOwnProof({ subject, redundant }: Trial): boolean {
+    const shares =
+      subject.conjunct !== undefined && this.trial({ item: subject.item })?.redundant && !this.isRemoved(subject);
+    return redundant && !shares;
+  }
+
+  proved(): Proved {
+    const { model } = this;
+    const subjects = this.items.flatMap((item): Subject[] => [
+      { item },
+      ...this.conjunctsOf(item),
+      { item, byValue: true },
+    ]);
+    const removed = subjects.filter((subject) => this.isRemoved(subject));
+    const constraints = this.items.map((item) => this.constraint(item));
+    const trials = subjects.flatMap((subject) => this.trial(subject) ?? []);
+    const tables = proofsOf(
+      this.context,
+      trials.filter((trial) => this.hasOwnProof(trial)),
+    );
+    const obligations = obligationsOf(model, { constraints, ...tables });
+    const certificate = {
+      formatVersion: FORMAT_VERSION,
+      constraints,
+      plan: removed.map((subject) => nameOf(model, subject)),
+      grounding: { cells: model.cells.length, instances: model.items.map(({ instances }) => instances.length) },
+      ...tables,
+      obligations: obligations.map(({ text: _, ...record }) => record),
+    };
+    return { certificate, obligations, removed: new Set(removed.flatMap((subject) => instancesOf(model, subject))) };
+  }
+}
+
+export async function prove(model: Model, options: ProveOptions): Promise<Proved> {
+  const named = new Set(options.constraints?.map((name) => subjectNamed(model, name).item));
+  const items = [...model.items.keys()].filter(
+    (item) => model.items[item].kind === "constraint" && (named.size === 0 || named.has(item)),
+  );
+  const run = new Run(model, items, options);
+  await run.judge();
+  return run.proved();
+}

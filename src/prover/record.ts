@@ -1,0 +1,76 @@
+/** Trials as a certificate records them. */
+import type { Argument, Certificate, Judgement, Proof } from "../certificate/format.js";
+import { RESULTS } from "../certificate/format.js";
+import { disturbingItem } from "../certificate/witness.js";
+import type { Context } from "./context.js";
+import type { Part } from "./parts.js";
+import type { Trial } from "./trial.js";
+
+function grounds(context: Context, trial: Trial): Pick<Judgement, "by" | "needs" | "strengths"> {
+  const cited = new Set<string>();
+  const used = new Set<Part>();
+  for (const argued of trial.proved) {
+    for (const result of argued?.argument.by ?? []) cited.add(result);
+    for (const part of argued?.restsOn ?? []) used.add(part);
+  }
+  const own = trial.targets.map(({ instance }) => context.parts.of[instance]);
+  const bounding = [...new Set([...used, ...own])].flatMap((part) => [...part.boundedBy]);
+  const atDomain = new Set([...bounding, ...[...used].filter((part) => !part.links).map(({ item }) => item)]);
+  const items = [...new Set([...atDomain, ...[...used].map(({ item }) => item)])].sort((a, b) => a - b);
+  const strengths = items.map((item) => ({
+    name: context.model.items[item].name,
+    strength: atDomain.has(item) ? ("domain" as const) : ("channel" as const),
+  }));
+  // An instance that D_init satisfies says nothing about why the others are redundant.
+  const by = RESULTS.filter((result) => cited.has(result) && result !== "D_init");
+  return { by: by.length > 0 ? by : ["D_init"], needs: strengths.map(({ name }) => name), strengths };
+}
+
+export function judgementOf(context: Context, trial: Trial): Judgement {
+  const total = trial.targets.length;
+  const redundant = trial.barred ? 0 : trial.proved.filter(Boolean).length;
+  const counts = (notRedundant: number): Judgement["instances"] => ({
+    total,
+    redundant,
+    notRedundant,
+    unknown: total - redundant - notRedundant,
+  });
+  const { witness } = trial;
+  if (trial.redundant) return { verdict: "redundant", ...grounds(context, trial), instances: counts(0) };
+  if (!witness) return { verdict: "unknown", instances: counts(0), reason: trial.barred ?? trial.reason };
+  const disturbing = disturbingItem(context.model, trial.subject);
+  if (!disturbing) return { verdict: "not-redundant", instances: counts(trial.refuted.size), witness };
+  const reason = `it prunes a fixpoint of all that is understood, but ${disturbing.name} is not understood and may prune it too`;
+  return { verdict: "unknown", instances: counts(0), reason, candidate: witness };
+}
+
+/** Gives table entries new numbers in order of first use, which leaves out those of attempts that came to nothing. */
+function renumbering<T>(table: readonly T[]): { kept: T[]; renumber: (id: number) => number } {
+  const kept: T[] = [];
+  const ids = new Int32Array(table.length).fill(-1);
+  const renumber = (id: number): number => {
+    if (ids[id] < 0) ids[id] = kept.push(table[id]) - 1;
+    return ids[id];
+  };
+  return { kept, renumber };
+}
+
+/** The proofs of `redundant` trials, with the tables that they cite. */
+export function proofsOf(
+  context: Context,
+  trials: readonly Trial[],
+): Pick<Certificate, "proofs" | "ruleSets" | "boxes"> {
+  const [ruleSets, boxes] = [renumbering(context.ruleSets), renumbering(context.boxes)];
+  const stored = (argument: Argument): Argument => {
+    if (argument.kind === "entailment") return argument;
+    const steps = argument.steps?.map((list) => list.map((id, s) => (s % 2 === 0 ? id : boxes.renumber(id))));
+    return { ...argument, ruleSet: ruleSets.renumber(argument.ruleSet), ...(steps && { steps }) };
+  };
+  const proofs = trials.map(
+    ({ subject, proved }): Proof => ({
+      ...subject,
+      arguments: proved.flatMap((argued) => (argued ? [stored(argued.argument)] : [])),
+    }),
+  );
+  return { proofs, ruleSets: ruleSets.kept, boxes: boxes.kept };
+}

@@ -1,0 +1,169 @@
+/**
+ * Theorem 17: if the channel is unrestrictive and `D_init ∧ c_X ∧ C_◇ → c_Y`, then `c_X` and the channel make `c_Y`
+ * redundant. Lemma 5 is the case of no links, and Lemmas 15 and 16 that of no `c_X`.
+ *
+ * Only the links that `c_Y` can see need be unrestrictive. That covers a sum that sees each `x[i]` through the one atom
+ * `x[i] = j`, for which the paper goes through all the rules (Corollary 11). `EntailmentArgument` gives the proof.
+ */
+import type { EntailmentArgument, Result } from "../certificate/format.js";
+import { entailmentScript, unrestrictiveScript } from "../certificate/queries.js";
+import { evaluate } from "../model/evaluate.js";
+import * as sets from "../model/intset.js";
+import { Random } from "../model/random.js";
+import type { Shaped } from "../model/shape.js";
+import { relationOf } from "../solver/relation.js";
+import type { Links } from "./carry.js";
+import { carry, reach, seenCells } from "./carry.js";
+import type { Argued, Context } from "./context.js";
+import type { Others } from "./parts.js";
+
+type Entailment = Pick<EntailmentArgument, "supports" | "links">;
+
+/** Z3's effort on an entailment that is only a guess: about two seconds. */
+export const GUESS_EFFORT = 5_000_000;
+const SAMPLES = 12;
+const MOST_CANDIDATES = 64;
+
+/** Equal for entailments that differ only in the names of their cells. */
+function keyOf(context: Context, target: Shaped, { supports, links }: Entailment): string {
+  const names = new Map<number, number>();
+  const name = (cell: number): number => names.get(cell) ?? names.set(cell, names.size).size - 1;
+  const shaped = [target, ...supports.map((support) => context.shapes.instance(support))];
+  const constraints = shaped.map(({ shape, scope }) => `${context.shapeId(shape)}:${scope.map(name)}`);
+  const atoms = links.map(([cell, value, base, ...rest]) => [
+    name(cell),
+    value,
+    name(base),
+    rest,
+    context.model.cells[base].domain,
+  ]);
+  return `${constraints.join(" ")}|${atoms.join(" ")}`;
+}
+
+/** Whether a random solution of the supports refutes the entailment. It spares Z3 most wrong guesses, and proves nothing. */
+function refutedBySample(context: Context, target: Shaped, { supports, links }: Entailment, random: Random): boolean {
+  const domainOf = (cell: number): sets.IntSet => context.model.cells[cell].domain;
+  const values = new Map<number, number>();
+  const draw = (domain: sets.IntSet): number => sets.nth(domain, random.below(sets.size(domain)));
+  const valueOfCell = (cell: number): number =>
+    values.get(cell) ?? (values.set(cell, draw(domainOf(cell))).get(cell) as number);
+  for (const support of supports) {
+    const { shape, scope } = context.shapes.instance(support);
+    const box = scope.map((cell) => (values.has(cell) ? sets.single(valueOfCell(cell)) : domainOf(cell)));
+    const solution = relationOf(shape).solution(box, random);
+    if (!solution) return false;
+    for (const [position, cell] of scope.entries()) values.set(cell, solution[position]);
+  }
+  const allowed = new Map<number, sets.IntSet>();
+  for (const [cell, value, base, baseValue, equal] of links) {
+    const holds = (valueOfCell(base) === baseValue) === (equal === 1);
+    allowed.set(
+      cell,
+      (holds ? sets.intersect : sets.subtract)(allowed.get(cell) ?? domainOf(cell), sets.single(value)),
+    );
+  }
+  for (const [cell, domain] of allowed) {
+    if (sets.isEmpty(domain)) return true;
+    values.set(cell, draw(domain));
+  }
+  return evaluate(target.shape.expr, target.scope.map(valueOfCell)) === 0;
+}
+
+async function holds(context: Context, target: Shaped, entailment: Entailment): Promise<boolean> {
+  const key = keyOf(context, target, entailment);
+  let known = context.entailments.get(key);
+  if (known !== undefined) return known;
+  const random = new Random(1);
+  for (let i = 0; i < SAMPLES && known === undefined; i++) {
+    if (refutedBySample(context, target, entailment, random)) known = false;
+  }
+  if (known === undefined) {
+    const scripts = [entailmentScript(context.model, target, entailment)];
+    if (entailment.links.length > 0) scripts.push(unrestrictiveScript(context.model, entailment));
+    const texts = scripts.map(({ script }) => script.text("unsat"));
+    const answers = await context.z3.check(texts, context.deadline, GUESS_EFFORT);
+    context.deadline.check();
+    known = answers.every((answer) => answer === "unsat");
+  }
+  context.entailments.set(key, known);
+  return known;
+}
+
+function channelAloneResult(context: Context, target: Shaped, links: Links): Result {
+  const { cells } = context.model;
+  if (links.length === 0) return "D_init";
+  const allowsNone = evaluate(target.shape.expr, new Array<number>(target.scope.length).fill(0)) === 1;
+  if (target.scope.every((cell) => cells[cell].element !== undefined)) return allowsNone ? "Lemma 16" : "channel rules";
+  const hub = links[0][2];
+  const coversHub = links.length === sets.size(cells[hub].domain) && links.every((link) => link[2] === hub);
+  return coversHub && !allowsNone ? "Lemma 15" : "channel rules";
+}
+
+function results(context: Context, target: Shaped, { supports, links }: Entailment): Result[] {
+  if (supports.length === 0) return [channelAloneResult(context, target, links)];
+  const linksOf = new Map<number, number>();
+  for (const [cell] of links) linksOf.set(cell, (linksOf.get(cell) ?? 0) + 1);
+  const partial = [...linksOf].some(([cell, count]) => count === 1 && sets.size(context.model.cells[cell].domain) > 2);
+  const main = links.length === 0 ? "Lemma 5" : partial ? "Corollary 11" : "Theorem 17";
+  return supports.length > 1 ? [main, "Lemma 7"] : [main];
+}
+
+export const cellsOfSupports = (context: Context, supports: readonly number[]): number[] =>
+  supports.flatMap((support) => context.shapes.instance(support).scope);
+
+/** The argument by one entailment from these supports, which form no cycle, if it holds. */
+export async function byEntailment(
+  context: Context,
+  others: Others,
+  target: Shaped,
+  supports: number[],
+): Promise<Argued | undefined> {
+  // Denying a target with local cells takes a quantifier.
+  if (target.shape.arity < target.scope.length) return undefined;
+  const { links } = carry(seenCells(target, others.channel), cellsOfSupports(context, supports));
+  const entailment = { supports, links };
+  if (!(await holds(context, target, entailment))) return undefined;
+  const used = links.flatMap(([cell, value]) =>
+    others.channel.links(others.channel.literal({ cell, value, equal: true })),
+  );
+  return {
+    argument: { kind: "entailment", by: results(context, target, entailment), ...entailment },
+    restsOn: new Set([...supports, ...used].map((id) => context.parts.of[id])),
+  };
+}
+
+/** The supports that reach most of the target's cells, and at least the fraction `coverage` of them. */
+export function nearestSupports(context: Context, others: Others, target: Shaped, coverage: number): number[] {
+  const seen = seenCells(target, others.channel);
+  const reached = new Map<number, number>();
+  for (const cell of seen) {
+    const instances = new Set(reach(cell).flatMap((near) => context.parts.instancesOver(near)));
+    for (const id of instances) if (others.supports(id)) reached.set(id, (reached.get(id) ?? 0) + 1);
+  }
+  const sameShape = (id: number): number => +(context.shapes.instance(id).shape === target.shape);
+  return [...reached]
+    .filter(([, count]) => count >= coverage * seen.length)
+    .sort(([a, countA], [b, countB]) => countB - countA || sameShape(b) - sameShape(a) || a - b)
+    .map(([id]) => id);
+}
+
+/** Tries the channel alone, then the nearest supports one at a time. */
+export async function byOneEntailment(
+  context: Context,
+  others: Others,
+  target: Shaped,
+  coverage: number,
+): Promise<Argued | undefined> {
+  const seen = seenCells(target, others.channel);
+  const covers = (supports: number[]): boolean =>
+    carry(seen, cellsOfSupports(context, supports)).free <= (1 - coverage) * seen.length;
+  const nearest = nearestSupports(context, others, target, coverage).slice(0, MOST_CANDIDATES);
+  for (const supports of [[], ...nearest.map((support) => [support])]) {
+    context.deadline.check();
+    const argued =
+      (covers(supports) || (coverage < 1 && supports.length === 0)) &&
+      (await byEntailment(context, others, target, supports));
+    if (argued) return argued;
+  }
+  return undefined;
+}

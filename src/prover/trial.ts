@@ -1,0 +1,139 @@
+/** The trial of one subject against some others. It can be resumed with more effort, and keeps what it has found. */
+import type { Witness } from "../certificate/format.js";
+import type { Query } from "../certificate/obligations.js";
+import { argumentQueries, witnessQuery } from "../certificate/obligations.js";
+import { decodeDomain } from "../certificate/witness.js";
+import type { Deadline } from "../model/deadline.js";
+import { Fault } from "../model/errors.js";
+import type { Subject, Target } from "../model/subject.js";
+import { nameOf, targetsOf } from "../model/subject.js";
+import type { Argued, Context } from "./context.js";
+import type { Effort } from "./decide.js";
+import { decide } from "./decide.js";
+import type { Others } from "./parts.js";
+import { witnessOf } from "./witness.js";
+
+/** A trial stops after this many targets that it could not decide. */
+const PATIENCE: Record<Effort, number> = { quick: 6, thorough: 3 };
+
+export class Trial {
+  readonly targets: Target[];
+  /** For each target, its argument, if Z3 has discharged that. */
+  readonly proved: (Argued | undefined)[];
+  /** The targets for which the engine has confirmed a witness. */
+  readonly refuted = new Set<number>();
+  /** Replayed, with its obligation discharged. */
+  witness: Witness | undefined;
+  reason = "time-out";
+  private readonly pending = new Map<number, Argued>();
+
+  constructor(
+    private readonly context: Context,
+    readonly subject: Subject,
+    readonly others: Others,
+    /** A trial of the same targets, or of more, whose arguments are kept where they rest on these others alone. */
+    earlier?: Trial,
+  ) {
+    this.targets = targetsOf(context.model, subject);
+    const known = new Map(earlier?.targets.map(({ instance }, i) => [instance, earlier.proved[i]]));
+    this.proved = this.targets.map(({ instance }) => {
+      const argued = known.get(instance);
+      return argued && [...argued.restsOn].every((part) => others.present.has(part)) ? argued : undefined;
+    });
+  }
+
+  /** Why no proof about the subject can stand, whatever its arguments. */
+  get barred(): string | undefined {
+    const { model, parts } = this.context;
+    const { item } = this.subject;
+    if (model.items[item].unsupported) return model.items[item].unsupported.reason;
+    if (parts.bounding.has(item))
+      return "it bounds a variable that is declared without bounds, and no witness was found";
+    const open = this.targets.some(({ instance }) => parts.of[instance].open);
+    return open ? "it constrains a variable that nothing bounds, and no witness was found" : undefined;
+  }
+
+  get redundant(): boolean {
+    return !this.barred && !this.proved.includes(undefined);
+  }
+
+  get settled(): boolean {
+    return this.redundant || this.witness !== undefined || this.targets.length === 0;
+  }
+
+  private async discharged(queries: readonly Query[]): Promise<boolean> {
+    const { z3, deadline, model } = this.context;
+    const texts = queries.map(({ text }) => text);
+    this.context.progress(`${texts.length} obligations for Z3`);
+    const answers = await z3.check(texts, deadline);
+    const refuted = queries[answers.indexOf("sat")];
+    if (refuted)
+      throw new Fault(`Z3 refutes what the solver found for ${nameOf(model, this.subject)}: ${refuted.claim}`);
+    if (answers.includes("unknown")) this.reason = deadline.expired ? "time-out" : "Z3 could not decide an obligation";
+    return !answers.includes("unknown");
+  }
+
+  private async dischargePending(): Promise<void> {
+    const pending = [...this.pending].sort(([a], [b]) => a - b);
+    const targets = pending.map(([i]) => this.targets[i]);
+    const proofs = pending.map(([, { argument }]) => argument);
+    if (!(await this.discharged(argumentQueries(this.context.model, targets, proofs, this.context)))) return;
+    for (const [i, argued] of pending) this.proved[i] = argued;
+    this.pending.clear();
+  }
+
+  /** Decides one target, and says whether it could. */
+  private async examine(index: number, effort: Effort): Promise<boolean> {
+    const { context, others } = this;
+    const target = this.targets[index];
+    context.deadline.check();
+    context.progress(`instance ${index + 1} of ${this.targets.length}`);
+    const decision = await decide(context, others, target, effort, this.pending.size > 2 && !this.witness);
+    if ("reason" in decision) this.reason = decision.reason;
+    else if ("argument" in decision) this.pending.set(index, decision);
+    else if (this.witness) this.refuted.add(index);
+    else {
+      const witness = witnessOf(context, others, target, index, decision.lead);
+      const query =
+        witness && witnessQuery(context.model, target, decodeDomain(context.model, witness.domain), witness.pruned);
+      if (!query || !(await this.discharged([query]))) return false;
+      this.witness = witness;
+      this.refuted.add(index);
+    }
+    return !("reason" in decision);
+  }
+
+  private open(): number[] {
+    return [...this.targets.keys()].filter((i) => !this.proved[i] && !this.pending.has(i) && !this.refuted.has(i));
+  }
+
+  /** Works toward a verdict. */
+  async run(effort: Effort, deadline: Deadline): Promise<void> {
+    const finished = await this.context.within(deadline, async () => {
+      let queue = this.open();
+      for (let undecided = 0, next = 0; next < queue.length && undecided < PATIENCE[effort] && !this.witness; ) {
+        if (await this.examine(queue[next++], effort)) continue;
+        undecided++;
+        // Neighbouring instances tend to be alike, so after a hard one the next comes from elsewhere.
+        const middle = next + Math.floor((queue.length - next) * 0.618);
+        [queue, next] = [[...queue.slice(middle), ...queue.slice(next, middle)], 0];
+      }
+      if (this.open().length === 0 && !this.witness && !this.barred) await this.dischargePending();
+    });
+    if (!finished) this.reason = "time-out";
+  }
+
+  /** Once there is a witness, examines the other targets too, for their counts, until the engine has done `work`. */
+  async count(work: number, deadline: Deadline): Promise<void> {
+    const { fixpoints } = this.context;
+    await this.context.within(deadline, async () => {
+      const end = fixpoints.work + work;
+      let undecided = 0;
+      for (const index of this.open()) {
+        if (fixpoints.work > end || undecided >= PATIENCE.thorough) break;
+        if (!(await this.examine(index, "quick"))) undecided++;
+      }
+      if (!this.barred) await this.dischargePending();
+    });
+  }
+}

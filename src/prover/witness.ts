@@ -1,0 +1,117 @@
+/** Witnesses: fixpoints of the others that a target prunes. This confirms a lead, shrinks it, and replays the result. */
+import type { Witness } from "../certificate/format.js";
+import { decodeDomain, encodeDomain } from "../certificate/witness.js";
+import { showAtom, showCondition } from "../model/atom.js";
+import { Fault } from "../model/errors.js";
+import type { IntSet } from "../model/intset.js";
+import * as sets from "../model/intset.js";
+import { isLocal } from "../model/model.js";
+import { showInstance } from "../model/show.js";
+import type { Target } from "../model/subject.js";
+import type { Engine } from "../solver/engine.js";
+import { relationOf } from "../solver/relation.js";
+import type { Context, Lead } from "./context.js";
+import type { Others } from "./parts.js";
+
+export interface Pruning {
+  readonly cell: number;
+  readonly value: number;
+}
+
+const MOST_SHRINKING_TRIALS = 80;
+
+/** A value that the target removes from the engine's domain. One that propagates by bounds removes only an end. */
+export function pruning(context: Context, target: Target, engine: Engine): Pruning | undefined {
+  const { model } = context;
+  const { shape, scope } = context.shapes.expr(target.expr);
+  // No support within an arbitrary window of a local cell does not mean no support.
+  if (scope.slice(shape.arity).some((cell) => model.cells[cell].boundedBy === "open")) return undefined;
+  const byBounds = model.instances[target.instance].strength === "bounds";
+  const domains = scope.map((cell, p) => (p < shape.arity ? engine.domain(cell) : shape.domains[p]));
+  const hull = (domain: IntSet, p: number): IntSet =>
+    sets.intersect(sets.range(sets.min(domain), sets.max(domain)), shape.domains[p]);
+  const filtered = relationOf(shape).filter(byBounds ? domains.map(hull) : domains);
+  if (filtered === undefined) return undefined;
+  if (shape.arity === 0) {
+    const any = !filtered && model.cells.length > 0 && !isLocal(model, 0);
+    return any ? { cell: 0, value: sets.min(engine.domain(0)) } : undefined;
+  }
+  for (let p = 0; p < shape.arity; p++) {
+    const removable = byBounds ? sets.of([sets.min(domains[p]), sets.max(domains[p])]) : domains[p];
+    const removed = filtered ? sets.subtract(removable, filtered[p]) : removable;
+    if (!sets.isEmpty(removed)) return { cell: scope[p], value: sets.min(removed) };
+  }
+  return undefined;
+}
+
+/** Whether the lead propagates to a domain that is known to be a fixpoint of the others, and that the target prunes. */
+export function confirms(context: Context, others: Others, target: Target, lead: Lead): boolean {
+  const isWitness = (engine: Engine): boolean =>
+    pruning(context, target, engine) !== undefined && engine.undecided().length === 0;
+  return context.fixpoints.below(others, lead, isWitness) === true;
+}
+
+/** Drops conditions, in ever smaller runs, while the rest still leads to a witness. */
+function shrink(context: Context, others: Others, target: Target, lead: Lead): Lead {
+  const scope = new Set(context.shapes.expr(target.expr).scope);
+  const own = lead.filter(({ cell }) => scope.has(cell));
+  let best = own.length < lead.length && confirms(context, others, target, own) ? own : lead;
+  // Shrinking is a courtesy, and must not cost the witness.
+  const patience = context.deadline.share(0.2);
+  let trials = 0;
+  for (let run = best.length; run >= 1; run = run === 1 ? 0 : Math.ceil(run / 2)) {
+    for (let start = 0; start < best.length && trials++ < MOST_SHRINKING_TRIALS && !patience.expired; ) {
+      const rest = best.toSpliced(start, run);
+      if (confirms(context, others, target, rest)) best = rest;
+      else start += run;
+    }
+  }
+  return best;
+}
+
+/** One condition for each cell. */
+function merged(lead: Lead): Lead {
+  const byCell = new Map<number, IntSet>();
+  for (const { cell, values } of lead) byCell.set(cell, sets.intersect(byCell.get(cell) ?? sets.ALL, values));
+  return [...byCell].sort(([a], [b]) => a - b).map(([cell, values]) => ({ cell, values }));
+}
+
+/** Runs the stored form on the engine again: the others must leave it as it is, and the target must not. */
+function replay(context: Context, others: Others, target: Target, witness: Witness): void {
+  const domains = decodeDomain(context.model, witness.domain);
+  const conditions = domains.flatMap((values, cell) => (isLocal(context.model, cell) ? [] : [{ cell, values }]));
+  const stands = (engine: Engine): boolean =>
+    conditions.every(({ cell, values }) => sets.equal(engine.domain(cell), values)) &&
+    pruning(context, target, engine) !== undefined;
+  if (!context.fixpoints.below(others, conditions, stands))
+    throw new Fault(`the witness for ${witness.constraint} does not replay`);
+}
+
+/** The witness of a confirmed lead. `index` is the target's place in its subject. */
+export function witnessOf(
+  context: Context,
+  others: Others,
+  target: Target,
+  index: number,
+  lead: Lead,
+): Witness | undefined {
+  const { model } = context;
+  const assumed = shrink(context, others, target, merged(lead));
+  const witness = context.fixpoints.below(others, assumed, (engine): Witness | undefined => {
+    const pruned = pruning(context, target, engine);
+    if (!pruned || engine.undecided().length > 0) return undefined;
+    return {
+      domain: encodeDomain(model, (cell) => engine.domain(cell)),
+      assume: assumed.map((condition) => showCondition(model, condition)),
+      target: index,
+      constraint: showInstance(model, target.instance),
+      pruned: {
+        ...pruned,
+        variable: model.variables[model.cells[pruned.cell].variable].name,
+        atom: showAtom(model, { ...pruned, equal: false }),
+      },
+    };
+  });
+  if (witness) replay(context, others, target, witness);
+  return witness;
+}
