@@ -183,7 +183,8 @@ export class Phases implements Brancher {
   private decideInteger({ valueChoice }: Phase, cell: number, decision: Decision): true {
     const { store } = this;
     const lo = store.min(cell);
-    if (valueChoice === "least" || valueChoice === "indomain_min" || valueChoice === "indomain") return decision.set(cell, lo, lo);
+    if (valueChoice === "least" || valueChoice === "indomain_min" || valueChoice === "indomain")
+      return decision.set(cell, lo, lo);
     const hi = store.max(cell);
     const middle = lo + Math.floor((hi - lo) / 2);
     switch (valueChoice) {

@@ -1,0 +1,75 @@
+/** `prove` from end to end: verdicts and plan, their validation on the native solver, and the proof folder's files. */
+import { createHash } from "node:crypto";
+import type { Certificate, Summary } from "../certificate/format.js";
+import type { Obligation } from "../certificate/obligations.js";
+import type { FolderFiles } from "../certificate/write.js";
+import { serialize } from "../certificate/write.js";
+import { bundle } from "../minizinc/bundle.js";
+import type { Loaded } from "../minizinc/load.js";
+import { Deadline } from "../model/deadline.js";
+import type { ProveOptions } from "../prover/prove.js";
+import { prove } from "../prover/prove.js";
+import { renderCounterexamples } from "../report/counterexamples.js";
+import { renderHtml } from "../report/html/page.js";
+import { renderMarkdown } from "../report/markdown.js";
+import { quickValidation } from "../validate/quick.js";
+
+export interface Certified {
+  readonly certificate: Certificate;
+  readonly obligations: readonly Obligation[];
+  readonly sources: readonly { readonly path: string; readonly bytes: Uint8Array }[];
+}
+
+/** The share of the time that goes to proving. The rest is for validating and writing. */
+const PROVING_SHARE = 0.9;
+
+export async function certify(loaded: Loaded, options: ProveOptions): Promise<Certified> {
+  const { model } = loaded;
+  const deadline = options.deadline ?? Deadline.never;
+  const proved = await prove(model, { ...options, deadline: deadline.share(PROVING_SHARE) });
+  options.progress?.("validating the plan on the native solver");
+  const validation = quickValidation(model, proved.removed, deadline.share(0.5));
+
+  const { files: sources, ...input } = bundle(loaded);
+  const files = sources.map(({ path, bytes }) => ({ path, sha256: createHash("sha256").update(bytes).digest("hex") }));
+  const { formatVersion, constraints, plan, ...evidence } = proved.certificate;
+  const spans = new Map(model.items.map(({ name, span }) => [name, span]));
+  const main = loaded.files.find(({ role }) => role === "model")?.file;
+  const placed = constraints.map((result) => {
+    const file = spans.get(result.name)?.file;
+    return file && file !== main ? { ...result, file: file.name } : result;
+  });
+  const certificate = {
+    formatVersion,
+    constraints: placed,
+    plan,
+    validation,
+    source: { ...input, files },
+    ...evidence,
+  };
+  return { certificate, obligations: proved.obligations, sources };
+}
+
+export const summaryOf = ({ formatVersion, constraints, plan, validation }: Certificate): Summary => ({
+  formatVersion,
+  constraints,
+  plan,
+  validation,
+});
+
+export function folderFiles(loaded: Loaded, { certificate, obligations, sources }: Certified): FolderFiles {
+  const { model } = loaded;
+  const texts = new Map(obligations.map(({ file, text }) => [file, text]));
+  const html = renderHtml(model, certificate, {
+    sources: loaded.files.map(({ file }) => file),
+    obligations: texts,
+  });
+  return new Map<string, string | Uint8Array>([
+    ["certificate.json", serialize(certificate)],
+    ["report.md", renderMarkdown(model, certificate)],
+    ["report.html", html],
+    ...sources.map(({ path, bytes }) => [`source/${path}`, bytes] as const),
+    ...texts,
+    ...renderCounterexamples(model, certificate).map(({ file, text }) => [file, text] as const),
+  ]);
+}

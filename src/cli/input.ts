@@ -1,0 +1,54 @@
+/** The arguments and options that the commands share. */
+import type { Command } from "commander";
+import { InvalidArgumentError } from "commander";
+import type { Input } from "../minizinc/load.js";
+import { InputError } from "../model/errors.js";
+
+export interface InputOptions {
+  readonly cmdlineData?: string[];
+  readonly searchDir?: string[];
+}
+
+/** For an option that may be repeated. */
+export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+export function parseSeconds(text: string): number {
+  const seconds = Number(text);
+  if (!(seconds > 0 && Number.isFinite(seconds)))
+    throw new InvalidArgumentError("Expected a positive number of seconds.");
+  return seconds;
+}
+
+export function parseCount(text: string): number {
+  if (!/^[1-9]\d{0,8}$/.test(text)) throw new InvalidArgumentError("Expected a positive whole number.");
+  return Number(text);
+}
+
+/** Adds INPUT, as `minizinc` takes it. The action receives the files and then the options. */
+export const withInput = (command: Command): Command =>
+  command
+    .argument("<files...>", "the model (.mzn) and its data (.dzn, .json)")
+    .option("-D, --cmdline-data <assignments>", 'data on the command line, such as "n=8" (repeatable)', collect)
+    .option("-I, --search-dir <folder>", "also look for included files here (repeatable)", collect);
+
+/** The files may come in any order. One that is not data is the model. */
+export function inputOf(files: readonly string[], options: InputOptions): Input {
+  const isData = (file: string): boolean => /\.(dzn|json)$/i.test(file);
+  const [model, second] = files.filter((file) => !isData(file));
+  if (model === undefined) throw new InputError("this is data, and no model (.mzn) was given", { file: files[0] });
+  if (second !== undefined) {
+    throw new InputError(`expected data (.dzn or .json), since ${model} is the model; a model can include others`, {
+      file: second,
+    });
+  }
+  return {
+    model,
+    data: files.filter(isData),
+    definitions: options.cmdlineData ?? [],
+    includePaths: options.searchDir ?? [],
+  };
+}
+
+/** Help's closing example. */
+export const withExample = (command: Command, example: string): Command =>
+  command.addHelpText("after", `\nExample:\n  ${example}`);

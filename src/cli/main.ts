@@ -1,0 +1,50 @@
+#!/usr/bin/env node
+/** The `propred` command. Each subcommand loads its own code when it runs, so that help is immediate. */
+import { readFileSync } from "node:fs";
+import { Command, CommanderError } from "commander";
+import { Timeout } from "../model/deadline.js";
+import { InputError } from "../model/errors.js";
+import { printable } from "../report/document.js";
+import * as prove from "./prove.js";
+import * as rules from "./rules.js";
+
+const COMMANDS = [prove, rules];
+
+const BAD_INPUT = 2;
+const FAULT = 3;
+
+/** Says what went wrong, and gives the exit code. */
+function report(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT;
+  const say = (message: string): unknown => process.stderr.write(`${message.split("\n").map(printable).join("\n")}\n`);
+  if (error instanceof InputError) say(error.place ? error.message : `propred: ${error.message}`);
+  else if (error instanceof Timeout) say("propred: the time limit ran out before there was a result; raise --timeout");
+  else {
+    say(
+      `propred: internal fault, which says nothing about your model. Please report it.\n${(error as Error)?.stack ?? error}`,
+    );
+    return FAULT;
+  }
+  return BAD_INPUT;
+}
+
+// A reader that has seen enough, such as `head`, is no fault.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code !== "EPIPE") process.exitCode = BAD_INPUT;
+  });
+}
+
+const { version, description } = JSON.parse(
+  readFileSync(new URL("../../package.json", import.meta.url), "utf8"),
+) as Record<string, string>;
+const program = new Command("propred")
+  .description(description)
+  .version(version)
+  .exitOverride()
+  .showHelpAfterError("(add --help for usage)");
+for (const command of COMMANDS) command.register(program);
+
+await program.parseAsync().catch((error: unknown) => {
+  process.exitCode = report(error);
+});

@@ -1,0 +1,97 @@
+/** `propred prove`: a verdict with evidence for each constraint, and the removal plan. */
+import { availableParallelism } from "node:os";
+import { join, parse } from "node:path";
+import type { Command } from "commander";
+import type { Input } from "../minizinc/load.js";
+import { Deadline } from "../model/deadline.js";
+import { printable } from "../report/document.js";
+import type { InputOptions } from "./input.js";
+import { collect, inputOf, parseCount, parseSeconds, withExample, withInput } from "./input.js";
+import { print, printJson, terminalOptions, uninterrupted, withProgress } from "./output.js";
+
+interface Options extends InputOptions {
+  readonly constraint?: string[];
+  readonly keep?: string[];
+  readonly out?: string;
+  readonly timeout: number;
+  readonly jobs?: number;
+  readonly denyRedundant?: boolean;
+  readonly json?: boolean;
+}
+
+const DEFAULT_TIMEOUT = 300;
+/** However short the time limit, reading gets this many seconds, so that each constraint can be reported as `unknown`. */
+const LEAST_READING_TIME = 3;
+/** Each Z3 thread holds some 200 MB, and more than this many have little to do. */
+const MOST_DEFAULT_JOBS = 4;
+
+/** `proofs/<model>[-<data>]`. Data named after its model is not named twice. */
+function defaultFolder({ model, data = [] }: Input): string {
+  return join("proofs", [...new Set([model, ...data].map((file) => parse(file).name))].join("-"));
+}
+
+async function run(files: string[], options: Options): Promise<void> {
+  const deadline = Deadline.after(options.timeout);
+  const input = inputOf(files, options);
+  const folder = options.out ?? defaultFolder(input);
+  const { Z3 } = await import("../smt/session.js");
+  const z3 = new Z3(options.jobs ?? Math.min(availableParallelism(), MOST_DEFAULT_JOBS));
+  const [
+    { loadModel },
+    { certify, folderFiles, summaryOf },
+    { assertWritable, writeFolder },
+    { renderArgument, renderTable },
+  ] = await Promise.all([
+    import("../minizinc/load.js"),
+    import("../api/prove.js"),
+    import("../certificate/write.js"),
+    import("../report/terminal.js"),
+  ]);
+
+  const { model, certificate } = await withProgress(async (progress) => {
+    assertWritable(folder);
+    progress("reading the model");
+    const loaded = await loadModel(input, Deadline.after(Math.max(options.timeout, LEAST_READING_TIME)));
+    const certified = await certify(loaded, {
+      z3,
+      deadline,
+      progress,
+      constraints: options.constraint,
+      keep: options.keep,
+    });
+    progress("writing the proof folder");
+    const contents = folderFiles(loaded, certified);
+    await uninterrupted(() => writeFolder(folder, contents));
+    return { model: loaded.model, certificate: certified.certificate };
+  }).finally(() => z3.close());
+
+  if (options.json) printJson(summaryOf(certificate));
+  else {
+    const view = terminalOptions();
+    const sections = options.constraint?.map((name) => renderArgument(model, certificate, name, view)) ?? [
+      renderTable(certificate, view),
+    ];
+    print(
+      [...sections, `Evidence: ${printable(join(folder, "report.html"))}`].map((text) => text.trimEnd()).join("\n\n"),
+    );
+  }
+  if (options.denyRedundant && certificate.plan.length > 0) process.exitCode = 1;
+}
+
+export function register(program: Command): void {
+  const command = withInput(program.command("prove").description("decide which constraints are propagation redundant"))
+    .option("--constraint <name>", "judge only this constraint, and show its argument in full (repeatable)", collect)
+    .option("--keep <name>", "leave this constraint out of the removal plan (repeatable)", collect)
+    .option("--out <folder>", "the proof folder (default: proofs/<model>[-<data>])")
+    .option(
+      "--timeout <seconds>",
+      "limit for the whole run; what is undecided by then is unknown",
+      parseSeconds,
+      DEFAULT_TIMEOUT,
+    )
+    .option("--jobs <n>", `threads for Z3 (default: one a core, up to ${MOST_DEFAULT_JOBS})`, parseCount)
+    .option("--deny-redundant", "exit 1 if the plan removes anything")
+    .option("--json", "print the verdicts as JSON")
+    .action(run);
+  withExample(command, 'propred prove examples/queens.mzn -D "n=10"');
+}
