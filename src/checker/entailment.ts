@@ -14,7 +14,7 @@ import { reject } from "./rejection.js";
 const nameOf = (model: Model, cell: number): string => model.variables[model.cells[cell].variable].name;
 
 /** Lemma 7, repeated: each support meets each tree of the earlier ones in one cell at most. Returns their cells. */
-function checkForest(premises: Premises, supports: readonly number[]): Set<number> {
+export function checkForest(premises: Premises, supports: readonly number[]): Set<number> {
   const { model } = premises;
   const treeOf = new Map<number, number[]>();
   for (const id of supports) {
@@ -47,7 +47,11 @@ function checkLinks({ model, channel }: Premises, links: EntailmentArgument["lin
   return linked;
 }
 
-export function checkEntailment(premises: Premises, target: Shaped, { supports, links }: EntailmentArgument): void {
+export function checkEntailment(
+  premises: Premises,
+  target: Shaped,
+  { supports, links }: Pick<EntailmentArgument, "supports" | "links">,
+): void {
   const { model } = premises;
   const base = checkForest(premises, supports);
   const linked = checkLinks(premises, links);

@@ -5,6 +5,7 @@ import type { Atom } from "../model/atom.js";
 import { showAtom, truthSet } from "../model/atom.js";
 import { linkOf } from "../model/channel.js";
 import { InputError } from "../model/errors.js";
+import type { Expr } from "../model/expr.js";
 import { cellsOf } from "../model/expr.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
@@ -26,15 +27,17 @@ function domainsOf(model: Model, witness: Witness): Box {
   }
 }
 
+/** Such a cell is searched within a window only, so that a value which seems to have no support may have one. */
+export const hasOpenLocal = (model: Model, expr: Expr): boolean =>
+  cellsOf(expr).some((cell) => isLocal(model, cell) && model.cells[cell].boundedBy === "open");
+
 function checkPruned(model: Model, { targets }: Claim, { target, pruned }: Witness, domains: Box): void {
   const { instance, expr } = targets[target] ?? reject(`the witness names target ${target}, which does not exist`);
   const values = domains[pruned.cell] ?? sets.EMPTY;
   if (!sets.has(values, pruned.value) || isLocal(model, pruned.cell)) reject("the pruned value is not in the witness");
   const isEnd = pruned.value === sets.min(values) || pruned.value === sets.max(values);
   if (model.instances[instance].strength === "bounds" && !isEnd) reject("bounds propagation cannot prune that value");
-  if (cellsOf(expr).some((cell) => isLocal(model, cell) && model.cells[cell].boundedBy === "open")) {
-    reject("a local variable without bounds might support the pruned value");
-  }
+  if (hasOpenLocal(model, expr)) reject("a local variable without bounds might support the pruned value");
 }
 
 /** A link is at its fixpoint when its atoms are both true, both false or both undecided. */

@@ -1,4 +1,5 @@
 /** The arguments and options that the commands share. */
+import { availableParallelism } from "node:os";
 import type { Command } from "commander";
 import { InvalidArgumentError } from "commander";
 import type { Input } from "../minizinc/load.js";
@@ -8,6 +9,11 @@ export interface InputOptions {
   readonly cmdlineData?: string[];
   readonly searchDir?: string[];
 }
+
+/** Each Z3 thread holds some 200 MB, and more than this many have little to do. */
+export const MOST_DEFAULT_JOBS = 4;
+
+export const defaultJobs = (): number => Math.min(availableParallelism(), MOST_DEFAULT_JOBS);
 
 /** For an option that may be repeated. */
 export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];

@@ -1,12 +1,20 @@
 /** `propred prove`: a verdict with evidence for each constraint, and the removal plan. */
-import { availableParallelism } from "node:os";
 import { join, parse } from "node:path";
 import type { Command } from "commander";
 import type { Input } from "../minizinc/load.js";
 import { Deadline } from "../model/deadline.js";
 import { printable } from "../report/document.js";
 import type { InputOptions } from "./input.js";
-import { collect, inputOf, parseCount, parseSeconds, withExample, withInput } from "./input.js";
+import {
+  collect,
+  defaultJobs,
+  inputOf,
+  MOST_DEFAULT_JOBS,
+  parseCount,
+  parseSeconds,
+  withExample,
+  withInput,
+} from "./input.js";
 import { print, printJson, terminalOptions, uninterrupted, withProgress } from "./output.js";
 
 interface Options extends InputOptions {
@@ -22,8 +30,6 @@ interface Options extends InputOptions {
 const DEFAULT_TIMEOUT = 300;
 /** However short the time limit, reading gets this many seconds, so that each constraint can be reported as `unknown`. */
 const LEAST_READING_TIME = 3;
-/** Each Z3 thread holds some 200 MB, and more than this many have little to do. */
-const MOST_DEFAULT_JOBS = 4;
 
 /** `proofs/<model>[-<data>]`. Data named after its model is not named twice. */
 function defaultFolder({ model, data = [] }: Input): string {
@@ -35,7 +41,7 @@ async function run(files: string[], options: Options): Promise<void> {
   const input = inputOf(files, options);
   const folder = options.out ?? defaultFolder(input);
   const { Z3 } = await import("../smt/session.js");
-  const z3 = new Z3(options.jobs ?? Math.min(availableParallelism(), MOST_DEFAULT_JOBS));
+  const z3 = new Z3(options.jobs ?? defaultJobs());
   const [
     { loadModel },
     { certify, folderFiles, summaryOf },
