@@ -152,6 +152,9 @@ export interface Certificate extends Summary {
   obligations: ObligationRecord[];
 }
 
+/** A certificate apart from the files that it was made from. */
+export type Findings = Omit<Certificate, "source">;
+
 /** Paths are relative to `source/`, with `/` between their parts. */
 export interface Source {
   model: string;

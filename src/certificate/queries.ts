@@ -20,13 +20,16 @@ function overShape(shape: Shape): { script: Script; unknowns: Unknown[]; holds: 
 }
 
 /** No box holds a solution of the shape: Lemma 4 for each of the box's rules, and Lemma 10 across a channel. */
-export function emptyBoxesQuery(shape: Shape, boxes: readonly SparseBox[]): string {
+export function emptyBoxesScript(shape: Shape, boxes: readonly SparseBox[]): { script: Script; unknowns: Unknown[] } {
   const { script, unknowns, holds } = overShape(shape);
   script.assert(holds);
   const cases = boxes.map((box) => and(box.map(([position, values]) => unknownIn(unknowns[position], values))));
   script.assert(or(cases.map((text) => `\n  ${text}`)));
-  return script.text("unsat");
+  return { script, unknowns };
 }
+
+export const emptyBoxesQuery = (shape: Shape, boxes: readonly SparseBox[]): string =>
+  emptyBoxesScript(shape, boxes).script.text("unsat");
 
 /** The formula that says a diagram has an accepting path, given when an edge can be taken. */
 function accepts(script: Script, diagram: Diagram, open: (position: number, values: IntSet) => string): string {

@@ -5,10 +5,12 @@ import { Command, CommanderError } from "commander";
 import { Timeout } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import { printable } from "../report/document.js";
+import * as check from "./check.js";
+import * as crosscheck from "./crosscheck.js";
 import * as prove from "./prove.js";
 import * as rules from "./rules.js";
 
-const COMMANDS = [prove, rules];
+const COMMANDS = [prove, rules, check, crosscheck];
 
 const BAD_INPUT = 2;
 const FAULT = 3;

@@ -1,6 +1,7 @@
 /** Parses a hand proof. A syntax error is an `InputError` with its place. */
 import type { Expression } from "../minizinc/ast.js";
 import { expressionIn, generatorsIn } from "../minizinc/parser.js";
+import { DISK, decode } from "../minizinc/source.js";
 import type { SourceFile } from "../model/errors.js";
 import { InputError } from "../model/errors.js";
 import type { Statement } from "./outline.js";
@@ -132,4 +133,11 @@ export function parseHandProof(file: SourceFile): HandClaim[] {
   const [header, ...claims] = outline(file);
   matched(leaf(header), /^hand-proof\s+\d+$/, "nothing after the version");
   return claims.length > 0 ? claims.map(claim) : fail(header, "expected a claim after this line");
+}
+
+/** Reads a file in any encoding that a model may have. */
+export function readHandProof(path: string): HandClaim[] {
+  const bytes = DISK.read(path, { file: path });
+  if (!bytes) throw new InputError("no such file", { file: path });
+  return parseHandProof({ name: path, text: decode(bytes).text });
 }

@@ -16,7 +16,7 @@ export type Link = readonly [Atom, Atom];
 const MOST_VALUES = 1024;
 
 /** The values of its one cell that make a formula true. */
-function truthOf(model: Model, side: Expr, cell: number): IntSet | undefined {
+export function truthOf(model: Model, side: Expr, cell: number): IntSet | undefined {
   const { domain } = model.cells[cell];
   if (side.op === "in" && side.args[0].op === "cell") return sets.intersect(domain, side.set);
   if (side.op === "cell") return sets.without(domain, 0);

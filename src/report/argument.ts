@@ -1,5 +1,5 @@
 /** A proof as a person reads it: instances that are proved alike are folded together, and one stands for them. */
-import type { Argument, Certificate, EntailmentArgument, Proof, Result } from "../certificate/format.js";
+import type { Argument, EntailmentArgument, Findings, Proof, Result } from "../certificate/format.js";
 import { showAtom } from "../model/atom.js";
 import { Channel } from "../model/channel.js";
 import type { Model } from "../model/model.js";
@@ -90,7 +90,7 @@ function channelOf(model: Model, proof: Proof, needs: readonly string[]): Channe
   );
 }
 
-export function argumentOf(model: Model, certificate: Certificate, proof: Proof, needs: readonly string[]): Block[] {
+export function argumentOf(model: Model, certificate: Findings, proof: Proof, needs: readonly string[]): Block[] {
   let channel: Channel | undefined;
   const context = { model, certificate, channel: () => (channel ??= channelOf(model, proof, needs)) };
   const proved = targetsOf(model, proof).map((target, i): Proved => {

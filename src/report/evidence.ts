@@ -29,7 +29,8 @@ export function witnessBlocks(model: Model, witness: Witness, role: "witness" | 
   ];
 }
 
-export function countermodelBlocks(model: Model, { refutes, values }: Countermodel): Block[] {
+/** One line for each array. */
+export function valuationLines(model: Model, values: Countermodel["values"]): string[] {
   const numbers = new Map(model.variables.map(({ name }, variable) => [name, variable]));
   const assignments = Object.entries(values).map(([name, value]) => {
     const variable = numbers.get(name);
@@ -37,7 +38,11 @@ export function countermodelBlocks(model: Model, { refutes, values }: Countermod
       variable === undefined ? `${member}` : showValue(model, variable, member);
     return `${name} = ${Array.isArray(value) ? `{${value.map(show).join(", ")}}` : show(value)}`;
   });
-  const conditions = [...groupBy(assignments, (text) => text.split(/[[ ]/)[0]).values()].map((line) => line.join(", "));
+  return [...groupBy(assignments, (text) => text.split(/[[ ]/)[0]).values()].map((line) => line.join(", "));
+}
+
+export function countermodelBlocks(model: Model, { refutes, values }: Countermodel): Block[] {
+  const conditions = valuationLines(model, values);
   return [
     paragraph(
       { strong: "Countermodel." },

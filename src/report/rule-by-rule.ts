@@ -1,5 +1,5 @@
 /** An argument that goes rule by rule, for one instance: its rules folded by form, each with its proof. */
-import type { Certificate, RuleSet, RulesArgument } from "../certificate/format.js";
+import type { Findings, RuleSet, RulesArgument } from "../certificate/format.js";
 import type { Condition } from "../model/atom.js";
 import { arrayOf } from "../model/atom.js";
 import type { Channel } from "../model/channel.js";
@@ -21,7 +21,7 @@ const MOST_STEPS = 12;
 
 export interface Context {
   readonly model: Model;
-  readonly certificate: Certificate;
+  readonly certificate: Findings;
   /** The links that the proof may use. */
   readonly channel: () => Channel;
 }

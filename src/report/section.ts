@@ -1,5 +1,5 @@
 /** Everything that is known about one item: its text, its verdict and the evidence, then the same for its parts. */
-import type { Certificate, ChannelFunction, ConstraintResult, Judgement } from "../certificate/format.js";
+import type { ChannelFunction, ConstraintResult, Findings, Judgement } from "../certificate/format.js";
 import type { Span } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import type { Subject } from "../model/subject.js";
@@ -39,7 +39,7 @@ function needsText({ needs = [], strengths = [] }: Judgement): Inline[] {
   return parts.length > 0 ? ["The proof needs ", ...parts.slice(1), "."] : ["The proof needs no other constraint."];
 }
 
-function proofBlocks(model: Model, certificate: Certificate, subject: Subject, judgement: Judgement): Block[] {
+function proofBlocks(model: Model, certificate: Findings, subject: Subject, judgement: Judgement): Block[] {
   const proof = certificate.proofs.find(
     ({ item, conjunct, byValue }) =>
       item === subject.item && conjunct === subject.conjunct && !byValue === !subject.byValue,
@@ -52,7 +52,7 @@ function proofBlocks(model: Model, certificate: Certificate, subject: Subject, j
   ];
 }
 
-function judgementBlocks(model: Model, certificate: Certificate, subject: Subject, judgement: Judgement): Block[] {
+function judgementBlocks(model: Model, certificate: Findings, subject: Subject, judgement: Judgement): Block[] {
   const { verdict, instances, reason, witness, candidate, countermodel } = judgement;
   const partly = `Of its ${counted(instances.total, "instance")}, ${instances.redundant} proved redundant.`;
   return [
@@ -79,7 +79,7 @@ function planBlocks({ remove, keptBecause }: Pick<ConstraintResult, "remove" | "
 }
 
 /** The parts of an item that are judged on their own. */
-function partBlocks(model: Model, certificate: Certificate, item: number, result: ConstraintResult): Block[] {
+function partBlocks(model: Model, certificate: Findings, item: number, result: ConstraintResult): Block[] {
   const { byValue, conjuncts = [] } = result;
   const valued = byValue && [
     heading({ name: result.name }, " by value: ", { verdict: byValue.verdict }),
@@ -107,7 +107,7 @@ const sameEvidence = (part: Judgement, whole: Judgement): boolean =>
 export const itemOf = (model: Model, result: ConstraintResult): number =>
   model.items.findIndex(({ name }) => name === result.name);
 
-export function sectionOf(model: Model, certificate: Certificate, result: ConstraintResult): Section {
+export function sectionOf(model: Model, certificate: Findings, result: ConstraintResult): Section {
   const item = itemOf(model, result);
   const names = [result.name, ...(result.conjuncts ?? []).map(({ name }) => name)];
   const records = certificate.obligations.filter(({ subject }) => names.includes(subject));

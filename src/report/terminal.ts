@@ -1,6 +1,6 @@
 /** Reports for a terminal: the table of verdicts, and one constraint's argument in full. */
 import { eastAsianWidth } from "get-east-asian-width";
-import type { Certificate, Verdict } from "../certificate/format.js";
+import type { Certificate, Findings, Verdict } from "../certificate/format.js";
 import { InputError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import type { Block, Inline, Step, Text } from "./document.js";
@@ -166,7 +166,7 @@ export function renderTable(certificate: Certificate, options: TerminalOptions):
 }
 
 /** `name` is that of an item, or of one of its conjuncts. */
-export function renderArgument(model: Model, certificate: Certificate, name: string, options: TerminalOptions): string {
+export function renderArgument(model: Model, certificate: Findings, name: string, options: TerminalOptions): string {
   const result =
     certificate.constraints.find((item) => item.name === name) ??
     certificate.constraints.find(({ conjuncts }) => conjuncts?.some((conjunct) => conjunct.name === name));
@@ -174,6 +174,11 @@ export function renderArgument(model: Model, certificate: Certificate, name: str
   const screen = new Screen(options);
   const { title, blocks } = sectionOf(model, certificate, result);
   return page([screen.hanging("", title, BOLD), ...blocks.map((block) => screen.block(block))]);
+}
+
+export function renderBlocks(blocks: readonly Block[], options: TerminalOptions): string {
+  const screen = new Screen(options);
+  return page(blocks.map((block) => screen.block(block)));
 }
 
 /** Blocks as plain text for a file, where nothing is clipped. */

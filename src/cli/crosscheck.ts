@@ -1,0 +1,51 @@
+/** `propred crosscheck`: checks a person's own argument, step by step. */
+import type { Command } from "commander";
+import { Deadline } from "../model/deadline.js";
+import type { InputOptions } from "./input.js";
+import { inputOf, parseSeconds, withExample, withInput } from "./input.js";
+import { print, printJson, terminalOptions, withProgress } from "./output.js";
+
+interface Options extends InputOptions {
+  readonly proof: string;
+  readonly timeout: number;
+  readonly json?: boolean;
+}
+
+const DEFAULT_TIMEOUT = 300;
+
+async function run(files: string[], options: Options): Promise<void> {
+  const deadline = Deadline.after(options.timeout);
+  const input = inputOf(files, options);
+  const { Z3 } = await import("../smt/session.js");
+  const z3 = new Z3();
+  const [{ loadModel }, { readHandProof }, { crosscheck }, { renderCrosscheck }] = await Promise.all([
+    import("../minizinc/load.js"),
+    import("../crosscheck/parse.js"),
+    import("../crosscheck/crosscheck.js"),
+    import("../report/crosscheck.js"),
+  ]);
+  const { model, result } = await withProgress(async (progress) => {
+    const handProof = readHandProof(options.proof);
+    progress("reading the model");
+    const loaded = await loadModel(input, deadline);
+    return { model: loaded.model, result: await crosscheck(loaded, handProof, { z3, deadline, progress }) };
+  }).finally(() => z3.close());
+
+  if (options.json) printJson({ formatVersion: 1, claims: result.claims });
+  else print(renderCrosscheck(model, result, terminalOptions()));
+  const statuses = new Set(result.claims.map(({ status }) => status));
+  if (statuses.has("refuted") || statuses.has("incomplete")) process.exitCode = 1;
+  else if (statuses.has("unknown")) process.exitCode = 2;
+}
+
+export function register(program: Command): void {
+  const command = withInput(program.command("crosscheck").description("check your own argument, step by step"))
+    .requiredOption("--proof <file>", "the argument, as a hand proof")
+    .option("--timeout <seconds>", "limit for the whole run", parseSeconds, DEFAULT_TIMEOUT)
+    .option("--json", "print each step's outcome as JSON")
+    .action(run);
+  withExample(
+    command,
+    'propred crosscheck examples/all-interval.mzn -D "n=8" --proof examples/hand-proofs/example-19.proof',
+  );
+}
