@@ -39,13 +39,17 @@ type WorkerMessage =
   | { type: "abort"; cause: string }
   | { type: "exit"; code: number; stdout?: string; stderr?: string };
 
+/** Takes each message as it comes, in place of `OfficialResult.messages`. */
+export type Listener = (message: JsonStreamMessage) => void;
+
 /** A thread gives back neither the stack nor all the heap of a run, so it is replaced now and then. */
 const RUNS_PER_THREAD = 40;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Sends a request and collects what comes back until the worker is ready again. */
-function exchange(worker: Worker, request: object, deadline: Deadline): Promise<OfficialResult> {
+function exchange(worker: Worker, request: object, deadline: Deadline, listener?: Listener): Promise<OfficialResult> {
   const result: OfficialResult = { code: -1, messages: [], stderr: "" };
+  const deliver: Listener = listener ?? ((message) => result.messages.push(message));
   let timer: NodeJS.Timeout | undefined;
   return new Promise<OfficialResult>((resolve, reject) => {
     if (deadline.remainingMs < LONGEST_TIMER_MS) {
@@ -59,8 +63,8 @@ function exchange(worker: Worker, request: object, deadline: Deadline): Promise<
       else if (message.type === "exit") {
         result.code = message.code;
         result.stderr += message.stderr ?? "";
-        if (message.stdout) result.messages.push({ type: "stdout", value: message.stdout });
-      } else result.messages.push(message);
+        if (message.stdout) deliver({ type: "stdout", value: message.stdout });
+      } else deliver(message);
     });
     worker.postMessage(request);
   }).finally(() => {
@@ -76,8 +80,13 @@ export class OfficialSession {
   private last: Promise<unknown> = Promise.resolve();
 
   /** `minizinc --json-stream ARGS`. At the deadline it ends the thread and throws `Timeout`; the session stays usable. */
-  run(args: readonly string[], files: Files, deadline: Deadline = Deadline.never): Promise<OfficialResult> {
-    const turn = this.last.then(() => this.runNow(args, files, deadline));
+  run(
+    args: readonly string[],
+    files: Files,
+    deadline: Deadline = Deadline.never,
+    listener?: Listener,
+  ): Promise<OfficialResult> {
+    const turn = this.last.then(() => this.runNow(args, files, deadline, listener));
     this.last = turn.catch(() => undefined);
     return turn;
   }
@@ -88,11 +97,16 @@ export class OfficialSession {
     await this.stop();
   }
 
-  private async runNow(args: readonly string[], files: Files, deadline: Deadline): Promise<OfficialResult> {
+  private async runNow(
+    args: readonly string[],
+    files: Files,
+    deadline: Deadline,
+    listener?: Listener,
+  ): Promise<OfficialResult> {
     let reusable = false;
     try {
       const worker = this.worker ?? (await this.start(deadline));
-      const result = await exchange(worker, { jsonStream: true, args, files }, deadline);
+      const result = await exchange(worker, { jsonStream: true, args, files }, deadline, listener);
       // Chuffed keeps its engine in global variables, which nothing resets.
       const spent = result.code === -1 || args.some((arg) => /chuffed/i.test(arg));
       reusable = !spent && ++this.runs < RUNS_PER_THREAD;
