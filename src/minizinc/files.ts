@@ -18,6 +18,9 @@ export interface Input {
 
 /** An `include` of one of the user's files. */
 export interface Inclusion {
+  /** The `include` item, and the absolute path of the file that it found. */
+  readonly span: Span;
+  readonly path: string;
   /** As it is written. */
   readonly written: string;
   /** The absolute folder that it was found from, and whether that is one of the `-I`s. */
@@ -81,7 +84,8 @@ export class Gatherer {
   private include(written: string, includer: string, span: Span): void {
     const foundIn = (folder: string, viaIncludePath: boolean): boolean => {
       const found = this.read(path.join(folder, written), "include", span);
-      if (found) this.inclusions.push({ written, base: path.resolve(folder), viaIncludePath });
+      const file = path.resolve(path.join(folder, written));
+      if (found) this.inclusions.push({ span, path: file, written, base: path.resolve(folder), viaIncludePath });
       return found;
     };
     if (path.isAbsolute(written)) {

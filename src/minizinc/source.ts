@@ -38,6 +38,14 @@ export function decode(bytes: Uint8Array): { text: string; encoding: Encoding; b
   }
 }
 
+/** The inverse of `decode`. Text that Latin-1 cannot hold is written as UTF-8. */
+export function encode(text: string, { encoding, bom }: Pick<LoadedFile, "encoding" | "bom">): Uint8Array {
+  if (encoding === "latin1" && !/[\u0100-\uffff]/.test(text))
+    return Buffer.from((bom ? "\xef\xbb\xbf" : "") + text, "latin1");
+  const bytes = Buffer.from((bom ? "\ufeff" : "") + text, encoding.startsWith("utf-16") ? "utf16le" : "utf8");
+  return encoding === "utf-16be" ? bytes.swap16() : bytes;
+}
+
 /** Where files come from. Paths are absolute. */
 export interface FileSystem {
   /** `undefined` if there is no such file. `where` is the place to blame for any other failure. */

@@ -79,6 +79,9 @@ function childrenOf(node: Expression, outer: readonly string[]): Scoped[] {
   }
 }
 
+export const subexpressionsOf = (node: Expression): Expression[] =>
+  childrenOf(node, []).flatMap(([child]) => child ?? []);
+
 function expressionsOf(item: Item, bound: readonly string[]): Scoped[] {
   switch (item.kind) {
     case "declaration":
