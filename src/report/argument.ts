@@ -11,12 +11,12 @@ import { clipped, code, counted, groupBy, paragraph } from "./document.js";
 import type { Context } from "./rule-by-rule.js";
 import { ruleByRule, ruleCount } from "./rule-by-rule.js";
 
-const MOST_GROUPS = 6;
+const MOST_GROUPS = 4;
 const MOST_SUPPORTS = 6;
 const MOST_LINKS = 3;
 
 /** What each result says, in a sentence. */
-export const STATEMENTS: Record<Result, string> = {
+const STATEMENTS: Record<Result, string> = {
   D_init: "the declared domains already satisfy the constraint, so it never prunes.",
   "Lemma 14": "a permutation channel prunes all that a disequation between two variables of one side prunes.",
   "Lemma 15": "a Boolean channel prunes all that “exactly one of a variable's Booleans is true” prunes.",
@@ -26,9 +26,11 @@ export const STATEMENTS: Record<Result, string> = {
   "Lemma 7": "constraints that share at most one integer variable, and form no cycle, prune as their conjunction does.",
   "Theorem 17": "across an unrestrictive channel, a constraint that entails another prunes all that the other prunes.",
   "Lemma 4": "a constraint implements each rule C ↣ a for which it entails C → a.",
-  "Lemma 10": "a rule is redundant if a constraint entails its image across the channel.",
-  "Corollary 11": "one constraint entails the image ◇(r) of every rule r across the channel.",
-  "Theorem 12": "for each rule r, some constraint imp(r) entails its image ◇(r) across the channel.",
+  "Lemma 10": "a rule r is redundant if a constraint implements its image ◇(r) across the channel, or a stronger rule.",
+  "Corollary 11":
+    "one constraint implements the image across the channel of every rule, or a stronger rule.",
+  "Theorem 12":
+    "for each rule r, some constraint imp(r) implements its image ◇(r) across the channel, or a stronger rule.",
   chain: "from the premise of each rule, several propagation steps reach its conclusion or fail (Lemma 8).",
 };
 
@@ -62,16 +64,25 @@ function group(context: Context, members: readonly Proved[], unit: string): Bloc
   const { target, argument, rules } = members.reduce((best, next) => (next.rules > best.rules ? next : best));
   const total = members.reduce((sum, member) => sum + member.rules, 0);
   const size = counted(members.length, unit) + (total > 0 ? ` with ${counted(total, "rule")}` : "");
-  const opening = [{ strong: argument.by.join(", ") }, `: ${size}.`];
-  if (argument.kind === "entailment") {
-    const example = members.length > 1 ? " One entailment each, such as:" : " One entailment:";
-    return [paragraph(...opening, example), entailment(context.model, target, argument)];
-  }
   const shown = code(showInstance(context.model, target.instance));
-  if (rules === 0)
-    return [paragraph(...opening, members.length > 1 ? " Such as " : " ", shown, ", which never prunes.")];
-  const lead = members.length > 1 ? ` The ${counted(rules, "rule")} of one, from ` : " From ";
-  return [paragraph(...opening, lead, shown, ":"), ...ruleByRule(context, target, argument)];
+  const several = members.length > 1;
+  if (argument.kind === "entailment") {
+    const lead = several ? "one entailment each, such as" : "one entailment";
+    return [paragraph(`${size}, by ${lead}:`), entailment(context.model, target, argument)];
+  }
+  if (rules === 0) return [paragraph(`${size} without a rule${several ? ", such as " : ": "}`, shown, ".")];
+  const lead = several ? `. One is ` : ", ";
+  const own = several ? `, with ${counted(rules, "rule")}:` : ":";
+  return [paragraph(size, lead, shown, own), ...ruleByRule(context, target, argument)];
+}
+
+/** What the results of an argument say, less those that were stated before. */
+function statements({ by }: Argument, stated: Set<Result>): Block[] {
+  return by.map((result) => {
+    const text = stated.has(result) ? ", as above." : `: ${STATEMENTS[result]}`;
+    stated.add(result);
+    return paragraph({ strong: result }, text);
+  });
 }
 
 /** The channel of the items and conjuncts that a proof needs. */
@@ -99,13 +110,17 @@ export function argumentOf(model: Model, certificate: Findings, proof: Proof, ne
     return { target, argument, rules };
   });
   if (proved.length === 0) return [paragraph("With this data it has no instance, so it never prunes.")];
-  const keyOf = ({ target, argument }: Proved): string =>
-    `${model.instances[target.instance].span.start} ${argument.kind} ${argument.by}`;
-  const groups = [...groupBy(proved, keyOf).values()];
+  const spanOf = ({ target, argument }: Proved): string => `${model.instances[target.instance].span.start} ${argument.kind}`;
+  const byResult = [...groupBy(proved, ({ argument }) => String(argument.by)).values()].sort((a, b) => b.length - a.length);
   const unit = proof.byValue ? "disequation" : "instance";
-  const blocks = groups.slice(0, MOST_GROUPS).flatMap((members) => group(context, members, unit));
-  const rest = groups.slice(MOST_GROUPS).reduce((sum, members) => sum + members.length, 0);
-  return rest > 0
-    ? [...blocks, paragraph(`The certificate has the arguments for ${counted(rest, `more ${unit}`)}.`)]
-    : blocks;
+  const stated = new Set<Result>();
+  return byResult.flatMap((alike) => {
+    const groups = [...groupBy(alike, spanOf).values()];
+    const rest = groups.slice(MOST_GROUPS).reduce((sum, members) => sum + members.length, 0);
+    return [
+      ...statements(alike[0].argument, stated),
+      ...groups.slice(0, MOST_GROUPS).flatMap((members) => group(context, members, unit)),
+      ...(rest > 0 ? [paragraph(`The certificate has the same kind of argument for ${counted(rest, `more ${unit}`)}.`)] : []),
+    ];
+  });
 }

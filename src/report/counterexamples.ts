@@ -35,7 +35,7 @@ function judgementFiles(model: Model, stem: string, name: string, judgement: Jud
 export function renderCounterexamples(model: Model, certificate: Certificate): CounterexampleFile[] {
   return certificate.constraints.flatMap((result) => {
     const { name, byValue, conjuncts = [], channel = [] } = result;
-    const stem = fileStem(itemOf(model, result), name);
+    const stem = fileStem(itemOf(model, result) + 1, name);
     return [
       ...judgementFiles(model, stem, name, result),
       ...(byValue ? judgementFiles(model, `${stem}.by-value`, `${name} by value`, byValue) : []),

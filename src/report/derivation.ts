@@ -16,9 +16,9 @@ export interface Nogood {
   readonly box: SparseBox;
 }
 
-/** A rule that fired: one of a support's, or without `support` one of the channel's. */
+/** A rule that fired: one of a support's, one of the channel's, or what a variable's conditions imply by themselves. */
 export interface Inference extends Rule {
-  readonly support?: number;
+  readonly by: number | "channel" | "same variable";
 }
 
 /** The inferences, and no others, by which the nogoods and the channel lead from the premise to the conclusion. */
@@ -52,7 +52,7 @@ class Replay {
       if (this.failure) return this.slice(this.history.get(this.failure.condition.cell) ?? []);
       if (conclusion && this.holds(conclusion)) return this.slice(this.causes(conclusion, Infinity));
       const refuting = nogoods.find(({ box }) => box.length === 0);
-      if (refuting) return [{ premise: [], support: refuting.support }];
+      if (refuting) return [{ premise: [], by: refuting.support }];
       // The channel goes first, so that a support is cited only where it is needed.
       if (this.crossed < this.events.length) this.cross(this.events[this.crossed++]);
       else if (!nogoods.some((nogood) => this.fire(nogood))) throw new Fault("a proof's steps do not reach their rule");
@@ -89,7 +89,7 @@ class Replay {
       const atom = { cell, value, equal };
       for (const image of this.channel.atoms(this.channel.literal(atom))) {
         const conclusion = conditionOf(image);
-        this.narrow(conclusion, { premise: [conditionOf(atom)], conclusion });
+        this.narrow(conclusion, { premise: [conditionOf(atom)], conclusion, by: "channel" });
       }
     }
   }
@@ -98,7 +98,7 @@ class Replay {
     const open = box.filter(([position, values]) => !this.holds({ cell: scope[position], values }));
     if (open.length > 1) return false;
     const rule = ruleOf(box, (open[0] ?? box[box.length - 1])[0], scope);
-    return this.narrow(rule.conclusion as Condition, { ...rule, support });
+    return this.narrow(rule.conclusion as Condition, { ...rule, by: support });
   }
 
   /** The events before `time` that make a condition hold: one, where one is enough. */
@@ -116,6 +116,17 @@ class Replay {
       for (const condition of inference?.premise ?? [])
         for (const cause of this.causes(condition, time)) used.add(cause);
     }
-    return [...used].sort((a, b) => a.time - b.time).flatMap(({ inference }) => inference ?? []);
+    return [...used].sort((a, b) => a.time - b.time).flatMap((event) => this.inferencesOf(event));
+  }
+
+  /** A link starts from one atom. Where no event says just that, the step to it is spelt out. */
+  private inferencesOf({ inference, time }: Event): Inference[] {
+    if (inference?.by !== "channel") return inference ? [inference] : [];
+    const [atom] = inference.premise;
+    const premise = this.causes(atom, time).map(({ condition }) => condition);
+    const stated = premise.some(({ cell, values }) =>
+      sets.equal(sets.intersect(values, this.model.cells[cell].domain), atom.values),
+    );
+    return stated ? [inference] : [{ premise, conclusion: atom, by: "same variable" }, inference];
   }
 }

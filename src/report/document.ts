@@ -86,6 +86,10 @@ export function shortened(text: string, most: number): string {
   return characters.length > most ? `${characters.slice(0, most - 1).join("")}…` : text;
 }
 
+/** Lines of at most `most` parts each. */
+export const inLines = (parts: readonly string[], most: number): string[] =>
+  Array.from({ length: Math.ceil(parts.length / most) }, (_, i) => parts.slice(i * most, (i + 1) * most).join(", "));
+
 /** Groups in order of first occurrence. */
 export function groupBy<T, K>(members: Iterable<T>, keyOf: (member: T) => K): Map<K, T[]> {
   const groups = new Map<K, T[]>();

@@ -6,10 +6,11 @@ import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import type { Grid, Mark } from "./document.js";
-import { groupBy } from "./document.js";
+import { groupBy, inLines } from "./document.js";
 
 const MOST_COLUMNS = 64;
 const MOST_ROWS = 64;
+const NAMES_A_LINE = 10;
 
 /** The variables that a witness lists or prunes, by array. */
 function arraysOf(model: Model, { domain, pruned }: Witness): Map<string, number[]> {
@@ -43,7 +44,9 @@ export function conditionsOf(model: Model, witness: Witness): string[] {
   return [...arraysOf(model, witness).values()].flatMap((variables) => {
     const narrowed = variables.filter((variable) => Object.hasOwn(witness.domain, nameOf(variable)));
     const alike = groupBy(narrowed, (variable) => showDomain(model, variable, domains));
-    return [...alike].map(([domain, members]) => `${members.map(nameOf).join(", ")} ${domain}`);
+    return [...alike].flatMap(([domain, members]) =>
+      inLines(members.map(nameOf), NAMES_A_LINE).map((names) => `${names} ${domain}`),
+    );
   });
 }
 

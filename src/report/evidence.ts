@@ -3,8 +3,10 @@ import type { Countermodel, Witness } from "../certificate/format.js";
 import { showValue } from "../model/atom.js";
 import type { Model } from "../model/model.js";
 import type { Block } from "./document.js";
-import { code, groupBy, paragraph } from "./document.js";
+import { code, groupBy, inLines, paragraph } from "./document.js";
 import { conditionsOf, gridsOf } from "./domain.js";
+
+const ASSIGNMENTS_A_LINE = 8;
 
 /** A `candidate` holds against all that is understood, and so settles nothing. */
 export function witnessBlocks(model: Model, witness: Witness, role: "witness" | "candidate"): Block[] {
@@ -12,16 +14,16 @@ export function witnessBlocks(model: Model, witness: Witness, role: "witness" | 
   const others = role === "witness" ? "all the other constraints" : "the other constraints that are understood";
   const start = assume.length > 0 ? ["Assume ", code(assume.join(" ∧ ")), "."] : ["Start from the declared domains."];
   const conditions = conditionsOf(model, witness);
-  const reached = conditions.length > 0 ? "reach the domain below, and prune no more" : "prune nothing";
+  const reached = conditions.length > 0 ? "propagate to the domain below" : "prune nothing";
   const title = role === "witness" ? "Witness." : "Candidate witness.";
   return [
     paragraph(
       { strong: title },
       " ",
       ...start,
-      ` Then ${others} ${reached}. Yet there `,
+      ` Then ${others} ${reached}. There `,
       code(constraint),
-      " concludes ",
+      " still concludes ",
       code(pruned.atom),
       ".",
     ),
@@ -29,7 +31,7 @@ export function witnessBlocks(model: Model, witness: Witness, role: "witness" | 
   ];
 }
 
-/** One line for each array. */
+/** Each array starts a line. */
 export function valuationLines(model: Model, values: Countermodel["values"]): string[] {
   const numbers = new Map(model.variables.map(({ name }, variable) => [name, variable]));
   const assignments = Object.entries(values).map(([name, value]) => {
@@ -38,16 +40,14 @@ export function valuationLines(model: Model, values: Countermodel["values"]): st
       variable === undefined ? `${member}` : showValue(model, variable, member);
     return `${name} = ${Array.isArray(value) ? `{${value.map(show).join(", ")}}` : show(value)}`;
   });
-  return [...groupBy(assignments, (text) => text.split(/[[ ]/)[0]).values()].map((line) => line.join(", "));
+  const arrays = groupBy(assignments, (text) => text.split(/[[ ]/)[0]);
+  return [...arrays.values()].flatMap((array) => inLines(array, ASSIGNMENTS_A_LINE));
 }
 
 export function countermodelBlocks(model: Model, { refutes, values }: Countermodel): Block[] {
   const conditions = valuationLines(model, values);
   return [
-    paragraph(
-      { strong: "Countermodel." },
-      ` These values refute this, and nothing more: ${refutes.replace(/\.$/, "")}. They are not a witness.`,
-    ),
+    paragraph({ strong: "Countermodel, not a witness." }, ` These values refute only the claim that ${refutes}.`),
     { kind: "domain", conditions, grids: [] },
   ];
 }

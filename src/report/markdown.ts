@@ -7,6 +7,7 @@ import { COLUMNS, conclusionsOf, rowsOf, tallyOf, titleOf } from "./overview.js"
 import { sectionOf } from "./section.js";
 
 const MOST_CONDITIONS = 40;
+const MOST_OBLIGATIONS = 12;
 
 /** More backticks than any run of them in the text. */
 const fenceFor = (text: string, least: number): string =>
@@ -18,7 +19,7 @@ function inline(part: Inline): string {
     const [fence, padding] = [fenceFor(text, 1), /^[` ]|[` ]$|^$/.test(text) ? " " : ""];
     return fence + padding + text + padding + fence;
   }
-  const escaped = text.replace(/[\\`*[\]<>&~#$]|(?<!\w)_|_(?!\w)|__+|:(?=\/\/)|(?<=www)\./g, (found) =>
+  const escaped = text.replace(/[\\`*<&~#$@]|(?<=\])[(:]|(?<!\w)_|_(?!\w)|__+|:(?=\/\/)|(?<=www)\./g, (found) =>
     found.replace(/./g, "\\$&"),
   );
   return typeof part === "string" ? escaped : `**${escaped}**`;
@@ -53,10 +54,8 @@ function block(part: Block, level: number): string {
     case "fold":
       return "";
     case "obligations": {
-      const entries = part.records.map(
-        ({ file, claim }) => `- [${line([code(file)])}](${encodeURI(file)}): ${line([claim])}`,
-      );
-      return `Obligations:\n\n${entries.join("\n")}`;
+      const entries = part.records.map(({ file, claim }) => `[${line([code(file)])}](${encodeURI(file)}): ${line([claim])}`);
+      return `Obligations:\n\n- ${clipped(entries, MOST_OBLIGATIONS, "file").join("\n- ")}`;
     }
   }
 }

@@ -4,7 +4,8 @@ import type { Block, Inline, Text } from "./document.js";
 import { code, counted, heading, listed, named, paragraph } from "./document.js";
 
 const MOST_NEEDS = 8;
-const MOST_ASSUMED = 3;
+/** Characters. A longer premise is only counted. */
+const LONGEST_ASSUMPTION = 36;
 const VERDICTS: readonly Verdict[] = ["redundant", "not-redundant", "unknown", "channel"];
 
 export const COLUMNS = ["name", "line", "verdict", "why", "needs"] as const;
@@ -27,7 +28,8 @@ function why(judgement: Judgement & Partial<ConstraintResult>): Text {
   if (verdict === "channel") return listed(channel.map(linked), MOST_NEEDS);
   if (!witness) return [reason];
   const { assume, pruned } = witness;
-  const given = assume.length > MOST_ASSUMED ? counted(assume.length, "condition") : code(assume.join(" ∧ "));
+  const premise = assume.join(" ∧ ");
+  const given = premise.length > LONGEST_ASSUMPTION ? counted(assume.length, "condition") : code(premise);
   return ["adds ", code(pruned.atom), ...(assume.length > 0 ? [" given ", given] : [])];
 }
 

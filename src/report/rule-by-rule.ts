@@ -13,11 +13,12 @@ import type { Target } from "../model/subject.js";
 import type { Inference, Nogood } from "./derivation.js";
 import { derive } from "./derivation.js";
 import type { Block, Step } from "./document.js";
-import { counted, groupBy, paragraph } from "./document.js";
+import { code, counted, groupBy, paragraph } from "./document.js";
 
 const MOST_FORMS = 8;
 const MOST_RULES_OF_A_FORM = 24;
 const MOST_STEPS = 12;
+const MOST_NARROW = 3;
 
 export interface Context {
   readonly model: Model;
@@ -41,32 +42,37 @@ type Claim = readonly [nogood: number, position: number | undefined];
 
 function claimsOf({ nogoods, unclaimed = [] }: RuleSet): Claim[] {
   const dropped = new Set(unclaimed.map(String));
-  const all = nogoods.flatMap((box, nogood) => directions(box).map((position): Claim => [nogood, position]));
+  const all = nogoods.flatMap((box, nogood) =>
+    directions(box)
+      .reverse()
+      .map((position): Claim => [nogood, position]),
+  );
   return all.filter((claim) => !dropped.has(String(claim)));
 }
 
-/** What a condition says apart from its indices and values. */
-function formOf(model: Model, { cell, values }: Condition): string {
+/** What a condition says apart from its values. With `alike`, the variables of an array are not told apart. */
+function formOf(model: Model, { cell, values }: Condition, alike: boolean): string {
+  const subject = alike || model.cells[cell].element !== undefined ? arrayOf(model, cell) : cell;
   const { domain } = model.cells[cell];
   const inside = sets.intersect(values, domain);
   const size = sets.size(inside);
-  if (sets.equal(domain, sets.BOOLEAN)) return `${arrayOf(model, cell)} ${inside[0]}`;
-  return `${arrayOf(model, cell)} ${size === 1 ? "=" : size === sets.size(domain) - 1 ? "≠" : "∈"}`;
+  if (sets.equal(domain, sets.BOOLEAN)) return `${subject} ${inside[0]}`;
+  return `${subject} ${size === 1 ? "=" : size === sets.size(domain) - 1 ? "≠" : "∈"}`;
 }
 
 /** Where one support does the work, the paper's form: the rule's image across the channel, and imp(r). */
-function showProof(model: Model, inferences: readonly Inference[]): Step[] {
-  const supported = inferences.filter(({ support }) => support !== undefined);
-  if (supported.length === 1) {
+function showProof(model: Model, inferences: readonly Inference[], chained: boolean): Step[] {
+  const supported = inferences.filter(({ by }) => typeof by === "number");
+  if (supported.length === 1 && !chained) {
     const [image] = supported;
-    const imp = { label: "imp(r)", formula: showInstance(model, image.support as number) };
+    const imp = { label: "imp(r)", formula: showInstance(model, image.by as number) };
     return inferences.length > 1 ? [{ label: "◇(r)", formula: formatRule(model, image) }, imp] : [imp];
   }
   const steps = inferences.slice(0, MOST_STEPS).map(
     (inference, i): Step => ({
       label: `${i + 1}.`,
       formula: formatRule(model, inference),
-      note: inference.support === undefined ? ["channel"] : [{ code: showInstance(model, inference.support) }],
+      note: [typeof inference.by === "number" ? code(showInstance(model, inference.by)) : inference.by],
     }),
   );
   const rest = inferences.length - steps.length;
@@ -78,6 +84,7 @@ export function ruleByRule(context: Context, target: Target, argument: RulesArgu
   const shapes = Shapes.of(model);
   const ruleSet = certificate.ruleSets[argument.ruleSet];
   const { scope } = shapes.expr(target.expr);
+  const alike = scope.length > MOST_NARROW || new Set(scope.map((cell) => arrayOf(model, cell))).size === 1;
   const ruleAt = ([nogood, position]: Claim): Rule => ruleOf(ruleSet.nogoods[nogood], position, scope);
   const stepsAt = ([nogood]: Claim): Nogood[] => {
     const flat = argument.steps?.[nogood] ?? [];
@@ -87,16 +94,20 @@ export function ruleByRule(context: Context, target: Target, argument: RulesArgu
   };
   const formAt = (claim: Claim): string => {
     const { premise, conclusion } = ruleAt(claim);
-    const left = premise.map((condition) => formOf(model, condition)).sort();
+    const left = premise.map((condition) => formOf(model, condition, alike)).sort();
     const supports = (argument.steps?.[claim[0]] ?? []).flatMap((id, i) => (i % 2 ? [] : model.instances[id].item));
-    return `${left}|${conclusion && formOf(model, conclusion)}|${[...new Set(supports)].sort()}`;
+    return `${left}|${conclusion && formOf(model, conclusion, alike)}|${[...new Set(supports)].sort()}`;
   };
 
   const forms = [...groupBy(claimsOf(ruleSet), formAt).values()];
   const blocks = forms.slice(0, MOST_FORMS).flatMap(([first, ...others], i): Block[] => {
     const rule = ruleAt(first);
     const note = others.length > 0 ? [`and ${others.length} more of this form`] : undefined;
-    const proof = showProof(model, derive(model, context.channel(), rule, stepsAt(first)));
+    const proof = showProof(
+      model,
+      derive(model, context.channel(), rule, stepsAt(first)),
+      argument.by.includes("chain"),
+    );
     const steps: Block = {
       kind: "steps",
       steps: [{ label: `r${i + 1}`, formula: formatRule(model, rule), note }, ...proof],

@@ -3,7 +3,7 @@ import type { ChannelFunction, ConstraintResult, Findings, Judgement } from "../
 import type { Span } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import type { Subject } from "../model/subject.js";
-import { argumentOf, STATEMENTS } from "./argument.js";
+import { argumentOf } from "./argument.js";
 import type { Block, Inline, Text } from "./document.js";
 import { clipped, counted, heading, named, paragraph, shortened } from "./document.js";
 import { countermodelBlocks, witnessBlocks } from "./evidence.js";
@@ -44,16 +44,15 @@ function proofBlocks(model: Model, certificate: Findings, subject: Subject, judg
     ({ item, conjunct, byValue }) =>
       item === subject.item && conjunct === subject.conjunct && !byValue === !subject.byValue,
   );
-  const entries = (judgement.by ?? []).map((result): Text => [{ strong: result }, `: ${STATEMENTS[result]}`]);
   return [
     paragraph(...needsText(judgement)),
-    ...(entries.length > 0 ? [{ kind: "list", entries } as const] : []),
     ...(proof ? argumentOf(model, certificate, proof, judgement.needs ?? []) : []),
   ];
 }
 
 function judgementBlocks(model: Model, certificate: Findings, subject: Subject, judgement: Judgement): Block[] {
   const { verdict, instances, reason, witness, candidate, countermodel } = judgement;
+  const refuted = countermodel ? countermodelBlocks(model, countermodel) : [];
   const partly = `Of its ${counted(instances.total, "instance")}, ${instances.redundant} proved redundant.`;
   return [
     ...(verdict === "redundant" ? proofBlocks(model, certificate, subject, judgement) : []),
@@ -61,7 +60,8 @@ function judgementBlocks(model: Model, certificate: Findings, subject: Subject, 
     ...(witness ? witnessBlocks(model, witness, "witness") : []),
     ...(candidate ? witnessBlocks(model, candidate, "candidate") : []),
     ...(verdict !== "redundant" && instances.redundant > 0 ? [paragraph(partly)] : []),
-    ...(countermodel ? countermodelBlocks(model, countermodel) : []),
+    // Beside a witness, which settles the matter, a countermodel would only distract.
+    ...(witness && refuted.length > 0 ? [{ kind: "fold", summary: ["A countermodel"], blocks: refuted } as const] : refuted),
   ];
 }
 
@@ -109,7 +109,7 @@ export const itemOf = (model: Model, result: ConstraintResult): number =>
 
 export function sectionOf(model: Model, certificate: Findings, result: ConstraintResult): Section {
   const item = itemOf(model, result);
-  const names = [result.name, ...(result.conjuncts ?? []).map(({ name }) => name)];
+  const names = [result.name, `${result.name} by value`, ...(result.conjuncts ?? []).map(({ name }) => name)];
   const records = certificate.obligations.filter(({ subject }) => names.includes(subject));
   const place =
     result.name === `line ${placeOf(result)}` ? "" : `, ${result.file === undefined ? "line " : ""}${placeOf(result)}`;

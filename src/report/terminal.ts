@@ -156,7 +156,7 @@ const page = (paragraphs: readonly string[][]): string =>
 
 export function renderTable(certificate: Certificate, options: TerminalOptions): string {
   const screen = new Screen(options);
-  const title = screen.hanging("", [{ strong: titleOf(certificate) }, " - ", ...tallyOf(certificate)]);
+  const title = [[{ strong: titleOf(certificate) }], tallyOf(certificate)].flatMap((text) => screen.hanging("", text));
   const conclusions: string[][] = [];
   for (const block of conclusionsOf(certificate)) {
     if (block.kind === "heading") conclusions.push([]);

@@ -16,7 +16,7 @@ const TOP = 40;
 const WIDTH = 900;
 /** The left edge of each column. The margins beyond them hold the arrows within one viewpoint. */
 const LEFT = { first: 80, channel: 362, second: 644 };
-const CAPTION = `An arrow leads from a constraint to one whose proof needs it, through the channels that it crosses.
+const CAPTION = `An arrow leads from a constraint to one whose proof needs it.
 A dashed arrow is a proof by the channel alone.`;
 
 type Column = keyof typeof LEFT;

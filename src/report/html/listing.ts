@@ -1,4 +1,5 @@
 /** The model's source, with each item marked by its verdict. */
+import { basename } from "node:path";
 import type { Certificate, ConstraintResult } from "../../certificate/format.js";
 import type { SourceFile, Span } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
@@ -32,7 +33,7 @@ function listing(markup: Markup, file: SourceFile, items: readonly Marked[]): st
       rows.push(`<tr><th><td class=omitted>… ${counted(unmarked - MOST_UNMARKED_LINES, "line")} not shown<td>`);
     }
   });
-  return `<table class=listing><caption>${escaped(file.name)}</caption>${rows.join("\n")}</table>`;
+  return `<table class=listing><caption>${escaped(basename(file.name))}</caption>${rows.join("\n")}</table>`;
 }
 
 function row(markup: Markup, text: string, line: number, covering: readonly Marked[]): string {
@@ -56,7 +57,7 @@ export function listings(
     .map((file, i) => {
       const table = listing(markup, file, itemsOf(file));
       const open = i === 0 || itemsOf(file).length > 0;
-      return open ? table : `<details><summary>${escaped(file.name)}</summary>${table}</details>`;
+      return open ? table : `<details><summary>${escaped(basename(file.name))}</summary>${table}</details>`;
     })
     .join("\n");
 }

@@ -1,9 +1,10 @@
 /** Blocks as HTML. Every string from the model or the certificate passes through `escaped`. */
 import type { Certificate, ObligationRecord } from "../../certificate/format.js";
 import type { Block, Grid, Inline, Mark, Step, Text } from "../document.js";
-import { clipped, counted, plain, printable } from "../document.js";
+import { clipped, counted, groupBy, plain, printable } from "../document.js";
 
 const MOST_CONDITIONS = 40;
+const MOST_UNFOLDED = 8;
 /** Characters. What is longer, or does not fit in the page's allowance, is linked. */
 const LONGEST_EMBEDDED = 12_000;
 const ALL_EMBEDDED = 250_000;
@@ -99,6 +100,17 @@ export class Markup {
     return `<li class=embedded><details>${summary}<small>${link}</small><pre>${escaped(script)}</pre></details>`;
   }
 
+  /** Many obligations are folded by kind. */
+  private obligationLists(records: readonly ObligationRecord[]): string {
+    const list = (some: readonly ObligationRecord[]): string =>
+      `<ul class=obligations>${some.map((record) => this.obligation(record)).join("")}</ul>`;
+    if (records.length <= MOST_UNFOLDED) return list(records);
+    const kinds = [...groupBy(records, ({ kind }) => kind)];
+    return kinds
+      .map(([kind, some]) => `<details class=kind><summary>${escaped(kind)}: ${some.length}</summary>${list(some)}</details>`)
+      .join("");
+  }
+
   private block(block: Block, level: number): string {
     switch (block.kind) {
       case "heading":
@@ -116,9 +128,8 @@ export class Markup {
       case "fold":
         return `<details class=fold><summary>${this.text(block.summary)}</summary>${this.blocks(block.blocks, level)}</details>`;
       case "obligations": {
-        const entries = block.records.map((record) => this.obligation(record));
-        const title = `${counted(entries.length, "obligation")} in SMT-LIB`;
-        return `<p class=label>${title}</p><ul class=obligations>${entries.join("")}</ul>`;
+        const title = `${counted(block.records.length, "obligation")} in SMT-LIB`;
+        return `<p class=label>${title}</p>${this.obligationLists(block.records)}`;
       }
     }
   }
