@@ -27,8 +27,7 @@ const STATEMENTS: Record<Result, string> = {
   "Theorem 17": "across an unrestrictive channel, a constraint that entails another prunes all that the other prunes.",
   "Lemma 4": "a constraint implements each rule C ↣ a for which it entails C → a.",
   "Lemma 10": "a rule r is redundant if a constraint implements its image ◇(r) across the channel, or a stronger rule.",
-  "Corollary 11":
-    "one constraint implements the image across the channel of every rule, or a stronger rule.",
+  "Corollary 11": "one constraint implements the image across the channel of every rule, or a stronger rule.",
   "Theorem 12":
     "for each rule r, some constraint imp(r) implements its image ◇(r) across the channel, or a stronger rule.",
   chain: "from the premise of each rule, several propagation steps reach its conclusion or fail (Lemma 8).",
@@ -110,8 +109,11 @@ export function argumentOf(model: Model, certificate: Findings, proof: Proof, ne
     return { target, argument, rules };
   });
   if (proved.length === 0) return [paragraph("With this data it has no instance, so it never prunes.")];
-  const spanOf = ({ target, argument }: Proved): string => `${model.instances[target.instance].span.start} ${argument.kind}`;
-  const byResult = [...groupBy(proved, ({ argument }) => String(argument.by)).values()].sort((a, b) => b.length - a.length);
+  const spanOf = ({ target, argument }: Proved): string =>
+    `${model.instances[target.instance].span.start} ${argument.kind}`;
+  const byResult = [...groupBy(proved, ({ argument }) => String(argument.by)).values()].sort(
+    (a, b) => b.length - a.length,
+  );
   const unit = proof.byValue ? "disequation" : "instance";
   const stated = new Set<Result>();
   return byResult.flatMap((alike) => {
@@ -120,7 +122,9 @@ export function argumentOf(model: Model, certificate: Findings, proof: Proof, ne
     return [
       ...statements(alike[0].argument, stated),
       ...groups.slice(0, MOST_GROUPS).flatMap((members) => group(context, members, unit)),
-      ...(rest > 0 ? [paragraph(`The certificate has the same kind of argument for ${counted(rest, `more ${unit}`)}.`)] : []),
+      ...(rest > 0
+        ? [paragraph(`The certificate has the same kind of argument for ${counted(rest, `more ${unit}`)}.`)]
+        : []),
     ];
   });
 }

@@ -54,7 +54,9 @@ function block(part: Block, level: number): string {
     case "fold":
       return "";
     case "obligations": {
-      const entries = part.records.map(({ file, claim }) => `[${line([code(file)])}](${encodeURI(file)}): ${line([claim])}`);
+      const entries = part.records.map(
+        ({ file, claim }) => `[${line([code(file)])}](${encodeURI(file)}): ${line([claim])}`,
+      );
       return `Obligations:\n\n- ${clipped(entries, MOST_OBLIGATIONS, "file").join("\n- ")}`;
     }
   }

@@ -61,7 +61,9 @@ function judgementBlocks(model: Model, certificate: Findings, subject: Subject, 
     ...(candidate ? witnessBlocks(model, candidate, "candidate") : []),
     ...(verdict !== "redundant" && instances.redundant > 0 ? [paragraph(partly)] : []),
     // Beside a witness, which settles the matter, a countermodel would only distract.
-    ...(witness && refuted.length > 0 ? [{ kind: "fold", summary: ["A countermodel"], blocks: refuted } as const] : refuted),
+    ...(witness && refuted.length > 0
+      ? [{ kind: "fold", summary: ["A countermodel"], blocks: refuted } as const]
+      : refuted),
   ];
 }
 

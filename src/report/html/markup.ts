@@ -107,7 +107,10 @@ export class Markup {
     if (records.length <= MOST_UNFOLDED) return list(records);
     const kinds = [...groupBy(records, ({ kind }) => kind)];
     return kinds
-      .map(([kind, some]) => `<details class=kind><summary>${escaped(kind)}: ${some.length}</summary>${list(some)}</details>`)
+      .map(
+        ([kind, some]) =>
+          `<details class=kind><summary>${escaped(kind)}: ${some.length}</summary>${list(some)}</details>`,
+      )
       .join("");
   }
 
