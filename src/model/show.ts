@@ -6,14 +6,25 @@ import { ruleOf } from "./nogood.js";
 
 const MOST_CHARACTERS = 160;
 
+/** The text without a pair of brackets that encloses all of it. */
+function unbracketed(text: string): string {
+  let depth = 0;
+  const closed = text.split("").findIndex((character) => {
+    depth += Number(character === "(") - Number(character === ")");
+    return depth === 0;
+  });
+  return closed > 0 && closed === text.length - 1 ? text.slice(1, -1).trim() : text;
+}
+
 /** `x[i] != x[j] (i = 0, j = 1)`: the source, on one line, with the values of its generators. */
 export function showInstance(model: Model, id: number): string {
   const { span, bindings } = model.instances[id];
-  const source = span.file.text
+  const written = span.file.text
     .slice(span.start, span.end)
     .replace(/("(?:[^"\\]|\\.)*")|%.*|\/\*[\s\S]*?\*\//g, (_, quoted: string | undefined) => quoted ?? " ")
     .replace(/\s+/g, " ")
     .trim();
+  const source = unbracketed(written);
   const text = source.length > MOST_CHARACTERS ? `${source.slice(0, MOST_CHARACTERS - 1)}…` : source;
   return bindings.length === 0 ? text : `${text} (${bindings.map(([name, value]) => `${name} = ${value}`).join(", ")})`;
 }
