@@ -181,28 +181,28 @@ export function entailmentScript(
 }
 
 /**
- * `D_init ∧ supports → ∃ linked cells. links`: the channel is unrestrictive on the supports' solutions. A cell has a
- * value if exactly one of its linked atoms holds, or if none does and it has a value without a link.
+ * `D_init ∧ supports → ∃ linked cells. links`: the channel is unrestrictive on the supports' solutions. A cell can take
+ * a value if its atom is the only one of the cell's linked atoms that holds, and a value without a link if none holds.
  */
 export function unrestrictiveScript(
   model: Model,
   { supports, links }: Entailment,
 ): { script: Script; unknowns: Map<number, Unknown> } {
-  const { script, unknowns, unknownOf } = overSupports(model, supports);
+  // With one link for each cell the supports play no part, and the claim is the paper's own.
+  const single = new Set(links.map(([cell]) => cell)).size === links.length;
+  const { script, unknowns, unknownOf } = overSupports(model, single ? [] : supports);
   const atomsOf = new Map<number, Map<number, string[]>>();
   for (const link of links) {
     const byValue = atomsOf.get(link[0]) ?? new Map<number, string[]>();
     atomsOf.set(link[0], byValue.set(link[1], [...(byValue.get(link[1]) ?? []), baseAtom(link, unknownOf)]));
   }
-  const stuck = [...atomsOf].flatMap(([cell, byValue]) => {
+  const extensible = [...atomsOf].map(([cell, byValue]) => {
     const atoms = [...byValue.values()].map(([first]) => first);
-    const disagree = [...byValue.values()].flatMap(([first, ...rest]) =>
-      rest.map((other) => `(xor ${first} ${other})`),
-    );
-    const none = byValue.size < sets.size(model.cells[cell].domain) ? [] : [not(or(atoms))];
-    const several = atoms.length > 1 ? [`(< 1 (+ ${atoms.map((atom) => `(ite ${atom} 1 0)`).join(" ")}))`] : [];
-    return [...none, ...several, ...disagree];
+    const agree = [...byValue.values()].flatMap(([first, ...rest]) => rest.map((other) => `(= ${first} ${other})`));
+    const one = atoms.length > 1 ? `(= 1 (+ ${atoms.map((atom) => `(ite ${atom} 1 0)`).join(" ")}))` : atoms[0];
+    const none = byValue.size < sets.size(model.cells[cell].domain) ? [not(or(atoms))] : [];
+    return and([...agree, or([one, ...none])]);
   });
-  script.assert(or(stuck));
+  script.assert(not(and(extensible)));
   return { script, unknowns };
 }

@@ -29,7 +29,7 @@ export function loosened(shape: Shape, box: Box, kept: number): IntSet[] {
   const result = [...box];
   const free = (positions: readonly number[]): void => {
     for (const p of positions) result[p] = shape.domains[p];
-    if (relationOf(shape).filter(result) === false) return;
+    if (relationOf(shape).isEmpty(result)) return;
     for (const p of positions) result[p] = box[p];
     if (positions.length === 1) return;
     free(positions.slice(0, positions.length >> 1));

@@ -81,7 +81,7 @@ export class Context {
     const key = box.join(";");
     let id = known.get(key);
     if (id === undefined) {
-      id = relationOf(shape).filter(dense(box, shape.domains)) === false ? this.boxId(box, key) : -1;
+      id = relationOf(shape).isEmpty(dense(box, shape.domains)) ? this.boxId(box, key) : -1;
       known.set(key, id);
     }
     return id;

@@ -26,7 +26,7 @@ const VALUATION_BUDGET = 20_000_000;
 /** An argument by rules whose supports are few and form no cycle may be one entailment. */
 async function simplified(context: Context, others: Others, target: Shaped, argued: Argued): Promise<Argued> {
   const { argument } = argued;
-  if (argument.kind !== "rules" || argument.by.includes("Lemma 14")) return argued;
+  if (argument.kind !== "rules" || argument.by[0] === "Lemma 14" || argument.by[0] === "Lemma 16") return argued;
   const supports = new Set<number>();
   for (const steps of argument.steps ?? []) {
     for (const support of supportsIn(steps)) supports.add(support);

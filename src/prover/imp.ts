@@ -65,7 +65,7 @@ export class MappedNogood {
     return true;
   }
 
-  /** The instances that may be `imp(r)`: those over the images of two conditions, or of the only one. */
+  /** The instances that may be `imp(r)`: those over the images of two conditions, or of the only one; narrowest first. */
   candidates(): number[] {
     const { parts } = this.context;
     const cells = this.images
@@ -83,7 +83,7 @@ export class MappedNogood {
         for (const a of cells[i]) for (const b of cells[j]) if (a !== b) include(parts.instancesOverBoth(a, b));
       }
     }
-    return found;
+    return found.sort((a, b) => parts.arity[a] - parts.arity[b]);
   }
 
   /** The box of the step by which `support` implements the nogood's rules, or -1. */

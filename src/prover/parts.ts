@@ -28,6 +28,8 @@ export class Parts {
   readonly of: Part[];
   /** The items from which some cell's D_init was inferred. */
   readonly bounding: Set<number>;
+  /** The number of cells of each instance. */
+  readonly arity: number[] = [];
   /** For each cell, the instances over it that are not links, ascending. */
   private readonly over: number[][];
   private readonly overPair = new Map<number, number[]>();
@@ -52,6 +54,7 @@ export class Parts {
         this.all.push(part);
       }
       part.instances.push(id);
+      this.arity.push(scope.length);
       for (const items of bounds)
         if (items && items !== "open") for (const bounding of items) part.boundedBy.add(bounding);
       if (!link) for (const cell of scope) this.over[cell].push(id);

@@ -168,6 +168,10 @@ class Run {
     await this.settle(wholes, deadline.share(0.85));
     await this.remove(wholes, deadline.share(0.6));
 
+    const economy = deadline.share(0.2);
+    for (const trial of this.items.map((item) => this.trial({ item })))
+      if (trial?.redundant) await trial.economize(economy);
+
     const conjuncts = this.items.flatMap((item) =>
       this.conjunctsOf(item).flatMap((subject) => this.open(subject, this.trial({ item }))),
     );

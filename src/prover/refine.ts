@@ -105,7 +105,7 @@ export async function byRefinement(
     context.deadline.check();
     const gap = await refinement.gap();
     if (gap === "unknown") return undefined;
-    if (gap === "unsat") return refinement.steps.argued(context, context.ruleSets.push(refinement.rules) - 1);
+    if (gap === "unsat") return refinement.steps.argued(context, target, context.ruleSets.push(refinement.rules) - 1);
 
     const solution = relationOf(target.shape).solution(gap.box);
     if (solution === undefined) return undefined;

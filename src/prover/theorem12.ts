@@ -18,6 +18,15 @@ import type { Others, Part } from "./parts.js";
 const SOLE_CANDIDATES = 4;
 const NO_STEPS: number[] = [];
 
+function channelAloneResult(context: Context, { scope }: Shaped, nogoods: readonly SparseBox[]): Result {
+  if (nogoods.length === 0) return "D_init";
+  const forbidsEqualPair = (nogood: SparseBox): boolean =>
+    nogood.length === 2 && sets.isSingle(nogood[0][1]) && sets.equal(nogood[0][1], nogood[1][1]);
+  if (!nogoods.every(forbidsEqualPair)) return "channel rules";
+  if (scope.every((cell) => context.model.cells[cell].element !== undefined)) return "Lemma 16";
+  return scope.length === 2 && nogoods.length > 1 ? "Lemma 14" : "channel rules";
+}
+
 /** The steps of a rule set's nogoods, as they are found. */
 export class Steps {
   readonly lists: number[][] = [];
@@ -36,25 +45,17 @@ export class Steps {
     this.lists.push([...steps.values()].flat());
   }
 
-  private result({ nogoods }: RuleSet): Result {
+  private result(context: Context, target: Shaped, { nogoods }: RuleSet): Result {
     const first = this.lists.find((steps) => steps.length > 0)?.[0];
-    if (first === undefined) {
-      const forbidsPair = (nogood: SparseBox): boolean =>
-        nogood.length === 2 && sets.isSingle(nogood[0][1]) && sets.equal(nogood[0][1], nogood[1][1]);
-      return nogoods.length === 0
-        ? "D_init"
-        : nogoods.length > 1 && nogoods.every(forbidsPair)
-          ? "Lemma 14"
-          : "channel rules";
-    }
+    if (first === undefined) return channelAloneResult(context, target, nogoods);
     if (this.chained) return "chain";
     if (![...this.restsOn].some((part) => part.links)) return "Lemma 4";
     if (this.lists.some((steps) => steps.some((id, s) => s % 2 === 0 && id !== first))) return "Theorem 12";
     return nogoods.length === 1 && nogoods[0].length === 1 ? "Lemma 10" : "Corollary 11";
   }
 
-  argued(context: Context, ruleSet: number): Argued {
-    const by = [this.result(context.ruleSets[ruleSet])];
+  argued(context: Context, target: Shaped, ruleSet: number): Argued {
+    const by = [this.result(context, target, context.ruleSets[ruleSet])];
     const steps = this.lists.some((list) => list.length > 0) ? { steps: this.lists } : {};
     return { argument: { kind: "rules", by, ruleSet, ...steps }, restsOn: this.restsOn };
   }
@@ -89,10 +90,11 @@ function addDirect(steps: Steps, nogood: MappedNogood, supports: () => readonly 
 /** Corollary 11, which the search rule by rule would miss where the first support that it finds covers only some. */
 function bySoleSupport(nogoods: readonly MappedNogood[]): Steps | undefined {
   const first = nogoods.find((nogood) => !nogood.byChannel(new Set()));
-  const candidates = first?.candidates().filter((support) => first.stepBy(support, new Set()) >= 0) ?? [];
-  for (const support of candidates.slice(0, SOLE_CANDIDATES)) {
+  let tried = 0;
+  for (const support of first?.candidates() ?? []) {
     const steps = new Steps();
     if (nogoods.every((nogood) => addDirect(steps, nogood, () => [support]))) return steps;
+    if (steps.lists.some((list) => list.length > 0) && ++tried === SOLE_CANDIDATES) break;
   }
   return undefined;
 }
@@ -101,7 +103,7 @@ export function ruleByRule(context: Context, others: Others, target: Shaped, rul
   const { nogoods } = context.ruleSets[ruleSet];
   const mapped = nogoods.map((nogood) => new MappedNogood(context, others, target, nogood));
   const sole = bySoleSupport(mapped);
-  if (sole) return sole.argued(context, ruleSet);
+  if (sole) return sole.argued(context, target, ruleSet);
 
   const steps = new Steps();
   for (const [k, nogood] of mapped.entries()) {
@@ -111,5 +113,5 @@ export function ruleByRule(context: Context, others: Others, target: Shaped, rul
     if ("lead" in chains) return chains;
     steps.addChains(chains);
   }
-  return steps.argued(context, ruleSet);
+  return steps.argued(context, target, ruleSet);
 }

@@ -147,7 +147,10 @@ export function nearestSupports(context: Context, others: Others, target: Shaped
     .map(([id]) => id);
 }
 
-/** Tries the channel alone, then the nearest supports one at a time. */
+/**
+ * Tries the channel alone, then the nearest supports one at a time. With `coverage` 1 it tries only what is likely to
+ * hold and quick to show: every cell is carried, and for the channel alone from one cell, as in Lemma 15.
+ */
 export async function byOneEntailment(
   context: Context,
   others: Others,
@@ -155,14 +158,15 @@ export async function byOneEntailment(
   coverage: number,
 ): Promise<Argued | undefined> {
   const seen = seenCells(target, others.channel);
-  const covers = (supports: number[]): boolean =>
-    carry(seen, cellsOfSupports(context, supports)).free <= (1 - coverage) * seen.length;
+  const worthTrying = (supports: number[]): boolean => {
+    const { links, free } = carry(seen, cellsOfSupports(context, supports));
+    if (supports.length > 0) return free <= (1 - coverage) * seen.length;
+    return coverage < 1 || (free === 0 && links.every((link) => link[2] === links[0][2]));
+  };
   const nearest = nearestSupports(context, others, target, coverage).slice(0, MOST_CANDIDATES);
   for (const supports of [[], ...nearest.map((support) => [support])]) {
     context.deadline.check();
-    const argued =
-      (covers(supports) || (coverage < 1 && supports.length === 0)) &&
-      (await byEntailment(context, others, target, supports));
+    const argued = worthTrying(supports) && (await byEntailment(context, others, target, supports));
     if (argued) return argued;
   }
   return undefined;

@@ -16,10 +16,14 @@ import { witnessOf } from "./witness.js";
 /** A trial stops after this many targets that it could not decide. */
 const PATIENCE: Record<Effort, number> = { quick: 6, thorough: 3 };
 
+const MOST_NEEDS_TO_REDUCE = 8;
+
+const itemsOf = (argued: Argued | undefined): number[] => [...(argued?.restsOn ?? [])].map(({ item }) => item);
+
 export class Trial {
   readonly targets: Target[];
   /** For each target, its argument, if Z3 has discharged that. */
-  readonly proved: (Argued | undefined)[];
+  proved: (Argued | undefined)[];
   /** The targets for which the engine has confirmed a witness. */
   readonly refuted = new Set<number>();
   /** Replayed, with its obligation discharged. */
@@ -121,6 +125,34 @@ export class Trial {
       if (this.open().length === 0 && !this.witness && !this.barred) await this.dischargePending();
     });
     if (!finished) this.reason = "time-out";
+  }
+
+  /**
+   * Lets a redundant subject need fewer items. One instance often has a shortcut through an item that the others do
+   * without, and each need is a constraint that must stay, at the strength that the proof assumes.
+   */
+  async economize(deadline: Deadline): Promise<void> {
+    const { context } = this;
+    const usersOf = (item: number): number => this.proved.filter((argued) => itemsOf(argued).includes(item)).length;
+    const needs = new Set(this.proved.flatMap(itemsOf));
+    if (needs.size < 2 || needs.size > MOST_NEEDS_TO_REDUCE) return;
+    for (const item of [...needs].filter((need) => 2 * usersOf(need) < this.targets.length)) {
+      const others = context.parts.others(
+        (part) => this.others.present.has(part) && part.item !== item && needs.has(part.item),
+      );
+      const without = new Trial(context, this.subject, others, this);
+      await context.within(deadline, async () => {
+        for (const index of without.open()) {
+          const decision = await decide(context, others, this.targets[index], "quick", true);
+          if (!("argument" in decision)) return;
+          without.pending.set(index, decision);
+        }
+        await without.dischargePending();
+      });
+      if (!without.redundant) continue;
+      this.proved = without.proved;
+      needs.delete(item);
+    }
   }
 
   /** Once there is a witness, examines the other targets too, for their counts, until the engine has done `work`. */

@@ -85,6 +85,11 @@ export class Relation implements Brancher {
     return result && (result.exact ? result.box : undefined);
   }
 
+  /** Whether the box is known to hold no solution. One leaf settles it, so it is cheaper than `filter`. */
+  isEmpty(box: Box, budget = BUDGET): boolean {
+    return this.within(box, budget, Deadline.never, () => this.search(() => true)) === false;
+  }
+
   /** A value for every position: `false` if there is no solution, and `undefined` if the budget ran out. */
   solution(box: Box, random?: Random, budget = BUDGET, deadline = Deadline.never): number[] | false | undefined {
     return this.within(box, budget, deadline, () => {
