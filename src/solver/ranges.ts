@@ -2,14 +2,9 @@
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 
-/** Rounds exactly: a quotient of large doubles can round to an integer that it is not. */
-export function floorDiv(a: number, b: number): number {
-  if (!Number.isFinite(a)) return b > 0 ? a : -a;
-  const rest = a % b;
-  return (a - rest) / b - +(rest !== 0 && rest < 0 !== b < 0) + 0;
-}
-
-export const ceilDiv = (a: number, b: number): number => 0 - floorDiv(-a, b);
+/** Both are exact: below 2^53, a quotient that is no integer does not round to one. */
+export const floorDiv = (a: number, b: number): number => Math.floor(a / b) + 0;
+export const ceilDiv = (a: number, b: number): number => Math.ceil(a / b) + 0;
 
 /** The set of the ranges `[lo, hi]`, given in any order. */
 export function merged(ranges: [lo: number, hi: number][]): IntSet {

@@ -4,6 +4,7 @@ import { subjectNamed } from "../model/names.js";
 import { instancesOf } from "../model/subject.js";
 
 export interface Removal {
+  readonly names: readonly string[];
   /** The items that go as a whole. */
   readonly items: ReadonlySet<number>;
   readonly instances: ReadonlySet<number>;
@@ -16,6 +17,7 @@ export function removalOf(model: Model, entries: readonly string[]): Removal {
   const names = entries.flatMap((entry) => (isName(entry) ? [entry] : entry.split(",").map((name) => name.trim())));
   const subjects = names.map((name) => subjectNamed(model, name));
   return {
+    names: [...new Set(names)],
     items: new Set(subjects.flatMap(({ item, conjunct }) => (conjunct === undefined ? [item] : []))),
     instances: new Set(subjects.flatMap((subject) => instancesOf(model, subject))),
   };

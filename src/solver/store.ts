@@ -13,10 +13,10 @@ export const ENTRY = 4;
 /** The author of a change that no propagator made. */
 export const DECISION = -1;
 
-const MOST_BITS = 512;
+export const MOST_WORDS = 16;
 
 export const isNarrow = (domain: IntSet): boolean =>
-  sets.max(domain) - sets.min(domain) < MOST_BITS && Math.abs(sets.min(domain)) < 2 ** 29;
+  sets.max(domain) - sets.min(domain) < 32 * MOST_WORDS && Math.abs(sets.min(domain)) < 2 ** 29;
 
 export class Store {
   /** Replaced by `allocate`, so a propagator reads it anew in each run. */
@@ -137,6 +137,14 @@ export class Store {
     return (this.words[this.address[cell] + (bit >> 5)] & (1 << bit)) !== 0;
   }
 
+  meets(cell: number, values: IntSet): boolean {
+    if (this.width[cell] === 0) return sets.overlaps(this.domain(cell), values);
+    for (let i = 0; i < this.width[cell]; i++) {
+      if ((this.words[this.address[cell] + i] & wordOf(values, this.base[cell] + 32 * i)) !== 0) return true;
+    }
+    return false;
+  }
+
   /** The member after `value`, which is at least the cell's least initial value and below its greatest member. */
   next(cell: number, value: number): number {
     if (this.width[cell] === 0) {
@@ -238,7 +246,7 @@ export class Store {
   }
 }
 
-const MASK = new Int32Array(MOST_BITS / 32);
+const MASK = new Int32Array(MOST_WORDS);
 
 function appendRanges(ranges: number[], word: number, start: number): number[] {
   for (let rest = word; rest !== 0; ) {

@@ -1,17 +1,20 @@
 /** `z = items[index - first]`, where an index out of range chooses the first item. */
-import type { IntSet } from "../../model/intset.js";
-import * as sets from "../../model/intset.js";
+import { common, Keeper } from "../overlap.js";
 import type { Event, Outcome, Priority, Propagator } from "../propagator.js";
 import { ENTAILED, FAILED, FIXPOINT, LINEAR, ON_DOMAIN } from "../propagator.js";
-import { merged } from "../ranges.js";
 import type { Store } from "../store.js";
+
+const indices = new Keeper();
+const results = new Keeper();
+
+const NONE = -1;
+const SEVERAL = -2;
 
 export class Element implements Propagator {
   readonly event: Event = ON_DOMAIN;
   readonly priority: Priority = LINEAR;
-  /** The one item that can be chosen: -1 while there is none, and -2 once there are several. */
-  private only = -1;
-  private offered: [number, number][] = [];
+  /** The one item that can be chosen, if there is just one. */
+  private only = NONE;
 
   /** `cells` is z, the index and the items. */
   constructor(
@@ -22,35 +25,39 @@ export class Element implements Propagator {
 
   propagate(): Outcome {
     const { store, cells, first } = this;
-    const [result, index] = cells;
+    const result = cells[0];
+    const index = cells[1];
     const last = first + cells.length - 3;
-    const wanted = store.domain(result);
-    this.only = -1;
-    this.offered = [];
-    const outOfRange = store.min(index) < first || store.max(index) > last;
-    if (outOfRange && !this.offer(cells[2], wanted) && !store.clamp(index, first, last)) return FAILED;
-
-    const indices = sets.intersect(store.domain(index), [first, last]);
-    const useless: number[] = [];
-    for (let i = 0; i < indices.length; i += 2) {
-      store.work += 8 * (indices[i + 1] - indices[i] + 1);
-      for (let at = indices[i]; at <= indices[i + 1]; at++) {
-        if (!this.offer(cells[2 + at - first], wanted)) useless.push(at);
+    const lo = store.min(index);
+    const hi = store.max(index);
+    this.only = NONE;
+    indices.start(store, index);
+    results.start(store, result);
+    if ((lo < first || hi > last) && this.offer(cells[2]))
+      indices.addRange(-Infinity, first - 1).addRange(last + 1, Infinity);
+    if (hi >= first) {
+      for (let at = lo >= first ? lo : store.next(index, first - 1); at <= last; at = store.next(index, at)) {
+        if (this.offer(cells[2 + at - first])) indices.addRange(at, at);
+        if (at === hi) break;
       }
     }
-    if (useless.length > 0 && !store.restrict(index, sets.complement(sets.of(useless)))) return FAILED;
-    if (!store.restrict(result, merged(this.offered))) return FAILED;
-    if (this.only < 0) return FIXPOINT;
-    store.restrict(this.only, store.domain(result));
+    if (!indices.apply() || !results.apply()) return FAILED;
+    if (this.only === SEVERAL) return FIXPOINT;
+    results.start(store, this.only).addDomain(result).apply();
     return store.isFixed(result) ? ENTAILED : FIXPOINT;
   }
 
   /** Notes the values that an item can give z, and says whether there are any. */
-  private offer(item: number, wanted: IntSet): boolean {
-    const values = this.store.domain(item);
-    if (!sets.overlaps(values, wanted)) return false;
-    for (let i = 0; i < values.length; i += 2) this.offered.push([values[i], values[i + 1]]);
-    this.only = this.only === -1 || this.only === item ? item : -2;
+  private offer(item: number): boolean {
+    const { store } = this;
+    store.work += 4;
+    if (store.isFixed(item)) {
+      const value = store.min(item);
+      if (!store.has(this.cells[0], value)) return false;
+      results.addRange(value, value);
+    } else if (Number.isNaN(common(store, item, this.cells[0], 0, false))) return false;
+    else results.addDomain(item);
+    this.only = this.only === NONE || this.only === item ? item : SEVERAL;
     return true;
   }
 }

@@ -1,9 +1,10 @@
 /** `z = max(x₁, …, xₙ)` and `z = min(x₁, …, xₙ)`. The comments speak of the maximum. */
-import type { IntSet } from "../../model/intset.js";
-import * as sets from "../../model/intset.js";
+import { common, Keeper } from "../overlap.js";
 import type { Event, Outcome, Priority, Propagator } from "../propagator.js";
 import { FAILED, FIXPOINT, LINEAR, ON_DOMAIN } from "../propagator.js";
 import type { Store } from "../store.js";
+
+const keeper = new Keeper();
 
 export class Extremum implements Propagator {
   readonly event: Event = ON_DOMAIN;
@@ -16,34 +17,36 @@ export class Extremum implements Propagator {
   ) {}
 
   propagate(): Outcome {
-    const { store, cells } = this;
-    const domains = cells.map((cell) => this.oriented(store.domain(cell)));
-    store.work += 15 * cells.length;
+    const { store, cells, isMax } = this;
+    const z = cells[0];
+    const sign = isMax ? 1 : -1;
+    store.work += 6 * cells.length;
     let floor = -Infinity;
-    for (let i = 1; i < cells.length; i++) floor = Math.max(floor, domains[i][0]);
-    const candidates = sets.intersect(domains[0], [floor, Infinity]);
+    keeper.start(store, z);
+    for (let i = 1; i < cells.length; i++) {
+      floor = Math.max(floor, isMax ? store.min(cells[i]) : -store.max(cells[i]));
+      keeper.addDomain(cells[i]);
+    }
+    if (!keeper.apply() || !(isMax ? store.clamp(z, floor, Infinity) : store.clamp(z, -Infinity, -floor)))
+      return FAILED;
 
-    // The values that some operand can give z, the operand that can give the greatest, and the best of the others.
-    let reached = sets.EMPTY;
-    let [leader, best, second] = [-1, -Infinity, -Infinity];
+    // An operand is the maximum itself, or at most a maximum that another gives. So only the operand that alone can
+    // give the greatest value of z may lose more than what lies above that.
+    const best = isMax ? store.max(z) : store.min(z);
+    let leader = -1;
+    let second = -Infinity;
     for (let i = 1; i < cells.length; i++) {
-      const offered = sets.intersect(domains[i], candidates);
-      if (sets.isEmpty(offered)) continue;
-      reached = sets.union(reached, offered);
-      second = Math.max(second, Math.min(best, sets.max(offered)));
-      if (sets.max(offered) > best) [leader, best] = [i, sets.max(offered)];
+      if (isMax) store.clamp(cells[i], -Infinity, best);
+      else store.clamp(cells[i], best, Infinity);
+      if (second === sign * best) continue;
+      const offered = common(store, z, cells[i], 0, isMax);
+      if (offered === best && leader < 0) leader = cells[i];
+      else if (sign * offered > second) second = sign * offered;
     }
-    if (!store.restrict(cells[0], this.oriented(reached))) return FAILED;
-    // An operand is either the maximum itself, or at most a maximum that another gives.
-    for (let i = 1; i < cells.length; i++) {
-      if (i !== leader && sets.max(domains[i]) <= best) continue;
-      const below = i !== leader ? [-Infinity, best] : second === -Infinity ? sets.EMPTY : [-Infinity, second];
-      if (!store.restrict(cells[i], this.oriented(sets.union(reached, below)))) return FAILED;
-    }
+    if (second === sign * best) return FIXPOINT;
+    keeper.start(store, leader).addDomain(z);
+    if (second > -Infinity) keeper.addRange(isMax ? -Infinity : -second, isMax ? second : Infinity);
+    keeper.apply();
     return FIXPOINT;
-  }
-
-  private oriented(set: IntSet): IntSet {
-    return this.isMax ? set : sets.negate(set);
   }
 }

@@ -1,6 +1,7 @@
 /** `Σ wᵢ·xᵢ ∈ set`, plain or reified. Bounds reasoning is exact for most sums, and `knapsack.ts` does the others. */
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
+import { common, Keeper } from "../overlap.js";
 import type { Effort, Event, Outcome, Priority, Propagator } from "../propagator.js";
 import { CHEAP, ENTAILED, FAILED, FIXPOINT, LINEAR, ON_BOUNDS, ON_DOMAIN, ON_FIX, UNDECIDED } from "../propagator.js";
 import { preimage } from "../ranges.js";
@@ -9,12 +10,13 @@ import { costByBits, filterByBits, filterByRanges } from "./knapsack.js";
 import { OpenTerms } from "./terms.js";
 
 const terms = new OpenTerms();
+const keeper = new Keeper();
 
 /** Bounds of `2x - 2y = 1` creep, so after this many rounds the sum goes to dynamic programming as it is. */
 const MOST_ROUNDS = 32;
 /** Up to this cost bitsets are used without a look at ranges. */
 const SMALL_COST = 2000;
-/** A sum of two terms is worth this much work at any effort: it is how a domain's holes reach a shifted copy. */
+/** A sum of two terms is worth this much work at any effort. */
 const PAIR_EFFORT = 1000;
 
 const isHalfLine = (set: IntSet): boolean => set.length === 2 && (set[0] === -Infinity || set[1] === Infinity);
@@ -48,6 +50,7 @@ class Sum {
       if (terms.count === 1 && first < last) {
         return this.store.restrict(terms.cell[0], preimage(set, terms.weight[0], terms.fixed)) ? ENTAILED : FAILED;
       }
+      if (lower === upper && terms.isDifference()) return this.equate((terms.fixed - lower) / terms.weight[0]);
       if (terms.widest <= Math.min(upper - least, most - lower)) {
         const interval = first === last;
         const exact = interval && (lower === least || upper === most || terms.isDense(this.store, upper - lower + 1));
@@ -61,9 +64,14 @@ class Sum {
   /** Whether the sum can be in the set, given that the terms are gathered and that their range meets it. */
   reaches(set: IntSet): Outcome {
     if (terms.count === 1 && terms.weight[0] === 1 && terms.fixed === 0) {
-      return sets.overlaps(this.store.domain(terms.cell[0]), set) ? FIXPOINT : FAILED;
+      return this.store.meets(terms.cell[0], set) ? FIXPOINT : FAILED;
     }
-    if (terms.count === 1 && set.length === 2 && set[0] === set[1]) {
+    if (sets.isSingle(set) && terms.isDifference()) {
+      const offset = (terms.fixed - set[0]) / terms.weight[0];
+      if (!Number.isInteger(offset)) return FAILED;
+      return Number.isNaN(common(this.store, terms.cell[0], terms.cell[1], offset, false)) ? FAILED : FIXPOINT;
+    }
+    if (terms.count === 1 && sets.isSingle(set)) {
       const value = (set[0] - terms.fixed) / terms.weight[0];
       return (set[0] - terms.fixed) % terms.weight[0] === 0 && this.store.has(terms.cell[0], value) ? FIXPOINT : FAILED;
     }
@@ -82,6 +90,16 @@ class Sum {
   private avoid(sum: number): Outcome {
     const rest = sum - terms.fixed;
     return rest % terms.weight[0] !== 0 || this.store.remove(terms.cell[0], rest / terms.weight[0]) ? ENTAILED : FAILED;
+  }
+
+  /** The second open cell is the first plus `offset`. */
+  private equate(offset: number): Outcome {
+    const { store } = this;
+    const x = terms.cell[0];
+    const y = terms.cell[1];
+    if (!Number.isInteger(offset) || !keeper.start(store, x).addDomain(y, offset).apply()) return FAILED;
+    keeper.start(store, y).addDomain(x, -offset).apply();
+    return store.isFixed(x) ? ENTAILED : FIXPOINT;
   }
 
   /** No term may add more than `rise` to the least sum, or take more than `fall` from the greatest. */

@@ -47,6 +47,11 @@ export class OpenTerms {
     this.widest = widest;
   }
 
+  /** Whether the open terms are `w·x - w·y`. */
+  isDifference(): boolean {
+    return this.count === 2 && this.weight[0] === -this.weight[1];
+  }
+
   /** Whether the sums of any of the terms leave no gap that a range of `width` values could fall into. */
   isDense(store: Store, width: number): boolean {
     for (let i = 0; i < this.count; i++) {
