@@ -9,8 +9,10 @@ import * as check from "./check.js";
 import * as crosscheck from "./crosscheck.js";
 import * as prove from "./prove.js";
 import * as rules from "./rules.js";
+import * as solve from "./solve.js";
+import * as validate from "./validate.js";
 
-const COMMANDS = [prove, rules, check, crosscheck];
+const COMMANDS = [prove, rules, solve, validate, check, crosscheck];
 
 const BAD_INPUT = 2;
 const FAULT = 3;

@@ -1,15 +1,23 @@
 /** Domains aimed at the removed instances: the premises of their rules. The pair stands at its root fixpoint. */
 import type { Condition } from "../model/atom.js";
 import * as sets from "../model/intset.js";
+import type { SparseBox } from "../model/nogood.js";
+import { directions, ruleOf } from "../model/nogood.js";
 import type { Random } from "../model/random.js";
-import type { Box } from "../model/shape.js";
+import type { Box, Shape } from "../model/shape.js";
 import { Shapes } from "../model/shape.js";
+import { rulesOf } from "../prover/rules.js";
 import { relationOf } from "../solver/relation.js";
 import { randomPart } from "./domains.js";
 import type { Pair } from "./pair.js";
 
 /** The work of one filtering while a premise is sampled. */
 const FILTER_BUDGET = 100_000;
+/** What listing one shape's rules is counted as, and the widest shape for which it is tried. */
+const LISTING_WORK = 5_000_000;
+const MOST_LISTED_POSITIONS = 16;
+/** The premises sampled for an instance whose rules are too many to list. */
+const SAMPLES = 40;
 
 /** A random premise under which the instance prunes, and from which no condition can be left out. */
 function samplePremise(pair: Pair, instance: number, random: Random, limit: number): Condition[] | undefined {
@@ -50,4 +58,30 @@ export function compareOnSampledRules(
       if (premise) pair.below(() => pair.check(premise));
     }
   }
+}
+
+/** Compares on the premise of every rule that can be listed. Returns the instances for which that was done. */
+export function compareOnRules(pair: Pair, random: Random, limit: number): number {
+  const shapes = Shapes.of(pair.model);
+  const listed = new Map<Shape, SparseBox[] | undefined>();
+  const nogoodsOf = (shape: Shape): SparseBox[] | undefined => {
+    if (!listed.has(shape) && shape.domains.length <= MOST_LISTED_POSITIONS) {
+      const nogoods = rulesOf(shape)?.nogoods;
+      listed.set(shape, nogoods);
+      pair.spend(nogoods ? Math.min(LISTING_WORK, 5000 * nogoods.length) : LISTING_WORK);
+      pair.deadline.check();
+    }
+    return listed.get(shape);
+  };
+  const listingLimit = pair.work + 0.75 * (limit - pair.work);
+  const wide = random.shuffled([...pair.removed]).filter((instance) => {
+    const { shape, scope } = shapes.instance(instance);
+    const nogoods = pair.work < listingLimit ? nogoodsOf(shape) : undefined;
+    return !nogoods?.every((nogood) => {
+      for (const position of directions(nogood)) pair.below(() => pair.check(ruleOf(nogood, position, scope).premise));
+      return pair.work < listingLimit;
+    });
+  });
+  compareOnSampledRules(pair, wide, random, SAMPLES, limit);
+  return pair.removed.size - wide.length;
 }

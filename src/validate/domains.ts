@@ -1,12 +1,11 @@
 /** Domains on which to compare two models: random ones, and all of them. The pair stands at its root fixpoint. */
-import type { Condition } from "../model/atom.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import type { Random } from "../model/random.js";
 import type { Pair } from "./pair.js";
 
-/** Exhaustive comparison is not tried on more values than this. */
-const MOST_VALUES = 200;
+/** Exhaustive comparison is not begun unless it could end within its budget at this rate. Most domains are no fixpoint. */
+const LEAST_WORK_PER_DOMAIN = 30;
 /** A dive gives up after this many steps that fail. */
 const MOST_FAILURES = 3;
 
@@ -70,30 +69,41 @@ export function compareAtRandom(
 }
 
 /**
- * Visits every fixpoint of the reduced model once, by removing values in ascending order and passing over each result
- * that has lost an earlier value. If the full model agrees on these it agrees on every domain. Says if all were visited.
+ * Visits once every fixpoint of the reduced model that narrowing these cells leads to. It removes values in ascending
+ * order, and passes over each result that has lost an earlier value. Says if all were visited, and exact.
  */
-export function compareExhaustively(pair: Pair, limit: number): boolean {
-  const { reduced } = pair;
-  const open = pair.cells.filter((cell) => reduced.size(cell) > 1);
-  if (open.reduce((total, cell) => total + reduced.size(cell), 0) > MOST_VALUES) return false;
-  const atoms = open.flatMap((cell) => sets.values(reduced.domain(cell)).map((value) => ({ cell, value })));
-  const { store } = reduced.space;
+function visitFixpoints(pair: Pair, cells: readonly number[], limit: number): boolean {
+  const { store } = pair.reduced.space;
+  const atoms = cells.flatMap((cell) => sets.values(store.domain(cell)).map((value) => ({ cell, value })));
   const isLeft = ({ cell, value }: (typeof atoms)[number]): boolean => store.has(cell, value);
-  const unclear = pair.unclear;
 
   const visit = (start: number): boolean => {
     if (pair.work >= limit || pair.full.undecided().length > 0) return false;
     pair.spend(pair.full.space.propagators.length / 2 + 3 * atoms.length);
     const kept = atoms.slice(0, start).filter(isLeft);
     for (let i = start; i < atoms.length; i++) {
-      if (!isLeft(atoms[i])) continue;
-      const removal: Condition = { cell: atoms[i].cell, values: sets.complement(sets.single(atoms[i].value)) };
-      const skip = store.isFixed(removal.cell);
-      if (!skip && !pair.below(() => !pair.check([removal]) || !kept.every(isLeft) || visit(i + 1))) return false;
+      const { cell, value } = atoms[i];
+      if (!store.has(cell, value)) continue;
+      const removal = [{ cell, values: sets.complement(sets.single(value)) }];
+      const goOn = (): boolean => !pair.check(removal) || !kept.every(isLeft) || visit(i + 1);
+      if (!store.isFixed(cell) && !pair.below(goOn)) return false;
       kept.push(atoms[i]);
     }
     return true;
   };
-  return visit(0) && pair.unclear === unclear;
+  return visit(0);
+}
+
+/**
+ * Compares on every domain of the cells of each removed instance, where those are few. An instance that prunes some
+ * fixpoint also prunes the one that the domains of its own cells lead to, so `true` means agreement on all domains.
+ */
+export function compareExhaustively(pair: Pair, scopes: readonly (readonly number[])[], limit: number): boolean {
+  const distinct = [...new Map(scopes.map((cells) => [`${cells.toSorted((a, b) => a - b)}`, cells])).values()];
+  const domainsOf = (cells: readonly number[]): number =>
+    cells.reduce((count, cell) => count * (2 ** pair.reduced.size(cell) - 1), 1);
+  const domains = distinct.reduce((total, cells) => total + domainsOf(cells), 0);
+  const unclear = pair.unclear;
+  const isFeasible = pair.work + LEAST_WORK_PER_DOMAIN * domains <= limit;
+  return isFeasible && distinct.every((cells) => visitFixpoints(pair, cells, limit)) && pair.unclear === unclear;
 }

@@ -14,9 +14,9 @@ import type { Pair } from "./pair.js";
 /** Values are put back one by one into a condition that excludes at most this many. */
 const MOST_RESTORED = 64;
 
-export interface Refutation {
+interface Refutation {
   /** The removed item that prunes the witness. */
-  name: string;
+  prunedBy: string;
   witness: Witness;
 }
 
@@ -71,7 +71,7 @@ export function refutationOf(pair: Pair, conditions: readonly Condition[], limit
     const value = cell === undefined ? 0 : sets.min(prunedCell >= 0 ? removed : reduced.domain(cell));
     const values = sets.complement(sets.single(value));
     return {
-      name: model.items[item].name,
+      prunedBy: model.items[item].name,
       witness: {
         domain: encodeDomain(model, (other) => reduced.domain(other)),
         assume: assumed.map((condition) => showCondition(model, condition)),

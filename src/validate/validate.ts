@@ -1,13 +1,13 @@
 /** Tests by experiment that a removal changes no fixpoint and no search tree. Only a difference is a proof. */
+import type { Witness } from "../certificate/format.js";
 import { Deadline, Timeout } from "../model/deadline.js";
 import { cellsOf } from "../model/expr.js";
 import type { Model } from "../model/model.js";
 import { isLocal } from "../model/model.js";
 import { Random } from "../model/random.js";
-import { compareOnSampledRules } from "./aimed.js";
+import { compareOnRules, compareOnSampledRules } from "./aimed.js";
 import { compareAtRandom, compareExhaustively } from "./domains.js";
 import { Difference, Pair } from "./pair.js";
-import type { Refutation } from "./shrink.js";
 import { refutationOf } from "./shrink.js";
 import type { Trees } from "./trees.js";
 import { compareTrees } from "./trees.js";
@@ -33,16 +33,18 @@ export interface Validated {
   domains: { rules: number; random: number; exhaustive: number };
   /** The removed instances, and those of them for which the premise of every rule was tried. */
   instances: { removed: number; everyRule: number };
-  /** Every fixpoint of the reduced model was tried, so the two agree on all domains. */
+  /** Every domain of each removed instance's cells was tried, so the two agree on all domains. */
   exhaustive: boolean;
   search: Trees;
   /** Domains that settle nothing, since some instance was too costly to propagate as `dsb` there. */
   unclear: number;
   timedOut: boolean;
-  difference?: Refutation;
+  /** After a difference: a fixpoint of the reduced model, and the removed item that prunes it. */
+  witness?: Witness;
+  prunedBy?: string;
 }
 
-const BUDGET = 150_000_000;
+const BUDGET = 80_000_000;
 const RANDOM_DOMAINS = 20_000;
 const QUICK_DOMAINS = 300;
 /** Quick validation samples the rules of this many removed instances. */
@@ -53,8 +55,8 @@ function compareFixpoints(pair: Pair, result: Validated, options: ValidateOption
   const { quick, budget = BUDGET, progress } = options;
   const random = new Random(result.seed);
   const removed = [...pair.removed];
-  const someScope = (): number[] =>
-    cellsOf(model.instances[random.pick(removed)].expr).filter((cell) => !isLocal(model, cell));
+  const scopeOf = (instance: number): number[] =>
+    cellsOf(model.instances[instance].expr).filter((cell) => !isLocal(model, cell));
   const stage = (name: keyof Validated["domains"], activity: string, run: (limit: number) => void): void => {
     const before = pair.agreed;
     progress?.(activity);
@@ -74,14 +76,14 @@ function compareFixpoints(pair: Pair, result: Validated, options: ValidateOption
   if (!root || removed.length === 0) return;
   stage("rules", "comparing on the premises of the removed rules", (limit) => {
     if (quick) compareOnSampledRules(pair, random.shuffled(removed).slice(0, QUICK_INSTANCES), random, 1, limit);
-    else compareOnSampledRules(pair, removed, random, 40, limit);
+    else result.instances.everyRule = compareOnRules(pair, random, limit);
   });
   stage("random", "comparing on random domains", (limit) =>
-    compareAtRandom(pair, someScope, random, quick ? QUICK_DOMAINS : RANDOM_DOMAINS, limit),
+    compareAtRandom(pair, () => scopeOf(random.pick(removed)), random, quick ? QUICK_DOMAINS : RANDOM_DOMAINS, limit),
   );
   if (quick) return;
   stage("exhaustive", "comparing on every domain", (limit) => {
-    result.exhaustive = compareExhaustively(pair, limit);
+    result.exhaustive = compareExhaustively(pair, removed.map(scopeOf), limit);
   });
 }
 
@@ -108,8 +110,7 @@ export function validate(model: Model, removed: ReadonlySet<number>, options: Va
       options.progress?.("shrinking the witness");
       // A difference is worth showing even if the time is up, and the work on it is bounded.
       pair.full.deadline = pair.reduced.deadline = Deadline.never;
-      result.agree = false;
-      result.difference = refutationOf(pair, error.conditions, pair.work + budget);
+      Object.assign(result, { agree: false }, refutationOf(pair, error.conditions, pair.work + budget));
     } else if (error instanceof Timeout) result.timedOut = true;
     else throw error;
   }

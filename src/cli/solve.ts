@@ -1,0 +1,82 @@
+/** `propred solve`: search with the native solver, in which every instance propagates as `dsb`. */
+import type { Command } from "commander";
+import { showValue } from "../model/atom.js";
+import { Deadline } from "../model/deadline.js";
+import type { Model } from "../model/model.js";
+import { printable } from "../report/document.js";
+import type { Solved } from "../solver/solve.js";
+import type { InputOptions } from "./input.js";
+import { collect, inputOf, parseSeconds, withExample, withInput } from "./input.js";
+import { print, printJson, withProgress } from "./output.js";
+
+interface Options extends InputOptions {
+  readonly all?: boolean;
+  readonly without?: string[];
+  readonly search?: string[];
+  readonly timeout?: number;
+  readonly json?: boolean;
+}
+
+/** One line for each declared name, with an array's values row by row. */
+function solutionLines(model: Model, solution: NonNullable<Solved["solution"]>): string[] {
+  const show = (variable: number): string => {
+    const value = solution[model.variables[variable].name];
+    const one = (member: number): string => showValue(model, variable, member);
+    return Array.isArray(value) ? `{${value.map(one).join(", ")}}` : one(value);
+  };
+  return [...model.arrays].map(([name, variables]) => {
+    const isScalar = variables.length === 1 && !model.variables[variables[0]].name.endsWith("]");
+    return `${name} = ${isScalar ? show(variables[0]) : `[${variables.map(show).join(", ")}]`}`;
+  });
+}
+
+function outcome(model: Model, { solutions, objective, complete }: Solved, all: boolean): string {
+  if (solutions === 0) return complete ? "There is no solution." : "No solution was found.";
+  if (objective !== null)
+    return complete ? `Optimal, with objective ${objective}.` : `The best found, with objective ${objective}.`;
+  if (!all || model.goal.kind !== "satisfy") return "The first solution.";
+  return complete ? "The first of all the solutions." : "The first of the solutions found.";
+}
+
+function render(model: Model, solved: Solved, all: boolean): string {
+  const { solutions, failures, nodes, propagations, seconds } = solved;
+  const figures = Object.entries({ solutions, failures, nodes, propagations, seconds });
+  const blocks = [
+    solved.solution ? solutionLines(model, solved.solution) : [],
+    [outcome(model, solved, all), ...solved.notes.map((note) => `Note: ${note}.`)],
+    figures.map(([name, value]) => `${name.padEnd(13)} ${value.toLocaleString("en-US")}`),
+  ];
+  return blocks.flatMap((lines) => (lines.length > 0 ? [lines.map(printable).join("\n")] : [])).join("\n\n");
+}
+
+async function run(files: string[], options: Options): Promise<void> {
+  const deadline = Deadline.after(options.timeout);
+  const input = inputOf(files, options);
+  const { all = false, without } = options;
+  const search = options.search?.flatMap((names) => names.split(",").map((name) => name.trim()));
+  const [{ loadModel }, { solve }] = await Promise.all([import("../minizinc/load.js"), import("../solver/solve.js")]);
+  const { model, solved } = await withProgress(async (progress) => {
+    progress("reading the model");
+    const { model } = await loadModel(input, deadline);
+    return { model, solved: solve(model, { all, without, search, deadline, progress }) };
+  });
+  if (options.json) printJson(solved);
+  else print(render(model, solved, all));
+}
+
+export function register(program: Command): void {
+  const command = withInput(
+    program.command("solve").description("search with the native solver, and count the failures"),
+  )
+    .option("--all", "count all solutions")
+    .option("--without <names>", "leave out these constraints or conjuncts, between commas (repeatable)", collect)
+    .option(
+      "--search <arrays>",
+      "first-fail over these arrays, in place of the model's annotations (repeatable)",
+      collect,
+    )
+    .option("--timeout <seconds>", "stop after this time, and report what was found", parseSeconds)
+    .option("--json", "print the result as JSON")
+    .action(run);
+  withExample(command, 'propred solve examples/all-interval.mzn -D "n=12" --all --without IX1,IY1,IY2 --search y');
+}

@@ -1,0 +1,170 @@
+/** `propred validate`: compares the full model with the reduced one on the native solver. */
+import type { Command } from "commander";
+import { InvalidArgumentError } from "commander";
+import type { Witness } from "../certificate/format.js";
+import { Deadline } from "../model/deadline.js";
+import { InputError } from "../model/errors.js";
+import type { Model } from "../model/model.js";
+import type { Block } from "../report/document.js";
+import { code, counted, paragraph, printable } from "../report/document.js";
+import type { Validated } from "../validate/validate.js";
+import type { InputOptions } from "./input.js";
+import { collect, inputOf, parseSeconds, withExample, withInput } from "./input.js";
+import { print, printJson, withProgress } from "./output.js";
+
+interface Options extends InputOptions {
+  readonly without?: string[];
+  readonly seed?: number;
+  readonly timeout: number;
+  readonly json?: boolean;
+}
+
+interface Result extends Validated {
+  readonly removed: readonly string[];
+  readonly notes: readonly string[];
+}
+
+const DEFAULT_TIMEOUT = 300;
+/** The share of the time that finding the removal plan may take. */
+const PLANNING_SHARE = 0.7;
+
+function parseSeed(text: string): number {
+  if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError("Expected a whole number of at most nine digits.");
+  return Number(text);
+}
+
+/** What the user proposes to remove, or else the removal plan. */
+async function removal(
+  model: Model,
+  options: Options,
+  deadline: Deadline,
+  progress: (activity: string) => void,
+): Promise<{ names: readonly string[]; instances: ReadonlySet<number> }> {
+  if (options.without) {
+    const { removalOf } = await import("../solver/removal.js");
+    const proposed = removalOf(model, options.without);
+    const unknown = [...proposed.items].map((item) => model.items[item]).find(({ unsupported }) => unsupported);
+    if (!unknown) return proposed;
+    throw new InputError(
+      `cannot validate removing this: it is not understood (${unknown.unsupported?.reason})`,
+      unknown.span,
+    );
+  }
+  const [{ Z3 }, { prove }] = await Promise.all([import("../smt/session.js"), import("../prover/prove.js")]);
+  const z3 = new Z3();
+  const proved = await prove(model, { z3, deadline: deadline.share(PLANNING_SHARE), progress }).finally(() =>
+    z3.close(),
+  );
+  return { names: proved.certificate.plan, instances: proved.removed };
+}
+
+function notesOn(model: Model, { unclear, timedOut }: Validated): string[] {
+  const open = model.cells.find(({ boundedBy }) => boundedBy === "open");
+  return [
+    ...model.items.flatMap(({ name, unsupported }) =>
+      unsupported ? [`${name} is not understood, and took no part`] : [],
+    ),
+    ...(model.goal.unsupported ? ["the objective is not understood, so the search was for all solutions"] : []),
+    ...(open
+      ? [`nothing bounds ${model.variables[open.variable].name}, so only a window of its values was tried`]
+      : []),
+    ...(unclear > 0 ? [`on ${counted(unclear, "more domain")} some instance was too costly to propagate as dsb`] : []),
+    ...(timedOut ? ["the time limit ended the comparison early"] : []),
+  ];
+}
+
+function agreement({ removed, seed, domains, instances, exhaustive, search, notes }: Result): string {
+  if (removed.length === 0) return "The plan removes nothing, so there is nothing to compare.";
+  const listed = `every rule of ${instances.everyRule} of the ${counted(instances.removed, "removed instance")}`;
+  const rows = [
+    ["aimed at removed rules", counted(domains.rules, "domain"), listed],
+    ["at random", counted(domains.random, "domain"), `seed ${seed}`],
+    [
+      "exhaustively",
+      counted(domains.exhaustive, "domain"),
+      exhaustive ? "all that can differ" : "there are too many to try all",
+    ],
+    ["search tree", counted(search.nodes, "node"), search.complete ? "the whole tree" : "as far as the budget went"],
+  ];
+  const lines = [
+    `No difference between the full model and the model without ${removed.join(", ")}.`,
+    "",
+    ...rows.map(([stage, amount, remark]) => `  ${stage.padEnd(23)} ${amount.padStart(16)}  (${remark})`),
+    ...notes.flatMap((note, i) => [...(i === 0 ? [""] : []), `Note: ${note}.`]),
+  ];
+  return lines.map(printable).join("\n");
+}
+
+async function difference(model: Model, { removed, prunedBy }: Result, witness: Witness): Promise<string> {
+  const [{ renderPlain }, { conditionsOf }] = await Promise.all([
+    import("../report/terminal.js"),
+    import("../report/domain.js"),
+  ]);
+  const conditions = conditionsOf(model, witness);
+  const start =
+    witness.assume.length > 0
+      ? ["Assume ", code(witness.assume.join(" ∧ ")), "."]
+      : ["Start from the declared domains."];
+  const blocks: Block[] = [
+    paragraph(`Removing ${removed.join(", ")} loses propagation.`),
+    paragraph(
+      { strong: "Witness." },
+      " ",
+      ...start,
+      ` Then the kept constraints ${conditions.length > 0 ? "reach the domain below, and prune no more" : "prune nothing"}.`,
+      ` Yet there ${prunedBy}'s `,
+      code(witness.constraint),
+      " concludes ",
+      code(witness.pruned.atom),
+      ".",
+    ),
+    { kind: "domain", conditions, grids: [] },
+  ];
+  return renderPlain(blocks);
+}
+
+async function run(files: string[], options: Options): Promise<void> {
+  const deadline = Deadline.after(options.timeout);
+  const input = inputOf(files, options);
+  const [{ loadModel }, { validate }, { disturbingItem }] = await Promise.all([
+    import("../minizinc/load.js"),
+    import("../validate/validate.js"),
+    import("../certificate/witness.js"),
+  ]);
+  const { model, result } = await withProgress(async (progress) => {
+    progress("reading the model");
+    const { model } = await loadModel(input, deadline);
+    const { names, instances } = await removal(model, options, deadline, progress);
+    const validated = validate(model, instances, { seed: options.seed, deadline, progress });
+    return { model, result: { removed: names, ...validated, notes: notesOn(model, validated) } };
+  });
+
+  const { witness } = result;
+  const disturbing = witness && disturbingItem(model, { item: -1 });
+  if (disturbing) {
+    const doubt = `${result.prunedBy} prunes more than the constraints that are understood, but this one may do the same`;
+    throw new InputError(
+      `cannot validate: ${doubt}, and it is not understood (${disturbing.unsupported?.reason})`,
+      disturbing.span,
+    );
+  }
+  if (options.json) printJson(result);
+  else print(witness ? await difference(model, result, witness) : agreement(result));
+  if (witness) process.exitCode = 1;
+}
+
+export function register(program: Command): void {
+  const command = withInput(
+    program.command("validate").description("test by experiment that a removal changes no propagation"),
+  )
+    .option(
+      "--without <names>",
+      "remove these constraints or conjuncts, between commas (default: the removal plan)",
+      collect,
+    )
+    .option("--seed <n>", "seed of the random domains (default: 1)", parseSeed)
+    .option("--timeout <seconds>", "limit for the whole run", parseSeconds, DEFAULT_TIMEOUT)
+    .option("--json", "print the result as JSON")
+    .action(run);
+  withExample(command, 'propred validate examples/queens.mzn -D "n=8" --without QZ1,QZ3,QZ4');
+}
