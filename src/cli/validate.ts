@@ -21,7 +21,6 @@ interface Options extends InputOptions {
 
 interface Result extends Validated {
   readonly removed: readonly string[];
-  readonly notes: readonly string[];
 }
 
 const DEFAULT_TIMEOUT = 300;
@@ -56,21 +55,6 @@ async function removal(
     z3.close(),
   );
   return { names: proved.certificate.plan, instances: proved.removed };
-}
-
-function notesOn(model: Model, { unclear, timedOut }: Validated): string[] {
-  const open = model.cells.find(({ boundedBy }) => boundedBy === "open");
-  return [
-    ...model.items.flatMap(({ name, unsupported }) =>
-      unsupported ? [`${name} is not understood, and took no part`] : [],
-    ),
-    ...(model.goal.unsupported ? ["the objective is not understood, so the search was for all solutions"] : []),
-    ...(open
-      ? [`nothing bounds ${model.variables[open.variable].name}, so only a window of its values was tried`]
-      : []),
-    ...(unclear > 0 ? [`on ${counted(unclear, "more domain")} some instance was too costly to propagate as dsb`] : []),
-    ...(timedOut ? ["the time limit ended the comparison early"] : []),
-  ];
 }
 
 function agreement({ removed, seed, domains, instances, exhaustive, search, notes }: Result): string {
@@ -136,7 +120,7 @@ async function run(files: string[], options: Options): Promise<void> {
     const { model } = await loadModel(input, deadline);
     const { names, instances } = await removal(model, options, deadline, progress);
     const validated = validate(model, instances, { seed: options.seed, deadline, progress });
-    return { model, result: { removed: names, ...validated, notes: notesOn(model, validated) } };
+    return { model, result: { removed: names, ...validated } };
   });
 
   const { witness } = result;

@@ -14,7 +14,7 @@ const MOST_BUDGET = 20_000_000;
 export function quickValidation(model: Model, removed: ReadonlySet<number>, deadline: Deadline): Validation {
   if (removed.size === 0) return { seed: DEFAULT_SEED, domains: 0, nodes: 0, note: "the plan removes nothing" };
   const budget = Math.min(MOST_BUDGET, BUDGET + BUDGET_PER_INSTANCE * model.instances.length);
-  const { seed, domains, search, unclear, timedOut, witness, prunedBy } = validate(model, removed, {
+  const { seed, domains, search, notes, witness, prunedBy } = validate(model, removed, {
     quick: true,
     budget,
     deadline,
@@ -24,8 +24,7 @@ export function quickValidation(model: Model, removed: ReadonlySet<number>, dead
     const where = assume.join(" ∧ ") || "D_init";
     throw new Fault(`the plan removes ${prunedBy}, yet at ${where} only ${constraint} concludes ${pruned.atom}`);
   }
-  const inexact = unclear > 0 ? `${unclear} more domains were too costly to propagate exactly` : undefined;
-  const note = timedOut ? "the time limit ended it early" : inexact;
+  const note = notes.join("; ");
   return {
     seed,
     domains: domains.rules + domains.random + domains.exhaustive,

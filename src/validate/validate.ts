@@ -36,9 +36,8 @@ export interface Validated {
   /** Every domain of each removed instance's cells was tried, so the two agree on all domains. */
   exhaustive: boolean;
   search: Trees;
-  /** Domains that settle nothing, since some instance was too costly to propagate as `dsb` there. */
-  unclear: number;
-  timedOut: boolean;
+  /** What qualifies these figures. */
+  notes: string[];
   /** After a difference: a fixpoint of the reduced model, and the removed item that prunes it. */
   witness?: Witness;
   prunedBy?: string;
@@ -71,8 +70,8 @@ function compareFixpoints(pair: Pair, result: Validated, options: ValidateOption
   stage("exhaustive", "comparing the initial fixpoints", () => {
     root = pair.check([]);
   });
-  // Where both fail on D_init they fail on every domain.
   result.exhaustive = !root && pair.unclear === 0;
+  if (result.exhaustive) result.notes.push("propagation alone shows that the model has no solution");
   if (!root || removed.length === 0) return;
   stage("rules", "comparing on the premises of the removed rules", (limit) => {
     if (quick) compareOnSampledRules(pair, random.shuffled(removed).slice(0, QUICK_INSTANCES), random, 1, limit);
@@ -87,6 +86,16 @@ function compareFixpoints(pair: Pair, result: Validated, options: ValidateOption
   });
 }
 
+/** What the comparison could not take into account. */
+function gapsOf({ items, goal, cells, variables }: Model): string[] {
+  const open = cells.find(({ boundedBy }) => boundedBy === "open");
+  return [
+    ...items.flatMap(({ name, unsupported }) => (unsupported ? [`${name} is not understood, and took no part`] : [])),
+    ...(goal.unsupported ? ["the objective is not understood, so the search was for all solutions"] : []),
+    ...(open ? [`nothing bounds ${variables[open.variable].name}, so only a window of its values was tried`] : []),
+  ];
+}
+
 /** Compares the model with the model less the instances `removed`. Items that are not understood take no part. */
 export function validate(model: Model, removed: ReadonlySet<number>, options: ValidateOptions = {}): Validated {
   const { seed = DEFAULT_SEED, deadline = Deadline.never, budget = BUDGET } = options;
@@ -98,8 +107,7 @@ export function validate(model: Model, removed: ReadonlySet<number>, options: Va
     instances: { removed: removed.size, everyRule: 0 },
     exhaustive: false,
     search: { nodes: 0, complete: false },
-    unclear: 0,
-    timedOut: false,
+    notes: [],
   };
   try {
     pair.below(() => compareFixpoints(pair, result, options));
@@ -111,9 +119,11 @@ export function validate(model: Model, removed: ReadonlySet<number>, options: Va
       // A difference is worth showing even if the time is up, and the work on it is bounded.
       pair.full.deadline = pair.reduced.deadline = Deadline.never;
       Object.assign(result, { agree: false }, refutationOf(pair, error.conditions, pair.work + budget));
-    } else if (error instanceof Timeout) result.timedOut = true;
+    } else if (error instanceof Timeout) result.notes.push("the time limit ended it early");
     else throw error;
   }
-  result.unclear = pair.unclear;
+  if (pair.unclear > 0)
+    result.notes.push(`some instance was too costly to propagate as dsb on ${pair.unclear} further domains`);
+  if (!options.quick) result.notes.push(...gapsOf(model));
   return result;
 }

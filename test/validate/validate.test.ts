@@ -40,7 +40,7 @@ describe("the paper's removals", () => {
     ["curriculum", read("curriculum-small.dzn"), "BX1,BX2,BS1,BS4"],
   ])("change no fixpoint and no node of %s", async (name, data, without) => {
     const result = validate(...(await example(name, data, without)), SMALL);
-    expect(result).toMatchObject({ agree: true, unclear: 0, search: { complete: true } });
+    expect(result).toMatchObject({ agree: true, notes: [], search: { complete: true } });
     expect(Math.min(result.domains.rules, result.domains.random, result.search.nodes)).toBeGreaterThan(0);
   });
 
@@ -108,4 +108,11 @@ it("repeats itself for one seed, and records what it did", async () => {
 it("says so when the time limit ends it", async () => {
   const [model, removed] = await example("queens", "n = 8;", "QZ1");
   expect(quickValidation(model, removed, Deadline.after(0)).note).toMatch(/time limit/);
+});
+
+it("says so when propagation alone shows that there is no solution", async () => {
+  const { model } = await loadText(
+    "var 1..9: a; var 1..9: b; constraint a < b; constraint b < a; constraint a != 4; solve satisfy;",
+  );
+  expect(quickValidation(model, new Set([2]), Deadline.never).note).toMatch(/has no solution/);
 });
