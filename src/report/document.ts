@@ -42,6 +42,8 @@ export type Mark = "possible" | "fixed" | "removed" | "pruned" | "required" | "a
 
 export interface Grid {
   readonly caption: string;
+  /** Rows that are left out. An array that is too wide to draw has no others. */
+  readonly omitted: number;
   readonly columns: readonly string[];
   readonly rows: readonly { readonly label: string; readonly marks: readonly Mark[] }[];
 }

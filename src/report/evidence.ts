@@ -4,7 +4,7 @@ import { showValue } from "../model/atom.js";
 import type { Model } from "../model/model.js";
 import type { Block } from "./document.js";
 import { code, groupBy, inLines, paragraph } from "./document.js";
-import { conditionsOf, gridsOf } from "./domain.js";
+import { domainBlock } from "./domain.js";
 
 const ASSIGNMENTS_A_LINE = 8;
 
@@ -13,8 +13,8 @@ export function witnessBlocks(model: Model, witness: Witness, role: "witness" | 
   const { assume, constraint, pruned } = witness;
   const others = role === "witness" ? "all the other constraints" : "the other constraints that are understood";
   const start = assume.length > 0 ? ["Assume ", code(assume.join(" ∧ ")), "."] : ["Start from the declared domains."];
-  const conditions = conditionsOf(model, witness);
-  const reached = conditions.length > 0 ? "propagate to the domain below" : "prune nothing";
+  const domain = domainBlock(model, witness);
+  const reached = domain.conditions.length > 0 ? "propagate to the domain below" : "prune nothing";
   const title = role === "witness" ? "Witness." : "Candidate witness.";
   return [
     paragraph(
@@ -27,7 +27,7 @@ export function witnessBlocks(model: Model, witness: Witness, role: "witness" | 
       code(pruned.atom),
       ".",
     ),
-    { kind: "domain", conditions, grids: gridsOf(model, witness) },
+    domain,
   ];
 }
 

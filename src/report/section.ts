@@ -83,25 +83,27 @@ function planBlocks({ remove, keptBecause }: Pick<ConstraintResult, "remove" | "
 /** The parts of an item that are judged on their own. */
 function partBlocks(model: Model, certificate: Findings, item: number, result: ConstraintResult): Block[] {
   const { byValue, conjuncts = [] } = result;
+  const evidence = (subject: Subject, part: Judgement): Block[] =>
+    sameWitness(part, result)
+      ? [paragraph("The witness above serves here too.")]
+      : judgementBlocks(model, certificate, subject, part);
   const valued = byValue && [
     heading({ name: result.name }, " by value: ", { verdict: byValue.verdict }),
     paragraph("Here each alldifferent stands for its pairwise disequations."),
-    ...judgementBlocks(model, certificate, { item, byValue: true }, byValue),
+    ...evidence({ item, byValue: true }, byValue),
   ];
-  // The conjuncts of a redundant item share its proof.
-  const separate = result.verdict === "redundant" || result.verdict === "channel" ? conjunctsDiffer(result) : true;
+  // The conjuncts of a redundant item share its proof, and those of a channel have none.
+  const separate = conjunctsDiffer(result) || result.verdict === "not-redundant" || result.verdict === "unknown";
   const each = (separate ? conjuncts : []).flatMap((part, conjunct) => [
     heading({ name: part.name }, `, line ${part.line}: `, { verdict: part.verdict }),
     sourceBlock(model.items[item].conjuncts[conjunct]),
     ...planBlocks(part),
-    ...(sameEvidence(part, result)
-      ? [paragraph("The evidence above is about this conjunct.")]
-      : judgementBlocks(model, certificate, { item, conjunct }, part)),
+    ...evidence({ item, conjunct }, part),
   ]);
   return [...(valued ?? []), ...each];
 }
 
-const sameEvidence = (part: Judgement, whole: Judgement): boolean =>
+const sameWitness = (part: Judgement, whole: Judgement): boolean =>
   part.witness !== undefined &&
   JSON.stringify([part.witness.domain, part.witness.pruned]) ===
     JSON.stringify([whole.witness?.domain, whole.witness?.pruned]);
@@ -109,7 +111,7 @@ const sameEvidence = (part: Judgement, whole: Judgement): boolean =>
 export const itemOf = (model: Model, result: ConstraintResult): number =>
   model.items.findIndex(({ name }) => name === result.name);
 
-export function sectionOf(model: Model, certificate: Findings, result: ConstraintResult): Section {
+function describe(model: Model, certificate: Findings, result: ConstraintResult): Section {
   const item = itemOf(model, result);
   const names = [result.name, `${result.name} by value`, ...(result.conjuncts ?? []).map(({ name }) => name)];
   const records = certificate.obligations.filter(({ subject }) => names.includes(subject));
@@ -126,4 +128,14 @@ export function sectionOf(model: Model, certificate: Findings, result: Constrain
       ...(records.length > 0 ? [{ kind: "obligations", records } as const] : []),
     ],
   };
+}
+
+/** A proof folder shows each section twice, in Markdown and in HTML. */
+const described = new WeakMap<Findings, Map<ConstraintResult, Section>>();
+
+export function sectionOf(model: Model, certificate: Findings, result: ConstraintResult): Section {
+  const sections = described.get(certificate) ?? new Map<ConstraintResult, Section>();
+  const section = sections.get(result) ?? describe(model, certificate, result);
+  described.set(certificate, sections.set(result, section));
+  return section;
 }

@@ -16,6 +16,7 @@ export interface TerminalOptions {
 
 const GAP = 2;
 const NARROWEST_COLUMN = 14;
+const LONGEST_NAME = 24;
 const MOST_CONDITIONS = 24;
 const MOST_OBLIGATIONS = 8;
 const BOLD = 1;
@@ -50,6 +51,13 @@ function wordsOf(inline: Inline, room: number): string[] {
   return parts.flatMap((part) => (part.length > room ? loose(part) : part));
 }
 
+/** A long name in the table keeps its end, which tells conjuncts apart. The removal plan gives it in full. */
+function abridged(inline: Inline): Inline {
+  const characters = typeof inline === "object" && "name" in inline ? [...inline.name] : [];
+  if (characters.length <= LONGEST_NAME) return inline;
+  return { name: `${characters.slice(0, LONGEST_NAME - 7).join("")}…${characters.slice(-6).join("")}` };
+}
+
 class Screen {
   constructor(private readonly options: TerminalOptions) {}
 
@@ -80,7 +88,7 @@ class Screen {
   /** Narrows the widest of the columns that may wrap, until the table fits. */
   private fit(rows: readonly (readonly Text[])[]): number[] {
     const widths = COLUMNS.map((_, c) => widest(rows.flatMap((row) => this.wrap(row[c], this.options.width))));
-    const wrapping = (["why", "needs", "name"] as const).map((column) => COLUMNS.indexOf(column));
+    const wrapping = (["why", "needs"] as const).map((column) => COLUMNS.indexOf(column));
     for (let excess = widths.reduce((a, b) => a + GAP + b) - this.options.width; excess > 0; excess--) {
       const column = wrapping.reduce((a, b) => (widths[b] > widths[a] ? b : a));
       if (widths[column] > NARROWEST_COLUMN) widths[column]--;
@@ -89,10 +97,9 @@ class Screen {
   }
 
   table(certificate: Certificate): string[] {
-    const body = rowsOf(certificate).map(({ nested, cells: [name, ...rest] }) => [
-      nested ? ["  ", ...name] : name,
-      ...rest,
-    ]);
+    const body = rowsOf(certificate).map(({ nested, cells: [name, ...rest] }) =>
+      [nested ? ["  ", ...name] : name, ...rest].map((cell) => cell.map(abridged)),
+    );
     const rows = [COLUMNS.map((column) => [column]), ...body];
     const room = this.fit(rows);
     const wrapped = rows.map((row, r) => row.map((cell, c) => this.wrap(cell, room[c], r === 0 ? FAINT : undefined)));

@@ -12,6 +12,8 @@ const ALL_EMBEDDED = 250_000;
 export const escaped = (text: string): string =>
   text.replace(/[^\t\n]+/g, printable).replace(/[&<>"']/g, (c) => `&#${c.charCodeAt(0)};`);
 
+const UNLISTED = "A variable that is not listed has its declared domain.";
+
 /** A square holds its meaning as text, so that it survives a screen reader and a printer without colour. */
 const MARKS: Record<Mark, { cell: string; meaning: string }> = {
   possible: { cell: "<td class=p>○", meaning: "still possible" },
@@ -22,12 +24,13 @@ const MARKS: Record<Mark, { cell: string; meaning: string }> = {
   absent: { cell: "<td>", meaning: "" },
 };
 
-function grid({ caption, columns, rows }: Grid): string {
+function grid({ caption, omitted, columns, rows }: Grid): string {
+  const rest = omitted > 0 ? ` (${counted(omitted, "row")} not drawn)` : "";
   const head = columns.map((column) => `<th scope=col>${escaped(column)}`).join("");
   const body = rows.map(
     ({ label, marks }) => `<tr><th scope=row>${escaped(label)}${marks.map((mark) => MARKS[mark].cell).join("")}`,
   );
-  const table = `<table class=grid><caption>${escaped(caption)}</caption><tr><td>${head}${body.join("")}</table>`;
+  const table = `<table class=grid><caption>${escaped(caption + rest)}</caption><tr><td>${head}${body.join("")}</table>`;
   return scrolling(caption, table);
 }
 
@@ -35,7 +38,8 @@ function grid({ caption, columns, rows }: Grid): string {
 export const scrolling = (label: string, html: string): string =>
   `<div class=scroll role=group aria-label="${escaped(label)}" tabindex=0>${html}</div>`;
 
-function domain(conditions: readonly string[], grids: readonly Grid[]): string {
+function domain(conditions: readonly string[], all: readonly Grid[]): string {
+  const grids = all.filter(({ rows }) => rows.length > 0);
   const lines = clipped(conditions, MOST_CONDITIONS, "line");
   const text = lines.length > 0 ? `<pre>${escaped(lines.join("\n"))}</pre>` : "";
   if (grids.length === 0) return text;
@@ -43,8 +47,8 @@ function domain(conditions: readonly string[], grids: readonly Grid[]): string {
   const legend = Object.entries(MARKS)
     .filter(([mark, { meaning }]) => meaning && used.has(mark as Mark))
     .map(([, { cell, meaning }]) => `${cell}<th>${meaning}`);
-  const figure = `<div class=grids>${grids.map(grid).join("")}</div><table class="grid legend"><tr>${legend.join("")}</table>`;
-  return figure + (text && `<details><summary>The whole domain as text</summary>${text}</details>`);
+  const figure = `<div class=grids>${grids.map(grid).join("")}</div><table class="grid legend"><tr>${legend.join("")}<th>${UNLISTED}</table>`;
+  return figure + (all.some(({ omitted }) => omitted > 0) ? text : "");
 }
 
 export class Markup {

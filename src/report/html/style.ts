@@ -39,7 +39,7 @@ table { border-collapse: collapse; } caption { padding-bottom: .3rem; text-align
 .verdicts th, .verdicts td { padding: .36rem 1rem .36rem 0; border-bottom: 1px solid var(--line); text-align: left; vertical-align: baseline; }
 .verdicts :is(th, td):nth-child(2) { color: var(--soft); text-align: right; font-variant-numeric: tabular-nums; }
 .verdicts .nested td:first-child { padding-left: 1.2rem; }
-figure { margin: 0; } svg { display: block; width: 100%; max-width: 900px; margin-bottom: .6rem; }
+figure { margin: 0; } svg { display: block; width: 100%; max-width: 900px; margin: 0 auto .6rem; }
 svg path { fill: none; stroke: var(--ink); stroke-width: 1.3; } svg .alone { stroke: var(--violet); stroke-dasharray: 4 3; }
 svg polygon, .node text { fill: var(--ink); } .node text { font-size: 14px; font-weight: 600; }
 .node rect { fill: color-mix(in srgb, var(--hue) 7%, var(--paper)); stroke: var(--hue); }
@@ -58,10 +58,10 @@ article { margin: 1.2rem 0; padding: 1.1rem 1.3rem; border: 1px solid var(--line
 article:target { border-color: var(--link); }
 .steps { display: grid; grid-template-columns: 3.6rem 1fr; gap: .1rem .9rem; margin: .8rem 0 .2rem; align-items: baseline; }
 .steps dt { color: var(--soft); font-family: var(--mono); font-size: .84rem; text-align: right; }
-.steps dd { min-width: 0; margin: 0; } .steps small { margin-left: 1rem; } .fold { margin: 0 0 .9rem 4.5rem; }
+.steps dd { min-width: 0; margin: 0; } .steps small { margin-left: 1rem; } .steps + .fold { margin: 0 0 .9rem 4.5rem; }
 .grids { display: flex; flex-wrap: wrap; gap: 1rem 2rem; align-items: flex-start; margin: .8rem 0 .5rem; }
 .grid { border-collapse: separate; border-spacing: 1px; font-size: .72rem; line-height: 1.2rem; }
-.grid th { padding: 0 .15rem; color: var(--soft); font-weight: 400; white-space: nowrap; }
+.grid th { padding: 0 .25rem; color: var(--soft); font-weight: 400; white-space: nowrap; }
 .grid th[scope=row] { padding-right: .5rem; color: inherit; text-align: right; }
 .grid td { min-width: 1.25rem; padding: 0; border-radius: 2px; color: var(--soft); text-align: center; }
 .grid .p, .grid .f { color: var(--blue); background: color-mix(in srgb, var(--blue) 12%, transparent); }
@@ -69,13 +69,12 @@ article:target { border-color: var(--link); }
 .legend { margin-bottom: .5rem; } .legend th { padding: 0 1.2rem 0 .4rem; font-family: system-ui, "Liberation Sans", sans-serif; white-space: normal; }
 .obligations { margin: 0; font-size: .87rem; } .obligations summary { color: inherit; }
 .kind .obligations { margin-left: 1rem; } .obligations .embedded { margin-left: -1rem; list-style: none; }
-@media (max-width: 40rem) { body { padding: 1.5rem .8rem; } article { padding: .8rem; } .fold { margin-left: 0; } }
+@media (max-width: 40rem) { body { padding: 1.5rem .8rem; } article { padding: .8rem; } }
 @page { margin: 16mm; }
 @media print {
   html { font-size: 12px; print-color-adjust: exact; } body { max-width: none; padding: 0; font-size: 11.5px; }
-  nav, .fold:not([open]), .grids ~ details:not([open]) { display: none; }
+  nav, .fold:not([open]) { display: none; }
   a { color: inherit; text-decoration: none; } .scroll { overflow: visible; }
-  .grid { font-size: 7px; line-height: 10px; } .grid td { min-width: 10px; }
   h2, h3, h4, .label { break-after: avoid; } tr, figure, .steps, .grid { break-inside: avoid; }
   article { padding: .8rem 0 0; border-width: 1px 0 0; border-radius: 0; }
 }
