@@ -9,7 +9,7 @@ import { probe, violation } from "./probes.js";
 import { byRefinement } from "./refine.js";
 import { RULE_BUDGET } from "./rules.js";
 import { ruleByRule } from "./theorem12.js";
-import { byEntailment, byOneEntailment } from "./theorem17.js";
+import { byEntailment, byOneEntailment, fallsIntoGroups } from "./theorem17.js";
 import { confirms } from "./witness.js";
 
 /** `quick` takes a moment for each target. `thorough` adds the searches that can take seconds. */
@@ -79,7 +79,7 @@ export async function decide(
     return ruleSet === undefined ? undefined : settled(ruleByRule(context, others, shaped, ruleSet));
   };
 
-  const wide = shaped.shape.arity > NARROW;
+  const wide = shaped.shape.arity > NARROW && !fallsIntoGroups(others, shaped);
   const early = wide && ((await byOneEntailment(context, others, shaped, 1)) ?? (promising ? undefined : probed(3)));
   const decision =
     early ||

@@ -22,6 +22,9 @@ type Entailment = Pick<EntailmentArgument, "supports" | "links">;
 /** Z3's effort on an entailment that is only a guess: about two seconds. */
 export const GUESS_EFFORT = 5_000_000;
 const SAMPLES = 12;
+/** Sampling a wide support costs more than asking Z3, so it gets fewer. */
+const CELLS_TO_SAMPLE = 120;
+const SAMPLE_WORK = 200_000;
 const MOST_CANDIDATES = 64;
 
 /** Equal for entailments that differ only in the names of their cells. */
@@ -50,7 +53,7 @@ function refutedBySample(context: Context, target: Shaped, { supports, links }: 
   for (const support of supports) {
     const { shape, scope } = context.shapes.instance(support);
     const box = scope.map((cell) => (values.has(cell) ? sets.single(valueOfCell(cell)) : domainOf(cell)));
-    const solution = relationOf(shape).solution(box, random);
+    const solution = relationOf(shape).solution(box, random, SAMPLE_WORK);
     if (!solution) return false;
     for (const [position, cell] of scope.entries()) values.set(cell, solution[position]);
   }
@@ -74,7 +77,8 @@ async function holds(context: Context, target: Shaped, entailment: Entailment): 
   let known = context.entailments.get(key);
   if (known !== undefined) return known;
   const random = new Random(1);
-  for (let i = 0; i < SAMPLES && known === undefined; i++) {
+  const samples = Math.min(SAMPLES, Math.ceil(CELLS_TO_SAMPLE / target.scope.length));
+for (let i = 0; i < samples && known === undefined; i++) {
     if (refutedBySample(context, target, entailment, random)) known = false;
   }
   if (known === undefined) {
@@ -147,27 +151,25 @@ export function nearestSupports(context: Context, others: Others, target: Shaped
     .map(([id]) => id);
 }
 
-/**
- * Tries the channel alone, then the nearest supports one at a time. With `coverage` 1 it tries only what is likely to
- * hold and quick to show: every cell is carried, and for the channel alone from one cell, as in Lemma 15.
- */
-export async function byOneEntailment(
-  context: Context,
-  others: Others,
-  target: Shaped,
-  coverage: number,
-): Promise<Argued | undefined> {
+/** Tries the channel alone, then the nearest supports that carry at least the fraction `coverage` of the target's cells. */
+export async function byOneEntailment(context: Context, others: Others, target: Shaped, coverage: number): Promise<Argued | undefined> {
   const seen = seenCells(target, others.channel);
-  const worthTrying = (supports: number[]): boolean => {
-    const { links, free } = carry(seen, cellsOfSupports(context, supports));
-    if (supports.length > 0) return free <= (1 - coverage) * seen.length;
-    return coverage < 1 || (free === 0 && links.every((link) => link[2] === links[0][2]));
-  };
+  const covers = (supports: number[]): boolean => carry(seen, cellsOfSupports(context, supports)).free <= (1 - coverage) * seen.length;
   const nearest = nearestSupports(context, others, target, coverage).slice(0, MOST_CANDIDATES);
   for (const supports of [[], ...nearest.map((support) => [support])]) {
     context.deadline.check();
-    const argued = worthTrying(supports) && (await byEntailment(context, others, target, supports));
+    const worthTrying = covers(supports) || (coverage < 1 && supports.length === 0);
+    const argued = worthTrying && (await byEntailment(context, others, target, supports));
     if (argued) return argued;
   }
   return undefined;
+}
+
+/**
+ * Whether the channel alone relates the target's cells in several separate groups, as in Lemma 16. Such a target tends
+ * to have few rules, which one obligation covers for all its instances, where each would need its own entailment.
+ */
+export function fallsIntoGroups(others: Others, target: Shaped): boolean {
+  const { links, free } = carry(seenCells(target, others.channel), []);
+  return free === 0 && links.some((link) => link[2] !== links[0][2]);
 }
