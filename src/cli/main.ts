@@ -2,6 +2,7 @@
 /** The `propred` command. Each subcommand loads its own code when it runs, so that help is immediate. */
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
+import type { LoadError } from "../minizinc/load.js";
 import { Timeout } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import { printable } from "../report/document.js";
@@ -18,7 +19,7 @@ const BAD_INPUT = 2;
 const FAULT = 3;
 
 /** Says what went wrong, and gives the exit code. */
-function report(error: unknown): number {
+async function report(error: unknown): Promise<number> {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT;
   const say = (message: string): unknown => process.stderr.write(`${message.split("\n").map(printable).join("\n")}\n`);
   if (error instanceof InputError) say(error.place ? error.message : `propred: ${error.message}`);
@@ -28,6 +29,11 @@ function report(error: unknown): number {
       `propred: internal fault, which says nothing about your model. Please report it.\n${(error as Error)?.stack ?? error}`,
     );
     return FAULT;
+  }
+  if (error instanceof InputError && "sources" in error) {
+    const { diagnose } = await import("../minizinc/diagnose.js");
+    const opinion = await diagnose(error as LoadError);
+    if (opinion) say(opinion);
   }
   return BAD_INPUT;
 }
@@ -49,6 +55,6 @@ const program = new Command("propred")
   .showHelpAfterError("(add --help for usage)");
 for (const command of COMMANDS) command.register(program);
 
-await program.parseAsync().catch((error: unknown) => {
-  process.exitCode = report(error);
+await program.parseAsync().catch(async (error: unknown) => {
+  process.exitCode = await report(error);
 });

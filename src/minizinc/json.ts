@@ -100,7 +100,9 @@ class Converter {
   private array(json: Json[], { indices, element }: ArrayType): Expression {
     const { span } = this;
     const domains = indices.map(({ type }) =>
-      type.kind === "scalar-type" && type.base.kind === "domain" ? type.base.domain : undefined,
+      type.kind === "scalar-type" && type.base.kind === "domain" && type.base.domain.kind !== "anonymous"
+        ? type.base.domain
+        : undefined,
     );
     let items = json;
     const lengths = [json.length];

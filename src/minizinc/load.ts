@@ -1,6 +1,7 @@
 /** Loads MiniZinc: from files, or from text, to a ground model with its syntax trees. */
 import * as path from "node:path";
 import { Deadline } from "../model/deadline.js";
+import { InputError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import type { Input, Sources } from "./files.js";
 import { Gatherer, isJson } from "./files.js";
@@ -8,6 +9,7 @@ import { assemble } from "./ground/assemble.js";
 import { Context } from "./ground/context.js";
 import type { Origin } from "./ground/items.js";
 import { groundItems } from "./ground/items.js";
+import { LimitError } from "./limits.js";
 import { checkNames } from "./names.js";
 import type { Program } from "./program.js";
 import { link } from "./program.js";
@@ -25,8 +27,27 @@ export interface Loaded extends Sources {
   readonly scope: Scope;
 }
 
+/** Propred finds fault with files that it could read. `diagnose.ts` asks the official compiler whether it agrees. */
+export class LoadError extends InputError {
+  constructor(
+    { detail, place }: InputError,
+    readonly sources: Sources,
+  ) {
+    super(detail, place);
+  }
+}
+
 /** Throws `InputError` or `Timeout`. */
 export function loadFrom(gatherer: Gatherer, deadline: Deadline = Deadline.never): Loaded {
+  try {
+    return grounded(gatherer, deadline);
+  } catch (error) {
+    const placed = error instanceof InputError && !(error instanceof LimitError) && error.place?.line !== undefined;
+    throw placed ? new LoadError(error, gatherer.sources) : error;
+  }
+}
+
+function grounded(gatherer: Gatherer, deadline: Deadline): Loaded {
   gatherer.gather();
   const { parsed, sources } = gatherer;
   const program = link(parsed, sources.files.map(({ file }) => file).filter(isJson));

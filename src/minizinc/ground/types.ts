@@ -89,7 +89,8 @@ function resolveArray(c: Context, node: ArrayType, env: Env, evaluated: boolean)
   const first = node.indices[0].type;
   const anyShape = first.kind === "scalar-type" && first.base.kind === "variable" && !first.base.name.startsWith("$$");
   const dims = node.indices.map(({ type }) => {
-    const index = evaluated ? resolveType(c, type, env) : ANY;
+    const open = type.kind === "scalar-type" && type.base.kind === "domain" && type.base.domain.kind === "anonymous";
+    const index = evaluated && !open ? resolveType(c, type, env) : ANY;
     return index.kind === "scalar" && index.domain ? asIndexSet(index.domain) : undefined;
   });
   if (lengthOf(dims.filter((dim) => dim !== undefined)) > LIMITS.elements) throw exceeded("elements");
