@@ -1,0 +1,145 @@
+/** The stages that a problem goes through. Loading and the commands run in child processes, which can crash or hang alone. */
+import { execFile } from "node:child_process";
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import * as path from "node:path";
+import { fileURLToPath } from "node:url";
+import type { Summary } from "../../dist/certificate/format.js";
+import { officialError } from "../../dist/minizinc/diagnose.js";
+import { loadModel } from "../../dist/minizinc/load.js";
+import type { OfficialSession } from "../../dist/minizinc/official/toolchain.js";
+import type { Problem } from "./problems.js";
+import type { Failure, Result, Stage, Stages } from "./results.js";
+import { succeeded } from "./results.js";
+import { compareSolutions } from "./solutions.js";
+
+export interface Job {
+  readonly problem: Problem;
+  /** What the earlier stages gave. */
+  readonly result: Result;
+  readonly timeout: number;
+  readonly session: OfficialSession;
+}
+
+const CLI = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
+const CHILD = fileURLToPath(new URL("child.js", import.meta.url));
+/** How long Gecode may enumerate or search. */
+const SOLVER_SECONDS = 3;
+/** A process counts as hanging once it is this long past its own limit. */
+const GRACE_SECONDS = 60;
+
+/** Standard output, or the failure. A failed check (exit 1) is `refuted`. */
+function node(args: readonly string[], seconds: number): Promise<{ stdout: string; refuted?: string } | Failure> {
+  const options = { timeout: 1000 * (seconds + GRACE_SECONDS), killSignal: "SIGKILL", maxBuffer: 2 ** 28 } as const;
+  return new Promise((resolve) => {
+    execFile(process.execPath, args, options, (error, stdout, stderr) => {
+      const detail = stderr.trim().split("\n").slice(-12).join("\n").slice(0, 2000);
+      if (!error) resolve({ stdout });
+      else if (error.code === 1 && args[0] === CLI) resolve({ stdout, refuted: detail || stdout.trim() });
+      else resolve({ failure: error.killed ? "hang" : error.code === 2 ? "error" : "crash", detail });
+    });
+  });
+}
+
+const inputOf = ({ problem, result }: Job): string[] => [
+  problem.model,
+  ...(succeeded(result.accept)?.data ?? []).map((file) => path.join(path.dirname(problem.model), file)),
+];
+
+async function inTemporaryFolder<T>(use: (folder: string) => Promise<T>): Promise<T> {
+  const folder = mkdtempSync(path.join(tmpdir(), "propred-corpus-"));
+  try {
+    return await use(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** The compiler checks types and that the data is complete. It is given the model's neighbours that it may include. */
+async function accept({ problem, session }: Job): Promise<Stages["accept"] | Failure> {
+  const folder = path.dirname(problem.model);
+  const read = (name: string): Buffer => readFileSync(path.join(folder, name));
+  const neighbours = readdirSync(folder);
+  const needed = new Set([path.basename(problem.model)]);
+  for (const name of needed) {
+    const text = read(name).toString("latin1");
+    for (const other of neighbours) if (text.includes(`include "${other}"`)) needed.add(other);
+  }
+  let detail: string | undefined;
+  for (const candidate of problem.candidates) {
+    const data = candidate.map((file) => path.relative(folder, file));
+    const files = Object.fromEntries([...needed, ...data].map((name) => [name, read(name)]));
+    const run = await session.run(
+      ["--solver", "gecode", "--instance-check-only", path.basename(problem.model), ...data],
+      files,
+    );
+    if (run.code === 0) return { data };
+    detail ??= officialError(run, new Map())?.text ?? run.stderr;
+  }
+  return { failure: "error", detail: detail ?? "" };
+}
+
+async function load(job: Job): Promise<Stages["load"] | Failure> {
+  const run = await node([CHILD, ...inputOf(job)], job.timeout);
+  return "failure" in run ? run : JSON.parse(run.stdout);
+}
+
+async function solutions(job: Job): Promise<Stages["solutions"] | Failure> {
+  const [model, ...data] = inputOf(job);
+  try {
+    return await compareSolutions(job.session, await loadModel({ model, data }), SOLVER_SECONDS);
+  } catch (error) {
+    return { failure: "crash", detail: `${(error as Error).stack}` };
+  }
+}
+
+const prove = (job: Job): Promise<Stages["prove"] | Failure> =>
+  inTemporaryFolder(async (folder) => {
+    const proof = path.join(folder, "proof");
+    const run = await node(
+      [CLI, "prove", ...inputOf(job), "--json", "--out", proof, "--timeout", `${job.timeout}`],
+      job.timeout,
+    );
+    if ("failure" in run) return run;
+    const summary: Summary = JSON.parse(run.stdout);
+    const constraints = summary.constraints.map(({ name, line, verdict, remove, reason, by }) => ({
+      name,
+      line,
+      verdict,
+      remove,
+      reason,
+      by,
+    }));
+    const check = await node([CLI, "check", proof], 2 * job.timeout);
+    return { constraints, rejected: "failure" in check ? `${check.failure}: ${check.detail}` : check.refuted };
+  });
+
+async function optimize(job: Job): Promise<Stages["optimize"] | Failure> {
+  if (!succeeded(job.result.prove)?.constraints.some(({ verdict }) => verdict === "redundant"))
+    return { outcome: "unchanged" };
+  const run = await node([CLI, "compare", ...inputOf(job), "--json"], 4 * job.timeout);
+  if ("failure" in run) return run.failure === "error" ? { outcome: "undecided", detail: run.detail } : run;
+  return run.refuted ? { outcome: "different", detail: run.refuted } : { outcome: "same" };
+}
+
+/** In the order in which they run. */
+export const STAGES: { readonly [S in Stage]: (job: Job) => Promise<Stages[S] | Failure> } = {
+  accept,
+  load,
+  solutions,
+  prove,
+  optimize,
+};
+
+export const hasFloats = ({ load }: Result): boolean =>
+  succeeded(load)?.unsupported.some((reason) => reason.includes("float variable")) ?? false;
+
+/** Whether the earlier stages leave this one anything to do. */
+export function applies(stage: Stage, result: Result): boolean {
+  if (stage === "accept" || stage === "load") return stage === "accept" || succeeded(result.accept) !== undefined;
+  const load = succeeded(result.load);
+  if (!load || hasFloats(result)) return false;
+  return stage === "solutions"
+    ? load.unsupported.length === 0
+    : stage === "prove" || succeeded(result.prove) !== undefined;
+}

@@ -1,0 +1,107 @@
+/** The corpus results as Markdown. */
+import type { Result, Stage } from "./results.js";
+import { succeeded } from "./results.js";
+import { hasFloats } from "./stages.js";
+
+type Named = readonly [problem: string, result: Result];
+type Row = readonly (string | number)[];
+
+const cell = (text: string | number): string =>
+  `${text}`
+    .replace(/\s+/g, " ")
+    .replace(/[\\|<`*_]/g, "\\$&")
+    .slice(0, 300);
+
+function table(title: string, head: Row, rows: readonly Row[]): string {
+  if (rows.length === 0) return "";
+  const lines = [head, head.map(() => "---"), ...rows].map((row) => `| ${row.map(cell).join(" | ")} |`);
+  return `## ${title}\n\n${lines.join("\n")}\n\n`;
+}
+
+const share = (part: number, whole: number): string =>
+  `${part} of ${whole} (${((100 * part) / Math.max(1, whole)).toFixed(1)}%)`;
+
+/** How often each text occurs, the commonest first. */
+function tally(texts: readonly string[]): Row[] {
+  const counts = new Map<string, number>();
+  for (const text of texts) counts.set(text, (counts.get(text) ?? 0) + 1);
+  return [...counts].sort((a, b) => b[1] - a[1]);
+}
+
+function figures(all: readonly Named[], eligible: readonly Result[]): Row[] {
+  const loads = eligible.flatMap(({ load }) => succeeded(load) ?? []);
+  const tried = eligible.filter(({ prove }) => prove);
+  const proofs = tried.flatMap(({ prove }) => succeeded(prove) ?? []);
+  const verdicts = proofs.flatMap(({ constraints }) => constraints.map(({ verdict }) => verdict));
+  // The items of a run that failed count as unknown.
+  const items = tried.reduce((total, { load }) => total + (succeeded(load)?.items ?? 0), 0);
+  const outcomes = (stage: "solutions" | "optimize"): Row[] =>
+    tally(eligible.flatMap((result) => succeeded(result[stage])?.outcome ?? [])).map(([outcome, count]) => [
+      `${stage}: ${outcome}`,
+      count,
+    ]);
+  const proved: Row[] = [
+    [
+      "items with a verdict other than unknown",
+      share(verdicts.filter((verdict) => verdict !== "unknown").length, items),
+    ],
+    ...tally(verdicts).map(([verdict, count]) => [`items: ${verdict}`, count]),
+    ["proofs that check accepts", share(proofs.filter(({ rejected }) => !rejected).length, proofs.length)],
+  ];
+  return [
+    ["models found", all.length],
+    ["accepted by the official compiler", all.filter(([, { accept }]) => succeeded(accept)).length],
+    ["of those, without a float variable", eligible.length],
+    [
+      "loaded with every item understood",
+      share(loads.filter(({ unsupported }) => unsupported.length === 0).length, eligible.length),
+    ],
+    ...outcomes("solutions"),
+    ...(tried.length > 0 ? proved : []),
+    ...outcomes("optimize"),
+  ];
+}
+
+function troubles([problem, result]: Named): Row[] {
+  const failures = (["load", "solutions", "prove", "optimize"] as Stage[]).flatMap((stage) => {
+    const outcome = result[stage];
+    if (outcome && "failure" in outcome) return [[stage, `${outcome.failure}: ${outcome.detail}`]];
+    return outcome && "outcome" in outcome && outcome.outcome === "different"
+      ? [[stage, `different: ${outcome.detail}`]]
+      : [];
+  });
+  const rejected = succeeded(result.prove)?.rejected;
+  const unsupported = [...new Set(succeeded(result.load)?.unsupported)].map((reason) => [
+    "load",
+    `not understood: ${reason}`,
+  ]);
+  return [...failures, ...(rejected ? [["check", rejected]] : []), ...unsupported].map((row) => [problem, ...row]);
+}
+
+export function renderResults(all: readonly Named[]): string {
+  const eligible = all.filter(([, result]) => succeeded(result.accept) && result.load && !hasFloats(result));
+  const judged = eligible.map(([problem, { prove }]) => [problem, succeeded(prove)?.constraints ?? []] as const);
+  const reasons = judged.flatMap(([, constraints]) => constraints.filter(({ verdict }) => verdict === "unknown"));
+  const redundant = judged.flatMap(([problem, constraints]) => {
+    const found = constraints.filter(({ verdict }) => verdict === "redundant");
+    const lines = (items: typeof found): string => items.map(({ line }) => line).join(", ");
+    return found.length > 0 ? [[problem, lines(found), lines(found.filter(({ remove }) => remove))]] : [];
+  });
+  return [
+    table(
+      "Figures",
+      ["measure", "result"],
+      figures(
+        all,
+        eligible.map(([, result]) => result),
+      ),
+    ),
+    table("Failures", ["model", "stage", "what happened"], eligible.flatMap(troubles)),
+    table(
+      "Causes of unknown",
+      ["cause", "items"],
+      tally(reasons.map(({ reason = "" }) => reason.replace(/\d+/g, "N"))),
+    ),
+    table("Redundant constraints", ["model", "redundant, at line", "removed together"], redundant),
+  ].join("");
+}
