@@ -29,6 +29,7 @@ export async function certify(loaded: Loaded, options: ProveOptions): Promise<Ce
   const proved = await prove(model, { ...options, deadline: deadline.share(PROVING_SHARE) });
   options.progress?.("validating the plan on the native solver");
   const validation = quickValidation(model, proved.removed, deadline.share(0.5));
+  if (proved.failsAtOnce) validation.note = "propagation alone shows that the model has no solution with this data";
 
   const { files: sources, ...input } = bundle(loaded);
   const files = sources.map(({ path, bytes }) => ({ path, sha256: createHash("sha256").update(bytes).digest("hex") }));

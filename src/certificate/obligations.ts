@@ -12,6 +12,7 @@ import { fileStem } from "./names.js";
 import {
   completenessScript,
   emptyBoxesQuery,
+  entailmentKey,
   entailmentScript,
   solutionsQuery,
   unrestrictiveScript,
@@ -77,6 +78,7 @@ export function argumentQueries(
   const shapes = Shapes.of(model);
   const queries = new Map<string, Query>();
   const add = (query: Query): unknown => queries.has(query.text) || queries.set(query.text, query);
+  const entailments = new Set<string>();
   const ruleSetsOf = new Map<Shape, Set<number>>();
   const boxesOf = new Map<Shape, Set<number>>();
   const boxesOfSupport = new Map<number, Set<number>>();
@@ -84,6 +86,9 @@ export function argumentQueries(
   for (const [i, argument] of proofs.entries()) {
     const target = shapes.expr(targets[i].expr);
     if (argument.kind === "entailment") {
+      const key = entailmentKey(model, target, argument);
+      if (entailments.has(key)) continue;
+      entailments.add(key);
       const text = entailmentScript(model, target, argument).script.text("unsat");
       add({ kind: "entailment", claim: "D_init, the supports and the channel entail the constraint", text });
       if (argument.links.length === 0) continue;

@@ -160,7 +160,24 @@ function overSupports(
   return { script, unknowns, unknownOf };
 }
 
-type Entailment = Pick<EntailmentArgument, "supports" | "links">;
+export type Entailment = Pick<EntailmentArgument, "supports" | "links">;
+
+/** Equal only for entailments that differ in nothing but the names of their cells, and so have the same queries. */
+export function entailmentKey(model: Model, target: Shaped, { supports, links }: Entailment): string {
+  const shapes = Shapes.of(model);
+  const names = new Map<number, number>();
+  const name = (cell: number): string => {
+    const known = names.get(cell);
+    return known === undefined ? `new ${model.cells[cell].domain}@${names.set(cell, names.size).size}` : String(known);
+  };
+  let key = "";
+  for (const { shape, scope } of [target, ...supports.map((support) => shapes.instance(support))]) {
+    key += `${shapes.idOf(shape)}:${scope.map(name).join(";")}|`;
+  }
+  for (const [cell, value, base, baseValue, equal] of links)
+    key += `${name(cell)};${value};${name(base)};${baseValue};${equal}|`;
+  return key;
+}
 
 function baseAtom([, , cell, value, equal]: Entailment["links"][number], unknownOf: (cell: number) => Unknown): string {
   return unknownIn(unknownOf(cell), equal ? sets.single(value) : sets.without(sets.ALL, value));

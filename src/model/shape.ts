@@ -28,6 +28,7 @@ export type Box = readonly IntSet[];
 export class Shapes {
   private static readonly byModel = new WeakMap<Model, Shapes>();
   private readonly byKey = new Map<string, Shape>();
+  private readonly ids = new Map<Shape, number>();
   private readonly byExpr = new WeakMap<Expr, Shaped>();
 
   private constructor(private readonly model: Model) {}
@@ -36,6 +37,11 @@ export class Shapes {
     const shapes = Shapes.byModel.get(model) ?? new Shapes(model);
     Shapes.byModel.set(model, shapes);
     return shapes;
+  }
+
+  /** A number that tells the shape from the model's others. */
+  idOf(shape: Shape): number {
+    return this.ids.get(shape) as number;
   }
 
   instance(id: number): Shaped {
@@ -65,7 +71,7 @@ export class Shapes {
       domains,
       arity,
     };
-    this.byKey.set(key, shape);
+    if (!this.ids.has(shape)) this.ids.set(shape, this.byKey.set(key, shape).size);
     this.byExpr.set(expr, { shape, scope });
     return { shape, scope };
   }

@@ -23,6 +23,8 @@ export interface Argued {
 /** Conditions from which the others may reach a fixpoint that the target prunes. */
 export type Lead = readonly Condition[];
 
+const BREATH_MS = 5;
+
 export class Context {
   readonly shapes: Shapes;
   readonly parts: Parts;
@@ -39,7 +41,7 @@ export class Context {
   private readonly boxIds = new Map<string, number>();
   private readonly emptiness = new Map<Shape, Map<string, number>>();
   private readonly ruleSetIds = new Map<Shape, { id: number | undefined; budget: number }>();
-  private readonly shapeIds = new Map<Shape, number>();
+  private lastBreath = 0;
 
   constructor(
     readonly model: Model,
@@ -64,9 +66,13 @@ export class Context {
     }
   }
 
-  shapeId(shape: Shape): number {
-    if (!this.shapeIds.has(shape)) this.shapeIds.set(shape, this.shapeIds.size);
-    return this.shapeIds.get(shape) as number;
+  /** Between two targets: reports progress, checks the time, and lets Z3's threads be handed their next queries. */
+  async breathe(detail: string): Promise<void> {
+    this.deadline.check();
+    if (performance.now() - this.lastBreath < BREATH_MS) return;
+    this.progress(detail);
+    await new Promise(setImmediate);
+    this.lastBreath = performance.now();
   }
 
   boxId(box: SparseBox, key: string = box.join(";")): number {

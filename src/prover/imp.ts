@@ -50,18 +50,20 @@ export class MappedNogood {
     });
   }
 
-  private use({ literal }: Image, restsOn: Set<Part>): void {
-    for (const link of this.others.channel.links(literal)) restsOn.add(this.context.parts.of[link]);
+  private cross({ literal, cell }: Image, to: number, restsOn: Set<Part>): void {
+    for (const link of this.others.channel.links(literal, cell, to)) restsOn.add(this.context.parts.of[link]);
   }
 
-  /** Two of its atoms map to two values of one cell, or to an atom and its negation, so F_◇ implements its rules. */
+  /** Its two atoms map to two values of one cell, or to an atom and its negation, so F_◇ implements its rules. */
   byChannel(restsOn: Set<Part>): boolean {
     if (this.images.length !== 2) return false;
     const [a, b] = this.images;
-    const clash = (x: Atom, y: Atom): boolean => x.cell === y.cell && x.equal && y.equal && x.value !== y.value;
-    if ((a.literal ^ b.literal) !== 1 && !a.atoms.some((x) => b.atoms.some((y) => clash(x, y)))) return false;
-    this.use(a, restsOn);
-    this.use(b, restsOn);
+    const clashes = (x: Atom): boolean =>
+      x.equal && b.atoms.some((y) => y.cell === x.cell && y.equal && y.value !== x.value);
+    const meeting = (a.literal ^ b.literal) === 1 ? b.cell : a.atoms.find(clashes)?.cell;
+    if (meeting === undefined) return false;
+    this.cross(a, meeting, restsOn);
+    this.cross(b, meeting, restsOn);
     return true;
   }
 
@@ -90,7 +92,7 @@ export class MappedNogood {
   stepBy(support: number, restsOn: Set<Part>): number {
     const { shape, scope } = this.context.shapes.instance(support);
     const box: SparseBox = [];
-    const crossing: Image[] = [];
+    const crossing: [Image, number][] = [];
     for (const image of this.images) {
       let position = positionOf(scope, image.cell);
       let { values } = image;
@@ -98,7 +100,7 @@ export class MappedNogood {
         position = positionOf(scope, image.atoms[i].cell);
         if (position < 0) continue;
         values = truthSet(image.atoms[i], shape.domains[position]);
-        crossing.push(image);
+        crossing.push([image, scope[position]]);
       }
       if (position < 0) continue;
       // Two conditions on one cell make one condition of the step, whose rule no longer concludes either alone.
@@ -109,7 +111,7 @@ export class MappedNogood {
     const id = this.context.emptyBox(shape, box);
     if (id < 0) return id;
     restsOn.add(this.context.parts.of[support]);
-    for (const image of crossing) this.use(image, restsOn);
+    for (const [image, to] of crossing) this.cross(image, to, restsOn);
     return id;
   }
 }

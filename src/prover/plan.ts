@@ -39,7 +39,11 @@ export class Plan {
     const stays = (part: Part): boolean =>
       !(plain && part.droppable) && !gone.some((subject) => belongsTo(part, subject));
     const again = new Trial(this.context, trial.subject, parts.others(stays), trial);
-    for (const effort of ["quick", "thorough"] as const) if (!again.settled) await again.run(effort, deadline);
+    for (const effort of ["quick", "thorough"] as const) {
+      if (again.settled) break;
+      await again.search(effort, deadline);
+      await again.conclude(deadline);
+    }
     return again;
   }
 

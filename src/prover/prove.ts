@@ -48,6 +48,8 @@ export interface Proved {
   readonly obligations: readonly Obligation[];
   /** The instances that the plan removes. */
   readonly removed: ReadonlySet<number>;
+  /** Propagation fails at D_init, which makes almost anything redundant. */
+  readonly failsAtOnce: boolean;
 }
 
 /** The engine's work, over all items, on counting the instances of those whose verdict is already known. */
@@ -59,6 +61,7 @@ class Run {
   private readonly context: Context;
   private readonly plan: Plan;
   private readonly deadline: Deadline;
+  private failsAtOnce = false;
   private readonly kept: Subject[];
   /** By `key`. A subject that only links atoms has none. */
   private readonly trials = new Map<string, Trial>();
@@ -110,11 +113,17 @@ class Run {
   /** Gives each trial a few times its even share, as most need far less, and returns to those that ran out. */
   private async settle(trials: readonly Trial[], deadline: Deadline): Promise<void> {
     const round = async (open: readonly Trial[], effort: Effort, shares: number): Promise<void> => {
+      const concluding: Promise<void>[] = [];
       for (const [i, trial] of open.entries()) {
         const activity = `${effort === "quick" ? "judging" : "searching further on"} ${nameOf(this.model, trial.subject)} (${i + 1} of ${open.length})`;
         this.context.progress = (detail) => this.options.progress?.(`${activity}: ${detail}`);
-        await trial.run(effort, deadline.share(Math.min(1, shares / (open.length - i))));
+        await trial.search(effort, deadline.share(Math.min(1, shares / (open.length - i))));
+        concluding.push(trial.conclude(deadline));
+        // A fault is thrown below, where they are all awaited.
+        concluding[i].catch(() => {});
       }
+      this.options.progress?.("waiting for Z3");
+      await Promise.all(concluding);
     };
     const unsettled = (): Trial[] => trials.filter((trial) => !trial.settled);
     await round(unsettled(), "quick", 1.5);
@@ -145,6 +154,11 @@ class Run {
     const { context, model } = this;
     this.options.progress?.("describing the channels");
     await context.within(deadline, async () => {
+      this.failsAtOnce = !context.fixpoints.below(
+        context.parts.others(() => true),
+        [],
+        () => true,
+      );
       for (const item of this.items) {
         const trial = this.trial({ item });
         if (!trial) this.channels.set(item, await channelFunctions(context, model.items[item].instances));
@@ -256,7 +270,12 @@ class Run {
       ...tables,
       obligations: obligations.map(({ text: _, ...record }) => record),
     };
-    return { certificate, obligations, removed: new Set(removed.flatMap((subject) => instancesOf(model, subject))) };
+    return {
+      certificate,
+      obligations,
+      failsAtOnce: this.failsAtOnce,
+      removed: new Set(removed.flatMap((subject) => instancesOf(model, subject))),
+    };
   }
 }
 

@@ -5,8 +5,9 @@
  * Only the links that `c_Y` can see need be unrestrictive. That covers a sum that sees each `x[i]` through the one atom
  * `x[i] = j`, for which the paper goes through all the rules (Corollary 11). `EntailmentArgument` gives the proof.
  */
-import type { EntailmentArgument, Result } from "../certificate/format.js";
-import { entailmentScript, unrestrictiveScript } from "../certificate/queries.js";
+import type { Result } from "../certificate/format.js";
+import type { Entailment } from "../certificate/queries.js";
+import { entailmentKey, entailmentScript, unrestrictiveScript } from "../certificate/queries.js";
 import { evaluate } from "../model/evaluate.js";
 import * as sets from "../model/intset.js";
 import { Random } from "../model/random.js";
@@ -17,8 +18,6 @@ import { carry, reach, seenCells } from "./carry.js";
 import type { Argued, Context } from "./context.js";
 import type { Others } from "./parts.js";
 
-type Entailment = Pick<EntailmentArgument, "supports" | "links">;
-
 /** Z3's effort on an entailment that is only a guess: about two seconds. */
 export const GUESS_EFFORT = 5_000_000;
 const SAMPLES = 12;
@@ -26,22 +25,6 @@ const SAMPLES = 12;
 const CELLS_TO_SAMPLE = 120;
 const SAMPLE_WORK = 200_000;
 const MOST_CANDIDATES = 64;
-
-/** Equal for entailments that differ only in the names of their cells. */
-function keyOf(context: Context, target: Shaped, { supports, links }: Entailment): string {
-  const names = new Map<number, number>();
-  const name = (cell: number): number => names.get(cell) ?? names.set(cell, names.size).size - 1;
-  const shaped = [target, ...supports.map((support) => context.shapes.instance(support))];
-  const constraints = shaped.map(({ shape, scope }) => `${context.shapeId(shape)}:${scope.map(name)}`);
-  const atoms = links.map(([cell, value, base, ...rest]) => [
-    name(cell),
-    value,
-    name(base),
-    rest,
-    context.model.cells[base].domain,
-  ]);
-  return `${constraints.join(" ")}|${atoms.join(" ")}`;
-}
 
 /** Whether a random solution of the supports refutes the entailment. It spares Z3 most wrong guesses, and proves nothing. */
 function refutedBySample(context: Context, target: Shaped, { supports, links }: Entailment, random: Random): boolean {
@@ -73,12 +56,12 @@ function refutedBySample(context: Context, target: Shaped, { supports, links }: 
 }
 
 async function holds(context: Context, target: Shaped, entailment: Entailment): Promise<boolean> {
-  const key = keyOf(context, target, entailment);
+  const key = entailmentKey(context.model, target, entailment);
   let known = context.entailments.get(key);
   if (known !== undefined) return known;
   const random = new Random(1);
   const samples = Math.min(SAMPLES, Math.ceil(CELLS_TO_SAMPLE / target.scope.length));
-for (let i = 0; i < samples && known === undefined; i++) {
+  for (let i = 0; i < samples && known === undefined; i++) {
     if (refutedBySample(context, target, entailment, random)) known = false;
   }
   if (known === undefined) {
@@ -127,8 +110,8 @@ export async function byEntailment(
   const { links } = carry(seenCells(target, others.channel), cellsOfSupports(context, supports));
   const entailment = { supports, links };
   if (!(await holds(context, target, entailment))) return undefined;
-  const used = links.flatMap(([cell, value]) =>
-    others.channel.links(others.channel.literal({ cell, value, equal: true })),
+  const used = links.flatMap(([cell, value, base]) =>
+    others.channel.links(others.channel.literal({ cell, value, equal: true }), cell, base),
   );
   return {
     argument: { kind: "entailment", by: results(context, target, entailment), ...entailment },
@@ -152,9 +135,15 @@ export function nearestSupports(context: Context, others: Others, target: Shaped
 }
 
 /** Tries the channel alone, then the nearest supports that carry at least the fraction `coverage` of the target's cells. */
-export async function byOneEntailment(context: Context, others: Others, target: Shaped, coverage: number): Promise<Argued | undefined> {
+export async function byOneEntailment(
+  context: Context,
+  others: Others,
+  target: Shaped,
+  coverage: number,
+): Promise<Argued | undefined> {
   const seen = seenCells(target, others.channel);
-  const covers = (supports: number[]): boolean => carry(seen, cellsOfSupports(context, supports)).free <= (1 - coverage) * seen.length;
+  const covers = (supports: number[]): boolean =>
+    carry(seen, cellsOfSupports(context, supports)).free <= (1 - coverage) * seen.length;
   const nearest = nearestSupports(context, others, target, coverage).slice(0, MOST_CANDIDATES);
   for (const supports of [[], ...nearest.map((support) => [support])]) {
     context.deadline.check();

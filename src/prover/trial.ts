@@ -65,23 +65,24 @@ export class Trial {
     return this.redundant || this.witness !== undefined || this.targets.length === 0;
   }
 
-  private async discharged(queries: readonly Query[]): Promise<boolean> {
-    const { z3, deadline, model } = this.context;
+  private async discharged(queries: readonly Query[], deadline: Deadline): Promise<boolean> {
+    const { z3, model } = this.context;
     const texts = queries.map(({ text }) => text);
-    this.context.progress(`${texts.length} obligations for Z3`);
     const answers = await z3.check(texts, deadline);
     const refuted = queries[answers.indexOf("sat")];
-    if (refuted)
+    if (refuted) {
       throw new Fault(`Z3 refutes what the solver found for ${nameOf(model, this.subject)}: ${refuted.claim}`);
+    }
     if (answers.includes("unknown")) this.reason = deadline.expired ? "time-out" : "Z3 could not decide an obligation";
     return !answers.includes("unknown");
   }
 
-  private async dischargePending(): Promise<void> {
+  private async dischargePending(deadline: Deadline): Promise<void> {
+    if (this.barred || deadline.expired) return;
     const pending = [...this.pending].sort(([a], [b]) => a - b);
     const targets = pending.map(([i]) => this.targets[i]);
     const proofs = pending.map(([, { argument }]) => argument);
-    if (!(await this.discharged(argumentQueries(this.context.model, targets, proofs, this.context)))) return;
+    if (!(await this.discharged(argumentQueries(this.context.model, targets, proofs, this.context), deadline))) return;
     for (const [i, argued] of pending) this.proved[i] = argued;
     this.pending.clear();
   }
@@ -90,8 +91,7 @@ export class Trial {
   private async examine(index: number, effort: Effort): Promise<boolean> {
     const { context, others } = this;
     const target = this.targets[index];
-    context.deadline.check();
-    context.progress(`instance ${index + 1} of ${this.targets.length}`);
+    await context.breathe(`instance ${index + 1} of ${this.targets.length}`);
     const decision = await decide(context, others, target, effort, this.pending.size > 2 && !this.witness);
     if ("reason" in decision) this.reason = decision.reason;
     else if ("argument" in decision) this.pending.set(index, decision);
@@ -100,7 +100,7 @@ export class Trial {
       const witness = witnessOf(context, others, target, index, decision.lead);
       const query =
         witness && witnessQuery(context.model, target, decodeDomain(context.model, witness.domain), witness.pruned);
-      if (!query || !(await this.discharged([query]))) return false;
+      if (!query || !(await this.discharged([query], context.deadline))) return false;
       this.witness = witness;
       this.refuted.add(index);
     }
@@ -111,8 +111,8 @@ export class Trial {
     return [...this.targets.keys()].filter((i) => !this.proved[i] && !this.pending.has(i) && !this.refuted.has(i));
   }
 
-  /** Works toward a verdict. */
-  async run(effort: Effort, deadline: Deadline): Promise<void> {
+  /** Looks for a witness, or for an argument for every target. `conclude` then discharges the arguments. */
+  async search(effort: Effort, deadline: Deadline): Promise<void> {
     const finished = await this.context.within(deadline, async () => {
       let queue = this.open();
       for (let undecided = 0, next = 0; next < queue.length && undecided < PATIENCE[effort] && !this.witness; ) {
@@ -122,9 +122,13 @@ export class Trial {
         const middle = next + Math.floor((queue.length - next) * 0.618);
         [queue, next] = [[...queue.slice(middle), ...queue.slice(next, middle)], 0];
       }
-      if (this.open().length === 0 && !this.witness && !this.barred) await this.dischargePending();
     });
     if (!finished) this.reason = "time-out";
+  }
+
+  /** It waits for Z3 alone, so other trials can search meanwhile. */
+  async conclude(deadline: Deadline): Promise<void> {
+    if (this.open().length === 0 && !this.witness) await this.dischargePending(deadline);
   }
 
   /**
@@ -147,7 +151,7 @@ export class Trial {
           if (!("argument" in decision)) return;
           without.pending.set(index, decision);
         }
-        await without.dischargePending();
+        await without.dischargePending(deadline);
       });
       if (!without.redundant) continue;
       this.proved = without.proved;
@@ -165,7 +169,7 @@ export class Trial {
         if (fixpoints.work > end || undecided >= PATIENCE.thorough) break;
         if (!(await this.examine(index, "quick"))) undecided++;
       }
-      if (!this.barred) await this.dischargePending();
+      await this.dischargePending(deadline);
     });
   }
 }

@@ -12,6 +12,8 @@ const DEFAULT_EFFORT = 500_000_000;
 const BATCH_SIZE = 60_000;
 /** Another thread starts only when more batches than this are waiting, as starting one costs a second. */
 const BACKLOG = 8;
+/** A call with so few scripts is likely to hold up its caller, and goes first. */
+const FEW = 2;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 interface Job {
@@ -59,7 +61,7 @@ export class Z3 {
     const open = [...new Set(scripts)].filter((script) => !this.decided.has(script));
     await Promise.all(
       batches(open).map(async (batch) => {
-        const outputs = await this.submit({ scripts: batch, effort }, deadline);
+        const outputs = await this.submit({ scripts: batch, effort }, deadline, open.length <= FEW);
         for (const [i, script] of batch.entries()) {
           const answer = toAnswer(outputs[i]);
           if (answer !== "unknown") this.decided.set(script, answer);
@@ -77,7 +79,7 @@ export class Z3 {
     effort = DEFAULT_EFFORT,
   ): Promise<number[] | "unsat" | "unknown"> {
     const onSat = names.length > 0 ? `(get-value (${names.join(" ")}))` : "";
-    const [output] = await this.submit({ scripts: [script], effort, onSat }, deadline);
+    const [output] = await this.submit({ scripts: [script], effort, onSat }, deadline, true);
     if (!output?.startsWith("sat")) return toAnswer(output) === "unsat" ? "unsat" : "unknown";
     const values = [...output.matchAll(/\s(true|false|\d+|\(- \d+\))\)(?=\s*\(|\)\s*$)/g)].map(([, value]) =>
       value === "true" ? 1 : value === "false" ? 0 : Number(value.replace(/[() ]/g, "")),
@@ -88,7 +90,7 @@ export class Z3 {
 
   /** The names of enough of the script's named assertions to make it unsatisfiable, or why there are none. */
   async core(script: string, deadline: Deadline, effort = DEFAULT_EFFORT): Promise<string[] | "sat" | "unknown"> {
-    const [output] = await this.submit({ scripts: [script], effort, core: true }, deadline);
+    const [output] = await this.submit({ scripts: [script], effort, core: true }, deadline, true);
     if (!output?.startsWith("unsat\n(")) return toAnswer(output) === "sat" ? "sat" : "unknown";
     return output.slice("unsat".length).match(/[^\s()]+/g) ?? [];
   }
@@ -98,7 +100,7 @@ export class Z3 {
     await Promise.all([...this.threads.keys()].map((thread) => this.end(thread, [])));
   }
 
-  private submit(request: Request, deadline: Deadline): Promise<readonly string[]> {
+  private submit(request: Request, deadline: Deadline, urgent: boolean): Promise<readonly string[]> {
     if (deadline.expired) return Promise.resolve([]);
     return new Promise((resolve, reject) => {
       const job: Job = {
@@ -110,7 +112,8 @@ export class Z3 {
         },
       };
       const timer = setTimeout(() => this.cancel(job), Math.min(deadline.remainingMs, LONGEST_TIMER_MS));
-      this.waiting.push(job);
+      if (urgent) this.waiting.unshift(job);
+      else this.waiting.push(job);
       this.dispatch();
     });
   }
