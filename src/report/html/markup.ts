@@ -12,6 +12,16 @@ const ALL_EMBEDDED = 250_000;
 export const escaped = (text: string): string =>
   text.replace(/[^\t\n]+/g, printable).replace(/[&<>"']/g, (c) => `&#${c.charCodeAt(0)};`);
 
+const KINDS: Record<ObligationRecord["kind"], string> = {
+  entailment: "the supports entail the constraint",
+  unrestrictive: "the channel is unrestrictive",
+  steps: "each step follows from its support",
+  solutions: "the listed solutions are solutions",
+  complete: "the rules are complete",
+  witness: "the constraint prunes the witness",
+  "all-sizes": "the argument holds for all sizes",
+};
+
 const UNLISTED = "A variable that is not listed has its declared domain.";
 
 /** A square holds its meaning as text, so that it survives a screen reader and a printer without colour. */
@@ -113,7 +123,7 @@ export class Markup {
     return kinds
       .map(
         ([kind, some]) =>
-          `<details class=kind><summary>${escaped(kind)}: ${some.length}</summary>${list(some)}</details>`,
+          `<details class=kind><summary>${KINDS[kind]} (${some.length})</summary>${list(some)}</details>`,
       )
       .join("");
   }

@@ -1,0 +1,130 @@
+import { posix } from "node:path";
+import { stripVTControlCharacters } from "node:util";
+import type { Token, Tokens } from "marked";
+import { marked } from "marked";
+import { beforeAll, describe, expect, test } from "vitest";
+import { printable } from "../../src/report/document.js";
+import { renderArgument, renderTable } from "../../src/report/terminal.js";
+import type { Reported } from "./support.js";
+import { example, ODD_MODEL, ODD_NAMES, reported } from "./support.js";
+
+const PLAIN = { colour: false, width: 120 };
+let interval: Reported;
+let odd: Reported;
+
+beforeAll(async () => {
+  interval = await reported(example("all-interval-alldifferent.mzn"), "n=6");
+  odd = await reported(ODD_MODEL);
+});
+
+const argument = ({ model, certificate }: Reported, name: string): string =>
+  renderArgument(model, certificate, name, { colour: false, width: 1000 });
+
+describe("the table", () => {
+  test("gives each item's name, line, verdict, reason and needs, then the channels and the plan", () => {
+    const table = renderTable(interval.certificate, PLAIN);
+    expect(table).toMatch(/^IY1 +16 {2}redundant +Lemma 14 +xy, uv$/m);
+    expect(table).toMatch(/^IY3 +23 {2}not-redundant {2}adds /m);
+    expect(table).toMatch(/^IX1 +13 {2}not-redundant.*\n {2}by value +redundant +Lemma 14/m);
+    expect(table).toContain("xy: permutation channel, 36 links such as x[0] = 1 ⇔ y[1] = 0; restrictive on x and on y");
+    expect(table).toContain("Can be deleted together: IY1, IY2\n");
+  });
+
+  test("lists conjuncts only where they differ from their item", () => {
+    expect(renderTable(interval.certificate, PLAIN)).not.toContain("#");
+    expect(renderTable(odd.certificate, PLAIN)).toMatch(/^ {2}\.\.\/x#2 +\d+ {2}redundant +D_init$/m);
+  });
+
+  test("says why a redundant item stays, and why an item is unknown", async () => {
+    const { certificate } = await reported(`var 1..3: a; var 1..3: b; var 0.0..1.0: f;
+      constraint :: "one" a < b; constraint :: "two" b > a; constraint :: "real" f * 2.0 >= a;`);
+    const table = renderTable(certificate, PLAIN);
+    expect(table).toMatch(/(one|two) is redundant but stays: .*(two|one)/);
+    expect(table).toMatch(/^real +2 {2}unknown +.*float/m);
+  });
+
+  test.each([70, 80, 100])("fits %i columns and loses no word", (width) => {
+    const words = (text: string): string[] => text.split(/\s+/).sort();
+    const table = renderTable(interval.certificate, { colour: false, width });
+    expect(table.split("\n").filter((line) => line.length > width)).toEqual([]);
+    expect(words(table)).toEqual(words(renderTable(interval.certificate, PLAIN)));
+  });
+
+  test("counts a wide character as two columns", () => {
+    const lines = renderTable(odd.certificate, PLAIN).split("\n");
+    const column = (name: string): number => lines.find((line) => line.startsWith(name))?.indexOf("redundant") ?? 0;
+    expect(column("a|b") - column("名前")).toBe(2);
+  });
+
+  test("changes nothing but colour when coloured", () => {
+    const coloured = renderTable(interval.certificate, { ...PLAIN, colour: true });
+    expect(coloured).toContain("\x1b[32mredundant\x1b[0m");
+    expect(stripVTControlCharacters(coloured)).toBe(renderTable(interval.certificate, PLAIN));
+  });
+});
+
+describe("an argument", () => {
+  test("shows Example 19's three forms of rule, each with its image and imp(r)", () => {
+    const text = argument(interval, "IY2");
+    for (const [rule, image] of [
+      ["y[0] = 1 ∧ y[1] = 0 ↣ v[0] = 0", "x[0] = 1 ∧ x[1] = 0 ↣ u[0] = 0"],
+      ["y[1] = 0 ∧ v[0] ≠ 0 ↣ y[0] ≠ 1", "x[0] = 1 ∧ u[0] ≠ 0 ↣ x[1] ≠ 0"],
+      ["y[0] = 1 ∧ v[0] ≠ 0 ↣ y[1] ≠ 0", "x[1] = 0 ∧ u[0] ≠ 0 ↣ x[0] ≠ 1"],
+    ]) {
+      const imp = "imp(r)  u[i] = abs(x[i] - x[i+1]) - 1 (i = 0)";
+      expect(text).toContain(`${rule}   (and 4 more of this form)\n    ◇(r)  ${image}\n  ${imp}\n`);
+    }
+  });
+
+  test("follows a rule through the channel and back", () => {
+    expect(argument(interval, "IY1").replace(/ +/g, " ")).toContain(
+      " 1. y[0] = 0 ↣ x[0] = 0 (channel)\n 2. x[0] = 0 ↣ x[0] ≠ 1 (same variable)\n 3. x[0] ≠ 1 ↣ y[1] ≠ 0 (channel)\n",
+    );
+  });
+
+  test("tells Example 18's countermodel from a witness", async () => {
+    const holds = await reported(example("example-18.mzn"));
+    expect(argument(holds, "cY")).toMatch(/^cY, line 9: redundant[\s\S]*Countermodel, not a witness\./);
+    expect([...holds.files.keys()].filter((file) => file.startsWith("counterexamples/02"))).toEqual([
+      "counterexamples/02-cY.countermodel.txt",
+    ]);
+    const fails = await reported(example("example-18-restrictive.mzn"));
+    expect(argument(fails, "cY")).toContain("    x[0], x[1] ∈ {0, 1}\n    y[2], y[3] ∈ {2, 3}\n");
+    expect(fails.files.get("counterexamples/02-cY.witness.txt")).toContain("x[0], x[1] ∈ {0, 1}");
+  });
+
+  test("is in the model's enums and sets", () => {
+    expect(argument(odd, "../x#1")).toMatch(/staff\[Late\] ∈ \[\{\} \.\. \{(Ann|'<b>\|\*Bo\*')\}\]/);
+  });
+});
+
+describe("a name that is markup stays text", () => {
+  test("in the terminal", () => {
+    const text = renderTable(odd.certificate, PLAIN) + ODD_NAMES.map((name) => argument(odd, name)).join("");
+    expect(text).toContain("\\u{1b}[2Jwiped\\u{202e}");
+    expect(text.replaceAll("\n", "")).not.toMatch(/[\p{Cc}\p{Bidi_Control}]/u);
+  });
+
+  test("in Markdown, as another parser reads it", () => {
+    const tokens: Token[] = [];
+    marked.walkTokens(marked.lexer(odd.files.get("report.md") as string), (token) => void tokens.push(token));
+    expect(tokens.filter(({ type }) => ["html", "image", "em", "del"].includes(type))).toEqual([]);
+    for (const token of tokens) if (token.type === "link") expect(odd.files.has(token.href)).toBe(true);
+    const { rows } = tokens.find(({ type }) => type === "table") as Tokens.Table;
+    const names = rows.flatMap(
+      ([
+        {
+          tokens: [first],
+        },
+      ]) => (first.type === "codespan" ? first.text : []),
+    );
+    expect(names).toEqual(ODD_NAMES.map(printable));
+    expect(tokens.filter((token) => token.type === "heading" && token.depth === 2)).toHaveLength(2 + ODD_NAMES.length);
+  });
+
+  test("in file names", () => {
+    const files = [...odd.files.keys()].filter((file) => file.startsWith("counterexamples/"));
+    expect(files.length).toBeGreaterThan(3);
+    for (const file of files) expect(posix.normalize(file)).toMatch(/^counterexamples\/[\w.-]+$/);
+  });
+});
