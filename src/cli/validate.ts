@@ -80,11 +80,11 @@ function agreement({ removed, seed, domains, instances, exhaustive, search, note
 }
 
 async function difference(model: Model, { removed, prunedBy }: Result, witness: Witness): Promise<string> {
-  const [{ renderPlain }, { conditionsOf }] = await Promise.all([
+  const [{ renderPlain }, { domainBlock }] = await Promise.all([
     import("../report/terminal.js"),
     import("../report/domain.js"),
   ]);
-  const conditions = conditionsOf(model, witness);
+  const conditions = domainBlock(model, witness).conditions;
   const start =
     witness.assume.length > 0
       ? ["Assume ", code(witness.assume.join(" ∧ ")), "."]

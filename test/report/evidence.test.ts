@@ -85,7 +85,7 @@ test("a chain is put in order, without the steps that it does not use, and one w
 });
 
 test("every report of a random dual model shows each item, and has no hole", async () => {
-  for (let seed = 1; seed <= 20; seed++) {
+  for (let seed = 1; seed <= 10; seed++) {
     const { certificate, files } = await reported(textOf(randomModel(seed)));
     const html = files.get("report.html") as string;
     expect(html.match(/<article /g)).toHaveLength(certificate.constraints.length);

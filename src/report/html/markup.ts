@@ -56,8 +56,8 @@ function domain(conditions: readonly string[], all: readonly Grid[]): string {
   const used = new Set(grids.flatMap(({ rows }) => rows.flatMap(({ marks }) => marks)));
   const legend = Object.entries(MARKS)
     .filter(([mark, { meaning }]) => meaning && used.has(mark as Mark))
-    .map(([, { cell, meaning }]) => `${cell}<th>${meaning}`);
-  const figure = `<div class=grids>${grids.map(grid).join("")}</div><table class="grid legend"><tr>${legend.join("")}<th>${UNLISTED}</table>`;
+    .map(([, { cell, meaning }]) => `<table class=grid><tr>${cell}<th>${meaning}</table>`);
+  const figure = `<div class=grids>${grids.map(grid).join("")}</div><div class=legend>${legend.join("")}${UNLISTED}</div>`;
   return figure + (all.some(({ omitted }) => omitted > 0) ? text : "");
 }
 

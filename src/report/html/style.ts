@@ -66,7 +66,8 @@ article:target { border-color: var(--link); }
 .grid td { min-width: 1.25rem; padding: 0; border-radius: 2px; color: var(--soft); text-align: center; }
 .grid .p, .grid .f { color: var(--blue); background: color-mix(in srgb, var(--blue) 12%, transparent); }
 .grid .x { color: var(--red); font-weight: 700; outline: 2px solid var(--red); outline-offset: -2px; }
-.legend { margin-bottom: .5rem; } .legend th { padding: 0 1.2rem 0 .4rem; font-family: system-ui, "Liberation Sans", sans-serif; white-space: normal; }
+.legend { display: flex; flex-wrap: wrap; gap: 0 1rem; align-items: center; margin-bottom: .5rem; color: var(--soft); }
+.legend, .legend th { font: .75rem system-ui, "Liberation Sans", sans-serif; }
 .obligations { margin: 0; font-size: .87rem; } .obligations summary { color: inherit; }
 .kind .obligations { margin-left: 1rem; } .obligations .embedded { margin-left: -1rem; list-style: none; }
 @media (max-width: 40rem) { body { padding: 1.5rem .8rem; } article { padding: .8rem; } }
