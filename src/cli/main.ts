@@ -7,13 +7,15 @@ import { Timeout } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import { printable } from "../report/document.js";
 import * as check from "./check.js";
+import * as compare from "./compare.js";
 import * as crosscheck from "./crosscheck.js";
+import * as optimize from "./optimize.js";
 import * as prove from "./prove.js";
 import * as rules from "./rules.js";
 import * as solve from "./solve.js";
 import * as validate from "./validate.js";
 
-const COMMANDS = [prove, rules, solve, validate, check, crosscheck];
+const COMMANDS = [prove, rules, solve, validate, check, crosscheck, optimize, compare];
 
 const BAD_INPUT = 2;
 const FAULT = 3;

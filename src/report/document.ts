@@ -59,9 +59,12 @@ export function plain(inline: Inline): string {
   return "verdict" in inline ? inline.verdict : inline.strong;
 }
 
-/** `1 rule`, `4,356 rules`. Grouped by hand, as the first use of `Intl` costs more than a whole report. */
+/** `4,356`. Not by `Intl`, whose first use costs more than a whole report. */
+export const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+
+/** `1 rule`, `4,356 rules`. */
 export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} ${count === 1 ? noun : plural}`;
+  return `${grouped(count)} ${count === 1 ? noun : plural}`;
 }
 
 /** The parts with commas between them; beyond `most`, only their number. */

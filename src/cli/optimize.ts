@@ -1,0 +1,64 @@
+/** `propred optimize`: the user's model with the removal plan applied. */
+import { dirname, resolve } from "node:path";
+import type { Command } from "commander";
+import { Deadline } from "../model/deadline.js";
+import { printable } from "../report/document.js";
+import type { InputOptions } from "./input.js";
+import { collect, inputOf, parseSeconds, withExample, withInput } from "./input.js";
+import { print, printJson, terminalOptions, uninterrupted, withProgress } from "./output.js";
+
+interface Options extends InputOptions {
+  readonly output: string;
+  readonly keep?: string[];
+  readonly guards: boolean;
+  readonly timeout: number;
+  readonly json?: boolean;
+}
+
+const DEFAULT_TIMEOUT = 300;
+
+async function run(files: string[], options: Options): Promise<void> {
+  const { output, keep, guards } = options;
+  const deadline = Deadline.after(options.timeout);
+  const input = inputOf(files, options);
+  const { Z3 } = await import("../smt/session.js");
+  const z3 = new Z3();
+  const [{ loadModel }, { optimize }, { assertOutput, optimizedFile, writeAtomically }, { renderOptimization }] =
+    await Promise.all([
+      import("../minizinc/load.js"),
+      import("../optimize/optimize.js"),
+      import("../optimize/output.js"),
+      import("../report/optimization.js"),
+    ]);
+
+  const account = await withProgress(async (progress) => {
+    progress("reading the model");
+    const loaded = await loadModel(input, deadline);
+    assertOutput(output, loaded.files);
+    const { account, changes } = await optimize(loaded, { z3, keep, guards, deadline, progress });
+    const bytes = optimizedFile(loaded, changes, dirname(resolve(output)));
+    await uninterrupted(() => writeAtomically(output, bytes));
+    return account;
+  }).finally(() => z3.close());
+
+  if (options.json) printJson(account);
+  else print(`${renderOptimization(account, terminalOptions())}\nWritten: ${printable(output)}`);
+}
+
+export function register(program: Command): void {
+  const command = withInput(
+    program.command("optimize").description("write the model without its redundant constraints"),
+  )
+    .requiredOption("-o, --output <file>", "the model to write; never one of the inputs")
+    .option("--keep <name>", "do not remove this constraint (repeatable)", collect)
+    .option("--no-guards", "delete outright; other data may then get other solutions")
+    .option(
+      "--timeout <seconds>",
+      "limit for the whole run; what is undecided by then stays",
+      parseSeconds,
+      DEFAULT_TIMEOUT,
+    )
+    .option("--json", "print what was changed as JSON")
+    .action(run);
+  withExample(command, 'propred optimize examples/all-interval.mzn -D "n=10" -o fast.mzn');
+}

@@ -1,0 +1,180 @@
+/** `optimize`: the removal plan as edits to the user's own text, with an account of them. */
+import type { Result } from "../certificate/format.js";
+import { FORMAT_VERSION } from "../certificate/format.js";
+import type { ConstraintItem } from "../minizinc/ast.js";
+import { conjunctsOf } from "../minizinc/ast.js";
+import type { Loaded } from "../minizinc/load.js";
+import type { Span } from "../model/errors.js";
+import { subjectNamed } from "../model/names.js";
+import type { Subject } from "../model/subject.js";
+import type { Changes } from "./assemble.js";
+import type { Edit } from "./edits.js";
+import { comment, insertion, newLineAt } from "./edits.js";
+import type { Guard } from "./guard.js";
+import { guardOf } from "./guard.js";
+import type { Plan, PlanOptions } from "./plan.js";
+import { planFor } from "./plan.js";
+import { deletedConjuncts, deletedItem, guarded } from "./removal.js";
+import type { Planned } from "./supports.js";
+import { pathTo } from "./syntax.js";
+import { tableDefinitions } from "./table.js";
+
+export interface Placed {
+  readonly name: string;
+  /** Set within an included file. */
+  readonly file?: string;
+  readonly line: number;
+}
+
+export interface Removed extends Placed {
+  readonly by: readonly Result[];
+  readonly needs: readonly string[];
+  /** The parameters that its guard compares. If there is none, it is deleted outright. */
+  readonly guard: readonly string[];
+}
+
+/** What `optimize --json` prints. */
+export interface Optimization {
+  readonly formatVersion: number;
+  readonly removed: readonly Removed[];
+  /** `for` names the removals that need it. */
+  readonly strengthened: readonly (Placed & { readonly by: "annotation" | "table"; readonly for: readonly string[] })[];
+  /** What is redundant and stays. */
+  readonly kept: readonly (Placed & { readonly reason: string })[];
+  /** The items that the prover did not decide. */
+  readonly unknown: readonly (Placed & { readonly reason: string })[];
+}
+
+export interface Optimized {
+  readonly account: Optimization;
+  readonly changes: Changes;
+}
+
+export type OptimizeOptions = PlanOptions;
+
+/** A condition on one parameter that is longer gets a name and goes to the end of the file. */
+const LONGEST_INLINE_CONDITION = 32;
+
+/** The start of the names that are added to the model. */
+function freePrefix({ files }: Loaded): string {
+  let prefix = "propred_";
+  for (let n = 2; files.some(({ file }) => file.text.includes(prefix)); n++) prefix = `propred${n}_`;
+  return prefix;
+}
+
+function reasonOf({ name, judgement: { by = [], needs = [] } }: Planned, guard: Guard): string {
+  const given = needs.length > 0 ? needs.join(", ") : "the declared domains";
+  const cited = by.filter((result) => result !== "D_init");
+  const fate = guard.size > 0 ? "left out where the guard holds" : "removed";
+  return `${name} is propagation redundant given ${given}${cited.length > 0 ? ` (${cited.join(", ")})` : ""}; ${fate}`;
+}
+
+class Editor {
+  readonly edits: Edit[] = [];
+  /** The names of the long conditions, by their text. */
+  private readonly named = new Map<string, string>();
+
+  constructor(
+    private readonly loaded: Loaded,
+    private readonly plan: Plan,
+    private readonly prefix: string,
+  ) {}
+
+  private note(before: Span, text: string): void {
+    this.edits.push(insertion(before.file, before.start, comment(text) + newLineAt(before)));
+  }
+
+  private condition(guard: Guard): string {
+    const parts = [...guard].map(([parameter, conditions]) => {
+      const text = conditions.join(" /\\ ");
+      if (text.length <= LONGEST_INLINE_CONDITION) return text;
+      const stem = /^\w+$/.test(parameter) ? parameter : this.named.size + 1;
+      if (!this.named.has(text)) this.named.set(text, `${this.prefix}same_${stem}`);
+      return this.named.get(text);
+    });
+    return parts.join(" /\\ ");
+  }
+
+  /** `guards` has the removals of one item: the item itself, or some of its conjuncts. */
+  remove(item: number, guards: ReadonlyMap<Planned, Guard>): void {
+    const { span, expression } = this.loaded.program.origins[item] as ConstraintItem;
+    const conjuncts = conjunctsOf(expression);
+    const reasons = [...guards].map(([removal, guard]) => reasonOf(removal, guard));
+    const gone = new Set<typeof expression>();
+    for (const [{ subject }, guard] of guards) {
+      const node = subject.conjunct === undefined ? expression : conjuncts[subject.conjunct];
+      if (guard.size > 0) this.edits.push(...guarded(node.span, this.condition(guard)));
+      else for (const conjunct of conjunctsOf(node)) gone.add(conjunct);
+    }
+    if (gone.size === conjuncts.length) this.edits.push(deletedItem(span, reasons.map(comment).join(newLineAt(span))));
+    else {
+      for (const reason of reasons) this.note(span, reason);
+      this.edits.push(...deletedConjuncts(expression, gone));
+    }
+  }
+
+  strengthen(): void {
+    const notes = new Map<string, Span>();
+    for (const [{ by, span, item, edits }, removals] of this.plan.strengthenings) {
+      const names = removals.map(({ name }) => name).join(", ");
+      const means = by === "table" ? "a table" : "an annotation";
+      const text = `${means} gives ${this.loaded.model.items[item].name} the strength that removing ${names} needs`;
+      notes.set(text, pathTo(this.loaded.program, span)?.item.span ?? span);
+      this.edits.push(...edits);
+    }
+    for (const [text, span] of notes) this.note(span, text);
+  }
+
+  appendix(): string[] {
+    const guards = [...this.named].map(([text, name]) => `bool: ${name} = ${text};`);
+    const hasTables = [...this.plan.strengthenings.keys()].some(({ by }) => by === "table");
+    return [
+      ...(guards.length > 0 ? ["", comment("the data that the removals were proved with"), ...guards] : []),
+      ...(hasTables ? ["", comment("tables, for variables with few values"), ...tableDefinitions(this.prefix)] : []),
+    ];
+  }
+}
+
+function accountOf(loaded: Loaded, plan: Plan, guards: ReadonlyMap<Planned, Guard>): Optimization {
+  const { model, files } = loaded;
+  const at = (name: string, { file, line }: Span): Placed => ({
+    name,
+    ...(file !== files[0].file && { file: file.name }),
+    line,
+  });
+  const placed = (name: string, { item, conjunct }: Subject = subjectNamed(model, name)): Placed =>
+    at(name, conjunct === undefined ? model.items[item].span : model.items[item].conjuncts[conjunct]);
+  return {
+    formatVersion: FORMAT_VERSION,
+    removed: [...guards].map(([{ name, subject, judgement }, guard]) => ({
+      ...placed(name, subject),
+      by: judgement.by ?? [],
+      needs: judgement.needs ?? [],
+      guard: [...guard.keys()],
+    })),
+    strengthened: [...plan.strengthenings].map(([{ by, span, item }, removals]) => ({
+      ...at(model.items[item].name, span),
+      by,
+      for: removals.map(({ name }) => name),
+    })),
+    kept: [...plan.kept].map(([name, reason]) => ({ ...placed(name), reason })),
+    unknown: [...plan.unknown].map(([name, reason]) => ({ ...placed(name), reason })),
+  };
+}
+
+export async function optimize(loaded: Loaded, options: OptimizeOptions): Promise<Optimized> {
+  const prefix = freePrefix(loaded);
+  const plan = await planFor(loaded, options, prefix);
+  const guards = new Map(
+    plan.removals.map((removal): [Planned, Guard] => [
+      removal,
+      options.guards === false ? new Map() : (guardOf(loaded, [removal.subject.item, ...removal.needs]) as Guard),
+    ]),
+  );
+  const editor = new Editor(loaded, plan, prefix);
+  editor.strengthen();
+  for (const item of new Set(plan.removals.map(({ subject }) => subject.item))) {
+    editor.remove(item, new Map([...guards].filter(([{ subject }]) => subject.item === item)));
+  }
+  return { account: accountOf(loaded, plan, guards), changes: { edits: editor.edits, appendix: editor.appendix() } };
+}
