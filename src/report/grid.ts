@@ -8,7 +8,7 @@ import type { Grid, Mark } from "./document.js";
 import { groupBy } from "./document.js";
 
 /** A grid with no more rows, or columns, than this has none of them folded. */
-const MOST_UNFOLDED = 16;
+const MOST_UNFOLDED = 12;
 const SHORTEST_RUN = 3;
 const MOST_COLUMNS = 64;
 const MOST_ROWS = 32;

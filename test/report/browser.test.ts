@@ -100,6 +100,6 @@ test("the page grows far more slowly than the rules", async () => {
     const html = (await reported(example("all-interval.mzn"), `n=${n}`)).files.get("report.html") as string;
     return html.replace(/<ul class=obligations>.*?<\/ul>/gs, "").length;
   };
-  // Over three times the rules.
-  expect(await size(14)).toBeLessThan(1.3 * (await size(9)));
+  // Eight times the rules.
+  expect(await size(18)).toBeLessThan(1.3 * (await size(9)));
 });
