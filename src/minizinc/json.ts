@@ -12,6 +12,9 @@ export interface Declared {
   synonym(name: string): TypeInst | undefined;
 }
 
+/** The index sets `_` and `1..` are left to the data. */
+const OPEN = new Set<Expression["kind"]>(["anonymous", "open-range"]);
+
 function spanAt(file: SourceFile, start: number, end: number): Span {
   const lines = file.text.slice(0, start).split("\n");
   return { file, start, end, line: lines.length, column: lines[lines.length - 1].length + 1 };
@@ -73,11 +76,12 @@ class Converter {
       if (typeof json.i === "number") return this.call("to_enum", this.value(json.e), this.value(json.i));
       return typeof json.c === "string" ? this.call(json.c, this.value(json.e)) : this.value(json.e);
     }
-    const names = Object.keys(json);
+    // An optional field may be left out.
+    const names = [...new Set([...Object.keys(json), ...(record?.names ?? [])])];
     return {
       kind: "record",
       names,
-      elements: names.map((name) => this.value(json[name], record?.fields[record.names.indexOf(name)])),
+      elements: names.map((name) => this.value(json[name] ?? null, record?.fields[record.names.indexOf(name)])),
       span,
     };
   }
@@ -96,11 +100,11 @@ class Converter {
       });
   }
 
-  /** Nested lists take the declared index sets. So does a flat list, where all of them are declared. */
+  /** Nested lists take the declared index sets. So does a flat list, where all but one are declared. */
   private array(json: Json[], { indices, element }: ArrayType): Expression {
     const { span } = this;
     const domains = indices.map(({ type }) =>
-      type.kind === "scalar-type" && type.base.kind === "domain" && type.base.domain.kind !== "anonymous"
+      type.kind === "scalar-type" && type.base.kind === "domain" && !OPEN.has(type.base.domain.kind)
         ? type.base.domain
         : undefined,
     );
@@ -113,7 +117,13 @@ class Converter {
       lengths.push(length);
       items = (items as Json[][]).flat();
     }
-    const dims = domains.map((domain, d) => domain ?? this.range(this.value(1), this.value(lengths[d] ?? 1)));
+    const rest = domains.reduce(
+      (left: Expression, domain) =>
+        domain ? { kind: "binary", operator: "div", left, right: this.call("card", domain), span } : left,
+      this.value(items.length),
+    );
+    const flat = lengths.length < domains.length;
+    const dims = domains.map((domain, d) => domain ?? this.range(this.value(1), flat ? rest : this.value(lengths[d])));
     const elements = items.map((item) => this.value(item, element));
     return this.call(`array${dims.length}d`, ...dims, {
       kind: "array",
@@ -133,9 +143,7 @@ class Converter {
       const { c, e, i } =
         member !== null && typeof member === "object" && !Array.isArray(member) ? member : ({} as Record<string, Json>);
       if (typeof c === "string") return this.call(c, this.value(e ?? null));
-      return typeof i === "number"
-        ? this.call("anon_enum", this.value(i))
-        : { kind: "set", elements: [this.value(member)], span };
+      return i !== undefined ? this.call("_", this.value(i)) : { kind: "set", elements: [this.value(member)], span };
     });
     return parts.reduce((left, right) => ({ kind: "binary", operator: "++", left, right, span }), {
       kind: "set",

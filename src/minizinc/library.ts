@@ -60,6 +60,7 @@ class Library {
 
   /** Those of the prelude come first, so that they win a tie between overloads. */
   named(name: string): readonly Item[] {
+    if (!this.filesByName.has(name)) this.add(`${name}.mzn`);
     let items = this.itemsByName.get(name);
     if (!items) {
       const files = [...(this.filesByName.get(name) ?? [])];

@@ -133,8 +133,11 @@ function offsets(dims: readonly FixedSet[], wanted: readonly (readonly number[])
 /** An access with variable indices. Fixed ones are in range. */
 function lookUp(c: Context, { dims, elements }: ArrayValue, indices: readonly Value[]): Value {
   if (indices.some(values.isAbsent)) return values.ABSENT;
-  if (elements.length === 0) throw new Undefined("the array is empty");
   const occurs = build.and(indices.map(values.occursOf));
+  if (elements.length === 0) {
+    c.require(build.not(occurs), "the array is empty");
+    return values.ABSENT;
+  }
   const terms = indices.map((index) => values.asExpr(values.contentOf(index)));
   let place: Expr = build.constant(0);
   terms.forEach((term, d) => {

@@ -28,7 +28,8 @@ function strictly<T>(declaration: Declaration, compute: () => T): T {
 
 function parameter(c: Context, declaration: Declaration, type: Type, node: Expression | undefined): Value {
   const { name } = declaration;
-  if (!node && type.kind === "scalar" && type.optional) return values.ABSENT;
+  if (!node && type.kind !== "array" && type.optional) return values.ABSENT;
+  if (!node && type.kind === "scalar" && type.base === "ann") return { kind: "annotation", name, args: [] };
   if (!node) throw new Mistake(`the parameter '${name}' has no value: give it one in a data file or with -D`);
   const value = evaluate(c, node, undefined);
   try {

@@ -180,6 +180,8 @@ function field(owner: Value, name: string): Value {
       owner.elements.map((element) => field(element, name)),
     );
   }
+  if (values.isAbsent(owner)) return owner;
+  if (values.is(owner, "optional")) return values.optional(owner.occurs, field(owner.value, name));
   if (!values.is(owner, "struct")) throw values.expected("a tuple or record", owner);
   if (!owner.names.includes(name)) throw new Mistake(`type error: ${values.describe(owner)} has no field '${name}'`);
   return owner.fields[owner.names.indexOf(name)];

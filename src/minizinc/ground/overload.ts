@@ -6,7 +6,7 @@ import type { Value } from "./value.js";
 import * as values from "./value.js";
 
 /** What it costs to pass a value as another type. The overload with the least total is the most specific. */
-const COST = { asVariable: 1, enumAsInt: 2, generic: 4, asOptional: 10, coercion: 100, intAsEnum: 1000 };
+const COST = { asVariable: 1, enumAsInt: 2, generic: 4, asOptional: 10, noBody: 50, coercion: 100, intAsEnum: 1000 };
 export const LEAST_COERCION: number = COST.asOptional;
 
 function baseCost(value: Value, type: Scalar): number {
@@ -26,6 +26,7 @@ function baseCost(value: Value, type: Scalar): number {
 
 function cost(value: Value, type: Type): number {
   if (type.kind === "struct") {
+    if (type.optional && values.isAbsent(value)) return 0;
     if (!values.is(value, "struct") || `${value.names}` !== `${type.names}`) return Infinity;
     return value.fields.reduce((total: number, field, i) => total + cost(field, type.fields[i]), 0);
   }
@@ -70,7 +71,7 @@ function match(
   const types = c.declarations.signature(item).parameters;
   const costs = args.map((arg, i) => (arg !== undefined ? cost(arg, types[i]) : parameters[i].value ? 0 : Infinity));
   // A declaration without a body only announces one that has it.
-  return { item, args, cost: costs.reduce((a, b) => a + b, item.body ? 0 : 0.5) };
+  return { item, args, cost: costs.reduce((a, b) => a + b, item.body ? 0 : COST.noBody) };
 }
 
 export function bestMatch(

@@ -3,6 +3,7 @@ import * as build from "../../model/build.js";
 import type { Expr } from "../../model/expr.js";
 import * as sets from "../../model/intset.js";
 import type { ArrayType, ScalarType, TypeInst } from "../ast.js";
+import { operandsOf } from "../ast.js";
 import { isLibrary } from "../library.js";
 import { exceeded, LIMITS, Mistake, Unsupported } from "../limits.js";
 import { asArray, asIndexSet, lengthOf, membersOf } from "./arrays.js";
@@ -10,13 +11,20 @@ import { equal, sameIndexSets } from "./compare.js";
 import type { Context, Env } from "./context.js";
 import { bind, Undefined } from "./context.js";
 import { evaluate } from "./evaluate.js";
-import { cardinality, isSubset } from "./sets.js";
+import { cardinality, contains, isSubset } from "./sets.js";
 import { show } from "./show.js";
 import type { FixedSet, Value } from "./value.js";
 import * as values from "./value.js";
 import { declareLocal } from "./variables.js";
 
-export type Type = Scalar | ArrayOf | { readonly kind: "struct"; readonly names: string[]; readonly fields: Type[] };
+export type Type = Scalar | ArrayOf | StructOf;
+
+interface StructOf {
+  readonly kind: "struct";
+  readonly names: readonly string[];
+  readonly fields: readonly Type[];
+  readonly optional?: boolean;
+}
 
 export interface Scalar extends Pick<ScalarType, "inst" | "optional" | "set"> {
   readonly kind: "scalar";
@@ -37,15 +45,22 @@ export const ANY: Scalar = { kind: "scalar", base: "any", inst: "any", optional:
 
 export const elementType = ({ elements }: ArrayOf, i: number): Type => elements[elements.length === 1 ? 0 : i];
 
-/** The type that a name in the place of a domain stands for. */
-export function synonymOf(c: Context, { base, span }: ScalarType): TypeInst | undefined {
-  const named = base.kind === "domain" && base.domain.kind === "identifier" && !isLibrary(span);
-  return named ? c.program.types.get(base.domain.name) : undefined;
+/** The type that an expression in the place of a domain stands for: a synonym, or several joined by `++`. */
+function synonymOf(c: Context, { base, span }: ScalarType): TypeInst | undefined {
+  if (base.kind !== "domain" || c.program.types.size === 0 || isLibrary(span)) return undefined;
+  const parts = operandsOf(base.domain, "++").map((part) =>
+    part.kind === "identifier" ? c.program.types.get(part.name) : undefined,
+  );
+  if (!parts.every((part) => part !== undefined)) return undefined;
+  return parts.length === 1 ? parts[0] : { kind: "concat-type", parts, span };
 }
 
 /** The type with `var`, `opt` or `set of` written before it. */
 function modified(type: Type, by: ScalarType): Type {
-  if (type.kind === "struct") return { ...type, fields: type.fields.map((field) => modified(field, by)) };
+  if (type.kind === "struct") {
+    const fields = type.fields.map((field) => modified(field, { ...by, optional: false }));
+    return { ...type, fields, optional: type.optional || by.optional };
+  }
   if (type.kind === "array") return { ...type, elements: type.elements.map((element) => modified(element, by)) };
   const inst = by.inst === "var" ? "var" : type.inst;
   return { ...type, inst, optional: type.optional || by.optional, set: type.set || by.set };
@@ -91,7 +106,8 @@ function resolveArray(c: Context, node: ArrayType, env: Env, evaluated: boolean)
   const dims = node.indices.map(({ type }) => {
     const open = type.kind === "scalar-type" && type.base.kind === "domain" && type.base.domain.kind === "anonymous";
     const index = evaluated && !open ? resolveType(c, type, env) : ANY;
-    return index.kind === "scalar" && index.domain ? asIndexSet(index.domain) : undefined;
+    const domain = index.kind === "scalar" ? index.domain : undefined;
+    return domain && Number.isFinite(sets.size(domain.members)) ? asIndexSet(domain) : undefined;
   });
   if (lengthOf(dims.filter((dim) => dim !== undefined)) > LIMITS.elements) throw exceeded("elements");
   let scopes = [env];
@@ -173,7 +189,12 @@ export function inDomain(c: Context, value: Value, { domain, cardinality: size }
   if (values.isAbsent(value) || (!domain && size === undefined)) return build.TRUE;
   const content = values.contentOf(value);
   if (values.isSet(content)) {
-    const counted = size === undefined ? build.TRUE : equal(cardinality(content), size);
+    const counted =
+      size === undefined
+        ? build.TRUE
+        : values.isSet(size)
+          ? contains(size, cardinality(content))
+          : equal(cardinality(content), size);
     return build.and([domain ? isSubset(content, domain) : build.TRUE, counted]);
   }
   const members = domain?.members ?? sets.ALL;
@@ -186,6 +207,7 @@ export function inDomain(c: Context, value: Value, { domain, cardinality: size }
 /** The value as one of the type. It is undefined outside the type's domain. */
 export function conform(c: Context, value: Value, type: Type): Value {
   if (type.kind === "struct") {
+    if (type.optional && values.isAbsent(value)) return value;
     const fields = fieldsOf(value, type.names).map((field, i) => conform(c, field, type.fields[i]));
     return { kind: "struct", names: type.names, fields };
   }

@@ -257,6 +257,7 @@ export function asFixedSet(value: Value): FixedSet {
 }
 
 export function asSet(value: Value): FixedSet | VarSet {
+  if (is(value, "float-range")) throw new Unsupported("it uses a set of floats");
   if (!isSet(value)) throw expected("a set", value);
   return value;
 }

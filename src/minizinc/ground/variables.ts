@@ -48,6 +48,7 @@ function labelled({ domain }: Scalar): { labels?: readonly string[] } {
 function scalarVariable(c: Context, name: string, type: Scalar, local: boolean): Value {
   if (type.inst === "par" && type.optional) return values.ABSENT;
   if (type.inst === "par") throw new Mistake(`the parameter '${name}' has no value`);
+  if (type.base === "any") throw new Unsupported(`the type of ${name} is left to be inferred from _`);
   if (type.base === "float") throw new Unsupported(`it uses the float variable ${name.replace(/\[.*/, "")}`);
   if (type.base !== "int" && type.base !== "bool") throw new Mistake(`type error: '${name}' cannot be a variable`);
   const domain = type.domain?.members ?? (type.base === "bool" ? sets.BOOLEAN : sets.ALL);

@@ -1,13 +1,13 @@
 /** Built-in functions on arrays, sets and enums. */
 import * as build from "../../../model/build.js";
 import * as sets from "../../../model/intset.js";
-import { asArray, asIndexSet, elementsOf, reshaped } from "../arrays.js";
+import { asArray, asIndexSet, elementsOf, lengthOf, reshaped } from "../arrays.js";
 import { compare, sameIndexSets } from "../compare.js";
 import type { Context } from "../context.js";
 import { lifted } from "../enums.js";
 import { quantified } from "../operators.js";
 import { cardinality, combine, setOf } from "../sets.js";
-import type { EnumType, Value } from "../value.js";
+import type { ArrayValue, EnumType, Value } from "../value.js";
 import * as values from "../value.js";
 import type { Builtin, Builtins } from "./builtin.js";
 import { taking, unary } from "./builtin.js";
@@ -27,6 +27,41 @@ const indexSet = (d: number, count: number): Builtin =>
   unary((value) => {
     const { dims, elements } = asArray(value);
     return dims.length === count ? dims[d] : elements.length === 0 ? values.fixedSet(sets.EMPTY) : undefined;
+  });
+
+/** For each combination of the indices before dimension `d`, the elements at each of its indices. */
+function blocksOf({ dims, elements }: ArrayValue, d: number): (readonly Value[])[][] {
+  const [count, size] = [sets.size(dims[d].members), lengthOf(dims.slice(d + 1))];
+  return Array.from({ length: lengthOf(dims.slice(0, d)) }, (_, outer) =>
+    Array.from({ length: count }, (_, i) => elements.slice((outer * count + i) * size, (outer * count + i + 1) * size)),
+  );
+}
+
+const fromBlocks = ({ dims }: ArrayValue, d: number, blocks: (readonly Value[])[][]): Value =>
+  reshaped(dims.with(d, values.fixedSet(sets.range(1, blocks[0]?.length ?? 0))), blocks.flat(2));
+
+const joinedAlong = (d: number): Builtin =>
+  taking(2, (args) => {
+    const [a, b] = args.map(asArray);
+    if (d >= a.dims.length || a.dims.length !== b.dims.length) return undefined;
+    const more = blocksOf(b, d);
+    return fromBlocks(
+      a,
+      d,
+      blocksOf(a, d).map((blocks, i) => blocks.concat(more[i] ?? [])),
+    );
+  });
+
+const selectedAlong = (d: number): Builtin =>
+  taking(2, ([value, set]) => {
+    const [array, { members }] = [asArray(value), values.asFixedSet(set)];
+    if (d >= array.dims.length || !sets.isSubset(members, array.dims[d].members)) return undefined;
+    const places = sets.values(sets.shift(members, -array.dims[d].members[0]));
+    return fromBlocks(
+      array,
+      d,
+      blocksOf(array, d).map((blocks) => places.map((place) => blocks[place])),
+    );
   });
 
 /** A stable sort of `items` by fixed keys. */
@@ -92,6 +127,8 @@ export const ARRAYS: Builtins = {
       DIMENSIONS.slice(0, count).map((d) => [`index_set_${d}of${count}`, indexSet(d - 1, count)]),
     ),
   ),
+  ...Object.fromEntries(DIMENSIONS.map((d) => [`concat_index_${d}`, joinedAlong(d - 1)])),
+  ...Object.fromEntries(DIMENSIONS.map((d) => [`select_from_index_${d}`, selectedAlong(d - 1)])),
   index_set: indexSet(0, 1),
   arrayXd: taking(2, ([like, array]) => reshaped(asArray(like).dims, elementsOf(array))),
   index_sets_agree: taking(2, ([a, b]) => sameIndexSets(asArray(a), asArray(b))),

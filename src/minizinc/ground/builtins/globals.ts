@@ -7,9 +7,11 @@ import { globalHolds } from "../../../model/evaluate.js";
 import type { Expr, Global } from "../../../model/expr.js";
 import type { IntSet } from "../../../model/intset.js";
 import * as sets from "../../../model/intset.js";
+import { Mistake } from "../../limits.js";
 import { asArray, elementsOf } from "../arrays.js";
 import { CHANNELS } from "../channels.js";
 import { lexicographic } from "../compare.js";
+import { automatonOf } from "../regex.js";
 import type { Value } from "../value.js";
 import * as values from "../value.js";
 import type { Builtin, Builtins } from "./builtin.js";
@@ -56,6 +58,19 @@ const regular = taking(6, ([array, , alphabet, transitions, start, accepting]) =
   return constraint({ name: "regular", ...automaton }, termsOf(array));
 });
 
+/** The symbols are the values that the array can take. */
+const matching = taking(2, ([array, text], c) => {
+  const terms = termsOf(array);
+  const symbols = terms.map((term) => c.store.reflected.of(term)).reduce(sets.union, sets.single(1));
+  const memberValue = (name: string): number => {
+    const owner = c.program.members.get(name);
+    const value = owner === undefined ? undefined : c.declarations.enum(owner).members.get(name);
+    if (value === undefined) throw new Mistake(`unknown name '${name}' in a regular expression`);
+    return value;
+  };
+  return constraint(automatonOf(values.asString(text), sets.min(symbols), sets.max(symbols), memberValue), terms);
+});
+
 const lex = (orEqual: boolean): Builtin =>
   taking(2, ([a, b]) => values.formula(lexicographic(elementsOf(a), elementsOf(b), orEqual)));
 
@@ -98,6 +113,7 @@ export const GLOBALS: Builtins = {
   fzn_table_bool: table,
   fzn_regular: regular,
   fzn_regular_set: regular,
+  regular: matching,
   lex_less: lex(false),
   lex_lesseq: lex(true),
   increasing: ordered(false, false),

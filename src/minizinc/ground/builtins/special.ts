@@ -27,6 +27,8 @@ const PASSING = new Map([
   ["trace_to_section", 2],
   ["assert_dbg", 2],
   ["trace_dbg", 1],
+  ["output_to_section", 2],
+  ["output_to_json_section", 2],
   ["trace_to_json_section", 2],
 ]);
 

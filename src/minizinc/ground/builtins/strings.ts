@@ -38,5 +38,6 @@ export const STRINGS: Builtins = {
   show_float: format,
   concat: unary((parts) => joined(parts, "")),
   join: taking(2, ([separator, parts]) => joined(parts, values.asString(separator))),
+  string_split: taking(2, ([text, separator]) => values.list(values.asString(text).split(values.asString(separator)))),
   string_length: unary((text) => [...values.asString(text)].length),
 };
