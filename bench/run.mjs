@@ -4,10 +4,11 @@ import { Argument, Command } from "commander";
 import { parseCount, parseSeconds } from "../dist/cli/input.js";
 import { InputError } from "../dist/model/errors.js";
 import { gecode } from "./gecode.mjs";
+import { growth, prove } from "./prove.mjs";
 import { table1, table2 } from "./tables.mjs";
 
 /** Each takes the options, and yields blocks of Markdown. */
-const SECTIONS = { table1, table2, gecode };
+const SECTIONS = { prove, growth, table1, table2, gecode };
 
 const program = new Command("npm run bench --")
   .description("Benchmarks of propred. Table 2 and the curriculum on Gecode need data for examples/curriculum.mzn.")

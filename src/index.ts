@@ -1,0 +1,121 @@
+/** The library: all of propred's public API. No function here prints, ends the process or leaves a thread behind. */
+import { dirname, resolve } from "node:path";
+import { certify, folderFiles, summaryOf } from "./api/prove.js";
+import type { Summary } from "./certificate/format.js";
+import { assertWritable, writeFolder } from "./certificate/write.js";
+import type { Checked } from "./checker/folder.js";
+import { checkFolder } from "./checker/folder.js";
+import type { Input, Loaded } from "./minizinc/load.js";
+import { loadModel } from "./minizinc/load.js";
+import { Deadline } from "./model/deadline.js";
+import { InputError } from "./model/errors.js";
+import type { Optimization } from "./optimize/optimize.js";
+import { optimize as optimizeLoaded } from "./optimize/optimize.js";
+import { assertOutput, optimizedFile, writeAtomically } from "./optimize/output.js";
+import { Z3 } from "./smt/session.js";
+import type { Solved } from "./solver/solve.js";
+import { solve as solveModel } from "./solver/solve.js";
+
+export type { ConstraintResult, Judgement, Summary, Verdict, Witness } from "./certificate/format.js";
+export { Timeout } from "./model/deadline.js";
+export { Fault, InputError } from "./model/errors.js";
+export type { Checked, Input, Optimization, Solved };
+
+/** A model with its data, as `load` gives it. */
+export interface LoadedModel {
+  /** The names by which the other functions know its constraints, in source order. */
+  readonly constraints: readonly string[];
+}
+
+export interface Limits {
+  /** In seconds. There is no limit by default. */
+  readonly timeout?: number;
+}
+
+export interface ProveOptions extends Limits {
+  /** Judge only these. */
+  readonly constraints?: readonly string[];
+  /** Leave these out of the removal plan. */
+  readonly keep?: readonly string[];
+  /** Write the proof folder here. By default nothing is written. */
+  readonly out?: string;
+}
+
+export interface SolveOptions extends Limits {
+  readonly all?: boolean;
+  /** The constraints and conjuncts to leave out. */
+  readonly without?: readonly string[];
+  /** First-fail over these arrays, in place of the model's annotations. */
+  readonly search?: readonly string[];
+}
+
+export interface OptimizeOptions extends Limits {
+  /** The file to write. It is never one of the inputs. */
+  readonly output: string;
+  readonly keep?: readonly string[];
+  /** `false` deletes outright, so that other data may get other solutions. */
+  readonly guards?: boolean;
+}
+
+/** What a `LoadedModel` stands for, kept out of reach so that it can change from one release to the next. */
+const innards = new WeakMap<LoadedModel, Loaded>();
+
+function opened(model: LoadedModel): Loaded {
+  const loaded = innards.get(model);
+  if (!loaded) throw new InputError("expected a model that load() gave");
+  return loaded;
+}
+
+function deadlineOf({ timeout }: Limits): Deadline {
+  if (timeout !== undefined && !(timeout > 0)) throw new InputError("timeout must be a positive number of seconds");
+  return Deadline.after(timeout);
+}
+
+async function withZ3<T>(use: (z3: Z3) => Promise<T>): Promise<T> {
+  const z3 = new Z3();
+  try {
+    return await use(z3);
+  } finally {
+    await z3.close();
+  }
+}
+
+/** Reads and grounds a model. Throws `InputError` for bad input, and `Timeout`. */
+export async function load(input: Input, limits: Limits = {}): Promise<LoadedModel> {
+  const loaded = await loadModel(input, deadlineOf(limits));
+  const model = { constraints: loaded.model.items.flatMap(({ kind, name }) => (kind === "constraint" ? [name] : [])) };
+  innards.set(model, loaded);
+  return model;
+}
+
+/** The verdicts and the removal plan, as `prove --json` prints them. What is undecided in time is `unknown`. */
+export async function prove(model: LoadedModel, options: ProveOptions = {}): Promise<Summary> {
+  const [loaded, deadline] = [opened(model), deadlineOf(options)];
+  const { constraints, keep, out } = options;
+  if (out !== undefined) assertWritable(out);
+  const certified = await withZ3((z3) => certify(loaded, { z3, deadline, constraints, keep }));
+  if (out !== undefined) writeFolder(out, folderFiles(loaded, certified));
+  return summaryOf(certified.certificate);
+}
+
+/** Verifies a proof folder. Throws `InputError` for one that is damaged or of a newer format, and `Timeout`. */
+export async function check(folder: string, limits: Limits = {}): Promise<Checked> {
+  const deadline = deadlineOf(limits);
+  return withZ3((z3) => checkFolder(folder, { z3, deadline }));
+}
+
+/** Searches with the native solver, on the calling thread. The result is what `solve --json` prints. */
+export async function solve(model: LoadedModel, options: SolveOptions = {}): Promise<Solved> {
+  const { all, without, search } = options;
+  return solveModel(opened(model).model, { all, without, search, deadline: deadlineOf(options) });
+}
+
+/** Writes the model with the removal plan applied. The result is what `optimize --json` prints. */
+export async function optimize(model: LoadedModel, options: OptimizeOptions): Promise<Optimization> {
+  const [loaded, deadline] = [opened(model), deadlineOf(options)];
+  const { output, keep, guards } = options;
+  assertOutput(output, loaded.files);
+  const { account, changes } = await withZ3((z3) => optimizeLoaded(loaded, { z3, deadline, keep, guards }));
+  writeAtomically(output, optimizedFile(loaded, changes, dirname(resolve(output))));
+  return account;
+}
