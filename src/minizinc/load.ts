@@ -52,12 +52,16 @@ function grounded(gatherer: Gatherer, deadline: Deadline): Loaded {
   const { parsed, sources } = gatherer;
   const program = link(parsed, sources.files.map(({ file }) => file).filter(isJson));
   checkNames(program);
+  return { ...sources, ...groundProgram(program, deadline) };
+}
+
+/** Throws `InputError` or `Timeout`. */
+export function groundProgram(program: Program, deadline: Deadline): Omit<Loaded, keyof Sources> {
   const c = new Context(program, deadline);
   const { items, goal } = groundItems(c);
   const model = assemble(c, items, goal);
   c.deadline = Deadline.never;
   return {
-    ...sources,
     model,
     program: { ...program, origins: items.map(({ origin }) => origin) },
     scope: new Scope(c),
