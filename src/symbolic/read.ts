@@ -1,0 +1,85 @@
+/** Reads a loaded model's syntax trees with the parameters symbolic. The given data plays no part. */
+import type { Expression } from "../minizinc/ast.js";
+import { conjunctsOf } from "../minizinc/ast.js";
+import type { Loaded } from "../minizinc/load.js";
+import { InputError } from "../model/errors.js";
+import type { Context } from "./context.js";
+import { Declarations } from "./declarations.js";
+import type { Family, Statement, SymbolicItem, SymbolicModel } from "./family.js";
+import type { LowerBound } from "./format.js";
+import { ROOT, readable, Splitter } from "./split.js";
+import { Refusal } from "./term.js";
+import { refuse } from "./value.js";
+
+export interface Reading {
+  readonly model: SymbolicModel;
+  /** For reading further expressions among the model's names. */
+  readonly context: Context;
+}
+
+/** An item whose conjuncts are each filled into a splitter of their own. */
+function itemOf(
+  context: Context,
+  conjuncts: readonly ((splitter: Splitter) => void)[],
+  assertions: Statement[],
+): SymbolicItem {
+  const families: Family[] = [];
+  const refusals: SymbolicItem["refusals"][number][] = [];
+  for (const [conjunct, fill] of conjuncts.entries()) {
+    const splitter = new Splitter(context);
+    context.restart();
+    try {
+      fill(splitter);
+      const { weakened } = context;
+      const drafts = splitter.drafts.filter(({ role }) => !weakened || role !== "support").map(readable);
+      families.push(...drafts.map((draft): Family => ({ ...draft, conjunct, role: weakened ? "target" : draft.role })));
+      assertions.push(...splitter.assertions);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      refusals.push({ conjunct, reason: error.message });
+    }
+  }
+  return { families, refusals };
+}
+
+export function readSymbolic({ program, model }: Pick<Loaded, "program" | "model">): Reading {
+  const declarations = new Declarations(program, new Set(model.arrays.keys()));
+  const { context, cells, data, parameters } = declarations;
+  const assertions: Statement[] = [];
+  const items = program.origins.map((origin, item) => {
+    const fill =
+      (expression?: Expression) =>
+      (splitter: Splitter): void => {
+        if (program.overloadsOperators) refuse("an overloaded operator");
+        if (model.items[item].unsupported) refuse("a constraint that is not understood");
+        if (expression) splitter.constrain(expression, ROOT);
+        else if (origin.kind === "declaration") {
+          const [, frame] = splitter.prepare(ROOT, () => declarations.value(origin.name));
+          splitter.emit(declarations.definitions.get(origin.name) ?? [], frame);
+        }
+      };
+    return itemOf(
+      context,
+      origin.kind === "constraint" ? conjunctsOf(origin.expression).map(fill) : [fill()],
+      assertions,
+    );
+  });
+  return { model: { items, cells, data, assertions, parameters }, context };
+}
+
+/** The value of each integer parameter in the given data. */
+export function givenSizes(
+  { program, scope }: Pick<Loaded, "program" | "scope">,
+  { parameters }: SymbolicModel,
+): LowerBound[] {
+  return parameters.flatMap(({ name, isInteger }): LowerBound[] => {
+    const span = program.declarations.get(name)?.declaration.span;
+    try {
+      const value = isInteger && span && scope.value({ kind: "identifier", name, span });
+      return typeof value === "number" && Number.isSafeInteger(value) ? [[name, value]] : [];
+    } catch (error) {
+      if (error instanceof InputError) return [];
+      throw error;
+    }
+  });
+}
