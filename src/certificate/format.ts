@@ -8,6 +8,9 @@ import type { SparseBox } from "../model/nogood.js";
 
 export type { Diagram, SparseBox };
 
+import type { Lemma } from "../symbolic/family.js";
+import type { GeneralProof } from "../symbolic/format.js";
+
 export const FORMAT_VERSION = 1;
 
 export type Verdict = "redundant" | "not-redundant" | "unknown" | "channel";
@@ -58,6 +61,29 @@ export interface Judgement {
   candidate?: Witness;
   /** Refutes the one entailment of Theorem 17 or Lemma 5, and nothing more. */
   countermodel?: Countermodel;
+  /** With `--all-sizes`: whether the verdict `redundant` is proved for all data within `general.range`. */
+  allSizes?: boolean;
+  /** Present exactly where `allSizes` is true. */
+  general?: General;
+  /** Why a `redundant` verdict has no general proof. */
+  notGeneral?: NotGeneral;
+}
+
+export interface General {
+  /** `for all n ≥ 2`. It includes the given data, and has no upper bound. */
+  range: string;
+  /** The range in MiniZinc: `n >= 2`, or `true`. */
+  condition: string;
+  /** The names of the items that the general proof rests on. For a removed item, all are kept. */
+  needs: string[];
+  /** The lemmas that it takes on trust. */
+  lemmas: Lemma[];
+}
+
+export interface NotGeneral {
+  reason: string;
+  /** Assignments that take the place of the given ones, and a witness for that data. `check` does not verify it. */
+  failsAt?: { data: string[]; witness: Witness };
 }
 
 export interface ConstraintResult extends Judgement {
@@ -74,8 +100,6 @@ export interface ConstraintResult extends Judgement {
   conjuncts?: ConjunctResult[];
   /** For a `not-redundant` item with an `alldifferent`: the verdict on its pairwise disequations. */
   byValue?: Judgement;
-  /** With `--all-sizes`: whether the verdict `redundant` is proved for all data. */
-  allSizes?: boolean;
 }
 
 export interface ConjunctResult extends Judgement {
@@ -149,6 +173,8 @@ export interface Certificate extends Summary {
   ruleSets: RuleSet[];
   /** The boxes that steps cite. */
   boxes: SparseBox[];
+  /** With `--all-sizes`. A conjunct without one of its own shares its item's. */
+  generalProofs?: GeneralProof[];
   obligations: ObligationRecord[];
 }
 

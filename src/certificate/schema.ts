@@ -1,6 +1,8 @@
 /** The schema of `certificate.json`. It checks form only: whether the numbers fit the model is the checker's job. */
 import { z } from "zod";
 import type { IntSet } from "../model/intset.js";
+import { LEMMAS } from "../symbolic/family.js";
+import { generalProofSchema } from "../symbolic/format.js";
 import type { Certificate } from "./format.js";
 import { FORMAT_VERSION, RESULTS } from "./format.js";
 
@@ -65,6 +67,13 @@ const judgement = z.object({
   reason: z.string().optional(),
   candidate: witness.optional(),
   countermodel: countermodel.optional(),
+  allSizes: z.boolean().optional(),
+  general: z
+    .object({ range: z.string(), condition: z.string(), needs: z.array(z.string()), lemmas: z.array(z.enum(LEMMAS)) })
+    .optional(),
+  notGeneral: z
+    .object({ reason: z.string(), failsAt: z.object({ data: z.array(z.string()), witness }).optional() })
+    .optional(),
 });
 
 const removable = judgement.extend({
@@ -89,7 +98,6 @@ const constraint = removable.extend({
   channel: z.array(channelFunction).optional(),
   conjuncts: z.array(removable).optional(),
   byValue: judgement.optional(),
-  allSizes: z.boolean().optional(),
 });
 
 const argument = z.discriminatedUnion("kind", [
@@ -131,6 +139,7 @@ export const certificateSchema: z.ZodType<Certificate> = z.object({
   ),
   ruleSets: z.array(ruleSet),
   boxes: z.array(sparseBox),
+  generalProofs: z.array(generalProofSchema).optional(),
   obligations: z.array(
     z.object({
       file: z.string(),
