@@ -1,0 +1,224 @@
+/**
+ * Guesses attempts for one case. Each has the shape of the paper's arguments: carry the pivot's value over the channel,
+ * take a solution of one support there (imp(r)), and carry that solution back. Nothing here is trusted.
+ */
+import type { Case } from "../symbolic/cases.js";
+import type { Attempt, Pick } from "../symbolic/format.js";
+import type { Support } from "../symbolic/obligations.js";
+import type { Cell, Path, Term } from "../symbolic/term.js";
+import * as t from "../symbolic/term.js";
+import type { Pattern, Route, Site } from "./patterns.js";
+import { crossings, equate, patternOf, routesOf, sitesOf } from "./patterns.js";
+import { completions, resolved, simplified, unify, unknownsOf } from "./unify.js";
+
+/** One instance of a support. */
+interface Candidate {
+  readonly pattern: Pattern;
+  readonly args: readonly Term[];
+  /** Its sites. Those inside a sum keep that sum's binders as unknowns. */
+  readonly sites: readonly Site[];
+  /** The cells of it that matter here, and the terms of its sums that hold them. */
+  readonly cells: readonly Cell[];
+  readonly points: readonly Term[][];
+}
+
+/** A solution of a candidate, as the valuation that `path` leads to. */
+interface Visit {
+  readonly candidate: Candidate;
+  readonly path: Path;
+}
+
+const MOST_CANDIDATES = 24;
+const MOST_MIXES = 16;
+const MOST_POINTS = 6;
+
+const isKnown = (term: Term): boolean => unknownsOf(term).length === 0;
+const readAt = (cell: Cell, path: Path): Cell => (path.length > 0 ? { ...cell, path } : cell);
+
+export class Guesser {
+  private readonly patterns: readonly Pattern[];
+  private readonly routes: readonly Route[];
+  private readonly sites: readonly Site[];
+  /** The cells that the goal's cells are linked to at their values, with the goal's own. */
+  private readonly nearby: readonly Cell[];
+
+  constructor(
+    private readonly goal: Case,
+    supports: readonly Support[],
+    /** The most links in a route. */
+    links: number,
+  ) {
+    this.patterns = supports.map((support) => patternOf(support, ""));
+    this.routes = routesOf(supports).filter(({ steps }) => steps.length <= links);
+    this.sites = sitesOf(simplified(goal.formula));
+    const pivot = goal.pivot ? [{ cell: simplified(goal.pivot) as Cell, values: [] }] : [];
+    this.nearby = t.distinct(
+      [...this.sites, ...pivot].flatMap(({ cell, values }) => this.linked(cell, [cell, ...values])),
+    );
+  }
+
+  /** The attempts that pass through `depth` supports, the likelier first. */
+  *attempts(depth: number, visits: readonly Visit[] = []): Generator<Attempt> {
+    if (visits.length === depth) {
+      yield* this.mixes(visits);
+      return;
+    }
+    const last = visits.at(-1);
+    const from = last?.candidate.cells ?? [simplified(this.goal.pivot ?? this.nearby[0] ?? 0)].filter(t.isCell);
+    const path = last?.path ?? [];
+    const around = last ? from.flatMap((cell) => this.linked(cell, [readAt(cell, path)])) : [];
+    for (const candidate of this.candidates(t.distinct([...this.nearby, ...around]))) {
+      if (JSON.stringify(candidate) === JSON.stringify(last?.candidate)) continue;
+      const entries = from.flatMap((cell) => this.entries(cell, candidate));
+      // An instance that has no solution at all ends the proof from any cell.
+      const ways =
+        entries.length > 0 || last ? entries : candidate.cells.slice(0, 1).map((far) => ({ far, there: [] }));
+      for (const { far, there } of t.distinct(ways)) {
+        const hop = { family: candidate.pattern.id, args: candidate.args, at: far };
+        yield* this.attempts(depth, [...visits, { candidate, path: [...path, ...there, hop] }]);
+      }
+    }
+  }
+
+  private linked(cell: Cell, values: readonly Term[]): Cell[] {
+    return [cell, ...this.routes.flatMap((route) => crossings(route, cell, values, []).map(({ far }) => far))];
+  }
+
+  /** The instances of the supports that read some of `cells`. */
+  private candidates(cells: readonly Cell[]): Candidate[] {
+    const names = t.freeNames(t.and(this.goal.guard, this.goal.formula));
+    return this.patterns.flatMap((pattern) => {
+      // Each use of a site inside a sum has binders of its own.
+      const options = pattern.sites.flatMap(({ cell, binders }) =>
+        cells.map((other, k) => {
+          const apart = t.binding(
+            binders,
+            binders.map((binder) => `${binder}~${k}`),
+          );
+          return equate(t.substitute(cell, apart) as Cell, other);
+        }),
+      );
+      const valued = pattern.sites.flatMap(({ cell, values }) =>
+        this.sites.flatMap((site) =>
+          site.cell.name === cell.name
+            ? values.map((value) => [...equate(cell, site.cell), [value, site.cell] as const])
+            : [],
+        ),
+      );
+      const touching = [...options, ...valued].filter((equations) => equations.length > 0);
+      if (!pattern.sites.some(({ cell }) => cells.some(({ name }) => name === cell.name))) return [];
+      // A binder that no cell determines is taken to be one of the goal's.
+      const guesses = pattern.args.flatMap((arg) => names.map((name) => [[arg, name] as const]));
+      const direct = completions(pattern.args, touching, new Map(), 2);
+      const starts = [new Map(), ...touching.map((equations) => unify(equations))];
+      const guessed = direct.length > 0 ? [] : starts.flatMap((start) => completions(pattern.args, guesses, start, 2));
+      const namesakes = pattern.args.map((arg) => String(arg).slice(1));
+      const alike = namesakes.every((name) => names.includes(name))
+        ? [t.binding(pattern.args.map(String), namesakes)]
+        : [];
+      const solutions = [...direct, ...(direct.length > 0 ? [] : alike), ...guessed].filter(
+        (solution) => resolved(pattern.guard, solution) !== false,
+      );
+      return t
+        .distinct(solutions.map((solution) => pattern.args.map((arg) => resolved(arg, solution))))
+        .slice(0, MOST_CANDIDATES)
+        .map((args) => candidateOf(pattern, args, cells));
+    });
+  }
+
+  /** The ways in which a value of `cell` reaches a cell of the candidate. */
+  private entries(cell: Cell, candidate: Candidate): { far: Cell; there: Path }[] {
+    if (reads(candidate, cell.name)) return [{ far: cell, there: [] }];
+    return this.routesTo(cell.name, candidate).flatMap((route) => crossings(route, cell, [], candidate.cells));
+  }
+
+  /** The shortest routes from an array to one that the candidate reads. */
+  private routesTo(array: string, candidate: Candidate): Route[] {
+    const routes = this.routes.filter(({ near, far }) => near.cell.name === array && reads(candidate, far.cell.name));
+    return routes.filter(({ steps }) => steps.length === routes[0].steps.length);
+  }
+
+  /** The ways to give the cell of a site, or all cells of its array, a value from a visit. */
+  private picks({ cell, binders }: Site, { candidate, path }: Visit): Pick[] {
+    const array = cell.name;
+    const each = binders.length > 0 || !cell.args.every(t.isFixed);
+    const only = each ? {} : { only: cell.args };
+    // A link says nothing of the other cells of its arrays, so their values come back over other links.
+    const isRead = candidate.cells.some((other) => JSON.stringify(other) === JSON.stringify(cell));
+    if (reads(candidate, array) && (!candidate.pattern.isLink || (isRead && !each))) return [{ array, ...only, path }];
+    const near = each ? t.cell(array, t.placeholders(cell.args.length)) : cell;
+    const towards = candidate.sites.map((site) => site.cell);
+    return this.routesTo(array, candidate)
+      .flatMap((route) => crossings(route, near, [], towards))
+      .map(({ back }) => ({ array, ...only, path: [...path, ...back] }));
+  }
+
+  private mixes(visits: readonly Visit[]): Attempt[] {
+    const pivot = JSON.stringify(this.goal.pivot && simplified(this.goal.pivot));
+    const others = this.sites.filter(({ cell, binders }) => binders.length > 0 || JSON.stringify(cell) !== pivot);
+    const choices = t.distinct(others.map((site) => visits.toReversed().flatMap((visit) => this.picks(site, visit))));
+    // A rule changes one cell, and the others may have to stay as they are.
+    const mayStay = choices.length > 1 && choices.every((picks) => picks.every(({ only }) => only));
+    const mixes = choices
+      .filter((picks) => picks.length > 0)
+      .reduce<Pick[][]>(
+        (partial, picks) => {
+          const extended = partial.flatMap((mix) => picks.map((pick) => [...mix, pick]));
+          return [...extended, ...(mayStay ? partial : [])].slice(0, MOST_MIXES);
+        },
+        [[]],
+      );
+    const points = t.distinct(visits.flatMap((visit) => [...visit.candidate.points, ...this.goalPoints(visit)]));
+    const shifts = t.distinct(visits.flatMap(({ candidate }) => this.shifts(candidate)));
+    return mixes.map((picks) => ({
+      path: visits.at(-1)?.path ?? [],
+      picks: picks.toSorted((a, b) => Number(!a.only) - Number(!b.only)),
+      points: points.slice(0, MOST_POINTS),
+      shifts,
+    }));
+  }
+
+  /** The terms of the goal's sums whose cells are linked to the values of a visit. */
+  private goalPoints({ candidate, path }: Visit): Term[][] {
+    if (candidate.sites.some(({ binders }) => binders.length > 0)) return [];
+    const cells = candidate.cells.flatMap((cell) => this.linked(cell, [readAt(cell, path)]));
+    return this.sites.flatMap(({ cell, binders }) => {
+      const unknowns = binders.map((binder) => `?${binder}`);
+      return pointsAt({ cell: resolved(cell, t.binding(binders, unknowns)), binders: unknowns, values: [] }, cells);
+    });
+  }
+
+  /** The offsets at which a sum of the goal and a sum of the candidate read the same or linked cells. */
+  private shifts(candidate: Candidate): Term[][] {
+    return this.sites.flatMap(({ cell, binders }) => {
+      const linked = this.entries(cell, candidate).map(({ far }) => far);
+      const points = candidate.sites.flatMap((site) => pointsAt(site, linked));
+      return points
+        .filter((point) => point.length === binders.length)
+        .map((point) => point.map((index, k) => simplified(t.minus(index, binders[k]))))
+        .map((shift) =>
+          shift.flatMap(t.freeNames).some((name) => binders.includes(name)) ? shift.map(() => 0) : shift,
+        );
+    });
+  }
+}
+
+const reads = ({ sites }: Candidate, array: string): boolean => sites.some(({ cell }) => cell.name === array);
+
+/** The values of the binders of a site's sum at which it reads one of `cells`. */
+function pointsAt({ cell, binders }: Site, cells: readonly Cell[]): Term[][] {
+  if (binders.length === 0) return [];
+  const points = cells.map((other) => binders.map((binder) => resolved<Term>(binder, unify(equate(cell, other)))));
+  return points.filter((point) => point.every(isKnown));
+}
+
+function candidateOf(pattern: Pattern, args: readonly Term[], nearby: readonly Cell[]): Candidate {
+  const solution = t.binding(pattern.args.map(String), args);
+  const sites = pattern.sites.map((site) => ({ ...site, cell: resolved(site.cell, solution) }));
+  const cells = sites.flatMap(({ cell }) => [
+    cell,
+    ...nearby.map((other) => resolved(cell, unify(equate(cell, other)))),
+  ]);
+  const points = sites.flatMap((site) => pointsAt(site, nearby));
+  return { pattern, args, sites, cells: t.distinct(cells.filter(isKnown)), points: t.distinct(points) };
+}
