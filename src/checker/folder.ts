@@ -9,6 +9,7 @@ import { Deadline } from "../model/deadline.js";
 import { InputError, systemReason } from "../model/errors.js";
 import type { Z3 } from "../smt/session.js";
 import { checkCertificate } from "./certificate.js";
+import { checkGeneralProofs } from "./general.js";
 import { Rejection, reject } from "./rejection.js";
 
 export interface CheckOptions {
@@ -76,8 +77,9 @@ export async function checkFolder(folder: string, { z3, deadline = Deadline.neve
   const certificate = readCertificate(folder);
   try {
     checkHashes(folder, certificate.source);
-    const { model } = await loadBundle(join(folder, "source"), certificate.source, deadline);
-    const { rules, witnesses, obligations } = await checkCertificate(model, certificate, z3, deadline);
+    const loaded = await loadBundle(join(folder, "source"), certificate.source, deadline);
+    const { rules, witnesses, ...given } = await checkCertificate(loaded.model, certificate, z3, deadline);
+    const obligations = [...given.obligations, ...(await checkGeneralProofs(loaded, certificate, z3, deadline))];
     return {
       accepted: true,
       verdicts: tally(certificate),

@@ -1,0 +1,72 @@
+/** Verifies the claims "for all data". It reads the source again with the parameters symbolic. */
+import { isDeepStrictEqual } from "node:util";
+import type { Certificate, Judgement } from "../certificate/format.js";
+import { GeneralEvidence, removedSubjects } from "../certificate/general.js";
+import type { Obligation } from "../certificate/obligations.js";
+import { judgementsOf } from "../certificate/obligations.js";
+import type { Loaded } from "../minizinc/load.js";
+import type { Deadline } from "../model/deadline.js";
+import { InputError } from "../model/errors.js";
+import type { Subject } from "../model/subject.js";
+import { nameOf } from "../model/subject.js";
+import type { Z3 } from "../smt/session.js";
+import type { GeneralProof } from "../symbolic/format.js";
+import { givenSizes, readSymbolic } from "../symbolic/read.js";
+import { Refusal } from "../symbolic/term.js";
+import { reject, within } from "./rejection.js";
+
+function proofOf({ generalProofs = [] }: Certificate, { item, conjunct }: Subject): GeneralProof {
+  const about = (part: number | undefined): GeneralProof | undefined =>
+    generalProofs.find((proof) => proof.item === item && proof.conjunct === part);
+  return about(conjunct) ?? about(undefined) ?? reject("it has no general proof");
+}
+
+function checkClaim(evidence: GeneralEvidence, subject: Subject, judgement: Judgement, proof: GeneralProof): void {
+  if (judgement.verdict !== "redundant" || subject.byValue || !judgement.allSizes) {
+    reject("only a redundant item or conjunct whose allSizes is true can have a range");
+  }
+  try {
+    const shown = evidence.add(subject, proof);
+    if (!isDeepStrictEqual(shown, judgement.general)) reject(`its general proof shows ${JSON.stringify(shown)}`);
+  } catch (error) {
+    if (error instanceof Refusal) reject(`its general proof does not fit the model: ${error.message}`);
+    throw error;
+  }
+}
+
+/** Throws `Rejection`, or gives the obligations that Z3 discharged. The verdicts' names have been checked. */
+export async function checkGeneralProofs(
+  loaded: Loaded,
+  certificate: Certificate,
+  z3: Z3,
+  deadline: Deadline,
+): Promise<Obligation[]> {
+  const { model } = loaded;
+  const claims = judgementsOf(model, certificate).filter(({ judgement }) => judgement.allSizes || judgement.general);
+  if (claims.length === 0) return [];
+  const symbolic = readSymbolic(loaded).model;
+  const given = new Map(givenSizes(loaded, symbolic));
+  const evidence = new GeneralEvidence(model, symbolic, removedSubjects(model, certificate));
+  for (const { subject, judgement } of claims) {
+    const check = (): void => {
+      const proof = proofOf(certificate, subject);
+      if (symbolic.parameters.length === 0) reject("the model has no parameters");
+      if (proof.atLeast.some(([name, least]) => (given.get(name) ?? least) < least))
+        reject("its range leaves out the given data");
+      checkClaim(evidence, subject, judgement, proof);
+    };
+    within(() => `${nameOf(model, subject)} for all data`, check);
+  }
+
+  const { obligations } = evidence;
+  const answers = await z3.check(
+    obligations.map(({ text }) => text),
+    deadline,
+  );
+  const refuted = obligations[answers.indexOf("sat")];
+  if (refuted) reject(`${refuted.subject}: Z3 refutes the obligation that ${refuted.claim} (${refuted.file})`);
+  const open = obligations[answers.indexOf("unknown")];
+  if (!open) return obligations;
+  deadline.check();
+  throw new InputError(`${open.subject}: Z3 reached its limit on the obligation that ${open.claim} (${open.file})`);
+}
