@@ -12,7 +12,13 @@ import { prove } from "../prover/prove.js";
 import { renderCounterexamples } from "../report/counterexamples.js";
 import { renderHtml } from "../report/html/page.js";
 import { renderMarkdown } from "../report/markdown.js";
+import { proveAllSizes } from "../sizes/prove.js";
 import { quickValidation } from "../validate/quick.js";
+
+export interface CertifyOptions extends ProveOptions {
+  /** Also try to prove each `redundant` verdict for all data. */
+  readonly allSizes?: boolean;
+}
 
 export interface Certified {
   readonly certificate: Certificate;
@@ -23,10 +29,12 @@ export interface Certified {
 /** The share of the time that goes to proving. The rest is for validating and writing. */
 const PROVING_SHARE = 0.9;
 
-export async function certify(loaded: Loaded, options: ProveOptions): Promise<Certified> {
+export async function certify(loaded: Loaded, options: CertifyOptions): Promise<Certified> {
   const { model } = loaded;
   const deadline = options.deadline ?? Deadline.never;
-  const proved = await prove(model, { ...options, deadline: deadline.share(PROVING_SHARE) });
+  const proving = { ...options, deadline: deadline.share(PROVING_SHARE) };
+  const given = await prove(model, proving);
+  const proved = options.allSizes ? await proveAllSizes(loaded, given, proving) : given;
   options.progress?.("validating the plan on the native solver");
   const validation = quickValidation(model, proved.removed, deadline.share(0.5));
   if (proved.failsAtOnce) validation.note = "propagation alone shows that the model has no solution with this data";

@@ -23,6 +23,7 @@ interface Options extends InputOptions {
   readonly out?: string;
   readonly timeout: number;
   readonly jobs?: number;
+  readonly allSizes?: boolean;
   readonly denyRedundant?: boolean;
   readonly json?: boolean;
 }
@@ -64,6 +65,7 @@ async function run(files: string[], options: Options): Promise<void> {
       progress,
       constraints: options.constraint,
       keep: options.keep,
+      allSizes: options.allSizes,
     });
     progress("writing the proof folder");
     const contents = folderFiles(loaded, certified);
@@ -96,6 +98,7 @@ export function register(program: Command): void {
       DEFAULT_TIMEOUT,
     )
     .option("--jobs <n>", `threads for Z3 (default: one a core, up to ${MOST_DEFAULT_JOBS})`, parseCount)
+    .option("--all-sizes", "also try to prove each redundant constraint redundant for all data")
     .option("--deny-redundant", "exit 1 if the plan removes anything")
     .option("--json", "print the verdicts as JSON")
     .action(run);
