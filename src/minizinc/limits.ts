@@ -4,7 +4,7 @@ import { InputError } from "../model/errors.js";
 export const LIMITS = {
   fileSize: 64 * 2 ** 20,
   nesting: 500,
-  recursion: 500,
+  recursion: 1000,
   elements: 10_000_000,
   setElements: 1_000_000,
   cells: 2_000_000,

@@ -14,7 +14,8 @@ export function bruteForce(model: Model): string[] {
   const shown = model.cells.filter((_, cell) => !isLocal(model, cell)).length;
   const due = Array.from({ length: model.cells.length + 1 }, (): ((values: number[]) => number)[] => []);
   for (const { expr } of model.instances) {
-    for (const part of expr.op === "and" ? expr.args : [expr]) due[Math.max(-1, ...cellsOf(part)) + 1].push(compile(part));
+    for (const part of expr.op === "and" ? expr.args : [expr])
+      due[Math.max(-1, ...cellsOf(part)) + 1].push(compile(part));
   }
   const values: number[] = [];
   const found: string[] = [];
@@ -35,7 +36,9 @@ afterAll(() => session.close());
 
 async function understood(text: string): Promise<Awaited<ReturnType<typeof loadText>>> {
   const loaded = await loadText(text);
-  expect(loaded.model.items.flatMap(({ name, unsupported }) => (unsupported ? [[name, unsupported.reason]] : []))).toEqual([]);
+  expect(
+    loaded.model.items.flatMap(({ name, unsupported }) => (unsupported ? [[name, unsupported.reason]] : [])),
+  ).toEqual([]);
   return loaded;
 }
 
@@ -60,7 +63,11 @@ export async function expectSameTruth(declarations: string, formulas: readonly s
   const reified = formulas.map((formula, i) => `var bool: truth${i}; constraint truth${i} <-> (${formula});`);
   const { ours, theirs } = await bothSides([declarations, ...reified].join("\n"));
   const column = (rows: readonly string[], i: number): string[] =>
-    rows.map((row) => row.split(",")).filter((row) => row.at(i - formulas.length) === "1").map((row) => row.slice(0, -formulas.length).join()).sort();
+    rows
+      .map((row) => row.split(","))
+      .filter((row) => row.at(i - formulas.length) === "1")
+      .map((row) => row.slice(0, -formulas.length).join())
+      .sort();
   for (const [i, formula] of formulas.entries()) {
     expect.soft(column(ours, i), `reified: ${formula}`).toEqual(column(theirs, i));
     const { model } = await understood(`${declarations}\nconstraint ${formula};`);
@@ -75,7 +82,8 @@ export async function expectSameTruth(declarations: string, formulas: readonly s
  */
 export async function expectSameRoots(declarations: string, constraints: readonly string[]): Promise<void> {
   const names = [...declarations.matchAll(/: (\w+);/g)].map(([, name]) => name);
-  const copy = (text: string, i: number): string => text.replace(new RegExp(`\\b(${names.join("|")})\\b`, "g"), `$1_${i}`);
+  const copy = (text: string, i: number): string =>
+    text.replace(new RegExp(`\\b(${names.join("|")})\\b`, "g"), `$1_${i}`);
   const alone = await Promise.all(constraints.map((text) => understood(`${declarations}\nconstraint ${text};`)));
   const solutions = alone.map(({ model }) => bruteForce(model));
   const copies = constraints.map((text, i) => {
@@ -93,11 +101,12 @@ export async function expectSameRoots(declarations: string, constraints: readonl
   const rows = [...found].map((row) => row.split(","));
   const width = (rows[0]?.length - 1) / constraints.length;
   for (const [i, text] of constraints.entries()) {
-    const theirs = rows.filter(([chosen]) => +chosen === i).map((row) => row.slice(1 + i * width, 1 + (i + 1) * width).join());
+    const theirs = rows
+      .filter(([chosen]) => +chosen === i)
+      .map((row) => row.slice(1 + i * width, 1 + (i + 1) * width).join());
     expect.soft(solutions[i], text).toEqual(theirs.sort());
   }
 }
 
 /** One formula a line. */
 export const lines = (text: TemplateStringsArray): string[] => text.raw[0].trim().split(/\s*\n\s*/);
-

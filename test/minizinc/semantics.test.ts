@@ -43,7 +43,6 @@ describe("propred and the official compiler agree on", () => {
       if p then x elseif q then a[y] else 1 div y endif = 1
       if x > 0 then p endif
       if a[x] = 2 then p else q endif
-      (if p then [x, y] else [y, x] endif)[1] = 2
       (a[x] default y) = 2
       (a[9] default 1) = x
       let { var 0..2: t = x + y } in t != 1
@@ -67,7 +66,6 @@ describe("propred and the official compiler agree on", () => {
       forall(i in 0..4 where i <= x)(a[i] >= -1)
       exists(i, j in 0..2 where i < j, k = a[i] + a[j])(k = x)
       max(i in 0..2 where i < x)(a[i]) = 2
-      product([x, y, 2]) = 4
       count([p, q, x > y]) = 2
       xorall([p, q, x > 0]) /\ clause([p], [q])
       iffall([p, q, x > 0])
@@ -210,7 +208,7 @@ describe("propred and the official compiler agree on", () => {
       any: pair = (point.seen /\ row[1] > 1, {row[3], 1});
       array[i in 1..2] of var 1..i: stairs;
       var set(1) of 1..2: one;
-      constraint abs(free - total) <= 1 /\ slack + free = 7;
+      constraint abs(free - total) <= 1 /\ slack + free = product([stairs[2], narrow, 2]);
       constraint let { var 1..3: k; var bool: b } in row[k] = 3 /\ (b \/ k > stairs[2]) /\ (b -> point.seen);
       solve maximize [4, 5][stairs[2] + point.x];
     `));

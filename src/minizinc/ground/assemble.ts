@@ -44,9 +44,11 @@ class Numbering {
     this.cells = [...store.cells];
   }
 
-  instance({ hasLocals, global, ...rest }: Draft, item: number): Instance {
-    const expr = hasLocals ? this.numbered(rest.expr) : rest.expr;
-    return global ? { ...rest, item, expr, global } : { ...rest, item, expr };
+  instance(draft: Draft, item: number): Instance {
+    const { conjunct, span, bindings, strength, droppable, global } = draft;
+    const expr = draft.hasLocals ? this.numbered(draft.expr) : draft.expr;
+    const instance = { item, conjunct, expr, span, bindings, strength, droppable };
+    return global ? { ...instance, global } : instance;
   }
 
   private numbered(expr: Expr): Expr {

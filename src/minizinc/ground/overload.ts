@@ -6,7 +6,7 @@ import type { Value } from "./value.js";
 import * as values from "./value.js";
 
 /** What it costs to pass a value as another type. The overload with the least total is the most specific. */
-const COST = { asVariable: 1, enumAsInt: 2, generic: 4, asOptional: 10, noBody: 50, coercion: 100, intAsEnum: 1000 };
+const COST = { asVariable: 1, enumAsInt: 2, generic: 4, noBody: 8, asOptional: 10, coercion: 100, intAsEnum: 1000 };
 export const LEAST_COERCION: number = COST.asOptional;
 
 function baseCost(value: Value, type: Scalar): number {
@@ -70,8 +70,10 @@ function match(
   if (args.filter((arg) => arg !== undefined).length < given.length) return { item, args, cost: Infinity };
   const types = c.declarations.signature(item).parameters;
   const costs = args.map((arg, i) => (arg !== undefined ? cost(arg, types[i]) : parameters[i].value ? 0 : Infinity));
-  // A declaration without a body only announces one that has it.
-  return { item, args, cost: costs.reduce((a, b) => a + b, item.body ? 0 : COST.noBody) };
+  // A declaration without a body only announces one that has it, unless it is an annotation's.
+  const { result } = c.declarations.signature(item);
+  const complete = item.body || (result.kind === "scalar" && result.base === "ann");
+  return { item, args, cost: costs.reduce((a, b) => a + b, complete ? 0 : COST.noBody) };
 }
 
 export function bestMatch(
