@@ -58,7 +58,7 @@ function ruleSetQueries(shape: Shape, rules: RuleSet): Query[] {
   ];
 }
 
-function stepQueries(shape: Shape, boxes: readonly SparseBox[]): Query[] {
+export function stepQueries(shape: Shape, boxes: readonly SparseBox[]): Query[] {
   const queries: Query[] = [];
   for (let i = 0; i < boxes.length; i += BOXES_PER_QUERY) {
     const chunk = boxes.slice(i, i + BOXES_PER_QUERY);

@@ -32,7 +32,7 @@ export const emptyBoxesQuery = (shape: Shape, boxes: readonly SparseBox[]): stri
   emptyBoxesScript(shape, boxes).script.text("unsat");
 
 /** The formula that says a diagram has an accepting path, given when an edge can be taken. */
-function accepts(script: Script, diagram: Diagram, open: (position: number, values: IntSet) => string): string {
+export function accepts(script: Script, diagram: Diagram, open: (position: number, values: IntSet) => string): string {
   const reaches = ["true"];
   for (const [position, edges] of diagram.nodes) {
     const ways = edges.map(([values, node]) =>

@@ -62,6 +62,7 @@ export async function crosscheck(
     const examiner = new Examiner(model, subjects[k], z3, deadline);
     if (claim.kind === "redundant") await checkRedundant(examiner, claim, scope);
     else await checkNotRedundant(examiner, claim, scope);
+    await examiner.confirm({ scope, span: claim.span });
     const { status, steps } = examiner.ledger;
     claims.push({ name: claim.name, line: claim.span.line, claim: claim.kind, status, steps });
   }

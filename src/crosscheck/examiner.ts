@@ -1,5 +1,7 @@
 /** What the check of every theorem needs: the model's instances by their meaning, and Z3's countermodels. */
-import { emptyBoxesScript } from "../certificate/queries.js";
+
+import { stepQueries } from "../certificate/obligations.js";
+import { emptyBoxesQuery, emptyBoxesScript } from "../certificate/queries.js";
 import { encodeValuation } from "../certificate/witness.js";
 import { checkForest } from "../checker/entailment.js";
 import { Premises } from "../checker/premises.js";
@@ -9,11 +11,13 @@ import type { Scope } from "../minizinc/scope.js";
 import * as build from "../model/build.js";
 import { Channel } from "../model/channel.js";
 import type { Deadline } from "../model/deadline.js";
+import { Fault } from "../model/errors.js";
 import type { Expr } from "../model/expr.js";
 import { cellsOf } from "../model/expr.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import { isLocal } from "../model/model.js";
+import type { SparseBox } from "../model/nogood.js";
 import { sparse } from "../model/nogood.js";
 import type { Box, Shape, Shaped } from "../model/shape.js";
 import { Shapes } from "../model/shape.js";
@@ -21,14 +25,18 @@ import type { Subject } from "../model/subject.js";
 import { instancesOf } from "../model/subject.js";
 import type { Script, Unknown } from "../smt/script.js";
 import type { Z3 } from "../smt/session.js";
+import { relationOf } from "../solver/relation.js";
 import type { Case } from "./ledger.js";
 import { Ledger, Objection } from "./ledger.js";
 
-export interface Query {
+interface Query {
   readonly script: Script;
   /** By cell. */
   readonly unknowns: ReadonlyMap<number, Unknown>;
 }
+
+/** The native solver's work on one box, beyond which Z3 is quicker. */
+const SEARCH_BUDGET = 500_000;
 
 const scopeKey = (expr: Expr): string => String(cellsOf(expr).sort((a, b) => a - b));
 
@@ -43,7 +51,7 @@ export class Examiner {
   /** For reasoning within one viewpoint. */
   readonly noChannel: Channel;
   private readonly byScope = new Map<string, number[]>();
-  private readonly emptyBoxes = new Map<Shape, Set<string>>();
+  private readonly emptyBoxes = new Map<Shape, Map<string, SparseBox>>();
 
   constructor(
     readonly model: Model,
@@ -75,8 +83,8 @@ export class Examiner {
       const shown = [...unknowns].filter(([cell]) => !isLocal(this.model, cell));
       const names = shown.map(([, { text }]) => text);
       const values = await this.z3.values(script.text("sat"), names, this.deadline);
-      if (typeof values === "string") return undefined;
-      return encodeValuation(this.model, new Map(shown.map(([cell], k) => [cell, values[k]])));
+      if (typeof values === "string") return {};
+      return { countermodel: encodeValuation(this.model, new Map(shown.map(([cell], k) => [cell, values[k]]))) };
     });
   }
 
@@ -85,16 +93,36 @@ export class Examiner {
     if (!(await this.isUnsatisfiable(query.script.text("unsat")))) throw this.objection(() => query, reason());
   }
 
-  /** Whether the constraint has no solution in the box. */
+  /**
+   * Whether the constraint has no solution in the box. A proof has thousands of boxes, which Z3 takes far faster
+   * together than one by one: so the native solver answers for now, and `confirm` has the last word.
+   */
   async isEmpty({ shape }: Shaped, box: Box = shape.domains): Promise<boolean> {
     this.deadline.tick();
-    const known = this.emptyBoxes.get(shape) ?? new Set<string>();
+    const known = this.emptyBoxes.get(shape) ?? new Map<string, SparseBox>();
     const key = box.join(";");
     if (known.has(key) || box.some(sets.isEmpty)) return true;
-    const { script } = emptyBoxesScript(shape, [sparse(box, shape.domains)]);
-    const empty = await this.isUnsatisfiable(script.text("unsat"));
-    if (empty) this.emptyBoxes.set(shape, known.add(key));
-    return empty;
+    const solution = relationOf(shape).solution(box, undefined, SEARCH_BUDGET);
+    if (solution) return false;
+    const restricted = sparse(box, shape.domains);
+    if (solution === undefined && !(await this.isUnsatisfiable(emptyBoxesQuery(shape, [restricted])))) return false;
+    this.emptyBoxes.set(shape, known.set(key, restricted));
+    return true;
+  }
+
+  /** Has Z3 discharge all that `isEmpty` has affirmed. */
+  async confirm(at: Case): Promise<void> {
+    const queries = [...this.emptyBoxes].flatMap(([shape, boxes]) => stepQueries(shape, [...boxes.values()]));
+    const answers = await this.z3.check(
+      queries.map(({ text }) => text),
+      this.deadline,
+    );
+    this.deadline.check();
+    if (answers.includes("sat")) throw new Fault("Z3 found a solution where the native solver found none");
+    if (!answers.includes("unknown")) return;
+    await this.ledger.check(at, "Z3 discharges the steps", () => {
+      throw new Objection("Z3 reached its limit", "unknown");
+    });
   }
 
   /** The objection that shows a solution of the constraint in the box. */

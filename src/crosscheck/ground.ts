@@ -20,9 +20,10 @@ function iterations({ over }: Loop<unknown>, scope: Scope): Scope[] {
   if (sets.size(whole) > MOST_ELEMENTS) {
     throw new InputError(`"subset" takes at most ${MOST_ELEMENTS} elements; use smaller data`, over.subsetOf.span);
   }
-  const subsets = sets
-    .values(whole)
-    .reduce((all, member) => [...all, ...all.map((set) => sets.union(set, sets.single(member)))], [sets.EMPTY]);
+  const subsets = [sets.EMPTY];
+  for (const member of sets.values(whole)) {
+    for (const subset of [...subsets]) subsets.push(sets.union(subset, sets.single(member)));
+  }
   return subsets.map((subset) => scope.bind(over.name, subset));
 }
 

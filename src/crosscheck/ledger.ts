@@ -22,12 +22,12 @@ export interface StepResult {
   countermodel?: Countermodel["values"];
 }
 
-/** Why one case of a step is not valid. The countermodel is asked for only if it is shown. */
+/** Why one case of a step is not valid. The details cost a query, so they are asked for only if they are shown. */
 export class Objection extends Rejection {
   constructor(
     reason: string,
     readonly status: Exclude<Status, "valid">,
-    readonly countermodel?: () => Promise<Countermodel["values"] | undefined>,
+    readonly details?: () => Promise<Pick<StepResult, "reason" | "countermodel">>,
   ) {
     super(reason);
   }
@@ -55,11 +55,10 @@ export class Ledger {
       return await run();
     } catch (error) {
       if (!(error instanceof Rejection)) throw error;
-      const { status, countermodel } = error instanceof Objection ? error : new Objection(error.message, "refuted");
+      const { status, details } = error instanceof Objection ? error : new Objection(error.message, "refuted");
       if (result.failures++ > 0 && (result.status !== "unknown" || status === "unknown")) return undefined;
       const where = scope.bindings.map((binding) => binding.join(" = ")).join(", ");
-      Object.assign(result, { status, where: where || undefined, reason: error.message });
-      result.countermodel = await countermodel?.();
+      Object.assign(result, { status, where: where || undefined, reason: error.message }, await details?.());
       return undefined;
     }
   }

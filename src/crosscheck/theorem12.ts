@@ -14,11 +14,13 @@ import { RULE_BUDGET, rulesOf } from "../prover/rules.js";
 import type { Examiner } from "./examiner.js";
 import { groundRule, unfold } from "./ground.js";
 import { Objection } from "./ledger.js";
+import { requireComplete } from "./left-out.js";
 import { requireImplements } from "./lemma10.js";
 import type { Citation, RuleLine } from "./syntax.js";
+import { entailsOverAtoms } from "./theorem17.js";
 
 /** Someone who asks about one constraint can wait longer than `prove` allows itself for each. */
-const BUDGET = 40 * RULE_BUDGET;
+const BUDGET = 10 * RULE_BUDGET;
 
 const confirmed = new WeakMap<Shape, RuleSet | undefined>();
 
@@ -71,7 +73,7 @@ async function checkRule(
   const name = line.name ? `rule ${line.name}` : "the rule";
   const rules = groundRule(model, scope, line);
   const at = { scope, span: line.span };
-  await ledger.check(at, `${name} is a rule of the constraint`, async () => {
+  await ledger.check(at, `the constraint has ${name}`, async () => {
     for (const rule of rules) {
       const reason = (): string => `this solution of the constraint breaks ${formatRule(model, rule)}`;
       await requireImplements(examiner, examiner.shapes.instance(target), examiner.noChannel, rule, reason);
@@ -98,23 +100,19 @@ export async function checkTheorem12(
   target: number,
   from: number[],
 ): Promise<void> {
-  const { model, ledger } = examiner;
+  const { ledger } = examiner;
   const at = { scope, span };
   if (body.length === 0) {
-    await ledger.check(at, `${theorem}: the support implies every rule of the constraint`, async () =>
-      requireImplied(examiner, from, await rulesOfInstance(examiner, target)),
-    );
+    await ledger.check(at, `${theorem}: the support implies every rule of the constraint`, async () => {
+      if (await entailsOverAtoms(examiner, target, from)) return;
+      await requireImplied(examiner, from, await rulesOfInstance(examiner, target));
+    });
     return;
   }
   const listed: Rule[] = [];
   for (const [line, inner] of unfold(body, scope))
     listed.push(...(await checkRule(examiner, line, inner, target, from)));
-  // By Lemma 8 it is enough that the listed rules together do what each minimal rule does.
-  await ledger.check(at, `${theorem}: no rule is left out`, async () => {
-    for (const rule of await rulesOfInstance(examiner, target)) {
-      examiner.deadline.tick();
-      if (follows(model, examiner.noChannel, rule, listed)) continue;
-      throw new Objection(`the listed rules do not give ${formatRule(model, rule)}`, "incomplete");
-    }
-  });
+  await ledger.check(at, `${theorem}: no rule is left out`, () =>
+    requireComplete(examiner, examiner.shapes.instance(target), listed),
+  );
 }

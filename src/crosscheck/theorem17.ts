@@ -28,6 +28,18 @@ function linksInto({ model, premises, shapes }: Examiner, target: number, suppor
   return shapes.instance(target).scope.flatMap((cell) => (inX(cell) ? [] : linksOf(cell)));
 }
 
+/**
+ * Corollary 11 for all rules at once, however many: the target sees each cell through one atom that is linked to the
+ * supports, and over those atoms the supports entail it. False says only that the rules must be taken one by one.
+ */
+export async function entailsOverAtoms(examiner: Examiner, target: number, supports: number[]): Promise<boolean> {
+  const used = new Set(supports.flatMap((id) => examiner.shapes.instance(id).scope));
+  const links = linksInto(examiner, target, supports).filter(([, , baseCell]) => used.has(baseCell));
+  if (new Set(links.map(([cell]) => cell)).size < links.length) return false;
+  const { script } = entailmentScript(examiner.model, examiner.shapes.instance(target), { supports, links });
+  return examiner.isUnsatisfiable(script.text("unsat"));
+}
+
 export async function checkTheorem17(
   examiner: Examiner,
   at: Case,
@@ -43,7 +55,7 @@ export async function checkTheorem17(
       checkEntailment(examiner.premises, shaped, { supports: [], links });
       await examiner.requireUnsatisfiable(
         unrestrictiveScript(model, { supports: [], links }),
-        () => "the channel is restrictive, so the theorem does not apply: this valuation does not extend across it",
+        () => "the channel is restrictive: this valuation does not extend across it",
       );
     });
   }
