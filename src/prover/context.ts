@@ -24,6 +24,9 @@ export interface Argued {
 export type Lead = readonly Condition[];
 
 const BREATH_MS = 5;
+/** Listing a shape's rules and having Z3 confirm them, and failing to, in the engine's units of work. */
+const WORK_PER_NOGOOD = 100_000;
+const WORK_PER_RULE_BUDGET = 25;
 
 export class Context {
   readonly shapes: Shapes;
@@ -42,6 +45,7 @@ export class Context {
   private readonly emptiness = new Map<Shape, Map<string, number>>();
   private readonly ruleSetIds = new Map<Shape, { id: number | undefined; budget: number }>();
   private lastBreath = 0;
+  private charged = 0;
 
   constructor(
     readonly model: Model,
@@ -93,11 +97,26 @@ export class Context {
     return id;
   }
 
+  /** A count of the effort so far, in the engine's units, by which optional work is bounded. */
+  get work(): number {
+    return this.fixpoints.work + this.charged;
+  }
+
+  /** Counts effort that was spent outside the engine. */
+  charge(work: number): void {
+    this.charged += work;
+  }
+
+  hasRuleSet(shape: Shape): boolean {
+    return this.ruleSetIds.get(shape)?.id !== undefined;
+  }
+
   /** The place in `ruleSets` of the shape's minimal rules, unless they are too many for the budget. */
   ruleSetOf(shape: Shape, budget: number): number | undefined {
     const known = this.ruleSetIds.get(shape);
     if (known && (known.id !== undefined || known.budget >= budget)) return known.id;
     const rules = rulesOf(shape, budget);
+    this.charge(rules ? WORK_PER_NOGOOD * rules.nogoods.length : WORK_PER_RULE_BUDGET * budget);
     const id = rules && this.ruleSets.push(rules) - 1;
     this.ruleSetIds.set(shape, { id, budget });
     return id;

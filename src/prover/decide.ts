@@ -1,4 +1,5 @@
 /** Deciding one target against the others: the simplest argument that holds, or a lead to a witness. */
+import * as sets from "../model/intset.js";
 import { Random } from "../model/random.js";
 import type { Shaped } from "../model/shape.js";
 import type { Target } from "../model/subject.js";
@@ -20,6 +21,8 @@ export type Decision = Argued | { readonly lead: Lead } | { readonly reason: str
 
 /** Above this many cells, listing rules is likely to fail, so the cheaper methods go first. */
 const NARROW = 3;
+/** With more valuations than this, a probe or two cost less than listing the rules. */
+const FEW_VALUATIONS = 256;
 const MOST_JOINED_SUPPORTS = 6;
 const VALUATION_BUDGET = 20_000_000;
 
@@ -80,7 +83,9 @@ export async function decide(
   };
 
   const wide = shaped.shape.arity > NARROW && !fallsIntoGroups(others, shaped);
-  const early = wide && ((await byOneEntailment(context, others, shaped, 1)) ?? (promising ? undefined : probed(3)));
+  const valuations = shaped.shape.domains.reduce((product, domain) => product * sets.size(domain), 1);
+  const listable = promising || context.hasRuleSet(shaped.shape) || valuations <= FEW_VALUATIONS;
+  const early = (wide && (await byOneEntailment(context, others, shaped, 1))) || (!listable && probed(2));
   const decision =
     early ||
     (await byRules(RULE_BUDGET)) ||

@@ -169,10 +169,11 @@ class Run {
 
   private async count(deadline: Deadline): Promise<void> {
     const refuted = [...this.trials.values()].filter((trial) => trial.witness);
-    for (const trial of refuted) {
+    const end = this.context.work + COUNTING_WORK;
+    for (const [i, trial] of refuted.entries()) {
       this.context.progress = (detail) =>
         this.options.progress?.(`counting ${nameOf(this.model, trial.subject)}: ${detail}`);
-      await trial.count(COUNTING_WORK / refuted.length, deadline);
+      await trial.count((end - this.context.work) / Math.ceil((refuted.length - i) / 2), deadline);
     }
   }
 

@@ -20,6 +20,8 @@ import type { Others } from "./parts.js";
 
 /** Z3's effort on an entailment that is only a guess: about two seconds. */
 export const GUESS_EFFORT = 5_000_000;
+/** What Z3 takes over a query, in the engine's units of work. */
+const WORK_PER_CHARACTER = 400;
 const SAMPLES = 12;
 /** Sampling a wide support costs more than asking Z3, so it gets fewer. */
 const CELLS_TO_SAMPLE = 120;
@@ -69,6 +71,7 @@ async function holds(context: Context, target: Shaped, entailment: Entailment): 
     if (entailment.links.length > 0) scripts.push(unrestrictiveScript(context.model, entailment));
     const texts = scripts.map(({ script }) => script.text("unsat"));
     const answers = await context.z3.check(texts, context.deadline, GUESS_EFFORT);
+    context.charge(WORK_PER_CHARACTER * texts.join("").length);
     context.deadline.check();
     known = answers.every((answer) => answer === "unsat");
   }

@@ -16,6 +16,7 @@ import { witnessOf } from "./witness.js";
 /** A trial stops after this many targets that it could not decide. */
 const PATIENCE: Record<Effort, number> = { quick: 6, thorough: 3 };
 
+const WORK_PER_TARGET = 10_000;
 const MOST_NEEDS_TO_REDUCE = 8;
 
 const itemsOf = (argued: Argued | undefined): number[] => [...(argued?.restsOn ?? [])].map(({ item }) => item);
@@ -92,7 +93,7 @@ export class Trial {
     const { context, others } = this;
     const target = this.targets[index];
     await context.breathe(`instance ${index + 1} of ${this.targets.length}`);
-    const decision = await decide(context, others, target, effort, this.pending.size > 2 && !this.witness);
+    const decision = await decide(context, others, target, effort, this.pending.size > 0 && !this.witness);
     if ("reason" in decision) this.reason = decision.reason;
     else if ("argument" in decision) this.pending.set(index, decision);
     else if (this.witness) this.refuted.add(index);
@@ -161,12 +162,13 @@ export class Trial {
 
   /** Once there is a witness, examines the other targets too, for their counts, until the engine has done `work`. */
   async count(work: number, deadline: Deadline): Promise<void> {
-    const { fixpoints } = this.context;
-    await this.context.within(deadline, async () => {
-      const end = fixpoints.work + work;
+    const { context } = this;
+    await context.within(deadline, async () => {
+      const end = context.work + work;
       let undecided = 0;
       for (const index of this.open()) {
-        if (fixpoints.work > end || undecided >= PATIENCE.thorough) break;
+        context.charge(WORK_PER_TARGET);
+if (context.work > end || undecided >= PATIENCE.thorough) break;
         if (!(await this.examine(index, "quick"))) undecided++;
       }
       await this.dischargePending(deadline);

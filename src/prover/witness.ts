@@ -30,7 +30,10 @@ export function pruning(context: Context, target: Target, engine: Engine): Pruni
   const domains = scope.map((cell, p) => (p < shape.arity ? engine.domain(cell) : shape.domains[p]));
   const hull = (domain: IntSet, p: number): IntSet =>
     sets.intersect(sets.range(sets.min(domain), sets.max(domain)), shape.domains[p]);
-  const filtered = relationOf(shape).filter(byBounds ? domains.map(hull) : domains);
+  const relation = relationOf(shape);
+  const before = relation.work;
+  const filtered = relation.filter(byBounds ? domains.map(hull) : domains);
+  context.charge(relation.work - before);
   if (filtered === undefined) return undefined;
   if (shape.arity === 0) {
     const any = !filtered && model.cells.length > 0 && !isLocal(model, 0);
