@@ -1,7 +1,9 @@
 #!/usr/bin/env node
+import { spawnSync } from "node:child_process";
 /** The `propred` command. Each subcommand loads its own code when it runs, so that help is immediate. */
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
+import { StackError } from "../minizinc/limits.js";
 import type { LoadError } from "../minizinc/load.js";
 import { Timeout } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
@@ -20,9 +22,16 @@ const COMMANDS = [prove, rules, solve, validate, check, crosscheck, optimize, co
 const BAD_INPUT = 2;
 const FAULT = 3;
 
+/** A model's recursion runs on the call stack, of whose usual 8 MB Node allows itself only one. */
+const LARGER_STACK = "--stack-size=7000";
+
 /** Says what went wrong, and gives the exit code. */
 async function report(error: unknown): Promise<number> {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT;
+  if (error instanceof StackError && !process.execArgv.some((flag) => flag.startsWith("--stack-size"))) {
+    const args = [...process.execArgv, LARGER_STACK, ...process.argv.slice(1)];
+    return spawnSync(process.execPath, args, { stdio: "inherit" }).status ?? FAULT;
+  }
   const say = (message: string): unknown => process.stderr.write(`${message.split("\n").map(printable).join("\n")}\n`);
   if (error instanceof InputError) say(error.place ? error.message : `propred: ${error.message}`);
   else if (error instanceof Timeout) say("propred: the time limit ran out before there was a result; raise --timeout");

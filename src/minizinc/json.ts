@@ -164,18 +164,27 @@ function parsed(file: SourceFile): Json {
   }
 }
 
+/** The keys of the outermost object of valid JSON, with their places. One that is repeated is listed again. */
+function keysOf({ text }: SourceFile): { name: string; start: number; end: number }[] {
+  let depth = 0;
+  return [...text.matchAll(/("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|[{}]/g)].flatMap(
+    ({ 0: token, 1: quoted, 2: colon, index }) => {
+      if (!quoted) depth += token === "{" ? 1 : -1;
+      return colon && depth === 1 ? [{ name: JSON.parse(quoted), start: index, end: index + quoted.length }] : [];
+    },
+  );
+}
+
 /** As in MiniZinc, a key that the model does not declare is ignored. */
 export function jsonAssignments(file: SourceFile, declared: Declared): Assignment[] {
   const data = parsed(file);
   if (data === null || typeof data !== "object" || Array.isArray(data)) {
     throw new InputError("JSON data must be one object, with a key for each parameter", spanAt(file, 0, 0));
   }
-  return Object.entries(data).flatMap(([name, json]): Assignment[] => {
-    const type = declared.typeOf(name);
+  return keysOf(file).flatMap(({ name, start, end }): Assignment[] => {
+    const [json, type] = [data[name], declared.typeOf(name)];
     if (!type) return [];
-    const key = JSON.stringify(name);
-    const start = Math.max(0, file.text.indexOf(key));
-    const span = spanAt(file, start, start + key.length);
+    const span = spanAt(file, start, end);
     const converter = new Converter(span, declared);
     return [
       {

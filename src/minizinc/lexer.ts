@@ -66,6 +66,7 @@ const QUOTED = /'[^'\n\r\0]+'/y;
 const BACKQUOTED = /`[A-Za-z][A-Za-z0-9_]*`/y;
 const TYPE_VARIABLE = /\$\$?[A-Za-z][A-Za-z0-9_]*/y;
 const FIELD = /\.[ \t]*(?:\d+|_?[A-Za-z][A-Za-z0-9_]*|'[^'\n\r\0]+')/y;
+const COMMENT = /%[^\n\r]*/y;
 const ESCAPE = /\\(?:[0-7]{1,3}|x[\da-fA-F]{1,2}|[nt"'\\])/y;
 
 function unescaped(sequence: string): string {
@@ -161,12 +162,10 @@ export class Lexer {
   private skipBlanks(): void {
     for (;;) {
       const char = this.text[this.position];
-      if (char === " " || char === "\t" || char === "\r" || char === "\f") this.position++;
-      else if (char === "\n") this.advanceTo(this.position + 1);
-      else if (char === "%") {
-        const end = this.text.indexOf("\n", this.position);
-        this.position = end < 0 ? this.text.length : end;
-      } else if (char === "/" && this.text[this.position + 1] === "*") {
+      if (char === " " || char === "\t" || char === "\f") this.position++;
+      else if (char === "\n" || char === "\r") this.advanceTo(this.position + 1);
+      else if (char === "%") this.match(COMMENT);
+      else if (char === "/" && this.text[this.position + 1] === "*") {
         const end = this.text.indexOf("*/", this.position + 2);
         if (end < 0) throw this.error("this comment is not closed", this.position);
         this.advanceTo(end + 2);
@@ -176,7 +175,8 @@ export class Lexer {
 
   private advanceTo(end: number): void {
     for (; this.position < end; this.position++) {
-      if (this.text[this.position] !== "\n") continue;
+      const char = this.text[this.position];
+      if (char !== "\n" && (char !== "\r" || this.text[this.position + 1] === "\n")) continue;
       this.line++;
       this.lineStart = this.position + 1;
     }

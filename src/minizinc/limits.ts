@@ -1,4 +1,5 @@
 /** The limits on what is read, and the ways in which reading stops. */
+import type { Place, Span } from "../model/errors.js";
 import { InputError } from "../model/errors.js";
 
 export const LIMITS = {
@@ -17,7 +18,7 @@ const COUNTED: Record<keyof typeof LIMITS, string> = {
   fileSize: "bytes in one file",
   nesting: "levels of nesting",
   recursion: "calls inside one another",
-  elements: "elements in one array or generator",
+  elements: "elements in one array, string or generator",
   setElements: "possible elements in one set variable",
   cells: "variables (a set variable counts once for each possible element)",
   instances: "instances",
@@ -30,6 +31,16 @@ export const beyond = (limit: keyof typeof LIMITS): string =>
 
 /** A limit is exceeded. The input may well be valid MiniZinc. */
 export class LimitError extends InputError {}
+
+/** The call stack ran out before a limit was reached. The command then starts again with a larger one. */
+export class StackError extends LimitError {
+  constructor(where: Span | Place) {
+    super("nesting or recursion is too deep for the call stack (node --stack-size raises it)", where);
+  }
+}
+
+export const isStackOverflow = (error: unknown): boolean =>
+  error instanceof RangeError && error.message.includes("call stack");
 
 /** An error in the input that has no place yet. It gets that of the innermost expression in the user's files. */
 export class Mistake extends Error {

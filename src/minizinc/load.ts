@@ -9,7 +9,7 @@ import { assemble } from "./ground/assemble.js";
 import { Context } from "./ground/context.js";
 import type { Origin } from "./ground/items.js";
 import { groundItems } from "./ground/items.js";
-import { LimitError } from "./limits.js";
+import { isStackOverflow, LimitError, StackError } from "./limits.js";
 import { checkNames } from "./names.js";
 import type { Program } from "./program.js";
 import { link } from "./program.js";
@@ -42,6 +42,7 @@ export function loadFrom(gatherer: Gatherer, deadline: Deadline = Deadline.never
   try {
     return grounded(gatherer, deadline);
   } catch (error) {
+    if (isStackOverflow(error)) throw new StackError({ file: gatherer.sources.input.model });
     const placed = error instanceof InputError && !(error instanceof LimitError) && error.place?.line !== undefined;
     throw placed ? new LoadError(error, gatherer.sources) : error;
   }

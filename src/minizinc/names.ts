@@ -24,10 +24,23 @@ function isKnown(
   );
 }
 
+/** The name, and those of the types that its definition uses, directly or not. */
+function typesReached({ types }: Program, start: string): Set<string> {
+  const reached = new Set([start]);
+  for (const name of reached) {
+    const type = types.get(name);
+    for (const used of type ? referencesOf({ kind: "type", name, type, span: type.span }) : []) reached.add(used.name);
+  }
+  return reached;
+}
+
 /** Finds an unknown name even where the data leaves it unevaluated. */
 export function checkNames(program: Program): void {
   for (const item of program.items) {
     for (const reference of referencesOf(item)) {
+      if (item.kind === "type" && typesReached(program, reference.name).has(item.name)) {
+        throw new InputError(`the type '${item.name}' is defined in terms of itself`, reference.span);
+      }
       if (isKnown(program, reference)) continue;
       const what = reference.kind === "call" ? "predicate or function" : "name";
       throw new InputError(`unknown ${what} '${reference.name}'`, reference.span);

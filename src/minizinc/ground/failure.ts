@@ -3,7 +3,7 @@ import { Overflow } from "../../model/build.js";
 import type { Span } from "../../model/errors.js";
 import { InputError } from "../../model/errors.js";
 import { isLibrary } from "../library.js";
-import { LimitError, Mistake, Unsupported } from "../limits.js";
+import { isStackOverflow, LimitError, Mistake, StackError, Unsupported } from "../limits.js";
 import type { Context } from "./context.js";
 import { Undefined } from "./context.js";
 
@@ -17,10 +17,7 @@ export function placed(error: unknown, span: Span): unknown {
 export function asInputError(error: unknown, span: Span): unknown {
   if (error instanceof Undefined) return placed(new Mistake(`the value is undefined: ${error.cause}`), span);
   if (error instanceof Overflow) return placed(new Mistake(`${error.message}, which is the limit`, "limit"), span);
-  if (error instanceof RangeError && error.message.includes("call stack")) {
-    return placed(new Mistake("this exceeds the limit on the depth of nesting and recursion", "limit"), span);
-  }
-  return placed(error, span);
+  return isStackOverflow(error) ? new StackError(span) : placed(error, span);
 }
 
 /** Runs the grounding of one item. It returns why that is not understood, or throws for a mistake or a limit. */

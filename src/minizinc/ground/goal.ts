@@ -4,7 +4,7 @@ import { InputError } from "../../model/errors.js";
 import type { Expr } from "../../model/expr.js";
 import type { SearchPhase } from "../../model/model.js";
 import type { Expression } from "../ast.js";
-import { Unsupported } from "../limits.js";
+import { LimitError, Unsupported } from "../limits.js";
 import { isBound } from "./annotations.js";
 import type { Context } from "./context.js";
 import { evaluate } from "./evaluate.js";
@@ -71,7 +71,7 @@ export function searchOf(c: Context, annotations: readonly Expression[]): Search
       const value = attempt(c, node.span, () => annotationValue(c, node));
       return value instanceof Unsupported ? [] : phasesOf(c, value);
     } catch (error) {
-      if (error instanceof InputError) return [];
+      if (error instanceof InputError && !(error instanceof LimitError)) return [];
       throw error;
     } finally {
       c.reset(mark);

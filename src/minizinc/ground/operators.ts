@@ -4,6 +4,7 @@ import type { Expr } from "../../model/expr.js";
 import * as sets from "../../model/intset.js";
 import type { Binary, BinaryOperator, Expression, OpenRange, RangeOperator } from "../ast.js";
 import { operandsOf } from "../ast.js";
+import { exceeded, LIMITS } from "../limits.js";
 import { arithmetic } from "./arithmetic.js";
 import { asArray, elementsOf } from "./arrays.js";
 import { applyLibrary, applyUserOperator } from "./calls.js";
@@ -112,6 +113,9 @@ function isIn(element: Value, collection: Value): Expr {
 }
 
 function concatenation(c: Context, a: Value, b: Value): Value {
+  const lengthOf = (value: Value): number =>
+    typeof value === "string" ? value.length : values.is(value, "array") ? value.elements.length : 0;
+  if (lengthOf(a) + lengthOf(b) > LIMITS.elements) throw exceeded("elements");
   if (typeof a === "string") return a + values.asString(b);
   if (values.is(a, "struct") && values.is(b, "struct")) {
     const fields = [...a.fields, ...b.fields];
