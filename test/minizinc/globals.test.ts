@@ -53,6 +53,7 @@ describe("a global has the solutions that it has in the official compiler", () =
       arg_max(x) = x[1]
       among(x[1], x, {2, 3})
       all_equal(x)
+      xorall([x[i] > 2 | i in 1..3]) /\ iffall([x[i] = 1 | i in 2..4])
       symmetric_all_different(x)
       inverse_in_range(x[1..2], array1d(x[3..4]))
       x[1..2] = inverse([min(x[3], 2), min(x[4], 2)])
