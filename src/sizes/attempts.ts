@@ -4,11 +4,11 @@
  */
 import type { Case } from "../symbolic/cases.js";
 import type { Attempt, Pick } from "../symbolic/format.js";
-import type { Support } from "../symbolic/obligations.js";
 import type { Cell, Path, Term } from "../symbolic/term.js";
 import * as t from "../symbolic/term.js";
-import type { Pattern, Route, Site } from "./patterns.js";
+import type { Pattern, Premise, Route, Site } from "./patterns.js";
 import { crossings, equate, patternOf, routesOf, sitesOf } from "./patterns.js";
+import type { Equation, Solution } from "./unify.js";
 import { completions, resolved, simplified, unify, unknownsOf } from "./unify.js";
 
 /** One instance of a support. */
@@ -44,7 +44,7 @@ export class Guesser {
 
   constructor(
     private readonly goal: Case,
-    supports: readonly Support[],
+    supports: readonly Premise[],
     /** The most links in a route. */
     links: number,
   ) {
@@ -68,11 +68,13 @@ export class Guesser {
     const path = last?.path ?? [];
     const around = last ? from.flatMap((cell) => this.linked(cell, [readAt(cell, path)])) : [];
     for (const candidate of this.candidates(t.distinct([...this.nearby, ...around]))) {
-      if (JSON.stringify(candidate) === JSON.stringify(last?.candidate)) continue;
+      if (t.isSame(candidate, last?.candidate)) continue;
       const entries = from.flatMap((cell) => this.entries(cell, candidate));
       // An instance that has no solution at all ends the proof from any cell.
       const ways =
-        entries.length > 0 || last ? entries : candidate.cells.slice(0, 1).map((far) => ({ far, there: [] }));
+        entries.length > 0 || last || candidate.pattern.conclusion
+          ? entries
+          : candidate.cells.slice(0, 1).map((far) => ({ far, there: [] }));
       for (const { far, there } of t.distinct(ways)) {
         const hop = { family: candidate.pattern.id, args: candidate.args, at: far };
         yield* this.attempts(depth, [...visits, { candidate, path: [...path, ...there, hop] }]);
@@ -86,48 +88,43 @@ export class Guesser {
 
   /** The instances of the supports that read some of `cells`. */
   private candidates(cells: readonly Cell[]): Candidate[] {
+    return this.patterns
+      .filter(({ sites }) => sites.some(({ cell }) => cells.some(({ name }) => name === cell.name)))
+      .flatMap((pattern) => {
+        const solutions = this.instances(pattern, cells).filter((found) => resolved(pattern.guard, found) !== false);
+        return t
+          .distinct(solutions.map((solution) => pattern.args.map((arg) => resolved<Term>(arg, solution))))
+          .slice(0, MOST_CANDIDATES)
+          .map((args) => candidateOf(pattern, args, cells));
+      });
+  }
+
+  private instances({ sites, args }: Pattern, cells: readonly Cell[]): Solution[] {
+    // Each use of a site inside a sum has binders of its own.
+    const apart = ({ cell, binders }: Site, use: number): Cell =>
+      resolved(cell, new Map(binders.map((binder) => [binder, `${binder}~${use}`])));
+    const atCells = sites.flatMap((site) => cells.map((other, k) => equate(apart(site, k), other)));
+    const atValues = sites.flatMap(({ cell, values }) =>
+      this.sites
+        .filter((own) => own.cell.name === cell.name)
+        .flatMap((own) => values.map((value): Equation[] => [...equate(cell, own.cell), [value, own.cell]])),
+    );
+    const options = [...atCells, ...atValues].filter((equations) => equations.length > 0);
+    const determined = completions(args, options, new Map(), 2);
+    // A binder that no cell determines is taken to be one of the goal's, by name if possible.
     const names = t.freeNames(t.and(this.goal.guard, this.goal.formula));
-    return this.patterns.flatMap((pattern) => {
-      // Each use of a site inside a sum has binders of its own.
-      const options = pattern.sites.flatMap(({ cell, binders }) =>
-        cells.map((other, k) => {
-          const apart = t.binding(
-            binders,
-            binders.map((binder) => `${binder}~${k}`),
-          );
-          return equate(t.substitute(cell, apart) as Cell, other);
-        }),
-      );
-      const valued = pattern.sites.flatMap(({ cell, values }) =>
-        this.sites.flatMap((site) =>
-          site.cell.name === cell.name
-            ? values.map((value) => [...equate(cell, site.cell), [value, site.cell] as const])
-            : [],
-        ),
-      );
-      const touching = [...options, ...valued].filter((equations) => equations.length > 0);
-      if (!pattern.sites.some(({ cell }) => cells.some(({ name }) => name === cell.name))) return [];
-      // A binder that no cell determines is taken to be one of the goal's.
-      const guesses = pattern.args.flatMap((arg) => names.map((name) => [[arg, name] as const]));
-      const direct = completions(pattern.args, touching, new Map(), 2);
-      const starts = [new Map(), ...touching.map((equations) => unify(equations))];
-      const guessed = direct.length > 0 ? [] : starts.flatMap((start) => completions(pattern.args, guesses, start, 2));
-      const namesakes = pattern.args.map((arg) => String(arg).slice(1));
-      const alike = namesakes.every((name) => names.includes(name))
-        ? [t.binding(pattern.args.map(String), namesakes)]
-        : [];
-      const solutions = [...direct, ...(direct.length > 0 ? [] : alike), ...guessed].filter(
-        (solution) => resolved(pattern.guard, solution) !== false,
-      );
-      return t
-        .distinct(solutions.map((solution) => pattern.args.map((arg) => resolved(arg, solution))))
-        .slice(0, MOST_CANDIDATES)
-        .map((args) => candidateOf(pattern, args, cells));
-    });
+    const namesakes = args.map((arg) => arg.slice(1));
+    const byName = namesakes.every((name) => names.includes(name)) ? [t.binding(args, namesakes)] : [];
+    if (determined.length + byName.length > 0) return [...determined, ...byName];
+    const guesses = args.flatMap((arg) => names.map((name): Equation[] => [[arg, name]]));
+    return [[], ...options].flatMap((start) => completions(args, guesses, unify(start), 2));
   }
 
   /** The ways in which a value of `cell` reaches a cell of the candidate. */
   private entries(cell: Cell, candidate: Candidate): { far: Cell; there: Path }[] {
+    const { pattern, args } = candidate;
+    const pruned = pattern.conclusion && resolved(pattern.conclusion, t.binding(pattern.args, args));
+    if (pruned && !t.isSame(pruned, cell)) return [];
     if (reads(candidate, cell.name)) return [{ far: cell, there: [] }];
     return this.routesTo(cell.name, candidate).flatMap((route) => crossings(route, cell, [], candidate.cells));
   }
@@ -144,7 +141,7 @@ export class Guesser {
     const each = binders.length > 0 || !cell.args.every(t.isFixed);
     const only = each ? {} : { only: cell.args };
     // A link says nothing of the other cells of its arrays, so their values come back over other links.
-    const isRead = candidate.cells.some((other) => JSON.stringify(other) === JSON.stringify(cell));
+    const isRead = candidate.cells.some((other) => t.isSame(other, cell));
     if (reads(candidate, array) && (!candidate.pattern.isLink || (isRead && !each))) return [{ array, ...only, path }];
     const near = each ? t.cell(array, t.placeholders(cell.args.length)) : cell;
     const towards = candidate.sites.map((site) => site.cell);
@@ -154,8 +151,8 @@ export class Guesser {
   }
 
   private mixes(visits: readonly Visit[]): Attempt[] {
-    const pivot = JSON.stringify(this.goal.pivot && simplified(this.goal.pivot));
-    const others = this.sites.filter(({ cell, binders }) => binders.length > 0 || JSON.stringify(cell) !== pivot);
+    const pivot = this.goal.pivot && simplified(this.goal.pivot);
+    const others = this.sites.filter(({ cell, binders }) => binders.length > 0 || !t.isSame(cell, pivot));
     const choices = t.distinct(others.map((site) => visits.toReversed().flatMap((visit) => this.picks(site, visit))));
     // A rule changes one cell, and the others may have to stay as they are.
     const mayStay = choices.length > 1 && choices.every((picks) => picks.every(({ only }) => only));
@@ -213,7 +210,7 @@ function pointsAt({ cell, binders }: Site, cells: readonly Cell[]): Term[][] {
 }
 
 function candidateOf(pattern: Pattern, args: readonly Term[], nearby: readonly Cell[]): Candidate {
-  const solution = t.binding(pattern.args.map(String), args);
+  const solution = t.binding(pattern.args, args);
   const sites = pattern.sites.map((site) => ({ ...site, cell: resolved(site.cell, solution) }));
   const cells = sites.flatMap(({ cell }) => [
     cell,

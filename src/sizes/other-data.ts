@@ -12,7 +12,9 @@ import { givenSizes } from "../symbolic/read.js";
 import * as t from "../symbolic/term.js";
 
 /** MiniZinc expressions that take the place of some parameters' values. */
-export type Data = readonly (readonly [Parameter, string])[];
+type Data = readonly (readonly [Parameter, string])[];
+
+type Grounded = ReturnType<typeof groundProgram>;
 
 const SMALL_SIZES = [1, 2, 3, 4];
 /** A size is tried only if no family would have about this many instances or terms. */
@@ -58,7 +60,7 @@ function filling({ type }: Declaration, seed: number): string | undefined {
 }
 
 /** Each list holds alternatives, of which the first that the model accepts is meant. Smaller sizes come first. */
-export function otherData(loaded: Loaded, symbolic: SymbolicModel): Data[][] {
+function otherData(loaded: Loaded, symbolic: SymbolicModel): Data[][] {
   const arrays = (seed: number): Data =>
     symbolic.parameters.flatMap((parameter) => {
       const declaration = loaded.program.declarations.get(parameter.name)?.declaration;
@@ -78,14 +80,8 @@ export function otherData(loaded: Loaded, symbolic: SymbolicModel): Data[][] {
   return [...refilled.map((data) => [data]), ...resized.map((data) => t.distinct([data, [...data, ...arrays(1)]]))];
 }
 
-export const assignments = (data: Data): string[] => data.map(([{ written }, value]) => `${written} = ${value}`);
-
 /** The program grounded with other data, or nothing if it does not accept that data. */
-export function groundWith(
-  program: Program,
-  data: Data,
-  deadline: Deadline,
-): ReturnType<typeof groundProgram> | undefined {
+function groundWith(program: Program, data: Data, deadline: Deadline): Grounded | undefined {
   const parsed = (text: string): Expression => expressionIn({ name: "-D", text }, 0, text.length);
   try {
     const declarations = new Map(
@@ -98,5 +94,23 @@ export function groundWith(
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;
+  }
+}
+
+/** `program`, which is the loaded one or a part of it, grounded with one other data after another. Throws `Timeout`. */
+export function* withOtherData(
+  loaded: Loaded,
+  symbolic: SymbolicModel,
+  deadline: Deadline,
+  program: Program = loaded.program,
+): Generator<Grounded & { assignments: string[] }> {
+  for (const alternatives of otherData(loaded, symbolic)) {
+    for (const data of alternatives) {
+      deadline.check();
+      const other = groundWith(program, data, deadline);
+      if (!other) continue;
+      yield { ...other, assignments: data.map(([{ written }, value]) => `${written} = ${value}`) };
+      break;
+    }
   }
 }

@@ -6,6 +6,11 @@ import * as t from "../symbolic/term.js";
 import type { Equation, Solution } from "./unify.js";
 import { completions, pairUp, resolved, unify, unknownsOf } from "./unify.js";
 
+export interface Premise extends Support {
+  /** For a rule: the one cell that it prunes. */
+  readonly conclusion?: Cell;
+}
+
 /** A place at which a formula reads a cell. */
 export interface Site {
   readonly cell: Cell;
@@ -17,10 +22,11 @@ export interface Site {
 
 export interface Pattern {
   readonly id: Hop["family"];
-  readonly args: readonly Term[];
+  readonly args: readonly string[];
   readonly guard: Term;
   readonly sites: readonly Site[];
   readonly isLink: boolean;
+  readonly conclusion?: Cell;
 }
 
 /** One or two links in a row: each of `steps` leads from its `near` site to its `far` one. */
@@ -42,10 +48,9 @@ export interface Crossing {
 
 /** The values `v` for which an equation of the formula reads `cell = v`. */
 function comparedValues(formula: Term, cell: Cell): Term[] {
-  const key = JSON.stringify(cell);
   const marked = (term: Term): Term => {
     if (typeof term !== "object" || t.isSum(term)) return term;
-    return JSON.stringify(term) === key ? "?value" : t.withArgs(term, term.args.map(marked));
+    return t.isSame(term, cell) ? "?value" : t.withArgs(term, term.args.map(marked));
   };
   const equations = t.subterms(formula).filter((term) => t.is(term, "="));
   const values = equations.flatMap(({ args }) => {
@@ -68,7 +73,7 @@ export function sitesOf(formula: Term): Site[] {
 }
 
 /** `tag` keeps the unknowns of two patterns apart. An index that is a variable is one more unknown. */
-export function patternOf({ id, family }: Support, tag: string): Pattern {
+export function patternOf({ id, family, conclusion }: Premise, tag: string): Pattern {
   const sums = t.subterms(family.formula).filter(t.isSum);
   const names = [...family.binders, ...sums.flatMap((sum) => sum.binders)];
   const unknown = (name: string): string => `?${tag}${name}`;
@@ -77,7 +82,14 @@ export function patternOf({ id, family }: Support, tag: string): Pattern {
     const args = cell.args.map((arg, k) => (t.isFixed(arg) ? open(arg) : unknown(`${place}.${k}`)));
     return { cell: t.withArgs(cell, args), binders: binders.map(unknown), values: values.filter(t.isFixed).map(open) };
   });
-  return { id, args: family.binders.map(unknown), guard: open(family.guard), sites, isLink: isLink(family) };
+  return {
+    id,
+    args: family.binders.map(unknown),
+    guard: open(family.guard),
+    sites,
+    isLink: isLink(family),
+    conclusion: conclusion && open(conclusion),
+  };
 }
 
 /** Whether a family may be part of a channel: it relates one cell of an array to one cell of another. */
@@ -128,7 +140,7 @@ export function crossings(route: Route, cell: Cell, values: readonly Term[], tow
   const hops = (solution: Solution, end: "near" | "far"): Hop[] =>
     route.steps.map((step) => ({
       family: step.link.id,
-      args: step.link.args.map((arg) => resolved(arg, solution)),
+      args: step.link.args.map((arg) => resolved<Term>(arg, solution)),
       at: resolved(step[end].cell, solution),
     }));
   const found = completions(wanted, options, start, 1)

@@ -72,7 +72,7 @@ class Run {
       return search.discharges(obligations.map(({ text }) => text));
     };
     const atLeast = await widest(given, holds);
-    return (await holds(atLeast)) ? { ...subject, atLeast, families } : undefined;
+    return atLeast && { ...subject, atLeast, families };
   }
 
   async failsAt(subject: Subject, deadline: Deadline): Promise<NotGeneral["failsAt"]> {

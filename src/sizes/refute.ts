@@ -6,7 +6,7 @@ import type { Subject } from "../model/subject.js";
 import { prove } from "../prover/prove.js";
 import type { Z3 } from "../smt/session.js";
 import type { SymbolicModel } from "../symbolic/family.js";
-import { assignments, groundWith, otherData } from "./other-data.js";
+import { withOtherData } from "./other-data.js";
 
 export interface Refuting {
   readonly loaded: Loaded;
@@ -23,17 +23,11 @@ export async function failure(
 ): Promise<NotGeneral["failsAt"]> {
   const { origins, items } = loaded.program;
   const program = { ...loaded.program, items: items.filter((other) => without.every((id) => origins[id] !== other)) };
-  for (const alternatives of otherData(loaded, symbolic)) {
-    for (const data of alternatives) {
-      deadline.check();
-      const other = groundWith(program, data, deadline);
-      if (!other) continue;
-      const { name } = other.model.items[other.program.origins.indexOf(origins[item])];
-      const [result] = (await prove(other.model, { z3, deadline, constraints: [name] })).certificate.constraints;
-      const witness = (conjunct === undefined ? result : result.conjuncts?.[conjunct])?.witness;
-      if (witness) return { data: assignments(data), witness };
-      break;
-    }
+  for (const other of withOtherData(loaded, symbolic, deadline, program)) {
+    const { name } = other.model.items[other.program.origins.indexOf(origins[item])];
+    const [result] = (await prove(other.model, { z3, deadline, constraints: [name] })).certificate.constraints;
+    const witness = (conjunct === undefined ? result : result.conjuncts?.[conjunct])?.witness;
+    if (witness) return { data: other.assignments, witness };
   }
   return undefined;
 }

@@ -11,6 +11,7 @@ import { settingOf } from "../symbolic/obligations.js";
 import type { Query } from "../symbolic/query.js";
 import { NO_ATTEMPT, queryOf, scriptOf } from "../symbolic/query.js";
 import { Guesser } from "./attempts.js";
+import type { Premise } from "./patterns.js";
 
 export interface Searching {
   readonly model: SymbolicModel;
@@ -22,7 +23,7 @@ export interface Searching {
 
 /** One round of guessing. */
 export interface Stage {
-  readonly supports: readonly Support[];
+  readonly supports: readonly Premise[];
   /** The most links in a route, and the supports in a row. */
   readonly links: number;
   readonly depth: number;

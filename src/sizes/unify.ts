@@ -47,14 +47,11 @@ export function simplified(term: Term): Term {
   if (typeof term !== "object") return term;
   if (term.op === "+" || term.op === "*") return termOf(linear(term));
   const args = term.args.map(simplified);
-  if (term.op === "and" || term.op === "or") return (term.op === "and" ? t.and : t.or)(...args);
-  if (term.op === "not") return t.not(args[0]);
-  if (term.op === "ite") return t.ite(args[0], args[1], args[2]);
   if (term.op === "=" || term.op === "<=") {
     const difference = simplified(t.minus(args[0], args[1]));
     if (typeof difference === "number") return term.op === "=" ? difference === 0 : difference <= 0;
   }
-  return t.withArgs(term, args);
+  return t.rebuilt(term, args);
 }
 
 export const resolved = <T extends Term>(term: T, solution: Solution): T =>

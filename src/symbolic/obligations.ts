@@ -66,7 +66,8 @@ function joined(parts: readonly Grounds[]): Grounds {
   };
 }
 
-function familyGrounds(setting: Setting, family: Family, proof: FamilyProof, label: string): Grounds {
+/** The grounds of one family's proof. `label` names the family in the claims. */
+export function familyGrounds(setting: Setting, family: Family, proof: FamilyProof, label: string): Grounds {
   const { sideCondition, cases, lemmas } = breakDown(family, proof.byPairs);
   if (cases.length !== proof.cases.length) refuse(`${label} has ${cases.length} cases, not ${proof.cases.length}`);
   const grounds = (claim: string, query: Query): Grounds => ({

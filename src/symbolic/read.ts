@@ -17,23 +17,32 @@ export interface Reading {
   readonly context: Context;
 }
 
-/** An item whose conjuncts are each filled into a splitter of their own. */
-function itemOf(
+type Fill = (splitter: Splitter) => void;
+
+/** The families of one conjunct, and what it asserts. Throws `Refusal`. */
+export function familiesOf(
   context: Context,
-  conjuncts: readonly ((splitter: Splitter) => void)[],
-  assertions: Statement[],
-): SymbolicItem {
+  conjunct: number,
+  fill: Fill,
+): { families: Family[]; assertions: Statement[] } {
+  const splitter = new Splitter(context);
+  context.restart();
+  fill(splitter);
+  const { weakened } = context;
+  const families = splitter.drafts
+    .filter(({ role }) => !weakened || role !== "support")
+    .map((draft): Family => ({ ...readable(draft), conjunct, role: weakened ? "target" : draft.role }));
+  return { families, assertions: splitter.assertions };
+}
+
+function itemOf(context: Context, conjuncts: readonly Fill[], assertions: Statement[]): SymbolicItem {
   const families: Family[] = [];
   const refusals: SymbolicItem["refusals"][number][] = [];
   for (const [conjunct, fill] of conjuncts.entries()) {
-    const splitter = new Splitter(context);
-    context.restart();
     try {
-      fill(splitter);
-      const { weakened } = context;
-      const drafts = splitter.drafts.filter(({ role }) => !weakened || role !== "support").map(readable);
-      families.push(...drafts.map((draft): Family => ({ ...draft, conjunct, role: weakened ? "target" : draft.role })));
-      assertions.push(...splitter.assertions);
+      const found = familiesOf(context, conjunct, fill);
+      families.push(...found.families);
+      assertions.push(...found.assertions);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       refusals.push({ conjunct, reason: error.message });

@@ -2,7 +2,7 @@
  * Splits a constraint into families where the front end splits it into instances: at `/\`, `forall`, a fixed `if`,
  * `let` and calls of the user's predicates. Where the data may decide whether it splits, the whole is only a target.
  */
-import type { Binary, Call, Comprehension, Expression } from "../minizinc/ast.js";
+import type { Binary, Call, Comprehension, Expression, Generator } from "../minizinc/ast.js";
 import { conjunctsOf, operandsOf } from "../minizinc/ast.js";
 import type { Context, Names } from "./context.js";
 import type { Inlined, Strength } from "./expression.js";
@@ -65,6 +65,16 @@ export class Splitter {
     const { context } = this;
     const { result, demands } = context.capture(() => context.strictly(compute, frame.guard));
     return [result, { ...frame, demands: t.and(frame.demands, demands) }];
+  }
+
+  /** The frames inside some generators, each with the condition on variables under which it applies. */
+  frames(generators: readonly Generator[], outer: Frame): [Frame, present: Term][] {
+    const [loops, frame] = this.prepare(outer, () => loopsOf(this.context, generators, outer.names));
+    if (loops.length === 0) this.emit([], frame);
+    return loops.map(({ binders, guard, present, names }) => [
+      { ...frame, binders: [...frame.binders, ...binders], guard: t.and(frame.guard, guard), names },
+      present,
+    ]);
   }
 
   emit(parts: readonly Part[], frame: Frame): void {
@@ -181,12 +191,9 @@ export class Splitter {
   }
 
   private loop({ generators, body }: Comprehension, outer: Frame): void {
-    const [loops, frame] = this.prepare(outer, () => loopsOf(this.context, generators, outer.names));
-    if (loops.length === 0) this.emit([], frame);
-    for (const { binders, guard, present, names } of loops) {
-      const inner = { ...frame, binders: [...frame.binders, ...binders], guard: t.and(frame.guard, guard), names };
-      if (present === true) this.within(body, inner);
-      else this.leaf(body, inner, maySplit(body) ? "target" : "both", present);
+    for (const [frame, present] of this.frames(generators, outer)) {
+      if (present === true) this.within(body, frame);
+      else this.leaf(body, frame, maySplit(body) ? "target" : "both", present);
     }
   }
 

@@ -133,11 +133,26 @@ export const allEqual = (a: readonly Term[], b: readonly Term[]): Term => and(..
 export const withArgs = <T extends Application | Datum | Cell | Sum>(node: T, args: readonly Term[]): T =>
   measured({ ...node, args });
 
+const FOLDING: Partial<Record<string, (...args: Term[]) => Term>> = {
+  "+": plus,
+  "*": times,
+  ite,
+  "=": eq,
+  "<=": le,
+  not,
+  and,
+  or,
+};
+
+/** `withArgs`, with constants folded again. */
+export const rebuilt = (node: Application | Datum | Cell | Sum, args: readonly Term[]): Term =>
+  FOLDING[node.op]?.(...args) ?? withArgs(node, args);
+
 /** Replaces free names. No name in a replacement is the binder of a sum around it, since binders are made fresh. */
 export function substitute(term: Term, values: ReadonlyMap<string, Term>): Term {
   if (typeof term !== "object") return typeof term === "string" ? (values.get(term) ?? term) : term;
   const inner = isSum(term) ? new Map([...values].filter(([name]) => !term.binders.includes(name))) : values;
-  return withArgs(
+  return rebuilt(
     term,
     term.args.map((arg) => substitute(arg, inner)),
   );
@@ -157,6 +172,8 @@ export function freeNames(term: Term): string[] {
 }
 
 export const isFixed = (term: Term): boolean => !isCell(term) && (typeof term !== "object" || term.args.every(isFixed));
+
+export const isSame = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
 
 /** The items whose JSON differs, in their order. */
 export const distinct = <T>(items: readonly T[]): T[] => [
