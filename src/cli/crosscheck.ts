@@ -8,6 +8,7 @@ import { print, printJson, terminalOptions, withProgress } from "./output.js";
 interface Options extends InputOptions {
   readonly proof: string;
   readonly timeout: number;
+  readonly allSizes?: boolean;
   readonly json?: boolean;
 }
 
@@ -28,7 +29,10 @@ async function run(files: string[], options: Options): Promise<void> {
     const handProof = readHandProof(options.proof);
     progress("reading the model");
     const loaded = await loadModel(input, deadline);
-    return { model: loaded.model, result: await crosscheck(loaded, handProof, { z3, deadline, progress }) };
+    return {
+      model: loaded.model,
+      result: await crosscheck(loaded, handProof, { z3, deadline, progress, allSizes: options.allSizes }),
+    };
   }).finally(() => z3.close());
 
   if (options.json) printJson({ formatVersion: 1, claims: result.claims });
@@ -41,6 +45,7 @@ async function run(files: string[], options: Options): Promise<void> {
 export function register(program: Command): void {
   const command = withInput(program.command("crosscheck").description("check your own argument, step by step"))
     .requiredOption("--proof <file>", "the argument, as a hand proof")
+    .option("--all-sizes", "also check the argument for all data")
     .option("--timeout <seconds>", "limit for the whole run", parseSeconds, DEFAULT_TIMEOUT)
     .option("--json", "print each step's outcome as JSON")
     .action(run);

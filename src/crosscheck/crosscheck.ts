@@ -1,16 +1,20 @@
 /** Checks a person's own argument step by step and, where it fails, asks the prover whether the claim is true anyway. */
 import type { Judgement } from "../certificate/format.js";
 import type { Loaded } from "../minizinc/load.js";
-import { Deadline } from "../model/deadline.js";
+import { Deadline, Timeout } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import { subjectNamed } from "../model/names.js";
 import type { Subject } from "../model/subject.js";
 import type { Proved } from "../prover/prove.js";
 import { prove } from "../prover/prove.js";
+import { withOtherData } from "../sizes/other-data.js";
 import type { Z3 } from "../smt/session.js";
+import type { Reading } from "../symbolic/read.js";
+import { readSymbolic } from "../symbolic/read.js";
+import { checkForAllData } from "./all-sizes.js";
 import { Examiner } from "./examiner.js";
-import type { Status, StepResult } from "./ledger.js";
+import type { Ledger, Status, StepResult } from "./ledger.js";
 import { checkNotRedundant } from "./not-redundant.js";
 import { checkRedundant } from "./redundant.js";
 import type { HandClaim } from "./syntax.js";
@@ -19,6 +23,8 @@ export interface CrosscheckOptions {
   readonly z3: Z3;
   readonly deadline?: Deadline;
   readonly progress?: (activity: string) => void;
+  /** Also check each argument that a constraint is redundant for all data. */
+  readonly allSizes?: boolean;
 }
 
 export interface ClaimResult {
@@ -28,7 +34,10 @@ export interface ClaimResult {
   /** `valid` if every step is. */
   status: Status;
   steps: StepResult[];
-  /** Where the argument is not valid: the prover's own verdict. */
+  /** With `allSizes`: whether the argument is valid for all data within `range`. */
+  allSizes?: boolean;
+  range?: string;
+  /** Where the argument is not valid for the given data: the prover's own verdict. */
   prover?: Judgement;
 }
 
@@ -49,25 +58,73 @@ function subjectOf(model: Model, { name, span }: HandClaim): Subject {
   }
 }
 
+type Run = Required<Pick<CrosscheckOptions, "z3" | "deadline">>;
+
+async function examine(
+  { model, scope }: Pick<Loaded, "model" | "scope">,
+  claim: HandClaim,
+  { z3, deadline }: Run,
+): Promise<Ledger> {
+  const examiner = new Examiner(model, subjectOf(model, claim), z3, deadline);
+  if (claim.kind === "redundant") await checkRedundant(examiner, claim, scope);
+  else await checkNotRedundant(examiner, claim, scope);
+  await examiner.confirm({ scope, span: claim.span });
+  return examiner.ledger;
+}
+
+/** The first step that fails on other data, if any does. */
+async function failingStep(
+  loaded: Loaded,
+  { model }: Reading,
+  claim: HandClaim,
+  run: Run,
+): Promise<StepResult | undefined> {
+  try {
+    for (const other of withOtherData(loaded, model, run.deadline)) {
+      const { steps } = await examine(other, claim, run);
+      const step = steps.find(({ status }) => status === "refuted" || status === "incomplete");
+      // The countermodel is in the other data's variables.
+      if (step) return { ...step, step: `with ${other.assignments.join("; ")}, ${step.step}`, countermodel: undefined };
+    }
+  } catch (error) {
+    if (!(error instanceof Timeout || error instanceof InputError)) throw error;
+  }
+  return undefined;
+}
+
+async function forAllData(loaded: Loaded, claim: HandClaim, result: ClaimResult, run: Run): Promise<ClaimResult> {
+  if (claim.kind !== "redundant" || result.status !== "valid") return { ...result, allSizes: false };
+  const reading = readSymbolic(loaded);
+  const { steps, range } = await checkForAllData(loaded, reading, claim, subjectOf(loaded.model, claim), run);
+  const failing = range ? undefined : await failingStep(loaded, reading, claim, run);
+  return {
+    ...result,
+    status: range ? "valid" : (failing?.status ?? "unknown"),
+    steps: [...result.steps, ...steps, ...(failing ? [failing] : [])],
+    allSizes: range !== undefined,
+    range,
+  };
+}
+
 /** Each claim stands alone: it is judged against all the other items, whatever else the file claims. */
 export async function crosscheck(
-  { model, scope }: Loaded,
+  loaded: Loaded,
   handProof: readonly HandClaim[],
-  { z3, deadline = Deadline.never, progress }: CrosscheckOptions,
+  { z3, deadline = Deadline.never, progress, allSizes }: CrosscheckOptions,
 ): Promise<Crosschecked> {
-  const subjects = handProof.map((claim) => subjectOf(model, claim));
+  const { model } = loaded;
+  for (const claim of handProof) subjectOf(model, claim);
   const claims: ClaimResult[] = [];
-  for (const [k, claim] of handProof.entries()) {
+  const failed: ClaimResult[] = [];
+  for (const claim of handProof) {
     progress?.(`checking the argument for ${claim.name}`);
-    const examiner = new Examiner(model, subjects[k], z3, deadline);
-    if (claim.kind === "redundant") await checkRedundant(examiner, claim, scope);
-    else await checkNotRedundant(examiner, claim, scope);
-    await examiner.confirm({ scope, span: claim.span });
-    const { status, steps } = examiner.ledger;
-    claims.push({ name: claim.name, line: claim.span.line, claim: claim.kind, status, steps });
+    const { status, steps } = await examine(loaded, claim, { z3, deadline });
+    const given = { name: claim.name, line: claim.span.line, claim: claim.kind, status, steps };
+    const result = allSizes ? await forAllData(loaded, claim, given, { z3, deadline }) : given;
+    claims.push(result);
+    if (status !== "valid") failed.push(result);
   }
 
-  const failed = claims.filter(({ status }) => status !== "valid");
   if (failed.length === 0) return { claims };
   const { certificate } = await prove(model, { z3, deadline, progress, constraints: failed.map(({ name }) => name) });
   const verdicts = certificate.constraints.flatMap((result) => [result, ...(result.conjuncts ?? [])]);

@@ -27,10 +27,10 @@ function stepsOf(model: Model, result: StepResult, width: number): Step[] {
   ];
 }
 
-function blocksOf(model: Model, { name, claim, status, steps, prover }: ClaimResult): Block[] {
-  const width = `line ${steps.at(-1)?.line}`.length;
+function blocksOf(model: Model, { name, claim, status, steps, prover, range }: ClaimResult): Block[] {
+  const width = `line ${Math.max(...steps.map(({ line }) => line))}`.length;
   const blocks: Block[] = [
-    heading({ name }, ` is ${words(claim)}: the argument ${OUTCOMES[status]}.`),
+    heading({ name }, ` is ${words(claim)}: the argument ${OUTCOMES[status]}${range ? ` ${range}` : ""}.`),
     { kind: "steps", steps: steps.flatMap((step) => stepsOf(model, step, width)) },
   ];
   if (!prover) return blocks;
