@@ -16,7 +16,10 @@ import { widest } from "./range.js";
 import { failure } from "./refute.js";
 import { Search, stagesOf } from "./search.js";
 
-export type AllSizesOptions = Pick<ProveOptions, "z3" | "deadline" | "progress">;
+export interface AllSizesOptions extends Pick<ProveOptions, "z3" | "deadline" | "progress"> {
+  /** If false, no data is sought on which an unproved claim fails. */
+  readonly refute?: boolean;
+}
 
 const NOT_FOUND = "no general proof was found";
 
@@ -112,7 +115,7 @@ export async function proveAllSizes(loaded: Loaded, proved: Proved, options: All
   }
   for (const [k, { subject, judgement, reason }] of open.entries()) {
     progress?.(`trying ${nameOf(model, subject)} on other data`);
-    const failsAt = await run.failsAt(subject, share(4 * (open.length - k)));
+    const failsAt = options.refute === false ? undefined : await run.failsAt(subject, share(4 * (open.length - k)));
     judgement.notGeneral = failsAt ? { reason: "it is not redundant for other data", failsAt } : { reason };
   }
 
