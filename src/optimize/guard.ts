@@ -4,12 +4,13 @@
  * Grounding an item reads only what it mentions, directly or through variables, functions and types. A parameter is
  * compared by value wherever it is assigned, so what it was computed from does not matter.
  */
-import type { Call, Declaration, Expression, Identifier, Item } from "../minizinc/ast.js";
+import type { Assignment, Call, Declaration, Expression, Identifier, Item } from "../minizinc/ast.js";
 import { operandsOf, textOf } from "../minizinc/ast.js";
 import type { Value } from "../minizinc/ground/value.js";
 import { enumOf, is } from "../minizinc/ground/value.js";
 import { libraryDeclaration } from "../minizinc/library.js";
 import type { Loaded } from "../minizinc/load.js";
+import { declarationsReached } from "../minizinc/names.js";
 import { expressionIn } from "../minizinc/parser.js";
 import { isOperator } from "../minizinc/program.js";
 import { referencesOf } from "../minizinc/walk.js";
@@ -36,6 +37,7 @@ class Dependencies {
   constructor(
     private readonly loaded: Loaded,
     start: readonly Item[],
+    private readonly free: ReadonlySet<string>,
   ) {
     // The use of an operator is no call in the tree.
     const operators = [...loaded.program.functions].flatMap(([name, overloads]) => (isOperator(name) ? overloads : []));
@@ -74,7 +76,8 @@ class Dependencies {
   }
 
   private size(name: string | undefined): void {
-    if (name !== undefined && this.loaded.program.enums.has(name)) this.compare(name, `card(${written(name)})`);
+    if (name === undefined || !this.loaded.program.enums.has(name) || this.free.has(name)) return;
+    this.compare(name, `card(${written(name)})`);
   }
 
   private follow(reference: Identifier | Call): void {
@@ -107,33 +110,46 @@ class Dependencies {
   }
 
   private declaration(declaration: Declaration, definition: Expression | undefined): void {
+    const { name, type, span } = declaration;
+    if (this.free.has(name)) this.items.add({ kind: "type", name, type, span });
+    else if (this.variesWithFree(definition) || !this.compareParameter(declaration, definition))
+      this.items.add(declaration);
+  }
+
+  private variesWithFree(value: Expression | undefined): boolean {
+    if (!value || this.free.size === 0) return false;
+    const { program } = this.loaded;
+    const start: Assignment = { kind: "assignment", name: "", value, span: value.span };
+    const reached = [start, ...declarationsReached(program, start)];
+    return reached.some(
+      (item) => [...referencesOf(item)].some(({ name }) => this.free.has(name)) || this.free.has(item.name),
+    );
+  }
+
+  private compareParameter(declaration: Declaration, definition: Expression | undefined): boolean {
     const text = written(declaration.name);
     const value = isParameter(this.loaded.program, declaration.type) ? this.valueOf(text) : undefined;
     const isLarge = value !== undefined && is(value, "array") && value.elements.length > MOST_COMPUTED_ELEMENTS;
     const isComputed = (node: Expression): boolean =>
       isModelText(this.loaded, node.span) && nodesOf(node).some(({ kind }) => kind === "comprehension");
-    if (value === undefined || (isLarge && definition && isComputed(definition))) this.items.add(declaration);
-    else if (!this.compare(declaration.name, text, value)) this.items.add(declaration);
+    if (value === undefined || (isLarge && definition && isComputed(definition))) return false;
+    return this.compare(declaration.name, text, value);
   }
 }
 
-/** The guard for some items of the ground model, or why there can be none. */
-export function guardOf(loaded: Loaded, items: readonly number[]): Guard | string {
+/**
+ * The guard for some items of the ground model, or why there can be none. The `free` parameters may take any value, so
+ * it compares neither them nor what the model computes from them.
+ */
+export function guardOf(
+  loaded: Loaded,
+  items: readonly number[],
+  free: ReadonlySet<string> = new Set(),
+): Guard | string {
   const { guard, obstacle } = new Dependencies(
     loaded,
     items.map((item) => loaded.program.origins[item]),
+    free,
   );
   return obstacle ?? guard;
-}
-
-/** Whether the item, or a function that it calls, may stop compilation on data that it does not accept. */
-export function checksData({ program }: Loaded, item: number): boolean {
-  const reached = new Set<Item>([program.origins[item]]);
-  for (const next of reached) {
-    for (const { name } of referencesOf(next)) {
-      if (name === "assert" || name === "abort") return true;
-      for (const overload of program.functions.get(name) ?? []) reached.add(overload);
-    }
-  }
-  return false;
 }

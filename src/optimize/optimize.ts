@@ -10,8 +10,8 @@ import type { Subject } from "../model/subject.js";
 import type { Changes } from "./assemble.js";
 import type { Edit } from "./edits.js";
 import { comment, insertion, newLineAt } from "./edits.js";
-import type { Guard } from "./guard.js";
-import { guardOf } from "./guard.js";
+import type { Extent } from "./extent.js";
+import { extentsOf } from "./extent.js";
 import type { Plan, PlanOptions } from "./plan.js";
 import { planFor } from "./plan.js";
 import { deletedConjuncts, deletedItem, guarded } from "./removal.js";
@@ -29,8 +29,12 @@ export interface Placed {
 export interface Removed extends Placed {
   readonly by: readonly Result[];
   readonly needs: readonly string[];
-  /** The parameters that its guard compares. If there is none, it is deleted outright. */
-  readonly guard: readonly string[];
+  /** Whether it stays in the text, for the data that the proof does not cover. */
+  readonly guarded: boolean;
+  /** The parameters that the guard compares with their present values. */
+  readonly parameters: readonly string[];
+  /** Set where it is proved for all sizes: `for all n ≥ 2`. */
+  readonly range?: string;
 }
 
 /** What `optimize --json` prints. */
@@ -62,11 +66,19 @@ function freePrefix({ files }: Loaded): string {
   return prefix;
 }
 
-function reasonOf({ name, judgement: { by = [], needs = [] } }: Planned, guard: Guard): string {
-  const given = needs.length > 0 ? needs.join(", ") : "the declared domains";
-  const cited = by.filter((result) => result !== "D_init");
-  const fate = guard.size > 0 ? "left out where the guard holds" : "removed";
-  return `${name} is propagation redundant given ${given}${cited.length > 0 ? ` (${cited.join(", ")})` : ""}; ${fate}`;
+const isGuarded = ({ guard, general }: Extent): boolean => guard.size > 0 || (general?.condition ?? "true") !== "true";
+const needsOf = ({ judgement }: Planned, { general }: Extent): string[] => [
+  ...new Set([...(judgement.needs ?? []), ...(general?.needs ?? [])]),
+];
+
+function reasonOf(removal: Planned, extent: Extent): string {
+  const given = needsOf(removal, extent).join(", ") || "the declared domains";
+  const cited = removal.judgement.by?.filter((result) => result !== "D_init").join(", ");
+  // The model's encoding may have no ≥.
+  const range = extent.general?.range.replaceAll("≥", ">=");
+  const scope = range ?? (isGuarded(extent) || extent.isForced ? "for the data that it was proved with" : undefined);
+  const reason = `${removal.name} is propagation redundant given ${given}${cited ? ` (${cited})` : ""}`;
+  return scope ? `${reason}, ${scope}` : reason;
 }
 
 class Editor {
@@ -84,7 +96,7 @@ class Editor {
     this.edits.push(insertion(before.file, before.start, comment(text) + newLineAt(before)));
   }
 
-  private condition(guard: Guard): string {
+  private condition({ guard, general }: Extent): string {
     const parts = [...guard].map(([parameter, conditions]) => {
       const text = conditions.join(" /\\ ");
       if (text.length <= LONGEST_INLINE_CONDITION) return text;
@@ -92,18 +104,18 @@ class Editor {
       if (!this.named.has(text)) this.named.set(text, `${this.prefix}same_${stem}`);
       return this.named.get(text);
     });
-    return parts.join(" /\\ ");
+    return [general?.condition ?? "true", ...parts].filter((part) => part !== "true").join(" /\\ ");
   }
 
-  /** `guards` has the removals of one item: the item itself, or some of its conjuncts. */
-  remove(item: number, guards: ReadonlyMap<Planned, Guard>): void {
+  /** `extents` has the removals of one item: the item itself, or some of its conjuncts. */
+  remove(item: number, extents: ReadonlyMap<Planned, Extent>): void {
     const { span, expression } = this.loaded.program.origins[item] as ConstraintItem;
     const conjuncts = conjunctsOf(expression);
-    const reasons = [...guards].map(([removal, guard]) => reasonOf(removal, guard));
+    const reasons = [...extents].map(([removal, extent]) => reasonOf(removal, extent));
     const gone = new Set<typeof expression>();
-    for (const [{ subject }, guard] of guards) {
+    for (const [{ subject }, extent] of extents) {
       const node = subject.conjunct === undefined ? expression : conjuncts[subject.conjunct];
-      if (guard.size > 0) this.edits.push(...guarded(node.span, this.condition(guard)));
+      if (isGuarded(extent)) this.edits.push(...guarded(node.span, this.condition(extent)));
       else for (const conjunct of conjunctsOf(node)) gone.add(conjunct);
     }
     if (gone.size === conjuncts.length) this.edits.push(deletedItem(span, reasons.map(comment).join(newLineAt(span))));
@@ -135,7 +147,7 @@ class Editor {
   }
 }
 
-function accountOf(loaded: Loaded, plan: Plan, guards: ReadonlyMap<Planned, Guard>): Optimization {
+function accountOf(loaded: Loaded, plan: Plan, extents: ReadonlyMap<Planned, Extent>): Optimization {
   const { model, files } = loaded;
   const at = (name: string, { file, line }: Span): Placed => ({
     name,
@@ -146,11 +158,13 @@ function accountOf(loaded: Loaded, plan: Plan, guards: ReadonlyMap<Planned, Guar
     at(name, conjunct === undefined ? model.items[item].span : model.items[item].conjuncts[conjunct]);
   return {
     formatVersion: FORMAT_VERSION,
-    removed: [...guards].map(([{ name, subject, judgement }, guard]) => ({
-      ...placed(name, subject),
-      by: judgement.by ?? [],
-      needs: judgement.needs ?? [],
-      guard: [...guard.keys()],
+    removed: [...extents].map(([removal, extent]) => ({
+      ...placed(removal.name, removal.subject),
+      by: removal.judgement.by ?? [],
+      needs: needsOf(removal, extent),
+      guarded: isGuarded(extent),
+      parameters: [...extent.guard.keys()],
+      ...(extent.general && { range: extent.general.range }),
     })),
     strengthened: [...plan.strengthenings].map(([{ by, span, item }, removals]) => ({
       ...at(model.items[item].name, span),
@@ -165,16 +179,11 @@ function accountOf(loaded: Loaded, plan: Plan, guards: ReadonlyMap<Planned, Guar
 export async function optimize(loaded: Loaded, options: OptimizeOptions): Promise<Optimized> {
   const prefix = freePrefix(loaded);
   const plan = await planFor(loaded, options, prefix);
-  const guards = new Map(
-    plan.removals.map((removal): [Planned, Guard] => [
-      removal,
-      options.guards === false ? new Map() : (guardOf(loaded, [removal.subject.item, ...removal.needs]) as Guard),
-    ]),
-  );
+  const extents = await extentsOf(loaded, plan, options);
   const editor = new Editor(loaded, plan, prefix);
   editor.strengthen();
   for (const item of new Set(plan.removals.map(({ subject }) => subject.item))) {
-    editor.remove(item, new Map([...guards].filter(([{ subject }]) => subject.item === item)));
+    editor.remove(item, new Map([...extents].filter(([{ subject }]) => subject.item === item)));
   }
-  return { account: accountOf(loaded, plan, guards), changes: { edits: editor.edits, appendix: editor.appendix() } };
+  return { account: accountOf(loaded, plan, extents), changes: { edits: editor.edits, appendix: editor.appendix() } };
 }

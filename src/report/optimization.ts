@@ -1,6 +1,6 @@
 /** What `optimize` and `compare` show in a terminal. */
 import type { Comparison, Measured } from "../optimize/compare.js";
-import type { Optimization, Placed } from "../optimize/optimize.js";
+import type { Optimization, Placed, Removed } from "../optimize/optimize.js";
 import type { Block, Inline, Text } from "./document.js";
 import { grouped, heading, listed, named, printable } from "./document.js";
 import type { TerminalOptions } from "./terminal.js";
@@ -11,6 +11,11 @@ const MOST_PARAMETERS = 6;
 function placed({ name, file, line }: Placed): Inline[] {
   if (file !== undefined) return [{ name }, ` (${file}:${line}): `];
   return [{ name }, name.startsWith(`line ${line}`) ? ": " : ` (line ${line}): `];
+}
+
+function extentOf({ guarded, parameters, range }: Removed): Inline[] {
+  const compared = parameters.length > 0 ? ["; only for the present ", ...listed(parameters, MOST_PARAMETERS)] : [];
+  return [...(range ? [`, ${range}`] : []), ...compared, ...(guarded ? [] : ["; deleted"])];
 }
 
 const section = (title: string, entries: readonly Text[]): Block[][] =>
@@ -27,7 +32,7 @@ export function renderOptimization(account: Optimization, options: TerminalOptio
         ...placed(entry),
         "redundant given ",
         ...(entry.needs.length > 0 ? named(entry.needs) : ["the declared domains"]),
-        ...(entry.guard.length > 0 ? ["; guarded by ", ...listed(entry.guard, MOST_PARAMETERS)] : ["; no guard"]),
+        ...extentOf(entry),
       ]),
     ),
     ...section(
