@@ -33,3 +33,17 @@ export function wordOf(set: readonly number[], start: number): number {
     word |= bitsBetween(set[i] - start, set[i + 1] - start);
   return word;
 }
+
+/** Adds the bits of a word, whose first stands for `start`, to a list of lesser ranges. */
+export function appendRanges(ranges: number[], word: number, start: number): number[] {
+  for (let rest = word; rest !== 0; ) {
+    const from = lowestBit(rest);
+    // Adding the lowest bit carries through the lowest run of ones and clears it.
+    const after = rest & (rest + (1 << from));
+    const to = highestBit(rest ^ after);
+    if (ranges.length > 0 && ranges[ranges.length - 1] === start + from - 1) ranges[ranges.length - 1] = start + to;
+    else ranges.push(start + from, start + to);
+    rest = after;
+  }
+  return ranges;
+}

@@ -10,7 +10,6 @@ import * as sets from "../model/intset.js";
 import type { Form, Test } from "./forms.js";
 import { cellForm, combination, constantForm, keyOf, negation, rangeOf, testOf } from "./forms.js";
 import type { Network, Primitive } from "./primitive.js";
-import { isNarrow } from "./store.js";
 
 /** A formula stays a test until its truth value is needed as a number. Most are only asserted, and need no cell. */
 type Term = Form | Test;
@@ -72,22 +71,7 @@ export class Flattener implements Network {
       for (let i = 1; i < cells.length; i++) {
         this.assertTest(testOf(combination([1, -1], [cells[i], cells[i - 1]].map(cellForm)), gap, this.domains));
       }
-    } else if (global.name === "table" && !cells.every((cell) => isNarrow(this.domains[cell]))) {
-      this.assertWideTable(global.rows, cells);
     } else this.primitives.push({ kind: "global", global, cells });
-  }
-
-  /** Some row holds the cells' values. */
-  private assertWideTable(rows: readonly (readonly number[])[], cells: readonly number[]): void {
-    if (rows.length === 0) {
-      this.assertTest(this.test(constantForm(0)));
-      return;
-    }
-    const row = this.domains.push(sets.range(0, rows.length - 1)) - 1;
-    for (const [column, cell] of cells.entries()) {
-      const items = rows.map((values) => this.cell(constantForm(values[column])));
-      this.primitives.push({ kind: "element", first: 0, cells: [cell, row, ...items] });
-    }
   }
 
   private term(expr: Expr): Term {

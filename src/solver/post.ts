@@ -7,6 +7,7 @@ import * as sets from "../model/intset.js";
 import type { Primitive } from "./primitive.js";
 import type { Effort, Propagator } from "./propagator.js";
 import { Abs, Arithmetic } from "./propagators/arithmetic.js";
+import { asCount } from "./propagators/count.js";
 import { Element } from "./propagators/element.js";
 import { Extremum } from "./propagators/extremum.js";
 import { Flow } from "./propagators/flow.js";
@@ -15,6 +16,7 @@ import { Linear, ReifiedLinear } from "./propagators/linear.js";
 import { Opaque } from "./propagators/opaque.js";
 import { Regular } from "./propagators/regular.js";
 import { CompactTable, Table } from "./propagators/table.js";
+import { WideTable } from "./propagators/wide-table.js";
 import type { Space } from "./space.js";
 import type { Store } from "./store.js";
 
@@ -23,6 +25,7 @@ type Rows = readonly (readonly number[])[];
 const tables = new WeakMap<Rows, Map<string, Table>>();
 
 export function tablePropagator(store: Store, cells: readonly number[], rows: Rows): Propagator {
+  if (cells.some((cell) => store.width[cell] === 0)) return new WideTable(store, cells, rows);
   const domains = cells.map((cell) => store.initial[cell]);
   const byDomains = tables.get(rows) ?? new Map<string, Table>();
   const table = byDomains.get(domains.join(";")) ?? new Table(rows, domains);
@@ -51,7 +54,10 @@ function globalPropagator(
 export function propagatorOf(store: Store, primitive: Primitive, cells: readonly number[], effort: Effort): Propagator {
   switch (primitive.kind) {
     case "linear":
-      return new Linear(store, cells, primitive.weights, primitive.set, effort);
+      return (
+        asCount(store, cells, primitive.weights, primitive.set) ??
+        new Linear(store, cells, primitive.weights, primitive.set, effort)
+      );
     case "reified":
       return new ReifiedLinear(store, cells, primitive.weights, primitive.set, effort);
     case "min":

@@ -6,6 +6,17 @@ import * as sets from "../model/intset.js";
 export const floorDiv = (a: number, b: number): number => Math.floor(a / b) + 0;
 export const ceilDiv = (a: number, b: number): number => Math.ceil(a / b) + 0;
 
+/** The least member that is at least `value`, or infinity. */
+export function memberFrom(set: IntSet, value: number): number {
+  let lo = 0;
+  for (let hi = set.length >> 1; lo < hi; ) {
+    const middle = (lo + hi) >> 1;
+    if (set[2 * middle + 1] < value) lo = middle + 1;
+    else hi = middle;
+  }
+  return 2 * lo < set.length ? Math.max(set[2 * lo], value) : Infinity;
+}
+
 /** The set of the ranges `[lo, hi]`, given in any order. */
 export function merged(ranges: [lo: number, hi: number][]): IntSet {
   const result: number[] = [];

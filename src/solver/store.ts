@@ -6,7 +6,8 @@
  */
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
-import { bitCount, bitsBetween, highestBit, lowestBit, roomy, smallArray, wordOf } from "./arrays.js";
+import { appendRanges, bitCount, bitsBetween, highestBit, lowestBit, roomy, smallArray, wordOf } from "./arrays.js";
+import { memberFrom } from "./ranges.js";
 
 /** A trail entry is the address of a word, its value before, its value after, and its author. */
 export const ENTRY = 4;
@@ -131,7 +132,7 @@ export class Store {
   }
 
   has(cell: number, value: number): boolean {
-    if (this.width[cell] === 0) return sets.has(this.domain(cell), value);
+    if (this.width[cell] === 0) return memberFrom(this.domain(cell), value) === value;
     const bit = value - this.base[cell];
     if (bit < 0 || bit >= this.width[cell] << 5) return false;
     return (this.words[this.address[cell] + (bit >> 5)] & (1 << bit)) !== 0;
@@ -147,12 +148,7 @@ export class Store {
 
   /** The member after `value`, which is at least the cell's least initial value and below its greatest member. */
   next(cell: number, value: number): number {
-    if (this.width[cell] === 0) {
-      const domain = this.domain(cell);
-      let i = 0;
-      while (domain[i + 1] <= value) i += 2;
-      return Math.max(domain[i], value + 1);
-    }
+    if (this.width[cell] === 0) return memberFrom(this.domain(cell), value + 1);
     const bit = value + 1 - this.base[cell];
     let at = bit >> 5;
     let word = this.words[this.address[cell] + at] & (-1 << bit);
@@ -247,16 +243,3 @@ export class Store {
 }
 
 const MASK = new Int32Array(MOST_WORDS);
-
-function appendRanges(ranges: number[], word: number, start: number): number[] {
-  for (let rest = word; rest !== 0; ) {
-    const from = lowestBit(rest);
-    // Adding the lowest bit carries through the lowest run of ones and clears it.
-    const after = rest & (rest + (1 << from));
-    const to = highestBit(rest ^ after);
-    if (ranges.length > 0 && ranges[ranges.length - 1] === start + from - 1) ranges[ranges.length - 1] = start + to;
-    else ranges.push(start + from, start + to);
-    rest = after;
-  }
-  return ranges;
-}

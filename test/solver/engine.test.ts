@@ -57,6 +57,18 @@ const KINDS: Record<string, (g: Generator) => Expr> = {
     const [total, ...rest] = g.allCells();
     return build.eq(g.sum(rest.map((cell) => build.member(cell, sets.single(g.small())))), total);
   },
+  "a count of literals": (g) => {
+    const [total, ...rest] = g.allCells();
+    const literals = rest.map((cell) => build.member(cell, g.set()));
+    const terms = g.random.below(2) ? [...literals, total] : literals;
+    return build.member(
+      build.linear(
+        terms.map(() => g.random.pick([1, -1])),
+        terms,
+      ),
+      g.random.pick([g.set(), [1, 1]]),
+    );
+  },
   "a reified sum": (g) => {
     const [flag, ...rest] = g.allCells();
     return build.equivalence(build.member(flag, g.set()), build.member(g.sum(rest), g.set()));

@@ -4,10 +4,10 @@ import * as sets from "../../model/intset.js";
 import { common, Keeper } from "../overlap.js";
 import type { Effort, Event, Outcome, Priority, Propagator } from "../propagator.js";
 import { CHEAP, ENTAILED, FAILED, FIXPOINT, LINEAR, ON_BOUNDS, ON_DOMAIN, ON_FIX, UNDECIDED } from "../propagator.js";
-import { preimage } from "../ranges.js";
+import { memberFrom, preimage } from "../ranges.js";
 import type { Store } from "../store.js";
 import { costByBits, filterByBits, filterByRanges } from "./knapsack.js";
-import { OpenTerms } from "./terms.js";
+import { OpenTerms, Terms } from "./terms.js";
 
 const terms = new OpenTerms();
 const keeper = new Keeper();
@@ -16,7 +16,7 @@ const keeper = new Keeper();
 const MOST_ROUNDS = 32;
 /** Up to this cost bitsets are used without a look at ranges. */
 const SMALL_COST = 2000;
-/** A sum of two terms is worth this much work at any effort. */
+/** A sum of two cells of one word each is worth this much work at any effort. */
 const PAIR_EFFORT = 1000;
 
 const isHalfLine = (set: IntSet): boolean => set.length === 2 && (set[0] === -Infinity || set[1] === Infinity);
@@ -26,14 +26,13 @@ const isOneHole = (set: IntSet): boolean =>
 class Sum {
   constructor(
     private readonly store: Store,
-    private readonly cells: readonly number[],
-    private readonly weights: readonly number[],
+    private readonly all: Terms,
     private readonly effort: Effort,
   ) {}
 
   enforce(set: IntSet): Outcome {
     for (let round = 0; ; round++) {
-      terms.gather(this.store, this.cells, this.weights);
+      terms.gather(this.store, this.all);
       const { least, most } = terms;
       let first = 0;
       let last = set.length - 2;
@@ -80,11 +79,13 @@ class Sum {
   }
 
   gather(): void {
-    terms.gather(this.store, this.cells, this.weights);
+    terms.gather(this.store, this.all);
   }
 
   private budget(): number {
-    return terms.count <= 2 ? Math.max(PAIR_EFFORT, this.effort.perRun) : this.effort.perRun;
+    const { width } = this.store;
+    const isSmallPair = terms.count <= 2 && width[terms.cell[0]] === 1 && width[terms.cell[terms.count - 1]] === 1;
+    return Math.max(isSmallPair ? PAIR_EFFORT : 0, this.effort.perRun);
   }
 
   private avoid(sum: number): Outcome {
@@ -147,7 +148,7 @@ export class Linear implements Propagator {
     private readonly set: IntSet,
     effort: Effort,
   ) {
-    this.sum = new Sum(store, cells, weights, effort);
+    this.sum = new Sum(store, new Terms(store, cells, weights), effort);
     const boundsOnly = isHalfLine(set) || (effort.perRun === 0 && cells.length > 2);
     this.event = isOneHole(set) ? ON_FIX : boundsOnly ? ON_BOUNDS : ON_DOMAIN;
     this.priority = cells.length <= 3 ? CHEAP : LINEAR;
@@ -172,7 +173,7 @@ export class ReifiedLinear implements Propagator {
     private readonly inside: IntSet,
     effort: Effort,
   ) {
-    this.sum = new Sum(store, cells.slice(1), weights, effort);
+    this.sum = new Sum(store, new Terms(store, cells.slice(1), weights), effort);
     this.outside = sets.complement(inside);
     this.event = isHalfLine(inside) ? ON_BOUNDS : ON_DOMAIN;
     this.priority = cells.length <= 4 ? CHEAP : LINEAR;
@@ -183,18 +184,13 @@ export class ReifiedLinear implements Propagator {
     const flag = this.cells[0];
     if (store.isFixed(flag)) return sum.enforce(store.min(flag) === 1 ? this.inside : this.outside);
     sum.gather();
-    const atLeast = sets.has(this.inside, terms.least);
-    if (atLeast !== sets.has(this.inside, terms.most)) return FIXPOINT;
+    const atLeast = memberFrom(this.inside, terms.least) === terms.least;
+    if (atLeast !== (memberFrom(this.inside, terms.most) === terms.most)) return FIXPOINT;
     // The least sum shows one truth value. The other needs a sum between the least and the greatest.
     const other = atLeast ? this.outside : this.inside;
-    const outcome = meets(other, terms.least, terms.most) ? sum.reaches(other) : FAILED;
+    const outcome = memberFrom(other, terms.least) <= terms.most ? sum.reaches(other) : FAILED;
     if (outcome !== FAILED) return outcome;
     store.remove(flag, atLeast ? 0 : 1);
     return ENTAILED;
   }
-}
-
-function meets(set: IntSet, lo: number, hi: number): boolean {
-  for (let i = 0; i < set.length && set[i] <= hi; i += 2) if (set[i + 1] >= lo) return true;
-  return false;
 }

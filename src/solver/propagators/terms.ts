@@ -1,5 +1,23 @@
-/** The terms of a weighted sum that are not fixed, gathered for one run of a propagator. */
+/** The terms of a weighted sum, and those that are not fixed, gathered for one run of a propagator. */
+import { highestBit, lowestBit } from "../arrays.js";
 import type { Store } from "../store.js";
+
+/** The terms of one sum. Those that are known to be fixed come first, and are not read again. */
+export class Terms {
+  readonly cells: number[];
+  readonly weights: number[];
+  /** The address of the trailed number of those. */
+  readonly settled: number;
+  /** The sum of the first `i` terms, as far as they are fixed. */
+  readonly partial: number[];
+
+  constructor(store: Store, cells: readonly number[], weights: readonly number[]) {
+    this.cells = [...cells];
+    this.weights = [...weights];
+    this.settled = store.allocate(1);
+    this.partial = [0, ...cells.map(() => 0)];
+  }
+}
 
 /** One scratch list serves every sum, since no sum runs inside another. */
 export class OpenTerms {
@@ -15,35 +33,45 @@ export class OpenTerms {
   lo = new Float64Array(64);
   hi = new Float64Array(64);
 
-  gather(store: Store, cells: readonly number[], weights: readonly number[]): void {
+  gather(store: Store, sum: Terms): void {
+    const { cells, weights, partial } = sum;
     if (cells.length > this.cell.length) this.grow(2 * cells.length);
+    const { words, address, width, base } = store;
+    let settled = words[sum.settled];
     let count = 0;
     let least = 0;
     let most = 0;
-    let fixed = 0;
     let widest = 0;
-    for (let i = 0; i < cells.length; i++) {
+    store.work += cells.length - settled;
+    for (let i = settled; i < cells.length; i++) {
       const cell = cells[i];
       const weight = weights[i];
-      const lo = store.min(cell);
-      const hi = store.max(cell);
+      const word = words[address[cell]];
+      const lo = width[cell] === 1 ? base[cell] + lowestBit(word) : store.min(cell);
+      const hi = width[cell] === 1 ? base[cell] + highestBit(word) : store.max(cell);
       if (lo === hi) {
-        fixed += weight * lo;
+        cells[i] = cells[settled];
+        weights[i] = weights[settled];
+        cells[settled] = cell;
+        weights[settled++] = weight;
+        partial[settled] = partial[settled - 1] + weight * lo;
         continue;
       }
-      least += weight * (weight > 0 ? lo : hi);
-      most += weight * (weight > 0 ? hi : lo);
-      widest = Math.max(widest, Math.abs(weight) * (hi - lo));
+      const span = Math.abs(weight) * (hi - lo);
+      const low = weight * (weight > 0 ? lo : hi);
+      least += low;
+      most += low + span;
+      if (span > widest) widest = span;
       this.cell[count] = cell;
       this.weight[count] = weight;
       this.lo[count] = lo;
       this.hi[count++] = hi;
     }
-    store.work += cells.length;
+    if (settled !== words[sum.settled]) store.write(sum.settled, settled);
     this.count = count;
-    this.least = least + fixed;
-    this.most = most + fixed;
-    this.fixed = fixed;
+    this.fixed = partial[settled];
+    this.least = least + this.fixed;
+    this.most = most + this.fixed;
     this.widest = widest;
   }
 
