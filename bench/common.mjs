@@ -1,6 +1,7 @@
 /** What the sections share: the example models, and Markdown tables. */
 import { fileURLToPath } from "node:url";
 import { loadModel } from "../dist/minizinc/load.js";
+import { solve } from "../dist/solver/solve.js";
 
 export const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 
@@ -16,3 +17,18 @@ export function markdownTable(header, rows, textColumns = 1) {
 }
 
 export const progress = (activity) => process.stderr.write(`${activity}\n`);
+
+/** Of all threads. Unlike the clock, it does not count the time that other processes take. */
+export function cpuSeconds() {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}
+
+/** `solve`, with the processor time of its search as `seconds`. */
+export function timedSolve(model, options) {
+  let start;
+  const noteStart = () => {
+    start ??= cpuSeconds();
+  };
+  return { ...solve(model, { ...options, progress: noteStart }), seconds: cpuSeconds() - start };
+}

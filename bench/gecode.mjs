@@ -3,8 +3,7 @@ import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { loadText } from "../dist/minizinc/load.js";
 import { OfficialSession } from "../dist/minizinc/official/toolchain.js";
-import { solve } from "../dist/solver/solve.js";
-import { count, loadExample, markdownTable, pathOf, progress } from "./common.mjs";
+import { count, cpuSeconds, loadExample, markdownTable, pathOf, progress, timedSolve } from "./common.mjs";
 import { CURRICULUM_MODELS } from "./paper.mjs";
 
 function intervalCases() {
@@ -25,43 +24,68 @@ async function curriculumCase(file) {
   return { title: `curriculum opt, ${basename(file)}`, text: `${reduced}\n${readFileSync(file, "utf8")}` };
 }
 
-/** Gecode's own clock for its search, which leaves out starting, compiling and posting. */
-async function runGecode(session, text, all) {
-  const args = ["--solver", "gecode", "--statistics", ...(all ? ["--all-solutions"] : []), "model.mzn"];
-  const { code, messages, stderr } = await session.run(args, { "model.mzn": text });
-  const statistics = Object.assign({}, ...messages.map((message) => message.statistics));
-  if (code !== 0 || statistics.solveTime === undefined) throw new Error(`Gecode gave no result: ${stderr}`);
-  return { solutions: statistics.solutions, failures: statistics.failures, seconds: statistics.solveTime };
+async function runGecode(session, text, flags) {
+  const start = cpuSeconds();
+  const { code, messages, stderr } = await session.run(["--solver", "gecode", ...flags, "model.mzn"], {
+    "model.mzn": text,
+  });
+  const seconds = cpuSeconds() - start;
+  if (code !== 0) throw new Error(`Gecode gave no result: ${stderr}`);
+  const { failures } = Object.assign({}, ...messages.map((message) => message.statistics));
+  return { seconds, failures, solutions: messages.filter(({ type }) => type === "solution").length };
 }
 
-const faster = (a, b) => (a && a.seconds <= b.seconds ? a : b);
+/**
+ * This build of Gecode reports no time of its own. So its time is that of a whole run, less that of compiling the model
+ * alone, and less that of printing as many solutions of a trivial model.
+ */
+async function measure(session, text, runs) {
+  const { model } = await loadText(text);
+  const all = model.goal.kind === "satisfy";
+  const flags = ["--statistics", ...(all ? ["--all-solutions", "--non-unique"] : [])];
+  const trivial = (solutions) => `var 1..${solutions}: k; solve satisfy; output [];`;
+  const best = {};
+  const steps = {
+    ours: () => timedSolve(model, { all }),
+    whole: () => runGecode(session, text, flags),
+    compiling: () => runGecode(session, text, ["--compile"]),
+    printing: () => runGecode(session, trivial(best.whole.solutions), flags),
+    idle: () => runGecode(session, trivial(1), flags),
+  };
+  for (let run = 0; run < runs; run++) {
+    for (const [name, step] of Object.entries(steps)) {
+      const result = await step();
+      if (!best[name] || result.seconds < best[name].seconds) best[name] = result;
+    }
+  }
+  const { ours, whole, compiling, printing, idle } = best;
+  if (all && ours.solutions !== whole.solutions) throw new Error("the solvers find different numbers of solutions");
+  const seconds = whole.seconds - compiling.seconds - Math.max(0, printing.seconds - idle.seconds);
+  return [ours, { failures: whole.failures, seconds }];
+}
+
+/** Below this, the difference that stands for Gecode's time is mostly noise. */
+const LEAST_SECONDS = 0.1;
 
 export async function* gecode({ data, runs }) {
-  const cases = [
-    ...intervalCases(),
-    ...(await Promise.all(data.filter((file) => /\.dzn$/i.test(file)).map(curriculumCase))),
-  ];
+  const curricula = await Promise.all(data.filter((file) => /\.dzn$/i.test(file)).map(curriculumCase));
   const session = new OfficialSession();
   const rows = [];
   try {
-    for (const { title, text } of cases) {
+    for (const { title, text } of [...intervalCases(), ...curricula]) {
       progress(`Gecode and the native solver: ${title}`);
-      const { model } = await loadText(text);
-      const all = model.goal.kind === "satisfy";
-      let [ours, theirs] = [];
-      for (let run = 0; run < runs; run++) {
-        ours = faster(ours, solve(model, { all }));
-        theirs = faster(theirs, await runGecode(session, text, all));
-      }
-      if (all && ours.solutions !== theirs.solutions) throw new Error(`the solvers disagree on ${title}`);
-      const figures = [ours, theirs].flatMap(({ failures, seconds }) => [count(failures), seconds.toFixed(3)]);
-      rows.push([title, ...figures, (ours.seconds / theirs.seconds).toFixed(2)]);
+      const [ours, theirs] = await measure(session, text, runs);
+      const [seconds, ratio] =
+        theirs.seconds < LEAST_SECONDS
+          ? [`under ${LEAST_SECONDS}`, "—"]
+          : [theirs.seconds.toFixed(2), (ours.seconds / theirs.seconds).toFixed(2)];
+      rows.push([title, count(ours.failures), ours.seconds.toFixed(2), count(theirs.failures), seconds, ratio]);
     }
   } finally {
     await session.close();
   }
   yield "## Beside Gecode";
-  yield `Seconds of search, the fastest of ${runs} runs that take turns.`;
+  yield `Processor seconds of search, the least of ${runs} runs that take turns.`;
   yield markdownTable(
     ["model", "failures", "seconds", "Gecode's failures", "Gecode's seconds", "time / Gecode's"],
     rows,

@@ -3,8 +3,7 @@ import { basename } from "node:path";
 import { Deadline } from "../dist/model/deadline.js";
 import { cellsOf } from "../dist/model/expr.js";
 import { removalOf } from "../dist/solver/removal.js";
-import { solve } from "../dist/solver/solve.js";
-import { count, loadExample, markdownTable, progress } from "./common.mjs";
+import { count, loadExample, markdownTable, progress, timedSolve } from "./common.mjs";
 import { CURRICULUM_MODELS, INTERVAL_MODELS, INTERVAL_SIZES, TABLE_1, TABLE_2 } from "./paper.mjs";
 
 /** A cell is run again until this much time has gone into it, so that a short run is not one of cold code. */
@@ -23,7 +22,12 @@ async function measure({ example, without }, search, input, limit) {
   const model = withoutLooseCells((await loadExample(example, input)).model, without);
   let best;
   for (const start = performance.now(); !best || performance.now() - start < 1000 * LEAST_SECONDS; ) {
-    const result = solve(model, { all: true, without, search: search.split(","), deadline: Deadline.after(limit) });
+    const result = timedSolve(model, {
+      all: true,
+      without,
+      search: search.split(","),
+      deadline: Deadline.after(limit),
+    });
     if (!result.complete) return best;
     if (!best || result.seconds < best.seconds) best = result;
   }
@@ -81,7 +85,7 @@ function answers(rows, columns, field) {
 }
 
 const legend = (limit) =>
-  `Failures, and seconds of search in brackets. A dash is over the limit: ${limit} s here, an hour in the paper.`;
+  `Failures, and processor seconds of search in brackets. A dash is over the limit: ${limit} s here, an hour in the paper.`;
 
 export async function* table1({ cellLimit }) {
   const columns = INTERVAL_SIZES.map((size) => ({ size, title: `n = ${size}`, input: { definitions: [`n=${size}`] } }));

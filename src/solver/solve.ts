@@ -16,7 +16,7 @@ export interface SolveOptions {
   /** The names of arrays to search by first-fail, in place of the model's annotations. */
   readonly search?: readonly string[];
   readonly deadline?: Deadline;
-  /** Told now and then how far the search has got. */
+  /** Told when the search begins, and now and then how far it has got. */
   readonly progress?: (activity: string) => void;
 }
 
@@ -113,6 +113,7 @@ export function solve(model: Model, options: SolveOptions = {}): Solved {
     (choice) => `${choice} is not known here; first-fail and least value first stood in`,
   );
   const best = new Float64Array(model.cells.length);
+  options.progress?.("searching");
   const start = performance.now();
   let exhausted = false;
   try {
