@@ -20,6 +20,7 @@ interface Z3Module {
   UTF8ToString(pointer: number): string;
   _Z3_mk_config(): number;
   _Z3_mk_context(config: number): number;
+  _Z3_del_context(context: number): void;
   _set_noop_error_handler(context: number): void;
   _Z3_eval_smtlib2_string(context: number, script: number): number;
 }
@@ -31,8 +32,9 @@ const INCREMENTAL_EFFORT_PER_CHARACTER = 60;
 const start = createRequire(import.meta.url)("z3-solver/build/z3-built.js") as (options: object) => Promise<Z3Module>;
 const z3 = await start({ print: () => {}, printErr: () => {} });
 
-function newContext(): (script: string) => string {
-  const context = z3._Z3_mk_context(z3._Z3_mk_config());
+const configuration = z3._Z3_mk_config();
+
+function newContext(context = z3._Z3_mk_context(configuration)): (script: string) => string {
   z3._set_noop_error_handler(context);
   return (script) => {
     const bytes = Buffer.from(`${script}\0`);
@@ -51,25 +53,37 @@ const options = (effort: number, arithmetic: "simplex" | "default"): string =>
 const incremental = newContext();
 let fresh: typeof incremental | undefined;
 
+const LINEAR = /^\(set-logic QF_(UF)?LIA\)$/m;
+
+/** Which core Z3 finds depends on what its context has seen, so each gets a new one. */
+function coreOf(script: string, { effort }: Request): string {
+  const context = z3._Z3_mk_context(configuration);
+  const run = newContext(context);
+  const own = "(set-option :produce-unsat-cores true)(set-option :smt.relevancy 0)";
+  const query = script.replace(/^\(set-logic \w+\)$/m, "");
+  const output = run(`${own}${options(effort, LINEAR.test(script) ? "simplex" : "default")}(push)${query}`);
+  run("(set-option :rlimit 0)(set-option :smt.relevancy 2)");
+  const core = output === "unsat" ? `\n${run("(get-unsat-core)")}` : "";
+  z3._Z3_del_context(context);
+  return output + core;
+}
+
 /** A reset costs twenty times as much as a small query, so most are answered between a push and a pop. */
-function answer(script: string, { effort, onSat, core }: Request): string {
+function answer(script: string, { effort, onSat }: Request): string {
   // Z3 reports a status that it disagrees with as an error, and the caller wants the plain answer.
   const query = script.replace(/^\(set-info :status \w+\)$/m, "");
-  if (onSat === undefined && !core && /^\(set-logic QF_LIA\)$/m.test(query) && !query.includes("(set-option")) {
+  if (onSat === undefined && LINEAR.test(query) && !query.includes("(set-option")) {
     const limit = Math.min(effort, INCREMENTAL_EFFORT + INCREMENTAL_EFFORT_PER_CHARACTER * query.length);
-    const output = incremental(`${options(limit, "simplex")}(push)${query.replace("(set-logic QF_LIA)", "")}`);
+    const output = incremental(`${options(limit, "simplex")}(push)${query.replace(LINEAR, "")}`);
     incremental("(set-option :rlimit 0)(pop)");
     if (output === "sat" || output === "unsat") return output;
   }
   fresh ??= newContext();
-  const output = fresh(
-    `(reset)(set-option :produce-unsat-cores ${core === true})${options(effort, "default")}${query}`,
-  );
+  const output = fresh(`(reset)${options(effort, "default")}${query}`);
   fresh("(set-option :rlimit 0)");
-  if (output === "unsat" && core) return `unsat\n${fresh("(get-unsat-core)")}`;
   return output === "sat" && onSat ? `sat\n${fresh(onSat)}` : output;
 }
 
 parentPort?.on("message", (request: Request) => {
-  parentPort?.postMessage(request.scripts.map((script) => answer(script, request)));
+  parentPort?.postMessage(request.scripts.map((script) => (request.core ? coreOf : answer)(script, request)));
 });
