@@ -86,7 +86,7 @@ export class Context {
   /** `under`, demanding that it be defined. */
   strictly<T>(translate: () => T, guard: Term = true): T {
     const { result, defined, demands } = this.capture(translate);
-    this.demand(t.implies(guard, t.and(defined, demands)));
+    this.demand(t.implies(guard, t.assuming(guard, t.and(defined, demands))));
     return result;
   }
 }

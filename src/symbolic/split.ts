@@ -233,5 +233,11 @@ export function readable<T extends Statement>(statement: T): T {
     );
   };
   const { guard, formula, demands } = statement;
-  return { ...statement, binders, guard: outer(guard), formula: inner(outer(formula)), demands: outer(demands) };
+  return {
+    ...statement,
+    binders,
+    guard: outer(guard),
+    formula: t.assuming(outer(guard), inner(outer(formula))),
+    demands: outer(demands),
+  };
 }

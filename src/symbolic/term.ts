@@ -180,6 +180,21 @@ export const distinct = <T>(items: readonly T[]): T[] => [
   ...new Map(items.map((item) => [JSON.stringify(item), item])).values(),
 ];
 
+/** The term where `guard` holds: without the conditions that it, or the guard of a sum around them, states. */
+export function assuming(guard: Term, term: Term): Term {
+  if (typeof term !== "object") return term;
+  const known = is(guard, "and") ? guard.args : [guard];
+  if (known.some((condition) => isSame(condition, term))) return true;
+  if (isSum(term)) {
+    const outer = known.filter((condition) => !freeNames(condition).some((name) => term.binders.includes(name)));
+    return withArgs(term, [term.args[0], assuming(and(...outer, term.args[0]), term.args[1])]);
+  }
+  return rebuilt(
+    term,
+    term.args.map((arg) => assuming(guard, arg)),
+  );
+}
+
 /** The places at which a term reads a cell. The binders of the sums around them are free in them. */
 export const cellsOf = (term: Term): Cell[] => distinct(subterms(term).filter(isCell));
 
