@@ -31,7 +31,10 @@ export interface Stages {
     readonly rejected?: string;
   };
   /** Whether `compare` found that the optimized model keeps its solutions or optimum. */
-  optimize: { readonly outcome: "unchanged" | "same" | "different" | "undecided"; readonly detail?: string };
+  optimize: {
+    readonly outcome: "unchanged" | "same" | "compiles" | "different" | "undecided";
+    readonly detail?: string;
+  };
 }
 
 export type Stage = keyof Stages;

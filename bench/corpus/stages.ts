@@ -8,6 +8,7 @@ import type { Summary } from "../../dist/certificate/format.js";
 import { officialError } from "../../dist/minizinc/diagnose.js";
 import { loadModel } from "../../dist/minizinc/load.js";
 import type { OfficialSession } from "../../dist/minizinc/official/toolchain.js";
+import type { Comparison } from "../../dist/optimize/compare.js";
 import type { Problem } from "./problems.js";
 import type { Failure, Result, Stage, Stages } from "./results.js";
 import { succeeded } from "./results.js";
@@ -34,7 +35,8 @@ function node(args: readonly string[], seconds: number): Promise<{ stdout: strin
   return new Promise((resolve) => {
     execFile(process.execPath, args, options, (error, stdout, stderr) => {
       const detail = stderr.trim().split("\n").slice(-12).join("\n").slice(0, 2000);
-      if (!error) resolve({ stdout });
+      // `compare` prints its figures also when a limit or the solver ended a run.
+      if (!error || (error.code === 2 && args[1] === "compare" && stdout)) resolve({ stdout });
       else if (error.code === 1 && args[0] === CLI) resolve({ stdout, refuted: detail || stdout.trim() });
       else resolve({ failure: error.killed ? "hang" : error.code === 2 ? "error" : "crash", detail });
     });
@@ -114,12 +116,22 @@ const prove = (job: Job): Promise<Stages["prove"] | Failure> =>
     return { constraints, rejected: "failure" in check ? `${check.failure}: ${check.detail}` : check.refuted };
   });
 
+/** After a time-out the solutions are not compared, but a compile time shows that the optimized model compiled. */
+function outcomeOf({ conclusion, original, optimized }: Comparison): Stages["optimize"] {
+  if (conclusion === "unchanged" || conclusion === "different") return { outcome: conclusion };
+  if (conclusion === "error") {
+    return original.error
+      ? { outcome: "undecided", detail: original.error }
+      : { outcome: "different", detail: optimized.error };
+  }
+  if (conclusion === "time-out") return { outcome: optimized.compileTime === null ? "undecided" : "compiles" };
+  return { outcome: "same" };
+}
+
 async function optimize(job: Job): Promise<Stages["optimize"] | Failure> {
-  if (!succeeded(job.result.prove)?.constraints.some(({ verdict }) => verdict === "redundant"))
-    return { outcome: "unchanged" };
-  const run = await node([CLI, "compare", ...inputOf(job), "--json"], 4 * job.timeout);
-  if ("failure" in run) return run.failure === "error" ? { outcome: "undecided", detail: run.detail } : run;
-  return run.refuted ? { outcome: "different", detail: run.refuted } : { outcome: "same" };
+  if (!succeeded(job.result.prove)?.constraints.some(({ remove }) => remove)) return { outcome: "unchanged" };
+  const run = await node([CLI, "compare", ...inputOf(job), "--json", "--timeout", `${job.timeout}`], job.timeout);
+  return "failure" in run ? run : outcomeOf(JSON.parse(run.stdout));
 }
 
 /** In the order in which they run. */

@@ -9,7 +9,6 @@ import { isFormula } from "../model/expr.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
-import { isAlldifferent } from "../model/subject.js";
 
 /** `table`: only a table would do, and the instance may be too large for one. */
 export type Remedy = "none" | "annotation" | "table";
@@ -54,23 +53,26 @@ class Flattening {
     return isFormula(term) && this.formula(term, "either");
   }
 
-  /** The same for bounds, which is all that an inequality looks at. */
-  private passesBounds(term: Expr): boolean {
-    const isMonotone = term.op === "linear" || term.op === "min" || term.op === "max";
-    return isMonotone ? term.args.every((arg: Expr) => this.passesBounds(arg)) : this.passesValues(term);
+  /** The same for bounds. An inequality only ever pushes a term up (`true`) or down (`false`), unless it is reified. */
+  private passesBounds(term: Expr, push: Context): boolean {
+    if (isFormula(term)) return this.formula(term, push);
+    if (term.op === "min" || term.op === "max") return term.args.every((arg) => this.passesBounds(arg, push));
+    if (term.op !== "linear") return this.passesValues(term);
+    return term.args.every((arg, i) => this.passesBounds(arg, term.coefficients[i] > 0 ? push : OPPOSITE[push]));
   }
 
   /** `term ∈ set`, where it may be demanded to hold. */
-  private membership(term: Expr, set: IntSet, posted: boolean): boolean {
-    if (this.passesValues(term) && term.op !== "linear") return true;
-    if (isHalfLine(set)) return this.passesBounds(term);
+  private membership(term: Expr, set: IntSet, context: Context): boolean {
+    if (term.op !== "linear" && this.passesValues(term)) return true;
+    if (isHalfLine(set)) {
+      return this.passesBounds(term, context === "either" ? context : set[0] === -Infinity ? "false" : "true");
+    }
     if (term.op !== "linear" || !term.args.every((arg) => this.passesValues(arg))) return false;
     if (sets.isSingle(sets.complement(set))) return true;
     if (!sets.isSingle(set) || !hasUnitCoefficients(term)) return false;
+    // A reified equation of integers may reach Gecode as a linear one, which looks at bounds only.
     const integers = term.args.filter((arg) => !this.isZeroOne(arg)).length;
-    if (posted) return integers <= 1 || term.args.length === 2;
-    const isPlainEquation = term.args.length === 2 && term.coefficients[0] !== term.coefficients[1] && set[0] === 0;
-    return integers === 0 || isPlainEquation;
+    return context === "root" ? integers <= 1 || term.args.length === 2 : integers === 0;
   }
 
   formula(node: Expr, context: Context): boolean {
@@ -88,8 +90,10 @@ class Flattening {
         return node.args.every((arg) => this.formula(arg, "either"));
       case "in":
         return (
-          (context === "false" || this.membership(node.args[0], node.set, context === "root")) &&
-          (context === "root" || context === "true" || this.membership(node.args[0], sets.complement(node.set), false))
+          (context === "false" || this.membership(node.args[0], node.set, context)) &&
+          (context === "root" ||
+            context === "true" ||
+            this.membership(node.args[0], sets.complement(node.set), context))
         );
       case "global":
         return (
@@ -108,7 +112,7 @@ export function remedyFor(model: Model, id: number): Remedy {
   if (global === "inverse") return "annotation";
   if (!isTree(expr)) return "table";
   const flattening = new Flattening(model);
-  if (expr.op === "global" && isAlldifferent(expr) && sets.isEmpty((expr.global as { except: IntSet }).except)) {
+  if (expr.op === "global" && expr.global.name === "alldifferent" && sets.isEmpty(expr.global.except)) {
     return expr.args.every((arg) => flattening.passesValues(arg)) ? "annotation" : "table";
   }
   return flattening.formula(expr, "root") ? "none" : "table";
