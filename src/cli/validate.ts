@@ -5,12 +5,11 @@ import type { Witness } from "../certificate/format.js";
 import { Deadline } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
-import type { Block } from "../report/document.js";
-import { code, counted, paragraph, printable } from "../report/document.js";
+import { counted, heading, printable } from "../report/document.js";
 import type { Validated } from "../validate/validate.js";
 import type { InputOptions } from "./input.js";
 import { collect, inputOf, parseSeconds, withExample, withInput } from "./input.js";
-import { print, printJson, withProgress } from "./output.js";
+import { print, printJson, terminalOptions, withProgress } from "./output.js";
 
 interface Options extends InputOptions {
   readonly without?: string[];
@@ -80,31 +79,14 @@ function agreement({ removed, seed, domains, instances, exhaustive, search, note
 }
 
 async function difference(model: Model, { removed, prunedBy }: Result, witness: Witness): Promise<string> {
-  const [{ renderPlain }, { domainBlock }] = await Promise.all([
+  const [{ renderBlocks }, { witnessBlocks }] = await Promise.all([
     import("../report/terminal.js"),
-    import("../report/domain.js"),
+    import("../report/evidence.js"),
   ]);
-  const conditions = domainBlock(model, witness).conditions;
-  const start =
-    witness.assume.length > 0
-      ? ["Assume ", code(witness.assume.join(" ∧ ")), "."]
-      : ["Start from the declared domains."];
-  const blocks: Block[] = [
-    paragraph(`Removing ${removed.join(", ")} loses propagation.`),
-    paragraph(
-      { strong: "Witness." },
-      " ",
-      ...start,
-      ` Then the kept constraints ${conditions.length > 0 ? "reach the domain below, and prune no more" : "prune nothing"}.`,
-      ` Yet there ${prunedBy}'s `,
-      code(witness.constraint),
-      " concludes ",
-      code(witness.pruned.atom),
-      ".",
-    ),
-    { kind: "domain", conditions, grids: [] },
-  ];
-  return renderPlain(blocks);
+  const loss = heading(
+    `Removing ${removed.join(", ")} loses propagation${removed.length > 1 ? ` by ${prunedBy}` : ""}.`,
+  );
+  return renderBlocks([loss, ...witnessBlocks(model, witness, "removal")], terminalOptions());
 }
 
 async function run(files: string[], options: Options): Promise<void> {

@@ -2,6 +2,7 @@
 import type { Argument, EntailmentArgument, Findings, Proof, Result } from "../certificate/format.js";
 import { showAtom } from "../model/atom.js";
 import { Channel } from "../model/channel.js";
+import { cellsOf } from "../model/expr.js";
 import type { Model } from "../model/model.js";
 import { showInstance } from "../model/show.js";
 import type { Target } from "../model/subject.js";
@@ -39,6 +40,13 @@ interface Proved {
   readonly rules: number;
 }
 
+/** A disequation of an `alldifferent` has no text of its own, so its variables tell it from the others. */
+function showTarget(model: Model, { instance, expr }: Target): string {
+  if (expr === model.instances[instance].expr) return showInstance(model, instance);
+  const names = cellsOf(expr).map((cell) => model.variables[model.cells[cell].variable].name);
+  return `${showInstance(model, instance)} on ${names.join(", ")}`;
+}
+
 function entailment(model: Model, target: Target, { supports, links }: EntailmentArgument): Block {
   const given = clipped(
     supports.map((id) => showInstance(model, id)),
@@ -54,7 +62,7 @@ function entailment(model: Model, target: Target, { supports, links }: Entailmen
     { label: "", formula: "D_init" },
     ...given.map((formula) => ({ label: "∧", formula })),
     ...(links.length > 0 ? [{ label: "∧", formula: linked.join(", "), note }] : []),
-    { label: "⊨", formula: showInstance(model, target.instance) },
+    { label: "⊨", formula: showTarget(model, target) },
   ];
   return { kind: "steps", steps };
 }
@@ -63,7 +71,7 @@ function group(context: Context, members: readonly Proved[], unit: string): Bloc
   const { target, argument, rules } = members.reduce((best, next) => (next.rules > best.rules ? next : best));
   const total = members.reduce((sum, member) => sum + member.rules, 0);
   const size = counted(members.length, unit) + (total > 0 ? ` with ${counted(total, "rule")}` : "");
-  const shown = code(showInstance(context.model, target.instance));
+  const shown = code(showTarget(context.model, target));
   const several = members.length > 1;
   if (argument.kind === "entailment") {
     const lead = several ? "one entailment each, such as" : "one entailment";

@@ -8,14 +8,19 @@ import { domainBlock } from "./domain.js";
 
 const ASSIGNMENTS_A_LINE = 8;
 
-/** A `candidate` holds against all that is understood, and so settles nothing. */
-export function witnessBlocks(model: Model, witness: Witness, role: "witness" | "candidate"): Block[] {
+/** What a witness is a fixpoint of. A candidate settles nothing. */
+const ROLES = {
+  witness: { title: "Witness.", others: "all the other constraints" },
+  candidate: { title: "Candidate witness.", others: "the other constraints that are understood" },
+  removal: { title: "Witness.", others: "the kept constraints" },
+};
+
+export function witnessBlocks(model: Model, witness: Witness, role: keyof typeof ROLES): Block[] {
   const { assume, constraint, pruned } = witness;
-  const others = role === "witness" ? "all the other constraints" : "the other constraints that are understood";
+  const { title, others } = ROLES[role];
   const start = assume.length > 0 ? ["Assume ", code(assume.join(" ∧ ")), "."] : ["Start from the declared domains."];
   const domain = domainBlock(model, witness);
   const reached = domain.conditions.length > 0 ? "propagate to the domain below" : "prune nothing";
-  const title = role === "witness" ? "Witness." : "Candidate witness.";
   return [
     paragraph(
       { strong: title },

@@ -76,8 +76,8 @@ function channelBlocks(model: Model, channel: ChannelFunction): Block[] {
 }
 
 function planBlocks({ remove, keptBecause }: Pick<ConstraintResult, "remove" | "keptBecause">): Block[] {
-  if (remove) return [paragraph("It is in the removal plan.")];
-  return keptBecause ? [paragraph(`It is not in the removal plan: ${keptBecause.replace(/\.$/, "")}.`)] : [];
+  if (remove) return [paragraph("It can be deleted.")];
+  return keptBecause ? [paragraph(`It stays: ${keptBecause.replace(/\.$/, "")}.`)] : [];
 }
 
 /** The parts of an item that are judged on their own. */
