@@ -37,7 +37,6 @@ export async function certify(loaded: Loaded, options: CertifyOptions): Promise<
   const proved = options.allSizes ? await proveAllSizes(loaded, given, proving) : given;
   options.progress?.("validating the plan on the native solver");
   const validation = quickValidation(model, proved.removed, deadline.share(0.5));
-  if (proved.failsAtOnce) validation.note = "propagation alone shows that the model has no solution with this data";
 
   const { files: sources, ...input } = bundle(loaded);
   const files = sources.map(({ path, bytes }) => ({ path, sha256: createHash("sha256").update(bytes).digest("hex") }));

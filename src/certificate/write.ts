@@ -74,6 +74,13 @@ function pathsToSwap(folder: string, staged: string, owned: ReadonlySet<string>,
   });
 }
 
+/** Node's own recursive `mkdir` never returns under a file system that refuses with "no such file", as /proc does. */
+function makeFolder(folder: string): void {
+  if (fs.existsSync(folder)) return;
+  if (dirname(folder) !== folder) makeFolder(dirname(folder));
+  if (!fs.existsSync(folder)) fs.mkdirSync(folder);
+}
+
 /** Makes the renames in order. If one fails, those before it are undone. */
 function renameAll(moves: readonly (readonly [from: string, to: string])[]): void {
   for (const [i, [from, to]] of moves.entries()) {
@@ -90,7 +97,7 @@ export function writeFolder(folder: string, files: FolderFiles): void {
   const staging = join(folder, `.propred-staging-${process.pid}`);
   const staged = join(staging, "new");
   try {
-    fs.mkdirSync(folder, { recursive: true });
+    makeFolder(folder);
     for (const name of fs.readdirSync(folder)) {
       const pid = STAGING.exec(name)?.[1];
       if (pid && !isRunning(Number(pid))) fs.rmSync(join(folder, name), { recursive: true });

@@ -4,17 +4,15 @@ import { Random } from "../model/random.js";
 import type { Shaped } from "../model/shape.js";
 import type { Target } from "../model/subject.js";
 import type { Argued, Context, Lead } from "./context.js";
+import type { Effort } from "./effort.js";
 import { byGrowingForest, formsForest, supportsIn } from "./lemma7.js";
 import type { Others } from "./parts.js";
-import { probe, violation } from "./probes.js";
+import { dive, probe } from "./probes.js";
 import { byRefinement } from "./refine.js";
 import { RULE_BUDGET } from "./rules.js";
 import { ruleByRule } from "./theorem12.js";
 import { byEntailment, byOneEntailment, fallsIntoGroups } from "./theorem17.js";
-import { confirms } from "./witness.js";
-
-/** `quick` takes a moment for each target. `thorough` adds the searches that can take seconds. */
-export type Effort = "quick" | "thorough";
+import { probeNearSolution, violation } from "./violation.js";
 
 /** A `lead` here is confirmed. */
 export type Decision = Argued | { readonly lead: Lead } | { readonly reason: string };
@@ -24,7 +22,7 @@ const NARROW = 3;
 /** With more valuations than this, a probe or two cost less than listing the rules. */
 const FEW_VALUATIONS = 256;
 const MOST_JOINED_SUPPORTS = 6;
-const VALUATION_BUDGET = 20_000_000;
+const FIRST_PROBES = 3;
 
 /** An argument by rules whose supports are few and form no cycle may be one entailment. */
 async function simplified(context: Context, others: Others, target: Shaped, argued: Argued): Promise<Argued> {
@@ -52,51 +50,88 @@ function obstacle(context: Context, others: Others, target: Target, lead: Lead):
   return "it is not redundant at domain strength, and no witness was found for its own strength";
 }
 
-/** `promising`: the targets before it were redundant, so probing for a witness first would be wasted. */
-export async function decide(
+class Decider {
+  private readonly shaped: Shaped;
+  private readonly random: Random;
+
+  constructor(
+    private readonly context: Context,
+    private readonly others: Others,
+    private readonly target: Target,
+    private readonly effort: Effort,
+  ) {
+    this.shaped = context.shapes.expr(target.expr);
+    this.random = new Random(target.instance + (effort.level << 28));
+  }
+
+  private probed(probes: number): Decision | undefined {
+    const lead = probe(this.context, this.others, this.target, { ...this.effort, probes }, this.random);
+    return lead && { lead };
+  }
+
+  private violated(): Decision | undefined {
+    return violation(this.context, this.others, [this.target], this.effort, this.random);
+  }
+
+  private probedFurther(): Decision | undefined {
+    const { context, others, target, effort, random } = this;
+    const found = this.probed(effort.probes);
+    const lead = found || effort.level === 0 ? undefined : probeNearSolution(context, others, target, effort, random);
+    return lead ? { lead } : found;
+  }
+
+  /** A lead here is a rule that the reliable others do not implement, so no argument can hold. */
+  private async settled(found: Argued | { lead: Lead }): Promise<Decision> {
+    const { context, others, target, random } = this;
+    if ("argument" in found) return simplified(context, others, this.shaped, found);
+    const limit = context.work + this.effort.probeWork;
+    const lead = dive(context, others, target, found.lead, { round: 0, random, limit });
+    if (lead) return { lead };
+    return this.violated() ?? this.probedFurther() ?? { reason: obstacle(context, others, target, found.lead) };
+  }
+
+  private byRules(budget: number): Promise<Decision> | undefined {
+    const ruleSet = this.context.ruleSetOf(this.shaped.shape, budget);
+    return ruleSet === undefined
+      ? undefined
+      : this.settled(ruleByRule(this.context, this.others, this.shaped, ruleSet));
+  }
+
+  private async refined(): Promise<Decision | undefined> {
+    const { context, others, shaped } = this;
+    const decision = await this.byRules(10 * RULE_BUDGET);
+    const found = decision ? undefined : await byRefinement(context, others, shaped);
+    return found ? this.settled(found) : decision;
+  }
+
+  /** The methods, the cheapest for this target first. */
+  async decide(promising: boolean): Promise<Decision> {
+    const { context, others, shaped } = this;
+    const { shape } = shaped;
+    const { wideProofs } = this.effort;
+    const wide = shape.arity > NARROW && !fallsIntoGroups(others, shaped);
+    const valuations = shape.domains.reduce((product, domain) => product * sets.size(domain), 1);
+    const listFirst = promising || context.hasRuleSet(shape) || valuations <= FEW_VALUATIONS;
+    return (
+      (wide && (await byOneEntailment(context, others, shaped, 1))) ||
+      (!listFirst && (this.probed(FIRST_PROBES) ?? (await this.byRules(RULE_BUDGET / 16)) ?? this.violated())) ||
+      (await this.byRules(RULE_BUDGET)) ||
+      (await byOneEntailment(context, others, shaped, 0.5)) ||
+      (listFirst && this.violated()) ||
+      (wideProofs !== "none" && (await byGrowingForest(context, others, shaped))) ||
+      this.probedFurther() ||
+      (wideProofs === "refinement" && (await this.refined())) || {
+        reason: "it has too many rules to list, and neither a proof nor a witness was found within the limits",
+      }
+    );
+  }
+}
+
+/** `promising`: the targets before it were redundant, so looking for a witness first would be wasted. */
+export const decide = (
   context: Context,
   others: Others,
   target: Target,
   effort: Effort,
   promising: boolean,
-): Promise<Decision> {
-  const shaped = context.shapes.expr(target.expr);
-  const random = new Random(target.instance + (effort === "quick" ? 0 : 1 << 30));
-  const thorough = effort === "thorough";
-  const probed = (rounds: number): { lead: Lead } | undefined => {
-    const lead = probe(context, others, target, rounds, random);
-    return lead && { lead };
-  };
-  const violated = (): { lead: Lead } | undefined => {
-    const lead = thorough ? violation(context, others, target, VALUATION_BUDGET, random.below(1 << 30)) : undefined;
-    return lead && { lead };
-  };
-  /** An argument, or a rule that the reliable others do not implement and that so rules out every argument. */
-  const settled = async (found: Argued | { lead: Lead }): Promise<Decision> => {
-    if ("argument" in found) return simplified(context, others, shaped, found);
-    if (confirms(context, others, target, found.lead)) return found;
-    return probed(thorough ? 28 : 7) ?? violated() ?? { reason: obstacle(context, others, target, found.lead) };
-  };
-  const byRules = (budget: number): Promise<Decision> | undefined => {
-    const ruleSet = context.ruleSetOf(shaped.shape, budget);
-    return ruleSet === undefined ? undefined : settled(ruleByRule(context, others, shaped, ruleSet));
-  };
-
-  const wide = shaped.shape.arity > NARROW && !fallsIntoGroups(others, shaped);
-  const valuations = shaped.shape.domains.reduce((product, domain) => product * sets.size(domain), 1);
-  const listable = promising || context.hasRuleSet(shaped.shape) || valuations <= FEW_VALUATIONS;
-  const early = (wide && (await byOneEntailment(context, others, shaped, 1))) || (!listable && probed(2));
-  const decision =
-    early ||
-    (await byRules(RULE_BUDGET)) ||
-    (await byOneEntailment(context, others, shaped, 0.5)) ||
-    probed(thorough ? 70 : 14) ||
-    violated();
-  if (decision) return decision;
-
-  const reason = "it has too many rules to list, and neither a proof nor a witness was found within the limits";
-  if (!thorough) return { reason };
-  const late = (await byGrowingForest(context, others, shaped)) ?? (await byRules(10 * RULE_BUDGET));
-  const refined = late ? undefined : await byRefinement(context, others, shaped);
-  return late ?? (refined ? settled(refined) : { reason });
-}
+): Promise<Decision> => new Decider(context, others, target, effort).decide(promising);

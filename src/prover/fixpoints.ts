@@ -75,6 +75,7 @@ interface Root {
 export class Fixpoints {
   private engine: Engine | undefined;
   private root: Root | undefined;
+  private earlierWork = 0;
 
   constructor(
     private readonly model: Model,
@@ -84,11 +85,12 @@ export class Fixpoints {
 
   /** The engine's count of its work. */
   get work(): number {
-    return this.engine?.work ?? 0;
+    return this.earlierWork + (this.engine?.work ?? 0);
   }
 
   /** After a time-out the engine may be in the middle of anything. */
   reset(): void {
+    this.earlierWork = this.work;
     this.engine = undefined;
     this.root = undefined;
   }

@@ -9,9 +9,13 @@ import * as sets from "../model/intset.js";
 import type { Shape } from "../model/shape.js";
 import type { Subject } from "../model/subject.js";
 import type { Context } from "./context.js";
+import { EFFORTS } from "./effort.js";
 import type { Part } from "./parts.js";
 import { belongsTo } from "./parts.js";
 import { Trial } from "./trial.js";
+
+/** The levels above this one only look harder for a witness, which a plan has no use for. */
+const HIGHEST_LEVEL = 2;
 
 /** Roughly what one instance costs over a branch of the search: each cell wakes it, and it then scans the domains. */
 function costOfShape({ expr, domains }: Shape): number {
@@ -39,7 +43,7 @@ export class Plan {
     const stays = (part: Part): boolean =>
       !(plain && part.droppable) && !gone.some((subject) => belongsTo(part, subject));
     const again = new Trial(this.context, trial.subject, parts.others(stays), trial);
-    for (const effort of ["quick", "thorough"] as const) {
+    for (const effort of EFFORTS.filter(({ level }) => level <= HIGHEST_LEVEL)) {
       if (again.settled) break;
       await again.search(effort, deadline);
       await again.conclude(deadline);

@@ -7,10 +7,11 @@ import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import { isLocal } from "../model/model.js";
 import type { Random } from "../model/random.js";
+import type { Shaped } from "../model/shape.js";
 import type { Target } from "../model/subject.js";
 import type { Engine } from "../solver/engine.js";
-import { findValuation } from "../solver/valuation.js";
 import type { Context, Lead } from "./context.js";
+import type { Effort } from "./effort.js";
 import type { Others } from "./parts.js";
 import { confirms, pruning } from "./witness.js";
 
@@ -36,32 +37,80 @@ const STYLES: readonly Decision[] = [
 const MOST_FAILURES = 8;
 const LARGEST_VIEW = 2000;
 
-/** Narrows the target's cells one decision at a time, staying at fixpoints of the others, until the target prunes. */
-function dive(context: Context, others: Others, target: Target, style: Decision, random: Random): Lead | undefined {
-  const { shape, scope } = context.shapes.expr(target.expr);
-  return context.fixpoints.below(others, [], (engine) => {
-    const decisions: Condition[] = [];
-    let open = scope.slice(0, shape.arity);
-    let prunes = pruning(context, target, engine) !== undefined;
-    for (let failures = 0; !prunes && failures < MOST_FAILURES; ) {
-      context.deadline.check();
-      open = open.filter((cell) => engine.size(cell) > 1);
-      if (open.length === 0) break;
-      const cell = random.pick(open);
-      const size = engine.size(cell);
-      const values = (failures > MOST_FAILURES / 2 ? STYLES[0] : style)(engine.domain(cell), random);
-      engine.push();
-      if (engine.restrict(cell, values) && engine.propagate() && engine.size(cell) < size) {
-        decisions.push({ cell, values });
-        prunes = pruning(context, target, engine) !== undefined;
-      } else {
-        engine.pop();
-        failures++;
-      }
+export interface Probing {
+  /** It chooses the style of the decisions. */
+  readonly round: number;
+  readonly random: Random;
+  /** The work at which to give up. */
+  readonly limit: number;
+}
+
+/** A path of decisions below a fixpoint of the others. */
+class Dive {
+  readonly decisions: Condition[] = [];
+  private failures = 0;
+
+  constructor(
+    private readonly context: Context,
+    private readonly engine: Engine,
+    private readonly random: Random,
+    /** The work at which it gives up. */
+    private readonly limit: number,
+  ) {}
+
+  /** Narrows one of the cells, unless the result fails or is not `wanted`. False if there is no point in going on. */
+  step(cells: readonly number[], style: Decision, wanted: () => boolean = () => true): boolean {
+    const { context, engine, random } = this;
+    context.deadline.check();
+    const open = cells.filter((cell) => engine.size(cell) > 1);
+    if (open.length === 0 || this.failures >= MOST_FAILURES || context.work > this.limit) return false;
+    const cell = random.pick(open);
+    const size = engine.size(cell);
+    const values = (this.failures > MOST_FAILURES / 2 ? STYLES[0] : style)(engine.domain(cell), random);
+    engine.push();
+    if (engine.restrict(cell, values) && engine.propagate() && engine.size(cell) < size && wanted()) {
+      this.decisions.push({ cell, values });
+    } else {
+      engine.pop();
+      this.failures++;
     }
-    const found = prunes && engine.undecided().length === 0;
-    for (const _ of decisions) engine.pop();
-    return found ? decisions : undefined;
+    return true;
+  }
+
+  undo(): void {
+    for (const _ of this.decisions) this.engine.pop();
+  }
+}
+
+/**
+ * From `start`, narrows the target's cells until the target prunes. Then, while some other instance is too hard to be
+ * shown at its fixpoint, it fixes that one's cells, since a constraint with few open cells is easy.
+ */
+export function dive(
+  context: Context,
+  others: Others,
+  target: Target,
+  start: Lead,
+  { round, random, limit }: Probing,
+): Lead | undefined {
+  const visible = ({ shape, scope }: Shaped): number[] => scope.slice(0, shape.arity);
+  const own = visible(context.shapes.expr(target.expr));
+  return context.fixpoints.below(others, start, (engine) => {
+    const path = new Dive(context, engine, random, limit);
+    const prunes = (): boolean => pruning(context, target, engine) !== undefined;
+    const settles = (): boolean => {
+      for (let hard = engine.undecided(); hard.length > 0; hard = engine.undecided()) {
+        const cells = visible(context.shapes.instance(hard[0]));
+        const foreign = cells.filter((cell) => !own.includes(cell) && engine.size(cell) > 1);
+        if (!path.step(foreign.length > 0 ? foreign : cells, STYLES[round % 3], prunes)) return false;
+      }
+      return true;
+    };
+    let found = prunes();
+    while (!found && path.step(own, STYLES[round % STYLES.length])) found = prunes();
+    found &&= settles();
+    path.undo();
+    return found ? [...start, ...path.decisions] : undefined;
   });
 }
 
@@ -91,47 +140,21 @@ function crowd(context: Context, target: Target, engine: Engine, random: Random)
   }));
 }
 
-/** A confirmed lead, from at most `rounds` probes. */
+/** A confirmed lead, from at most so many probes and so much work. */
 export function probe(
   context: Context,
   others: Others,
   target: Target,
-  rounds: number,
+  { probes, probeWork }: Pick<Effort, "probes" | "probeWork">,
   random: Random,
 ): Lead | undefined {
-  for (let round = 0; round < rounds; round++) {
-    if (target.expr.op === "global" || round % 4 === 3) {
-      const crowded = context.fixpoints.below(others, [], (engine) => crowd(context, target, engine, random));
-      if (crowded && confirms(context, others, target, crowded)) return crowded;
-    }
-    const lead = dive(context, others, target, STYLES[round % STYLES.length], random);
+  const limit = context.work + probeWork;
+  for (let round = 0; round < probes && context.work <= limit; round++) {
+    const crowds = target.expr.op === "global" || round % 4 === 3;
+    const crowded = crowds && context.fixpoints.below(others, [], (engine) => crowd(context, target, engine, random));
+    if (crowded && crowded.length > 0 && confirms(context, others, target, crowded)) return crowded;
+    const lead = dive(context, others, target, [], { round, random, limit });
     if (lead) return lead;
   }
   return undefined;
-}
-
-/**
- * A valuation that satisfies the others and violates the target is a witness, and one that every propagator can be
- * shown to leave alone, however hard its constraint.
- */
-export function violation(
-  context: Context,
-  others: Others,
-  target: Target,
-  budget: number,
-  seed: number,
-): Lead | undefined {
-  const { model, deadline } = context;
-  const instances = [...others.present].flatMap((part) => part.instances);
-  const valuation = findValuation(model, instances, {
-    also: build.not(target.expr),
-    near: context.valuation,
-    budget,
-    seed,
-    deadline,
-  });
-  if (!valuation) return undefined;
-  context.valuation = valuation;
-  const lead = valuation.flatMap((value, cell) => (isLocal(model, cell) ? [] : [{ cell, values: sets.single(value) }]));
-  return confirms(context, others, target, lead) ? lead : undefined;
 }

@@ -24,7 +24,8 @@ import { instancesOf, isAlldifferent, nameOf } from "../model/subject.js";
 import type { Z3 } from "../smt/session.js";
 import { Context } from "./context.js";
 import { explainWithCountermodel } from "./countermodel.js";
-import type { Effort } from "./decide.js";
+import type { Effort } from "./effort.js";
+import { EFFORTS } from "./effort.js";
 import { belongsTo } from "./parts.js";
 import { Plan } from "./plan.js";
 import { judgementOf, proofsOf } from "./record.js";
@@ -48,12 +49,12 @@ export interface Proved {
   readonly obligations: readonly Obligation[];
   /** The instances that the plan removes. */
   readonly removed: ReadonlySet<number>;
-  /** Propagation fails at D_init, which makes almost anything redundant. */
-  readonly failsAtOnce: boolean;
 }
 
 /** The engine's work, over all items, on counting the instances of those whose verdict is already known. */
 const COUNTING_WORK = 60_000_000;
+/** Of the time that is left, a trial gets this many even shares, as most need far less than one. */
+const SHARES = 2;
 /** An `alldifferent` of more arguments is not judged by value. */
 const MOST_BY_VALUE = 300;
 
@@ -61,7 +62,6 @@ class Run {
   private readonly context: Context;
   private readonly plan: Plan;
   private readonly deadline: Deadline;
-  private failsAtOnce = false;
   private readonly kept: Subject[];
   /** By `key`. A subject that only links atoms has none. */
   private readonly trials = new Map<string, Trial>();
@@ -110,14 +110,14 @@ class Run {
     return conjuncts.length > 1 && !unsupported ? conjuncts.map((_, conjunct) => ({ item, conjunct })) : [];
   }
 
-  /** Gives each trial a few times its even share, as most need far less, and returns to those that ran out. */
+  /** A trial that runs out of time goes on where it stopped, in the next round. */
   private async settle(trials: readonly Trial[], deadline: Deadline): Promise<void> {
-    const round = async (open: readonly Trial[], effort: Effort, shares: number): Promise<void> => {
+    const round = async (open: readonly Trial[], effort: Effort): Promise<void> => {
       const concluding: Promise<void>[] = [];
       for (const [i, trial] of open.entries()) {
-        const activity = `${effort === "quick" ? "judging" : "searching further on"} ${nameOf(this.model, trial.subject)} (${i + 1} of ${open.length})`;
+        const activity = `${effort.level === 0 ? "judging" : "searching further on"} ${nameOf(this.model, trial.subject)} (${i + 1} of ${open.length})`;
         this.context.progress = (detail) => this.options.progress?.(`${activity}: ${detail}`);
-        await trial.search(effort, deadline.share(Math.min(1, shares / (open.length - i))));
+        await trial.search(effort, deadline.share(Math.min(1, SHARES / (open.length - i))));
         concluding.push(trial.conclude(deadline));
         // A fault is thrown below, where they are all awaited.
         concluding[i].catch(() => {});
@@ -125,14 +125,11 @@ class Run {
       this.options.progress?.("waiting for Z3");
       await Promise.all(concluding);
     };
-    const unsettled = (): Trial[] => trials.filter((trial) => !trial.settled);
-    await round(unsettled(), "quick", 1.5);
-    await round(unsettled(), "thorough", 1.5);
-    await round(
-      unsettled().filter((trial) => trial.reason === "time-out"),
-      "thorough",
-      3,
-    );
+    for (const effort of EFFORTS)
+      await round(
+        trials.filter((trial) => !trial.settled),
+        effort,
+      );
   }
 
   private async remove(trials: readonly Trial[], deadline: Deadline): Promise<void> {
@@ -154,11 +151,6 @@ class Run {
     const { context, model } = this;
     this.options.progress?.("describing the channels");
     await context.within(deadline, async () => {
-      this.failsAtOnce = !context.fixpoints.below(
-        context.parts.others(() => true),
-        [],
-        () => true,
-      );
       for (const item of this.items) {
         const trial = this.trial({ item });
         if (!trial) this.channels.set(item, await channelFunctions(context, model.items[item].instances));
@@ -274,7 +266,6 @@ class Run {
     return {
       certificate,
       obligations,
-      failsAtOnce: this.failsAtOnce,
       removed: new Set(removed.flatMap((subject) => instancesOf(model, subject))),
     };
   }

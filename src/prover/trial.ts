@@ -5,18 +5,19 @@ import { argumentQueries, witnessQuery } from "../certificate/obligations.js";
 import { decodeDomain } from "../certificate/witness.js";
 import type { Deadline } from "../model/deadline.js";
 import { Fault } from "../model/errors.js";
+import { Random } from "../model/random.js";
 import type { Subject, Target } from "../model/subject.js";
 import { nameOf, targetsOf } from "../model/subject.js";
-import type { Argued, Context } from "./context.js";
-import type { Effort } from "./decide.js";
+import type { Argued, Context, Lead } from "./context.js";
 import { decide } from "./decide.js";
+import type { Effort } from "./effort.js";
+import { QUICK } from "./effort.js";
 import type { Others } from "./parts.js";
+import { violation } from "./violation.js";
 import { witnessOf } from "./witness.js";
 
-/** A trial stops after this many targets that it could not decide. */
-const PATIENCE: Record<Effort, number> = { quick: 6, thorough: 3 };
-
 const WORK_PER_TARGET = 10_000;
+const MOST_VIOLATED = 500;
 const MOST_NEEDS_TO_REDUCE = 8;
 
 const itemsOf = (argued: Argued | undefined): number[] => [...(argued?.restsOn ?? [])].map(({ item }) => item);
@@ -88,24 +89,44 @@ export class Trial {
     this.pending.clear();
   }
 
+  /** Makes a confirmed lead the subject's witness, unless it has one, and says whether that worked. */
+  private async refute(index: number, lead: Lead): Promise<boolean> {
+    const { context } = this;
+    const target = this.targets[index];
+    if (!this.witness) {
+      const witness = witnessOf(context, this.others, target, index, lead);
+      if (!witness) return false;
+      const query = witnessQuery(context.model, target, decodeDomain(context.model, witness.domain), witness.pruned);
+      if (!(await this.discharged([query], context.deadline))) return false;
+      this.witness = witness;
+    }
+    this.refuted.add(index);
+    return true;
+  }
+
   /** Decides one target, and says whether it could. */
   private async examine(index: number, effort: Effort): Promise<boolean> {
     const { context, others } = this;
-    const target = this.targets[index];
     await context.breathe(`instance ${index + 1} of ${this.targets.length}`);
-    const decision = await decide(context, others, target, effort, this.pending.size > 0 && !this.witness);
+    const decision = await decide(context, others, this.targets[index], effort, this.pending.size > 0 && !this.witness);
+    if ("lead" in decision) return this.refute(index, decision.lead);
     if ("reason" in decision) this.reason = decision.reason;
-    else if ("argument" in decision) this.pending.set(index, decision);
-    else if (this.witness) this.refuted.add(index);
-    else {
-      const witness = witnessOf(context, others, target, index, decision.lead);
-      const query =
-        witness && witnessQuery(context.model, target, decodeDomain(context.model, witness.domain), witness.pruned);
-      if (!query || !(await this.discharged([query], context.deadline))) return false;
-      this.witness = witness;
-      this.refuted.add(index);
-    }
-    return !("reason" in decision);
+    else this.pending.set(index, decision);
+    return "argument" in decision;
+  }
+
+  /** It is often far easier to violate some instance than a given one. */
+  private async violateAny(open: readonly number[], effort: Effort): Promise<void> {
+    const random = new Random(effort.level);
+    const some = random.shuffled(open).slice(0, MOST_VIOLATED);
+    const found = violation(
+      this.context,
+      this.others,
+      some.map((index) => this.targets[index]),
+      effort,
+      random,
+    );
+    if (found) await this.refute(some[found.place], found.lead);
   }
 
   private open(): number[] {
@@ -116,12 +137,17 @@ export class Trial {
   async search(effort: Effort, deadline: Deadline): Promise<void> {
     const finished = await this.context.within(deadline, async () => {
       let queue = this.open();
-      for (let undecided = 0, next = 0; next < queue.length && undecided < PATIENCE[effort] && !this.witness; ) {
+      // Neighbouring instances tend to be alike, so after a hard one the next comes from elsewhere.
+      const jump = (from: number): number[] => {
+        const middle = from + Math.floor((queue.length - from) * 0.618);
+        return [...queue.slice(middle), ...queue.slice(from, middle)];
+      };
+      if (effort.level > 0 && queue.length > 1) await this.violateAny(queue, effort);
+      for (let level = 0; level < effort.level; level++) queue = jump(0);
+      for (let undecided = 0, next = 0; next < queue.length && undecided < effort.patience && !this.witness; ) {
         if (await this.examine(queue[next++], effort)) continue;
         undecided++;
-        // Neighbouring instances tend to be alike, so after a hard one the next comes from elsewhere.
-        const middle = next + Math.floor((queue.length - next) * 0.618);
-        [queue, next] = [[...queue.slice(middle), ...queue.slice(next, middle)], 0];
+        [queue, next] = [jump(next), 0];
       }
     });
     if (!finished) this.reason = "time-out";
@@ -148,7 +174,7 @@ export class Trial {
       const without = new Trial(context, this.subject, others, this);
       await context.within(deadline, async () => {
         for (const index of without.open()) {
-          const decision = await decide(context, others, this.targets[index], "quick", true);
+          const decision = await decide(context, others, this.targets[index], QUICK, true);
           if (!("argument" in decision)) return;
           without.pending.set(index, decision);
         }
@@ -168,8 +194,8 @@ export class Trial {
       let undecided = 0;
       for (const index of this.open()) {
         context.charge(WORK_PER_TARGET);
-if (context.work > end || undecided >= PATIENCE.thorough) break;
-        if (!(await this.examine(index, "quick"))) undecided++;
+        if (context.work > end || undecided >= QUICK.patience) break;
+        if (!(await this.examine(index, QUICK))) undecided++;
       }
       await this.dischargePending(deadline);
     });

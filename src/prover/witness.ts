@@ -19,6 +19,7 @@ export interface Pruning {
 }
 
 const MOST_SHRINKING_TRIALS = 80;
+const SHRINKING_WORK = 15_000_000;
 
 /** A value that the target removes from the engine's domain. One that propagates by bounds removes only an end. */
 export function pruning(context: Context, target: Target, engine: Engine): Pruning | undefined {
@@ -61,9 +62,11 @@ function shrink(context: Context, others: Others, target: Target, lead: Lead): L
   let best = own.length < lead.length && confirms(context, others, target, own) ? own : lead;
   // Shrinking is a courtesy, and must not cost the witness.
   const patience = context.deadline.share(0.2);
+  const limit = context.work + SHRINKING_WORK;
   let trials = 0;
+  const goOn = (): boolean => trials++ < MOST_SHRINKING_TRIALS && context.work < limit && !patience.expired;
   for (let run = best.length; run >= 1; run = run === 1 ? 0 : Math.ceil(run / 2)) {
-    for (let start = 0; start < best.length && trials++ < MOST_SHRINKING_TRIALS && !patience.expired; ) {
+    for (let start = 0; start < best.length && goOn(); ) {
       const rest = best.toSpliced(start, run);
       if (confirms(context, others, target, rest)) best = rest;
       else start += run;
