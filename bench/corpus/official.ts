@@ -16,9 +16,8 @@ export interface Solutions {
 function cellExpressions({ variables }: Model): string[] {
   return variables.flatMap(({ name, kind, elements, absent, local }) => {
     if (local) return [];
-    const reference = name.replace(/^[^[.]+/, (stem) => (/^[A-Za-z]\w*$/.test(stem) ? stem : `'${stem}'`));
-    if (elements) return elements.map((element) => `bool2int(${element} in enum2int(fix(${reference})))`);
-    const value = kind === "bool" ? `bool2int(fix(${reference}))` : `enum2int(fix(${reference}))`;
+    if (elements) return elements.map((element) => `bool2int(${element} in enum2int(fix(${name})))`);
+    const value = kind === "bool" ? `bool2int(fix(${name}))` : `enum2int(fix(${name}))`;
     return [absent === undefined ? value : `(${value} default (${absent}))`];
   });
 }

@@ -82,7 +82,8 @@ const included = new Set<string>();
 
 /** Makes the names of a library file known, which matters for one that `globals.mzn` does not include. */
 export function includeLibraryFile(path: string): void {
-  included.add(path);
+  // That one only changes how sets are compiled.
+  if (path !== "nosets.mzn") included.add(path);
 }
 
 function named(name: string): readonly Item[] {

@@ -1,4 +1,5 @@
 /** The limits on what is read, and the ways in which reading stops. */
+import { getHeapStatistics } from "node:v8";
 import type { Place, Span } from "../model/errors.js";
 import { InputError } from "../model/errors.js";
 
@@ -10,7 +11,6 @@ export const LIMITS = {
   setElements: 1_000_000,
   cells: 2_000_000,
   instances: 3_000_000,
-  terms: 15_000_000,
   steps: 100_000_000,
 } as const;
 
@@ -22,12 +22,21 @@ const COUNTED: Record<keyof typeof LIMITS, string> = {
   setElements: "possible elements in one set variable",
   cells: "variables (a set variable counts once for each possible element)",
   instances: "instances",
-  terms: "terms over variables",
   steps: "generator steps and calls",
 };
 
 export const beyond = (limit: keyof typeof LIMITS): string =>
   `this exceeds the limit of ${LIMITS[limit].toLocaleString("en-US")} ${COUNTED[limit]}`;
+
+/** What is left has to hold the finished model as well. */
+const MOST_OF_HEAP = 0.6;
+export const OUT_OF_MEMORY = "this needs more memory than Node allows (node --max-old-space-size raises that)";
+
+/** Asked often enough, it turns a crash into a limit. */
+export function isMemoryShort(): boolean {
+  const { used_heap_size, heap_size_limit } = getHeapStatistics();
+  return used_heap_size > MOST_OF_HEAP * heap_size_limit;
+}
 
 /** A limit is exceeded. The input may well be valid MiniZinc. */
 export class LimitError extends InputError {}

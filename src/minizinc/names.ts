@@ -48,14 +48,19 @@ export function checkNames(program: Program): void {
   }
 }
 
+/** An item with all that can constrain variables: a declaration's assigned value, but no search annotation. */
+function constraining(program: Program, item: Item): Item {
+  if (item.kind === "solve") return { ...item, annotations: [] };
+  return item.kind === "declaration" ? { ...item, value: program.declarations.get(item.name)?.value } : item;
+}
+
 /** The declarations that an item is or mentions, directly or through functions and other declarations. */
 export function declarationsReached(program: Program, start: Item): Declaration[] {
   // The use of an operator is no call in the tree, so those that the user defines count as reached.
   const operators = [...program.functions].flatMap(([name, overloads]) => (isOperator(name) ? overloads : []));
   const reached = new Set<Item>([start, ...operators]);
   for (const item of reached) {
-    const value = item.kind === "declaration" ? program.declarations.get(item.name)?.value : undefined;
-    for (const { name } of referencesOf(item.kind === "declaration" ? { ...item, value } : item)) {
+    for (const { name } of referencesOf(constraining(program, item))) {
       const entry = program.declarations.get(name);
       if (entry) reached.add(entry.declaration);
       for (const overload of program.functions.get(name) ?? []) reached.add(overload);

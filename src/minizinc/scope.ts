@@ -61,7 +61,7 @@ export class Scope {
     return this.run(node.span, () => {
       const splitter = new Splitter(this.c);
       splitter.add(node, this.env);
-      return splitter.drafts.map(({ expr, hasLocals }) => (hasLocals ? withoutLocals(expr) : expr));
+      return splitter.drafts.map(({ expr }) => withoutLocals(expr));
     });
   }
 

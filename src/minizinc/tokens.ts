@@ -4,7 +4,9 @@ import { InputError } from "../model/errors.js";
 import { textOf } from "./ast.js";
 import type { Token } from "./lexer.js";
 import { Lexer } from "./lexer.js";
-import { beyond, LIMITS, LimitError } from "./limits.js";
+import { beyond, isMemoryShort, LIMITS, LimitError, OUT_OF_MEMORY } from "./limits.js";
+
+const TOKENS_PER_CHECK = 65_536;
 
 export class Tokens {
   current: Token;
@@ -12,6 +14,7 @@ export class Tokens {
   private readonly ahead: Token[] = [];
   private consumedEnd: number;
   private depth = 0;
+  private taken = 0;
 
   /** Over `file.text` from `start` up to `end`. */
   constructor(file: SourceFile, start = 0, end = file.text.length) {
@@ -28,6 +31,7 @@ export class Tokens {
 
   take(): Token {
     const token = this.current;
+    if (++this.taken % TOKENS_PER_CHECK === 0 && isMemoryShort()) throw new LimitError(OUT_OF_MEMORY, token.span);
     this.consumedEnd = token.span.end;
     this.current = this.ahead.shift() ?? this.lexer.next();
     return token;

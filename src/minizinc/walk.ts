@@ -82,6 +82,13 @@ function childrenOf(node: Expression, outer: readonly string[]): Scoped[] {
 export const subexpressionsOf = (node: Expression): Expression[] =>
   childrenOf(node, []).flatMap(([child]) => child ?? []);
 
+/** The arrays that a search annotation names. */
+function searched(node: Expression): readonly Expression[] {
+  if (node.kind === "array") return node.elements.flatMap(searched);
+  if (node.kind !== "call" || !/^(seq|int|bool|set)_search$/.test(node.name)) return [];
+  return node.name === "seq_search" ? node.args.flatMap(searched) : node.args.slice(0, 1);
+}
+
 function expressionsOf(item: Item, bound: readonly string[]): Scoped[] {
   switch (item.kind) {
     case "declaration":
@@ -94,7 +101,7 @@ function expressionsOf(item: Item, bound: readonly string[]): Scoped[] {
     case "constraint":
       return [[item.expression, bound]];
     case "solve":
-      return [[item.objective, bound]];
+      return [...item.annotations.flatMap(searched), item.objective].map((node) => [node, bound]);
     case "function": {
       const names = item.parameters.map(({ name }) => name);
       return [

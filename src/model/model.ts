@@ -6,7 +6,7 @@
  * the paper's `dsb(c)` is domain consistency on cells throughout.
  *
  * Certificates name cells and instances by number, so their order is part of the stored format: cells follow the
- * declarations (arrays row by row, local cells last), and instances follow the source.
+ * declarations (one that another needs first, arrays row by row, local cells last), and instances follow the source.
  */
 import type { Span } from "./errors.js";
 import type { Expr } from "./expr.js";

@@ -23,6 +23,7 @@ describe("a mistake is reported at its place", () => {
     ["constraint “a”;", "1:12: syntax error: unexpected character U+201C"],
     ["constraint if true then true else y > 1 endif;", "1:35: unknown name 'y'"],
     ["constraint al_different([1]);", "1:12: unknown predicate or function 'al_different'"],
+    ["solve :: seq_search([int_search(y, any_order, indomain)]) satisfy;", "1:33: unknown name 'y'"],
     ["\nint: n;", "2:1: the parameter 'n' has no value"],
     ["1..3: n = 4;", "1:11: in the value of 'n': 4 is outside its domain 1..3"],
     ["array[0..1] of int: a = [1, 2];", "1:25: in the value of 'a': the index sets are declared as"],

@@ -53,7 +53,8 @@ describe("a constraint splits into instances", () => {
 
   it("that inherit strength and wrappers", async () => {
     const model = await constrained(
-      "forall(i in 1..2)(x[i] < y[i]) :: bounds /\\ redundant_constraint(apart(x[1], x[2])) /\\ (p \\/ alldifferent(y) :: bounds)",
+      "forall(i in 1..2)(x[i] < y[i]) :: bounds /\\ redundant_constraint(apart(x[1], x[2])) /\\ (p \\/ alldifferent(y) :: bounds)" +
+        " /\\ (true -> symmetry_breaking_constraint(x[1] < y[2]))",
     );
     expect(model.instances.map(({ strength, droppable }) => `${strength} ${droppable}`)).toEqual([
       "bounds false",
@@ -61,6 +62,7 @@ describe("a constraint splits into instances", () => {
       "domain true",
       "domain true",
       "bounds false",
+      "domain true",
     ]);
   });
 

@@ -14,6 +14,7 @@ describe("propred and the official compiler agree on", () => {
       function var int: half(var int: v) = let { constraint v mod 2 = 0 } in v div 2;
       function var int: twice(var int: v) :: promise_total = let { var -6..6: r; constraint r = 2 * v } in r;
       function var int: root(var int: v) :: promise_total = let { var 0..3: r; constraint r * r <= abs(v) /\ abs(v) < (r + 1) * (r + 1) } in r;
+      function var bool: big(var int: v) :: promise_total = let { var bool: b; constraint b -> v > 1; constraint v > 1 -> b } in b;
       function int: fib(int: n) = if n < 2 then n else fib(n - 1) + fib(n - 2) endif;
       predicate small(var 0..1: v) = v >= 0;
       function var int: kind(var bool: v) = 1; function var int: kind(var int: v) = 2; function int: kind(set of int: v) = 3;
@@ -52,6 +53,7 @@ describe("propred and the official compiler agree on", () => {
       half(x) != y
       twice(y) > x
       root(x) = y
+      big(x) != p
       fib(4) = x
       small(y)
       kind(p) + kind(x) + kind({1}) = x + 4

@@ -1,5 +1,7 @@
 /** Reads annotations. Those of the library and of solvers are known by name alone, so none needs to be declared. */
 import type { Expression } from "../ast.js";
+import { isLibrary } from "../library.js";
+import { Unsupported } from "../limits.js";
 import type { Context, Env } from "./context.js";
 import { evaluate } from "./evaluate.js";
 import { is } from "./value.js";
@@ -17,8 +19,21 @@ export function isBound(c: Context, name: string, env: Env): boolean {
 export function annotationNames(c: Context, annotations: readonly Expression[], env: Env): string[] {
   return annotations.flatMap((node) => {
     if (node.kind !== "identifier") return [];
+    if (node.name === "is_reverse_map") throw new Unsupported("it has a reverse map, which is no constraint");
     if (!isBound(c, node.name, env)) return [node.name];
     const value = evaluate(c, node, env);
     return is(value, "annotation") ? [value.name] : [];
   });
+}
+
+/** Takes note of the user's annotations on a part of an instance. The weakest part sets the strength of the whole. */
+export function noteStrength(
+  c: Context,
+  { annotations, span }: Extract<Expression, { kind: "annotated" }>,
+  env: Env,
+): void {
+  const names = annotationNames(c, annotations, env);
+  if (isLibrary(span)) return;
+  if (names.includes("value_propagation")) throw new Unsupported("it has value_propagation inside a larger formula");
+  if (names.some(isBoundsAnnotation)) c.sawBounds = true;
 }

@@ -59,7 +59,6 @@ function power(c: Context, base: Expr, exponent: Expr): Expr {
 }
 
 function onTerms(c: Context, operator: Exclude<Arithmetic, "/">, a: Expr, b: Expr): Expr {
-  c.allocate(1);
   switch (operator) {
     case "+":
       return build.plus(a, b);

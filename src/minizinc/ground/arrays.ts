@@ -86,22 +86,27 @@ export function arrayLiteral(c: Context, node: ArrayLiteral, env: Env): Value {
 }
 
 export function access(c: Context, node: Access, env: Env): Value {
-  const array = asArray(evaluate(c, node.array, env));
+  let array = asArray(evaluate(c, node.array, env));
   const { dims, elements } = array;
-  if (node.indices.length !== dims.length && elements.length > 0) {
-    throw new Mistake(`type error: ${node.indices.length} indices for an array of ${dims.length} dimensions`);
+  if (node.indices.length !== dims.length) {
+    if (elements.length > 0 || node.indices.length === 0)
+      throw new Mistake(`type error: ${node.indices.length} indices for an array of ${dims.length} dimensions`);
+    // The literal `[]` has any number of dimensions.
+    array = values.array(
+      node.indices.map(() => values.fixedSet(sets.EMPTY)),
+      elements,
+    );
   }
   // An access to a named array of Booleans is found to be Boolean without this, and more cheaply.
   if (node.array.kind === "identifier" || !values.isBoolean(elements[0] ?? 0)) return indexed(c, array, node, env);
   return orFalse(c, () => indexed(c, array, node, env));
 }
 
-function indexAt(c: Context, node: Expression, dim: FixedSet | undefined, env: Env): Value {
+function indexAt(c: Context, node: Expression, dim: FixedSet, env: Env): Value {
   return node.kind === "open-range" ? openRange(c, node, env, dim) : evaluate(c, node, env);
 }
 
-const outside = (index: Value, dim: FixedSet | undefined): string =>
-  `the index ${show(index)} is outside ${dim ? show(dim) : "an empty array"}`;
+const outside = (index: Value, dim: FixedSet): string => `the index ${show(index)} is outside ${show(dim)}`;
 
 function indexed(c: Context, array: ArrayValue, node: Access, env: Env): Value {
   const { dims, elements } = array;
@@ -111,7 +116,7 @@ function indexed(c: Context, array: ArrayValue, node: Access, env: Env): Value {
     const index = indexAt(c, node.indices[d], dims[d], env);
     indices.push(index);
     const fixed = values.numberOf(index);
-    const range = dims[d]?.members ?? sets.EMPTY;
+    const range = dims[d].members;
     if (fixed === undefined) offset = Number.NaN;
     else if (fixed >= range[0] && fixed <= range[1]) offset = offset * (range[1] - range[0] + 1) + fixed - range[0];
     else throw new Undefined(outside(index, dims[d]));
@@ -150,7 +155,7 @@ function lookUp(c: Context, { dims, elements }: ArrayValue, indices: readonly Va
     terms.map((term, d) => (term.op === "const" ? [term.value] : sets.values(dims[d].members)));
   const whole = terms.every((term) => term.op !== "const");
   const reachable = whole ? elements : offsets(dims, wanted()).map((offset) => elements[offset]);
-  return values.optional(occurs, select(c, build.linear([1], [place], 1), reachable));
+  return values.optional(occurs, select(build.linear([1], [place], 1), reachable));
 }
 
 function slice(c: Context, array: ArrayValue, indices: readonly Value[]): Value {

@@ -46,7 +46,7 @@ class Numbering {
 
   instance(draft: Draft, item: number): Instance {
     const { conjunct, span, bindings, strength, droppable, global } = draft;
-    const expr = draft.hasLocals ? this.numbered(draft.expr) : draft.expr;
+    const expr = this.store.localCells.length > 0 ? this.numbered(draft.expr) : draft.expr;
     const instance = { item, conjunct, expr, span, bindings, strength, droppable };
     return global ? { ...instance, global } : instance;
   }

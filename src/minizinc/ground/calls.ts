@@ -112,7 +112,7 @@ function atRoot(c: Context, body: Expression, env: Env): Value {
   const branch = body.kind === "if" ? fixedBranch(c, body, env) : undefined;
   if (typeof branch === "object") return atRoot(c, branch, env);
   const mark = c.mark();
-  const value = body.kind === "let" ? evaluateLet(c, body, env) : evaluatePositive(c, body, env);
+  const value = body.kind === "let" ? evaluateLet(c, body, env, true) : evaluatePositive(c, body, env);
   for (const condition of c.conditions.splice(mark.conditions)) c.rootConditions.push(condition);
   for (const local of c.locals.splice(mark.locals)) c.rootLocals.push(local);
   return value;

@@ -3,7 +3,7 @@ import * as build from "../../model/build.js";
 import type { Expr } from "../../model/expr.js";
 import * as sets from "../../model/intset.js";
 import type { Expression } from "../ast.js";
-import { Mistake } from "../limits.js";
+import { exceeded, LIMITS, Mistake } from "../limits.js";
 import { userOverloads } from "./calls.js";
 import type { Context } from "./context.js";
 import { isSubset, memberOf, upperBound } from "./sets.js";
@@ -33,11 +33,14 @@ export const link = (a: Expr, b: Expr): Expr =>
 function linked(c: Context, f: ArrayValue, g: ArrayValue): Expr[] {
   const [left, right] = [f, g].map(({ elements }) => elements.map((element) => sideOf(c, element)));
   const [[i0], [j0]] = [f.dims[0].members, g.dims[0].members];
-  c.allocate(2 * left.length * right.length);
+  if (left.length * right.length > LIMITS.instances) throw exceeded("instances");
   return [
     ...left.map((side) => side.within(g.dims[0])),
     ...right.map((side) => side.within(f.dims[0])),
-    ...left.flatMap((a, i) => right.map((b, j) => link(a.atom(j0 + j), b.atom(i0 + i)))),
+    ...left.flatMap((a, i) => {
+      c.allocate(right.length);
+      return right.map((b, j) => link(a.atom(j0 + j), b.atom(i0 + i)));
+    }),
   ];
 }
 

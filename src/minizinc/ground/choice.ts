@@ -3,7 +3,6 @@ import * as build from "../../model/build.js";
 import type { Expr } from "../../model/expr.js";
 import * as sets from "../../model/intset.js";
 import { Unsupported } from "../limits.js";
-import type { Context } from "./context.js";
 import { memberOf, possibleElements } from "./sets.js";
 import type { ArrayValue, Struct, Value } from "./value.js";
 import * as values from "./value.js";
@@ -14,27 +13,25 @@ interface Picker {
   formula(alternatives: readonly Expr[]): Expr;
 }
 
-function pickParts(c: Context, picker: Picker, alternatives: readonly (ArrayValue | Struct)[]): Value[] {
+function pickParts(picker: Picker, alternatives: readonly (ArrayValue | Struct)[]): Value[] {
   const parts = alternatives.map((value) => (value.kind === "array" ? value.elements : value.fields));
   if (parts.some(({ length }) => length !== parts[0].length)) {
     throw new Unsupported("it chooses among arrays of different lengths by a variable");
   }
   return parts[0].map((_, i) =>
     pick(
-      c,
       picker,
       parts.map((part) => part[i]),
     ),
   );
 }
 
-function pick(c: Context, picker: Picker, alternatives: readonly Value[]): Value {
+function pick(picker: Picker, alternatives: readonly Value[]): Value {
   const [first] = alternatives;
-  c.allocate(1 + (alternatives.length >> 4));
   if (alternatives.some((value) => values.is(value, "optional"))) {
     const present = alternatives.find((value) => !values.isAbsent(value)) ?? first;
     const contents = alternatives.map((value) => values.contentOf(values.isAbsent(value) ? present : value));
-    return values.optional(picker.formula(alternatives.map(values.occursOf)), pick(c, picker, contents));
+    return values.optional(picker.formula(alternatives.map(values.occursOf)), pick(picker, contents));
   }
   if (alternatives.every(values.isBoolean)) return values.formula(picker.formula(alternatives.map(values.asFormula)));
   const type = alternatives.map(values.enumOf).find(Boolean);
@@ -47,10 +44,10 @@ function pick(c: Context, picker: Picker, alternatives: readonly Value[]): Value
     );
   }
   if (values.is(first, "array") && alternatives.every((value) => values.is(value, "array"))) {
-    return values.array(first.dims, pickParts(c, picker, alternatives));
+    return values.array(first.dims, pickParts(picker, alternatives));
   }
   if (values.is(first, "struct") && alternatives.every((value) => values.is(value, "struct"))) {
-    return { ...first, fields: pickParts(c, picker, alternatives) };
+    return { ...first, fields: pickParts(picker, alternatives) };
   }
   return values.term(picker.integer(alternatives.map(values.asExpr)), type);
 }
@@ -67,31 +64,28 @@ export function chooseInteger(test: Expr, a: Expr, b: Expr): Expr {
   return build.linear([build.exact(a.value - b.value)], [test], b.value);
 }
 
-export function choose(c: Context, test: Expr, then: Value, otherwise: Value): Value {
+export function choose(test: Expr, then: Value, otherwise: Value): Value {
   if (test.op === "const") return test.value ? then : otherwise;
   const picker: Picker = {
     integer: ([a, b]) => chooseInteger(test, a, b),
     formula: ([a, b]) => chooseFormula(test, a, b),
   };
-  return pick(c, picker, [then, otherwise]);
+  return pick(picker, [then, otherwise]);
 }
 
 /** The expressions of arrays of plain integers, so that all accesses to one array share them. */
 const constants = new WeakMap<readonly Value[], Expr[]>();
 
 /** `alternatives[index - 1]`. It is some value of their type where the index is out of range. */
-export function select(c: Context, index: Expr, alternatives: readonly Value[]): Value {
+export function select(index: Expr, alternatives: readonly Value[]): Value {
   if (!constants.has(alternatives) && alternatives.every((value) => typeof value === "number")) {
     constants.set(alternatives, alternatives.map(values.asExpr));
   }
   const known = constants.get(alternatives);
-  if (known) {
-    c.allocate(1 + (known.length >> 4));
-    return values.term(build.element(index, known));
-  }
+  if (known) return values.term(build.element(index, known));
   const formula = (items: readonly Expr[]): Expr => {
     if (items.some((item) => item.op !== "const")) return values.truth(build.element(index, items));
     return build.member(index, sets.of(items.flatMap((item, i) => (item.op === "const" && item.value ? [i + 1] : []))));
   };
-  return pick(c, { integer: (items) => build.element(index, items), formula }, alternatives);
+  return pick({ integer: (items) => build.element(index, items), formula }, alternatives);
 }

@@ -11,7 +11,7 @@ import type { Expr } from "../../model/expr.js";
 import { isFormula } from "../../model/expr.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
-import { exceeded, LIMITS } from "../limits.js";
+import { exceeded, isMemoryShort, LIMITS, Mistake, OUT_OF_MEMORY } from "../limits.js";
 import type { Program } from "../program.js";
 import { Declarations } from "./declarations.js";
 import { Store } from "./store.js";
@@ -26,6 +26,8 @@ export const bind = (outer: Env, name: string, value: Value): Env => ({ name, va
 export class Undefined {
   constructor(readonly cause: string) {}
 }
+
+const TERMS_PER_CHECK = 4096;
 
 /** The heights of the stacks. */
 export interface Mark {
@@ -47,8 +49,9 @@ export class Context {
   depth = 0;
   /** Whether this item has asked for a variable's bounds, of which the official compiler may know more. */
   reflected = false;
-  /** Whether a part of this instance is annotated `bounds`. */
+  /** Whether a part of this instance is annotated `bounds`, and whether one is wrapped so that a solver may drop it. */
   sawBounds = false;
+  sawWrapper = false;
   private steps = 0;
   private terms = 0;
 
@@ -120,18 +123,20 @@ export class Context {
   /** Accounts for a generator's step or a call. */
   step(): void {
     if (++this.steps > LIMITS.steps) throw exceeded("steps");
-    this.deadline.tick();
+    this.allocate(1);
   }
 
-  /** Accounts for the memory of new expressions. */
+  /** Accounts for new values, and now and then looks at the clock and the memory. */
   allocate(terms: number): void {
     this.terms += terms;
-    if (this.terms > LIMITS.terms) throw exceeded("terms");
+    if (this.terms < TERMS_PER_CHECK) return;
+    this.terms = 0;
+    this.deadline.check();
+    if (isMemoryShort()) throw new Mistake(OUT_OF_MEMORY, "limit");
   }
 
-  /** Gives what is evaluated after loading the whole of the limits again. */
+  /** Gives what is evaluated after loading all its steps again. */
   restart(): void {
     this.steps = 0;
-    this.terms = 0;
   }
 }

@@ -11,6 +11,7 @@ import type { Declared } from "./declarations.js";
 import { evaluate } from "./evaluate.js";
 import { asInputError, attempt, placed } from "./failure.js";
 import { settle } from "./locals.js";
+import { quoted } from "./show.js";
 import type { Type } from "./types.js";
 import { conform, mayVary, resolveType } from "./types.js";
 import type { Value } from "./value.js";
@@ -73,7 +74,7 @@ function variables(c: Context, name: string, type: Type, node: Expression | unde
 function understood(c: Context, declaration: Declaration, type: Type, node: Expression | undefined): Declared {
   const mark = c.mark();
   const value = mayVary(type)
-    ? variables(c, declaration.name, type, node)
+    ? variables(c, quoted(declaration.name), type, node)
     : strictly(declaration, () => parameter(c, declaration, type, node));
   // Constraints that share local variables are one instance.
   const constraints: Expr[] = c.hasLocalsSince(mark) ? [settle(c, mark, build.TRUE)] : c.take(mark);
@@ -81,7 +82,7 @@ function understood(c: Context, declaration: Declaration, type: Type, node: Expr
 }
 
 export function groundDefinition(c: Context, declaration: Declaration, node: Expression | undefined): Declared {
-  const { name, span } = declaration;
+  const { span } = declaration;
   const type = attempt(c, span, () => strictly(declaration, () => resolveType(c, declaration.type, undefined)));
   if (type instanceof Unsupported) return { value: type, constraints: node ? type : [] };
   const result = attempt(c, span, () => understood(c, declaration, type, node));
@@ -90,7 +91,7 @@ export function groundDefinition(c: Context, declaration: Declaration, node: Exp
   // The variables still exist if their type says enough, and only the definition is not understood.
   const mark = c.mark();
   try {
-    return { value: atomically(c, () => declare(c, name, type)), constraints: result };
+    return { value: atomically(c, () => declare(c, quoted(declaration.name), type)), constraints: result };
   } catch {
     return { value: result, constraints: result };
   } finally {

@@ -9,7 +9,7 @@ import { select } from "./choice.js";
 import type { Context } from "./context.js";
 import { evaluate } from "./evaluate.js";
 import { contains, setOf } from "./sets.js";
-import { show } from "./show.js";
+import { quoted, show } from "./show.js";
 import type { EnumType, FixedSet, Value } from "./value.js";
 import * as values from "./value.js";
 
@@ -23,8 +23,6 @@ export interface Enum extends EnumType {
   readonly members: ReadonlyMap<string, number>;
   readonly constructors: ReadonlyMap<string, Constructor>;
 }
-
-const quoted = (name: string): string => (/^_?[A-Za-z]\w*$/.test(name) ? name : `'${name}'`);
 
 /** The labels of members that have no name: `anon_enum(n)`, `_(S)`, or a list of strings. */
 function unnamed(name: string, value: Value, before: number): string[] {
@@ -75,7 +73,7 @@ function carried(c: Context, value: Value, from: FixedSet, to: FixedSet): Value 
     return values.term(build.linear([1], [term], to.members[0] - from.members[0]), to.type);
   }
   const reached = sets.values(from.members).map((member) => contains(values.fixedSet([member, Infinity]), value));
-  return select(c, build.sum(reached), membersOf(to));
+  return select(build.sum(reached), membersOf(to));
 }
 
 /** `C(value)`, or, if `inverse`, `C⁻¹(value)`. */

@@ -1,9 +1,10 @@
 /** Evaluates expressions. See `context.ts` for how undefinedness and local variables travel. */
 import * as build from "../../model/build.js";
 import type { Expr } from "../../model/expr.js";
-import type { Conditional, Expression, Identifier, Let } from "../ast.js";
+import { cellsOf } from "../../model/expr.js";
+import type { Conditional, Declaration, Expression, Identifier, Let, TypeInst } from "../ast.js";
 import { Mistake, Unsupported } from "../limits.js";
-import { annotationNames, isBoundsAnnotation } from "./annotations.js";
+import { noteStrength } from "./annotations.js";
 import { access, arrayLiteral } from "./arrays.js";
 import { call } from "./calls.js";
 import { choose } from "./choice.js";
@@ -31,7 +32,8 @@ export function evaluate(c: Context, node: Expression, env: Env): Value {
 
 function closed(c: Context, value: Value, locals: number): Value {
   const result = eliminateLocals(c, { ...c.mark(), locals }, value);
-  if (c.locals.length === locals) return result;
+  const free = new Set(c.locals.splice(locals));
+  if (!cellsOf(values.asFormula(result)).some((cell) => free.has(cell))) return result;
   throw new Unsupported("it reifies or negates a constraint that has free local variables");
 }
 
@@ -69,6 +71,7 @@ export function evaluatePositive(c: Context, node: Expression, env: Env): Value 
   const locals = c.locals.length;
   try {
     const value = evaluateNode(c, node, env);
+    if (typeof value === "object" && node.kind !== "identifier") c.allocate(weightOf(value));
     if (c.conditions.length === conditions || !values.isBoolean(value)) return value;
     return values.formula(build.and([...c.conditions.splice(conditions), values.asFormula(value)]));
   } catch (error) {
@@ -77,6 +80,12 @@ export function evaluatePositive(c: Context, node: Expression, env: Env): Value 
     c.locals.length = locals;
     return false;
   }
+}
+
+/** Roughly how many nodes were made for a value. */
+function weightOf(value: Extract<Value, object>): number {
+  if (value.kind === "array") return 1 + value.elements.length;
+  return 1 + (value.kind === "var-set" ? value.members.size : "expr" in value ? value.expr.args.length : 0);
 }
 
 const RELATIONS = new Set("<-> -> <- \\/ xor /\\ < > <= >= = != ~= ~!= in subset superset".split(" "));
@@ -90,8 +99,10 @@ function looksBoolean(c: Context, node: Expression, env: Env): boolean {
       return RELATIONS.has(node.operator);
     case "unary":
       return node.operator === "not";
-    case "let":
-      return looksBoolean(c, node.body, env) || declaresBoolean(node);
+    case "let": {
+      const type = typeOfBody(node);
+      return type ? type.kind === "scalar-type" && type.base.kind === "bool" : looksBoolean(c, node.body, env);
+    }
     case "annotated":
       return looksBoolean(c, node.expression, env);
     case "if":
@@ -107,12 +118,11 @@ function looksBoolean(c: Context, node: Expression, env: Env): boolean {
   }
 }
 
-/** Whether the body of a `let` is one of its own Boolean variables. */
-function declaresBoolean({ items, body }: Let): boolean {
-  const type = items.find(
-    (item) => item.kind === "declaration" && body.kind === "identifier" && item.name === body.name,
-  );
-  return type?.kind === "declaration" && type.type.kind === "scalar-type" && type.type.base.kind === "bool";
+/** The type of a `let`'s body, if that is one of its own names. */
+function typeOfBody({ items, body }: Let): TypeInst | undefined {
+  const named = (item: Let["items"][number]): item is Declaration =>
+    item.kind === "declaration" && body.kind === "identifier" && item.name === body.name;
+  return items.find(named)?.type;
 }
 
 function lookUp(c: Context, node: Identifier, env: Env): Value | undefined {
@@ -161,11 +171,11 @@ function evaluateNode(c: Context, node: Expression, env: Env): Value {
     case "field":
       return field(evaluate(c, node.owner, env), node.name);
     case "if":
-      return conditional(c, node, env);
+      return branches(c, node, env, 0) ?? neutralLike(node.branches[0].result);
     case "let":
       return evaluateLet(c, node, env);
     case "annotated":
-      if (annotationNames(c, node.annotations, env).some(isBoundsAnnotation)) c.sawBounds = true;
+      noteStrength(c, node, env);
       return evaluatePositive(c, node.expression, env);
   }
 }
@@ -200,7 +210,7 @@ function branches(c: Context, node: Conditional, env: Env, first: number): Value
     const rest = c.guarded(build.not(test), () => ({ value: branches(c, node, env, i + 1) }));
     if (then === undefined && !rest) throw new Undefined("no branch has a value");
     if (then === undefined || !rest) return then ?? rest?.value;
-    return choose(c, test, then, rest.value ?? neutral(then));
+    return choose(test, then, rest.value ?? neutral(then));
   }
   return node.otherwise && evaluatePositive(c, node.otherwise, env);
 }
@@ -212,12 +222,13 @@ function neutral(like: Value): Value {
   return values.kindOf(like) === "int" ? 0 : true;
 }
 
-function conditional(c: Context, node: Conditional, env: Env): Value {
-  const value = branches(c, node, env, 0);
-  if (value !== undefined) return value;
-  const { result } = node.branches[0];
-  if (result.kind === "string" || (result.kind === "call" && result.name === "concat")) return "";
-  return result.kind === "array" || (result.kind === "comprehension" && !result.set) ? values.list([]) : true;
+/** What a missing `else` gives, going by the look of a branch that is not evaluated. */
+function neutralLike(node: Expression): Value {
+  if (node.kind === "let") return typeOfBody(node)?.kind === "array-type" ? values.list([]) : neutralLike(node.body);
+  if (node.kind === "binary" && node.operator === "++") return neutralLike(node.left);
+  if (node.kind === "string" || (node.kind === "call" && node.name === "concat")) return "";
+  if (node.kind === "set" || (node.kind === "comprehension" && node.set)) return values.fixedSet([]);
+  return node.kind === "array" || node.kind === "comprehension" ? values.list([]) : true;
 }
 
 /**
@@ -256,12 +267,12 @@ export function bindLet(c: Context, node: Let, outer: Env, constrain: (node: Exp
   return env;
 }
 
-/** The value of a `let`, whose own conditions stay on the stack. */
-export function evaluateLet(c: Context, node: Let, outer: Env): Value {
+/** The value of a `let`, whose own conditions stay on the stack. If `total`, they hold even where it is false. */
+export function evaluateLet(c: Context, node: Let, outer: Env, total = false): Value {
   const mark = c.mark();
   const env = bindLet(c, node, outer, (constraint, scope) =>
     c.require(positiveFormula(c, constraint, scope), "a constraint of a let does not hold"),
   );
   const value = evaluatePositive(c, node.body, env);
-  return c.locals.length > mark.locals ? eliminateLocals(c, mark, value) : value;
+  return c.locals.length > mark.locals ? eliminateLocals(c, mark, value, !total) : value;
 }

@@ -71,13 +71,16 @@ function substitution(c: Context, definitions: Map<Expr, [number, Expr]>): (expr
   return (expr) => fold(expr, visit, done);
 }
 
-/** The value, with the conditions since the mark rewritten and the substituted cells taken off the stacks. */
-export function eliminateLocals(c: Context, mark: Mark, initial: Value): Value {
+/**
+ * The value, with the conditions since the mark rewritten and the substituted cells taken off the stacks. If `claimed`,
+ * a Boolean value is conjoined with those conditions, so its own equations define locals too.
+ */
+export function eliminateLocals(c: Context, mark: Mark, initial: Value, claimed = true): Value {
   const free = new Set(c.locals.slice(mark.locals));
   let value = initial;
   for (let round = 0; round < MOST_ROUNDS && free.size > 0; round++) {
     const conditions = c.conditions.slice(mark.conditions).flatMap(conjunctsOfExpr);
-    const claims = values.is(value, "bool") ? conjunctsOfExpr(value.expr) : [];
+    const claims = claimed && values.is(value, "bool") ? conjunctsOfExpr(value.expr) : [];
     const definitions = findDefinitions(c, [...conditions, ...claims], free);
     if (definitions.size === 0) break;
     const apply = substitution(c, definitions);
@@ -89,7 +92,7 @@ export function eliminateLocals(c: Context, mark: Mark, initial: Value): Value {
     c.conditions.length = mark.conditions;
     for (const kept of conditions.map(rewrite)) if (kept.op !== "const" || !kept.value) c.conditions.push(kept);
     for (const [i, root] of c.rootConditions.entries()) c.rootConditions[i] = values.truth(apply(root));
-    value = values.is(value, "bool") ? values.formula(build.and(claims.map(rewrite))) : values.mapExprs(value, apply);
+    value = claims.length > 0 ? values.formula(build.and(claims.map(rewrite))) : values.mapExprs(value, apply);
   }
   c.locals.length = mark.locals;
   for (const cell of free) c.locals.push(cell);

@@ -4,7 +4,7 @@ import type { Expr } from "../../model/expr.js";
 import * as sets from "../../model/intset.js";
 import type { Binary, BinaryOperator, Expression, OpenRange, RangeOperator } from "../ast.js";
 import { operandsOf } from "../ast.js";
-import { exceeded, LIMITS } from "../limits.js";
+import { exceeded, LIMITS, Unsupported } from "../limits.js";
 import { arithmetic } from "./arithmetic.js";
 import { asArray, elementsOf } from "./arrays.js";
 import { applyLibrary, applyUserOperator } from "./calls.js";
@@ -66,7 +66,6 @@ export function connective(c: Context, operator: "/\\" | "\\/", operands: readon
     if (value !== neutral) parts.push(truthOf(value, neutral));
   }
   if (parts.length === 0) return neutral;
-  c.allocate(1);
   return values.formula(neutral ? build.and(parts) : build.or(parts));
 }
 
@@ -95,10 +94,11 @@ function withDefault(c: Context, { left, right }: Binary, env: Env): Value {
     if (!(error instanceof Undefined)) throw error;
     c.reset(mark);
   }
+  if (c.locals.length > mark.locals) throw new Unsupported("it applies default to free local variables");
   const usable = build.and([...c.conditions.splice(mark.conditions), values.occursOf(value)]);
   if (usable.op === "const") return usable.value ? value : evaluate(c, right, env);
   const fallback = c.guarded(build.not(usable), () => evaluate(c, right, env));
-  return fallback === undefined ? values.contentOf(value) : choose(c, usable, values.contentOf(value), fallback);
+  return fallback === undefined ? values.contentOf(value) : choose(usable, values.contentOf(value), fallback);
 }
 
 function isIn(element: Value, collection: Value): Expr {
@@ -180,7 +180,6 @@ function applyOperator(c: Context, operator: BinaryOperator, a: Value, b: Value)
     case ">":
     case ">=":
       if (typeof a === "number" && typeof b === "number") return holds(operator, a, b);
-      c.allocate(1);
       return values.formula(compare(operator, a, b));
     case "<->":
     case "xor": {
@@ -198,7 +197,7 @@ function applyOperator(c: Context, operator: BinaryOperator, a: Value, b: Value)
     case "intersect":
     case "diff":
     case "symdiff":
-      return combine(c, operator, values.asSet(a), values.asSet(b));
+      return combine(operator, values.asSet(a), values.asSet(b));
     case "..":
     case "..<":
     case "<..":

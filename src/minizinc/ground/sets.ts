@@ -63,7 +63,6 @@ export function rangeOf(c: Context, from: Value, to: Value): Value {
   if (first !== undefined && last !== undefined) return values.fixedSet(sets.range(first, last), type);
   const [lo, hi] = [values.asExpr(from), values.asExpr(to)];
   const elements = enumerated(sets.range(sets.min(c.store.reflected.of(lo)), sets.max(c.store.reflected.of(hi))));
-  c.allocate(elements.length);
   const inside = (element: number): Expr =>
     build.and([build.member(lo, [-Infinity, element]), build.member(hi, [element, Infinity])]);
   return values.varSet(
@@ -116,13 +115,12 @@ const OPERATIONS = {
   },
 };
 
-export function combine(c: Context, operator: keyof typeof OPERATIONS, a: AnySet, b: AnySet): AnySet {
+export function combine(operator: keyof typeof OPERATIONS, a: AnySet, b: AnySet): AnySet {
   const { fixed, inside } = OPERATIONS[operator];
   const type = a.type ?? b.type;
   if (a.kind === "set" && b.kind === "set") return values.fixedSet(fixed(a.members, b.members), type);
   const bounding = operator === "intersect" ? [a.kind === "set" ? b : a] : operator === "diff" ? [a] : [a, b];
   const elements = possibleElements(bounding);
-  c.allocate(elements.length);
   return values.varSet(
     elements.map((element) => [element, inside(memberOf(a, element), memberOf(b, element))]),
     type,

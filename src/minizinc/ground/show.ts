@@ -35,3 +35,6 @@ export function show(value: Value): string {
       return isAbsent(value) ? "<>" : "_";
   }
 }
+
+/** A name as it must be written, so that a variable called `'x[1]'` is not taken for an element. */
+export const quoted = (name: string): string => (/^_?[A-Za-z]\w*$/.test(name) ? name : `'${name}'`);

@@ -27,7 +27,7 @@ import type { Value } from "./value.js";
 import * as values from "./value.js";
 
 /** An instance whose local cells still have negative numbers. */
-export type Draft = Omit<Instance, "item"> & { readonly hasLocals: boolean };
+export type Draft = Omit<Instance, "item">;
 
 /** What a constraint inherits from those round it. */
 interface Setting extends Pick<Instance, "bindings" | "droppable"> {
@@ -60,13 +60,13 @@ export class Splitter {
     }
   }
 
-  private emit(formula: Expr, { span }: Expression, setting: Setting, global?: string, hasLocals = false): void {
+  private emit(formula: Expr, { span }: Expression, setting: Setting, global?: string): void {
     if (formula.op === "const" && formula.value) return;
     if (this.drafts.length >= this.room) throw exceeded("instances");
     const expr = formula.op === "cell" ? build.member(formula, sets.single(1)) : formula;
     const { bindings, droppable, annotation } = setting;
     const strength = annotation === "bounds" ? "bounds" : "domain";
-    this.drafts.push({ conjunct: this.conjunct, expr, span, bindings, strength, droppable, global, hasLocals });
+    this.drafts.push({ conjunct: this.conjunct, expr, span, bindings, strength, droppable, global });
   }
 
   /** The formula of one instance, with its conditions and locals. */
@@ -78,11 +78,11 @@ export class Splitter {
 
   private leaf(node: Expression, setting: Setting, compute: () => Value, global?: string): void {
     const { c } = this;
-    const locals = c.store.localCells.length;
     c.sawBounds = false;
+    c.sawWrapper = false;
     const formula = this.whole(compute);
     const own: Setting = c.sawBounds ? { ...setting, annotation: "bounds" } : setting;
-    this.emit(formula, node, own, global, c.store.localCells.length > locals);
+    this.emit(formula, node, c.sawWrapper ? { ...own, droppable: true } : own, global);
   }
 
   private constrain(node: Expression, env: Env, setting: Setting): void {
@@ -150,7 +150,6 @@ export class Splitter {
     const isBit = (value: Value): boolean =>
       values.isBoolean(value) || (values.is(value, "int") && c.isBit(value.expr));
     if (!isBit(a) || !isBit(b)) return applyBinary(c, node, a, b);
-    c.allocate(1);
     return values.formula(link(values.asExpr(a), values.asExpr(b)));
   }
 
@@ -226,8 +225,11 @@ export class Splitter {
 
   /** An `alldifferent` that propagates by value is its disequations. */
   private pairwise(node: Call, args: readonly Value[], setting: Setting): void {
+    const { localCells } = this.c.store;
+    const locals = localCells.length;
     const formula = this.whole(() => applyCall(this.c, node, args));
     const pairs = formula.op === "global" ? meaning(formula.global, formula.args) : formula;
-    for (const part of conjunctsOfExpr(pairs)) this.emit(part, node, setting, node.name);
+    for (const part of localCells.length > locals ? [formula] : conjunctsOfExpr(pairs))
+      this.emit(part, node, setting, node.name);
   }
 }

@@ -30,6 +30,8 @@ export interface Scalar extends Pick<ScalarType, "inst" | "optional" | "set"> {
   readonly kind: "scalar";
   readonly base: "int" | "bool" | "float" | "string" | "ann" | "any";
   readonly domain?: FixedSet;
+  /** The domain of a float. */
+  readonly range?: { readonly lo: number; readonly hi: number };
   readonly cardinality?: Value;
 }
 
@@ -92,7 +94,7 @@ function resolveScalar(c: Context, node: ScalarType, env: Env, evaluated: boolea
   }
   if (base.domain.kind === "set" && base.domain.elements[0]?.kind === "float") return { ...scalar, base: "float" };
   const domain = evaluate(c, base.domain, env);
-  if (values.is(domain, "float-range")) return { ...scalar, base: "float" };
+  if (values.is(domain, "float-range")) return { ...scalar, base: "float", range: set ? undefined : domain };
   return {
     ...scalar,
     base: values.enumOf(domain) === values.BOOLEANS ? "bool" : "int",
@@ -142,7 +144,7 @@ export function mayVary(type: Type): boolean {
 }
 
 function restricts(type: Type): boolean {
-  if (type.kind === "scalar") return type.domain !== undefined || type.cardinality !== undefined;
+  if (type.kind === "scalar") return (type.domain ?? type.range ?? type.cardinality) !== undefined;
   return type.kind === "struct"
     ? type.fields.some(restricts)
     : type.dims?.some(Boolean) || type.elements.some(restricts);
@@ -185,7 +187,8 @@ export function coerced(value: Value, type: Scalar): Value {
 }
 
 /** When the value lies in the type's domain: true if declared domains imply it. */
-export function inDomain(c: Context, value: Value, { domain, cardinality: size }: Scalar): Expr {
+export function inDomain(c: Context, value: Value, { domain, range, cardinality: size }: Scalar): Expr {
+  if (range && values.is(value, "float")) return build.bool(range.lo <= value.value && value.value <= range.hi);
   if (values.isAbsent(value) || (!domain && size === undefined)) return build.TRUE;
   const content = values.contentOf(value);
   if (values.isSet(content)) {
@@ -226,6 +229,7 @@ export function conform(c: Context, value: Value, type: Type): Value {
   const result = coerced(value, type);
   const inside = inDomain(c, result, type);
   if (inside.op !== "const") c.conditions.push(inside);
-  else if (!inside.value) throw new Undefined(`${show(result)} is outside its domain ${show(type.domain ?? result)}`);
+  else if (!inside.value)
+    throw new Undefined(`${show(result)} is outside its domain${type.domain ? ` ${show(type.domain)}` : ""}`);
   return result;
 }

@@ -114,10 +114,10 @@ function wholeEnum(value: Value): Value {
 }
 
 const folded = (operator: "union" | "intersect"): Builtin =>
-  unary((array, c) => {
+  unary((array) => {
     const operands = elementsOf(array).filter((element) => !values.isAbsent(element));
     if (operands.length === 0) return values.fixedSet(sets.EMPTY);
-    return operands.map(values.asSet).reduce((a, b) => combine(c, operator, a, b));
+    return operands.map(values.asSet).reduce((a, b) => combine(operator, a, b));
   });
 
 export const ARRAYS: Builtins = {

@@ -26,12 +26,11 @@ const orElse = (value: Value, otherwise: Expr): Expr =>
 function sum(array: Value, c: Context): Value {
   const elements = present(array);
   if (elements.every(values.isFixed)) return elements.reduce((a, b) => arithmetic(c, "+", a, b), 0);
-  c.allocate(1 + (elements.length >> 4));
   return values.term(build.sum(elements.map((element) => orElse(element, build.constant(0)))));
 }
 
 function product(array: Value, c: Context): Value {
-  const factors = present(array).map((e) => (values.is(e, "optional") ? choose(c, e.occurs, e.value, 1) : e));
+  const factors = present(array).map((e) => (values.is(e, "optional") ? choose(e.occurs, e.value, 1) : e));
   return factors.reduce((a, b) => arithmetic(c, "*", a, b), 1);
 }
 
@@ -51,7 +50,6 @@ function extremeOf(c: Context, name: "min" | "max", elements: readonly Value[]):
   const finite = elements.filter((element) => element !== (name === "min" ? Infinity : -Infinity));
   const contents = finite.map(values.contentOf);
   c.require(build.or(finite.map(values.occursOf)), `the ${name} of nothing`);
-  c.allocate(1 + (finite.length >> 4));
   const terms = contents.map(values.asExpr);
   const [same, opposite] = name === "min" ? [build.min, build.max] : [build.max, build.min];
   const loser = finite.some((element) => values.is(element, "optional")) && opposite(terms);

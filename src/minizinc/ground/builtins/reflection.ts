@@ -62,17 +62,13 @@ function fixedValue(c: Context, value: Value): Value {
 }
 
 /** As in the official compiler, the content of an absent variable is 0 or false. That of `<>` is undefined. */
-function contentOf(value: Value, c: Context): Value {
-  if (values.is(value, "array"))
-    return values.array(
-      value.dims,
-      value.elements.map((element) => contentOf(element, c)),
-    );
+function contentOf(value: Value): Value {
+  if (values.is(value, "array")) return values.array(value.dims, value.elements.map(contentOf));
   if (!values.is(value, "optional")) return value;
   if (values.isAbsent(value)) return 0;
-  if (values.isBoolean(value.value)) return choose(c, value.occurs, value.value, false);
+  if (values.isBoolean(value.value)) return choose(value.occurs, value.value, false);
   if (!values.isIntegral(value.value) || (value.domain && !sets.has(value.domain, 0))) return value.value;
-  return choose(c, value.occurs, value.value, 0);
+  return choose(value.occurs, value.value, 0);
 }
 
 export const REFLECTION: Builtins = {

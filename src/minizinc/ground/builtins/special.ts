@@ -1,5 +1,6 @@
 /** The calls that do not evaluate their arguments first. */
 import type { Expression } from "../../ast.js";
+import { isLibrary } from "../../library.js";
 import { Mistake } from "../../limits.js";
 import type { Context, Env } from "../context.js";
 import { condition, evaluate, evaluatePositive, orFalse } from "../evaluate.js";
@@ -36,6 +37,7 @@ const PASSING = new Map([
 export function wrapped(c: Context, name: string, args: readonly Expression[]): Expression | true | undefined {
   const parameter = WRAPPERS.get(name);
   if (!parameter || args.length !== 1) return undefined;
+  if (!isLibrary(args[0].span)) c.sawWrapper = true;
   const setting = c.program.settings.get(parameter);
   return (setting && evaluate(c, setting, undefined) === true) || args[0];
 }
