@@ -21,6 +21,12 @@ const SEARCH_BUDGET = 400_000;
 /** The least value of `values` that is still wanted, or else the least. */
 const preferred = (values: IntSet, wanted: IntSet): number => sets.intersect(values, wanted)[0] ?? values[0];
 
+/** Of a set with at least two members. */
+export function halves(values: IntSet): [IntSet, IntSet] {
+  const middle = sets.nth(values, Math.floor(sets.size(values) / 2));
+  return [sets.intersect(values, [-Infinity, middle - 1]), sets.intersect(values, [middle, Infinity])];
+}
+
 /** Pairwise different values, by augmenting paths from an earlier valuation. */
 function matching(box: Box, earlier: readonly number[]): number[] | undefined {
   const owners = new Map<number, number>();
@@ -99,8 +105,7 @@ export class SolutionFinder {
       if (!possibly) continue;
       const sizes = box.map((values) => (sets.isSingle(values) ? Infinity : sets.size(values)));
       const p = sizes.reduce((best, size, q) => (size < sizes[best] ? q : best), 0);
-      const lower = sets.intersect(box[p], [-Infinity, sets.nth(box[p], Math.floor(sizes[p] / 2) - 1)]);
-      const first = halve ? lower : sets.single(preferred(box[p], wanted[p]));
+      const first = halve ? halves(box[p])[0] : sets.single(preferred(box[p], wanted[p]));
       pending.push({ box: box.with(p, sets.subtract(box[p], first)), halve: true });
       pending.push({ box: box.with(p, first), halve: halve && !sets.isSingle(first) });
     }

@@ -8,7 +8,7 @@ import * as sets from "../model/intset.js";
 import type { Instance } from "../model/model.js";
 import type { Box, Shape } from "../model/shape.js";
 import type { Z3 } from "../smt/session.js";
-import { SolutionFinder } from "./finder.js";
+import { halves, SolutionFinder } from "./finder.js";
 
 /** A value without a support, or `all` where the box has no solution. */
 export type Lack = { readonly position: number; readonly value: number } | "all";
@@ -18,19 +18,19 @@ const FEWEST_FOR_INTERVALS = 8;
 
 const isEntailed = (shape: Shape, box: Box): boolean => bounds(shape.expr, (position) => box[position])[0] === 1;
 
-/** The values of `wanted` from its least upwards that the rest of the solution supports, found by doubling. */
-function supportedRun(shape: Shape, solution: readonly number[], position: number, wanted: IntSet): IntSet {
+/** Some values of `wanted` that the rest of a solution supports as well, found by bisection. */
+function alsoSupported(shape: Shape, solution: readonly number[], position: number, wanted: IntSet): IntSet {
   const point = solution.map(sets.single);
-  let run = sets.EMPTY;
-  for (let length = FEWEST_FOR_INTERVALS; length < 2 * sets.size(wanted); length *= 2) {
-    const longer = sets.intersect(
-      wanted,
-      sets.range(wanted[0], sets.nth(wanted, Math.min(length, sets.size(wanted)) - 1)),
-    );
-    if (!isEntailed(shape, point.with(position, longer))) break;
-    run = longer;
+  const parts = [wanted];
+  let supported = sets.EMPTY;
+  for (let k = 0; k < Math.min(parts.length, 4 * Math.log2(sets.size(wanted))); k++) {
+    const part = parts[k];
+    if (sets.size(part) < FEWEST_FOR_INTERVALS) continue;
+    const [surely, possibly] = bounds(shape.expr, (p) => (p === position ? part : point[p]));
+    if (surely) supported = sets.union(supported, part);
+    else if (possibly) parts.push(...halves(part));
   }
-  return run;
+  return supported;
 }
 
 export class Supports {
@@ -72,11 +72,12 @@ export class Supports {
 
     if (!(await strike(box))) return "all";
     for (let position = 0; position < shape.arity; position++) {
-      while (!sets.isEmpty(wanted[position])) {
-        const value = sets.min(wanted[position]);
+      // From both ends in turn, since in an inequality the support of one end serves for all.
+      for (let turn = 0; !sets.isEmpty(wanted[position]); turn++) {
+        const value = (turn % 2 ? sets.max : sets.min)(wanted[position]);
         const solution = await strike(box.with(position, sets.single(value)));
         if (!solution) return { position, value };
-        wanted[position] = sets.subtract(wanted[position], supportedRun(shape, solution, position, wanted[position]));
+        wanted[position] = sets.subtract(wanted[position], alsoSupported(shape, solution, position, wanted[position]));
       }
     }
     return undefined;

@@ -183,6 +183,25 @@ export function randomModel(seed: number): RandomModel {
   };
 }
 
+/** The model with one item of a single instance changed, if it has one. Every number of the grounding stays. */
+export function altered(model: RandomModel, dice: t.Dice): RandomModel | undefined {
+  const singles = model.items.filter(
+    ({ conjuncts }) => conjuncts.length === 1 && conjuncts[0].text === conjuncts[0].instances[0].text,
+  );
+  if (singles.length === 0) return undefined;
+  const item = dice.pick(singles);
+  const [term] = item.conjuncts[0].instances;
+  const slot = dice.pick(term.slots);
+  const value = t.read(slot, slot.element === undefined ? slot.variable : `(${slot.element} in ${slot.variable})`);
+  const atom = t.infix(
+    t.infix(value, "+", t.index(0)),
+    dice.pick<Operator>(["=", "!="]),
+    t.index(dice.pick(slot.values)),
+  );
+  const conjuncts = [t.single(t.infix(atom, dice.pick<Operator>(["\\/", "\\/", "<->"]), term))];
+  return { ...model, items: model.items.map((other) => (other === item ? { ...item, conjuncts } : other)) };
+}
+
 export function textOf({ declarations, items }: RandomModel): string {
   const constraints = items.map(({ name, conjuncts, droppable }) => {
     const body = conjuncts.map((conjunct) => conjunct.text).join(" /\\ ");

@@ -1,0 +1,105 @@
+/** `prove` and `check` against brute force. `PROPRED_SEEDS=1000..5000` runs other seeds. */
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, describe, expect, it } from "vitest";
+import { certify, folderFiles } from "../../src/api/prove.js";
+import type { Certificate } from "../../src/certificate/format.js";
+import { certificateSchema } from "../../src/certificate/schema.js";
+import { serialize, writeFolder } from "../../src/certificate/write.js";
+import { checkCertificate } from "../../src/checker/certificate.js";
+import { checkFolder } from "../../src/checker/folder.js";
+import { Rejection } from "../../src/checker/rejection.js";
+import { bundle } from "../../src/minizinc/bundle.js";
+import type { Loaded } from "../../src/minizinc/load.js";
+import { loadText } from "../../src/minizinc/load.js";
+import { Deadline } from "../../src/model/deadline.js";
+import { prove } from "../../src/prover/prove.js";
+import { Z3 } from "../../src/smt/session.js";
+import { audit } from "./audit.js";
+import type { RandomModel } from "./generate.js";
+import { altered, randomModel, textOf } from "./generate.js";
+import { Dice, range } from "./terms.js";
+
+const [first, last] = (process.env.PROPRED_SEEDS ?? "0..299").split("..").map(Number);
+
+const z3 = new Z3();
+const folder = mkdtempSync(join(tmpdir(), "propred-random-"));
+afterAll(async () => {
+  rmSync(folder, { recursive: true });
+  await z3.close();
+});
+
+/** The certificate as a reader of its file gets it. Validation and reports, which cost more than proofs, are left out. */
+async function proved(model: RandomModel): Promise<{ loaded: Loaded; certificate: Certificate }> {
+  const loaded = await loadText(textOf(model));
+  const { certificate } = await prove(loaded.model, { z3, keep: model.keep });
+  const stored = serialize({ ...certificate, source: { ...bundle(loaded), files: [] } });
+  return { loaded, certificate: certificateSchema.parse(JSON.parse(stored)) };
+}
+
+describe("on random dual models", () => {
+  const seen = new Map<string, number>();
+  const count = (feature: string): unknown => seen.set(feature, (seen.get(feature) ?? 0) + 1);
+
+  it.each(range(first, last))(
+    "prove agrees with brute force, and check accepts only what is true: %i",
+    async (seed) => {
+      const model = randomModel(seed);
+      const { loaded, certificate } = await proved(model);
+      expect(audit(model, certificate), textOf(model)).toEqual([]);
+      await checkCertificate(loaded.model, certificate, z3, Deadline.never);
+
+      const other = altered(model, new Dice(seed));
+      if (other) {
+        const checked = checkCertificate((await loadText(textOf(other))).model, certificate, z3, Deadline.never);
+        const accepted = await checked.then(Boolean, (error) =>
+          error instanceof Rejection ? false : Promise.reject(error),
+        );
+        const falsehoods = accepted ? audit(other, certificate).filter((fault) => !fault.endsWith("as well")) : [];
+        expect(falsehoods, textOf(other)).toEqual([]);
+        count(accepted ? "still true of another model" : "rejected for another model");
+      }
+
+      const outcomes = certificate.constraints.flatMap(({ verdict, by = [], remove, byValue }) => [
+        verdict === "redundant" && !remove ? "kept" : verdict,
+        ...by,
+        ...(byValue ? ["by value"] : []),
+      ]);
+      for (const feature of new Set([...model.features, ...outcomes])) count(feature);
+    },
+  );
+
+  it.each(range(first, first + 9))("a whole proof folder is accepted: %i", async (seed) => {
+    const loaded = await loadText(textOf(randomModel(seed)));
+    writeFolder(folder, folderFiles(loaded, await certify(loaded, { z3 })));
+    expect(await checkFolder(folder, { z3 })).toMatchObject({ accepted: true, differing: [] });
+  });
+
+  it("every kind of channel, verdict and argument occurs", () => {
+    const channels = ["permutation", "boolean", "set", "partial", "global"].map((kind) => `${kind} channel`);
+    const verdicts = ["equivalences", "redundant", "kept", "not-redundant", "by value"];
+    const alterations = ["rejected for another model", "still true of another model"];
+    const results = ["Lemma 5", "Lemma 14", "Lemma 16", "Theorem 17", "Corollary 11", "Theorem 12", "chain"];
+    expect(
+      [...channels, ...verdicts, ...alterations, ...results].filter((feature) => (seen.get(feature) ?? 0) < 3),
+    ).toEqual([]);
+  });
+});
+
+describe("the audit", () => {
+  const model = randomModel(1);
+  const report = async () => (await proved(model)).certificate;
+
+  it("notices a flipped verdict", async () => {
+    const { constraints, plan } = await report();
+    const flipped = constraints.map((c) => (c.verdict === "redundant" ? { ...c, verdict: "not-redundant" } : c));
+    expect(audit(model, { constraints: flipped, plan })).toContain("c1 is redundant, not not-redundant");
+  });
+
+  it("notices a plan that removes too much or too little", async () => {
+    const { constraints } = await report();
+    expect(audit(model, { constraints, plan: ["c1", "c4"] })).toContain("the plan may not remove c1");
+    expect(audit(model, { constraints, plan: [] })).toContain("the plan could remove c1 as well");
+  });
+});
