@@ -40,6 +40,7 @@ function isRunning(pid: number): boolean {
 
 /** Throws `InputError` unless the folder can be made and written to. Changes nothing. */
 export function assertWritable(folder: string): void {
+  if (folder === "") throw new InputError("the name of the proof folder is empty");
   let existing = folder;
   while (!fs.existsSync(existing) && dirname(existing) !== existing) existing = dirname(existing);
   try {
@@ -90,6 +91,16 @@ function renameAll(moves: readonly (readonly [from: string, to: string])[]): voi
       for (const [back, moved] of moves.slice(0, i).reverse()) fs.renameSync(moved, back);
       throw error;
     }
+  }
+}
+
+/** Node's own recursive `mkdir` never returns where a file system refuses with ENOENT, as /proc does. */
+function makeFolder(folder: string): void {
+  if (!fs.existsSync(dirname(folder)) && dirname(folder) !== folder) makeFolder(dirname(folder));
+  try {
+    fs.mkdirSync(folder);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
   }
 }
 
