@@ -22,9 +22,16 @@ export const placeOf = ({ file, line }: { file?: string; line: number }): string
 
 const linked = ({ from, to }: ChannelFunction): Inline => code(`${from} ⇔ ${to}`);
 
+/** How far a `redundant` verdict reaches beyond the given data, if that was asked. */
+function reach({ general, notGeneral }: Judgement): string {
+  if (general) return `, ${general.range}`;
+  if (notGeneral?.failsAt) return `; fails at ${notGeneral.failsAt.data.join(", ")}`;
+  return notGeneral ? "; for this data only" : "";
+}
+
 function why(judgement: Judgement & Partial<ConstraintResult>): Text {
-  const { verdict, by = [], witness, reason = "", channel = [], allSizes } = judgement;
-  if (verdict === "redundant") return [by.join(", ") || "no instances", allSizes ? "; all sizes" : ""];
+  const { verdict, by = [], witness, reason = "", channel = [] } = judgement;
+  if (verdict === "redundant") return [by.join(", ") || "no instances", reach(judgement)];
   if (verdict === "channel") return listed(channel.map(linked), MOST_NEEDS);
   if (!witness) return [reason];
   const { assume, pruned } = witness;
@@ -97,7 +104,11 @@ function keptEntries({ constraints }: Certificate): Text[] {
 }
 
 function planBlocks(certificate: Certificate): Block[] {
-  const { plan, validation } = certificate;
+  const { plan, validation, constraints } = certificate;
+  const removed = constraints.flatMap((result) =>
+    result.remove ? [result] : (result.conjuncts ?? []).filter(({ remove }) => remove),
+  );
+  const data = removed.every(({ allSizes }) => allSizes) ? "all data in the ranges above" : "this data";
   const entries = keptEntries(certificate);
   const removal = plan.length > 1 ? "Can be deleted together: " : "Can be deleted: ";
   const blocks: Block[] = [
@@ -105,6 +116,10 @@ function planBlocks(certificate: Certificate): Block[] {
     plan.length > 0 ? paragraph(removal, ...named(plan)) : paragraph("Nothing was shown to be safe to delete."),
   ];
   if (entries.length > 0) blocks.push({ kind: "list", entries });
+  if (plan.length > 0) {
+    const proviso = `That holds for ${data}, and the strengths that the proofs need; `;
+    blocks.push(paragraph(proviso, code("propred optimize"), " sees to both."));
+  }
   if (plan.length > 0 && validation) {
     const { domains, nodes, note } = validation;
     const agreed = `propagation was the same on ${counted(domains, "domain")} and at ${counted(nodes, "search node")}`;

@@ -5,7 +5,7 @@ import type { Model } from "../model/model.js";
 import type { Subject } from "../model/subject.js";
 import { argumentOf } from "./argument.js";
 import type { Block, Inline, Text } from "./document.js";
-import { clipped, counted, heading, named, paragraph, shortened } from "./document.js";
+import { clipped, code, counted, heading, named, paragraph, shortened } from "./document.js";
 import { countermodelBlocks, witnessBlocks } from "./evidence.js";
 import { channelText, conjunctsDiffer, placeOf } from "./overview.js";
 
@@ -50,12 +50,30 @@ function proofBlocks(model: Model, certificate: Findings, subject: Subject, judg
   ];
 }
 
+/** The witness for other data is about other variables, so only its words are shown. */
+function generalBlocks({ general, notGeneral }: Judgement): Block[] {
+  if (general) {
+    const { range, needs, lemmas } = general;
+    const given = needs.length > 0 ? [", given ", ...named(needs)] : [];
+    const trusted = lemmas.length > 0 ? ` Trusted lemmas: ${lemmas.join("; ")}.` : "";
+    return [paragraph({ strong: "All sizes." }, ` It is redundant ${range}`, ...given, `.${trusted}`)];
+  }
+  if (!notGeneral) return [];
+  const title = { strong: "This data only." };
+  if (!notGeneral.failsAt) return [paragraph(title, ` No general proof: ${notGeneral.reason}.`)];
+  const { data, witness } = notGeneral.failsAt;
+  const given = witness.assume.length > 0 ? [" given ", code(witness.assume.join(" ∧ "))] : [];
+  const pruning = [code(witness.constraint), " alone concludes ", code(witness.pruned.atom), ...given];
+  return [paragraph(title, " It is not redundant with ", code(data.join("; ")), ": there ", ...pruning, ".")];
+}
+
 function judgementBlocks(model: Model, certificate: Findings, subject: Subject, judgement: Judgement): Block[] {
   const { verdict, instances, reason, witness, candidate, countermodel } = judgement;
   const refuted = countermodel ? countermodelBlocks(model, countermodel) : [];
   const partly = `Of its ${counted(instances.total, "instance")}, ${instances.redundant} proved redundant.`;
   return [
     ...(verdict === "redundant" ? proofBlocks(model, certificate, subject, judgement) : []),
+    ...generalBlocks(judgement),
     ...(reason ? [paragraph(`Undecided: ${reason.replace(/\.$/, "")}.`)] : []),
     ...(witness ? witnessBlocks(model, witness, "witness") : []),
     ...(candidate ? witnessBlocks(model, candidate, "candidate") : []),

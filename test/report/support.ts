@@ -18,9 +18,9 @@ export interface Reported {
 const z3 = new Z3();
 afterAll(() => z3.close());
 
-export async function reported(text: string, ...definitions: string[]): Promise<Reported> {
-  const loaded = await loadText(text, definitions);
-  const certified = await certify(loaded, { z3 });
+export async function reported(text: string, data?: string, allSizes = false): Promise<Reported> {
+  const loaded = await loadText(text, data ? [data] : []);
+  const certified = await certify(loaded, { z3, allSizes });
   return { model: loaded.model, certificate: certified.certificate, files: folderFiles(loaded, certified) };
 }
 

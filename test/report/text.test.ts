@@ -98,6 +98,18 @@ describe("an argument", () => {
   });
 });
 
+test("a proof for all sizes states its range, and a verdict that other data overturns shows that data", async () => {
+  const text = `int: n; var 0..n: a; var 0..n: b;
+    constraint :: "lt" a < b; constraint :: "ne" a != b; constraint :: "small" b <= 5;`;
+  const general = await reported(text, "n=3", true);
+  const table = renderTable(general.certificate, PLAIN);
+  expect(table).toMatch(/^ne .* Lemma 5, for all /m);
+  expect(table).toMatch(/^small .* D_init; fails at n = \d+/m);
+  expect(table).toContain("That holds for this data");
+  expect(argument(general, "ne")).toMatch(/All sizes\. It is redundant for all .*, given lt\./);
+  expect(argument(general, "small")).toMatch(/not redundant with n = \d+: there b <= 5 alone concludes b ≠ /);
+});
+
 describe("a name that is markup stays text", () => {
   test("in the terminal", () => {
     const text = renderTable(odd.certificate, PLAIN) + ODD_NAMES.map((name) => argument(odd, name)).join("");
