@@ -190,12 +190,12 @@ export class Guesser {
     return this.sites.flatMap(({ cell, binders }) => {
       const linked = this.entries(cell, candidate).map(({ far }) => far);
       const points = candidate.sites.flatMap((site) => pointsAt(site, linked));
-      return points
+      const offsets = points
         .filter((point) => point.length === binders.length)
         .map((point) => point.map((index, k) => simplified(t.minus(index, binders[k]))))
-        .map((shift) =>
-          shift.flatMap(t.freeNames).some((name) => binders.includes(name)) ? shift.map(() => 0) : shift,
-        );
+        .filter((shift) => !shift.flatMap(t.freeNames).some((name) => binders.includes(name)));
+      const alike = binders.length > 0 && candidate.sites.some((site) => site.binders.length === binders.length);
+      return offsets.length === 0 && alike ? [binders.map(() => 0)] : offsets;
     });
   }
 }

@@ -40,22 +40,22 @@ function sizesNear(given: number, { items, cells }: SymbolicModel): number[] {
           .map((sum) => sum.binders.length),
       ),
   );
-  const sizes = [...SMALL_SIZES, given + 1, given + 2, 2 * given, ...numbers.flatMap((n) => [n, n + 1, n + 2])];
+  const sizes = [...SMALL_SIZES, given + 1, given + 2, 2 * given, ...numbers.flatMap((n) => [n, n + 1])];
   const affordable = (size: number): boolean => size > 0 && size ** Math.max(1, ...loops) <= MOST_INSTANCES;
   return [...new Set(sizes)].filter((size) => size !== given && affordable(size));
 }
 
-/** An array of integers or Booleans of the declared type, whose entries vary with `seed`. */
+/** An array of the declared type, whose entries vary with `seed`. */
 function filling({ type }: Declaration, seed: number): string | undefined {
-  if (type.kind !== "array-type" || type.element.kind !== "scalar-type" || type.element.set) return undefined;
+  if (type.kind !== "array-type" || type.element.kind !== "scalar-type") return undefined;
   const { base } = type.element;
   const sets = type.indices.map(({ type: index }) =>
     index.kind === "scalar-type" && index.base.kind === "domain" ? textOf(index.base.domain.span) : `1..${seed + 1}`,
   );
   const domain = base.kind === "domain" ? textOf(base.domain.span) : "0..3";
   const spread = `(k * ${seed} + k div 3)`;
-  const entry =
-    base.kind === "bool" ? `${spread} mod 2 = 0` : `set2array(${domain})[1 + ${spread} mod card(${domain})]`;
+  const member = `set2array(${domain})[1 + ${spread} mod card(${domain})]`;
+  const entry = type.element.set ? "{}" : base.kind === "bool" ? `${spread} mod 2 = 0` : member;
   return `array${sets.length}d(${sets.join(", ")}, [${entry} | k in 1..${sets.map((set) => `card(${set})`).join(" * ")}])`;
 }
 
@@ -76,8 +76,8 @@ function otherData(loaded: Loaded, symbolic: SymbolicModel): Data[][] {
     .sort((a, b) => a.size - b.size)
     .slice(0, MOST_SIZES);
   const resized = sizes.map(({ parameter, size }): Data => [[parameter, String(size)]]);
-  const refilled = [0, 1, 2].map(arrays).filter((data) => data.length > 0);
-  return [...refilled.map((data) => [data]), ...resized.map((data) => t.distinct([data, [...data, ...arrays(1)]]))];
+  const refilled = [0, 1, 2].flatMap(arrays).map((one): Data[] => [[one]]);
+  return [...refilled, ...resized.map((data) => t.distinct([data, [...data, ...arrays(1)]]))];
 }
 
 /** The program grounded with other data, or nothing if it does not accept that data. */

@@ -142,8 +142,9 @@ export class Search {
     const ways = [];
     for (const byPairs of unitSum(family.formula) ? [false, true] : [false]) {
       const { sideCondition, cases } = breakDown(family, byPairs);
-      const script = scriptOf(queryOf(setting, { guard: true, formula: sideCondition }, [NO_ATTEMPT]));
-      if (sideCondition === true || (await this.discharges([script]))) ways.push({ byPairs, goals: cases, cases: [] });
+      const script = scriptOf(queryOf(setting, sideCondition, [NO_ATTEMPT]));
+      if (sideCondition.formula === true || (await this.discharges([script])))
+        ways.push({ byPairs, goals: cases, cases: [] });
     }
     return ways;
   }

@@ -94,9 +94,28 @@ function isolate({ constant, parts }: Linear, solution: Solution): Solution {
 export const pairUp = (a: readonly Term[], b: readonly Term[]): Equation[] =>
   a.slice(0, b.length).map((term, k) => [term, b[k]]);
 
+/** The indices `e div w` and `e mod w` of a flattened array become two unknowns, with `e = w · quotient + remainder`. */
+function withoutDivision(equations: readonly Equation[], known: Solution): readonly Equation[] {
+  const parts = equations.flat().flatMap(t.subterms);
+  const remainder = parts.find((part) => t.is(part, "mod") && hasUnknown(t.substitute(part, known)));
+  if (!remainder || !t.is(remainder, "mod")) return equations;
+  const [dividend, divisor] = remainder.args;
+  const [q, r] = ["quotient", "remainder"].map((name) => `?${name} ${JSON.stringify(dividend)}`);
+  const replaced = (term: Term): Term => {
+    if (typeof term !== "object") return term;
+    if (t.isSame(term.args, remainder.args) && (term.op === "div" || term.op === "mod"))
+      return term.op === "div" ? q : r;
+    return t.withArgs(term, term.args.map(replaced));
+  };
+  return [
+    ...equations.map(([a, b]): Equation => [replaced(a), replaced(b)]),
+    [dividend, t.plus(t.times(divisor, q), r)],
+  ];
+}
+
 /** Earlier equations take precedence where they disagree. */
 export function unify(equations: readonly Equation[], known: Solution = new Map()): Solution {
-  return equations.reduce((solution, [a, b]) => {
+  return withoutDivision(equations, known).reduce((solution, [a, b]) => {
     const difference = (under: Solution): Linear => linear(t.substitute(t.minus(a, b), under));
     if (!hasUnknown(t.substitute(t.minus(a, b), solution))) return solution;
     const matched = matchParts(difference(solution), solution);

@@ -71,6 +71,16 @@ const line =
     return slice(context, array, indices.with(dimension, v.asInt(index)));
   };
 
+const union: Builtin = (_, sets) => {
+  const pieces = v.asArray(sets).pieces();
+  for (const { present } of pieces) v.fixed(present, "choice between sets");
+  return {
+    kind: "set",
+    has: v.some(pieces, (set) => v.asSet(set).has),
+    may: v.some(pieces, (set) => v.asSet(set).may),
+  };
+};
+
 const count = (context: Context, array: Value, value: Value): Term =>
   v.total(v.asArray(array).pieces(), (entry) => v.asInt(operate(context, "=", entry, value)));
 
@@ -102,6 +112,7 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map<string, Builtin>([
   ["array1d/2", reshape],
   ["array2d/3", reshape],
   ["array3d/4", reshape],
+  ["array_union/1", union],
   ["row/2", line(0)],
   ["col/2", line(1)],
   [

@@ -12,16 +12,20 @@ export interface Case {
   readonly formula: Term;
   /** Absent where the formula reads no cell. */
   readonly pivot?: Cell;
+  /** Set where the model's `assert`s may not be assumed. */
+  readonly unaided?: boolean;
 }
 
 export interface Breakdown {
-  /** Must hold in every valuation within D_init, for all values of its names. */
-  readonly sideCondition: Term;
+  /** Must hold in every valuation within D_init, so it is proved without an attempt. */
+  readonly sideCondition: Case;
   readonly cases: readonly Case[];
   readonly lemmas: readonly Lemma[];
 }
 
-export function casesOf(guard: Term, formula: Term): Case[] {
+const always = (...conditions: Term[]): Case => ({ guard: true, formula: t.and(...conditions) });
+
+function casesOf(guard: Term, formula: Term): Case[] {
   // A variable index may pick any cell of the array.
   const anywhere = (site: Cell): Cell =>
     t.withArgs(
@@ -63,7 +67,7 @@ function byPairs({ guard, formula, demands }: Family): Breakdown {
     cells.filter((b) => a.name === b.name).map((b) => t.not(t.allEqual(a.args, b.args.map(other)))),
   );
   return {
-    sideCondition: t.and(
+    sideCondition: always(
       demands,
       t.implies(t.and(guard, range), t.and(t.le(0, body), t.le(body, 1))),
       t.implies(pair, t.and(...apart)),
@@ -77,6 +81,8 @@ function byPairs({ guard, formula, demands }: Family): Breakdown {
 }
 
 export function breakDown(family: Family, pairs: boolean): Breakdown {
-  if (pairs) return byPairs(family);
-  return { sideCondition: family.demands, cases: casesOf(family.guard, family.formula), lemmas: [] };
+  const { guard, formula, demands, asserted } = family;
+  if (asserted)
+    return { sideCondition: { ...always(demands, t.implies(guard, formula)), unaided: true }, cases: [], lemmas: [] };
+  return pairs ? byPairs(family) : { sideCondition: always(demands), cases: casesOf(guard, formula), lemmas: [] };
 }

@@ -26,6 +26,8 @@ export interface Family extends Statement {
   readonly role: "target" | "support" | "both";
   /** Set where it is one element's share of a constraint on sets. */
   readonly byElement: boolean;
+  /** Set where it is the condition of an `assert`: a target, since removing it must let no more data through. */
+  readonly asserted: boolean;
 }
 
 export interface SymbolicItem {

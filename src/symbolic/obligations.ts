@@ -79,9 +79,10 @@ export function familyGrounds(setting: Setting, family: Family, proof: FamilyPro
     const claim = goal.pivot ? `each value of ${goal.pivot.name} has a support` : "it holds";
     return grounds(`case ${k + 1}: at every fixpoint, ${claim}`, queryOf(setting, goal, proof.cases[k]));
   });
-  if (sideCondition === true) return joined(parts);
-  const claim = `its terms are defined${proof.byPairs ? ", are 0 or 1, and share no cell" : ""}`;
-  return joined([grounds(claim, queryOf(setting, { guard: true, formula: sideCondition }, [NO_ATTEMPT])), ...parts]);
+  if (sideCondition.formula === true) return joined(parts);
+  const terms = `its terms are defined${proof.byPairs ? ", are 0 or 1, and share no cell" : ""}`;
+  const claim = family.asserted ? "its assertion cannot fail" : terms;
+  return joined([grounds(claim, queryOf(setting, sideCondition, [NO_ATTEMPT])), ...parts]);
 }
 
 /**

@@ -119,7 +119,7 @@ export function queryOf(setting: Setting, goal: Case, attempts: readonly Attempt
   const { script, scope } = builder;
   const assumed = [script.render(t.and(rangeCondition(setting), goal.guard), scope), ...sumFacts(script, [], [])];
   const failures = attempts.map((attempt) => builder.failure(goal, attempt));
-  assumed.push(...script.assertions(), ...sumFacts(script, [], []));
+  if (!goal.unaided) assumed.push(...script.assertions(), ...sumFacts(script, [], []));
   const common = [...script.preamble(), ...assumed.map((fact) => `(assert ${fact})`)];
   return { common, attempts: failures, lemmas: [...script.lemmas], needs: [...builder.needs] };
 }

@@ -26,7 +26,8 @@ export interface Frame extends Omit<Statement, "formula"> {
 
 export type Draft = Omit<Family, "conjunct">;
 
-export const ROOT: Frame = { binders: [], guard: true, demands: true, names: new Map() };
+const ALWAYS = { binders: [], guard: true, demands: true };
+export const ROOT: Frame = { ...ALWAYS, names: new Map() };
 
 const WRAPPERS = ["redundant_constraint/1", "implied_constraint/1", "symmetry_breaking_constraint/1"];
 const MOST_FAMILIES = 400;
@@ -91,6 +92,7 @@ export class Splitter {
         demands: frame.demands,
         role: frame.droppable ? "target" : role,
         byElement,
+        asserted: false,
       });
     }
   }
@@ -197,18 +199,19 @@ export class Splitter {
     }
   }
 
-  /** MiniZinc rejects data for which an assertion fails. One that is not understood is not assumed. */
+  /** MiniZinc rejects data for which an assertion fails. One that is not understood is neither assumed nor shown. */
   private assertion({ args: [condition, , result] }: Call, frame: Frame): void {
-    const asserted = new Splitter(this.context);
+    const inner = new Splitter(this.context);
     try {
-      asserted.constrain(condition, frame);
-      const isAssumed = ({ role, formula }: Draft): boolean => role !== "target" && t.isFixed(formula);
-      this.assertions.push(...asserted.drafts.filter(isAssumed));
+      inner.constrain(condition, frame);
+      const conditions = inner.drafts.filter(({ role }) => role !== "support");
+      this.assertions.push(...conditions.filter(({ role, formula }) => role === "both" && t.isFixed(formula)));
+      this.drafts.push(...conditions.map((draft): Draft => ({ ...draft, role: "target", asserted: true })));
     } catch (error) {
       if (!(error instanceof t.Refusal)) throw error;
+      this.drafts.push({ ...ALWAYS, formula: false, role: "target", byElement: false, asserted: true });
     }
     if (result) this.constrain(result, frame);
-    else this.emit([], frame);
   }
 }
 
