@@ -1,5 +1,7 @@
 /** `child.js MODEL DATA…`: loads a model in a process of its own, and prints the result as JSON. */
-import { loadModel } from "../../dist/minizinc/load.js";
+import { diagnose } from "../../dist/minizinc/diagnose.js";
+import { LoadError, loadModel } from "../../dist/minizinc/load.js";
+import { Deadline } from "../../dist/model/deadline.js";
 import { InputError } from "../../dist/model/errors.js";
 import type { Stages } from "./results.js";
 
@@ -16,6 +18,7 @@ try {
   console.log(JSON.stringify(result));
 } catch (error) {
   if (!(error instanceof InputError)) throw error;
-  console.error(error.message);
+  const opinion = error instanceof LoadError ? await diagnose(error, Deadline.never) : undefined;
+  console.error(`${error.message}\n${opinion ?? ""}`);
   process.exitCode = 2;
 }

@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import * as path from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Summary } from "../../dist/certificate/format.js";
-import { officialError } from "../../dist/minizinc/diagnose.js";
+import { officialError, REJECTED } from "../../dist/minizinc/diagnose.js";
 import { loadModel } from "../../dist/minizinc/load.js";
 import type { OfficialSession } from "../../dist/minizinc/official/toolchain.js";
 import type { Comparison } from "../../dist/optimize/compare.js";
@@ -57,7 +57,7 @@ async function inTemporaryFolder<T>(use: (folder: string) => Promise<T>): Promis
   }
 }
 
-/** The compiler checks types and that the data is complete. It is given the model's neighbours that it may include. */
+/** The compiler checks that the data fits the model. It is given the model's neighbours that it may include. */
 async function accept({ problem, session }: Job): Promise<Stages["accept"] | Failure> {
   const folder = path.dirname(problem.model);
   const read = (name: string): Buffer => readFileSync(path.join(folder, name));
@@ -145,6 +145,10 @@ export const STAGES: { readonly [S in Stage]: (job: Job) => Promise<Stages[S] | 
 
 export const hasFloats = ({ load }: Result): boolean =>
   succeeded(load)?.unsupported.some((reason) => reason.includes("float variable")) ?? false;
+
+/** The compiler's quick check misses some errors, which it finds when it is asked about a failed load. */
+export const isAccepted = ({ accept, load }: Result): boolean =>
+  succeeded(accept) !== undefined && !(load && "failure" in load && load.detail.includes(REJECTED));
 
 /** Whether the earlier stages leave this one anything to do. */
 export function applies(stage: Stage, result: Result): boolean {

@@ -1,7 +1,7 @@
 /** The corpus results as Markdown. */
 import type { Result, Stage } from "./results.js";
 import { succeeded } from "./results.js";
-import { hasFloats } from "./stages.js";
+import { hasFloats, isAccepted } from "./stages.js";
 
 type Named = readonly [problem: string, result: Result];
 type Row = readonly (string | number)[];
@@ -50,7 +50,7 @@ function figures(all: readonly Named[], eligible: readonly Result[]): Row[] {
   ];
   return [
     ["models found", all.length],
-    ["accepted by the official compiler", all.filter(([, { accept }]) => succeeded(accept)).length],
+    ["accepted by the official compiler", all.filter(([, result]) => isAccepted(result)).length],
     ["of those, without a float variable", eligible.length],
     [
       "loaded with every item understood",
@@ -79,7 +79,7 @@ function troubles([problem, result]: Named): Row[] {
 }
 
 export function renderResults(all: readonly Named[]): string {
-  const eligible = all.filter(([, result]) => succeeded(result.accept) && result.load && !hasFloats(result));
+  const eligible = all.filter(([, result]) => isAccepted(result) && result.load && !hasFloats(result));
   const judged = eligible.map(([problem, { prove }]) => [problem, succeeded(prove)?.constraints ?? []] as const);
   const reasons = judged.flatMap(([, constraints]) => constraints.filter(({ verdict }) => verdict === "unknown"));
   const redundant = judged.flatMap(([problem, constraints]) => {

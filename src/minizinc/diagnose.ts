@@ -8,6 +8,7 @@ import type { Files, OfficialResult } from "./official/toolchain.js";
 import { runOfficial } from "./official/toolchain.js";
 
 const PATIENCE_SECONDS = 15;
+export const REJECTED = "The official MiniZinc compiler rejects it too";
 
 /**
  * The sources as the official compiler takes them: in UTF-8, and with lower-case extensions.
@@ -48,7 +49,7 @@ export function officialError(
   return { what, text: `${place || ""}${message.startsWith(what) ? "" : `${what}: `}${message.trim()}` };
 }
 
-/** A sentence to show after the error's own message, or nothing if the compiler gives no answer in time. */
+/** A sentence to show after the error's own message, or nothing if the compiler could not judge. */
 export async function diagnose(
   { sources, detail }: LoadError,
   deadline: Deadline = Deadline.after(PATIENCE_SECONDS),
@@ -65,9 +66,10 @@ export async function diagnose(
     const error = officialError(result, names);
     // It sees only the files that propred had read when it stopped.
     if (!error || (error.what === "include error" && detail.startsWith("syntax error"))) return undefined;
-    return `The official MiniZinc compiler rejects it too:\n  ${error.text.replaceAll("\n", "\n  ")}`;
+    return `${REJECTED}:\n  ${error.text.replaceAll("\n", "\n  ")}`;
   } catch (error) {
-    if (error instanceof Timeout) return undefined;
+    if (error instanceof Timeout)
+      return "The official MiniZinc compiler did not say in time whether the model is valid.";
     throw error;
   }
 }

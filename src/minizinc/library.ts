@@ -16,7 +16,7 @@ export const isLibrary = ({ file }: Span): boolean => "library" in file;
 
 /** The standard library, then the files that the package's solvers offer to models. */
 const FOLDERS = ["std", "gecode_presolver", "chuffed_internal"];
-const ROOTS = ["stdlib.mzn", "globals.mzn", "experimental/all.mzn", "gecode.mzn", "chuffed.mzn"];
+const ROOTS = ["stdlib.mzn", "globals.mzn", "gecode.mzn", "chuffed.mzn"];
 
 const readLibrary = (path: string): string | undefined =>
   FOLDERS.reduce<string | undefined>((text, folder) => text ?? readStdlib(`${folder}/${path}`), undefined);

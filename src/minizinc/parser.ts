@@ -60,7 +60,11 @@ function parseItem(tokens: Tokens): Item {
   if (tokens.accept("output")) return parseOutput(tokens, span);
   if (tokens.accept("predicate")) return parseFunction(tokens, primitive("bool", "var", span), tokens.name(), span);
   if (tokens.accept("test")) return parseFunction(tokens, primitive("bool", "par", span), tokens.name(), span);
-  if (tokens.accept("annotation")) return parseFunction(tokens, primitive("ann", "par", span), tokens.name(), span);
+  if (tokens.accept("annotation")) {
+    // One without parameters is a declaration, which can be assigned.
+    const [type, name] = [primitive("ann", "par", span), tokens.name()];
+    return tokens.at("(") ? parseFunction(tokens, type, name, span) : finishDeclaration(tokens, type, name);
+  }
   if (tokens.atNameBefore("=")) {
     const name = tokens.name();
     tokens.take();

@@ -68,6 +68,8 @@ predicate array_bool_or(array[int] of var bool: x, var bool: r) = r <-> exists(x
 predicate array_bool_xor(array[int] of var bool: x) = sum(x) mod 2 = 1;
 predicate array_int_maximum(var int: m, array[int] of var int: x) = m = max(x);
 predicate array_int_minimum(var int: m, array[int] of var int: x) = m = min(x);
+% Every model that is compiled for Gecode can use this one.
+predicate bool_sum_eq(array[int] of var bool: x, var int: n) = sum(x) = n;
 predicate clause(array[$T] of var bool: x, array[$U] of var bool: y) = exists(x) \/ not forall(y);
 predicate xorall(array[$T] of var bool: x) = sum(x) mod 2 = 1;
 predicate iffall(array[$T] of var bool: x) = sum(x) mod 2 = 0;

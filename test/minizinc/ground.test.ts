@@ -179,7 +179,7 @@ describe("the order of sets and the variable power, which Gecode lacks", () => {
 });
 
 it("search annotations become phases", async () => {
-  const { goal } = await ground(`${DECLARED} ann: sets = set_search(s, input_order, indomain_max);
+  const { goal } = await ground(`${DECLARED} annotation sets; sets = set_search(s, input_order, indomain_max);
     solve :: seq_search([int_search([y[2], 3, x[1]], first_fail, indomain_split, complete), sets]) :: restart_luby(9) minimize x[1];`);
   expect(goal.search).toEqual([
     { variables: [4, 0], variableChoice: "first_fail", valueChoice: "indomain_split" },

@@ -31,6 +31,8 @@ export interface Signature {
   readonly hasDomains: boolean;
 }
 
+const takesNothing = ({ parameters }: FunctionItem): boolean => parameters.length === 0;
+
 export class Declarations {
   private readonly declared = new Map<Declaration, Declared>();
   private readonly enums = new Map<string, Enum>();
@@ -52,11 +54,11 @@ export class Declarations {
       if (member !== undefined) return values.typed(member, type);
       return owner === name ? values.fixedSet(sets.range(1, type.labels.length), type) : undefined;
     }
-    const overloads = (user && functions.get(name)) || libraryFunctions(name);
-    const item = overloads.find(({ parameters }) => parameters.length === 0);
-    if (item) return invoke(this.c, { item, args: [], cost: 0 });
-    const declaration = libraryDeclaration(name);
-    return declaration && this.valueOf(declaration, settings.get(name) ?? declaration.value);
+    const own = user ? functions.get(name)?.find(takesNothing) : undefined;
+    const declaration = own ? undefined : libraryDeclaration(name);
+    if (declaration) return this.valueOf(declaration, settings.get(name) ?? declaration.value);
+    const item = own ?? libraryFunctions(name).find(takesNothing);
+    return item && invoke(this.c, { item, args: [], cost: 0 });
   }
 
   private valueOf(declaration: Declaration, definition: Expression | undefined): Value {

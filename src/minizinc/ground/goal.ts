@@ -39,7 +39,7 @@ const SEARCHES = new Set(["int_search", "bool_search", "set_search"]);
 /** The usual annotations are read as they stand, which spares reading the library. */
 function annotationValue(c: Context, node: Expression): Value {
   const inner = (part: Expression): Value => annotationValue(c, part);
-  if (node.kind === "identifier" && !isBound(c, node.name, undefined) && !c.program.functions.has(node.name)) {
+  if (node.kind === "identifier" && !isBound(c, node.name, undefined)) {
     return { kind: "annotation", name: node.name, args: [] };
   }
   if (node.kind === "call" && (SEARCHES.has(node.name) || node.name === "seq_search") && !node.labels) {

@@ -107,6 +107,6 @@ export const REFLECTION: Builtins = {
   mzn_internal_check_debug_mode: () => false,
   mzn_compiler_version: () => 21_000,
   abort: unary((message) => {
-    throw new Mistake(`abort: ${values.asString(message)}`, "assertion");
+    throw new Mistake(`abort: ${values.asString(message)}`);
   }),
 };
