@@ -94,16 +94,6 @@ function renameAll(moves: readonly (readonly [from: string, to: string])[]): voi
   }
 }
 
-/** Node's own recursive `mkdir` never returns where a file system refuses with ENOENT, as /proc does. */
-function makeFolder(folder: string): void {
-  if (!fs.existsSync(dirname(folder)) && dirname(folder) !== folder) makeFolder(dirname(folder));
-  try {
-    fs.mkdirSync(folder);
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
-  }
-}
-
 export function writeFolder(folder: string, files: FolderFiles): void {
   const staging = join(folder, `.propred-staging-${process.pid}`);
   const staged = join(staging, "new");
