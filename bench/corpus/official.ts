@@ -12,6 +12,8 @@ export interface Solutions {
   readonly complete: boolean;
 }
 
+const COMPILE_SECONDS = 40;
+
 /** A MiniZinc expression for each cell that is not local. */
 function cellExpressions({ variables }: Model): string[] {
   return variables.flatMap(({ name, kind, elements, absent, local }) => {
@@ -51,7 +53,7 @@ export async function officialSolutions(
     "gecode",
     "-n",
     `${most}`,
-    "--time-limit",
+    "--solver-time-limit",
     `${1000 * seconds}`,
     "--only-sections",
     "cells",
@@ -59,7 +61,7 @@ export async function officialSolutions(
   const result = await session.run(
     [...flags, ...args, "propred-cells.mzn"],
     { ...files, "propred-cells.mzn": output },
-    Deadline.after(2 * seconds + 10),
+    Deadline.after(seconds + COMPILE_SECONDS),
   );
   const error = officialError(result, names);
   if (error || result.code !== 0) throw new Error(error?.text ?? result.stderr);
