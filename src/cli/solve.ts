@@ -22,6 +22,7 @@ function solutionLines(model: Model, solution: NonNullable<Solved["solution"]>):
   const show = (variable: number): string => {
     const value = solution[model.variables[variable].name];
     const one = (member: number): string => showValue(model, variable, member);
+    if (value === null) return "<>";
     return Array.isArray(value) ? `{${value.map(one).join(", ")}}` : one(value);
   };
   return [...model.arrays].map(([name, variables]) => {

@@ -6,8 +6,10 @@ import type { Expr } from "../model/expr.js";
 import { cellsOf, fold } from "../model/expr.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
+import { isLocal } from "../model/model.js";
 import type { Shape, Shaped } from "../model/shape.js";
 import { Shapes } from "../model/shape.js";
+import { Groups } from "./groups.js";
 import { post, postAsRules, tablePropagator } from "./post.js";
 import type { Network } from "./primitive.js";
 import { isAcyclic } from "./primitive.js";
@@ -44,19 +46,14 @@ const ROWS_PER_EDGE = 4;
 /** The operands of a conjunction, grouped so that no two groups share a cell. */
 function independentParts(expr: Expr): Expr[] {
   if (expr.op !== "and") return [expr];
-  const leader = expr.args.map((_, i) => i);
-  const find = (i: number): number => {
-    let root = i;
-    while (leader[root] !== root) root = leader[root] = leader[leader[root]];
-    return root;
-  };
+  const groups = new Groups(expr.args.length);
   const firstUser = new Map<Expr | number, number>();
   const seen = new Map<Expr, boolean>();
   for (const [i, operand] of expr.args.entries()) {
     const claim = (node: Expr): void => {
       const key = node.op === "cell" ? node.cell : node;
       if (!firstUser.has(key)) firstUser.set(key, i);
-      leader[find(firstUser.get(key) as number)] = find(i);
+      groups.join(firstUser.get(key) as number, i);
     };
     // A subterm that an earlier operand has is not visited again: it joins the two if it has cells.
     const hasCells = fold<boolean>(
@@ -69,11 +66,11 @@ function independentParts(expr: Expr): Expr[] {
     );
     if (hasCells) claim(operand);
   }
-  const groups = new Map<number, Expr[]>();
+  const parts = new Map<number, Expr[]>();
   for (const [i, operand] of expr.args.entries()) {
-    if (!groups.get(find(i))?.push(operand)) groups.set(find(i), [operand]);
+    if (!parts.get(groups.leader(i))?.push(operand)) parts.set(groups.leader(i), [operand]);
   }
-  return groups.size === 1 ? [expr] : [...groups.values()].map(build.and);
+  return parts.size === 1 ? [expr] : [...parts.values()].map(build.and);
 }
 
 /** The solutions of a diagram, if there are at most `limit`. */
@@ -141,10 +138,10 @@ export class Compiler {
   }
 
   private hasLocals(expr: Expr): boolean {
-    const { cells, variables } = this.model;
-    const isLocal = (cell: number): boolean => variables[cells[cell].variable].local === true;
-    // Local cells come last.
-    return cells.length > 0 && isLocal(cells.length - 1) && cellsOf(expr).some(isLocal);
+    const { model } = this;
+    // Local cells come last, so most models need no look at the expression.
+    if (model.cells.length === 0 || !isLocal(model, model.cells.length - 1)) return false;
+    return cellsOf(expr).some((cell) => isLocal(model, cell));
   }
 
   private postPart({ shape, scope }: Shaped, instance: number, uses: number): void {

@@ -66,7 +66,7 @@ export class Engine {
     return { primitive: { perRun: 2e5 }, general, diagram: 2e4, diagrams: 2e5 };
   }
 
-  /** A deterministic count of effort. A hundred million is roughly a second. */
+  /** A deterministic count of effort. A second is some tens of millions. */
   get work(): number {
     return this.inner.store.work;
   }

@@ -1,5 +1,5 @@
 /** Takes expressions apart into primitives, with a new cell for each subterm that needs one. */
-import { nodeBounds } from "../model/bounds.js";
+import { bounds, nodeBounds } from "../model/bounds.js";
 import { Overflow, renamed } from "../model/build.js";
 import { globalHolds } from "../model/evaluate.js";
 import type { Expr, Global } from "../model/expr.js";
@@ -56,7 +56,19 @@ export class Flattener implements Network {
 
   /** A cell that equals `expr`. */
   define(expr: Expr): number {
-    return this.cell(this.form(this.term(expr)));
+    try {
+      return this.cell(this.form(this.term(expr)));
+    } catch (error) {
+      if (!(error instanceof Overflow)) throw error;
+      return this.evaluated(expr);
+    }
+  }
+
+  /** A cell that takes the value of `expr` once that is decided, and tells its cells nothing. */
+  private evaluated(expr: Expr): number {
+    const domain = bounds(expr, (cell) => this.domains[cell]);
+    this.primitives.push({ ...opaque(expr, this.domains.length), defines: true });
+    return this.domains.push(sets.range(...domain)) - 1;
   }
 
   private assertTest(test: Test): void {
@@ -64,7 +76,7 @@ export class Flattener implements Network {
   }
 
   private assertGlobal(global: Global, args: readonly Expr[]): void {
-    const cells = this.distinct(args.map((arg) => this.define(arg)));
+    const cells = this.distinct(args.map((arg) => this.cell(this.form(this.term(arg)))));
     if (cells.length === 0) this.assertTest(this.test(constantForm(+globalHolds(global, []))));
     else if (global.name === "increasing") {
       const gap = sets.range(+global.strict, Infinity);
@@ -105,8 +117,7 @@ export class Flattener implements Network {
         return this.element(this.form(args[0]), 1, forms().slice(1));
       case "global": {
         if (meaningSize(node.global, args.length) <= LARGEST_MEANING) return this.term(meaning(node.global, node.args));
-        this.primitives.push({ ...opaque(node, this.domains.length), defines: true });
-        return cellForm(this.domains.push(sets.BOOLEAN) - 1);
+        return cellForm(this.evaluated(node));
       }
       default:
         return this.arithmetic(node, node.op, forms());
@@ -230,8 +241,8 @@ const equation = (cell: number, { cells, weights, constant }: Form): Primitive =
   set: sets.single(-constant),
 });
 
-function opaque(formula: Expr, result: number): Primitive {
-  const scope = cellsOf(formula);
+function opaque(expr: Expr, result: number): Primitive {
+  const scope = cellsOf(expr);
   const position = new Map(scope.map((cell, p) => [cell, p]));
-  return { kind: "opaque", expr: renamed(formula, (cell) => position.get(cell) as number), cells: [result, ...scope] };
+  return { kind: "opaque", expr: renamed(expr, (cell) => position.get(cell) as number), cells: [result, ...scope] };
 }

@@ -1,6 +1,8 @@
 /** Primitives: the constraints over plain cells that have a propagator of their own. */
 import type { Expr, Global } from "../model/expr.js";
 import type { IntSet } from "../model/intset.js";
+import * as sets from "../model/intset.js";
+import { Groups } from "./groups.js";
 
 /** A cell that is not fixed occurs once in `cells`, except among the items of an `element`. */
 export type Primitive = {
@@ -16,7 +18,7 @@ export type Primitive = {
   /** `cells[0]` is item number `cells[1] - first` of the rest, or the first item where there is none. */
   | { readonly kind: "element"; readonly first: number }
   | { readonly kind: "global"; readonly global: Exclude<Global, { name: "increasing" }> }
-  /** `cells[0]` is the value of a formula that is too large to take apart, whose position `p` is `cells[p + 1]`. */
+  /** `cells[0]` is the value of an expression that is too large to take apart, whose position `p` is `cells[p + 1]`. */
   | { readonly kind: "opaque"; readonly expr: Expr }
 );
 
@@ -29,16 +31,9 @@ export interface Network {
 
 /** Whether the primitives form no cycle through their cells, so that by Lemma 7 their fixpoint is `dsb` of the whole. */
 export function isAcyclic({ domains, primitives }: Network): boolean {
-  const parent = domains.map((_, cell) => cell);
-  const find = (cell: number): number => {
-    let root = cell;
-    while (parent[root] !== root) root = parent[root] = parent[parent[root]];
-    return root;
-  };
+  const groups = new Groups(domains.length);
   return primitives.every(({ cells }) => {
-    const open = new Set(cells.filter((cell) => domains[cell][0] !== domains[cell].at(-1)));
-    const roots = [...open].map(find);
-    for (const root of roots) parent[root] = roots[0];
-    return new Set(roots).size === roots.length;
+    const [first, ...rest] = new Set(cells.filter((cell) => !sets.isSingle(domains[cell])));
+    return rest.every((cell) => groups.join(first, cell));
   });
 }

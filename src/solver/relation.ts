@@ -17,7 +17,7 @@ import { Space } from "./space.js";
 import type { Brancher, Decision } from "./tree.js";
 import { Tree } from "./tree.js";
 
-/** The work that `filter` and `solution` may do: a few hundredths of a second. */
+/** The work that `filter` and `solution` may do: about a tenth of a second. */
 const BUDGET = 3_000_000;
 /** The most work for one run of a primitive. Beyond it, splitting a domain is the better way on. */
 const PRIMITIVE_EFFORT = { perRun: 100_000 };

@@ -1,7 +1,7 @@
 /** Solves a model: what `propred solve` and the benchmarks run. */
 import { Deadline, Timeout } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
-import type { Model, SearchPhase } from "../model/model.js";
+import type { Model, SearchPhase, Variable } from "../model/model.js";
 import { firstFail, unknownChoices } from "./branching.js";
 import { Engine } from "./engine.js";
 import type { Removal } from "./removal.js";
@@ -33,8 +33,8 @@ export interface Solved {
   propagations: number;
   /** Of search alone, without reading the model and compiling its propagators. */
   seconds: number;
-  /** The first solution, or the best. */
-  solution: Record<string, number | number[]> | null;
+  /** The first solution, or the best. A Boolean is 0 or 1, a set is its elements, and `<>` is `null`. */
+  solution: Record<string, number | number[] | null> | null;
   /** What qualifies these figures. */
   notes: string[];
 }
@@ -76,9 +76,9 @@ function admit(model: Model, removal: Removal, all: boolean): string[] {
 }
 
 function solutionOf(model: Model, values: ArrayLike<number>): Solved["solution"] {
-  const entries = model.variables.flatMap(({ name, cells, elements, local }) =>
-    local ? [] : [[name, elements?.filter((_, i) => values[cells[i]] === 1) ?? values[cells[0]]] as const],
-  );
+  const shown = ({ cells, elements, absent }: Variable): number | number[] | null =>
+    elements?.filter((_, i) => values[cells[i]] === 1) ?? (values[cells[0]] === absent ? null : values[cells[0]]);
+  const entries = model.variables.filter(({ local }) => !local).map((variable) => [variable.name, shown(variable)]);
   return Object.fromEntries(entries);
 }
 

@@ -35,7 +35,7 @@ export class Store {
   trail = smallArray();
   top = 0;
   author = DECISION;
-  /** Effort so far, in units of roughly ten nanoseconds. */
+  /** Effort so far, in units of a few tens of nanoseconds. */
   work = 0;
   private used = 0;
 

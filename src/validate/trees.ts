@@ -10,13 +10,13 @@ export interface Trees {
   complete: boolean;
 }
 
-/** Goes on until the pair's work reaches `limit`. `trees` is kept up to date, since a time-out can end this. */
-export function compareTrees(pair: Pair, trees: Trees, limit: number): void {
+/** Goes on until the pair's work reaches `limit`. It updates `trees` as it goes, since a time-out can end it. */
+export function compareTrees(pair: Pair, trees: Trees, limit: number, mostNodes: number): void {
   const searches = [pair.full, pair.reduced].map((engine) => new Search(engine, pair.model.goal.search));
   const [full, reduced] = searches;
   let parted: Condition[] | undefined;
   try {
-    while (!trees.complete && !parted && pair.work < limit) {
+    while (!trees.complete && !parted && pair.work < limit && trees.nodes < mostNodes) {
       const [a, b] = [full.step(), reduced.step()];
       if (a === "exhausted" && b === "exhausted") trees.complete = true;
       else if (a === b && (a === "failure" || pair.haveEqualDomains())) trees.nodes++;

@@ -45,7 +45,8 @@ export interface Validated {
 
 const BUDGET = 80_000_000;
 const RANDOM_DOMAINS = 20_000;
-const QUICK_DOMAINS = 300;
+const QUICK_DOMAINS = 200;
+const QUICK_NODES = 300;
 /** Quick validation samples the rules of this many removed instances. */
 const QUICK_INSTANCES = 100;
 
@@ -112,7 +113,7 @@ export function validate(model: Model, removed: ReadonlySet<number>, options: Va
   try {
     pair.below(() => compareFixpoints(pair, result, options));
     options.progress?.("comparing the search trees");
-    compareTrees(pair, result.search, pair.work + (options.quick ? budget : 2 * budget));
+    compareTrees(pair, result.search, pair.work + budget, options.quick ? QUICK_NODES : Infinity);
   } catch (error) {
     if (error instanceof Difference) {
       options.progress?.("shrinking the witness");

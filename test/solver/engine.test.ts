@@ -273,6 +273,24 @@ describe("domains of a thousand million values", () => {
     ]);
   });
 
+  it("lose a Hall set to alldifferent", () => {
+    const different = build.global({ name: "alldifferent", except: [] }, [x, y, z]);
+    expect(
+      exactly(
+        [
+          [4, 5],
+          [4, 5],
+          [0, BIG],
+        ],
+        different,
+      ),
+    ).toEqual([
+      [4, 5],
+      [4, 5],
+      [0, 3, 6, BIG],
+    ]);
+  });
+
   it("are reported as undecided where their holes are too many to list", () => {
     const engine = new Engine(modelOf(huge, [build.eq(x, build.linear([2], [y])), build.le(z, x)]));
     expect(fixpoint(engine)).toEqual([

@@ -74,6 +74,25 @@ describe("search on random models, under any annotation", () => {
   });
 });
 
+it("an objective near 2^53 is optimized exactly", () => {
+  const objective = build.linear([2 ** 51, -1], [build.cell(0), build.cell(1)]);
+  const model = modelOf(
+    [
+      [0, 3],
+      [1, 4],
+    ],
+    [],
+  );
+  expect(solve({ ...model, goal: { kind: "maximize", objective, search: [] } }).objective).toBe(3 * 2 ** 51 - 1);
+});
+
+it("an absent optional variable is null in the solution", async () => {
+  const { solution } = await solved(
+    "var opt 1..3: a; var opt 2..2: b; constraint absent(a) /\\ occurs(b); solve satisfy;",
+  );
+  expect(solution).toEqual({ a: null, b: 2 });
+});
+
 describe("search annotations", () => {
   const first = async (annotation: string): Promise<unknown> => {
     const declarations = "var {1, 2, 3, 8, 9}: a; var 1..3: b; var bool: p; var set of 1..3: s;";
@@ -127,7 +146,7 @@ describe("what cannot be counted is said", () => {
     await expect(solved("var int: a; constraint a != 3; solve satisfy;", { all: true })).rejects.toThrow(
       /nothing bounds a/,
     );
-    const result = await solved("var int: a; constraint a != 3; solve maximize a;", { deadline: Deadline.after(0.5) });
+    const result = await solved("var int: a; constraint a != 3; solve minimize a;");
     expect(result).toMatchObject({
       complete: false,
       notes: expect.arrayContaining([expect.stringContaining("nothing bounds a")]),
@@ -141,7 +160,10 @@ describe("what cannot be counted is said", () => {
 
   it("a time-out keeps the figures so far", async () => {
     const { model } = await loadText("array[1..60] of var bool: b; solve satisfy;");
-    const result = solve(model, { all: true, deadline: Deadline.after(0.3) });
+    const progress = (activity: string): void => {
+      if (activity.includes("solutions")) Deadline.after(0).check();
+    };
+    const result = solve(model, { all: true, progress });
     expect(result).toMatchObject({ complete: false, notes: ["the time limit ended the search"] });
     expect(result.solutions).toBeGreaterThan(0);
   });

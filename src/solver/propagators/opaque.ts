@@ -1,4 +1,4 @@
-/** `b ⇔ formula`, for a formula that is only evaluated: it decides `b` once the bounds of its cells do. */
+/** `z = expr`, for an expression that is only evaluated: it fixes `z` once the bounds of its cells do. */
 
 import type { Interval } from "../../model/bounds.js";
 import { nodeBounds } from "../../model/bounds.js";
@@ -15,12 +15,12 @@ export class Opaque implements Propagator {
   constructor(
     private readonly store: Store,
     readonly cells: readonly number[],
-    private readonly formula: Expr,
+    private readonly expr: Expr,
   ) {}
 
   propagate(): Outcome {
     const { store, cells } = this;
-    const [lo, hi] = fold<Interval>(this.formula, (node, args) => {
+    const [lo, hi] = fold<Interval>(this.expr, (node, args) => {
       store.work += 30;
       return nodeBounds(node, args, (position) => store.domain(cells[position + 1]));
     });
