@@ -84,7 +84,6 @@ export async function* gecode({ data, runs }) {
   } finally {
     await session.close();
   }
-  yield "## Beside Gecode";
   yield `Processor seconds of search, the least of ${runs} runs that take turns.`;
   yield markdownTable(
     ["model", "failures", "seconds", "Gecode's failures", "Gecode's seconds", "time / Gecode's"],

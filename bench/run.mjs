@@ -27,6 +27,7 @@ if (stray !== undefined) program.error(`${stray} is neither a section nor a data
 try {
   console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model.trim()}.\n`);
   for (const name of named.length > 0 ? named : Object.keys(SECTIONS)) {
+    console.log(`## ${name}\n`);
     for await (const block of SECTIONS[name]({ ...program.opts(), data })) console.log(`${block}\n`);
   }
 } catch (error) {

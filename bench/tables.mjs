@@ -1,6 +1,6 @@
 /** Tables 1 and 2 of the paper on the native solver, beside the paper's figures. */
 import { basename } from "node:path";
-import { Deadline } from "../dist/model/deadline.js";
+import { Deadline, Timeout } from "../dist/model/deadline.js";
 import { cellsOf } from "../dist/model/expr.js";
 import { removalOf } from "../dist/solver/removal.js";
 import { count, loadExample, markdownTable, progress, timedSolve } from "./common.mjs";
@@ -17,18 +17,25 @@ function withoutLooseCells(model, without) {
   return { ...model, cells: model.cells.map((cell, id) => (used.has(id) ? cell : fixed(cell))) };
 }
 
+/** A short limit can end a run before its search has begun. */
+function within(seconds, run) {
+  try {
+    return run(Deadline.after(seconds));
+  } catch (error) {
+    if (error instanceof Timeout) return undefined;
+    throw error;
+  }
+}
+
 /** The fastest run, or `undefined` if the limit ends the first. */
 async function measure({ example, without }, search, input, limit) {
   const model = withoutLooseCells((await loadExample(example, input)).model, without);
   let best;
   for (const start = performance.now(); !best || performance.now() - start < 1000 * LEAST_SECONDS; ) {
-    const result = timedSolve(model, {
-      all: true,
-      without,
-      search: search.split(","),
-      deadline: Deadline.after(limit),
-    });
-    if (!result.complete) return best;
+    const result = within(limit, (deadline) =>
+      timedSolve(model, { all: true, without, search: search.split(","), deadline }),
+    );
+    if (!result?.complete) return best;
     if (!best || result.seconds < best.seconds) best = result;
   }
   return best;
@@ -90,7 +97,6 @@ const legend = (limit) =>
 export async function* table1({ cellLimit }) {
   const columns = INTERVAL_SIZES.map((size) => ({ size, title: `n = ${size}`, input: { definitions: [`n=${size}`] } }));
   const rows = await measureRows(TABLE_1, INTERVAL_MODELS, columns, cellLimit, true);
-  yield "## Table 1: all-interval, all solutions";
   yield `${legend(cellLimit)} Solutions: ${answers(rows, columns, "solutions")}.`;
   yield figures(rows, columns);
   yield "Time of the full model over that of the reduced one:";
@@ -98,7 +104,6 @@ export async function* table1({ cellLimit }) {
 }
 
 export async function* table2({ cellLimit, data }) {
-  yield "## Table 2: the balanced curriculum, proving optimality";
   if (data.length === 0) {
     yield "Name data files for examples/curriculum.mzn to run this.";
     return;
