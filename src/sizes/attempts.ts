@@ -111,12 +111,12 @@ export class Guesser {
     );
     const options = [...atCells, ...atValues].filter((equations) => equations.length > 0);
     const determined = completions(args, options, new Map(), 2);
-    // A binder that no cell determines is taken to be one of the goal's, by name if possible.
+    // A binder that no cell determines is taken to be one of the goal's, by name if possible, or a first index.
     const names = t.freeNames(t.and(this.goal.guard, this.goal.formula));
     const namesakes = args.map((arg) => arg.slice(1));
     const byName = namesakes.every((name) => names.includes(name)) ? [t.binding(args, namesakes)] : [];
     if (determined.length + byName.length > 0) return [...determined, ...byName];
-    const guesses = args.flatMap((arg) => names.map((name): Equation[] => [[arg, name]]));
+    const guesses = args.flatMap((arg) => [...names, 0, 1].map((value): Equation[] => [[arg, value]]));
     return [[], ...options].flatMap((start) => completions(args, guesses, unify(start), 2));
   }
 
