@@ -1,0 +1,84 @@
+import { expect, test } from "vitest";
+import { loadText } from "../../src/minizinc/load.js";
+import { Deadline } from "../../src/model/deadline.js";
+import { prove } from "../../src/prover/prove.js";
+import { proveAllSizes } from "../../src/sizes/prove.js";
+import { generalize, z3 } from "./support.js";
+
+const model = (body, head = "int: n;") => `${head} array[1..n] of var 1..n: x; ${body} solve satisfy;`;
+const claim = async (text, data = ["n = 4"]) => (await generalize(text, data, { constraints: ["c"] })).named("c");
+
+test("a constraint that is redundant up to a large bound is not claimed, and the size beyond it is shown", async () => {
+  const result = await claim(model('constraint :: "c" forall(i in 1..n)(x[i] <= 1000);'));
+  expect(result).toMatchObject({ verdict: "redundant", allSizes: false });
+  expect(result.notGeneral.failsAt.data).toEqual(["n = 1001"]);
+  expect(result.notGeneral.failsAt.witness.pruned.value).toBe(1001);
+});
+
+test.each([
+  ["a bound that no grounding reaches", "forall(i in 1..n)(x[i] <= 1000000000)", ""],
+  ["one size", "n != 987654321 \\/ x[1] = 1", ""],
+  ["a remainder", "forall(i in 1..n)(x[i] mod 100000007 != 0)", ""],
+  ["an index that runs out of range", "forall(i in 1..n)(x[i + i div 1000000] >= 1)", ""],
+  ["an index inside a sum that does", "sum(i in 1..n)(x[i + i div 1000000]) >= 0", ""],
+  ["a support that stops", "forall(i in 1..n)(x[i] != 2)", "constraint forall(i in 1..min(n, 1000000))(x[i] != 2);"],
+  [
+    "a support that only bounds propagate from some size on",
+    "forall(i in 1..n)(x[i] != 2)",
+    "constraint forall(i in 1..n)(if n < 1000000 then x[i] != 2 else (x[i] != 2) :: bounds endif);",
+  ],
+  [
+    "a support that a solver may drop from some size on",
+    "forall(i in 1..n)(x[i] != 2)",
+    "constraint forall(i in 1..n)(if n < 1000000 then x[i] != 2 else redundant_constraint(x[i] != 2) endif);",
+  ],
+])("what fails only at a huge size is not claimed: %s", async (_, constraint, others) => {
+  const result = await claim(model(`${others} constraint :: "c" ${constraint};`));
+  expect(result).toMatchObject({ verdict: "redundant", allSizes: false });
+  expect(result.general).toBeUndefined();
+});
+
+test("the range is the widest in which the proof holds", async () => {
+  const { general } = await claim(model('constraint :: "c" forall(i in 1..n)(x[i] + 3 <= 2 * n);'), ["n = 9"]);
+  expect(general).toMatchObject({ range: "for all n ≥ 3", condition: "n >= 3" });
+});
+
+test("a size that the model itself sets is taken as data", async () => {
+  const result = await claim(model('constraint :: "c" forall(i in 1..n)(x[i] <= 6);', "int: n = 4;"), []);
+  expect(result.notGeneral.failsAt.data).toEqual(["n = 7"]);
+});
+
+test("a model without parameters has no sizes to claim", async () => {
+  const result = await claim('var 1..3: x; constraint :: "c" x <= 6; solve satisfy;', []);
+  expect(result).toMatchObject({ allSizes: false, notGeneral: { reason: "the model has no parameters" } });
+});
+
+test("an assert narrows the data for other items, and is not itself removed for all data", async () => {
+  const text = (assertion) =>
+    model(`${assertion} constraint :: "c" forall(i in 1..n)(x[i] + t[i] >= 2);`, "int: n; array[1..n] of int: t;");
+  const data = ["n = 2; t = [1, 5]"];
+  const { named } = await generalize(text('constraint :: "a" assert(forall(i in 1..n)(t[i] > 0), "t");'), data);
+  expect([named("a").allSizes, named("c").allSizes]).toEqual([false, true]);
+  expect((await claim(text(""), data)).notGeneral.failsAt.data[0]).toMatch(/^t = /);
+});
+
+test("a removed item is proved from kept items alone, and each conjunct has its own answer", async () => {
+  const different = "forall(i in 1..n)(x[i] != 2)";
+  const text = model(`constraint :: "a" ${different}; constraint :: "c" ${different} /\\ x[1] <= 6;`);
+  const { named } = await generalize(text, ["n = 4"], { keep: ["a"] });
+  expect(["a", "c", "c#1", "c#2"].map((name) => named(name).allSizes)).toEqual([true, false, true, false]);
+  expect(named("c#1").general.needs).toEqual(["a"]);
+});
+
+test("what lies outside the fragment is refused by name", async () => {
+  const { notGeneral } = await claim(model('constraint :: "c" max(x) >= 1;'));
+  expect(notGeneral.reason).toMatch(/do not cover the least or greatest of an array/);
+});
+
+test("a time-out leaves the verdict for the given data", async () => {
+  const loaded = await loadText(model('constraint :: "c" forall(i in 1..n)(x[i] >= 0);'), ["n = 4"]);
+  const proved = await proveAllSizes(loaded, await prove(loaded.model, { z3 }), { z3, deadline: Deadline.after(0) });
+  expect(proved.certificate.constraints).toMatchObject([
+    { verdict: "redundant", allSizes: false, notGeneral: { reason: "time-out" } },
+  ]);
+});
