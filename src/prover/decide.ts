@@ -53,6 +53,7 @@ function obstacle(context: Context, others: Others, target: Target, lead: Lead):
 class Decider {
   private readonly shaped: Shaped;
   private readonly random: Random;
+  private triedViolating = false;
 
   constructor(
     private readonly context: Context,
@@ -70,14 +71,19 @@ class Decider {
   }
 
   private violated(): Decision | undefined {
+    if (this.triedViolating) return undefined;
+    this.triedViolating = true;
     return violation(this.context, this.others, [this.target], this.effort, this.random);
   }
 
   private probedFurther(): Decision | undefined {
     const { context, others, target, effort, random } = this;
-    const found = this.probed(effort.probes);
-    const lead = found || effort.level === 0 ? undefined : probeNearSolution(context, others, target, effort, random);
-    return lead ? { lead } : found;
+    const nearSolution = (): Decision | undefined => {
+      const lead = probeNearSolution(context, others, target, effort, random);
+      return lead && { lead };
+    };
+    if (context.fixpoints.costly) return nearSolution() ?? (effort.level > 0 ? this.probed(effort.probes) : undefined);
+    return this.probed(effort.probes) ?? (effort.level > 0 ? nearSolution() : undefined);
   }
 
   /** A lead here is a rule that the reliable others do not implement, so no argument can hold. */
@@ -108,16 +114,19 @@ class Decider {
   async decide(promising: boolean): Promise<Decision> {
     const { context, others, shaped } = this;
     const { shape } = shaped;
-    const { wideProofs } = this.effort;
+    const { level, wideProofs } = this.effort;
     const wide = shape.arity > NARROW && !fallsIntoGroups(others, shaped);
     const valuations = shape.domains.reduce((product, domain) => product * sets.size(domain), 1);
     const listFirst = promising || context.hasRuleSet(shape) || valuations <= FEW_VALUATIONS;
+    const violateFirst = context.fixpoints.costly && !promising;
+    const violateSecond = !violateFirst && !listFirst;
     return (
       (wide && (await byOneEntailment(context, others, shaped, 1))) ||
-      (!listFirst && (this.probed(FIRST_PROBES) ?? (await this.byRules(RULE_BUDGET / 16)) ?? this.violated())) ||
-      (await this.byRules(RULE_BUDGET)) ||
+      (violateFirst && this.violated()) ||
+      (violateSecond && (this.probed(FIRST_PROBES) ?? (await this.byRules(RULE_BUDGET / 16)) ?? this.violated())) ||
+      (await this.byRules(violateFirst && level === 0 ? RULE_BUDGET / 16 : RULE_BUDGET)) ||
       (await byOneEntailment(context, others, shaped, 0.5)) ||
-      (listFirst && this.violated()) ||
+      this.violated() ||
       (wideProofs !== "none" && (await byGrowingForest(context, others, shaped))) ||
       this.probedFurther() ||
       (wideProofs === "refinement" && (await this.refined())) || {

@@ -1,8 +1,10 @@
-/** How hard to try. Budgets count work, of which a hundred million is about a second, so results repeat on any machine. */
+/** How hard to try. Budgets count work, of which some forty million take a second, so results repeat on any machine. */
 export interface Effort {
   readonly level: number;
   /** A trial stops after this many targets that it could not decide. */
   readonly patience: number;
+  /** Under a time limit, a trial may use at least this part of what is left: the first to run compiles for all. */
+  readonly leastShare: number;
   /** For each target: the most probes for a witness, and the most work on them. */
   readonly probes: number;
   readonly probeWork: number;
@@ -14,10 +16,26 @@ export interface Effort {
 
 /** Every open subject gets one of these before any gets the next. */
 export const EFFORTS: readonly Effort[] = [
-  { level: 0, patience: 3, probes: 14, probeWork: 10e6, valuationWork: 5e6, wideProofs: "none" },
-  { level: 1, patience: 3, probes: 70, probeWork: 40e6, valuationWork: 40e6, wideProofs: "forest" },
-  { level: 2, patience: 3, probes: 70, probeWork: 100e6, valuationWork: 200e6, wideProofs: "refinement" },
-  { level: 3, patience: 2, probes: 400, probeWork: 400e6, valuationWork: 1000e6, wideProofs: "refinement" },
+  { level: 0, patience: 3, leastShare: 0.25, probes: 14, probeWork: 10e6, valuationWork: 5e6, wideProofs: "none" },
+  { level: 1, patience: 3, leastShare: 0.1, probes: 70, probeWork: 40e6, valuationWork: 40e6, wideProofs: "forest" },
+  {
+    level: 2,
+    patience: 3,
+    leastShare: 0.1,
+    probes: 70,
+    probeWork: 100e6,
+    valuationWork: 200e6,
+    wideProofs: "refinement",
+  },
+  {
+    level: 3,
+    patience: 2,
+    leastShare: 0.1,
+    probes: 400,
+    probeWork: 400e6,
+    valuationWork: 1000e6,
+    wideProofs: "refinement",
+  },
 ];
 
 export const QUICK: Effort = EFFORTS[0];

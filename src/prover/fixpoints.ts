@@ -4,6 +4,7 @@ import type { Deadline } from "../model/deadline.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
+import { isLocal } from "../model/model.js";
 import type { TraceEvent } from "../solver/engine.js";
 import { Engine } from "../solver/engine.js";
 import type { Others, Parts } from "./parts.js";
@@ -66,51 +67,66 @@ export class History {
 }
 
 interface Root {
-  readonly others: Others;
-  readonly reliableOnly: boolean;
   readonly failed: boolean;
   readonly events: Events;
 }
 
+/** A root fixpoint that takes more work than this is not worth reaching for the sake of a probe. */
+const COSTLY_ROOT = 3_000_000;
+
 export class Fixpoints {
+  /** Set once a root fixpoint has been costly, or could not be computed exactly. */
+  costly = false;
   private engine: Engine | undefined;
-  private root: Root | undefined;
-  private earlierWork = 0;
+  /** What the engine has enabled, and, if it stands one level down at their fixpoint, that. */
+  private state: { readonly others: Others; readonly reliableOnly: boolean; root?: Root } | undefined;
+  private readonly visibleCells: number;
 
   constructor(
     private readonly model: Model,
     private readonly parts: Parts,
     private readonly deadline: () => Deadline,
-  ) {}
+  ) {
+    this.visibleCells = model.cells.filter((_, cell) => !isLocal(model, cell)).length;
+  }
 
   /** The engine's count of its work. */
   get work(): number {
-    return this.earlierWork + (this.engine?.work ?? 0);
+    return this.engine?.work ?? 0;
   }
 
   /** After a time-out the engine may be in the middle of anything. */
   reset(): void {
-    this.earlierWork = this.work;
-    this.engine = undefined;
-    this.root = undefined;
+    this.engine?.unwind();
+    this.state = undefined;
   }
 
-  private at(others: Others, forProof: boolean): { engine: Engine; root: Root } {
+  private enabled(others: Others, forProof: boolean): { engine: Engine; state: NonNullable<Fixpoints["state"]> } {
     this.engine ??= new Engine(this.model);
     const { engine } = this;
     engine.deadline = this.deadline();
     const reliableOnly = forProof || others.allReliable;
-    if (this.root?.others !== others || this.root.reliableOnly !== reliableOnly) {
-      if (this.root) engine.pop();
+    if (this.state?.others !== others || this.state.reliableOnly !== reliableOnly) {
+      if (this.state?.root) engine.pop();
       engine.enable((id) => (reliableOnly ? others.supports(id) : others.present.has(this.parts.of[id])));
+      this.state = { others, reliableOnly };
+    }
+    return { engine, state: this.state };
+  }
+
+  private at(others: Others, forProof: boolean): { engine: Engine; root: Root } {
+    const { engine, state } = this.enabled(others, forProof);
+    if (!state.root) {
       engine.push();
       const events: TraceEvent[] = [];
-      engine.trace = reliableOnly ? events : undefined;
+      const before = engine.work;
+      engine.trace = state.reliableOnly ? events : undefined;
       const failed = !engine.propagate();
       engine.trace = undefined;
-      this.root = { others, reliableOnly, failed, events: indexed(events, 0) };
+      state.root = { failed, events: indexed(events, 0) };
+      this.costly ||= engine.work - before > COSTLY_ROOT || (!failed && engine.undecided().length > 0);
     }
-    return { engine, root: this.root };
+    return { engine, root: state.root };
   }
 
   /** What the reliable others do from `D_init ∧ premise`. */
@@ -131,8 +147,10 @@ export class Fixpoints {
 
   /** Calls `visit` at the fixpoint of all the others under the conditions, unless that is false. */
   below<T>(others: Others, conditions: readonly Condition[], visit: (engine: Engine) => T): T | undefined {
-    const { engine, root } = this.at(others, false);
-    if (root.failed) return undefined;
+    // With most cells fixed, propagation is quick however hard it is at the root.
+    const direct = 2 * conditions.length > this.visibleCells;
+    const { engine, state } = this.enabled(others, false);
+    if ((direct ? state.root : this.at(others, false).root)?.failed) return undefined;
     engine.push();
     const consistent = conditions.every(({ cell, values }) => engine.restrict(cell, values)) && engine.propagate();
     const result = consistent ? visit(engine) : undefined;

@@ -51,8 +51,9 @@ export interface Proved {
   readonly removed: ReadonlySet<number>;
 }
 
-/** The engine's work, over all items, on counting the instances of those whose verdict is already known. */
-const COUNTING_WORK = 60_000_000;
+/** The engine's work, over all items, on the details of those whose verdict is already known. */
+const COUNTING_WORK = 40_000_000;
+const SHORTENING_WORK = 40_000_000;
 /** Of the time that is left, a trial gets this many even shares, as most need far less than one. */
 const SHARES = 2;
 /** An `alldifferent` of more arguments is not judged by value. */
@@ -117,7 +118,10 @@ class Run {
       for (const [i, trial] of open.entries()) {
         const activity = `${effort.level === 0 ? "judging" : "searching further on"} ${nameOf(this.model, trial.subject)} (${i + 1} of ${open.length})`;
         this.context.progress = (detail) => this.options.progress?.(`${activity}: ${detail}`);
-        await trial.search(effort, deadline.share(Math.min(1, SHARES / (open.length - i))));
+        await trial.search(
+          effort,
+          deadline.share(Math.min(1, Math.max(effort.leastShare, SHARES / (open.length - i)))),
+        );
         concluding.push(trial.conclude(deadline));
         // A fault is thrown below, where they are all awaited.
         concluding[i].catch(() => {});
@@ -159,13 +163,20 @@ class Run {
     });
   }
 
-  private async count(deadline: Deadline): Promise<void> {
+  /** Shortens the witnesses, and counts the instances of their subjects, for a fixed amount of work each. */
+  private async polish(deadline: Deadline): Promise<void> {
+    const { context } = this;
     const refuted = [...this.trials.values()].filter((trial) => trial.witness);
-    const end = this.context.work + COUNTING_WORK;
+    const end = context.work + SHORTENING_WORK;
+    for (const trial of refuted) {
+      context.progress = (detail) => this.options.progress?.(`${nameOf(this.model, trial.subject)}: ${detail}`);
+      if (context.work < end) await trial.shorten(deadline);
+    }
+    const last = context.work + COUNTING_WORK;
     for (const [i, trial] of refuted.entries()) {
-      this.context.progress = (detail) =>
+      context.progress = (detail) =>
         this.options.progress?.(`counting ${nameOf(this.model, trial.subject)}: ${detail}`);
-      await trial.count((end - this.context.work) / Math.ceil((refuted.length - i) / 2), deadline);
+      await trial.count((last - context.work) / Math.ceil((refuted.length - i) / 2), deadline);
     }
   }
 
@@ -191,7 +202,7 @@ class Run {
       deadline.share(0.6),
     );
     await this.describe(deadline.share(0.5));
-    await this.count(deadline.share(0.5));
+    await this.polish(deadline.share(0.5));
   }
 
   private judgement(subject: Subject): Judgement {

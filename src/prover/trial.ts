@@ -14,7 +14,7 @@ import type { Effort } from "./effort.js";
 import { QUICK } from "./effort.js";
 import type { Others } from "./parts.js";
 import { violation } from "./violation.js";
-import { witnessOf } from "./witness.js";
+import { shrink, witnessOf } from "./witness.js";
 
 const WORK_PER_TARGET = 10_000;
 const MOST_VIOLATED = 500;
@@ -31,6 +31,7 @@ export class Trial {
   /** Replayed, with its obligation discharged. */
   witness: Witness | undefined;
   reason = "time-out";
+  private lead: Lead = [];
   private readonly pending = new Map<number, Argued>();
 
   constructor(
@@ -89,19 +90,33 @@ export class Trial {
     this.pending.clear();
   }
 
-  /** Makes a confirmed lead the subject's witness, unless it has one, and says whether that worked. */
-  private async refute(index: number, lead: Lead): Promise<boolean> {
+  /** Makes a confirmed lead the subject's witness, and says whether that worked. */
+  private async adopt(index: number, lead: Lead): Promise<boolean> {
     const { context } = this;
     const target = this.targets[index];
-    if (!this.witness) {
-      const witness = witnessOf(context, this.others, target, index, lead);
-      if (!witness) return false;
-      const query = witnessQuery(context.model, target, decodeDomain(context.model, witness.domain), witness.pruned);
-      if (!(await this.discharged([query], context.deadline))) return false;
-      this.witness = witness;
-    }
+    const witness = witnessOf(context, this.others, target, index, lead);
+    if (!witness) return false;
+    const query = witnessQuery(context.model, target, decodeDomain(context.model, witness.domain), witness.pruned);
+    if (!(await this.discharged([query], context.deadline))) return false;
+    [this.witness, this.lead] = [witness, lead];
+    return true;
+  }
+
+  private async refute(index: number, lead: Lead): Promise<boolean> {
+    if (!this.witness && !(await this.adopt(index, lead))) return false;
     this.refuted.add(index);
     return true;
+  }
+
+  /** Makes the witness easier to read. That can wait until the verdicts are in. */
+  async shorten(deadline: Deadline): Promise<void> {
+    const { context, witness, lead } = this;
+    if (!witness || lead.length === 0) return;
+    await context.within(deadline, async () => {
+      await context.breathe("shortening the witness");
+      const shorter = shrink(context, this.others, this.targets[witness.target], lead);
+      if (shorter.length < witness.assume.length) await this.adopt(witness.target, shorter);
+    });
   }
 
   /** Decides one target, and says whether it could. */

@@ -19,7 +19,7 @@ export interface Pruning {
 }
 
 const MOST_SHRINKING_TRIALS = 80;
-const SHRINKING_WORK = 15_000_000;
+const SHRINKING_WORK = 5_000_000;
 
 /** A value that the target removes from the engine's domain. One that propagates by bounds removes only an end. */
 export function pruning(context: Context, target: Target, engine: Engine): Pruning | undefined {
@@ -56,15 +56,14 @@ export function confirms(context: Context, others: Others, target: Target, lead:
 }
 
 /** Drops conditions, in ever smaller runs, while the rest still leads to a witness. */
-function shrink(context: Context, others: Others, target: Target, lead: Lead): Lead {
+export function shrink(context: Context, others: Others, target: Target, confirmed: Lead): Lead {
+  const lead = merged(confirmed);
   const scope = new Set(context.shapes.expr(target.expr).scope);
   const own = lead.filter(({ cell }) => scope.has(cell));
   let best = own.length < lead.length && confirms(context, others, target, own) ? own : lead;
-  // Shrinking is a courtesy, and must not cost the witness.
-  const patience = context.deadline.share(0.2);
   const limit = context.work + SHRINKING_WORK;
   let trials = 0;
-  const goOn = (): boolean => trials++ < MOST_SHRINKING_TRIALS && context.work < limit && !patience.expired;
+  const goOn = (): boolean => trials++ < MOST_SHRINKING_TRIALS && context.work < limit;
   for (let run = best.length; run >= 1; run = run === 1 ? 0 : Math.ceil(run / 2)) {
     for (let start = 0; start < best.length && goOn(); ) {
       const rest = best.toSpliced(start, run);
@@ -102,7 +101,7 @@ export function witnessOf(
   lead: Lead,
 ): Witness | undefined {
   const { model } = context;
-  const assumed = shrink(context, others, target, merged(lead));
+  const assumed = merged(lead);
   const witness = context.fixpoints.below(others, assumed, (engine): Witness | undefined => {
     const pruned = pruning(context, target, engine);
     if (!pruned || engine.undecided().length > 0) return undefined;

@@ -113,6 +113,12 @@ export class Engine {
     if (this.failedAt > this.inner.depth) this.failedAt = Infinity;
   }
 
+  /** Back to depth 0, from wherever a `Timeout` left it. What has been compiled is kept. */
+  unwind(): void {
+    while (this.inner.depth > 0) this.pop();
+    this.trace = undefined;
+  }
+
   /** Keeps only these values of the cell. `false`: none is left, and the domain is false until the next `pop`. */
   restrict(cell: number, values: IntSet): boolean {
     return this.note(this.failedAt === Infinity && this.space.store.restrict(cell, values));
