@@ -60,7 +60,7 @@ function generalBlocks({ general, notGeneral }: Judgement): Block[] {
   }
   if (!notGeneral) return [];
   const title = { strong: "This data only." };
-  if (!notGeneral.failsAt) return [paragraph(title, ` No general proof: ${notGeneral.reason}.`)];
+  if (!notGeneral.failsAt) return [paragraph(title, ` For other data it is undecided: ${notGeneral.reason}.`)];
   const { data, witness } = notGeneral.failsAt;
   const given = witness.assume.length > 0 ? [" given ", code(witness.assume.join(" ∧ "))] : [];
   const pruning = [code(witness.constraint), " alone concludes ", code(witness.pruned.atom), ...given];
