@@ -37,6 +37,8 @@ export interface ProveOptions extends Limits {
   readonly constraints?: readonly string[];
   /** Leave these out of the removal plan. */
   readonly keep?: readonly string[];
+  /** Also try to prove each redundancy for all data. */
+  readonly allSizes?: boolean;
   /** Write the proof folder here. By default nothing is written. */
   readonly out?: string;
 }
@@ -91,9 +93,9 @@ export async function load(input: Input, limits: Limits = {}): Promise<LoadedMod
 /** The verdicts and the removal plan, as `prove --json` prints them. What is undecided in time is `unknown`. */
 export async function prove(model: LoadedModel, options: ProveOptions = {}): Promise<Summary> {
   const [loaded, deadline] = [opened(model), deadlineOf(options)];
-  const { constraints, keep, out } = options;
+  const { constraints, keep, allSizes, out } = options;
   if (out !== undefined) assertWritable(out);
-  const certified = await withZ3((z3) => certify(loaded, { z3, deadline, constraints, keep }));
+  const certified = await withZ3((z3) => certify(loaded, { z3, deadline, constraints, keep, allSizes }));
   if (out !== undefined) writeFolder(out, folderFiles(loaded, certified));
   return summaryOf(certified.certificate);
 }
