@@ -28,6 +28,10 @@ interface Visit {
   readonly path: Path;
 }
 
+/** Beyond these numbers a constraint is written out, not looped over, and matching takes long for nothing. */
+const MOST_SITES = 12;
+const MOST_PATTERNS = 40;
+const MOST_CELLS = 24;
 const MOST_CANDIDATES = 24;
 const MOST_MIXES = 16;
 const MOST_POINTS = 6;
@@ -48,7 +52,9 @@ export class Guesser {
     /** The most links in a route. */
     links: number,
   ) {
-    this.patterns = supports.map((support) => patternOf(support, ""));
+    this.patterns = supports
+      .filter(({ family }) => t.cellsOf(family.formula).length <= MOST_SITES)
+      .map((support) => patternOf(support, ""));
     this.routes = routesOf(supports).filter(({ steps }) => steps.length <= links);
     this.sites = sitesOf(simplified(goal.formula));
     const pivot = goal.pivot ? [{ cell: simplified(goal.pivot) as Cell, values: [] }] : [];
@@ -67,7 +73,7 @@ export class Guesser {
     const from = last?.candidate.cells ?? [simplified(this.goal.pivot ?? this.nearby[0] ?? 0)].filter(t.isCell);
     const path = last?.path ?? [];
     const around = last ? from.flatMap((cell) => this.linked(cell, [readAt(cell, path)])) : [];
-    for (const candidate of this.candidates(t.distinct([...this.nearby, ...around]))) {
+    for (const candidate of this.candidates(t.distinct([...this.nearby, ...around]).slice(0, MOST_CELLS))) {
       if (t.isSame(candidate, last?.candidate)) continue;
       const entries = from.flatMap((cell) => this.entries(cell, candidate));
       // An instance that has no solution at all ends the proof from any cell.
@@ -90,6 +96,7 @@ export class Guesser {
   private candidates(cells: readonly Cell[]): Candidate[] {
     return this.patterns
       .filter(({ sites }) => sites.some(({ cell }) => cells.some(({ name }) => name === cell.name)))
+      .slice(0, MOST_PATTERNS)
       .flatMap((pattern) => {
         const solutions = this.instances(pattern, cells).filter((found) => resolved(pattern.guard, found) !== false);
         return t

@@ -46,6 +46,9 @@ export interface Crossing {
   readonly back: Path;
 }
 
+/** Routes grow with the square of this, and a model has few channels. */
+const MOST_LINKS = 12;
+
 /** The values `v` for which an equation of the formula reads `cell = v`. */
 function comparedValues(formula: Term, cell: Cell): Term[] {
   const marked = (term: Term): Term => {
@@ -93,16 +96,17 @@ export function patternOf({ id, family, conclusion }: Premise, tag: string): Pat
 }
 
 /** Whether a family may be part of a channel: it relates one cell of an array to one cell of another. */
-function isLink({ formula }: Family): boolean {
+function isLink({ formula, role }: Family): boolean {
   const cells = t.cellsOf(formula);
   const narrow = !t.subterms(formula).some(t.isSum) && cells.every((cell) => cell.args.every(t.isFixed));
-  return narrow && cells.length === 2 && cells[0].name !== cells[1].name;
+  return role !== "support" && narrow && cells.length === 2 && cells[0].name !== cells[1].name;
 }
 
 export function routesOf(supports: readonly Support[]): Route[] {
   const single = (tag: string): Route[] =>
     supports
       .filter(({ family }) => isLink(family))
+      .slice(0, MOST_LINKS)
       .flatMap((support) => {
         const link = patternOf(support, tag);
         return [link.sites, link.sites.toReversed()].map(([near, far]) => ({
@@ -112,9 +116,9 @@ export function routesOf(supports: readonly Support[]): Route[] {
           far,
         }));
       });
-  const first = single("a.");
+  const [first, second] = [single("a."), single("b.")];
   const double = first.flatMap((a) =>
-    single("b.")
+    second
       .filter((b) => b.near.cell.name === a.far.cell.name && b.far.cell.name !== a.near.cell.name)
       .map((b) => ({
         steps: [...a.steps, ...b.steps],

@@ -49,20 +49,24 @@ export function stagesOf(supports: readonly Support[], isLikely: (support: Suppo
 }
 
 /** As many guesses as make a query of reasonable size. */
-function guesses(goal: Case, { supports, links, depth }: Stage, ask: Ask): Attempt[] {
+function guesses(goal: Case, { supports, links, depth }: Stage, ask: Ask, deadline: Deadline): Attempt[] {
   const found = new Map([["", NO_ATTEMPT]]);
   for (const attempt of new Guesser(goal, supports, links).attempts(depth)) {
+    deadline.check();
     if (attemptSchema.safeParse(attempt).success) found.set(JSON.stringify(attempt), attempt);
     if (found.size >= MOST_ATTEMPTS) break;
   }
   const attempts = [...found.values()];
   const facts = new Set<string>();
   let size = 0;
-  const tooMany = ask(attempts).attempts.findIndex((own) => {
-    for (const fact of own.filter((other) => !facts.has(other))) size += facts.add(fact) && fact.length;
-    return size > MOST_CHARACTERS;
-  });
-  return tooMany < 0 ? attempts : attempts.slice(0, Math.max(1, tooMany));
+  for (const [k, own] of ask(attempts).attempts.entries()) {
+    for (const fact of own) {
+      if (!facts.has(fact)) size += fact.length;
+      facts.add(fact);
+    }
+    if (size > MOST_CHARACTERS) return attempts.slice(0, Math.max(1, k));
+  }
+  return attempts;
 }
 
 /** The obligation with each attempt as one assertion, named by its place. Attempts share most of their facts. */
@@ -93,7 +97,7 @@ export class Search {
         (some) =>
           queryOf(settingOf(model, stage.supports, atLeast), goal, some),
     );
-    const attempts = guesses(goal, stage, narrow);
+    const attempts = guesses(goal, stage, narrow, this.run.deadline);
     const bounded = await this.core(attempts, narrow);
     if (!bounded) return undefined;
     const unbounded = (await this.discharges([scriptOf(wide(bounded))])) ? bounded : await this.core(attempts, wide);
@@ -125,6 +129,7 @@ export class Search {
   async family(family: Family, stages: readonly Stage[]): Promise<FamilyProof | undefined> {
     const ways = await this.ways(family);
     for (const stage of stages) {
+      this.run.deadline.check();
       for (const { byPairs, goals, cases } of ways) {
         while (cases.length < goals.length) {
           const attempts = await this.attempts(goals[cases.length], stage);

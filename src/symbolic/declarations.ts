@@ -146,12 +146,9 @@ export class Declarations implements Globals {
       return v.refuse(`the type of ${name}`);
     }
     const isVariable = scalar.inst !== "par";
-    const {
-      result: dimensions,
-      defined,
-      demands,
-    } = this.context.capture(() => this.dimensions(declaration, isVariable));
-    this.context.demand(t.and(defined, demands));
+    const shape = this.context.capture(() => this.dimensions(declaration, isVariable));
+    const dimensions = shape.result;
+    this.context.demand(t.and(shape.defined, shape.demands));
     const domain = this.domain(scalar);
     const kind = scalar.set ? "set" : scalar.base.kind === "bool" ? "bool" : "int";
     const needsDomain = (kind === "set" && isVariable) || (scalar.base.kind === "domain" && !this.integral.has(name));
@@ -168,7 +165,7 @@ export class Declarations implements Globals {
     const inDomain =
       domain === undefined ||
       (kind === "set" ? t.or(t.eq(own, 0), v.member(args[args.length - 1], domain)) : v.member(own, domain));
-    const exists = demands === true && v.within(args.slice(0, dimensions.length), dimensions);
+    const exists = shape.demands === true && v.within(args.slice(0, dimensions.length), dimensions);
     const fact = t.and(kind === "int" || t.and(t.le(0, own), t.le(own, 1)), t.implies(exists, inDomain));
     (isVariable ? this.cells : this.data).set(name, { rank: args.length, fact });
     if (isVariable) this.types.set(name, { kind, domain: JSON.stringify(domain) });

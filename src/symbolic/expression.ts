@@ -24,6 +24,8 @@ export interface Inlined {
 }
 
 const MOST_LOOPS = 200;
+/** A parameter that is a longer literal is taken as data of which only its type is known. */
+const MOST_LISTED = 400;
 
 const withName = (names: Names, name: string, value: Value): Names => new Map(names).set(name, value);
 
@@ -37,6 +39,7 @@ export function translate(context: Context, expression: ast.Expression, names: N
 
 function translateNode(context: Context, e: ast.Expression, names: Names): Value {
   const inner = (expression: ast.Expression): Value => translate(context, expression, names);
+  if ("elements" in e && e.elements.length > MOST_LISTED) v.refuse("a literal of this length");
   switch (e.kind) {
     case "int":
       return Number.isSafeInteger(e.value) ? v.int(e.value) : v.refuse("an infinite or very large integer");
@@ -281,7 +284,7 @@ function call(context: Context, e: ast.Call, names: Names): Value {
   if (inlined) return coerced(inlined.result, translate(context, inlined.body, inlined.names));
   // Data for which an assertion fails is rejected.
   if (signature(e) === "assert/3") return translate(context, e.args[2], names);
-  const builtin = BUILTINS.get(signature(e)) ?? v.refuse(`${e.name} with ${e.args.length} arguments`);
+  const builtin = BUILTINS.get(signature(e)) ?? v.refuse(`this call of ${e.name}`);
   const args = e.args.map((arg) => {
     const { result, defined, demands } = context.capture(() => translate(context, arg, names));
     context.demand(demands);

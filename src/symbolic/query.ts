@@ -103,7 +103,7 @@ class Builder {
   }
 }
 
-export function rangeCondition({ model, atLeast }: Omit<Setting, "support">): Term {
+function rangeCondition({ model, atLeast }: Omit<Setting, "support">): Term {
   return t.and(
     ...atLeast.map(([name, least]) => {
       if (model.parameters.some((parameter) => parameter.name === name && parameter.isInteger)) {

@@ -61,7 +61,7 @@ const sizeOf = (term: Term): number => (typeof term === "object" ? (sizes.get(te
 /** Definitions are expanded, so without this limit a short chain of them could make an exponential term. */
 function measured<T extends Application | Datum | Cell | Sum>(node: T): T {
   const size = node.args.reduce<number>((total, arg) => total + sizeOf(arg), 1);
-  if (size > MOST_NODES) throw new Refusal("an expression is too large");
+  if (size > MOST_NODES) throw new Refusal("an expression of this size");
   sizes.set(node, size);
   return node;
 }
@@ -77,7 +77,7 @@ export const isCell = (term: Term): term is Cell => typeof term === "object" && 
 export const isSum = (term: Term): term is Sum => typeof term === "object" && term.op === "sum";
 
 function exact(value: number): number {
-  if (!Number.isSafeInteger(value)) throw new Refusal("an integer is too large");
+  if (!Number.isSafeInteger(value)) throw new Refusal("an integer of this size");
   return value + 0;
 }
 
