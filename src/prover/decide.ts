@@ -11,7 +11,7 @@ import { dive, probe } from "./probes.js";
 import { byRefinement } from "./refine.js";
 import { RULE_BUDGET } from "./rules.js";
 import { ruleByRule } from "./theorem12.js";
-import { byEntailment, byOneEntailment, fallsIntoGroups } from "./theorem17.js";
+import { byEntailment, byOneEntailment, carriesAll, fallsIntoGroups } from "./theorem17.js";
 import { probeNearSolution, violation } from "./violation.js";
 
 /** A `lead` here is confirmed. */
@@ -34,6 +34,9 @@ async function simplified(context: Context, others: Others, target: Shaped, argu
     if (supports.size > MOST_JOINED_SUPPORTS) return argued;
   }
   if (!formsForest(context, [...supports])) return argued;
+  // A cell that the rules reach across the channel, but that the entailment cannot, leaves it no chance.
+  const crosses = [...argued.restsOn].some((part) => part.links);
+  if (crosses && !carriesAll(context, others, target, [...supports])) return argued;
   return (await byEntailment(context, others, target, [...supports])) ?? argued;
 }
 

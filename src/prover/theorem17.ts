@@ -101,6 +101,9 @@ function results(context: Context, target: Shaped, { supports, links }: Entailme
 export const cellsOfSupports = (context: Context, supports: readonly number[]): number[] =>
   supports.flatMap((support) => context.shapes.instance(support).scope);
 
+export const carriesAll = (context: Context, others: Others, target: Shaped, supports: readonly number[]): boolean =>
+  carry(seenCells(target, others.channel), cellsOfSupports(context, supports)).free === 0;
+
 /** The argument by one entailment from these supports, which form no cycle, if it holds. */
 export async function byEntailment(
   context: Context,

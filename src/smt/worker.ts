@@ -34,7 +34,9 @@ const z3 = await start({ print: () => {}, printErr: () => {} });
 
 const configuration = z3._Z3_mk_config();
 
-function newContext(context = z3._Z3_mk_context(configuration)): (script: string) => string {
+type Run = (script: string) => string;
+
+function runner(context: number): Run {
   z3._set_noop_error_handler(context);
   return (script) => {
     const bytes = Buffer.from(`${script}\0`);
@@ -50,39 +52,51 @@ function newContext(context = z3._Z3_mk_context(configuration)): (script: string
 const options = (effort: number, arithmetic: "simplex" | "default"): string =>
   `(set-option :rlimit ${effort})(set-option :smt.arith.solver ${arithmetic === "simplex" ? 2 : 6})`;
 
-const incremental = newContext();
-let fresh: typeof incremental | undefined;
+const shared = runner(z3._Z3_mk_context(configuration));
 
-const LINEAR = /^\(set-logic QF_(UF)?LIA\)$/m;
-
-/** Which core Z3 finds depends on what its context has seen, so each gets a new one. */
-function coreOf(script: string, { effort }: Request): string {
+/** Which model or core Z3 finds depends on what its context has seen, so a query for one gets a new context. */
+function alone(use: (run: Run) => string): string {
   const context = z3._Z3_mk_context(configuration);
-  const run = newContext(context);
-  const own = "(set-option :produce-unsat-cores true)(set-option :smt.relevancy 0)";
-  const query = script.replace(/^\(set-logic \w+\)$/m, "");
-  const output = run(`${own}${options(effort, LINEAR.test(script) ? "simplex" : "default")}(push)${query}`);
-  run("(set-option :rlimit 0)(set-option :smt.relevancy 2)");
-  const core = output === "unsat" ? `\n${run("(get-unsat-core)")}` : "";
+  const output = use(runner(context));
   z3._Z3_del_context(context);
-  return output + core;
+  return output;
 }
 
-/** A reset costs twenty times as much as a small query, so most are answered between a push and a pop. */
+const LINEAR = /^\(set-logic QF_(UF)?LIA\)$/m;
+const UNLIMITED = "(set-option :rlimit 0)";
+
+function coreOf(script: string, { effort }: Request): string {
+  return alone((run) => {
+    const own = "(set-option :produce-unsat-cores true)(set-option :smt.relevancy 0)";
+    const query = script.replace(/^\(set-logic \w+\)$/m, "");
+    const output = run(`${own}${options(effort, LINEAR.test(script) ? "simplex" : "default")}(push)${query}`);
+    run(`${UNLIMITED}(set-option :smt.relevancy 2)`);
+    return output === "unsat" ? `${output}\n${run("(get-unsat-core)")}` : output;
+  });
+}
+
+/** Setting up Z3's preprocessing costs twenty times as much as a small query, so most are answered after a push. */
 function answer(script: string, { effort, onSat }: Request): string {
   // Z3 reports a status that it disagrees with as an error, and the caller wants the plain answer.
   const query = script.replace(/^\(set-info :status \w+\)$/m, "");
-  if (onSat === undefined && LINEAR.test(query) && !query.includes("(set-option")) {
+  const ask = (run: Run, commands: string): string => {
+    const output = run(commands);
+    run(UNLIMITED);
+    return output === "sat" && onSat ? `sat\n${run(onSat)}` : output;
+  };
+  if (LINEAR.test(query) && !query.includes("(set-option")) {
     const limit = Math.min(effort, INCREMENTAL_EFFORT + INCREMENTAL_EFFORT_PER_CHARACTER * query.length);
-    const output = incremental(`${options(limit, "simplex")}(push)${query.replace(LINEAR, "")}`);
-    incremental("(set-option :rlimit 0)(pop)");
-    if (output === "sat" || output === "unsat") return output;
+    const commands = `${options(limit, "simplex")}(push)${query.replace(LINEAR, "")}`;
+    const output = onSat === undefined ? ask(shared, commands) : alone((run) => ask(run, commands));
+    if (onSat === undefined) shared("(pop)");
+    if (/^(unsat$|sat$|sat\n)/.test(output) && !output.includes("(error")) return output;
   }
-  fresh ??= newContext();
-  const output = fresh(`(reset)${options(effort, "default")}${query}`);
-  fresh("(set-option :rlimit 0)");
-  return output === "sat" && onSat ? `sat\n${fresh(onSat)}` : output;
+  return alone((run) => ask(run, options(effort, "default") + query));
 }
+
+// WebAssembly is compiled as it is first called, which a small query brings about while the model is being read.
+const WARM_UP = "(declare-const x Int)(declare-const b Bool)(assert (< 0 (+ x (ite b 1 0)) 2))(assert (< 1 (abs x)))";
+answer(`(set-logic QF_LIA)\n${WARM_UP}(check-sat)`, { scripts: [], effort: INCREMENTAL_EFFORT });
 
 parentPort?.on("message", (request: Request) => {
   parentPort?.postMessage(request.scripts.map((script) => (request.core ? coreOf : answer)(script, request)));
