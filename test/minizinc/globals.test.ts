@@ -75,6 +75,8 @@ describe("a global has the solutions that it has in the official compiler", () =
       inverse_set(s, [s[2], {1}])
       int_set_channel([o[1] default 1, o[2] default 3], s)
       link_set_to_booleans(s[1], [occurs(o[1]), o[2] = 1])
+      lex_less(s, [s[2], {2}])
+      increasing(s)
       value_precede(1, 2, s)
       roots([o[1] default 1, o[2] default 2], s[1], s[2])
       alldifferent(o)

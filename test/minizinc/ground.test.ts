@@ -166,16 +166,9 @@ describe("what is not understood", () => {
   });
 });
 
-describe("the order of sets and the variable power, which Gecode lacks", () => {
-  it("order sets as their ascending lists", async () => {
-    const solutions = bruteForce(await ground("var set of 1..3: s; constraint {1, 2} < s /\\ s <= {2};"));
-    expect(solutions).toEqual(["0,1,0", "1,0,1", "1,1,1"]);
-  });
-
-  it("truncate a negative power", async () => {
-    const solutions = bruteForce(await ground("var -2..2: x; var -1..2: y; constraint x ^ y in {-1, 4};"));
-    expect(solutions).toEqual(["-1,-1", "-1,1", "-2,2", "2,2"]);
-  });
+it("a variable exponent, which Gecode lacks, truncates a negative power", async () => {
+  const solutions = bruteForce(await ground("var -2..2: x; var -1..2: y; constraint x ^ y in {-1, 4};"));
+  expect(solutions).toEqual(["-1,-1", "-1,1", "-2,2", "2,2"]);
 });
 
 it("search annotations become phases", async () => {

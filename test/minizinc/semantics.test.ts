@@ -91,6 +91,9 @@ describe("propred and the official compiler agree on", () => {
       s superset t diff {0}
       s = t
       s != {1, 2}
+      s < t
+      t <= s
+      {1, 3} < s
       exists(a, b in [{}, {1}, {2}, {3}, {1, 2}, {1, 3}, {2, 3}, 1..3, {0, 3}] where a < b)(s = a /\ t = b)
       card(s union t) = x
       card(s intersect t) = x

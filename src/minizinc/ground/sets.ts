@@ -90,19 +90,20 @@ export function setsEqual(a: AnySet, b: AnySet): Expr {
   return build.and(possibleElements([a, b]).map((element) => build.iff(memberOf(a, element), memberOf(b, element))));
 }
 
-/** MiniZinc orders sets as the ascending lists of their elements. */
+/**
+ * Two orders are in use, and both go by the least element that is in one set only. The compiler orders fixed sets as
+ * their ascending lists. Gecode, which is left to order set variables, puts first the set that lacks that element.
+ */
 export function setBefore(a: AnySet, b: AnySet, orEqual: boolean): Expr {
-  let [before, moreInA, moreInB] = [build.bool(orEqual), build.FALSE, build.FALSE];
-  for (const element of possibleElements([a, b]).reverse()) {
-    const [inA, inB] = [memberOf(a, element), memberOf(b, element)];
-    before = build.or([
-      build.and([build.iff(inA, inB), before]),
-      build.and([inA, build.not(inB), moreInB]),
-      build.and([build.not(inA), inB, build.not(moreInA)]),
-    ]);
-    [moreInA, moreInB] = [build.or([inA, moreInA]), build.or([inB, moreInB])];
+  if (a.kind === "set" && b.kind === "set") {
+    const first = sets.min(OPERATIONS.symdiff.fixed(a.members, b.members));
+    if (first === undefined) return build.bool(orEqual);
+    return build.bool(sets.has(a.members, first) ? sets.max(b.members) > first : !(sets.max(a.members) > first));
   }
-  return before;
+  return possibleElements([a, b]).reduceRight((rest, element) => {
+    const [notInA, inB] = [build.not(memberOf(a, element)), memberOf(b, element)];
+    return build.or([build.and([notInA, inB]), build.and([build.or([notInA, inB]), rest])]);
+  }, build.bool(orEqual));
 }
 
 const OPERATIONS = {
