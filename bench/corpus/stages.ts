@@ -130,7 +130,9 @@ function outcomeOf({ conclusion, original, optimized }: Comparison): Stages["opt
 
 async function optimize(job: Job): Promise<Stages["optimize"] | Failure> {
   if (!succeeded(job.result.prove)?.constraints.some(({ remove }) => remove)) return { outcome: "unchanged" };
-  const run = await node([CLI, "compare", ...inputOf(job), "--json", "--timeout", `${job.timeout}`], job.timeout);
+  // `compare` gives half its time to proving, and what is left to the solver.
+  const limit = Math.min(job.timeout, 2 * (job.result.prove?.seconds ?? 0) + 4 * SOLVER_SECONDS);
+  const run = await node([CLI, "compare", ...inputOf(job), "--json", "--runs", "1", "--timeout", `${limit}`], limit);
   return "failure" in run ? run : outcomeOf(JSON.parse(run.stdout));
 }
 

@@ -4,13 +4,14 @@ import { Option } from "commander";
 import { Deadline } from "../model/deadline.js";
 import type { Conclusion } from "../optimize/compare.js";
 import type { InputOptions } from "./input.js";
-import { collect, inputOf, parseSeconds, withExample, withInput } from "./input.js";
+import { collect, inputOf, parseCount, parseSeconds, withExample, withInput } from "./input.js";
 import { print, printJson, terminalOptions, withProgress } from "./output.js";
 
 interface Options extends InputOptions {
   readonly solver: string;
   readonly minizinc?: string;
   readonly keep?: string[];
+  readonly runs?: number;
   readonly timeout: number;
   readonly json?: boolean;
 }
@@ -21,7 +22,7 @@ const OPTIMIZING_SHARE = 0.5;
 const EXIT_CODES: Partial<Record<Conclusion, number>> = { different: 1, "time-out": 2, error: 2 };
 
 async function run(files: string[], options: Options): Promise<void> {
-  const { solver, keep } = options;
+  const { solver, keep, runs } = options;
   const deadline = Deadline.after(options.timeout);
   const input = inputOf(files, options);
   const [{ Z3 }, { loadModel }, { optimize }, { compare }, { openMiniZinc }, report] = await Promise.all([
@@ -40,7 +41,7 @@ async function run(files: string[], options: Options): Promise<void> {
     const z3 = new Z3();
     const proving = { z3, keep, progress, deadline: deadline.share(OPTIMIZING_SHARE) };
     const { account, changes } = await optimize(loaded, proving).finally(() => z3.close());
-    const running = compare(loaded, changes, { minizinc, solver, deadline, progress });
+    const running = compare(loaded, changes, { minizinc, solver, runs, deadline, progress });
     return { account, comparison: await running.finally(() => minizinc.close()) };
   });
 
@@ -57,6 +58,7 @@ export function register(program: Command): void {
     .addOption(new Option("--solver <name>", "the solver").choices(["gecode", "chuffed"]).default("gecode"))
     .option("--minizinc <path>", "an installed MiniZinc to run, in place of the embedded one")
     .option("--keep <name>", "do not remove this constraint (repeatable)", collect)
+    .option("--runs <n>", "runs of each model, as far as the time allows (default: 5)", parseCount)
     .option("--timeout <seconds>", "limit for the whole run", parseSeconds, DEFAULT_TIMEOUT)
     .option("--json", "print the figures as JSON")
     .action(run);

@@ -1,5 +1,4 @@
 /** `compare`: the original and the optimized model, run in turn on a real solver. */
-import { basename } from "node:path";
 import { FORMAT_VERSION } from "../certificate/format.js";
 import { isJson } from "../minizinc/files.js";
 import type { Loaded } from "../minizinc/load.js";
@@ -53,14 +52,14 @@ type Runs = Record<Side, Run[]>;
 
 const DEFAULT_RUNS = 5;
 /** Medians that differ by less than this ratio, or by less than this many seconds, count as the same. */
-export const LEAST_RATIO: number = 1.1;
-export const LEAST_SECONDS: number = 0.005;
+const LEAST_RATIO = 1.1;
+const LEAST_SECONDS = 0.005;
 
 /** One file in UTF-8 and its data, whatever the encodings and folders of the user's files. */
-export function jobOf(loaded: Loaded, changes: Changes = { edits: [], appendix: [] }): Job {
+function jobOf(loaded: Loaded, changes: Changes = { edits: [], appendix: [] }): Job {
   const files: Record<string, string> = { "model.mzn": assemble(loaded, changes) };
   for (const [i, { file }] of loaded.files.filter(({ role }) => role === "data").entries()) {
-    const extension = isJson(file) ? "json" : /\.mzn$/i.test(basename(file.name)) ? "mzn" : "dzn";
+    const extension = isJson(file) ? "json" : /\.mzn$/i.test(file.name) ? "mzn" : "dzn";
     files[`data${i + 1}.${extension}`] = file.text;
   }
   const definitions = (loaded.input.definitions ?? []).flatMap((text) => ["-D", text]);
@@ -96,7 +95,7 @@ function contradicts(goal: Goal["kind"], whole: Run, other: Run): boolean {
   return goal === "minimize" ? other.objective < whole.objective : other.objective > whole.objective;
 }
 
-/** A side is ahead if its median is clearly lower, and most of its runs beat the other side's best. */
+/** A side is ahead if its median is clearly lower, and below the other side's best run. */
 function isAhead(own: readonly Run[], other: readonly Run[]): boolean {
   const [time, otherTime] = [measured(own).solveTime, measured(other).solveTime];
   if (time === null || otherTime === null) return false;
