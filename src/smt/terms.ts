@@ -101,8 +101,11 @@ class Translator {
       case "div":
       case "mod":
         return int(this.division(node.op, a, b));
-      case "abs":
-        return int(`(abs ${asInt(a)})`);
+      case "abs": {
+        // The standard leaves `abs` out of QF_LIA.
+        const term = this.named(a);
+        return int(`(ite (<= 0 ${term}) ${term} (- ${term}))`);
+      }
       case "min":
       case "max":
         return int(this.extremum(node.op === "min" ? "<=" : ">=", args));

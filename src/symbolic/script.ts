@@ -169,6 +169,8 @@ export class Script {
 
   private operation(op: Operator, terms: readonly Term[], args: readonly string[]): string {
     if (op === "*" && terms.every((term) => typeof term !== "number")) this.linear = false;
+    // The standard leaves `abs` out of the linear logics.
+    if (op === "abs") return `(let ((a ${args[0]})) (ite (>= a 0) a (- a)))`;
     if (op !== "div" && op !== "mod") return `(${op === "iff" ? "=" : op} ${args.join(" ")})`;
     if (typeof terms[1] !== "number" || terms[1] === 0) this.linear = false;
     // SMT-LIB rounds down, and agrees with MiniZinc where the dividend is not negative.
