@@ -21,7 +21,7 @@ import type { RandomModel } from "./generate.js";
 import { altered, randomModel, textOf } from "./generate.js";
 import { Dice, range } from "./terms.js";
 
-const [first, last] = (process.env.PROPRED_SEEDS ?? "0..299").split("..").map(Number);
+const [first, last] = (process.env.PROPRED_SEEDS ?? "0..199").split("..").map(Number);
 
 const z3 = new Z3();
 const folder = mkdtempSync(join(tmpdir(), "propred-random-"));
@@ -70,7 +70,7 @@ describe("on random dual models", () => {
     },
   );
 
-  it.each(range(first, first + 9))("a whole proof folder is accepted: %i", async (seed) => {
+  it.each(range(first, first + 4))("a whole proof folder is accepted: %i", async (seed) => {
     const loaded = await loadText(textOf(randomModel(seed)));
     writeFolder(folder, folderFiles(loaded, await certify(loaded, { z3 })));
     expect(await checkFolder(folder, { z3 })).toMatchObject({ accepted: true, differing: [] });

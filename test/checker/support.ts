@@ -1,0 +1,99 @@
+/** Proofs to tamper with. */
+import { afterAll } from "vitest";
+import type { Certified } from "../../src/api/prove.js";
+import { certify } from "../../src/api/prove.js";
+import type { Argument, Certificate, ConstraintResult, Proof } from "../../src/certificate/format.js";
+import { certificateSchema } from "../../src/certificate/schema.js";
+import { checkCertificate } from "../../src/checker/certificate.js";
+import { Rejection } from "../../src/checker/rejection.js";
+import type { Loaded } from "../../src/minizinc/load.js";
+import { loadModel, loadText } from "../../src/minizinc/load.js";
+import { Deadline } from "../../src/model/deadline.js";
+import type { Model } from "../../src/model/model.js";
+import { Z3 } from "../../src/smt/session.js";
+
+export const z3 = new Z3();
+afterAll(() => z3.close());
+
+export type Proven = Certified & { readonly loaded: Loaded };
+
+const proven = async (loaded: Loaded, keep?: string[]): Promise<Proven> => ({
+  loaded,
+  ...(await certify(loaded, { z3, keep })),
+});
+
+export const proveText = async (text: string, keep?: string[]): Promise<Proven> => proven(await loadText(text), keep);
+export const proveExample = async (name: string, definition: string): Promise<Proven> =>
+  proven(await loadModel({ model: `examples/${name}.mzn`, definitions: [definition] }));
+
+/** A copy of a certificate, whose parts can be reached by name. */
+export class Forgery {
+  readonly certificate: Certificate;
+
+  constructor(
+    readonly model: Model,
+    original: Certificate,
+  ) {
+    this.certificate = JSON.parse(JSON.stringify(original));
+  }
+
+  item(name: string): number {
+    return this.model.items.findIndex((item) => item.name === name);
+  }
+
+  instances(name: string): readonly number[] {
+    return this.model.items[this.item(name)].instances;
+  }
+
+  cell(name: string): number {
+    return this.model.cells.findIndex(({ variable }) => this.model.variables[variable].name === name);
+  }
+
+  result(name: string): Required<ConstraintResult> {
+    return this.certificate.constraints.find((result) => result.name === name) as Required<ConstraintResult>;
+  }
+
+  proof(name: string): Proof {
+    return this.certificate.proofs.find(({ item }) => item === this.item(name)) as Proof;
+  }
+
+  /** The item's first argument of that kind. */
+  argument<K extends Argument["kind"]>(name: string, kind: K): Required<Argument & { kind: K }> {
+    return this.proof(name).arguments.find((argument) => argument.kind === kind) as Required<Argument & { kind: K }>;
+  }
+
+  /** Puts an item into the plan. */
+  remove(name: string): void {
+    this.result(name).remove = true;
+    this.certificate.plan.push(name);
+  }
+
+  /** Declares an item redundant, with the same argument for each instance. */
+  claim(name: string, needs: string[], argument: Argument): void {
+    const result: ConstraintResult = this.result(name);
+    Object.assign(result, { verdict: "redundant", needs, strengths: undefined, witness: undefined });
+    result.conjuncts = undefined;
+    const others = this.certificate.proofs.filter(({ item }) => item !== this.item(name));
+    this.certificate.proofs = [
+      ...others,
+      { item: this.item(name), arguments: this.instances(name).map(() => argument) },
+    ];
+  }
+}
+
+/** Why the checker rejects the changed certificate, which must still fit the schema; or `accepted`. */
+export async function outcome(
+  { loaded, certificate }: Proven,
+  change: (forgery: Forgery) => unknown,
+  model = loaded.model,
+): Promise<string> {
+  const forgery = new Forgery(model, certificate);
+  change(forgery);
+  try {
+    await checkCertificate(model, certificateSchema.parse(forgery.certificate), z3, Deadline.never);
+    return "accepted";
+  } catch (error) {
+    if (error instanceof Rejection) return error.message;
+    throw error;
+  }
+}
