@@ -53,11 +53,12 @@ const MOST_LINKS = 12;
 function comparedValues(formula: Term, cell: Cell): Term[] {
   const marked = (term: Term): Term => {
     if (typeof term !== "object" || t.isSum(term)) return term;
-    return t.isSame(term, cell) ? "?value" : t.withArgs(term, term.args.map(marked));
+    return t.isCell(term) && t.isSame(term, cell) ? "?value" : t.withArgs(term, term.args.map(marked));
   };
   const equations = t.subterms(formula).filter((term) => t.is(term, "="));
   const values = equations.flatMap(({ args }) => {
     const difference = marked(t.minus(args[0], args[1]));
+    if (!unknownsOf(difference).includes("?value")) return [];
     const others = unknownsOf(difference).filter((name) => name !== "?value");
     const hidden = others.map((name) => `!${name}`);
     const value = unify([[t.substitute(difference, t.binding(others, hidden)), 0]]).get("?value");
@@ -67,12 +68,12 @@ function comparedValues(formula: Term, cell: Cell): Term[] {
 }
 
 export function sitesOf(formula: Term): Site[] {
-  const visit = (term: Term, binders: readonly string[]): Site[] => {
+  const visit = (term: Term, binders: readonly string[]): Omit<Site, "values">[] => {
     if (typeof term !== "object") return [];
     const below = term.args.flatMap((arg) => visit(arg, t.isSum(term) ? term.binders : binders));
-    return t.isCell(term) ? [{ cell: term, binders, values: comparedValues(formula, term) }, ...below] : below;
+    return t.isCell(term) ? [{ cell: term, binders }, ...below] : below;
   };
-  return t.distinct(visit(formula, []));
+  return t.distinct(visit(formula, [])).map((site) => ({ ...site, values: comparedValues(formula, site.cell) }));
 }
 
 /** `tag` keeps the unknowns of two patterns apart. An index that is a variable is one more unknown. */
