@@ -64,6 +64,8 @@ export interface Item {
   /** The operands of the item's outermost `/\`, or the one span of its whole expression. */
   readonly conjuncts: readonly Span[];
   readonly instances: readonly number[];
+  /** It, or a function that it calls, has an `assert`, and so may refuse other data. */
+  readonly checksData?: boolean;
   /** Set when the item is not understood. It then has no instances. */
   readonly unsupported?: {
     readonly reason: string;

@@ -1,8 +1,6 @@
 /** The data for which each removal holds: all that a general proof covers, or else the data that it was proved with. */
 import type { ConjunctResult, General } from "../certificate/format.js";
-import type { Item } from "../minizinc/ast.js";
 import type { Loaded } from "../minizinc/load.js";
-import { referencesOf } from "../minizinc/walk.js";
 import { Deadline } from "../model/deadline.js";
 import { proveAllSizes } from "../sizes/prove.js";
 import { readSymbolic } from "../symbolic/read.js";
@@ -21,18 +19,6 @@ export interface Extent {
 
 /** Of the time that is left. */
 const GENERALIZING_SHARE = 0.8;
-
-/** Whether the item, or a function that it calls, may stop compilation on data that it does not accept. */
-function checksData({ program }: Loaded, item: number): boolean {
-  const reached = new Set<Item>([program.origins[item]]);
-  for (const next of reached) {
-    for (const { name } of referencesOf(next)) {
-      if (name === "assert" || name === "abort") return true;
-      for (const overload of program.functions.get(name) ?? []) reached.add(overload);
-    }
-  }
-  return false;
-}
 
 /** General proofs for `wanted`, by name, that rest only on what this plan keeps. */
 async function generalize(
@@ -66,7 +52,7 @@ export async function extentsOf(loaded: Loaded, plan: Plan, options: PlanOptions
   // The plan has no removal that cannot be guarded.
   const extents = new Map<Planned, Extent>(plan.removals.map((removal, i) => [removal, { guard: guards[i] as Guard }]));
   // A general proof takes the model's assertions for granted, so other data must still meet them.
-  const assertions = [...loaded.model.items.keys()].filter((item) => checksData(loaded, item));
+  const assertions = [...loaded.model.items.keys()].filter((item) => loaded.model.items[item].checksData);
   const wanted = plan.removals.filter(({ subject }, i) => !isPlain(guards[i]) && !assertions.includes(subject.item));
   if (wanted.length === 0) return extents;
 

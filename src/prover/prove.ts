@@ -94,8 +94,13 @@ class Run {
     return this.plan.removed.includes(this.trial(subject) as Trial);
   }
 
-  private isKept({ item, conjunct }: Subject): boolean {
-    return this.kept.some((kept) => kept.item === item && (kept.conjunct ?? conjunct) === (conjunct ?? kept.conjunct));
+  /** Why the plan must not touch the subject, if it must not. */
+  private exemption({ item, conjunct }: Subject): string | undefined {
+    const overlaps = (kept: Subject): boolean =>
+      kept.item === item && (kept.conjunct ?? conjunct) === (conjunct ?? kept.conjunct);
+    if (this.kept.some(overlaps)) return "it was asked to be kept";
+    const onlyAsserts = this.model.items[item].checksData && instancesOf(this.model, { item, conjunct }).length === 0;
+    return onlyAsserts ? "it checks the data, and costs nothing in search" : undefined;
   }
 
   private open(subject: Subject, earlier?: Trial): Trial[] {
@@ -139,7 +144,7 @@ class Run {
   private async remove(trials: readonly Trial[], deadline: Deadline): Promise<void> {
     this.context.progress = (detail) => this.options.progress?.(`planning the removal: ${detail}`);
     await this.plan.extend(
-      trials.filter((trial) => trial.redundant && !this.isKept(trial.subject)),
+      trials.filter((trial) => trial.redundant && !this.exemption(trial.subject)),
       deadline,
     );
   }
@@ -220,7 +225,7 @@ class Run {
     const { verdict, ...judgement } = this.judgement(subject);
     const remove = this.isRemoved(subject) || this.isRemoved({ item });
     const planned = this.plan.keptBecause.get(this.trial(subject) as Trial);
-    const keptBecause = this.isKept(subject) ? "it was asked to be kept" : (planned ?? "its item is a channel");
+    const keptBecause = this.exemption(subject) ?? planned ?? "its item is a channel";
     const line = (conjunct === undefined ? span : conjuncts[conjunct]).line;
     return {
       name: nameOf(this.model, subject),

@@ -55,14 +55,23 @@ class Translator {
     return `(* ${asInt(narrow)} ${other})`;
   }
 
-  /** SMT-LIB's `div` and `mod` are Euclidean, which agrees with truncation exactly when the dividend is not negative. */
+  /** QF_LIA has no division, so the quotient is a new constant, which its assertion determines for any dividend. */
+  private byConstant(op: "div" | "mod", dividend: string, divisor: number): string {
+    if (divisor === 0) return "0";
+    const quotient = this.script.declare(sets.ALL).text;
+    const remainder = this.named(int(`(- ${dividend} (* ${numeral(divisor)} ${quotient}))`));
+    const size = Math.abs(divisor);
+    this.script.assert(`(ite (<= 0 ${dividend}) (< (- 1) ${remainder} ${size}) (< ${numeral(-size)} ${remainder} 1))`);
+    return op === "div" ? quotient : remainder;
+  }
+
   private division(op: "div" | "mod", a: Bounded, b: Bounded): string {
     const [dividend, divisor] = [this.named(a), this.named(b)];
-    const by = (d: string): string =>
-      `(ite (<= 0 ${dividend}) (${op} ${dividend} ${d}) (- (${op} (- ${dividend}) ${d})))`;
-    if (width(b) <= MOST_CASES) return cases(divisor, b.bounds, (v) => (v === 0 ? "0" : by(numeral(v))));
+    if (width(b) <= MOST_CASES) return cases(divisor, b.bounds, (value) => this.byConstant(op, dividend, value));
     this.script.nonlinear = true;
-    return `(ite (= ${divisor} 0) 0 ${by(divisor)})`;
+    // SMT-LIB's `div` and `mod` are Euclidean, which agrees with truncation exactly when the dividend is not negative.
+    const truncated = `(ite (<= 0 ${dividend}) (${op} ${dividend} ${divisor}) (- (${op} (- ${dividend}) ${divisor})))`;
+    return `(ite (= ${divisor} 0) 0 ${truncated})`;
   }
 
   private extremum(order: "<=" | ">=", args: readonly Term[]): string {

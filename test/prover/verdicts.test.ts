@@ -31,6 +31,11 @@ test("a redundant conjunct of an item that must stay is in the plan", async () =
   expect([of.both.verdict, of["both#1"].verdict, plan]).toEqual(["not-redundant", "not-redundant", ["both#2"]]);
 });
 
+test("an assertion is no part of the plan", async () => {
+  const { of, plan } = await proveText('int: n = 3; var 1..n: x; constraint :: "sane" assert(n > 0, "n is positive");');
+  expect([of.sane.keptBecause, plan]).toEqual(["it checks the data, and costs nothing in search", []]);
+});
+
 test("a constraint propagated on bounds supports no proof", async () => {
   const { of } = await proveText(`${XY} constraint :: "weak" (x = 3 * y) :: bounds; constraint :: "strong" x = 3 * y;`);
   expect([of.weak.verdict, of.strong.verdict]).toEqual(["redundant", "not-redundant"]);

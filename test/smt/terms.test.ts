@@ -22,6 +22,16 @@ test("Z3 sees the solutions that an expression has, and no others", async () => 
   expect(new Set(await z3.check(queries, Deadline.never))).toEqual(new Set(["unsat"]));
 });
 
+test("no definition in a query rules out a valuation", async () => {
+  const queries = fc.sample(anyShape, { seed: 6, numRuns: 300 }).flatMap(({ shape, points, holds }) =>
+    points
+      .filter(holds)
+      .slice(0, 2)
+      .map((point) => emptyBoxesQuery(shape, [boxOf(point)])),
+  );
+  expect(new Set(await z3.check(queries, Deadline.never))).toEqual(new Set(["sat"]));
+});
+
 test.each([
   [-7, 2, -3, -1],
   [7, -2, -3, 1],

@@ -6,8 +6,10 @@ import { cellsOf } from "../../model/expr.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import type { Cell, Goal, Instance, Item, Model, Variable } from "../../model/model.js";
+import type { Item as SyntaxItem } from "../ast.js";
 import { Unsupported } from "../limits.js";
 import { declarationsReached } from "../names.js";
+import { referencesOf } from "../walk.js";
 import type { Context } from "./context.js";
 import { variablesIn } from "./goal.js";
 import type { GroundItem } from "./items.js";
@@ -119,12 +121,23 @@ function cellsReached(c: Context, { origin }: GroundItem): number[] {
   return [...new Set(variables)].flatMap((id) => c.store.variables[id].cells).sort((a, b) => a - b);
 }
 
+function checksData({ program }: Context, origin: GroundItem["origin"]): boolean {
+  const reached = new Set<SyntaxItem>([origin]);
+  for (const next of reached) {
+    for (const { name } of referencesOf(next)) {
+      if (name === "assert" || name === "abort") return true;
+      for (const overload of program.functions.get(name) ?? []) reached.add(overload);
+    }
+  }
+  return false;
+}
+
 function finishedItems(c: Context, items: readonly GroundItem[]): Item[] {
   const unique = uniqueNames();
   let next = 0;
   return items.map((item) => {
     const { name, kind, conjuncts, origin, drafts } = item;
-    const common = { name: unique(name), kind, span: origin.span, conjuncts };
+    const common = { name: unique(name), kind, span: origin.span, conjuncts, checksData: checksData(c, origin) };
     if (!(drafts instanceof Unsupported)) return { ...common, instances: drafts.map(() => next++) };
     return { ...common, instances: [], unsupported: { reason: drafts.message, cells: cellsReached(c, item) } };
   });
