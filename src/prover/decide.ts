@@ -23,6 +23,8 @@ const NARROW = 3;
 const FEW_VALUATIONS = 256;
 const MOST_JOINED_SUPPORTS = 6;
 const FIRST_PROBES = 3;
+const SMALL_BUDGET = RULE_BUDGET / 16;
+const GENEROUS_BUDGET = 8 * RULE_BUDGET;
 
 /** An argument by rules whose supports are few and form no cycle may be one entailment. */
 async function simplified(context: Context, others: Others, target: Shaped, argued: Argued): Promise<Argued> {
@@ -107,17 +109,23 @@ class Decider {
   }
 
   private async refined(): Promise<Decision | undefined> {
-    const { context, others, shaped } = this;
-    const decision = await this.byRules(10 * RULE_BUDGET);
-    const found = decision ? undefined : await byRefinement(context, others, shaped);
-    return found ? this.settled(found) : decision;
+    const found = await byRefinement(this.context, this.others, this.shaped);
+    return found && this.settled(found);
+  }
+
+  /** A listing that fails spends all its budget, so it gets more only where it is likely to succeed. */
+  private listingBudget(promising: boolean): number {
+    const { level } = this.effort;
+    const overBooleans = this.shaped.shape.domains.every((domain) => sets.size(domain) <= 2);
+    if (level > 1 || (overBooleans && (promising || level > 0))) return GENEROUS_BUDGET;
+    return level > 0 || promising || overBooleans || !this.context.fixpoints.costly ? RULE_BUDGET : SMALL_BUDGET;
   }
 
   /** The methods, the cheapest for this target first. */
   async decide(promising: boolean): Promise<Decision> {
     const { context, others, shaped } = this;
     const { shape } = shaped;
-    const { level, wideProofs } = this.effort;
+    const { wideProofs } = this.effort;
     const wide = shape.arity > NARROW && !fallsIntoGroups(others, shaped);
     const valuations = shape.domains.reduce((product, domain) => product * sets.size(domain), 1);
     const listFirst = promising || context.hasRuleSet(shape) || valuations <= FEW_VALUATIONS;
@@ -126,8 +134,8 @@ class Decider {
     return (
       (wide && (await byOneEntailment(context, others, shaped, 1))) ||
       (violateFirst && this.violated()) ||
-      (violateSecond && (this.probed(FIRST_PROBES) ?? (await this.byRules(RULE_BUDGET / 16)) ?? this.violated())) ||
-      (await this.byRules(violateFirst && level === 0 ? RULE_BUDGET / 16 : RULE_BUDGET)) ||
+      (violateSecond && (this.probed(FIRST_PROBES) ?? (await this.byRules(SMALL_BUDGET)) ?? this.violated())) ||
+      (await this.byRules(this.listingBudget(promising))) ||
       (await byOneEntailment(context, others, shaped, 0.5)) ||
       this.violated() ||
       (wideProofs !== "none" && (await byGrowingForest(context, others, shaped))) ||

@@ -16,8 +16,24 @@ export interface Effort {
 
 /** Every open subject gets one of these before any gets the next. */
 export const EFFORTS: readonly Effort[] = [
-  { level: 0, patience: 3, leastShare: 0.25, probes: 14, probeWork: 10e6, valuationWork: 5e6, wideProofs: "none" },
-  { level: 1, patience: 3, leastShare: 0.1, probes: 70, probeWork: 40e6, valuationWork: 40e6, wideProofs: "forest" },
+  {
+    level: 0,
+    patience: 3,
+    leastShare: 0.25,
+    probes: 14,
+    probeWork: 10e6,
+    valuationWork: 5e6,
+    wideProofs: "none",
+  },
+  {
+    level: 1,
+    patience: 3,
+    leastShare: 0.1,
+    probes: 70,
+    probeWork: 40e6,
+    valuationWork: 40e6,
+    wideProofs: "forest",
+  },
   {
     level: 2,
     patience: 3,
