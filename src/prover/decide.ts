@@ -48,7 +48,7 @@ function obstacle(context: Context, others: Others, target: Target, lead: Lead):
   const undecided = context.fixpoints.below(others, lead, (engine) => engine.undecided()) ?? [];
   if (undecided.length > 0)
     return `the propagation of ${model.items[model.instances[undecided[0]].item].name} is too hard to compute exactly`;
-  const unreliable = [...others.present].find((part) => !part.reliable);
+  const { unreliable } = others;
   if (unreliable && model.instances[target.instance].strength === "domain") {
     return `it may rest on ${model.items[unreliable.item].name}, which is not known to reach domain strength`;
   }

@@ -105,10 +105,10 @@ export class Fixpoints {
     this.engine ??= new Engine(this.model);
     const { engine } = this;
     engine.deadline = this.deadline();
-    const reliableOnly = forProof || others.allReliable;
+    const reliableOnly = forProof || !others.unreliable;
     if (this.state?.others !== others || this.state.reliableOnly !== reliableOnly) {
       if (this.state?.root) engine.pop();
-      engine.enable((id) => (reliableOnly ? others.supports(id) : others.present.has(this.parts.of[id])));
+      engine.enable((id) => (reliableOnly ? others.supports(id) : others.has(this.parts.of[id])));
       this.state = { others, reliableOnly };
     }
     return { engine, state: this.state };

@@ -33,6 +33,8 @@ export class Parts {
   /** For each cell, the instances over it that are not links, ascending. */
   private readonly over: number[][];
   private readonly overPair = new Map<number, number[]>();
+  private readonly linking: Part[];
+  private readonly unreliable: Part[];
   private readonly channels = new Map<string, Channel>();
 
   constructor(private readonly model: Model) {
@@ -60,6 +62,8 @@ export class Parts {
       if (!link) for (const cell of scope) this.over[cell].push(id);
       return part;
     });
+    this.linking = this.all.filter((part) => part.links);
+    this.unreliable = this.all.filter((part) => !part.reliable);
   }
 
   instancesOver(cell: number): readonly number[] {
@@ -82,25 +86,42 @@ export class Parts {
     return common;
   }
 
-  others(isPresent: (part: Part) => boolean): Others {
-    const present = new Set(this.all.filter(isPresent));
-    const key = this.all.flatMap((part, i) => (part.links && !present.has(part) ? [i] : [])).join();
-    const links = [...present].flatMap((part) => (part.links ? part.instances : []));
-    const channel = this.channels.get(key) ?? new Channel(this.model, links);
-    this.channels.set(key, channel);
+  ofSubject({ item, conjunct }: Subject): Part[] {
+    const parts = new Set(this.model.items[item].instances.map((id) => this.of[id]));
+    return [...parts].filter((part) => conjunct === undefined || part.conjunct === conjunct);
+  }
+
+  /** It holds no list of its own, since a model can have as many subjects as parts. */
+  others(has: (part: Part) => boolean): Others {
+    const channelOf = (): Channel => {
+      const key = this.linking.flatMap((part, i) => (has(part) ? [] : [i])).join();
+      const known =
+        this.channels.get(key) ??
+        new Channel(
+          this.model,
+          this.linking.filter(has).flatMap((part) => part.instances),
+        );
+      this.channels.set(key, known);
+      return known;
+    };
+    let channel: Channel | undefined;
     return {
-      present,
-      channel,
-      allReliable: [...present].every((part) => part.reliable),
-      supports: (instance) => this.of[instance].reliable && present.has(this.of[instance]),
+      has,
+      unreliable: this.unreliable.find(has),
+      supports: (instance) => this.of[instance].reliable && has(this.of[instance]),
+      get channel(): Channel {
+        channel ??= channelOf();
+        return channel;
+      },
     };
   }
 }
 
 export interface Others {
-  readonly present: ReadonlySet<Part>;
+  has(part: Part): boolean;
   readonly channel: Channel;
-  readonly allReliable: boolean;
+  /** One of them on which no proof may rest, if there is any. */
+  readonly unreliable: Part | undefined;
   /** Whether a proof may rest on the instance. */
   supports(instance: number): boolean;
 }

@@ -7,11 +7,10 @@
 import type { Deadline } from "../model/deadline.js";
 import * as sets from "../model/intset.js";
 import type { Shape } from "../model/shape.js";
-import type { Subject } from "../model/subject.js";
+import { nameOf } from "../model/subject.js";
 import type { Context } from "./context.js";
 import { EFFORTS } from "./effort.js";
 import type { Part } from "./parts.js";
-import { belongsTo } from "./parts.js";
 import { Trial } from "./trial.js";
 
 /** The levels above this one only look harder for a witness, which a plan has no use for. */
@@ -25,8 +24,11 @@ function costOfShape({ expr, domains }: Shape): number {
 }
 
 export class Plan {
-  /** The trials of what is removed. Each rests on kept parts alone. */
-  removed: Trial[] = [];
+  /** For each candidate that is removed, its trial against what is kept. */
+  readonly removed = new Map<Trial, Trial>();
+  private readonly gone = new Set<Part>();
+  /** For each part, the removed candidates that have rested on it. */
+  private readonly dependents = new Map<Part, Set<Trial>>();
   /** For each candidate that stays, why. */
   readonly keptBecause = new Map<Trial, string>();
 
@@ -36,12 +38,12 @@ export class Plan {
     return targets.reduce((total, { expr }) => total + costOfShape(this.context.shapes.expr(expr).shape), 0);
   }
 
-  /** The trial again, against what stays if `gone` goes. A solver may drop a wrapped constraint, so no plain one rests on it. */
-  private async retry(trial: Trial, gone: readonly Subject[], deadline: Deadline): Promise<Trial> {
+  /** The trial again, against what stays if `leaving` goes too. A solver may drop a wrapped constraint, so no plain one rests on it. */
+  private async retry(trial: Trial, leaving: readonly Part[], deadline: Deadline): Promise<Trial> {
     const { parts } = this.context;
     const plain = trial.targets.some(({ instance }) => !parts.of[instance].droppable);
     const stays = (part: Part): boolean =>
-      !(plain && part.droppable) && !gone.some((subject) => belongsTo(part, subject));
+      !(plain && part.droppable) && !this.gone.has(part) && !leaving.includes(part);
     const again = new Trial(this.context, trial.subject, parts.others(stays), trial);
     for (const effort of EFFORTS.filter(({ level }) => level <= HIGHEST_LEVEL)) {
       if (again.settled) break;
@@ -51,25 +53,34 @@ export class Plan {
     return again;
   }
 
+  private whyKept(candidate: Trial, retried: Trial): string {
+    if (!retried.witness) return `whether it is redundant given only what is kept is unknown: ${retried.reason}`;
+    const lost = [...candidate.uses].filter((part) => !retried.others.has(part));
+    const names = [...new Set(lost.map(({ item }) => this.context.model.items[item].name))].join(", ");
+    return `it rests on ${names}, which ${lost.some((part) => this.gone.has(part)) ? "the plan removes" : "a solver may drop"}`;
+  }
+
+  /** Removes the candidate, or says why not. */
   private async consider(candidate: Trial, deadline: Deadline): Promise<string | undefined> {
-    const gone = [...this.removed, candidate].map(({ subject }) => subject);
-    const own = await this.retry(candidate, gone, deadline);
-    if (!own.redundant) {
-      if (!own.witness) return `whether it is redundant given only what is kept is unknown: ${own.reason}`;
-      const used = candidate.proved.flatMap((argued) => [...(argued?.restsOn ?? [])]);
-      const lost = new Set(used.filter((part) => !own.others.present.has(part)));
-      const names = [...new Set([...lost].map(({ item }) => this.context.model.items[item].name))].join(", ");
-      const dropped = [...lost].every((part) => !gone.some((subject) => belongsTo(part, subject)));
-      return `it rests on ${names}, which ${dropped ? "a solver may drop" : "the plan removes"}`;
+    const leaving = this.context.parts.ofSubject(candidate.subject);
+    const own = await this.retry(candidate, leaving, deadline);
+    if (!own.redundant) return this.whyKept(candidate, own);
+    const retried = new Map([[candidate, own]]);
+    for (const earlier of new Set(leaving.flatMap((part) => [...(this.dependents.get(part) ?? [])]))) {
+      const again = await this.retry(this.removed.get(earlier) as Trial, leaving, deadline);
+      if (!again.redundant) return `the proof for ${nameOf(this.context.model, earlier.subject)} rests on it`;
+      retried.set(earlier, again);
     }
-    const earlier: Trial[] = [];
-    for (const trial of this.removed) {
-      const again = await this.retry(trial, gone, deadline);
-      if (!again.redundant) return `the proof for ${this.context.model.items[trial.subject.item].name} rests on it`;
-      earlier.push(again);
-    }
-    this.removed = [...earlier, own];
+    for (const part of leaving) this.gone.add(part);
+    for (const [removed, trial] of retried) this.record(removed, trial);
     return undefined;
+  }
+
+  /** Notes what a removal rests on. To be called again whenever its arguments change. */
+  record(candidate: Trial, trial: Trial): void {
+    this.removed.set(candidate, trial);
+    for (const part of trial.uses)
+      this.dependents.set(part, (this.dependents.get(part) ?? new Set<Trial>()).add(candidate));
   }
 
   /** Removes as many of the candidates, all `redundant`, as it can. */

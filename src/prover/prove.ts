@@ -86,12 +86,12 @@ class Run {
 
   /** The subject's trial; for one that is removed, that against what is kept. */
   private trial(subject: Subject): Trial | undefined {
-    const key = Run.key(subject);
-    return this.plan.removed.find((trial) => Run.key(trial.subject) === key) ?? this.trials.get(key);
+    const first = this.trials.get(Run.key(subject));
+    return first && (this.plan.removed.get(first) ?? first);
   }
 
   private isRemoved(subject: Subject): boolean {
-    return this.plan.removed.includes(this.trial(subject) as Trial);
+    return this.plan.removed.has(this.trials.get(Run.key(subject)) as Trial);
   }
 
   /** Why the plan must not touch the subject, if it must not. */
@@ -149,6 +149,14 @@ class Run {
     );
   }
 
+  private async economize(wholes: readonly Trial[], deadline: Deadline): Promise<void> {
+    for (const first of wholes.filter((trial) => trial.redundant)) {
+      const removed = this.plan.removed.get(first);
+      await (removed ?? first).economize(deadline);
+      if (removed) this.plan.record(first, removed);
+    }
+  }
+
   private wantsByValue({ witness, targets }: Trial): boolean {
     const globals = targets.filter(({ expr }) => isAlldifferent(expr));
     return (
@@ -191,9 +199,7 @@ class Run {
     await this.settle(wholes, deadline.share(0.85));
     await this.remove(wholes, deadline.share(0.6));
 
-    const economy = deadline.share(0.2);
-    for (const trial of this.items.map((item) => this.trial({ item })))
-      if (trial?.redundant) await trial.economize(economy);
+    await this.economize(wholes, deadline.share(0.2));
 
     const conjuncts = this.items.flatMap((item) =>
       this.conjunctsOf(item).flatMap((subject) => this.open(subject, this.trial({ item }))),

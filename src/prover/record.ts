@@ -3,16 +3,11 @@ import type { Argument, Certificate, Judgement, Proof } from "../certificate/for
 import { RESULTS } from "../certificate/format.js";
 import { disturbingItem } from "../certificate/witness.js";
 import type { Context } from "./context.js";
-import type { Part } from "./parts.js";
 import type { Trial } from "./trial.js";
 
 function grounds(context: Context, trial: Trial): Pick<Judgement, "by" | "needs" | "strengths"> {
-  const cited = new Set<string>();
-  const used = new Set<Part>();
-  for (const argued of trial.proved) {
-    for (const result of argued?.argument.by ?? []) cited.add(result);
-    for (const part of argued?.restsOn ?? []) used.add(part);
-  }
+  const cited = new Set(trial.proved.flatMap((argued) => argued?.argument.by ?? []));
+  const used = trial.uses;
   const own = trial.targets.map(({ instance }) => context.parts.of[instance]);
   const bounding = [...new Set([...used, ...own])].flatMap((part) => [...part.boundedBy]);
   const atDomain = new Set([...bounding, ...[...used].filter((part) => !part.links).map(({ item }) => item)]);

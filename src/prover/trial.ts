@@ -12,7 +12,7 @@ import type { Argued, Context, Lead } from "./context.js";
 import { decide } from "./decide.js";
 import type { Effort } from "./effort.js";
 import { QUICK } from "./effort.js";
-import type { Others } from "./parts.js";
+import type { Others, Part } from "./parts.js";
 import { violation } from "./violation.js";
 import { shrink, witnessOf } from "./witness.js";
 
@@ -45,7 +45,7 @@ export class Trial {
     const known = new Map(earlier?.targets.map(({ instance }, i) => [instance, earlier.proved[i]]));
     this.proved = this.targets.map(({ instance }) => {
       const argued = known.get(instance);
-      return argued && [...argued.restsOn].every((part) => others.present.has(part)) ? argued : undefined;
+      return argued && [...argued.restsOn].every((part) => others.has(part)) ? argued : undefined;
     });
   }
 
@@ -62,6 +62,13 @@ export class Trial {
 
   get redundant(): boolean {
     return !this.barred && !this.proved.includes(undefined);
+  }
+
+  /** The parts that its arguments rest on. */
+  get uses(): Set<Part> {
+    const parts = new Set<Part>();
+    for (const argued of this.proved) for (const part of argued?.restsOn ?? []) parts.add(part);
+    return parts;
   }
 
   get settled(): boolean {
@@ -184,7 +191,7 @@ export class Trial {
     if (needs.size < 2 || needs.size > MOST_NEEDS_TO_REDUCE) return;
     for (const item of [...needs].filter((need) => 2 * usersOf(need) < this.targets.length)) {
       const others = context.parts.others(
-        (part) => this.others.present.has(part) && part.item !== item && needs.has(part.item),
+        (part) => this.others.has(part) && part.item !== item && needs.has(part.item),
       );
       const without = new Trial(context, this.subject, others, this);
       await context.within(deadline, async () => {

@@ -26,7 +26,7 @@ function valuationOf(
   effort: Effort,
   random: Random,
 ): number[] | undefined {
-  const instances = [...others.present].flatMap((part) => part.instances);
+  const instances = context.parts.all.flatMap((part) => (others.has(part) ? part.instances : []));
   const budget = effort.valuationWork;
   const options = { also, near: context.valuation, budget, seed: random.below(1 << 30), deadline: context.deadline };
   const valuation = findValuation(context.model, instances, options);
