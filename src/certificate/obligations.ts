@@ -1,12 +1,14 @@
 /** The obligations of a certificate, built from the model alone. Prover and checker give Z3 the same text. */
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
+import { itemNamed } from "../model/names.js";
 import type { SparseBox } from "../model/nogood.js";
 import { sparse } from "../model/nogood.js";
 import type { Box, Shape } from "../model/shape.js";
 import { Shapes } from "../model/shape.js";
 import type { Subject, Target } from "../model/subject.js";
 import { nameOf, targetsOf } from "../model/subject.js";
+import { needsCounting } from "../smt/counting.js";
 import type { Certificate, Judgement, ObligationRecord, Proof, RuleSet, Witness } from "./format.js";
 import { fileStem } from "./names.js";
 import {
@@ -59,13 +61,14 @@ function ruleSetQueries(shape: Shape, rules: RuleSet): Query[] {
 }
 
 export function stepQueries(shape: Shape, boxes: readonly SparseBox[]): Query[] {
-  const queries: Query[] = [];
-  for (let i = 0; i < boxes.length; i += BOXES_PER_QUERY) {
-    const chunk = boxes.slice(i, i + BOXES_PER_QUERY);
-    const claim = `the support implements the rules of ${plural(chunk.length, "step")} (Lemmas 4 and 10)`;
-    queries.push({ kind: "steps", claim, text: emptyBoxesQuery(shape, chunk) });
-  }
-  return queries;
+  const chunks = boxes.filter((box) => needsCounting(shape, box.length)).map((box) => [box]);
+  const rest = boxes.filter((box) => !needsCounting(shape, box.length));
+  for (let i = 0; i < rest.length; i += BOXES_PER_QUERY) chunks.push(rest.slice(i, i + BOXES_PER_QUERY));
+  return chunks.map((chunk) => ({
+    kind: "steps",
+    claim: `the support implements the rules of ${plural(chunk.length, "step")} (Lemmas 4 and 10)`,
+    text: emptyBoxesQuery(shape, chunk),
+  }));
 }
 
 /** The distinct queries behind the arguments for some targets. Each shape is proved once. */
@@ -137,9 +140,8 @@ export function judgementsOf(
   model: Model,
   certificate: Pick<Certificate, "constraints">,
 ): { subject: Subject; judgement: Judgement }[] {
-  const itemNamed = new Map(model.items.map((item, id) => [item.name, id]));
   return certificate.constraints.flatMap((result) => {
-    const item = itemNamed.get(result.name) as number;
+    const item = itemNamed(model, result.name) as number;
     return [
       { subject: { item }, judgement: result },
       ...(result.conjuncts ?? []).map((judgement, conjunct) => ({ subject: { item, conjunct }, judgement })),

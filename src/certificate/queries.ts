@@ -7,6 +7,7 @@ import type { Model } from "../model/model.js";
 import type { SparseBox } from "../model/nogood.js";
 import type { Shape, Shaped } from "../model/shape.js";
 import { Shapes } from "../model/shape.js";
+import { assertCounts, needsCounting } from "../smt/counting.js";
 import type { Unknown } from "../smt/script.js";
 import { and, not, or, Script, unknownIn } from "../smt/script.js";
 import { formula } from "../smt/terms.js";
@@ -25,6 +26,7 @@ export function emptyBoxesScript(shape: Shape, boxes: readonly SparseBox[]): { s
   script.assert(holds);
   const cases = boxes.map((box) => and(box.map(([position, values]) => unknownIn(unknowns[position], values))));
   script.assert(or(cases.map((text) => `\n  ${text}`)));
+  if (boxes.length === 1 && needsCounting(shape, boxes[0].length)) assertCounts(script, shape, boxes[0], unknowns);
   return { script, unknowns };
 }
 
@@ -197,6 +199,18 @@ export function entailmentScript(
   return { script, unknowns };
 }
 
+function exactlyOne(script: Script, [first, ...rest]: readonly string[]): string {
+  let some = first;
+  const clashes = rest.map((atom) => {
+    const clash = and([some, atom]);
+    const { text } = script.declare(sets.BOOLEAN);
+    script.assert(`(= ${text} ${or([some, atom])})`);
+    some = text;
+    return not(clash);
+  });
+  return and([some, ...clashes]);
+}
+
 /**
  * `D_init ∧ supports → ∃ linked cells. links`: the channel is unrestrictive on the supports' solutions. A cell can take
  * a value if its atom is the only one of the cell's linked atoms that holds, and a value without a link if none holds.
@@ -208,6 +222,9 @@ export function unrestrictiveScript(
   // With one link for each cell the supports play no part, and the claim is the paper's own.
   const single = new Set(links.map(([cell]) => cell)).size === links.length;
   const { script, unknowns, unknownOf } = overSupports(model, single ? [] : supports);
+  for (const { shape, scope } of single ? [] : supports.map((support) => Shapes.of(model).instance(support))) {
+    if (needsCounting(shape, scope.length)) assertCounts(script, shape, [], scope.map(unknownOf));
+  }
   const atomsOf = new Map<number, Map<number, string[]>>();
   for (const link of links) {
     const byValue = atomsOf.get(link[0]) ?? new Map<number, string[]>();
@@ -216,7 +233,7 @@ export function unrestrictiveScript(
   const extensible = [...atomsOf].map(([cell, byValue]) => {
     const atoms = [...byValue.values()].map(([first]) => first);
     const agree = [...byValue.values()].flatMap(([first, ...rest]) => rest.map((other) => `(= ${first} ${other})`));
-    const one = atoms.length > 1 ? `(= 1 (+ ${atoms.map((atom) => `(ite ${atom} 1 0)`).join(" ")}))` : atoms[0];
+    const one = exactlyOne(script, atoms);
     const none = byValue.size < sets.size(model.cells[cell].domain) ? [not(or(atoms))] : [];
     return and([...agree, or([one, ...none])]);
   });

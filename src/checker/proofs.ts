@@ -2,6 +2,7 @@
 import type { Argument, Certificate, Proof } from "../certificate/format.js";
 import type { Deadline } from "../model/deadline.js";
 import type { Model } from "../model/model.js";
+import { itemNamed } from "../model/names.js";
 import { Shapes } from "../model/shape.js";
 import type { Subject } from "../model/subject.js";
 import { instancesOf } from "../model/subject.js";
@@ -16,7 +17,6 @@ const keyOf = ({ item, conjunct, byValue }: Subject): string => `${item} ${conju
 
 class ProofChecker {
   rules = 0;
-  private readonly itemNamed: ReadonlyMap<string, number>;
   private readonly bounding: ReadonlySet<number>;
   private readonly removed: ReadonlySet<number>;
 
@@ -26,13 +26,12 @@ class ProofChecker {
     claims: readonly Claim[],
     private readonly deadline: Deadline,
   ) {
-    this.itemNamed = new Map(model.items.map(({ name }, item) => [name, item]));
     this.bounding = new Set(model.cells.flatMap(({ boundedBy = [] }) => (boundedBy === "open" ? [] : boundedBy)));
     this.removed = new Set(claims.flatMap(({ remove, subject }) => (remove ? instancesOf(model, subject) : [])));
   }
 
   private items(names: readonly string[]): number[] {
-    return names.map((name) => this.itemNamed.get(name) ?? reject(`it needs ${name}, which is not in the model`));
+    return names.map((name) => itemNamed(this.model, name) ?? reject(`it needs ${name}, which is not in the model`));
   }
 
   /** What an argument may rest on if it is to serve all of these claims, the first of which is the widest. */

@@ -1,6 +1,7 @@
 /** Whether every value of a box has a support. Search and Z3 only suggest solutions: evaluation confirms each. */
 import { bounds } from "../model/bounds.js";
 import type { Deadline } from "../model/deadline.js";
+import { valueClasses } from "../model/diagram.js";
 import { Fault, InputError } from "../model/errors.js";
 import { compile } from "../model/evaluate.js";
 import type { IntSet } from "../model/intset.js";
@@ -34,6 +35,7 @@ function alsoSupported(shape: Shape, solution: readonly number[], position: numb
 }
 
 export class Supports {
+  private readonly classes = new Map<Shape, (IntSet[] | undefined)[]>();
   private readonly settled = new Map<Shape, Set<string>>();
 
   constructor(
@@ -41,8 +43,21 @@ export class Supports {
     private readonly deadline: Deadline,
   ) {}
 
+  /** One value of the box for each class of values that the shape cannot tell apart. */
+  private representatives(shape: Shape, box: Box): Box {
+    const classes = this.classes.get(shape) ?? [];
+    this.classes.set(shape, classes);
+    return box.map((values, position) => {
+      if (sets.size(values) <= 2) return values;
+      if (!(position in classes)) classes[position] = valueClasses(shape.expr, position, shape.domains[position]);
+      const firsts = classes[position]?.flatMap((members) => sets.intersect(members, values).slice(0, 1));
+      return firsts ? sets.of(firsts) : values;
+    });
+  }
+
   /** What `dsb` of the shape prunes from the box, if anything. With `bounds`, only the ends of each domain count. */
-  async lacking(shape: Shape, box: Box, strength: Instance["strength"]): Promise<Lack | undefined> {
+  async lacking(shape: Shape, whole: Box, strength: Instance["strength"]): Promise<Lack | undefined> {
+    const box = strength === "domain" ? this.representatives(shape, whole) : whole;
     const key = `${strength} ${box.join(";")}`;
     const settled = this.settled.get(shape) ?? new Set<string>();
     if (settled.has(key)) return undefined;

@@ -6,6 +6,15 @@ import { nameOf } from "./subject.js";
 
 const MOST_LISTED = 30;
 
+const itemsByName = new WeakMap<Model, ReadonlyMap<string, number>>();
+
+/** The number of the item with that name. */
+export function itemNamed(model: Model, name: string): number | undefined {
+  const byName = itemsByName.get(model) ?? new Map(model.items.map((item, id) => [item.name, id]));
+  itemsByName.set(model, byName);
+  return byName.get(name);
+}
+
 /** The item, or the conjunct such as `IX1#2`, of that name. */
 export function subjectNamed(model: Model, name: string): Subject {
   const items = [...model.items.keys()].filter((item) => model.items[item].kind === "constraint");

@@ -2,6 +2,7 @@
 import type { ConjunctResult, General } from "../certificate/format.js";
 import type { Loaded } from "../minizinc/load.js";
 import { Deadline } from "../model/deadline.js";
+import { itemNamed } from "../model/names.js";
 import { proveAllSizes } from "../sizes/prove.js";
 import { readSymbolic } from "../symbolic/read.js";
 import type { Guard } from "./guard.js";
@@ -61,7 +62,7 @@ export async function extentsOf(loaded: Loaded, plan: Plan, options: PlanOptions
   for (const removal of wanted) {
     const general = generals.get(removal.name);
     if (!general) continue;
-    const needs = general.needs.map((needed) => loaded.model.items.findIndex(({ name }) => name === needed));
+    const needs = general.needs.map((needed) => itemNamed(loaded.model, needed) as number);
     const guard = guardOf(loaded, [removal.subject.item, ...needs, ...assertions], free);
     if (typeof guard !== "string") extents.set(removal, { guard, general });
   }

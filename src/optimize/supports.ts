@@ -6,6 +6,7 @@ import type { Expr } from "../model/expr.js";
 import { fold, label } from "../model/expr.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
+import { itemNamed } from "../model/names.js";
 import type { Subject } from "../model/subject.js";
 import { isAlldifferent, nameOf, targetsOf } from "../model/subject.js";
 import type { Proved } from "../prover/prove.js";
@@ -99,13 +100,12 @@ function citedBy(argument: Argument): number[] {
 export function plannedRemovals(model: Model, proved: Proved, isAnnotated: (item: number) => boolean): Planned[] {
   const { plan, proofs } = proved.certificate;
   const judgements = new Map(resultsOf(proved).map((result) => [result.name, result]));
-  const items = new Map(model.items.map(({ name }, item) => [name, item]));
   return proofs.flatMap((proof) => {
     const subject = { item: proof.item, conjunct: proof.conjunct };
     const name = nameOf(model, subject);
     const judgement = judgements.get(name);
     if (proof.byValue || !judgement || !plan.includes(name)) return [];
-    const needs = (judgement.needs ?? []).map((needed) => items.get(needed) as number);
+    const needs = (judgement.needs ?? []).map((needed) => itemNamed(model, needed) as number);
     const links = needs
       .flatMap((item) => model.items[item].instances)
       .filter((id) => !proved.removed.has(id) && linkOf(model, id));

@@ -10,6 +10,8 @@ export interface Effort {
   readonly probeWork: number;
   /** The work on each search for a valuation that violates a target. */
   readonly valuationWork: number;
+  /** Z3's resource limit for each obligation, so that a hard one does not hold up the other subjects. */
+  readonly proofWork: number;
   /** How to seek a proof for a target with too many rules to list: by Lemma 7, or also by finding rules one by one. */
   readonly wideProofs: "none" | "forest" | "refinement";
 }
@@ -23,6 +25,7 @@ export const EFFORTS: readonly Effort[] = [
     probes: 14,
     probeWork: 10e6,
     valuationWork: 5e6,
+    proofWork: 3e6,
     wideProofs: "none",
   },
   {
@@ -32,6 +35,7 @@ export const EFFORTS: readonly Effort[] = [
     probes: 70,
     probeWork: 40e6,
     valuationWork: 40e6,
+    proofWork: 15e6,
     wideProofs: "forest",
   },
   {
@@ -41,6 +45,7 @@ export const EFFORTS: readonly Effort[] = [
     probes: 70,
     probeWork: 100e6,
     valuationWork: 200e6,
+    proofWork: 100e6,
     wideProofs: "refinement",
   },
   {
@@ -50,6 +55,7 @@ export const EFFORTS: readonly Effort[] = [
     probes: 400,
     probeWork: 400e6,
     valuationWork: 1000e6,
+    proofWork: 500e6,
     wideProofs: "refinement",
   },
 ];

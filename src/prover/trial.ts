@@ -32,6 +32,8 @@ export class Trial {
   witness: Witness | undefined;
   reason = "time-out";
   private lead: Lead = [];
+  /** That of the latest search. */
+  private effort = QUICK;
   private readonly pending = new Map<number, Argued>();
 
   constructor(
@@ -78,7 +80,7 @@ export class Trial {
   private async discharged(queries: readonly Query[], deadline: Deadline): Promise<boolean> {
     const { z3, model } = this.context;
     const texts = queries.map(({ text }) => text);
-    const answers = await z3.check(texts, deadline);
+    const answers = await z3.check(texts, deadline, this.effort.proofWork);
     const refuted = queries[answers.indexOf("sat")];
     if (refuted) {
       throw new Fault(`Z3 refutes what the solver found for ${nameOf(model, this.subject)}: ${refuted.claim}`);
@@ -157,6 +159,7 @@ export class Trial {
 
   /** Looks for a witness, or for an argument for every target. `conclude` then discharges the arguments. */
   async search(effort: Effort, deadline: Deadline): Promise<void> {
+    this.effort = effort;
     const finished = await this.context.within(deadline, async () => {
       let queue = this.open();
       // Neighbouring instances tend to be alike, so after a hard one the next comes from elsewhere.

@@ -2,6 +2,7 @@
 import type { ChannelFunction, ConstraintResult, Findings, Judgement } from "../certificate/format.js";
 import type { Span } from "../model/errors.js";
 import type { Model } from "../model/model.js";
+import { itemNamed } from "../model/names.js";
 import type { Subject } from "../model/subject.js";
 import { argumentOf } from "./argument.js";
 import type { Block, Inline, Text } from "./document.js";
@@ -126,8 +127,7 @@ const sameWitness = (part: Judgement, whole: Judgement): boolean =>
   JSON.stringify([part.witness.domain, part.witness.pruned]) ===
     JSON.stringify([whole.witness?.domain, whole.witness?.pruned]);
 
-export const itemOf = (model: Model, result: ConstraintResult): number =>
-  model.items.findIndex(({ name }) => name === result.name);
+export const itemOf = (model: Model, result: ConstraintResult): number => itemNamed(model, result.name) as number;
 
 function describe(model: Model, certificate: Findings, result: ConstraintResult): Section {
   const item = itemOf(model, result);

@@ -12,6 +12,8 @@ const DEFAULT_EFFORT = 500_000_000;
 const BATCH_SIZE = 60_000;
 /** Another thread starts only when more batches than this are waiting, as starting one costs a second. */
 const BACKLOG = 8;
+/** Or when a batch has waited this long. */
+const STALL_MS = 1500;
 /** A call with so few scripts is likely to hold up its caller, and goes first. */
 const FEW = 2;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
@@ -107,11 +109,13 @@ export class Z3 {
         request,
         finish: (outputs) => {
           clearTimeout(timer);
+          clearTimeout(stall);
           if (outputs instanceof Error) reject(outputs);
           else resolve(outputs);
         },
       };
       const timer = setTimeout(() => this.cancel(job), Math.min(deadline.remainingMs, LONGEST_TIMER_MS));
+      const stall = setTimeout(() => this.dispatch(true), STALL_MS);
       if (urgent) this.waiting.unshift(job);
       else this.waiting.push(job);
       this.dispatch();
@@ -149,8 +153,8 @@ export class Z3 {
     await thread.terminate();
   }
 
-  private dispatch(): void {
-    const needed = this.threads.size === 0 ? this.waiting.length > 0 : this.waiting.length > BACKLOG;
+  private dispatch(stalled = false): void {
+    const needed = this.threads.size === 0 || stalled ? this.waiting.length > 0 : this.waiting.length > BACKLOG;
     if (needed && this.threads.size < this.jobs) this.spawn();
     for (const [thread, running] of this.threads) {
       const job = running ? undefined : this.waiting.shift();

@@ -56,3 +56,17 @@ test.each([
   expect(query).toContain("QF_NIA");
   expect(await z3.check([query], Deadline.never)).toEqual(["sat"]);
 });
+
+test("counting refutes a large Hall set, and loses no solution of a box that has one", async () => {
+  const args = Array.from({ length: 16 }, (_, p) => build.plus(build.cell(p), build.constant(p % 2)));
+  const globals = [
+    { name: "alldifferent", except: sets.EMPTY },
+    { name: "cardinality", cover: sets.values([1, 30]), low: new Array(30).fill(0), high: new Array(30).fill(1) },
+  ];
+  const queries = globals.flatMap((global) => {
+    const shape = { expr: build.global(global, args), domains: args.map(() => [0, 29]), arity: 16 };
+    const within = (holes) => args.slice(0, 14).map((_, p) => [p, sets.range(1 - (p % 2), holes - (p % 2))]);
+    return [13, 14].map((holes) => emptyBoxesQuery(shape, [within(holes)]));
+  });
+  expect(await z3.check(queries, Deadline.never)).toEqual(["unsat", "sat", "unsat", "sat"]);
+});

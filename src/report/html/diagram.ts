@@ -49,12 +49,17 @@ function sidesOf({ constraints }: Certificate, scopes: readonly (readonly string
   return sides;
 }
 
-/** The items that a result needs, or that its conjuncts need. A conjunct is drawn as its item. */
-function supportsOf({ constraints }: Certificate, result: ConstraintResult): ConstraintResult[] {
-  const parts = result.verdict === "redundant" ? [result] : (result.conjuncts ?? []);
-  const needs = new Set(parts.flatMap((part) => part.needs ?? []));
-  return constraints.filter(
-    (other) => other !== result && (needs.has(other.name) || other.conjuncts?.some(({ name }) => needs.has(name))),
+/** For each result, the items that it or its conjuncts need. A conjunct is drawn as its item. */
+function supportsOf({ constraints }: Certificate): Map<ConstraintResult, ConstraintResult[]> {
+  const named = new Map(
+    constraints.flatMap((result) => [result, ...(result.conjuncts ?? [])].map(({ name }) => [name, result])),
+  );
+  return new Map(
+    constraints.map((result) => {
+      const parts = result.verdict === "redundant" ? [result] : (result.conjuncts ?? []);
+      const needed = new Set(parts.flatMap((part) => part.needs ?? []).flatMap((name) => named.get(name) ?? []));
+      return [result, [...needed].filter((other) => other !== result)];
+    }),
   );
 }
 
@@ -114,7 +119,7 @@ function headings(sides: Sides, height: number): string {
 /** Nothing, where no proof needs another item. */
 export function diagram(markup: Markup, model: Model, certificate: Certificate): string | undefined {
   const { constraints } = certificate;
-  const supports = new Map(constraints.map((result) => [result, supportsOf(certificate, result)]));
+  const supports = supportsOf(certificate);
   const involved = new Set([...supports].flatMap(([result, needed]) => (needed.length > 0 ? [result, ...needed] : [])));
   if (involved.size === 0) return undefined;
   const chosen = new Set([...involved].slice(0, MOST_NODES));
