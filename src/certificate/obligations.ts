@@ -11,14 +11,7 @@ import { nameOf, targetsOf } from "../model/subject.js";
 import { needsCounting } from "../smt/counting.js";
 import type { Certificate, Judgement, ObligationRecord, Proof, RuleSet, Witness } from "./format.js";
 import { fileStem } from "./names.js";
-import {
-  completenessScript,
-  emptyBoxesQuery,
-  entailmentKey,
-  entailmentScript,
-  solutionsQuery,
-  unrestrictiveScript,
-} from "./queries.js";
+import { completenessScript, emptyBoxesQuery, entailmentKey, entailmentQueries, solutionsQuery } from "./queries.js";
 import { decodeDomain } from "./witness.js";
 
 export interface Query {
@@ -61,8 +54,8 @@ function ruleSetQueries(shape: Shape, rules: RuleSet): Query[] {
 }
 
 export function stepQueries(shape: Shape, boxes: readonly SparseBox[]): Query[] {
-  const chunks = boxes.filter((box) => needsCounting(shape, box.length)).map((box) => [box]);
-  const rest = boxes.filter((box) => !needsCounting(shape, box.length));
+  const chunks = boxes.filter((box) => needsCounting(shape, box)).map((box) => [box]);
+  const rest = boxes.filter((box) => !needsCounting(shape, box));
   for (let i = 0; i < rest.length; i += BOXES_PER_QUERY) chunks.push(rest.slice(i, i + BOXES_PER_QUERY));
   return chunks.map((chunk) => ({
     kind: "steps",
@@ -92,11 +85,14 @@ export function argumentQueries(
       const key = entailmentKey(model, target, argument);
       if (entailments.has(key)) continue;
       entailments.add(key);
-      const text = entailmentScript(model, target, argument).script.text("unsat");
-      add({ kind: "entailment", claim: "D_init, the supports and the channel entail the constraint", text });
-      if (argument.links.length === 0) continue;
+      const { entailment, unrestrictive } = entailmentQueries(model, target, argument);
+      add({
+        kind: "entailment",
+        claim: "D_init, the supports and the channel entail the constraint",
+        text: entailment,
+      });
       const claim = "the channel is unrestrictive: every solution of the supports extends across it";
-      add({ kind: "unrestrictive", claim, text: unrestrictiveScript(model, argument).script.text("unsat") });
+      if (unrestrictive) add({ kind: "unrestrictive", claim, text: unrestrictive });
       continue;
     }
     groupInto(ruleSetsOf, target.shape).add(argument.ruleSet);

@@ -11,6 +11,7 @@ import { assertCounts, needsCounting } from "../smt/counting.js";
 import type { Unknown } from "../smt/script.js";
 import { and, not, or, Script, unknownIn } from "../smt/script.js";
 import { formula } from "../smt/terms.js";
+import { assignmentQueries } from "./assignment.js";
 import type { EntailmentArgument, RuleSet } from "./format.js";
 
 /** A script in which `v0`, `v1`, … are the positions of a shape, with the formula that says the shape holds. */
@@ -26,7 +27,7 @@ export function emptyBoxesScript(shape: Shape, boxes: readonly SparseBox[]): { s
   script.assert(holds);
   const cases = boxes.map((box) => and(box.map(([position, values]) => unknownIn(unknowns[position], values))));
   script.assert(or(cases.map((text) => `\n  ${text}`)));
-  if (boxes.length === 1 && needsCounting(shape, boxes[0].length)) assertCounts(script, shape, boxes[0], unknowns);
+  if (boxes.length === 1 && needsCounting(shape, boxes[0])) assertCounts(script, shape, boxes[0], unknowns);
   return { script, unknowns };
 }
 
@@ -222,9 +223,6 @@ export function unrestrictiveScript(
   // With one link for each cell the supports play no part, and the claim is the paper's own.
   const single = new Set(links.map(([cell]) => cell)).size === links.length;
   const { script, unknowns, unknownOf } = overSupports(model, single ? [] : supports);
-  for (const { shape, scope } of single ? [] : supports.map((support) => Shapes.of(model).instance(support))) {
-    if (needsCounting(shape, scope.length)) assertCounts(script, shape, [], scope.map(unknownOf));
-  }
   const atomsOf = new Map<number, Map<number, string[]>>();
   for (const link of links) {
     const byValue = atomsOf.get(link[0]) ?? new Map<number, string[]>();
@@ -239,4 +237,18 @@ export function unrestrictiveScript(
   });
   script.assert(not(and(extensible)));
   return { script, unknowns };
+}
+
+/** What Z3 must find `unsat` for an argument by one entailment. Without links there is nothing to be restrictive. */
+export function entailmentQueries(
+  model: Model,
+  target: Shaped,
+  argument: Entailment,
+): { entailment: string; unrestrictive?: string } {
+  return (
+    assignmentQueries(model, target, argument) ?? {
+      entailment: entailmentScript(model, target, argument).script.text("unsat"),
+      ...(argument.links.length > 0 && { unrestrictive: unrestrictiveScript(model, argument).script.text("unsat") }),
+    }
+  );
 }

@@ -11,6 +11,7 @@ import { isAlldifferent } from "../model/subject.js";
 import { Script } from "../smt/script.js";
 import type { Z3 } from "../smt/session.js";
 import { formula } from "../smt/terms.js";
+import { SumFinder } from "./sums.js";
 
 /** A solution, `false` if there is none, or `undefined` if the search gave up. */
 type Found = number[] | false | undefined;
@@ -56,6 +57,7 @@ function matching(box: Box, earlier: readonly number[]): number[] | undefined {
 
 export class SolutionFinder {
   private readonly nodes: ReturnType<typeof linearize>;
+  private readonly sums: SumFinder | undefined;
   private last: number[] = [];
 
   constructor(
@@ -65,12 +67,14 @@ export class SolutionFinder {
     private readonly deadline: Deadline,
   ) {
     this.nodes = linearize(shape.expr);
+    this.sums = SumFinder.of(shape);
   }
 
   /** Prefers the values of `wanted`, so that few solutions cover them all. */
   async find(box: Box, wanted: Box): Promise<Found> {
     this.deadline.check();
-    const found = this.guess(box, wanted) ?? this.search(box, wanted) ?? (await this.ask(box));
+    const found =
+      this.guess(box, wanted) ?? this.sums?.find(box, wanted) ?? this.search(box, wanted) ?? (await this.ask(box));
     if (found) this.last = found;
     return found;
   }

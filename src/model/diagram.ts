@@ -92,6 +92,7 @@ class Builder {
       if (node.op === "cell" && (position < 0 || this.rank[node.cell] < this.rank[position])) position = node.cell;
       return parts.push(`${label(node)}(${args})`);
     });
+    this.spend(parts.length);
     const key = parts.join(";");
     const node = this.byResidual.get(key) ?? this.branch(expr, position);
     this.byResidual.set(key, node);

@@ -141,7 +141,7 @@ export function chainFor(context: Context, others: Others, { premise, conclusion
   if (conclusion && sets.isSubset(history.domainAt(conclusion.cell, end), conclusion.values)) {
     slice.explain(conclusion.cell, sets.subtract(allOf(conclusion.cell), conclusion.values), end);
   } else if (emptied) slice.explain(emptied.cell, allOf(emptied.cell), history.premiseTime);
-  else if (end > 0 && history.event(end - 1).cell < 0) slice.want(end - 1, sets.EMPTY);
+  else if (history.failed) slice.want(end - 1, sets.EMPTY);
   else return undefined;
   return slice.chain();
 }

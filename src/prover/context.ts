@@ -9,6 +9,7 @@ import type { Shape } from "../model/shape.js";
 import { Shapes } from "../model/shape.js";
 import type { Z3 } from "../smt/session.js";
 import { relationOf } from "../solver/relation.js";
+import { QUICK } from "./effort.js";
 import { Fixpoints } from "./fixpoints.js";
 import type { Part } from "./parts.js";
 import { Parts } from "./parts.js";
@@ -40,6 +41,8 @@ export class Context {
   valuation: number[] | undefined;
   /** That of the task in hand. */
   deadline: Deadline = Deadline.never;
+  /** Z3's resource limit for the task in hand. */
+  proofWork: number = QUICK.proofWork;
   progress: (detail: string) => void = () => {};
   private readonly boxIds = new Map<string, number>();
   private readonly emptiness = new Map<Shape, Map<string, number>>();

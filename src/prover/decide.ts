@@ -9,6 +9,7 @@ import { byGrowingForest, formsForest, supportsIn } from "./lemma7.js";
 import type { Others } from "./parts.js";
 import { dive, probe } from "./probes.js";
 import { byRefinement } from "./refine.js";
+import { byRoot } from "./root.js";
 import { RULE_BUDGET } from "./rules.js";
 import { ruleByRule } from "./theorem12.js";
 import { byEntailment, byOneEntailment, carriesAll, fallsIntoGroups } from "./theorem17.js";
@@ -135,8 +136,10 @@ class Decider {
       (wide && (await byOneEntailment(context, others, shaped, 1))) ||
       (violateFirst && this.violated()) ||
       (violateSecond && (this.probed(FIRST_PROBES) ?? (await this.byRules(SMALL_BUDGET)) ?? this.violated())) ||
+      (wide && !context.hasRuleSet(shape) && byRoot(context, others, shaped)) ||
       (await this.byRules(this.listingBudget(promising))) ||
       (await byOneEntailment(context, others, shaped, 0.5)) ||
+      byRoot(context, others, shaped) ||
       this.violated() ||
       (wideProofs !== "none" && (await byGrowingForest(context, others, shaped))) ||
       this.probedFurther() ||

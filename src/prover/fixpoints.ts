@@ -44,6 +44,10 @@ export class History {
     this.premise = new Map(premise.map(({ cell, values }) => [cell, values]));
   }
 
+  get failed(): boolean {
+    return this.length > 0 && this.event(this.length - 1).cell < 0;
+  }
+
   event(time: number): TraceEvent {
     return time < this.premiseTime ? this.root.list[time] : this.later.list[time - this.premiseTime];
   }

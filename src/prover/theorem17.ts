@@ -7,7 +7,7 @@
  */
 import type { Result } from "../certificate/format.js";
 import type { Entailment } from "../certificate/queries.js";
-import { entailmentKey, entailmentScript, unrestrictiveScript } from "../certificate/queries.js";
+import { entailmentKey, entailmentQueries } from "../certificate/queries.js";
 import { evaluate } from "../model/evaluate.js";
 import * as sets from "../model/intset.js";
 import { Random } from "../model/random.js";
@@ -67,13 +67,12 @@ async function holds(context: Context, target: Shaped, entailment: Entailment): 
     if (refutedBySample(context, target, entailment, random)) known = false;
   }
   if (known === undefined) {
-    const scripts = [entailmentScript(context.model, target, entailment)];
-    if (entailment.links.length > 0) scripts.push(unrestrictiveScript(context.model, entailment));
-    const texts = scripts.map(({ script }) => script.text("unsat"));
-    const answers = await context.z3.check(texts, context.deadline, GUESS_EFFORT);
+    const texts = Object.values(entailmentQueries(context.model, target, entailment));
+    const answers = await context.z3.check(texts, context.deadline, context.proofWork);
     context.charge(WORK_PER_CHARACTER * texts.join("").length);
     context.deadline.check();
-    known = answers.every((answer) => answer === "unsat");
+    if (!answers.includes("sat") && answers.includes("unknown")) return false;
+    known = !answers.includes("sat");
   }
   context.entailments.set(key, known);
   return known;

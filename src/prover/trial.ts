@@ -160,6 +160,7 @@ export class Trial {
   /** Looks for a witness, or for an argument for every target. `conclude` then discharges the arguments. */
   async search(effort: Effort, deadline: Deadline): Promise<void> {
     this.effort = effort;
+    this.context.proofWork = effort.proofWork;
     const finished = await this.context.within(deadline, async () => {
       let queue = this.open();
       // Neighbouring instances tend to be alike, so after a hard one the next comes from elsewhere.
@@ -216,6 +217,7 @@ export class Trial {
     const { context } = this;
     await context.within(deadline, async () => {
       const end = context.work + work;
+      context.proofWork = QUICK.proofWork;
       let undecided = 0;
       for (const index of this.open()) {
         context.charge(WORK_PER_TARGET);

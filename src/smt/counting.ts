@@ -25,8 +25,8 @@ function allowance(global: Global, value: number): IntSet | undefined {
   return global.name === "cardinality" && place >= 0 ? sets.range(global.low[place], global.high[place]) : undefined;
 }
 
-export const needsCounting = ({ expr }: Shape, pigeons: number): boolean =>
-  pigeons > FEW_POSITIONS && expr.op === "global" && ["alldifferent", "cardinality"].includes(expr.global.name);
+export const needsCounting = ({ expr }: Shape, box: SparseBox): boolean =>
+  box.length > FEW_POSITIONS && expr.op === "global" && ["alldifferent", "cardinality"].includes(expr.global.name);
 
 /**
  * Asserts what the shape and the box imply together, for a script that asserts both: each argument takes one of its
@@ -41,9 +41,7 @@ export function assertCounts(script: Script, shape: Shape, box: SparseBox, unkno
   // An argument that the box leaves free is no pigeon, and only a lower bound on a count could need it.
   const isPigeon = (arg: Expr): boolean => arg.op !== "cell" || domains[arg.cell] !== shape.domains[arg.cell];
   const args =
-    expr.global.name === "alldifferent" && box.length > 0 && box.length < expr.args.length
-      ? expr.args.filter(isPigeon)
-      : expr.args;
+    expr.global.name === "alldifferent" && box.length < expr.args.length ? expr.args.filter(isPigeon) : expr.args;
   if (args.reduce((pairs, arg) => pairs + sets.size(possible(arg)), 0) > MOST_PAIRS) return;
 
   const sum = (terms: readonly string[]): string => `(+ 0 ${terms.join(" ")})`;

@@ -77,9 +77,9 @@ export class Script {
     this.lines.push(`; ${words}`);
   }
 
-  /** The whole query, in standard SMT-LIB. */
-  text(status: "sat" | "unsat" | "unknown"): string {
+  /** The whole query, in standard SMT-LIB, with perhaps one more assertion. */
+  text(status: "sat" | "unsat" | "unknown", last?: string): string {
     const header = [`(set-logic ${this.nonlinear ? "QF_NIA" : "QF_LIA"})`, `(set-info :status ${status})`];
-    return `${[...header, ...this.lines, "(check-sat)"].join("\n")}\n`;
+    return `${[...header, ...this.lines, ...(last ? [`(assert ${last})`] : []), "(check-sat)"].join("\n")}\n`;
   }
 }

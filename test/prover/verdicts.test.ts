@@ -59,6 +59,18 @@ test("inverse makes alldifferent redundant only when it is annotated as domain c
   expect(await verdict(":: domain")).toMatchObject({ verdict: "redundant", strengths: [{ strength: "domain" }] });
 });
 
+test("beside inverse, one alldifferent makes the other redundant, at a size that takes counting", async () => {
+  const { of, plan } = await proveText(`${PERMUTATION.replaceAll("5", "20")} constraint :: "xy" inverse(x, y);
+    constraint :: "a" alldifferent(x); constraint :: "b" alldifferent(y);`);
+  expect([of.a.verdict, of.b.by, plan]).toEqual(["redundant", ["Theorem 17"], ["b"]]);
+});
+
+test("with more values than cells, one alldifferent does not make the other redundant", async () => {
+  const { of } = await proveText(`include "globals.mzn"; array[1..4] of var 1..5: x; array[1..5] of var 1..5: y;
+    constraint forall(i in 1..4, j in 1..5)(x[i] = j <-> y[j] = i); constraint alldifferent(x); constraint :: "b" alldifferent(y);`);
+  expect(of.b.verdict).toBe("not-redundant");
+});
+
 test("an item that is not understood supports nothing, and leaves a witness only a candidate", async () => {
   const { of } = await proveText(`${XY} var 0.0..9.0: f; constraint :: "float" f = int2float(x);
     constraint :: "strict" x < y; constraint :: "loose" x <= y;`);

@@ -143,6 +143,7 @@ export class Arithmetic implements Propagator {
     });
     store.work += budget - Math.max(0, allowance.left);
     if (!complete) return UNDECIDED;
+    store.work += VALUE_COST * (kept[0].length + kept[1].length);
     return [x, z, y].every((cell, k) => store.restrict(cell, merged(kept[k]))) ? FIXPOINT : FAILED;
   }
 }
