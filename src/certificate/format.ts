@@ -176,6 +176,14 @@ export interface Certificate extends Summary {
   /** With `--all-sizes`. A conjunct without one of its own shares its item's. */
   generalProofs?: GeneralProof[];
   obligations: ObligationRecord[];
+  /** They spare the checker a search, and it believes none of them. */
+  hints?: Hint[];
+}
+
+/** Solutions of an instance's shape, with a value for each position, which may support the values of witnesses. */
+export interface Hint {
+  instance: number;
+  solutions: number[][];
 }
 
 /** A certificate apart from the files that it was made from. */

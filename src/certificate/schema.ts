@@ -139,6 +139,7 @@ export const certificateSchema: z.ZodType<Certificate> = z.object({
   ),
   ruleSets: z.array(ruleSet),
   boxes: z.array(sparseBox),
+  hints: z.array(z.object({ instance: index, solutions: z.array(z.array(integer)) })).optional(),
   generalProofs: z.array(generalProofSchema).optional(),
   obligations: z.array(
     z.object({

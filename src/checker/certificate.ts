@@ -3,6 +3,7 @@ import type { Certificate } from "../certificate/format.js";
 import type { Obligation } from "../certificate/obligations.js";
 import type { Deadline } from "../model/deadline.js";
 import type { Model } from "../model/model.js";
+import { Shapes } from "../model/shape.js";
 import type { Z3 } from "../smt/session.js";
 import { claimsOf } from "./claims.js";
 import { discharge } from "./discharge.js";
@@ -29,6 +30,9 @@ export async function checkCertificate(
   const claims = claimsOf(model, certificate);
   const rules = checkProofs(model, certificate, claims, deadline);
   const supports = new Supports(z3, deadline);
+  for (const { instance, solutions } of certificate.hints ?? []) {
+    if (instance < model.instances.length) supports.suggest(Shapes.of(model).instance(instance).shape, solutions);
+  }
   let witnesses = 0;
   for (const claim of claims) {
     if (!claim.judgement.witness) continue;

@@ -35,6 +35,7 @@ function alsoSupported(shape: Shape, solution: readonly number[], position: numb
 }
 
 export class Supports {
+  private readonly suggested = new Map<Shape, number[][]>();
   private readonly classes = new Map<Shape, (IntSet[] | undefined)[]>();
   private readonly settled = new Map<Shape, Set<string>>();
 
@@ -42,6 +43,13 @@ export class Supports {
     private readonly z3: Z3,
     private readonly deadline: Deadline,
   ) {}
+
+  suggest(shape: Shape, solutions: readonly number[][]): void {
+    const holds = compile(shape.expr);
+    const fits = (solution: readonly number[]): boolean =>
+      solution.length === shape.domains.length && holds(solution) === 1;
+    this.suggested.set(shape, solutions.filter(fits));
+  }
 
   /** One value of the box for each class of values that the shape cannot tell apart. */
   private representatives(shape: Shape, box: Box): Box {
@@ -57,7 +65,7 @@ export class Supports {
 
   /** What `dsb` of the shape prunes from the box, if anything. With `bounds`, only the ends of each domain count. */
   async lacking(shape: Shape, whole: Box, strength: Instance["strength"]): Promise<Lack | undefined> {
-    const box = strength === "domain" ? this.representatives(shape, whole) : whole;
+    const box = strength === "domain" && !this.suggested.has(shape) ? this.representatives(shape, whole) : whole;
     const key = `${strength} ${box.join(";")}`;
     const settled = this.settled.get(shape) ?? new Set<string>();
     if (settled.has(key)) return undefined;
@@ -75,10 +83,12 @@ export class Supports {
     const holds = compile(shape.expr);
     const finder = new SolutionFinder(shape, holds, this.z3, this.deadline);
     const strike = async (within: Box): Promise<number[] | false> => {
-      const solution = await finder.find(within, wanted);
+      const isWithin = (solution: readonly number[]): boolean =>
+        within.every((values, p) => sets.has(values, solution[p]));
+      const solution = this.suggested.get(shape)?.find(isWithin) ?? (await finder.find(within, wanted));
       if (solution === undefined) throw new InputError("a limit was reached in the search for a witness's supports");
       if (!solution) return false;
-      if (!holds(solution) || within.some((values, p) => !sets.has(values, solution[p]))) {
+      if (!holds(solution) || !isWithin(solution)) {
         throw new Fault("the checker's search gave a valuation that is no solution");
       }
       for (const [p, value] of solution.entries()) wanted[p] = sets.without(wanted[p], value);

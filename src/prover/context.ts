@@ -9,6 +9,7 @@ import type { Shape } from "../model/shape.js";
 import { Shapes } from "../model/shape.js";
 import type { Z3 } from "../smt/session.js";
 import { relationOf } from "../solver/relation.js";
+import { Boxes } from "./boxes.js";
 import { QUICK } from "./effort.js";
 import { Fixpoints } from "./fixpoints.js";
 import type { Part } from "./parts.js";
@@ -34,7 +35,8 @@ export class Context {
   readonly parts: Parts;
   readonly fixpoints: Fixpoints;
   readonly ruleSets: RuleSet[] = [];
-  readonly boxes: SparseBox[] = [];
+  private readonly boxTable = new Boxes();
+  readonly boxes: SparseBox[] = this.boxTable.list;
   /** Whether an entailment holds, by the shapes and links that make it. */
   readonly entailments = new Map<string, boolean>();
   /** The last valuation found, near which the next is sought. */
@@ -44,8 +46,7 @@ export class Context {
   /** Z3's resource limit for the task in hand. */
   proofWork: number = QUICK.proofWork;
   progress: (detail: string) => void = () => {};
-  private readonly boxIds = new Map<string, number>();
-  private readonly emptiness = new Map<Shape, Map<string, number>>();
+  private readonly emptiness = new Map<Shape, Map<number, boolean>>();
   private readonly ruleSetIds = new Map<Shape, { id: number | undefined; budget: number }>();
   private lastBreath = 0;
   private charged = 0;
@@ -82,22 +83,18 @@ export class Context {
     this.lastBreath = performance.now();
   }
 
-  boxId(box: SparseBox, key: string = box.join(";")): number {
-    if (!this.boxIds.has(key)) this.boxIds.set(key, this.boxes.push(box) - 1);
-    return this.boxIds.get(key) as number;
+  boxId(box: SparseBox): number {
+    return this.boxTable.idOf(box);
   }
 
   /** The number of the box if the shape has no solution in it, else -1. */
   emptyBox(shape: Shape, box: SparseBox): number {
-    const known = this.emptiness.get(shape) ?? new Map<string, number>();
-    this.emptiness.set(shape, known);
-    const key = box.join(";");
-    let id = known.get(key);
-    if (id === undefined) {
-      id = relationOf(shape).isEmpty(dense(box, shape.domains)) ? this.boxId(box, key) : -1;
-      known.set(key, id);
-    }
-    return id;
+    const known = this.emptiness.get(shape) ?? new Map<number, boolean>();
+    if (known.size === 0) this.emptiness.set(shape, known);
+    const id = this.boxId(box);
+    const empty = known.get(id) ?? relationOf(shape).isEmpty(dense(box, shape.domains));
+    known.set(id, empty);
+    return empty ? id : -1;
   }
 
   /** A count of the effort so far, in the engine's units, by which optional work is bounded. */

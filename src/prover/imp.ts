@@ -9,6 +9,7 @@ import type { SparseBox } from "../model/nogood.js";
 import type { Shaped } from "../model/shape.js";
 import type { Context } from "./context.js";
 import type { Others, Part } from "./parts.js";
+import { placeIn } from "./parts.js";
 
 /** Supports are sought over pairs of this many of a nogood's conditions. */
 const LEADING_CONDITIONS = 3;
@@ -20,17 +21,6 @@ interface Image {
   readonly values: IntSet;
   readonly literal: number;
   readonly atoms: readonly Atom[];
-}
-
-function positionOf(scope: readonly number[], cell: number): number {
-  let [lo, hi] = [0, scope.length - 1];
-  while (lo <= hi) {
-    const middle = (lo + hi) >> 1;
-    if (scope[middle] === cell) return middle;
-    if (scope[middle] < cell) lo = middle + 1;
-    else hi = middle - 1;
-  }
-  return -1;
 }
 
 export class MappedNogood {
@@ -94,10 +84,10 @@ export class MappedNogood {
     const box: SparseBox = [];
     const crossing: [Image, number][] = [];
     for (const image of this.images) {
-      let position = positionOf(scope, image.cell);
+      let position = placeIn(scope, image.cell);
       let { values } = image;
       for (let i = 0; position < 0 && i < image.atoms.length; i++) {
-        position = positionOf(scope, image.atoms[i].cell);
+        position = placeIn(scope, image.atoms[i].cell);
         if (position < 0) continue;
         values = truthSet(image.atoms[i], shape.domains[position]);
         crossing.push([image, scope[position]]);

@@ -1,6 +1,7 @@
 /** The model cut into parts, and the set F of the parts that a subject is judged against. */
 import { Channel, linkOf } from "../model/channel.js";
 import type { Model } from "../model/model.js";
+import { isLocal } from "../model/model.js";
 import { Shapes } from "../model/shape.js";
 import type { Subject } from "../model/subject.js";
 
@@ -22,12 +23,29 @@ export interface Part {
 export const belongsTo = (part: Part, { item, conjunct }: Subject): boolean =>
   part.item === item && (conjunct === undefined || part.conjunct === conjunct);
 
+/** The place of a number in an ascending list, or -1. */
+export function placeIn(list: readonly number[], wanted: number): number {
+  let [lo, hi] = [0, list.length - 1];
+  while (lo <= hi) {
+    const middle = (lo + hi) >> 1;
+    if (list[middle] === wanted) return middle;
+    if (list[middle] < wanted) lo = middle + 1;
+    else hi = middle - 1;
+  }
+  return -1;
+}
+
+/** Intersecting a list this short costs less than remembering the result. */
+const FEW_INSTANCES = 8;
+
 export class Parts {
   readonly all: Part[] = [];
   /** The part of each instance. */
   readonly of: Part[];
   /** The items from which some cell's D_init was inferred. */
   readonly bounding: Set<number>;
+  /** The instances that have local cells. */
+  readonly withLocals: number[] = [];
   /** The number of cells of each instance. */
   readonly arity: number[] = [];
   /** For each cell, the instances over it that are not links, ascending. */
@@ -57,6 +75,7 @@ export class Parts {
       }
       part.instances.push(id);
       this.arity.push(scope.length);
+      if (scope.some((cell) => isLocal(model, cell))) this.withLocals.push(id);
       for (const items of bounds)
         if (items && items !== "open") for (const bounding of items) part.boundedBy.add(bounding);
       if (!link) for (const cell of scope) this.over[cell].push(id);
@@ -71,19 +90,13 @@ export class Parts {
   }
 
   instancesOverBoth(a: number, b: number): readonly number[] {
+    const [few, many] =
+      this.over[a].length < this.over[b].length ? [this.over[a], this.over[b]] : [this.over[b], this.over[a]];
+    const common = (): number[] => few.filter((id) => placeIn(many, id) >= 0);
+    if (few.length <= FEW_INSTANCES) return common();
     const key = Math.min(a, b) * this.over.length + Math.max(a, b);
-    let common = this.overPair.get(key);
-    if (!common) {
-      const [left, right] = [this.over[a], this.over[b]];
-      common = [];
-      for (let i = 0, j = 0; i < left.length && j < right.length; ) {
-        if (left[i] === right[j]) common.push(left[i]);
-        if (left[i] < right[j]) i++;
-        else j++;
-      }
-      this.overPair.set(key, common);
-    }
-    return common;
+    if (!this.overPair.has(key)) this.overPair.set(key, common());
+    return this.overPair.get(key) as number[];
   }
 
   ofSubject({ item, conjunct }: Subject): Part[] {

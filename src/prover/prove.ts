@@ -26,6 +26,7 @@ import { Context } from "./context.js";
 import { explainWithCountermodel } from "./countermodel.js";
 import type { Effort } from "./effort.js";
 import { EFFORTS } from "./effort.js";
+import { Hints } from "./hints.js";
 import { belongsTo } from "./parts.js";
 import { Plan } from "./plan.js";
 import { judgementOf, proofsOf } from "./record.js";
@@ -62,6 +63,7 @@ const MOST_BY_VALUE = 300;
 class Run {
   private readonly context: Context;
   private readonly plan: Plan;
+  private readonly hints: Hints;
   private readonly deadline: Deadline;
   private readonly kept: Subject[];
   /** By `key`. A subject that only links atoms has none. */
@@ -77,6 +79,7 @@ class Run {
     this.kept = (options.keep ?? []).map((name) => subjectNamed(model, name));
     this.context = new Context(model, options.z3);
     this.plan = new Plan(this.context);
+    this.hints = new Hints(this.context);
     this.deadline = options.deadline ?? Deadline.never;
   }
 
@@ -193,6 +196,15 @@ class Run {
     }
   }
 
+  private async hint(deadline: Deadline): Promise<void> {
+    const { context } = this;
+    await context.within(deadline, async () => {
+      for (const { witness, others } of this.trials.values()) {
+        if (witness) this.hints.add(witness, (instance) => others.has(context.parts.of[instance]));
+      }
+    });
+  }
+
   async judge(): Promise<void> {
     const { deadline } = this;
     const wholes = this.items.flatMap((item) => this.open({ item }));
@@ -213,7 +225,8 @@ class Run {
       deadline.share(0.6),
     );
     await this.describe(deadline.share(0.5));
-    await this.polish(deadline.share(0.5));
+    await this.polish(deadline.share(0.4));
+    await this.hint(deadline.share(0.7));
   }
 
   private judgement(subject: Subject): Judgement {
@@ -284,6 +297,7 @@ class Run {
       grounding: { cells: model.cells.length, instances: model.items.map(({ instances }) => instances.length) },
       ...tables,
       obligations: obligations.map(({ text: _, ...record }) => record),
+      ...(this.hints.all.length > 0 && { hints: this.hints.all }),
     };
     return {
       certificate,

@@ -128,9 +128,15 @@ export async function byEntailment(
 export function nearestSupports(context: Context, others: Others, target: Shaped, coverage: number): number[] {
   const seen = seenCells(target, others.channel);
   const reached = new Map<number, number>();
-  for (const cell of seen) {
+  let most = 0;
+  for (const [i, cell] of seen.entries()) {
+    if (most + seen.length - i < coverage * seen.length) return [];
     const instances = new Set(reach(cell).flatMap((near) => context.parts.instancesOver(near)));
-    for (const id of instances) if (others.supports(id)) reached.set(id, (reached.get(id) ?? 0) + 1);
+    for (const id of instances) {
+      const count = others.supports(id) ? (reached.get(id) ?? 0) + 1 : 0;
+      if (count > 0) reached.set(id, count);
+      most = Math.max(most, count);
+    }
   }
   const sameShape = (id: number): number => +(context.shapes.instance(id).shape === target.shape);
   return [...reached]

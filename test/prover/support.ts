@@ -18,6 +18,7 @@ async function judged({ model }, options) {
     of: Object.fromEntries(results.map((result) => [result.name, result])),
     plan: certificate.plan,
     having,
+    model,
     certificate,
   };
 }

@@ -1,5 +1,6 @@
 /** What a verdict and the plan may rest on. */
 import { expect, test } from "vitest";
+import { checkCertificate } from "../../src/checker/certificate.js";
 import { loadModel } from "../../src/minizinc/load.js";
 import { Deadline } from "../../src/model/deadline.js";
 import { prove } from "../../src/prover/prove.js";
@@ -69,6 +70,15 @@ test("with more values than cells, one alldifferent does not make the other redu
   const { of } = await proveText(`include "globals.mzn"; array[1..4] of var 1..5: x; array[1..5] of var 1..5: y;
     constraint forall(i in 1..4, j in 1..5)(x[i] = j <-> y[j] = i); constraint alldifferent(x); constraint :: "b" alldifferent(y);`);
   expect(of.b.verdict).toBe("not-redundant");
+});
+
+test("a witness beside local variables comes with hints, which the checker does not believe", async () => {
+  const text = `${XY} constraint let { var 0..3: k } in x = 2 * k; constraint :: "c" x < y;`;
+  const { certificate, model } = await proveText(text);
+  expect(certificate.hints).toHaveLength(1);
+  certificate.constraints[1].witness.domain.x = [0, 1, 2, 4, 6];
+  certificate.hints[0].solutions.push([1, 0]);
+  await expect(checkCertificate(model, certificate, z3, Deadline.never)).rejects.toThrow(/no fixpoint/);
 });
 
 test("an item that is not understood supports nothing, and leaves a witness only a candidate", async () => {
