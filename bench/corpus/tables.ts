@@ -6,6 +6,8 @@ import { hasFloats, isAccepted } from "./stages.js";
 type Named = readonly [problem: string, result: Result];
 type Row = readonly (string | number)[];
 
+const MOST_LINES = 6;
+
 const cell = (text: string | number): string =>
   `${text}`
     .replace(/\s+/g, " ")
@@ -34,16 +36,28 @@ function figures(all: readonly Named[], eligible: readonly Result[]): Row[] {
   const proofs = tried.flatMap(({ prove }) => succeeded(prove) ?? []);
   const verdicts = proofs.flatMap(({ constraints }) => constraints.map(({ verdict }) => verdict));
   // The items of a run that failed count as unknown.
-  const items = tried.reduce((total, { load }) => total + (succeeded(load)?.items ?? 0), 0);
+  const counts = tried
+    .map(({ load, prove }) => ({
+      items: succeeded(load)?.items ?? 0,
+      decided: succeeded(prove)?.constraints.filter(({ verdict }) => verdict !== "unknown").length ?? 0,
+    }))
+    .sort((a, b) => b.items - a.items);
+  const decidedShare = (some: typeof counts): string =>
+    share(
+      some.reduce((total, { decided }) => total + decided, 0),
+      some.reduce((total, { items }) => total + items, 0),
+    );
   const outcomes = (stage: "solutions" | "optimize"): Row[] =>
     tally(eligible.flatMap((result) => succeeded(result[stage])?.outcome ?? [])).map(([outcome, count]) => [
       `${stage}: ${outcome}`,
       count,
     ]);
   const proved: Row[] = [
+    ["items with a verdict other than unknown", decidedShare(counts)],
+    ["the same, without the model that has the most items", decidedShare(counts.slice(1))],
     [
-      "items with a verdict other than unknown",
-      share(verdicts.filter((verdict) => verdict !== "unknown").length, items),
+      "models without an unknown",
+      share(counts.filter(({ items, decided }) => items === decided).length, counts.length),
     ],
     ...tally(verdicts).map(([verdict, count]) => [`items: ${verdict}`, count]),
     ["proofs that check accepts", share(proofs.filter(({ rejected }) => !rejected).length, proofs.length)],
@@ -84,7 +98,13 @@ export function renderResults(all: readonly Named[]): string {
   const reasons = judged.flatMap(([, constraints]) => constraints.filter(({ verdict }) => verdict === "unknown"));
   const redundant = judged.flatMap(([problem, constraints]) => {
     const found = constraints.filter(({ verdict }) => verdict === "redundant");
-    const lines = (items: typeof found): string => items.map(({ line }) => line).join(", ");
+    const lines = (items: typeof found): string => {
+      const listed = items
+        .slice(0, MOST_LINES)
+        .map(({ line }) => line)
+        .join(", ");
+      return items.length > MOST_LINES ? `${listed} and ${items.length - MOST_LINES} more` : listed;
+    };
     return found.length > 0 ? [[problem, lines(found), lines(found.filter(({ remove }) => remove))]] : [];
   });
   return [
@@ -100,7 +120,7 @@ export function renderResults(all: readonly Named[]): string {
     table(
       "Causes of unknown",
       ["cause", "items"],
-      tally(reasons.map(({ reason = "" }) => reason.replace(/\d+/g, "N"))),
+      tally(reasons.map(({ reason = "" }) => reason.replace(/line \d+( \(\d+\))?|definition of \S+/g, "an item"))),
     ),
     table("Redundant constraints", ["model", "redundant, at line", "removed together"], redundant),
   ].join("");

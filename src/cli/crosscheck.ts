@@ -2,7 +2,7 @@
 import type { Command } from "commander";
 import { Deadline } from "../model/deadline.js";
 import type { InputOptions } from "./input.js";
-import { inputOf, parseSeconds, withExample, withInput } from "./input.js";
+import { DEFAULT_TIMEOUT, inputOf, parseSeconds, withExample, withInput } from "./input.js";
 import { print, printJson, terminalOptions, withProgress } from "./output.js";
 
 interface Options extends InputOptions {
@@ -11,8 +11,6 @@ interface Options extends InputOptions {
   readonly allSizes?: boolean;
   readonly json?: boolean;
 }
-
-const DEFAULT_TIMEOUT = 300;
 
 async function run(files: string[], options: Options): Promise<void> {
   const deadline = Deadline.after(options.timeout);

@@ -15,6 +15,9 @@ export const MOST_DEFAULT_JOBS = 4;
 
 export const defaultJobs = (): number => Math.min(availableParallelism(), MOST_DEFAULT_JOBS);
 
+/** In seconds, for a command that proves. */
+export const DEFAULT_TIMEOUT = 300;
+
 /** For an option that may be repeated. */
 export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 

@@ -4,7 +4,7 @@ import type { Command } from "commander";
 import { Deadline } from "../model/deadline.js";
 import { printable } from "../report/document.js";
 import type { InputOptions } from "./input.js";
-import { collect, inputOf, parseSeconds, withExample, withInput } from "./input.js";
+import { collect, DEFAULT_TIMEOUT, inputOf, parseSeconds, withExample, withInput } from "./input.js";
 import { print, printJson, terminalOptions, uninterrupted, withProgress } from "./output.js";
 
 interface Options extends InputOptions {
@@ -14,8 +14,6 @@ interface Options extends InputOptions {
   readonly timeout: number;
   readonly json?: boolean;
 }
-
-const DEFAULT_TIMEOUT = 300;
 
 async function run(files: string[], options: Options): Promise<void> {
   const { output, keep, guards } = options;

@@ -7,6 +7,7 @@ import { printable } from "../report/document.js";
 import type { InputOptions } from "./input.js";
 import {
   collect,
+  DEFAULT_TIMEOUT,
   defaultJobs,
   inputOf,
   MOST_DEFAULT_JOBS,
@@ -28,7 +29,6 @@ interface Options extends InputOptions {
   readonly json?: boolean;
 }
 
-const DEFAULT_TIMEOUT = 300;
 /** However short the time limit, reading gets this many seconds, so that each constraint can be reported as `unknown`. */
 const LEAST_READING_TIME = 3;
 

@@ -8,7 +8,7 @@ import type { Model } from "../model/model.js";
 import { counted, heading, printable } from "../report/document.js";
 import type { Validated } from "../validate/validate.js";
 import type { InputOptions } from "./input.js";
-import { collect, inputOf, parseSeconds, withExample, withInput } from "./input.js";
+import { collect, DEFAULT_TIMEOUT, inputOf, parseSeconds, withExample, withInput } from "./input.js";
 import { print, printJson, terminalOptions, withProgress } from "./output.js";
 
 interface Options extends InputOptions {
@@ -22,7 +22,6 @@ interface Result extends Validated {
   readonly removed: readonly string[];
 }
 
-const DEFAULT_TIMEOUT = 300;
 /** The share of the time that finding the removal plan may take. */
 const PLANNING_SHARE = 0.7;
 

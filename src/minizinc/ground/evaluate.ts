@@ -38,7 +38,7 @@ function closed(c: Context, value: Value, locals: number): Value {
 }
 
 /** A Boolean expression in a place where making it true can only help. */
-export function positiveFormula(c: Context, node: Expression, env: Env): Expr {
+function positiveFormula(c: Context, node: Expression, env: Env): Expr {
   const value = orFalse(c, () => evaluatePositive(c, node, env));
   try {
     return values.asFormula(value);

@@ -3,7 +3,7 @@ import * as sets from "../../model/intset.js";
 import type { EnumType, Value } from "./value.js";
 import { BOOLEANS, isAbsent, isFixed, numberOf } from "./value.js";
 
-export function showMember(value: number, type?: EnumType): string {
+function showMember(value: number, type?: EnumType): string {
   if (type === BOOLEANS) return String(value === 1);
   return type?.labels[value - 1] ?? String(value).replace("Infinity", "infinity");
 }
