@@ -11,6 +11,7 @@ import { isAlldifferent } from "../model/subject.js";
 import { Script } from "../smt/script.js";
 import type { Z3 } from "../smt/session.js";
 import { formula } from "../smt/terms.js";
+import { suggestForGlobal } from "./globals.js";
 import { SumFinder } from "./sums.js";
 
 /** A solution, `false` if there is none, or `undefined` if the search gave up. */
@@ -83,7 +84,9 @@ export class SolutionFinder {
     const fresh = box.map((values, p) => preferred(values, wanted[p]));
     if (this.holds(fresh)) return fresh;
     const near = box.map((values, p) => (sets.has(values, this.last[p]) ? this.last[p] : values[0]));
-    const guess = isAlldifferent(this.shape.expr) ? matching(box, near) : near;
+    const guess = isAlldifferent(this.shape.expr)
+      ? matching(box, near)
+      : (suggestForGlobal(this.shape.expr, box, wanted) ?? near);
     return guess && this.holds(guess) ? guess : undefined;
   }
 
