@@ -27,10 +27,13 @@ function scalarOf(type: ast.TypeInst): ast.ScalarType | undefined {
 const isParameter = ({ declaration }: Entity): boolean =>
   declaration.kind === "enum" || scalarOf(declaration.type)?.inst === "par";
 
+const isGiven = ({ declaration, value }: Entity): boolean =>
+  value !== undefined && value.span.file !== declaration.span.file;
+
 /** The parameters that the model leaves open. If there are none, those that it sets to a number or lists. */
 function freeOf(program: Program): Entity[] {
   const entities = [...program.declarations.values(), ...program.enums.values()].filter(isParameter);
-  const open = entities.filter(({ declaration, value }) => value && value.span.file !== declaration.span.file);
+  const open = entities.filter(isGiven);
   const literal = ({ value }: Entity): boolean => value?.kind === "int" || value?.kind === "array";
   return open.length > 0 ? open : entities.filter(literal);
 }
@@ -105,7 +108,10 @@ export class Declarations implements Globals {
     const isSynonym =
       base?.kind === "domain" && base.domain.kind === "identifier" && this.program.types.has(base.domain.name);
     if (isSynonym || scalarOf(declaration.type)?.optional) v.refuse(`the type of ${name}`);
-    if (!isParameter(entity)) return value ? this.defined(declaration, value) : this.declared(declaration);
+    if (!isParameter(entity)) {
+      if (isGiven(entity)) v.refuse(`the variable ${name}, to which the data gives a value`);
+      return value ? this.defined(declaration, value) : this.declared(declaration);
+    }
     const defined =
       value && !isFree(name) ? this.attempt(() => coerced(declaration.type, this.translate(value))) : undefined;
     if (!defined || defined instanceof t.Refusal) return this.declared(declaration);
@@ -186,7 +192,10 @@ export class Declarations implements Globals {
     }
     const value = coerced(type, this.translate(expression));
     const scalar = scalarOf(type) ?? v.refuse(`the type of ${name}`);
-    const entries = value.kind === "array" ? value.pieces().map(({ entry }) => entry) : [value];
+    const pieces = value.kind === "array" ? value.pieces() : [{ present: true, entry: value }];
+    // An entry that may be absent is a new optional variable.
+    if (pieces.some(({ present }) => present !== true)) v.refuse(`the optional entries of ${name}`);
+    const entries = pieces.map(({ entry }) => entry);
     const domain = isPlain(scalar) ? undefined : (JSON.stringify(this.domain(scalar)) ?? "unknown");
     if (!scalar.cardinality && entries.every((entry) => this.isAlias(entry, domain))) return value;
     if (!entries.every((entry) => this.isCompound(entry))) v.refuse(`the definition of ${name}`);

@@ -74,7 +74,7 @@ function translateNode(context: Context, e: ast.Expression, names: Names): Value
       return v.int(t.times(e.operator === "-" ? -1 : 1, v.asInt(operand)));
     }
     case "annotated":
-      strengthOf(context, e.annotations, names);
+      if (strengthOf(context, e.annotations, names) === "value") v.refuse("value_propagation inside a larger formula");
       return inner(e.expression);
     default:
       return v.refuse(`an expression of the kind "${e.kind}"`);
@@ -83,16 +83,20 @@ function translateNode(context: Context, e: ast.Expression, names: Names): Value
 
 export type Strength = "bounds" | "value" | "domain";
 
-/** The strength that annotations ask for. One that is passed under another name may be `bounds`. */
+/**
+ * The strength that annotations ask for. One that is passed under another name may be any, so it is taken as the
+ * strongest in a target, and as too weak for a support.
+ */
 export function strengthOf(
   context: Context,
   annotations: readonly ast.Expression[],
   names: Names,
 ): Strength | undefined {
   const given = annotations.flatMap((annotation) => (annotation.kind === "identifier" ? [annotation.name] : []));
-  if (given.some((name) => isBoundsAnnotation(name) || names.has(name) || context.globals.declares(name))) {
+  const isUnknown = given.some((name) => names.has(name) || context.globals.declares(name));
+  if (isUnknown || given.some(isBoundsAnnotation)) {
     context.weakened = true;
-    return "bounds";
+    return isUnknown ? "domain" : "bounds";
   }
   return given.includes("value_propagation") ? "value" : given.some(isDomainAnnotation) ? "domain" : undefined;
 }

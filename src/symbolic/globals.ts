@@ -102,6 +102,12 @@ const holders = (sets: Value): Term => v.total(entries(sets), (entry) => t.toInt
 
 const partition: Global = (context, [sets, universe]) => {
   const guard = v.fixed(v.asSet(universe).has, "universe");
+  // Outside the universe each set is taken alone, which is exact only if that constrains one cell.
+  const isUnary = ({ entry }: Piece): boolean => {
+    const { has } = v.asSet(entry);
+    return t.isFixed(has) || (t.cellsOf(has).length === 1 && !t.subterms(has).some(t.isSum));
+  };
+  if (!entries(sets).every(isUnary)) v.refuse("a partition into sets that are made of several variables");
   return [
     byElement(context, t.eq(holders(sets), 1), { guard }),
     ...entries(sets).map(({ binders, guard: present, entry }) =>

@@ -38,6 +38,31 @@ test.each([
   expect(result.general).toBeUndefined();
 });
 
+test.each([
+  [
+    "a partition into sets that share a variable",
+    `var set of 2..n: A; var set of 2..n: B; constraint A diff B = {}; constraint A intersect B = {};
+     constraint :: "c" partition_set([A diff B, A intersect B], {});`,
+  ],
+  [
+    "a copy of a support that is written over optional variables of its own",
+    `var bool: b; any: d = [x[i] | i in 1..min(n, 2) where b];
+     constraint n = 1 \\/ sum(d) = 1; constraint :: "c" n = 1 \\/ sum(i in 1..min(n, 2) where b)(x[i]) = 1;`,
+  ],
+])("what prunes more as a whole than its parts do is not claimed: %s", async (_, body) => {
+  const text = model(body, 'include "globals.mzn"; int: n;');
+  expect(await claim(text, ["n = 1"])).toMatchObject({ verdict: "redundant", allSizes: false });
+  const { model: larger } = await loadText(text, ["n = 4"]);
+  const { certificate } = await prove(larger, { z3, constraints: ["c"] });
+  expect(certificate.constraints.find(({ name }) => name === "c").verdict).toBe("not-redundant");
+});
+
+test("a variable to which the data gives a value is not taken to have it for all data", async () => {
+  const text = model('var int: k; constraint :: "c" forall(i in 1..n)(x[i] >= k);');
+  expect(await claim(text, ["n = 3; k = 1"])).toMatchObject({ verdict: "redundant", allSizes: false });
+  expect((await claim(text, ["n = 3; k = 2"])).verdict).toBe("not-redundant");
+});
+
 test("the range is the widest in which the proof holds", async () => {
   const { general } = await claim(model('constraint :: "c" forall(i in 1..n)(x[i] + 3 <= 2 * n);'), ["n = 9"]);
   expect(general).toMatchObject({ range: "for all n ≥ 3", condition: "n >= 3" });

@@ -97,7 +97,7 @@ function expectAgreement({ refusals, ground, symbolic, isExact }) {
 }
 
 const DECLARATIONS = String.raw`include "globals.mzn";
-int: n; array[1..n] of int: t; enum Colour = {red, green};
+int: n; array[1..n] of int: t; enum Colour = {red, green}; ann: strong = domain;
 array[1..n] of var -2..2: x; array[0..n-1] of var 1..n: y; array[1..n] of var 0..n-1: w; var Colour: c;
 array[1..n, 0..1] of var bool: b; array[1..n] of var set of 0..n-1: S;
 array[int] of var int: tail = [x[i] | i in 2..n];
@@ -131,6 +131,7 @@ array1d(b)[n + 1] \/ array2d(0..1, 1..n, b)[1, 1] \/ sum(b[n, ..]) = [1, 2, 0][y
 alldifferent(x) /\ alldifferent([x[i] + i | i in 1..n] ++ [0]) :: value_propagation
 inverse(y, w) /\ count(x, 1) <= 1 /\ count(w, 0, x[1])
 inverse(w, y) :: domain
+inverse(w, y) :: strong
 int_set_channel(y, S) /\ link_set_to_booleans(S[1], array1d(0..n-1, col(b, 1)))
 forall(i in 1..n)(S[i] subset S[1] union {0})
 forall(i in 1..n)(S[i] != S[1] symdiff {0} /\ w[i] in S[i])
@@ -167,6 +168,8 @@ test.each([
   ["array[1..n] of var int: d = [x[i] + t[i] | i in 1..n];", "d[1] != x[1]"],
   ["array[1..n] of var 0..n: d = x;", "d[1] != x[1]"],
   ["var opt 1..n: o;", "o = 1"],
+  ["any: d = [x[i] | i in 1..n where b[i, 0]];", "sum(d) = 1"],
+  ["", "if n > 5 then b[1, 0] -> (x[1] != x[2]) :: value_propagation endif"],
   ["function var int: gap(var bool: p, var bool: q) = 1;", "gap(x[1], x[2]) = 1"],
   ["predicate down(int: k) = if k = 0 then true else x[k] > 0 /\\ down(k - 1) endif;", "down(n)"],
   ["function var bool: '<'(var set of int: p, var int: q) = q in p;", "x[1] < 2"],
