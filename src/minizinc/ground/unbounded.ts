@@ -107,8 +107,9 @@ export interface Inferred {
 }
 
 /**
- * For each cell with an infinite declared domain, what is inferred. An end is set once, by a definition if one can,
- * so that few constraints are needed. Cells from `firstLocal` on are local, and their own instance may bound them.
+ * For each cell with an infinite declared domain, what is inferred. An end is set once: by a definition if one can,
+ * else by an item with several instances, so that few items are needed.
+ * Cells from `firstLocal` on are local, and their own instance may bound them.
  */
 export function inferBounds(
   cells: readonly Cell[],
@@ -142,7 +143,14 @@ export function inferBounds(
       return true;
     });
   };
-  for (const admits of [({ item }: Instance): boolean => isDefinition(item), (): boolean => true]) {
+  const sizes = new Map<number, number>();
+  for (const { item } of instances) sizes.set(item, (sizes.get(item) ?? 0) + 1);
+  const tiers: ((instance: Instance) => boolean)[] = [
+    ({ item }) => isDefinition(item),
+    ({ item }) => isDefinition(item) || sizes.get(item) !== 1,
+    () => true,
+  ];
+  for (const admits of tiers) {
     const queue = new Set(instances.filter((instance) => scopes.get(instance)?.length && admits(instance)));
     for (const instance of queue) {
       queue.delete(instance);
