@@ -1,0 +1,11 @@
+(set-logic QF_LIA)
+(set-info :status unsat)
+(declare-const v0 Int)
+(assert (and (<= 0 v0) (<= v0 7)))
+(declare-const v1 Int)
+(assert (and (<= 0 v1) (<= v1 7)))
+(define-fun t2 () Int (+ v0 (* (- 1) v1)))
+(assert (= (ite (<= 0 t2) t2 (- t2)) 1))
+(assert 
+  (and (= v0 0) (not (= v1 1))))
+(check-sat)

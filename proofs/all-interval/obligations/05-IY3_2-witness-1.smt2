@@ -1,0 +1,13 @@
+(set-logic QF_LIA)
+(set-info :status unsat)
+(declare-const v0 Int)
+(assert (and (<= 0 v0) (<= v0 7)))
+(declare-const v1 Int)
+(assert (and (<= 0 v1) (<= v1 7)))
+(declare-const v2 Int)
+(assert (and (<= 0 v2) (<= v2 6)))
+(define-fun t3 () Int (ite (<= v0 v1) v0 v1))
+(assert (= (+ v2 (* (- 1) t3)) 0))
+(assert 
+  (and (= v0 0) (or (and (<= 0 v1) (<= v1 2)) (and (<= 4 v1) (<= v1 5))) (= v2 4)))
+(check-sat)

@@ -1,0 +1,8 @@
+(set-logic QF_LIA)
+(set-info :status unsat)
+(declare-const v0 Int)
+(assert (and (<= 0 v0) (<= v0 20)))
+(assert (<= 3 v0))
+(assert 
+  (= v0 2))
+(check-sat)

@@ -1,0 +1,12 @@
+(set-logic QF_LIA)
+(set-info :status unsat)
+(declare-const v0 Int)
+(assert (and (<= 0 v0) (<= v0 20)))
+(declare-const v1 Int)
+(assert (and (<= 0 v1) (<= v1 20)))
+(declare-const v2 Int)
+(assert (and (<= 0 v2) (<= v2 20)))
+(assert (= (+ v0 v1 v2) 20))
+(assert 
+  (and (= v0 6) (= v1 10) (and (<= 5 v2) (<= v2 10))))
+(check-sat)

@@ -1,0 +1,12 @@
+(set-logic QF_LIA)
+(set-info :status unsat)
+(declare-const v0 Int)
+(assert (and (<= 0 v0) (<= v0 7)))
+(declare-const v1 Int)
+(assert (and (<= 0 v1) (<= v1 7)))
+(declare-const v2 Int)
+(assert (and (<= 0 v2) (<= v2 7)))
+(assert (= (+ v0 v1 v2) 7))
+(assert 
+  (and (= v0 4) (and (<= 1 v1) (<= v1 4)) (= v2 3)))
+(check-sat)

@@ -1,0 +1,8 @@
+(set-logic QF_LIA)
+(set-info :status unsat)
+(declare-const v0 Int)
+(assert (and (<= 0 v0) (<= v0 2)))
+(declare-const v1 Int)
+(assert (and (<= 0 v1) (<= v1 2)))
+(assert (not (and (or (= v0 1) (not (= v0 1))) (or (= v1 1) (not (= v1 1))))))
+(check-sat)

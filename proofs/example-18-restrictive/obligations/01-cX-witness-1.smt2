@@ -1,0 +1,10 @@
+(set-logic QF_LIA)
+(set-info :status unsat)
+(declare-const v0 Int)
+(assert (and (<= 0 v0) (<= v0 3)))
+(declare-const v1 Int)
+(assert (and (<= 0 v1) (<= v1 3)))
+(assert (<= (+ v0 v1) 1))
+(assert 
+  (= v0 2))
+(check-sat)

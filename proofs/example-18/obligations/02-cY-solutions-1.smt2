@@ -1,0 +1,8 @@
+(set-logic QF_LIA)
+(set-info :status unsat)
+(declare-const v0 Int)
+(assert (and (<= 0 v0) (<= v0 2)))
+(define-fun t1 () Bool (= v0 2))
+(assert t1)
+(assert (not (= v0 2)))
+(check-sat)

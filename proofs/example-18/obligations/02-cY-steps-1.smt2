@@ -1,0 +1,11 @@
+(set-logic QF_LIA)
+(set-info :status unsat)
+(declare-const v0 Int)
+(assert (and (<= 0 v0) (<= v0 2)))
+(declare-const v1 Int)
+(assert (and (<= 0 v1) (<= v1 2)))
+(assert (<= (+ v0 v1) 1))
+(assert (or 
+  (= v0 2) 
+  (= v1 2)))
+(check-sat)

@@ -1,0 +1,10 @@
+(set-logic QF_LIA)
+(set-info :status unsat)
+(declare-const v0 Int)
+(assert (and (<= 0 v0) (<= v0 7)))
+(declare-const v1 Int)
+(assert (and (<= 0 v1) (<= v1 7)))
+(assert (= (+ v1 (* (- 1) v0)) 2))
+(assert 
+  (and (and (<= 0 v0) (<= v0 5)) (= v1 0)))
+(check-sat)

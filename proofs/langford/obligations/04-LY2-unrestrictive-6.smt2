@@ -1,0 +1,8 @@
+(set-logic QF_LIA)
+(set-info :status unsat)
+(declare-const v0 Int)
+(assert (and (<= 0 v0) (<= v0 7)))
+(declare-const v1 Int)
+(assert (and (<= 0 v1) (<= v1 7)))
+(assert (not (and (or (= v0 5) (not (= v0 5))) (or (= v1 7) (not (= v1 7))))))
+(check-sat)

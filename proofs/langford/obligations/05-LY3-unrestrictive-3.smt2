@@ -1,0 +1,6 @@
+(set-logic QF_LIA)
+(set-info :status unsat)
+(declare-const v0 Int)
+(assert (and (<= 0 v0) (<= v0 7)))
+(assert (not (or (= v0 5) (not (= v0 5)))))
+(check-sat)

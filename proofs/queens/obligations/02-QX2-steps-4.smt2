@@ -1,0 +1,11 @@
+(set-logic QF_LIA)
+(set-info :status unsat)
+(declare-const v0 Bool)
+(declare-const v1 Bool)
+(declare-const v2 Bool)
+(assert (<= (+ (ite v0 1 0) (ite v1 1 0) (ite v2 1 0)) 1))
+(assert (or 
+  (and v0 v1) 
+  (and v0 v2) 
+  (and v1 v2)))
+(check-sat)

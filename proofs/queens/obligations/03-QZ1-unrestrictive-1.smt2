@@ -1,0 +1,6 @@
+(set-logic QF_LIA)
+(set-info :status unsat)
+(declare-const v0 Int)
+(assert (and (<= 0 v0) (<= v0 5)))
+(assert (not (and (or (= v0 0) (not (= v0 0))) (or (= v0 1) (not (= v0 1))) (or (= v0 2) (not (= v0 2))) (or (= v0 3) (not (= v0 3))) (or (= v0 4) (not (= v0 4))) (or (= v0 5) (not (= v0 5))))))
+(check-sat)

@@ -1,0 +1,12 @@
+(set-logic QF_LIA)
+(set-info :status unsat)
+(declare-const v0 Bool)
+(declare-const v1 Bool)
+(declare-const v2 Bool)
+(declare-const v3 Bool)
+(declare-const v4 Bool)
+(declare-const v5 Bool)
+(assert (= (+ (ite v0 1 0) (ite v1 1 0) (ite v2 1 0) (ite v3 1 0) (ite v4 1 0) (ite v5 1 0)) 1))
+(assert 
+  (and (not v0) (not v1) (not v2) (not v3) (not v4) (not v5)))
+(check-sat)

@@ -1,0 +1,12 @@
+(set-logic QF_LIA)
+(set-info :status unsat)
+(declare-const v0 Int)
+(assert (and (<= 0 v0) (<= v0 5)))
+(declare-const v1 Int)
+(assert (and (<= 0 v1) (<= v1 5)))
+(define-fun t2 () Int (+ v0 (* (- 1) v1)))
+(assert (not (= t2 4)))
+(assert (or 
+  (and (= v0 5) (= v1 1)) 
+  (and (= v0 4) (= v1 0))))
+(check-sat)

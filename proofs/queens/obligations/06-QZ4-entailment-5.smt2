@@ -1,0 +1,5 @@
+(set-logic QF_LIA)
+(set-info :status unsat)
+(declare-const v0 Bool)
+(assert (not true))
+(check-sat)

@@ -1,0 +1,8 @@
+(set-logic QF_LIA)
+(set-info :status unsat)
+(declare-const v0 Int)
+(assert (and (<= 0 v0) (<= v0 5)))
+(declare-const v1 Int)
+(assert (and (<= 0 v1) (<= v1 5)))
+(assert (not (and (or (= v0 4) (not (= v0 4))) (or (= v1 5) (not (= v1 5))))))
+(check-sat)
