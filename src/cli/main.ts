@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-import { spawnSync } from "node:child_process";
 /** The `propred` command. Each subcommand loads its own code when it runs, so that help is immediate. */
+import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { StackError } from "../minizinc/limits.js";
