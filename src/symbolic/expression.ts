@@ -286,8 +286,8 @@ export const signature = ({ name, args }: ast.Call): string => `${name}/${args.l
 function call(context: Context, e: ast.Call, names: Names): Value {
   const inlined = inline(context, e, names);
   if (inlined) return coerced(inlined.result, translate(context, inlined.body, inlined.names));
-  // Data for which an assertion fails is rejected.
-  if (signature(e) === "assert/3") return translate(context, e.args[2], names);
+  // Deleting such a constraint for all data would let through data that the assertion rejects.
+  if (signature(e) === "assert/3") v.refuse("an assert inside an expression");
   const builtin = BUILTINS.get(signature(e)) ?? v.refuse(`this call of ${e.name}`);
   const args = e.args.map((arg) => {
     const { result, defined, demands } = context.capture(() => translate(context, arg, names));

@@ -87,6 +87,11 @@ test("an assert narrows the data for other items, and is not itself removed for 
   expect((await claim(text(""), data)).notGeneral.failsAt.data[0]).toMatch(/^t = /);
 });
 
+test("an assert inside an expression is not removed for all data", async () => {
+  const { allSizes, notGeneral } = await claim(model('constraint :: "c" x[1] >= assert(n < 9, "n", 0);'));
+  expect([allSizes, notGeneral.reason]).toEqual([false, "general proofs do not cover an assert inside an expression"]);
+});
+
 test("a removed item is proved from kept items alone, and each conjunct has its own answer", async () => {
   const different = "forall(i in 1..n)(x[i] != 2)";
   const text = model(`constraint :: "a" ${different}; constraint :: "c" ${different} /\\ x[1] <= 6;`);
