@@ -12,7 +12,7 @@ import { prove } from "../prover/prove.js";
 import { renderCounterexamples } from "../report/counterexamples.js";
 import { renderHtml } from "../report/html/page.js";
 import { renderMarkdown } from "../report/markdown.js";
-import { proveAllSizes } from "../sizes/prove.js";
+
 import { quickValidation } from "../validate/quick.js";
 
 export interface CertifyOptions extends ProveOptions {
@@ -34,7 +34,8 @@ export async function certify(loaded: Loaded, options: CertifyOptions): Promise<
   const deadline = options.deadline ?? Deadline.never;
   const proving = { ...options, deadline: deadline.share(PROVING_SHARE) };
   const given = await prove(model, proving);
-  const proved = options.allSizes ? await proveAllSizes(loaded, given, proving) : given;
+  const sizes = options.allSizes && (await import("../sizes/prove.js"));
+  const proved = sizes ? await sizes.proveAllSizes(loaded, given, proving) : given;
   options.progress?.("validating the plan on the native solver");
   const validation = quickValidation(model, proved.removed, deadline.share(0.5));
 

@@ -9,9 +9,10 @@ import { Shapes } from "../model/shape.js";
 import type { Subject, Target } from "../model/subject.js";
 import { nameOf, targetsOf } from "../model/subject.js";
 import { needsCounting } from "../smt/counting.js";
+import { entailmentKey, entailmentQueries } from "./entailment.js";
 import type { Certificate, Judgement, ObligationRecord, Proof, RuleSet, Witness } from "./format.js";
 import { fileStem } from "./names.js";
-import { completenessScript, emptyBoxesQuery, entailmentKey, entailmentQueries, solutionsQuery } from "./queries.js";
+import { completenessScript, emptyBoxesQuery, solutionsQuery } from "./queries.js";
 import { decodeDomain } from "./witness.js";
 
 export interface Query {

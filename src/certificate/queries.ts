@@ -1,18 +1,18 @@
-/** The SMT-LIB queries of a proof. Each asserts the negation of a claim, so each must be `unsat`. */
+/** The SMT-LIB queries about the rules of one shape. Each asserts the negation of a claim, so each must be `unsat`. */
 import type { Diagram } from "../model/diagram.js";
 import { ACCEPT, REJECT } from "../model/diagram.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
-import type { Model } from "../model/model.js";
+
 import type { SparseBox } from "../model/nogood.js";
-import type { Shape, Shaped } from "../model/shape.js";
-import { Shapes } from "../model/shape.js";
+import type { Shape } from "../model/shape.js";
+
 import { assertCounts, needsCounting } from "../smt/counting.js";
 import type { Unknown } from "../smt/script.js";
 import { and, not, or, Script, unknownIn } from "../smt/script.js";
 import { formula } from "../smt/terms.js";
-import { assignmentQueries } from "./assignment.js";
-import type { EntailmentArgument, RuleSet } from "./format.js";
+
+import type { RuleSet } from "./format.js";
 
 /** A script in which `v0`, `v1`, … are the positions of a shape, with the formula that says the shape holds. */
 function overShape(shape: Shape): { script: Script; unknowns: Unknown[]; holds: string } {
@@ -143,112 +143,4 @@ export function completenessScript(
     domains[position]?.meets(values) ?? String(sets.overlaps(values, shape.domains[position]));
   script.assert(not(accepts(script, rules.solutions, open)));
   return { script, domains, pruned };
-}
-
-/** D_init and the supports of an entailment, with an unknown for each cell that is asked for. */
-function overSupports(
-  model: Model,
-  supports: readonly number[],
-): { script: Script; unknowns: Map<number, Unknown>; unknownOf: (cell: number) => Unknown } {
-  const script = new Script();
-  const unknowns = new Map<number, Unknown>();
-  const unknownOf = (cell: number): Unknown => {
-    if (!unknowns.has(cell)) unknowns.set(cell, script.declare(model.cells[cell].domain));
-    return unknowns.get(cell) as Unknown;
-  };
-  for (const support of supports) {
-    const { shape, scope } = Shapes.of(model).instance(support);
-    script.assert(formula(script, shape.expr, (position) => unknownOf(scope[position])));
-  }
-  return { script, unknowns, unknownOf };
-}
-
-export type Entailment = Pick<EntailmentArgument, "supports" | "links">;
-
-/** Equal only for entailments that differ in nothing but the names of their cells, and so have the same queries. */
-export function entailmentKey(model: Model, target: Shaped, { supports, links }: Entailment): string {
-  const shapes = Shapes.of(model);
-  const names = new Map<number, number>();
-  const name = (cell: number): string => {
-    const known = names.get(cell);
-    return known === undefined ? `new ${model.cells[cell].domain}@${names.set(cell, names.size).size}` : String(known);
-  };
-  let key = "";
-  for (const { shape, scope } of [target, ...supports.map((support) => shapes.instance(support))]) {
-    key += `${shapes.idOf(shape)}:${scope.map(name).join(";")}|`;
-  }
-  for (const [cell, value, base, baseValue, equal] of links)
-    key += `${name(cell)};${value};${name(base)};${baseValue};${equal}|`;
-  return key;
-}
-
-function baseAtom([, , cell, value, equal]: Entailment["links"][number], unknownOf: (cell: number) => Unknown): string {
-  return unknownIn(unknownOf(cell), equal ? sets.single(value) : sets.without(sets.ALL, value));
-}
-
-/** `D_init ∧ supports ∧ links → target`. The target has no local position. */
-export function entailmentScript(
-  model: Model,
-  target: Shaped,
-  { supports, links }: Entailment,
-): { script: Script; unknowns: Map<number, Unknown> } {
-  const { script, unknowns, unknownOf } = overSupports(model, supports);
-  for (const link of links) {
-    script.assert(`(= ${unknownIn(unknownOf(link[0]), sets.single(link[1]))} ${baseAtom(link, unknownOf)})`);
-  }
-  script.assert(not(formula(script, target.shape.expr, (position) => unknownOf(target.scope[position]))));
-  return { script, unknowns };
-}
-
-function exactlyOne(script: Script, [first, ...rest]: readonly string[]): string {
-  let some = first;
-  const clashes = rest.map((atom) => {
-    const clash = and([some, atom]);
-    const { text } = script.declare(sets.BOOLEAN);
-    script.assert(`(= ${text} ${or([some, atom])})`);
-    some = text;
-    return not(clash);
-  });
-  return and([some, ...clashes]);
-}
-
-/**
- * `D_init ∧ supports → ∃ linked cells. links`: the channel is unrestrictive on the supports' solutions. A cell can take
- * a value if its atom is the only one of the cell's linked atoms that holds, and a value without a link if none holds.
- */
-export function unrestrictiveScript(
-  model: Model,
-  { supports, links }: Entailment,
-): { script: Script; unknowns: Map<number, Unknown> } {
-  // With one link for each cell the supports play no part, and the claim is the paper's own.
-  const single = new Set(links.map(([cell]) => cell)).size === links.length;
-  const { script, unknowns, unknownOf } = overSupports(model, single ? [] : supports);
-  const atomsOf = new Map<number, Map<number, string[]>>();
-  for (const link of links) {
-    const byValue = atomsOf.get(link[0]) ?? new Map<number, string[]>();
-    atomsOf.set(link[0], byValue.set(link[1], [...(byValue.get(link[1]) ?? []), baseAtom(link, unknownOf)]));
-  }
-  const extensible = [...atomsOf].map(([cell, byValue]) => {
-    const atoms = [...byValue.values()].map(([first]) => first);
-    const agree = [...byValue.values()].flatMap(([first, ...rest]) => rest.map((other) => `(= ${first} ${other})`));
-    const one = exactlyOne(script, atoms);
-    const none = byValue.size < sets.size(model.cells[cell].domain) ? [not(or(atoms))] : [];
-    return and([...agree, or([one, ...none])]);
-  });
-  script.assert(not(and(extensible)));
-  return { script, unknowns };
-}
-
-/** What Z3 must find `unsat` for an argument by one entailment. Without links there is nothing to be restrictive. */
-export function entailmentQueries(
-  model: Model,
-  target: Shaped,
-  argument: Entailment,
-): { entailment: string; unrestrictive?: string } {
-  return (
-    assignmentQueries(model, target, argument) ?? {
-      entailment: entailmentScript(model, target, argument).script.text("unsat"),
-      ...(argument.links.length > 0 && { unrestrictive: unrestrictiveScript(model, argument).script.text("unsat") }),
-    }
-  );
 }

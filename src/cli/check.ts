@@ -5,6 +5,7 @@ import { Deadline } from "../model/deadline.js";
 import { counted, printable } from "../report/document.js";
 import { defaultJobs, parseSeconds, withExample } from "./input.js";
 import { print, withProgress } from "./output.js";
+import { tuneForShortRuns } from "./tuning.js";
 
 function summary({ verdicts, plan, rules, witnesses, obligations, differing }: Accepted): string[] {
   const { unknown, ...decided } = verdicts;
@@ -25,6 +26,7 @@ function summary({ verdicts, plan, rules, witnesses, obligations, differing }: A
 }
 
 async function run(folder: string, options: { timeout?: number }): Promise<void> {
+  tuneForShortRuns();
   const deadline = Deadline.after(options.timeout);
   const { Z3 } = await import("../smt/session.js");
   const z3 = new Z3(defaultJobs());

@@ -17,6 +17,7 @@ import {
   withInput,
 } from "./input.js";
 import { print, printJson, terminalOptions, uninterrupted, withProgress } from "./output.js";
+import { tuneForShortRuns } from "./tuning.js";
 
 interface Options extends InputOptions {
   readonly constraint?: string[];
@@ -38,6 +39,7 @@ function defaultFolder({ model, data = [] }: Input): string {
 }
 
 async function run(files: string[], options: Options): Promise<void> {
+  tuneForShortRuns();
   const deadline = Deadline.after(options.timeout);
   const input = inputOf(files, options);
   const folder = options.out ?? defaultFolder(input);

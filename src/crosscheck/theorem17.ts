@@ -1,6 +1,7 @@
 /** Theorem 17, and Lemma 5, which is its case without a channel: one entailment covers every rule. */
+
+import { entailmentScript, unrestrictiveScript } from "../certificate/entailment.js";
 import type { EntailmentArgument } from "../certificate/format.js";
-import { entailmentScript, unrestrictiveScript } from "../certificate/queries.js";
 import { checkEntailment } from "../checker/entailment.js";
 import { arrayOf } from "../model/atom.js";
 import * as sets from "../model/intset.js";

@@ -1,6 +1,7 @@
 /** Why Theorem 17 is not the argument: a countermodel to its entailment or to its condition. It decides no verdict. */
+
+import { entailmentScript, unrestrictiveScript } from "../certificate/entailment.js";
 import type { Countermodel } from "../certificate/format.js";
-import { entailmentScript, unrestrictiveScript } from "../certificate/queries.js";
 import { showInstance } from "../model/show.js";
 import { carry, seenCells } from "./carry.js";
 import type { Context } from "./context.js";

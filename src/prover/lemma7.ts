@@ -2,7 +2,7 @@
  * Lemma 7: two constraints that share at most one integer variable propagate as their conjunction does. So do any
  * number whose shared variables form no cycle, and one entailment may then start from them all.
  */
-import { entailmentScript } from "../certificate/queries.js";
+import { entailmentScript } from "../certificate/entailment.js";
 import * as sets from "../model/intset.js";
 import type { Shaped } from "../model/shape.js";
 import { carry, seenCells } from "./carry.js";

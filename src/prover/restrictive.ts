@@ -1,6 +1,7 @@
 /** The channel functions of an item, and whether each direction is restrictive (section 5.2, Example 13). */
+
+import { entailmentScript, unrestrictiveScript } from "../certificate/entailment.js";
 import type { ChannelFunction, Countermodel, Restrictiveness } from "../certificate/format.js";
-import { entailmentScript, unrestrictiveScript } from "../certificate/queries.js";
 import { encodeValuation } from "../certificate/witness.js";
 import { arrayOf, showAtom } from "../model/atom.js";
 import type { Link } from "../model/channel.js";

@@ -5,9 +5,10 @@
  * Only the links that `c_Y` can see need be unrestrictive. That covers a sum that sees each `x[i]` through the one atom
  * `x[i] = j`, for which the paper goes through all the rules (Corollary 11). `EntailmentArgument` gives the proof.
  */
+
+import type { Entailment } from "../certificate/entailment.js";
+import { entailmentKey, entailmentQueries } from "../certificate/entailment.js";
 import type { Result } from "../certificate/format.js";
-import type { Entailment } from "../certificate/queries.js";
-import { entailmentKey, entailmentQueries } from "../certificate/queries.js";
 import { evaluate } from "../model/evaluate.js";
 import * as sets from "../model/intset.js";
 import { Random } from "../model/random.js";

@@ -14,7 +14,7 @@ import type { Effort } from "./effort.js";
 import { QUICK } from "./effort.js";
 import type { Others, Part } from "./parts.js";
 import { violation } from "./violation.js";
-import { shrink, witnessOf } from "./witness.js";
+import { likeWitness, shrink, witnessOf } from "./witness.js";
 
 const WORK_PER_TARGET = 10_000;
 const MOST_VIOLATED = 500;
@@ -132,7 +132,11 @@ export class Trial {
   private async examine(index: number, effort: Effort): Promise<boolean> {
     const { context, others } = this;
     await context.breathe(`instance ${index + 1} of ${this.targets.length}`);
-    const decision = await decide(context, others, this.targets[index], effort, this.pending.size > 0 && !this.witness);
+    const target = this.targets[index];
+    const lead = this.witness && likeWitness(context, others, target, this.targets[this.witness.target], this.lead);
+    const decision = lead
+      ? { lead }
+      : await decide(context, others, target, effort, this.pending.size > 0 && !this.witness);
     if ("lead" in decision) return this.refute(index, decision.lead);
     if ("reason" in decision) this.reason = decision.reason;
     else this.pending.set(index, decision);

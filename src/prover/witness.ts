@@ -55,6 +55,20 @@ export function confirms(context: Context, others: Others, target: Target, lead:
   return context.fixpoints.below(others, lead, isWitness) === true;
 }
 
+/** The lead that refutes `known`, moved to the cells of a target of the same shape, if it is confirmed there too. */
+export function likeWitness(
+  context: Context,
+  others: Others,
+  target: Target,
+  known: Target,
+  lead: Lead,
+): Lead | undefined {
+  const [from, to] = [known, target].map(({ expr }) => context.shapes.expr(expr));
+  if (from.shape !== to.shape) return undefined;
+  const moved = lead.map(({ cell, values }) => ({ cell: to.scope[from.scope.indexOf(cell)] ?? cell, values }));
+  return confirms(context, others, target, moved) ? moved : undefined;
+}
+
 /** Drops conditions, in ever smaller runs, while the rest still leads to a witness. */
 export function shrink(context: Context, others: Others, target: Target, confirmed: Lead): Lead {
   const lead = merged(confirmed);

@@ -7,7 +7,7 @@ export interface Term {
   readonly text: string;
 }
 
-/** A declared constant, with the domain that the script asserts of it. */
+/** A term that stands for a cell, with the domain that the script confines it to. */
 export interface Unknown extends Term {
   readonly domain: IntSet;
 }

@@ -73,20 +73,23 @@ export class Z3 {
     return scripts.map((script) => this.decided.get(script) ?? "unknown");
   }
 
-  /** The values of the named integer and Boolean constants in a model of the script, or why there are none. */
+  /** The values of integer and Boolean terms in a model of the script, or why there are none. */
   async values(
     script: string,
-    names: readonly string[],
+    terms: readonly string[],
     deadline: Deadline,
     effort = DEFAULT_EFFORT,
   ): Promise<number[] | "unsat" | "unknown"> {
-    const onSat = names.length > 0 ? `(get-value (${names.join(" ")}))` : "";
+    const onSat = terms.map((term) => `(eval ${term} :completion true)`).join("");
     const [output] = await this.submit({ scripts: [script], effort, onSat }, deadline, true);
     if (!output?.startsWith("sat")) return toAnswer(output) === "unsat" ? "unsat" : "unknown";
-    const values = [...output.matchAll(/\s(true|false|\d+|\(- \d+\))\)(?=\s*\(|\)\s*$)/g)].map(([, value]) =>
-      value === "true" ? 1 : value === "false" ? 0 : Number(value.replace(/[() ]/g, "")),
-    );
-    if (values.length !== names.length) throw new Fault(`Z3 gave an unreadable model: ${output.slice(0, 300)}`);
+    const values = output
+      .split("\n")
+      .slice(1)
+      .filter((line) => line !== "")
+      .map((line) => (line === "true" ? 1 : line === "false" ? 0 : Number(line.replace(/[() ]/g, ""))));
+    if (values.length !== terms.length || values.some(Number.isNaN))
+      throw new Fault(`Z3 gave an unreadable model: ${output.slice(0, 300)}`);
     return values;
   }
 

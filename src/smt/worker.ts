@@ -6,7 +6,7 @@ export interface Request {
   readonly scripts: readonly string[];
   /** Z3's resource limit for each script: a count of work, so that the answer does not depend on the machine. */
   readonly effort: number;
-  /** Commands to run after a `sat`, such as `get-value`. */
+  /** Commands to run after a `sat`, such as `eval`. */
   readonly onSat?: string;
   /** Follow an `unsat` with the names in its core. */
   readonly core?: boolean;
@@ -65,6 +65,12 @@ function alone(use: (run: Run) => string): string {
 const LINEAR = /^\(set-logic QF_(UF)?LIA\)$/m;
 const UNLIMITED = "(set-option :rlimit 0)";
 
+const CHECK = "(check-sat)";
+/** On a long sum of Booleans, Z3's cardinality reasoning is ten times as fast as its simplex. Only its `unsat` is used. */
+const BY_CARDINALITY = "(check-sat-using (then lia2card sat))";
+const countsBooleans = (query: string): boolean =>
+  query.length > 1000 && query.includes("(+ (ite ") && !/^\(declare-.* Int\)$/m.test(query);
+
 function coreOf(script: string, { effort }: Request): string {
   return alone((run) => {
     const own = "(set-option :produce-unsat-cores true)(set-option :smt.relevancy 0)";
@@ -86,10 +92,12 @@ function answer(script: string, { effort, onSat }: Request): string {
   };
   if (LINEAR.test(query) && !query.includes("(set-option")) {
     const limit = Math.min(effort, INCREMENTAL_EFFORT + INCREMENTAL_EFFORT_PER_CHARACTER * query.length);
-    const commands = `${options(limit, "simplex")}(push)${query.replace(LINEAR, "")}`;
+    const check = onSat === undefined && countsBooleans(query) ? BY_CARDINALITY : CHECK;
+    const commands = `${options(limit, "simplex")}(push)${query.replace(LINEAR, "").replace(CHECK, check)}`;
     const output = onSat === undefined ? ask(shared, commands) : alone((run) => ask(run, commands));
     if (onSat === undefined) shared("(pop)");
-    if (/^(unsat$|sat$|sat\n)/.test(output) && !output.includes("(error")) return output;
+    const isAnswer = output === "unsat" || (check === CHECK && /^sat($|\n)/.test(output));
+    if (isAnswer && !output.includes("(error")) return output;
   }
   return alone((run) => ask(run, options(effort, "default") + query));
 }

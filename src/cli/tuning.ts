@@ -1,0 +1,17 @@
+/** V8's settings for `prove` and `check`, which run a lot of code for a short time each. */
+import { setFlagsFromString } from "node:v8";
+
+/**
+ * By default V8's optimizing compilers use as much processor time as the work itself, and on two cores they take it
+ * from Z3. These make them do less. Only the command line sets them, since a library's host owns its process.
+ */
+const FLAGS = [
+  "--wasm-tiering-budget=50000000",
+  "--wasm-lazy-validation",
+  "--max-inlined-bytecode-size-cumulative=100",
+  "--no-turbo-loop-peeling",
+];
+
+export function tuneForShortRuns(): void {
+  for (const flag of FLAGS) setFlagsFromString(flag);
+}
