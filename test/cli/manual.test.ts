@@ -27,3 +27,11 @@ test("the tutorial's model gets the verdicts and the plan that the tutorial show
   expect(gist(block("text"))).toHaveLength(8);
   expect(gist(workspace.run(["prove", "squares.mzn", "-D", "n=25"]).stdout)).toEqual(gist(block("text")));
 });
+
+test("help and the version start no thread, and so neither Z3 nor MiniZinc", () => {
+  workspace.write("one.mzn", "var 1..2: x; constraint x > 0;");
+  workspace.write("spy.cjs", 'process.on("worker", () => console.error("a thread"));');
+  const starts = (args) => workspace.run(args, { NODE_OPTIONS: "--require ./spy.cjs" }).stderr.includes("a thread");
+  const runs = [["--help"], ["--version"], ["prove", "--help"], ["prove", "one.mzn"]];
+  expect(runs.map(starts)).toEqual([false, false, false, true]);
+});
