@@ -3,6 +3,7 @@ import type { Expr, Global } from "../model/expr.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import type { Box } from "../model/shape.js";
+import { candidateRows } from "../model/table.js";
 
 /** An accepted word with a value from each domain, by depth-first search that never enters a dead state twice. */
 function word(automaton: Global & { name: "regular" }, domains: Box, wanted: Box): number[] | undefined {
@@ -32,10 +33,11 @@ export function suggestForGlobal(expr: Expr, box: Box, wanted: Box): number[] | 
     expr.args.map((arg) => (arg.op === "cell" ? source[arg.cell] : sets.single(arg.op === "const" ? arg.value : 0)));
   const { global } = expr;
   const domains = ofArgs(box);
+  const fixed = domains.map((values) => (sets.isSingle(values) ? sets.min(values) : undefined));
   const fits = (row: readonly number[]): boolean => row.every((value, i) => sets.has(domains[i], value));
   const row =
     global.name === "table"
-      ? global.rows.find(fits)
+      ? candidateRows(global.rows, fixed).find(fits)
       : global.name === "regular" && word(global, domains, ofArgs(wanted));
   if (!row) return undefined;
   const valuation = box.map(sets.min);

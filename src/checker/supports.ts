@@ -1,15 +1,13 @@
 /** Whether every value of a box has a support. Search and Z3 only suggest solutions: evaluation confirms each. */
-import { bounds } from "../model/bounds.js";
 import type { Deadline } from "../model/deadline.js";
 import { valueClasses } from "../model/diagram.js";
 import { Fault, InputError } from "../model/errors.js";
-import { compile } from "../model/evaluate.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import type { Instance } from "../model/model.js";
 import type { Box, Shape } from "../model/shape.js";
 import type { Z3 } from "../smt/session.js";
-import { halves, SolutionFinder } from "./finder.js";
+import { halves, isWithin, SolutionFinder } from "./finder.js";
 
 /** A value without a support, or `all` where the box has no solution. */
 export type Lack = { readonly position: number; readonly value: number } | "all";
@@ -17,17 +15,20 @@ export type Lack = { readonly position: number; readonly value: number } | "all"
 /** Below this many values, finding a solution for each is cheaper than evaluating intervals. */
 const FEWEST_FOR_INTERVALS = 8;
 
-const isEntailed = (shape: Shape, box: Box): boolean => bounds(shape.expr, (position) => box[position])[0] === 1;
-
 /** Some values of `wanted` that the rest of a solution supports as well, found by bisection. */
-function alsoSupported(shape: Shape, solution: readonly number[], position: number, wanted: IntSet): IntSet {
+function alsoSupported(
+  { truth }: SolutionFinder,
+  solution: readonly number[],
+  position: number,
+  wanted: IntSet,
+): IntSet {
   const point = solution.map(sets.single);
   const parts = [wanted];
   let supported = sets.EMPTY;
   for (let k = 0; k < Math.min(parts.length, 4 * Math.log2(sets.size(wanted))); k++) {
     const part = parts[k];
     if (sets.size(part) < FEWEST_FOR_INTERVALS) continue;
-    const [surely, possibly] = bounds(shape.expr, (p) => (p === position ? part : point[p]));
+    const [surely, possibly] = truth((p) => (p === position ? part : point[p]));
     if (surely) supported = sets.union(supported, part);
     else if (possibly) parts.push(...halves(part));
   }
@@ -36,6 +37,7 @@ function alsoSupported(shape: Shape, solution: readonly number[], position: numb
 
 export class Supports {
   private readonly suggested = new Map<Shape, number[][]>();
+  private readonly finders = new Map<Shape, SolutionFinder>();
   private readonly classes = new Map<Shape, (IntSet[] | undefined)[]>();
   private readonly settled = new Map<Shape, Set<string>>();
 
@@ -44,8 +46,14 @@ export class Supports {
     private readonly deadline: Deadline,
   ) {}
 
+  private finderOf(shape: Shape): SolutionFinder {
+    const finder = this.finders.get(shape) ?? new SolutionFinder(shape, this.z3, this.deadline);
+    this.finders.set(shape, finder);
+    return finder;
+  }
+
   suggest(shape: Shape, solutions: readonly number[][]): void {
-    const holds = compile(shape.expr);
+    const { holds } = this.finderOf(shape);
     const fits = (solution: readonly number[]): boolean =>
       solution.length === shape.domains.length && holds(solution) === 1;
     this.suggested.set(shape, solutions.filter(fits));
@@ -73,22 +81,21 @@ export class Supports {
       if (position >= shape.arity) return sets.EMPTY;
       return strength === "bounds" ? sets.of([sets.min(values), sets.max(values)]) : values;
     });
-    const lack = isEntailed(shape, box) ? undefined : await this.cover(shape, box, wanted);
+    const [isEntailed] = this.finderOf(shape).truth((position) => box[position]);
+    const lack = isEntailed === 1 ? undefined : await this.cover(shape, box, wanted);
     if (!lack) this.settled.set(shape, settled.add(key));
     return lack;
   }
 
   /** Strikes from `wanted` the values of one solution after another. */
   private async cover(shape: Shape, box: Box, wanted: IntSet[]): Promise<Lack | undefined> {
-    const holds = compile(shape.expr);
-    const finder = new SolutionFinder(shape, holds, this.z3, this.deadline);
+    const finder = this.finderOf(shape);
     const strike = async (within: Box): Promise<number[] | false> => {
-      const isWithin = (solution: readonly number[]): boolean =>
-        within.every((values, p) => sets.has(values, solution[p]));
-      const solution = this.suggested.get(shape)?.find(isWithin) ?? (await finder.find(within, wanted));
+      const solution =
+        this.suggested.get(shape)?.find((hint) => isWithin(within, hint)) ?? (await finder.find(within, wanted));
       if (solution === undefined) throw new InputError("a limit was reached in the search for a witness's supports");
       if (!solution) return false;
-      if (!holds(solution) || !isWithin(solution)) {
+      if (!finder.holds(solution) || !isWithin(within, solution)) {
         throw new Fault("the checker's search gave a valuation that is no solution");
       }
       for (const [p, value] of solution.entries()) wanted[p] = sets.without(wanted[p], value);
@@ -98,11 +105,15 @@ export class Supports {
     if (!(await strike(box))) return "all";
     for (let position = 0; position < shape.arity; position++) {
       // From both ends in turn, since in an inequality the support of one end serves for all.
-      for (let turn = 0; !sets.isEmpty(wanted[position]); turn++) {
+      for (let turn = 0, retryAt = 0; !sets.isEmpty(wanted[position]); turn++) {
         const value = (turn % 2 ? sets.max : sets.min)(wanted[position]);
         const solution = await strike(box.with(position, sets.single(value)));
         if (!solution) return { position, value };
-        wanted[position] = sets.subtract(wanted[position], alsoSupported(shape, solution, position, wanted[position]));
+        if (turn < retryAt) continue;
+        const more = alsoSupported(finder, solution, position, wanted[position]);
+        wanted[position] = sets.subtract(wanted[position], more);
+        // In an equation no solution serves twice, so the bisection is tried ever more rarely.
+        if (sets.isEmpty(more)) retryAt = 2 * turn;
       }
     }
     return undefined;

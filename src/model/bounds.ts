@@ -1,6 +1,6 @@
 /** Interval evaluation: bounds that hold for every valuation within a domain, and are exact once all is fixed. */
 import { exact, quotient, remainder } from "./build.js";
-import { globalHolds } from "./evaluate.js";
+import { compileFold, globalHolds } from "./evaluate.js";
 import type { Expr } from "./expr.js";
 import { fold } from "./expr.js";
 import type { IntSet } from "./intset.js";
@@ -95,6 +95,10 @@ export function nodeBounds(node: Expr, args: readonly Interval[], domainOf: Doma
 
 export const bounds = (root: Expr, domainOf: DomainOf): Interval =>
   fold<Interval>(root, (node, args) => nodeBounds(node, args, domainOf));
+
+/** `bounds`, prepared for many domains. */
+export const compileBounds = (root: Expr): ((domainOf: DomainOf) => Interval) =>
+  compileFold(root, (value): Interval => [value, value], nodeBounds);
 
 /** Throws `Overflow` unless every subterm and every partial sum stays exact within the domain. */
 export function checkExact(root: Expr, domainOf: DomainOf): void {

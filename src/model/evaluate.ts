@@ -3,6 +3,7 @@ import { quotient, remainder } from "./build.js";
 import type { Expr, Global } from "./expr.js";
 import { fold } from "./expr.js";
 import * as sets from "./intset.js";
+import { candidateRows } from "./table.js";
 
 /** The value of each cell, by its number. */
 export type Valuation = ArrayLike<number>;
@@ -55,7 +56,7 @@ export function globalHolds(global: Global, args: readonly number[]): boolean {
       return new Set(counted).size === counted.length;
     }
     case "table":
-      return global.rows.some((row) => row.every((value, i) => value === args[i]));
+      return candidateRows(global.rows, args).some((row) => row.every((value, i) => value === args[i]));
     case "regular": {
       const last = args.reduce((state, value) => global.next[state - 1]?.[value - global.first] ?? 0, global.start);
       return last !== 0 && sets.has(global.accepting, last);
@@ -78,23 +79,28 @@ export function globalHolds(global: Global, args: readonly number[]): boolean {
 export const evaluate = (root: Expr, valuation: Valuation): number =>
   fold<number>(root, (node, args) => apply(node, args, valuation));
 
-/** The distinct nodes of an expression, each after its arguments, which it names by their place in the list. */
-export function linearize(root: Expr): { node: Expr; args: number[] }[] {
-  const steps: { node: Expr; args: number[] }[] = [];
-  fold<number>(root, (node, args) => steps.push({ node, args }) - 1);
-  return steps;
+/** `fold`, prepared for many inputs. Constants are visited only now, so that a lookup in a long table stays cheap. */
+export function compileFold<Input, T>(
+  root: Expr,
+  constant: (value: number) => T,
+  visit: (node: Expr, args: readonly T[], input: Input) => T,
+): (input: Input) => T {
+  const results: T[] = [];
+  const steps: { node: Expr; place: number; places: number[]; args: T[]; varying: number[] }[] = [];
+  fold<number>(root, (node, places) => {
+    const place = results.push(constant(node.op === "const" ? node.value : 0)) - 1;
+    const varying = [...places.keys()].filter((i) => node.args[i].op !== "const");
+    if (node.op !== "const") steps.push({ node, place, places, args: places.map((p) => results[p]), varying });
+    return place;
+  });
+  return (input) => {
+    for (const { node, place, places, args, varying } of steps) {
+      for (const i of varying) args[i] = results[places[i]];
+      results[place] = visit(node, args, input);
+    }
+    return results[results.length - 1];
+  };
 }
 
 /** `evaluate`, prepared for many valuations. */
-export function compile(root: Expr): (valuation: Valuation) => number {
-  const steps = linearize(root).map((step) => ({ ...step, scratch: step.args.map(() => 0) }));
-  const results = steps.map(() => 0);
-  return (valuation) => {
-    for (let s = 0; s < steps.length; s++) {
-      const { node, args, scratch } = steps[s];
-      for (let i = 0; i < args.length; i++) scratch[i] = results[args[i]];
-      results[s] = apply(node, scratch, valuation);
-    }
-    return results[steps.length - 1];
-  };
-}
+export const compile = (root: Expr): ((valuation: Valuation) => number) => compileFold(root, (value) => value, apply);

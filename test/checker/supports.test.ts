@@ -16,6 +16,9 @@ const supports = new Supports(z3, Deadline.never);
 describe("the checker's own search for supports", () => {
   const relations: [string, (a: number, b: number, c: number) => boolean][] = [
     ["alldifferent([a, b, c])", (a, b, c) => a !== b && b !== c && a !== c],
+    ["alldifferent([2 * a + b, c, 3])", (a, b, c) => new Set([2 * a + b, c, 3]).size === 3],
+    ["alldifferent([a + b, b + c, c])", (a, b, c) => new Set([a + b, b + c, c]).size === 3],
+    ["[3, 0, 19, 3, 2][a] = b + c", (a, b, c) => [3, 0, 19, 3, 2][a - 1] === b + c],
     ["2 * a + 3 * b = c + 9", (a, b, c) => 2 * a + 3 * b === c + 9],
     ["a + b <= c", (a, b, c) => a + b <= c],
     ["let { var 0..4: k } in a + b = 3 * k + c", (a, b, c) => [0, 3, 6, 9, 12].includes(a + b - c)],
@@ -66,4 +69,16 @@ describe("the checker's own search for supports", () => {
     );
     expect(await supports.lacking(shape, shape.domains, "domain")).toEqual({ position: 0, value: 0 });
   });
+});
+
+it("finds the supports in a long table, and none that it lacks", async () => {
+  const rows = "array2d(1..400, 1..3, [[a, b, (a * b) mod 23][k] | a, b in 0..19, k in 1..3])";
+  const shape = await shapeOf(`array[1..3] of var 0..22: x; constraint table(x, ${rows});`);
+  const property = fc.asyncProperty(fc.nat(22), fc.nat(22), fc.nat(22), async (a, b, guess) => {
+    for (const c of [guess, (a * b) % 23]) {
+      const lack = await supports.lacking(shape, [a, b, c].map(sets.single), "domain");
+      expect(lack).toBe(a < 20 && b < 20 && c === (a * b) % 23 ? undefined : "all");
+    }
+  });
+  await fc.assert(property, { seed: 1, numRuns: 60 });
 });

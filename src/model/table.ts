@@ -1,0 +1,34 @@
+/** Looks up the rows of a long table by their values. */
+
+type Rows = readonly (readonly number[])[];
+
+/** A shorter table is scanned. */
+const FEWEST_INDEXED = 64;
+
+const indexes = new WeakMap<Rows, Map<number, (readonly number[])[]>[]>();
+
+function columnsOf(rows: Rows): readonly ReadonlyMap<number, Rows>[] {
+  const known = indexes.get(rows);
+  if (known) return known;
+  const columns = rows[0].map(() => new Map<number, (readonly number[])[]>());
+  for (const row of rows) {
+    for (const [i, value] of row.entries()) {
+      if (!columns[i].has(value)) columns[i].set(value, []);
+      columns[i].get(value)?.push(row);
+    }
+  }
+  indexes.set(rows, columns);
+  return columns;
+}
+
+/** Includes every row that agrees with `values` wherever they are given. */
+export function candidateRows(rows: Rows, values: readonly (number | undefined)[]): Rows {
+  if (rows.length < FEWEST_INDEXED) return rows;
+  let fewest = rows;
+  for (const [i, column] of columnsOf(rows).entries()) {
+    const value = values[i];
+    const agreeing = value === undefined ? rows : (column.get(value) ?? []);
+    if (agreeing.length < fewest.length) fewest = agreeing;
+  }
+  return fewest;
+}
