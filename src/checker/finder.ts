@@ -38,7 +38,7 @@ export class SolutionFinder {
   readonly truth: ReturnType<typeof compileBounds>;
   private nodes = 0;
   private varyingNodes = 0;
-  /** What Z3 has found, since witnesses resemble each other. */
+  /** Solutions that were hard to find, kept because witnesses resemble each other. */
   private readonly costly: number[][] = [];
   private readonly sums: SumFinder | undefined;
   private readonly distinct: DistinctFinder | undefined;
@@ -96,7 +96,11 @@ export class SolutionFinder {
       if (!next) return false;
       const { box, halve } = next;
       const [surely, possibly] = this.truth((p) => box[p]);
-      if (surely) return box.map((values, p) => preferred(values, wanted[p]));
+      if (surely) {
+        const solution = box.map((values, p) => preferred(values, wanted[p]));
+        if (work > SEARCH_BUDGET / 20) this.costly.push(solution);
+        return solution;
+      }
       if (!possibly) continue;
       const sizes = box.map((values) => (sets.isSingle(values) ? Infinity : sets.size(values)));
       const p = sizes.reduce((best, size, q) => (size < sizes[best] ? q : best), 0);

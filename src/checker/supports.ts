@@ -8,6 +8,7 @@ import type { Instance } from "../model/model.js";
 import type { Box, Shape } from "../model/shape.js";
 import type { Z3 } from "../smt/session.js";
 import { halves, isWithin, SolutionFinder } from "./finder.js";
+import { freeWeights, tradedValues } from "./trade.js";
 
 /** A value without a support, or `all` where the box has no solution. */
 export type Lack = { readonly position: number; readonly value: number } | "all";
@@ -103,12 +104,14 @@ export class Supports {
     };
 
     if (!(await strike(box))) return "all";
+    const weights = freeWeights(shape);
     for (let position = 0; position < shape.arity; position++) {
       // From both ends in turn, since in an inequality the support of one end serves for all.
       for (let turn = 0, retryAt = 0; !sets.isEmpty(wanted[position]); turn++) {
         const value = (turn % 2 ? sets.max : sets.min)(wanted[position]);
         const solution = await strike(box.with(position, sets.single(value)));
         if (!solution) return { position, value };
+        wanted[position] = sets.subtract(wanted[position], tradedValues(weights, box, solution, position));
         if (turn < retryAt) continue;
         const more = alsoSupported(finder, solution, position, wanted[position]);
         wanted[position] = sets.subtract(wanted[position], more);

@@ -1,8 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { Supports } from "../../src/checker/supports.js";
+import { freeWeights, tradedValues } from "../../src/checker/trade.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { Deadline } from "../../src/model/deadline.js";
+import { evaluate } from "../../src/model/evaluate.js";
 import * as sets from "../../src/model/intset.js";
 import { Shapes } from "../../src/model/shape.js";
 import { z3 } from "./support.js";
@@ -20,6 +22,9 @@ describe("the checker's own search for supports", () => {
     ["alldifferent([a + b, b + c, c])", (a, b, c) => new Set([a + b, b + c, c]).size === 3],
     ["[3, 0, 19, 3, 2][a] = b + c", (a, b, c) => [3, 0, 19, 3, 2][a - 1] === b + c],
     ["2 * a + 3 * b = c + 9", (a, b, c) => 2 * a + 3 * b === c + 9],
+    ["a + b = c", (a, b, c) => a + b === c],
+    ["4 * a - 2 * b + c in {1, 7}", (a, b, c) => [1, 7].includes(4 * a - 2 * b + c)],
+    ["3 * a + b + abs(b - 2) = 2 * c", (a, b, c) => 3 * a + b + Math.abs(b - 2) === 2 * c],
     ["a + b <= c", (a, b, c) => a + b <= c],
     ["let { var 0..4: k } in a + b = 3 * k + c", (a, b, c) => [0, 3, 6, 9, 12].includes(a + b - c)],
   ];
@@ -82,3 +87,28 @@ it("finds the supports in a long table, and none that it lacks", async () => {
   });
   await fc.assert(property, { seed: 1, numRuns: 60 });
 });
+
+it("does not visit each value of a sum's terms", async () => {
+  const shape = await shapeOf("array[1..3] of var 0..1000000000: x; constraint x[1] + x[2] = x[3];");
+  expect(await supports.lacking(shape, shape.domains, "domain")).toBeUndefined();
+  const box = [sets.range(0, 400_000_000), sets.range(0, 300_000_000), sets.range(0, 700_000_001)];
+  expect(await supports.lacking(shape, box, "domain")).toEqual({ position: 2, value: 700_000_001 });
+});
+
+it.each(["4 * a - 2 * b + c = 7", "a - b - 3 * c in {-9, 2}", "a + b + a * b + c = 12"])(
+  "trades only for values that have a support: %s",
+  async (text) => {
+    const shape = await shapeOf(`var -9..9: a; var -9..9: b; var -9..9: c; constraint ${text};`);
+    const domain = fc.uniqueArray(fc.integer({ min: -9, max: 9 }), { minLength: 6, maxLength: 19, size: "max" });
+    const property = fc.property(fc.tuple(domain, domain, domain), ([as, bs, cs]) => {
+      const all = as.flatMap((a) => bs.flatMap((b) => cs.map((c) => [a, b, c])));
+      const solutions = all.filter((valuation) => evaluate(shape.expr, valuation));
+      const box = [as, bs, cs].map(sets.of);
+      for (const p of solutions.length > 0 ? [0, 1, 2] : []) {
+        const traded = sets.intersect(box[p], tradedValues(freeWeights(shape), box, solutions[0], p));
+        expect(sets.subtract(traded, sets.of(solutions.map((solution) => solution[p])))).toEqual(sets.EMPTY);
+      }
+    });
+    fc.assert(property, { seed: 1, numRuns: 60 });
+  },
+);
