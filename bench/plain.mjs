@@ -3,7 +3,7 @@
  * Usage: `plain.mjs FOLDER SECONDS`. Prints the number of rules, how many were asked in that time, and the time taken.
  */
 import { join } from "node:path";
-import { init } from "z3-solver";
+import { init, Z3_lbool } from "z3-solver";
 import { emptyBoxesQuery } from "../dist/certificate/queries.js";
 import { readCertificate } from "../dist/certificate/read.js";
 import { loadBundle } from "../dist/minizinc/bundle.js";
@@ -16,6 +16,8 @@ const { model } = await loadBundle(join(folder, "source"), source);
 const shapes = Shapes.of(model);
 const { Z3 } = await init();
 const context = Z3.mk_context(Z3.mk_config());
+const solver = Z3.mk_simple_solver(context);
+Z3.solver_inc_ref(context, solver);
 
 /** A rule's query is about its support, or about the constraint itself where the channel alone implements it. */
 const rules = proofs.flatMap((proof) =>
@@ -36,9 +38,12 @@ let asked = 0;
 // A stride that is prime spreads the sample over all the items.
 for (; asked < rules.length && performance.now() - start < 1000 * limit; asked++) {
   const [shape, box] = rules[(asked * 1_000_003) % rules.length];
-  const query = emptyBoxesQuery(shape, [box]).replace(/^\(set-.*$/gm, "");
-  const answer = await Z3.eval_smtlib2_string(context, `(push)${query}(pop)`);
-  if (answer.trim() !== "unsat") throw new Error(`Z3 answered ${answer}`);
+  // Not `eval_smtlib2_string`: its thread reads the script from a stack frame that has already been left.
+  Z3.solver_reset(context, solver);
+  Z3.solver_from_string(context, solver, emptyBoxesQuery(shape, [box]).replace(/^\(set-.*$/gm, ""));
+  const answer = await Z3.solver_check(context, solver);
+  if (answer !== Z3_lbool.Z3_L_FALSE)
+    throw new Error(`Z3 did not prove a rule: ${Z3.solver_to_string(context, solver)}`);
 }
 console.log(JSON.stringify({ rules: rules.length, asked, seconds: (performance.now() - start) / 1000 }));
 process.exit(0);
