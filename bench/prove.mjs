@@ -54,8 +54,6 @@ function proving(example, input, runs, use) {
 const sized = (example, n, target) => ({ label: `${example}, n = ${n}`, example, input: ["-D", `n=${n}`], target });
 
 export function* prove({ data, runs, cellLimit }) {
-  const floor = timed([pathOf("floor.mjs")], 2 * runs + 1).seconds;
-  const times = (seconds) => `${(seconds / floor).toFixed(1)} ×`;
   const cases = [
     sized("all-interval", 15, "4 ×"),
     sized("queens", 15, "4 ×"),
@@ -67,17 +65,29 @@ export function* prove({ data, runs, cellLimit }) {
   ];
   const rows = cases.map(({ label, example, input, target }) =>
     proving(example, input, runs, ({ seconds, megabytes, unknown }, folder) => {
+      // For each row, because the machine's speed drifts.
+      const floor = timed([pathOf("floor.mjs")], runs).seconds;
+      const times = (time) => `${(time / floor).toFixed(1)} ×`;
       const checked = timed([CLI, "check", folder], runs);
       const oneJob = proving(example, [...input, "--jobs", "1"], runs, (run) => run.seconds);
       const plain = JSON.parse(timed([pathOf("plain.mjs"), folder, String(cellLimit)], 1).stdout);
-      const plainly = `${plain.asked < plain.rules ? "≈ " : ""}${times(floor + (plain.seconds * plain.rules) / plain.asked)}`;
+      const plainTime = floor + (plain.seconds * plain.rules) / plain.asked;
+      const plainly =
+        plain.asked < plain.rules ? `≈ ${count(Number((plainTime / floor).toPrecision(2)))} ×` : times(plainTime);
       const sizes = [`${count(Math.round(megabytes))} MB`, `${megabytesIn(folder).toFixed(1)} MB`];
-      return [label, target, times(seconds), times(oneJob), times(checked.seconds), plainly, unknown, ...sizes];
+      return [
+        label,
+        `${floor.toFixed(2)} s`,
+        target,
+        ...[seconds, oneJob, checked.seconds].map(times),
+        plainly,
+        unknown,
+        ...sizes,
+      ];
     }),
   );
-  yield `The floor is ${floor.toFixed(2)} s.`;
   yield markdownTable(
-    ["model", "target", "`prove`", "`--jobs 1`", "`check`", "plain method", "`unknown`", "memory", "folder"],
+    ["model", "floor", "target", "`prove`", "`--jobs 1`", "`check`", "plain method", "`unknown`", "memory", "folder"],
     rows,
   );
 }
