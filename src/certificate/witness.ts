@@ -2,6 +2,7 @@
 import { InputError } from "../model/errors.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
+import { memoized } from "../model/memo.js";
 import type { Item, Model, Variable } from "../model/model.js";
 import type { Subject } from "../model/subject.js";
 import type { Countermodel, VariableDomain, Witness } from "./format.js";
@@ -42,10 +43,15 @@ function decode({ name, elements }: Variable, stored: VariableDomain): IntSet[] 
   return [...possible].map((element) => sets.range(+lower.has(element), +upper.has(element)));
 }
 
+const variablesByName = memoized(
+  (model: Model): ReadonlyMap<string, Variable> =>
+    new Map(model.variables.map((variable) => [variable.name, variable])),
+);
+
 /** The domain of every cell. Throws `InputError` unless it is below D_init and not false. */
 export function decodeDomain(model: Model, domain: Witness["domain"]): IntSet[] {
   const result = model.cells.map((cell) => cell.domain);
-  const byName = new Map(model.variables.map((variable) => [variable.name, variable]));
+  const byName = variablesByName(model);
   for (const [name, stored] of Object.entries(domain)) {
     const variable = byName.get(name);
     if (!variable || variable.local)
@@ -72,12 +78,14 @@ export function encodeValuation(model: Model, valuation: ReadonlyMap<number, num
   );
 }
 
+const disturbers = memoized((model: Model): Item[] =>
+  model.items.filter(({ unsupported }) => unsupported && unsupported.cells?.length !== 0),
+);
+
 /**
  * An item that is not understood and may disturb a witness against the subject. Nothing is known of its relation, not
  * even that it has a solution, so only one that is known to constrain no cell cannot.
  */
 export function disturbingItem(model: Model, subject: Subject): Item | undefined {
-  return model.items.find(
-    ({ unsupported }, id) => id !== subject.item && unsupported && unsupported.cells?.length !== 0,
-  );
+  return disturbers(model).find((item) => item !== model.items[subject.item]);
 }

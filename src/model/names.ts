@@ -1,29 +1,35 @@
 /** Finding what a user names. */
 import { InputError } from "./errors.js";
+import { memoized } from "./memo.js";
 import type { Model } from "./model.js";
 import type { Subject } from "./subject.js";
 import { nameOf } from "./subject.js";
 
 const MOST_LISTED = 30;
 
-const itemsByName = new WeakMap<Model, ReadonlyMap<string, number>>();
+const subjectsByName = memoized((model: Model): ReadonlyMap<string, Subject> => {
+  const items = model.items.map((_, item): Subject => ({ item }));
+  const conjuncts = model.items.flatMap(({ conjuncts }, item) =>
+    conjuncts.length > 1 ? conjuncts.map((_, conjunct) => ({ item, conjunct })) : [],
+  );
+  // An item's own name wins over a conjunct's.
+  return new Map([...conjuncts, ...items].map((subject) => [nameOf(model, subject), subject]));
+});
+
+/** The item of any kind, or the conjunct such as `IX1#2`, of that name. */
+export const findSubject = (model: Model, name: string): Subject | undefined => subjectsByName(model).get(name);
 
 /** The number of the item with that name. */
 export function itemNamed(model: Model, name: string): number | undefined {
-  const byName = itemsByName.get(model) ?? new Map(model.items.map((item, id) => [item.name, id]));
-  itemsByName.set(model, byName);
-  return byName.get(name);
+  const subject = findSubject(model, name);
+  return subject?.conjunct === undefined ? subject?.item : undefined;
 }
 
-/** The item, or the conjunct such as `IX1#2`, of that name. */
+/** The constraint item, or its conjunct, of that name. */
 export function subjectNamed(model: Model, name: string): Subject {
+  const subject = findSubject(model, name);
+  if (subject && model.items[subject.item].kind === "constraint") return subject;
   const items = [...model.items.keys()].filter((item) => model.items[item].kind === "constraint");
-  const conjuncts = items.flatMap((item) => {
-    const spans = model.items[item].conjuncts;
-    return spans.length > 1 ? spans.map((_, conjunct) => ({ item, conjunct })) : [];
-  });
-  const subject = [...items.map((item) => ({ item })), ...conjuncts].find((known) => nameOf(model, known) === name);
-  if (subject) return subject;
   const known = items.slice(0, MOST_LISTED).map((item) => JSON.stringify(model.items[item].name));
   const listed = known.length === 0 ? "none" : known.join(", ") + (items.length > MOST_LISTED ? ", …" : "");
   throw new InputError(`no constraint is named ${JSON.stringify(name)}; the model has ${listed}`);

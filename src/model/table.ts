@@ -1,15 +1,12 @@
 /** Looks up the rows of a long table by their values. */
+import { memoized } from "./memo.js";
 
 type Rows = readonly (readonly number[])[];
 
 /** A shorter table is scanned. */
 const FEWEST_INDEXED = 64;
 
-const indexes = new WeakMap<Rows, Map<number, (readonly number[])[]>[]>();
-
-function columnsOf(rows: Rows): readonly ReadonlyMap<number, Rows>[] {
-  const known = indexes.get(rows);
-  if (known) return known;
+const columnsOf = memoized((rows: Rows): readonly ReadonlyMap<number, Rows>[] => {
   const columns = rows[0].map(() => new Map<number, (readonly number[])[]>());
   for (const row of rows) {
     for (const [i, value] of row.entries()) {
@@ -17,9 +14,8 @@ function columnsOf(rows: Rows): readonly ReadonlyMap<number, Rows>[] {
       columns[i].get(value)?.push(row);
     }
   }
-  indexes.set(rows, columns);
   return columns;
-}
+});
 
 /** Includes every row that agrees with `values` wherever they are given. */
 export function candidateRows(rows: Rows, values: readonly (number | undefined)[]): Rows {

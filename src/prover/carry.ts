@@ -1,9 +1,11 @@
 /** Choosing the links that carry a valuation of some supports' cells over to a target's cells. */
+
 import type { EntailmentArgument } from "../certificate/format.js";
 import type { Atom } from "../model/atom.js";
 import type { Channel } from "../model/channel.js";
 import { valueClasses } from "../model/diagram.js";
 import * as sets from "../model/intset.js";
+import { memoized } from "../model/memo.js";
 import type { Shape, Shaped } from "../model/shape.js";
 
 export type Links = EntailmentArgument["links"];
@@ -11,20 +13,14 @@ export type Links = EntailmentArgument["links"];
 /** How a shape sees a position: not at all, through the one atom `position = value`, or through every value. */
 type View = "none" | number | "all";
 
-const viewsByShape = new WeakMap<Shape, View[]>();
-
-function viewsOf(shape: Shape): View[] {
-  const views =
-    viewsByShape.get(shape) ??
-    shape.domains.map((domain, position): View => {
-      if (sets.size(domain) <= 2) return sets.isSingle(domain) ? "none" : sets.max(domain);
-      const classes = valueClasses(shape.expr, position, domain);
-      if (classes?.length === 1) return "none";
-      return (classes?.length === 2 ? classes.find(sets.isSingle)?.[0] : undefined) ?? "all";
-    });
-  viewsByShape.set(shape, views);
-  return views;
-}
+const viewsOf = memoized((shape: Shape): View[] =>
+  shape.domains.map((domain, position): View => {
+    if (sets.size(domain) <= 2) return sets.isSingle(domain) ? "none" : sets.max(domain);
+    const classes = valueClasses(shape.expr, position, domain);
+    if (classes?.length === 1) return "none";
+    return (classes?.length === 2 ? classes.find(sets.isSingle)?.[0] : undefined) ?? "all";
+  }),
+);
 
 /** A cell of the target that it depends on, with the classes of the atoms that would have to be linked. */
 export interface Seen {

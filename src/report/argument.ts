@@ -4,9 +4,10 @@ import { showAtom } from "../model/atom.js";
 import { Channel } from "../model/channel.js";
 import { cellsOf } from "../model/expr.js";
 import type { Model } from "../model/model.js";
+import { findSubject } from "../model/names.js";
 import { showInstance } from "../model/show.js";
 import type { Target } from "../model/subject.js";
-import { instancesOf, nameOf, targetsOf } from "../model/subject.js";
+import { instancesOf, targetsOf } from "../model/subject.js";
 import type { Block, Step } from "./document.js";
 import { clipped, code, counted, groupBy, paragraph } from "./document.js";
 import type { Context } from "./rule-by-rule.js";
@@ -95,13 +96,8 @@ function statements({ by }: Argument, stated: Set<Result>): Block[] {
 /** The channel of the items and conjuncts that a proof needs. */
 function channelOf(model: Model, proof: Proof, needs: readonly string[]): Channel {
   const own = new Set(instancesOf(model, proof));
-  const needed = model.items.flatMap(({ name, conjuncts }, item) =>
-    needs.includes(name)
-      ? instancesOf(model, { item })
-      : conjuncts.flatMap((_, conjunct) =>
-          needs.includes(nameOf(model, { item, conjunct })) ? instancesOf(model, { item, conjunct }) : [],
-        ),
-  );
+  const subjects = needs.flatMap((name) => findSubject(model, name) ?? []);
+  const needed = subjects.flatMap((subject) => instancesOf(model, subject));
   return new Channel(
     model,
     needed.filter((id) => !own.has(id)),

@@ -36,8 +36,19 @@ function showDomain(model: Model, variable: number, domains: readonly IntSet[]):
   return shorter ? `∉ ${sets.format(gone, show)}` : `∈ ${sets.format(domain, show)}`;
 }
 
+type DomainBlock = Block & { kind: "domain" };
+
+/** A proof folder shows each witness in its reports, and in a file of its own. */
+const drawn = new WeakMap<Witness, DomainBlock>();
+
+export function domainBlock(model: Model, witness: Witness): DomainBlock {
+  const block = drawn.get(witness) ?? draw(model, witness);
+  drawn.set(witness, block);
+  return block;
+}
+
 /** The variables of an array that have the same domain share a line: `y[2], y[3] ∈ {2, 3}`. */
-export function domainBlock(model: Model, witness: Witness): Block & { kind: "domain" } {
+function draw(model: Model, witness: Witness): DomainBlock {
   const domains = decodeDomain(model, witness.domain);
   const arrays = [...arraysOf(model, witness)];
   const nameOf = (variable: number): string => model.variables[variable].name;

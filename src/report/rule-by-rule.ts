@@ -1,9 +1,11 @@
 /** An argument that goes rule by rule, for one instance: its rules folded by form, each with its proof. */
+
 import type { Findings, RuleSet, RulesArgument } from "../certificate/format.js";
 import type { Condition } from "../model/atom.js";
 import { arrayOf } from "../model/atom.js";
 import type { Channel } from "../model/channel.js";
 import * as sets from "../model/intset.js";
+import { memoized } from "../model/memo.js";
 import type { Model } from "../model/model.js";
 import type { Rule } from "../model/nogood.js";
 import { directions, ruleOf } from "../model/nogood.js";
@@ -27,15 +29,10 @@ export interface Context {
   readonly channel: () => Channel;
 }
 
-const ruleCounts = new WeakMap<RuleSet, number>();
-
-export function ruleCount(ruleSet: RuleSet): number {
-  const count =
-    ruleCounts.get(ruleSet) ??
-    ruleSet.nogoods.reduce((sum, nogood) => sum + Math.max(nogood.length, 1), 0) - (ruleSet.unclaimed?.length ?? 0);
-  ruleCounts.set(ruleSet, count);
-  return count;
-}
+export const ruleCount = memoized(
+  ({ nogoods, unclaimed }: RuleSet): number =>
+    nogoods.reduce((sum, nogood) => sum + Math.max(nogood.length, 1), 0) - (unclaimed?.length ?? 0),
+);
 
 /** A rule, as a nogood and the position that it concludes about. */
 type Claim = readonly [nogood: number, position: number | undefined];

@@ -1,12 +1,14 @@
 /** Everything that is known about one item: its text, its verdict and the evidence, then the same for its parts. */
+
 import type { ChannelFunction, ConstraintResult, Findings, Judgement } from "../certificate/format.js";
 import type { Span } from "../model/errors.js";
+import { memoized } from "../model/memo.js";
 import type { Model } from "../model/model.js";
 import { itemNamed } from "../model/names.js";
 import type { Subject } from "../model/subject.js";
 import { argumentOf } from "./argument.js";
 import type { Block, Inline, Text } from "./document.js";
-import { clipped, code, counted, heading, named, paragraph, shortened } from "./document.js";
+import { clipped, code, counted, groupBy, heading, named, paragraph, shortened } from "./document.js";
 import { countermodelBlocks, witnessBlocks } from "./evidence.js";
 import { channelText, conjunctsDiffer, placeOf } from "./overview.js";
 
@@ -129,10 +131,12 @@ const sameWitness = (part: Judgement, whole: Judgement): boolean =>
 
 export const itemOf = (model: Model, result: ConstraintResult): number => itemNamed(model, result.name) as number;
 
+const obligationsBySubject = memoized(({ obligations }: Findings) => groupBy(obligations, ({ subject }) => subject));
+
 function describe(model: Model, certificate: Findings, result: ConstraintResult): Section {
   const item = itemOf(model, result);
   const names = [result.name, `${result.name} by value`, ...(result.conjuncts ?? []).map(({ name }) => name)];
-  const records = certificate.obligations.filter(({ subject }) => names.includes(subject));
+  const records = names.flatMap((name) => obligationsBySubject(certificate).get(name) ?? []);
   const place =
     result.name === `line ${placeOf(result)}` ? "" : `, ${result.file === undefined ? "line " : ""}${placeOf(result)}`;
   return {

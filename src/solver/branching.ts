@@ -4,8 +4,10 @@
  * Every choice depends on the domains and on the tree so far, and none on which instances are enabled or on which of
  * them failed. Two models with the same fixpoints therefore have the same tree under every annotation.
  */
+
 import { cellsOf } from "../model/expr.js";
 import * as sets from "../model/intset.js";
+import { memoized } from "../model/memo.js";
 import type { Model, SearchPhase } from "../model/model.js";
 import type { Random } from "../model/random.js";
 import type { Store } from "./store.js";
@@ -64,19 +66,14 @@ export const firstFail = (variables: readonly number[]): SearchPhase => ({
   valueChoice: "least",
 });
 
-const degrees = new WeakMap<Model, Float64Array>();
-
 /** For each variable, how many of the model's instances have it. */
-function degreesOf(model: Model): Float64Array {
-  const known = degrees.get(model);
-  if (known) return known;
+const degreesOf = memoized((model: Model): Float64Array => {
   const counts = new Float64Array(model.variables.length);
   for (const { expr } of model.instances) {
     for (const variable of new Set(cellsOf(expr).map((cell) => model.cells[cell].variable))) counts[variable]++;
   }
-  degrees.set(model, counts);
   return counts;
-}
+});
 
 export class Phases implements Brancher {
   private readonly phases: Phase[];

@@ -83,7 +83,9 @@ export class Engine {
   get space(): Space {
     if (!this.prepared) {
       const { enabled } = this.inner;
-      const fresh = [...this.posted.keys()].filter((instance) => enabled[instance] && !this.posted[instance]);
+      const fresh: number[] = [];
+      for (let id = this.posted.indexOf(0); id >= 0; id = this.posted.indexOf(0, id + 1))
+        if (enabled[id]) fresh.push(id);
       this.compiler.post(fresh, (instance) => {
         this.posted[instance] = 1;
       });

@@ -4,9 +4,11 @@
  * The search stops as soon as the core is empty, not when all cells are fixed. One leaf so supports whole ranges of
  * values, and a shape without cycles needs no search at all.
  */
+
 import { Deadline } from "../model/deadline.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
+import { memoized } from "../model/memo.js";
 import type { Random } from "../model/random.js";
 import type { Box, Shape } from "../model/shape.js";
 import { Core } from "./core.js";
@@ -24,25 +26,13 @@ const PRIMITIVE_EFFORT = { perRun: 100_000 };
 /** Larger domains are halved, and not tried value by value. */
 const MOST_TRIED = 16;
 
-const networks = new WeakMap<Shape, Network>();
-const relations = new WeakMap<Shape, Relation>();
+export const networkOf = memoized((shape: Shape): Network => {
+  const flattener = new Flattener(shape.domains);
+  flattener.assert(shape.expr);
+  return { domains: flattener.domains, primitives: flattener.primitives };
+});
 
-export function networkOf(shape: Shape): Network {
-  let network = networks.get(shape);
-  if (!network) {
-    const flattener = new Flattener(shape.domains);
-    flattener.assert(shape.expr);
-    network = { domains: flattener.domains, primitives: flattener.primitives };
-    networks.set(shape, network);
-  }
-  return network;
-}
-
-export function relationOf(shape: Shape): Relation {
-  const relation = relations.get(shape) ?? new Relation(shape);
-  relations.set(shape, relation);
-  return relation;
-}
+export const relationOf = memoized((shape: Shape): Relation => new Relation(shape));
 
 /** A box that holds every solution within the box asked about. If `exact`, it is the least such box. */
 export interface Filtered {
