@@ -3,7 +3,8 @@ import { compileBounds } from "../model/bounds.js";
 import type { Deadline } from "../model/deadline.js";
 import type { Valuation } from "../model/evaluate.js";
 import { compile } from "../model/evaluate.js";
-import { fold } from "../model/expr.js";
+import type { Expr } from "../model/expr.js";
+import { fold, merged } from "../model/expr.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import type { Box, Shape } from "../model/shape.js";
@@ -13,6 +14,7 @@ import type { Z3 } from "../smt/session.js";
 import { formula } from "../smt/terms.js";
 import { DistinctFinder } from "./distinct.js";
 import { suggestForGlobal } from "./globals.js";
+import { Repairer } from "./repair.js";
 import { SumFinder } from "./sums.js";
 
 /** A solution, `false` if there is none, or `undefined` if the search gave up. */
@@ -36,26 +38,29 @@ export function halves(values: IntSet): [IntSet, IntSet] {
 export class SolutionFinder {
   readonly holds: (valuation: Valuation) => number;
   readonly truth: ReturnType<typeof compileBounds>;
+  private readonly expr: Expr;
   private nodes = 0;
-  private varyingNodes = 0;
   /** Solutions that were hard to find, kept because witnesses resemble each other. */
   private readonly costly: number[][] = [];
   private readonly sums: SumFinder | undefined;
   private readonly distinct: DistinctFinder | undefined;
+  private readonly repairer: Repairer;
   private searchBudget = SEARCH_BUDGET;
+  private repairsFirst = false;
   private last: number[] = [];
 
   constructor(
-    private readonly shape: Shape,
+    shape: Shape,
     private readonly z3: Z3,
     private readonly deadline: Deadline,
   ) {
-    this.truth = compileBounds(shape.expr);
-    this.holds = compile(shape.expr);
-    fold<void>(shape.expr, ({ op }) => {
+    this.expr = merged(shape.expr);
+    this.truth = compileBounds(this.expr);
+    this.holds = compile(this.expr);
+    fold<void>(this.expr, () => {
       this.nodes++;
-      if (op !== "const") this.varyingNodes++;
     });
+    this.repairer = new Repairer(this.expr, this.holds);
     this.sums = SumFinder.of(shape);
     if (isAlldifferent(shape.expr)) this.distinct = new DistinctFinder(shape.expr);
   }
@@ -67,8 +72,7 @@ export class SolutionFinder {
       this.guess(box, wanted) ??
       this.sums?.find(box, wanted) ??
       this.costly.find((solution) => isWithin(box, solution)) ??
-      this.search(box, wanted) ??
-      this.repair(box) ??
+      this.searchOrRepair(box, wanted) ??
       (await this.ask(box));
     if (found) this.last = found;
     return found;
@@ -82,10 +86,19 @@ export class SolutionFinder {
     const fresh = box.map((values, p) => preferred(values, wanted[p]));
     if (this.holds(fresh)) return fresh;
     const near = this.near(box);
-    const guess = this.distinct
-      ? this.distinct.find(box, near)
-      : (suggestForGlobal(this.shape.expr, box, wanted) ?? near);
+    const guess = this.distinct ? this.distinct.find(box, near) : (suggestForGlobal(this.expr, box, wanted) ?? near);
     return guess && this.holds(guess) ? guess : undefined;
+  }
+
+  /** Once repairing has succeeded where the search gave up, it goes first. */
+  private searchOrRepair(box: Box, wanted: Box): Found {
+    const repair = (): Found => this.repairer.find(box, this.near(box));
+    if (this.repairsFirst) return repair() ?? this.search(box, wanted);
+    const found = this.search(box, wanted);
+    if (found !== undefined) return found;
+    const repaired = repair();
+    this.repairsFirst = repaired !== undefined;
+    return repaired;
   }
 
   /** Depth first, smallest domain first, cut off by interval evaluation. */
@@ -113,23 +126,10 @@ export class SolutionFinder {
     return undefined;
   }
 
-  /** Changes one value of the last solution. Intervals say little about an index into a table. */
-  private repair(box: Box): Found {
-    const near = this.near(box);
-    let work = 0;
-    for (const [p, values] of box.entries()) {
-      work += sets.size(values) * this.varyingNodes;
-      if (work > SEARCH_BUDGET) break;
-      const value = sets.values(values).find((other) => this.holds(near.with(p, other)));
-      if (value !== undefined) return near.with(p, value);
-    }
-    return undefined;
-  }
-
   private async ask(box: Box): Promise<Found> {
     const script = new Script();
     const unknowns = box.map((values) => script.declare(values));
-    script.assert(formula(script, this.shape.expr, (position) => unknowns[position]));
+    script.assert(formula(script, this.expr, (position) => unknowns[position]));
     const names = unknowns.map(({ text }) => text);
     const answer = await this.z3.values(script.text("unknown"), names, this.deadline);
     this.deadline.check();

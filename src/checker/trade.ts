@@ -5,10 +5,11 @@
 import { cellsOf } from "../model/expr.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
+import { memoized } from "../model/memo.js";
 import type { Box, Shape } from "../model/shape.js";
 
 /** For a constraint on a sum, the weight of each cell that is a term of it and occurs nowhere else. */
-export function freeWeights({ expr }: Shape): ReadonlyMap<number, number> {
+export const freeWeights = memoized(({ expr }: Shape): ReadonlyMap<number, number> => {
   const sum = expr.args[0];
   if (expr.op !== "in" || sum.op !== "linear") return new Map();
   const occurrences = new Map<number, number>();
@@ -18,7 +19,7 @@ export function freeWeights({ expr }: Shape): ReadonlyMap<number, number> {
       arg.op === "cell" && occurrences.get(arg.cell) === 1 ? [[arg.cell, sum.coefficients[i]]] : [],
     ),
   );
-}
+});
 
 /** Values of p that have a support within the box, given one solution there. */
 export function tradedValues(

@@ -98,3 +98,15 @@ export function label(node: Expr): string {
       return node.op;
   }
 }
+
+/** The same expression with equal subterms as one node. A chain of definitions can repeat one exponentially often. */
+export function merged(root: Expr): Expr {
+  const nodes: Expr[] = [];
+  const places = new Map<string, number>();
+  const top = fold<number>(root, (node, args) => {
+    const key = `${label(node)}(${args})`;
+    if (!places.has(key)) places.set(key, nodes.push({ ...node, args: args.map((place) => nodes[place]) } as Expr) - 1);
+    return places.get(key) as number;
+  });
+  return nodes[top];
+}

@@ -1,10 +1,11 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { Repairer } from "../../src/checker/repair.js";
 import { Supports } from "../../src/checker/supports.js";
 import { freeWeights, tradedValues } from "../../src/checker/trade.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { Deadline } from "../../src/model/deadline.js";
-import { evaluate } from "../../src/model/evaluate.js";
+import { compile, evaluate } from "../../src/model/evaluate.js";
 import * as sets from "../../src/model/intset.js";
 import { Shapes } from "../../src/model/shape.js";
 import { z3 } from "./support.js";
@@ -112,3 +113,19 @@ it.each(["4 * a - 2 * b + c = 7", "a - b - 3 * c in {-9, 2}", "a + b + a * b + c
     fc.assert(property, { seed: 1, numRuns: 60 });
   },
 );
+
+describe("repairing a valuation", () => {
+  const repair = async (constraint: string, near: number) => {
+    const { expr, domains } = await shapeOf(`array[1..30] of var 0..100000: x; constraint ${constraint};`);
+    return new Repairer(expr, compile(expr)).find(domains, Array(30).fill(near));
+  };
+
+  it("takes many steps towards the total of a sum", async () => {
+    const solution = await repair("sum(i in 1..30)(x[i] > 5) = 12", 9);
+    expect(solution?.filter((value) => value > 5)).toHaveLength(12);
+  });
+
+  it("suggests nothing where there is no solution", async () => {
+    expect(await repair("sum(i in 1..30)(2 * (x[i] > 5) + 2 * (x[i] > 7)) = 13", 9)).toBeUndefined();
+  });
+});

@@ -4,6 +4,7 @@ import { bounds, checkExact } from "../../src/model/bounds.js";
 import * as build from "../../src/model/build.js";
 import { ACCEPT, buildDiagram, REJECT } from "../../src/model/diagram.js";
 import { compile, evaluate } from "../../src/model/evaluate.js";
+import { fold, merged } from "../../src/model/expr.js";
 import { withoutGlobals } from "../../src/model/globals.js";
 import * as sets from "../../src/model/intset.js";
 import { anyShape } from "../support/shapes.js";
@@ -12,9 +13,21 @@ const always = (claim) => fc.assert(fc.property(anyShape, claim), { seed: 2, num
 
 test("an expression, its compiled form and the meaning of its globals have the value that they should", () => {
   always(({ shape, points, holds }) => {
-    const ways = [(point) => evaluate(shape.expr, point), compile(shape.expr), compile(withoutGlobals(shape.expr))];
+    const ways = [
+      (point) => evaluate(shape.expr, point),
+      compile(shape.expr),
+      compile(withoutGlobals(shape.expr)),
+      compile(merged(shape.expr)),
+    ];
     return points.every((point) => ways.every((way) => way(point) === +holds(point)));
   });
+});
+
+test("merging makes one node of equal subterms, and of no others", () => {
+  const tower = (depth) => (depth === 0 ? build.cell(0) : { op: "times", args: [tower(depth - 1), tower(depth - 1)] });
+  const nodes = new Map();
+  fold(merged({ op: "max", args: [tower(10), build.cell(1)] }), () => {}, nodes);
+  expect(nodes.size).toBe(13);
 });
 
 test("interval bounds contain every value, and are exact on a valuation", () => {
