@@ -19,6 +19,10 @@ export class Deadline {
     return new Deadline(performance.now() + this.remainingMs * fraction);
   }
 
+  earlierBy(ms: number): Deadline {
+    return new Deadline(this.end - ms);
+  }
+
   get remainingMs(): number {
     return Math.max(0, this.end - performance.now());
   }

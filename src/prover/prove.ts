@@ -57,6 +57,8 @@ const COUNTING_WORK = 40_000_000;
 const SHORTENING_WORK = 40_000_000;
 /** Of the time that is left, a trial gets this many even shares, as most need far less than one. */
 const SHARES = 2;
+/** Thousands of witnesses over thousands of variables take many seconds to write, which a time limit must allow for. */
+const WRITING_MS_PER_VARIABLE = 0.007;
 /** An `alldifferent` of more arguments is not judged by value. */
 const MOST_BY_VALUE = 300;
 
@@ -70,6 +72,8 @@ class Run {
   private readonly trials = new Map<string, Trial>();
   private readonly channels = new Map<number, ChannelFunction[]>();
   private readonly countermodels = new Map<number, Countermodel | undefined>();
+  /** An estimate of the time that the witnesses so far will take to report. */
+  private writingMs = 0;
 
   constructor(
     private readonly model: Model,
@@ -121,15 +125,15 @@ class Run {
 
   /** A trial that runs out of time goes on where it stopped, in the next round. */
   private async settle(trials: readonly Trial[], deadline: Deadline): Promise<void> {
+    const reserved = this.writingMs;
     const round = async (open: readonly Trial[], effort: Effort): Promise<void> => {
       const concluding: Promise<void>[] = [];
       for (const [i, trial] of open.entries()) {
         const activity = `${effort.level === 0 ? "judging" : "searching further on"} ${nameOf(this.model, trial.subject)} (${i + 1} of ${open.length})`;
         this.context.progress = (detail) => this.options.progress?.(`${activity}: ${detail}`);
-        await trial.search(
-          effort,
-          deadline.share(Math.min(1, Math.max(effort.leastShare, SHARES / (open.length - i)))),
-        );
+        const left = deadline.earlierBy(this.writingMs - reserved);
+        await trial.search(effort, left.share(Math.min(1, Math.max(effort.leastShare, SHARES / (open.length - i)))));
+        this.writingMs += WRITING_MS_PER_VARIABLE * Object.keys(trial.witness?.domain ?? {}).length;
         concluding.push(trial.conclude(deadline));
         // A fault is thrown below, where they are all awaited.
         concluding[i].catch(() => {});
@@ -205,13 +209,17 @@ class Run {
     });
   }
 
-  async judge(): Promise<void> {
-    const { deadline } = this;
-    const wholes = this.items.flatMap((item) => this.open({ item }));
-    await this.settle(wholes, deadline.share(0.85));
-    await this.remove(wholes, deadline.share(0.6));
+  /** Of the time that writing the witnesses will leave. */
+  private share(fraction: number): Deadline {
+    return this.deadline.earlierBy(this.writingMs).share(fraction);
+  }
 
-    await this.economize(wholes, deadline.share(0.2));
+  async judge(): Promise<void> {
+    const wholes = this.items.flatMap((item) => this.open({ item }));
+    await this.settle(wholes, this.share(0.85));
+    await this.remove(wholes, this.share(0.6));
+
+    await this.economize(wholes, this.share(0.2));
 
     const conjuncts = this.items.flatMap((item) =>
       this.conjunctsOf(item).flatMap((subject) => this.open(subject, this.trial({ item }))),
@@ -219,14 +227,14 @@ class Run {
     const byValue = wholes
       .filter((trial) => this.wantsByValue(trial))
       .flatMap(({ subject }) => this.open({ ...subject, byValue: true }));
-    await this.settle([...byValue, ...conjuncts], deadline.share(0.6));
+    await this.settle([...byValue, ...conjuncts], this.share(0.6));
     await this.remove(
       conjuncts.filter(({ subject: { item } }) => this.trial({ item }) && !this.isRemoved({ item })),
-      deadline.share(0.6),
+      this.share(0.6),
     );
-    await this.describe(deadline.share(0.5));
-    await this.polish(deadline.share(0.4));
-    await this.hint(deadline.share(0.7));
+    await this.describe(this.share(0.5));
+    await this.polish(this.share(0.4));
+    await this.hint(this.share(0.7));
   }
 
   private judgement(subject: Subject): Judgement {
