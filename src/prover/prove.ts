@@ -232,6 +232,10 @@ class Run {
       conjuncts.filter(({ subject: { item } }) => this.trial({ item }) && !this.isRemoved({ item })),
       this.share(0.6),
     );
+    // Removing a conjunct can give a removed item a new proof, which that item's conjuncts share.
+    for (const item of this.items.filter((item) => this.isRemoved({ item }))) {
+      for (const subject of this.conjunctsOf(item)) this.open(subject, this.trial({ item }));
+    }
     await this.describe(this.share(0.5));
     await this.polish(this.share(0.4));
     await this.hint(this.share(0.7));

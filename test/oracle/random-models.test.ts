@@ -22,6 +22,8 @@ import { altered, randomModel, textOf } from "./generate.js";
 import { Dice, range } from "./terms.js";
 
 const [first, last] = (process.env.PROPRED_SEEDS ?? "0..199").split("..").map(Number);
+/** In these, removing a conjunct changes the proof of an item that was removed before. */
+const RARE = [1458, 1522];
 
 const z3 = new Z3();
 const folder = mkdtempSync(join(tmpdir(), "propred-random-"));
@@ -42,7 +44,7 @@ describe("on random dual models", () => {
   const seen = new Map<string, number>();
   const count = (feature: string): unknown => seen.set(feature, (seen.get(feature) ?? 0) + 1);
 
-  it.each(range(first, last))(
+  it.each([...range(first, last), ...RARE])(
     "prove agrees with brute force, and check accepts only what is true: %i",
     async (seed) => {
       const model = randomModel(seed);
