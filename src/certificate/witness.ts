@@ -4,6 +4,7 @@ import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
 import type { Item, Model, Variable } from "../model/model.js";
+import { variableNamed } from "../model/names.js";
 import type { Subject } from "../model/subject.js";
 import type { Countermodel, VariableDomain, Witness } from "./format.js";
 
@@ -43,17 +44,11 @@ function decode({ name, elements }: Variable, stored: VariableDomain): IntSet[] 
   return [...possible].map((element) => sets.range(+lower.has(element), +upper.has(element)));
 }
 
-const variablesByName = memoized(
-  (model: Model): ReadonlyMap<string, Variable> =>
-    new Map(model.variables.map((variable) => [variable.name, variable])),
-);
-
 /** The domain of every cell. Throws `InputError` unless it is below D_init and not false. */
 export function decodeDomain(model: Model, domain: Witness["domain"]): IntSet[] {
   const result = model.cells.map((cell) => cell.domain);
-  const byName = variablesByName(model);
   for (const [name, stored] of Object.entries(domain)) {
-    const variable = byName.get(name);
+    const variable = model.variables[variableNamed(model, name) ?? -1];
     if (!variable || variable.local)
       throw new InputError(`the witness names ${name}, which the model does not declare`);
     for (const [i, values] of decode(variable, stored).entries()) {

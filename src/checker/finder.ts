@@ -44,7 +44,8 @@ export class SolutionFinder {
   private readonly costly: number[][] = [];
   private readonly sums: SumFinder | undefined;
   private readonly distinct: DistinctFinder | undefined;
-  private readonly repairer: Repairer;
+  /** Made on demand: few shapes need it, and it compiles the expression again. */
+  private repairer: Repairer | undefined;
   private searchBudget = SEARCH_BUDGET;
   private repairsFirst = false;
   private last: number[] = [];
@@ -60,7 +61,6 @@ export class SolutionFinder {
     fold<void>(this.expr, () => {
       this.nodes++;
     });
-    this.repairer = new Repairer(this.expr, this.holds);
     this.sums = SumFinder.of(shape);
     if (isAlldifferent(shape.expr)) this.distinct = new DistinctFinder(shape.expr);
   }
@@ -92,13 +92,17 @@ export class SolutionFinder {
 
   /** Once repairing has succeeded where the search gave up, it goes first. */
   private searchOrRepair(box: Box, wanted: Box): Found {
-    const repair = (): Found => this.repairer.find(box, this.near(box));
-    if (this.repairsFirst) return repair() ?? this.search(box, wanted);
+    if (this.repairsFirst) return this.repair(box) ?? this.search(box, wanted);
     const found = this.search(box, wanted);
     if (found !== undefined) return found;
-    const repaired = repair();
+    const repaired = this.repair(box);
     this.repairsFirst = repaired !== undefined;
     return repaired;
+  }
+
+  private repair(box: Box): Found {
+    this.repairer ??= new Repairer(this.expr, this.holds);
+    return this.repairer.find(box, this.near(box));
   }
 
   /** Depth first, smallest domain first, cut off by interval evaluation. */

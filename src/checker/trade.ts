@@ -28,10 +28,11 @@ export function tradedValues(
   solution: readonly number[],
   p: number,
 ): IntSet {
+  const own = weights.get(p);
+  if (!own) return sets.EMPTY;
   let supported = sets.EMPTY;
   for (const [q, weight] of weights) {
-    const own = weights.get(p);
-    if (q === p || !own || own % weight !== 0) continue;
+    if (q === p || own % weight !== 0) continue;
     for (let i = 0; i < box[q].length; i += 2) {
       const steps = [box[q][i], box[q][i + 1]].map((end) => (solution[q] - end) / (own / weight));
       const [least, most] = [Math.ceil(Math.min(...steps)), Math.floor(Math.max(...steps))];

@@ -25,6 +25,13 @@ export function itemNamed(model: Model, name: string): number | undefined {
   return subject?.conjunct === undefined ? subject?.item : undefined;
 }
 
+const variablesByName = memoized(
+  (model: Model): ReadonlyMap<string, number> => new Map(model.variables.map(({ name }, variable) => [name, variable])),
+);
+
+/** The number of the variable with that name. */
+export const variableNamed = (model: Model, name: string): number | undefined => variablesByName(model).get(name);
+
 /** The constraint item, or its conjunct, of that name. */
 export function subjectNamed(model: Model, name: string): Subject {
   const subject = findSubject(model, name);

@@ -3,6 +3,7 @@ import { renamed } from "./build.js";
 import type { Expr } from "./expr.js";
 import { fold, label } from "./expr.js";
 import type { IntSet } from "./intset.js";
+import { memoized } from "./memo.js";
 import type { Model } from "./model.js";
 import { isLocal } from "./model.js";
 
@@ -26,18 +27,12 @@ export type Box = readonly IntSet[];
 
 /** The shapes of one model. Equal shapes are one object, so a `Map` can be keyed by them. */
 export class Shapes {
-  private static readonly byModel = new WeakMap<Model, Shapes>();
+  static readonly of: (model: Model) => Shapes = memoized((model) => new Shapes(model));
   private readonly byKey = new Map<string, Shape>();
   private readonly ids = new Map<Shape, number>();
   private readonly byExpr = new WeakMap<Expr, Shaped>();
 
   private constructor(private readonly model: Model) {}
-
-  static of(model: Model): Shapes {
-    const shapes = Shapes.byModel.get(model) ?? new Shapes(model);
-    Shapes.byModel.set(model, shapes);
-    return shapes;
-  }
 
   /** A number that tells the shape from the model's others. */
   idOf(shape: Shape): number {

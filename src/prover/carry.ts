@@ -1,5 +1,4 @@
 /** Choosing the links that carry a valuation of some supports' cells over to a target's cells. */
-
 import type { EntailmentArgument } from "../certificate/format.js";
 import type { Atom } from "../model/atom.js";
 import type { Channel } from "../model/channel.js";

@@ -4,6 +4,7 @@ import { decodeDomain } from "../certificate/witness.js";
 import { arrayOf, showValue } from "../model/atom.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
+import { memoized } from "../model/memo.js";
 import type { Model } from "../model/model.js";
 import type { Block } from "./document.js";
 import { groupBy, inLines } from "./document.js";
@@ -39,13 +40,9 @@ function showDomain(model: Model, variable: number, domains: readonly IntSet[]):
 type DomainBlock = Block & { kind: "domain" };
 
 /** A proof folder shows each witness in its reports, and in a file of its own. */
-const drawn = new WeakMap<Witness, DomainBlock>();
+const drawnIn = memoized((model: Model) => memoized((witness: Witness) => draw(model, witness)));
 
-export function domainBlock(model: Model, witness: Witness): DomainBlock {
-  const block = drawn.get(witness) ?? draw(model, witness);
-  drawn.set(witness, block);
-  return block;
-}
+export const domainBlock = (model: Model, witness: Witness): DomainBlock => drawnIn(model)(witness);
 
 /** The variables of an array that have the same domain share a line: `y[2], y[3] ∈ {2, 3}`. */
 function draw(model: Model, witness: Witness): DomainBlock {

@@ -2,6 +2,7 @@
 import type { Countermodel, Witness } from "../certificate/format.js";
 import { showValue } from "../model/atom.js";
 import type { Model } from "../model/model.js";
+import { variableNamed } from "../model/names.js";
 import type { Block } from "./document.js";
 import { code, groupBy, inLines, paragraph } from "./document.js";
 import { domainBlock } from "./domain.js";
@@ -38,9 +39,8 @@ export function witnessBlocks(model: Model, witness: Witness, role: keyof typeof
 
 /** Each array starts a line. */
 export function valuationLines(model: Model, values: Countermodel["values"]): string[] {
-  const numbers = new Map(model.variables.map(({ name }, variable) => [name, variable]));
   const assignments = Object.entries(values).map(([name, value]) => {
-    const variable = numbers.get(name);
+    const variable = variableNamed(model, name);
     const show = (member: number): string =>
       variable === undefined ? `${member}` : showValue(model, variable, member);
     return `${name} = ${Array.isArray(value) ? `{${value.map(show).join(", ")}}` : show(value)}`;

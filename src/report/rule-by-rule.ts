@@ -1,5 +1,4 @@
 /** An argument that goes rule by rule, for one instance: its rules folded by form, each with its proof. */
-
 import type { Findings, RuleSet, RulesArgument } from "../certificate/format.js";
 import type { Condition } from "../model/atom.js";
 import { arrayOf } from "../model/atom.js";

@@ -1,5 +1,4 @@
 /** Everything that is known about one item: its text, its verdict and the evidence, then the same for its parts. */
-
 import type { ChannelFunction, ConstraintResult, Findings, Judgement } from "../certificate/format.js";
 import type { Span } from "../model/errors.js";
 import { memoized } from "../model/memo.js";

@@ -4,7 +4,6 @@
  * Every choice depends on the domains and on the tree so far, and none on which instances are enabled or on which of
  * them failed. Two models with the same fixpoints therefore have the same tree under every annotation.
  */
-
 import { cellsOf } from "../model/expr.js";
 import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";

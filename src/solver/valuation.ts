@@ -4,6 +4,7 @@ import { Fault } from "../model/errors.js";
 import { evaluate } from "../model/evaluate.js";
 import type { Expr } from "../model/expr.js";
 import * as sets from "../model/intset.js";
+import { memoized } from "../model/memo.js";
 import type { Model } from "../model/model.js";
 import { Random } from "../model/random.js";
 import { nearest, Phases } from "./branching.js";
@@ -202,7 +203,7 @@ class Finder implements Brancher {
   }
 }
 
-const finders = new WeakMap<Model, Finder>();
+const finderOf = memoized((model: Model): Finder => new Finder(model));
 
 /** A value for every cell; `false` if there is none, and `undefined` if the budget ran out. Throws `Timeout`. */
 export function findValuation(
@@ -212,9 +213,7 @@ export function findValuation(
 ): number[] | false | undefined {
   const formulas = [...instances].map((instance) => model.instances[instance].expr);
   if (options.also) formulas.push(options.also);
-  const finder = finders.get(model) ?? new Finder(model);
-  finders.set(model, finder);
-  const valuation = finder.find(formulas, options);
+  const valuation = finderOf(model).find(formulas, options);
   if (valuation && !formulas.every((formula) => evaluate(formula, valuation) === 1)) {
     throw new Fault("the solver found a valuation that violates a constraint");
   }

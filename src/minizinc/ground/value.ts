@@ -7,6 +7,7 @@ import type { Expr } from "../../model/expr.js";
 import { isFormula } from "../../model/expr.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
+import { memoized } from "../../model/memo.js";
 import { Mistake, Unsupported } from "../limits.js";
 
 /** A `number` is an integer, or one of the two infinities. */
@@ -139,21 +140,15 @@ export function describe(value: Value): string {
   return `${isFixed(value) ? "" : "var "}${isSet(value) ? "set of " : ""}${base}`;
 }
 
-const sampled = new WeakMap<readonly Value[], Value[]>();
+const sampled = memoized((elements: readonly Value[]): Value[] => {
+  const byType = new Map<string, Value>();
+  for (const element of elements) byType.set(typeof element === "object" ? describe(element) : typeof element, element);
+  return [...byType.values()];
+});
 
 /** One element of each type, so that an array is checked against a type in constant time. */
-export function samples({ elements }: ArrayValue): readonly Value[] {
-  if (elements.length <= 3) return elements;
-  let found = sampled.get(elements);
-  if (!found) {
-    const byType = new Map<string, Value>();
-    for (const element of elements)
-      byType.set(typeof element === "object" ? describe(element) : typeof element, element);
-    found = [...byType.values()];
-    sampled.set(elements, found);
-  }
-  return found;
-}
+export const samples = ({ elements }: ArrayValue): readonly Value[] =>
+  elements.length <= 3 ? elements : sampled(elements);
 
 export const expected = (what: string, value: Value): Mistake =>
   new Mistake(`type error: expected ${what}, found ${describe(value)}`);
