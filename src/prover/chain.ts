@@ -13,7 +13,7 @@ import { sparse } from "../model/nogood.js";
 import type { Box, Shape } from "../model/shape.js";
 import { relationOf } from "../solver/relation.js";
 import type { Context } from "./context.js";
-import type { History } from "./fixpoints.js";
+import type { History } from "./history.js";
 import type { Others, Part } from "./parts.js";
 
 export interface Chain {

@@ -1,78 +1,40 @@
-/** The native engine as the prover uses it: at the root fixpoint of some others, with a record of how it got there. */
+/**
+ * The native engine as the prover uses it: at the root fixpoint of some others, with a record of how it got there.
+ *
+ * A model can have thousands of subjects, each with others of its own. But instances that pruned nothing on the way to
+ * a root can be left out without changing it, so most subjects share the root of the whole pool.
+ */
 import type { Condition } from "../model/atom.js";
 import type { Deadline } from "../model/deadline.js";
-import type { IntSet } from "../model/intset.js";
-import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import { isLocal } from "../model/model.js";
 import type { TraceEvent } from "../solver/engine.js";
 import { Engine } from "../solver/engine.js";
-import type { Others, Parts } from "./parts.js";
-
-/** Events in order, and for each cell the numbers of its events. */
-interface Events {
-  readonly list: readonly TraceEvent[];
-  readonly onCell: ReadonlyMap<number, number[]>;
-}
-
-function indexed(list: readonly TraceEvent[], first: number): Events {
-  const onCell = new Map<number, number[]>();
-  for (const [i, { cell }] of list.entries()) {
-    const events = onCell.get(cell) ?? [];
-    events.push(first + i);
-    onCell.set(cell, events);
-  }
-  return { list, onCell };
-}
-
-/** The prunings at the root, then a premise, then the prunings that follow from it. A time is an event's number. */
-export class History {
-  readonly premiseTime: number;
-  readonly length: number;
-  private readonly later: Events;
-  private readonly premise: ReadonlyMap<number, IntSet>;
-
-  constructor(
-    private readonly model: Model,
-    private readonly root: Events,
-    premise: readonly Condition[],
-    later: readonly TraceEvent[],
-  ) {
-    this.premiseTime = root.list.length;
-    this.length = this.premiseTime + later.length;
-    this.later = indexed(later, this.premiseTime);
-    this.premise = new Map(premise.map(({ cell, values }) => [cell, values]));
-  }
-
-  get failed(): boolean {
-    return this.length > 0 && this.event(this.length - 1).cell < 0;
-  }
-
-  event(time: number): TraceEvent {
-    return time < this.premiseTime ? this.root.list[time] : this.later.list[time - this.premiseTime];
-  }
-
-  eventsOn(cell: number, before: number): number[] {
-    return [this.root, this.later].flatMap(({ onCell }) => onCell.get(cell)?.filter((time) => time < before) ?? []);
-  }
-
-  /** The values that the premise allows the cell at that time. */
-  assumedAt(cell: number, time: number): IntSet {
-    return (time >= this.premiseTime && this.premise.get(cell)) || sets.ALL;
-  }
-
-  /** The cell's domain just before an event. */
-  domainAt(cell: number, time: number): IntSet {
-    return this.eventsOn(cell, time).reduce(
-      (domain, event) => sets.subtract(domain, this.event(event).removed ?? sets.EMPTY),
-      sets.intersect(this.model.cells[cell].domain, this.assumedAt(cell, time)),
-    );
-  }
-}
+import type { Events } from "./history.js";
+import { History, indexed } from "./history.js";
+import type { Others, Part, Parts, Pool } from "./parts.js";
 
 interface Root {
   readonly failed: boolean;
   readonly events: Events;
+  /** The parts that pruned or failed on the way. */
+  readonly authors: ReadonlySet<Part>;
+}
+
+/** What the engine has enabled. */
+interface Setting {
+  readonly pool: Pool;
+  /** The parts of the pool that are off, and were on the way to the root. */
+  readonly excluded: readonly Part[];
+  /** Those that were switched off at the root. */
+  suspended: readonly Part[];
+  /** How many of the parts that the pool has lost are off. */
+  lost: number;
+  /** Set while the engine stands one level down, at the fixpoint. */
+  root?: Root;
+  /** What was last asked for. */
+  others: Others;
+  forProof: boolean;
 }
 
 /** A root fixpoint that takes more work than this is not worth reaching for the sake of a probe. */
@@ -81,9 +43,10 @@ const COSTLY_ROOT = 3_000_000;
 export class Fixpoints {
   /** Set once a root fixpoint has been costly, or could not be computed exactly. */
   costly = false;
-  private engine: Engine | undefined;
-  /** What the engine has enabled, and, if it stands one level down at their fixpoint, that. */
-  private state: { readonly others: Others; readonly reliableOnly: boolean; root?: Root } | undefined;
+  private started: Engine | undefined;
+  private setting: Setting | undefined;
+  /** The authors of the latest root that was meant to be shared, or else of the first. They predict those of the next. */
+  private likelyAuthors: ReadonlySet<Part> | undefined;
   private readonly visibleCells: number;
 
   constructor(
@@ -94,48 +57,94 @@ export class Fixpoints {
     this.visibleCells = model.cells.filter((_, cell) => !isLocal(model, cell)).length;
   }
 
+  private get engine(): Engine {
+    this.started ??= new Engine(this.model);
+    return this.started;
+  }
+
   /** The engine's count of its work. */
   get work(): number {
-    return this.engine?.work ?? 0;
+    return this.started?.work ?? 0;
   }
 
   /** After a time-out the engine may be in the middle of anything. */
   reset(): void {
-    this.engine?.unwind();
-    this.state = undefined;
+    this.started?.unwind();
+    this.setting = undefined;
   }
 
-  private enabled(others: Others, forProof: boolean): { engine: Engine; state: NonNullable<Fixpoints["state"]> } {
-    this.engine ??= new Engine(this.model);
+  /** The parts of the pool that must be off. */
+  private absent({ without }: Others, forProof: boolean): Set<Part> {
+    return new Set(forProof ? [...without, ...this.parts.unreliable] : without);
+  }
+
+  private switchParts(parts: readonly Part[], enabled: boolean): void {
+    for (const { instances } of parts) this.engine.switchInstances(instances, enabled);
+  }
+
+  /** The present setting, changed to hold exactly these others, if that can be done without leaving its root. */
+  private adapted(others: Others, forProof: boolean): Setting | undefined {
+    const { setting } = this;
+    const { pool } = others;
+    if (setting?.pool !== pool) return undefined;
+    const same = setting.others === others && (setting.forProof === forProof || !others.unreliable);
+    if (same && setting.lost === pool.lost.length) return setting;
+
+    const absent = this.absent(others, forProof);
+    const off = [...absent, ...pool.lost.slice(setting.lost)];
+    const { root, excluded, suspended } = setting;
+    const isWanted = (part: Part): boolean => pool.has(part) && !absent.has(part);
+    if (!root || excluded.some(isWanted) || off.some((part) => root.authors.has(part))) return undefined;
+    this.switchParts(suspended.filter(isWanted), true);
+    this.switchParts(off, false);
+    return Object.assign(setting, { suspended: [...absent], lost: pool.lost.length, others, forProof });
+  }
+
+  /** Returns to D_init, with exactly these others enabled. */
+  private enable(others: Others, forProof: boolean): Setting {
+    const { engine, parts } = this;
+    const { pool } = others;
+    const excluded = [...this.absent(others, forProof)];
+    engine.unwind();
+    engine.enable((id) => pool.has(parts.of[id]));
+    this.switchParts(excluded, false);
+    this.setting = { pool, excluded, suspended: [], lost: pool.lost.length, others, forProof };
+    return this.setting;
+  }
+
+  private descend(setting: Setting): Root {
     const { engine } = this;
-    engine.deadline = this.deadline();
-    const reliableOnly = forProof || !others.unreliable;
-    if (this.state?.others !== others || this.state.reliableOnly !== reliableOnly) {
-      if (this.state?.root) engine.pop();
-      engine.enable((id) => (reliableOnly ? others.supports(id) : others.has(this.parts.of[id])));
-      this.state = { others, reliableOnly };
-    }
-    return { engine, state: this.state };
+    engine.push();
+    const events: TraceEvent[] = [];
+    const before = engine.work;
+    engine.trace = events;
+    const failed = !engine.propagate();
+    engine.trace = undefined;
+    const authors = new Set(engine.authors().map((id) => this.parts.of[id]));
+    setting.root = { failed, events: indexed(events, 0), authors };
+    this.costly ||= engine.work - before > COSTLY_ROOT || (!failed && engine.undecided().length > 0);
+    this.likelyAuthors ??= authors;
+    return setting.root;
   }
 
-  private at(others: Others, forProof: boolean): { engine: Engine; root: Root } {
-    const { engine, state } = this.enabled(others, forProof);
-    if (!state.root) {
-      engine.push();
-      const events: TraceEvent[] = [];
-      const before = engine.work;
-      engine.trace = state.reliableOnly ? events : undefined;
-      const failed = !engine.propagate();
-      engine.trace = undefined;
-      state.root = { failed, events: indexed(events, 0) };
-      this.costly ||= engine.work - before > COSTLY_ROOT || (!failed && engine.undecided().length > 0);
-    }
-    return { engine, root: state.root };
+  /** The root of the whole pool, if it is also that of these others. A costly one is not worth the gamble. */
+  private shared(others: Others, forProof: boolean): Setting | undefined {
+    const { likelyAuthors } = this;
+    if (this.costly || !likelyAuthors || others.without.some((part) => likelyAuthors.has(part))) return undefined;
+    this.likelyAuthors = this.descend(this.enable(this.parts.others(others.pool), forProof)).authors;
+    return this.adapted(others, forProof);
+  }
+
+  private rootOf(others: Others, forProof: boolean): Root {
+    const setting = this.adapted(others, forProof) ?? this.shared(others, forProof) ?? this.enable(others, forProof);
+    return setting.root ?? this.descend(setting);
   }
 
   /** What the reliable others do from `D_init ∧ premise`. */
   history(others: Others, premise: readonly Condition[]): History {
-    const { engine, root } = this.at(others, true);
+    const { engine } = this;
+    engine.deadline = this.deadline();
+    const root = this.rootOf(others, true);
     const events: TraceEvent[] = [];
     if (!root.failed) {
       engine.push();
@@ -151,10 +160,12 @@ export class Fixpoints {
 
   /** Calls `visit` at the fixpoint of all the others under the conditions, unless that is false. */
   below<T>(others: Others, conditions: readonly Condition[], visit: (engine: Engine) => T): T | undefined {
+    const { engine } = this;
+    engine.deadline = this.deadline();
     // With most cells fixed, propagation is quick however hard it is at the root.
     const direct = 2 * conditions.length > this.visibleCells;
-    const { engine, state } = this.enabled(others, false);
-    if ((direct ? state.root : this.at(others, false).root)?.failed) return undefined;
+    const root = direct ? (this.adapted(others, false) ?? this.enable(others, false)).root : this.rootOf(others, false);
+    if (root?.failed) return undefined;
     engine.push();
     const consistent = conditions.every(({ cell, values }) => engine.restrict(cell, values)) && engine.propagate();
     const result = consistent ? visit(engine) : undefined;

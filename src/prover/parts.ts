@@ -20,9 +20,6 @@ export interface Part {
   readonly boundedBy: Set<number>;
 }
 
-export const belongsTo = (part: Part, { item, conjunct }: Subject): boolean =>
-  part.item === item && (conjunct === undefined || part.conjunct === conjunct);
-
 /** The place of a number in an ascending list, or -1. */
 export function placeIn(list: readonly number[], wanted: number): number {
   let [lo, hi] = [0, list.length - 1];
@@ -48,11 +45,12 @@ export class Parts {
   readonly withLocals: number[] = [];
   /** The number of cells of each instance. */
   readonly arity: number[] = [];
+  /** Those on which no proof may rest. */
+  readonly unreliable: Part[];
   /** For each cell, the instances over it that are not links, ascending. */
   private readonly over: number[][];
   private readonly overPair = new Map<number, number[]>();
   private readonly linking: Part[];
-  private readonly unreliable: Part[];
   private readonly channels = new Map<string, Channel>();
 
   constructor(private readonly model: Model) {
@@ -105,7 +103,9 @@ export class Parts {
   }
 
   /** It holds no list of its own, since a model can have as many subjects as parts. */
-  others(has: (part: Part) => boolean): Others {
+  others(pool: Pool, without: readonly Part[] = []): Others {
+    const leftOut = new Set(without);
+    const has = (part: Part): boolean => pool.has(part) && !leftOut.has(part);
     const channelOf = (): Channel => {
       const key = this.linking.flatMap((part, i) => (has(part) ? [] : [i])).join();
       const known =
@@ -119,6 +119,8 @@ export class Parts {
     };
     let channel: Channel | undefined;
     return {
+      pool,
+      without,
       has,
       unreliable: this.unreliable.find(has),
       supports: (instance) => this.of[instance].reliable && has(this.of[instance]),
@@ -130,7 +132,19 @@ export class Parts {
   }
 }
 
+/** Parts from which many subjects draw their others. It can lose parts, and never gains one. */
+export interface Pool {
+  has(part: Part): boolean;
+  /** In the order of their loss. */
+  readonly lost: readonly Part[];
+}
+
+export const WHOLE_MODEL: Pool = { has: () => true, lost: [] };
+
+/** A pool, less a few parts. */
 export interface Others {
+  readonly pool: Pool;
+  readonly without: readonly Part[];
   has(part: Part): boolean;
   readonly channel: Channel;
   /** One of them on which no proof may rest, if there is any. */

@@ -10,7 +10,7 @@ import type { Shape } from "../model/shape.js";
 import { nameOf } from "../model/subject.js";
 import type { Context } from "./context.js";
 import { EFFORTS } from "./effort.js";
-import type { Part } from "./parts.js";
+import type { Part, Pool } from "./parts.js";
 import { Trial } from "./trial.js";
 
 /** The levels above this one only look harder for a witness, which a plan has no use for. */
@@ -27,6 +27,10 @@ export class Plan {
   /** For each candidate that is removed, its trial against what is kept. */
   readonly removed = new Map<Trial, Trial>();
   private readonly gone = new Set<Part>();
+  private readonly lost: Part[] = [];
+  private readonly kept: Pool = { has: (part) => !this.gone.has(part), lost: this.lost };
+  /** A solver may drop a wrapped constraint, so no plain one rests on it. */
+  private readonly surelyKept: Pool = { has: (part) => !part.droppable && !this.gone.has(part), lost: this.lost };
   /** For each part, the removed candidates that have rested on it. */
   private readonly dependents = new Map<Part, Set<Trial>>();
   /** For each candidate that stays, why. */
@@ -38,13 +42,12 @@ export class Plan {
     return targets.reduce((total, { expr }) => total + costOfShape(this.context.shapes.expr(expr).shape), 0);
   }
 
-  /** The trial again, against what stays if `leaving` goes too. A solver may drop a wrapped constraint, so no plain one rests on it. */
+  /** The trial again, against what stays if `leaving` goes too. */
   private async retry(trial: Trial, leaving: readonly Part[], deadline: Deadline): Promise<Trial> {
     const { parts } = this.context;
     const plain = trial.targets.some(({ instance }) => !parts.of[instance].droppable);
-    const stays = (part: Part): boolean =>
-      !(plain && part.droppable) && !this.gone.has(part) && !leaving.includes(part);
-    const again = new Trial(this.context, trial.subject, parts.others(stays), trial);
+    const others = parts.others(plain ? this.surelyKept : this.kept, leaving);
+    const again = new Trial(this.context, trial.subject, others, trial);
     for (const effort of EFFORTS.filter(({ level }) => level <= HIGHEST_LEVEL)) {
       if (again.settled) break;
       await again.search(effort, deadline);
@@ -71,7 +74,10 @@ export class Plan {
       if (!again.redundant) return `the proof for ${nameOf(this.context.model, earlier.subject)} rests on it`;
       retried.set(earlier, again);
     }
-    for (const part of leaving) this.gone.add(part);
+    for (const part of leaving) {
+      this.gone.add(part);
+      this.lost.push(part);
+    }
     for (const [removed, trial] of retried) this.record(removed, trial);
     return undefined;
   }

@@ -27,7 +27,7 @@ import { explainWithCountermodel } from "./countermodel.js";
 import type { Effort } from "./effort.js";
 import { EFFORTS } from "./effort.js";
 import { Hints } from "./hints.js";
-import { belongsTo } from "./parts.js";
+import { WHOLE_MODEL } from "./parts.js";
 import { Plan } from "./plan.js";
 import { judgementOf, proofsOf } from "./record.js";
 import { channelFunctions } from "./restrictive.js";
@@ -112,7 +112,8 @@ class Run {
 
   private open(subject: Subject, earlier?: Trial): Trial[] {
     if (!earlier?.redundant && onlyLinks(this.model, instancesOf(this.model, subject))) return [];
-    const others = this.context.parts.others((part) => !belongsTo(part, subject));
+    const { parts } = this.context;
+    const others = parts.others(WHOLE_MODEL, parts.ofSubject(subject));
     const trial = new Trial(this.context, subject, others, earlier);
     this.trials.set(Run.key(subject), trial);
     return [trial];

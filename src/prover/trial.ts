@@ -198,9 +198,8 @@ export class Trial {
     const needs = new Set(this.proved.flatMap(itemsOf));
     if (needs.size < 2 || needs.size > MOST_NEEDS_TO_REDUCE) return;
     for (const item of [...needs].filter((need) => 2 * usersOf(need) < this.targets.length)) {
-      const others = context.parts.others(
-        (part) => this.others.has(part) && part.item !== item && needs.has(part.item),
-      );
+      const has = (part: Part): boolean => this.others.has(part) && part.item !== item && needs.has(part.item);
+      const others = context.parts.others({ has, lost: [] });
       const without = new Trial(context, this.subject, others, this);
       await context.within(deadline, async () => {
         for (const index of without.open()) {

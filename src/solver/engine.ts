@@ -105,6 +105,14 @@ export class Engine {
     this.failedAt = Infinity;
   }
 
+  /**
+   * Changes F where the engine stands. The domain is still a fixpoint that F reaches, provided that none of the
+   * `authors` goes off, and that what comes on went off at this very domain.
+   */
+  switchInstances(instances: readonly number[], enabled: boolean): void {
+    for (const id of instances) this.inner.setEnabled(id, enabled);
+  }
+
   /** The first call after `enable`, of this or of `restrict` or `propagate`, compiles, and may throw `Timeout`. */
   push(): void {
     this.space.push();
@@ -157,14 +165,24 @@ export class Engine {
     return [...cells].filter((cell) => this.isVisible(cell)).sort((a, b) => a - b);
   }
 
+  /** After `propagate`: the instances that have pruned since D_init, and the one that failed. Some occur twice. */
+  authors(): number[] {
+    const { store, culprit } = this.inner;
+    const authors = this.failedAt === Infinity ? [] : [culprit];
+    for (let at = 0; at < store.top; at += ENTRY) {
+      const cell = store.cellAt[store.trail[at]];
+      if (cell >= 0 && cell < this.model.cells.length) authors.push(store.trail[at + 3]);
+    }
+    return authors.filter((author) => author !== DECISION);
+  }
+
   /** After `propagate`: the instances that are not known to be at their fixpoint. Without any, the fixpoint is exact. */
   undecided(): number[] {
     const { inner } = this;
-    const instances = new Set<number>();
-    for (let id = 0; id < inner.propagators.length; id++) {
-      if (inner.stateOf(id) === UNDECIDED) instances.add(inner.ownerOf(id));
-    }
-    return [...instances].filter((owner) => owner < this.posted.length).sort((a, b) => a - b);
+    const owners = [...inner.everUndecided].flatMap((id) => (inner.stateOf(id) === UNDECIDED ? inner.ownerOf(id) : []));
+    return [...new Set(owners)]
+      .filter((owner) => owner < this.posted.length && inner.enabled[owner])
+      .sort((a, b) => a - b);
   }
 
   private isVisible(cell: number): boolean {

@@ -107,7 +107,6 @@ export function solve(model: Model, options: SolveOptions = {}): Solved {
   engine.enable((instance) => !removal.instances.has(instance));
   const search = new Search(engine, phases);
   const { space } = engine;
-  space.weakened = new Set();
 
   const notes = unknownChoices(phases).map(
     (choice) => `${choice} is not known here; first-fail and least value first stood in`,
@@ -124,9 +123,8 @@ export function solve(model: Model, options: SolveOptions = {}): Solved {
   }
   const seconds = Math.round(performance.now() - start) / 1000;
 
-  const weak = new Set(
-    [...space.weakened].flatMap((id) => (id < model.instances.length ? [model.instances[id].item] : [])),
-  );
+  const owners = [...space.everUndecided].map((id) => space.ownerOf(id));
+  const weak = new Set(owners.flatMap((id) => (id < model.instances.length ? [model.instances[id].item] : [])));
   for (const item of [...weak].sort((a, b) => a - b)) {
     notes.push(`${model.items[item].name} was at times too costly to propagate as dsb, so there may be more failures`);
   }

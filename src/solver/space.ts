@@ -31,12 +31,12 @@ export class Space {
   readonly store: Store = new Store();
   readonly implications: Implications = new Implications(this.store);
   readonly propagators: Propagator[] = [];
-  /** For each owner, whether it is switched on. Change it only after `reset`. */
+  /** For each owner, whether it is switched on. An owner that comes on is not told what it has missed. */
   enabled = smallArray();
   depth = 0;
   runs = 0;
-  /** The owners that have been left `UNDECIDED` at some time, if this is a set. */
-  weakened: Set<number> | undefined;
+  /** The propagators that have been left `UNDECIDED` at some time. */
+  readonly everUndecided = new Set<number>();
   /** After a failure, the owner that failed. */
   culprit = DECISION;
   /**
@@ -186,7 +186,7 @@ export class Space {
 
   private setState(slot: number, outcome: Outcome): void {
     this.store.write(this.slots[slot + STATE], outcome);
-    if (outcome === UNDECIDED) this.weakened?.add(this.slots[slot + OWNER]);
+    if (outcome === UNDECIDED) this.everUndecided.add(slot / SLOT);
   }
 
   /** With at most one cell left to fix a propagator cannot creep, and it must not let a non-solution through. */
