@@ -26,6 +26,8 @@ export type Priority = typeof CHEAP | typeof LINEAR | typeof COSTLY | typeof SEA
 export interface Propagator {
   readonly cells: readonly number[];
   readonly event: Event;
+  /** In place of `event`, where all its cells are 0/1: the one value of each that can give it something to prune. */
+  readonly wakingValues?: readonly number[];
   readonly priority: Priority;
   propagate(): Outcome;
 }

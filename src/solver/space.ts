@@ -25,7 +25,9 @@ const END = -2;
 /** A level is the trail's top, the first event not yet handled, the number of wide domains, and `started`. */
 const LEVEL = 4;
 /** The events of a cell are numbered from `EVENTS * cell`. */
-const EVENTS = 3;
+const EVENTS = 5;
+/** The cell is fixed to its least initial value; the next event is for the value after that. */
+const ON_ZERO = 3;
 
 export class Space {
   readonly store: Store = new Store();
@@ -79,11 +81,13 @@ export class Space {
     this.slots = roomy(this.slots, SLOT * (id + 1));
     this.slots.set([IDLE, owner, propagator.priority, this.store.allocate(1)], SLOT * id);
     this.store.words[this.slots[SLOT * id + STATE]] = FIXPOINT;
-    for (const cell of propagator.cells) {
+    for (const [i, cell] of propagator.cells.entries()) {
       if (this.store.isFixed(cell)) continue;
-      const subscribers = this.subscribers[EVENTS * cell + propagator.event];
+      const { wakingValues } = propagator;
+      const event = EVENTS * cell + (wakingValues ? ON_ZERO + wakingValues[i] : propagator.event);
+      const subscribers = this.subscribers[event];
       if (subscribers) subscribers.push(SLOT * id);
-      else this.subscribers[EVENTS * cell + propagator.event] = [SLOT * id];
+      else this.subscribers[event] = [SLOT * id];
     }
     return id;
   }
@@ -240,7 +244,9 @@ export class Space {
       return false;
     }
     if (!store.isFixed(cell) || !this.announce(EVENTS * cell + ON_FIX)) return true;
-    return !watched || implications.onFixed(cell, store.min(cell) - store.base[cell], this.enabled);
+    const bit = store.min(cell) - store.base[cell];
+    if (bit < 2) this.announce(EVENTS * cell + ON_ZERO + bit);
+    return !watched || implications.onFixed(cell, bit, this.enabled);
   }
 
   private handleWide(cell: number, at: number): void {

@@ -34,11 +34,16 @@ class Count implements Propagator {
   readonly event: Event = ON_DOMAIN;
   readonly priority: Priority = CHEAP;
   readonly cells: readonly number[];
-  /** Each is four times the address of its cell, plus the word that makes it true. The decided ones come first. */
-  private readonly literals: Int32Array;
+  readonly wakingValues: readonly number[] | undefined;
   /** The addresses of the trailed numbers of decided literals, and of true ones. */
   private readonly decided: number;
   private readonly trues: number;
+  /**
+   * The address of the literals, whose order is not trailed: the decided ones come first. Each is four times the address
+   * of its cell, plus the word that makes it true. An array for each of many clauses would miss the processor's cache.
+   */
+  private readonly literals: number;
+  private readonly size: number;
 
   /** The count, less `total` if that is a cell, lies from `lo` to `hi`. */
   constructor(
@@ -50,41 +55,48 @@ class Count implements Propagator {
     private readonly hi: number,
   ) {
     this.cells = total < 0 ? members : [...members, total];
-    this.literals = Int32Array.from(members, (cell, i) => 4 * store.address[cell] + truths[i]);
-    this.decided = store.allocate(2);
+    // A true literal never makes a clause prune, nor a false one an at-most-one.
+    const waking = total >= 0 ? undefined : hi >= members.length ? false : lo <= 0 ? true : undefined;
+    this.wakingValues = waking === undefined ? undefined : truths.map((word) => +((word === ONE) === waking));
+    this.size = members.length;
+    this.decided = store.allocate(2 + this.size);
     this.trues = this.decided + 1;
+    this.literals = this.decided + 2;
+    for (const [i, cell] of members.entries()) store.words[this.literals + i] = 4 * store.address[cell] + truths[i];
   }
 
   propagate(): Outcome {
-    const { store, literals, total } = this;
+    const { store, literals, size, total } = this;
     this.takeInDecided();
     const decided = store.words[this.decided];
     const least = store.words[this.trues];
-    const most = least + literals.length - decided;
+    const most = least + size - decided;
     if (total >= 0 && !store.clamp(total, least - this.lo, most - this.lo)) return FAILED;
     const lo = total < 0 ? this.lo : this.lo + store.min(total);
     const hi = total < 0 ? this.hi : this.hi + store.max(total);
     if (hi < least || lo > most) return FAILED;
     if (total < 0 && lo <= least && most <= hi) return ENTAILED;
     if (hi !== least && lo !== most) return FIXPOINT;
-    for (let i = decided; i < literals.length; i++)
-      store.write(literals[i] >> 2, (literals[i] & 3) ^ (hi === least ? OPEN : 0));
+    for (let i = decided; i < size; i++) {
+      const literal = store.words[literals + i];
+      store.write(literal >> 2, (literal & 3) ^ (hi === least ? OPEN : 0));
+    }
     return ENTAILED;
   }
 
   private takeInDecided(): void {
-    const { store, literals } = this;
+    const { store, literals, size } = this;
     const { words } = store;
     let decided = words[this.decided];
     let trues = words[this.trues];
-    store.work += (literals.length - decided) >> 2;
-    for (let i = decided; i < literals.length; i++) {
-      const literal = literals[i];
+    store.work += (size - decided) >> 2;
+    for (let i = decided; i < size; i++) {
+      const literal = words[literals + i];
       const word = words[literal >> 2];
       if (word === OPEN) continue;
       if (word === (literal & 3)) trues++;
-      literals[i] = literals[decided];
-      literals[decided++] = literal;
+      words[literals + i] = words[literals + decided];
+      words[literals + decided++] = literal;
     }
     if (decided !== words[this.decided]) store.write(this.decided, decided);
     if (trues !== words[this.trues]) store.write(this.trues, trues);
