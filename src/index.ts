@@ -2,6 +2,7 @@
 import { dirname, resolve } from "node:path";
 import { certify, folderFiles, summaryOf } from "./api/prove.js";
 import type { Summary } from "./certificate/format.js";
+import { plainSummary } from "./certificate/json.js";
 import { assertWritable, writeFolder } from "./certificate/write.js";
 import type { Checked } from "./checker/folder.js";
 import { checkFolder } from "./checker/folder.js";
@@ -97,7 +98,7 @@ export async function prove(model: LoadedModel, options: ProveOptions = {}): Pro
   if (out !== undefined) assertWritable(out);
   const certified = await withZ3((z3) => certify(loaded, { z3, deadline, constraints, keep, allSizes }));
   if (out !== undefined) writeFolder(out, folderFiles(loaded, certified));
-  return summaryOf(certified.certificate);
+  return plainSummary(summaryOf(certified.certificate));
 }
 
 /** Verifies a proof folder. Throws `InputError` for one that is damaged or of a newer format, and `Timeout`. */

@@ -53,3 +53,13 @@ test("bad input is an InputError with its place", async () => {
   expect(error.place).toMatchObject({ file: "examples/queens.mzn", line: expect.any(Number) });
   await expect(propred.prove({ constraints: [] })).rejects.toThrow(propred.InputError);
 });
+
+test("a result is plain data, which can be frozen and changed without touching another", async () => {
+  const model = await propred.load({ model: "examples/all-interval.mzn", definitions: ["n=4"] });
+  const witnesses = async () => (await propred.prove(model)).constraints.flatMap(({ witness }) => witness ?? []);
+  const first = (await witnesses()).map(Object.freeze);
+  const before = structuredClone(first);
+  expect(before.length).toBeGreaterThan(1);
+  for (const { domain } of first) for (const values of Object.values(domain)) values.push(99);
+  expect(await witnesses()).toEqual(before);
+});

@@ -1,9 +1,10 @@
 /** `prove` from end to end: verdicts and plan, their validation on the native solver, and the proof folder's files. */
 import { createHash } from "node:crypto";
-import type { Certificate, Summary } from "../certificate/format.js";
+import type { Certificate, Summary, Witness } from "../certificate/format.js";
+import { certificateText } from "../certificate/json.js";
+import { listingOf } from "../certificate/listing.js";
 import type { Obligation } from "../certificate/obligations.js";
-import type { FolderFiles } from "../certificate/write.js";
-import { serialize } from "../certificate/write.js";
+import type { Content, FolderFiles } from "../certificate/write.js";
 import { bundle } from "../minizinc/bundle.js";
 import type { Loaded } from "../minizinc/load.js";
 import { Deadline } from "../model/deadline.js";
@@ -12,7 +13,7 @@ import { prove } from "../prover/prove.js";
 import { renderCounterexamples } from "../report/counterexamples.js";
 import { renderHtml } from "../report/html/page.js";
 import { renderMarkdown } from "../report/markdown.js";
-
+import { MOST_SECTIONS } from "../report/section.js";
 import { quickValidation } from "../validate/quick.js";
 
 export interface CertifyOptions extends ProveOptions {
@@ -29,10 +30,25 @@ export interface Certified {
 /** The share of the time that goes to proving. The rest is for validating and writing. */
 const PROVING_SHARE = 0.9;
 
+/** Estimates of the time that a large model's folder takes beyond that: for an item, and for a variable of a witness. */
+const MS_PER_ITEM = 0.1;
+const MS_TO_STORE = 0.0003;
+const MS_TO_DRAW = 0.007;
+
+function witnessCosts(): (witness: Witness) => number {
+  let witnesses = 0;
+  return (witness) => listingOf(witness).length * (++witnesses > MOST_SECTIONS ? MS_TO_STORE : MS_TO_DRAW);
+}
+
 export async function certify(loaded: Loaded, options: CertifyOptions): Promise<Certified> {
   const { model } = loaded;
   const deadline = options.deadline ?? Deadline.never;
-  const proving = { ...options, deadline: deadline.share(PROVING_SHARE) };
+  const judged = options.constraints?.length || model.items.length;
+  const proving = {
+    ...options,
+    deadline: deadline.share(PROVING_SHARE).earlierBy(MS_PER_ITEM * judged),
+    reportingMs: witnessCosts(),
+  };
   const given = await prove(model, proving);
   const sizes = options.allSizes && (await import("../sizes/prove.js"));
   const proved = sizes ? await sizes.proveAllSizes(loaded, given, proving) : given;
@@ -73,8 +89,8 @@ export function folderFiles(loaded: Loaded, { certificate, obligations, sources 
     sources: loaded.files.map(({ file }) => file),
     obligations: texts,
   });
-  return new Map<string, string | Uint8Array>([
-    ["certificate.json", serialize(certificate)],
+  return new Map<string, Content>([
+    ["certificate.json", certificateText(certificate)],
     ["report.md", renderMarkdown(model, certificate)],
     ["report.html", html],
     ...sources.map(({ path, bytes }) => [`source/${path}`, bytes] as const),

@@ -162,8 +162,10 @@ export function obligationsOf(
       result.push({ file: `${stem}-${counts.get(stem)}.smt2`, subject: name, kind, claim, text });
     }
   };
-  const addWitness = (subject: Subject, { target, domain, pruned }: Witness): void =>
-    add(subject, [witnessQuery(model, targetsOf(model, subject)[target], decodeDomain(model, domain), pruned)]);
+  const addWitness = (subject: Subject, witness: Witness): void => {
+    const target = targetsOf(model, subject)[witness.target];
+    add(subject, [witnessQuery(model, target, decodeDomain(model, witness), witness.pruned)]);
+  };
 
   for (const proof of certificate.proofs) {
     add(proof, argumentQueries(model, targetsOf(model, proof), proof.arguments, certificate));

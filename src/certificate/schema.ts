@@ -3,7 +3,7 @@ import { z } from "zod";
 import type { IntSet } from "../model/intset.js";
 import { LEMMAS } from "../symbolic/family.js";
 import { generalProofSchema } from "../symbolic/format.js";
-import type { Certificate } from "./format.js";
+import type { Certificate, ConstraintResult } from "./format.js";
 import { FORMAT_VERSION, RESULTS } from "./format.js";
 
 const integer = z.int();
@@ -30,12 +30,15 @@ const steps = z.custom<number[][]>(
   "expected lists of [support, box, support, box, …]",
 );
 
-/** `z.record` drops the key `__proto__`, which is a possible name of a variable. */
+/** `value` takes any list of integers. `z.record` drops the key `__proto__`, which is a possible name of a variable. */
 function byName<T>(value: z.ZodType<T>): z.ZodType<Record<string, T>> {
+  // Nearly all of millions of entries are lists of integers, which need no schema to recognize.
+  const isValid = (entry: unknown): boolean =>
+    (Array.isArray(entry) && entry.every(Number.isSafeInteger)) || value.safeParse(entry).success;
   const isTable = (table: unknown): table is object =>
     typeof table === "object" && table !== null && !Array.isArray(table);
   return z.custom<Record<string, T>>(
-    (table) => isTable(table) && Object.values(table).every((entry) => value.safeParse(entry).success),
+    (table) => isTable(table) && Object.values(table).every(isValid),
     "expected a valid entry for each variable",
   );
 }
@@ -93,7 +96,7 @@ const channelFunction = z.object({
   backward: restrictiveness,
 });
 
-const constraint = removable.extend({
+export const constraintSchema: z.ZodType<ConstraintResult> = removable.extend({
   file: z.string().optional(),
   channel: z.array(channelFunction).optional(),
   conjuncts: z.array(removable).optional(),
@@ -118,7 +121,7 @@ const ruleSet = z.object({
 
 export const certificateSchema: z.ZodType<Certificate> = z.object({
   formatVersion: z.literal(FORMAT_VERSION),
-  constraints: z.array(constraint),
+  constraints: z.array(constraintSchema),
   plan: z.array(z.string()),
   validation: z.object({ seed: integer, domains: index, nodes: index, note: z.string().optional() }).optional(),
   source: z.object({

@@ -4,32 +4,68 @@ import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
 import type { Item, Model, Variable } from "../model/model.js";
+import { visibleCells } from "../model/model.js";
 import { variableNamed } from "../model/names.js";
 import type { Subject } from "../model/subject.js";
 import type { Countermodel, VariableDomain, Witness } from "./format.js";
+import type { Entry, Listing } from "./listing.js";
+import { Entries, listingOf } from "./listing.js";
 
 const MOST_LISTED_VALUES = 10_000;
 
-function encode(variable: Variable, domainOf: (cell: number) => IntSet): VariableDomain {
+function encode(variable: Variable, domains: readonly IntSet[]): VariableDomain {
   const { elements, cells } = variable;
   if (elements) {
     return {
-      lower: elements.filter((_, i) => sets.min(domainOf(cells[i])) === 1),
-      upper: elements.filter((_, i) => sets.max(domainOf(cells[i])) === 1),
+      lower: elements.filter((_, i) => sets.min(domains[cells[i]]) === 1),
+      upper: elements.filter((_, i) => sets.max(domains[cells[i]]) === 1),
     };
   }
-  const domain = domainOf(cells[0]);
+  const domain = domains[cells[0]];
   if (sets.size(domain) <= MOST_LISTED_VALUES) return sets.values(domain);
   return { ranges: domain.flatMap((lo, i): [number, number][] => (i % 2 === 0 ? [[lo, domain[i + 1]]] : [])) };
 }
 
-/** Every variable that differs from its declaration. One declared without bounds always does. */
-export function encodeDomain(model: Model, domainOf: (cell: number) => IntSet): Witness["domain"] {
-  const differs = (cell: number): boolean =>
-    model.cells[cell].boundedBy !== undefined || !sets.equal(domainOf(cell), model.cells[cell].domain);
-  const listed = model.variables.filter((variable) => !variable.local && variable.cells.some(differs));
-  return Object.fromEntries(listed.map((variable) => [variable.name, encode(variable, domainOf)]));
+/** One witness mostly repeats the last, so only the variables that differ from it are encoded anew. */
+class Encoder {
+  private readonly shared = new Entries();
+  private readonly visible: readonly number[];
+  /** The last domain of each cell, and the entry of each variable that had one. */
+  private readonly domains: IntSet[];
+  private readonly entries: (Entry | undefined)[];
+
+  constructor(private readonly model: Model) {
+    this.visible = visibleCells(model);
+    this.domains = model.cells.map(() => sets.EMPTY);
+    this.entries = model.variables.map(() => undefined);
+  }
+
+  private entryOf(variable: Variable): Entry | undefined {
+    const { cells } = this.model;
+    const differs = (cell: number): boolean =>
+      cells[cell].boundedBy !== undefined || !sets.equal(this.domains[cell], cells[cell].domain);
+    return variable.cells.some(differs) ? this.shared.of(variable.name, encode(variable, this.domains)) : undefined;
+  }
+
+  listing(domainOf: (cell: number) => IntSet): Listing {
+    const { domains, entries, model } = this;
+    const changed = new Set<number>();
+    for (const cell of this.visible) {
+      const domain = domainOf(cell);
+      if (sets.equal(domain, domains[cell])) continue;
+      domains[cell] = domain;
+      changed.add(model.cells[cell].variable);
+    }
+    for (const id of changed) entries[id] = this.entryOf(model.variables[id]);
+    return entries.filter((entry) => entry !== undefined);
+  }
 }
+
+const encoderOf = memoized((model: Model): Encoder => new Encoder(model));
+
+/** Every variable that differs from its declaration. One declared without bounds always does. */
+export const encodeDomain = (model: Model, domainOf: (cell: number) => IntSet): Listing =>
+  encoderOf(model).listing(domainOf);
 
 function decode({ name, elements }: Variable, stored: VariableDomain): IntSet[] {
   if ("lower" in stored !== (elements !== undefined))
@@ -44,20 +80,34 @@ function decode({ name, elements }: Variable, stored: VariableDomain): IntSet[] 
   return [...possible].map((element) => sets.range(+lower.has(element), +upper.has(element)));
 }
 
+interface Narrowed {
+  readonly cells: readonly number[];
+  readonly domains: readonly IntSet[];
+}
+
+function narrowedBy(model: Model, [name, stored]: Entry): Narrowed {
+  const variable = model.variables[variableNamed(model, name) ?? -1];
+  if (!variable || variable.local) throw new InputError(`the witness names ${name}, which the model does not declare`);
+  const { cells } = variable;
+  const domains = decode(variable, stored);
+  for (const [i, values] of domains.entries()) {
+    if (sets.isEmpty(values)) throw new InputError(`the witness leaves ${name} no value`);
+    if (!sets.isSubset(values, model.cells[cells[i]].domain))
+      throw new InputError(`the witness gives ${name} a value outside its declaration`);
+  }
+  return { cells, domains: domains.map((values) => sets.FLAGS.find((flag) => sets.equal(flag, values)) ?? values) };
+}
+
+const declaredDomains = memoized((model: Model): IntSet[] => model.cells.map(({ domain }) => domain));
+const decoderOf = memoized((model: Model) => memoized((entry: Entry): Narrowed => narrowedBy(model, entry)));
+
 /** The domain of every cell. Throws `InputError` unless it is below D_init and not false. */
-export function decodeDomain(model: Model, domain: Witness["domain"]): IntSet[] {
-  const result = model.cells.map((cell) => cell.domain);
-  for (const [name, stored] of Object.entries(domain)) {
-    const variable = model.variables[variableNamed(model, name) ?? -1];
-    if (!variable || variable.local)
-      throw new InputError(`the witness names ${name}, which the model does not declare`);
-    for (const [i, values] of decode(variable, stored).entries()) {
-      const cell = variable.cells[i];
-      if (sets.isEmpty(values)) throw new InputError(`the witness leaves ${name} no value`);
-      if (!sets.isSubset(values, result[cell]))
-        throw new InputError(`the witness gives ${name} a value outside its declaration`);
-      result[cell] = values;
-    }
+export function decodeDomain(model: Model, witness: Witness): IntSet[] {
+  const result = declaredDomains(model).slice();
+  const decoder = decoderOf(model);
+  for (const entry of listingOf(witness)) {
+    const { cells, domains } = decoder(entry);
+    for (let i = 0; i < cells.length; i++) result[cells[i]] = domains[i];
   }
   return result;
 }

@@ -2,24 +2,17 @@
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
 import { InputError, systemReason } from "../model/errors.js";
-import type { Certificate } from "./format.js";
+import { inChunks } from "./json.js";
 
 /** Lists the files that propred wrote. No other file is ever replaced or deleted. */
 const MANIFEST = "propred-files.json";
 const STAGING = /^\.propred-staging-(\d+)$/;
 
-/** By path within the folder, with `/` between its parts. */
-export type FolderFiles = ReadonlyMap<string, string | Uint8Array>;
+/** A text that may be too long for one string comes in pieces. */
+export type Content = string | Uint8Array | Iterable<string>;
 
-/** Indented down to each constraint, proof or table entry, and compact below, where the bulk is. */
-export function serialize(certificate: Certificate): string {
-  const field = ([key, value]: [string, unknown]): string => {
-    const rows = Array.isArray(value) && value.length > 0 && value.map((entry) => `    ${JSON.stringify(entry)}`);
-    return `  ${JSON.stringify(key)}: ${rows ? `[\n${rows.join(",\n")}\n  ]` : JSON.stringify(value)}`;
-  };
-  const fields = Object.entries(certificate).filter(([, value]) => value !== undefined);
-  return `{\n${fields.map(field).join(",\n")}\n}\n`;
-}
+/** By path within the folder, with `/` between its parts. */
+export type FolderFiles = ReadonlyMap<string, Content>;
 
 function ownedFiles(folder: string): Set<string> {
   try {
@@ -94,6 +87,11 @@ function renameAll(moves: readonly (readonly [from: string, to: string])[]): voi
   }
 }
 
+function writeFile(file: string, content: Content): void {
+  if (typeof content === "string" || content instanceof Uint8Array) fs.writeFileSync(file, content);
+  else for (const chunk of inChunks(content)) fs.appendFileSync(file, chunk);
+}
+
 export function writeFolder(folder: string, files: FolderFiles): void {
   const staging = join(folder, `.propred-staging-${process.pid}`);
   const staged = join(staging, "new");
@@ -107,7 +105,7 @@ export function writeFolder(folder: string, files: FolderFiles): void {
     const entries = [...files, [MANIFEST, manifest] as const];
     for (const parent of new Set(entries.map(([path]) => dirname(path))))
       fs.mkdirSync(join(staged, parent), { recursive: true });
-    for (const [path, content] of entries) fs.writeFileSync(join(staged, path), content);
+    for (const [path, content] of entries) writeFile(join(staged, path), content);
 
     const moves = pathsToSwap(folder, staged, ownedFiles(folder)).flatMap((path, i) => [
       [

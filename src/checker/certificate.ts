@@ -7,6 +7,7 @@ import { Shapes } from "../model/shape.js";
 import type { Z3 } from "../smt/session.js";
 import { claimsOf } from "./claims.js";
 import { discharge } from "./discharge.js";
+import { FixpointTest } from "./fixpoint.js";
 import { checkProofs } from "./proofs.js";
 import { inStep } from "./rejection.js";
 import { Supports } from "./supports.js";
@@ -33,10 +34,13 @@ export async function checkCertificate(
   for (const { instance, solutions } of certificate.hints ?? []) {
     if (instance < model.instances.length) supports.suggest(Shapes.of(model).instance(instance).shape, solutions);
   }
+  let test: FixpointTest | undefined;
   let witnesses = 0;
   for (const claim of claims) {
     if (!claim.judgement.witness) continue;
-    await checkWitness(model, claim, claim.judgement.witness, supports).catch((error: unknown) => {
+    deadline.check();
+    test ??= new FixpointTest(model, supports);
+    await checkWitness(model, claim, claim.judgement.witness, test).catch((error: unknown) => {
       throw inStep(claim.name, error);
     });
     witnesses++;

@@ -2,6 +2,7 @@
 import type { Certificate, ConstraintResult, Judgement } from "../certificate/format.js";
 import { onlyLinks } from "../model/channel.js";
 import type { Model } from "../model/model.js";
+import { itemNamed } from "../model/names.js";
 import { showInstance } from "../model/show.js";
 import type { Subject, Target } from "../model/subject.js";
 import { instancesOf, nameOf, targetsOf } from "../model/subject.js";
@@ -57,23 +58,25 @@ function claimsOfItem(model: Model, item: number, result: ConstraintResult): Cla
 /** `plan` names what `remove` marks, and an item stands for its conjuncts. */
 function checkPlan(claims: readonly Claim[], plan: readonly string[]): void {
   const removed = claims.filter((claim) => claim.remove);
-  const stray = plan.find((name) => !removed.some((claim) => claim.name === name));
+  const [removedNames, planned] = [new Set(removed.map(({ name }) => name)), new Set(plan)];
+  const stray = plan.find((name) => !removedNames.has(name));
   if (stray !== undefined) reject(`the plan lists ${stray}, which is not marked "remove"`);
-  const listed = removed.filter(({ name }) => plan.includes(name));
+  const listed = removed.filter(({ name }) => planned.has(name));
   const wholes = new Set(listed.filter(({ subject }) => subject.conjunct === undefined).map((c) => c.subject.item));
-  const missing = removed.find((claim) => !listed.includes(claim) && !wholes.has(claim.subject.item));
+  const missing = removed.find(({ name, subject }) => !planned.has(name) && !wholes.has(subject.item));
   if (missing) reject(`${missing.name} is marked "remove", but the plan does not list it`);
 }
 
 export function claimsOf(model: Model, certificate: Certificate): Claim[] {
   checkGrounding(model, certificate);
-  const judged = [...model.items.keys()].filter((item) => model.items[item].kind === "constraint");
-  const { constraints } = certificate;
+  let previous = -1;
   // A run with --constraint judges only some items, and claims nothing of the others.
-  const claims = constraints.flatMap((result) => {
-    const place = judged.findIndex((item) => model.items[item].name === result.name);
-    if (place < 0) reject(`the verdict on ${result.name} is out of order, or the model has no such constraint`);
-    return claimsOfItem(model, judged.splice(0, place + 1)[place], result);
+  const claims = certificate.constraints.flatMap((result) => {
+    const item = itemNamed(model, result.name) ?? -1;
+    if (item <= previous || model.items[item].kind !== "constraint")
+      reject(`the verdict on ${result.name} is out of order, or the model has no such constraint`);
+    previous = item;
+    return claimsOfItem(model, item, result);
   });
   for (const claim of claims) {
     within(

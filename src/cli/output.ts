@@ -18,6 +18,11 @@ export function print(text: string): void {
   process.stdout.write(text.endsWith("\n") ? text : `${text}\n`);
 }
 
+/** One chunk at a time, so that a slow reader does not make all of a long text wait in memory. */
+export async function printAll(chunks: Iterable<string>): Promise<void> {
+  for (const chunk of chunks) await new Promise((written) => process.stdout.write(chunk, written));
+}
+
 export const printJson = (value: unknown): void => print(JSON.stringify(value, null, 2));
 
 /** Runs a task that reports what it is doing: on one line of a terminal, or now and then in a log. */

@@ -1,6 +1,7 @@
 /** `propred prove`: a verdict with evidence for each constraint, and the removal plan. */
 import { join, parse } from "node:path";
 import type { Command } from "commander";
+import { inChunks, summaryText } from "../certificate/json.js";
 import type { Input } from "../minizinc/load.js";
 import { Deadline } from "../model/deadline.js";
 import { printable } from "../report/document.js";
@@ -16,7 +17,7 @@ import {
   withExample,
   withInput,
 } from "./input.js";
-import { print, printJson, terminalOptions, uninterrupted, withProgress } from "./output.js";
+import { print, printAll, terminalOptions, uninterrupted, withProgress } from "./output.js";
 import { tuneForShortRuns } from "./tuning.js";
 
 interface Options extends InputOptions {
@@ -75,7 +76,7 @@ async function run(files: string[], options: Options): Promise<void> {
     return { model: loaded.model, certificate: certified.certificate };
   }).finally(() => z3.close());
 
-  if (options.json) printJson(summaryOf(certificate));
+  if (options.json) await printAll(inChunks(summaryText(summaryOf(certificate))));
   else {
     const view = terminalOptions();
     const sections = options.constraint?.map((name) => renderArgument(model, certificate, name, view)) ?? [

@@ -1,9 +1,10 @@
 /** A claim that an item is not redundant: the stated domain is a fixpoint of the other items, and the item prunes it. */
 import { witnessQuery } from "../certificate/obligations.js";
 import { disturbingItem } from "../certificate/witness.js";
+import { FixpointTest } from "../checker/fixpoint.js";
 import { reject } from "../checker/rejection.js";
 import { Supports } from "../checker/supports.js";
-import { hasOpenLocal, objectionToFixpoint } from "../checker/witness.js";
+import { hasOpenLocal } from "../checker/witness.js";
 import type { Scope } from "../minizinc/scope.js";
 import * as sets from "../model/intset.js";
 import type { Box } from "../model/shape.js";
@@ -46,7 +47,7 @@ export async function checkNotRedundant(
   const at = { scope: root, span };
   const supports = new Supports(examiner.z3, examiner.deadline);
   await ledger.check(at, "the domain is a fixpoint of the other constraints", async () => {
-    const objection = await objectionToFixpoint(model, subject, domains, supports);
+    const objection = await new FixpointTest(model, supports).objection(subject, domains);
     if (objection) reject(objection);
     const disturbing = disturbingItem(model, subject);
     if (disturbing) throw new Objection(`${disturbing.name} is not understood, and may prune it`, "unknown");

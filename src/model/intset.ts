@@ -6,6 +6,8 @@ export type IntSet = readonly number[];
 export const EMPTY: IntSet = [];
 export const ALL: IntSet = [-Infinity, Infinity];
 export const BOOLEAN: IntSet = [0, 1];
+/** The subsets of {0, 1}, by their bits. Domains of thousands of Booleans compare far faster if they share these. */
+export const FLAGS: readonly IntSet[] = [EMPTY, [0, 0], [1, 1], BOOLEAN];
 
 /** Adding zero turns -0 into 0, so that equal sets are equal arrays. */
 export const range = (lo: number, hi: number): IntSet => (lo > hi ? EMPTY : [lo + 0, hi + 0]);
@@ -105,7 +107,8 @@ export function isSubset(a: IntSet, b: IntSet): boolean {
   return true;
 }
 
-export const equal = (a: IntSet, b: IntSet): boolean => a.length === b.length && a.every((end, i) => end === b[i]);
+export const equal = (a: IntSet, b: IntSet): boolean =>
+  a === b || (a.length === b.length && a.every((end, i) => end === b[i]));
 export const shift = (set: IntSet, by: number): IntSet => set.map((end) => end + by);
 export const negate = (set: IntSet): IntSet => set.map((end) => 0 - end).reverse();
 

@@ -114,3 +114,6 @@ export interface SearchPhase {
 
 export const isLocal = (model: Model, cell: number): boolean =>
   model.variables[model.cells[cell].variable].local === true;
+
+/** The cells that are not local, ascending. */
+export const visibleCells = (model: Model): number[] => [...model.cells.keys()].filter((cell) => !isLocal(model, cell));

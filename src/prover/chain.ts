@@ -132,7 +132,7 @@ class Slice {
 
 /** The chain by which the reliable others implement the rule, if they do. */
 export function chainFor(context: Context, others: Others, { premise, conclusion }: Rule): Chain | undefined {
-  const history = context.fixpoints.history(others, premise);
+  const history = context.fixpoints.history(others, { premise, conclusion });
   const slice = new Slice(context, others, history);
   const end = history.length;
   const allOf = (cell: number): IntSet => context.model.cells[cell].domain;

@@ -6,8 +6,11 @@
  */
 import type { Condition } from "../model/atom.js";
 import type { Deadline } from "../model/deadline.js";
+import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
-import { isLocal } from "../model/model.js";
+import { visibleCells } from "../model/model.js";
+import type { Rule } from "../model/nogood.js";
+import type { Box } from "../model/shape.js";
 import type { TraceEvent } from "../solver/engine.js";
 import { Engine } from "../solver/engine.js";
 import type { Events } from "./history.js";
@@ -47,14 +50,14 @@ export class Fixpoints {
   private setting: Setting | undefined;
   /** The authors of the latest root that was meant to be shared, or else of the first. They predict those of the next. */
   private likelyAuthors: ReadonlySet<Part> | undefined;
-  private readonly visibleCells: number;
+  private readonly visibleCells: readonly number[];
 
   constructor(
     private readonly model: Model,
     private readonly parts: Parts,
     private readonly deadline: () => Deadline,
   ) {
-    this.visibleCells = model.cells.filter((_, cell) => !isLocal(model, cell)).length;
+    this.visibleCells = visibleCells(model);
   }
 
   private get engine(): Engine {
@@ -140,13 +143,18 @@ export class Fixpoints {
     return setting.root ?? this.descend(setting);
   }
 
-  /** What the reliable others do from `D_init ∧ premise`. */
-  history(others: Others, premise: readonly Condition[]): History {
+  /** The root, if the engine already stands at one that serves. Otherwise it is left at D_init. */
+  private rootIfReached(others: Others): Root | undefined {
+    return (this.adapted(others, false) ?? this.enable(others, false)).root;
+  }
+
+  /** What the reliable others do from `D_init ∧ premise`. It may stop as soon as they have reached `conclusion`. */
+  history(others: Others, { premise, conclusion }: Rule): History {
     const { engine } = this;
     engine.deadline = this.deadline();
     const root = this.rootOf(others, true);
     const events: TraceEvent[] = [];
-    if (!root.failed) {
+    if (!root.failed && !(conclusion && sets.isSubset(engine.domain(conclusion.cell), conclusion.values))) {
       engine.push();
       if (premise.every(({ cell, values }) => engine.restrict(cell, values))) {
         engine.trace = events;
@@ -163,12 +171,30 @@ export class Fixpoints {
     const { engine } = this;
     engine.deadline = this.deadline();
     // With most cells fixed, propagation is quick however hard it is at the root.
-    const direct = 2 * conditions.length > this.visibleCells;
-    const root = direct ? (this.adapted(others, false) ?? this.enable(others, false)).root : this.rootOf(others, false);
-    if (root?.failed) return undefined;
+    const direct = 2 * conditions.length > this.visibleCells.length;
+    if ((direct ? this.rootIfReached(others) : this.rootOf(others, false))?.failed) return undefined;
     engine.push();
     const consistent = conditions.every(({ cell, values }) => engine.restrict(cell, values)) && engine.propagate();
     const result = consistent ? visit(engine) : undefined;
+    engine.pop();
+    return result;
+  }
+
+  /** Calls `visit` at this very domain, if the others leave it as it is. */
+  exactlyAt<T>(others: Others, domains: Box, visit: (engine: Engine) => T): T | undefined {
+    const { engine, visibleCells } = this;
+    engine.deadline = this.deadline();
+    if (this.rootIfReached(others)?.failed) return undefined;
+    const agrees = (cell: number): boolean => sets.equal(engine.domain(cell), domains[cell]);
+    engine.push();
+    const events: TraceEvent[] = [];
+    const isBelow = visibleCells.every(
+      (cell) => agrees(cell) || (engine.restrict(cell, domains[cell]) && agrees(cell)),
+    );
+    engine.trace = events;
+    const stands = isBelow && engine.propagate() && events.length === 0;
+    engine.trace = undefined;
+    const result = stands ? visit(engine) : undefined;
     engine.pop();
     return result;
   }

@@ -42,7 +42,7 @@ export class Hints {
   add(witness: Witness, isOther: (instance: number) => boolean): void {
     const { model, shapes, parts } = this.context;
     const instances = parts.withLocals.filter(isOther);
-    const domains = instances.length > 0 ? decodeDomain(model, witness.domain) : [];
+    const domains = instances.length > 0 ? decodeDomain(model, witness) : [];
     for (const instance of instances) {
       const { shape, scope } = shapes.instance(instance);
       const hint = this.byShape.get(shape) ?? { instance, solutions: [] };

@@ -15,6 +15,8 @@ import { Trial } from "./trial.js";
 
 /** The levels above this one only look harder for a witness, which a plan has no use for. */
 const HIGHEST_LEVEL = 2;
+/** Of the time that is left. Most of thousands of candidates need none, and one on which many rest needs much. */
+const LEAST_SHARE = 0.02;
 
 /** Roughly what one instance costs over a branch of the search: each cell wakes it, and it then scans the domains. */
 function costOfShape({ expr, domains }: Shape): number {
@@ -95,7 +97,10 @@ export class Plan {
     // Of two that cost the same, the later one goes, since it is the likelier copy.
     const order = candidates.toReversed().sort((a, b) => (costs.get(b) as number) - (costs.get(a) as number));
     for (const [i, candidate] of order.entries()) {
-      const reason = await this.consider(candidate, deadline.share(Math.min(1, 2 / (order.length - i))));
+      const reason = await this.consider(
+        candidate,
+        deadline.share(Math.min(1, Math.max(LEAST_SHARE, 2 / (order.length - i)))),
+      );
       if (reason) this.keptBecause.set(candidate, reason);
     }
   }

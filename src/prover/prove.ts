@@ -11,6 +11,7 @@ import type {
   ConstraintResult,
   Countermodel,
   Judgement,
+  Witness,
 } from "../certificate/format.js";
 import { FORMAT_VERSION } from "../certificate/format.js";
 import type { Obligation } from "../certificate/obligations.js";
@@ -40,6 +41,8 @@ export interface ProveOptions {
   /** The names of items and conjuncts that the plan must keep. */
   readonly keep?: readonly string[];
   readonly deadline?: Deadline;
+  /** Asked once for each witness: how much of the time limit the caller will need to report it. */
+  readonly reportingMs?: (witness: Witness) => number;
   /** Told what is about to be done. */
   readonly progress?: (activity: string) => void;
 }
@@ -57,8 +60,6 @@ const COUNTING_WORK = 40_000_000;
 const SHORTENING_WORK = 40_000_000;
 /** Of the time that is left, a trial gets this many even shares, as most need far less than one. */
 const SHARES = 2;
-/** Thousands of witnesses over thousands of variables take many seconds to write, which a time limit must allow for. */
-const WRITING_MS_PER_VARIABLE = 0.007;
 /** An `alldifferent` of more arguments is not judged by value. */
 const MOST_BY_VALUE = 300;
 
@@ -73,7 +74,7 @@ class Run {
   private readonly channels = new Map<number, ChannelFunction[]>();
   private readonly countermodels = new Map<number, Countermodel | undefined>();
   /** An estimate of the time that the witnesses so far will take to report. */
-  private writingMs = 0;
+  private reportingMs = 0;
 
   constructor(
     private readonly model: Model,
@@ -126,15 +127,15 @@ class Run {
 
   /** A trial that runs out of time goes on where it stopped, in the next round. */
   private async settle(trials: readonly Trial[], deadline: Deadline): Promise<void> {
-    const reserved = this.writingMs;
+    const reserved = this.reportingMs;
     const round = async (open: readonly Trial[], effort: Effort): Promise<void> => {
       const concluding: Promise<void>[] = [];
       for (const [i, trial] of open.entries()) {
         const activity = `${effort.level === 0 ? "judging" : "searching further on"} ${nameOf(this.model, trial.subject)} (${i + 1} of ${open.length})`;
         this.context.progress = (detail) => this.options.progress?.(`${activity}: ${detail}`);
-        const left = deadline.earlierBy(this.writingMs - reserved);
+        const left = deadline.earlierBy(this.reportingMs - reserved);
         await trial.search(effort, left.share(Math.min(1, Math.max(effort.leastShare, SHARES / (open.length - i)))));
-        this.writingMs += WRITING_MS_PER_VARIABLE * Object.keys(trial.witness?.domain ?? {}).length;
+        if (trial.witness) this.reportingMs += this.options.reportingMs?.(trial.witness) ?? 0;
         concluding.push(trial.conclude(deadline));
         // A fault is thrown below, where they are all awaited.
         concluding[i].catch(() => {});
@@ -210,9 +211,9 @@ class Run {
     });
   }
 
-  /** Of the time that writing the witnesses will leave. */
+  /** Of the time that reporting the witnesses will leave. */
   private share(fraction: number): Deadline {
-    return this.deadline.earlierBy(this.writingMs).share(fraction);
+    return this.deadline.earlierBy(this.reportingMs).share(fraction);
   }
 
   async judge(): Promise<void> {

@@ -23,7 +23,7 @@ function satisfiedBox({ shape }: Shaped, domains: readonly sets.IntSet[]): Spars
 
 export function byRoot(context: Context, others: Others, target: Shaped): Argued | undefined {
   const { shape, scope } = target;
-  const history = context.fixpoints.history(others, []);
+  const history = context.fixpoints.history(others, { premise: [] });
   const solutions: Diagram = { root: REJECT, nodes: [] };
   let nogoods: SparseBox[] = [[]];
   if (!history.failed) {

@@ -105,7 +105,7 @@ export class Trial {
     const target = this.targets[index];
     const witness = witnessOf(context, this.others, target, index, lead);
     if (!witness) return false;
-    const query = witnessQuery(context.model, target, decodeDomain(context.model, witness.domain), witness.pruned);
+    const query = witnessQuery(context.model, target, decodeDomain(context.model, witness), witness.pruned);
     if (!(await this.discharged([query], context.deadline))) return false;
     [this.witness, this.lead] = [witness, lead];
     return true;

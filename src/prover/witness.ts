@@ -1,5 +1,6 @@
 /** Witnesses: fixpoints of the others that a target prunes. This confirms a lead, shrinks it, and replays the result. */
 import type { Witness } from "../certificate/format.js";
+import { withListing } from "../certificate/listing.js";
 import { decodeDomain, encodeDomain } from "../certificate/witness.js";
 import { showAtom, showCondition } from "../model/atom.js";
 import { Fault } from "../model/errors.js";
@@ -97,12 +98,8 @@ function merged(lead: Lead): Lead {
 
 /** Runs the stored form on the engine again: the others must leave it as it is, and the target must not. */
 function replay(context: Context, others: Others, target: Target, witness: Witness): void {
-  const domains = decodeDomain(context.model, witness.domain);
-  const conditions = domains.flatMap((values, cell) => (isLocal(context.model, cell) ? [] : [{ cell, values }]));
-  const stands = (engine: Engine): boolean =>
-    conditions.every(({ cell, values }) => sets.equal(engine.domain(cell), values)) &&
-    pruning(context, target, engine) !== undefined;
-  if (!context.fixpoints.below(others, conditions, stands))
+  const prunes = (engine: Engine): boolean => pruning(context, target, engine) !== undefined;
+  if (!context.fixpoints.exactlyAt(others, decodeDomain(context.model, witness), prunes))
     throw new Fault(`the witness for ${witness.constraint} does not replay`);
 }
 
@@ -119,17 +116,19 @@ export function witnessOf(
   const witness = context.fixpoints.below(others, assumed, (engine): Witness | undefined => {
     const pruned = pruning(context, target, engine);
     if (!pruned || engine.undecided().length > 0) return undefined;
-    return {
-      domain: encodeDomain(model, (cell) => engine.domain(cell)),
-      assume: assumed.map((condition) => showCondition(model, condition)),
-      target: index,
-      constraint: showInstance(model, target.instance),
-      pruned: {
-        ...pruned,
-        variable: model.variables[model.cells[pruned.cell].variable].name,
-        atom: showAtom(model, { ...pruned, equal: false }),
+    return withListing(
+      encodeDomain(model, (cell) => engine.domain(cell)),
+      {
+        assume: assumed.map((condition) => showCondition(model, condition)),
+        target: index,
+        constraint: showInstance(model, target.instance),
+        pruned: {
+          ...pruned,
+          variable: model.variables[model.cells[pruned.cell].variable].name,
+          atom: showAtom(model, { ...pruned, equal: false }),
+        },
       },
-    };
+    );
   });
   if (witness) replay(context, others, target, witness);
   return witness;

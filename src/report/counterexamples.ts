@@ -5,7 +5,7 @@ import type { Model } from "../model/model.js";
 import type { Block, Text } from "./document.js";
 import { heading } from "./document.js";
 import { countermodelBlocks, witnessBlocks } from "./evidence.js";
-import { itemOf } from "./section.js";
+import { itemOf, spelledOut } from "./section.js";
 import { renderPlain } from "./terminal.js";
 
 export interface CounterexampleFile {
@@ -33,7 +33,7 @@ function judgementFiles(model: Model, stem: string, name: string, judgement: Jud
 }
 
 export function renderCounterexamples(model: Model, certificate: Certificate): CounterexampleFile[] {
-  return certificate.constraints.flatMap((result) => {
+  return spelledOut(certificate).flatMap((result) => {
     const { name, byValue, conjuncts = [], channel = [] } = result;
     const stem = fileStem(itemOf(model, result) + 1, name);
     return [

@@ -1,5 +1,6 @@
 /** A witness's domain, as conditions and as grids of variables against values. */
 import type { Witness } from "../certificate/format.js";
+import { listingOf } from "../certificate/listing.js";
 import { decodeDomain } from "../certificate/witness.js";
 import { arrayOf, showValue } from "../model/atom.js";
 import type { IntSet } from "../model/intset.js";
@@ -13,9 +14,9 @@ import { Grids } from "./grid.js";
 const NAMES_A_LINE = 10;
 
 /** The variables that a witness lists or prunes, by array. */
-function arraysOf(model: Model, { domain, pruned }: Witness): Map<string, number[]> {
+function arraysOf(model: Model, listed: ReadonlySet<string>, { pruned }: Witness): Map<string, number[]> {
   const concerned = model.variables.flatMap(({ name, cells }, variable) =>
-    cells.length > 0 && (Object.hasOwn(domain, name) || cells.includes(pruned.cell)) ? variable : [],
+    cells.length > 0 && (listed.has(name) || cells.includes(pruned.cell)) ? variable : [],
   );
   return groupBy(concerned, (variable) => arrayOf(model, model.variables[variable].cells[0]));
 }
@@ -46,11 +47,12 @@ export const domainBlock = (model: Model, witness: Witness): DomainBlock => draw
 
 /** The variables of an array that have the same domain share a line: `y[2], y[3] ∈ {2, 3}`. */
 function draw(model: Model, witness: Witness): DomainBlock {
-  const domains = decodeDomain(model, witness.domain);
-  const arrays = [...arraysOf(model, witness)];
+  const domains = decodeDomain(model, witness);
+  const listed = new Set(listingOf(witness).map(([name]) => name));
+  const arrays = [...arraysOf(model, listed, witness)];
   const nameOf = (variable: number): string => model.variables[variable].name;
   const conditions = arrays.flatMap(([, variables]) => {
-    const narrowed = variables.filter((variable) => Object.hasOwn(witness.domain, nameOf(variable)));
+    const narrowed = variables.filter((variable) => listed.has(nameOf(variable)));
     const alike = groupBy(narrowed, (variable) => showDomain(model, variable, domains));
     return [...alike].flatMap(([domain, members]) =>
       inLines(members.map(nameOf), NAMES_A_LINE).map((names) => `${names} ${domain}`),

@@ -4,7 +4,7 @@ import type { Model } from "../model/model.js";
 import type { Block, Inline, Text } from "./document.js";
 import { clipped, code, plain, printable } from "./document.js";
 import { COLUMNS, conclusionsOf, rowsOf, tallyOf, titleOf } from "./overview.js";
-import { sectionOf } from "./section.js";
+import { omissionOf, sectionOf, spelledOut } from "./section.js";
 
 const MOST_CONDITIONS = 40;
 const MOST_OBLIGATIONS = 12;
@@ -73,7 +73,7 @@ function table(certificate: Certificate): string {
 }
 
 export function renderMarkdown(model: Model, certificate: Certificate): string {
-  const sections = certificate.constraints.flatMap((result) => {
+  const sections = spelledOut(certificate).flatMap((result) => {
     const { title, blocks } = sectionOf(model, certificate, result);
     return [`## ${line(title)}`, ...blocks.map((part) => block(part, 3))];
   });
@@ -82,6 +82,7 @@ export function renderMarkdown(model: Model, certificate: Certificate): string {
     `${line(tallyOf(certificate))}.`,
     table(certificate),
     ...conclusionsOf(certificate).map((part) => block(part, 2)),
+    ...omissionOf(certificate).map((part) => block(part, 2)),
     ...sections,
   ];
   return `${parts.filter((part) => part !== "").join("\n\n")}\n`;

@@ -1,5 +1,7 @@
 /** Everything that is known about one item: its text, its verdict and the evidence, then the same for its parts. */
+import { isDeepStrictEqual } from "node:util";
 import type { ChannelFunction, ConstraintResult, Findings, Judgement } from "../certificate/format.js";
+import { listingOf } from "../certificate/listing.js";
 import type { Span } from "../model/errors.js";
 import { memoized } from "../model/memo.js";
 import type { Model } from "../model/model.js";
@@ -123,10 +125,22 @@ function partBlocks(model: Model, certificate: Findings, item: number, result: C
   return [...(valued ?? []), ...each];
 }
 
-const sameWitness = (part: Judgement, whole: Judgement): boolean =>
-  part.witness !== undefined &&
-  JSON.stringify([part.witness.domain, part.witness.pruned]) ===
-    JSON.stringify([whole.witness?.domain, whole.witness?.pruned]);
+const sameWitness = ({ witness: a }: Judgement, { witness: b }: Judgement): boolean =>
+  a !== undefined && b !== undefined && isDeepStrictEqual([a.pruned, listingOf(a)], [b.pruned, listingOf(b)]);
+
+/** Nobody reads more than this many, and a browser would stall on the thousands of a generated model. */
+export const MOST_SECTIONS = 500;
+
+/** The items whose evidence a proof folder spells out. The certificate has that of all. */
+export const spelledOut = ({ constraints }: Findings): ConstraintResult[] => constraints.slice(0, MOST_SECTIONS);
+
+/** Where to find the evidence that is not spelled out, if there is any. */
+export function omissionOf({ constraints }: Findings): Block[] {
+  if (constraints.length <= MOST_SECTIONS) return [];
+  const rest = counted(constraints.length - MOST_SECTIONS, "more constraint");
+  const shows = [code("propred prove --constraint NAME"), " shows that of any one."];
+  return [paragraph(`The evidence for ${rest} is in `, code("certificate.json"), ". ", ...shows)];
+}
 
 export const itemOf = (model: Model, result: ConstraintResult): number => itemNamed(model, result.name) as number;
 

@@ -95,6 +95,8 @@ export class Store {
   domain(cell: number): IntSet {
     const address = this.address[cell];
     if (this.width[cell] === 0) return this.versions[this.words[address]];
+    if (this.width[cell] === 1 && this.base[cell] === 0 && this.words[address] >>> 2 === 0)
+      return sets.FLAGS[this.words[address]];
     const ranges: number[] = [];
     for (let i = 0; i < this.width[cell]; i++) appendRanges(ranges, this.words[address + i], this.base[cell] + 32 * i);
     return ranges;

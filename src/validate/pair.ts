@@ -4,7 +4,7 @@ import type { Deadline } from "../model/deadline.js";
 import { Fault } from "../model/errors.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
-import { isLocal } from "../model/model.js";
+import { visibleCells } from "../model/model.js";
 import { Engine } from "../solver/engine.js";
 
 /** The two models reach different fixpoints from D_init under these conditions, and the reduced one's is exact. */
@@ -35,7 +35,7 @@ export class Pair {
     this.full = new Engine(model, { deadline });
     this.reduced = new Engine(model, { deadline });
     this.reduced.enable((instance) => !removed.has(instance));
-    this.cells = [...model.cells.keys()].filter((cell) => !isLocal(model, cell));
+    this.cells = visibleCells(model);
   }
 
   get work(): number {

@@ -1,5 +1,6 @@
 /** Turns a difference between the full and the reduced model into a witness that is small enough to read. */
 import type { Witness } from "../certificate/format.js";
+import { tableOf } from "../certificate/listing.js";
 import { encodeDomain } from "../certificate/witness.js";
 import type { Condition } from "../model/atom.js";
 import { showCondition } from "../model/atom.js";
@@ -73,7 +74,7 @@ export function refutationOf(pair: Pair, conditions: readonly Condition[], limit
     return {
       prunedBy: model.items[item].name,
       witness: {
-        domain: encodeDomain(model, (other) => reduced.domain(other)),
+        domain: tableOf(encodeDomain(model, (other) => reduced.domain(other))),
         assume: assumed.map((condition) => showCondition(model, condition)),
         target: model.items[item].instances.indexOf(instance),
         constraint: showInstance(model, instance),

@@ -5,8 +5,9 @@ import { join } from "node:path";
 import { afterAll, describe, expect, it } from "vitest";
 import { certify, folderFiles } from "../../src/api/prove.js";
 import type { Certificate } from "../../src/certificate/format.js";
+import { certificateText } from "../../src/certificate/json.js";
 import { certificateSchema } from "../../src/certificate/schema.js";
-import { serialize, writeFolder } from "../../src/certificate/write.js";
+import { writeFolder } from "../../src/certificate/write.js";
 import { checkCertificate } from "../../src/checker/certificate.js";
 import { checkFolder } from "../../src/checker/folder.js";
 import { Rejection } from "../../src/checker/rejection.js";
@@ -36,7 +37,7 @@ afterAll(async () => {
 async function proved(model: RandomModel): Promise<{ loaded: Loaded; certificate: Certificate }> {
   const loaded = await loadText(textOf(model));
   const { certificate } = await prove(loaded.model, { z3, keep: model.keep });
-  const stored = serialize({ ...certificate, source: { ...bundle(loaded), files: [] } });
+  const stored = [...certificateText({ ...certificate, source: { ...bundle(loaded), files: [] } })].join("");
   return { loaded, certificate: certificateSchema.parse(JSON.parse(stored)) };
 }
 

@@ -50,7 +50,7 @@ it("gives each set of others its own fixpoints and history, whatever was asked b
         if (!others.unreliable) expect(found ?? false).toEqual(expected);
         continue;
       }
-      const history = fixpoints.history(others, premise);
+      const history = fixpoints.history(others, { premise });
       const reached = times(CELLS, (cell) => history.domainAt(cell, history.length));
       expect(history.failed || reached.some(sets.isEmpty) ? false : reached).toEqual(expected);
       expect(times(history.length, (time) => history.event(time).instance).every(others.supports)).toBe(true);
@@ -71,7 +71,8 @@ it("reaches the root once for all the subjects that prune nothing there", () => 
   const parts = new Parts(model);
   const fixpoints = new Fixpoints(model, parts, () => Deadline.never);
   const workAfter = (subjects) => {
-    for (const part of subjects) expect(fixpoints.history(parts.others(WHOLE_MODEL, [part]), []).length).toBe(200);
+    for (const part of subjects)
+      expect(fixpoints.history(parts.others(WHOLE_MODEL, [part]), { premise: [] }).length).toBe(200);
     return fixpoints.work;
   };
   const early = workAfter(parts.all.slice(200, 202));

@@ -25,7 +25,7 @@ async function example(name: string, data: string, without: string): Promise<[Mo
 /** By brute force: the kept instances leave the domain alone, and a removed one takes the value that is named. */
 function expectWitness(model: Model, removed: ReadonlySet<number>, witness: Witness | undefined): void {
   const { domain, pruned } = witness as Witness;
-  const box = decodeDomain(model, domain);
+  const box = decodeDomain(model, { domain });
   const kept = model.instances.filter((_, id) => !removed.has(id)).map(({ expr }) => expr);
   expect(bruteFixpoint(kept, box)).toEqual(box);
   expect(sets.has(box[pruned.cell], pruned.value)).toBe(true);

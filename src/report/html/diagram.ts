@@ -70,7 +70,7 @@ function box(markup: Markup, { result, column, y }: Node): string {
   const linked = channel.map(({ from, to }) => `${from} ⇔ ${to}`);
   const detail = [...by, ...linked].join(", ") || verdict;
   const x = LEFT[column];
-  return `<a href="#${markup.anchor(name)}" class="node ${escaped(verdict)}${remove ? " removed" : ""}">
+  return `<a${markup.href(name)} class="node ${escaped(verdict)}${remove ? " removed" : ""}">
 <title>${escaped(`${name}: ${verdict}`)}</title><rect x="${x}" y="${y}" width="${NODE.width}" height="${NODE.height}" rx="5"/>
 <text x="${x + 12}" y="${y + 17}">${fitted(name, MOST_CHARACTERS - 4)}</text>
 <text x="${x + 12}" y="${y + 32}" class="detail">${fitted(detail, MOST_CHARACTERS + 2)}</text></a>`;

@@ -40,7 +40,7 @@ function row(markup: Markup, text: string, line: number, covering: readonly Mark
   const verdicts = new Set(covering.map(({ result }) => result.verdict));
   const tags = covering
     .filter(({ span }) => span.line === line)
-    .map(({ result }) => `<a href="#${markup.anchor(result.name)}">${markup.text([{ verdict: result.verdict }])}</a>`);
+    .map(({ result }) => `<a${markup.href(result.name)}>${markup.text([{ verdict: result.verdict }])}</a>`);
   const tint = verdicts.size === 1 ? ` class=${escaped([...verdicts][0])}` : "";
   return `<tr${tint}><th>${line}<td>${escaped(shortened(text, MOST_SOURCE_COLUMNS))}<td>${tags.join(" ")}`;
 }

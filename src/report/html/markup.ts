@@ -2,6 +2,7 @@
 import type { Certificate, ObligationRecord } from "../../certificate/format.js";
 import type { Block, Grid, Inline, Mark, Step, Text } from "../document.js";
 import { clipped, counted, groupBy, plain, printable } from "../document.js";
+import { spelledOut } from "../section.js";
 
 const MOST_CONDITIONS = 40;
 const MOST_UNFOLDED = 8;
@@ -69,7 +70,7 @@ export class Markup {
     certificate: Certificate,
     private readonly obligations: ReadonlyMap<string, string>,
   ) {
-    certificate.constraints.forEach(({ name, conjuncts = [] }, i) => {
+    spelledOut(certificate).forEach(({ name, conjuncts = [] }, i) => {
       for (const part of conjuncts) if (!this.anchors.has(part.name)) this.anchors.set(part.name, `c${i + 1}`);
       this.anchors.set(name, `c${i + 1}`);
     });
@@ -78,6 +79,11 @@ export class Markup {
   /** The id of the section about an item or conjunct. It holds nothing of the name. */
   anchor(name: string): string | undefined {
     return this.anchors.get(name);
+  }
+
+  /** The attribute that makes an `a` lead to that section, if the page has it. */
+  href(name: string): string {
+    return this.anchors.has(name) ? ` href="#${this.anchor(name)}"` : "";
   }
 
   private inline(part: Inline, links: boolean): string {

@@ -3,7 +3,7 @@ import type { Certificate } from "../../certificate/format.js";
 import type { SourceFile } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import { COLUMNS, conclusionsOf, rowsOf, tallyOf, titleOf } from "../overview.js";
-import { sectionOf } from "../section.js";
+import { omissionOf, sectionOf, spelledOut } from "../section.js";
 import { diagram } from "./diagram.js";
 import { listings } from "./listing.js";
 import { escaped, Markup, scrolling } from "./markup.js";
@@ -33,12 +33,12 @@ function table(markup: Markup, certificate: Certificate): string {
 }
 
 function articles(markup: Markup, model: Model, certificate: Certificate): string {
-  const each = certificate.constraints.map((result) => {
+  const each = spelledOut(certificate).map((result) => {
     const { title, blocks } = sectionOf(model, certificate, result);
     const heading = `<h3>${markup.text(title, false)}</h3>`;
     return `<article id=${markup.anchor(result.name)} tabindex=-1>${heading}\n${markup.blocks(blocks, 4)}</article>`;
   });
-  return each.join("\n");
+  return [...omissionOf(certificate).map((note) => markup.blocks([note], 3)), ...each].join("\n");
 }
 
 export function renderHtml(model: Model, certificate: Certificate, { sources, obligations }: Attachments): string {

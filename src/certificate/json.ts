@@ -1,0 +1,78 @@
+/** Results as JSON text. It comes in pieces, since the witnesses of a large model can exceed the longest string. */
+import { memoized } from "../model/memo.js";
+import type { Certificate, Summary } from "./format.js";
+import type { Entry } from "./listing.js";
+import { unreadListing } from "./listing.js";
+
+const entryText = memoized(([name, values]: Entry): string => `${JSON.stringify(name)}:${JSON.stringify(values)}`);
+
+const isPresent = (value: object, key: string): boolean => value[key as keyof object] !== undefined;
+
+/**
+ * `JSON.stringify`, but for taking a witness's domain from its listing, and on one line. With a `margin`, which is a
+ * line break and the present indentation, the rest is indented by two.
+ */
+function textOf(value: unknown, margin = ""): string {
+  if (typeof value !== "object" || value === null) return JSON.stringify(value);
+  const inner = margin && `${margin}  `;
+  const enclosed = (open: string, members: readonly string[], close: string): string =>
+    members.length === 0 ? open + close : open + inner + members.join(`,${inner}`) + margin + close;
+  if (Array.isArray(value))
+    return enclosed(
+      "[",
+      value.map((member) => textOf(member, inner)),
+      "]",
+    );
+  const listing = unreadListing(value);
+  const fields = Object.keys(value).flatMap((key) => {
+    const label = JSON.stringify(key) + (margin ? ": " : ":");
+    if (listing && key === "domain") return `${label}{${listing.map(entryText).join()}}`;
+    return isPresent(value, key) ? label + textOf(value[key as keyof object], inner) : [];
+  });
+  return enclosed("{", fields, "}");
+}
+
+/** Each member of a field's list starts a line. */
+function* inRows(result: Summary, textIn: (key: string, value: unknown, margin: string) => string): Generator<string> {
+  for (const [i, key] of Object.keys(result)
+    .filter((key) => isPresent(result, key))
+    .entries()) {
+    const value: unknown = result[key as keyof Summary];
+    yield `${i === 0 ? "{" : ","}\n  ${JSON.stringify(key)}: `;
+    if (Array.isArray(value) && value.length > 0) {
+      for (const [k, row] of value.entries()) yield `${k === 0 ? "[" : ","}\n    ${textIn(key, row, `\n    `)}`;
+      yield "\n  ]";
+    } else yield textIn(key, value, "\n  ");
+  }
+  yield "\n}\n";
+}
+
+/** Indented down to each constraint, proof or table entry, and compact below, where the bulk is. */
+export const certificateText = (certificate: Certificate): Iterable<string> => ({
+  [Symbol.iterator]: () =>
+    inRows(certificate, (key, value) => (key === "constraints" ? textOf(value) : JSON.stringify(value))),
+});
+
+/** Indented throughout. */
+export const summaryText = (summary: Summary): Iterable<string> =>
+  inRows(summary, (_, value, margin) => textOf(value, margin));
+
+/** For programs of other people, which may freeze it or wrap it in a proxy: no getter, and nothing shared. */
+export const plainSummary = (summary: Summary): Summary => ({
+  ...summary,
+  constraints: summary.constraints.map((result) => JSON.parse(textOf(result))),
+});
+
+const CHUNK_LENGTH = 1 << 16;
+
+/** Joins pieces, so that each is worth a call to the system. */
+export function* inChunks(pieces: Iterable<string>): Generator<string> {
+  let chunk = "";
+  for (const piece of pieces) {
+    chunk += piece;
+    if (chunk.length < CHUNK_LENGTH) continue;
+    yield chunk;
+    chunk = "";
+  }
+  yield chunk;
+}

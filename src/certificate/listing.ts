@@ -1,0 +1,56 @@
+/**
+ * A witness's `domain` in memory. Each lists every variable that the root narrows, so thousands of witnesses repeat
+ * the same few entries millions of times. Those are shared here, and the table by name is built only when it is read.
+ */
+import type { VariableDomain, Witness } from "./format.js";
+
+export type Entry = readonly [name: string, values: VariableDomain];
+export type Listing = readonly Entry[];
+
+const sameList = (a: VariableDomain, b: VariableDomain): boolean =>
+  Array.isArray(a) && Array.isArray(b) && a.length === b.length && a.every((value, i) => value === b[i]);
+
+/** Makes equal entries one object. */
+export class Entries {
+  private readonly byName = new Map<string, { last: Entry; readonly all: Map<string, Entry> }>();
+
+  of(name: string, values: VariableDomain): Entry {
+    const known = this.byName.get(name);
+    if (known && sameList(known.last[1], values)) return known.last;
+    const key = JSON.stringify(values);
+    const all = known?.all ?? new Map<string, Entry>();
+    const last = all.get(key) ?? [name, values];
+    this.byName.set(name, { last, all: all.set(key, last) });
+    return last;
+  }
+}
+
+const listings = new WeakMap<object, Listing>();
+
+/** The listing of a witness whose `domain` has not been read yet. */
+export const unreadListing = (value: object): Listing | undefined => listings.get(value);
+
+/** The entries of `witness.domain`, without building that. */
+export const listingOf = (witness: Witness): Listing => listings.get(witness) ?? Object.entries(witness.domain);
+
+export const tableOf = (listing: Listing): Witness["domain"] => structuredClone(Object.fromEntries(listing));
+
+/** Once it is read or assigned, `domain` is an ordinary property that shares nothing, and the listing is forgotten. */
+const LAZY_DOMAIN: PropertyDescriptor & ThisType<Witness> = {
+  enumerable: true,
+  configurable: true,
+  get(): Witness["domain"] {
+    this.domain = tableOf(listingOf(this));
+    return this.domain;
+  },
+  set(value: Witness["domain"]): void {
+    Object.defineProperty(this, "domain", { value, writable: true });
+    listings.delete(this);
+  },
+};
+
+export function withListing(listing: Listing, rest: Omit<Witness, "domain">): Witness {
+  const witness = Object.assign(Object.defineProperty({}, "domain", LAZY_DOMAIN), rest) as Witness;
+  listings.set(witness, listing);
+  return witness;
+}
