@@ -27,6 +27,8 @@ export interface Stages {
   solutions: Comparison;
   prove: {
     readonly constraints: readonly Pick<ConstraintResult, "name" | "line" | "verdict" | "remove" | "reason" | "by">[];
+    /** The time of `prove` alone, with its start and its writing. */
+    readonly provingSeconds?: number;
     /** What `check` said against the proof, if anything. */
     readonly rejected?: string;
   };

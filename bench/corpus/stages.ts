@@ -4,7 +4,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import * as path from "node:path";
 import { fileURLToPath } from "node:url";
-import type { Summary } from "../../dist/certificate/format.js";
+import { readCertificate } from "../../dist/certificate/read.js";
 import { officialError, REJECTED } from "../../dist/minizinc/diagnose.js";
 import { loadModel } from "../../dist/minizinc/load.js";
 import type { OfficialSession } from "../../dist/minizinc/official/toolchain.js";
@@ -98,13 +98,11 @@ async function solutions(job: Job): Promise<Stages["solutions"] | Failure> {
 const prove = (job: Job): Promise<Stages["prove"] | Failure> =>
   inTemporaryFolder(async (folder) => {
     const proof = path.join(folder, "proof");
-    const run = await node(
-      [CLI, "prove", ...inputOf(job), "--json", "--out", proof, "--timeout", `${job.timeout}`],
-      job.timeout,
-    );
+    const start = performance.now();
+    const run = await node([CLI, "prove", ...inputOf(job), "--out", proof, "--timeout", `${job.timeout}`], job.timeout);
     if ("failure" in run) return run;
-    const summary: Summary = JSON.parse(run.stdout);
-    const constraints = summary.constraints.map(({ name, line, verdict, remove, reason, by }) => ({
+    const provingSeconds = Math.round((performance.now() - start) / 100) / 10;
+    const constraints = readCertificate(proof).constraints.map(({ name, line, verdict, remove, reason, by }) => ({
       name,
       line,
       verdict,
@@ -113,7 +111,8 @@ const prove = (job: Job): Promise<Stages["prove"] | Failure> =>
       by,
     }));
     const check = await node([CLI, "check", proof], 2 * job.timeout);
-    return { constraints, rejected: "failure" in check ? `${check.failure}: ${check.detail}` : check.refuted };
+    const rejected = "failure" in check ? `${check.failure}: ${check.detail}` : check.refuted;
+    return { constraints, provingSeconds, rejected };
   });
 
 /** After a time-out the solutions are not compared, but a compile time shows that the optimized model compiled. */

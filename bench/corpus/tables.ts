@@ -60,6 +60,7 @@ function figures(all: readonly Named[], eligible: readonly Result[]): Row[] {
       share(counts.filter(({ items, decided }) => items === decided).length, counts.length),
     ],
     ...tally(verdicts).map(([verdict, count]) => [`items: ${verdict}`, count]),
+    ["longest run of prove, in seconds", Math.max(0, ...proofs.map(({ provingSeconds = 0 }) => provingSeconds))],
     ["proofs that check accepts", share(proofs.filter(({ rejected }) => !rejected).length, proofs.length)],
   ];
   return [
