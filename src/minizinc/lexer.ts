@@ -1,6 +1,7 @@
 /** MiniZinc's tokens, read on demand. */
 import type { SourceFile, Span } from "../model/errors.js";
 import { InputError } from "../model/errors.js";
+import { memoized } from "../model/memo.js";
 
 /**
  * A `symbol` is a keyword, operator or punctuation mark, in its ASCII form. A string with interpolations is
@@ -75,6 +76,23 @@ function unescaped(sequence: string): string {
   return sequence === "\\n" ? "\n" : sequence === "\\t" ? "\t" : sequence[1];
 }
 
+const lineStartsOf = memoized(({ text }: SourceFile): number[] => [
+  0,
+  ...Array.from(text.matchAll(/\r\n|[\r\n]/g), (end) => end.index + end[0].length),
+]);
+
+/** The number and the start of the line that holds a position. A file of many items is entered once for each. */
+function lineAt(file: SourceFile, position: number): [line: number, start: number] {
+  const starts = lineStartsOf(file);
+  let [lo, hi] = [0, starts.length];
+  while (hi - lo > 1) {
+    const middle = (lo + hi) >> 1;
+    if (starts[middle] <= position) lo = middle;
+    else hi = middle;
+  }
+  return [lo + 1, starts[lo]];
+}
+
 export class Lexer {
   private readonly text: string;
   private position: number;
@@ -90,8 +108,8 @@ export class Lexer {
     end = file.text.length,
   ) {
     this.text = file.text.slice(0, end);
-    this.position = 0;
-    this.advanceTo(start);
+    this.position = start;
+    if (start > 0) [this.line, this.lineStart] = lineAt(file, start);
   }
 
   next(): Token {

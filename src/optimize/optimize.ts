@@ -5,6 +5,7 @@ import type { ConstraintItem } from "../minizinc/ast.js";
 import { conjunctsOf } from "../minizinc/ast.js";
 import type { Loaded } from "../minizinc/load.js";
 import type { Span } from "../model/errors.js";
+import { groupBy } from "../model/group.js";
 import { subjectNamed } from "../model/names.js";
 import type { Subject } from "../model/subject.js";
 import type { Changes } from "./assemble.js";
@@ -182,8 +183,6 @@ export async function optimize(loaded: Loaded, options: OptimizeOptions): Promis
   const extents = await extentsOf(loaded, plan, options);
   const editor = new Editor(loaded, plan, prefix);
   editor.strengthen();
-  for (const item of new Set(plan.removals.map(({ subject }) => subject.item))) {
-    editor.remove(item, new Map([...extents].filter(([{ subject }]) => subject.item === item)));
-  }
+  for (const [item, own] of groupBy(extents, ([{ subject }]) => subject.item)) editor.remove(item, new Map(own));
   return { account: accountOf(loaded, plan, extents), changes: { edits: editor.edits, appendix: editor.appendix() } };
 }

@@ -98,13 +98,14 @@ function citedBy(argument: Argument): number[] {
  * across the channel, loses nothing however weak the solver is: the two get the same propagator.
  */
 export function plannedRemovals(model: Model, proved: Proved, isAnnotated: (item: number) => boolean): Planned[] {
-  const { plan, proofs } = proved.certificate;
+  const { proofs } = proved.certificate;
+  const plan = new Set(proved.certificate.plan);
   const judgements = new Map(resultsOf(proved).map((result) => [result.name, result]));
   return proofs.flatMap((proof) => {
     const subject = { item: proof.item, conjunct: proof.conjunct };
     const name = nameOf(model, subject);
     const judgement = judgements.get(name);
-    if (proof.byValue || !judgement || !plan.includes(name)) return [];
+    if (proof.byValue || !judgement || !plan.has(name)) return [];
     const needs = (judgement.needs ?? []).map((needed) => itemNamed(model, needed) as number);
     const links = needs
       .flatMap((item) => model.items[item].instances)

@@ -3,13 +3,14 @@ import type { Argument, EntailmentArgument, Findings, Proof, Result } from "../c
 import { showAtom } from "../model/atom.js";
 import { Channel } from "../model/channel.js";
 import { cellsOf } from "../model/expr.js";
+import { groupBy } from "../model/group.js";
 import type { Model } from "../model/model.js";
 import { findSubject } from "../model/names.js";
 import { showInstance } from "../model/show.js";
 import type { Target } from "../model/subject.js";
 import { instancesOf, targetsOf } from "../model/subject.js";
 import type { Block, Step } from "./document.js";
-import { clipped, code, counted, groupBy, paragraph } from "./document.js";
+import { clipped, code, counted, paragraph } from "./document.js";
 import type { Context } from "./rule-by-rule.js";
 import { ruleByRule, ruleCount } from "./rule-by-rule.js";
 

@@ -95,18 +95,6 @@ export function shortened(text: string, most: number): string {
 export const inLines = (parts: readonly string[], most: number): string[] =>
   Array.from({ length: Math.ceil(parts.length / most) }, (_, i) => parts.slice(i * most, (i + 1) * most).join(", "));
 
-/** Groups in order of first occurrence. */
-export function groupBy<T, K>(members: Iterable<T>, keyOf: (member: T) => K): Map<K, T[]> {
-  const groups = new Map<K, T[]>();
-  for (const member of members) {
-    const key = keyOf(member);
-    const group = groups.get(key);
-    if (group) group.push(member);
-    else groups.set(key, [member]);
-  }
-  return groups;
-}
-
 /** Writes out, as `\u{1b}`, each character that could move a cursor, end a line or reorder the text round it. */
 export const printable = (text: string): string =>
   text.replace(/[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu, (c) => `\\u{${c.charCodeAt(0).toString(16)}}`);

@@ -3,12 +3,13 @@ import type { Witness } from "../certificate/format.js";
 import { listingOf } from "../certificate/listing.js";
 import { decodeDomain } from "../certificate/witness.js";
 import { arrayOf, showValue } from "../model/atom.js";
+import { groupBy } from "../model/group.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
 import type { Model } from "../model/model.js";
 import type { Block } from "./document.js";
-import { groupBy, inLines } from "./document.js";
+import { inLines } from "./document.js";
 import { Grids } from "./grid.js";
 
 const NAMES_A_LINE = 10;

@@ -1,10 +1,11 @@
 /** Witnesses and countermodels in words. Only a witness shows that a constraint is not redundant. */
 import type { Countermodel, Witness } from "../certificate/format.js";
 import { showValue } from "../model/atom.js";
+import { groupBy } from "../model/group.js";
 import type { Model } from "../model/model.js";
 import { variableNamed } from "../model/names.js";
 import type { Block } from "./document.js";
-import { code, groupBy, inLines, paragraph } from "./document.js";
+import { code, inLines, paragraph } from "./document.js";
 import { domainBlock } from "./domain.js";
 
 const ASSIGNMENTS_A_LINE = 8;

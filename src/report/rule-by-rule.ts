@@ -3,6 +3,7 @@ import type { Findings, RuleSet, RulesArgument } from "../certificate/format.js"
 import type { Condition } from "../model/atom.js";
 import { arrayOf } from "../model/atom.js";
 import type { Channel } from "../model/channel.js";
+import { groupBy } from "../model/group.js";
 import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
 import type { Model } from "../model/model.js";
@@ -14,7 +15,7 @@ import type { Target } from "../model/subject.js";
 import type { Inference, Nogood } from "./derivation.js";
 import { derive } from "./derivation.js";
 import type { Block, Step } from "./document.js";
-import { code, counted, groupBy, paragraph } from "./document.js";
+import { code, counted, paragraph } from "./document.js";
 
 const MOST_FORMS = 8;
 const MOST_RULES_OF_A_FORM = 24;

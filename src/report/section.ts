@@ -3,13 +3,14 @@ import { isDeepStrictEqual } from "node:util";
 import type { ChannelFunction, ConstraintResult, Findings, Judgement } from "../certificate/format.js";
 import { listingOf } from "../certificate/listing.js";
 import type { Span } from "../model/errors.js";
+import { groupBy } from "../model/group.js";
 import { memoized } from "../model/memo.js";
 import type { Model } from "../model/model.js";
 import { itemNamed } from "../model/names.js";
 import type { Subject } from "../model/subject.js";
 import { argumentOf } from "./argument.js";
 import type { Block, Inline, Text } from "./document.js";
-import { clipped, code, counted, groupBy, heading, named, paragraph, shortened } from "./document.js";
+import { clipped, code, counted, heading, named, paragraph, shortened } from "./document.js";
 import { countermodelBlocks, witnessBlocks } from "./evidence.js";
 import { channelText, conjunctsDiffer, placeOf } from "./overview.js";
 
