@@ -1,6 +1,6 @@
 /** `prove` from end to end: verdicts and plan, their validation on the native solver, and the proof folder's files. */
 import { createHash } from "node:crypto";
-import type { Certificate, Summary, Witness } from "../certificate/format.js";
+import type { Certificate, Summary } from "../certificate/format.js";
 import { certificateText } from "../certificate/json.js";
 import { listingOf } from "../certificate/listing.js";
 import type { Obligation } from "../certificate/obligations.js";
@@ -13,7 +13,7 @@ import { prove } from "../prover/prove.js";
 import { renderCounterexamples } from "../report/counterexamples.js";
 import { renderHtml } from "../report/html/page.js";
 import { renderMarkdown } from "../report/markdown.js";
-import { MOST_SECTIONS } from "../report/section.js";
+import { MOST_SECTIONS } from "../report/selection.js";
 import { quickValidation } from "../validate/quick.js";
 
 export interface CertifyOptions extends ProveOptions {
@@ -35,9 +35,12 @@ const MS_PER_ITEM = 0.1;
 const MS_TO_STORE = 0.0003;
 const MS_TO_DRAW = 0.007;
 
-function witnessCosts(): (witness: Witness) => number {
-  let witnesses = 0;
-  return (witness) => listingOf(witness).length * (++witnesses > MOST_SECTIONS ? MS_TO_STORE : MS_TO_DRAW);
+function witnessCosts(): NonNullable<ProveOptions["reportingMs"]> {
+  const seen = { items: 0, parts: 0 };
+  return (witness, { conjunct, byValue }) => {
+    const isDrawn = ++seen[conjunct === undefined && !byValue ? "items" : "parts"] <= MOST_SECTIONS;
+    return listingOf(witness).length * (isDrawn ? MS_TO_DRAW : MS_TO_STORE);
+  };
 }
 
 export async function certify(loaded: Loaded, options: CertifyOptions): Promise<Certified> {

@@ -1,5 +1,6 @@
 /** The obligations of a certificate, built from the model alone. Prover and checker give Z3 the same text. */
 import * as sets from "../model/intset.js";
+import { memoized } from "../model/memo.js";
 import type { Model } from "../model/model.js";
 import { itemNamed } from "../model/names.js";
 import type { SparseBox } from "../model/nogood.js";
@@ -54,6 +55,9 @@ function ruleSetQueries(shape: Shape, rules: RuleSet): Query[] {
   ];
 }
 
+/** Thousands of items can have one shape. */
+const knownRuleSetQueries = memoized((shape: Shape) => memoized((rules: RuleSet) => ruleSetQueries(shape, rules)));
+
 export function stepQueries(shape: Shape, boxes: readonly SparseBox[]): Query[] {
   const chunks = boxes.filter((box) => needsCounting(shape, box)).map((box) => [box]);
   const rest = boxes.filter((box) => !needsCounting(shape, box));
@@ -104,7 +108,8 @@ export function argumentQueries(
       }
     }
   }
-  for (const [shape, ids] of ruleSetsOf) for (const id of ids) ruleSetQueries(shape, tables.ruleSets[id]).forEach(add);
+  for (const [shape, ids] of ruleSetsOf)
+    for (const id of ids) knownRuleSetQueries(shape)(tables.ruleSets[id]).forEach(add);
   for (const [shape, ids] of boxesOf) {
     const boxes = [...ids].map((id) => tables.boxes[id]);
     stepQueries(shape, boxes).forEach(add);

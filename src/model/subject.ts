@@ -1,7 +1,9 @@
 /** What can be judged: an item, one of its conjuncts, or an `alldifferent` propagated by value. */
 import type { Expr } from "./expr.js";
 import { meaning } from "./globals.js";
-import type { Model } from "./model.js";
+import { groupBy } from "./group.js";
+import { memoized } from "./memo.js";
+import type { Item, Model } from "./model.js";
 
 export interface Subject {
   readonly item: number;
@@ -18,10 +20,14 @@ export interface Target {
 
 export const isAlldifferent = (expr: Expr): boolean => expr.op === "global" && expr.global.name === "alldifferent";
 
-export function instancesOf(model: Model, { item, conjunct }: Subject): number[] {
-  return model.items[item].instances.filter(
-    (id) => conjunct === undefined || model.instances[id].conjunct === conjunct,
-  );
+/** An item can have thousands of conjuncts, each of which is asked for. */
+const byConjunct = memoized((model: Model) =>
+  memoized(({ instances }: Item) => groupBy(instances, (id) => model.instances[id].conjunct)),
+);
+
+export function instancesOf(model: Model, { item, conjunct }: Subject): readonly number[] {
+  const whole = model.items[item];
+  return conjunct === undefined ? whole.instances : (byConjunct(model)(whole).get(conjunct) ?? []);
 }
 
 export function targetsOf(model: Model, subject: Subject): Target[] {

@@ -4,6 +4,7 @@ import type { Model } from "../model/model.js";
 import { isLocal } from "../model/model.js";
 import { Shapes } from "../model/shape.js";
 import type { Subject } from "../model/subject.js";
+import { instancesOf } from "../model/subject.js";
 
 /** Instances of one conjunct that are present or absent together, and alike in what they can support. */
 export interface Part {
@@ -97,9 +98,8 @@ export class Parts {
     return this.overPair.get(key) as number[];
   }
 
-  ofSubject({ item, conjunct }: Subject): Part[] {
-    const parts = new Set(this.model.items[item].instances.map((id) => this.of[id]));
-    return [...parts].filter((part) => conjunct === undefined || part.conjunct === conjunct);
+  ofSubject(subject: Subject): Part[] {
+    return [...new Set(instancesOf(this.model, subject).map((id) => this.of[id]))];
   }
 
   /** It holds no list of its own, since a model can have as many subjects as parts. */

@@ -42,7 +42,7 @@ export interface ProveOptions {
   readonly keep?: readonly string[];
   readonly deadline?: Deadline;
   /** Asked once for each witness: how much of the time limit the caller will need to report it. */
-  readonly reportingMs?: (witness: Witness) => number;
+  readonly reportingMs?: (witness: Witness, subject: Subject) => number;
   /** Told what is about to be done. */
   readonly progress?: (activity: string) => void;
 }
@@ -135,7 +135,7 @@ class Run {
         this.context.progress = (detail) => this.options.progress?.(`${activity}: ${detail}`);
         const left = deadline.earlierBy(this.reportingMs - reserved);
         await trial.search(effort, left.share(Math.min(1, Math.max(effort.leastShare, SHARES / (open.length - i)))));
-        if (trial.witness) this.reportingMs += this.options.reportingMs?.(trial.witness) ?? 0;
+        if (trial.witness) this.reportingMs += this.options.reportingMs?.(trial.witness, trial.subject) ?? 0;
         concluding.push(trial.conclude(deadline));
         // A fault is thrown below, where they are all awaited.
         concluding[i].catch(() => {});

@@ -5,6 +5,7 @@ import { argumentQueries, witnessQuery } from "../certificate/obligations.js";
 import { decodeDomain } from "../certificate/witness.js";
 import type { Deadline } from "../model/deadline.js";
 import { Fault } from "../model/errors.js";
+import { memoized } from "../model/memo.js";
 import { Random } from "../model/random.js";
 import type { Subject, Target } from "../model/subject.js";
 import { nameOf, targetsOf } from "../model/subject.js";
@@ -21,6 +22,8 @@ const MOST_VIOLATED = 500;
 const MOST_NEEDS_TO_REDUCE = 8;
 
 const itemsOf = (argued: Argued | undefined): number[] => [...(argued?.restsOn ?? [])].map(({ item }) => item);
+
+const placesIn = memoized(({ targets }: Trial) => new Map(targets.map(({ instance }, place) => [instance, place])));
 
 export class Trial {
   readonly targets: Target[];
@@ -44,9 +47,8 @@ export class Trial {
     earlier?: Trial,
   ) {
     this.targets = targetsOf(context.model, subject);
-    const known = new Map(earlier?.targets.map(({ instance }, i) => [instance, earlier.proved[i]]));
     this.proved = this.targets.map(({ instance }) => {
-      const argued = known.get(instance);
+      const argued = earlier?.proved[placesIn(earlier).get(instance) as number];
       return argued && [...argued.restsOn].every((part) => others.has(part)) ? argued : undefined;
     });
   }

@@ -5,7 +5,8 @@ import type { Model } from "../model/model.js";
 import type { Block, Text } from "./document.js";
 import { heading } from "./document.js";
 import { countermodelBlocks, witnessBlocks } from "./evidence.js";
-import { itemOf, spelledOut } from "./section.js";
+import { itemOf } from "./section.js";
+import { spelledOut } from "./selection.js";
 import { renderPlain } from "./terminal.js";
 
 export interface CounterexampleFile {

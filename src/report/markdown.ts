@@ -4,7 +4,8 @@ import type { Model } from "../model/model.js";
 import type { Block, Inline, Text } from "./document.js";
 import { clipped, code, plain, printable } from "./document.js";
 import { COLUMNS, conclusionsOf, rowsOf, tallyOf, titleOf } from "./overview.js";
-import { omissionOf, sectionOf, spelledOut } from "./section.js";
+import { sectionOf } from "./section.js";
+import { omissionOf, spelledOut } from "./selection.js";
 
 const MOST_CONDITIONS = 40;
 const MOST_OBLIGATIONS = 12;

@@ -129,20 +129,6 @@ function partBlocks(model: Model, certificate: Findings, item: number, result: C
 const sameWitness = ({ witness: a }: Judgement, { witness: b }: Judgement): boolean =>
   a !== undefined && b !== undefined && isDeepStrictEqual([a.pruned, listingOf(a)], [b.pruned, listingOf(b)]);
 
-/** Nobody reads more than this many, and a browser would stall on the thousands of a generated model. */
-export const MOST_SECTIONS = 500;
-
-/** The items whose evidence a proof folder spells out. The certificate has that of all. */
-export const spelledOut = ({ constraints }: Findings): ConstraintResult[] => constraints.slice(0, MOST_SECTIONS);
-
-/** Where to find the evidence that is not spelled out, if there is any. */
-export function omissionOf({ constraints }: Findings): Block[] {
-  if (constraints.length <= MOST_SECTIONS) return [];
-  const rest = counted(constraints.length - MOST_SECTIONS, "more constraint");
-  const shows = [code("propred prove --constraint NAME"), " shows that of any one."];
-  return [paragraph(`The evidence for ${rest} is in `, code("certificate.json"), ". ", ...shows)];
-}
-
 export const itemOf = (model: Model, result: ConstraintResult): number => itemNamed(model, result.name) as number;
 
 const obligationsBySubject = memoized(({ obligations }: Findings) => groupBy(obligations, ({ subject }) => subject));

@@ -3,7 +3,7 @@ import { beforeAll, expect, it } from "vitest";
 import { writeFolder } from "../../src/certificate/write.js";
 import { checkFolder } from "../../src/checker/folder.js";
 import { Random } from "../../src/model/random.js";
-import { MOST_SECTIONS } from "../../src/report/section.js";
+import { MOST_SECTIONS } from "../../src/report/selection.js";
 import type { Reported } from "../report/support.js";
 import { reported } from "../report/support.js";
 import { Workspace } from "../support/cli.js";
@@ -43,12 +43,14 @@ const follows = (clause, given) =>
     return propagated(given, premise)?.has(literal) ?? true;
   });
 
+const textOf = (clause) =>
+  clause.map((literal) => (literal > 0 ? `b[${literal}]` : `not b[${-literal}]`)).join(" \\/ ");
+const modelWith = (items) => [`array[1..${VARIABLES}] of var bool: b;`, ...items, "solve satisfy;"].join("\n");
+
 const workspace = new Workspace();
 let proof: Reported;
 beforeAll(async () => {
-  const shown = (literal) => (literal > 0 ? `b[${literal}]` : `not b[${-literal}]`);
-  const items = clauses.map((clause) => `constraint ${clause.map(shown).join(" \\/ ")};`);
-  proof = await reported([`array[1..${VARIABLES}] of var bool: b;`, ...items, "solve satisfy;"].join("\n"));
+  proof = await reported(modelWith(clauses.map((clause) => `constraint ${textOf(clause)};`)));
 });
 
 it("gives every clause the verdict of unit propagation", () => {
@@ -82,4 +84,13 @@ it("lists every verdict, says where the evidence that it leaves out is, and has 
   const sections = new Set([...html.matchAll(/ id=(\w+)/g)].map(([, id]) => id));
   expect([...html.matchAll(/href="#(\w+)"/g)].filter(([, id]) => !sections.has(id))).toEqual([]);
   expect(html.match(/<article /g)).toHaveLength(MOST_SECTIONS);
+});
+
+it("judges the clauses alike as the conjuncts of one item, and spells out only so many", async () => {
+  const whole = `constraint ${clauses.map((clause) => `(${textOf(clause)})`).join(" /\\\n")};`;
+  const { certificate, files } = await reported(modelWith([whole]));
+  const verdicts = (results) => results.map(({ verdict }) => verdict);
+  expect(verdicts(certificate.constraints[0].conjuncts)).toEqual(verdicts(proof.certificate.constraints));
+  expect(files.get("report.md")).toContain("The evidence for 100 more conjuncts is in");
+  expect(files.get("report.md").match(/^### .*#\d+/gm)).toHaveLength(MOST_SECTIONS);
 });

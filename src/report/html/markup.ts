@@ -3,7 +3,7 @@ import type { Certificate, ObligationRecord } from "../../certificate/format.js"
 import { groupBy } from "../../model/group.js";
 import type { Block, Grid, Inline, Mark, Step, Text } from "../document.js";
 import { clipped, counted, plain, printable } from "../document.js";
-import { spelledOut } from "../section.js";
+import { spelledOut } from "../selection.js";
 
 const MOST_CONDITIONS = 40;
 const MOST_UNFOLDED = 8;

@@ -1,0 +1,32 @@
+/** Whose evidence a proof folder spells out. The certificate has that of all. */
+import type { ConstraintResult, Findings } from "../certificate/format.js";
+import { memoized } from "../model/memo.js";
+import type { Block } from "./document.js";
+import { code, counted, paragraph } from "./document.js";
+
+/** Of items, and again of conjuncts. Nobody reads more, and a browser stalls on the thousands of a generated model. */
+export const MOST_SECTIONS = 500;
+
+export const spelledOut = memoized(({ constraints }: Findings): ConstraintResult[] => {
+  let room = MOST_SECTIONS;
+  return constraints.slice(0, MOST_SECTIONS).map((result) => {
+    const conjuncts = result.conjuncts?.slice(0, room);
+    room -= conjuncts?.length ?? 0;
+    return conjuncts?.length === result.conjuncts?.length ? result : { ...result, conjuncts };
+  });
+});
+
+const conjunctsIn = (results: readonly ConstraintResult[]): number =>
+  results.reduce((total, { conjuncts = [] }) => total + conjuncts.length, 0);
+
+/** Where to find the evidence that is not spelled out, if there is any. */
+export function omissionOf(certificate: Findings): Block[] {
+  const [all, shown] = [certificate.constraints, spelledOut(certificate)];
+  const omitted = Object.entries({
+    constraint: all.length - shown.length,
+    conjunct: conjunctsIn(all.slice(0, shown.length)) - conjunctsIn(shown),
+  }).flatMap(([noun, count]) => (count > 0 ? counted(count, `more ${noun}`) : []));
+  if (omitted.length === 0) return [];
+  const shows = [code("propred prove --constraint NAME"), " shows that of any one."];
+  return [paragraph(`The evidence for ${omitted.join(" and ")} is in `, code("certificate.json"), ". ", ...shows)];
+}
