@@ -48,14 +48,15 @@ class Replay {
 
   run({ premise, conclusion }: Rule, nogoods: readonly Nogood[]): Inference[] {
     for (const condition of premise) this.narrow(condition);
+    const refuting = nogoods.find(({ box }) => box.length === 0);
+    const unspent = new Set(nogoods);
     for (;;) {
       if (this.failure) return this.slice(this.history.get(this.failure.condition.cell) ?? []);
       if (conclusion && this.holds(conclusion)) return this.slice(this.causes(conclusion, Infinity));
-      const refuting = nogoods.find(({ box }) => box.length === 0);
       if (refuting) return [{ premise: [], by: refuting.support }];
       // The channel goes first, so that a support is cited only where it is needed.
       if (this.crossed < this.events.length) this.cross(this.events[this.crossed++]);
-      else if (!nogoods.some((nogood) => this.fire(nogood))) throw new Fault("a proof's steps do not reach their rule");
+      else if (!this.fireFirst(unspent)) throw new Fault("a proof's steps do not reach their rule");
     }
   }
 
@@ -73,7 +74,7 @@ class Replay {
     const after = sets.intersect(before, condition.values);
     const event = { time: this.events.length, inference, condition, before, after };
     this.events.push(event);
-    this.history.set(condition.cell, [...(this.history.get(condition.cell) ?? []), event]);
+    if (!this.history.get(condition.cell)?.push(event)) this.history.set(condition.cell, [event]);
     if (sets.isEmpty(after)) this.failure = event;
     return true;
   }
@@ -94,11 +95,17 @@ class Replay {
     }
   }
 
-  private fire({ support, scope, box }: Nogood): boolean {
-    const open = box.filter(([position, values]) => !this.holds({ cell: scope[position], values }));
-    if (open.length > 1) return false;
-    const rule = ruleOf(box, (open[0] ?? box[box.length - 1])[0], scope);
-    return this.narrow(rule.conclusion as Condition, { ...rule, by: support });
+  /** A nogood is spent once its conclusion holds. Steps come in the order of propagation, so the first left mostly fires. */
+  private fireFirst(unspent: Set<Nogood>): boolean {
+    for (const nogood of unspent) {
+      const { support, scope, box } = nogood;
+      const open = box.filter(([position, values]) => !this.holds({ cell: scope[position], values }));
+      if (open.length > 1) continue;
+      unspent.delete(nogood);
+      const rule = ruleOf(box, (open[0] ?? box[box.length - 1])[0], scope);
+      if (this.narrow(rule.conclusion as Condition, { ...rule, by: support })) return true;
+    }
+    return false;
   }
 
   /** The events before `time` that make a condition hold: one, where one is enough. */

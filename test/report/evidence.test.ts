@@ -67,21 +67,39 @@ test("sets and matrices of Booleans are drawn by membership", async () => {
   ]);
 });
 
+const implies = (support: number, from: number, to: number): Nogood => ({
+  support,
+  scope: [from, to],
+  box: [
+    [0, [1, 1]],
+    [1, [0, 0]],
+  ],
+});
+
 test("a chain is put in order, without the steps that it does not use, and one with a gap is a fault", async () => {
   const { model } = await loadText("array[0..3] of var bool: b;");
-  const implies = (support: number, from: number, to: number): Nogood => ({
-    support,
-    scope: [from, to],
-    box: [
-      [0, [1, 1]],
-      [1, [0, 0]],
-    ],
-  });
   const rule = { premise: [{ cell: 0, values: [1, 1] }], conclusion: { cell: 2, values: [1, 1] } };
   const steps = [implies(7, 1, 2), implies(8, 0, 3), implies(9, 0, 1)];
   const channel = new Channel(model, []);
   expect(derive(model, channel, rule, steps).map(({ by }) => by)).toEqual([9, 7]);
   expect(() => derive(model, channel, rule, steps.slice(0, 2))).toThrow(Fault);
+});
+
+test("a long chain is replayed without going back over its steps", async () => {
+  const STEPS = 1000;
+  const { model } = await loadText(`array[0..${STEPS}] of var bool: b;`);
+  let looks = 0;
+  const counting = {
+    get(step, key) {
+      if (key === "box") looks++;
+      return step[key];
+    },
+  };
+  const supports = [...Array(STEPS).keys()];
+  const steps = supports.map((i) => new Proxy(implies(i, i, i + 1), counting));
+  const rule = { premise: [{ cell: 0, values: [1, 1] }], conclusion: { cell: STEPS, values: [1, 1] } };
+  expect(derive(model, new Channel(model, []), rule, steps).map(({ by }) => by)).toEqual(supports);
+  expect(looks).toBeLessThan(3 * STEPS);
 });
 
 test("every report of a random dual model shows each item, and has no hole", async () => {
