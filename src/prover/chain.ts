@@ -4,16 +4,18 @@
  */
 import type { Condition } from "../model/atom.js";
 import { truthSet } from "../model/atom.js";
+import type { Channel } from "../model/channel.js";
 import { linkOf } from "../model/channel.js";
 import { Fault } from "../model/errors.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
+import { memoized } from "../model/memo.js";
 import type { Rule } from "../model/nogood.js";
 import { sparse } from "../model/nogood.js";
 import type { Box, Shape } from "../model/shape.js";
 import { relationOf } from "../solver/relation.js";
 import type { Context } from "./context.js";
-import type { History } from "./history.js";
+import type { Events, History } from "./history.js";
 import type { Others, Part } from "./parts.js";
 
 export interface Chain {
@@ -130,6 +132,17 @@ class Slice {
   }
 }
 
+/** Where the root fails, all that share it have the same chain, which can be thousands of steps long. */
+const refutations = memoized((_: Events) => new WeakMap<Channel, Chain>());
+
+function refutation(slice: Slice, { root, length, premiseTime }: History, { channel }: Others): Chain {
+  slice.want(length - 1, sets.EMPTY);
+  if (length > premiseTime) return slice.chain();
+  const chain = refutations(root).get(channel) ?? slice.chain();
+  refutations(root).set(channel, chain);
+  return chain;
+}
+
 /** The chain by which the reliable others implement the rule, if they do. */
 export function chainFor(context: Context, others: Others, { premise, conclusion }: Rule): Chain | undefined {
   const history = context.fixpoints.history(others, { premise, conclusion });
@@ -141,7 +154,6 @@ export function chainFor(context: Context, others: Others, { premise, conclusion
   if (conclusion && sets.isSubset(history.domainAt(conclusion.cell, end), conclusion.values)) {
     slice.explain(conclusion.cell, sets.subtract(allOf(conclusion.cell), conclusion.values), end);
   } else if (emptied) slice.explain(emptied.cell, allOf(emptied.cell), history.premiseTime);
-  else if (history.failed) slice.want(end - 1, sets.EMPTY);
-  else return undefined;
+  else return history.failed ? refutation(slice, history, others) : undefined;
   return slice.chain();
 }

@@ -30,7 +30,7 @@ export class History {
 
   constructor(
     private readonly model: Model,
-    private readonly root: Events,
+    readonly root: Events,
     premise: readonly Condition[],
     later: readonly TraceEvent[],
   ) {

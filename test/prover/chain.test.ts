@@ -1,0 +1,35 @@
+import { expect, it } from "vitest";
+import { loadText } from "../../src/minizinc/load.js";
+import { chainFor } from "../../src/prover/chain.js";
+import { Context } from "../../src/prover/context.js";
+import { WHOLE_MODEL } from "../../src/prover/parts.js";
+import { proveText, z3 } from "./support.js";
+
+/** The first three fail at the root, across the link. The others take no part in that. */
+const REFUTED = `
+var 1..9: x; var 1..9: y; var bool: b; array[1..4] of var 1..3: z;
+constraint :: "small" x < 2;
+constraint :: "link" b <-> x = 1;
+constraint :: "never" b -> y > 9;
+constraint :: "first" z[1] < z[2];
+constraint :: "second" z[2] != z[3];
+constraint :: "third" z[3] <= z[4];`;
+
+it("explains a failing root once for all the subjects that share it", async () => {
+  const { model } = await loadText(`${REFUTED}\nsolve satisfy;`);
+  const context = new Context(model, z3);
+  const without = (name) => {
+    const item = model.items.findIndex((each) => each.name === name);
+    return chainFor(context, context.parts.others(WHOLE_MODEL, context.parts.ofSubject({ item })), { premise: [] });
+  };
+  const [, second, third] = ["first", "second", "third"].map(without);
+  expect([...second.restsOn].map(({ item }) => model.items[item].name).sort()).toEqual(["link", "never", "small"]);
+  expect(third).toBe(second);
+  for (const cause of ["small", "link", "never"]) expect(without(cause)).toBeUndefined();
+});
+
+it("removes all but the causes of a failing root", async () => {
+  const { having, plan } = await proveText(REFUTED);
+  expect(having("not-redundant")).toEqual(["small", "never"]);
+  expect(plan).toEqual(["first", "second", "third"]);
+});
