@@ -28,6 +28,8 @@ export interface Propagator {
   readonly event: Event;
   /** In place of `event`, where all its cells are 0/1: the one value of each that can give it something to prune. */
   readonly wakingValues?: readonly number[];
+  /** It only forbids that all its cells, three or more, have their waking values. */
+  readonly isClause?: boolean;
   readonly priority: Priority;
   propagate(): Outcome;
 }

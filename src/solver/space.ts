@@ -7,6 +7,7 @@
 import type { Deadline } from "../model/deadline.js";
 import * as sets from "../model/intset.js";
 import { highestBit, roomy, smallArray } from "./arrays.js";
+import { ClauseWatches } from "./clause-watches.js";
 import { Implications } from "./implications.js";
 import type { Outcome, Propagator } from "./propagator.js";
 import { ENTAILED, FAILED, FIXPOINT, ON_BOUNDS, ON_DOMAIN, ON_FIX, SEARCHING, UNDECIDED } from "./propagator.js";
@@ -48,6 +49,7 @@ export class Space {
   patience = 300_000;
 
   private slots = smallArray();
+  private readonly clauses = new ClauseWatches(this.store);
   private readonly subscribers: (number[] | undefined)[] = [];
   /** For each event, the `epoch` in which it was last announced. No propagator runs within an epoch. */
   private announced = smallArray();
@@ -81,9 +83,13 @@ export class Space {
     this.slots = roomy(this.slots, SLOT * (id + 1));
     this.slots.set([IDLE, owner, propagator.priority, this.store.allocate(1)], SLOT * id);
     this.store.words[this.slots[SLOT * id + STATE]] = FIXPOINT;
-    for (const [i, cell] of propagator.cells.entries()) {
+    const { cells, wakingValues } = propagator;
+    if (wakingValues && propagator.isClause) {
+      this.clauses.add(SLOT * id, cells, wakingValues);
+      return id;
+    }
+    for (const [i, cell] of cells.entries()) {
       if (this.store.isFixed(cell)) continue;
-      const { wakingValues } = propagator;
       const event = EVENTS * cell + (wakingValues ? ON_ZERO + wakingValues[i] : propagator.event);
       const subscribers = this.subscribers[event];
       if (subscribers) subscribers.push(SLOT * id);
@@ -245,7 +251,11 @@ export class Space {
     }
     if (!store.isFixed(cell) || !this.announce(EVENTS * cell + ON_FIX)) return true;
     const bit = store.min(cell) - store.base[cell];
-    if (bit < 2) this.announce(EVENTS * cell + ON_ZERO + bit);
+    if (bit < 2) {
+      this.announce(EVENTS * cell + ON_ZERO + bit);
+      const clauses = this.clauses.woken(cell, bit);
+      if (clauses) this.schedule(clauses);
+    }
     return !watched || implications.onFixed(cell, bit, this.enabled);
   }
 

@@ -35,6 +35,7 @@ class Count implements Propagator {
   readonly priority: Priority = CHEAP;
   readonly cells: readonly number[];
   readonly wakingValues: readonly number[] | undefined;
+  readonly isClause: boolean;
   /** The addresses of the trailed numbers of decided literals, and of true ones. */
   private readonly decided: number;
   private readonly trues: number;
@@ -58,6 +59,7 @@ class Count implements Propagator {
     // A true literal never makes a clause prune, nor a false one an at-most-one.
     const waking = total >= 0 ? undefined : hi >= members.length ? false : lo <= 0 ? true : undefined;
     this.wakingValues = waking === undefined ? undefined : truths.map((word) => +((word === ONE) === waking));
+    this.isClause = waking !== undefined && (waking ? hi === members.length - 1 : lo === 1);
     this.size = members.length;
     this.decided = store.allocate(2 + this.size);
     this.trues = this.decided + 1;
