@@ -27,6 +27,8 @@ export interface OfficialResult {
   code: number;
   messages: JsonStreamMessage[];
   stderr: string;
+  /** The memory that its thread holds after the run. */
+  bytes: number;
 }
 
 /** Contents by path, relative to the directory in which MiniZinc runs. It sees no other file of this machine. */
@@ -37,18 +39,20 @@ type WorkerMessage =
   | { type: "ready" }
   | { type: "stderr"; value: string }
   | { type: "abort"; cause: string }
-  | { type: "exit"; code: number; stdout?: string; stderr?: string };
+  | { type: "exit"; code: number; bytes: number; stdout?: string; stderr?: string };
 
 /** Takes each message as it comes, in place of `OfficialResult.messages`. */
 export type Listener = (message: JsonStreamMessage) => void;
 
 /** A thread gives back neither the stack nor all the heap of a run, so it is replaced now and then. */
 const RUNS_PER_THREAD = 40;
+/** Of the 2 GB that a thread can have. Small models stay at about 50 MB, and keep their warm thread. */
+const MOST_BYTES_KEPT = 128 * 2 ** 20;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Sends a request and collects what comes back until the worker is ready again. */
 function exchange(worker: Worker, request: object, deadline: Deadline, listener?: Listener): Promise<OfficialResult> {
-  const result: OfficialResult = { code: -1, messages: [], stderr: "" };
+  const result: OfficialResult = { code: -1, messages: [], stderr: "", bytes: 0 };
   const deliver: Listener = listener ?? ((message) => result.messages.push(message));
   let timer: NodeJS.Timeout | undefined;
   return new Promise<OfficialResult>((resolve, reject) => {
@@ -62,6 +66,7 @@ function exchange(worker: Worker, request: object, deadline: Deadline, listener?
       else if (message.type === "stderr") result.stderr += message.value;
       else if (message.type === "exit") {
         result.code = message.code;
+        result.bytes = message.bytes;
         result.stderr += message.stderr ?? "";
         if (message.stdout) deliver({ type: "stdout", value: message.stdout });
       } else deliver(message);
@@ -108,7 +113,7 @@ export class OfficialSession {
       const worker = this.worker ?? (await this.start(deadline));
       const result = await exchange(worker, { jsonStream: true, args, files }, deadline, listener);
       // Chuffed keeps its engine in global variables, which nothing resets.
-      const spent = result.code === -1 || args.some((arg) => /chuffed/i.test(arg));
+      const spent = result.code === -1 || result.bytes > MOST_BYTES_KEPT || args.some((arg) => /chuffed/i.test(arg));
       reusable = !spent && ++this.runs < RUNS_PER_THREAD;
       return result;
     } finally {

@@ -15,7 +15,9 @@ const globals = {
   addEventListener: (_: "message", listener: (event: { data: unknown }) => void): void => {
     parentPort?.on("message", (data) => listener({ data }));
   },
-  postMessage: (message: unknown): void => parentPort?.postMessage(message),
+  // Node counts a thread's WebAssembly memory as external.
+  postMessage: (message: { type: string }): void =>
+    parentPort?.postMessage(message.type === "exit" ? { ...message, bytes: process.memoryUsage().external } : message),
   require: createRequire(script),
   __dirname: dirname(script),
   // The script only logs an error that it catches, and its caller would wait for ever.

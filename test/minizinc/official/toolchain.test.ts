@@ -39,6 +39,17 @@ describe("the embedded MiniZinc", () => {
     expect((await session.run(["a b/é#1.mzn"], {})).code).toBe(1);
   });
 
+  it("solves a model again that needs more than half of its memory", async () => {
+    const model = `include "table.mzn"; array[1..3] of var 0..1000000: x; constraint x[1] = 7;
+      constraint table(x, array2d(1..56000, 1..3, [i * j | i in 1..56000, j in 1..3]));`;
+    const own = new OfficialSession();
+    const runs = [1, 2, 3].map(() =>
+      own.run(["--solver", "gecode", "--output-mode", "json", "m.mzn"], { "m.mzn": model }),
+    );
+    await own.close();
+    expect((await Promise.all(runs)).map(solutions)).toEqual(Array(3).fill([{ x: [7, 14, 21] }]));
+  });
+
   it("is stopped at the deadline, and starts again", async () => {
     const endless = "constraint forall(i, j, k in 1..100000)(i + j + k > 0);";
     await expect(session.run(["m.mzn"], { "m.mzn": endless }, Deadline.after(0.2))).rejects.toThrow(Timeout);
