@@ -9,7 +9,7 @@ async function run(files: string[], options: InputOptions & { constraint: string
   const [{ loadModel }, { subjectNamed }, { listRules }, { printable }] = await Promise.all([
     import("../minizinc/load.js"),
     import("../model/names.js"),
-    import("../prover/listing.js"),
+    import("../prover/rules/listing.js"),
     import("../report/document.js"),
   ]);
   const { model } = await loadModel(inputOf(files, options));

@@ -10,7 +10,7 @@ import type { Rule } from "../model/nogood.js";
 import { directions, ruleOf } from "../model/nogood.js";
 import type { Shape, Shaped } from "../model/shape.js";
 import { formatRule, showInstance } from "../model/show.js";
-import { RULE_BUDGET, rulesOf } from "../prover/rules.js";
+import { RULE_BUDGET, rulesOf } from "../prover/rules/rules.js";
 import type { Examiner } from "./examiner.js";
 import { groundRule, unfold } from "./ground.js";
 import { Objection } from "./ledger.js";

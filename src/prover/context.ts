@@ -9,12 +9,12 @@ import type { Shape } from "../model/shape.js";
 import { Shapes } from "../model/shape.js";
 import type { Z3 } from "../smt/session.js";
 import { relationOf } from "../solver/relation.js";
-import { Boxes } from "./boxes.js";
 import { QUICK } from "./effort.js";
-import { Fixpoints } from "./fixpoints.js";
-import type { Part } from "./parts.js";
-import { Parts } from "./parts.js";
-import { rulesOf } from "./rules.js";
+import { Fixpoints } from "./others/fixpoints.js";
+import type { Part } from "./others/parts.js";
+import { Parts } from "./others/parts.js";
+import { Boxes } from "./rules/boxes.js";
+import { rulesOf } from "./rules/rules.js";
 
 /** An argument for one target, with the parts that it rests on. Z3 has yet to discharge it. */
 export interface Argued {

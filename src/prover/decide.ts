@@ -5,15 +5,15 @@ import type { Shaped } from "../model/shape.js";
 import type { Target } from "../model/subject.js";
 import type { Argued, Context, Lead } from "./context.js";
 import type { Effort } from "./effort.js";
-import { byGrowingForest, formsForest, supportsIn } from "./lemma7.js";
-import type { Others } from "./parts.js";
-import { dive, probe } from "./probes.js";
-import { byRefinement } from "./refine.js";
-import { byRoot } from "./root.js";
-import { RULE_BUDGET } from "./rules.js";
-import { ruleByRule } from "./theorem12.js";
-import { byEntailment, byOneEntailment, carriesAll, fallsIntoGroups } from "./theorem17.js";
-import { probeNearSolution, violation } from "./violation.js";
+import type { Others } from "./others/parts.js";
+import { byGrowingForest, formsForest, supportsIn } from "./redundant/lemma7.js";
+import { byRefinement } from "./redundant/refine.js";
+import { byRoot } from "./redundant/root.js";
+import { ruleByRule } from "./redundant/theorem12.js";
+import { byEntailment, byOneEntailment, carriesAll, fallsIntoGroups } from "./redundant/theorem17.js";
+import { RULE_BUDGET } from "./rules/rules.js";
+import { dive, probe } from "./witness/probes.js";
+import { probeNearSolution, violation } from "./witness/violation.js";
 
 /** A `lead` here is confirmed. */
 export type Decision = Argued | { readonly lead: Lead } | { readonly reason: string };

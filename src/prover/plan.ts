@@ -10,7 +10,7 @@ import type { Shape } from "../model/shape.js";
 import { nameOf } from "../model/subject.js";
 import type { Context } from "./context.js";
 import { EFFORTS } from "./effort.js";
-import type { Part, Pool } from "./parts.js";
+import type { Part, Pool } from "./others/parts.js";
 import { Trial } from "./trial.js";
 
 /** The levels above this one only look harder for a witness, which a plan has no use for. */

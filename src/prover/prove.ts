@@ -23,16 +23,16 @@ import { subjectNamed } from "../model/names.js";
 import type { Subject } from "../model/subject.js";
 import { instancesOf, isAlldifferent, nameOf } from "../model/subject.js";
 import type { Z3 } from "../smt/session.js";
+import { explainWithCountermodel } from "./channel/countermodel.js";
+import { channelFunctions } from "./channel/restrictive.js";
 import { Context } from "./context.js";
-import { explainWithCountermodel } from "./countermodel.js";
 import type { Effort } from "./effort.js";
 import { EFFORTS } from "./effort.js";
-import { Hints } from "./hints.js";
-import { WHOLE_MODEL } from "./parts.js";
+import { WHOLE_MODEL } from "./others/parts.js";
 import { Plan } from "./plan.js";
 import { judgementOf, proofsOf } from "./record.js";
-import { channelFunctions } from "./restrictive.js";
 import { Trial } from "./trial.js";
+import { Hints } from "./witness/hints.js";
 
 export interface ProveOptions {
   readonly z3: Z3;

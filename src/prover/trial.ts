@@ -13,9 +13,9 @@ import type { Argued, Context, Lead } from "./context.js";
 import { decide } from "./decide.js";
 import type { Effort } from "./effort.js";
 import { QUICK } from "./effort.js";
-import type { Others, Part } from "./parts.js";
-import { violation } from "./violation.js";
-import { likeWitness, shrink, witnessOf } from "./witness.js";
+import type { Others, Part } from "./others/parts.js";
+import { violation } from "./witness/violation.js";
+import { likeWitness, shrink, witnessOf } from "./witness/witness.js";
 
 const WORK_PER_TARGET = 10_000;
 const MOST_VIOLATED = 500;

@@ -6,7 +6,7 @@ import { directions, ruleOf } from "../model/nogood.js";
 import type { Random } from "../model/random.js";
 import type { Box, Shape } from "../model/shape.js";
 import { Shapes } from "../model/shape.js";
-import { rulesOf } from "../prover/rules.js";
+import { rulesOf } from "../prover/rules/rules.js";
 import { relationOf } from "../solver/relation.js";
 import { randomPart } from "./domains.js";
 import type { Pair } from "./pair.js";

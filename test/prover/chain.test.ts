@@ -1,8 +1,8 @@
 import { expect, it } from "vitest";
 import { loadText } from "../../src/minizinc/load.js";
-import { chainFor } from "../../src/prover/chain.js";
 import { Context } from "../../src/prover/context.js";
-import { WHOLE_MODEL } from "../../src/prover/parts.js";
+import { WHOLE_MODEL } from "../../src/prover/others/parts.js";
+import { chainFor } from "../../src/prover/redundant/chain.js";
 import { proveText, z3 } from "./support.js";
 
 /** The first three fail at the root, across the link. The others take no part in that. */

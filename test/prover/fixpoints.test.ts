@@ -4,8 +4,8 @@ import * as build from "../../src/model/build.js";
 import { Deadline } from "../../src/model/deadline.js";
 import * as sets from "../../src/model/intset.js";
 import { Random } from "../../src/model/random.js";
-import { Fixpoints } from "../../src/prover/fixpoints.js";
-import { Parts, WHOLE_MODEL } from "../../src/prover/parts.js";
+import { Fixpoints } from "../../src/prover/others/fixpoints.js";
+import { Parts, WHOLE_MODEL } from "../../src/prover/others/parts.js";
 import { bruteFixpoint, modelOf, SCALE, times } from "../solver/support.js";
 
 const CELLS = 6;

@@ -1,7 +1,7 @@
 /** The paper's results, with the verdicts that exhaustive enumeration of domains gives. */
 import { expect, test } from "vitest";
 import { loadText } from "../../src/minizinc/load.js";
-import { listRules } from "../../src/prover/listing.js";
+import { listRules } from "../../src/prover/rules/listing.js";
 import { proveExample, proveText } from "./support.js";
 
 async function rules(text) {

@@ -4,7 +4,7 @@ import { completenessScript, solutionsQuery } from "../../src/certificate/querie
 import { Deadline } from "../../src/model/deadline.js";
 import * as sets from "../../src/model/intset.js";
 import { dense } from "../../src/model/nogood.js";
-import { rulesOf } from "../../src/prover/rules.js";
+import { rulesOf } from "../../src/prover/rules/rules.js";
 import { Z3 } from "../../src/smt/session.js";
 import { anyShape, product } from "../support/shapes.js";
 

@@ -1,18 +1,18 @@
 /** Witnesses: fixpoints of the others that a target prunes. This confirms a lead, shrinks it, and replays the result. */
-import type { Witness } from "../certificate/format.js";
-import { withListing } from "../certificate/listing.js";
-import { decodeDomain, encodeDomain } from "../certificate/witness.js";
-import { showAtom, showCondition } from "../model/atom.js";
-import { Fault } from "../model/errors.js";
-import type { IntSet } from "../model/intset.js";
-import * as sets from "../model/intset.js";
-import { isLocal } from "../model/model.js";
-import { showInstance } from "../model/show.js";
-import type { Target } from "../model/subject.js";
-import type { Engine } from "../solver/engine.js";
-import { relationOf } from "../solver/relation.js";
-import type { Context, Lead } from "./context.js";
-import type { Others } from "./parts.js";
+import type { Witness } from "../../certificate/format.js";
+import { withListing } from "../../certificate/listing.js";
+import { decodeDomain, encodeDomain } from "../../certificate/witness.js";
+import { showAtom, showCondition } from "../../model/atom.js";
+import { Fault } from "../../model/errors.js";
+import type { IntSet } from "../../model/intset.js";
+import * as sets from "../../model/intset.js";
+import { isLocal } from "../../model/model.js";
+import { showInstance } from "../../model/show.js";
+import type { Target } from "../../model/subject.js";
+import type { Engine } from "../../solver/engine.js";
+import { relationOf } from "../../solver/relation.js";
+import type { Context, Lead } from "../context.js";
+import type { Others } from "../others/parts.js";
 
 export interface Pruning {
   readonly cell: number;

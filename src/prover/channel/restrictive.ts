@@ -1,18 +1,18 @@
 /** The channel functions of an item, and whether each direction is restrictive (section 5.2, Example 13). */
 
-import { entailmentScript, unrestrictiveScript } from "../certificate/entailment.js";
-import type { ChannelFunction, Countermodel, Restrictiveness } from "../certificate/format.js";
-import { encodeValuation } from "../certificate/witness.js";
-import { arrayOf, showAtom } from "../model/atom.js";
-import type { Link } from "../model/channel.js";
-import { linkOf } from "../model/channel.js";
-import * as sets from "../model/intset.js";
-import type { Model } from "../model/model.js";
+import { entailmentScript, unrestrictiveScript } from "../../certificate/entailment.js";
+import type { ChannelFunction, Countermodel, Restrictiveness } from "../../certificate/format.js";
+import { encodeValuation } from "../../certificate/witness.js";
+import { arrayOf, showAtom } from "../../model/atom.js";
+import type { Link } from "../../model/channel.js";
+import { linkOf } from "../../model/channel.js";
+import * as sets from "../../model/intset.js";
+import type { Model } from "../../model/model.js";
 
-import type { Script, Unknown } from "../smt/script.js";
-import type { Links } from "./carry.js";
-import type { Context } from "./context.js";
-import { GUESS_EFFORT } from "./theorem17.js";
+import type { Script, Unknown } from "../../smt/script.js";
+import type { Context } from "../context.js";
+import type { Links } from "../redundant/carry.js";
+import { GUESS_EFFORT } from "../redundant/theorem17.js";
 
 /** A model of a query, in the model's names. */
 export async function countermodelOf(

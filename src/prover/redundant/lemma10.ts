@@ -2,14 +2,14 @@
  * Finding `imp(r)` without propagating (Lemmas 10 and 14): map a nogood across the channel, and look for one support
  * that has no solution in its image. Then every rule of the nogood is the image of a rule of that support.
  */
-import type { Atom } from "../model/atom.js";
-import { asAtom, truthSet } from "../model/atom.js";
-import type { IntSet } from "../model/intset.js";
-import type { SparseBox } from "../model/nogood.js";
-import type { Shaped } from "../model/shape.js";
-import type { Context } from "./context.js";
-import type { Others, Part } from "./parts.js";
-import { placeIn } from "./parts.js";
+import type { Atom } from "../../model/atom.js";
+import { asAtom, truthSet } from "../../model/atom.js";
+import type { IntSet } from "../../model/intset.js";
+import type { SparseBox } from "../../model/nogood.js";
+import type { Shaped } from "../../model/shape.js";
+import type { Context } from "../context.js";
+import type { Others, Part } from "../others/parts.js";
+import { placeIn } from "../others/parts.js";
 
 /** Supports are sought over pairs of this many of a nogood's conditions. */
 const LEADING_CONDITIONS = 3;

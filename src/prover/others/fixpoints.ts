@@ -4,15 +4,15 @@
  * A model can have thousands of subjects, each with others of its own. But instances that pruned nothing on the way to
  * a root can be left out without changing it, so most subjects share the root of the whole pool.
  */
-import type { Condition } from "../model/atom.js";
-import type { Deadline } from "../model/deadline.js";
-import * as sets from "../model/intset.js";
-import type { Model } from "../model/model.js";
-import { visibleCells } from "../model/model.js";
-import type { Rule } from "../model/nogood.js";
-import type { Box } from "../model/shape.js";
-import type { TraceEvent } from "../solver/engine.js";
-import { Engine } from "../solver/engine.js";
+import type { Condition } from "../../model/atom.js";
+import type { Deadline } from "../../model/deadline.js";
+import * as sets from "../../model/intset.js";
+import type { Model } from "../../model/model.js";
+import { visibleCells } from "../../model/model.js";
+import type { Rule } from "../../model/nogood.js";
+import type { Box } from "../../model/shape.js";
+import type { TraceEvent } from "../../solver/engine.js";
+import { Engine } from "../../solver/engine.js";
 import type { Events } from "./history.js";
 import { History, indexed } from "./history.js";
 import type { Others, Part, Parts, Pool } from "./parts.js";

@@ -1,9 +1,9 @@
 /** A record of one propagation, from which a chain of steps is read. */
-import type { Condition } from "../model/atom.js";
-import type { IntSet } from "../model/intset.js";
-import * as sets from "../model/intset.js";
-import type { Model } from "../model/model.js";
-import type { TraceEvent } from "../solver/engine.js";
+import type { Condition } from "../../model/atom.js";
+import type { IntSet } from "../../model/intset.js";
+import * as sets from "../../model/intset.js";
+import type { Model } from "../../model/model.js";
+import type { TraceEvent } from "../../solver/engine.js";
 
 /** Events in order, and for each cell the numbers of its events. */
 export interface Events {

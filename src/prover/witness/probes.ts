@@ -1,18 +1,18 @@
 /** Searching for a witness with the native solver. A probe that finds nothing shows nothing. */
-import type { Condition } from "../model/atom.js";
-import * as build from "../model/build.js";
-import { compile } from "../model/evaluate.js";
-import { cellsOf } from "../model/expr.js";
-import type { IntSet } from "../model/intset.js";
-import * as sets from "../model/intset.js";
-import { isLocal } from "../model/model.js";
-import type { Random } from "../model/random.js";
-import type { Shaped } from "../model/shape.js";
-import type { Target } from "../model/subject.js";
-import type { Engine } from "../solver/engine.js";
-import type { Context, Lead } from "./context.js";
-import type { Effort } from "./effort.js";
-import type { Others } from "./parts.js";
+import type { Condition } from "../../model/atom.js";
+import * as build from "../../model/build.js";
+import { compile } from "../../model/evaluate.js";
+import { cellsOf } from "../../model/expr.js";
+import type { IntSet } from "../../model/intset.js";
+import * as sets from "../../model/intset.js";
+import { isLocal } from "../../model/model.js";
+import type { Random } from "../../model/random.js";
+import type { Shaped } from "../../model/shape.js";
+import type { Target } from "../../model/subject.js";
+import type { Engine } from "../../solver/engine.js";
+import type { Context, Lead } from "../context.js";
+import type { Effort } from "../effort.js";
+import type { Others } from "../others/parts.js";
 import { confirms, pruning } from "./witness.js";
 
 /** Narrows a domain of two values or more. */

@@ -1,6 +1,6 @@
 /** The boxes that steps cite, each stored once. Millions are looked up, so they are hashed and not turned into strings. */
-import * as sets from "../model/intset.js";
-import type { SparseBox } from "../model/nogood.js";
+import * as sets from "../../model/intset.js";
+import type { SparseBox } from "../../model/nogood.js";
 
 function hashOf(box: SparseBox): number {
   let hash = 0;

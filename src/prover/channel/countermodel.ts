@@ -1,13 +1,13 @@
 /** Why Theorem 17 is not the argument: a countermodel to its entailment or to its condition. It decides no verdict. */
 
-import { entailmentScript, unrestrictiveScript } from "../certificate/entailment.js";
-import type { Countermodel } from "../certificate/format.js";
-import { showInstance } from "../model/show.js";
-import { carry, seenCells } from "./carry.js";
-import type { Context } from "./context.js";
+import { entailmentScript, unrestrictiveScript } from "../../certificate/entailment.js";
+import type { Countermodel } from "../../certificate/format.js";
+import { showInstance } from "../../model/show.js";
+import type { Context } from "../context.js";
+import { carry, seenCells } from "../redundant/carry.js";
+import { cellsOfSupports, nearestSupports } from "../redundant/theorem17.js";
+import type { Trial } from "../trial.js";
 import { countermodelOf } from "./restrictive.js";
-import { cellsOfSupports, nearestSupports } from "./theorem17.js";
-import type { Trial } from "./trial.js";
 
 /** A countermodel over more cells and links than this is too long to teach anything. */
 const LARGEST = 40;

@@ -1,13 +1,13 @@
 /** The rules of a subject, written out for a person. */
-import { InputError } from "../model/errors.js";
-import type { Model } from "../model/model.js";
-import type { SparseBox } from "../model/nogood.js";
-import { directions } from "../model/nogood.js";
-import type { Shape } from "../model/shape.js";
-import { Shapes } from "../model/shape.js";
-import { showInstance, showRule } from "../model/show.js";
-import type { Subject } from "../model/subject.js";
-import { instancesOf } from "../model/subject.js";
+import { InputError } from "../../model/errors.js";
+import type { Model } from "../../model/model.js";
+import type { SparseBox } from "../../model/nogood.js";
+import { directions } from "../../model/nogood.js";
+import type { Shape } from "../../model/shape.js";
+import { Shapes } from "../../model/shape.js";
+import { showInstance, showRule } from "../../model/show.js";
+import type { Subject } from "../../model/subject.js";
+import { instancesOf } from "../../model/subject.js";
 import { RULE_BUDGET, rulesOf } from "./rules.js";
 
 const LISTING_BUDGET = 40 * RULE_BUDGET;

@@ -2,12 +2,12 @@
  * Solutions that show a witness to be a fixpoint of the instances with local cells. Finding values for those cells takes
  * a solver, which the checker does not have, while evaluating them does not.
  */
-import type { Hint, Witness } from "../certificate/format.js";
-import { decodeDomain } from "../certificate/witness.js";
-import * as sets from "../model/intset.js";
-import type { Box, Shape } from "../model/shape.js";
-import { relationOf } from "../solver/relation.js";
-import type { Context } from "./context.js";
+import type { Hint, Witness } from "../../certificate/format.js";
+import { decodeDomain } from "../../certificate/witness.js";
+import * as sets from "../../model/intset.js";
+import type { Box, Shape } from "../../model/shape.js";
+import { relationOf } from "../../solver/relation.js";
+import type { Context } from "../context.js";
 
 /** The most numbers in all hints. Beyond them the checker searches for itself. */
 const MOST_NUMBERS = 2_000_000;

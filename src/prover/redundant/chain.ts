@@ -2,21 +2,21 @@
  * A chain of steps for one rule (Lemma 8 and monotonicity): the others implement `C ↣ a` exactly when propagating them
  * from `D_init ∧ C` reaches `a` or fails. The chain is the part of that propagation on which `a` depends.
  */
-import type { Condition } from "../model/atom.js";
-import { truthSet } from "../model/atom.js";
-import type { Channel } from "../model/channel.js";
-import { linkOf } from "../model/channel.js";
-import { Fault } from "../model/errors.js";
-import type { IntSet } from "../model/intset.js";
-import * as sets from "../model/intset.js";
-import { memoized } from "../model/memo.js";
-import type { Rule } from "../model/nogood.js";
-import { sparse } from "../model/nogood.js";
-import type { Box, Shape } from "../model/shape.js";
-import { relationOf } from "../solver/relation.js";
-import type { Context } from "./context.js";
-import type { Events, History } from "./history.js";
-import type { Others, Part } from "./parts.js";
+import type { Condition } from "../../model/atom.js";
+import { truthSet } from "../../model/atom.js";
+import type { Channel } from "../../model/channel.js";
+import { linkOf } from "../../model/channel.js";
+import { Fault } from "../../model/errors.js";
+import type { IntSet } from "../../model/intset.js";
+import * as sets from "../../model/intset.js";
+import { memoized } from "../../model/memo.js";
+import type { Rule } from "../../model/nogood.js";
+import { sparse } from "../../model/nogood.js";
+import type { Box, Shape } from "../../model/shape.js";
+import { relationOf } from "../../solver/relation.js";
+import type { Context } from "../context.js";
+import type { Events, History } from "../others/history.js";
+import type { Others, Part } from "../others/parts.js";
 
 export interface Chain {
   /** `[support, box, support, box, …]`, in the order of propagation. */

@@ -1,10 +1,10 @@
 /** The model cut into parts, and the set F of the parts that a subject is judged against. */
-import { Channel, linkOf } from "../model/channel.js";
-import type { Model } from "../model/model.js";
-import { isLocal } from "../model/model.js";
-import { Shapes } from "../model/shape.js";
-import type { Subject } from "../model/subject.js";
-import { instancesOf } from "../model/subject.js";
+import { Channel, linkOf } from "../../model/channel.js";
+import type { Model } from "../../model/model.js";
+import { isLocal } from "../../model/model.js";
+import { Shapes } from "../../model/shape.js";
+import type { Subject } from "../../model/subject.js";
+import { instancesOf } from "../../model/subject.js";
 
 /** Instances of one conjunct that are present or absent together, and alike in what they can support. */
 export interface Part {

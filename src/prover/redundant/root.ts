@@ -2,16 +2,16 @@
  * A target that the others' root fixpoint satisfies can never prune, however many rules it has. Its argument is a rule
  * without a premise for each cell that the root narrows, and the one box that is left.
  */
-import { bounds } from "../model/bounds.js";
-import type { Diagram } from "../model/diagram.js";
-import { ACCEPT, REJECT } from "../model/diagram.js";
-import * as sets from "../model/intset.js";
-import type { SparseBox } from "../model/nogood.js";
-import { sparse } from "../model/nogood.js";
-import type { Shaped } from "../model/shape.js";
-import { relationOf } from "../solver/relation.js";
-import type { Argued, Context } from "./context.js";
-import type { Others } from "./parts.js";
+import { bounds } from "../../model/bounds.js";
+import type { Diagram } from "../../model/diagram.js";
+import { ACCEPT, REJECT } from "../../model/diagram.js";
+import * as sets from "../../model/intset.js";
+import type { SparseBox } from "../../model/nogood.js";
+import { sparse } from "../../model/nogood.js";
+import type { Shaped } from "../../model/shape.js";
+import { relationOf } from "../../solver/relation.js";
+import type { Argued, Context } from "../context.js";
+import type { Others } from "../others/parts.js";
 import { chainsFor, Steps } from "./theorem12.js";
 
 /** The root's box, with values for the local positions, if every valuation in it is a solution. */

@@ -3,16 +3,16 @@
  * channel make `c` redundant. Corollary 11 is the case of one constraint for all rules, and Lemma 14 that of none.
  * With a chain for each rule that no one constraint implements, the condition is necessary as well.
  */
-import type { Result, RuleSet } from "../certificate/format.js";
-import * as sets from "../model/intset.js";
-import type { SparseBox } from "../model/nogood.js";
-import { directions, ruleOf } from "../model/nogood.js";
-import type { Shaped } from "../model/shape.js";
+import type { Result, RuleSet } from "../../certificate/format.js";
+import * as sets from "../../model/intset.js";
+import type { SparseBox } from "../../model/nogood.js";
+import { directions, ruleOf } from "../../model/nogood.js";
+import type { Shaped } from "../../model/shape.js";
+import type { Argued, Context, Lead } from "../context.js";
+import type { Others, Part } from "../others/parts.js";
 import type { Chain } from "./chain.js";
 import { chainFor } from "./chain.js";
-import type { Argued, Context, Lead } from "./context.js";
-import { MappedNogood } from "./imp.js";
-import type { Others, Part } from "./parts.js";
+import { MappedNogood } from "./lemma10.js";
 
 /** How many supports of the first rule are tried as the one support of all. */
 const SOLE_CANDIDATES = 4;

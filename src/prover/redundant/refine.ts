@@ -3,20 +3,20 @@
  * domain that the rules found so far do not account for. Either it holds a solution, which is recorded; or it grows
  * into a rule, which the others implement or which leads to a witness. When Z3 has no more, the rules are complete.
  */
-import type { RuleSet } from "../certificate/format.js";
-import { completenessScript } from "../certificate/queries.js";
-import type { Diagram } from "../model/diagram.js";
-import { ACCEPT, buildDiagram, REJECT } from "../model/diagram.js";
-import type { IntSet } from "../model/intset.js";
-import * as sets from "../model/intset.js";
-import type { SparseBox } from "../model/nogood.js";
-import { ruleOf, sparse } from "../model/nogood.js";
-import type { Box, Shape, Shaped } from "../model/shape.js";
-import { relationOf } from "../solver/relation.js";
+import type { RuleSet } from "../../certificate/format.js";
+import { completenessScript } from "../../certificate/queries.js";
+import type { Diagram } from "../../model/diagram.js";
+import { ACCEPT, buildDiagram, REJECT } from "../../model/diagram.js";
+import type { IntSet } from "../../model/intset.js";
+import * as sets from "../../model/intset.js";
+import type { SparseBox } from "../../model/nogood.js";
+import { ruleOf, sparse } from "../../model/nogood.js";
+import type { Box, Shape, Shaped } from "../../model/shape.js";
+import { relationOf } from "../../solver/relation.js";
+import type { Argued, Context, Lead } from "../context.js";
+import type { Others } from "../others/parts.js";
+import { RULE_BUDGET } from "../rules/rules.js";
 import { chainFor, loosened } from "./chain.js";
-import type { Argued, Context, Lead } from "./context.js";
-import type { Others } from "./parts.js";
-import { RULE_BUDGET } from "./rules.js";
 import { chainsFor, Steps } from "./theorem12.js";
 import { GUESS_EFFORT } from "./theorem17.js";
 

@@ -2,17 +2,17 @@
  * Witnesses from valuations. One that satisfies the others and violates a target is a witness as it stands, and one
  * that every propagator can be shown to leave alone, however hard its constraint.
  */
-import * as build from "../model/build.js";
-import { evaluate } from "../model/evaluate.js";
-import type { Expr } from "../model/expr.js";
-import * as sets from "../model/intset.js";
-import { isLocal } from "../model/model.js";
-import type { Random } from "../model/random.js";
-import type { Target } from "../model/subject.js";
-import { findValuation } from "../solver/valuation.js";
-import type { Context, Lead } from "./context.js";
-import type { Effort } from "./effort.js";
-import type { Others } from "./parts.js";
+import * as build from "../../model/build.js";
+import { evaluate } from "../../model/evaluate.js";
+import type { Expr } from "../../model/expr.js";
+import * as sets from "../../model/intset.js";
+import { isLocal } from "../../model/model.js";
+import type { Random } from "../../model/random.js";
+import type { Target } from "../../model/subject.js";
+import { findValuation } from "../../solver/valuation.js";
+import type { Context, Lead } from "../context.js";
+import type { Effort } from "../effort.js";
+import type { Others } from "../others/parts.js";
 import { dive } from "./probes.js";
 import { confirms } from "./witness.js";
 

@@ -6,18 +6,18 @@
  * `x[i] = j`, for which the paper goes through all the rules (Corollary 11). `EntailmentArgument` gives the proof.
  */
 
-import type { Entailment } from "../certificate/entailment.js";
-import { entailmentKey, entailmentQueries } from "../certificate/entailment.js";
-import type { Result } from "../certificate/format.js";
-import { evaluate } from "../model/evaluate.js";
-import * as sets from "../model/intset.js";
-import { Random } from "../model/random.js";
-import type { Shaped } from "../model/shape.js";
-import { relationOf } from "../solver/relation.js";
+import type { Entailment } from "../../certificate/entailment.js";
+import { entailmentKey, entailmentQueries } from "../../certificate/entailment.js";
+import type { Result } from "../../certificate/format.js";
+import { evaluate } from "../../model/evaluate.js";
+import * as sets from "../../model/intset.js";
+import { Random } from "../../model/random.js";
+import type { Shaped } from "../../model/shape.js";
+import { relationOf } from "../../solver/relation.js";
+import type { Argued, Context } from "../context.js";
+import type { Others } from "../others/parts.js";
 import type { Links } from "./carry.js";
 import { carry, reach, seenCells } from "./carry.js";
-import type { Argued, Context } from "./context.js";
-import type { Others } from "./parts.js";
 
 /** Z3's effort on an entailment that is only a guess: about two seconds. */
 export const GUESS_EFFORT = 5_000_000;

@@ -1,11 +1,11 @@
 /** Choosing the links that carry a valuation of some supports' cells over to a target's cells. */
-import type { EntailmentArgument } from "../certificate/format.js";
-import type { Atom } from "../model/atom.js";
-import type { Channel } from "../model/channel.js";
-import { valueClasses } from "../model/diagram.js";
-import * as sets from "../model/intset.js";
-import { memoized } from "../model/memo.js";
-import type { Shape, Shaped } from "../model/shape.js";
+import type { EntailmentArgument } from "../../certificate/format.js";
+import type { Atom } from "../../model/atom.js";
+import type { Channel } from "../../model/channel.js";
+import { valueClasses } from "../../model/diagram.js";
+import * as sets from "../../model/intset.js";
+import { memoized } from "../../model/memo.js";
+import type { Shape, Shaped } from "../../model/shape.js";
 
 export type Links = EntailmentArgument["links"];
 
