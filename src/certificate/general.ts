@@ -23,7 +23,7 @@ export class GeneralEvidence {
 
   constructor(
     private readonly model: Model,
-    private readonly symbolic: SymbolicModel,
+    readonly symbolic: SymbolicModel,
     private readonly plan: readonly Subject[],
   ) {}
 

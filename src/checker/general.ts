@@ -25,6 +25,10 @@ function checkClaim(evidence: GeneralEvidence, subject: Subject, judgement: Judg
   if (judgement.verdict !== "redundant" || subject.byValue || !judgement.allSizes) {
     reject("only a redundant item or conjunct whose allSizes is true can have a range");
   }
+  const refusal = evidence.symbolic.items[subject.item].refusals.find(
+    ({ conjunct }) => conjunct === (subject.conjunct ?? conjunct),
+  );
+  if (refusal) reject(`general proofs do not cover ${refusal.reason}`);
   try {
     const shown = evidence.add(subject, proof);
     if (!isDeepStrictEqual(shown, judgement.general)) reject(`its general proof shows ${JSON.stringify(shown)}`);
@@ -44,7 +48,7 @@ export async function checkGeneralProofs(
   const { model } = loaded;
   const claims = judgementsOf(model, certificate).filter(({ judgement }) => judgement.allSizes || judgement.general);
   if (claims.length === 0) return [];
-  const symbolic = readSymbolic(loaded).model;
+  const symbolic = readSymbolic(loaded, deadline).model;
   const given = new Map(givenSizes(loaded, symbolic));
   const evidence = new GeneralEvidence(model, symbolic, removedSubjects(model, certificate));
   for (const { subject, judgement } of claims) {

@@ -142,8 +142,9 @@ class Check {
   }
 
   private families(expression: Expression, frame: Frame): Family[] {
-    const families = familiesOf(this.reading.context, 0, (splitter) => splitter.constrain(expression, frame)).families;
-    return families.filter(({ role }) => role !== "support");
+    const { context } = this.reading;
+    const { families } = familiesOf(context, 0, (splitter) => splitter.constrain(expression, frame));
+    return context.inexact ? refuse(context.inexact) : families.filter(({ role }) => role !== "support");
   }
 
   /** A rule as the constraint `premise -> conclusion`. */

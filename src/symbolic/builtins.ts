@@ -12,8 +12,6 @@ type Builtin = (context: Context, ...args: Value[]) => Value;
 export const piecesOf = (context: Context, value: Value, base = "e"): Piece[] =>
   value.kind === "set" ? [v.elementsOf(value, context.fresh(base))] : v.asArray(value).pieces();
 
-const same: Builtin = (_, value) => value;
-
 const extremum =
   (end: 0 | 1): Builtin =>
   (context, value) => {
@@ -88,7 +86,7 @@ const count = (context: Context, array: Value, value: Value): Term =>
 export const BUILTINS: ReadonlyMap<string, Builtin> = new Map<string, Builtin>([
   ["abs/1", (_, a) => v.int(t.abs(v.asInt(a)))],
   ["bool2int/1", (_, a) => v.int(v.asInt(a))],
-  ["enum2int/1", same],
+  ["enum2int/1", (_, a) => v.integral(a)],
   ["min/1", extremum(0)],
   ["max/1", extremum(1)],
   ["min/2", (_, a, b) => v.int(t.min(v.asInt(a), v.asInt(b)))],

@@ -36,9 +36,9 @@ function casesOf(guard: Term, formula: Term): Case[] {
   return pivots.length === 0 ? [{ guard, formula }] : pivots.map((pivot) => ({ guard, formula, pivot }));
 }
 
-/** Whether each term of a sum reads a few fixed cells. */
-const isNarrow = ({ args: [, body] }: Sum): boolean =>
-  !t.subterms(body).some(t.isSum) && t.cellsOf(body).every((cell) => cell.args.every(t.isFixed));
+/** Whether each term of a sum reads a few fixed cells, and no variable decides which terms there are. */
+const isNarrow = ({ args: [range, body] }: Sum): boolean =>
+  t.isFixed(range) && !t.subterms(body).some(t.isSum) && t.cellsOf(body).every((cell) => cell.args.every(t.isFixed));
 
 /** The sum of narrow terms that a formula says is at most one, or exactly one. */
 export function unitSum(formula: Term): { sum: Sum; exactly: boolean } | undefined {

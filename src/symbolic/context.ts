@@ -6,6 +6,7 @@
  * it must be fixed, and a proof has to show it, so that nothing depends on where that context is.
  */
 import type { FunctionItem } from "../minizinc/ast.js";
+import type { Deadline } from "../model/deadline.js";
 import type { Term } from "./term.js";
 import * as t from "./term.js";
 import type { Value } from "./value.js";
@@ -34,13 +35,21 @@ const MOST_STEPS = 200_000;
 export class Context {
   /** Set on meeting an annotation that may weaken propagation. */
   weakened = false;
+  /**
+   * Set on meeting a construct that is not translated exactly. The constraint is refused, but only once it has been
+   * read to its end: stored proofs name the item's other families by their places.
+   */
+  inexact: string | undefined;
   private defined: Term[] = [];
   private demands: Term[] = [];
   private names = 0;
   private depth = 0;
   private steps = 0;
 
-  constructor(readonly globals: Globals) {}
+  constructor(
+    readonly globals: Globals,
+    private readonly deadline: Deadline,
+  ) {}
 
   /** A name that nothing else uses. What follows `#` is dropped when a family's names are made readable. */
   readonly fresh = (base: string): string => `${base.replace(/\W/g, "")}#${++this.names}`;
@@ -48,6 +57,7 @@ export class Context {
   /** Begins another constraint. */
   restart(): void {
     this.weakened = false;
+    this.inexact = undefined;
     this.steps = 0;
   }
 
@@ -62,6 +72,7 @@ export class Context {
 
   /** Translates apart from the enclosing expression. */
   capture<T>(translate: () => T): Captured<T> {
+    this.deadline.check();
     if (this.depth >= MOST_DEPTH || ++this.steps > MOST_STEPS) refuse("a recursive or very large expression");
     const outer = [this.defined, this.demands];
     [this.defined, this.demands] = [[], []];

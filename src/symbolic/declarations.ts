@@ -5,6 +5,7 @@
 import type * as ast from "../minizinc/ast.js";
 import { textOf } from "../minizinc/ast.js";
 import type { Program } from "../minizinc/program.js";
+import type { Deadline } from "../model/deadline.js";
 import type { Captured, Globals } from "./context.js";
 import { Context } from "./context.js";
 import { coerced, isPlain, translate } from "./expression.js";
@@ -39,7 +40,7 @@ function freeOf(program: Program): Entity[] {
 }
 
 export class Declarations implements Globals {
-  readonly context: Context = new Context(this);
+  readonly context: Context;
   readonly cells = new Map<string, Declaration>();
   readonly data = new Map<string, Declaration>();
   /** For a variable that has cells of its own and a definition: how the two are tied. */
@@ -53,7 +54,9 @@ export class Declarations implements Globals {
   constructor(
     private readonly program: Program,
     private readonly integral: ReadonlySet<string>,
+    deadline: Deadline,
   ) {
+    this.context = new Context(this, deadline);
     this.parameters = freeOf(program).map(({ declaration }) => {
       const { name, span } = declaration;
       const type = declaration.kind === "declaration" ? declaration.type : undefined;
@@ -80,11 +83,17 @@ export class Declarations implements Globals {
   }
 
   private attempt<T>(compute: () => T): Captured<T> | t.Refusal {
+    const { context } = this;
+    const outer = context.inexact;
+    context.inexact = undefined;
     try {
-      return this.context.capture(() => this.context.strictly(compute));
+      const captured = context.capture(() => context.strictly(compute));
+      return context.inexact ? v.refuse(context.inexact) : captured;
     } catch (error) {
       if (error instanceof t.Refusal) return error;
       throw error;
+    } finally {
+      context.inexact = outer;
     }
   }
 

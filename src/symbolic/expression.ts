@@ -123,7 +123,11 @@ function generate(
   const value = context.strictly(() => translate(context, source, outer), loop.guard);
   if (assigns) return [{ ...loop, names: withName(loop.names, name, value) }];
   const independent = (set: SetValue): boolean => !t.freeNames(set.has).some((used) => loop.binders.includes(used));
-  return piecesOf(context, value, name).map((piece) => ({
+  const pieces = piecesOf(context, value, name);
+  // A set variable's generator skips what is not in it. An array's visits each entry, and binds an absent one to <>.
+  if (value.kind === "array" && pieces.some(({ present }) => present !== true))
+    context.inexact ??= "a generator over an array whose entries may be absent";
+  return pieces.map((piece) => ({
     binders: [...loop.binders, ...piece.binders],
     guard: t.and(loop.guard, piece.guard),
     present: t.and(loop.present, piece.present),
@@ -235,9 +239,12 @@ export function isPlain(type: ast.TypeInst): boolean {
 /** The value as its declared type has it: a Boolean that is declared an integer is no Boolean context. */
 export function coerced(type: ast.TypeInst, value: Value): Value {
   const scalar = type.kind === "array-type" ? type.element : type;
-  if (scalar.kind !== "scalar-type" || (scalar.base.kind !== "int" && scalar.base.kind !== "domain")) return value;
   if (type.kind === "array-type" && value.kind !== "array") v.refuse("a set in place of an array");
-  return v.mapped(value, (entry) => (entry.kind === "bool" ? v.int(v.asInt(entry)) : entry));
+  if (scalar.kind !== "scalar-type") return value;
+  const { base } = scalar;
+  const isInteger =
+    base.kind === "variable" ? base.name.startsWith("$$") : base.kind === "int" || base.kind === "domain";
+  return isInteger ? v.integral(value) : value;
 }
 
 /** Demands that a value be of a declared type. */

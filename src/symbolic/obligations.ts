@@ -51,9 +51,13 @@ export function supportsOf(model: SymbolicModel, subject: Subject, plan: readonl
 }
 
 export function settingOf(model: SymbolicModel, supports: readonly Support[], atLeast: readonly LowerBound[]): Setting {
-  const support = ([item, place]: Hop["family"]): Family =>
-    supports.find(({ id }) => id[0] === item && id[1] === place)?.family ??
-    refuse(`family ${place} of item ${item} is not one that this proof may rest on`);
+  const support = ([item, place]: Hop["family"]): Family => {
+    const found = supports.find(({ id }) => id[0] === item && id[1] === place);
+    if (found) return found.family;
+    const [refusal] = model.items[item]?.refusals ?? [];
+    const why = refusal ? `: general proofs do not cover ${refusal.reason}` : "";
+    return refuse(`family ${place} of item ${item} is not one that this proof may rest on${why}`);
+  };
   return { model, atLeast, support };
 }
 

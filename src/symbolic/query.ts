@@ -106,10 +106,10 @@ class Builder {
 function rangeCondition({ model, atLeast }: Omit<Setting, "support">): Term {
   return t.and(
     ...atLeast.map(([name, least]) => {
-      if (model.parameters.some((parameter) => parameter.name === name && parameter.isInteger)) {
-        return t.le(least, t.data(name));
-      }
-      throw new t.Refusal(`${JSON.stringify(name)} is not an integer parameter`);
+      if (!model.parameters.some((parameter) => parameter.name === name && parameter.isInteger))
+        throw new t.Refusal(`${JSON.stringify(name)} is not an integer parameter`);
+      // A bound on a parameter that no constraint reads is of no use to a proof.
+      return !model.data.has(name) || t.le(least, t.data(name));
     }),
   );
 }

@@ -2,6 +2,7 @@
 import type { Expression } from "../minizinc/ast.js";
 import { conjunctsOf } from "../minizinc/ast.js";
 import type { Loaded } from "../minizinc/load.js";
+import { Deadline } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import type { Context } from "./context.js";
 import { Declarations } from "./declarations.js";
@@ -19,7 +20,7 @@ export interface Reading {
 
 type Fill = (splitter: Splitter) => void;
 
-/** The families of one conjunct, and what it asserts. Throws `Refusal`. */
+/** The families of one conjunct, and what it asserts. Throws `Refusal`, or sets the context's `inexact`. */
 export function familiesOf(
   context: Context,
   conjunct: number,
@@ -28,10 +29,10 @@ export function familiesOf(
   const splitter = new Splitter(context);
   context.restart();
   fill(splitter);
-  const { weakened } = context;
+  const { weakened, inexact } = context;
   const families = splitter.drafts
     .filter(({ role }) => !weakened || role !== "support")
-    .map((draft): Family => ({ ...readable(draft), conjunct, role: weakened ? "target" : draft.role }));
+    .map((draft): Family => ({ ...readable(draft), conjunct, role: weakened || inexact ? "target" : draft.role }));
   return { families, assertions: splitter.assertions };
 }
 
@@ -42,6 +43,7 @@ function itemOf(context: Context, conjuncts: readonly Fill[], assertions: Statem
     try {
       const found = familiesOf(context, conjunct, fill);
       families.push(...found.families);
+      if (context.inexact) refuse(context.inexact);
       assertions.push(...found.assertions);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
@@ -51,8 +53,12 @@ function itemOf(context: Context, conjuncts: readonly Fill[], assertions: Statem
   return { families, refusals };
 }
 
-export function readSymbolic({ program, model }: Pick<Loaded, "program" | "model">): Reading {
-  const declarations = new Declarations(program, new Set(model.arrays.keys()));
+/** Throws `Timeout`. */
+export function readSymbolic(
+  { program, model }: Pick<Loaded, "program" | "model">,
+  deadline = Deadline.never,
+): Reading {
+  const declarations = new Declarations(program, new Set(model.arrays.keys()), deadline);
   const { context, cells, data, parameters } = declarations;
   const assertions: Statement[] = [];
   const items = program.origins.map((origin, item) => {

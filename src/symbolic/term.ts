@@ -30,7 +30,7 @@ export interface Cell {
   readonly path?: Path;
 }
 
-/** The sum of `body` over the finitely many values of the binders that satisfy `guard`, which reads no cell. */
+/** The sum of `body` over the finitely many values of the binders that satisfy `guard`. */
 export interface Sum {
   readonly op: "sum";
   readonly binders: readonly string[];

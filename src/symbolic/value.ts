@@ -87,7 +87,9 @@ export function substituted(entry: Entry, values: ReadonlyMap<string, Term>): En
   return { kind: "set", has: replace(entry.has), may: replace(entry.may) };
 }
 
-export function mapped(value: Value, change: (entry: Entry) => Entry): Value {
+/** The value with its Booleans as integers. */
+export function integral(value: Value): Value {
+  const change = (entry: Entry): Entry => (entry.kind === "bool" ? int(asInt(entry)) : entry);
   if (value.kind !== "array") return change(value);
   const [grid, origin] = [value.grid, value.origin].map(
     (old): Grid | undefined => old && { dimensions: old.dimensions, at: (indices) => change(old.at(indices)) },
