@@ -112,3 +112,9 @@ test("a time-out leaves the verdict for the given data", async () => {
     { verdict: "redundant", allSizes: false, notGeneral: { reason: "time-out" } },
   ]);
 });
+
+test("a parameter that no constraint reads does not stand in the way", async () => {
+  const text =
+    'int: n; int: w; var 1..n: x; var 1..n: y; constraint x < y; constraint :: "c" x <= y; solve minimize w * x;';
+  expect((await claim(text, ["n = 3; w = 2"])).general).toMatchObject({ range: "for all n and w", condition: "true" });
+});
