@@ -132,7 +132,10 @@ class Writer {
   /** The same of each entry of an array. */
   ofEntries(scope) {
     const { i, range, where, inside } = this.loop(scope);
-    const [entry, value] = [this.term(inside, 0), this.fixed(scope)];
+    const [entry, value] = [
+      this.meaning.pick([`x[${i}]`, this.term(inside, 0)]),
+      this.meaning.pick(["1", this.fixed(scope)]),
+    ];
     const list = `[${entry} | ${i} in ${range} where ${where}]`;
     const test = this.meaning.pick(["=", "=", "!=", "<="]);
     return this.spell(
@@ -177,6 +180,7 @@ class Writer {
       loop,
       loop,
       () => this.ofEntries([]),
+      () => this.ofEntries([]),
       () => this.formula([], 2),
       () => this.choose(loop, () => this.different([])),
     );
@@ -184,9 +188,11 @@ class Writer {
   }
 }
 
-const SMALL = ["b[i]", "b[i]", "not b[i]", "i in S", "x[i] = 1", "x[i] != 0"];
+/** Mostly, what makes the variable conditions hold. */
+const ALL_PRESENT = "b[i] /\\ i in S /\\ side = left /\\ x[i] >= 0";
+const SMALL = [ALL_PRESENT, ALL_PRESENT, ALL_PRESENT, "b[i]", "not b[i]", "x[i] = 1"];
 
-/** The items by name, the text of the model with some of them, and the size to prove it at. */
+/** The text of the model without some items, and the size to prove it at. */
 export function randomModel(seed) {
   const random = new Random(seed);
   const meaning = random.below(2 ** 31);

@@ -7,6 +7,8 @@ import * as sets from "../../src/model/intset.js";
 import { Random } from "../../src/model/random.js";
 import { readSymbolic } from "../../src/symbolic/read.js";
 import { freeNames } from "../../src/symbolic/term.js";
+import { range } from "../oracle/terms.js";
+import { definitionsOf, randomData, randomModel } from "../sizes/generate.js";
 
 /** Holds every index and element of the models below. */
 const WINDOW = [-3, -2, -1, 0, 1, 2, 3, 4, 5, 6];
@@ -40,10 +42,19 @@ function interpret(term, names, world) {
   return term.op in OPERATORS ? OPERATORS[term.op](...args) : world[term.op](term.name, args);
 }
 
+/** Whether a formula holds for all values of its further names. */
+function isValid(term, names, world) {
+  if (term.op === "and") return term.args.every((arg) => isValid(arg, names, world));
+  const [name] = freeNames(term).filter((free) => !(free in names));
+  const open = term.op === "or" && term.args.filter((arg) => freeNames(arg).some((free) => !(free in names)));
+  if (open && term.args.some((arg) => !open.includes(arg) && interpret(arg, names, world))) return true;
+  if (open?.length === 1) return isValid(open[0], names, world);
+  return name ? extensions([name], names).every((more) => isValid(term, more, world)) : interpret(term, names, world);
+}
+
 /** For each random valuation, whether each instance of a family and each ground instance holds, as bit strings. */
 async function truthTables(text, data) {
-  const definitions = Object.entries(data).map(([name, value]) => `${name} = ${JSON.stringify(value)}`);
-  const loaded = await loadText(text, definitions);
+  const loaded = await loadText(text, definitionsOf(data));
   const { model } = loaded;
   const random = new Random(1);
   const valuations = Array.from({ length: VALUATIONS }, () =>
@@ -66,9 +77,7 @@ async function truthTables(text, data) {
     ground: model.items[item].instances.map((id) =>
       table((valuation) => evaluate(model.instances[id].expr, valuation)),
     ),
-    isExact: families.every(({ demands }) =>
-      extensions(freeNames(demands), {}).every((names) => interpret(demands, names, fixed)),
-    ),
+    isExact: families.every(({ demands }) => isValid(demands, {}, fixed)),
     symbolic: families.flatMap(({ binders, guard, formula, role, byElement }) =>
       extensions(binders, {})
         .filter((names) => interpret(guard, names, fixed))
@@ -85,15 +94,21 @@ const ALWAYS = 2n ** BigInt(VALUATIONS) - 1n;
 const conjunction = (tables) => tables.reduce((a, b) => a & b, ALWAYS);
 const implies = (a, b) => (a & b) === a;
 
-function expectAgreement({ refusals, ground, symbolic, isExact }) {
+function expectAgreement({ refusals, ground, symbolic, isExact }, where) {
   expect({ refusals, isExact }).toEqual({ refusals: [], isExact: true });
   const targets = symbolic.filter(({ role }) => role !== "support");
-  expect(conjunction(targets.map(({ holds }) => holds))).toBe(conjunction(ground));
+  expect(conjunction(targets.map(({ holds }) => holds)), where).toBe(conjunction(ground));
   // A support is no coarser than one instance, and an instance no coarser than one target.
   const supports = symbolic.filter(({ role }) => role !== "target");
-  expect(supports.filter(({ holds }) => ![ALWAYS, ...ground].some((one) => implies(one, holds)))).toEqual([]);
+  expect(
+    supports.filter(({ holds }) => ![ALWAYS, ...ground].some((one) => implies(one, holds))),
+    where,
+  ).toEqual([]);
   if (targets.some(({ byElement }) => byElement)) return;
-  expect(ground.filter((one) => one !== ALWAYS && !targets.some(({ holds }) => implies(holds, one)))).toEqual([]);
+  expect(
+    ground.filter((one) => one !== ALWAYS && !targets.some(({ holds }) => implies(holds, one))),
+    where,
+  ).toEqual([]);
 }
 
 const DECLARATIONS = String.raw`include "globals.mzn";
@@ -147,6 +162,21 @@ assert(n > 0, "n", x[length(t)] <= max(index_set(y)) - card(1..<n))`.split("\n")
 test.each(["all-interval", "queens", "langford"])("the families of %s are its instances", async (name) => {
   const text = readFileSync(`examples/${name}.mzn`, "utf8");
   for (const item of await truthTables(text, { n: name === "langford" ? 2 : 3 })) expectAgreement(item);
+});
+
+const [first, last] = (process.env.PROPRED_SEEDS ?? "0..29").split("..").map(Number);
+
+test("the families of random models are their instances, unless refused or their demands fail", async () => {
+  let compared = 0;
+  for (const seed of range(first, last)) {
+    const [text, data] = [randomModel(seed).text(), randomData(seed % 4, new Random(seed))];
+    for (const item of (await truthTables(text, data)).slice(0, 2)) {
+      if (item.refusals.length > 0 || !item.isExact) continue;
+      expectAgreement(item, `seed ${seed}: ${JSON.stringify(data)} in\n${text}`);
+      compared++;
+    }
+  }
+  expect(compared).toBeGreaterThan((last - first) / 2);
 });
 
 test.each(["sum(i in 1..n)(x[i + 1]) >= 0", "forall(i in 1..t[n + 1])(x[1] > 0)", "gap(x[n + 1], 0) = 0 \\/ b[1, 0]"])(
