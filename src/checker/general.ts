@@ -11,7 +11,7 @@ import type { Subject } from "../model/subject.js";
 import { nameOf } from "../model/subject.js";
 import type { Z3 } from "../smt/session.js";
 import type { GeneralProof } from "../symbolic/format.js";
-import { givenSizes, readSymbolic } from "../symbolic/read.js";
+import { readSymbolic } from "../symbolic/read.js";
 import { Refusal } from "../symbolic/term.js";
 import { reject, within } from "./rejection.js";
 
@@ -49,8 +49,8 @@ export async function checkGeneralProofs(
   const claims = judgementsOf(model, certificate).filter(({ judgement }) => judgement.allSizes || judgement.general);
   if (claims.length === 0) return [];
   const symbolic = readSymbolic(loaded, deadline).model;
-  const given = new Map(givenSizes(loaded, symbolic));
-  const evidence = new GeneralEvidence(model, symbolic, removedSubjects(model, certificate));
+  const given = new Map(symbolic.parameters.map(({ name, given }) => [name, given]));
+  const evidence = new GeneralEvidence(model, symbolic, removedSubjects(model, certificate), deadline);
   for (const { subject, judgement } of claims) {
     const check = (): void => {
       const proof = proofOf(certificate, subject);

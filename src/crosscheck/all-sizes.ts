@@ -2,6 +2,8 @@
  * `--all-sizes`: checks the steps of a hand proof with the parameters symbolic. The names of its `for` lines are
  * binders, so each statement is a family, and each step says that some families follow from some others.
  */
+
+import { rangeOf } from "../certificate/general.js";
 import type { Expression } from "../minizinc/ast.js";
 import type { Loaded } from "../minizinc/load.js";
 import { onlyLinks } from "../model/channel.js";
@@ -10,14 +12,15 @@ import { Timeout } from "../model/deadline.js";
 import type { Span } from "../model/errors.js";
 import type { Subject } from "../model/subject.js";
 import { instancesOf } from "../model/subject.js";
-import { Argument } from "../sizes/argument.js";
 import type { Premise } from "../sizes/patterns.js";
+import { Search } from "../sizes/search.js";
 import type { Z3 } from "../smt/session.js";
 import type { Family } from "../symbolic/family.js";
-import { supportsOf, targetFamilies } from "../symbolic/obligations.js";
-import { rangeOf } from "../symbolic/range.js";
+import type { LowerBound } from "../symbolic/format.js";
+import type { Grounds } from "../symbolic/obligations.js";
+import { familyGrounds, joined, supportsOf, targetFamilies } from "../symbolic/obligations.js";
 import type { Reading } from "../symbolic/read.js";
-import { familiesOf, givenSizes } from "../symbolic/read.js";
+import { familiesOf } from "../symbolic/read.js";
 import type { Frame } from "../symbolic/split.js";
 import { ROOT, Splitter } from "../symbolic/split.js";
 import * as t from "../symbolic/term.js";
@@ -41,7 +44,9 @@ const arraysOf = ({ formula }: Family): string =>
 
 class Check {
   readonly steps: StepResult[] = [];
-  readonly argument: Argument;
+  private readonly search: Search;
+  /** For each family proved so far, its grounds within a range. */
+  private readonly proved: ((atLeast: readonly LowerBound[]) => Grounds)[] = [];
   private readonly others: readonly Premise[];
   private readonly channel: readonly Premise[];
   /** The families that the proof writes are numbered after the model's items. */
@@ -54,7 +59,7 @@ class Check {
     run: { z3: Z3; deadline: Deadline },
   ) {
     const { model } = reading;
-    this.argument = new Argument({ ...run, model, given: givenSizes(loaded, model) });
+    this.search = new Search(model, run.z3, run.deadline);
     this.others = supportsOf(model, subject, []);
     this.channel = this.others.filter(({ id: [item], family: { conjunct } }) =>
       onlyLinks(loaded.model, instancesOf(loaded.model, { item, conjunct })),
@@ -77,6 +82,11 @@ class Check {
     }
     const rest = targets.filter((target) => !covered.includes(target));
     await this.step({ span }, "every instance is covered", rest, this.premises(covered), 0);
+  }
+
+  /** The range within which Z3 discharges all the steps. */
+  range(): Promise<LowerBound[] | undefined> {
+    return this.search.widest((atLeast) => joined(this.proved.map((grounds) => grounds(atLeast))));
   }
 
   private async citation(citation: Citation, frame: Frame, goals: readonly Family[]): Promise<void> {
@@ -125,6 +135,7 @@ class Check {
     return this.step(at, "the support is in the model", goals, alike, 0);
   }
 
+  /** That each fixpoint of one support at a time, reached over at most `links` links, is one of the goals. */
   private async step(
     { span }: { span: Span },
     step: string,
@@ -132,8 +143,12 @@ class Check {
     supports: readonly Premise[],
     links: number,
   ): Promise<void> {
-    const holds = await this.argument.follows(goals, supports, links);
-    this.steps.push(outcome(span, step, holds ? undefined : "no general proof of this step was found"));
+    for (const goal of goals) {
+      const proof = await this.search.family(goal, [{ supports, links, depth: 1 }]);
+      if (!proof) return void this.steps.push(outcome(span, step, "no general proof of this step was found"));
+      this.proved.push((atLeast) => familyGrounds(this.search.setting(supports, atLeast), goal, proof, ""));
+    }
+    this.steps.push(outcome(span, step));
   }
 
   private premises(families: readonly Family[]): Premise[] {
@@ -165,7 +180,7 @@ class Check {
   }
 }
 
-function outcome({ line }: Span, step: string, reason: string | undefined): StepResult {
+function outcome({ line }: Span, step: string, reason?: string): StepResult {
   const result = { line, step: `for all data, ${step}`, cases: 1 };
   return reason ? { ...result, status: "unknown", failures: 1, reason } : { ...result, status: "valid", failures: 0 };
 }
@@ -187,7 +202,7 @@ export async function checkForAllData(
   try {
     await check.claim(claim);
     if (steps.some(({ status }) => status !== "valid")) return { steps };
-    const atLeast = await check.argument.range();
+    const atLeast = await check.range();
     return atLeast ? { steps, range: rangeOf(reading.model, atLeast).range } : undecided("Z3 reached its limit");
   } catch (error) {
     if (error instanceof t.Refusal) return undecided(`general proofs do not cover ${error.message}`);

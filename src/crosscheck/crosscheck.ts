@@ -8,7 +8,7 @@ import { subjectNamed } from "../model/names.js";
 import type { Subject } from "../model/subject.js";
 import type { Proved } from "../prover/prove.js";
 import { prove } from "../prover/prove.js";
-import { withOtherData } from "../sizes/other-data.js";
+import { accepted, groundOther, otherData } from "../sizes/other-data.js";
 import type { Z3 } from "../smt/session.js";
 import type { Reading } from "../symbolic/read.js";
 import { readSymbolic } from "../symbolic/read.js";
@@ -80,11 +80,14 @@ async function failingStep(
   run: Run,
 ): Promise<StepResult | undefined> {
   try {
-    for (const other of withOtherData(loaded, model, run.deadline)) {
+    const subject = subjectOf(loaded.model, claim);
+    for (const other of accepted(otherData(loaded, model), (data) =>
+      groundOther(loaded, data, run.deadline, subject, []),
+    )) {
       const { steps } = await examine(other, claim, run);
       const step = steps.find(({ status }) => status === "refuted" || status === "incomplete");
       // The countermodel is in the other data's variables.
-      if (step) return { ...step, step: `with ${other.assignments.join("; ")}, ${step.step}`, countermodel: undefined };
+      if (step) return { ...step, step: `with ${other.data.join("; ")}, ${step.step}`, countermodel: undefined };
     }
   } catch (error) {
     if (!(error instanceof Timeout || error instanceof InputError)) throw error;

@@ -7,87 +7,107 @@ import { Deadline, Timeout } from "../model/deadline.js";
 import type { Subject } from "../model/subject.js";
 import { nameOf } from "../model/subject.js";
 import type { Proved, ProveOptions } from "../prover/prove.js";
-import type { SymbolicModel } from "../symbolic/family.js";
+import { prove } from "../prover/prove.js";
 import type { FamilyProof, GeneralProof } from "../symbolic/format.js";
 import { groundsOf, isRemoved, supportsOf, targetFamilies } from "../symbolic/obligations.js";
-import { givenSizes, readSymbolic } from "../symbolic/read.js";
+import { readSymbolic } from "../symbolic/read.js";
 import { Refusal } from "../symbolic/term.js";
-import { widest } from "./range.js";
-import { failure } from "./refute.js";
+import type { Alternatives } from "./other-data.js";
+import { accepted, groundOther, otherData, secondSize } from "./other-data.js";
 import { Search, stagesOf } from "./search.js";
 
 export interface AllSizesOptions extends Pick<ProveOptions, "z3" | "deadline" | "progress"> {
-  /** If false, no data is sought on which an unproved claim fails. */
+  /** If false, no further data is sought on which an unproved claim fails. */
   readonly refute?: boolean;
+  /** If false, a claim goes to Z3 without being tried at a second size. */
+  readonly screen?: boolean;
 }
 
-const NOT_FOUND = "no general proof was found";
+/** A claim may take this many times its even share of the time left, since most take far less. */
+const SHARES = 4;
+
+/** What `compute` gives, or why it gives nothing. */
+async function orWhyNot<T>(compute: () => T | Promise<T>): Promise<T | NotGeneral> {
+  try {
+    return await compute();
+  } catch (error) {
+    if (error instanceof Refusal) return { reason: `general proofs do not cover ${error.message}` };
+    if (error instanceof Timeout) return { reason: "time-out" };
+    throw error;
+  }
+}
 
 class Run {
-  readonly symbolic: SymbolicModel;
   readonly proofs: GeneralProof[] = [];
 
   constructor(
     private readonly loaded: Loaded,
-    readonly plan: readonly Subject[],
+    readonly evidence: GeneralEvidence,
     private readonly options: AllSizesOptions,
-  ) {
-    this.symbolic = readSymbolic(loaded).model;
-  }
+  ) {}
 
-  /** A proof whose obligations Z3 has discharged, or why there is none. */
-  async proof(subject: Subject, needs: readonly string[], deadline: Deadline): Promise<GeneralProof | NotGeneral> {
-    if (this.symbolic.parameters.length === 0) return { reason: "the model has no parameters" };
+  /** Gives the judgement its range, or else says why there is none. */
+  async generalize(subject: Subject, judgement: Judgement, deadline: Deadline): Promise<NotGeneral | undefined> {
+    const { symbolic, plan } = this.evidence;
+    if (symbolic.parameters.length === 0) return { reason: "the model has no parameters" };
     // A conjunct that stays or goes with its item may rest on all that the item may.
     const { item } = subject;
-    const shared = this.proofs.find((proof) => proof.item === item && proof.conjunct === undefined);
-    if (shared && isRemoved({ item }, this.plan) === isRemoved(subject, this.plan)) return shared;
-    try {
-      const proof = await this.search(subject, needs, deadline);
-      if (proof) this.proofs.push(proof);
-      return proof ?? { reason: NOT_FOUND };
-    } catch (error) {
-      if (error instanceof Refusal) return { reason: `general proofs do not cover ${error.message}` };
-      if (error instanceof Timeout) return { reason: "time-out" };
-      throw error;
-    }
+    const whole = this.proofs.find((proof) => proof.item === item && proof.conjunct === undefined);
+    const shared = isRemoved({ item }, plan) === isRemoved(subject, plan) ? whole : undefined;
+    const proof = shared ?? (await this.search(subject, judgement.needs ?? [], deadline));
+    if ("reason" in proof) return proof;
+    Object.assign(judgement, { general: this.evidence.add(subject, proof), allSizes: true });
+    if (!shared) this.proofs.push(proof);
+    return undefined;
   }
 
+  /** The cheap ways to fail come first: the fragment, then a second size, and only then Z3. */
   private async search(
     subject: Subject,
     needs: readonly string[],
     deadline: Deadline,
-  ): Promise<GeneralProof | undefined> {
-    const { symbolic, loaded, plan } = this;
-    const given = givenSizes(loaded, symbolic);
-    const search = new Search({ model: symbolic, z3: this.options.z3, deadline, given });
-    const supports = supportsOf(symbolic, subject, plan);
+  ): Promise<GeneralProof | NotGeneral> {
+    const { loaded, options } = this;
+    const { symbolic, plan } = this.evidence;
+    const targets = targetFamilies(symbolic, subject);
+    const second = secondSize(loaded, symbolic);
+    const failure = options.screen === false ? undefined : await this.failure(subject, [second.data], deadline);
+    if (failure && second.isLarger) return failure;
+
+    const search = new Search(symbolic, options.z3, deadline);
     // The proof for the given data shows which items are likely to serve.
-    const stages = stagesOf(supports, ({ id }) => needs.includes(loaded.model.items[id[0]].name));
+    const stages = stagesOf(supportsOf(symbolic, subject, plan), ({ id }) =>
+      needs.includes(loaded.model.items[id[0]].name),
+    );
+    const notFound = failure ?? { reason: "no general proof was found" };
     const families: FamilyProof[] = [];
-    for (const family of targetFamilies(symbolic, subject)) {
-      const proof = await search.family(family, stages);
-      if (!proof) return undefined;
+    for (const family of targets) {
+      // What fails at a smaller size may still hold from some size up, which is worth the first stage.
+      const proof = await search.family(family, failure ? stages.slice(0, 1) : stages);
+      if (!proof) return notFound;
       families.push(proof);
     }
-    const holds = (atLeast: GeneralProof["atLeast"]): Promise<boolean> => {
-      const { obligations } = groundsOf(symbolic, { ...subject, atLeast, families }, subject, plan);
-      return search.discharges(obligations.map(({ text }) => text));
-    };
-    const atLeast = await widest(given, holds);
-    return atLeast && { ...subject, atLeast, families };
+    const atLeast = await search.widest((atLeast) =>
+      groundsOf(symbolic, { ...subject, atLeast, families }, subject, plan, deadline),
+    );
+    return atLeast ? { ...subject, atLeast, families } : notFound;
   }
 
-  async failsAt(subject: Subject, deadline: Deadline): Promise<NotGeneral["failsAt"]> {
-    const { loaded, symbolic, plan } = this;
-    const gone = plan.filter(({ item, conjunct }) => conjunct === undefined && item !== subject.item);
-    const without = isRemoved(subject, plan) ? gone.map(({ item }) => item) : [];
-    try {
-      return await failure({ loaded, symbolic, z3: this.options.z3, deadline }, subject, without);
-    } catch (error) {
-      if (error instanceof Timeout) return undefined;
-      throw error;
+  /** The first of some other data at which the exact prover has a witness against the subject. */
+  async failure(subject: Subject, tries: Iterable<Alternatives>, deadline: Deadline): Promise<NotGeneral | undefined> {
+    const ground = (data: string[]): ReturnType<typeof groundOther> =>
+      groundOther(this.loaded, data, deadline, subject, this.evidence.plan);
+    for (const { model, item, data } of accepted(tries, ground)) {
+      const { certificate } = await prove(model, {
+        z3: this.options.z3,
+        deadline,
+        constraints: [model.items[item].name],
+      });
+      const [result] = certificate.constraints;
+      const witness = (subject.conjunct === undefined ? result : result.conjuncts?.[subject.conjunct])?.witness;
+      if (witness) return { reason: "it is not redundant for other data", failsAt: { data, witness } };
     }
+    return undefined;
   }
 }
 
@@ -98,33 +118,41 @@ class Run {
 export async function proveAllSizes(loaded: Loaded, proved: Proved, options: AllSizesOptions): Promise<Proved> {
   const { model } = loaded;
   const { deadline = Deadline.never, progress } = options;
-  const constraints = structuredClone(proved.certificate.constraints);
-  const run = new Run(loaded, removedSubjects(model, { constraints }), options);
-  const evidence = new GeneralEvidence(model, run.symbolic, run.plan);
+  const constraints = proved.certificate.constraints.map((result) => ({
+    ...result,
+    ...(result.conjuncts && { conjuncts: result.conjuncts.map((conjunct) => ({ ...conjunct })) }),
+  }));
   const judged = judgementsOf(model, { constraints }).filter(({ subject }) => !subject.byValue);
   for (const { judgement } of judged) judgement.allSizes = false;
-
   const claims = judged.filter(({ judgement }) => judgement.verdict === "redundant");
-  const open: { subject: Subject; judgement: Judgement; reason: string }[] = [];
-  const share = (left: number): Deadline => deadline.share(Math.min(1, 4 / left));
+
+  let run: Run | undefined;
+  const plan = removedSubjects(model, { constraints });
   for (const [k, { subject, judgement }] of claims.entries()) {
     progress?.(`proving ${nameOf(model, subject)} for all data`);
-    const outcome = await run.proof(subject, judgement.needs ?? [], share(claims.length - k));
-    if ("reason" in outcome) open.push({ subject, judgement, ...outcome });
-    else Object.assign(judgement, { allSizes: true, general: evidence.add(subject, outcome) });
+    const notGeneral = await orWhyNot(() => {
+      deadline.check();
+      run ??= new Run(
+        loaded,
+        new GeneralEvidence(model, readSymbolic(loaded, deadline).model, plan, deadline),
+        options,
+      );
+      return run.generalize(subject, judgement, deadline.share(Math.min(1, SHARES / (claims.length - k))));
+    });
+    if (notGeneral) judgement.notGeneral = notGeneral;
   }
-  for (const [k, { subject, judgement, reason }] of open.entries()) {
+  const open = claims.filter(({ judgement }) => judgement.notGeneral && !judgement.notGeneral.failsAt);
+  for (const [k, { subject, judgement }] of open.entries()) {
+    if (!run || options.refute === false || deadline.expired) break;
     progress?.(`trying ${nameOf(model, subject)} on other data`);
-    const failsAt = options.refute === false ? undefined : await run.failsAt(subject, share(4 * (open.length - k)));
-    judgement.notGeneral = failsAt ? { reason: "it is not redundant for other data", failsAt } : { reason };
+    const tries = otherData(loaded, run.evidence.symbolic);
+    const failure = await orWhyNot(() => run?.failure(subject, tries, deadline.share(1 / (open.length - k))));
+    if (failure?.failsAt) judgement.notGeneral = failure;
   }
 
-  const obligations = [...proved.obligations, ...evidence.obligations];
+  const obligations = [...proved.obligations, ...(run?.evidence.obligations ?? [])];
   const { obligations: _, ...rest } = proved.certificate;
   const records = obligations.map(({ text: _, ...record }) => record);
-  return {
-    ...proved,
-    obligations,
-    certificate: { ...rest, constraints, generalProofs: run.proofs, obligations: records },
-  };
+  const certificate = { ...rest, constraints, generalProofs: run?.proofs ?? [], obligations: records };
+  return { ...proved, obligations, certificate };
 }

@@ -6,20 +6,14 @@ import { breakDown, unitSum } from "../symbolic/cases.js";
 import type { Family, SymbolicModel } from "../symbolic/family.js";
 import type { Attempt, FamilyProof, LowerBound } from "../symbolic/format.js";
 import { attemptSchema } from "../symbolic/format.js";
-import type { Support } from "../symbolic/obligations.js";
+import type { Grounds, Support } from "../symbolic/obligations.js";
 import { settingOf } from "../symbolic/obligations.js";
-import type { Query } from "../symbolic/query.js";
+import type { Query, Setting } from "../symbolic/query.js";
 import { NO_ATTEMPT, queryOf, scriptOf } from "../symbolic/query.js";
+import type { Sum, Term } from "../symbolic/term.js";
+import * as t from "../symbolic/term.js";
 import { Guesser } from "./attempts.js";
 import type { Premise } from "./patterns.js";
-
-export interface Searching {
-  readonly model: SymbolicModel;
-  readonly z3: Z3;
-  readonly deadline: Deadline;
-  /** The integer parameters at their given values: the narrowest range worth having. */
-  readonly given: readonly LowerBound[];
-}
 
 /** One round of guessing. */
 export interface Stage {
@@ -51,7 +45,7 @@ export function stagesOf(supports: readonly Support[], isLikely: (support: Suppo
 /** As many guesses as make a query of reasonable size. */
 function guesses(goal: Case, { supports, links, depth }: Stage, ask: Ask, deadline: Deadline): Attempt[] {
   const found = new Map([["", NO_ATTEMPT]]);
-  for (const attempt of new Guesser(goal, supports, links).attempts(depth)) {
+  for (const attempt of new Guesser(goal, supports, links, deadline).attempts(depth)) {
     deadline.check();
     if (attemptSchema.safeParse(attempt).success) found.set(JSON.stringify(attempt), attempt);
     if (found.size >= MOST_ATTEMPTS) break;
@@ -79,48 +73,90 @@ function withNames({ common, attempts }: Query): string {
   return [...common, ...facts, ...named, "(check-sat)"].join("\n");
 }
 
+/**
+ * A sum that multiplies its own indices, as membership in a set of squares does. Looking inside it makes each guess a
+ * question of number theory, on which Z3 spends seconds, so the search takes it as a whole.
+ */
+function isOpaque(sum: Sum): boolean {
+  const isOwn = (factor: Term): boolean => t.freeNames(factor).some((name) => sum.binders.includes(name));
+  return t.subterms(sum).some((term) => t.is(term, "*") && term.args.every(isOwn));
+}
+
 export class Search {
-  constructor(private readonly run: Searching) {}
+  /** The integer parameters at their given values: the narrowest range worth having. */
+  private readonly given: LowerBound[];
+
+  constructor(
+    private readonly model: SymbolicModel,
+    private readonly z3: Z3,
+    private readonly deadline: Deadline,
+  ) {
+    this.given = model.parameters.flatMap(({ name, given }): LowerBound[] =>
+      given === undefined ? [] : [[name, given]],
+    );
+  }
+
+  setting(supports: readonly Support[], atLeast: readonly LowerBound[]): Setting {
+    return settingOf(this.model, supports, atLeast, this.deadline);
+  }
+
+  /** Drops each bound if the grounds hold without it, or else lowers it as far as they do, down to 0. Nothing, if they never hold. */
+  async widest(grounds: (atLeast: LowerBound[]) => Grounds): Promise<LowerBound[] | undefined> {
+    const holds = (atLeast: LowerBound[]): Promise<boolean> =>
+      this.discharges(...grounds(atLeast).obligations.map(({ text }) => text));
+    if (await holds([])) return [];
+    let bounds = this.given;
+    if (!(await holds(bounds))) return undefined;
+    for (const [name, value] of this.given) {
+      const others = bounds.filter(([other]) => other !== name);
+      const at = (least: number): LowerBound[] => bounds.map((bound) => (bound[0] === name ? [name, least] : bound));
+      if (await holds(others)) {
+        bounds = others;
+        continue;
+      }
+      let [fails, least] = [-1, value];
+      while (least - fails > 1) {
+        const middle = Math.floor((fails + least) / 2);
+        [fails, least] = (await holds(at(middle))) ? [fails, middle] : [middle, least];
+      }
+      bounds = at(least);
+    }
+    return bounds;
+  }
 
   /** Whether Z3 finds each script unsatisfiable. */
-  async discharges(scripts: readonly string[]): Promise<boolean> {
-    const answers = await this.run.z3.check(scripts, this.run.deadline, EFFORT);
-    this.run.deadline.check();
+  private async discharges(...scripts: string[]): Promise<boolean> {
+    const answers = await this.z3.check(scripts, this.deadline, EFFORT);
+    this.deadline.check();
     return answers.every((answer) => answer === "unsat");
   }
 
   /** A few attempts of which one always succeeds, if possible for all data and else from the given sizes up. */
   private async attempts(goal: Case, stage: Stage): Promise<Attempt[] | undefined> {
-    const { model, given } = this.run;
-    const [narrow, wide] = [given, []].map(
-      (atLeast): Ask =>
-        (some) =>
-          queryOf(settingOf(model, stage.supports, atLeast), goal, some),
-    );
-    const attempts = guesses(goal, stage, narrow, this.run.deadline);
+    const settings = [this.given, []].map((atLeast) => ({ ...this.setting(stage.supports, atLeast), isOpaque }));
+    const [narrow, wide] = settings.map((setting): Ask => queryOf.bind(undefined, setting, goal));
+    const attempts = guesses(goal, stage, narrow, this.deadline);
     const bounded = await this.core(attempts, narrow);
     if (!bounded) return undefined;
-    const unbounded = (await this.discharges([scriptOf(wide(bounded))])) ? bounded : await this.core(attempts, wide);
+    const unbounded = (await this.discharges(scriptOf(wide(bounded)))) ? bounded : await this.core(attempts, wide);
     return unbounded ? this.fewest(unbounded, wide) : this.fewest(bounded, narrow);
   }
 
   private async core(attempts: Attempt[], ask: Ask): Promise<Attempt[] | undefined> {
-    const { z3, deadline } = this.run;
+    const { z3, deadline } = this;
     const core = await z3.core(withNames(ask(attempts)), deadline, EFFORT);
     deadline.check();
     if (typeof core === "string") return undefined;
     const needed = attempts.filter((_, k) => core.includes(`attempt${k}`));
     // An assertion of the model may have been instantiated for an attempt that the core leaves out.
-    return this.run.model.assertions.length === 0 || (await this.discharges([scriptOf(ask(needed))]))
-      ? needed
-      : attempts;
+    return this.model.assertions.length === 0 || (await this.discharges(scriptOf(ask(needed)))) ? needed : attempts;
   }
 
   private async fewest(attempts: Attempt[], ask: Ask): Promise<Attempt[]> {
     let needed = attempts;
     for (const attempt of attempts.length <= MOST_WEEDED ? attempts.toReversed() : []) {
       const fewer = needed.filter((other) => other !== attempt);
-      if (fewer.length > 0 && (await this.discharges([scriptOf(ask(fewer))]))) needed = fewer;
+      if (fewer.length > 0 && (await this.discharges(scriptOf(ask(fewer))))) needed = fewer;
     }
     return needed;
   }
@@ -128,8 +164,10 @@ export class Search {
   /** Tries the stages in order, the family whole and then pair by pair, and keeps each case that is settled. */
   async family(family: Family, stages: readonly Stage[]): Promise<FamilyProof | undefined> {
     const ways = await this.ways(family);
-    for (const stage of stages) {
-      this.run.deadline.check();
+    // Two copies of an opaque sum are two unknowns, which no further support relates.
+    const isLimited = t.subterms(t.and(family.guard, family.formula)).filter(t.isSum).some(isOpaque);
+    for (const stage of isLimited ? stages.slice(0, 1) : stages) {
+      this.deadline.check();
       for (const { byPairs, goals, cases } of ways) {
         while (cases.length < goals.length) {
           const attempts = await this.attempts(goals[cases.length], stage);
@@ -143,12 +181,12 @@ export class Search {
   }
 
   private async ways(family: Family): Promise<(FamilyProof & { goals: readonly Case[] })[]> {
-    const setting = settingOf(this.run.model, [], this.run.given);
+    const setting = this.setting([], this.given);
     const ways = [];
     for (const byPairs of unitSum(family.formula) ? [false, true] : [false]) {
       const { sideCondition, cases } = breakDown(family, byPairs);
       const script = scriptOf(queryOf(setting, sideCondition, [NO_ATTEMPT]));
-      if (sideCondition.formula === true || (await this.discharges([script])))
+      if (sideCondition.formula === true || (await this.discharges(script)))
         ways.push({ byPairs, goals: cases, cases: [] });
     }
     return ways;

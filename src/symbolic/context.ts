@@ -12,13 +12,14 @@ import * as t from "./term.js";
 import type { Value } from "./value.js";
 import { fixed, refuse } from "./value.js";
 
-/** The names bound by generators, `let`s and parameters of functions. */
-export type Names = ReadonlyMap<string, Value>;
+/** The names bound by generators, `let`s and parameters of functions, each with whether its type may be `var`. */
+export type Names = ReadonlyMap<string, readonly [value: Value, isVariable: boolean]>;
 
 /** What the model declares. */
 export interface Globals {
   value(name: string): Value;
   declares(name: string): boolean;
+  isVariable(name: string): boolean;
   /** The user's functions of that name. */
   functions(name: string): readonly FunctionItem[];
 }

@@ -4,11 +4,13 @@
  */
 import type * as ast from "../minizinc/ast.js";
 import { textOf } from "../minizinc/ast.js";
+import type { Loaded } from "../minizinc/load.js";
 import type { Program } from "../minizinc/program.js";
 import type { Deadline } from "../model/deadline.js";
+import { InputError } from "../model/errors.js";
 import type { Captured, Globals } from "./context.js";
 import { Context } from "./context.js";
-import { coerced, isPlain, translate } from "./expression.js";
+import { coerced, isPlain, scalarOf, translate } from "./expression.js";
 import type { Declaration, Parameter } from "./family.js";
 import type { Part } from "./globals.js";
 import { inverse } from "./globals.js";
@@ -19,11 +21,6 @@ import type { Entry, SetValue, Value } from "./value.js";
 import * as v from "./value.js";
 
 type Entity = { readonly declaration: ast.Declaration | ast.EnumItem; readonly value?: ast.Expression };
-
-function scalarOf(type: ast.TypeInst): ast.ScalarType | undefined {
-  const scalar = type.kind === "array-type" ? type.element : type;
-  return scalar.kind === "scalar-type" ? scalar : undefined;
-}
 
 const isParameter = ({ declaration }: Entity): boolean =>
   declaration.kind === "enum" || scalarOf(declaration.type)?.inst === "par";
@@ -39,6 +36,16 @@ function freeOf(program: Program): Entity[] {
   return open.length > 0 ? open : entities.filter(literal);
 }
 
+function givenValue({ scope }: Loaded, { name, span }: Entity["declaration"]): number | undefined {
+  try {
+    const value = scope.value({ kind: "identifier", name, span });
+    return typeof value === "number" && Number.isSafeInteger(value) ? value : undefined;
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
 export class Declarations implements Globals {
   readonly context: Context;
   readonly cells = new Map<string, Declaration>();
@@ -50,20 +57,27 @@ export class Declarations implements Globals {
   /** Each array of cells, with what its entries are and their declared domain. */
   private readonly types = new Map<string, { readonly kind: Entry["kind"]; readonly domain: string }>();
 
-  /** `integral` has the variables that are known not to be floats. */
+  private readonly program: Program;
+
   constructor(
-    private readonly program: Program,
-    private readonly integral: ReadonlySet<string>,
+    private readonly loaded: Loaded,
     deadline: Deadline,
   ) {
+    this.program = loaded.program;
     this.context = new Context(this, deadline);
-    this.parameters = freeOf(program).map(({ declaration }) => {
+    this.parameters = freeOf(loaded.program).map(({ declaration }) => {
       const { name, span } = declaration;
       const type = declaration.kind === "declaration" ? declaration.type : undefined;
       const isInteger =
         type?.kind === "scalar-type" && !type.set && !type.optional && ["int", "domain"].includes(type.base.kind);
-      return { name, written: textOf(span).includes(`'${name}'`) ? `'${name}'` : name, isInteger };
+      const written = textOf(span).includes(`'${name}'`) ? `'${name}'` : name;
+      return { name, written, isInteger, given: isInteger ? givenValue(loaded, declaration) : undefined };
     });
+  }
+
+  isVariable(name: string): boolean {
+    const entity = this.program.declarations.get(name);
+    return entity !== undefined && !isParameter(entity);
   }
 
   declares(name: string): boolean {
@@ -166,7 +180,9 @@ export class Declarations implements Globals {
     this.context.demand(t.and(shape.defined, shape.demands));
     const domain = this.domain(scalar);
     const kind = scalar.set ? "set" : scalar.base.kind === "bool" ? "bool" : "int";
-    const needsDomain = (kind === "set" && isVariable) || (scalar.base.kind === "domain" && !this.integral.has(name));
+    // Only the ground model shows that a domain which is not understood is not one of floats.
+    const needsDomain =
+      (kind === "set" && isVariable) || (scalar.base.kind === "domain" && !this.loaded.model.arrays.has(name));
     if (!domain && needsDomain) v.refuse(`the domain of ${name}`);
 
     const read = (args: readonly Term[]): Term => (isVariable ? t.cell(name, args) : t.data(name, args));

@@ -2,6 +2,7 @@
 import type * as ast from "../minizinc/ast.js";
 import { isBoundsAnnotation, isDomainAnnotation } from "../minizinc/ground/annotations.js";
 import { libraryFunctions } from "../minizinc/library.js";
+import { subexpressionsOf } from "../minizinc/walk.js";
 import { BUILTINS, piecesOf, slice } from "./builtins.js";
 import type { Context, Names } from "./context.js";
 import { operate } from "./operators.js";
@@ -27,7 +28,15 @@ const MOST_LOOPS = 200;
 /** A parameter that is a longer literal is taken as data of which only its type is known. */
 const MOST_LISTED = 400;
 
-const withName = (names: Names, name: string, value: Value): Names => new Map(names).set(name, value);
+const withName = (names: Names, name: string, value: Value, isVariable: boolean): Names =>
+  new Map(names).set(name, [value, isVariable]);
+
+/** Whether the type of an expression may be `var`, as it can be although its value is fixed. */
+function mayVary(context: Context, e: ast.Expression, names: Names): boolean {
+  if (e.kind === "identifier") return names.get(e.name)?.[1] ?? context.globals.isVariable(e.name);
+  if (e.kind === "call" && /^(length|index_set(_\dof\d)?)$/.test(e.name)) return false;
+  return subexpressionsOf(e).some((part) => mayVary(context, part, names));
+}
 
 export function translate(context: Context, expression: ast.Expression, names: Names): Value {
   const { result, defined, demands } = context.capture(() => translateNode(context, expression, names));
@@ -46,7 +55,7 @@ function translateNode(context: Context, e: ast.Expression, names: Names): Value
     case "bool":
       return v.bool(e.value);
     case "identifier":
-      return names.get(e.name) ?? context.globals.value(e.name);
+      return names.get(e.name)?.[0] ?? context.globals.value(e.name);
     case "set": {
       const elements = context.strictly(() => e.elements.map((element) => v.asInt(inner(element))));
       return v.fixedSet(t.or(...elements.map((element) => t.eq(v.ELEMENT, v.fixed(element, "element of a set")))));
@@ -121,17 +130,19 @@ function generate(
   outer: Names,
 ): Loop[] {
   const value = context.strictly(() => translate(context, source, outer), loop.guard);
-  if (assigns) return [{ ...loop, names: withName(loop.names, name, value) }];
+  const varies = mayVary(context, source, outer);
+  if (assigns) return [{ ...loop, names: withName(loop.names, name, value, varies) }];
   const independent = (set: SetValue): boolean => !t.freeNames(set.has).some((used) => loop.binders.includes(used));
   const pieces = piecesOf(context, value, name);
   // A set variable's generator skips what is not in it. An array's visits each entry, and binds an absent one to <>.
-  if (value.kind === "array" && pieces.some(({ present }) => present !== true))
+  if (value.kind === "array" && pieces.some(({ optional }) => optional))
     context.inexact ??= "a generator over an array whose entries may be absent";
   return pieces.map((piece) => ({
     binders: [...loop.binders, ...piece.binders],
     guard: t.and(loop.guard, piece.guard),
     present: t.and(loop.present, piece.present),
-    names: withName(loop.names, name, piece.entry),
+    optional: loop.optional || piece.optional || (varies && value.kind === "set"),
+    names: withName(loop.names, name, piece.entry, varies && value.kind === "array"),
     box: loop.box && value.kind === "set" && value.range && independent(value) ? [...loop.box, value] : undefined,
   }));
 }
@@ -140,7 +151,9 @@ function filter(context: Context, loop: Loop, where: ast.Expression): Loop {
   const condition = v.asBool(context.strictly(() => translate(context, where, loop.names), loop.guard));
   const parts = t.is(condition, "and") ? condition.args : [condition];
   const guard = t.and(loop.guard, ...parts.filter(t.isFixed));
-  return { ...loop, guard, present: t.and(loop.present, ...parts.filter((part) => !t.isFixed(part))), box: undefined };
+  const present = t.and(loop.present, ...parts.filter((part) => !t.isFixed(part)));
+  const optional = loop.optional || mayVary(context, where, loop.names);
+  return { ...loop, guard, present, optional, box: undefined };
 }
 
 export function loopsOf(context: Context, generators: readonly ast.Generator[], names: Names): Loop[] {
@@ -168,11 +181,17 @@ function comprehension(context: Context, e: ast.Comprehension, names: Names): Va
     v.asEntry(context.strictly(() => translate(context, e.body, loop.names), loop.guard)),
   );
   const pieces = (): Piece[] =>
-    loops.map(({ binders, guard, present }, k) => {
+    loops.map(({ binders, guard, present, optional }, k) => {
       const fresh = binders.map((binder) => context.fresh(binder.replace(/#.*/, "")));
       const renaming = t.binding<Term>(binders, fresh);
       const [newGuard, newPresent] = [guard, present].map((term) => t.substitute(term, renaming));
-      return { binders: fresh, guard: newGuard, present: newPresent, entry: v.substituted(entries[k], renaming) };
+      return {
+        binders: fresh,
+        guard: newGuard,
+        present: newPresent,
+        optional: optional || present !== true,
+        entry: v.substituted(entries[k], renaming),
+      };
     });
   if (e.set) return setOf(pieces());
   const [{ binders, box } = { binders: [], box: undefined }] = loops;
@@ -229,6 +248,11 @@ function conditional(context: Context, { branches, otherwise }: Omit<ast.Conditi
   );
 }
 
+export function scalarOf(type: ast.TypeInst): ast.ScalarType | undefined {
+  const scalar = type.kind === "array-type" ? type.element : type;
+  return scalar.kind === "scalar-type" ? scalar : undefined;
+}
+
 /** Whether a type says nothing that a value could fail. */
 export function isPlain(type: ast.TypeInst): boolean {
   if (type.kind === "array-type") return isPlain(type.element) && type.indices.every((index) => isPlain(index.type));
@@ -238,10 +262,9 @@ export function isPlain(type: ast.TypeInst): boolean {
 
 /** The value as its declared type has it: a Boolean that is declared an integer is no Boolean context. */
 export function coerced(type: ast.TypeInst, value: Value): Value {
-  const scalar = type.kind === "array-type" ? type.element : type;
+  const base = scalarOf(type)?.base;
   if (type.kind === "array-type" && value.kind !== "array") v.refuse("a set in place of an array");
-  if (scalar.kind !== "scalar-type") return value;
-  const { base } = scalar;
+  if (!base) return value;
   const isInteger =
     base.kind === "variable" ? base.name.startsWith("$$") : base.kind === "int" || base.kind === "domain";
   return isInteger ? v.integral(value) : value;
@@ -259,13 +282,24 @@ function conform(context: Context, type: ast.TypeInst, value: Value, names: Name
   return coerced(type, value);
 }
 
+/** Whether a name of a declared type is `var`. With `any` it is if its value `varies`. */
+function isVariable(type: ast.TypeInst, varies: boolean): boolean {
+  const inst = scalarOf(type)?.inst;
+  return inst === "var" || (inst === "any" && varies);
+}
+
 /** The names in the body of a `let`. */
 export function declare(context: Context, e: ast.Let, outer: Names): Names {
   return e.items.reduce((names, item) => {
     if (item.kind === "constraint" || !item.value) return v.refuse("a let with a constraint or a free variable");
     const { value, type } = item;
     const result = context.strictly(() => translate(context, value, names));
-    return withName(names, item.name, conform(context, type, result, names));
+    return withName(
+      names,
+      item.name,
+      conform(context, type, result, names),
+      isVariable(type, mayVary(context, value, names)),
+    );
   }, outer);
 }
 
@@ -282,7 +316,13 @@ export function inline(context: Context, e: ast.Call, outer: Names): Inlined | u
   if (!isPlain(result) || only.annotations.length > 0) v.refuse(`the result type or annotation of ${e.name}`);
   const values = context.strictly(() => e.args.map((arg) => translate(context, arg, outer)));
   const names = parameters.reduce<Names>(
-    (before, { name, type }, k) => withName(before, name, conform(context, type, values[k], before)),
+    (before, { name, type }, k) =>
+      withName(
+        before,
+        name,
+        conform(context, type, values[k], before),
+        isVariable(type, mayVary(context, e.args[k], outer)),
+      ),
     new Map(),
   );
   return { body, names, result };

@@ -48,6 +48,8 @@ export interface Parameter {
   /** The name as MiniZinc reads it, which may need quotes. */
   readonly written: string;
   readonly isInteger: boolean;
+  /** An integer's value in the given data. No obligation depends on it. */
+  readonly given?: number;
 }
 
 export interface SymbolicModel {

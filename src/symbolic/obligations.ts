@@ -1,4 +1,5 @@
 /** What a general proof claims, and its obligations, built from the symbolic model alone. */
+import type { Deadline } from "../model/deadline.js";
 import type { Subject } from "../model/subject.js";
 import { breakDown } from "./cases.js";
 import type { Family, Lemma, SymbolicModel } from "./family.js";
@@ -14,14 +15,9 @@ export interface Support {
   readonly family: Family;
 }
 
-export interface GeneralObligation {
-  readonly claim: string;
-  /** Must be `unsat`. */
-  readonly text: string;
-}
-
 export interface Grounds {
-  readonly obligations: readonly GeneralObligation[];
+  /** Each text must be `unsat`. */
+  readonly obligations: readonly { readonly claim: string; readonly text: string }[];
   /** The items that the proof rests on, ascending. */
   readonly needs: readonly number[];
   readonly lemmas: readonly Lemma[];
@@ -50,7 +46,12 @@ export function supportsOf(model: SymbolicModel, subject: Subject, plan: readonl
     .filter(({ id, family }) => !excluded.some((other) => covers(other, id[0], family.conjunct)));
 }
 
-export function settingOf(model: SymbolicModel, supports: readonly Support[], atLeast: readonly LowerBound[]): Setting {
+export function settingOf(
+  model: SymbolicModel,
+  supports: readonly Support[],
+  atLeast: readonly LowerBound[],
+  deadline: Deadline,
+): Setting {
   const support = ([item, place]: Hop["family"]): Family => {
     const found = supports.find(({ id }) => id[0] === item && id[1] === place);
     if (found) return found.family;
@@ -58,10 +59,10 @@ export function settingOf(model: SymbolicModel, supports: readonly Support[], at
     const why = refusal ? `: general proofs do not cover ${refusal.reason}` : "";
     return refuse(`family ${place} of item ${item} is not one that this proof may rest on${why}`);
   };
-  return { model, atLeast, support };
+  return { model, atLeast, support, deadline };
 }
 
-function joined(parts: readonly Grounds[]): Grounds {
+export function joined(parts: readonly Grounds[]): Grounds {
   const lemmas = parts.flatMap((part) => part.lemmas);
   return {
     obligations: parts.flatMap((part) => part.obligations),
@@ -98,12 +99,13 @@ export function groundsOf(
   proof: GeneralProof,
   subject: Subject,
   plan: readonly Subject[],
+  deadline: Deadline,
 ): Grounds {
   if (!covers(proof, subject.item, subject.conjunct)) refuse("the proof is about another constraint");
   const families = targetFamilies(model, proof);
   if (families.length !== proof.families.length)
     refuse(`it has ${families.length} families, not ${proof.families.length}`);
-  const setting = settingOf(model, supportsOf(model, subject, plan), proof.atLeast);
+  const setting = settingOf(model, supportsOf(model, subject, plan), proof.atLeast, deadline);
   return joined(
     families.flatMap((family, k) =>
       covers(subject, proof.item, family.conjunct)

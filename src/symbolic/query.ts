@@ -8,13 +8,14 @@
  * The formula says that no attempt ends in a solution that agrees with `start` on the pivot. If it is unsatisfiable,
  * every value of the pivot has a support in D.
  */
+import type { Deadline } from "../model/deadline.js";
 import type { Case } from "./cases.js";
 import type { Family, Lemma, SymbolicModel } from "./family.js";
 import type { Attempt, LowerBound, Pick } from "./format.js";
 import type { Scope, Valuation } from "./script.js";
 import { bound, Script, sameArgs } from "./script.js";
 import { sumFacts } from "./sums.js";
-import type { Hop, Path, Term } from "./term.js";
+import type { Hop, Path, Sum, Term } from "./term.js";
 import * as t from "./term.js";
 
 /** What a proof may rest on. */
@@ -23,6 +24,9 @@ export interface Setting {
   readonly atLeast: readonly LowerBound[];
   /** Throws `Refusal` if that family may not be a support. */
   support(family: Hop["family"]): Family;
+  readonly deadline: Deadline;
+  /** The sums of which nothing is to be assumed. */
+  readonly isOpaque?: (sum: Sum) => boolean;
 }
 
 export interface Query {
@@ -46,7 +50,7 @@ class Builder {
   private facts = new Set<string>();
 
   constructor(private readonly setting: Setting) {
-    this.script = new Script(setting.model);
+    this.script = new Script(setting.model, setting.deadline, setting.isOpaque);
     this.start = this.script.valuation("start");
     this.scope = { ...this.script.scope(this.start), follow: (path, scope) => this.follow(path, scope) };
   }
@@ -103,7 +107,7 @@ class Builder {
   }
 }
 
-function rangeCondition({ model, atLeast }: Omit<Setting, "support">): Term {
+function rangeCondition({ model, atLeast }: Setting): Term {
   return t.and(
     ...atLeast.map(([name, least]) => {
       if (!model.parameters.some((parameter) => parameter.name === name && parameter.isInteger))

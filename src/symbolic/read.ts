@@ -1,13 +1,11 @@
-/** Reads a loaded model's syntax trees with the parameters symbolic. The given data plays no part. */
+/** Reads a loaded model's syntax trees with the parameters symbolic. */
 import type { Expression } from "../minizinc/ast.js";
 import { conjunctsOf } from "../minizinc/ast.js";
 import type { Loaded } from "../minizinc/load.js";
 import { Deadline } from "../model/deadline.js";
-import { InputError } from "../model/errors.js";
 import type { Context } from "./context.js";
 import { Declarations } from "./declarations.js";
 import type { Family, Statement, SymbolicItem, SymbolicModel } from "./family.js";
-import type { LowerBound } from "./format.js";
 import { ROOT, readable, Splitter } from "./split.js";
 import { Refusal } from "./term.js";
 import { refuse } from "./value.js";
@@ -54,11 +52,9 @@ function itemOf(context: Context, conjuncts: readonly Fill[], assertions: Statem
 }
 
 /** Throws `Timeout`. */
-export function readSymbolic(
-  { program, model }: Pick<Loaded, "program" | "model">,
-  deadline = Deadline.never,
-): Reading {
-  const declarations = new Declarations(program, new Set(model.arrays.keys()), deadline);
+export function readSymbolic(loaded: Loaded, deadline = Deadline.never): Reading {
+  const { program, model } = loaded;
+  const declarations = new Declarations(loaded, deadline);
   const { context, cells, data, parameters } = declarations;
   const assertions: Statement[] = [];
   const items = program.origins.map((origin, item) => {
@@ -80,21 +76,4 @@ export function readSymbolic(
     );
   });
   return { model: { items, cells, data, assertions, parameters }, context };
-}
-
-/** The value of each integer parameter in the given data. */
-export function givenSizes(
-  { program, scope }: Pick<Loaded, "program" | "scope">,
-  { parameters }: SymbolicModel,
-): LowerBound[] {
-  return parameters.flatMap(({ name, isInteger }): LowerBound[] => {
-    const span = program.declarations.get(name)?.declaration.span;
-    try {
-      const value = isInteger && span && scope.value({ kind: "identifier", name, span });
-      return typeof value === "number" && Number.isSafeInteger(value) ? [[name, value]] : [];
-    } catch (error) {
-      if (error instanceof InputError) return [];
-      throw error;
-    }
-  });
 }

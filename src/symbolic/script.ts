@@ -1,4 +1,11 @@
-/** One quantifier-free SMT-LIB script about a symbolic model: its terms, and what declared types and `assert`s add. */
+/**
+ * One quantifier-free SMT-LIB script about a symbolic model: its terms, and what declared types and `assert`s add.
+ *
+ * `smt/terms.ts` prints ground terms, whose finite bounds let it split products and quotients into linear cases. Here
+ * nothing is bounded and a cell is a function of its indices, so the two share only the printing in `smt/script.ts`.
+ */
+import type { Deadline } from "../model/deadline.js";
+import { and, numeral } from "../smt/script.js";
 import type { Declaration, Lemma, Statement, SymbolicModel } from "./family.js";
 import type { Operator, Path, Sum, Term } from "./term.js";
 import * as t from "./term.js";
@@ -27,17 +34,8 @@ export interface Summation {
 /** The most instances of one `assert` in a script. */
 const MOST_ASSERTED = 200;
 
-const numeral = (value: number): string => (value < 0 ? `(- ${-value})` : String(value));
-
-export const nary = (op: string, neutral: string, args: readonly string[]): string =>
-  args.length > 1 ? `(${op} ${args.join(" ")})` : (args[0] ?? neutral);
-
 export const sameArgs = (a: readonly string[], b: readonly string[]): string =>
-  nary(
-    "and",
-    "true",
-    a.map((arg, i) => `(= ${arg} ${b[i]})`),
-  );
+  and(a.map((arg, i) => `(= ${arg} ${b[i]})`));
 
 export function bound(scope: Scope, names: readonly string[], values: readonly string[]): Scope {
   if (names.length !== values.length)
@@ -58,7 +56,12 @@ export class Script {
   private readonly indices = new Map<string, Set<string>>();
   private linear = true;
 
-  constructor(private readonly model: SymbolicModel) {}
+  /** No lemma is applied to a sum that `isOpaque`. */
+  constructor(
+    private readonly model: SymbolicModel,
+    private readonly deadline: Deadline,
+    private readonly isOpaque?: (sum: Sum) => boolean,
+  ) {}
 
   /** The one integer function of that key. No text of the user's reaches the script but letters and digits. */
   symbol(kind: string, hint: string, key: unknown, rank = 0): string {
@@ -91,6 +94,7 @@ export class Script {
   render(term: Term, scope: Scope): string {
     if (typeof term === "number") return numeral(term);
     if (typeof term !== "object") return typeof term === "string" ? scope.name(term) : String(term);
+    this.deadline.tick();
     if (term.op === "sum") return this.summation(term, scope);
     const args = term.args.map((arg) => this.render(arg, scope));
     if (term.op === "cell") {
@@ -163,16 +167,15 @@ export class Script {
     const value = this.symbol("sum", sum.binders[0].replace(/#.*/, ""), key);
     const term = (point: readonly string[]): string =>
       this.render(t.ite(...sum.args, 0), bound(scope, sum.binders, point));
-    this.sums.set(value, { value, rank: sum.binders.length, term });
+    if (!this.isOpaque?.(sum)) this.sums.set(value, { value, rank: sum.binders.length, term });
     return value;
   }
 
   private operation(op: Operator, terms: readonly Term[], args: readonly string[]): string {
-    if (op === "*" && terms.every((term) => typeof term !== "number")) this.linear = false;
+    if (t.isNonlinear({ op, args: terms })) this.linear = false;
     // The standard leaves `abs` out of the linear logics.
     if (op === "abs") return `(let ((a ${args[0]})) (ite (>= a 0) a (- a)))`;
     if (op !== "div" && op !== "mod") return `(${op === "iff" ? "=" : op} ${args.join(" ")})`;
-    if (typeof terms[1] !== "number" || terms[1] === 0) this.linear = false;
     // SMT-LIB rounds down, and agrees with MiniZinc where the dividend is not negative.
     return `(let ((a ${args[0]})) (ite (>= a 0) (${op} a ${args[1]}) (- (${op} (- a) ${args[1]}))))`;
   }

@@ -5,8 +5,9 @@
  *   for negative.
  * - **Same sum.** If one sum is less than another, so is one of its terms than the matching term of the other.
  */
+import { and, not } from "../smt/script.js";
 import type { Script, Summation } from "./script.js";
-import { nary, sameArgs } from "./script.js";
+import { sameArgs } from "./script.js";
 
 type Point = readonly string[];
 
@@ -19,14 +20,13 @@ const freshPoint = (script: Script, rank: number, key: unknown): Point =>
 function termsOfSum(script: Script, sum: Summation, points: readonly Point[]): string[] {
   script.lemmas.add("terms of a sum");
   const isNew = (point: Point, others: readonly Point[]): string[] =>
-    others.map((other) => `(not ${sameArgs(point, other)})`);
-  const taken = points.map(
-    (point, k) => `(ite ${nary("and", "true", isNew(point, points.slice(0, k)))} ${sum.term(point)} 0)`,
-  );
+    others.map((other) => not(sameArgs(point, other)));
+  const taken = points.map((point, k) => `(ite ${and(isNew(point, points.slice(0, k)))} ${sum.term(point)} 0)`);
+  const total = taken.length > 1 ? `(+ ${taken.join(" ")})` : (taken[0] ?? "0");
   return ["<", ">"].map((sign) => {
     const other = freshPoint(script, sum.rank, [sum.value, points, sign]);
-    const found = nary("and", "true", [...isNew(other, points), `(${sign} ${sum.term(other)} 0)`]);
-    return `(=> (${sign} ${sum.value} ${nary("+", "0", taken)}) ${found})`;
+    const found = and([...isNew(other, points), `(${sign} ${sum.term(other)} 0)`]);
+    return `(=> (${sign} ${sum.value} ${total}) ${found})`;
   });
 }
 

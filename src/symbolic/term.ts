@@ -173,6 +173,12 @@ export function freeNames(term: Term): string[] {
 
 export const isFixed = (term: Term): boolean => !isCell(term) && (typeof term !== "object" || term.args.every(isFixed));
 
+/** Whether the outermost operation lies outside linear arithmetic. */
+export const isNonlinear = (term: Term): boolean =>
+  is(term, "*")
+    ? term.args.every((arg) => typeof arg !== "number")
+    : (is(term, "div") || is(term, "mod")) && (typeof term.args[1] !== "number" || term.args[1] === 0);
+
 export const isSame = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
 
 /** The items whose JSON differs, in their order. */

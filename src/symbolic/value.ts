@@ -21,6 +21,8 @@ export interface Piece {
   readonly binders: readonly string[];
   readonly guard: Term;
   readonly present: Term;
+  /** Set where MiniZinc may keep absent entries, also for values of the binders that `guard` leaves out. */
+  readonly optional?: boolean;
   readonly entry: Entry;
 }
 

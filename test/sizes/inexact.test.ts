@@ -4,7 +4,7 @@ import { checkFolder } from "../../src/checker/folder.js";
 import { generalize, z3 } from "./support.js";
 
 const ABSENT = "general proofs do not cover a generator over an array whose entries may be absent";
-const OPTIONS = { constraints: ["T"], refute: false };
+const OPTIONS = { constraints: ["T"], refute: false, screen: false };
 const LIST = "[x[i] | i in 1..n where b[i]]";
 
 const model = (constraint, declarations = "") => `
@@ -28,6 +28,20 @@ test.each([
   const judged = async (n) => (await generalize(model(constraint, declarations), [`n = ${n}`], OPTIONS)).named("T");
   expect(await judged(2)).toMatchObject({ verdict: "redundant", allSizes: false, notGeneral: { reason: ABSENT } });
   expect((await judged(3)).verdict).toBe("not-redundant");
+});
+
+test.each([
+  ["where p[i]", "array[1..n] of var bool: p = [i <= 2 | i in 1..n];"],
+  ["where b[i] \\/ true"],
+  [", q = p[i] where q", "array[1..n] of var bool: p = [i <= 2 | i in 1..n];"],
+])("%s has a fixed value, but a type that makes entries optional", async (where, declarations) => {
+  const text = model(`forall(v in [x[i] | i in 1..min(n, 2) ${where}])(v = 1)`, declarations);
+  expect((await generalize(text, ["n = 2"], OPTIONS)).named("T").notGeneral).toEqual({ reason: ABSENT });
+});
+
+test("a generator over an array that is filtered by the data alone is covered", async () => {
+  const text = model("forall(v in [x[i] | i in index_set(x) where i <= min(length(b), 2)])(v = 1)");
+  expect((await generalize(text, ["n = 2"], OPTIONS)).named("T").allSizes).toBe(true);
 });
 
 test("check refuses a stored proof that skips absent entries, and says why", async () => {

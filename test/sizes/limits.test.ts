@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { loadText } from "../../src/minizinc/load.js";
 import { Deadline } from "../../src/model/deadline.js";
 import { prove } from "../../src/prover/prove.js";
@@ -84,7 +84,7 @@ test("an assert narrows the data for other items, and is not itself removed for 
   const data = ["n = 2; t = [1, 5]"];
   const { named } = await generalize(text('constraint :: "a" assert(forall(i in 1..n)(t[i] > 0), "t");'), data);
   expect([named("a").allSizes, named("c").allSizes]).toEqual([false, true]);
-  expect((await claim(text(""), data)).notGeneral.failsAt.data[0]).toMatch(/^t = /);
+  expect((await claim(text(""), data)).notGeneral.failsAt.data.at(-1)).toMatch(/^t = /);
 });
 
 test("an assert inside an expression is not removed for all data", async () => {
@@ -117,4 +117,33 @@ test("a parameter that no constraint reads does not stand in the way", async () 
   const text =
     'int: n; int: w; var 1..n: x; var 1..n: y; constraint x < y; constraint :: "c" x <= y; solve minimize w * x;';
   expect((await claim(text, ["n = 3; w = 2"])).general).toMatchObject({ range: "for all n and w", condition: "true" });
+});
+
+/** The outcome for "c", with the number of times that Z3 was asked to choose among guesses. */
+async function searched(text, data) {
+  const core = vi.spyOn(z3, "core");
+  const result = (await generalize(text, data, { constraints: ["c"], refute: false })).named("c");
+  const searches = core.mock.calls.length;
+  core.mockRestore();
+  return { ...result, searches };
+}
+
+test("what fails at the next size, or lies outside the fragment, is declined before any search", async () => {
+  const next = await searched(model('constraint :: "c" forall(i in 1..n)(x[i] <= 3);'), ["n = 3"]);
+  expect(next).toMatchObject({ searches: 0, notGeneral: { failsAt: { data: ["n = 4"] } } });
+  expect(await searched(model('constraint :: "c" max(x) >= 1;'), ["n = 3"])).toMatchObject({
+    searches: 0,
+    allSizes: false,
+  });
+});
+
+test("what fails at a smaller size can still hold from some size up", async () => {
+  const { general } = await claim(model('constraint :: "c" forall(i in 1..n)(x[i] + 7 <= 2 * n);'), ["n = 9"]);
+  expect(general.range).toBe("for all n ≥ 7");
+});
+
+test("a constraint on a set of squares gets one round of guesses", async () => {
+  const body = `set of int: Square = {k * k | k in 1..n}; constraint forall(i in 1..n)(x[i] + 1 in Square);
+    constraint forall(i in 1..n)(x[i] >= i - n); constraint :: "c" forall(i, v in 1..n where not (v + 1 in Square))(x[i] != v);`;
+  expect(await searched(model(body), ["n = 4"])).toMatchObject({ verdict: "redundant", allSizes: false, searches: 1 });
 });

@@ -53,7 +53,10 @@ const counts = { seeds: 0, claiming: 0, claims: 0, checks: 0, onlyGiven: 0 };
 test.each(range(first, last))("each claim for all sizes holds at other sizes: %i", async (seed) => {
   const { text, given } = randomModel(seed);
   const random = new Random(seed);
-  const { certificate } = await generalize(text(), definitionsOf(randomData(given, random)), { refute: false });
+  const { certificate } = await generalize(text(), definitionsOf(randomData(given, random)), {
+    refute: false,
+    screen: false,
+  });
   const claims = certificate.constraints.filter(({ allSizes }) => allSizes);
   for (const { name, remove, general } of claims) {
     const least = Number(general.condition.match(/^n >= (\d+)$/)?.[1] ?? 0);
