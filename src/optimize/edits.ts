@@ -1,4 +1,5 @@
 /** Changes to source text that leave every other character alone. */
+import MagicString from "magic-string";
 import { Lexer } from "../minizinc/lexer.js";
 import type { SourceFile, Span } from "../model/errors.js";
 
@@ -30,14 +31,24 @@ export const newLineAt = (range: Range): string =>
 /** One line whatever the text holds, without its line end. */
 export const comment = (text: string): string => `% propred: ${text.replace(/[\p{Cc}\p{Zl}\p{Zp}]/gu, " ")}`;
 
+const isWordy = (char: string | undefined): boolean => char !== undefined && /[\p{L}\p{N}_]/u.test(char);
+
+/** The edit's text, with a blank wherever it would join two words. In `constraint(a)`, a bracket keeps them apart. */
+function separated({ file, start, end, text }: Edit): string {
+  const [before, after] = [file.text[start - 1], file.text[end]];
+  const blank = (left: string | undefined, right: string | undefined): string =>
+    isWordy(left) && isWordy(right) ? " " : "";
+  return text === "" ? blank(before, after) : blank(before, text[0]) + text + blank(text.at(-1), after);
+}
+
 /** The edits must not overlap. Insertions at one place keep their order, and precede a replacement that starts there. */
 export function applied({ file, start, end }: Range, edits: readonly Edit[]): string {
-  let [result, done] = ["", start];
+  const result = new MagicString(file.text.slice(start, end));
   for (const edit of edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
-    result += file.text.slice(done, edit.start) + edit.text;
-    done = edit.end;
+    if (edit.start === edit.end) result.appendLeft(edit.start - start, separated(edit));
+    else result.update(edit.start - start, edit.end - start, separated(edit));
   }
-  return result + file.text.slice(done, end);
+  return result.toString();
 }
 
 export function tokensIn({ file, start, end }: Range): Span[] {
