@@ -1,5 +1,4 @@
 /** The library: all of propred's public API. No function here prints, ends the process or leaves a thread behind. */
-import { dirname, resolve } from "node:path";
 import { certify, folderFiles, summaryOf } from "./api/prove.js";
 import type { Summary } from "./certificate/format.js";
 import { plainSummary } from "./certificate/json.js";
@@ -10,9 +9,9 @@ import type { Input, Loaded } from "./minizinc/load.js";
 import { loadModel } from "./minizinc/load.js";
 import { Deadline } from "./model/deadline.js";
 import { InputError } from "./model/errors.js";
+import { optimizeFor } from "./optimize/file.js";
 import type { Optimization } from "./optimize/optimize.js";
-import { optimize as optimizeLoaded } from "./optimize/optimize.js";
-import { assertOutput, optimizedFile, writeAtomically } from "./optimize/output.js";
+import { writeAtomically } from "./optimize/output.js";
 import { Z3 } from "./smt/session.js";
 import type { Solved } from "./solver/solve.js";
 import { solve as solveModel } from "./solver/solve.js";
@@ -117,8 +116,7 @@ export async function solve(model: LoadedModel, options: SolveOptions = {}): Pro
 export async function optimize(model: LoadedModel, options: OptimizeOptions): Promise<Optimization> {
   const [loaded, deadline] = [opened(model), deadlineOf(options)];
   const { output, keep, guards } = options;
-  assertOutput(output, loaded.files);
-  const { account, changes } = await withZ3((z3) => optimizeLoaded(loaded, { z3, deadline, keep, guards }));
-  writeAtomically(output, optimizedFile(loaded, changes, dirname(resolve(output))));
+  const { account, bytes } = await withZ3((z3) => optimizeFor(loaded, output, { z3, deadline, keep, guards }));
+  writeAtomically(output, bytes);
   return account;
 }

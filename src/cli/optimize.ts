@@ -1,5 +1,4 @@
 /** `propred optimize`: the user's model with the removal plan applied. */
-import { dirname, resolve } from "node:path";
 import type { Command } from "commander";
 import { Deadline } from "../model/deadline.js";
 import { printable } from "../report/document.js";
@@ -21,20 +20,17 @@ async function run(files: string[], options: Options): Promise<void> {
   const input = inputOf(files, options);
   const { Z3 } = await import("../smt/session.js");
   const z3 = new Z3();
-  const [{ loadModel }, { optimize }, { assertOutput, optimizedFile, writeAtomically }, { renderOptimization }] =
-    await Promise.all([
-      import("../minizinc/load.js"),
-      import("../optimize/optimize.js"),
-      import("../optimize/output.js"),
-      import("../report/optimization.js"),
-    ]);
+  const [{ loadModel }, { optimizeFor }, { writeAtomically }, { renderOptimization }] = await Promise.all([
+    import("../minizinc/load.js"),
+    import("../optimize/file.js"),
+    import("../optimize/output.js"),
+    import("../report/optimization.js"),
+  ]);
 
   const account = await withProgress(async (progress) => {
     progress("reading the model");
     const loaded = await loadModel(input, deadline);
-    assertOutput(output, loaded.files);
-    const { account, changes } = await optimize(loaded, { z3, keep, guards, deadline, progress });
-    const bytes = optimizedFile(loaded, changes, dirname(resolve(output)));
+    const { account, bytes } = await optimizeFor(loaded, output, { z3, keep, guards, deadline, progress });
     await uninterrupted(() => writeAtomically(output, bytes));
     return account;
   }).finally(() => z3.close());

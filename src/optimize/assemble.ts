@@ -15,6 +15,8 @@ export interface Changes {
   readonly appendix: readonly string[];
 }
 
+export const NO_CHANGES: Changes = { edits: [], appendix: [] };
+
 class Assembler {
   private readonly main: LoadedFile;
   private readonly lineEnd: string;

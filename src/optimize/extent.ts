@@ -1,6 +1,7 @@
 /** The data for which each removal holds: all that a general proof covers, or else the data that it was proved with. */
 import type { ConjunctResult, General } from "../certificate/format.js";
 import type { Loaded } from "../minizinc/load.js";
+import { readsBounds } from "../minizinc/reflection.js";
 import { Deadline } from "../model/deadline.js";
 import { itemNamed } from "../model/names.js";
 import { proveAllSizes } from "../sizes/prove.js";
@@ -55,7 +56,7 @@ export async function extentsOf(loaded: Loaded, plan: Plan, options: PlanOptions
   // A general proof takes the model's assertions for granted, so other data must still meet them.
   const assertions = [...loaded.model.items.keys()].filter((item) => loaded.model.items[item].checksData);
   const wanted = plan.removals.filter(({ subject }, i) => !isPlain(guards[i]) && !assertions.includes(subject.item));
-  if (wanted.length === 0) return extents;
+  if (wanted.length === 0 || readsBounds(loaded.program)) return extents;
 
   const generals = await generalize(loaded, plan, wanted, options);
   const free = new Set(readSymbolic(loaded).model.parameters.map(({ name }) => name));

@@ -13,6 +13,7 @@ import type { Loaded } from "../minizinc/load.js";
 import { declarationsReached } from "../minizinc/names.js";
 import { expressionIn } from "../minizinc/parser.js";
 import { isOperator } from "../minizinc/program.js";
+import { readsBounds } from "../minizinc/reflection.js";
 import { referencesOf } from "../minizinc/walk.js";
 import type { Span } from "../model/errors.js";
 import { InputError } from "../model/errors.js";
@@ -146,10 +147,11 @@ export function guardOf(
   items: readonly number[],
   free: ReadonlySet<string> = new Set(),
 ): Guard | string {
-  const { guard, obstacle } = new Dependencies(
-    loaded,
-    items.map((item) => loaded.program.origins[item]),
-    free,
-  );
+  const { program } = loaded;
+  // On other data any item may narrow a domain that another one reads.
+  const origins = readsBounds(program)
+    ? program.items.filter(({ kind }) => kind === "constraint" || kind === "solve")
+    : items.map((item) => program.origins[item]);
+  const { guard, obstacle } = new Dependencies(loaded, origins, free);
   return obstacle ?? guard;
 }

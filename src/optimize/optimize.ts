@@ -9,6 +9,7 @@ import { groupBy } from "../model/group.js";
 import { subjectNamed } from "../model/names.js";
 import type { Subject } from "../model/subject.js";
 import type { Changes } from "./assemble.js";
+import type { Acceptance } from "./compile.js";
 import type { Edit } from "./edits.js";
 import { comment, insertion, newLineAt } from "./edits.js";
 import type { Extent } from "./extent.js";
@@ -48,6 +49,8 @@ export interface Optimization {
   readonly kept: readonly (Placed & { readonly reason: string })[];
   /** The items that the prover did not decide. */
   readonly unknown: readonly (Placed & { readonly reason: string })[];
+  /** What the official compiler made of the file. Absent where no file is written, or nothing in it changes. */
+  readonly acceptance?: Acceptance;
 }
 
 export interface Optimized {

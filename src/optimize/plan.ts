@@ -11,7 +11,7 @@ import type { Strengthening } from "./strengthen.js";
 import { mentionsDomainAnnotation, strengthen } from "./strengthen.js";
 import type { Planned } from "./supports.js";
 import { plannedRemovals, resultsOf, supportsOf } from "./supports.js";
-import { isModelText } from "./syntax.js";
+import { whyFrozen } from "./syntax.js";
 
 export interface PlanOptions extends Omit<ProveOptions, "constraints"> {
   /** If false, what is proved for this data is removed for all data. */
@@ -32,8 +32,8 @@ export interface Plan {
 /** The outcome of one call of the prover. */
 type Round = Omit<Plan, "unknown">;
 
-/** Of the time that is left, for each call of the prover. */
-const PROVING_SHARE = 0.6;
+/** Of the time that is left, for each call of the prover. Verdicts come first: all else can be cut short safely. */
+const PROVING_SHARE = 0.95;
 
 type Outcomes = ReadonlyMap<number, Strengthening | string>;
 
@@ -60,7 +60,8 @@ class Planner {
 
   private unguardable({ subject, needs }: Planned): string | undefined {
     const { loaded, options } = this;
-    if (!isModelText(loaded, loaded.model.items[subject.item].span)) return "it is written in the data";
+    const frozen = whyFrozen(loaded, loaded.model.items[subject.item].span);
+    if (frozen) return frozen;
     const guard = options.guards === false ? undefined : guardOf(loaded, [subject.item, ...needs]);
     return typeof guard === "string" ? guard : undefined;
   }

@@ -6,7 +6,7 @@ import type { Instance } from "../model/model.js";
 import type { Edit } from "./edits.js";
 import { insertion, tokensIn, unbracketed, wrapping } from "./edits.js";
 import { remedyFor } from "./strength.js";
-import { isModelText, pathTo } from "./syntax.js";
+import { pathTo, whyFrozen } from "./syntax.js";
 import { tableEdits } from "./table.js";
 
 /** What is done to one source expression. */
@@ -25,7 +25,7 @@ export const mentionsDomainAnnotation = (span: Span): boolean =>
   tokensIn(span).some(({ file, start, end }) => isDomainAnnotation(file.text.slice(start, end)));
 
 function annotationEdits(loaded: Loaded, { span }: Instance): Edit[] | string {
-  const path = isModelText(loaded, span) ? pathTo(loaded.program, span)?.path : undefined;
+  const path = whyFrozen(loaded, span) ? undefined : pathTo(loaded.program, span)?.path;
   if (!path) return "it is not written where it can be annotated";
   const [node, parent] = path.toReversed();
   const names = parent?.kind === "annotated" ? parent.annotations.map((one) => ("name" in one ? one.name : "")) : [];

@@ -3,12 +3,22 @@ import type { Expression, Item, TypeInst } from "../minizinc/ast.js";
 import { Lexer } from "../minizinc/lexer.js";
 import type { Loaded } from "../minizinc/load.js";
 import type { Program } from "../minizinc/program.js";
+import { readsBounds } from "../minizinc/reflection.js";
 import { subexpressionsOf } from "../minizinc/walk.js";
 import type { Span } from "../model/errors.js";
 
 /** Whether the span is in the model or a file that it includes, and so not in data. */
 export const isModelText = ({ files }: Loaded, span: Span): boolean =>
   files.some(({ file, role }) => file === span.file && role !== "data");
+
+/** Why the text at the span cannot be changed, if it cannot. */
+export function whyFrozen(loaded: Loaded, span: Span): string | undefined {
+  if (!isModelText(loaded, span)) return "it is written in the data";
+  const isIncluded = span.file !== loaded.files[0].file;
+  return isIncluded && readsBounds(loaded.program)
+    ? "a copy of its file would be compiled in another order, which the model's lb, ub or dom could see"
+    : undefined;
+}
 
 export const contains = (outer: Span, inner: Span): boolean =>
   outer.file === inner.file && outer.start <= inner.start && inner.end <= outer.end;

@@ -6,6 +6,7 @@
  */
 import type { Expression, Generator } from "../minizinc/ast.js";
 import type { Loaded } from "../minizinc/load.js";
+import { readsBounds } from "../minizinc/reflection.js";
 import { referencesOf, subexpressionsOf } from "../minizinc/walk.js";
 import { cellsOf } from "../model/expr.js";
 import * as sets from "../model/intset.js";
@@ -27,6 +28,8 @@ const OPERATORS = new Set(String.raw`<-> -> <- \/ xor /\ < > <= >= = != in + - *
 /** What `tableEdits` calls. `prefix` starts no name of the model. */
 export const tableDefinitions = (prefix: string): string[] => [
   'include "table.mzn";',
+  // In MiniZinc 2.6, `dom` itself gives plain integers for an enum variable.
+  `function set of $$E: ${prefix}values(var $$E: x) = dom(x);`,
   `test ${prefix}small(array[int] of var int: x) =`,
   `  forall(v in x)(has_bounds(v)) /\\ product(v in x)(int2float(dom_size(v))) <= ${MOST_COMBINATIONS}.0;`,
   `predicate ${prefix}table(array[int] of var int: x, array[int] of int: rows) =`,
@@ -54,6 +57,7 @@ class Columns {
   constructor(
     private readonly loaded: Loaded,
     path: readonly Expression[],
+    private readonly prefix: string,
   ) {
     const { span } = path[path.length - 1];
     for (const node of path.slice(0, -1)) {
@@ -96,9 +100,7 @@ class Columns {
       this.isFixed(index) && index.kind !== "open-range" && !(index.kind === "binary" && index.operator.includes(".."));
     if (type.set !== (kind === "set") || !indices.every(isIndex)) return undefined;
     if (type.set || type.base.kind === "bool") return "[false, true]";
-    const variable = model.variables[model.arrays.get(owner.name)?.[0] ?? -1];
-    // In MiniZinc 2.6 the domain of an enum variable is a set of plain integers.
-    return variable && `${variable.labels ? "enum_of" : "dom"}(${oneLine(node.span)})`;
+    return model.arrays.has(owner.name) ? `${this.prefix}values(${oneLine(node.span)})` : undefined;
   }
 
   /** Whether the expression is made of columns by operations that apply to their values too. */
@@ -140,13 +142,6 @@ function valueName({ files }: Loaded): string {
   return name;
 }
 
-/** Puts a name in a node's place. In `x[1]mod 2`, a bracket was all that kept two words apart. */
-function renaming({ span }: Expression, name: string): Edit {
-  const bare = unbracketed(span);
-  const blank = (at: number): string => (/\w/.test(span.file.text[at] ?? "") ? " " : "");
-  return replacement(bare, blank(bare.start - 1) + name + blank(bare.end));
-}
-
 /**
  * The edits that table an expression, or why there are none. `needed` are the instances of that expression which must
  * get their table on this data.
@@ -161,8 +156,9 @@ export function tableEdits(loaded: Loaded, needed: readonly Instance[], prefix: 
   }
   const found = pathTo(loaded.program, span);
   if (found?.item.kind !== "constraint") return "only an expression within a constraint item can become a table";
+  if (readsBounds(loaded.program)) return "a table would narrow domains, which the model's lb, ub or dom could see";
   if (loaded.program.functions.has("table")) return "the model has its own definition of table";
-  const columns = new Columns(loaded, found.path);
+  const columns = new Columns(loaded, found.path, prefix);
   // With fewer cells than columns, a variable is missing or stands in the table twice.
   const fits = ({ expr }: Instance): boolean => cellsOf(expr).length === columns.found.size;
   const isWhole = !columns.isConditional && within.every((instance) => instance.span === span);
@@ -173,7 +169,9 @@ export function tableEdits(loaded: Loaded, needed: readonly Instance[], prefix: 
   const bare = unbracketed(span);
   const name = valueName(loaded);
   const numbered = [...columns.found.values()].map((column, i) => ({ ...column, name: `${name}${i + 1}` }));
-  const renamings = numbered.flatMap((column) => column.nodes.map((node) => renaming(node, column.name)));
+  const renamings = numbered.flatMap((column) =>
+    column.nodes.map((node) => replacement(unbracketed(node.span), column.name)),
+  );
   const holds = oneLine(bare, renamings);
   const generators = numbered.map((column) => `${column.name} in ${column.values}`).join(", ");
   const row = `${name} in [${numbered.map((column) => column.name).join(", ")}]`;

@@ -8,6 +8,11 @@ import { renderBlocks } from "./terminal.js";
 
 const MOST_PARAMETERS = 6;
 
+export const CAVEATS: Partial<Record<NonNullable<Optimization["acceptance"]>, string>> = {
+  "type-checked": "MiniZinc type-checked the result, but could not compile it within the time and its memory.",
+  "rejected-before": "MiniZinc rejects the original model, so it could not check the result.",
+};
+
 function placed({ name, file, line }: Placed): Inline[] {
   if (file !== undefined) return [{ name }, ` (${file}:${line}): `];
   return [{ name }, name.startsWith(`line ${line}`) ? ": " : ` (line ${line}): `];
@@ -23,6 +28,7 @@ const section = (title: string, entries: readonly Text[]): Block[][] =>
 
 export function renderOptimization(account: Optimization, options: TerminalOptions): string {
   const { removed, strengthened, kept, unknown } = account;
+  const caveat = account.acceptance && CAVEATS[account.acceptance];
   const explained = (entry: Placed & { reason: string }): Text => [...placed(entry), entry.reason];
   const sections = [
     ...(removed.length === 0 ? [[heading("Nothing was removed")]] : []),
@@ -41,6 +47,7 @@ export function renderOptimization(account: Optimization, options: TerminalOptio
     ),
     ...section("Redundant, but kept", kept.map(explained)),
     ...section("Undecided, so kept", unknown.map(explained)),
+    ...(caveat ? [[heading(caveat)]] : []),
   ];
   return sections.map((blocks) => renderBlocks(blocks, options).replaceAll("\n\n", "\n")).join("\n");
 }
