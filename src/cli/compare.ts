@@ -4,7 +4,7 @@ import { Option } from "commander";
 import { Deadline } from "../model/deadline.js";
 import type { Conclusion } from "../optimize/compare.js";
 import type { InputOptions } from "./input.js";
-import { collect, inputOf, parseCount, parseSeconds, withExample, withInput } from "./input.js";
+import { collect, inputOf, parseCount, parseSeconds, readModel, withExample, withInput } from "./input.js";
 import { print, printJson, terminalOptions, withProgress } from "./output.js";
 
 interface Options extends InputOptions {
@@ -25,9 +25,8 @@ async function run(files: string[], options: Options): Promise<void> {
   const { solver, keep, runs } = options;
   const deadline = Deadline.after(options.timeout);
   const input = inputOf(files, options);
-  const [{ Z3 }, { loadModel }, { optimize }, { compare }, { openMiniZinc }, report] = await Promise.all([
+  const [{ Z3 }, { optimize }, { compare }, { openMiniZinc }, report] = await Promise.all([
     import("../smt/session.js"),
-    import("../minizinc/load.js"),
     import("../optimize/optimize.js"),
     import("../optimize/compare.js"),
     import("../optimize/solvers.js"),
@@ -36,8 +35,7 @@ async function run(files: string[], options: Options): Promise<void> {
 
   const { account, comparison } = await withProgress(async (progress) => {
     const minizinc = await openMiniZinc(options.minizinc, deadline);
-    progress("reading the model");
-    const loaded = await loadModel(input, deadline);
+    const loaded = await readModel(input, deadline, progress);
     const z3 = new Z3();
     const proving = { z3, keep, progress, deadline: deadline.share(OPTIMIZING_SHARE) };
     const { account, changes } = await optimize(loaded, proving).finally(() => z3.close());

@@ -2,7 +2,7 @@
 import type { Command } from "commander";
 import { Deadline } from "../model/deadline.js";
 import type { InputOptions } from "./input.js";
-import { DEFAULT_TIMEOUT, inputOf, parseSeconds, withExample, withInput } from "./input.js";
+import { DEFAULT_TIMEOUT, inputOf, parseSeconds, readModel, withExample, withInput } from "./input.js";
 import { print, printJson, terminalOptions, withProgress } from "./output.js";
 
 interface Options extends InputOptions {
@@ -17,16 +17,14 @@ async function run(files: string[], options: Options): Promise<void> {
   const input = inputOf(files, options);
   const { Z3 } = await import("../smt/session.js");
   const z3 = new Z3();
-  const [{ loadModel }, { readHandProof }, { crosscheck }, { renderCrosscheck }] = await Promise.all([
-    import("../minizinc/load.js"),
+  const [{ readHandProof }, { crosscheck }, { renderCrosscheck }] = await Promise.all([
     import("../crosscheck/parse.js"),
     import("../crosscheck/crosscheck.js"),
     import("../report/crosscheck.js"),
   ]);
   const { model, result } = await withProgress(async (progress) => {
     const handProof = readHandProof(options.proof);
-    progress("reading the model");
-    const loaded = await loadModel(input, deadline);
+    const loaded = await readModel(input, deadline, progress);
     return {
       model: loaded.model,
       result: await crosscheck(loaded, handProof, { z3, deadline, progress, allSizes: options.allSizes }),

@@ -2,8 +2,11 @@
 import { availableParallelism } from "node:os";
 import type { Command } from "commander";
 import { InvalidArgumentError } from "commander";
-import type { Input } from "../minizinc/load.js";
+import type { Input, Loaded } from "../minizinc/load.js";
+import { warningsOf } from "../minizinc/warnings.js";
+import type { Deadline } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
+import { printable } from "../report/document.js";
 
 export interface InputOptions {
   readonly cmdlineData?: string[];
@@ -56,6 +59,21 @@ export function inputOf(files: readonly string[], options: InputOptions): Input 
     definitions: options.cmdlineData ?? [],
     includePaths: options.searchDir ?? [],
   };
+}
+
+/** Loads the model, and writes its warnings to standard error. */
+export async function readModel(
+  input: Input,
+  deadline?: Deadline,
+  progress?: (activity: string) => void,
+): Promise<Loaded> {
+  progress?.("reading the model");
+  const { loadModel } = await import("../minizinc/load.js");
+  const loaded = await loadModel(input, deadline, progress);
+  // A terminal may have a line of progress, which the warning replaces.
+  const clear = process.stderr.isTTY && process.env.TERM !== "dumb" ? "\r\x1b[K" : "";
+  for (const warning of warningsOf(loaded.model)) process.stderr.write(`${clear}${printable(warning)}\n`);
+  return loaded;
 }
 
 /** Help's closing example. */

@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import { Deadline } from "../model/deadline.js";
 import { printable } from "../report/document.js";
 import type { InputOptions } from "./input.js";
-import { collect, DEFAULT_TIMEOUT, inputOf, parseSeconds, withExample, withInput } from "./input.js";
+import { collect, DEFAULT_TIMEOUT, inputOf, parseSeconds, readModel, withExample, withInput } from "./input.js";
 import { print, printJson, terminalOptions, uninterrupted, withProgress } from "./output.js";
 
 interface Options extends InputOptions {
@@ -20,16 +20,14 @@ async function run(files: string[], options: Options): Promise<void> {
   const input = inputOf(files, options);
   const { Z3 } = await import("../smt/session.js");
   const z3 = new Z3();
-  const [{ loadModel }, { optimizeFor }, { writeAtomically }, { renderOptimization }] = await Promise.all([
-    import("../minizinc/load.js"),
+  const [{ optimizeFor }, { writeAtomically }, { renderOptimization }] = await Promise.all([
     import("../optimize/file.js"),
     import("../optimize/output.js"),
     import("../report/optimization.js"),
   ]);
 
   const account = await withProgress(async (progress) => {
-    progress("reading the model");
-    const loaded = await loadModel(input, deadline);
+    const loaded = await readModel(input, deadline, progress);
     const { account, bytes } = await optimizeFor(loaded, output, { z3, keep, guards, deadline, progress });
     await uninterrupted(() => writeAtomically(output, bytes));
     return account;

@@ -14,6 +14,7 @@ import {
   MOST_DEFAULT_JOBS,
   parseCount,
   parseSeconds,
+  readModel,
   withExample,
   withInput,
 } from "./input.js";
@@ -46,22 +47,12 @@ async function run(files: string[], options: Options): Promise<void> {
   const folder = options.out ?? defaultFolder(input);
   const { Z3 } = await import("../smt/session.js");
   const z3 = new Z3(options.jobs ?? defaultJobs());
-  const [
-    { loadModel },
-    { certify, folderFiles, summaryOf },
-    { assertWritable, writeFolder },
-    { renderArgument, renderTable },
-  ] = await Promise.all([
-    import("../minizinc/load.js"),
-    import("../api/prove.js"),
-    import("../certificate/write.js"),
-    import("../report/terminal.js"),
-  ]);
+  const [{ certify, folderFiles, summaryOf }, { assertWritable, writeFolder }, { renderArgument, renderTable }] =
+    await Promise.all([import("../api/prove.js"), import("../certificate/write.js"), import("../report/terminal.js")]);
 
   const { model, certificate } = await withProgress(async (progress) => {
     assertWritable(folder);
-    progress("reading the model");
-    const loaded = await loadModel(input, Deadline.after(Math.max(options.timeout, LEAST_READING_TIME)));
+    const loaded = await readModel(input, Deadline.after(Math.max(options.timeout, LEAST_READING_TIME)), progress);
     const certified = await certify(loaded, {
       z3,
       deadline,

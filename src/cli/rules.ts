@@ -2,17 +2,16 @@
 import type { Command } from "commander";
 import { InputError } from "../model/errors.js";
 import type { InputOptions } from "./input.js";
-import { inputOf, withExample, withInput } from "./input.js";
+import { inputOf, readModel, withExample, withInput } from "./input.js";
 import { print } from "./output.js";
 
 async function run(files: string[], options: InputOptions & { constraint: string }): Promise<void> {
-  const [{ loadModel }, { subjectNamed }, { listRules }, { printable }] = await Promise.all([
-    import("../minizinc/load.js"),
+  const [{ subjectNamed }, { listRules }, { printable }] = await Promise.all([
     import("../model/names.js"),
     import("../prover/rules/listing.js"),
     import("../report/document.js"),
   ]);
-  const { model } = await loadModel(inputOf(files, options));
+  const { model } = await readModel(inputOf(files, options));
   const subject = subjectNamed(model, options.constraint);
   const { unsupported, span } = model.items[subject.item];
   if (unsupported) throw new InputError(`this constraint is not understood: ${unsupported.reason}`, span);

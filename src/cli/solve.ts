@@ -2,11 +2,11 @@
 import type { Command } from "commander";
 import { showValue } from "../model/atom.js";
 import { Deadline } from "../model/deadline.js";
-import type { Model } from "../model/model.js";
+import type { Model, Part } from "../model/model.js";
 import { printable } from "../report/document.js";
 import type { Solved } from "../solver/solve.js";
 import type { InputOptions } from "./input.js";
-import { collect, inputOf, parseSeconds, withExample, withInput } from "./input.js";
+import { collect, inputOf, parseSeconds, readModel, withExample, withInput } from "./input.js";
 import { print, printJson, withProgress } from "./output.js";
 
 interface Options extends InputOptions {
@@ -26,8 +26,10 @@ function solutionLines(model: Model, solution: NonNullable<Solved["solution"]>):
     return Array.isArray(value) ? `{${value.map(one).join(", ")}}` : one(value);
   };
   return [...model.arrays].map(([name, variables]) => {
-    const isScalar = variables.length === 1 && !model.variables[variables[0]].name.endsWith("]");
-    return `${name} = ${isScalar ? show(variables[0]) : `[${variables.map(show).join(", ")}]`}`;
+    const parts: readonly Part[] =
+      model.mixed?.get(name) ?? variables.map((variable) => ({ name: model.variables[variable].name, variable }));
+    const shown = parts.map((part) => ("shown" in part ? part.shown : show(part.variable)));
+    return `${name} = ${parts.length === 1 && !parts[0].name.endsWith("]") ? shown[0] : `[${shown.join(", ")}]`}`;
   });
 }
 
@@ -55,10 +57,9 @@ async function run(files: string[], options: Options): Promise<void> {
   const input = inputOf(files, options);
   const { all = false, without } = options;
   const search = options.search?.flatMap((names) => names.split(",").map((name) => name.trim()));
-  const [{ loadModel }, { solve }] = await Promise.all([import("../minizinc/load.js"), import("../solver/solve.js")]);
+  const { solve } = await import("../solver/solve.js");
   const { model, solved } = await withProgress(async (progress) => {
-    progress("reading the model");
-    const { model } = await loadModel(input, deadline);
+    const { model } = await readModel(input, deadline, progress);
     return { model, solved: solve(model, { all, without, search, deadline, progress }) };
   });
   if (options.json) printJson(solved);

@@ -8,7 +8,7 @@ import type { Model } from "../model/model.js";
 import { counted, heading, printable } from "../report/document.js";
 import type { Validated } from "../validate/validate.js";
 import type { InputOptions } from "./input.js";
-import { collect, DEFAULT_TIMEOUT, inputOf, parseSeconds, withExample, withInput } from "./input.js";
+import { collect, DEFAULT_TIMEOUT, inputOf, parseSeconds, readModel, withExample, withInput } from "./input.js";
 import { print, printJson, terminalOptions, withProgress } from "./output.js";
 
 interface Options extends InputOptions {
@@ -91,14 +91,12 @@ async function difference(model: Model, { removed, prunedBy }: Result, witness: 
 async function run(files: string[], options: Options): Promise<void> {
   const deadline = Deadline.after(options.timeout);
   const input = inputOf(files, options);
-  const [{ loadModel }, { validate }, { disturbingItem }] = await Promise.all([
-    import("../minizinc/load.js"),
+  const [{ validate }, { disturbingItem }] = await Promise.all([
     import("../validate/validate.js"),
     import("../certificate/witness.js"),
   ]);
   const { model, result } = await withProgress(async (progress) => {
-    progress("reading the model");
-    const { model } = await loadModel(input, deadline);
+    const { model } = await readModel(input, deadline, progress);
     const { names, instances } = await removal(model, options, deadline, progress);
     const validated = validate(model, instances, { seed: options.seed, deadline, progress });
     return { model, result: { removed: names, ...validated } };

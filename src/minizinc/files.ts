@@ -3,7 +3,7 @@ import * as path from "node:path";
 import type { Span } from "../model/errors.js";
 import { InputError } from "../model/errors.js";
 import type { ParsedFile } from "./ast.js";
-import { includeLibraryFile, isSolverFile, isStandardFile } from "./library.js";
+import { isSolverFile, isStandardFile } from "./library.js";
 import { parseFile } from "./parser.js";
 import type { FileSystem, LoadedFile } from "./source.js";
 import { decode } from "./source.js";
@@ -40,6 +40,7 @@ export const isJson = ({ name }: { name: string }): boolean => /\.json$/i.test(n
 /** Gathers step by step, so that `sources` says what was read even after a failure. */
 export class Gatherer {
   readonly parsed: ParsedFile[] = [];
+  readonly libraryFiles: string[] = [];
   readonly sources: Sources;
   private readonly files: LoadedFile[] = [];
   private readonly inclusions: Inclusion[] = [];
@@ -53,7 +54,8 @@ export class Gatherer {
     this.sources = { input, files: this.files, inclusions: this.inclusions };
   }
 
-  gather(): void {
+  /** `pulse` is told now and then which file is being parsed. */
+  gather(pulse?: (file: string) => void): void {
     const { model, data = [], definitions = [] } = this.input;
     for (const [i, name] of [model, ...data].entries()) {
       if (!this.read(name, i === 0 ? "model" : "data", { file: name }))
@@ -62,7 +64,7 @@ export class Gatherer {
     // The list grows as includes are found.
     for (const { file } of this.files) {
       if (isJson(file)) continue;
-      const parsed = parseFile(file);
+      const parsed = parseFile(file, () => pulse?.(file.name));
       this.parsed.push(parsed);
       for (const item of parsed.items) if (item.kind === "include") this.include(item.path, file.name, item.span);
     }
@@ -95,6 +97,6 @@ export class Gatherer {
       if (!isStandardFile(written) && foundIn(path.dirname(includer), false)) return;
     }
     if (!isSolverFile(written)) throw new InputError(`cannot find the included file "${written}"`, span);
-    includeLibraryFile(written);
+    this.libraryFiles.push(written);
   }
 }

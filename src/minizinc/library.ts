@@ -3,6 +3,7 @@
  * and then only the files that declare that name are parsed. A global can be used without its `include`.
  */
 import type { SourceFile, Span } from "../model/errors.js";
+import { memoized } from "../model/memo.js";
 import type { Declaration, FunctionItem, Item } from "./ast.js";
 import { readStdlib } from "./official/stdlib.js";
 import { parseFile } from "./parser.js";
@@ -29,71 +30,85 @@ const INCLUDE = /^include "([^"]+)"/gm;
 const DECLARED =
   /^(?:(?:predicate|test|annotation)\s+|(?:function\s[^;=]*?|[a-z][^:;=\n(]*):\s*)(\w+|'[^']+')\s*[(;=:]/gm;
 
-class Library {
+const itemsOf = memoized((file: LibraryFile): readonly Item[] => parseFile(file).items);
+
+/** Files of the library, by the names that they declare. */
+class Index {
   private readonly filesByName = new Map<string, Set<LibraryFile>>();
-  private readonly parsed = new Map<LibraryFile, readonly Item[]>();
-  private readonly itemsByName = new Map<string, readonly Item[]>();
-  private readonly prelude: LibraryFile = { name: "prelude", text: PRELUDE, library: true };
   private readonly paths = new Set<string>();
 
-  constructor() {
-    this.index(this.prelude);
-    for (const root of ROOTS) this.add(root);
-  }
+  /** It leaves out the files of the `base`. */
+  constructor(private readonly base?: Index) {}
 
+  /** With the files that it includes. */
   add(path: string): void {
-    const text = this.paths.has(path) ? undefined : readLibrary(path);
+    if (this.paths.has(path) || this.base?.paths.has(path)) return;
     this.paths.add(path);
+    const text = readLibrary(path);
     if (text === undefined) return;
     this.index({ name: path, text, library: true });
     // What a global means when it is reified follows from what it means.
     for (const [, included] of text.matchAll(INCLUDE)) if (!included.endsWith("_reif.mzn")) this.add(included);
   }
 
-  private index(file: LibraryFile): void {
+  index(file: LibraryFile): void {
     for (const [, written] of file.text.matchAll(DECLARED)) {
       const name = written.replaceAll("'", "");
       this.filesByName.set(name, (this.filesByName.get(name) ?? new Set()).add(file));
-      this.itemsByName.delete(name);
     }
   }
+
+  files(name: string): LibraryFile[] {
+    return [...(this.base?.files(name) ?? []), ...(this.filesByName.get(name) ?? [])];
+  }
+}
+
+/** What every model can use. All loads share it, so it is finished before any sees it, and never changes. */
+let common: Index | undefined;
+
+function commonIndex(): Index {
+  const index = new Index();
+  index.index({ name: "prelude", text: PRELUDE, library: true });
+  for (const root of ROOTS) index.add(root);
+  return index;
+}
+
+/** The library as one model sees it: the common part, and the files that the model includes. */
+export class Library {
+  private readonly known = new Map<string, { functions: FunctionItem[]; declaration?: Declaration }>();
+  private index: Index | undefined;
+
+  constructor(private readonly included: readonly string[]) {}
 
   /** Those of the prelude come first, so that they win a tie between overloads. */
-  named(name: string): readonly Item[] {
-    if (!this.filesByName.has(name)) this.add(`${name}.mzn`);
-    let items = this.itemsByName.get(name);
-    if (!items) {
-      const files = [...(this.filesByName.get(name) ?? [])];
-      items = files.flatMap((file) => this.itemsOf(file).filter((item) => "name" in item && item.name === name));
-      this.itemsByName.set(name, items);
+  functions(name: string): readonly FunctionItem[] {
+    return (this.known.get(name) ?? this.lookUp(name)).functions;
+  }
+
+  declaration(name: string): Declaration | undefined {
+    return (this.known.get(name) ?? this.lookUp(name)).declaration;
+  }
+
+  private open(): Index {
+    common ??= commonIndex();
+    const index = new Index(common);
+    // That one only changes how sets are compiled.
+    for (const path of this.included) if (path !== "nosets.mzn") index.add(path);
+    return index;
+  }
+
+  private lookUp(name: string): { functions: FunctionItem[]; declaration?: Declaration } {
+    this.index ??= this.open();
+    if (this.index.files(name).length === 0) {
+      this.index.add(`${name}.mzn`);
+      if (this.index.files(name).length > 0) this.known.clear();
     }
-    return items;
+    const items = this.index.files(name).flatMap((file) => itemsOf(file).filter((i) => "name" in i && i.name === name));
+    const found = {
+      functions: items.filter((item) => item.kind === "function"),
+      declaration: items.find((item) => item.kind === "declaration"),
+    };
+    this.known.set(name, found);
+    return found;
   }
-
-  private itemsOf(file: LibraryFile): readonly Item[] {
-    const items = this.parsed.get(file) ?? parseFile(file).items;
-    this.parsed.set(file, items);
-    return items;
-  }
 }
-
-let library: Library | undefined;
-const included = new Set<string>();
-
-/** Makes the names of a library file known, which matters for one that `globals.mzn` does not include. */
-export function includeLibraryFile(path: string): void {
-  // That one only changes how sets are compiled.
-  if (path !== "nosets.mzn") included.add(path);
-}
-
-function named(name: string): readonly Item[] {
-  library ??= new Library();
-  for (const path of included) library.add(path);
-  included.clear();
-  return library.named(name);
-}
-
-export const libraryFunctions = (name: string): FunctionItem[] =>
-  named(name).filter((item) => item.kind === "function");
-export const libraryDeclaration = (name: string): Declaration | undefined =>
-  named(name).find((item) => item.kind === "declaration");

@@ -2,6 +2,7 @@
 import * as path from "node:path";
 import { Deadline } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
+import { interruptible } from "../model/interrupt.js";
 import type { Model } from "../model/model.js";
 import type { Input, Sources } from "./files.js";
 import { Gatherer, isJson } from "./files.js";
@@ -9,6 +10,7 @@ import { assemble } from "./ground/assemble.js";
 import { Context } from "./ground/context.js";
 import type { Origin } from "./ground/items.js";
 import { groundItems } from "./ground/items.js";
+import { Library } from "./library.js";
 import { isStackOverflow, LimitError, StackError } from "./limits.js";
 import { checkNames } from "./names.js";
 import type { Program } from "./program.js";
@@ -27,6 +29,9 @@ export interface Loaded extends Sources {
   readonly scope: Scope;
 }
 
+/** Told often what is being done. */
+type Progress = (activity: string) => void;
+
 /** Propred finds fault with files that it could read. `diagnose.ts` asks the official compiler whether it agrees. */
 export class LoadError extends InputError {
   constructor(
@@ -38,9 +43,9 @@ export class LoadError extends InputError {
 }
 
 /** Throws `InputError` or `Timeout`. */
-export function loadFrom(gatherer: Gatherer, deadline: Deadline = Deadline.never): Loaded {
+export function loadFrom(gatherer: Gatherer, deadline: Deadline = Deadline.never, progress?: Progress): Loaded {
   try {
-    return grounded(gatherer, deadline);
+    return interruptible(deadline, () => grounded(gatherer, deadline, progress));
   } catch (error) {
     if (isStackOverflow(error)) throw new StackError({ file: gatherer.sources.input.model });
     const placed = error instanceof InputError && !(error instanceof LimitError) && error.place?.line !== undefined;
@@ -48,29 +53,38 @@ export function loadFrom(gatherer: Gatherer, deadline: Deadline = Deadline.never
   }
 }
 
-function grounded(gatherer: Gatherer, deadline: Deadline): Loaded {
-  gatherer.gather();
-  const { parsed, sources } = gatherer;
-  const program = link(parsed, sources.files.map(({ file }) => file).filter(isJson));
+function grounded(gatherer: Gatherer, deadline: Deadline, progress?: Progress): Loaded {
+  gatherer.gather((file) => progress?.(`reading ${file}`));
+  const { parsed, sources, libraryFiles } = gatherer;
+  const program = link(parsed, sources.files.map(({ file }) => file).filter(isJson), new Library(libraryFiles));
   checkNames(program);
-  return { ...sources, ...groundProgram(program, deadline) };
+  return { ...sources, ...ground(program, deadline, progress) };
 }
 
 /** Throws `InputError` or `Timeout`. */
 export function groundProgram(program: Program, deadline: Deadline): Omit<Loaded, keyof Sources> {
-  const c = new Context(program, deadline);
-  const { items, goal } = groundItems(c);
-  const model = assemble(c, items, goal);
+  return interruptible(deadline, () => ground(program, deadline));
+}
+
+function ground(program: Program, deadline: Deadline, progress?: Progress): Omit<Loaded, keyof Sources> {
+  let activity = "grounding the model";
+  const c = new Context(program, deadline, () => progress?.(activity));
+  const grounded = groundItems(c, ({ span }) => {
+    activity = `grounding ${span.file.name}:${span.line}`;
+  });
+  activity = "finishing the ground model";
+  const model = assemble(c, grounded);
   c.deadline = Deadline.never;
+  c.pulse = undefined;
   return {
     model,
-    program: { ...program, origins: items.map(({ origin }) => origin) },
+    program: { ...program, origins: grounded.items.map(({ origin }) => origin) },
     scope: new Scope(c),
   };
 }
 
-export async function loadModel(input: Input, deadline?: Deadline): Promise<Loaded> {
-  return loadFrom(new Gatherer(input, DISK), deadline);
+export async function loadModel(input: Input, deadline?: Deadline, progress?: Progress): Promise<Loaded> {
+  return loadFrom(new Gatherer(input, DISK), deadline, progress);
 }
 
 /** A model held in memory, named `model.mzn`. It can include library files only. */

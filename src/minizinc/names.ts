@@ -3,24 +3,23 @@ import { InputError } from "../model/errors.js";
 import type { Call, Declaration, Identifier, Item } from "./ast.js";
 import { BUILTINS } from "./ground/builtins/index.js";
 import { SPECIAL_FORMS } from "./ground/builtins/special.js";
-import { libraryDeclaration, libraryFunctions } from "./library.js";
 import type { Program } from "./program.js";
 import { ANONYMOUS_ENUMS, isOperator } from "./program.js";
 import { referencesOf } from "./walk.js";
 
 function isKnown(
-  { declarations, enums, members, types, functions }: Program,
+  { declarations, enums, members, types, functions, library }: Program,
   { kind, name }: Identifier | Call,
 ): boolean {
   if (functions.has(name) || members.has(name.replace(/⁻¹$/, ""))) return true;
   if (kind === "call") {
     return (
-      BUILTINS.has(name) || SPECIAL_FORMS.has(name) || ANONYMOUS_ENUMS.has(name) || libraryFunctions(name).length > 0
+      BUILTINS.has(name) || SPECIAL_FORMS.has(name) || ANONYMOUS_ENUMS.has(name) || library.functions(name).length > 0
     );
   }
   if (declarations.has(name) || enums.has(name) || types.has(name)) return true;
   return (
-    libraryDeclaration(name) !== undefined || libraryFunctions(name).some(({ parameters }) => parameters.length === 0)
+    library.declaration(name) !== undefined || library.functions(name).some(({ parameters }) => parameters.length === 0)
   );
 }
 

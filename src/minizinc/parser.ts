@@ -6,8 +6,9 @@ import { finishDeclaration, parseConstraint, parseType, primitive } from "./pars
 import { parseAnnotations, parseExpression, parseString } from "./parse-expression.js";
 import { Tokens } from "./tokens.js";
 
-export function parseFile(file: SourceFile): ParsedFile {
+export function parseFile(file: SourceFile, pulse?: () => void): ParsedFile {
   const tokens = new Tokens(file);
+  tokens.pulse = pulse;
   const items: Item[] = [];
   while (tokens.current.kind !== "end") {
     const item = parseItem(tokens);

@@ -14,7 +14,7 @@ import type {
 } from "./ast.js";
 import { operandsOf } from "./ast.js";
 import { jsonAssignments } from "./json.js";
-import { libraryDeclaration } from "./library.js";
+import type { Library } from "./library.js";
 
 export interface Program {
   /** The model's, then those of its data, its includes and its definitions. JSON data appears as assignments. */
@@ -30,6 +30,7 @@ export interface Program {
   /** The values assigned to parameters of the library. */
   readonly settings: ReadonlyMap<string, Expression>;
   readonly solve?: SolveItem;
+  readonly library: Library;
 }
 
 /** The calls that make members without names. */
@@ -48,6 +49,8 @@ class Linker {
   readonly settings = new Map<string, Expression>();
   solve: SolveItem | undefined;
   private readonly claimed = new Map<string, Span>();
+
+  constructor(private readonly library: Library) {}
 
   private claim(name: string, span: Span): void {
     const earlier = this.claimed.get(name);
@@ -71,7 +74,7 @@ class Linker {
     const earlier = entry?.value ?? this.settings.get(name);
     if (earlier) throw new InputError(`'${name}' already has a value at ${at(earlier.span)}`, span);
     if (entry) entry.value = value;
-    else if (libraryDeclaration(name)) this.settings.set(name, value);
+    else if (this.library.declaration(name)) this.settings.set(name, value);
     else throw new InputError(`'${name}' is given a value, but the model does not declare it`, span);
   }
 
@@ -93,18 +96,21 @@ class Linker {
   }
 }
 
-export function link(parsed: readonly ParsedFile[], json: readonly SourceFile[]): Program {
-  const linker = new Linker();
+export function link(parsed: readonly ParsedFile[], json: readonly SourceFile[], library: Library): Program {
+  const linker = new Linker(library);
   const { declarations, enums, members, types, functions, settings } = linker;
   const written = parsed.flatMap((file) => file.items);
   for (const item of written) linker.declare(item);
+  const setting = (name: string): Declaration | undefined =>
+    /^mzn_/.test(name) ? library.declaration(name) : undefined;
   const typeOf = (name: string): TypeInst | "enum" | undefined =>
-    enums.has(name) ? "enum" : declarations.get(name)?.declaration.type;
+    enums.has(name) ? "enum" : (declarations.get(name)?.declaration ?? setting(name))?.type;
   const items = written.concat(
     json.flatMap((file) => jsonAssignments(file, { typeOf, synonym: (name) => types.get(name) })),
   );
   for (const item of items) if (item.kind === "assignment") linker.assign(item);
   linker.declareMembers();
   const overloadsOperators = [...functions.keys()].some(isOperator);
-  return { items, declarations, enums, members, types, functions, overloadsOperators, settings, solve: linker.solve };
+  const { solve } = linker;
+  return { items, declarations, enums, members, types, functions, overloadsOperators, settings, solve, library };
 }

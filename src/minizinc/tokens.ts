@@ -10,6 +10,8 @@ const TOKENS_PER_CHECK = 65_536;
 
 export class Tokens {
   current: Token;
+  /** Called now and then in a long file. */
+  pulse: (() => void) | undefined;
   private readonly lexer: Lexer;
   private readonly ahead: Token[] = [];
   private consumedEnd: number;
@@ -31,7 +33,10 @@ export class Tokens {
 
   take(): Token {
     const token = this.current;
-    if (++this.taken % TOKENS_PER_CHECK === 0 && isMemoryShort()) throw new LimitError(OUT_OF_MEMORY, token.span);
+    if (++this.taken % TOKENS_PER_CHECK === 0) {
+      if (isMemoryShort()) throw new LimitError(OUT_OF_MEMORY, token.span);
+      this.pulse?.();
+    }
     this.consumedEnd = token.span.end;
     this.current = this.ahead.shift() ?? this.lexer.next();
     return token;

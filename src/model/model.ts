@@ -19,7 +19,31 @@ export interface Model {
   readonly instances: readonly Instance[];
   /** The variables under each declared name, row by row: what `--search x` means. Aliases are included. */
   readonly arrays: ReadonlyMap<string, readonly number[]>;
+  /** All the parts, row by row, of each declared name whose parts are neither all its own variables nor all aliases. */
+  readonly mixed?: ReadonlyMap<string, readonly Part[]>;
   readonly goal: Goal;
+  /** One for each place in the source. */
+  readonly undefinedTerms?: readonly UndefinedTerm[];
+}
+
+/** `a[2]` in `a = [_, 3, _]`: a variable's number, or a constant as a solution holds it and as MiniZinc shows it. */
+export type Part = { readonly name: string } & (
+  | { readonly variable: number }
+  | { readonly value: number | number[] | null; readonly shown: string }
+);
+
+/** A fixed index that is out of range, or a fixed divisor that is 0. */
+export interface UndefinedTerm {
+  readonly span: Span;
+  /** `the index 4 is outside 1..3`, or `division by zero`. */
+  readonly cause: string;
+  /** There is none for a parameter's value. */
+  readonly item?: number;
+  /** The first instance that it falsifies, or else the first that has it, unless that one folded to true. */
+  readonly instance?: number;
+  readonly bindings: Instance["bindings"];
+  /** The instance is false whatever the variables are. */
+  readonly falsifies: boolean;
 }
 
 /** A scalar variable or one element of an array. */
@@ -66,6 +90,8 @@ export interface Item {
   readonly instances: readonly number[];
   /** It, or a function that it calls, has an `assert`, and so may refuse other data. */
   readonly checksData?: boolean;
+  /** The library's parameter, such as `mzn_ignore_redundant_constraints`, that leaves it without instances. */
+  readonly ignoredBy?: string;
   /** Set when the item is not understood. It then has no instances. */
   readonly unsupported?: {
     readonly reason: string;

@@ -8,7 +8,6 @@ import type { Assignment, Call, Declaration, Expression, Identifier, Item } from
 import { operandsOf, textOf } from "../minizinc/ast.js";
 import type { Value } from "../minizinc/ground/value.js";
 import { enumOf, is } from "../minizinc/ground/value.js";
-import { libraryDeclaration } from "../minizinc/library.js";
 import type { Loaded } from "../minizinc/load.js";
 import { declarationsReached } from "../minizinc/names.js";
 import { expressionIn } from "../minizinc/parser.js";
@@ -82,7 +81,7 @@ class Dependencies {
   }
 
   private follow(reference: Identifier | Call): void {
-    const { declarations, enums, members, types, functions } = this.loaded.program;
+    const { declarations, enums, members, types, functions, library } = this.loaded.program;
     const name = reference.name.replace(/⁻¹$/, "");
     for (const overload of functions.get(reference.name) ?? []) this.items.add(overload);
     if (this.seen.has(`${reference.kind} ${name}`)) return;
@@ -95,7 +94,7 @@ class Dependencies {
     if (entry) this.declaration(entry.declaration, entry.value);
     else if (enums.has(name)) this.size(name);
     else if (type) this.items.add({ kind: "type", name, type, span: type.span });
-    else if (libraryDeclaration(name)) this.compare(name, written(name));
+    else if (library.declaration(name)) this.compare(name, written(name));
   }
 
   /** A member is known by its number, and a constructor by the numbers that it gives. */

@@ -79,7 +79,10 @@ function solutionOf(model: Model, values: ArrayLike<number>): Solved["solution"]
   const shown = ({ cells, elements, absent }: Variable): number | number[] | null =>
     elements?.filter((_, i) => values[cells[i]] === 1) ?? (values[cells[0]] === absent ? null : values[cells[0]]);
   const entries = model.variables.filter(({ local }) => !local).map((variable) => [variable.name, shown(variable)]);
-  return Object.fromEntries(entries);
+  const parts = [...(model.mixed?.values() ?? [])].flat();
+  const mixed = parts.map((part) => [part.name, "value" in part ? part.value : shown(model.variables[part.variable])]);
+  // Each name keeps the place where it first occurs, so that an array's elements stay in order.
+  return Object.fromEntries([...mixed, ...entries]);
 }
 
 /** Searches until the tree or the time ends, or `all` is false and there is a solution. Says if the tree ended. */

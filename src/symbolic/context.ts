@@ -22,6 +22,8 @@ export interface Globals {
   isVariable(name: string): boolean;
   /** The user's functions of that name. */
   functions(name: string): readonly FunctionItem[];
+  /** Whether the library has a function of that name. */
+  inLibrary(name: string): boolean;
 }
 
 export interface Captured<T> {

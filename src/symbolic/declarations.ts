@@ -88,6 +88,10 @@ export class Declarations implements Globals {
     return this.program.functions.get(name) ?? [];
   }
 
+  inLibrary(name: string): boolean {
+    return this.program.library.functions(name).length > 0;
+  }
+
   value(name: string): Value {
     const known = this.known.get(name) ?? this.attempt(() => this.read(name));
     this.known.set(name, known);

@@ -1,7 +1,6 @@
 /** Translates an expression with the parameters symbolic. What it cannot translate exactly, it refuses. */
 import type * as ast from "../minizinc/ast.js";
 import { isBoundsAnnotation, isDomainAnnotation } from "../minizinc/ground/annotations.js";
-import { libraryFunctions } from "../minizinc/library.js";
 import { subexpressionsOf } from "../minizinc/walk.js";
 import { BUILTINS, piecesOf, slice } from "./builtins.js";
 import type { Context, Names } from "./context.js";
@@ -309,7 +308,7 @@ export function inline(context: Context, e: ast.Call, outer: Names): Inlined | u
   const [only, ...overloads] = context.globals.functions(e.name);
   if (!only) return undefined;
   const { body, parameters, result } = only;
-  const overloaded = overloads.length > 0 || BUILTINS.has(signature(e)) || libraryFunctions(e.name).length > 0;
+  const overloaded = overloads.length > 0 || BUILTINS.has(signature(e)) || context.globals.inLibrary(e.name);
   if (overloaded || !body || parameters.length !== e.args.length) {
     return v.refuse(`the overloaded or undefined function ${e.name}`);
   }

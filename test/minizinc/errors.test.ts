@@ -93,6 +93,17 @@ describe("a limit is reported at its place", () => {
       Timeout,
     );
   });
+
+  it("even within one operation", async () => {
+    const slow = "set of int: s = array_union([{2 * i} | i in 1..200000]);";
+    await expect(loadText(slow, [], Deadline.after(0.5))).rejects.toThrow(Timeout);
+  });
+});
+
+it("a library file that one model includes stays unknown to the next", async () => {
+  const text = "array[1..2] of var 1..2: x; constraint maximum_arg_int(x, 1);";
+  await loadText(`include "arg_max_int.mzn"; ${text}`);
+  expect((await failure(text)).message).toContain("unknown predicate or function 'maximum_arg_int'");
 });
 
 describe("the official compiler", () => {

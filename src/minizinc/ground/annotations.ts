@@ -26,6 +26,17 @@ export function annotationNames(c: Context, annotations: readonly Expression[], 
   });
 }
 
+/** Evaluates an annotated expression. One that is `maybe_partial` is meant to be undefined at times. */
+export function underAnnotations<T>(c: Context, annotations: readonly Expression[], compute: () => T): T {
+  const noted = c.notes.count;
+  try {
+    return compute();
+  } finally {
+    if (annotations.some((node) => node.kind === "identifier" && node.name === "maybe_partial"))
+      c.notes.dropFrom(noted);
+  }
+}
+
 /** Takes note of the user's annotations on a part of an instance. The weakest part sets the strength of the whole. */
 export function noteStrength(
   c: Context,

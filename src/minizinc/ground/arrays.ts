@@ -106,7 +106,11 @@ function indexAt(c: Context, node: Expression, dim: FixedSet, env: Env): Value {
   return node.kind === "open-range" ? openRange(c, node, env, dim) : evaluate(c, node, env);
 }
 
-const outside = (index: Value, dim: FixedSet): string => `the index ${show(index)} is outside ${show(dim)}`;
+function outside(c: Context, node: Access, index: Value, dim: FixedSet): Undefined {
+  const cause = `the index ${show(index)} is outside ${show(dim)}`;
+  c.notes.add(node.span, cause);
+  return new Undefined(cause);
+}
 
 function indexed(c: Context, array: ArrayValue, node: Access, env: Env): Value {
   const { dims, elements } = array;
@@ -119,10 +123,10 @@ function indexed(c: Context, array: ArrayValue, node: Access, env: Env): Value {
     const range = dims[d].members;
     if (fixed === undefined) offset = Number.NaN;
     else if (fixed >= range[0] && fixed <= range[1]) offset = offset * (range[1] - range[0] + 1) + fixed - range[0];
-    else throw new Undefined(outside(index, dims[d]));
+    else throw outside(c, node, index, dims[d]);
   }
   if (!Number.isNaN(offset)) return elements[offset];
-  if (indices.some((index) => values.is(index, "set"))) return slice(c, array, indices);
+  if (indices.some((index) => values.is(index, "set"))) return slice(c, array, node, indices);
   return lookUp(c, array, indices);
 }
 
@@ -158,14 +162,14 @@ function lookUp(c: Context, { dims, elements }: ArrayValue, indices: readonly Va
   return values.optional(occurs, select(build.linear([1], [place], 1), reachable));
 }
 
-function slice(c: Context, array: ArrayValue, indices: readonly Value[]): Value {
+function slice(c: Context, array: ArrayValue, node: Access, indices: readonly Value[]): Value {
   const ranges = indices.map((index, d) => {
     if (!values.is(index, "set")) return undefined;
     const dim = array.dims[d];
     const members = Number.isFinite(sets.size(index.members))
       ? index.members
       : sets.intersect(index.members, dim.members);
-    if (!sets.isSubset(members, dim.members)) throw new Undefined(outside(index, dim));
+    if (!sets.isSubset(members, dim.members)) throw outside(c, node, index, dim);
     return asIndexSet(values.fixedSet(members, dim.type));
   });
   const choices = ranges.map((range, d) => (range ? membersOf(range) : [indices[d]]));

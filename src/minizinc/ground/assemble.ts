@@ -5,14 +5,15 @@ import type { Expr } from "../../model/expr.js";
 import { cellsOf } from "../../model/expr.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
-import type { Cell, Goal, Instance, Item, Model, Variable } from "../../model/model.js";
+import type { Cell, Instance, Item, Model, UndefinedTerm, Variable } from "../../model/model.js";
 import type { Item as SyntaxItem } from "../ast.js";
 import { Unsupported } from "../limits.js";
 import { declarationsReached } from "../names.js";
 import { referencesOf } from "../walk.js";
 import type { Context } from "./context.js";
 import { variablesIn } from "./goal.js";
-import type { GroundItem } from "./items.js";
+import type { Grounded, GroundItem } from "./items.js";
+import { mixedParts } from "./parts.js";
 import type { Draft } from "./split.js";
 import type { Store } from "./store.js";
 import { bounded, inferBounds } from "./unbounded.js";
@@ -105,7 +106,7 @@ function finiteCells(
   for (const window of inferred.size > 0 ? WINDOWS : [0]) {
     for (const [id, known] of inferred) cells[id] = bounded(numbering.cells[id], known, id >= firstLocal, window);
     inexact = inexact.filter(({ expr }) => {
-      c.deadline.tick();
+      c.allocate(1);
       return !isExact(expr, cells);
     });
     if (inexact.length === 0) break;
@@ -136,21 +137,34 @@ function finishedItems(c: Context, items: readonly GroundItem[]): Item[] {
   const unique = uniqueNames();
   let next = 0;
   return items.map((item) => {
-    const { name, kind, conjuncts, origin, drafts } = item;
+    const { name, kind, conjuncts, origin, drafts, ignoredBy } = item;
     const common = { name: unique(name), kind, span: origin.span, conjuncts, checksData: checksData(c, origin) };
-    if (!(drafts instanceof Unsupported)) return { ...common, instances: drafts.map(() => next++) };
+    if (!(drafts instanceof Unsupported)) return { ...common, instances: drafts.map(() => next++), ignoredBy };
     return { ...common, instances: [], unsupported: { reason: drafts.message, cells: cellsReached(c, item) } };
   });
 }
 
-function arraysOf(c: Context): Map<string, number[]> {
+function arraysOf(c: Context, mixed: ReadonlyMap<string, unknown>): Map<string, number[]> {
   const entries = [...c.program.declarations].map(
     ([name, { declaration }]) => [name, variablesIn(c, c.declarations.known(declaration) ?? 0)] as const,
   );
-  return new Map(entries.filter(([, variables]) => variables.length > 0));
+  return new Map(entries.filter(([name, variables]) => variables.length > 0 || mixed.has(name)));
 }
 
-export function assemble(c: Context, items: readonly GroundItem[], goal: Goal): Model {
+function undefinedTermsOf({ items, notes }: Grounded, finished: readonly Item[]): UndefinedTerm[] {
+  const numbers = new Map(notes.size > 0 ? items.map(({ origin }, item) => [origin, item]) : []);
+  return [...notes].flatMap(([origin, list]) => {
+    const item = numbers.get(origin);
+    const instances = item === undefined ? [] : finished[item].instances;
+    return list.map(({ span, cause, bindings = [], ...note }) => {
+      const instance = instances[note.instance ?? -1];
+      return { span, cause, item, instance, bindings, falsifies: note.falsifies && instance !== undefined };
+    });
+  });
+}
+
+export function assemble(c: Context, grounded: Grounded): Model {
+  const { items, goal } = grounded;
   const numbering = new Numbering(c.store);
   const instances = items.flatMap(({ drafts }, item) =>
     drafts instanceof Unsupported ? [] : drafts.map((draft) => numbering.instance(draft, item)),
@@ -159,15 +173,18 @@ export function assemble(c: Context, items: readonly GroundItem[], goal: Goal): 
   if (inexact.size > 0) {
     // Bounds may have come from those items, so all starts again without them.
     const rest = items.map((item, i) => (inexact.has(i) ? { ...item, drafts: new Unsupported(TOO_LARGE) } : item));
-    return assemble(c, rest, goal);
+    return assemble(c, { ...grounded, items: rest });
   }
   const exact = !goal.objective || isExact(goal.objective, cells);
+  const [finished, mixed] = [finishedItems(c, items), mixedParts(c)];
   return {
     variables: numbering.variables,
     cells,
-    items: finishedItems(c, items),
+    items: finished,
     instances,
-    arrays: arraysOf(c),
+    arrays: arraysOf(c, mixed),
+    mixed,
+    undefinedTerms: undefinedTermsOf(grounded, finished),
     goal: exact ? goal : { kind: goal.kind, search: goal.search, unsupported: TOO_LARGE },
   };
 }

@@ -1,6 +1,6 @@
 /** Calls. A name is looked for among the user's functions, then the built-in ones, then in the library. */
 import type { Call, Expression, FunctionItem } from "../ast.js";
-import { isLibrary, libraryFunctions } from "../library.js";
+import { isLibrary } from "../library.js";
 import { exceeded, LIMITS, Mistake, Unsupported } from "../limits.js";
 import { BUILTINS } from "./builtins/index.js";
 import { SPECIAL_FORMS } from "./builtins/special.js";
@@ -30,7 +30,7 @@ export function userMatch(c: Context, node: Call, args: readonly Value[]): Match
   const match = overloads && bestMatch(c, overloads, args, node.labels);
   if (!match || (match.item.body && match.cost < LEAST_COERCION)) return match;
   if (match.item.body && !BUILTINS.has(node.name)) return match;
-  return bestMatch(c, libraryFunctions(node.name), args, node.labels) ? undefined : match;
+  return bestMatch(c, c.program.library.functions(node.name), args, node.labels) ? undefined : match;
 }
 
 export function applyCall(c: Context, node: Call, args: readonly Value[]): Value {
@@ -55,7 +55,7 @@ export function applyUserOperator(
 }
 
 export function applyLibrary(c: Context, name: string, args: readonly Value[], labels?: Call["labels"]): Value {
-  const overloads = libraryFunctions(name);
+  const overloads = c.program.library.functions(name);
   const match = bestMatch(c, overloads, args, labels);
   if (!match) {
     if (overloads.length === 0 && !BUILTINS.has(name) && !c.program.functions.has(name)) {

@@ -15,6 +15,7 @@ import { exceeded, isMemoryShort, LIMITS, Mistake, OUT_OF_MEMORY } from "../limi
 import type { Program } from "../program.js";
 import { Declarations } from "./declarations.js";
 import { Store } from "./store.js";
+import { Notes } from "./undefined.js";
 import type { Value } from "./value.js";
 
 /** Local names, innermost first. */
@@ -45,6 +46,7 @@ export class Context {
   /** Those of `promise_total` functions, which belong to the instance whatever the Boolean context. */
   readonly rootConditions: Expr[] = [];
   readonly rootLocals: number[] = [];
+  readonly notes: Notes = new Notes();
   /** Calls inside one another. */
   depth = 0;
   /** Whether this item has asked for a variable's bounds, of which the official compiler may know more. */
@@ -52,12 +54,16 @@ export class Context {
   /** Whether a part of this instance is annotated `bounds`, and whether one is wrapped so that a solver may drop it. */
   sawBounds = false;
   sawWrapper = false;
+  /** The parameter that has dropped a wrapper in this item. */
+  ignoredBy: string | undefined;
   private steps = 0;
   private terms = 0;
 
   constructor(
     readonly program: Program,
     public deadline: Deadline,
+    /** Called now and then, during long work. */
+    public pulse?: () => void,
   ) {}
 
   mark(): Mark {
@@ -132,6 +138,7 @@ export class Context {
     if (this.terms < TERMS_PER_CHECK) return;
     this.terms = 0;
     this.deadline.check();
+    this.pulse?.();
     if (isMemoryShort()) throw new Mistake(OUT_OF_MEMORY, "limit");
   }
 

@@ -2,7 +2,7 @@
 import type { Expr } from "../../model/expr.js";
 import * as sets from "../../model/intset.js";
 import type { Call, Declaration, Expression, FunctionItem, Identifier } from "../ast.js";
-import { isLibrary, libraryDeclaration, libraryFunctions } from "../library.js";
+import { isLibrary } from "../library.js";
 import { Mistake, Unsupported } from "../limits.js";
 import { expressionsOfType } from "../walk.js";
 import { BOOLEAN_BUILTINS, BUILTINS } from "./builtins/index.js";
@@ -43,7 +43,7 @@ export class Declarations {
 
   /** The value of a name that is not local. The library does not see the user's names. */
   find({ name, span }: Identifier): Value | undefined {
-    const { declarations, enums, members, functions, settings } = this.c.program;
+    const { declarations, enums, members, functions, settings, library } = this.c.program;
     const user = !isLibrary(span);
     const entry = user ? declarations.get(name) : undefined;
     if (entry) return this.valueOf(entry.declaration, entry.value);
@@ -55,9 +55,9 @@ export class Declarations {
       return owner === name ? values.fixedSet(sets.range(1, type.labels.length), type) : undefined;
     }
     const own = user ? functions.get(name)?.find(takesNothing) : undefined;
-    const declaration = own ? undefined : libraryDeclaration(name);
+    const declaration = own ? undefined : library.declaration(name);
     if (declaration) return this.valueOf(declaration, settings.get(name) ?? declaration.value);
-    const item = own ?? libraryFunctions(name).find(takesNothing);
+    const item = own ?? library.functions(name).find(takesNothing);
     return item && invoke(this.c, { item, args: [], cost: 0 });
   }
 
@@ -137,7 +137,7 @@ export class Declarations {
     const user = userOverloads(this.c, node);
     if (!user && BOOLEAN_BUILTINS.has(node.name)) return true;
     if (!user && BUILTINS.has(node.name) && node.args.length === 1) return false;
-    const overloads = (user ?? libraryFunctions(node.name)).filter(
+    const overloads = (user ?? this.c.program.library.functions(node.name)).filter(
       ({ parameters }) => parameters.length === node.args.length || parameters[node.args.length]?.value,
     );
     return overloads.length > 0 && overloads.every((item) => this.isPredicate(item));

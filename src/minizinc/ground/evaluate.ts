@@ -4,7 +4,7 @@ import type { Expr } from "../../model/expr.js";
 import { cellsOf } from "../../model/expr.js";
 import type { Conditional, Declaration, Expression, Identifier, Let, TypeInst } from "../ast.js";
 import { Mistake, Unsupported } from "../limits.js";
-import { noteStrength } from "./annotations.js";
+import { noteStrength, underAnnotations } from "./annotations.js";
 import { access, arrayLiteral } from "./arrays.js";
 import { call } from "./calls.js";
 import { choose } from "./choice.js";
@@ -176,7 +176,7 @@ function evaluateNode(c: Context, node: Expression, env: Env): Value {
       return evaluateLet(c, node, env);
     case "annotated":
       noteStrength(c, node, env);
-      return evaluatePositive(c, node.expression, env);
+      return underAnnotations(c, node.annotations, () => evaluatePositive(c, node.expression, env));
   }
 }
 

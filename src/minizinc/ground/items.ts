@@ -16,13 +16,14 @@ import { settle } from "./locals.js";
 import type { Draft } from "./split.js";
 import { Splitter } from "./split.js";
 import { ANY } from "./types.js";
+import type { Note } from "./undefined.js";
 import * as values from "./value.js";
 import { define } from "./variables.js";
 
 /** What an item of the model comes from. The solve item gives one where its objective is partial. */
 export type Origin = ConstraintItem | Declaration | SolveItem;
 
-export interface GroundItem extends Pick<Item, "name" | "kind" | "conjuncts"> {
+export interface GroundItem extends Pick<Item, "name" | "kind" | "conjuncts" | "ignoredBy"> {
   readonly origin: Origin;
   readonly drafts: readonly Draft[] | Unsupported;
 }
@@ -37,6 +38,7 @@ function labelOf(c: Context, { label, expression }: ConstraintItem): string | un
 }
 
 function constraint(c: Context, origin: ConstraintItem, room: number): GroundItem {
+  c.ignoredBy = undefined;
   const drafts = attempt(c, origin.span, () => {
     const splitter = new Splitter(c, room);
     splitter.add(origin.expression, undefined);
@@ -49,6 +51,7 @@ function constraint(c: Context, origin: ConstraintItem, room: number): GroundIte
     conjuncts: conjunctsOf(origin.expression).map(({ span }) => span),
     origin,
     drafts,
+    ignoredBy: Array.isArray(drafts) && drafts.length === 0 ? c.ignoredBy : undefined,
   };
 }
 
@@ -99,14 +102,27 @@ function goalOf(c: Context, solve: SolveItem): { goal: Goal; items: GroundItem[]
 const isOutputOnly = ({ annotations }: Declaration): boolean =>
   annotations.some((node) => node.kind === "identifier" && node.name === "output_only");
 
+export interface Grounded {
+  readonly items: readonly GroundItem[];
+  readonly goal: Goal;
+  readonly notes: ReadonlyMap<Origin, readonly Note[]>;
+}
+
 /** Declarations are grounded first, so that cells follow them. The items are in source order, the objective's last. */
-export function groundItems(c: Context): { items: GroundItem[]; goal: Goal } {
+export function groundItems(c: Context, begin: (origin: Origin) => void): Grounded {
   const { program, declarations } = c;
+  const notes = new Map<Origin, Note[]>();
+  const noting = <T>(origin: Origin, ground: () => T): T => {
+    begin(origin);
+    const result = ground();
+    if (c.notes.count > 0) notes.set(origin, c.notes.take());
+    return result;
+  };
   for (const name of program.enums.keys()) declarations.enum(name);
   const definitions = new Map<Origin, GroundItem[]>();
   for (const { declaration, value } of program.declarations.values()) {
     if (isOutputOnly(declaration)) continue;
-    const { constraints } = declarations.ground(declaration, value);
+    const { constraints } = noting(declaration, () => declarations.ground(declaration, value));
     const global = value && inverseCall(c, value) && "inverse";
     definitions.set(
       declaration,
@@ -116,11 +132,12 @@ export function groundItems(c: Context): { items: GroundItem[]; goal: Goal } {
   let room: number = LIMITS.instances;
   const items = program.items.flatMap((origin) => {
     if (origin.kind !== "constraint") return origin.kind === "declaration" ? (definitions.get(origin) ?? []) : [];
-    const item = constraint(c, origin, room);
+    const item = noting(origin, () => constraint(c, origin, room));
     if (Array.isArray(item.drafts)) room -= item.drafts.length;
     return [item];
   });
-  if (!program.solve) return { items, goal: { kind: "satisfy", search: [] } };
-  const { goal, items: implied } = goalOf(c, program.solve);
-  return { items: [...items, ...implied], goal };
+  const { solve } = program;
+  if (!solve) return { items, goal: { kind: "satisfy", search: [] }, notes };
+  const { goal, items: implied } = noting(solve, () => goalOf(c, solve));
+  return { items: [...items, ...implied], goal, notes };
 }

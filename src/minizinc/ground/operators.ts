@@ -38,6 +38,7 @@ export function binary(c: Context, node: Binary, env: Env): Value {
 }
 
 const CHAINED = new Set<BinaryOperator>(["+", "-", "*", "++", "union"]);
+const DIVISIONS = new Set<BinaryOperator>(["div", "mod", "/"]);
 
 export const booleanOperand = (c: Context, node: Expression, env: Env): Value =>
   orFalse(c, () => evaluate(c, node, env));
@@ -60,9 +61,14 @@ export function quantified(every: boolean, array: Value): Value {
 export function connective(c: Context, operator: "/\\" | "\\/", operands: readonly Expression[], env: Env): Value {
   const neutral = operator === "/\\";
   const parts: Expr[] = [];
+  const noted = c.notes.count;
   for (const operand of operands) {
+    const before = c.notes.count;
     const value = orFalse(c, () => evaluatePositive(c, operand, env));
-    if (value === !neutral) return value;
+    if (value === !neutral) {
+      if (c.notes.count === before) c.notes.dropFrom(noted);
+      return value;
+    }
     if (value !== neutral) parts.push(truthOf(value, neutral));
   }
   if (parts.length === 0) return neutral;
@@ -87,6 +93,7 @@ function inRange(c: Context, node: Binary, range: Binary, env: Env): Value {
 
 function withDefault(c: Context, { left, right }: Binary, env: Env): Value {
   const mark = c.mark();
+  const noted = c.notes.count;
   let value: Value = values.ABSENT;
   try {
     value = evaluate(c, left, env);
@@ -94,6 +101,7 @@ function withDefault(c: Context, { left, right }: Binary, env: Env): Value {
     if (!(error instanceof Undefined)) throw error;
     c.reset(mark);
   }
+  c.notes.dropFrom(noted);
   if (c.locals.length > mark.locals) throw new Unsupported("it applies default to free local variables");
   const usable = build.and([...c.conditions.splice(mark.conditions), values.occursOf(value)]);
   if (usable.op === "const") return usable.value ? value : evaluate(c, right, env);
@@ -159,7 +167,9 @@ function weak(c: Context, operator: BinaryOperator, a: Value, b: Value): Value {
 
 export function applyBinary(c: Context, node: Binary, a: Value, b: Value): Value {
   const overloaded = c.program.overloadsOperators ? applyUserOperator(c, node, node.operator, [a, b]) : undefined;
-  return overloaded ?? applyOperator(c, node.operator, a, b);
+  if (overloaded !== undefined) return overloaded;
+  if (b === 0 && DIVISIONS.has(node.operator)) c.notes.add(node.span, "division by zero");
+  return applyOperator(c, node.operator, a, b);
 }
 
 function applyOperator(c: Context, operator: BinaryOperator, a: Value, b: Value): Value {

@@ -10,7 +10,7 @@ import type { Instance } from "../../model/model.js";
 import type { Binary, Call, Comprehension, Expression } from "../ast.js";
 import { conjunctsOf, operandsOf } from "../ast.js";
 import { exceeded, LIMITS } from "../limits.js";
-import { annotationNames, isBoundsAnnotation, isDomainAnnotation } from "./annotations.js";
+import { annotationNames, isBoundsAnnotation, isDomainAnnotation, underAnnotations } from "./annotations.js";
 import { elementsOf } from "./arrays.js";
 import { passedThrough, wrapped } from "./builtins/special.js";
 import { applyCall, enter, isTotal, userMatch, userOverloads } from "./calls.js";
@@ -80,9 +80,14 @@ export class Splitter {
     const { c } = this;
     c.sawBounds = false;
     c.sawWrapper = false;
+    const [noted, count] = [c.notes.count, this.drafts.length];
     const formula = this.whole(compute);
     const own: Setting = c.sawBounds ? { ...setting, annotation: "bounds" } : setting;
     this.emit(formula, node, c.sawWrapper ? { ...own, droppable: true } : own, global);
+    if (c.notes.count === noted) return;
+    const instance = this.drafts.length > count ? count : undefined;
+    const falsifies = formula.op === "const" && !formula.value;
+    c.notes.claimFrom(noted, { span: node.span, bindings: setting.bindings, instance, falsifies });
   }
 
   private constrain(node: Expression, env: Env, setting: Setting): void {
@@ -101,7 +106,7 @@ export class Splitter {
     if (node.kind === "binary" ? node.operator !== "/\\" && node.operator !== "=" : !SPLIT_KINDS.has(node.kind))
       return false;
     const { c, drafts } = this;
-    const [mark, count] = [c.mark(), drafts.length];
+    const [mark, count, noted] = [c.mark(), drafts.length, c.notes.count];
     let done = false;
     try {
       done = this.split(node, env, setting) && !c.hasLocalsSince(mark);
@@ -110,7 +115,10 @@ export class Splitter {
     }
     const conditions = c.take(mark);
     if (done) for (const condition of conditions) this.emit(condition, node, setting);
-    else drafts.length = count;
+    else {
+      drafts.length = count;
+      c.notes.dropFrom(noted);
+    }
     return done;
   }
 
@@ -122,9 +130,11 @@ export class Splitter {
         if (node.operator === "=") return this.inverseEquation(node, env, setting);
         for (const conjunct of conjunctsOf(node)) constrain(conjunct, env);
         return true;
-      case "annotated":
-        this.constrain(node.expression, env, annotated(setting, annotationNames(c, node.annotations, env)));
+      case "annotated": {
+        const inner = annotated(setting, annotationNames(c, node.annotations, env));
+        underAnnotations(c, node.annotations, () => this.constrain(node.expression, env, inner));
         return true;
+      }
       case "if": {
         const branch = fixedBranch(c, node, env);
         if (typeof branch === "object") constrain(branch, env);

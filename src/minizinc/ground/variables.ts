@@ -17,7 +17,7 @@ import type { FixedSet, Value } from "./value.js";
 import * as values from "./value.js";
 
 /** `name[i,j]` for each element, row by row. */
-function elementNames(name: string, dims: readonly FixedSet[]): string[] {
+export function elementNames(name: string, dims: readonly FixedSet[]): string[] {
   const indices = dims.reduce<string[]>(
     (heads, dim, d) => {
       const tails = membersOf(dim).map(show);

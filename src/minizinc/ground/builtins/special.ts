@@ -39,7 +39,9 @@ export function wrapped(c: Context, name: string, args: readonly Expression[]): 
   if (!parameter || args.length !== 1) return undefined;
   if (!isLibrary(args[0].span)) c.sawWrapper = true;
   const setting = c.program.settings.get(parameter);
-  return (setting && evaluate(c, setting, undefined) === true) || args[0];
+  if (!setting || evaluate(c, setting, undefined) !== true) return args[0];
+  c.ignoredBy = parameter;
+  return true;
 }
 
 /** Checks an `assert`, and gives its last argument or that of a `trace`: `true` if there is none. */
