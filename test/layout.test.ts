@@ -13,7 +13,7 @@ const LAYERS = [
   ["checker"],
   ["certificate"],
   ["symbolic"],
-  ["smt", "solver", "minizinc"],
+  ["smt", "solver", "minizinc", "profile"],
   ["model"],
 ];
 

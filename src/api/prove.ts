@@ -1,4 +1,5 @@
 /** `prove` from end to end: verdicts and plan, their validation on the native solver, and the proof folder's files. */
+
 import { createHash } from "node:crypto";
 import type { Certificate, Summary } from "../certificate/format.js";
 import { certificateText } from "../certificate/json.js";
@@ -8,6 +9,8 @@ import type { Content, FolderFiles } from "../certificate/write.js";
 import { bundle } from "../minizinc/bundle.js";
 import type { Loaded } from "../minizinc/load.js";
 import { Deadline } from "../model/deadline.js";
+import type { Solver } from "../profile/profile.js";
+import { profiled } from "../profile/profile.js";
 import type { ProveOptions } from "../prover/prove.js";
 import { prove } from "../prover/prove.js";
 import { renderCounterexamples } from "../report/counterexamples.js";
@@ -19,6 +22,8 @@ import { quickValidation } from "../validate/quick.js";
 export interface CertifyOptions extends ProveOptions {
   /** Also try to prove each `redundant` verdict for all data. */
   readonly allSizes?: boolean;
+  /** Whose propagators the verdicts are about. */
+  readonly solver?: Solver;
 }
 
 export interface Certified {
@@ -43,7 +48,8 @@ function witnessCosts(): NonNullable<ProveOptions["reportingMs"]> {
   };
 }
 
-export async function certify(loaded: Loaded, options: CertifyOptions): Promise<Certified> {
+export async function certify(ground: Loaded, options: CertifyOptions): Promise<Certified> {
+  const loaded = await profiled(ground, options.solver);
   const { model } = loaded;
   const deadline = options.deadline ?? Deadline.never;
   const judged = options.constraints?.length || model.items.length;

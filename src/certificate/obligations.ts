@@ -1,4 +1,5 @@
 /** The obligations of a certificate, built from the model alone. Prover and checker give Z3 the same text. */
+import { seen } from "../model/consistency.js";
 import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
 import type { Model } from "../model/model.js";
@@ -128,10 +129,10 @@ export function witnessQuery(
   pruned: { cell: number; value: number },
 ): Query {
   const { shape, scope } = Shapes.of(model).expr(target.expr);
-  const byBounds = model.instances[target.instance].strength === "bounds";
+  const { floor } = model.instances[target.instance];
   const box = scope.map((cell, position) => {
     const domain = cell === pruned.cell ? sets.single(pruned.value) : domains[cell];
-    return byBounds ? sets.intersect(sets.range(sets.min(domain), sets.max(domain)), shape.domains[position]) : domain;
+    return seen(floor, domain, shape.domains[position]);
   });
   const text = emptyBoxesQuery(shape, [sparse(box, shape.domains)]);
   return { kind: "witness", claim: "the constraint prunes the witness", text };

@@ -1,7 +1,9 @@
 /** Whether a domain is a fixpoint of every instance outside a subject. */
+
 import type { Atom } from "../model/atom.js";
 import { showAtom, truthSet } from "../model/atom.js";
 import { linkOf } from "../model/channel.js";
+import type { Consistency } from "../model/consistency.js";
 import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
 import type { Model } from "../model/model.js";
@@ -50,12 +52,13 @@ export class FixpointTest {
     private readonly model: Model,
     private readonly supports: Supports,
   ) {
-    const passedBy = memoized((_: Shape) => ({ domain: new Set<number>(), bounds: new Set<number>() }));
-    this.instances = model.instances.map(({ strength }, id): Tested => {
+    const passedBy = memoized((_: Shape): { [ceiling in Consistency]?: Set<number> } => ({}));
+    this.instances = model.instances.map(({ ceiling }, id): Tested => {
       const link = linkOf(model, id);
       if (link) return { scope: link.map(({ cell }) => cell), passed: undefined, doubted: 0 };
       const { shape, scope } = Shapes.of(model).instance(id);
-      return { scope, passed: passedBy(shape)[strength], doubted: 0 };
+      passedBy(shape)[ceiling] ??= new Set();
+      return { scope, passed: passedBy(shape)[ceiling], doubted: 0 };
     });
     this.over = model.cells.map(() => []);
     for (const [id, { scope }] of this.instances.entries()) for (const cell of scope) this.over[cell].push(id);
@@ -100,7 +103,7 @@ export class FixpointTest {
       if ((passed ? passed.has(key) : isSettledLink(model, id, domains)) || own.has(id)) continue;
       const shaped = Shapes.of(model).instance(id);
       const box = shaped.scope.map((cell) => domains[cell]);
-      const lacking = await this.supports.lacking(shaped.shape, box, model.instances[id].strength);
+      const lacking = await this.supports.lacking(shaped.shape, box, model.instances[id].ceiling);
       if (lacking) {
         const atom = lacking !== "all" && { cell: shaped.scope[lacking.position], value: lacking.value, equal: false };
         return `${showInstance(model, id)} ${atom ? `concludes ${showAtom(model, atom)}` : "fails"}`;

@@ -35,12 +35,12 @@ export class Premises {
   }
 
   private objection(id: number): string | undefined {
-    const { item, strength, droppable } = this.model.instances[id];
+    const { item, floor, droppable } = this.model.instances[id];
     if (this.allowance.own.has(id)) return "is itself being judged";
     if (!this.allowance.needs.has(item)) return `belongs to ${this.model.items[item].name}, which is not in "needs"`;
     if (this.allowance.removed.has(id)) return "is removed by the plan";
     if (droppable && !this.allowance.droppable) return "may be dropped by a solver, so no removal can rest on it";
-    return strength === "domain" ? undefined : "is propagated on bounds only";
+    return floor === "domain" ? undefined : `is propagated on ${floor} only`;
   }
 
   /** D_init of a variable declared without bounds holds only at the fixpoints of the items that bound it. */

@@ -1,10 +1,11 @@
 /** Whether every value of a box has a support. Search and Z3 only suggest solutions: evaluation confirms each. */
+import type { Consistency } from "../model/consistency.js";
+import { examined } from "../model/consistency.js";
 import type { Deadline } from "../model/deadline.js";
 import { valueClasses } from "../model/diagram.js";
 import { Fault, InputError } from "../model/errors.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
-import type { Instance } from "../model/model.js";
 import type { Box, Shape } from "../model/shape.js";
 import type { Z3 } from "../smt/session.js";
 import { halves, isWithin, SolutionFinder } from "./finder.js";
@@ -72,16 +73,17 @@ export class Supports {
     });
   }
 
-  /** What `dsb` of the shape prunes from the box, if anything. With `bounds`, only the ends of each domain count. */
-  async lacking(shape: Shape, whole: Box, strength: Instance["strength"]): Promise<Lack | undefined> {
-    const box = strength === "domain" && !this.suggested.has(shape) ? this.representatives(shape, whole) : whole;
-    const key = `${strength} ${box.join(";")}`;
+  /** What the shape prunes from the box at this consistency, if anything. */
+  async lacking(shape: Shape, whole: Box, consistency: Consistency): Promise<Lack | undefined> {
+    const box = consistency === "domain" && !this.suggested.has(shape) ? this.representatives(shape, whole) : whole;
+    const key = `${consistency} ${box.join(";")}`;
     const settled = this.settled.get(shape) ?? new Set<string>();
     if (settled.has(key)) return undefined;
-    const wanted = box.map((values, position) => {
-      if (position >= shape.arity) return sets.EMPTY;
-      return strength === "bounds" ? sets.of([sets.min(values), sets.max(values)]) : values;
-    });
+    const wanted = [
+      ...examined(consistency, box.slice(0, shape.arity)),
+      ...box.slice(shape.arity).map(() => sets.EMPTY),
+    ];
+    if (shape.arity > 0 && wanted.every(sets.isEmpty)) return undefined;
     const [isEntailed] = this.finderOf(shape).truth((position) => box[position]);
     const lack = isEntailed === 1 ? undefined : await this.cover(shape, box, wanted);
     if (!lack) this.settled.set(shape, settled.add(key));

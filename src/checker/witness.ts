@@ -1,6 +1,8 @@
 /** A witness is a fixpoint of every other instance. That its target prunes it is an obligation. */
+
 import type { Witness } from "../certificate/format.js";
 import { decodeDomain, disturbingItem } from "../certificate/witness.js";
+import { examined } from "../model/consistency.js";
 import { InputError } from "../model/errors.js";
 import type { Expr } from "../model/expr.js";
 import { cellsOf } from "../model/expr.js";
@@ -28,8 +30,13 @@ function checkPruned(model: Model, { targets }: Claim, { target, pruned }: Witne
   const { instance, expr } = targets[target] ?? reject(`the witness names target ${target}, which does not exist`);
   const values = domains[pruned.cell] ?? sets.EMPTY;
   if (!sets.has(values, pruned.value) || isLocal(model, pruned.cell)) reject("the pruned value is not in the witness");
-  const isEnd = pruned.value === sets.min(values) || pruned.value === sets.max(values);
-  if (model.instances[instance].strength === "bounds" && !isEnd) reject("bounds propagation cannot prune that value");
+  const { floor } = model.instances[instance];
+  const scope = [pruned.cell, ...cellsOf(expr).filter((cell) => cell !== pruned.cell && !isLocal(model, cell))];
+  const [removable] = examined(
+    floor,
+    scope.map((cell) => domains[cell]),
+  );
+  if (!sets.has(removable, pruned.value)) reject(`${floor} propagation cannot prune that value`);
   if (hasOpenLocal(model, expr)) reject("a local variable without bounds might support the pruned value");
 }
 

@@ -164,7 +164,7 @@ export class Examiner {
 
   /** The instances that a written support stands for, if they may be used and propagate as their conjunction does. */
   async supports(at: Case, written: Expression): Promise<number[] | undefined> {
-    const isUsable = (id: number): boolean => !this.own.has(id) && this.model.instances[id].strength === "domain";
+    const isUsable = (id: number): boolean => !this.own.has(id) && this.model.instances[id].floor === "domain";
     const supports = await this.ledger.check(at, "the support is in the model", async () => {
       const chosen = (await this.find(at.scope, written)).map((like) => like.find(isUsable) ?? like[0]);
       for (const id of chosen) this.premises.support(id);

@@ -16,10 +16,10 @@ import type { HandClaim } from "./syntax.js";
 /** The search finds a value without a support, and Z3 confirms that it has none. */
 async function prunes(examiner: Examiner, supports: Supports, instance: number, domains: Box): Promise<boolean> {
   const { model } = examiner;
-  const { expr, strength } = model.instances[instance];
+  const { expr, floor } = model.instances[instance];
   const { shape, scope } = examiner.shapes.instance(instance);
   const box = scope.map((cell) => domains[cell]);
-  const lack = !hasOpenLocal(model, expr) && (await supports.lacking(shape, box, strength));
+  const lack = !hasOpenLocal(model, expr) && (await supports.lacking(shape, box, floor));
   if (!lack) return false;
   const cell = scope[lack === "all" ? 0 : lack.position] ?? -1;
   const value = lack === "all" ? sets.min(domains[cell] ?? sets.BOOLEAN) : lack.value;

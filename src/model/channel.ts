@@ -41,7 +41,7 @@ const classified = new WeakMap<Instance, Link | "edge" | undefined>();
 
 /** An `edge` equates an atom with one that D_init decides, as where a channel's two ranges differ. */
 function classify(model: Model, instance: Instance): Link | "edge" | undefined {
-  if (instance.expr.op !== "iff" || instance.strength !== "domain") return undefined;
+  if (instance.expr.op !== "iff" || instance.floor !== "domain") return undefined;
   if (!classified.has(instance)) {
     const [a, b] = instance.expr.args.map((side) => sideOf(model, side));
     const link = a === "fixed" || b === "fixed" ? "edge" : a && b && a.cell !== b.cell ? ([a, b] as const) : undefined;

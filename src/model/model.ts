@@ -8,8 +8,9 @@
  * Certificates name cells and instances by number, so their order is part of the stored format: cells follow the
  * declarations (one that another needs first, arrays row by row, local cells last), and instances follow the source.
  */
+import type { Annotation, Consistency } from "./consistency.js";
 import type { Span } from "./errors.js";
-import type { Expr } from "./expr.js";
+import type { Args, Expr } from "./expr.js";
 import type { IntSet } from "./intset.js";
 
 export interface Model {
@@ -111,8 +112,14 @@ export interface Instance {
   readonly span: Span;
   /** The enclosing generators' variables, outermost first, with their values as MiniZinc shows them. */
   readonly bindings: readonly (readonly [name: string, value: string])[];
-  /** `bounds`: annotated so. It supports no proof, and in a witness it prunes only least and greatest values. */
-  readonly strength: "domain" | "bounds";
+  /** What it surely prunes. A proof rests only on `domain`, and a witness is pruned by its target's floor. */
+  readonly floor: Consistency;
+  /** The most that it prunes. A witness is a fixpoint of the others' ceilings, which the native solver runs. */
+  readonly ceiling: Consistency;
+  /** The innermost one round it, or `bounds` if a part of it is annotated so. */
+  readonly annotation?: Annotation;
+  /** `expr` may not show how it is compiled: a part is annotated, or is a function of the library. */
+  readonly indirect?: boolean;
   /** Inside `redundant_constraint`, `implied_constraint` or `symmetry_breaking_constraint`. */
   readonly droppable: boolean;
   /**
@@ -120,6 +127,8 @@ export interface Instance {
    * `inverse(…) :: domain` gives an `alldifferent` as well, which together with those is its domain consistency.
    */
   readonly global?: string;
+  /** Where one call of `inverse` or `alldifferent` gives many instances, its arrays: one object for them all. */
+  readonly arrays?: readonly Args[];
 }
 
 export interface Goal {

@@ -1,4 +1,5 @@
 /** `optimize`: the removal plan as edits to the user's own text, with an account of them. */
+
 import type { Result } from "../certificate/format.js";
 import { FORMAT_VERSION } from "../certificate/format.js";
 import type { ConstraintItem } from "../minizinc/ast.js";
@@ -8,6 +9,7 @@ import type { Span } from "../model/errors.js";
 import { groupBy } from "../model/group.js";
 import { subjectNamed } from "../model/names.js";
 import type { Subject } from "../model/subject.js";
+import { profiled } from "../profile/profile.js";
 import type { Changes } from "./assemble.js";
 import type { Acceptance } from "./compile.js";
 import type { Edit } from "./edits.js";
@@ -180,7 +182,8 @@ function accountOf(loaded: Loaded, plan: Plan, extents: ReadonlyMap<Planned, Ext
   };
 }
 
-export async function optimize(loaded: Loaded, options: OptimizeOptions): Promise<Optimized> {
+export async function optimize(ground: Loaded, options: OptimizeOptions): Promise<Optimized> {
+  const loaded = await profiled(ground);
   const prefix = freePrefix(loaded);
   const plan = await planFor(loaded, options, prefix);
   const extents = await extentsOf(loaded, plan, options);

@@ -50,7 +50,7 @@ function obstacle(context: Context, others: Others, target: Target, lead: Lead):
   if (undecided.length > 0)
     return `the propagation of ${model.items[model.instances[undecided[0]].item].name} is too hard to compute exactly`;
   const { unreliable } = others;
-  if (unreliable && model.instances[target.instance].strength === "domain") {
+  if (unreliable && model.instances[target.instance].floor === "domain") {
     return `it may rest on ${model.items[unreliable.item].name}, which is not known to reach domain strength`;
   }
   return "it is not redundant at domain strength, and no witness was found for its own strength";

@@ -1,4 +1,4 @@
-/** Gives each instance a propagator that is exactly `dsb`, chosen by the structure of its shape. */
+/** Gives each instance a propagator that is exactly its ceiling, chosen by the structure of its shape. */
 import * as build from "../model/build.js";
 import type { Diagram } from "../model/diagram.js";
 import { buildDiagram } from "../model/diagram.js";
@@ -123,8 +123,8 @@ export class Compiler {
     const uses = new Map<Shape, number>();
     for (const instance of instances) {
       space.deadline.tick();
-      const { expr, strength } = model.instances[instance];
-      const direct = strength === "domain" && !this.hasLocals(expr);
+      const { expr, ceiling } = model.instances[instance];
+      const direct = ceiling === "domain" && !this.hasLocals(expr);
       const parts = direct ? independentParts(expr).filter((part) => !postAsRules(space, part, instance)) : [expr];
       const shaped = parts.map((part) => shapes.expr(part));
       for (const { shape } of shaped) uses.set(shape, (uses.get(shape) ?? 0) + 1);
@@ -147,9 +147,10 @@ export class Compiler {
   private postPart({ shape, scope }: Shaped, instance: number, uses: number): void {
     const { space, budgets } = this;
     const { store } = space;
-    const boundsOnly = this.model.instances[instance].strength === "bounds";
-    const method: Method = boundsOnly ? { kind: "general" } : (this.methods.get(shape) ?? this.choose(shape, uses));
-    if (!boundsOnly) this.methods.set(shape, method);
+    const { ceiling } = this.model.instances[instance];
+    const method: Method =
+      ceiling !== "domain" ? { kind: "general" } : (this.methods.get(shape) ?? this.choose(shape, uses));
+    if (ceiling === "domain") this.methods.set(shape, method);
     if (method.kind === "network") {
       const cells = [...scope, ...method.network.domains.slice(scope.length).map((domain) => space.addCell(domain))];
       for (const primitive of method.network.primitives) {
@@ -159,10 +160,7 @@ export class Compiler {
     } else if (method.kind === "table") space.add(tablePropagator(store, scope, method.rows), instance);
     else if (method.kind === "diagram") space.add(new DiagramPropagator(store, scope, method.diagram), instance);
     else
-      space.add(
-        new General(space, scope.slice(0, shape.arity), relationOf(shape), boundsOnly, budgets.general),
-        instance,
-      );
+      space.add(new General(space, scope.slice(0, shape.arity), relationOf(shape), ceiling, budgets.general), instance);
   }
 
   private choose(shape: Shape, uses: number): Method {

@@ -1,7 +1,9 @@
 /** Translates an expression with the parameters symbolic. What it cannot translate exactly, it refuses. */
+
 import type * as ast from "../minizinc/ast.js";
 import { isBoundsAnnotation, isDomainAnnotation } from "../minizinc/ground/annotations.js";
 import { subexpressionsOf } from "../minizinc/walk.js";
+import type { Annotation } from "../model/consistency.js";
 import { BUILTINS, piecesOf, slice } from "./builtins.js";
 import type { Context, Names } from "./context.js";
 import { operate } from "./operators.js";
@@ -89,8 +91,6 @@ function translateNode(context: Context, e: ast.Expression, names: Names): Value
   }
 }
 
-export type Strength = "bounds" | "value" | "domain";
-
 /**
  * The strength that annotations ask for. One that is passed under another name may be any, so it is taken as the
  * strongest in a target, and as too weak for a support.
@@ -99,7 +99,7 @@ export function strengthOf(
   context: Context,
   annotations: readonly ast.Expression[],
   names: Names,
-): Strength | undefined {
+): Annotation | undefined {
   const given = annotations.flatMap((annotation) => (annotation.kind === "identifier" ? [annotation.name] : []));
   const isUnknown = given.some((name) => names.has(name) || context.globals.declares(name));
   if (isUnknown || given.some(isBoundsAnnotation)) {

@@ -1,6 +1,6 @@
 /** The global constraints that general proofs understand, each as the parts that it is propagated as. */
+import type { Annotation } from "../model/consistency.js";
 import type { Context } from "./context.js";
-import type { Strength } from "./expression.js";
 import type { Family } from "./family.js";
 import type { Term } from "./term.js";
 import * as t from "./term.js";
@@ -10,7 +10,7 @@ import * as v from "./value.js";
 /** A family, less what it inherits from the constraint around it. */
 export type Part = Pick<Family, "formula"> & Partial<Pick<Family, "binders" | "guard" | "role" | "byElement">>;
 
-type Global = (context: Context, args: readonly Value[], strength: Strength | undefined) => Part[];
+type Global = (context: Context, args: readonly Value[], strength: Annotation | undefined) => Part[];
 
 /** Lemma "element by element": `formula` is about `ELEMENT`, and reads the cells of that element alone. */
 export function byElement(context: Context, formula: Term, around: Omit<Part, "formula"> = {}): Part {

@@ -2,10 +2,12 @@
  * Splits a constraint into families where the front end splits it into instances: at `/\`, `forall`, a fixed `if`,
  * `let` and calls of the user's predicates. Where the data may decide whether it splits, the whole is only a target.
  */
+
 import type { Binary, Call, Comprehension, Expression, Generator } from "../minizinc/ast.js";
 import { conjunctsOf, operandsOf } from "../minizinc/ast.js";
+import type { Annotation } from "../model/consistency.js";
 import type { Context, Names } from "./context.js";
-import type { Inlined, Strength } from "./expression.js";
+import type { Inlined } from "./expression.js";
 import { declare, inline, loopsOf, signature, strengthOf, translate } from "./expression.js";
 import type { Family, Statement } from "./family.js";
 import type { Part } from "./globals.js";
@@ -19,7 +21,7 @@ import * as v from "./value.js";
 /** What a constraint inherits from those around it. */
 export interface Frame extends Omit<Statement, "formula"> {
   readonly names: Names;
-  readonly strength?: Strength;
+  readonly strength?: Annotation;
   /** Inside a wrapper that a solver may drop. */
   readonly droppable?: boolean;
 }

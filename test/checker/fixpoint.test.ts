@@ -48,7 +48,7 @@ it("tells apart the boxes of an instance too wide for a numeric key", async () =
 it("does not let a box that passed on bounds pass at domain strength", async () => {
   const declared = times(4, () => sets.range(0, 2));
   const model = modelOf(declared, [0, 2].map((x) => build.eq(build.cell(x), build.cell(x + 1))).concat(is(0, 1)));
-  model.instances[0].strength = "bounds";
+  model.instances[0].ceiling = "bounds";
   const ends = sets.of([0, 2]);
   expect(await testFor(model).objection({ item: 2 }, [ends, declared[1], ends, declared[3]])).toMatch(/v3 ≠ 1/);
 });

@@ -56,7 +56,7 @@ describe("a constraint splits into instances", () => {
       "forall(i in 1..2)(x[i] < y[i]) :: bounds /\\ redundant_constraint(apart(x[1], x[2])) /\\ (p \\/ alldifferent(y) :: bounds)" +
         " /\\ (true -> symmetry_breaking_constraint(x[1] < y[2]))",
     );
-    expect(model.instances.map(({ strength, droppable }) => `${strength} ${droppable}`)).toEqual([
+    expect(model.instances.map(({ floor, droppable }) => `${floor} ${droppable}`)).toEqual([
       "bounds false",
       "bounds false",
       "domain true",

@@ -25,7 +25,7 @@ it("gives each set of others its own fixpoints and history, whatever was asked b
     const model = modelOf(DOMAINS, formulas);
     // A proof may not rest on this one, so a history must leave it out, and `below` must not.
     const unreliable = random.below(2) ? formulas.findIndex((formula) => formula.op === "or") : -1;
-    if (unreliable >= 0) model.instances[unreliable].strength = "bounds";
+    if (unreliable >= 0) Object.assign(model.instances[unreliable], { floor: "bounds", ceiling: "bounds" });
     const parts = new Parts(model);
     const fixpoints = new Fixpoints(model, parts, () => Deadline.never);
     const lost = [];

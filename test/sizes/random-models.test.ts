@@ -24,7 +24,7 @@ function isRedundant(model, name) {
     return { slots: cells.map((cell) => slots[cell]), value };
   };
   const isOwn = ({ item }) => model.items[item].name === name;
-  const supports = model.instances.filter((one) => !isOwn(one) && one.strength === "domain" && !one.droppable);
+  const supports = model.instances.filter((one) => !isOwn(one) && one.floor === "domain" && !one.droppable);
   // The oracle finds a false constraint through its cells, so one without any is given the last.
   const terms = (instances) =>
     instances.map(termOf).map((term) => (term.slots.length > 0 ? term : { ...term, slots: slots.slice(-1) }));

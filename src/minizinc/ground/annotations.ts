@@ -47,4 +47,5 @@ export function noteStrength(
   if (isLibrary(span)) return;
   if (names.includes("value_propagation")) throw new Unsupported("it has value_propagation inside a larger formula");
   if (names.some(isBoundsAnnotation)) c.sawBounds = true;
+  if (names.some(isDomainAnnotation)) c.sawIndirect = true;
 }

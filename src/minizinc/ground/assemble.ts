@@ -48,10 +48,9 @@ class Numbering {
   }
 
   instance(draft: Draft, item: number): Instance {
-    const { conjunct, span, bindings, strength, droppable, global } = draft;
     const expr = this.store.localCells.length > 0 ? this.numbered(draft.expr) : draft.expr;
-    const instance = { item, conjunct, expr, span, bindings, strength, droppable };
-    return global ? { ...instance, global } : instance;
+    const { conjunct, span, bindings, floor, ceiling, droppable, annotation, indirect, global, arrays } = draft;
+    return { item, conjunct, expr, span, bindings, floor, ceiling, droppable, annotation, indirect, global, arrays };
   }
 
   private numbered(expr: Expr): Expr {

@@ -63,6 +63,7 @@ export function applyLibrary(c: Context, name: string, args: readonly Value[], l
     }
     throw new Mistake(`type error: '${name}' cannot take (${args.map(values.describe).join(", ")})`);
   }
+  if (!args.every(values.isFixed)) c.sawIndirect = true;
   try {
     return invoke(c, match);
   } catch (error) {

@@ -54,6 +54,8 @@ export class Context {
   /** Whether a part of this instance is annotated `bounds`, and whether one is wrapped so that a solver may drop it. */
   sawBounds = false;
   sawWrapper = false;
+  /** Whether its formula may not show how it is compiled. See `Instance.indirect`. */
+  sawIndirect = false;
   /** The parameter that has dropped a wrapper in this item. */
   ignoredBy: string | undefined;
   private steps = 0;

@@ -66,7 +66,7 @@ function definition(
   const draft = (formula: Expr): Draft[] => {
     if (formula.op === "const" && formula.value) return [];
     const expr = formula.op === "cell" ? build.member(formula, sets.single(1)) : formula;
-    return [{ conjunct: 0, expr, span, bindings: [], strength: "domain", droppable: false, global }];
+    return [{ conjunct: 0, expr, span, bindings: [], floor: "domain", ceiling: "domain", droppable: false, global }];
   };
   const drafts = formulas instanceof Unsupported ? formulas : formulas.flatMap(draft);
   if (Array.isArray(drafts) && drafts.length === 0) return [];

@@ -198,6 +198,8 @@ function applyOperator(c: Context, operator: BinaryOperator, a: Value, b: Value)
       return values.formula(build.iff(left, operator === "xor" ? build.not(right) : right));
     }
     case "in":
+      // `x + 1 in S` folds to a set of values of `x`, where the compiler makes a variable for the sum.
+      if (values.is(a, "int") && a.expr.op === "linear" && a.expr.args.length === 1) c.sawIndirect = true;
       return values.formula(isIn(a, b));
     case "subset":
       return values.formula(isSubset(values.asSet(a), values.asSet(b)));

@@ -30,9 +30,7 @@ import * as values from "./value.js";
 export type Draft = Omit<Instance, "item">;
 
 /** What a constraint inherits from those round it. */
-interface Setting extends Pick<Instance, "bindings" | "droppable"> {
-  readonly annotation?: "bounds" | "domain" | "value";
-}
+type Setting = Pick<Instance, "bindings" | "droppable" | "annotation" | "indirect" | "arrays">;
 
 const DIFFERENCE = /^all_?different/;
 const SPLIT_KINDS = new Set<Expression["kind"]>(["annotated", "if", "let", "call"]);
@@ -64,9 +62,21 @@ export class Splitter {
     if (formula.op === "const" && formula.value) return;
     if (this.drafts.length >= this.room) throw exceeded("instances");
     const expr = formula.op === "cell" ? build.member(formula, sets.single(1)) : formula;
-    const { bindings, droppable, annotation } = setting;
-    const strength = annotation === "bounds" ? "bounds" : "domain";
-    this.drafts.push({ conjunct: this.conjunct, expr, span, bindings, strength, droppable, global });
+    const { bindings, droppable, annotation, indirect, arrays } = setting;
+    const floor = annotation === "bounds" ? annotation : "domain";
+    this.drafts.push({
+      conjunct: this.conjunct,
+      expr,
+      span,
+      bindings,
+      floor,
+      ceiling: floor,
+      droppable,
+      annotation,
+      indirect,
+      global,
+      arrays,
+    });
   }
 
   /** The formula of one instance, with its conditions and locals. */
@@ -80,9 +90,11 @@ export class Splitter {
     const { c } = this;
     c.sawBounds = false;
     c.sawWrapper = false;
+    c.sawIndirect = false;
     const [noted, count] = [c.notes.count, this.drafts.length];
     const formula = this.whole(compute);
-    const own: Setting = c.sawBounds ? { ...setting, annotation: "bounds" } : setting;
+    const seen: Setting = c.sawIndirect ? { ...setting, indirect: true } : setting;
+    const own: Setting = c.sawBounds ? { ...seen, annotation: "bounds" } : seen;
     this.emit(formula, node, c.sawWrapper ? { ...own, droppable: true } : own, global);
     if (c.notes.count === noted) return;
     const instance = this.drafts.length > count ? count : undefined;
@@ -225,11 +237,11 @@ export class Splitter {
 
   private channel(node: Expression, name: string, args: readonly Value[], setting: Setting): boolean {
     const parts = CHANNELS.get(name)?.(args, this.c);
-    for (const part of parts ?? []) this.emit(part, node, setting, name);
-    const terms =
-      parts && name === "inverse" && setting.annotation === "domain" ? elementsOf(args[0]).map(values.asExpr) : [];
-    if (terms.length > 1)
-      this.emit(build.global({ name: "alldifferent", except: sets.EMPTY }, terms), node, setting, name);
+    const arrays = parts && name === "inverse" ? args.map((arg) => elementsOf(arg).map(values.asExpr)) : undefined;
+    const own = { ...setting, arrays };
+    for (const part of parts ?? []) this.emit(part, node, own, name);
+    if (arrays && arrays[0].length > 1 && setting.annotation === "domain")
+      this.emit(build.global({ name: "alldifferent", except: sets.EMPTY }, arrays[0]), node, own, name);
     return parts !== undefined;
   }
 
@@ -239,7 +251,9 @@ export class Splitter {
     const locals = localCells.length;
     const formula = this.whole(() => applyCall(this.c, node, args));
     const pairs = formula.op === "global" ? meaning(formula.global, formula.args) : formula;
-    for (const part of localCells.length > locals ? [formula] : conjunctsOfExpr(pairs))
-      this.emit(part, node, setting, node.name);
+    const isWhole = localCells.length > locals;
+    const own =
+      formula.op === "global" && !isWhole ? { ...setting, arrays: [formula.args] } : { ...setting, indirect: true };
+    for (const part of isWhole ? [formula] : conjunctsOfExpr(pairs)) this.emit(part, node, own, node.name);
   }
 }

@@ -134,7 +134,7 @@ export function inferBounds(
     const narrowed: Narrowed = new Map();
     new Narrowing(domains, instance.expr).narrow(instance.expr, 1, 1, narrowed);
     const used = new Set(scope.flatMap((cell) => [...(reasons.get(cell) ?? [])]));
-    const reliable = instance.strength === "domain" && !instance.droppable;
+    const reliable = instance.floor === "domain" && !instance.droppable;
     return scope.filter((cell) => {
       const tighter = (reliable || cell >= firstLocal) && withEnds(domains[cell], narrowed.get(cell));
       if (!tighter) return false;

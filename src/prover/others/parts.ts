@@ -59,12 +59,12 @@ export class Parts {
     const byKey = new Map<string, Part>();
     this.bounding = new Set(model.cells.flatMap(({ boundedBy }) => (boundedBy === "open" ? [] : (boundedBy ?? []))));
     this.over = model.cells.map(() => []);
-    this.of = model.instances.map(({ item, conjunct, droppable, strength }, id) => {
+    this.of = model.instances.map(({ item, conjunct, droppable, floor }, id) => {
       const link = linkOf(model, id);
       const scope = link ? link.map((atom) => atom.cell) : shapes.instance(id).scope;
       const bounds = scope.map((cell) => model.cells[cell].boundedBy);
       const open = bounds.includes("open");
-      const reliable = strength === "domain" && !open;
+      const reliable = floor === "domain" && !open;
       const key = `${item} ${conjunct} ${droppable} ${reliable} ${open} ${!link}`;
       let part = byKey.get(key);
       if (!part) {

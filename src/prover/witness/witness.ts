@@ -1,8 +1,10 @@
 /** Witnesses: fixpoints of the others that a target prunes. This confirms a lead, shrinks it, and replays the result. */
+
 import type { Witness } from "../../certificate/format.js";
 import { withListing } from "../../certificate/listing.js";
 import { decodeDomain, encodeDomain } from "../../certificate/witness.js";
 import { showAtom, showCondition } from "../../model/atom.js";
+import { examined, seen } from "../../model/consistency.js";
 import { Fault } from "../../model/errors.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
@@ -22,19 +24,19 @@ export interface Pruning {
 const MOST_SHRINKING_TRIALS = 80;
 const SHRINKING_WORK = 5_000_000;
 
-/** A value that the target removes from the engine's domain. One that propagates by bounds removes only an end. */
+/** A value that the target surely removes from the engine's domain: one that its floor does. */
 export function pruning(context: Context, target: Target, engine: Engine): Pruning | undefined {
   const { model } = context;
   const { shape, scope } = context.shapes.expr(target.expr);
   // No support within an arbitrary window of a local cell does not mean no support.
   if (scope.slice(shape.arity).some((cell) => model.cells[cell].boundedBy === "open")) return undefined;
-  const byBounds = model.instances[target.instance].strength === "bounds";
+  const { floor } = model.instances[target.instance];
   const domains = scope.map((cell, p) => (p < shape.arity ? engine.domain(cell) : shape.domains[p]));
-  const hull = (domain: IntSet, p: number): IntSet =>
-    sets.intersect(sets.range(sets.min(domain), sets.max(domain)), shape.domains[p]);
+  const removable = examined(floor, domains.slice(0, shape.arity));
+  if (shape.arity > 0 ? removable.every(sets.isEmpty) : floor === "none") return undefined;
   const relation = relationOf(shape);
   const before = relation.work;
-  const filtered = relation.filter(byBounds ? domains.map(hull) : domains);
+  const filtered = relation.filter(domains.map((values, p) => seen(floor, values, shape.domains[p])));
   context.charge(relation.work - before);
   if (filtered === undefined) return undefined;
   if (shape.arity === 0) {
@@ -42,8 +44,7 @@ export function pruning(context: Context, target: Target, engine: Engine): Pruni
     return any ? { cell: 0, value: sets.min(engine.domain(0)) } : undefined;
   }
   for (let p = 0; p < shape.arity; p++) {
-    const removable = byBounds ? sets.of([sets.min(domains[p]), sets.max(domains[p])]) : domains[p];
-    const removed = filtered ? sets.subtract(removable, filtered[p]) : removable;
+    const removed = filtered ? sets.subtract(removable[p], filtered[p]) : removable[p];
     if (!sets.isEmpty(removed)) return { cell: scope[p], value: sets.min(removed) };
   }
   return undefined;

@@ -1,4 +1,6 @@
 /** Any constraint at all, by the search for supports of `relation.ts`. It is the slowest propagator. */
+import type { Consistency } from "../../model/consistency.js";
+import { examined } from "../../model/consistency.js";
 import * as sets from "../../model/intset.js";
 import type { Effort, Event, Outcome, Priority, Propagator } from "../propagator.js";
 import { FAILED, FIXPOINT, ON_DOMAIN, SEARCHING, UNDECIDED } from "../propagator.js";
@@ -9,12 +11,12 @@ export class General implements Propagator {
   readonly event: Event = ON_DOMAIN;
   readonly priority: Priority = SEARCHING;
 
-  /** `cells` is the scope without its local cells. With `boundsOnly` it keeps the holes that it finds. */
+  /** `cells` is the scope without its local cells. */
   constructor(
     private readonly space: Space,
     readonly cells: readonly number[],
     private readonly relation: Relation,
-    private readonly boundsOnly: boolean,
+    private readonly consistency: Consistency,
     private readonly effort: Effort,
   ) {}
 
@@ -23,11 +25,13 @@ export class General implements Propagator {
     const { store, deadline } = this.space;
     const before = relation.work;
     const box = cells.map((cell) => store.domain(cell));
-    const result = relation.supports(box, this.effort.perRun, this.boundsOnly, deadline);
+    if (cells.length > 0 && examined(this.consistency, box).every(sets.isEmpty)) return FIXPOINT;
+    const boundsOnly = this.consistency === "bounds";
+    const result = relation.supports(box, this.effort.perRun, boundsOnly, deadline);
     store.work += relation.work - before + 10 * cells.length;
     if (!result) return FAILED;
     for (const [p, cell] of cells.entries()) {
-      if (this.boundsOnly) store.clamp(cell, sets.min(result.box[p]), sets.max(result.box[p]));
+      if (boundsOnly) store.clamp(cell, sets.min(result.box[p]), sets.max(result.box[p]));
       else store.restrict(cell, result.box[p]);
     }
     return result.exact ? FIXPOINT : UNDECIDED;

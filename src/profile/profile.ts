@@ -1,0 +1,21 @@
+/**
+ * Profiles. Each is a pass from the ground model to the model of one solver's propagators, which the prover, the
+ * native solver, the checker and `optimize` then work on. Items, and cells that are not local, keep their numbers.
+ */
+import type { Model } from "../model/model.js";
+
+export type Profile = (ground: Model) => Model;
+
+/** A profile is loaded only when it is asked for, so the checker trusts only the one that a certificate names. */
+const PROFILES = {
+  /** The paper's. The front end makes one `dsb` of each instance, and so there is nothing to change. */
+  ideal: async (): Promise<Profile> => (ground) => ground,
+};
+
+export type Solver = keyof typeof PROFILES;
+
+/** The loaded model with the solver's propagators for instances. */
+export async function profiled<T extends { readonly model: Model }>(loaded: T, solver: Solver = "ideal"): Promise<T> {
+  const model = (await PROFILES[solver]())(loaded.model);
+  return model === loaded.model ? loaded : { ...loaded, model };
+}
