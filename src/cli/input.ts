@@ -72,7 +72,7 @@ export async function readModel(
   const loaded = await loadModel(input, deadline, progress);
   // A terminal may have a line of progress, which the warning replaces.
   const clear = process.stderr.isTTY && process.env.TERM !== "dumb" ? "\r\x1b[K" : "";
-  for (const warning of warningsOf(loaded.model)) process.stderr.write(`${clear}${printable(warning)}\n`);
+  for (const warning of warningsOf(loaded)) process.stderr.write(`${clear}${printable(warning)}\n`);
   return loaded;
 }
 

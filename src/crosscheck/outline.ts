@@ -19,7 +19,7 @@ const withoutComments = (line: string): string =>
 
 /** A line that starts with no keyword continues the statement above it, and is indented further. */
 export function outline(file: SourceFile): Statement[] {
-  const lines = file.text.split("\n").map(withoutComments);
+  const lines = file.text.split(/\n|\r(?!\n)/).map(withoutComments);
   const blanked = lines.join("\n");
   const top: Statement[] = [];
   const open: { indent: string; statement: Statement }[] = [];

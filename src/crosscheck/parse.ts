@@ -25,7 +25,7 @@ const expressionOf = ({ span, text }: Statement, from: number, to = text.length)
 
 function leaf(statement: Statement): Statement {
   const [child] = statement.children;
-  return child ? fail(child, `nothing belongs under "${statement.text.split("\n")[0].trim()}"`) : statement;
+  return child ? fail(child, `nothing belongs under "${statement.text.split(/[\r\n]/)[0].trim()}"`) : statement;
 }
 
 function loop<T>(statement: Statement, body: Block<T>): Loop<T> {
@@ -139,5 +139,5 @@ export function parseHandProof(file: SourceFile): HandClaim[] {
 export function readHandProof(path: string): HandClaim[] {
   const bytes = DISK.read(path, { file: path });
   if (!bytes) throw new InputError("no such file", { file: path });
-  return parseHandProof({ name: path, text: decode(bytes).text });
+  return parseHandProof({ name: path, text: decode(bytes, path).text });
 }

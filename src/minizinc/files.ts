@@ -77,7 +77,7 @@ export class Gatherer {
     if (this.files.some((file) => file.path === absolute)) return true;
     const bytes = this.system.read(absolute, where);
     if (!bytes) return false;
-    const { text, encoding, bom } = decode(bytes);
+    const { text, encoding, bom } = decode(bytes, name);
     this.files.push({ file: { name, text }, role, path: absolute, bytes, encoding, bom });
     return true;
   }

@@ -1,8 +1,11 @@
 /** Reads JSON data as the assignments that a `.dzn` file would hold. The declared types say what a list is. */
+import { createRequire } from "node:module";
+import type * as Jsonc from "jsonc-parser";
 import type { SourceFile, Span } from "../model/errors.js";
 import { InputError } from "../model/errors.js";
 import type { ArrayType, Assignment, Expression, TypeInst } from "./ast.js";
-import { beyond, LIMITS, LimitError } from "./limits.js";
+import { beyond, CertainError, LIMITS, LimitError } from "./limits.js";
+import { spanAt } from "./source.js";
 
 type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
 
@@ -14,11 +17,6 @@ export interface Declared {
 
 /** The index sets `_` and `1..` are left to the data. */
 const OPEN = new Set<Expression["kind"]>(["anonymous", "open-range"]);
-
-function spanAt(file: SourceFile, start: number, end: number): Span {
-  const lines = file.text.slice(0, start).split("\n");
-  return { file, start, end, line: lines.length, column: lines[lines.length - 1].length + 1 };
-}
 
 /** Makes the expressions of one assignment, all of which have the span of its key. */
 class Converter {
@@ -153,14 +151,27 @@ class Converter {
   }
 }
 
+/** `JSON.parse` is far faster, but does not always say where it stops. */
 function parsed(file: SourceFile): Json {
   try {
     return JSON.parse(file.text);
-  } catch (error) {
-    const { message } = error as SyntaxError;
-    const position = /at position (\d+)/.exec(message)?.[1];
-    const where = position ? spanAt(file, +position, +position) : { file: file.name };
-    throw new InputError(`invalid JSON: ${message.replace(/ in JSON at position.*|, (\.\.\.)?".*/s, "")}`, where);
+  } catch {
+    const { visit, printParseErrorCode }: typeof Jsonc = createRequire(import.meta.url)("jsonc-parser");
+    let depth = 0;
+    const nest = (offset: number): void => {
+      if (++depth > LIMITS.nesting) throw new LimitError(beyond("nesting"), spanAt(file, offset));
+    };
+    const unnest = (): void => void depth--;
+    const onError = (code: Jsonc.ParseErrorCode, offset: number, length: number): never => {
+      const problem = printParseErrorCode(code)
+        .replace(/\B[A-Z]/g, " $&")
+        .toLowerCase();
+      const found = length > 0 ? `'${file.text.slice(offset, offset + Math.min(length, 20))}'` : "the end of the input";
+      throw new CertainError(`invalid JSON: ${problem} at ${found}`, spanAt(file, offset));
+    };
+    const nesting = { onArrayBegin: nest, onObjectBegin: nest, onArrayEnd: unnest, onObjectEnd: unnest };
+    visit(file.text, { ...nesting, onError }, { disallowComments: true });
+    throw new CertainError("invalid JSON", spanAt(file, 0));
   }
 }
 

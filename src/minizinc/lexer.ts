@@ -1,7 +1,8 @@
 /** MiniZinc's tokens, read on demand. */
 import type { SourceFile, Span } from "../model/errors.js";
 import { InputError } from "../model/errors.js";
-import { memoized } from "../model/memo.js";
+import { CertainError } from "./limits.js";
+import { spanAt } from "./source.js";
 
 /**
  * A `symbol` is a keyword, operator or punctuation mark, in its ASCII form. A string with interpolations is
@@ -70,27 +71,12 @@ const FIELD = /\.[ \t]*(?:\d+|_?[A-Za-z][A-Za-z0-9_]*|'[^'\n\r\0]+')/y;
 const COMMENT = /%[^\n\r]*/y;
 const ESCAPE = /\\(?:[0-7]{1,3}|x[\da-fA-F]{1,2}|[nt"'\\])/y;
 
+const UNCLOSED_COMMENT = "syntax error: this comment is not closed, so MiniZinc would ignore the rest of the file";
+
 function unescaped(sequence: string): string {
   if (sequence[1] === "x") return String.fromCharCode(Number.parseInt(sequence.slice(2), 16));
   if (/\d/.test(sequence[1])) return String.fromCharCode(Number.parseInt(sequence.slice(1), 8));
   return sequence === "\\n" ? "\n" : sequence === "\\t" ? "\t" : sequence[1];
-}
-
-const lineStartsOf = memoized(({ text }: SourceFile): number[] => [
-  0,
-  ...Array.from(text.matchAll(/\r\n|[\r\n]/g), (end) => end.index + end[0].length),
-]);
-
-/** The number and the start of the line that holds a position. A file of many items is entered once for each. */
-function lineAt(file: SourceFile, position: number): [line: number, start: number] {
-  const starts = lineStartsOf(file);
-  let [lo, hi] = [0, starts.length];
-  while (hi - lo > 1) {
-    const middle = (lo + hi) >> 1;
-    if (starts[middle] <= position) lo = middle;
-    else hi = middle;
-  }
-  return [lo + 1, starts[lo]];
 }
 
 export class Lexer {
@@ -109,7 +95,9 @@ export class Lexer {
   ) {
     this.text = file.text.slice(0, end);
     this.position = start;
-    if (start > 0) [this.line, this.lineStart] = lineAt(file, start);
+    if (start === 0) return;
+    const { line, column } = spanAt(file, start);
+    [this.line, this.lineStart] = [line, start - column + 1];
   }
 
   next(): Token {
@@ -185,7 +173,7 @@ export class Lexer {
       else if (char === "%") this.match(COMMENT);
       else if (char === "/" && this.text[this.position + 1] === "*") {
         const end = this.text.indexOf("*/", this.position + 2);
-        if (end < 0) throw this.error("this comment is not closed", this.position);
+        if (end < 0) throw new CertainError(UNCLOSED_COMMENT, spanAt(this.file, this.position));
         this.advanceTo(end + 2);
       } else return;
     }

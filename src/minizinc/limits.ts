@@ -38,8 +38,11 @@ export function isMemoryShort(): boolean {
   return used_heap_size > MOST_OF_HEAP * heap_size_limit;
 }
 
+/** An error that stands whatever the official compiler makes of the input, so that it is not asked. */
+export class CertainError extends InputError {}
+
 /** A limit is exceeded. The input may well be valid MiniZinc. */
-export class LimitError extends InputError {}
+export class LimitError extends CertainError {}
 
 /** The call stack ran out before a limit was reached. The command then starts again with a larger one. */
 export class StackError extends LimitError {

@@ -11,12 +11,13 @@ import { Context } from "./ground/context.js";
 import type { Origin } from "./ground/items.js";
 import { groundItems } from "./ground/items.js";
 import { Library } from "./library.js";
-import { isStackOverflow, LimitError, StackError } from "./limits.js";
+import { CertainError, isStackOverflow, StackError } from "./limits.js";
 import { checkNames } from "./names.js";
 import type { Program } from "./program.js";
 import { link } from "./program.js";
 import { Scope } from "./scope.js";
 import { DISK } from "./source.js";
+import { encodingWarnings } from "./warnings.js";
 
 export type { Input } from "./files.js";
 export type { LoadedFile } from "./source.js";
@@ -48,8 +49,10 @@ export function loadFrom(gatherer: Gatherer, deadline: Deadline = Deadline.never
     return interruptible(deadline, () => grounded(gatherer, deadline, progress));
   } catch (error) {
     if (isStackOverflow(error)) throw new StackError({ file: gatherer.sources.input.model });
-    const placed = error instanceof InputError && !(error instanceof LimitError) && error.place?.line !== undefined;
-    throw placed ? new LoadError(error, gatherer.sources) : error;
+    if (!(error instanceof InputError) || error instanceof CertainError || !error.place?.line) throw error;
+    const guesses = encodingWarnings(gatherer.sources.files);
+    if (guesses.length > 0) throw new CertainError([error.detail, ...guesses].join("\n"), error.place);
+    throw new LoadError(error, gatherer.sources);
   }
 }
 

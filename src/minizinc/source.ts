@@ -2,7 +2,8 @@
 import { readFileSync, statSync } from "node:fs";
 import type { Place, SourceFile, Span } from "../model/errors.js";
 import { InputError } from "../model/errors.js";
-import { beyond, LIMITS, LimitError } from "./limits.js";
+import { memoized } from "../model/memo.js";
+import { beyond, CertainError, LIMITS, LimitError } from "./limits.js";
 
 export type Encoding = "utf-8" | "utf-16le" | "utf-16be" | "latin1";
 
@@ -18,6 +19,22 @@ export interface LoadedFile {
   readonly bom: boolean;
 }
 
+const lineStartsOf = memoized(({ text }: SourceFile): number[] => [
+  0,
+  ...Array.from(text.matchAll(/\r\n|[\r\n]/g), (end) => end.index + end[0].length),
+]);
+
+export function spanAt(file: SourceFile, start: number, end: number = start): Span {
+  const starts = lineStartsOf(file);
+  let [lo, hi] = [0, starts.length];
+  while (hi - lo > 1) {
+    const middle = (lo + hi) >> 1;
+    if (starts[middle] <= start) lo = middle;
+    else hi = middle;
+  }
+  return { file, start, end, line: lo + 1, column: start - starts[lo] + 1 };
+}
+
 /** Without a mark, UTF-16 shows in the zero byte of its first character, which is ASCII in any model. */
 function encodingOf([first, second]: Uint8Array): Encoding {
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
@@ -25,7 +42,7 @@ function encodingOf([first, second]: Uint8Array): Encoding {
 }
 
 /** What is not valid UTF-8 or UTF-16 is read as Latin-1, which gives every byte back when it is written. */
-export function decode(bytes: Uint8Array): { text: string; encoding: Encoding; bom: boolean } {
+function decoded(bytes: Uint8Array): { text: string; encoding: Encoding; bom: boolean } {
   const encoding = encodingOf(bytes);
   try {
     const text = new TextDecoder(encoding, { fatal: true, ignoreBOM: true }).decode(bytes);
@@ -37,6 +54,30 @@ export function decode(bytes: Uint8Array): { text: string; encoding: Encoding; b
     return { text: bom ? text.slice(3) : text, encoding: "latin1", bom };
   }
 }
+
+/** A zero in the text shows UTF-32, damaged UTF-16, or a file that is no text. A comment may hold one. */
+export function decode(bytes: Uint8Array, name: string): { text: string; encoding: Encoding; bom: boolean } {
+  const result = decoded(bytes);
+  const file = { name, text: result.text };
+  const zero = firstOutsideComments(file, /\0/);
+  if (zero) throw new CertainError("cannot tell this file's encoding, or it is not text: save it as UTF-8", zero);
+  return result;
+}
+
+const COMMENT_OR_REST = /%[^\n\r]*|\/\*[\s\S]*?(?:\*\/|$)|("(?:[^"\\\n]|\\.){0,1000}"|'[^'\n]*'|[^%/"']+)/g;
+
+function firstOutsideComments(file: SourceFile, pattern: RegExp): Span | undefined {
+  if (!pattern.test(file.text)) return undefined;
+  for (const { 1: code, index } of file.text.matchAll(COMMENT_OR_REST)) {
+    const offset = code?.search(pattern) ?? -1;
+    if (offset >= 0) return spanAt(file, index + offset);
+  }
+  return undefined;
+}
+
+/** For each file in some 8-bit encoding, the first place at which it matters which. */
+export const guessesIn = (files: readonly LoadedFile[]): Span[] =>
+  files.flatMap(({ file, encoding }) => (encoding === "latin1" && firstOutsideComments(file, /[\x80-\xff]/)) || []);
 
 /** The inverse of `decode`. Text that Latin-1 cannot hold is written as UTF-8. */
 export function encode(text: string, { encoding, bom }: Pick<LoadedFile, "encoding" | "bom">): Uint8Array {

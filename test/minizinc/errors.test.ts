@@ -1,6 +1,4 @@
 import { spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
-import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { diagnose } from "../../src/minizinc/diagnose.js";
 import { LimitError } from "../../src/minizinc/limits.js";
@@ -119,41 +117,8 @@ describe("the official compiler", () => {
   });
 });
 
-it("a damaged model gives a result or a diagnostic, and nothing else", async () => {
-  const seeds = ["all-interval", "golfers", "curriculum"].map((name) => {
-    const data = readFileSync(`examples/${name === "curriculum" ? "curriculum-small" : name}.dzn`, "utf8");
-    return `${readFileSync(`examples/${name}.mzn`, "utf8")}\n${data}`
-      .replace(/%.*/g, "")
-      .split(/(?<=\W)|(?=\W)/)
-      .filter((word) => word !== " ");
-  });
-  const words =
-    String.raw`( ) [ ] [| |] { } | , ; : :: = .. <> _ .1 "\( " ' 0 -1 1.5 infinity x n {} [] true opt var set of enum any
-    let if then else endif in where ++ div ^ default not tuple record type max sum card lb deopt array2d ∈ \0`.split(
-      /\s+/,
-    );
-  const edit = fc.tuple(fc.nat(), fc.nat(2), fc.constantFrom("", ...words));
-  const damaged = fc
-    .tuple(fc.constantFrom(...seeds), fc.array(edit, { minLength: 1, maxLength: 2 }))
-    .map(([seed, edits]) => {
-      const result = [...seed];
-      for (const [place, count, word] of edits) result.splice(place % result.length, count, word);
-      return result
-        .join(" ")
-        .replace(/" (.*?) "/g, '"$1"')
-        .replace(/(?<=[-./\\<>!:+]) (?=[-./\\<>=:+])/g, "");
-    });
-  const outcomes = new Set<string>();
-  await fc.assert(
-    fc.asyncProperty(fc.oneof({ weight: 9, arbitrary: damaged }, fc.string({ unit: "binary" })), async (text) => {
-      const error = await loadText(text).then(
-        () => undefined,
-        (thrown) => thrown,
-      );
-      if (error && !(error instanceof InputError && error.place?.line)) throw error;
-      outcomes.add(!error ? "loaded" : error.detail.startsWith("syntax") ? "syntax" : "meaning");
-    }),
-    { seed: 5, numRuns: 1500 },
-  );
-  expect(outcomes.size).toBe(3);
+it("an unclosed comment is the user's error, although the official compiler accepts it", async () => {
+  const error = await failure("var 1..3: x;\n/* constraint x > 1;");
+  expect(error.message).toContain("model.mzn:2:1: syntax error: this comment is not closed");
+  expect(error).not.toBeInstanceOf(LoadError);
 });

@@ -13,7 +13,7 @@ describe("a fixed index out of range or a fixed divisor of 0", () => {
   it("is kept with its place, item, instance and cause", async () => {
     const { model } = await loadText(`${HEAD}constraint x[1] > 1;\nconstraint forall(i in 1..3)(x[i] <= x[i + 1]);`);
     expect(model.undefinedTerms).toMatchObject([{ item: 1, instance: 3, bindings: [["i", "3"]], falsifies: true }]);
-    expect(warningsOf(model)).toEqual([
+    expect(warningsOf({ model, files: [] })).toEqual([
       'model.mzn:3:38: warning: the index 4 is outside 1..3 for i = 3, so the constraint "line 3" is false, and the model has no solution',
     ]);
   });
