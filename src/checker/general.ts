@@ -1,4 +1,7 @@
-/** Verifies the claims "for all data". It reads the source again with the parameters symbolic. */
+/**
+ * Verifies the claims "for all data". It reads the source again with the parameters symbolic, so it and `symbolic/` are
+ * a trusted base of their own, which is loaded only for a certificate that has such a claim.
+ */
 import { isDeepStrictEqual } from "node:util";
 import type { Certificate, Judgement } from "../certificate/format.js";
 import { GeneralEvidence, removedSubjects } from "../certificate/general.js";
@@ -10,9 +13,10 @@ import { InputError } from "../model/errors.js";
 import type { Subject } from "../model/subject.js";
 import { nameOf } from "../model/subject.js";
 import type { Z3 } from "../smt/session.js";
+import type { Parameter } from "../symbolic/family.js";
 import type { GeneralProof } from "../symbolic/format.js";
 import { readSymbolic } from "../symbolic/read.js";
-import { Refusal } from "../symbolic/term.js";
+import { orRefusal, Refusal } from "../symbolic/term.js";
 import { reject, within } from "./rejection.js";
 
 function proofOf({ generalProofs = [] }: Certificate, { item, conjunct }: Subject): GeneralProof {
@@ -22,20 +26,20 @@ function proofOf({ generalProofs = [] }: Certificate, { item, conjunct }: Subjec
 }
 
 function checkClaim(evidence: GeneralEvidence, subject: Subject, judgement: Judgement, proof: GeneralProof): void {
+  const { parameters, items } = evidence.symbolic;
   if (judgement.verdict !== "redundant" || subject.byValue || !judgement.allSizes) {
     reject("only a redundant item or conjunct whose allSizes is true can have a range");
   }
-  const refusal = evidence.symbolic.items[subject.item].refusals.find(
-    ({ conjunct }) => conjunct === (subject.conjunct ?? conjunct),
-  );
+  if (judgement.notGeneral) reject("it also gives a reason why it has no general proof");
+  if (parameters.length === 0) reject("the model has no parameters");
+  const isBelow = ({ name, given = Infinity }: Parameter): boolean =>
+    proof.atLeast.some(([bounded, least]) => bounded === name && given < least);
+  if (parameters.some(isBelow)) reject("its range leaves out the given data");
+  const refusal = items[subject.item].refusals.find(({ conjunct }) => conjunct === (subject.conjunct ?? conjunct));
   if (refusal) reject(`general proofs do not cover ${refusal.reason}`);
-  try {
-    const shown = evidence.add(subject, proof);
-    if (!isDeepStrictEqual(shown, judgement.general)) reject(`its general proof shows ${JSON.stringify(shown)}`);
-  } catch (error) {
-    if (error instanceof Refusal) reject(`its general proof does not fit the model: ${error.message}`);
-    throw error;
-  }
+  const shown = orRefusal(() => evidence.add(subject, proof));
+  if (shown instanceof Refusal) reject(`its general proof does not fit the model: ${shown.message}`);
+  if (!isDeepStrictEqual(shown, judgement.general)) reject(`its general proof shows ${JSON.stringify(shown)}`);
 }
 
 /** Throws `Rejection`, or gives the obligations that Z3 discharged. The verdicts' names have been checked. */
@@ -47,20 +51,19 @@ export async function checkGeneralProofs(
 ): Promise<Obligation[]> {
   const { model } = loaded;
   const claims = judgementsOf(model, certificate).filter(({ judgement }) => judgement.allSizes || judgement.general);
-  if (claims.length === 0) return [];
+  const unused = new Set(certificate.generalProofs);
+  if (claims.length + unused.size === 0) return [];
   const symbolic = readSymbolic(loaded, deadline).model;
-  const given = new Map(symbolic.parameters.map(({ name, given }) => [name, given]));
   const evidence = new GeneralEvidence(model, symbolic, removedSubjects(model, certificate), deadline);
   for (const { subject, judgement } of claims) {
     const check = (): void => {
       const proof = proofOf(certificate, subject);
-      if (symbolic.parameters.length === 0) reject("the model has no parameters");
-      if (proof.atLeast.some(([name, least]) => (given.get(name) ?? least) < least))
-        reject("its range leaves out the given data");
+      unused.delete(proof);
       checkClaim(evidence, subject, judgement, proof);
     };
     within(() => `${nameOf(model, subject)} for all data`, check);
   }
+  for (const { item } of unused) reject(`no claim rests on a general proof about item ${item}`);
 
   const { obligations } = evidence;
   const answers = await z3.check(

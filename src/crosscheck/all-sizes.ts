@@ -26,7 +26,8 @@ import { ROOT, Splitter } from "../symbolic/split.js";
 import * as t from "../symbolic/term.js";
 import { refuse } from "../symbolic/value.js";
 import type { StepResult } from "./ledger.js";
-import type { Block, Citation, HandClaim, Loop, RuleLine, Selection, WrittenRule } from "./syntax.js";
+import type { Block, Citation, HandClaim, RuleLine, Selection, WrittenRule } from "./syntax.js";
+import { statementsOf } from "./syntax.js";
 
 export interface GeneralCheck {
   /** Each is `valid` or `unknown`: that no proof is found refutes nothing. */
@@ -38,7 +39,6 @@ export interface GeneralCheck {
 /** The most links between two atoms: enough for three viewpoints. */
 const LINKS = 2;
 
-const isLoop = <T extends { kind: string }>(statement: T | Loop<T>): statement is Loop<T> => statement.kind === "for";
 const arraysOf = ({ formula }: Family): string =>
   String([...new Set(t.cellsOf(formula).map(({ name }) => name))].sort());
 
@@ -96,14 +96,8 @@ class Check {
     const rules = [...this.unfold(citation.body, frame)];
     if (rules.length === 0) {
       const supports = theorem === "Theorem 12" ? this.others : [...this.premises(from), ...this.channel];
-      await this.step(
-        citation,
-        `the constraint follows by ${theorem}`,
-        goals,
-        supports,
-        theorem === "Lemma 5" ? 0 : LINKS,
-      );
-      return;
+      const links = theorem === "Lemma 5" ? 0 : LINKS;
+      return this.step(citation, `the constraint follows by ${theorem}`, goals, supports, links);
     }
     const listed: Premise[] = [];
     for (const [rule, inner] of rules) listed.push(await this.rule(rule, inner, goals, from));
@@ -158,7 +152,7 @@ class Check {
 
   private families(expression: Expression, frame: Frame): Family[] {
     const { context } = this.reading;
-    const { families } = familiesOf(context, 0, (splitter) => splitter.constrain(expression, frame));
+    const [families] = familiesOf(context, 0, (splitter) => splitter.constrain(expression, frame));
     return context.inexact ? refuse(context.inexact) : families.filter(({ role }) => role !== "support");
   }
 
@@ -167,16 +161,11 @@ class Check {
     return this.families({ kind: "binary", operator: "->", left: premise, right: conclusion, span }, frame);
   }
 
-  private *unfold<T extends { kind: string }>(block: Block<T>, frame: Frame): Generator<[T, Frame]> {
-    for (const statement of block) {
-      if (!isLoop(statement)) yield [statement, frame];
-      else if (!("generators" in statement.over)) refuse("a loop over subsets");
-      else {
-        for (const [inner] of new Splitter(this.reading.context).frames(statement.over.generators, frame)) {
-          yield* this.unfold(statement.body, inner);
-        }
-      }
-    }
+  private unfold<T extends { kind: string }>(block: Block<T>, frame: Frame): Iterable<[T, Frame]> {
+    return statementsOf(block, frame, ({ over }, outer) => {
+      if (!("generators" in over)) return refuse("a loop over subsets");
+      return new Splitter(this.reading.context).frames(over.generators, outer).map(([inner]) => inner);
+    });
   }
 }
 

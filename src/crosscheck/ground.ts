@@ -10,6 +10,7 @@ import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import type { Rule } from "../model/nogood.js";
 import type { Block, Loop, WrittenRule } from "./syntax.js";
+import { statementsOf } from "./syntax.js";
 
 /** `for I subset S` takes a set of at most this many elements. */
 const MOST_ELEMENTS = 16;
@@ -27,15 +28,8 @@ function iterations({ over }: Loop<unknown>, scope: Scope): Scope[] {
   return subsets.map((subset) => scope.bind(over.name, subset));
 }
 
-const isLoop = <T extends { kind: string }>(statement: T | Loop<T>): statement is Loop<T> => statement.kind === "for";
-
-/** Each statement of a block, once for each case of the loops above it. */
-export function* unfold<T extends { kind: string }>(block: Block<T>, scope: Scope): Generator<[T, Scope]> {
-  for (const statement of block) {
-    if (!isLoop(statement)) yield [statement, scope];
-    else for (const inner of iterations(statement, scope)) yield* unfold(statement.body, inner);
-  }
-}
+export const unfold = <T extends { kind: string }>(block: Block<T>, scope: Scope): Iterable<[T, Scope]> =>
+  statementsOf(block, scope, iterations);
 
 const operands = (expr: Expr): readonly Expr[] => (expr.op === "and" ? expr.args : [expr]);
 

@@ -74,3 +74,17 @@ export interface DomainLine {
   readonly span: Span;
   readonly conditions: Expression;
 }
+
+const isLoop = <T extends { kind: string }>(statement: T | Loop<T>): statement is Loop<T> => statement.kind === "for";
+
+/** Each statement of a block, once for each scope that `enter` gives the loops above it. */
+export function* statementsOf<T extends { kind: string }, S>(
+  block: Block<T>,
+  scope: S,
+  enter: (loop: Loop<T>, scope: S) => S[],
+): Iterable<[T, S]> {
+  for (const statement of block) {
+    if (!isLoop(statement)) yield [statement, scope];
+    else for (const inner of enter(statement, scope)) yield* statementsOf(statement.body, inner, enter);
+  }
+}

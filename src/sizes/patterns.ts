@@ -40,7 +40,7 @@ export interface Route {
 }
 
 /** A route with its links chosen. */
-export interface Crossing {
+interface Crossing {
   readonly far: Cell;
   /** Carries a value from the near cell to the far one, and `back` the other way. */
   readonly there: Path;
@@ -54,7 +54,7 @@ const MOST_LINKS = 12;
 function comparedValues(formula: Term, cell: Cell): Term[] {
   const marked = (term: Term): Term => {
     if (typeof term !== "object" || t.isSum(term)) return term;
-    return t.isCell(term) && t.isSame(term, cell) ? "?value" : t.withArgs(term, term.args.map(marked));
+    return t.isCell(term) && t.isSame(term, cell) ? "?value" : t.mapped(term, marked);
   };
   const equations = t.subterms(formula).filter((term) => t.is(term, "="));
   const values = equations.flatMap(({ args }) => {
@@ -87,8 +87,8 @@ export function patternOf({ id, family, conclusion }: Premise, tag: string, dead
   const unknown = (name: string): string => `?${tag}${name}`;
   const open = <T extends Term>(term: T): T => t.substitute(term, t.binding(names, names.map(unknown))) as T;
   const sites = sitesOf(family.formula, deadline).map(({ cell, binders, values }, place) => {
-    const args = cell.args.map((arg, k) => (t.isFixed(arg) ? open(arg) : unknown(`${place}.${k}`)));
-    return { cell: t.withArgs(cell, args), binders: binders.map(unknown), values: values.filter(t.isFixed).map(open) };
+    const opened = t.mapped(cell, (arg, k) => (t.isFixed(arg) ? open(arg) : unknown(`${place}.${k}`)));
+    return { cell: opened, binders: binders.map(unknown), values: values.filter(t.isFixed).map(open) };
   });
   return {
     id,
@@ -114,12 +114,13 @@ export function routesOf(supports: readonly Support[], deadline: Deadline): Rout
       .slice(0, MOST_LINKS)
       .flatMap((support) => {
         const link = patternOf(support, tag, deadline);
-        return [link.sites, link.sites.toReversed()].map(([near, far]) => ({
+        const route = ([near, far]: readonly Site[]): Route => ({
           steps: [{ link, near, far }],
           joints: [],
           near,
           far,
-        }));
+        });
+        return [route(link.sites), route(link.sites.toReversed())];
       });
   const [first, second] = [single("a."), single("b.")];
   const double = first.flatMap((a) =>

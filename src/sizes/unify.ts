@@ -27,7 +27,7 @@ function linear(term: Term): Linear {
     else if (t.is(part, "+")) for (const arg of part.args) add(weight, arg);
     else if (t.is(part, "*") && typeof part.args[0] === "number") add(weight * part.args[0], part.args[1]);
     else {
-      const plain = typeof part === "object" ? t.withArgs(part, part.args.map(simplified)) : part;
+      const plain = typeof part === "object" ? t.mapped(part, simplified) : part;
       const key = JSON.stringify(plain);
       const total = weight + (parts.get(key)?.[0] ?? 0);
       if (total === 0) parts.delete(key);
@@ -47,12 +47,10 @@ function termOf({ constant, parts }: Linear): Term {
 export function simplified(term: Term): Term {
   if (typeof term !== "object") return term;
   if (term.op === "+" || term.op === "*") return termOf(linear(term));
-  const args = term.args.map(simplified);
-  if (term.op === "=" || term.op === "<=") {
-    const difference = simplified(t.minus(args[0], args[1]));
-    if (typeof difference === "number") return term.op === "=" ? difference === 0 : difference <= 0;
-  }
-  return t.rebuilt(term, args);
+  const plain = t.rebuilt(term, simplified);
+  if (!t.is(plain, "=") && !t.is(plain, "<=")) return plain;
+  const difference = simplified(t.minus(plain.args[0], plain.args[1]));
+  return typeof difference !== "number" ? plain : plain.op === "=" ? difference === 0 : difference <= 0;
 }
 
 export const resolved = <T extends Term>(term: T, solution: Solution): T =>
@@ -106,7 +104,7 @@ function withoutDivision(equations: readonly Equation[], known: Solution): reado
     if (typeof term !== "object") return term;
     if (t.isSame(term.args, remainder.args) && (term.op === "div" || term.op === "mod"))
       return term.op === "div" ? q : r;
-    return t.withArgs(term, term.args.map(replaced));
+    return t.mapped(term, replaced);
   };
   return [
     ...equations.map(([a, b]): Equation => [replaced(a), replaced(b)]),

@@ -46,28 +46,25 @@ const reshape: Builtin = (context, ...args) => {
 };
 
 /** The part of an array that keeps the dimensions for which `indices` has a set. */
-export function slice(context: Context, array: Value, indices: readonly (Term | SetValue)[]): ArrayValue {
+export function slice(context: Context, array: Value, indices: readonly Value[]): ArrayValue {
   const grid = v.gridOf(array);
-  const isSet = (index: Term | SetValue): index is SetValue => typeof index === "object" && "kind" in index;
+  const isSet = (index: Value): index is SetValue => index.kind === "set";
   for (const [k, index] of indices.entries()) {
     const dimension = grid.dimensions[k];
-    if (!isSet(index)) context.demand(v.member(index, dimension));
+    if (!isSet(index)) context.demand(v.member(v.asInt(index), dimension));
     else if (index !== dimension) context.demand(v.within(v.rangeOf(index), [dimension, dimension]));
   }
   const at = (kept: readonly Term[]): v.Entry => {
     const rest = [...kept];
-    return grid.at(indices.map((index) => (isSet(index) ? (rest.shift() as Term) : index)));
+    return grid.at(indices.map((index) => (isSet(index) ? (rest.shift() as Term) : v.asInt(index))));
   };
   return v.arrayOf({ dimensions: indices.filter(isSet), at }, context.fresh);
 }
 
 const line =
   (dimension: number): Builtin =>
-  (context, array, index) => {
-    const { dimensions } = v.gridOf(array);
-    const indices: (Term | SetValue)[] = [...dimensions];
-    return slice(context, array, indices.with(dimension, v.asInt(index)));
-  };
+  (context, array, index) =>
+    slice(context, array, (v.gridOf(array).dimensions as readonly Value[]).with(dimension, v.int(v.asInt(index))));
 
 const union: Builtin = (_, sets) => {
   const pieces = v.asArray(sets).pieces();
@@ -81,6 +78,11 @@ const union: Builtin = (_, sets) => {
 
 const count = (context: Context, array: Value, value: Value): Term =>
   v.total(v.asArray(array).pieces(), (entry) => v.asInt(operate(context, "=", entry, value)));
+
+const toEnum: Builtin = (context, set, a) => {
+  context.demand(v.member(v.asInt(a), v.asSet(set)));
+  return v.int(v.asInt(a));
+};
 
 /** By name and number of arguments. */
 export const BUILTINS: ReadonlyMap<string, Builtin> = new Map<string, Builtin>([
@@ -113,11 +115,5 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map<string, Builtin>([
   ["array_union/1", union],
   ["row/2", line(0)],
   ["col/2", line(1)],
-  [
-    "to_enum/2",
-    (context, set, a) => {
-      context.demand(v.member(v.asInt(a), v.asSet(set)));
-      return v.int(v.asInt(a));
-    },
-  ],
+  ["to_enum/2", toEnum],
 ]);

@@ -16,7 +16,7 @@ export interface Case {
   readonly unaided?: boolean;
 }
 
-export interface Breakdown {
+interface Breakdown {
   /** Must hold in every valuation within D_init, so it is proved without an attempt. */
   readonly sideCondition: Case;
   readonly cases: readonly Case[];
@@ -27,11 +27,7 @@ const always = (...conditions: Term[]): Case => ({ guard: true, formula: t.and(.
 
 function casesOf(guard: Term, formula: Term): Case[] {
   // A variable index may pick any cell of the array.
-  const anywhere = (site: Cell): Cell =>
-    t.withArgs(
-      site,
-      site.args.map((arg, k) => (t.isFixed(arg) ? arg : `any#${k}`)),
-    );
+  const anywhere = (site: Cell): Cell => t.mapped(site, (arg, k) => (t.isFixed(arg) ? arg : `any#${k}`));
   const pivots = t.distinct(t.cellsOf(formula).map(anywhere));
   return pivots.length === 0 ? [{ guard, formula }] : pivots.map((pivot) => ({ guard, formula, pivot }));
 }

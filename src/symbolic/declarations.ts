@@ -104,15 +104,10 @@ export class Declarations implements Globals {
     const { context } = this;
     const outer = context.inexact;
     context.inexact = undefined;
-    try {
-      const captured = context.capture(() => context.strictly(compute));
-      return context.inexact ? v.refuse(context.inexact) : captured;
-    } catch (error) {
-      if (error instanceof t.Refusal) return error;
-      throw error;
-    } finally {
-      context.inexact = outer;
-    }
+    const captured = t.orRefusal(() => context.capture(() => context.strictly(compute)));
+    const { inexact } = context;
+    context.inexact = outer;
+    return inexact ? new t.Refusal(inexact) : captured;
   }
 
   private translate(expression: ast.Expression): Value {

@@ -62,10 +62,7 @@ function translateNode(context: Context, e: ast.Expression, names: Names): Value
       return v.fixedSet(t.or(...elements.map((element) => t.eq(v.ELEMENT, v.fixed(element, "element of a set")))));
     }
     case "array":
-      return listed(
-        e,
-        context.strictly(() => e.elements.map(inner).map(v.asEntry)),
-      );
+      return context.strictly(() => listed(e, e.elements.map(inner).map(v.asEntry)));
     case "comprehension":
       return comprehension(context, e, names);
     case "access":
@@ -216,15 +213,10 @@ function access(context: Context, e: ast.Access, names: Names): Value {
     index.kind === "open-range" && index.operator === ".." && !index.from && !index.to;
   const values = e.indices.map((index, k) => (isWhole(index) ? dimensions[k] : translate(context, index, names)));
   if (values.some(({ kind }) => kind === "set")) {
-    const part = slice(
-      context,
-      array,
-      values.map((value) => (value.kind === "set" ? value : v.asInt(value))),
-    );
+    const part = slice(context, array, values);
     // Only a whole dimension is sure to keep its indices.
-    return values.every((value, k) => value.kind !== "set" || isWhole(e.indices[k]))
-      ? part
-      : { ...part, grid: undefined };
+    const isIndexed = values.every((value, k) => value.kind !== "set" || isWhole(e.indices[k]));
+    return isIndexed ? part : { ...part, grid: undefined };
   }
   const indices = values.map(v.asInt);
   context.definedIf(v.within(indices, dimensions));
@@ -232,19 +224,19 @@ function access(context: Context, e: ast.Access, names: Names): Value {
   return entry.kind === "set" && !indices.every(t.isFixed) ? v.refuse("a variable index into an array of sets") : entry;
 }
 
-function conditional(context: Context, { branches, otherwise }: Omit<ast.Conditional, "span">, names: Names): Entry {
+function conditional(
+  context: Context,
+  { branches, otherwise }: Omit<ast.Conditional, "kind" | "span">,
+  names: Names,
+): Entry {
   if (branches.length === 0) return otherwise ? v.asEntry(translate(context, otherwise, names)) : v.bool(true);
   const condition = v.asBool(translate(context, branches[0].condition, names));
   const branch = (guard: Term, result: () => Entry): Entry =>
     t.isFixed(guard) ? context.under(guard, result) : context.strictly(result);
   const then = branch(condition, () => v.asEntry(translate(context, branches[0].result, names)));
   if (!otherwise && then.kind !== "bool") v.refuse("an if without else that is not a condition");
-  const rest = { kind: "if" as const, branches: branches.slice(1), otherwise };
-  return v.choose(
-    condition,
-    then,
-    branch(t.not(condition), () => conditional(context, rest, names)),
-  );
+  const rest = branch(t.not(condition), () => conditional(context, { branches: branches.slice(1), otherwise }, names));
+  return v.choose(condition, then, rest);
 }
 
 export function scalarOf(type: ast.TypeInst): ast.ScalarType | undefined {

@@ -3,43 +3,11 @@ import { z } from "zod";
 import type { Cell, Hop, Operator, Path, Term } from "./term.js";
 import { OPERATORS } from "./term.js";
 
-/** That an item or conjunct is redundant for all data within `atLeast`. */
-export interface GeneralProof {
-  item: number;
-  conjunct?: number;
-  /** Lower bounds on integer parameters. There are no upper bounds. */
-  atLeast: LowerBound[];
-  /** One for each family of the subject that is a target, in order. */
-  families: FamilyProof[];
-}
-
-export type LowerBound = [parameter: string, least: number];
-
-export interface FamilyProof {
-  /** The family is a sum that is at most, or exactly, one, and is taken pair by pair. */
-  byPairs: boolean;
-  /** For each of its cases, the attempts of which one succeeds, whatever the data and the fixpoint. */
-  cases: Attempt[][];
-}
-
-/** One way to build a solution within a fixpoint, by mixing the valuations that paths lead to. */
-export interface Attempt {
-  /** Followed even if no pick reads it, since an instance on the way may have no solution. */
-  path: Path;
-  /** A cell takes its value from the first pick that applies to it. The pivot, and any other, keeps its own. */
-  picks: Pick[];
-  /** The values of binders at which the terms of sums are looked at. */
-  points: Term[][];
-  /** The offsets between binders at which two sums are compared. */
-  shifts: Term[][];
-}
-
-export interface Pick {
-  array: string;
-  /** The one cell that it applies to. If absent it applies to all, and `$0`, `$1`, … in `path` are their indices. */
-  only?: readonly Term[];
-  path: Path;
-}
+export type GeneralProof = z.infer<typeof generalProofSchema>;
+export type LowerBound = GeneralProof["atLeast"][number];
+export type FamilyProof = GeneralProof["families"][number];
+export type Attempt = z.infer<typeof attemptSchema>;
+export type Pick = Attempt["picks"][number];
 
 /** The sorts that each operator takes and gives: `i` for an integer, `b` for a formula. */
 const SIGNATURES: Record<Operator, [args: RegExp, result: string]> = {
@@ -66,7 +34,9 @@ function sortOf(term: Term): string {
 }
 
 const index = z.int().nonnegative();
-const terms = z.array(z.lazy(() => term).refine((value) => sortOf(value) === "i", "expected an integer term"));
+const terms: z.ZodType<readonly Term[]> = z.array(
+  z.lazy(() => term).refine((value) => sortOf(value) === "i", "expected an integer term"),
+);
 const cell: z.ZodType<Cell> = z.strictObject({
   op: z.literal("cell"),
   name: z.string(),
@@ -74,7 +44,7 @@ const cell: z.ZodType<Cell> = z.strictObject({
   path: z.lazy(() => path).optional(),
 });
 const hop: z.ZodType<Hop> = z.strictObject({ family: z.tuple([index, index]), args: terms, at: cell });
-const path = z.array(hop);
+const path: z.ZodType<Path> = z.array(hop);
 
 /** No sum: its finiteness would have to be taken on trust. */
 const term: z.ZodType<Term> = z.union([
@@ -86,16 +56,30 @@ const term: z.ZodType<Term> = z.union([
   cell,
 ]);
 
-export const attemptSchema: z.ZodType<Attempt> = z.strictObject({
+/** One way to build a solution within a fixpoint, by mixing the valuations that paths lead to. */
+export const attemptSchema = z.strictObject({
+  /** Followed even if no pick reads it, since an instance on the way may have no solution. */
   path,
+  /**
+   * A cell takes its value from the first pick that applies to it. The pivot, and any other, keeps its own. A pick
+   * without `only` applies to its whole array, and `$0`, `$1`, … in its `path` are the cell's indices.
+   */
   picks: z.array(z.strictObject({ array: z.string(), only: terms.optional(), path })),
+  /** The values of binders at which the terms of sums are looked at. */
   points: z.array(terms),
+  /** The offsets between binders at which two sums are compared. */
   shifts: z.array(terms),
 });
 
-export const generalProofSchema: z.ZodType<GeneralProof> = z.strictObject({
+/** That an item or conjunct is redundant for all data within `atLeast`. */
+export const generalProofSchema = z.strictObject({
   item: index,
   conjunct: index.optional(),
+  /** Lower bounds on integer parameters. There are no upper bounds. */
   atLeast: z.array(z.tuple([z.string(), z.int()])),
+  /**
+   * One for each target family of the subject, in order. Each case has attempts of which one succeeds, whatever the data
+   * and the fixpoint. If `byPairs`, the family is a sum that is at most, or exactly, one, and is taken pair by pair.
+   */
   families: z.array(z.strictObject({ byPairs: z.boolean(), cases: z.array(z.array(attemptSchema)) })),
 });

@@ -4,7 +4,7 @@ import type { Context } from "./context.js";
 import type { Family } from "./family.js";
 import type { Term } from "./term.js";
 import * as t from "./term.js";
-import type { Entry, Piece, Value } from "./value.js";
+import type { Piece, Value } from "./value.js";
 import * as v from "./value.js";
 
 /** A family, less what it inherits from the constraint around it. */
@@ -29,39 +29,35 @@ function entries(array: Value): Piece[] {
   return pieces.every(({ present }) => present === true) ? pieces : v.refuse("an optional entry in a global");
 }
 
-/** One part for each two entries of an array, the earlier first. */
-function pairs(
-  array: Value,
-  relate: (a: Entry, b: Entry) => Term,
-): Required<Pick<Part, "binders" | "guard" | "formula">>[] {
+/** That two entries of an array differ, for each two, the earlier first. */
+function disequations(array: Value): Piece[] {
   const [first, second] = [entries(array), entries(array)];
   const before = (a: readonly Term[], b: readonly Term[]): Term =>
     a.reduceRight<Term>((rest, index, k) => t.or(t.lt(index, b[k]), t.and(t.eq(index, b[k]), rest)), false);
+  const pair = (a: Piece, b: Piece, isAlike: boolean): Piece => ({
+    binders: [...a.binders, ...b.binders],
+    guard: t.and(a.guard, b.guard, !isAlike || before(a.binders, b.binders)),
+    present: true,
+    entry: v.bool(t.ne(v.asInt(a.entry), v.asInt(b.entry))),
+  });
   return first
-    .flatMap((a, i) =>
-      second.slice(i).map((b, j) => ({
-        binders: [...a.binders, ...b.binders],
-        guard: t.and(a.guard, b.guard, j > 0 || before(a.binders, b.binders)),
-        formula: relate(a.entry, b.entry),
-      })),
-    )
+    .flatMap((a, i) => second.slice(i).map((b, j) => pair(a, b, j === 0)))
     .filter(({ guard }) => guard !== false);
 }
 
-const alldifferent: Global = (_, [array], strength) => {
-  const disequations = (): ReturnType<typeof pairs> => pairs(array, (a, b) => t.ne(v.asInt(a), v.asInt(b)));
-  if (strength === "value") return disequations();
-  const pieces = disequations().map(({ binders, guard, formula }) => ({
+/** One part for each entry of an array of Booleans. */
+export const eachOf = (pieces: readonly Piece[], role?: Part["role"]): Part[] =>
+  pieces.map(({ binders, guard, present, entry }) => ({
     binders,
     guard,
-    present: true,
-    entry: v.bool(formula),
+    role,
+    formula: t.implies(present, v.asBool(entry)),
   }));
-  return [
-    { formula: v.every(pieces, v.asBool) },
-    ...disequations().map((part): Part => ({ ...part, role: "support" })),
-  ];
-};
+
+const alldifferent: Global = (_, [array], strength) =>
+  strength === "value"
+    ? eachOf(disequations(array))
+    : [{ formula: v.every(disequations(array), v.asBool) }, ...eachOf(disequations(array), "support")];
 
 /** `f[i]` has the atom `j` exactly when `g[j]` has the atom `i`, and each stays within the other's index set. */
 function linked(context: Context, [f, g]: readonly Value[]): Part[] {

@@ -11,7 +11,7 @@ import type { Inlined } from "./expression.js";
 import { declare, inline, loopsOf, signature, strengthOf, translate } from "./expression.js";
 import type { Family, Statement } from "./family.js";
 import type { Part } from "./globals.js";
-import { byElement, GLOBALS, inverse } from "./globals.js";
+import { byElement, eachOf, GLOBALS, inverse } from "./globals.js";
 import { elementwise } from "./operators.js";
 import type { Term } from "./term.js";
 import * as t from "./term.js";
@@ -52,10 +52,8 @@ export class Splitter {
     if (e.kind === "binary") this.binary(e, frame);
     else if (e.kind === "call") this.call(e, frame);
     else if (e.kind === "annotated") {
-      this.constrain(e.expression, {
-        ...frame,
-        strength: strengthOf(context, e.annotations, frame.names) ?? frame.strength,
-      });
+      const strength = strengthOf(context, e.annotations, frame.names) ?? frame.strength;
+      this.constrain(e.expression, { ...frame, strength });
     } else if (e.kind === "let") {
       const [names, inner] = this.prepare(frame, () => declare(context, e, frame.names));
       this.within(e.body, { ...inner, names });
@@ -82,9 +80,8 @@ export class Splitter {
 
   emit(parts: readonly Part[], frame: Frame): void {
     // Where there is nothing to propagate, the demands still have to be shown.
-    for (const { binders = [], guard = true, formula, role = "both", byElement = false } of parts.length > 0
-      ? parts
-      : [{ formula: true }]) {
+    if (parts.length === 0) this.emit([{ formula: true }], frame);
+    for (const { binders = [], guard = true, formula, role = "both", byElement = false } of parts) {
       if (frame.droppable && role === "support") continue;
       if (this.drafts.length >= MOST_FAMILIES) v.refuse("a constraint of very many forms");
       this.drafts.push({
@@ -141,10 +138,8 @@ export class Splitter {
   }
 
   private conditional(e: Expression & { kind: "if" }, outer: Frame): void {
-    const [values, frame] = this.values(
-      e.branches.map(({ condition }) => condition),
-      outer,
-    );
+    const tests = e.branches.map(({ condition }) => condition);
+    const [values, frame] = this.values(tests, outer);
     const conditions = values.map(v.asBool);
     if (!conditions.every(t.isFixed)) {
       this.leaf(e, outer, "target");
@@ -182,15 +177,7 @@ export class Splitter {
       for (const element of e.elements) this.constrain(element, outer);
     else {
       const [[array], frame] = this.values([e], outer);
-      const parts = v.asArray(array).pieces();
-      this.emit(
-        parts.map(({ binders, guard, present, entry }) => ({
-          binders,
-          guard,
-          formula: t.implies(present, v.asBool(entry)),
-        })),
-        frame,
-      );
+      this.emit(eachOf(v.asArray(array).pieces()), frame);
     }
   }
 
@@ -204,14 +191,12 @@ export class Splitter {
   /** MiniZinc rejects data for which an assertion fails. One that is not understood is neither assumed nor shown. */
   private assertion({ args: [condition, , result] }: Call, frame: Frame): void {
     const inner = new Splitter(this.context);
-    try {
-      inner.constrain(condition, frame);
+    if (t.orRefusal(() => inner.constrain(condition, frame)))
+      this.drafts.push({ ...ALWAYS, formula: false, role: "target", byElement: false, asserted: true });
+    else {
       const conditions = inner.drafts.filter(({ role }) => role !== "support");
       this.assertions.push(...conditions.filter(({ role, formula }) => role === "both" && t.isFixed(formula)));
       this.drafts.push(...conditions.map((draft): Draft => ({ ...draft, role: "target", asserted: true })));
-    } catch (error) {
-      if (!(error instanceof t.Refusal)) throw error;
-      this.drafts.push({ ...ALWAYS, formula: false, role: "target", byElement: false, asserted: true });
     }
     if (result) this.constrain(result, frame);
   }
@@ -230,12 +215,9 @@ export function readable<T extends Statement>(statement: T): T {
   const outer = (term: Term): Term => t.substitute(term, t.binding(statement.binders, binders));
   const inner = (term: Term): Term => {
     if (typeof term !== "object") return term;
-    if (!t.isSum(term)) return t.withArgs(term, term.args.map(inner));
+    if (!t.isSum(term)) return t.mapped(term, inner);
     const own = term.binders.map(pick);
-    return t.withArgs(
-      { ...term, binders: own },
-      term.args.map((arg) => inner(t.substitute(arg, t.binding(term.binders, own)))),
-    );
+    return t.mapped({ ...term, binders: own }, (arg) => inner(t.substitute(arg, t.binding(term.binders, own))));
   };
   const { guard, formula, demands } = statement;
   return {

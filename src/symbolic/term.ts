@@ -4,19 +4,20 @@
  */
 
 /** A string is a name: a loop index, or any other integer that is arbitrary. */
-export type Term = number | boolean | string | Application | Datum | Cell | Sum;
+export type Term = number | boolean | string | Node;
+type Node = Application | Datum | Cell | Sum;
 
 /** `div` and `mod` truncate, as in MiniZinc. `=` compares two integers, and `iff` two formulas. */
 export const OPERATORS = ["+", "*", "div", "mod", "abs", "ite", "=", "<=", "not", "and", "or", "iff"] as const;
 export type Operator = (typeof OPERATORS)[number];
 
-export interface Application {
+interface Application {
   readonly op: Operator;
   readonly args: readonly Term[];
 }
 
 /** An integer of the data. A Boolean is 0 or 1, and a set takes the element as its last argument. */
-export interface Datum {
+interface Datum {
   readonly op: "data";
   readonly name: string;
   readonly args: readonly Term[];
@@ -54,12 +55,21 @@ export class Refusal extends Error {
   override readonly name: string = "Refusal";
 }
 
+export function orRefusal<T>(compute: () => T): T | Refusal {
+  try {
+    return compute();
+  } catch (error) {
+    if (error instanceof Refusal) return error;
+    throw error;
+  }
+}
+
 const MOST_NODES = 20_000;
 const sizes = new WeakMap<object, number>();
 const sizeOf = (term: Term): number => (typeof term === "object" ? (sizes.get(term) ?? 1) : 1);
 
 /** Definitions are expanded, so without this limit a short chain of them could make an exponential term. */
-function measured<T extends Application | Datum | Cell | Sum>(node: T): T {
+function measured<T extends Node>(node: T): T {
   const size = node.args.reduce<number>((total, arg) => total + sizeOf(arg), 1);
   if (size > MOST_NODES) throw new Refusal("an expression of this size");
   sizes.set(node, size);
@@ -129,9 +139,9 @@ export const implies = (a: Term, b: Term): Term => or(not(a), b);
 export const iff = (a: Term, b: Term): Term => apply("iff", a, b);
 export const allEqual = (a: readonly Term[], b: readonly Term[]): Term => and(...a.map((term, i) => eq(term, b[i])));
 
-/** A node like `node` over other arguments. */
-export const withArgs = <T extends Application | Datum | Cell | Sum>(node: T, args: readonly Term[]): T =>
-  measured({ ...node, args });
+/** A node like `node` over changed arguments. */
+export const mapped = <T extends Node>(node: T, change: (arg: Term, k: number) => Term): T =>
+  measured({ ...node, args: node.args.map(change) });
 
 const FOLDING: Partial<Record<string, (...args: Term[]) => Term>> = {
   "+": plus,
@@ -144,18 +154,17 @@ const FOLDING: Partial<Record<string, (...args: Term[]) => Term>> = {
   or,
 };
 
-/** `withArgs`, with constants folded again. */
-export const rebuilt = (node: Application | Datum | Cell | Sum, args: readonly Term[]): Term =>
-  FOLDING[node.op]?.(...args) ?? withArgs(node, args);
+/** `mapped`, with constants folded again. */
+export function rebuilt(node: Node, change: (arg: Term) => Term): Term {
+  const args = node.args.map(change);
+  return FOLDING[node.op]?.(...args) ?? measured({ ...node, args } as Node);
+}
 
 /** Replaces free names. No name in a replacement is the binder of a sum around it, since binders are made fresh. */
 export function substitute(term: Term, values: ReadonlyMap<string, Term>): Term {
   if (typeof term !== "object") return typeof term === "string" ? (values.get(term) ?? term) : term;
   const inner = isSum(term) ? new Map([...values].filter(([name]) => !term.binders.includes(name))) : values;
-  return rebuilt(
-    term,
-    term.args.map((arg) => substitute(arg, inner)),
-  );
+  return rebuilt(term, (arg) => substitute(arg, inner));
 }
 
 export const binding = <T>(names: readonly string[], values: readonly T[]): Map<string, T> =>
@@ -193,12 +202,9 @@ export function assuming(guard: Term, term: Term): Term {
   if (known.some((condition) => isSame(condition, term))) return true;
   if (isSum(term)) {
     const outer = known.filter((condition) => !freeNames(condition).some((name) => term.binders.includes(name)));
-    return withArgs(term, [term.args[0], assuming(and(...outer, term.args[0]), term.args[1])]);
+    return mapped(term, (arg, k) => (k === 0 ? arg : assuming(and(...outer, term.args[0]), arg)));
   }
-  return rebuilt(
-    term,
-    term.args.map((arg) => assuming(guard, arg)),
-  );
+  return rebuilt(term, (arg) => assuming(guard, arg));
 }
 
 /** The places at which a term reads a cell. The binders of the sums around them are free in them. */

@@ -48,9 +48,19 @@ test.each([
     "another item's proof",
     ({ certificate, proof, result }) => {
       certificate.generalProofs.push({ ...proof("room"), item: ITEMS.indexOf("small") });
-      Object.assign(result("small"), { allSizes: true, general: result("room").general });
+      Object.assign(result("small"), { allSizes: true, general: result("room").general, notGeneral: undefined });
     },
     /small: Z3 refutes/,
+  ],
+  [
+    "a proof of no claim",
+    ({ certificate, proof }) => certificate.generalProofs.push({ ...proof("row") }),
+    /no claim rests/,
+  ],
+  [
+    "a claim beside its denial",
+    ({ result }) => (result("row").notGeneral = { reason: "time-out" }),
+    /also gives a reason/,
   ],
   ["a dropped family", ({ proof }) => proof("row").families.pop(), /1 families, not 0/],
   ["a dropped case", ({ proof }) => proof("diagonal").families[0].cases.pop(), /2 cases, not 1/],
