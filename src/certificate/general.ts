@@ -1,5 +1,6 @@
 /** What a certificate's general proofs show, and their obligations. Prover and checker give Z3 the same text. */
 import type { Deadline } from "../model/deadline.js";
+import { interruptible } from "../model/interrupt.js";
 import type { Model } from "../model/model.js";
 import type { Subject } from "../model/subject.js";
 import { nameOf } from "../model/subject.js";
@@ -53,7 +54,9 @@ export class GeneralEvidence {
 
   /** What the proof shows of the subject, once `obligations` are discharged. Throws `Refusal` if it does not fit. */
   add(subject: Subject, proof: GeneralProof): General {
-    const { obligations, needs, lemmas } = groundsOf(this.symbolic, proof, subject, this.plan, this.deadline);
+    const { obligations, needs, lemmas } = interruptible(this.deadline, () =>
+      groundsOf(this.symbolic, proof, subject, this.plan),
+    );
     const name = nameOf(this.model, subject);
     for (const { claim, text } of obligations) {
       const file = `obligations/${fileStem(subject.item + 1, name)}-all-sizes-${this.stated.size + 1}.smt2`;

@@ -18,7 +18,7 @@ import type { Z3 } from "../smt/session.js";
 import type { Family } from "../symbolic/family.js";
 import type { LowerBound } from "../symbolic/format.js";
 import type { Grounds } from "../symbolic/obligations.js";
-import { familyGrounds, joined, supportsOf, targetFamilies } from "../symbolic/obligations.js";
+import { familyGrounds, joined, settingOf, supportsOf, targetFamilies } from "../symbolic/obligations.js";
 import type { Reading } from "../symbolic/read.js";
 import { familiesOf } from "../symbolic/read.js";
 import type { Frame } from "../symbolic/split.js";
@@ -140,7 +140,7 @@ class Check {
     for (const goal of goals) {
       const proof = await this.search.family(goal, [{ supports, links, depth: 1 }]);
       if (!proof) return void this.steps.push(outcome(span, step, "no general proof of this step was found"));
-      this.proved.push((atLeast) => familyGrounds(this.search.setting(supports, atLeast), goal, proof, ""));
+      this.proved.push((atLeast) => familyGrounds(settingOf(this.reading.model, supports, atLeast), goal, proof, ""));
     }
     this.steps.push(outcome(span, step));
   }

@@ -2,7 +2,6 @@
  * Guesses attempts for one case. Each has the shape of the paper's arguments: carry the pivot's value over the channel,
  * take a solution of one support there (imp(r)), and carry that solution back. Nothing here is trusted.
  */
-import type { Deadline } from "../model/deadline.js";
 import type { Case } from "../symbolic/cases.js";
 import type { Attempt, Pick } from "../symbolic/format.js";
 import type { Cell, Path, Term } from "../symbolic/term.js";
@@ -52,13 +51,12 @@ export class Guesser {
     supports: readonly Premise[],
     /** The most links in a route. */
     links: number,
-    private readonly deadline: Deadline,
   ) {
     this.patterns = supports
       .filter(({ family }) => t.cellsOf(family.formula).length <= MOST_SITES)
-      .map((support) => patternOf(support, "", deadline));
-    this.routes = routesOf(supports, deadline).filter(({ steps }) => steps.length <= links);
-    this.sites = sitesOf(simplified(goal.formula), deadline);
+      .map((support) => patternOf(support, ""));
+    this.routes = routesOf(supports).filter(({ steps }) => steps.length <= links);
+    this.sites = sitesOf(simplified(goal.formula));
     const pivot = goal.pivot ? [{ cell: simplified(goal.pivot) as Cell, values: [] }] : [];
     this.nearby = t.distinct(
       [...this.sites, ...pivot].flatMap(({ cell, values }) => this.linked(cell, [cell, ...values])),
@@ -91,10 +89,7 @@ export class Guesser {
   }
 
   private linked(cell: Cell, values: readonly Term[]): Cell[] {
-    return [
-      cell,
-      ...this.routes.flatMap((route) => crossings(route, cell, values, [], this.deadline).map(({ far }) => far)),
-    ];
+    return [cell, ...this.routes.flatMap((route) => crossings(route, cell, values, []).map(({ far }) => far))];
   }
 
   /** The instances of the supports that read some of `cells`. */
@@ -122,14 +117,14 @@ export class Guesser {
         .flatMap((own) => values.map((value): Equation[] => [...equate(cell, own.cell), [value, own.cell]])),
     );
     const options = [...atCells, ...atValues].filter((equations) => equations.length > 0);
-    const determined = completions(args, options, new Map(), 2, this.deadline);
+    const determined = completions(args, options, new Map(), 2);
     // A binder that no cell determines is taken to be one of the goal's, by name if possible, or a first index.
     const names = t.freeNames(t.and(this.goal.guard, this.goal.formula));
     const namesakes = args.map((arg) => arg.slice(1));
     const byName = namesakes.every((name) => names.includes(name)) ? [t.binding(args, namesakes)] : [];
     if (determined.length + byName.length > 0) return [...determined, ...byName];
     const guesses = args.flatMap((arg) => [...names, 0, 1].map((value): Equation[] => [[arg, value]]));
-    return [[], ...options].flatMap((start) => completions(args, guesses, unify(start), 2, this.deadline));
+    return [[], ...options].flatMap((start) => completions(args, guesses, unify(start), 2));
   }
 
   /** The ways in which a value of `cell` reaches a cell of the candidate. */
@@ -138,9 +133,7 @@ export class Guesser {
     const pruned = pattern.conclusion && resolved(pattern.conclusion, t.binding(pattern.args, args));
     if (pruned && !t.isSame(pruned, cell)) return [];
     if (reads(candidate, cell.name)) return [{ far: cell, there: [] }];
-    return this.routesTo(cell.name, candidate).flatMap((route) =>
-      crossings(route, cell, [], candidate.cells, this.deadline),
-    );
+    return this.routesTo(cell.name, candidate).flatMap((route) => crossings(route, cell, [], candidate.cells));
   }
 
   /** The shortest routes from an array to one that the candidate reads. */
@@ -160,7 +153,7 @@ export class Guesser {
     const near = each ? t.cell(array, t.placeholders(cell.args.length)) : cell;
     const towards = candidate.sites.map((site) => site.cell);
     return this.routesTo(array, candidate)
-      .flatMap((route) => crossings(route, near, [], towards, this.deadline))
+      .flatMap((route) => crossings(route, near, [], towards))
       .map(({ back }) => ({ array, ...only, path: [...path, ...back] }));
   }
 

@@ -1,5 +1,4 @@
 /** Families with their binders as unknowns, and the routes by which links carry a value from one array to another. */
-import type { Deadline } from "../model/deadline.js";
 import type { Family } from "../symbolic/family.js";
 import type { Support } from "../symbolic/obligations.js";
 import type { Cell, Hop, Path, Term } from "../symbolic/term.js";
@@ -68,25 +67,22 @@ function comparedValues(formula: Term, cell: Cell): Term[] {
   return t.distinct(values);
 }
 
-export function sitesOf(formula: Term, deadline: Deadline): Site[] {
+export function sitesOf(formula: Term): Site[] {
   const visit = (term: Term, binders: readonly string[]): Omit<Site, "values">[] => {
     if (typeof term !== "object") return [];
     const below = term.args.flatMap((arg) => visit(arg, t.isSum(term) ? term.binders : binders));
     return t.isCell(term) ? [{ cell: term, binders }, ...below] : below;
   };
-  return t.distinct(visit(formula, [])).map((site) => {
-    deadline.check();
-    return { ...site, values: comparedValues(formula, site.cell) };
-  });
+  return t.distinct(visit(formula, [])).map((site) => ({ ...site, values: comparedValues(formula, site.cell) }));
 }
 
 /** `tag` keeps the unknowns of two patterns apart. An index that is a variable is one more unknown. */
-export function patternOf({ id, family, conclusion }: Premise, tag: string, deadline: Deadline): Pattern {
+export function patternOf({ id, family, conclusion }: Premise, tag: string): Pattern {
   const sums = t.subterms(family.formula).filter(t.isSum);
   const names = [...family.binders, ...sums.flatMap((sum) => sum.binders)];
   const unknown = (name: string): string => `?${tag}${name}`;
   const open = <T extends Term>(term: T): T => t.substitute(term, t.binding(names, names.map(unknown))) as T;
-  const sites = sitesOf(family.formula, deadline).map(({ cell, binders, values }, place) => {
+  const sites = sitesOf(family.formula).map(({ cell, binders, values }, place) => {
     const opened = t.mapped(cell, (arg, k) => (t.isFixed(arg) ? open(arg) : unknown(`${place}.${k}`)));
     return { cell: opened, binders: binders.map(unknown), values: values.filter(t.isFixed).map(open) };
   });
@@ -107,13 +103,13 @@ function isLink({ formula, role }: Family): boolean {
   return role !== "support" && narrow && cells.length === 2 && cells[0].name !== cells[1].name;
 }
 
-export function routesOf(supports: readonly Support[], deadline: Deadline): Route[] {
+export function routesOf(supports: readonly Support[]): Route[] {
   const single = (tag: string): Route[] =>
     supports
       .filter(({ family }) => isLink(family))
       .slice(0, MOST_LINKS)
       .flatMap((support) => {
-        const link = patternOf(support, tag, deadline);
+        const link = patternOf(support, tag);
         const route = ([near, far]: readonly Site[]): Route => ({
           steps: [{ link, near, far }],
           joints: [],
@@ -139,13 +135,7 @@ export function routesOf(supports: readonly Support[], deadline: Deadline): Rout
 export const equate = (a: Cell, b: Cell): Equation[] => (a.name === b.name ? pairUp(a.args, b.args) : []);
 
 /** The ways to take `route` from `cell`: at one of its `values`, or so as to reach one of the cells `towards`. */
-export function crossings(
-  route: Route,
-  cell: Cell,
-  values: readonly Term[],
-  towards: readonly Cell[],
-  deadline: Deadline,
-): Crossing[] {
+export function crossings(route: Route, cell: Cell, values: readonly Term[], towards: readonly Cell[]): Crossing[] {
   if (route.near.cell.name !== cell.name) return [];
   const options = [
     ...towards.map((other) => equate(route.far.cell, other)),
@@ -159,7 +149,7 @@ export function crossings(
       args: step.link.args.map((arg) => resolved<Term>(arg, solution)),
       at: resolved(step[end].cell, solution),
     }));
-  const found = completions(wanted, options, start, 1, deadline)
+  const found = completions(wanted, options, start, 1)
     .filter((solution) => route.steps.every(({ link }) => resolved(link.guard, solution) !== false))
     .map((solution) => ({
       far: resolved(route.far.cell, solution),

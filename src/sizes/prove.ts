@@ -88,7 +88,7 @@ class Run {
       families.push(proof);
     }
     const atLeast = await search.widest((atLeast) =>
-      groundsOf(symbolic, { ...subject, atLeast, families }, subject, plan, deadline),
+      groundsOf(symbolic, { ...subject, atLeast, families }, subject, plan),
     );
     return atLeast ? { ...subject, atLeast, families } : notFound;
   }

@@ -1,5 +1,6 @@
 /** Searches for general proofs: guesses many attempts for each case, and keeps the few that Z3 needs. */
 import type { Deadline } from "../model/deadline.js";
+import { interruptible } from "../model/interrupt.js";
 import type { Z3 } from "../smt/session.js";
 import type { Case } from "../symbolic/cases.js";
 import { breakDown, unitSum } from "../symbolic/cases.js";
@@ -8,7 +9,7 @@ import type { Attempt, FamilyProof, LowerBound } from "../symbolic/format.js";
 import { attemptSchema } from "../symbolic/format.js";
 import type { Grounds, Support } from "../symbolic/obligations.js";
 import { settingOf } from "../symbolic/obligations.js";
-import type { Query, Setting } from "../symbolic/query.js";
+import type { Query } from "../symbolic/query.js";
 import { NO_ATTEMPT, queryOf, scriptOf } from "../symbolic/query.js";
 import type { Sum, Term } from "../symbolic/term.js";
 import * as t from "../symbolic/term.js";
@@ -42,15 +43,18 @@ export function stagesOf(supports: readonly Support[], isLikely: (support: Suppo
   ];
 }
 
-/** As many guesses as make a query of reasonable size. */
-function guesses(goal: Case, { supports, links, depth }: Stage, ask: Ask, deadline: Deadline): Attempt[] {
+/** Those that can be stored, the likelier first. */
+function guesses(goal: Case, { supports, links, depth }: Stage): Attempt[] {
   const found = new Map([["", NO_ATTEMPT]]);
-  for (const attempt of new Guesser(goal, supports, links, deadline).attempts(depth)) {
-    deadline.check();
+  for (const attempt of new Guesser(goal, supports, links).attempts(depth)) {
     if (attemptSchema.safeParse(attempt).success) found.set(JSON.stringify(attempt), attempt);
     if (found.size >= MOST_ATTEMPTS) break;
   }
-  const attempts = [...found.values()];
+  return [...found.values()];
+}
+
+/** As many attempts as make a query of reasonable size. */
+function affordable(attempts: Attempt[], ask: Ask): Attempt[] {
   const facts = new Set<string>();
   let size = 0;
   for (const [k, own] of ask(attempts).attempts.entries()) {
@@ -96,14 +100,10 @@ export class Search {
     );
   }
 
-  setting(supports: readonly Support[], atLeast: readonly LowerBound[]): Setting {
-    return settingOf(this.model, supports, atLeast, this.deadline);
-  }
-
   /** Drops each bound if the grounds hold without it, or else lowers it as far as they do, down to 0. Nothing, if they never hold. */
   async widest(grounds: (atLeast: LowerBound[]) => Grounds): Promise<LowerBound[] | undefined> {
     const holds = (atLeast: LowerBound[]): Promise<boolean> =>
-      this.discharges(...grounds(atLeast).obligations.map(({ text }) => text));
+      this.discharges(...this.timed(() => grounds(atLeast)).obligations.map(({ text }) => text));
     if (await holds([])) return [];
     let bounds = this.given;
     if (!(await holds(bounds))) return undefined;
@@ -124,6 +124,10 @@ export class Search {
     return bounds;
   }
 
+  private timed<T>(work: () => T): T {
+    return interruptible(this.deadline, work);
+  }
+
   /** Whether Z3 finds each script unsatisfiable. */
   private async discharges(...scripts: string[]): Promise<boolean> {
     const answers = await this.z3.check(scripts, this.deadline, EFFORT);
@@ -133,9 +137,19 @@ export class Search {
 
   /** A few attempts of which one always succeeds, if possible for all data and else from the given sizes up. */
   private async attempts(goal: Case, stage: Stage): Promise<Attempt[] | undefined> {
-    const settings = [this.given, []].map((atLeast) => ({ ...this.setting(stage.supports, atLeast), isOpaque }));
-    const [narrow, wide] = settings.map((setting): Ask => queryOf.bind(undefined, setting, goal));
-    const attempts = guesses(goal, stage, narrow, this.deadline);
+    const settings = [this.given, []].map((atLeast) => ({
+      ...settingOf(this.model, stage.supports, atLeast),
+      isOpaque,
+    }));
+    const [narrow, wide] = settings.map(
+      (setting): Ask =>
+        (some) =>
+          this.timed(() => queryOf(setting, goal, some)),
+    );
+    const attempts = affordable(
+      this.timed(() => guesses(goal, stage)),
+      narrow,
+    );
     const bounded = await this.core(attempts, narrow);
     if (!bounded) return undefined;
     const unbounded = (await this.discharges(scriptOf(wide(bounded)))) ? bounded : await this.core(attempts, wide);
@@ -181,7 +195,7 @@ export class Search {
   }
 
   private async ways(family: Family): Promise<(FamilyProof & { goals: readonly Case[] })[]> {
-    const setting = this.setting([], this.given);
+    const setting = settingOf(this.model, [], this.given);
     const ways = [];
     for (const byPairs of unitSum(family.formula) ? [false, true] : [false]) {
       const { sideCondition, cases } = breakDown(family, byPairs);

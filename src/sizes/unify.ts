@@ -2,7 +2,6 @@
  * Solves equations between index terms for their **unknowns**, the names that start with `?`. The answers are guesses
  * that Z3 confirms or not, so an equation that cannot be solved is passed over.
  */
-import type { Deadline } from "../model/deadline.js";
 import type { Term } from "../symbolic/term.js";
 import * as t from "../symbolic/term.js";
 
@@ -131,13 +130,11 @@ export function completions(
   options: readonly (readonly Equation[])[],
   known: Solution,
   most: number,
-  deadline: Deadline,
 ): Solution[] {
-  deadline.check();
   if (!wanted.some((term) => hasUnknown(t.substitute(term, known)))) return [known];
   if (most === 0) return [];
   return options.flatMap((equations, k) => {
     const next = unify(equations, known);
-    return next.size > known.size ? completions(wanted, options.slice(k + 1), next, most - 1, deadline) : [];
+    return next.size > known.size ? completions(wanted, options.slice(k + 1), next, most - 1) : [];
   });
 }

@@ -1,5 +1,4 @@
 /** What a general proof claims, and its obligations, built from the symbolic model alone. */
-import type { Deadline } from "../model/deadline.js";
 import type { Subject } from "../model/subject.js";
 import { breakDown } from "./cases.js";
 import type { Family, Lemma, SymbolicModel } from "./family.js";
@@ -46,12 +45,7 @@ export function supportsOf(model: SymbolicModel, subject: Subject, plan: readonl
     .filter(({ id, family }) => !excluded.some((other) => covers(other, id[0], family.conjunct)));
 }
 
-export function settingOf(
-  model: SymbolicModel,
-  supports: readonly Support[],
-  atLeast: readonly LowerBound[],
-  deadline: Deadline,
-): Setting {
+export function settingOf(model: SymbolicModel, supports: readonly Support[], atLeast: readonly LowerBound[]): Setting {
   const support = ([item, place]: Hop["family"]): Family => {
     const found = supports.find(({ id }) => id[0] === item && id[1] === place);
     if (found) return found.family;
@@ -59,7 +53,7 @@ export function settingOf(
     const why = refusal ? `: general proofs do not cover ${refusal.reason}` : "";
     return refuse(`family ${place} of item ${item} is not one that this proof may rest on${why}`);
   };
-  return { model, atLeast, support, deadline };
+  return { model, atLeast, support };
 }
 
 export function joined(parts: readonly Grounds[]): Grounds {
@@ -99,13 +93,12 @@ export function groundsOf(
   proof: GeneralProof,
   subject: Subject,
   plan: readonly Subject[],
-  deadline: Deadline,
 ): Grounds {
   if (!covers(proof, subject.item, subject.conjunct)) refuse("the proof is about another constraint");
   const families = targetFamilies(model, proof);
   if (families.length !== proof.families.length)
     refuse(`it has ${families.length} families, not ${proof.families.length}`);
-  const setting = settingOf(model, supportsOf(model, subject, plan), proof.atLeast, deadline);
+  const setting = settingOf(model, supportsOf(model, subject, plan), proof.atLeast);
   return joined(
     families.flatMap((family, k) =>
       covers(subject, proof.item, family.conjunct)

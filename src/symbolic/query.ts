@@ -8,7 +8,6 @@
  * The formula says that no attempt ends in a solution that agrees with `start` on the pivot. If it is unsatisfiable,
  * every value of the pivot has a support in D.
  */
-import type { Deadline } from "../model/deadline.js";
 import type { Case } from "./cases.js";
 import type { Family, Lemma, SymbolicModel } from "./family.js";
 import type { Attempt, LowerBound, Pick } from "./format.js";
@@ -24,7 +23,6 @@ export interface Setting {
   readonly atLeast: readonly LowerBound[];
   /** Throws `Refusal` if that family may not be a support. */
   support(family: Hop["family"]): Family;
-  readonly deadline: Deadline;
   /** The sums of which nothing is to be assumed. */
   readonly isOpaque?: (sum: Sum) => boolean;
 }
@@ -50,7 +48,7 @@ class Builder {
   private facts = new Set<string>();
 
   constructor(private readonly setting: Setting) {
-    this.script = new Script(setting.model, setting.deadline, setting.isOpaque);
+    this.script = new Script(setting.model, setting.isOpaque);
     this.start = this.script.valuation("start");
     this.scope = { ...this.script.scope(this.start), follow: (path, scope) => this.follow(path, scope) };
   }

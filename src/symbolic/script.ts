@@ -4,7 +4,6 @@
  * `smt/terms.ts` prints ground terms, whose finite bounds let it split products and quotients into linear cases. Here
  * nothing is bounded and a cell is a function of its indices, so the two share only the printing in `smt/script.ts`.
  */
-import type { Deadline } from "../model/deadline.js";
 import { and, numeral } from "../smt/script.js";
 import type { Declaration, Lemma, Statement, SymbolicModel } from "./family.js";
 import type { Operator, Path, Sum, Term } from "./term.js";
@@ -59,7 +58,6 @@ export class Script {
   /** No lemma is applied to a sum that `isOpaque`. */
   constructor(
     private readonly model: SymbolicModel,
-    private readonly deadline: Deadline,
     private readonly isOpaque?: (sum: Sum) => boolean,
   ) {}
 
@@ -94,7 +92,6 @@ export class Script {
   render(term: Term, scope: Scope): string {
     if (typeof term === "number") return numeral(term);
     if (typeof term !== "object") return typeof term === "string" ? scope.name(term) : String(term);
-    this.deadline.tick();
     if (term.op === "sum") return this.summation(term, scope);
     const args = term.args.map((arg) => this.render(arg, scope));
     if (term.op === "cell") {

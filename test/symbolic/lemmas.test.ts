@@ -68,7 +68,7 @@ const numeral = (value) => (value < 0 ? `(- ${-value})` : `${value}`);
 /** The lemmas' facts about the sums of two lists, with each sum said to be its true value plus `error`. */
 function script(lists, points, shift, error) {
   const data = new Map(lists.map((_, k) => [`f${k}`, { rank: 1, fact: true }]));
-  const builder = new Script({ data, cells: new Map(), assertions: [] }, Deadline.never);
+  const builder = new Script({ data, cells: new Map(), assertions: [] });
   const scope = builder.scope(builder.valuation("none"));
   const stated = lists.flatMap((list, k) => {
     const sum = t.sum(["i"], t.and(t.le(0, "i"), t.lt("i", list.length)), t.data(`f${k}`, ["i"]));
