@@ -66,7 +66,7 @@ export async function certify(ground: Loaded, options: CertifyOptions): Promise<
 
   const { files: sources, ...input } = bundle(loaded);
   const files = sources.map(({ path, bytes }) => ({ path, sha256: createHash("sha256").update(bytes).digest("hex") }));
-  const { formatVersion, constraints, plan, ...evidence } = proved.certificate;
+  const { formatVersion, satisfiable, findings, constraints, plan, ...evidence } = proved.certificate;
   const spans = new Map(model.items.map(({ name, span }) => [name, span]));
   const main = loaded.files.find(({ role }) => role === "model")?.file;
   const placed = constraints.map((result) => {
@@ -75,6 +75,8 @@ export async function certify(ground: Loaded, options: CertifyOptions): Promise<
   });
   const certificate = {
     formatVersion,
+    satisfiable,
+    findings,
     constraints: placed,
     plan,
     validation,
@@ -84,8 +86,17 @@ export async function certify(ground: Loaded, options: CertifyOptions): Promise<
   return { certificate, obligations: proved.obligations, sources };
 }
 
-export const summaryOf = ({ formatVersion, constraints, plan, validation }: Certificate): Summary => ({
+export const summaryOf = ({
   formatVersion,
+  satisfiable,
+  findings,
+  constraints,
+  plan,
+  validation,
+}: Certificate): Summary => ({
+  formatVersion,
+  satisfiable,
+  findings,
   constraints,
   plan,
   validation,

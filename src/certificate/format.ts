@@ -36,11 +36,22 @@ export type Result = (typeof RESULTS)[number];
 /** What `prove --json` prints. */
 export interface Summary {
   formatVersion: number;
+  /** Whether the plain items have a solution, or `null` if that is not known. An older folder does not say. */
+  satisfiable?: boolean | null;
+  findings?: Finding[];
   /** One for each item of kind `constraint`, in source order. */
   constraints: ConstraintResult[];
   /** The names of the items and conjuncts that can be deleted together. */
   plan: string[];
   validation?: Validation;
+}
+
+/** Something that the modeller should fix. Reports give these before all else. */
+export interface Finding {
+  kind: "unsatisfiable";
+  /** The names of the items at fault, as far as they are known. */
+  constraints: string[];
+  message: string;
 }
 
 /** A verdict on an item, on a conjunct, or on an item by value. */

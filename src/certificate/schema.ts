@@ -121,6 +121,10 @@ const ruleSet = z.object({
 
 export const certificateSchema: z.ZodType<Certificate> = z.object({
   formatVersion: z.literal(FORMAT_VERSION),
+  satisfiable: z.boolean().nullable().optional(),
+  findings: z
+    .array(z.object({ kind: z.enum(["unsatisfiable"]), constraints: z.array(z.string()), message: z.string() }))
+    .optional(),
   constraints: z.array(constraintSchema),
   plan: z.array(z.string()),
   validation: z.object({ seed: integer, domains: index, nodes: index, note: z.string().optional() }).optional(),

@@ -31,6 +31,7 @@ import { EFFORTS } from "./effort.js";
 import { WHOLE_MODEL } from "./others/parts.js";
 import { Plan } from "./plan.js";
 import { judgementOf, proofsOf } from "./record.js";
+import { Satisfiability } from "./satisfiable.js";
 import { Trial } from "./trial.js";
 import { Hints } from "./witness/hints.js";
 
@@ -66,6 +67,7 @@ const MOST_BY_VALUE = 300;
 class Run {
   private readonly context: Context;
   private readonly plan: Plan;
+  private readonly satisfiability: Satisfiability;
   private readonly hints: Hints;
   private readonly deadline: Deadline;
   private readonly kept: Subject[];
@@ -84,6 +86,7 @@ class Run {
     this.kept = (options.keep ?? []).map((name) => subjectNamed(model, name));
     this.context = new Context(model, options.z3);
     this.plan = new Plan(this.context);
+    this.satisfiability = new Satisfiability(this.context);
     this.hints = new Hints(this.context);
     this.deadline = options.deadline ?? Deadline.never;
   }
@@ -104,6 +107,7 @@ class Run {
 
   /** Why the plan must not touch the subject, if it must not. */
   private exemption({ item, conjunct }: Subject): string | undefined {
+    if (this.satisfiability.objection) return this.satisfiability.objection;
     const overlaps = (kept: Subject): boolean =>
       kept.item === item && (kept.conjunct ?? conjunct) === (conjunct ?? kept.conjunct);
     if (this.kept.some(overlaps)) return "it was asked to be kept";
@@ -217,8 +221,11 @@ class Run {
   }
 
   async judge(): Promise<void> {
+    this.options.progress?.("looking for a solution");
+    await this.satisfiability.examine(this.share(0.25));
     const wholes = this.items.flatMap((item) => this.open({ item }));
     await this.settle(wholes, this.share(0.85));
+    this.satisfiability.noteFailedRoots();
     await this.remove(wholes, this.share(0.6));
 
     await this.economize(wholes, this.share(0.2));
@@ -306,6 +313,7 @@ class Run {
     const obligations = obligationsOf(model, { constraints, ...tables });
     const certificate = {
       formatVersion: FORMAT_VERSION,
+      ...this.satisfiability.summary,
       constraints,
       plan: removed.map((subject) => nameOf(model, subject)),
       grounding: { cells: model.cells.length, instances: model.items.map(({ instances }) => instances.length) },

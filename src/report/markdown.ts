@@ -3,7 +3,7 @@ import type { Certificate } from "../certificate/format.js";
 import type { Model } from "../model/model.js";
 import type { Block, Inline, Text } from "./document.js";
 import { clipped, code, plain, printable } from "./document.js";
-import { COLUMNS, conclusionsOf, rowsOf, tallyOf, titleOf } from "./overview.js";
+import { COLUMNS, conclusionsOf, findingsOf, rowsOf, tallyOf, titleOf } from "./overview.js";
 import { sectionOf } from "./section.js";
 import { omissionOf, spelledOut } from "./selection.js";
 
@@ -80,6 +80,7 @@ export function renderMarkdown(model: Model, certificate: Certificate): string {
   });
   const parts = [
     `# Propagation redundancy in ${line([code(titleOf(certificate))])}`,
+    ...findingsOf(certificate).map((part) => block(part, 2)),
     `${line(tallyOf(certificate))}.`,
     table(certificate),
     ...conclusionsOf(certificate).map((part) => block(part, 2)),

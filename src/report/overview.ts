@@ -129,6 +129,10 @@ function planBlocks(certificate: Certificate): Block[] {
   return blocks;
 }
 
+/** What comes before the table: all that the modeller should fix. */
+export const findingsOf = ({ findings = [] }: Pick<Certificate, "findings">): Block[] =>
+  findings.map(({ message }) => paragraph({ strong: message }));
+
 /** What follows the table. */
 export const conclusionsOf = (certificate: Certificate): Block[] => [
   ...channelBlocks(certificate),

@@ -5,7 +5,7 @@ import { InputError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import type { Block, Inline, Step, Text } from "./document.js";
 import { clipped, code, counted, plain, printable } from "./document.js";
-import { COLUMNS, conclusionsOf, rowsOf, tallyOf, titleOf } from "./overview.js";
+import { COLUMNS, conclusionsOf, findingsOf, rowsOf, tallyOf, titleOf } from "./overview.js";
 import { sectionOf } from "./section.js";
 
 export interface TerminalOptions {
@@ -117,6 +117,10 @@ class Screen {
     );
   }
 
+  findings(certificate: Findings): string[] {
+    return findingsOf(certificate).flatMap((block) => this.block(block).map((line) => line.slice(GAP)));
+  }
+
   private step({ label, formula, note }: Step): string[] {
     const prefix = `  ${label.padStart(6)}  `;
     const lines = this.hanging(prefix, [code(formula)]);
@@ -169,7 +173,12 @@ export function renderTable(certificate: Certificate, options: TerminalOptions):
     if (block.kind === "heading") conclusions.push([]);
     conclusions[conclusions.length - 1].push(...screen.block(block));
   }
-  return page([title, certificate.constraints.length > 0 ? screen.table(certificate) : [], ...conclusions]);
+  return page([
+    screen.findings(certificate),
+    title,
+    certificate.constraints.length > 0 ? screen.table(certificate) : [],
+    ...conclusions,
+  ]);
 }
 
 /** `name` is that of an item, or of one of its conjuncts. */
@@ -180,7 +189,11 @@ export function renderArgument(model: Model, certificate: Findings, name: string
   if (!result) throw new InputError(`no constraint is named ${JSON.stringify(name)}`);
   const screen = new Screen(options);
   const { title, blocks } = sectionOf(model, certificate, result);
-  return page([screen.hanging("", title, BOLD), ...blocks.map((block) => screen.block(block))]);
+  return page([
+    screen.findings(certificate),
+    screen.hanging("", title, BOLD),
+    ...blocks.map((block) => screen.block(block)),
+  ]);
 }
 
 export function renderBlocks(blocks: readonly Block[], options: TerminalOptions): string {

@@ -46,6 +46,8 @@ const COSTLY_ROOT = 3_000_000;
 export class Fixpoints {
   /** Set once a root fixpoint has been costly, or could not be computed exactly. */
   costly = false;
+  /** For each root that failed, the parts that made it fail. */
+  readonly failures: Part[][] = [];
   private started: Engine | undefined;
   private setting: Setting | undefined;
   /** The authors of the latest root that was meant to be shared, or else of the first. They predict those of the next. */
@@ -125,6 +127,7 @@ export class Fixpoints {
     engine.trace = undefined;
     const authors = new Set(engine.authors().map((id) => this.parts.of[id]));
     setting.root = { failed, events: indexed(events, 0), authors };
+    if (failed) this.failures.push([...authors]);
     this.costly ||= engine.work - before > COSTLY_ROOT || (!failed && engine.undecided().length > 0);
     this.likelyAuthors ??= authors;
     return setting.root;

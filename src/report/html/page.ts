@@ -2,7 +2,7 @@
 import type { Certificate } from "../../certificate/format.js";
 import type { SourceFile } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
-import { COLUMNS, conclusionsOf, rowsOf, tallyOf, titleOf } from "../overview.js";
+import { COLUMNS, conclusionsOf, findingsOf, rowsOf, tallyOf, titleOf } from "../overview.js";
 import { sectionOf } from "../section.js";
 import { omissionOf, spelledOut } from "../selection.js";
 import { diagram } from "./diagram.js";
@@ -60,7 +60,7 @@ export function renderHtml(model: Model, certificate: Certificate, { sources, ob
 <header><p class=label>Propagation redundancy</p><h1>${title}</h1><p>${markup.text(tallyOf(certificate))}</p>
 <nav>${sections.map(({ id, heading }) => `<a href="#${id}">${heading}</a>`).join("")}</nav></header>
 <main>
-${table(markup, certificate)}
+${markup.blocks(findingsOf(certificate), 2)}${table(markup, certificate)}
 ${markup.blocks(conclusionsOf(certificate), 2)}
 ${sections.map(({ id, heading, html }) => `<section id=${id}><h2>${heading}</h2>\n${html}</section>`).join("\n")}
 </main>
