@@ -108,6 +108,8 @@ class Run {
   /** Why the plan must not touch the subject, if it must not. */
   private exemption({ item, conjunct }: Subject): string | undefined {
     if (this.satisfiability.objection) return this.satisfiability.objection;
+    const { ignoredBy } = this.model.items[item];
+    if (ignoredBy) return `${ignoredBy} drops it already`;
     const overlaps = (kept: Subject): boolean =>
       kept.item === item && (kept.conjunct ?? conjunct) === (conjunct ?? kept.conjunct);
     if (this.kept.some(overlaps)) return "it was asked to be kept";

@@ -23,6 +23,7 @@ interface ReportedPart extends Reported {
 export interface Report {
   constraints: (ReportedPart & { conjuncts?: ReportedPart[]; byValue?: Reported })[];
   plan: string[];
+  satisfiable?: boolean | null;
 }
 
 /** An item or a conjunct. */
@@ -112,7 +113,24 @@ class Audit {
     }
   }
 
+  private solvable(terms: Term[], domain = this.oracle.slots.map(({ values }) => (1 << values.length) - 1)): boolean {
+    if (terms.some((term) => this.oracle.supported(term, domain).includes(0))) return false;
+    const open = domain.findIndex((mask) => mask & (mask - 1));
+    if (open < 0) return true;
+    const bit = domain[open] & -domain[open];
+    return [bit, domain[open] - bit].some((mask) => this.solvable(terms, domain.with(open, mask)));
+  }
+
+  satisfiable(reported: boolean | null | undefined): void {
+    const expected = this.solvable(less(this.all, termsOf(this.parts.filter((part) => part.droppable))));
+    if (reported !== undefined && reported !== expected) this.faults.push(`satisfiable is ${expected} as well`);
+  }
+
   plan(plan: readonly string[], reported: ReadonlyMap<string, ReportedPart>): void {
+    if (!this.solvable(this.all)) {
+      if (plan.length > 0) this.faults.push("there is no solution, and a plan as well");
+      return;
+    }
     const kept = less(this.all, termsOf(this.parts.filter((part) => plan.includes(part.name))));
     const droppable = termsOf(this.parts.filter((part) => part.droppable));
     for (const part of this.parts) {
@@ -136,6 +154,7 @@ export function audit(model: RandomModel, report: Report): string[] {
   const reported = new Map(results.map((result) => [result.name, result]));
   const run = new Audit(model);
   run.verdicts(reported);
+  run.satisfiable(report.satisfiable);
   run.plan(report.plan, reported);
   return run.faults;
 }

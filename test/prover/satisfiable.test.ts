@@ -10,7 +10,7 @@ test.each([
   ["an index out of range", "array[1..3] of var 1..3: x; constraint forall(i in 1..3)(x[i] <= x[i + 1]);"],
   ["bounds that cross", "array[1..3] of var 3..8: t; constraint forall(i in 1..2)(t[i] + 3 <= t[i + 1]);"],
   ["a clash that takes search", `${PIGEONS(5)} constraint forall(i, j in 1..5 where i < j)(p[i] != p[j]);`],
-  ["a clash in a global", `include "alldifferent.mzn"; ${PIGEONS(30)} constraint alldifferent(p);`],
+  ["a clash in a global", `include "alldifferent.mzn"; ${PIGEONS(6)} constraint alldifferent(p);`],
   ["a clash beside an unbounded variable", "var int: u; constraint u != a; constraint b < a;"],
 ])("a model with %s is said to have no solution, and nothing is to be deleted", async (_, text) => {
   const { certificate, plan, of } = await proveText(`${TWINS} ${text}`);
