@@ -1,7 +1,10 @@
-/** Translates an expression with the parameters symbolic. What it cannot translate exactly, it refuses. */
+/**
+ * Translates an expression with the parameters symbolic. What it cannot translate exactly, it refuses.
+ * `minizinc/splitting.ts` says why this is not the evaluator in `minizinc/ground/`.
+ */
 
 import type * as ast from "../minizinc/ast.js";
-import { isBoundsAnnotation, isDomainAnnotation } from "../minizinc/ground/annotations.js";
+import { annotationOf } from "../minizinc/splitting.js";
 import { subexpressionsOf } from "../minizinc/walk.js";
 import type { Annotation } from "../model/consistency.js";
 import { BUILTINS, piecesOf, slice } from "./builtins.js";
@@ -99,11 +102,9 @@ export function strengthOf(
 ): Annotation | undefined {
   const given = annotations.flatMap((annotation) => (annotation.kind === "identifier" ? [annotation.name] : []));
   const isUnknown = given.some((name) => names.has(name) || context.globals.declares(name));
-  if (isUnknown || given.some(isBoundsAnnotation)) {
-    context.weakened = true;
-    return isUnknown ? "domain" : "bounds";
-  }
-  return given.includes("value_propagation") ? "value" : given.some(isDomainAnnotation) ? "domain" : undefined;
+  const asked = annotationOf(given);
+  context.weakened ||= isUnknown || asked === "bounds";
+  return isUnknown ? "domain" : asked;
 }
 
 function listed({ lengths, indices }: ast.ArrayLiteral, written: readonly Entry[]): ArrayValue {

@@ -5,6 +5,7 @@
 
 import type { Binary, Call, Comprehension, Expression, Generator } from "../minizinc/ast.js";
 import { conjunctsOf, operandsOf } from "../minizinc/ast.js";
+import { maySplit, WRAPPERS } from "../minizinc/splitting.js";
 import type { Annotation } from "../model/consistency.js";
 import type { Context, Names } from "./context.js";
 import type { Inlined } from "./expression.js";
@@ -31,11 +32,7 @@ export type Draft = Omit<Family, "conjunct">;
 const ALWAYS = { binders: [], guard: true, demands: true };
 export const ROOT: Frame = { ...ALWAYS, names: new Map() };
 
-const WRAPPERS = ["redundant_constraint/1", "implied_constraint/1", "symmetry_breaking_constraint/1"];
 const MOST_FAMILIES = 400;
-
-const maySplit = (e: Expression): boolean =>
-  e.kind === "binary" ? e.operator === "/\\" : ["annotated", "if", "let", "call"].includes(e.kind);
 
 export const isCallOf = (context: Context, e: Expression, wanted: string): e is Call =>
   e.kind === "call" && signature(e) === wanted && !e.labels && context.globals.functions(e.name).length === 0;
@@ -166,7 +163,7 @@ export class Splitter {
       const [args, frame] = this.values(e.args, outer);
       this.emit(global(context, args, frame.strength), frame);
     } else if (name === "forall/1") for (const part of operandsOf(e.args[0], "++")) this.forall(part, outer);
-    else if (WRAPPERS.includes(name)) this.constrain(e.args[0], { ...outer, droppable: true });
+    else if (WRAPPERS.has(e.name) && name.endsWith("/1")) this.constrain(e.args[0], { ...outer, droppable: true });
     else if (name === "assert/2" || name === "assert/3") this.assertion(e, outer);
     else this.leaf(e, outer);
   }

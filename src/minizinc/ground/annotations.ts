@@ -2,12 +2,12 @@
 import type { Expression } from "../ast.js";
 import { isLibrary } from "../library.js";
 import { Unsupported } from "../limits.js";
+import { isBoundsAnnotation, isDomainAnnotation } from "../splitting.js";
 import type { Context, Env } from "./context.js";
 import { evaluate } from "./evaluate.js";
 import { is } from "./value.js";
 
-export const isBoundsAnnotation = (name: string): boolean => name === "bounds" || name === "bounds_propagation";
-export const isDomainAnnotation = (name: string): boolean => name === "domain" || name === "domain_propagation";
+export { isBoundsAnnotation, isDomainAnnotation };
 
 /** Whether the name stands for a value that the user or the enclosing predicate gave it. */
 export function isBound(c: Context, name: string, env: Env): boolean {

@@ -2,6 +2,7 @@
 import type { Expression } from "../../ast.js";
 import { isLibrary } from "../../library.js";
 import { Mistake } from "../../limits.js";
+import { WRAPPERS } from "../../splitting.js";
 import type { Context, Env } from "../context.js";
 import { condition, evaluate, evaluatePositive, orFalse } from "../evaluate.js";
 import { comprehension } from "../generators.js";
@@ -10,13 +11,6 @@ import type { Value } from "../value.js";
 import * as values from "../value.js";
 
 type SpecialForm = (c: Context, args: readonly Expression[], env: Env) => Value | undefined;
-
-/** The wrappers of constraints that a solver may drop, and the library's parameter that drops them for all. */
-const WRAPPERS = new Map([
-  ["redundant_constraint", "mzn_ignore_redundant_constraints"],
-  ["implied_constraint", "mzn_ignore_redundant_constraints"],
-  ["symmetry_breaking_constraint", "mzn_ignore_symmetry_breaking_constraints"],
-]);
 
 /** For the calls that pass an argument through: how many arguments come before it. */
 const PASSING = new Map([
