@@ -2,7 +2,6 @@
 import type { Span } from "../model/errors.js";
 import { InputError } from "../model/errors.js";
 import type { Expression, Generator } from "./ast.js";
-import { parseExpression } from "./parse-expression.js";
 import type { Tokens } from "./tokens.js";
 
 /** `i, j in S where i < j` or `k = i + j`. */
@@ -12,8 +11,8 @@ export function parseGenerator(tokens: Tokens): Generator {
   while (tokens.accept(",") && !tokens.at("in"));
   const assigns = names.length === 1 && tokens.accept("=");
   if (!assigns) tokens.expect("in");
-  const source = parseExpression(tokens);
-  return { names, assigns, source, where: tokens.accept("where") ? parseExpression(tokens) : undefined };
+  const source = tokens.expression();
+  return { names, assigns, source, where: tokens.accept("where") ? tokens.expression() : undefined };
 }
 
 function parseGenerators(tokens: Tokens, close: string): Generator[] {
@@ -23,7 +22,7 @@ function parseGenerators(tokens: Tokens, close: string): Generator[] {
 
 export function parseSet(tokens: Tokens, start: Span): Expression {
   if (tokens.accept("}")) return { kind: "set", elements: [], span: tokens.since(start) };
-  const body = parseExpression(tokens);
+  const body = tokens.expression();
   if (tokens.accept("|")) {
     const generators = parseGenerators(tokens, "}");
     return { kind: "comprehension", set: true, body, generators, span: tokens.since(start) };
@@ -31,7 +30,7 @@ export function parseSet(tokens: Tokens, start: Span): Expression {
   if (!tokens.accept(",") && !tokens.at("}")) throw tokens.expected("',' or '}'");
   return {
     kind: "set",
-    elements: [body, ...tokens.list("}", () => parseExpression(tokens))],
+    elements: [body, ...tokens.list("}", () => tokens.expression())],
     span: tokens.since(start),
   };
 }
@@ -40,10 +39,10 @@ export function parseArray(tokens: Tokens, start: Span): Expression {
   const indices: Expression[] = [];
   const elements: Expression[] = [];
   while (!tokens.accept("]")) {
-    const first = parseExpression(tokens);
+    const first = tokens.expression();
     const indexed = tokens.accept(":");
     if (indexed) indices.push(first);
-    elements.push(indexed ? parseExpression(tokens) : first);
+    elements.push(indexed ? tokens.expression() : first);
     if (elements.length === 1 && tokens.accept("|")) {
       const generators = parseGenerators(tokens, "]");
       const span = tokens.since(start);
@@ -62,7 +61,7 @@ function parseRow(tokens: Tokens): { labels: Expression[]; elements: Expression[
   const labels: Expression[] = [];
   const elements: Expression[] = [];
   do {
-    const expression = parseExpression(tokens);
+    const expression = tokens.expression();
     if (elements.length === 0 && tokens.accept(":")) labels.push(expression);
     else {
       elements.push(expression);

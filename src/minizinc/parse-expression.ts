@@ -4,7 +4,6 @@ import { InputError } from "../model/errors.js";
 import type { BinaryOperator, Call, Expression, Generator, RangeOperator, UnaryOperator } from "./ast.js";
 import type { Token } from "./lexer.js";
 import { parseArray, parseMatrix, parseSet } from "./parse-collection.js";
-import { parseConstraint, parseDeclaration } from "./parse-declaration.js";
 import type { Tokens } from "./tokens.js";
 
 /** From the loosest to the tightest. */
@@ -259,7 +258,7 @@ function parseLet(tokens: Tokens, start: Span): Expression {
   tokens.expect("{");
   const items = [];
   while (!tokens.accept("}")) {
-    items.push(tokens.at("constraint") ? parseConstraint(tokens) : parseDeclaration(tokens));
+    items.push(tokens.grammar.letItem(tokens));
     if (!tokens.accept(",") && !tokens.accept(";") && !tokens.at("}")) throw tokens.expected("';' or '}'");
   }
   tokens.expect("in");

@@ -2,12 +2,18 @@
 import type { SourceFile, Span } from "../model/errors.js";
 import type { Declaration, Expression, FunctionItem, Generator, Item, ParsedFile, TypeInst } from "./ast.js";
 import { parseGenerator } from "./parse-collection.js";
-import { finishDeclaration, parseConstraint, parseType, primitive } from "./parse-declaration.js";
+import { finishDeclaration, parseConstraint, parseDeclaration, parseType, primitive } from "./parse-declaration.js";
 import { parseAnnotations, parseExpression, parseString } from "./parse-expression.js";
+import type { Grammar } from "./tokens.js";
 import { Tokens } from "./tokens.js";
 
+const GRAMMAR: Grammar = {
+  expression: parseExpression,
+  letItem: (tokens) => (tokens.at("constraint") ? parseConstraint(tokens) : parseDeclaration(tokens)),
+};
+
 export function parseFile(file: SourceFile, pulse?: () => void): ParsedFile {
-  const tokens = new Tokens(file);
+  const tokens = new Tokens(GRAMMAR, file);
   tokens.pulse = pulse;
   const items: Item[] = [];
   while (tokens.current.kind !== "end") {
@@ -28,11 +34,11 @@ function parseWhole<T>(tokens: Tokens, parse: (tokens: Tokens) => T): T {
 
 /** The one expression in `file.text` from `start` up to `end`. */
 export const expressionIn = (file: SourceFile, start?: number, end?: number): Expression =>
-  parseWhole(new Tokens(file, start, end), parseExpression);
+  parseWhole(new Tokens(GRAMMAR, file, start, end), parseExpression);
 
 /** The generators, such as `i, j in 1..n where i < j, k in S`, in `file.text` from `start` up to `end`. */
 export function generatorsIn(file: SourceFile, start?: number, end?: number): Generator[] {
-  return parseWhole(new Tokens(file, start, end), (tokens) => {
+  return parseWhole(new Tokens(GRAMMAR, file, start, end), (tokens) => {
     const generators = [parseGenerator(tokens)];
     while (tokens.accept(",")) generators.push(parseGenerator(tokens));
     return generators;

@@ -1,12 +1,19 @@
 /** A cursor over tokens, with what every part of the parser needs: look-ahead, lists, spans and errors. */
 import type { SourceFile, Span } from "../model/errors.js";
 import { InputError } from "../model/errors.js";
+import type { Expression, Let } from "./ast.js";
 import { textOf } from "./ast.js";
 import type { Token } from "./lexer.js";
 import { Lexer } from "./lexer.js";
 import { beyond, isMemoryShort, LIMITS, LimitError, OUT_OF_MEMORY } from "./limits.js";
 
 const TOKENS_PER_CHECK = 65_536;
+
+/** The rules by which the grammar refers back to itself. */
+export interface Grammar {
+  expression(tokens: Tokens): Expression;
+  letItem(tokens: Tokens): Let["items"][number];
+}
 
 export class Tokens {
   current: Token;
@@ -19,10 +26,19 @@ export class Tokens {
   private taken = 0;
 
   /** Over `file.text` from `start` up to `end`. */
-  constructor(file: SourceFile, start = 0, end = file.text.length) {
+  constructor(
+    readonly grammar: Grammar,
+    file: SourceFile,
+    start = 0,
+    end = file.text.length,
+  ) {
     this.lexer = new Lexer(file, start, end);
     this.current = this.lexer.next();
     this.consumedEnd = start;
+  }
+
+  expression(): Expression {
+    return this.grammar.expression(this);
   }
 
   /** The token `distance` places after the current one. */

@@ -5,9 +5,11 @@
  * chunks are literals in the worker's script.
  */
 import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { Fault } from "../../model/errors.js";
 import { packageFile } from "./package.js";
 
+const require = createRequire(import.meta.url);
 const CHUNK_SIZE = 2048;
 
 interface Archive {
@@ -31,23 +33,9 @@ function open(): Archive {
   return { data: readFileSync(packageFile("minizinc.data")), files, offsets, sizes, compressed };
 }
 
-/** An LZ4 block alternates literal bytes with copies of earlier output, and ends in literals. */
 function decompress(block: Buffer): Buffer {
   const output = Buffer.alloc(CHUNK_SIZE);
-  let [read, written] = [0, 0];
-  const length = (nibble: number): number => {
-    let total = nibble;
-    for (let more = nibble === 15; more; more = block[read++] === 255) total += block[read];
-    return total;
-  };
-  while (read < block.length) {
-    const token = block[read++];
-    for (let left = length(token >> 4); left > 0; left--) output[written++] = block[read++];
-    if (read === block.length) break;
-    const distance = block.readUInt16LE(read);
-    read += 2;
-    for (let left = length(token & 15) + 4; left > 0; left--, written++) output[written] = output[written - distance];
-  }
+  require("lz4js").decompressBlock(block, output, 0, block.length, 0);
   return output;
 }
 
