@@ -93,7 +93,7 @@ export const harmlessCalls: (program: Program) => ReadonlySet<Expression> = memo
   for (const item of program.items) {
     const body = item.kind === "constraint" ? item.expression : item.kind === "function" ? item.body : undefined;
     if (!body) continue;
-    if (item.kind === "function" && /^propred\d*_(?:small|values)$/.test(item.name))
+    if (item.kind === "function" && /^propred\d*_(?:small|size|(?:all_)?values)$/.test(item.name))
       visit(body, (node) => harmless.add(node));
     visit(body, (node) => {
       for (const part of indifferentParts(node)) visit(part, (inner) => harmless.add(inner));

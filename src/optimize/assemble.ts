@@ -82,7 +82,7 @@ class Assembler {
 
   text(): string {
     const { appendix } = this.changes;
-    return this.textOf(this.main.file, appendix.length > 0) + appendix.map((line) => line + this.lineEnd).join("");
+    return this.textOf(this.main.file, appendix.length > 0) + appendix.map((lines) => `${lines}\n`.replaceAll("\n", this.lineEnd)).join("");
   }
 }
 

@@ -31,6 +31,10 @@ export const newLineAt = (range: Range): string =>
 /** One line whatever the text holds, without its line end. */
 export const comment = (text: string): string => `% propred: ${text.replace(/[\p{Cc}\p{Zl}\p{Zp}]/gu, " ")}`;
 
+/** A comment on a line of its own before the range. */
+export const note = (before: Range, text: string): Edit =>
+  insertion(before.file, before.start, comment(text) + newLineAt(before));
+
 const isWordy = (char: string | undefined): boolean => char !== undefined && /[\p{L}\p{N}_]/u.test(char);
 
 /** The edit's text, with a blank wherever it would join two words. In `constraint(a)`, a bracket keeps them apart. */

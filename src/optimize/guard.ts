@@ -154,3 +154,19 @@ export function guardOf(
   const { guard, obstacle } = new Dependencies(loaded, origins, free);
   return obstacle ?? guard;
 }
+
+/** A condition on one parameter that is longer gets a name, and goes to the end of the file. */
+const LONGEST_INLINE_CONDITION = 32;
+
+/** The guard as MiniZinc: conditions that must all hold, and the declarations of those that have a name. */
+export function conditionOf(guard: Guard, prefix: string): { parts: string[]; definitions: string[] } {
+  const definitions: string[] = [];
+  const parts = [...guard].map(([parameter, conditions]) => {
+    const text = conditions.join(" /\\ ");
+    if (text.length <= LONGEST_INLINE_CONDITION) return text;
+    const name = written(`${prefix}same_${parameter}`);
+    definitions.push(`bool: ${name} = ${text};`);
+    return name;
+  });
+  return { parts, definitions };
+}

@@ -13,14 +13,15 @@ import { profiled } from "../profile/profile.js";
 import type { Changes } from "./assemble.js";
 import type { Acceptance } from "./compile.js";
 import type { Edit } from "./edits.js";
-import { comment, insertion, newLineAt } from "./edits.js";
+import { comment, newLineAt, note } from "./edits.js";
 import type { Extent } from "./extent.js";
 import { extentsOf } from "./extent.js";
+import { conditionOf } from "./guard.js";
 import type { Plan, PlanOptions } from "./plan.js";
 import { planFor } from "./plan.js";
 import { deletedConjuncts, deletedItem, guarded } from "./removal.js";
 import type { Planned } from "./supports.js";
-import { pathTo } from "./syntax.js";
+import { freePrefix, pathTo } from "./syntax.js";
 import { tableDefinitions } from "./table.js";
 
 export interface Placed {
@@ -62,16 +63,6 @@ export interface Optimized {
 
 export type OptimizeOptions = PlanOptions;
 
-/** A condition on one parameter that is longer gets a name and goes to the end of the file. */
-const LONGEST_INLINE_CONDITION = 32;
-
-/** The start of the names that are added to the model. */
-function freePrefix({ files }: Loaded): string {
-  let prefix = "propred_";
-  for (let n = 2; files.some(({ file }) => file.text.includes(prefix)); n++) prefix = `propred${n}_`;
-  return prefix;
-}
-
 const isGuarded = ({ guard, general }: Extent): boolean => guard.size > 0 || (general?.condition ?? "true") !== "true";
 const needsOf = ({ judgement }: Planned, { general }: Extent): string[] => [
   ...new Set([...(judgement.needs ?? []), ...(general?.needs ?? [])]),
@@ -89,8 +80,7 @@ function reasonOf(removal: Planned, extent: Extent): string {
 
 class Editor {
   readonly edits: Edit[] = [];
-  /** The names of the long conditions, by their text. */
-  private readonly named = new Map<string, string>();
+  private readonly guards = new Set<string>();
 
   constructor(
     private readonly loaded: Loaded,
@@ -98,18 +88,9 @@ class Editor {
     private readonly prefix: string,
   ) {}
 
-  private note(before: Span, text: string): void {
-    this.edits.push(insertion(before.file, before.start, comment(text) + newLineAt(before)));
-  }
-
   private condition({ guard, general }: Extent): string {
-    const parts = [...guard].map(([parameter, conditions]) => {
-      const text = conditions.join(" /\\ ");
-      if (text.length <= LONGEST_INLINE_CONDITION) return text;
-      const stem = /^\w+$/.test(parameter) ? parameter : this.named.size + 1;
-      if (!this.named.has(text)) this.named.set(text, `${this.prefix}same_${stem}`);
-      return this.named.get(text);
-    });
+    const { parts, definitions } = conditionOf(guard, this.prefix);
+    for (const definition of definitions) this.guards.add(definition);
     return [general?.condition ?? "true", ...parts].filter((part) => part !== "true").join(" /\\ ");
   }
 
@@ -126,7 +107,7 @@ class Editor {
     }
     if (gone.size === conjuncts.length) this.edits.push(deletedItem(span, reasons.map(comment).join(newLineAt(span))));
     else {
-      for (const reason of reasons) this.note(span, reason);
+      for (const reason of reasons) this.edits.push(note(span, reason));
       this.edits.push(...deletedConjuncts(expression, gone));
     }
   }
@@ -140,11 +121,11 @@ class Editor {
       notes.set(text, pathTo(this.loaded.program, span)?.item.span ?? span);
       this.edits.push(...edits);
     }
-    for (const [text, span] of notes) this.note(span, text);
+    for (const [text, span] of notes) this.edits.push(note(span, text));
   }
 
   appendix(): string[] {
-    const guards = [...this.named].map(([text, name]) => `bool: ${name} = ${text};`);
+    const guards = [...this.guards];
     const hasTables = [...this.plan.strengthenings.keys()].some(({ by }) => by === "table");
     return [
       ...(guards.length > 0 ? ["", comment("the data that the removals were proved with"), ...guards] : []),

@@ -9,7 +9,7 @@ export const guarded = (expression: Range, condition: string): Edit[] =>
   wrapping(expression, `if ${condition} then true else `, " endif");
 
 /** Deletes the code of a range. Its comments stay, each on a line of its own. */
-function deletion(range: Range): Edit {
+export function deletion(range: Range): Edit {
   const comments = gapsIn(range)
     .map(({ file, start, end }) => file.text.slice(start, end).trim())
     .filter((text) => text !== "");

@@ -1,4 +1,5 @@
 /** Gives the supports of a plan the strength that its proofs assume, or says why one cannot have it. */
+import type { Expression } from "../minizinc/ast.js";
 import { isDomainAnnotation } from "../minizinc/ground/annotations.js";
 import type { Loaded } from "../minizinc/load.js";
 import type { Span } from "../model/errors.js";
@@ -24,6 +25,12 @@ const ANNOTATION = " :: domain_propagation";
 export const mentionsDomainAnnotation = (span: Span): boolean =>
   tokensIn(span).some(({ file, start, end }) => isDomainAnnotation(file.text.slice(start, end)));
 
+/** Asks for domain consistency. */
+export function annotating({ kind, span }: Expression): Edit[] {
+  const bare = unbracketed(span);
+  return kind === "call" ? [insertion(bare.file, bare.end, ANNOTATION)] : wrapping(bare, "(", `)${ANNOTATION}`);
+}
+
 function annotationEdits(loaded: Loaded, { span }: Instance): Edit[] | string {
   const path = whyFrozen(loaded, span) ? undefined : pathTo(loaded.program, span)?.path;
   if (!path) return "it is not written where it can be annotated";
@@ -31,8 +38,7 @@ function annotationEdits(loaded: Loaded, { span }: Instance): Edit[] | string {
   const names = parent?.kind === "annotated" ? parent.annotations.map((one) => ("name" in one ? one.name : "")) : [];
   if (names.some(isDomainAnnotation)) return [];
   if (names.includes("value_propagation")) return "its annotation asks for less";
-  const bare = unbracketed(span);
-  return node.kind === "call" ? [insertion(bare.file, bare.end, ANNOTATION)] : wrapping(bare, "(", `)${ANNOTATION}`);
+  return annotating(node);
 }
 
 /** For each support that is too weak as it is written: what is done to its expression, or why nothing can be. */

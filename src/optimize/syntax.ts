@@ -6,6 +6,7 @@ import type { Program } from "../minizinc/program.js";
 import { readsBounds } from "../minizinc/reflection.js";
 import { subexpressionsOf } from "../minizinc/walk.js";
 import type { Span } from "../model/errors.js";
+import type { Range } from "./edits.js";
 
 /** Whether the span is in the model or a file that it includes, and so not in data. */
 export const isModelText = ({ files }: Loaded, span: Span): boolean =>
@@ -20,7 +21,7 @@ export function whyFrozen(loaded: Loaded, span: Span): string | undefined {
     : undefined;
 }
 
-export const contains = (outer: Span, inner: Span): boolean =>
+export const contains = (outer: Range, inner: Range): boolean =>
   outer.file === inner.file && outer.start <= inner.start && inner.end <= outer.end;
 
 /** The name, in quotes if it needs them. */
@@ -61,4 +62,11 @@ export function isParameter(program: Program, type: TypeInst): boolean {
   if ("fields" in base) return base.fields.every((field) => isParameter(program, field));
   const synonym = base.kind === "domain" && base.domain.kind === "identifier" && program.types.get(base.domain.name);
   return !synonym || isParameter(program, synonym);
+}
+
+/** The start of the names that are added to the model. */
+export function freePrefix({ files }: Loaded): string {
+  let prefix = "propred_";
+  for (let n = 2; files.some(({ file }) => file.text.includes(prefix)); n++) prefix = `propred${n}_`;
+  return prefix;
 }
