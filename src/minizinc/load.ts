@@ -10,6 +10,7 @@ import { assemble } from "./ground/assemble.js";
 import { Context } from "./ground/context.js";
 import type { Origin } from "./ground/items.js";
 import { groundItems } from "./ground/items.js";
+import { heedingNarrowing } from "./ground/narrowing.js";
 import { Library } from "./library.js";
 import { CertainError, isStackOverflow, StackError } from "./limits.js";
 import { checkNames } from "./names.js";
@@ -24,6 +25,8 @@ export type { LoadedFile } from "./source.js";
 
 export interface Loaded extends Sources {
   readonly model: Model;
+  /** The model if `lb`, `dom` and the like saw only declarations, as format 1 took it. Nearly always `model` itself. */
+  readonly asDeclared: Model;
   /** `origins[i]` is what `model.items[i]` was grounded from. */
   readonly program: Program & { readonly origins: readonly Origin[] };
   /** The model's top-level scope. */
@@ -76,11 +79,13 @@ function ground(program: Program, deadline: Deadline, progress?: Progress): Omit
     activity = `grounding ${span.file.name}:${span.line}`;
   });
   activity = "finishing the ground model";
-  const model = assemble(c, grounded);
+  const asDeclared = assemble(c, grounded);
+  const model = heedingNarrowing(c, grounded, asDeclared);
   c.deadline = Deadline.never;
   c.pulse = undefined;
   return {
     model,
+    asDeclared,
     program: { ...program, origins: grounded.items.map(({ origin }) => origin) },
     scope: new Scope(c),
   };

@@ -93,6 +93,8 @@ export interface Item {
   readonly checksData?: boolean;
   /** The library's parameter, such as `mzn_ignore_redundant_constraints`, that leaves it without instances. */
   readonly ignoredBy?: string;
+  /** The name of an item that asks the compiler for a domain which this one may have narrowed. It must stay. */
+  readonly readBy?: string;
   /** Set when the item is not understood. It then has no instances. */
   readonly unsupported?: {
     readonly reason: string;

@@ -82,7 +82,10 @@ class Assembler {
 
   text(): string {
     const { appendix } = this.changes;
-    return this.textOf(this.main.file, appendix.length > 0) + appendix.map((lines) => `${lines}\n`.replaceAll("\n", this.lineEnd)).join("");
+    return (
+      this.textOf(this.main.file, appendix.length > 0) +
+      appendix.map((lines) => `${lines}\n`.replaceAll("\n", this.lineEnd)).join("")
+    );
   }
 }
 

@@ -81,7 +81,12 @@ export class Columns {
       nodes.map(({ span }) => replacement(unbracketed(span), names[i])),
     );
     const edits = [...renamings, ...this.fixings];
-    const texts = expressions.map(({ span }) => oneLine(unbracketed(span), edits.filter((edit) => contains(span, edit))));
+    const texts = expressions.map(({ span }) =>
+      oneLine(
+        unbracketed(span),
+        edits.filter((edit) => contains(span, edit)),
+      ),
+    );
     const text = texts.length > 1 ? `(${texts.join(") /\\ (")})` : texts[0];
     return this.callsPredicates ? `fix(${text})` : text;
   }
@@ -153,7 +158,9 @@ export class Columns {
   private collectGenerators(generators: readonly Generator[]): boolean {
     return generators.every((generator) => {
       const { source, where } = generator;
-      return this.isFixed(source) && this.collect(source) && this.bind(generator, true) && (!where || this.collect(where));
+      return (
+        this.isFixed(source) && this.collect(source) && this.bind(generator, true) && (!where || this.collect(where))
+      );
     });
   }
 

@@ -60,6 +60,8 @@ class Planner {
 
   private unguardable({ subject, needs }: Planned): string | undefined {
     const { loaded, options } = this;
+    const { readBy } = loaded.model.items[subject.item];
+    if (readBy) return `${readBy} reads a domain that MiniZinc may narrow while it compiles this`;
     const frozen = whyFrozen(loaded, loaded.model.items[subject.item].span);
     if (frozen) return frozen;
     const guard = options.guards === false ? undefined : guardOf(loaded, [subject.item, ...needs]);

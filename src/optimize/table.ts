@@ -57,7 +57,10 @@ export function rowsOf(
   const generators = [...columns.found].map(
     ([text, column], i) => `${names[i]} in ${column.isBoolean ? "[false, true]" : valuesOf(text, column)}`,
   );
-  return [`[${stem} | ${generators.join(", ")}`, ` where ${columns.test(nodes, names)}, ${stem} in [${names.join(", ")}]]`];
+  return [
+    `[${stem} | ${generators.join(", ")}`,
+    ` where ${columns.test(nodes, names)}, ${stem} in [${names.join(", ")}]]`,
+  ];
 }
 
 export const variablesOf = ({ found }: Columns): string => `[${[...found.keys()].join(", ")}]`;
@@ -67,7 +70,12 @@ export function tableInPlace(loaded: Loaded, columns: Columns, nodes: readonly E
   const [node] = nodes;
   const [generators, test] = rowsOf(loaded, columns, nodes, (text) => `${prefix}values(${text})`);
   const variables = variablesOf(columns);
-  const lines = [`if ${prefix}small(${variables})`, `then ${prefix}table(${variables},`, `  ${generators}`, `  ${test})`];
+  const lines = [
+    `if ${prefix}small(${variables})`,
+    `then ${prefix}table(${variables},`,
+    `  ${generators}`,
+    `  ${test})`,
+  ];
   return wrapping(unbracketed(node.span), [...lines, "else "].join(`${newLineAt(node.span)}  `), " endif");
 }
 

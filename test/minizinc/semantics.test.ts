@@ -20,6 +20,7 @@ describe("propred and the official compiler agree on", () => {
       function var int: kind(var bool: v) = 1; function var int: kind(var int: v) = 2; function int: kind(set of int: v) = 3;
       function var int: step(var int: v, int: by = 1) = v + by;`,
       lines`
+      x = sum(sort([3, 1, 2])[1..2]) - arg_max([1, 5, 5]) + ub(y) + lb(x)
       x div y = -1
       x mod y = -1
       not (x div y != 1)
@@ -77,7 +78,6 @@ describe("propred and the official compiler agree on", () => {
       [(1, 2), (2, 0), (3, 2)][x].2 = y
       x ≤ y ∧ ¬p ∨ (q ↔ x ∈ {1} ∪ {2})
       '+'(x, y) = x + 1
-      x = sum(sort([3, 1, 2])[1..2]) - arg_max([1, 5, 5]) + ub(y) + lb(x)
       int_lin_le([2, 3], [x, y], 1) /\ int_ne(x, y)
       `,
     ));

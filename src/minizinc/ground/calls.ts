@@ -1,7 +1,9 @@
 /** Calls. A name is looked for among the user's functions, then the built-in ones, then in the library. */
+import { cellsOf } from "../../model/expr.js";
 import type { Call, Expression, FunctionItem } from "../ast.js";
 import { isLibrary } from "../library.js";
 import { exceeded, LIMITS, Mistake, Unsupported } from "../limits.js";
+import { isReflecting } from "../reflection.js";
 import { BUILTINS } from "./builtins/index.js";
 import { SPECIAL_FORMS } from "./builtins/special.js";
 import type { Context, Env } from "./context.js";
@@ -33,9 +35,22 @@ export function userMatch(c: Context, node: Call, args: readonly Value[]): Match
   return bestMatch(c, c.program.library.functions(node.name), args, node.labels) ? undefined : match;
 }
 
+function noteRead(c: Context, call: Call, args: readonly Value[]): void {
+  const cells: number[] = [];
+  for (const arg of args) {
+    values.mapExprs(arg, (expr) => {
+      for (const cell of cellsOf(expr)) cells.push(cell);
+      return expr;
+    });
+  }
+  const { owner, emitted, conditions } = c;
+  if (cells.length > 0) c.reads.push({ call, cells, owner, after: emitted.length, conditions: [...conditions] });
+}
+
 export function applyCall(c: Context, node: Call, args: readonly Value[]): Value {
   const match = userMatch(c, node, args);
   if (match) return invoke(c, match);
+  if (!isLibrary(node.span) && isReflecting(node)) noteRead(c, node, args);
   const constructed = isLibrary(node.span) ? undefined : c.declarations.construct(node.name, args);
   return (
     constructed ??

@@ -7,10 +7,12 @@
  */
 import * as build from "../../model/build.js";
 import type { Deadline } from "../../model/deadline.js";
+import type { Span } from "../../model/errors.js";
 import type { Expr } from "../../model/expr.js";
 import { isFormula } from "../../model/expr.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
+import type { Call } from "../ast.js";
 import { exceeded, isMemoryShort, LIMITS, Mistake, OUT_OF_MEMORY } from "../limits.js";
 import type { Program } from "../program.js";
 import { Declarations } from "./declarations.js";
@@ -38,6 +40,16 @@ export interface Mark {
   readonly rootLocals: number;
 }
 
+/** A call in the user's text that asked what the compiler knows of some cells. */
+export interface DomainRead {
+  readonly call: Call;
+  readonly cells: readonly number[];
+  /** The span of the item that made it, how many instances that had by then, and the conditions that were pending. */
+  readonly owner: Span | undefined;
+  readonly after: number;
+  readonly conditions: readonly Expr[];
+}
+
 export class Context {
   readonly store: Store = new Store();
   readonly declarations: Declarations = new Declarations(this);
@@ -51,6 +63,10 @@ export class Context {
   depth = 0;
   /** Whether this item has asked for a variable's bounds, of which the official compiler may know more. */
   reflected = false;
+  readonly reads: DomainRead[] = [];
+  /** The span of the item that is being grounded, and the instances that it has so far. */
+  owner: Span | undefined;
+  emitted: readonly unknown[] = [];
   /** Whether a part of this instance is annotated `bounds`, and whether one is wrapped so that a solver may drop it. */
   sawBounds = false;
   sawWrapper = false;

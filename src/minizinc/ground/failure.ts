@@ -7,6 +7,8 @@ import { isStackOverflow, LimitError, Mistake, StackError, Unsupported } from ".
 import type { Context } from "./context.js";
 import { Undefined } from "./context.js";
 
+export const NEEDS_TIGHTER_BOUNDS = "it needs tighter bounds than are declared";
+
 /** The error with a place, if it lacks one and the span is the user's. */
 export function placed(error: unknown, span: Span): unknown {
   if (!(error instanceof Mistake) || isLibrary(span)) return error;
@@ -22,7 +24,8 @@ export function asInputError(error: unknown, span: Span): unknown {
 
 /** Runs the grounding of one item. It returns why that is not understood, or throws for a mistake or a limit. */
 export function attempt<T>(c: Context, span: Span, ground: () => T): T | Unsupported {
-  const [mark, { depth, reflected }] = [c.mark(), c];
+  const [mark, { depth, reflected, owner }] = [c.mark(), c];
+  c.owner = span;
   c.reflected = false;
   try {
     return ground();
@@ -33,11 +36,12 @@ export function attempt<T>(c: Context, span: Span, ground: () => T): T | Unsuppo
     if (thrown instanceof Overflow) return new Unsupported(`in it, ${thrown.message}`);
     const error = asInputError(thrown, span);
     if (error instanceof InputError && c.reflected && error.detail.startsWith("assertion failed")) {
-      return new Unsupported(`it needs tighter bounds than are declared (${error.detail})`);
+      return new Unsupported(`${NEEDS_TIGHTER_BOUNDS} (${error.detail})`);
     }
     throw error;
   } finally {
     c.reflected = reflected;
+    c.owner = owner;
     c.store.declared.forget();
     c.store.reflected.forget();
   }

@@ -52,6 +52,7 @@ export class Splitter {
   ) {}
 
   add(expression: Expression, env: Env): void {
+    this.c.emitted = this.drafts;
     for (const [i, conjunct] of conjunctsOf(expression).entries()) {
       this.conjunct = i;
       this.constrain(conjunct, env, { bindings: [], droppable: false });

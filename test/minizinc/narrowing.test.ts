@@ -1,0 +1,69 @@
+/** Which uses of `lb`, `ub` and `dom` keep their meaning. test/optimize/random-layouts.test.ts asks the compiler. */
+import { describe, expect, it } from "vitest";
+import { loadText } from "../../src/minizinc/load.js";
+
+const VARIABLES = "var 1..5: x; var 1..5: y; var 1..5: z; array[1..3] of var 1..5: a;\n";
+
+async function judged(text: string) {
+  const { items, goal } = (await loadText(VARIABLES + text)).model;
+  return {
+    unsure: [
+      ...items.filter((item) => item.unsupported).map(({ name }) => name),
+      ...(goal.unsupported ? ["goal"] : []),
+    ],
+    pinned: items.filter((item) => item.readBy).map(({ name }) => name),
+  };
+}
+
+describe("an item that reads a domain which an earlier one may have narrowed", () => {
+  it.each([
+    "z <= ub(x)",
+    "z > lb(x + y)",
+    "z in dom(x)",
+    "z < dom_size(x)",
+    "z <= ub_array([x, y])",
+    "if is_fixed(x) then z = 1 else z = 2 endif",
+    "z = fix(x)",
+    "below(z, x)",
+    "forall(v in dom(x))(z != v)",
+    "let { var lb(x)..ub(x): t = z } in t > 1",
+  ])("is not understood, and the earlier one stays: %s", async (reader) => {
+    const below = "predicate below(var int: p, var int: q) = p <= ub(q);";
+    const text = `${below} constraint :: "T" x <= 3; constraint :: "other" a[1] = 2; constraint :: "U" ${reader};`;
+    expect(await judged(text)).toEqual({ unsure: ["U"], pinned: ["T"] });
+  });
+
+  it("may be the objective", async () => {
+    const text = 'constraint :: "T" x <= 3; solve maximize ub(x) * y;';
+    expect(await judged(text)).toEqual({ unsure: ["goal"], pinned: ["T"] });
+  });
+
+  it("may narrow what the next one reads", async () => {
+    const text = 'constraint :: "T" x <= 3; constraint :: "U" z <= ub(x); constraint :: "V" y <= ub(z);';
+    expect(await judged(text)).toEqual({ unsure: ["U", "V"], pinned: ["T", "U"] });
+  });
+
+  it("may do so through a declaration, after a definition", async () => {
+    const text = 'var 1..3: t = x; int: k = ub(x); constraint :: "U" z <= k; constraint :: "other" y > 1;';
+    expect((await judged(text)).unsure).toEqual(["definition of t", "U"]);
+  });
+
+  it("may be the item that narrows it", async () => {
+    expect((await judged('constraint :: "U" x <= 3 /\\ z <= ub(x);')).unsure).toEqual(["U"]);
+  });
+});
+
+it.each([
+  "constraint z <= ub(x); constraint x <= 3;",
+  "constraint x < y; constraint alldifferent([x, y]); constraint z <= ub(x);",
+  "constraint x <= 3; int: k = ub(x + y); var lb(x)..k: t; constraint t = x + y;",
+  'constraint x <= 3; constraint assert(lb(x) > 0, "positive", y > x);',
+  "constraint x <= 3; constraint forall(v in dom(x))(x = v -> y != v);",
+  "constraint x <= 3; constraint exists(v in lb(x)..ub(x))(x = v /\\ y > v);",
+  "constraint x <= 3; constraint y = sum(v in dom(x))(v * bool2int(x = v));",
+  "constraint a[1] <= 3; constraint let { var lb_array(a)..ub_array(a): t = max(a) } in t < y;",
+  "constraint a[1] <= 3; constraint global_cardinality(a, [1, 2], [x, y]);",
+  "constraint x <= 3; solve :: int_search([a[i] | i in 1..ub(x) - 2], input_order, indomain_min) satisfy;",
+])("takes the declared domain where that changes nothing: %s", async (text) => {
+  expect(await judged(text)).toEqual({ unsure: [], pinned: [] });
+});
