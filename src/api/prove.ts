@@ -1,6 +1,8 @@
 /** `prove` from end to end: verdicts and plan, their validation on the native solver, and the proof folder's files. */
 
 import { createHash } from "node:crypto";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import type { Certificate, Summary } from "../certificate/format.js";
 import { certificateText } from "../certificate/json.js";
 import { listingOf } from "../certificate/listing.js";
@@ -8,7 +10,8 @@ import type { Obligation } from "../certificate/obligations.js";
 import type { Content, FolderFiles } from "../certificate/write.js";
 import { bundle } from "../minizinc/bundle.js";
 import type { Loaded } from "../minizinc/load.js";
-import { Deadline } from "../model/deadline.js";
+import { Deadline, Timeout } from "../model/deadline.js";
+import { interruptible } from "../model/interrupt.js";
 import type { Solver } from "../profile/profile.js";
 import { profiled } from "../profile/profile.js";
 import type { ProveOptions } from "../prover/prove.js";
@@ -16,7 +19,7 @@ import { prove } from "../prover/prove.js";
 import { renderCounterexamples } from "../report/counterexamples.js";
 import { renderHtml } from "../report/html/page.js";
 import { renderMarkdown } from "../report/markdown.js";
-import { MOST_SECTIONS } from "../report/selection.js";
+import { inBrief, MOST_SECTIONS } from "../report/selection.js";
 import { quickValidation } from "../validate/quick.js";
 
 export interface CertifyOptions extends ProveOptions {
@@ -33,7 +36,9 @@ export interface Certified {
 }
 
 /** The share of the time that goes to proving. The rest is for validating and writing. */
-const PROVING_SHARE = 0.9;
+const PROVING_SHARE = 0.97;
+/** Of the time that is left after that, the share for drawing the evidence. The rest is for storing it. */
+const DRAWING_SHARE = 0.5;
 
 /** Estimates of the time that a large model's folder takes beyond that: for an item, and for a variable of a witness. */
 const MS_PER_ITEM = 0.1;
@@ -58,11 +63,14 @@ export async function certify(ground: Loaded, options: CertifyOptions): Promise<
     deadline: deadline.share(PROVING_SHARE).earlierBy(MS_PER_ITEM * judged),
     reportingMs: witnessCosts(),
   };
-  const given = await prove(model, proving);
+  // Proofs for all data come after the verdicts, so they need some of the time that open items would take.
+  const first = options.allSizes && options.persist ? proving.deadline.share(0.5) : proving.deadline;
+  const given = await prove(model, { ...proving, deadline: first });
   const sizes = options.allSizes && (await import("../sizes/prove.js"));
-  const proved = sizes ? await sizes.proveAllSizes(loaded, given, proving) : given;
+  const proved = sizes ? await sizes.proveAllSizes(loaded, given, { ...proving, persist: false }) : given;
   options.progress?.("validating the plan on the native solver");
-  const validation = quickValidation(model, proved.removed, deadline.share(0.5));
+  const validating = deadline.share(0.5);
+  const validation = validating.enforce(() => quickValidation(model, proved.removed, validating));
 
   const { files: sources, ...input } = bundle(loaded);
   const files = sources.map(({ path, bytes }) => ({ path, sha256: createHash("sha256").update(bytes).digest("hex") }));
@@ -102,19 +110,43 @@ export const summaryOf = ({
   validation,
 });
 
-export function folderFiles(loaded: Loaded, { certificate, obligations, sources }: Certified): FolderFiles {
-  const { model } = loaded;
+/** Marks a folder in which only some of the constraints are judged. */
+const PARTIAL = "partial.txt";
+
+const isPartial = ({ model }: Loaded, { constraints }: Certificate): boolean =>
+  constraints.length < model.items.filter(({ kind }) => kind === "constraint").length;
+
+/** Where the proof folder goes: to `out`, but a partial one goes inside a full one that is there, and leaves it whole. */
+export function folderFor(out: string, loaded: Loaded, { certificate }: Certified): string {
+  const holdsFull = existsSync(join(out, "certificate.json")) && !existsSync(join(out, PARTIAL));
+  return holdsFull && isPartial(loaded, certificate) ? join(out, "partial") : out;
+}
+
+function reports({ model, files }: Loaded, certificate: Certificate, obligations: Map<string, string>): [string, string][] {
+  return [
+    ["report.md", renderMarkdown(model, certificate)],
+    ["report.html", renderHtml(model, certificate, { sources: files.map(({ file }) => file), obligations })],
+    ...renderCounterexamples(model, certificate).map(({ file, text }): [string, string] => [file, text]),
+  ];
+}
+
+/** Where spelling out the evidence would overrun the deadline, the reports give the verdicts alone. */
+export function folderFiles(loaded: Loaded, certified: Certified, deadline = Deadline.never): FolderFiles {
+  const { certificate, obligations, sources } = certified;
   const texts = new Map(obligations.map(({ file, text }) => [file, text]));
-  const html = renderHtml(model, certificate, {
-    sources: loaded.files.map(({ file }) => file),
-    obligations: texts,
-  });
+  const rendered = (): [string, string][] => {
+    try {
+      return interruptible(deadline.lastCall.share(DRAWING_SHARE), () => reports(loaded, certificate, texts));
+    } catch (error) {
+      if (!(error instanceof Timeout)) throw error;
+      return reports(loaded, inBrief(certificate), texts);
+    }
+  };
   return new Map<string, Content>([
     ["certificate.json", certificateText(certificate)],
-    ["report.md", renderMarkdown(model, certificate)],
-    ["report.html", html],
+    ...Deadline.never.enforce(rendered),
     ...sources.map(({ path, bytes }) => [`source/${path}`, bytes] as const),
     ...texts,
-    ...renderCounterexamples(model, certificate).map(({ file, text }) => [file, text] as const),
+    ...(isPartial(loaded, certificate) ? [[PARTIAL, "Only some of the model's constraints are judged here.\n"] as const] : []),
   ]);
 }

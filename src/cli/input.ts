@@ -21,6 +21,9 @@ export const defaultJobs = (): number => Math.min(availableParallelism(), MOST_D
 /** In seconds, for a command that proves. */
 export const DEFAULT_TIMEOUT = 300;
 
+/** A limit that the user gave is time to be used. The default is only a bound. */
+export const hasOwnTimeout = (command: Command): boolean => command.getOptionValueSource("timeout") === "cli";
+
 /** For an option that may be repeated. */
 export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 

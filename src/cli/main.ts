@@ -5,7 +5,7 @@ import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { StackError } from "../minizinc/limits.js";
 import type { LoadError } from "../minizinc/load.js";
-import { Timeout } from "../model/deadline.js";
+import { Deadline, Timeout } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import { printable } from "../report/document.js";
 import * as check from "./check.js";
@@ -25,12 +25,28 @@ const FAULT = 3;
 /** A model's recursion runs on the call stack, of whose usual 8 MB Node allows itself only one. */
 const LARGER_STACK = "--stack-size=7000";
 
+/** When the user's command began, in milliseconds since 1970, for a process that stands in for the first. */
+const STARTED = "PROPRED_STARTED";
+const started = Number(process.env[STARTED] ?? performance.timeOrigin);
+let deadline = Deadline.never;
+
+/** `--timeout` counts from the start of the process, and ends any work of any command that does not stop by itself. */
+function limit(command: Command): void {
+  const { timeout } = command.opts<{ timeout?: number }>();
+  if (timeout === undefined) return;
+  const left = Math.max(0, timeout - (Date.now() - started) / 1000);
+  command.setOptionValueWithSource("timeout", left, command.getOptionValueSource("timeout"));
+  deadline = Deadline.after(left).lastCall;
+  deadline.enforceThroughout();
+}
+
 /** Says what went wrong, and gives the exit code. */
 async function report(error: unknown): Promise<number> {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT;
   if (error instanceof StackError && !process.execArgv.some((flag) => flag.startsWith("--stack-size"))) {
     const args = [...process.execArgv, LARGER_STACK, ...process.argv.slice(1)];
-    return spawnSync(process.execPath, args, { stdio: "inherit" }).status ?? FAULT;
+    const env = { ...process.env, [STARTED]: String(started) };
+    return spawnSync(process.execPath, args, { stdio: "inherit", env }).status ?? FAULT;
   }
   const say = (message: string): unknown => process.stderr.write(`${message.split("\n").map(printable).join("\n")}\n`);
   if (error instanceof InputError) say(error.place ? error.message : `propred: ${error.message}`);
@@ -42,8 +58,8 @@ async function report(error: unknown): Promise<number> {
     return FAULT;
   }
   if (error instanceof InputError && "sources" in error) {
-    const { diagnose } = await import("../minizinc/diagnose.js");
-    const opinion = await diagnose(error as LoadError);
+    const { diagnose, PATIENCE_SECONDS } = await import("../minizinc/diagnose.js");
+    const opinion = await diagnose(error as LoadError, Deadline.after(Math.min(PATIENCE_SECONDS, deadline.remainingMs / 1000)));
     if (opinion) say(opinion);
   }
   return BAD_INPUT;
@@ -63,6 +79,7 @@ const program = new Command("propred")
   .description(description)
   .version(version)
   .exitOverride()
+  .hook("preAction", (_, command) => limit(command))
   .showHelpAfterError("(add --help for usage)");
 for (const command of COMMANDS) command.register(program);
 

@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import { Deadline } from "../model/deadline.js";
 import { printable } from "../report/document.js";
 import type { InputOptions } from "./input.js";
-import { collect, DEFAULT_TIMEOUT, inputOf, parseSeconds, readModel, withExample, withInput } from "./input.js";
+import { collect, DEFAULT_TIMEOUT, hasOwnTimeout, inputOf, parseSeconds, readModel, withExample, withInput } from "./input.js";
 import { print, printJson, terminalOptions, uninterrupted, withProgress } from "./output.js";
 
 interface Options extends InputOptions {
@@ -14,7 +14,7 @@ interface Options extends InputOptions {
   readonly json?: boolean;
 }
 
-async function run(files: string[], options: Options): Promise<void> {
+async function run(files: string[], options: Options, command: Command): Promise<void> {
   const { output, keep, guards } = options;
   const deadline = Deadline.after(options.timeout);
   const input = inputOf(files, options);
@@ -28,7 +28,7 @@ async function run(files: string[], options: Options): Promise<void> {
 
   const account = await withProgress(async (progress) => {
     const loaded = await readModel(input, deadline, progress);
-    const { account, bytes } = await optimizeFor(loaded, output, { z3, keep, guards, deadline, progress });
+    const { account, bytes } = await optimizeFor(loaded, output, { z3, keep, guards, deadline, persist: hasOwnTimeout(command), progress });
     await uninterrupted(() => writeAtomically(output, bytes));
     return account;
   }).finally(() => z3.close());

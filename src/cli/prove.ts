@@ -3,13 +3,14 @@ import { join, parse } from "node:path";
 import type { Command } from "commander";
 import { inChunks, summaryText } from "../certificate/json.js";
 import type { Input } from "../minizinc/load.js";
-import { Deadline } from "../model/deadline.js";
+import { Deadline, LAST_CALL_MS } from "../model/deadline.js";
 import { printable } from "../report/document.js";
 import type { InputOptions } from "./input.js";
 import {
   collect,
   DEFAULT_TIMEOUT,
   defaultJobs,
+  hasOwnTimeout,
   inputOf,
   MOST_DEFAULT_JOBS,
   parseCount,
@@ -32,41 +33,42 @@ interface Options extends InputOptions {
   readonly json?: boolean;
 }
 
-/** However short the time limit, reading gets this many seconds, so that each constraint can be reported as `unknown`. */
-const LEAST_READING_TIME = 3;
-
 /** `proofs/<model>[-<data>]`. Data named after its model is not named twice. */
 function defaultFolder({ model, data = [] }: Input): string {
   return join("proofs", [...new Set([model, ...data].map((file) => parse(file).name))].join("-"));
 }
 
-async function run(files: string[], options: Options): Promise<void> {
+async function run(files: string[], options: Options, command: Command): Promise<void> {
   tuneForShortRuns();
   const deadline = Deadline.after(options.timeout);
   const input = inputOf(files, options);
-  const folder = options.out ?? defaultFolder(input);
+  const out = options.out ?? defaultFolder(input);
   const { Z3 } = await import("../smt/session.js");
   const z3 = new Z3(options.jobs ?? defaultJobs());
-  const [{ certify, folderFiles, summaryOf }, { assertWritable, writeFolder }, { renderArgument, renderTable }] =
+  const [{ certify, folderFiles, folderFor, summaryOf }, { assertWritable, writeFolder }, { renderArgument, renderTable }] =
     await Promise.all([import("../api/prove.js"), import("../certificate/write.js"), import("../report/terminal.js")]);
 
-  const { model, certificate } = await withProgress(async (progress) => {
-    assertWritable(folder);
-    const loaded = await readModel(input, Deadline.after(Math.max(options.timeout, LEAST_READING_TIME)), progress);
+  const { model, certificate, folder } = await withProgress(async (progress) => {
+    assertWritable(out);
+    // However short the limit, a model that loads at once gets its verdicts, if only `unknown`.
+    const loaded = await readModel(input, Deadline.after(Math.max(deadline.remainingMs, LAST_CALL_MS) / 1000), progress);
     const certified = await certify(loaded, {
       z3,
       deadline,
+      persist: hasOwnTimeout(command),
       progress,
       constraints: options.constraint,
       keep: options.keep,
       allSizes: options.allSizes,
     });
     progress("writing the proof folder");
-    const contents = folderFiles(loaded, certified);
+    const contents = folderFiles(loaded, certified, deadline);
+    const folder = folderFor(out, loaded, certified);
     await uninterrupted(() => writeFolder(folder, contents));
-    return { model: loaded.model, certificate: certified.certificate };
+    return { model: loaded.model, certificate: certified.certificate, folder };
   }).finally(() => z3.close());
 
+  if (folder !== out) process.stderr.write(`${printable(`The full proof in ${out} stays; this one is in ${folder}.`)}\n`);
   if (options.json) await printAll(inChunks(summaryText(summaryOf(certificate))));
   else {
     const view = terminalOptions();
@@ -95,6 +97,7 @@ export function register(program: Command): void {
     .option("--all-sizes", "also try to prove each redundant constraint redundant for all data")
     .option("--deny-redundant", "exit 1 if the plan removes anything")
     .option("--json", "print the verdicts as JSON")
-    .action(run);
+    // Each step keeps the limit by itself, and what they have decided is printed whatever the clock says.
+    .action((files, options, self) => Deadline.never.enforce(() => run(files, options, self)));
   withExample(command, 'propred prove examples/queens.mzn -D "n=10"');
 }

@@ -7,7 +7,7 @@ import type { LoadError } from "./load.js";
 import type { Files, OfficialResult } from "./official/toolchain.js";
 import { runOfficial } from "./official/toolchain.js";
 
-const PATIENCE_SECONDS = 15;
+export const PATIENCE_SECONDS = 15;
 export const REJECTED = "The official MiniZinc compiler rejects it too";
 
 /**

@@ -1,8 +1,20 @@
-/** A time limit that long loops poll. */
+/**
+ * Time limits. A loop that has a deadline at hand polls it. All other long work passes through `poll`, as every
+ * traversal of an expression does, and so obeys the deadline that is in force around it.
+ */
+import { AsyncLocalStorage } from "node:async_hooks";
 
 export class Timeout extends Error {
   override readonly name: string = "Timeout";
 }
+
+/** In milliseconds: how long after its limit a command or library call may go on handing in what it has. */
+export const LAST_CALL_MS = 600;
+/** A reading of the clock costs about as much as a dozen steps of an inner loop. */
+const STEPS_PER_READING = 256;
+
+const enforced = new AsyncLocalStorage<Deadline>();
+let outermost: Deadline | undefined;
 
 export class Deadline {
   static readonly never: Deadline = new Deadline(Number.POSITIVE_INFINITY);
@@ -14,13 +26,33 @@ export class Deadline {
     return seconds === undefined ? Deadline.never : new Deadline(performance.now() + seconds * 1000);
   }
 
+  /** That of the innermost `enforce` around the caller. */
+  static get inForce(): Deadline {
+    return enforced.getStore() ?? outermost ?? Deadline.never;
+  }
+
+  /** Runs a task, which may be asynchronous, with this deadline in force in place of any other. */
+  enforce<T>(task: () => T): T {
+    return this === Deadline.inForce ? task() : enforced.run(this, task);
+  }
+
+  /** Puts it in force wherever no other is. Only the command line may, since a library's host owns its process. */
+  enforceThroughout(): void {
+    outermost = this;
+  }
+
   /** The deadline that leaves `1 - fraction` of the remaining time unused. */
   share(fraction: number): Deadline {
-    return new Deadline(performance.now() + this.remainingMs * fraction);
+    return this === Deadline.never ? this : new Deadline(performance.now() + this.remainingMs * fraction);
   }
 
   earlierBy(ms: number): Deadline {
-    return new Deadline(this.end - ms);
+    return this === Deadline.never ? this : new Deadline(this.end - ms);
+  }
+
+  /** The end of the time for handing in. */
+  get lastCall(): Deadline {
+    return this.earlierBy(-LAST_CALL_MS);
   }
 
   get remainingMs(): number {
@@ -35,8 +67,28 @@ export class Deadline {
     if (this.expired) throw new Timeout("time-out");
   }
 
-  /** `check`, for inner loops: it reads the clock once in 256 calls. */
+  /** `check`, for inner loops. */
   tick(): void {
-    if ((++this.calls & 255) === 0) this.check();
+    if (++this.calls % STEPS_PER_READING === 0) this.check();
+  }
+}
+
+let steps = 0;
+
+/** Counts small steps of work, and now and then throws `Timeout` if the deadline in force has passed. */
+export function poll(count = 1): void {
+  steps += count;
+  if (steps < 4 * STEPS_PER_READING) return;
+  steps = 0;
+  Deadline.inForce.check();
+}
+
+/** What the task gives, or nothing if the deadline, which is in force meanwhile, ends it. */
+export async function inTime<T>(deadline: Deadline, task: () => T | Promise<T>): Promise<T | undefined> {
+  try {
+    return await deadline.enforce(task);
+  } catch (error) {
+    if (error instanceof Timeout) return undefined;
+    throw error;
   }
 }

@@ -4,6 +4,7 @@
  * Expressions are total: the front end turns MiniZinc's undefinedness into explicit conditions. They are immutable
  * and may share subterms, so a traversal goes through `fold`. Make them with `build.ts`.
  */
+import { poll } from "./deadline.js";
 import type { IntSet } from "./intset.js";
 
 export type Expr =
@@ -50,7 +51,7 @@ export type Global =
       readonly high: readonly number[];
     };
 
-/** Computes bottom-up, once for each distinct node. */
+/** Computes bottom-up, once for each distinct node. Throws `Timeout` at the deadline in force. */
 export function fold<T>(root: Expr, visit: (node: Expr, args: T[]) => T, done: Map<Expr, T> = new Map()): T {
   // An explicit stack, because a definition unrolled over a long array nests deeper than the call stack allows.
   const pending = [root];
@@ -60,6 +61,7 @@ export function fold<T>(root: Expr, visit: (node: Expr, args: T[]) => T, done: M
       const height = pending.length;
       for (let i = node.args.length - 1; i >= 0; i--) if (!done.has(node.args[i])) pending.push(node.args[i]);
       if (pending.length > height) continue;
+      poll(1 + node.args.length);
       const args = node.args.map((arg: Expr) => done.get(arg) as T);
       done.set(node, visit(node, args));
     }

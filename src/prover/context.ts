@@ -1,7 +1,7 @@
 /** What one run of the prover shares between subjects: the model's indexes, the tables, the engine and Z3. */
 import type { Argument, RuleSet } from "../certificate/format.js";
 import type { Condition } from "../model/atom.js";
-import { Deadline, Timeout } from "../model/deadline.js";
+import { Deadline, inTime } from "../model/deadline.js";
 import type { Model } from "../model/model.js";
 import type { SparseBox } from "../model/nogood.js";
 import { dense } from "../model/nogood.js";
@@ -32,8 +32,6 @@ const WORK_PER_RULE_BUDGET = 25;
 
 export class Context {
   readonly shapes: Shapes;
-  readonly parts: Parts;
-  readonly fixpoints: Fixpoints;
   readonly ruleSets: RuleSet[] = [];
   private readonly boxTable = new Boxes();
   readonly boxes: SparseBox[] = this.boxTable.list;
@@ -45,9 +43,13 @@ export class Context {
   deadline: Deadline = Deadline.never;
   /** Z3's resource limit for the task in hand. */
   proofWork: number = QUICK.proofWork;
+  /** The time that handing in the results so far will take. The search leaves it unused. */
+  reservedMs = 0;
   progress: (detail: string) => void = () => {};
   private readonly emptiness = new Map<Shape, Map<number, boolean>>();
   private readonly ruleSetIds = new Map<Shape, { id: number | undefined; budget: number }>();
+  private indexed: Parts | undefined;
+  private engine: Fixpoints | undefined;
   private lastBreath = 0;
   private charged = 0;
 
@@ -56,22 +58,26 @@ export class Context {
     readonly z3: Z3,
   ) {
     this.shapes = Shapes.of(model);
-    this.parts = new Parts(model);
-    this.fixpoints = new Fixpoints(model, this.parts, () => this.deadline);
+  }
+
+  /** It is made on first use, since that takes long for a large model and so must be open to a time-out. */
+  get parts(): Parts {
+    this.indexed ??= new Parts(this.model);
+    return this.indexed;
+  }
+
+  get fixpoints(): Fixpoints {
+    this.engine ??= new Fixpoints(this.model, this.parts, () => this.deadline);
+    return this.engine;
   }
 
   /** Runs a task, and says whether it finished in time. */
   async within(deadline: Deadline, task: () => Promise<void>): Promise<boolean> {
     if (deadline.expired) return false;
     this.deadline = deadline;
-    try {
-      await task();
-      return true;
-    } catch (error) {
-      if (!(error instanceof Timeout)) throw error;
-      this.fixpoints.reset();
-      return false;
-    }
+    const finished = await inTime(deadline, () => task().then(() => true));
+    if (!finished) this.engine?.reset();
+    return finished === true;
   }
 
   /** Between two targets: reports progress, checks the time, and lets Z3's threads be handed their next queries. */

@@ -68,7 +68,7 @@ class Decider {
     private readonly effort: Effort,
   ) {
     this.shaped = context.shapes.expr(target.expr);
-    this.random = new Random(target.instance + (effort.level << 28));
+    this.random = new Random(target.instance + (effort.level << 28) + (effort.level >> 4));
   }
 
   private probed(probes: number): Decision | undefined {

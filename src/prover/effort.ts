@@ -16,6 +16,9 @@ export interface Effort {
   readonly wideProofs: "none" | "forest" | "refinement";
 }
 
+/** Z3 holds its resource limit in 32 bits. */
+const MOST_PROOF_WORK = 4e9;
+
 /** Every open subject gets one of these before any gets the next. */
 export const EFFORTS: readonly Effort[] = [
   {
@@ -59,5 +62,20 @@ export const EFFORTS: readonly Effort[] = [
     wideProofs: "refinement",
   },
 ];
+
+/** The effort after this one, for as long as there is time: each has twice the budgets, and other random choices. */
+export function deeper(effort: Effort): Effort {
+  return (
+    EFFORTS[effort.level + 1] ?? {
+      ...effort,
+      level: effort.level + 1,
+      patience: effort.patience + 1,
+      probes: 2 * effort.probes,
+      probeWork: 2 * effort.probeWork,
+      valuationWork: 2 * effort.valuationWork,
+      proofWork: Math.min(2 * effort.proofWork, MOST_PROOF_WORK),
+    }
+  );
+}
 
 export const QUICK: Effort = EFFORTS[0];

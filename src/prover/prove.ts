@@ -17,7 +17,7 @@ import { FORMAT_VERSION } from "../certificate/format.js";
 import type { Obligation } from "../certificate/obligations.js";
 import { obligationsOf } from "../certificate/obligations.js";
 import { onlyLinks } from "../model/channel.js";
-import { Deadline } from "../model/deadline.js";
+import { Deadline, inTime } from "../model/deadline.js";
 import type { Model } from "../model/model.js";
 import { subjectNamed } from "../model/names.js";
 import type { Subject } from "../model/subject.js";
@@ -27,7 +27,7 @@ import { explainWithCountermodel } from "./channel/countermodel.js";
 import { channelFunctions } from "./channel/restrictive.js";
 import { Context } from "./context.js";
 import type { Effort } from "./effort.js";
-import { EFFORTS } from "./effort.js";
+import { deeper, EFFORTS } from "./effort.js";
 import { WHOLE_MODEL } from "./others/parts.js";
 import { Plan } from "./plan.js";
 import { judgementOf, proofsOf } from "./record.js";
@@ -42,6 +42,8 @@ export interface ProveOptions {
   /** The names of items and conjuncts that the plan must keep. */
   readonly keep?: readonly string[];
   readonly deadline?: Deadline;
+  /** Go on until the deadline while an item is unknown. Otherwise each search ends with its budget of work. */
+  readonly persist?: boolean;
   /** Asked once for each witness: how much of the time limit the caller will need to report it. */
   readonly reportingMs?: (witness: Witness, subject: Subject) => number;
   /** Told what is about to be done. */
@@ -61,6 +63,10 @@ const COUNTING_WORK = 40_000_000;
 const SHORTENING_WORK = 40_000_000;
 /** Of the time that is left, a trial gets this many even shares, as most need far less than one. */
 const SHARES = 2;
+/** A round of less time than this settles nothing. */
+const LEAST_ROUND_MS = 100;
+/** Budgets double with each level, so an item that is open beyond this one is not held up by any budget. */
+const DEEPEST_LEVEL = 40;
 /** An `alldifferent` of more arguments is not judged by value. */
 const MOST_BY_VALUE = 300;
 
@@ -71,12 +77,10 @@ class Run {
   private readonly hints: Hints;
   private readonly deadline: Deadline;
   private readonly kept: Subject[];
-  /** By `key`. A subject that only links atoms has none. */
-  private readonly trials = new Map<string, Trial>();
+  /** By `key`. A subject that only links atoms has `undefined`, and one that the time did not reach has no entry. */
+  private readonly trials = new Map<string, Trial | undefined>();
   private readonly channels = new Map<number, ChannelFunction[]>();
   private readonly countermodels = new Map<number, Countermodel | undefined>();
-  /** An estimate of the time that the witnesses so far will take to report. */
-  private reportingMs = 0;
 
   constructor(
     private readonly model: Model,
@@ -118,7 +122,10 @@ class Run {
   }
 
   private open(subject: Subject, earlier?: Trial): Trial[] {
-    if (!earlier?.redundant && onlyLinks(this.model, instancesOf(this.model, subject))) return [];
+    if (!earlier?.redundant && onlyLinks(this.model, instancesOf(this.model, subject))) {
+      this.trials.set(Run.key(subject), undefined);
+      return [];
+    }
     const { parts } = this.context;
     const others = parts.others(WHOLE_MODEL, parts.ofSubject(subject));
     const trial = new Trial(this.context, subject, others, earlier);
@@ -131,29 +138,30 @@ class Run {
     return conjuncts.length > 1 && !unsupported ? conjuncts.map((_, conjunct) => ({ item, conjunct })) : [];
   }
 
-  /** A trial that runs out of time goes on where it stopped, in the next round. */
+  /** Gives each trial that is still open this effort. One that runs out of time goes on where it stopped, next round. */
+  private async round(trials: readonly Trial[], effort: Effort, deadline: Deadline): Promise<void> {
+    const { context } = this;
+    const open = trials.filter((trial) => trial.hopeful);
+    const reserved = context.reservedMs;
+    const concluding: Promise<unknown>[] = [];
+    for (const [i, trial] of open.entries()) {
+      const left = deadline.earlierBy(context.reservedMs - reserved);
+      if (left.expired) break;
+      const activity = `${effort.level === 0 ? "judging" : "searching further on"} ${nameOf(this.model, trial.subject)} (${i + 1} of ${open.length})`;
+      context.progress = (detail) => this.options.progress?.(`${activity}: ${detail}`);
+      await trial.search(effort, left.share(Math.min(1, Math.max(effort.leastShare, SHARES / (open.length - i)))));
+      if (trial.witness) context.reservedMs += this.options.reportingMs?.(trial.witness, trial.subject) ?? 0;
+      concluding.push(inTime(left, () => trial.conclude(left)));
+      // A fault is thrown below, where they are all awaited.
+      concluding[i].catch(() => {});
+    }
+    this.options.progress?.("waiting for Z3");
+    await Promise.all(concluding);
+  }
+
   private async settle(trials: readonly Trial[], deadline: Deadline): Promise<void> {
-    const reserved = this.reportingMs;
-    const round = async (open: readonly Trial[], effort: Effort): Promise<void> => {
-      const concluding: Promise<void>[] = [];
-      for (const [i, trial] of open.entries()) {
-        const activity = `${effort.level === 0 ? "judging" : "searching further on"} ${nameOf(this.model, trial.subject)} (${i + 1} of ${open.length})`;
-        this.context.progress = (detail) => this.options.progress?.(`${activity}: ${detail}`);
-        const left = deadline.earlierBy(this.reportingMs - reserved);
-        await trial.search(effort, left.share(Math.min(1, Math.max(effort.leastShare, SHARES / (open.length - i)))));
-        if (trial.witness) this.reportingMs += this.options.reportingMs?.(trial.witness, trial.subject) ?? 0;
-        concluding.push(trial.conclude(deadline));
-        // A fault is thrown below, where they are all awaited.
-        concluding[i].catch(() => {});
-      }
-      this.options.progress?.("waiting for Z3");
-      await Promise.all(concluding);
-    };
-    for (const effort of EFFORTS)
-      await round(
-        trials.filter((trial) => !trial.settled),
-        effort,
-      );
+    const reserved = this.context.reservedMs;
+    for (const effort of EFFORTS) await this.round(trials, effort, deadline.earlierBy(this.context.reservedMs - reserved));
   }
 
   private async remove(trials: readonly Trial[], deadline: Deadline): Promise<void> {
@@ -179,11 +187,11 @@ class Run {
     );
   }
 
-  private async describe(deadline: Deadline): Promise<void> {
+  private async describe(items: readonly number[], deadline: Deadline): Promise<void> {
     const { context, model } = this;
     this.options.progress?.("describing the channels");
     await context.within(deadline, async () => {
-      for (const item of this.items) {
+      for (const item of items) {
         const trial = this.trial({ item });
         if (!trial) this.channels.set(item, await channelFunctions(context, model.items[item].instances));
         else if (trial.settled) this.countermodels.set(item, await explainWithCountermodel(context, trial));
@@ -192,9 +200,9 @@ class Run {
   }
 
   /** Shortens the witnesses, and counts the instances of their subjects, for a fixed amount of work each. */
-  private async polish(deadline: Deadline): Promise<void> {
+  private async polish(trials: readonly Trial[], deadline: Deadline): Promise<void> {
     const { context } = this;
-    const refuted = [...this.trials.values()].filter((trial) => trial.witness);
+    const refuted = trials.filter((trial) => trial.witness);
     const end = context.work + SHORTENING_WORK;
     for (const trial of refuted) {
       context.progress = (detail) => this.options.progress?.(`${nameOf(this.model, trial.subject)}: ${detail}`);
@@ -208,31 +216,28 @@ class Run {
     }
   }
 
-  private async hint(deadline: Deadline): Promise<void> {
+  private async hint(trials: readonly Trial[], deadline: Deadline): Promise<void> {
     const { context } = this;
     await context.within(deadline, async () => {
-      for (const { witness, others } of this.trials.values()) {
+      for (const { witness, others } of trials) {
         if (witness) this.hints.add(witness, (instance) => others.has(context.parts.of[instance]));
       }
     });
   }
 
-  /** Of the time that reporting the witnesses will leave. */
+  /** Of the time that handing in the results will leave. */
   private share(fraction: number): Deadline {
-    return this.deadline.earlierBy(this.reportingMs).share(fraction);
+    return this.deadline.earlierBy(this.context.reservedMs).share(fraction);
   }
 
-  async judge(): Promise<void> {
-    this.options.progress?.("looking for a solution");
-    await this.satisfiability.examine(this.share(0.25));
-    const wholes = this.items.flatMap((item) => this.open({ item }));
-    await this.settle(wholes, this.share(0.85));
+  /** All that follows from the verdicts on these items: their removal, their conjuncts, and the details. */
+  private async followUp(items: readonly number[]): Promise<void> {
+    const wholes = items.flatMap((item) => this.trial({ item }) ?? []);
     this.satisfiability.noteFailedRoots();
     await this.remove(wholes, this.share(0.6));
-
     await this.economize(wholes, this.share(0.2));
 
-    const conjuncts = this.items.flatMap((item) =>
+    const conjuncts = items.flatMap((item) =>
       this.conjunctsOf(item).flatMap((subject) => this.open(subject, this.trial({ item }))),
     );
     const byValue = wholes
@@ -243,22 +248,48 @@ class Run {
       conjuncts.filter(({ subject: { item } }) => this.trial({ item }) && !this.isRemoved({ item })),
       this.share(0.6),
     );
-    // Removing a conjunct can give a removed item a new proof, which that item's conjuncts share.
-    for (const item of this.items.filter((item) => this.isRemoved({ item }))) {
-      for (const subject of this.conjunctsOf(item)) this.open(subject, this.trial({ item }));
+    const trials = [...wholes, ...byValue, ...conjuncts];
+    await this.describe(items, this.share(0.5));
+    await this.polish(trials, this.share(0.4));
+    await this.hint(trials, this.share(0.7));
+  }
+
+  /** Spends the time that is left on the items that are still open, with ever more effort. */
+  private async persist(wholes: readonly Trial[]): Promise<void> {
+    let open = wholes.filter((trial) => trial.hopeful);
+    for (let effort = EFFORTS[1]; open.length > 0 && this.share(1).remainingMs > LEAST_ROUND_MS; effort = deeper(effort)) {
+      await this.round(open, effort, this.share(0.9));
+      const settled = open.filter((trial) => trial.settled).map(({ subject }) => subject.item);
+      // The plan has the last word on an item of which it has removed a conjunct.
+      const isWhole = (item: number): boolean => !this.conjunctsOf(item).some((subject) => this.isRemoved(subject));
+      if (settled.length > 0) await this.followUp(settled.filter(isWhole));
+      open = effort.level < DEEPEST_LEVEL ? open.filter((trial) => trial.hopeful) : [];
     }
-    await this.describe(this.share(0.5));
-    await this.polish(this.share(0.4));
-    await this.hint(this.share(0.7));
+  }
+
+  async judge(): Promise<void> {
+    await inTime(this.deadline, async () => {
+      this.options.progress?.("indexing the model");
+      const wholes = this.items.flatMap((item) => this.open({ item }));
+      this.options.progress?.("looking for a solution");
+      await this.satisfiability.examine(this.share(0.25));
+      await this.settle(wholes, this.share(0.85));
+      await this.followUp(this.items);
+      if (this.options.persist && this.deadline !== Deadline.never) await this.persist(wholes);
+    });
+    // The conjuncts of a redundant item share its proof, which the plan may have changed.
+    for (const item of this.items.filter((item) => this.trial({ item })?.redundant)) {
+      const stale = this.conjunctsOf(item).filter((part) => this.isRemoved({ item }) || !this.trial(part)?.redundant);
+      for (const subject of stale) this.open(subject, this.trial({ item }));
+    }
   }
 
   private judgement(subject: Subject): Judgement {
     const trial = this.trial(subject);
     if (trial) return judgementOf(this.context, trial);
-    return {
-      verdict: "channel",
-      instances: { total: instancesOf(this.model, subject).length, redundant: 0, notRedundant: 0, unknown: 0 },
-    };
+    const instances = { total: instancesOf(this.model, subject).length, redundant: 0, notRedundant: 0, unknown: 0 };
+    if (this.trials.has(Run.key(subject))) return { verdict: "channel", instances };
+    return { verdict: "unknown", instances: { ...instances, unknown: instances.total }, reason: "time-out" };
   }
 
   private result(subject: Subject): ConjunctResult {
@@ -267,7 +298,7 @@ class Run {
     const { verdict, ...judgement } = this.judgement(subject);
     const remove = this.isRemoved(subject) || this.isRemoved({ item });
     const planned = this.plan.keptBecause.get(this.trial(subject) as Trial);
-    const keptBecause = this.exemption(subject) ?? planned ?? "its item is a channel";
+    const keptBecause = this.exemption(subject) ?? planned ?? (this.trial({ item }) ? "the plan did not get to it" : "its item is a channel");
     const line = (conjunct === undefined ? span : conjuncts[conjunct]).line;
     return {
       name: nameOf(this.model, subject),
@@ -337,6 +368,9 @@ export async function prove(model: Model, options: ProveOptions): Promise<Proved
     (item) => model.items[item].kind === "constraint" && (named.size === 0 || named.has(item)),
   );
   const run = new Run(model, items, options);
-  await run.judge();
-  return run.proved();
+  // What was decided in time is handed in whatever the clock says.
+  return Deadline.never.enforce(async () => {
+    await run.judge();
+    return run.proved();
+  });
 }

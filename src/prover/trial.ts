@@ -79,6 +79,11 @@ export class Trial {
     return this.redundant || this.witness !== undefined || this.targets.length === 0;
   }
 
+  /** Whether more effort could settle it. */
+  get hopeful(): boolean {
+    return !this.settled && (!this.barred || this.open().length > 0);
+  }
+
   private async discharged(queries: readonly Query[], deadline: Deadline): Promise<boolean> {
     const { z3, model } = this.context;
     const texts = queries.map(({ text }) => text);
@@ -96,7 +101,12 @@ export class Trial {
     const pending = [...this.pending].sort(([a], [b]) => a - b);
     const targets = pending.map(([i]) => this.targets[i]);
     const proofs = pending.map(([, { argument }]) => argument);
-    if (!(await this.discharged(argumentQueries(this.context.model, targets, proofs, this.context), deadline))) return;
+    const start = performance.now();
+    const queries = argumentQueries(this.context.model, targets, proofs, this.context);
+    const buildingMs = performance.now() - start;
+    if (!(await this.discharged(queries, deadline))) return;
+    // The certificate builds them again.
+    this.context.reservedMs += buildingMs;
     for (const [i, argued] of pending) this.proved[i] = argued;
     this.pending.clear();
   }

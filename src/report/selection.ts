@@ -7,9 +7,18 @@ import { code, counted, paragraph } from "./document.js";
 /** Of items, and again of conjuncts. Nobody reads more, and a browser stalls on the thousands of a generated model. */
 export const MOST_SECTIONS = 500;
 
-export const spelledOut = memoized(({ constraints }: Findings): ConstraintResult[] => {
-  let room = MOST_SECTIONS;
-  return constraints.slice(0, MOST_SECTIONS).map((result) => {
+const brief = new WeakSet<Findings>();
+
+/** The same results, for reports that spell out no evidence. */
+export function inBrief<T extends Findings>(certificate: T): T {
+  const copy = { ...certificate };
+  brief.add(copy);
+  return copy;
+}
+
+export const spelledOut = memoized((certificate: Findings): ConstraintResult[] => {
+  let room = brief.has(certificate) ? 0 : MOST_SECTIONS;
+  return certificate.constraints.slice(0, room).map((result) => {
     const conjuncts = result.conjuncts?.slice(0, room);
     room -= conjuncts?.length ?? 0;
     return conjuncts?.length === result.conjuncts?.length ? result : { ...result, conjuncts };

@@ -76,11 +76,11 @@ export class Relation implements Brancher {
 
   /** Whether the box is known to hold no solution. One leaf settles it, so it is cheaper than `filter`. */
   isEmpty(box: Box, budget = BUDGET): boolean {
-    return this.within(box, budget, Deadline.never, () => this.search(() => true)) === false;
+    return this.within(box, budget, Deadline.inForce, () => this.search(() => true)) === false;
   }
 
   /** A value for every position: `false` if there is no solution, and `undefined` if the budget ran out. */
-  solution(box: Box, random?: Random, budget = BUDGET, deadline = Deadline.never): number[] | false | undefined {
+  solution(box: Box, random?: Random, budget = BUDGET, deadline = Deadline.inForce): number[] | false | undefined {
     return this.within(box, budget, deadline, () => {
       [this.random, this.fixAll] = [random, true];
       return this.search(() => this.shape.domains.map((_, p) => this.space.store.min(p)));
@@ -88,7 +88,7 @@ export class Relation implements Brancher {
   }
 
   /** Filters the first `box.length` positions. With `boundsOnly`, `exact` speaks of their least and greatest values. */
-  supports(box: Box, budget: number, boundsOnly: boolean, deadline = Deadline.never): Filtered | false {
+  supports(box: Box, budget: number, boundsOnly: boolean, deadline = Deadline.inForce): Filtered | false {
     const { last } = this;
     const same = last?.box.length === box.length && box.every((values, p) => sets.equal(values, last.box[p]));
     if (same && last.boundsOnly === boundsOnly && (last.budget >= budget || !last.result || last.result.exact)) {
@@ -129,10 +129,14 @@ export class Relation implements Brancher {
 
   private within<T>(box: Box, budget: number, deadline: Deadline, compute: () => T): T | false {
     const { space } = this;
-    this.satisfiable ??= space.propagate();
+    space.deadline = deadline;
+    if (this.satisfiable === undefined) {
+      // A time-out may have cut an earlier attempt short.
+      space.reset();
+      this.satisfiable = space.propagate();
+    }
     if (!this.satisfiable) return false;
     [this.random, this.fixAll, this.supported, this.limit] = [undefined, false, [], this.work + budget];
-    space.deadline = deadline;
     space.push();
     try {
       return box.every((values, p) => space.store.restrict(p, values)) && space.propagate() && compute();

@@ -32,7 +32,10 @@ export class Relaxation {
   select(formulas: readonly Expr[]): void {
     const { space, parts } = this;
     space.reset();
-    const chosen = formulas.map((formula) => this.asserted.get(formula) ?? this.assert(formula));
+    // A formula that was asserted by half would pass its primitives on to the next, so time is polled between them.
+    const chosen = Deadline.never.enforce(() =>
+      formulas.map((formula) => this.asserted.get(formula) ?? this.assert(formula)),
+    );
     const enabled = new Uint8Array(parts.length);
     for (const owners of chosen) for (const owner of owners) enabled[owner] = 1;
     const used = new Uint8Array(this.flattener.domains.length);
@@ -47,7 +50,7 @@ export class Relaxation {
 
   private assert(formula: Expr): number[] {
     const { space, flattener, parts } = this;
-    space.deadline.tick();
+    space.deadline.check();
     const first = parts.length;
     for (const conjunct of formula.op === "and" ? formula.args : [formula]) {
       if (postAsRules(space, conjunct, parts.length)) {

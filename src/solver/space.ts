@@ -30,6 +30,9 @@ const EVENTS = 5;
 /** The cell is fixed to its least initial value; the next event is for the value after that. */
 const ON_ZERO = 3;
 
+/** The clock is read by work and not by runs, since one run can take as long as a million others. */
+const WORK_PER_READING = 10_000;
+
 export class Space {
   readonly store: Store = new Store();
   readonly implications: Implications = new Implications(this.store);
@@ -62,6 +65,9 @@ export class Space {
   private readonly restless: number[] = [];
   private started = false;
   private tried = 0;
+
+  /** The work at which the clock is next read. */
+  private nextReading = 0;
 
   constructor(public deadline: Deadline) {}
 
@@ -182,7 +188,11 @@ export class Space {
   private run(slot: number): boolean {
     const { store, slots } = this;
     const propagator = this.propagators[slot / SLOT];
-    if ((++this.runs & 255) === 0) this.deadline.check();
+    this.runs++;
+    if (store.work >= this.nextReading) {
+      this.nextReading = store.work + WORK_PER_READING;
+      this.deadline.check();
+    }
     store.author = slots[slot + OWNER];
     store.work += 4;
     const outcome = propagator.propagate();

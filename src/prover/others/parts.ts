@@ -1,5 +1,6 @@
 /** The model cut into parts, and the set F of the parts that a subject is judged against. */
 import { Channel, linkOf } from "../../model/channel.js";
+import { poll } from "../../model/deadline.js";
 import type { Model } from "../../model/model.js";
 import { isLocal } from "../../model/model.js";
 import { Shapes } from "../../model/shape.js";
@@ -60,6 +61,7 @@ export class Parts {
     this.bounding = new Set(model.cells.flatMap(({ boundedBy }) => (boundedBy === "open" ? [] : (boundedBy ?? []))));
     this.over = model.cells.map(() => []);
     this.of = model.instances.map(({ item, conjunct, droppable, floor }, id) => {
+      poll();
       const link = linkOf(model, id);
       const scope = link ? link.map((atom) => atom.cell) : shapes.instance(id).scope;
       const bounds = scope.map((cell) => model.cells[cell].boundedBy);

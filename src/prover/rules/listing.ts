@@ -1,4 +1,5 @@
 /** The rules of a subject, written out for a person. */
+import { Deadline } from "../../model/deadline.js";
 import { InputError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import type { SparseBox } from "../../model/nogood.js";
@@ -16,6 +17,7 @@ const LISTING_BUDGET = 40 * RULE_BUDGET;
 export function* listRules(model: Model, subject: Subject): Generator<{ constraint: string; rules: string[] }> {
   const nogoodsOf = new Map<Shape, SparseBox[]>();
   for (const id of instancesOf(model, subject)) {
+    Deadline.inForce.check();
     const { shape, scope } = Shapes.of(model).instance(id);
     const constraint = showInstance(model, id);
     const nogoods = nogoodsOf.get(shape) ?? rulesOf(shape, LISTING_BUDGET)?.nogoods;

@@ -6,6 +6,7 @@
  * which are the prime implicates of `c`. They are computed bottom-up over its decision diagram.
  */
 import type { RuleSet } from "../../certificate/format.js";
+import { poll } from "../../model/deadline.js";
 import type { Diagram } from "../../model/diagram.js";
 import { ACCEPT, buildDiagram, REJECT } from "../../model/diagram.js";
 import type { IntSet } from "../../model/intset.js";
@@ -54,6 +55,7 @@ class Primes {
   ) {}
 
   private spend(work: number): void {
+    poll(work);
     this.budget -= work;
     if (this.budget < 0) throw new OutOfBudget();
   }
