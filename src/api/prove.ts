@@ -122,7 +122,11 @@ export function folderFor(out: string, loaded: Loaded, { certificate }: Certifie
   return holdsFull && isPartial(loaded, certificate) ? join(out, "partial") : out;
 }
 
-function reports({ model, files }: Loaded, certificate: Certificate, obligations: Map<string, string>): [string, string][] {
+function reports(
+  { model, files }: Loaded,
+  certificate: Certificate,
+  obligations: Map<string, string>,
+): [string, string][] {
   return [
     ["report.md", renderMarkdown(model, certificate)],
     ["report.html", renderHtml(model, certificate, { sources: files.map(({ file }) => file), obligations })],
@@ -147,6 +151,8 @@ export function folderFiles(loaded: Loaded, certified: Certified, deadline = Dea
     ...Deadline.never.enforce(rendered),
     ...sources.map(({ path, bytes }) => [`source/${path}`, bytes] as const),
     ...texts,
-    ...(isPartial(loaded, certificate) ? [[PARTIAL, "Only some of the model's constraints are judged here.\n"] as const] : []),
+    ...(isPartial(loaded, certificate)
+      ? [[PARTIAL, "Only some of the model's constraints are judged here.\n"] as const]
+      : []),
   ]);
 }

@@ -59,7 +59,10 @@ async function report(error: unknown): Promise<number> {
   }
   if (error instanceof InputError && "sources" in error) {
     const { diagnose, PATIENCE_SECONDS } = await import("../minizinc/diagnose.js");
-    const opinion = await diagnose(error as LoadError, Deadline.after(Math.min(PATIENCE_SECONDS, deadline.remainingMs / 1000)));
+    const opinion = await diagnose(
+      error as LoadError,
+      Deadline.after(Math.min(PATIENCE_SECONDS, deadline.remainingMs / 1000)),
+    );
     if (opinion) say(opinion);
   }
   return BAD_INPUT;

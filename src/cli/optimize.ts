@@ -3,7 +3,16 @@ import type { Command } from "commander";
 import { Deadline } from "../model/deadline.js";
 import { printable } from "../report/document.js";
 import type { InputOptions } from "./input.js";
-import { collect, DEFAULT_TIMEOUT, hasOwnTimeout, inputOf, parseSeconds, readModel, withExample, withInput } from "./input.js";
+import {
+  collect,
+  DEFAULT_TIMEOUT,
+  hasOwnTimeout,
+  inputOf,
+  parseSeconds,
+  readModel,
+  withExample,
+  withInput,
+} from "./input.js";
 import { print, printJson, terminalOptions, uninterrupted, withProgress } from "./output.js";
 
 interface Options extends InputOptions {
@@ -28,7 +37,14 @@ async function run(files: string[], options: Options, command: Command): Promise
 
   const account = await withProgress(async (progress) => {
     const loaded = await readModel(input, deadline, progress);
-    const { account, bytes } = await optimizeFor(loaded, output, { z3, keep, guards, deadline, persist: hasOwnTimeout(command), progress });
+    const { account, bytes } = await optimizeFor(loaded, output, {
+      z3,
+      keep,
+      guards,
+      deadline,
+      persist: hasOwnTimeout(command),
+      progress,
+    });
     await uninterrupted(() => writeAtomically(output, bytes));
     return account;
   }).finally(() => z3.close());

@@ -45,13 +45,24 @@ async function run(files: string[], options: Options, command: Command): Promise
   const out = options.out ?? defaultFolder(input);
   const { Z3 } = await import("../smt/session.js");
   const z3 = new Z3(options.jobs ?? defaultJobs());
-  const [{ certify, folderFiles, folderFor, summaryOf }, { assertWritable, writeFolder }, { renderArgument, renderTable }] =
-    await Promise.all([import("../api/prove.js"), import("../certificate/write.js"), import("../report/terminal.js")]);
+  const [
+    { certify, folderFiles, folderFor, summaryOf },
+    { assertWritable, writeFolder },
+    { renderArgument, renderTable },
+  ] = await Promise.all([
+    import("../api/prove.js"),
+    import("../certificate/write.js"),
+    import("../report/terminal.js"),
+  ]);
 
   const { model, certificate, folder } = await withProgress(async (progress) => {
     assertWritable(out);
     // However short the limit, a model that loads at once gets its verdicts, if only `unknown`.
-    const loaded = await readModel(input, Deadline.after(Math.max(deadline.remainingMs, LAST_CALL_MS) / 1000), progress);
+    const loaded = await readModel(
+      input,
+      Deadline.after(Math.max(deadline.remainingMs, LAST_CALL_MS) / 1000),
+      progress,
+    );
     const certified = await certify(loaded, {
       z3,
       deadline,
@@ -68,7 +79,8 @@ async function run(files: string[], options: Options, command: Command): Promise
     return { model: loaded.model, certificate: certified.certificate, folder };
   }).finally(() => z3.close());
 
-  if (folder !== out) process.stderr.write(`${printable(`The full proof in ${out} stays; this one is in ${folder}.`)}\n`);
+  if (folder !== out)
+    process.stderr.write(`${printable(`The full proof in ${out} stays; this one is in ${folder}.`)}\n`);
   if (options.json) await printAll(inChunks(summaryText(summaryOf(certificate))));
   else {
     const view = terminalOptions();

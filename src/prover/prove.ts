@@ -161,7 +161,8 @@ class Run {
 
   private async settle(trials: readonly Trial[], deadline: Deadline): Promise<void> {
     const reserved = this.context.reservedMs;
-    for (const effort of EFFORTS) await this.round(trials, effort, deadline.earlierBy(this.context.reservedMs - reserved));
+    for (const effort of EFFORTS)
+      await this.round(trials, effort, deadline.earlierBy(this.context.reservedMs - reserved));
   }
 
   private async remove(trials: readonly Trial[], deadline: Deadline): Promise<void> {
@@ -257,7 +258,11 @@ class Run {
   /** Spends the time that is left on the items that are still open, with ever more effort. */
   private async persist(wholes: readonly Trial[]): Promise<void> {
     let open = wholes.filter((trial) => trial.hopeful);
-    for (let effort = EFFORTS[1]; open.length > 0 && this.share(1).remainingMs > LEAST_ROUND_MS; effort = deeper(effort)) {
+    for (
+      let effort = EFFORTS[1];
+      open.length > 0 && this.share(1).remainingMs > LEAST_ROUND_MS;
+      effort = deeper(effort)
+    ) {
       await this.round(open, effort, this.share(0.9));
       const settled = open.filter((trial) => trial.settled).map(({ subject }) => subject.item);
       // The plan has the last word on an item of which it has removed a conjunct.
@@ -298,7 +303,10 @@ class Run {
     const { verdict, ...judgement } = this.judgement(subject);
     const remove = this.isRemoved(subject) || this.isRemoved({ item });
     const planned = this.plan.keptBecause.get(this.trial(subject) as Trial);
-    const keptBecause = this.exemption(subject) ?? planned ?? (this.trial({ item }) ? "the plan did not get to it" : "its item is a channel");
+    const keptBecause =
+      this.exemption(subject) ??
+      planned ??
+      (this.trial({ item }) ? "the plan did not get to it" : "its item is a channel");
     const line = (conjunct === undefined ? span : conjuncts[conjunct]).line;
     return {
       name: nameOf(this.model, subject),

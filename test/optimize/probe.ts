@@ -5,9 +5,10 @@
  * consistency no such decision can fail, so a failure is a missed pruning. Tables tie the atoms to their variables, as every solver
  * propagates those fully.
  */
+
+import type { MiniZinc } from "../../src/measure/minizinc.js";
 import { Deadline } from "../../src/model/deadline.js";
 import { Random } from "../../src/model/random.js";
-import type { MiniZinc } from "../../src/optimize/solvers.js";
 
 export const VARIABLES = 6;
 export const VALUES = 6;

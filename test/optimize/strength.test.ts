@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import type { MiniZinc } from "../../src/measure/minizinc.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { Shapes } from "../../src/model/shape.js";
 import { assemble } from "../../src/optimize/assemble.js";
-import type { MiniZinc } from "../../src/optimize/solvers.js";
 import { remedyFor } from "../../src/optimize/strength.js";
 import { strengthen } from "../../src/optimize/strengthen.js";
 import { tableDefinitions } from "../../src/optimize/table.js";

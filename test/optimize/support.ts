@@ -3,14 +3,16 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { afterAll } from "vitest";
+import type { MiniZinc } from "../../src/measure/minizinc.js";
+import { openMiniZinc } from "../../src/measure/minizinc.js";
+import type { Run } from "../../src/measure/run.js";
+import { runSolver } from "../../src/measure/run.js";
 import type { Loaded } from "../../src/minizinc/load.js";
 import { loadModel, loadText } from "../../src/minizinc/load.js";
 import { Deadline } from "../../src/model/deadline.js";
 import { assemble } from "../../src/optimize/assemble.js";
 import type { Optimized, OptimizeOptions } from "../../src/optimize/optimize.js";
 import { optimize } from "../../src/optimize/optimize.js";
-import type { MiniZinc, Run } from "../../src/optimize/solvers.js";
-import { openMiniZinc, runSolver } from "../../src/optimize/solvers.js";
 import { Z3 } from "../../src/smt/session.js";
 
 export const EXTERNAL: boolean = process.env.PROPRED_EXTERNAL === "1";

@@ -1,4 +1,5 @@
 /** The official MiniZinc compiler with Gecode and Chuffed, as the `minizinc` npm package ships them. */
+import { readFile } from "node:fs/promises";
 import { Worker } from "node:worker_threads";
 import type {
   ErrorMessage,
@@ -10,17 +11,25 @@ import type {
 } from "minizinc";
 import { Deadline, Timeout } from "../../model/deadline.js";
 import { Fault } from "../../model/errors.js";
+import { mended, solverIn } from "./mends.js";
 import { packageFile } from "./package.js";
 
 /** A line of `minizinc --json-stream`. `stdout` is one that is not JSON, such as FlatZinc. */
-export type JsonStreamMessage =
+export type JsonStreamMessage = (
   | ErrorMessage
   | WarningMessage
   | SolutionMessage
   | StatusMessage
   | StatisticsMessage
   | ModelInterface
-  | { type: "stdout"; value: string };
+  | { type: "stdout"; value: string }
+) &
+  Stamped;
+
+interface Stamped {
+  /** The seconds of processor time that the run had taken by then, where the system tells a thread's. */
+  processorTime?: number;
+}
 
 export interface OfficialResult {
   /** The exit code, or -1 after a crash, which `stderr` then describes. */
@@ -50,15 +59,28 @@ const RUNS_PER_THREAD = 40;
 const MOST_BYTES_KEPT = 128 * 2 ** 20;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
+/** All threads share one module, so the code that one has optimized is fast in the next. */
+let compiled: Promise<object> | undefined;
+/** Node has it, and its type declarations do not. */
+declare const WebAssembly: { compile(bytes: Uint8Array): Promise<object> };
+
+interface Watch {
+  readonly deadline: Deadline;
+  readonly listener?: Listener;
+  readonly signal?: AbortSignal;
+}
+
 /** Sends a request and collects what comes back until the worker is ready again. */
-function exchange(worker: Worker, request: object, deadline: Deadline, listener?: Listener): Promise<OfficialResult> {
+function exchange(worker: Worker, request: object, { deadline, listener, signal }: Watch): Promise<OfficialResult> {
   const result: OfficialResult = { code: -1, messages: [], stderr: "", bytes: 0 };
   const deliver: Listener = listener ?? ((message) => result.messages.push(message));
   let timer: NodeJS.Timeout | undefined;
+  let stop = (): void => undefined;
   return new Promise<OfficialResult>((resolve, reject) => {
-    if (deadline.remainingMs < LONGEST_TIMER_MS) {
-      timer = setTimeout(() => reject(new Timeout("time-out")), deadline.remainingMs);
-    }
+    stop = () => reject(new Timeout("time-out"));
+    if (signal?.aborted) return stop();
+    signal?.addEventListener("abort", stop);
+    if (deadline.remainingMs < LONGEST_TIMER_MS) timer = setTimeout(stop, deadline.remainingMs);
     worker.on("error", (error) => resolve({ ...result, code: -1, stderr: result.stderr + error.message }));
     worker.on("message", (message: WorkerMessage) => {
       if (message.type === "ready") resolve(result);
@@ -74,6 +96,7 @@ function exchange(worker: Worker, request: object, deadline: Deadline, listener?
     worker.postMessage(request);
   }).finally(() => {
     clearTimeout(timer);
+    signal?.removeEventListener("abort", stop);
     worker.removeAllListeners("message").removeAllListeners("error");
   });
 }
@@ -84,14 +107,18 @@ export class OfficialSession {
   private runs = 0;
   private last: Promise<unknown> = Promise.resolve();
 
-  /** `minizinc --json-stream ARGS`. At the deadline it ends the thread and throws `Timeout`; the session stays usable. */
+  /**
+   * `minizinc --json-stream ARGS`, with the solvers' libraries mended. At the deadline or the signal it ends the thread
+   * and throws `Timeout`; the session stays usable.
+   */
   run(
     args: readonly string[],
     files: Files,
     deadline: Deadline = Deadline.never,
     listener?: Listener,
+    signal?: AbortSignal,
   ): Promise<OfficialResult> {
-    const turn = this.last.then(() => this.runNow(args, files, deadline, listener));
+    const turn = this.last.then(() => this.runNow(args, files, { deadline, listener, signal }));
     this.last = turn.catch(() => undefined);
     return turn;
   }
@@ -102,18 +129,14 @@ export class OfficialSession {
     await this.stop();
   }
 
-  private async runNow(
-    args: readonly string[],
-    files: Files,
-    deadline: Deadline,
-    listener?: Listener,
-  ): Promise<OfficialResult> {
+  private async runNow(args: readonly string[], files: Files, watch: Watch): Promise<OfficialResult> {
     let reusable = false;
     try {
-      const worker = this.worker ?? (await this.start(deadline));
-      const result = await exchange(worker, { jsonStream: true, args, files }, deadline, listener);
+      const worker = this.worker ?? (await this.start(watch));
+      const solver = solverIn(args);
+      const result = await exchange(worker, { jsonStream: true, ...mended(solver, args, files) }, watch);
       // Chuffed keeps its engine in global variables, which nothing resets.
-      const spent = result.code === -1 || result.bytes > MOST_BYTES_KEPT || args.some((arg) => /chuffed/i.test(arg));
+      const spent = result.code === -1 || result.bytes > MOST_BYTES_KEPT || solver === "chuffed";
       reusable = !spent && ++this.runs < RUNS_PER_THREAD;
       return result;
     } finally {
@@ -121,12 +144,13 @@ export class OfficialSession {
     }
   }
 
-  private async start(deadline: Deadline): Promise<Worker> {
+  private async start({ deadline, signal }: Watch): Promise<Worker> {
     const script = new URL("../../../dist/minizinc/official/worker.js", import.meta.url);
-    this.worker = new Worker(script, { execArgv: [], resourceLimits: { stackSizeMb: 64 } });
-    this.runs = 0;
     const paths = { wasmURL: packageFile("minizinc.wasm"), dataURL: packageFile("minizinc.data") };
-    const { stderr } = await exchange(this.worker, paths, deadline);
+    compiled ??= readFile(paths.wasmURL).then((bytes) => WebAssembly.compile(bytes));
+    this.worker = new Worker(script, { execArgv: [], resourceLimits: { stackSizeMb: 64 }, workerData: await compiled });
+    this.runs = 0;
+    const { stderr } = await exchange(this.worker, paths, { deadline, signal });
     if (stderr) throw new Fault(`the embedded MiniZinc did not start: ${stderr}`);
     return this.worker;
   }

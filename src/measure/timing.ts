@@ -1,0 +1,36 @@
+/** When one list of times is shorter than another, and not by chance. */
+
+/** In seconds. Timers and schedulers move a run by this much, whatever it does. */
+export const FLOOR_SECONDS = 0.02;
+/** The same for a single run, which may also have met cold caches. */
+const SINGLE_FLOOR_SECONDS = 0.25;
+/** The least ratio of medians, for one, two, three, and more runs a side: few runs say little about their spread. */
+const LEAST_RATIOS = [2, 1.5, 1.25, 1.1];
+
+export function median(values: readonly (number | undefined)[]): number | null {
+  const sorted = values.filter((value) => value !== undefined).sort((a, b) => a - b);
+  return sorted.length === 0 ? null : (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/** In order, without the slowest of every five. A busy machine only ever adds time, and now and then a lot. */
+const steady = (times: readonly number[]): number[] =>
+  times.toSorted((a, b) => a - b).slice(0, times.length - Math.floor(times.length / 5));
+
+const spreadOf = (sorted: readonly number[]): number => sorted[sorted.length - 1] - sorted[0];
+
+/** The medians differ by the least ratio, by the floor, and by more than the spreads of both sides together. */
+export function isShorter(own: readonly number[], other: readonly number[]): boolean {
+  const runs = Math.min(own.length, other.length);
+  if (runs === 0) return false;
+  const [time, otherTime] = [median(own), median(other)] as number[];
+  const floor = runs === 1 ? SINGLE_FLOOR_SECONDS : FLOOR_SECONDS;
+  const spread = spreadOf(steady(own)) + spreadOf(steady(other));
+  const ratio = LEAST_RATIOS[Math.min(runs, LEAST_RATIOS.length) - 1];
+  return otherTime >= time * ratio && otherTime - time > Math.max(floor, spread);
+}
+
+export type Speed = "faster" | "no faster" | "slower";
+
+/** Of the second list, against the first. */
+export const speedOf = (before: readonly number[], after: readonly number[]): Speed =>
+  isShorter(after, before) ? "faster" : isShorter(before, after) ? "slower" : "no faster";

@@ -1,0 +1,31 @@
+import { expect, it } from "vitest";
+import { speedOf } from "../../src/measure/timing.js";
+
+it.each([
+  ["a clear gain", [2, 2, 2, 2, 2], [1, 1, 1, 1, 1], "faster"],
+  ["a clear loss", [1, 1, 1, 1, 1], [3, 3, 3, 3, 3], "slower"],
+  ["a gain with one disturbed run a side", [2, 2, 9, 2, 2], [1, 1, 1, 9, 1], "faster"],
+  ["five per cent", [1, 1, 1, 1, 1], [0.95, 0.95, 0.95, 0.95, 0.95], "no faster"],
+  ["a factor of seven in milliseconds", [0.014, 0.014, 0.014, 0.014], [0.002, 0.002, 0.002, 0.002], "no faster"],
+  ["runs that overlap", [2, 2, 2, 0.9, 0.9], [1, 1, 1, 1, 1], "no faster"],
+  ["runs that are apart by less than their spread", [1.5, 1.7, 1.9, 2.1, 2.3], [1, 1.1, 1.2, 1.3, 1.4], "no faster"],
+  ["one run, half as long again", [15], [10], "no faster"],
+  ["one run, three times as long", [30], [10], "faster"],
+  ["one short run", [0.2], [0.02], "no faster"],
+  ["no run", [], [1], "no faster"],
+])("judges %s", (_, before, after, speed) => {
+  expect(speedOf(before, after)).toBe(speed);
+});
+
+it("seldom takes a busy machine for a difference, and seldom misses a factor of two on a quiet one", () => {
+  let state = 1;
+  const uniform = () => {
+    state = (state * 48271) % 2147483647;
+    return state / 2147483647;
+  };
+  const runs = (time, noise) => Array.from({ length: 5 }, () => time * (1 - noise * Math.log(uniform())));
+  const share = (trial) => Array.from({ length: 5000 }, trial).filter(Boolean).length / 5000;
+  for (const noise of [0.05, 0.3, 1])
+    expect(share(() => speedOf(runs(1, noise), runs(1, noise)) !== "no faster")).toBeLessThan(0.002);
+  expect(share(() => speedOf(runs(2, 0.1), runs(1, 0.1)) === "faster")).toBeGreaterThan(0.98);
+});
