@@ -1,10 +1,10 @@
 /** The library: all of propred's public API. No function here prints, ends the process or leaves a thread behind. */
+import type { Checked } from "./api/check.js";
+import { checkFolder } from "./api/check.js";
 import { certify, folderFiles, summaryOf } from "./api/prove.js";
 import type { Summary } from "./certificate/format.js";
 import { plainSummary } from "./certificate/json.js";
 import { assertWritable, writeFolder } from "./certificate/write.js";
-import type { Checked } from "./checker/folder.js";
-import { checkFolder } from "./checker/folder.js";
 import type { Input, Loaded } from "./minizinc/load.js";
 import { loadModel } from "./minizinc/load.js";
 import { Deadline } from "./model/deadline.js";

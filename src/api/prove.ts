@@ -4,10 +4,11 @@ import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Certificate, Summary } from "../certificate/format.js";
-import { certificateText } from "../certificate/json.js";
 import { listingOf } from "../certificate/listing.js";
 import type { Obligation } from "../certificate/obligations.js";
+import { certificateText } from "../certificate/store.js";
 import type { Content, FolderFiles } from "../certificate/write.js";
+import { findHints } from "../hints/search.js";
 import { bundle } from "../minizinc/bundle.js";
 import type { Loaded } from "../minizinc/load.js";
 import { Deadline, Timeout } from "../model/deadline.js";
@@ -40,6 +41,9 @@ const PROVING_SHARE = 0.97;
 /** Of the time that is left after that, the share for drawing the evidence. The rest is for storing it. */
 const DRAWING_SHARE = 0.5;
 
+/** In the native solver's units: about ten seconds. Beyond it, `check` looks for the hints that are missing. */
+const HINT_WORK = 300_000_000;
+
 /** Estimates of the time that a large model's folder takes beyond that: for an item, and for a variable of a witness. */
 const MS_PER_ITEM = 0.1;
 const MS_TO_STORE = 0.0003;
@@ -67,7 +71,13 @@ export async function certify(ground: Loaded, options: CertifyOptions): Promise<
   const first = options.allSizes && options.persist ? proving.deadline.share(0.5) : proving.deadline;
   const given = await prove(model, { ...proving, deadline: first });
   const sizes = options.allSizes && (await import("../sizes/prove.js"));
-  const proved = sizes ? await sizes.proveAllSizes(loaded, given, { ...proving, persist: false }) : given;
+  const proved = sizes ? await sizes.proveAllSizes(loaded, given, proving) : given;
+  options.progress?.("finding supports for the witnesses' values");
+  const hints = await findHints(loaded, proved.certificate, {
+    z3: options.z3,
+    deadline: deadline.share(0.4),
+    budget: HINT_WORK,
+  });
   options.progress?.("validating the plan on the native solver");
   const validating = deadline.share(0.5);
   const validation = validating.enforce(() => quickValidation(model, proved.removed, validating));
@@ -90,6 +100,7 @@ export async function certify(ground: Loaded, options: CertifyOptions): Promise<
     validation,
     source: { ...input, files },
     ...evidence,
+    hints,
   };
   return { certificate, obligations: proved.obligations, sources };
 }

@@ -1,37 +1,20 @@
-/**
- * The stored format, as types. `schema.ts` validates it, and docs/certificate.md explains it.
- *
- * Cells, instances and items are numbered as in the model that `source/` grounds to, and positions as in `Shaped`.
- */
-import type { Diagram } from "../model/diagram.js";
+/** What a run found, as types: its results, and the certificate that adds their evidence. docs/certificate.md explains. */
 import type { SparseBox } from "../model/nogood.js";
-
-export type { Diagram, SparseBox };
-
+import type { Subject } from "../model/subject.js";
 import type { Lemma } from "../symbolic/family.js";
 import type { GeneralProof } from "../symbolic/format.js";
+import type { EntailmentArgument, Proof, Result, RuleSet, ShapeHints } from "./steps.js";
 
+export type * from "./steps.js";
+
+/** Of what `--json` prints and the library returns. */
 export const FORMAT_VERSION = 1;
+/** Of `certificate.json`. */
+export const STORED_FORMAT = 2;
+/** The most targets that one stored argument stands for, so that a small file cannot fill the memory. */
+export const MOST_REPEATS = 1000;
 
 export type Verdict = "redundant" | "not-redundant" | "unknown" | "channel";
-
-/** The results that an argument can cite. `chain` is Lemma 8 with more than one step for some rule. */
-export const RESULTS = [
-  "D_init",
-  "Lemma 14",
-  "Lemma 15",
-  "Lemma 16",
-  "channel rules",
-  "Lemma 5",
-  "Lemma 7",
-  "Theorem 17",
-  "Lemma 4",
-  "Lemma 10",
-  "Corollary 11",
-  "Theorem 12",
-  "chain",
-] as const;
-export type Result = (typeof RESULTS)[number];
 
 /** What `prove --json` prints. */
 export interface Summary {
@@ -93,7 +76,7 @@ export interface General {
 
 export interface NotGeneral {
   reason: string;
-  /** Assignments that take the place of the given ones, and a witness for that data. `check` does not verify it. */
+  /** Assignments that take the place of the given ones, and a witness for that data. */
   failsAt?: { data: string[]; witness: Witness };
 }
 
@@ -127,7 +110,7 @@ export type VariableDomain = number[] | { ranges: [number, number][] } | { lower
 export interface Witness {
   /** Every variable that differs from its declaration. */
   domain: Record<string, VariableDomain>;
-  /** A few conditions from which the other items propagate to `domain`, in the model's names. For reading only. */
+  /** A few conditions from which the other items propagate to `domain`, in the model's names. */
   assume: string[];
   /** The place, in `targetsOf` the subject, of the constraint that prunes. */
   target: number;
@@ -187,14 +170,32 @@ export interface Certificate extends Summary {
   /** With `--all-sizes`. A conjunct without one of its own shares its item's. */
   generalProofs?: GeneralProof[];
   obligations: ObligationRecord[];
-  /** They spare the checker a search, and it believes none of them. */
-  hints?: Hint[];
+  /** Absent until `prove` writes the certificate. */
+  hints?: StoredHints;
+  /** Why the `redundant` subjects that stay cannot join the plan, where that is known. */
+  kept?: Kept[];
+  /** What each item's `countermodel` is about. */
+  countermodels?: Refutes[];
 }
 
-/** Solutions of an instance's shape, with a value for each position, which may support the values of witnesses. */
-export interface Hint {
-  instance: number;
-  solutions: number[][];
+export interface StoredHints {
+  /** False if `prove` reached a limit, and for format 1. `check` then looks for those that are missing. */
+  complete: boolean;
+  shapes: ShapeHints[];
+  /** For each `failsAt` in turn, in the model that its data gives. */
+  otherData?: ShapeHints[][];
+}
+
+/** Were the subject removed with the plan, then `against`, which is it or a removed one, would prune the witness. */
+export type Kept = Subject & { against: Subject; witness: Witness };
+
+/** That the instance `support` entails the instance `target` across the links, or that those are unrestrictive. */
+export interface Refutes {
+  item: number;
+  kind: "entailment" | "unrestrictive";
+  support: number;
+  target: number;
+  links: EntailmentArgument["links"];
 }
 
 /** A certificate apart from the files that it was made from. */
@@ -217,58 +218,4 @@ export interface ObligationRecord {
   kind: "entailment" | "unrestrictive" | "steps" | "solutions" | "complete" | "witness" | "all-sizes";
   /** What it states, in words. */
   claim: string;
-}
-
-export interface Proof {
-  item: number;
-  conjunct?: number;
-  byValue?: boolean;
-  /** One for each of `targetsOf` the subject, in order. */
-  arguments: Argument[];
-}
-
-export type Argument = EntailmentArgument | RulesArgument;
-
-/**
- * One entailment covers every rule (Lemmas 5, 7, 15, 16, Theorem 17).
- *
- * Each cell of the target is either **linked**, if `links` has it, or else **shared**. The **base** is the cells of
- * the supports, the shared cells and the cells that `links` maps to; no linked cell is in it. At a fixpoint, each value
- * of a base cell extends to a valuation of the base that satisfies the supports, provided these form no cycle through
- * their cells (Lemma 7). The links carry that valuation to values of the linked cells that are still in their domains,
- * provided each linked cell has one link, or has one for every value of which exactly one holds (unrestrictiveness).
- * The entailment shows that those values satisfy the target.
- */
-export interface EntailmentArgument {
-  kind: "entailment";
-  by: Result[];
-  supports: number[];
-  /** `cell = value` is in the same class of the channel as `baseCell = baseValue` (or `≠`, if `equal` is 0). */
-  links: [cell: number, value: number, baseCell: number, baseValue: number, equal: 0 | 1][];
-}
-
-/** Rule by rule (Lemmas 4, 8, 10, 14, Corollary 11, Theorem 12). */
-export interface RulesArgument {
-  kind: "rules";
-  by: Result[];
-  /** A place in `ruleSets`. */
-  ruleSet: number;
-  /**
-   * For each nogood of the rule set, its steps as `[support, box, support, box, …]`; absent if no nogood needs any.
-   * A step says that the instance `support` has no solution in `boxes[box]`, so its `dsb` implements that box's rules
-   * (Lemma 4). From each rule's premise, those rules and the channel's reach its conclusion, or fail.
-   */
-  steps?: number[][];
-}
-
-/**
- * Rules, grouped as **nogoods**: boxes without a solution. A nogood stands for one rule for each position `p` that it
- * restricts: "every other position lies within the box ↣ `p` does not". A nogood that restricts nothing says "fail".
- */
-export interface RuleSet {
-  nogoods: SparseBox[];
-  /** `[nogood, position]`, for rules that are not claimed. At least one rule of each nogood is. */
-  unclaimed?: [nogood: number, position: number][];
-  /** Solutions of the shape, by which the completeness obligation knows a domain that needs no pruning. */
-  solutions: Diagram;
 }

@@ -1,6 +1,6 @@
 /** Results as JSON text. It comes in pieces, since the witnesses of a large model can exceed the longest string. */
 import { memoized } from "../model/memo.js";
-import type { Certificate, Summary } from "./format.js";
+import type { Summary } from "./format.js";
 import type { Entry } from "./listing.js";
 import { unreadListing } from "./listing.js";
 
@@ -33,29 +33,21 @@ function textOf(value: unknown, margin = ""): string {
 }
 
 /** Each member of a field's list starts a line. */
-function* inRows(result: Summary, textIn: (key: string, value: unknown, margin: string) => string): Generator<string> {
-  for (const [i, key] of Object.keys(result)
-    .filter((key) => isPresent(result, key))
-    .entries()) {
-    const value: unknown = result[key as keyof Summary];
+export function* inRows(result: object, textIn: (value: unknown, margin: string) => string): Generator<string> {
+  const keys = Object.keys(result).filter((key) => isPresent(result, key));
+  for (const [i, key] of keys.entries()) {
+    const value: unknown = result[key as keyof object];
     yield `${i === 0 ? "{" : ","}\n  ${JSON.stringify(key)}: `;
     if (Array.isArray(value) && value.length > 0) {
-      for (const [k, row] of value.entries()) yield `${k === 0 ? "[" : ","}\n    ${textIn(key, row, `\n    `)}`;
+      for (const [k, row] of value.entries()) yield `${k === 0 ? "[" : ","}\n    ${textIn(row, `\n    `)}`;
       yield "\n  ]";
-    } else yield textIn(key, value, "\n  ");
+    } else yield textIn(value, "\n  ");
   }
   yield "\n}\n";
 }
 
-/** Indented down to each constraint, proof or table entry, and compact below, where the bulk is. */
-export const certificateText = (certificate: Certificate): Iterable<string> => ({
-  [Symbol.iterator]: () =>
-    inRows(certificate, (key, value) => (key === "constraints" ? textOf(value) : JSON.stringify(value))),
-});
-
 /** Indented throughout. */
-export const summaryText = (summary: Summary): Iterable<string> =>
-  inRows(summary, (_, value, margin) => textOf(value, margin));
+export const summaryText = (summary: Summary): Iterable<string> => inRows(summary, textOf);
 
 /** For programs of other people, which may freeze it or wrap it in a proxy: no getter, and nothing shared. */
 export const plainSummary = (summary: Summary): Summary => ({

@@ -7,24 +7,6 @@ import type { VariableDomain, Witness } from "./format.js";
 export type Entry = readonly [name: string, values: VariableDomain];
 export type Listing = readonly Entry[];
 
-const sameList = (a: VariableDomain, b: VariableDomain): boolean =>
-  Array.isArray(a) && Array.isArray(b) && a.length === b.length && a.every((value, i) => value === b[i]);
-
-/** Makes equal entries one object. */
-export class Entries {
-  private readonly byName = new Map<string, { last: Entry; readonly all: Map<string, Entry> }>();
-
-  of(name: string, values: VariableDomain): Entry {
-    const known = this.byName.get(name);
-    if (known && sameList(known.last[1], values)) return known.last;
-    const key = JSON.stringify(values);
-    const all = known?.all ?? new Map<string, Entry>();
-    const last = all.get(key) ?? [name, values];
-    this.byName.set(name, { last, all: all.set(key, last) });
-    return last;
-  }
-}
-
 const listings = new WeakMap<object, Listing>();
 
 /** The listing of a witness whose `domain` has not been read yet. */

@@ -1,5 +1,6 @@
 /** The obligations of a certificate, built from the model alone. Prover and checker give Z3 the same text. */
 import { seen } from "../model/consistency.js";
+import { Deadline } from "../model/deadline.js";
 import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
 import type { Model } from "../model/model.js";
@@ -15,6 +16,7 @@ import { entailmentKey, entailmentQueries } from "./entailment.js";
 import type { Certificate, Judgement, ObligationRecord, Proof, RuleSet, Witness } from "./format.js";
 import { fileStem } from "./names.js";
 import { completenessScript, emptyBoxesQuery, solutionsQuery } from "./queries.js";
+import { usesOf } from "./steps.js";
 import { decodeDomain } from "./witness.js";
 
 export interface Query {
@@ -76,6 +78,7 @@ export function argumentQueries(
   targets: readonly Target[],
   proofs: Proof["arguments"],
   tables: Tables,
+  deadline: Deadline = Deadline.never,
 ): Query[] {
   const shapes = Shapes.of(model);
   const queries = new Map<string, Query>();
@@ -86,6 +89,7 @@ export function argumentQueries(
   const boxesOfSupport = new Map<number, Set<number>>();
 
   for (const [i, argument] of proofs.entries()) {
+    deadline.check();
     const target = shapes.expr(targets[i].expr);
     if (argument.kind === "entailment") {
       const key = entailmentKey(model, target, argument);
@@ -102,10 +106,10 @@ export function argumentQueries(
       continue;
     }
     groupInto(ruleSetsOf, target.shape).add(argument.ruleSet);
-    for (const steps of argument.steps ?? []) {
-      for (let s = 0; s < steps.length; s += 2) {
-        const boxes = boxesOfSupport.get(steps[s]) ?? groupInto(boxesOf, shapes.instance(steps[s]).shape);
-        boxesOfSupport.set(steps[s], boxes.add(steps[s + 1]));
+    for (const step of argument.steps ?? []) {
+      for (const { support, box } of usesOf(step)) {
+        const boxes = boxesOfSupport.get(support) ?? groupInto(boxesOf, shapes.instance(support).shape);
+        boxesOfSupport.set(support, boxes.add(box));
       }
     }
   }
@@ -157,6 +161,7 @@ export function judgementsOf(
 export function obligationsOf(
   model: Model,
   certificate: Tables & Pick<Certificate, "constraints" | "proofs">,
+  deadline: Deadline = Deadline.never,
 ): Obligation[] {
   const result: Obligation[] = [];
   const counts = new Map<string, number>();
@@ -169,12 +174,13 @@ export function obligationsOf(
     }
   };
   const addWitness = (subject: Subject, witness: Witness): void => {
+    deadline.check();
     const target = targetsOf(model, subject)[witness.target];
     add(subject, [witnessQuery(model, target, decodeDomain(model, witness), witness.pruned)]);
   };
 
   for (const proof of certificate.proofs) {
-    add(proof, argumentQueries(model, targetsOf(model, proof), proof.arguments, certificate));
+    add(proof, argumentQueries(model, targetsOf(model, proof), proof.arguments, certificate, deadline));
   }
   for (const { subject, judgement } of judgementsOf(model, certificate)) {
     if (judgement.witness) addWitness(subject, judgement.witness);

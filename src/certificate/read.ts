@@ -1,76 +1,59 @@
-/** Reading a proof folder's certificate. */
-import { readFileSync } from "node:fs";
+/** Reading a proof folder's certificate, of any format. */
+import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
+import type { z } from "zod";
+import { Deadline } from "../model/deadline.js";
 import { InputError, systemReason } from "../model/errors.js";
-import type { Certificate, ConstraintResult, Judgement } from "./format.js";
-import { FORMAT_VERSION } from "./format.js";
-import { Entries, withListing } from "./listing.js";
-import { certificateSchema, constraintSchema } from "./schema.js";
+import type { Certificate } from "./format.js";
+import { STORED_FORMAT } from "./format.js";
+import { migrated, migratedByRows } from "./migrate.js";
+import { certificateSchema, sharedSchema } from "./schema.js";
+import { expanded } from "./shared.js";
 
-/** How `certificateText` starts. A line for each constraint follows. */
-const OPENING = `{\n  "formatVersion": ${FORMAT_VERSION},\n  "constraints": [\n`;
+/** A folder may come from anyone, so a device or a pipe in it is not read. */
+export function readPlainFile(file: string, problem: string): Buffer {
+  try {
+    if (!statSync(file).isFile()) throw new Error("it is not a file");
+    return readFileSync(file);
+  } catch (error) {
+    throw new InputError(`${problem}: ${systemReason(error)}`, { file });
+  }
+}
 
-function parseWhole(bytes: Buffer, file: string): Certificate {
-  const stored = JSON.parse(bytes.toString().replace(/^\uFEFF/, ""));
-  const version = (stored as Partial<Certificate> | null)?.formatVersion;
-  if (typeof version === "number" && version > FORMAT_VERSION) {
-    const detail = `the certificate has format ${version}, and this propred reads up to ${FORMAT_VERSION}: upgrade propred`;
+function jsonOf(bytes: Buffer, file: string): unknown {
+  let text = "";
+  try {
+    text = bytes.toString().replace(/^\uFEFF/, "");
+    return JSON.parse(text);
+  } catch (error) {
+    const position = /at position (\d+)/.exec((error as Error).message)?.[1];
+    const line = position === undefined ? undefined : text.slice(0, Number(position)).split("\n").length;
+    throw new InputError(`the certificate is damaged: ${(error as Error).message}`, { file, line });
+  }
+}
+
+/** A JSON value as a certificate. Throws `InputError` if it is damaged or of a newer format. */
+export function parseCertificate(json: unknown, file: string, deadline: Deadline = Deadline.never): Certificate {
+  const version = (json as Partial<Certificate> | null)?.formatVersion;
+  if (typeof version === "number" && version > STORED_FORMAT) {
+    const detail = `the certificate has format ${version}, and this propred reads up to ${STORED_FORMAT}: upgrade propred`;
     throw new InputError(detail, { file });
   }
-  const parsed = certificateSchema.safeParse(stored);
-  if (parsed.success) return parsed.data;
-  const [{ path, message }] = parsed.error.issues;
-  throw new InputError(`the certificate is damaged at ${path.join(".") || "its top level"}: ${message}`, { file });
+  const stored = version === 1 ? migrated(json as Record<string, unknown>) : json;
+  const parse = <T>(schema: z.ZodType<T>): T => {
+    const parsed = schema.safeParse(stored);
+    if (parsed.success) return parsed.data;
+    const [{ path, message }] = parsed.error.issues;
+    throw new InputError(`the certificate is damaged at ${path.join(".") || "its top level"}: ${message}`, { file });
+  };
+  const tick = (): void => deadline.tick();
+  const { domains = [], assumptions = [] } = parse(sharedSchema).shared ?? {};
+  return parse(certificateSchema({ domains: expanded(domains, tick), assumptions: expanded(assumptions, tick) }, tick));
 }
 
-function shareEntries(judgement: Judgement | undefined, entries: Entries): void {
-  for (const role of ["witness", "candidate"] as const) {
-    if (!judgement?.[role]) continue;
-    const { domain, ...rest } = judgement[role];
-    judgement[role] = withListing(
-      Object.keys(domain).map((name) => entries.of(name, domain[name])),
-      rest,
-    );
-  }
-}
-
-/**
- * What `parseWhole` gives, in a tenth of the memory where there are many witnesses. Nothing, for a file that is damaged
- * or laid out in another way.
- */
-function parseByRows(bytes: Buffer): Certificate | undefined {
-  if (bytes.toString("latin1", 0, OPENING.length) !== OPENING) return undefined;
-  const entries = new Entries();
-  const constraints: ConstraintResult[] = [];
-  let start = OPENING.length;
-  try {
-    for (let more = true; more; ) {
-      const end = bytes.indexOf("\n", start);
-      const line = bytes.toString("utf8", start, end);
-      more = line.endsWith(",");
-      const result = constraintSchema.parse(JSON.parse(more ? line.slice(0, -1) : line));
-      for (const judgement of [result, result.byValue, ...(result.conjuncts ?? [])]) shareEntries(judgement, entries);
-      constraints.push(result);
-      start = end + 1;
-    }
-    // The rest must close the list, and must not name `constraints` again.
-    const rest = JSON.parse(`{"formatVersion": ${FORMAT_VERSION}, "": [${bytes.toString("utf8", start)}`);
-    if (!/^\s*]/.test(bytes.toString("latin1", start, start + 8)) || "constraints" in rest) return undefined;
-    return { ...certificateSchema.parse({ ...rest, constraints: [] }), constraints };
-  } catch {
-    return undefined;
-  }
-}
-
-/** Throws `InputError` if it is missing, damaged or of a newer format. */
-export function readCertificate(folder: string): Certificate {
+/** Throws `InputError` if it is missing, damaged or of a newer format, and `Timeout`. */
+export function readCertificate(folder: string, deadline: Deadline = Deadline.never): Certificate {
   const file = join(folder, "certificate.json");
-  try {
-    const bytes = readFileSync(file);
-    return parseByRows(bytes) ?? parseWhole(bytes, file);
-  } catch (error) {
-    if (error instanceof InputError) throw error;
-    if (error instanceof SyntaxError) throw new InputError(`the certificate is damaged: ${error.message}`, { file });
-    throw new InputError(`cannot read the certificate: ${systemReason(error)}`, { file });
-  }
+  const bytes = readPlainFile(file, "cannot read the certificate");
+  return parseCertificate(migratedByRows(bytes, deadline) ?? jsonOf(bytes, file), file, deadline);
 }

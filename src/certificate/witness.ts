@@ -1,126 +1,50 @@
-/** Witnesses as stored, by variable name, and as domains of cells. */
+/** What a witness's `domain` means: a domain for each cell. */
 import { InputError } from "../model/errors.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
-import type { Item, Model, Variable } from "../model/model.js";
-import { visibleCells } from "../model/model.js";
+import type { Item, Model } from "../model/model.js";
 import { variableNamed } from "../model/names.js";
 import type { Subject } from "../model/subject.js";
-import type { Countermodel, VariableDomain, Witness } from "./format.js";
-import type { Entry, Listing } from "./listing.js";
-import { Entries, listingOf } from "./listing.js";
+import type { Witness } from "./format.js";
+import type { Entry } from "./listing.js";
+import { listingOf } from "./listing.js";
 
-const MOST_LISTED_VALUES = 10_000;
-
-function encode(variable: Variable, domains: readonly IntSet[]): VariableDomain {
-  const { elements, cells } = variable;
-  if (elements) {
-    return {
-      lower: elements.filter((_, i) => sets.min(domains[cells[i]]) === 1),
-      upper: elements.filter((_, i) => sets.max(domains[cells[i]]) === 1),
-    };
-  }
-  const domain = domains[cells[0]];
-  if (sets.size(domain) <= MOST_LISTED_VALUES) return sets.values(domain);
-  return { ranges: domain.flatMap((lo, i): [number, number][] => (i % 2 === 0 ? [[lo, domain[i + 1]]] : [])) };
-}
-
-/** One witness mostly repeats the last, so only the variables that differ from it are encoded anew. */
-class Encoder {
-  private readonly shared = new Entries();
-  private readonly visible: readonly number[];
-  /** The last domain of each cell, and the entry of each variable that had one. */
-  private readonly domains: IntSet[];
-  private readonly entries: (Entry | undefined)[];
-
-  constructor(private readonly model: Model) {
-    this.visible = visibleCells(model);
-    this.domains = model.cells.map(() => sets.EMPTY);
-    this.entries = model.variables.map(() => undefined);
-  }
-
-  private entryOf(variable: Variable): Entry | undefined {
-    const { cells } = this.model;
-    const differs = (cell: number): boolean =>
-      cells[cell].boundedBy !== undefined || !sets.equal(this.domains[cell], cells[cell].domain);
-    return variable.cells.some(differs) ? this.shared.of(variable.name, encode(variable, this.domains)) : undefined;
-  }
-
-  listing(domainOf: (cell: number) => IntSet): Listing {
-    const { domains, entries, model } = this;
-    const changed = new Set<number>();
-    for (const cell of this.visible) {
-      const domain = domainOf(cell);
-      if (sets.equal(domain, domains[cell])) continue;
-      domains[cell] = domain;
-      changed.add(model.cells[cell].variable);
-    }
-    for (const id of changed) entries[id] = this.entryOf(model.variables[id]);
-    return entries.filter((entry) => entry !== undefined);
-  }
-}
-
-const encoderOf = memoized((model: Model): Encoder => new Encoder(model));
-
-/** Every variable that differs from its declaration. One declared without bounds always does. */
-export const encodeDomain = (model: Model, domainOf: (cell: number) => IntSet): Listing =>
-  encoderOf(model).listing(domainOf);
-
-function decode({ name, elements }: Variable, stored: VariableDomain): IntSet[] {
-  if ("lower" in stored !== (elements !== undefined))
-    throw new InputError(`the witness gives ${name} the wrong kind of domain`);
-  if (Array.isArray(stored)) return [sets.of(stored)];
-  if ("ranges" in stored)
-    return [stored.ranges.reduce((all, [lo, hi]) => sets.union(all, sets.range(lo, hi)), sets.EMPTY)];
-  const [lower, upper, possible] = [new Set(stored.lower), new Set(stored.upper), new Set(elements)];
-  if ([...lower, ...upper].some((element) => !possible.has(element))) {
-    throw new InputError(`the witness gives ${name} an element outside its declaration`);
-  }
-  return [...possible].map((element) => sets.range(+lower.has(element), +upper.has(element)));
-}
-
-interface Narrowed {
-  readonly cells: readonly number[];
-  readonly domains: readonly IntSet[];
-}
-
-function narrowedBy(model: Model, [name, stored]: Entry): Narrowed {
+/** The variable's cells with their domains, or what is wrong with the entry. */
+function narrowedBy(model: Model, [name, stored]: Entry): [cell: number, values: IntSet][] | string {
   const variable = model.variables[variableNamed(model, name) ?? -1];
-  if (!variable || variable.local) throw new InputError(`the witness names ${name}, which the model does not declare`);
-  const { cells } = variable;
-  const domains = decode(variable, stored);
-  for (const [i, values] of domains.entries()) {
-    if (sets.isEmpty(values)) throw new InputError(`the witness leaves ${name} no value`);
-    if (!sets.isSubset(values, model.cells[cells[i]].domain))
-      throw new InputError(`the witness gives ${name} a value outside its declaration`);
-  }
-  return { cells, domains: domains.map((values) => sets.FLAGS.find((flag) => sets.equal(flag, values)) ?? values) };
+  if (!variable || variable.local) return `names ${name}, which the model does not declare`;
+  const { cells, elements = [] } = variable;
+  if ("lower" in stored !== (variable.kind === "set")) return `gives ${name} the wrong kind of domain`;
+  let domains: IntSet[];
+  if ("lower" in stored) {
+    const [lower, upper, possible] = [new Set(stored.lower), new Set(stored.upper), new Set(elements)];
+    if (![...lower, ...upper].every((e) => possible.has(e))) return `gives ${name} an element outside its declaration`;
+    domains = elements.map((element) => sets.range(+lower.has(element), +upper.has(element)));
+  } else if (Array.isArray(stored)) domains = [sets.of(stored)];
+  else domains = [stored.ranges.reduce((all, [lo, hi]) => sets.union(all, sets.range(lo, hi)), sets.EMPTY)];
+  if (domains.some(sets.isEmpty)) return `leaves ${name} no value`;
+  if (!domains.every((values, i) => sets.isSubset(values, model.cells[cells[i]].domain)))
+    return `gives ${name} a value outside its declaration`;
+  return domains.map((values, i) => [cells[i], sets.FLAGS.find((flag) => sets.equal(flag, values)) ?? values]);
 }
 
 const declaredDomains = memoized((model: Model): IntSet[] => model.cells.map(({ domain }) => domain));
-const decoderOf = memoized((model: Model) => memoized((entry: Entry): Narrowed => narrowedBy(model, entry)));
+const decoderOf = memoized((model: Model) => memoized((entry: Entry) => narrowedBy(model, entry)));
 
-/** The domain of every cell. Throws `InputError` unless it is below D_init and not false. */
-export function decodeDomain(model: Model, witness: Witness): IntSet[] {
-  const result = declaredDomains(model).slice();
-  const decoder = decoderOf(model);
-  for (const entry of listingOf(witness)) {
-    const { cells, domains } = decoder(entry);
-    for (let i = 0; i < cells.length; i++) result[cells[i]] = domains[i];
-  }
-  return result;
+function refuse(problem: string): never {
+  throw new InputError(problem);
 }
 
-/** The values of some cells, by variable. Of a set, it lists the elements that these cells put in it. */
-export function encodeValuation(model: Model, valuation: ReadonlyMap<number, number>): Countermodel["values"] {
-  const variables = new Set([...valuation.keys()].sort((a, b) => a - b).map((cell) => model.cells[cell].variable));
-  return Object.fromEntries(
-    [...variables].map((id) => {
-      const { name, cells, elements } = model.variables[id];
-      return [name, elements?.filter((_, i) => valuation.get(cells[i]) === 1) ?? (valuation.get(cells[0]) as number)];
-    }),
-  );
+/** The domain of every cell. It fails unless that is below D_init and not false. */
+export function decodeDomain(model: Model, witness: Witness, fail: (problem: string) => never = refuse): IntSet[] {
+  const [result, decoder] = [declaredDomains(model).slice(), decoderOf(model)];
+  for (const entry of listingOf(witness)) {
+    const narrowed = decoder(entry);
+    if (typeof narrowed === "string") return fail(`the witness ${narrowed}`);
+    for (const pair of narrowed) result[pair[0]] = pair[1];
+  }
+  return result;
 }
 
 const disturbers = memoized((model: Model): Item[] =>

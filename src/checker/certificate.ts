@@ -1,50 +1,50 @@
-/** Verifies a certificate against a ground model: every verdict but `unknown`, and the plan. */
+/** The checker: every verdict but `unknown` holds of the ground model, and the plan removes only what it may. */
 import type { Certificate } from "../certificate/format.js";
 import type { Obligation } from "../certificate/obligations.js";
+import { obligationsOf } from "../certificate/obligations.js";
+import { disturbingItem } from "../certificate/witness.js";
 import type { Deadline } from "../model/deadline.js";
 import type { Model } from "../model/model.js";
-import { Shapes } from "../model/shape.js";
-import type { Z3 } from "../smt/session.js";
+import { instancesOf } from "../model/subject.js";
+import type { Claim } from "./claims.js";
 import { claimsOf } from "./claims.js";
+import type { Decider } from "./discharge.js";
 import { discharge } from "./discharge.js";
-import { FixpointTest } from "./fixpoint.js";
+import type { FixpointTest } from "./fixpoint.js";
 import { checkProofs } from "./proofs.js";
-import { inStep } from "./rejection.js";
-import { Supports } from "./supports.js";
-import { checkWitness } from "./witness.js";
+import { reject, within } from "./rejection.js";
+import { checkWitness, hintedTest } from "./witness.js";
 
 export interface Verified {
+  readonly claims: readonly Claim[];
   /** The rules that were followed one by one. */
   readonly rules: number;
-  readonly witnesses: number;
   /** As rebuilt from the model. Z3 discharged each. */
   readonly obligations: readonly Obligation[];
+  /** With the certificate's hints. */
+  readonly test: () => FixpointTest;
 }
 
 /** Throws `Rejection` at the first step that does not hold. The certificate has the form that its schema asks for. */
 export async function checkCertificate(
   model: Model,
   certificate: Certificate,
-  z3: Z3,
+  z3: Decider,
   deadline: Deadline,
 ): Promise<Verified> {
   const claims = claimsOf(model, certificate);
   const rules = checkProofs(model, certificate, claims, deadline);
-  const supports = new Supports(z3, deadline);
-  for (const { instance, solutions } of certificate.hints ?? []) {
-    if (instance < model.instances.length) supports.suggest(Shapes.of(model).instance(instance).shape, solutions);
-  }
-  let test: FixpointTest | undefined;
-  let witnesses = 0;
-  for (const claim of claims) {
-    if (!claim.judgement.witness) continue;
-    deadline.check();
-    test ??= new FixpointTest(model, supports);
-    await checkWitness(model, claim, claim.judgement.witness, test).catch((error: unknown) => {
-      throw inStep(claim.name, error);
-    });
-    witnesses++;
+  let made: FixpointTest | undefined;
+  const test = (): FixpointTest => (made ??= hintedTest(model, certificate.hints?.shapes ?? [], deadline));
+  for (const { name, subject, targets, judgement } of claims) {
+    const { witness } = judgement;
+    if (!witness) continue;
+    const [own, disturbing] = [new Set(instancesOf(model, subject)), disturbingItem(model, subject)];
+    if (disturbing) reject(`${name}: ${disturbing.name} is not understood, and may prune the witness`);
+    within(name, () => checkWitness(test(), witness, targets, (id) => own.has(id)));
   }
   // Last, because the obligations are built on the assumption that every number is in range.
-  return { rules, witnesses, obligations: await discharge(model, certificate, z3, deadline) };
+  const obligations = obligationsOf(model, certificate, deadline);
+  await discharge(obligations, z3, deadline);
+  return { claims, rules, obligations, test };
 }

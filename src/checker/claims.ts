@@ -1,5 +1,5 @@
 /** The verdicts and the plan of a certificate, matched to the model that its sources ground to. */
-import type { Certificate, ConstraintResult, Judgement } from "../certificate/format.js";
+import type { ConstraintResult, Findings, Judgement } from "../certificate/format.js";
 import { onlyLinks } from "../model/channel.js";
 import type { Model } from "../model/model.js";
 import { itemNamed } from "../model/names.js";
@@ -17,10 +17,12 @@ export interface Claim {
   readonly remove: boolean;
 }
 
+export const keyOf = ({ item, conjunct, byValue }: Subject): string => `${item} ${conjunct} ${byValue === true}`;
+
 export const describeTarget = (model: Model, targets: readonly Target[], place: number): string =>
   `target ${place}, ${showInstance(model, targets[place].instance)}`;
 
-function checkGrounding(model: Model, { grounding }: Certificate): void {
+function checkGrounding(model: Model, { grounding }: Findings): void {
   const differs = model.items.find((item, id) => item.instances.length !== grounding.instances[id]);
   if (differs) reject(`the source grounds ${differs.name} to another number of instances than the certificate says`);
   if (grounding.instances.length !== model.items.length || grounding.cells !== model.cells.length) {
@@ -29,15 +31,14 @@ function checkGrounding(model: Model, { grounding }: Certificate): void {
 }
 
 /** All that can be said of a verdict without its proof or witness. */
-function checkVerdict(model: Model, { subject, judgement, targets, remove }: Claim): void {
-  const { verdict, instances, witness } = judgement;
+function checkVerdict(model: Model, { subject, judgement, remove }: Claim): void {
+  const { verdict, witness } = judgement;
   if (remove && verdict !== "redundant") reject(`the plan removes it, but its verdict is ${verdict}`);
   if ((verdict === "not-redundant") !== (witness !== undefined)) {
     reject(`its verdict is ${verdict}, and it has ${witness ? "a" : "no"} witness`);
   }
   if (verdict === "unknown") return;
   if (model.items[subject.item].unsupported) reject(`it is not understood, so it cannot be ${verdict}`);
-  if (instances.total !== targets.length) reject(`it has ${targets.length} instances, not ${instances.total}`);
   if (verdict === "channel" && !onlyLinks(model, instancesOf(model, subject))) reject("it does more than link atoms");
 }
 
@@ -46,8 +47,7 @@ function claimsOfItem(model: Model, item: number, result: ConstraintResult): Cla
     const name = nameOf(model, subject) + (subject.byValue ? " by value" : "");
     return { name, subject, judgement, remove, targets: targetsOf(model, subject) };
   };
-  const { name, span, conjuncts } = model.items[item];
-  if (result.line !== span.line) reject(`${name} is on line ${span.line}, not ${result.line}`);
+  const { name, conjuncts } = model.items[item];
   const parts = (result.conjuncts ?? []).map((part, conjunct) => claim({ item, conjunct }, part, part.remove));
   const named = parts.length === conjuncts.length && parts.every((part, k) => part.name === result.conjuncts?.[k].name);
   if (result.conjuncts && !named) reject(`the conjuncts of ${name} are not those of the model`);
@@ -67,7 +67,7 @@ function checkPlan(claims: readonly Claim[], plan: readonly string[]): void {
   if (missing) reject(`${missing.name} is marked "remove", but the plan does not list it`);
 }
 
-export function claimsOf(model: Model, certificate: Certificate): Claim[] {
+export function claimsOf(model: Model, certificate: Findings): Claim[] {
   checkGrounding(model, certificate);
   let previous = -1;
   // A run with --constraint judges only some items, and claims nothing of the others.
@@ -78,12 +78,7 @@ export function claimsOf(model: Model, certificate: Certificate): Claim[] {
     previous = item;
     return claimsOfItem(model, item, result);
   });
-  for (const claim of claims) {
-    within(
-      () => claim.name,
-      () => checkVerdict(model, claim),
-    );
-  }
+  for (const claim of claims) within(claim.name, () => checkVerdict(model, claim));
   checkPlan(claims, certificate.plan);
   return claims;
 }

@@ -1,4 +1,7 @@
-/** Forward propagation of the channel rules F_◇ and of given rules, and nothing else. */
+/**
+ * Lemma 8: propagators implement a rule if, from its premise, rules that they implement reach its conclusion or fail.
+ * The conclusion's negation is never assumed: that would show a logical consequence, which propagation need not reach.
+ */
 import type { Atom, Condition } from "../model/atom.js";
 import { truthSet } from "../model/atom.js";
 import type { Channel } from "../model/channel.js";
@@ -7,20 +10,25 @@ import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import type { Rule } from "../model/nogood.js";
 
-/** A domain that every fixpoint below the premise lies below. */
+/** Told of each narrowing, with the rule that fired or the atom that crossed the channel. The premise has neither. */
+export type Observer = (condition: Condition, before: IntSet, cause?: Rule | Atom) => void;
+
+/** A domain that every fixpoint of the channel rules F_◇, and of the rules applied, lies below if it meets the premise. */
 export class Derivation {
-  failed = false;
+  private failed = false;
   private readonly domains = new Map<number, IntSet>();
-  /** The classes of atoms known to hold. The loop of `assume` visits those that are added while it runs. */
-  private readonly pending = new Set<number>();
-  private readonly done = new Set<number>();
+  /** The atoms that have become true and have yet to cross. The loop of `cross` visits those added while it runs. */
+  private readonly pending: Atom[] = [];
+  private readonly crossed = new Set<number>();
 
   constructor(
     private readonly model: Model,
     private readonly channel: Channel,
     premise: readonly Condition[],
+    private readonly observer?: Observer,
   ) {
-    for (const condition of premise) this.assume(condition);
+    for (const condition of premise) this.narrow(condition);
+    this.cross();
   }
 
   domain(cell: number): IntSet {
@@ -31,31 +39,28 @@ export class Derivation {
     return sets.isSubset(this.domain(cell), values);
   }
 
-  private learn(atom: Atom): void {
-    const literal = this.channel.literal(atom);
-    if (!this.done.has(literal)) this.pending.add(literal);
-  }
-
-  private narrow(cell: number, values: IntSet): void {
-    const before = this.domain(cell);
-    if (this.failed || sets.isSubset(before, values)) return;
-    const after = sets.intersect(before, values);
+  private narrow(condition: Condition, cause?: Rule | Atom): void {
+    if (this.reached(condition)) return;
+    const { cell, values } = condition;
+    const [before, after] = [this.domain(cell), sets.intersect(this.domain(cell), values)];
+    this.observer?.(condition, before, cause);
     this.domains.set(cell, after);
     this.failed = sets.isEmpty(after);
     for (const value of this.channel.linked(cell)) {
-      if (!sets.has(before, value)) continue;
-      if (!sets.has(after, value)) this.learn({ cell, value, equal: false });
-      else if (sets.isSingle(after)) this.learn({ cell, value, equal: true });
+      const equal = sets.has(after, value);
+      if (equal ? sets.isSingle(after) : sets.has(before, value)) this.pending.push({ cell, value, equal });
     }
   }
 
-  private assume({ cell, values }: Condition): void {
-    this.narrow(cell, values);
-    for (const literal of this.pending) {
-      this.done.add(literal);
-      for (const atom of this.channel.atoms(literal)) this.narrow(atom.cell, truthSet(atom, sets.ALL));
+  private cross(): void {
+    for (const atom of this.pending) {
+      const literal = this.channel.literal(atom);
+      if (this.crossed.has(literal)) continue;
+      this.crossed.add(literal);
+      for (const image of this.channel.atoms(literal))
+        this.narrow({ cell: image.cell, values: truthSet(image, sets.ALL) }, atom);
     }
-    this.pending.clear();
+    this.pending.length = 0;
   }
 
   /** Without a conclusion, only failure will do. */
@@ -64,23 +69,26 @@ export class Derivation {
   }
 
   /** Whether the rule changed anything. */
-  apply({ premise, conclusion }: Rule): boolean {
-    if (this.reached(conclusion) || !premise.every((condition) => this.holds(condition))) return false;
-    if (conclusion) this.assume(conclusion);
+  apply(rule: Rule): boolean {
+    if (this.reached(rule.conclusion) || !rule.premise.every((condition) => this.holds(condition))) return false;
+    if (rule.conclusion) this.narrow(rule.conclusion, rule);
     else this.failed = true;
+    this.cross();
     return true;
   }
 }
 
-/**
- * Whether the given rules lead from a rule's premise to its conclusion, or to failure. The conclusion's negation is
- * never assumed: that would show a logical consequence, which propagation need not reach.
- */
-export function follows(model: Model, channel: Channel, rule: Rule, given: readonly Rule[]): boolean {
-  const derivation = new Derivation(model, channel, rule.premise);
-  for (let changed = true; changed && !derivation.reached(rule.conclusion); ) {
+export function follows(
+  model: Model,
+  channel: Channel,
+  rule: Rule,
+  given: readonly Rule[],
+  observer?: Observer,
+): boolean {
+  const derivation = new Derivation(model, channel, rule.premise, observer);
+  for (let changed = true; changed; ) {
     changed = false;
-    for (const step of given) changed = derivation.apply(step) || changed;
+    for (const step of given) changed = !derivation.reached(rule.conclusion) && (derivation.apply(step) || changed);
   }
   return derivation.reached(rule.conclusion);
 }

@@ -1,9 +1,16 @@
 /**
- * The side conditions of an argument by one entailment (Lemmas 5, 7, 15, 16, Theorem 17). `EntailmentArgument` says why
- * they suffice. The entailment itself and unrestrictiveness are obligations.
+ * One entailment covers every rule of a target (Lemmas 5, 7, 15, 16, Theorem 17).
+ *
+ * Each cell of the target is either **linked**, if `links` has it, or else **shared**. The **base** is the cells of
+ * the supports, the shared cells and the cells that `links` maps to; no linked cell is in it. At a fixpoint, each value
+ * of a base cell extends to a valuation of the base that satisfies the supports, provided these form no cycle through
+ * their cells (Lemma 7). The links carry that valuation to values of the linked cells that are still in their domains,
+ * provided each linked cell has one link, or has one for every value of which exactly one holds (unrestrictiveness).
+ * The entailment shows that those values satisfy the target. It and unrestrictiveness are obligations.
  */
 import type { EntailmentArgument } from "../certificate/format.js";
 import { showAtom } from "../model/atom.js";
+import type { Channel } from "../model/channel.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import type { Shaped } from "../model/shape.js";
@@ -29,7 +36,11 @@ export function checkForest(premises: Premises, supports: readonly number[]): Se
 }
 
 /** Returns the linked values of each linked cell. */
-function checkLinks({ model, channel }: Premises, links: EntailmentArgument["links"]): Map<number, Set<number>> {
+export function checkLinks(
+  model: Model,
+  channel: Channel,
+  links: EntailmentArgument["links"],
+): Map<number, Set<number>> {
   const linked = new Map<number, Set<number>>();
   for (const [cell, value, baseCell, baseValue, equal] of links) {
     const atom = { cell, value, equal: true };
@@ -54,7 +65,7 @@ export function checkEntailment(
 ): void {
   const { model } = premises;
   const base = checkForest(premises, supports);
-  const linked = checkLinks(premises, links);
+  const linked = checkLinks(model, premises.channel, links);
   for (const [, , baseCell] of links) base.add(baseCell);
   for (const [cell, values] of linked) {
     const name = nameOf(model, cell);

@@ -4,16 +4,13 @@ import type { Deadline } from "../model/deadline.js";
 import type { Model } from "../model/model.js";
 import { itemNamed } from "../model/names.js";
 import { Shapes } from "../model/shape.js";
-import type { Subject } from "../model/subject.js";
 import { instancesOf } from "../model/subject.js";
 import type { Claim } from "./claims.js";
-import { describeTarget } from "./claims.js";
+import { describeTarget, keyOf } from "./claims.js";
 import { checkEntailment } from "./entailment.js";
 import { Premises } from "./premises.js";
 import { reject, within } from "./rejection.js";
 import { checkRules } from "./rules.js";
-
-const keyOf = ({ item, conjunct, byValue }: Subject): string => `${item} ${conjunct} ${byValue === true}`;
 
 class ProofChecker {
   rules = 0;
@@ -49,11 +46,11 @@ class ProofChecker {
   }
 
   private argument(premises: Premises, claim: Claim, place: number, argument: Argument): void {
-    this.deadline.tick();
+    this.deadline.check();
     const target = Shapes.of(this.model).expr(claim.targets[place].expr);
     premises.useCells(target.scope);
     if (argument.kind === "entailment") checkEntailment(premises, target, argument);
-    else this.rules += checkRules(premises, target, argument, this.certificate);
+    else this.rules += checkRules(premises, target, argument, this.certificate, this.deadline);
   }
 
   /** `sharers` are the conjuncts that have no proof but their item's. */
@@ -94,10 +91,7 @@ export function checkProofs(model: Model, certificate: Certificate, claims: Clai
     const claim = redundant.get(keyOf(proof)) ?? reject(`proof ${place} belongs to no verdict of redundant`);
     const isWhole = keyOf(proof) === keyOf({ item: proof.item });
     const sharers = unproved.filter(({ subject }) => isWhole && subject.item === proof.item);
-    within(
-      () => claim.name,
-      () => checker.proof(claim, sharers, proof),
-    );
+    within(claim.name, () => checker.proof(claim, sharers, proof));
   }
   return checker.rules;
 }

@@ -1,14 +1,18 @@
 /**
- * An argument rule by rule (Lemmas 4, 8, 10, 14, Corollary 11, Theorem 12): each rule follows from its steps and the
- * channel. That the rules are complete, and that no step's support has a solution in its box, are obligations.
+ * Rule by rule (Lemmas 4, 8, 10, 14, Corollary 11, Theorem 12): the others prune all that a target does if, from the
+ * premise of each of its rules, the channel and the uses in its step reach the conclusion, or fail. That the rules are
+ * complete, and that no support has a solution in the box of its use, are obligations.
  */
-import type { Certificate, RulesArgument } from "../certificate/format.js";
+import type { Certificate, RulesArgument, Use } from "../certificate/format.js";
+import { usesOf } from "../certificate/steps.js";
 import type { Atom } from "../model/atom.js";
 import type { Channel } from "../model/channel.js";
+import type { Deadline } from "../model/deadline.js";
+import type { Model } from "../model/model.js";
 import type { SparseBox } from "../model/nogood.js";
 import { directions, ruleOf } from "../model/nogood.js";
 import type { Shaped } from "../model/shape.js";
-import { formatRule } from "../model/show.js";
+import { showRule } from "../model/show.js";
 import { follows } from "./derivation.js";
 import type { Premises } from "./premises.js";
 import { reject, within } from "./rejection.js";
@@ -47,28 +51,19 @@ function clashes(channel: Channel, nogood: readonly number[]): boolean {
   });
 }
 
-function checkNogood(premises: Premises, nogood: Placed, steps: Placed[], claimed: (number | undefined)[]): void {
-  const { model, channel } = premises;
+/** Those of the nogood's rules, by the position that each concludes about, that the uses and the channel do not reach. */
+export function unimplemented(
+  model: Model,
+  channel: Channel,
+  nogood: Placed,
+  uses: readonly Placed[],
+  positions: (number | undefined)[],
+): (number | undefined)[] {
   const literals = literalsOf(channel, nogood);
-  for (const { shape, box } of steps) atomsOf(shape, box);
-  if (steps.some((step) => isImage(channel, step, literals)) || clashes(channel, literals)) return;
-
-  const given = steps.flatMap(({ box, scope }) => directions(box).map((position) => ruleOf(box, position, scope)));
-  for (const position of claimed) {
-    const rule = ruleOf(nogood.box, position, nogood.scope);
-    if (!follows(model, channel, rule, given)) {
-      reject(`the rule ${formatRule(model, rule)} does not follow from its steps and the channel`);
-    }
-  }
-}
-
-function stepsOf(premises: Premises, boxes: readonly SparseBox[], cited: readonly number[]): Placed[] {
-  const steps: Placed[] = [];
-  for (let k = 0; k < cited.length; k += 2) {
-    const { shape, scope } = premises.support(cited[k]);
-    steps.push({ shape, scope, box: boxes[cited[k + 1]] ?? reject(`step ${k / 2} cites no box`) });
-  }
-  return steps;
+  for (const { shape, box } of uses) atomsOf(shape, box);
+  if (uses.some((use) => isImage(channel, use, literals)) || clashes(channel, literals)) return [];
+  const given = uses.flatMap(({ box, scope }) => directions(box).map((position) => ruleOf(box, position, scope)));
+  return positions.filter((position) => !follows(model, channel, ruleOf(nogood.box, position, nogood.scope), given));
 }
 
 /** Returns the number of rules. */
@@ -77,18 +72,24 @@ export function checkRules(
   { shape, scope }: Shaped,
   { ruleSet, steps }: RulesArgument,
   { ruleSets, boxes }: Certificate,
+  deadline: Deadline,
 ): number {
+  const { model, channel } = premises;
   const rules = ruleSets[ruleSet] ?? reject(`there is no rule set ${ruleSet}`);
   const claimed = claimedRules(shape, rules);
-  if (steps && steps.length !== claimed.length) reject(`${claimed.length} nogoods have ${steps.length} lists of steps`);
-  for (let n = 0; n < claimed.length; n++) {
-    within(
-      () => `nogood ${n}`,
-      () => {
-        const nogood = { shape, scope, box: rules.nogoods[n] };
-        checkNogood(premises, nogood, stepsOf(premises, boxes, steps?.[n] ?? []), claimed[n]);
-      },
-    );
+  if (steps && steps.length !== claimed.length) reject(`${claimed.length} nogoods have ${steps.length} steps`);
+  const placed = ({ support, box }: Use): Placed => {
+    const { shape, scope } = premises.support(support);
+    return { shape, scope, box: boxes[box] ?? reject("its step cites no box") };
+  };
+  for (const [n, box] of rules.nogoods.entries()) {
+    if (steps?.[n].kind === "chain") deadline.check();
+    const check = (): void => {
+      const left = unimplemented(model, channel, { shape, scope, box }, usesOf(steps?.[n]).map(placed), claimed[n]);
+      if (left.length === 0) return;
+      reject(`the rule ${showRule(model, scope, box, left[0])} does not follow from its step and the channel`);
+    };
+    within(() => `nogood ${n}`, check);
   }
   return claimed.reduce((count, positions) => count + positions.length, 0);
 }

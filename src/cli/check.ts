@@ -1,13 +1,23 @@
 /** `propred check`: verifies a proof folder without the prover. */
 import type { Command } from "commander";
-import type { Accepted } from "../checker/folder.js";
+import type { Accepted } from "../api/check.js";
+import { FORMAT_VERSION } from "../certificate/format.js";
 import { Deadline } from "../model/deadline.js";
-import { counted, printable } from "../report/document.js";
+import { clipped, counted, printable } from "../report/document.js";
 import { defaultJobs, parseSeconds, withExample } from "./input.js";
-import { print, withProgress } from "./output.js";
+import { print, printJson, withProgress } from "./output.js";
 import { tuneForShortRuns } from "./tuning.js";
 
-function summary({ verdicts, plan, rules, witnesses, obligations, differing }: Accepted): string[] {
+const MOST_NAMED = 6;
+
+/** `instances of IX2, IY3` */
+function showUnverified({ field, of }: Accepted["unverified"][number]): string {
+  const names = clipped(of, MOST_NAMED, "constraint").join(", ");
+  if (field === "plan") return `that the plan could not also remove ${names}`;
+  return of.length > 0 ? `${field} of ${names}` : field;
+}
+
+function summary({ verdicts, plan, rules, witnesses, obligations, differing, unverified }: Accepted): string[] {
   const { unknown, ...decided } = verdicts;
   const tally = Object.entries(decided).flatMap(([verdict, count]) => (count > 0 ? `${count} ${verdict}` : []));
   const evidence = [
@@ -19,26 +29,29 @@ function summary({ verdicts, plan, rules, witnesses, obligations, differing }: A
     `  verdicts  ${tally.join(", ") || "none"}${unknown > 0 ? ` (and ${unknown} unknown, of which nothing is claimed)` : ""}`,
     `  plan      remove ${plan.join(", ") || "nothing"}`,
     `  verified  ${evidence.join(", ")}`,
+    ...(unverified.length > 0 ? ["  unverified"] : []),
+    ...unverified.map((entry) => `            ${showUnverified(entry)}`),
   ];
   if (differing.length === 0) return lines;
   const files = `${counted(differing.length, "saved obligation")}, such as ${differing[0]}`;
   return [...lines, `  ignored   ${files}: missing, or not the text that was rebuilt and checked`];
 }
 
-async function run(folder: string, options: { timeout?: number }): Promise<void> {
+async function run(folder: string, options: { timeout?: number; json?: boolean }): Promise<void> {
   tuneForShortRuns();
   const deadline = Deadline.after(options.timeout);
   const { Z3 } = await import("../smt/session.js");
   const z3 = new Z3(defaultJobs());
   const checked = await withProgress(async (progress) => {
-    const { checkFolder } = await import("../checker/folder.js");
+    const { checkFolder } = await import("../api/check.js");
     progress(`checking ${folder}`);
     return checkFolder(folder, { z3, deadline });
   }).finally(() => z3.close());
   const lines = checked.accepted
     ? [`${folder}: accepted`, ...summary(checked)]
     : [`${folder}: rejected`, `  ${checked.failure}`];
-  print(lines.map(printable).join("\n"));
+  if (options.json) printJson({ formatVersion: FORMAT_VERSION, ...checked });
+  else print(lines.map(printable).join("\n"));
   if (!checked.accepted) process.exitCode = 1;
 }
 
@@ -48,6 +61,7 @@ export function register(program: Command): void {
     .description("verify a proof folder without trusting the prover")
     .argument("<folder>", "a proof folder, as written by prove")
     .option("--timeout <seconds>", "limit for the whole run", parseSeconds)
+    .option("--json", "print the result as JSON")
     .action(run);
   withExample(command, "propred check proofs/queens");
 }

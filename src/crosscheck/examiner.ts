@@ -1,8 +1,8 @@
 /** What the check of every theorem needs: the model's instances by their meaning, and Z3's countermodels. */
 
+import { encodeValuation } from "../certificate/encode.js";
 import { stepQueries } from "../certificate/obligations.js";
 import { emptyBoxesQuery, emptyBoxesScript } from "../certificate/queries.js";
-import { encodeValuation } from "../certificate/witness.js";
 import { checkForest } from "../checker/entailment.js";
 import { Premises } from "../checker/premises.js";
 import { reject } from "../checker/rejection.js";

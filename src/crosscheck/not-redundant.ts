@@ -1,10 +1,11 @@
 /** A claim that an item is not redundant: the stated domain is a fixpoint of the other items, and the item prunes it. */
 import { witnessQuery } from "../certificate/obligations.js";
 import { disturbingItem } from "../certificate/witness.js";
+import type { Doubt } from "../checker/fixpoint.js";
 import { FixpointTest } from "../checker/fixpoint.js";
 import { reject } from "../checker/rejection.js";
-import { Supports } from "../checker/supports.js";
-import { hasOpenLocal } from "../checker/witness.js";
+import { hasOpenLocal, showDoubt } from "../checker/witness.js";
+import { Finder } from "../hints/finder.js";
 import type { Scope } from "../minizinc/scope.js";
 import * as sets from "../model/intset.js";
 import type { Box } from "../model/shape.js";
@@ -13,17 +14,34 @@ import { conditionsOf, unfold } from "./ground.js";
 import { Objection } from "./ledger.js";
 import type { HandClaim } from "./syntax.js";
 
+/** A value for which the instance has no support, if the search for hints finds one. */
+async function lackIn(
+  { shapes }: Examiner,
+  finder: Finder,
+  { instance, unsupported }: Doubt,
+  domains: Box,
+): Promise<{ position: number; value: number } | undefined> {
+  const { shape, scope } = shapes.instance(instance);
+  const lack = await finder.cover(
+    shape,
+    scope.map((cell) => domains[cell]),
+    unsupported,
+  );
+  if (lack === "unknown") throw new Objection("a limit was reached in the search for supports", "unknown");
+  return lack;
+}
+
 /** The search finds a value without a support, and Z3 confirms that it has none. */
-async function prunes(examiner: Examiner, supports: Supports, instance: number, domains: Box): Promise<boolean> {
+async function prunes(examiner: Examiner, finder: Finder, instance: number, domains: Box): Promise<boolean> {
   const { model } = examiner;
   const { expr, floor } = model.instances[instance];
   const { shape, scope } = examiner.shapes.instance(instance);
   const box = scope.map((cell) => domains[cell]);
-  const lack = !hasOpenLocal(model, expr) && (await supports.lacking(shape, box, floor));
+  const unsupported = !hasOpenLocal(model, expr) && finder.hints.unsupported(shape, box, floor);
+  const lack = unsupported && (await lackIn(examiner, finder, { instance, unsupported }, domains));
   if (!lack) return false;
-  const cell = scope[lack === "all" ? 0 : lack.position] ?? -1;
-  const value = lack === "all" ? sets.min(domains[cell] ?? sets.BOOLEAN) : lack.value;
-  return examiner.isUnsatisfiable(witnessQuery(model, { instance, expr }, domains, { cell, value }).text);
+  const pruned = { cell: scope[lack.position] ?? -1, value: lack.value };
+  return examiner.isUnsatisfiable(witnessQuery(model, { instance, expr }, domains, pruned).text);
 }
 
 export async function checkNotRedundant(
@@ -45,15 +63,21 @@ export async function checkNotRedundant(
   if (ledger.status !== "valid") return;
 
   const at = { scope: root, span };
-  const supports = new Supports(examiner.z3, examiner.deadline);
+  const test = new FixpointTest(model, examiner.deadline);
+  const finder = new Finder(test.hints, examiner.z3, examiner.deadline);
   await ledger.check(at, "the domain is a fixpoint of the other constraints", async () => {
-    const objection = await new FixpointTest(model, supports).objection(subject, domains);
-    if (objection) reject(objection);
+    for (const doubt of test.doubts(domains, (id) => examiner.own.has(id))) {
+      const lack = await lackIn(examiner, finder, doubt, domains);
+      const unsupported = doubt.unsupported.map((_, p) =>
+        p === lack?.position ? sets.single(lack.value) : sets.EMPTY,
+      );
+      if (lack) reject(showDoubt(model, { ...doubt, unsupported }));
+    }
     const disturbing = disturbingItem(model, subject);
     if (disturbing) throw new Objection(`${disturbing.name} is not understood, and may prune it`, "unknown");
   });
   await ledger.check(at, "the constraint prunes the domain", async () => {
-    for (const instance of examiner.own) if (await prunes(examiner, supports, instance, domains)) return;
+    for (const instance of examiner.own) if (await prunes(examiner, finder, instance, domains)) return;
     reject("every value has a support in each of its instances");
   });
 }

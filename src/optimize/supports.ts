@@ -1,5 +1,6 @@
 /** The plan's removals, each with the instances that a solver must propagate as `dsb` for it to cost nothing. */
-import type { Argument, ConjunctResult, Judgement } from "../certificate/format.js";
+import { supportsOf as citedBy } from "../certificate/citation.js";
+import type { ConjunctResult, Judgement } from "../certificate/format.js";
 import { asAtom } from "../model/atom.js";
 import { Channel, linkOf } from "../model/channel.js";
 import type { Expr } from "../model/expr.js";
@@ -86,11 +87,6 @@ function isDisequationOf(target: Expr, support: Expr): boolean {
   return difference.args.every(
     (side) => side.op === "cell" && support.args.some((arg: Expr) => arg.op === "cell" && arg.cell === side.cell),
   );
-}
-
-function citedBy(argument: Argument): number[] {
-  if (argument.kind === "entailment") return argument.supports;
-  return [...new Set(argument.steps?.flatMap((steps) => steps.filter((_, i) => i % 2 === 0)))];
 }
 
 /**

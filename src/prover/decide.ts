@@ -1,4 +1,5 @@
 /** Deciding one target against the others: the simplest argument that holds, or a lead to a witness. */
+import { supportsOf } from "../certificate/citation.js";
 import * as sets from "../model/intset.js";
 import { Random } from "../model/random.js";
 import type { Shaped } from "../model/shape.js";
@@ -6,7 +7,7 @@ import type { Target } from "../model/subject.js";
 import type { Argued, Context, Lead } from "./context.js";
 import type { Effort } from "./effort.js";
 import type { Others } from "./others/parts.js";
-import { byGrowingForest, formsForest, supportsIn } from "./redundant/lemma7.js";
+import { byGrowingForest, formsForest } from "./redundant/lemma7.js";
 import { byRefinement } from "./redundant/refine.js";
 import { byRoot } from "./redundant/root.js";
 import { ruleByRule } from "./redundant/theorem12.js";
@@ -31,16 +32,12 @@ const GENEROUS_BUDGET = 8 * RULE_BUDGET;
 async function simplified(context: Context, others: Others, target: Shaped, argued: Argued): Promise<Argued> {
   const { argument } = argued;
   if (argument.kind !== "rules" || argument.by[0] === "Lemma 14" || argument.by[0] === "Lemma 16") return argued;
-  const supports = new Set<number>();
-  for (const steps of argument.steps ?? []) {
-    for (const support of supportsIn(steps)) supports.add(support);
-    if (supports.size > MOST_JOINED_SUPPORTS) return argued;
-  }
-  if (!formsForest(context, [...supports])) return argued;
+  const supports = supportsOf(argument);
+  if (supports.length > MOST_JOINED_SUPPORTS || !formsForest(context, supports)) return argued;
   // A cell that the rules reach across the channel, but that the entailment cannot, leaves it no chance.
   const crosses = [...argued.restsOn].some((part) => part.links);
-  if (crosses && !carriesAll(context, others, target, [...supports])) return argued;
-  return (await byEntailment(context, others, target, [...supports])) ?? argued;
+  if (crosses && !carriesAll(context, others, target, supports)) return argued;
+  return (await byEntailment(context, others, target, supports)) ?? argued;
 }
 
 /** Why a rule that the reliable others do not implement is still no witness. */

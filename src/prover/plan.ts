@@ -38,6 +38,9 @@ export class Plan {
   /** For each candidate that stays, why. */
   readonly keptBecause = new Map<Trial, string>();
 
+  /** For those of them where there is one, the trial whose witness shows it. */
+  readonly refutations = new Map<Trial, Trial>();
+
   constructor(private readonly context: Context) {}
 
   private cost({ targets }: Trial): number {
@@ -69,10 +72,12 @@ export class Plan {
   private async consider(candidate: Trial, deadline: Deadline): Promise<string | undefined> {
     const leaving = this.context.parts.ofSubject(candidate.subject);
     const own = await this.retry(candidate, leaving, deadline);
+    if (own.witness) this.refutations.set(candidate, own);
     if (!own.redundant) return this.whyKept(candidate, own);
     const retried = new Map([[candidate, own]]);
     for (const earlier of new Set(leaving.flatMap((part) => [...(this.dependents.get(part) ?? [])]))) {
       const again = await this.retry(this.removed.get(earlier) as Trial, leaving, deadline);
+      if (again.witness) this.refutations.set(candidate, again);
       if (!again.redundant) return `the proof for ${nameOf(this.context.model, earlier.subject)} rests on it`;
       retried.set(earlier, again);
     }

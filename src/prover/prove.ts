@@ -9,7 +9,6 @@ import type {
   ChannelFunction,
   ConjunctResult,
   ConstraintResult,
-  Countermodel,
   Judgement,
   Witness,
 } from "../certificate/format.js";
@@ -23,6 +22,7 @@ import { subjectNamed } from "../model/names.js";
 import type { Subject } from "../model/subject.js";
 import { instancesOf, isAlldifferent, nameOf } from "../model/subject.js";
 import type { Z3 } from "../smt/session.js";
+import type { Explained } from "./channel/countermodel.js";
 import { explainWithCountermodel } from "./channel/countermodel.js";
 import { channelFunctions } from "./channel/restrictive.js";
 import { Context } from "./context.js";
@@ -30,10 +30,9 @@ import type { Effort } from "./effort.js";
 import { deeper, EFFORTS } from "./effort.js";
 import { WHOLE_MODEL } from "./others/parts.js";
 import { Plan } from "./plan.js";
-import { judgementOf, proofsOf } from "./record.js";
+import { judgementOf, keptOf, proofsOf } from "./record.js";
 import { Satisfiability } from "./satisfiable.js";
 import { Trial } from "./trial.js";
-import { Hints } from "./witness/hints.js";
 
 export interface ProveOptions {
   readonly z3: Z3;
@@ -74,13 +73,12 @@ class Run {
   private readonly context: Context;
   private readonly plan: Plan;
   private readonly satisfiability: Satisfiability;
-  private readonly hints: Hints;
   private readonly deadline: Deadline;
   private readonly kept: Subject[];
   /** By `key`. A subject that only links atoms has `undefined`, and one that the time did not reach has no entry. */
   private readonly trials = new Map<string, Trial | undefined>();
   private readonly channels = new Map<number, ChannelFunction[]>();
-  private readonly countermodels = new Map<number, Countermodel | undefined>();
+  private readonly countermodels = new Map<number, Explained | undefined>();
 
   constructor(
     private readonly model: Model,
@@ -91,7 +89,6 @@ class Run {
     this.context = new Context(model, options.z3);
     this.plan = new Plan(this.context);
     this.satisfiability = new Satisfiability(this.context);
-    this.hints = new Hints(this.context);
     this.deadline = options.deadline ?? Deadline.never;
   }
 
@@ -217,15 +214,6 @@ class Run {
     }
   }
 
-  private async hint(trials: readonly Trial[], deadline: Deadline): Promise<void> {
-    const { context } = this;
-    await context.within(deadline, async () => {
-      for (const { witness, others } of trials) {
-        if (witness) this.hints.add(witness, (instance) => others.has(context.parts.of[instance]));
-      }
-    });
-  }
-
   /** Of the time that handing in the results will leave. */
   private share(fraction: number): Deadline {
     return this.deadline.earlierBy(this.context.reservedMs).share(fraction);
@@ -252,7 +240,6 @@ class Run {
     const trials = [...wholes, ...byValue, ...conjuncts];
     await this.describe(items, this.share(0.5));
     await this.polish(trials, this.share(0.4));
-    await this.hint(trials, this.share(0.7));
   }
 
   /** Spends the time that is left on the items that are still open, with ever more effort. */
@@ -320,7 +307,7 @@ class Run {
 
   private constraint(item: number): ConstraintResult {
     const conjuncts = this.conjunctsOf(item).map((subject) => this.result(subject));
-    const [channel, countermodel] = [this.channels.get(item), this.countermodels.get(item)];
+    const [channel, countermodel] = [this.channels.get(item), this.countermodels.get(item)?.countermodel];
     return {
       ...this.result({ item }),
       ...(countermodel && { countermodel }),
@@ -360,7 +347,8 @@ class Run {
       grounding: { cells: model.cells.length, instances: model.items.map(({ instances }) => instances.length) },
       ...tables,
       obligations: obligations.map(({ text: _, ...record }) => record),
-      ...(this.hints.all.length > 0 && { hints: this.hints.all }),
+      kept: keptOf(model, this.plan),
+      countermodels: [...this.countermodels.values()].flatMap((explained) => explained?.about ?? []),
     };
     return {
       certificate,

@@ -1,12 +1,15 @@
 /** Trials as a certificate records them. */
-import type { Argument, Certificate, Judgement, Proof } from "../certificate/format.js";
-import { RESULTS } from "../certificate/format.js";
+
+import { resultsOf, stepOf } from "../certificate/citation.js";
+import type { Argument, Certificate, Judgement, Kept, Proof } from "../certificate/format.js";
+import { usesOf } from "../certificate/steps.js";
 import { disturbingItem } from "../certificate/witness.js";
+import type { Model } from "../model/model.js";
 import type { Context } from "./context.js";
+import type { Plan } from "./plan.js";
 import type { Trial } from "./trial.js";
 
 function grounds(context: Context, trial: Trial): Pick<Judgement, "by" | "needs" | "strengths"> {
-  const cited = new Set(trial.proved.flatMap((argued) => argued?.argument.by ?? []));
   const used = trial.uses;
   const own = trial.targets.map(({ instance }) => context.parts.of[instance]);
   const bounding = [...new Set([...used, ...own])].flatMap((part) => [...part.boundedBy]);
@@ -16,9 +19,8 @@ function grounds(context: Context, trial: Trial): Pick<Judgement, "by" | "needs"
     name: context.model.items[item].name,
     strength: atDomain.has(item) ? ("domain" as const) : ("channel" as const),
   }));
-  // An instance that D_init satisfies says nothing about why the others are redundant.
-  const by = RESULTS.filter((result) => cited.has(result) && result !== "D_init");
-  return { by: by.length > 0 ? by : ["D_init"], needs: strengths.map(({ name }) => name), strengths };
+  const by = resultsOf(trial.proved.flatMap((argued) => argued?.argument ?? []));
+  return { by, needs: strengths.map(({ name }) => name), strengths };
 }
 
 export function judgementOf(context: Context, trial: Trial): Judgement {
@@ -39,6 +41,12 @@ export function judgementOf(context: Context, trial: Trial): Judgement {
   return { verdict: "unknown", instances: counts(0), reason, candidate: witness };
 }
 
+/** The witnesses by which the plan is maximal. None stands beside an item that is not understood. */
+export const keptOf = (model: Model, plan: Plan): Kept[] =>
+  [...plan.refutations].flatMap(([{ subject }, { subject: against, witness }]) =>
+    witness && !disturbingItem(model, against) ? { ...subject, against, witness } : [],
+  );
+
 /** Gives table entries new numbers in order of first use, which leaves out those of attempts that came to nothing. */
 function renumbering<T>(table: readonly T[]): { kept: T[]; renumber: (id: number) => number } {
   const kept: T[] = [];
@@ -58,7 +66,9 @@ export function proofsOf(
   const [ruleSets, boxes] = [renumbering(context.ruleSets), renumbering(context.boxes)];
   const stored = (argument: Argument): Argument => {
     if (argument.kind === "entailment") return argument;
-    const steps = argument.steps?.map((list) => list.map((id, s) => (s % 2 === 0 ? id : boxes.renumber(id))));
+    const steps = argument.steps?.map((step) =>
+      stepOf(usesOf(step).map(({ support, box }) => ({ support, box: boxes.renumber(box) }))),
+    );
     return { ...argument, ruleSet: ruleSets.renumber(argument.ruleSet), ...(steps && { steps }) };
   };
   const proofs = trials.map(

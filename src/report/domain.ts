@@ -8,11 +8,14 @@ import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
 import type { Model } from "../model/model.js";
+import { variableNamed } from "../model/names.js";
 import type { Block } from "./document.js";
-import { inLines } from "./document.js";
+import { counted, inLines } from "./document.js";
 import { Grids } from "./grid.js";
 
 const NAMES_A_LINE = 10;
+/** A witness shows the variables nearest to the one that it prunes, so that a folder does not grow with their number. */
+const MOST_VARIABLES = 200;
 
 /** The variables that a witness lists or prunes, by array. */
 function arraysOf(model: Model, listed: ReadonlySet<string>, { pruned }: Witness): Map<string, number[]> {
@@ -39,6 +42,11 @@ function showDomain(model: Model, variable: number, domains: readonly IntSet[]):
   return shorter ? `∉ ${sets.format(gone, show)}` : `∈ ${sets.format(domain, show)}`;
 }
 
+function nearest(names: readonly string[], distanceOf: (name: string) => number): string[] {
+  const ranked = names.map((name) => ({ name, distance: distanceOf(name) })).sort((a, b) => a.distance - b.distance);
+  return ranked.slice(0, MOST_VARIABLES).map(({ name }) => name);
+}
+
 type DomainBlock = Block & { kind: "domain" };
 
 /** A proof folder shows each witness in its reports, and in a file of its own. */
@@ -49,7 +57,10 @@ export const domainBlock = (model: Model, witness: Witness): DomainBlock => draw
 /** The variables of an array that have the same domain share a line: `y[2], y[3] ∈ {2, 3}`. */
 function draw(model: Model, witness: Witness): DomainBlock {
   const domains = decodeDomain(model, witness);
-  const listed = new Set(listingOf(witness).map(([name]) => name));
+  const pruned = model.cells[witness.pruned.cell]?.variable ?? 0;
+  const distance = (name: string): number => Math.abs((variableNamed(model, name) as number) - pruned);
+  const all = listingOf(witness).map(([name]) => name);
+  const listed = new Set(all.length > MOST_VARIABLES ? nearest(all, distance) : all);
   const arrays = [...arraysOf(model, listed, witness)];
   const nameOf = (variable: number): string => model.variables[variable].name;
   const conditions = arrays.flatMap(([, variables]) => {
@@ -59,6 +70,8 @@ function draw(model: Model, witness: Witness): DomainBlock {
       inLines(members.map(nameOf), NAMES_A_LINE).map((names) => `${names} ${domain}`),
     );
   });
+  if (listed.size < all.length)
+    conditions.push(`… and ${counted(all.length - listed.size, "more variable")}, which --json lists`);
   const grids = new Grids(model, witness.pruned, domains);
   return { kind: "domain", conditions, grids: arrays.map(([array, variables]) => grids.of(array, variables)) };
 }

@@ -5,10 +5,11 @@ import { groupBy } from "../model/group.js";
 import type { Model } from "../model/model.js";
 import { variableNamed } from "../model/names.js";
 import type { Block } from "./document.js";
-import { code, inLines, paragraph } from "./document.js";
+import { clipped, code, inLines, paragraph } from "./document.js";
 import { domainBlock } from "./domain.js";
 
 const ASSIGNMENTS_A_LINE = 8;
+const MOST_ASSUMED = 40;
 
 /** What a witness is a fixpoint of. A candidate settles nothing. */
 const ROLES = {
@@ -20,7 +21,10 @@ const ROLES = {
 export function witnessBlocks(model: Model, witness: Witness, role: keyof typeof ROLES): Block[] {
   const { assume, constraint, pruned } = witness;
   const { title, others } = ROLES[role];
-  const start = assume.length > 0 ? ["Assume ", code(assume.join(" ∧ ")), "."] : ["Start from the declared domains."];
+  const start =
+    assume.length > 0
+      ? ["Assume ", code(clipped(assume, MOST_ASSUMED, "condition").join(" ∧ ")), "."]
+      : ["Start from the declared domains."];
   const domain = domainBlock(model, witness);
   const reached = domain.conditions.length > 0 ? "propagate to the domain below" : "prune nothing";
   return [

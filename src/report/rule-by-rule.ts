@@ -1,5 +1,6 @@
 /** An argument that goes rule by rule, for one instance: its rules folded by form, each with its proof. */
 import type { Findings, RuleSet, RulesArgument } from "../certificate/format.js";
+import { usesOf } from "../certificate/steps.js";
 import type { Condition } from "../model/atom.js";
 import { arrayOf } from "../model/atom.js";
 import type { Channel } from "../model/channel.js";
@@ -83,16 +84,16 @@ export function ruleByRule(context: Context, target: Target, argument: RulesArgu
   const { scope } = shapes.expr(target.expr);
   const alike = scope.length > MOST_NARROW || new Set(scope.map((cell) => arrayOf(model, cell))).size === 1;
   const ruleAt = ([nogood, position]: Claim): Rule => ruleOf(ruleSet.nogoods[nogood], position, scope);
-  const stepsAt = ([nogood]: Claim): Nogood[] => {
-    const flat = argument.steps?.[nogood] ?? [];
-    return flat.flatMap((support, i) =>
-      i % 2 ? [] : { support, scope: shapes.instance(support).scope, box: certificate.boxes[flat[i + 1]] },
-    );
-  };
+  const stepsAt = ([nogood]: Claim): Nogood[] =>
+    usesOf(argument.steps?.[nogood]).map(({ support, box }) => ({
+      support,
+      scope: shapes.instance(support).scope,
+      box: certificate.boxes[box],
+    }));
   const formAt = (claim: Claim): string => {
     const { premise, conclusion } = ruleAt(claim);
     const left = premise.map((condition) => formOf(model, condition, alike)).sort();
-    const supports = (argument.steps?.[claim[0]] ?? []).flatMap((id, i) => (i % 2 ? [] : model.instances[id].item));
+    const supports = usesOf(argument.steps?.[claim[0]]).map(({ support }) => model.instances[support].item);
     return `${left}|${conclusion && formOf(model, conclusion, alike)}|${[...new Set(supports)].sort()}`;
   };
 

@@ -1,7 +1,8 @@
 /** Turns a difference between the full and the reduced model into a witness that is small enough to read. */
+
+import { encodeDomain } from "../certificate/encode.js";
 import type { Witness } from "../certificate/format.js";
 import { tableOf } from "../certificate/listing.js";
-import { encodeDomain } from "../certificate/witness.js";
 import type { Condition } from "../model/atom.js";
 import { showCondition } from "../model/atom.js";
 import { Fault } from "../model/errors.js";

@@ -1,9 +1,10 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { summaryOf } from "../../src/api/prove.js";
-import { certificateText, inChunks, summaryText } from "../../src/certificate/json.js";
+import { inChunks, summaryText } from "../../src/certificate/json.js";
 import { listingOf, unreadListing } from "../../src/certificate/listing.js";
 import { readCertificate } from "../../src/certificate/read.js";
+import { certificateText } from "../../src/certificate/store.js";
 import { proveText } from "../checker/support.js";
 import { Workspace } from "../support/cli.js";
 
@@ -20,6 +21,8 @@ const fresh = async () => (await proveText(MODEL)).certificate;
 const textOf = (certificate) => [...certificateText(certificate)].join("");
 const witnessesOf = ({ constraints }) => constraints.flatMap(({ witness }) => witness ?? []);
 
+const plain = (value) => JSON.parse(JSON.stringify(value));
+
 function read(text) {
   workspace.write("certificate.json", text);
   return readCertificate(workspace.path("."));
@@ -31,7 +34,7 @@ describe("the text of a result", () => {
     const [stored, printed] = [textOf(certificate), [...inChunks(summaryText(summaryOf(certificate)))].join("")];
     expect(witnessesOf(certificate).map((witness) => unreadListing(witness)?.length > 0)).toEqual([true, true, true]);
     expect(stored).toMatch(/"'__proto__'":\[.*"ranges".*"lower"/s);
-    expect(JSON.parse(stored)).toEqual(JSON.parse(JSON.stringify(certificate)));
+    expect(plain(read(stored))).toEqual(plain(certificate));
     expect(JSON.parse(printed)).toEqual(JSON.parse(JSON.stringify(summaryOf(certificate))));
   });
 
@@ -52,11 +55,16 @@ describe("the text of a result", () => {
 describe("reading a certificate", () => {
   const stored = readFileSync("test/fixtures/format-1/all-interval/certificate.json", "utf8");
 
-  it("keeps one copy of an entry that several witnesses have", async () => {
-    const sevens = witnessesOf(read(textOf(await fresh()))).flatMap((witness) =>
-      listingOf(witness).filter(([name]) => name === "'7'"),
-    );
-    expect([sevens.length > 1, new Set(sevens).size]).toEqual([true, 1]);
+  it("finds witnesses that grow with items plus variables", async () => {
+    const sized = async (n) => {
+      const items = Array.from({ length: n }, (_, i) => `constraint x[${i + 1}] != 1;`);
+      const { certificate } = await proveText(`array[1..${n}] of var 0..2: x; ${items.join("\n")}`);
+      const text = textOf(certificate);
+      expect(plain(read(text)).constraints).toEqual(plain(certificate).constraints);
+      expect(listingOf(certificate.constraints[0].witness)).toHaveLength(n - 1);
+      return text.length;
+    };
+    expect((await sized(160)) / (await sized(80))).toBeLessThan(2.1);
   });
 
   it.each([
@@ -68,7 +76,8 @@ describe("reading a certificate", () => {
     ["with the comma on the next line", (text) => text.replace("},\n    {", "}\n    ,{")],
   ])("gives all that it holds, %s", async (_, laidOut) => {
     for (const text of [stored, textOf(await fresh())]) {
-      expect(JSON.parse(JSON.stringify(read(laidOut(text))))).toEqual(JSON.parse(text));
+      expect(plain(read(laidOut(text)))).toEqual(plain(read(text)));
+      expect(plain(read(text)).constraints).toEqual(JSON.parse(text).constraints);
     }
   });
 

@@ -1,15 +1,36 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { FixpointTest } from "../../src/checker/fixpoint.js";
-import { Supports } from "../../src/checker/supports.js";
+import { showDoubt } from "../../src/checker/witness.js";
+import { Finder } from "../../src/hints/finder.js";
 import * as build from "../../src/model/build.js";
 import { Deadline } from "../../src/model/deadline.js";
 import * as sets from "../../src/model/intset.js";
 import { Random } from "../../src/model/random.js";
+import { Shapes } from "../../src/model/shape.js";
 import { bruteFixpoint, modelOf, times } from "../solver/support.js";
 import { z3 } from "./support.js";
 
-const testFor = (model) => new FixpointTest(model, new Supports(z3, Deadline.never));
+/** The test, with hints found as it asks for them. */
+function testFor(model) {
+  const test = new FixpointTest(model, Deadline.never);
+  const finder = new Finder(test.hints, z3, Deadline.never);
+  const objection = async ({ item }, domains) => {
+    const isAbsent = (id) => model.instances[id].item === item;
+    for (const { instance, unsupported } of test.doubts(domains, isAbsent)) {
+      const { shape, scope } = Shapes.of(model).instance(instance);
+      await finder.cover(
+        shape,
+        scope.map((cell) => domains[cell]),
+        unsupported,
+      );
+    }
+    const [doubt] = test.doubts(domains, isAbsent);
+    return doubt && showDoubt(model, doubt);
+  };
+  return { objection };
+}
+
 const is = (cell, value) => build.member(build.cell(cell), sets.single(value));
 
 it("judges each of a series of domains as brute force does, whatever passed or failed before", async () => {

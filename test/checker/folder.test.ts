@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { describe, expect, it } from "vitest";
+import type { Checked } from "../../src/api/check.js";
+import { checkFolder } from "../../src/api/check.js";
 import type { Certificate } from "../../src/certificate/format.js";
-import type { Checked } from "../../src/checker/folder.js";
-import { checkFolder } from "../../src/checker/folder.js";
 import { InputError } from "../../src/model/errors.js";
 import { Workspace } from "../support/cli.js";
 import { z3 } from "./support.js";
@@ -121,7 +121,7 @@ describe("a damaged folder gets a clear error", () => {
     ["no certificate", (copy) => copy.delete("certificate.json"), /certificate\.json: cannot read the certificate/],
     ["a cut certificate", (copy) => copy.edit("certificate.json", (text) => text.slice(0, 900)), /is damaged/],
     ["a missing field", (copy) => copy.editCertificate((c) => Object.assign(c, { boxes: null })), /damaged at boxes/],
-    ["a newer format", (copy) => copy.editCertificate((c) => c.formatVersion++), /has format 2.*upgrade propred/],
+    ["a newer format", (copy) => copy.editCertificate((c) => (c.formatVersion += 2)), /has format 3.*upgrade propred/],
     ["no model", (copy) => copy.delete("source"), /all-interval\.mzn: the proof folder is damaged/],
     [
       "a source outside the folder",

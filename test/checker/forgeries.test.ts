@@ -83,7 +83,12 @@ describe("a logical consequence is no proof", () => {
         boxes: [[0, 1].map((position) => [position, [0, 0]])],
         ruleSets: [{ nogoods: [[[0, [0, 0]]]], solutions: { root: 1, nodes: [[0, [[[1, 1], 0]]]] } }],
       });
-      f.claim("c", ["link", "either"], { kind: "rules", by: [], ruleSet: 0, steps: [[f.instances("either")[0], 0]] });
+      f.claim("c", ["link", "either"], {
+        kind: "rules",
+        by: [],
+        ruleSet: 0,
+        steps: [{ kind: "support", support: f.instances("either")[0], box: 0 }],
+      });
     };
     expect(await outcome(proven, forge)).toMatch(/^c: .*the rule true ↣ a = true does not follow/);
   });

@@ -25,8 +25,8 @@ function ownRules(f: Forgery) {
   const argument = f.argument("IY2", "rules");
   const rules = structuredClone(f.certificate.ruleSets[argument.ruleSet]);
   argument.ruleSet = f.certificate.ruleSets.push(rules) - 1;
-  const stepped = argument.steps.findIndex((steps) => steps.length > 0);
-  return { argument, rules, nogood: rules.nogoods[stepped], steps: argument.steps[stepped] };
+  const stepped = argument.steps.findIndex(({ kind }) => kind === "support");
+  return { argument, rules, nogood: rules.nogoods[stepped], step: argument.steps[stepped] };
 }
 
 rejectsEach("all-interval", "n=5", [
@@ -71,10 +71,10 @@ rejectsEach("all-interval", "n=5", [
   ["a dropped instance", (f) => f.proof("IY2").arguments.pop(), /^IY2: it has 20 instances, and its proof covers 19/],
   [
     "a dropped step",
-    (f) => ownRules(f).steps.splice(0),
+    (f) => Object.assign(ownRules(f).step, { kind: "channel" }),
     /^IY2: target 0, .*: nogood \d: the rule .* ↣ .* does not follow/,
   ],
-  ["a dropped list of steps", (f) => ownRules(f).argument.steps.pop(), /4 nogoods have 3 lists of steps/],
+  ["a dropped list of steps", (f) => ownRules(f).argument.steps.pop(), /4 nogoods have 3 steps/],
   ["an altered atom in a rule", (f) => ownRules(f).nogood.splice(0, 1, [0, [0, 0]]), /^IY2: target 0, /],
   [
     "a value outside D_init in a rule",
@@ -84,24 +84,28 @@ rejectsEach("all-interval", "n=5", [
   [
     "a step that claims more than its support does",
     (f) => {
-      const { steps } = ownRules(f);
-      steps[1] = f.certificate.boxes.push(f.certificate.boxes[steps[1]].slice(1)) - 1;
+      const { step } = ownRules(f);
+      step.box = f.certificate.boxes.push(f.certificate.boxes[step.box].slice(1)) - 1;
     },
     /^IY2: target 0, .*: nogood \d: u\[i\] = abs.* does not implement .* ↣ .*obligations\/04-IY2-steps-1\.smt2/,
   ],
-  ["a step without a box", (f) => ownRules(f).steps.splice(1, 1, 99_999), /cites no box/],
+  ["a step without a box", (f) => Object.assign(ownRules(f).step, { box: 99_999 }), /cites no box/],
   [
     "a swapped support",
     (f) => {
-      const { steps } = ownRules(f);
-      steps[0] = f.instances("IX2").find((id) => id !== steps[0]) as number;
+      const { step } = ownRules(f);
+      step.support = f.instances("IX2").find((id) => id !== step.support) as number;
     },
     /^IY2: target 0, .*does not follow/,
   ],
-  ["a support that does not exist", (f) => ownRules(f).steps.splice(0, 1, 99_999), /has no instance 99999/],
+  [
+    "a support that does not exist",
+    (f) => Object.assign(ownRules(f).step, { support: 99_999 }),
+    /has no instance 99999/,
+  ],
   [
     "the item as its own support",
-    (f) => ownRules(f).steps.splice(0, 1, f.instances("IY2")[1]),
+    (f) => Object.assign(ownRules(f).step, { support: f.instances("IY2")[1] }),
     /is itself being judged/,
   ],
   [
@@ -192,6 +196,6 @@ rejectsEach("queens", "n=5", [
   [
     "a witness that the channel would prune",
     (f) => Object.assign(f.result("QZ2").witness, { domain: { "x[0]": [1, 2, 3, 4] } }),
-    /^QZ2: the witness is no fixpoint of the other constraints: x\[i\] = j <-> .* concludes z\[0,0\] = 0/,
+    /^QZ2: the witness is no fixpoint of the other constraints: by the hints, x\[i\] = j <-> .* concludes z\[0,0\] = 0/,
   ],
 ]);

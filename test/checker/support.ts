@@ -1,14 +1,14 @@
 /** Proofs to tamper with. */
 import { afterAll } from "vitest";
+import { checkAll } from "../../src/api/check.js";
 import type { Certified } from "../../src/api/prove.js";
 import { certify } from "../../src/api/prove.js";
 import type { Argument, Certificate, ConstraintResult, Proof } from "../../src/certificate/format.js";
-import { certificateSchema } from "../../src/certificate/schema.js";
-import { checkCertificate } from "../../src/checker/certificate.js";
+import { parseCertificate } from "../../src/certificate/read.js";
+import { certificateText } from "../../src/certificate/store.js";
 import { Rejection } from "../../src/checker/rejection.js";
 import type { Loaded } from "../../src/minizinc/load.js";
 import { loadModel, loadText } from "../../src/minizinc/load.js";
-import { Deadline } from "../../src/model/deadline.js";
 import type { Model } from "../../src/model/model.js";
 import { Z3 } from "../../src/smt/session.js";
 
@@ -66,6 +66,7 @@ export class Forgery {
   remove(name: string): void {
     this.result(name).remove = true;
     this.certificate.plan.push(name);
+    this.certificate.kept = [];
   }
 
   /** Declares an item redundant, with the same argument for each instance. */
@@ -81,6 +82,10 @@ export class Forgery {
   }
 }
 
+/** The certificate as a reader of its file gets it. */
+export const reread = (certificate: Certificate): Certificate =>
+  parseCertificate(JSON.parse([...certificateText(certificate)].join("")), "certificate.json");
+
 /** Why the checker rejects the changed certificate, which must still fit the schema; or `accepted`. */
 export async function outcome(
   { loaded, certificate }: Proven,
@@ -90,7 +95,8 @@ export async function outcome(
   const forgery = new Forgery(model, certificate);
   change(forgery);
   try {
-    await checkCertificate(model, certificateSchema.parse(forgery.certificate), z3, Deadline.never);
+    // The hints are sought anew, so that a false witness does not fail for want of them alone.
+    await checkAll({ model }, reread({ ...forgery.certificate, hints: undefined }), z3);
     return "accepted";
   } catch (error) {
     if (error instanceof Rejection) return error.message;

@@ -162,7 +162,7 @@ describe("a run", () => {
   it("keeps the warnings of the compiler and of the solver", async () => {
     const model = "array[1..2] of var 1..2: x;\nvar int: y; constraint x[3] = 1 \\/ x[1] = 1; solve maximize y;";
     const comparison = await compared(model, model, embedded, { goal: "maximize" });
-    expect(shown(comparison)).toMatch(/model\.mzn:2: .*undefined result[^]*Unbounded variable y/);
+    expect(shown(comparison)).toMatch(/model\.mzn:2: .*undefined result[\s\S]*Unbounded variable y/);
   });
 
   it.each([

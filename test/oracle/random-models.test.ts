@@ -3,14 +3,15 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, describe, expect, it } from "vitest";
+import { checkAll, checkFolder } from "../../src/api/check.js";
 import { certify, folderFiles } from "../../src/api/prove.js";
 import type { Certificate } from "../../src/certificate/format.js";
-import { certificateText } from "../../src/certificate/json.js";
-import { certificateSchema } from "../../src/certificate/schema.js";
+import { parseCertificate } from "../../src/certificate/read.js";
+import { certificateText } from "../../src/certificate/store.js";
 import { writeFolder } from "../../src/certificate/write.js";
 import { checkCertificate } from "../../src/checker/certificate.js";
-import { checkFolder } from "../../src/checker/folder.js";
 import { Rejection } from "../../src/checker/rejection.js";
+import { findHints } from "../../src/hints/search.js";
 import { bundle } from "../../src/minizinc/bundle.js";
 import type { Loaded } from "../../src/minizinc/load.js";
 import { loadText } from "../../src/minizinc/load.js";
@@ -38,7 +39,13 @@ async function proved(model: RandomModel): Promise<{ loaded: Loaded; certificate
   const loaded = await loadText(textOf(model));
   const { certificate } = await prove(loaded.model, { z3, keep: model.keep });
   const stored = [...certificateText({ ...certificate, source: { ...bundle(loaded), files: [] } })].join("");
-  return { loaded, certificate: certificateSchema.parse(JSON.parse(stored)) };
+  return { loaded, certificate: parseCertificate(JSON.parse(stored), "certificate.json") };
+}
+
+/** The checker alone: the words of a certificate would not fit another model. */
+async function checkVerdicts(loaded: Loaded, certificate: Certificate): Promise<unknown> {
+  const hints = await findHints(loaded, certificate, { z3, deadline: Deadline.never });
+  return checkCertificate(loaded.model, { ...certificate, hints }, z3, Deadline.never);
 }
 
 describe("on random dual models", () => {
@@ -51,11 +58,11 @@ describe("on random dual models", () => {
       const model = randomModel(seed);
       const { loaded, certificate } = await proved(model);
       expect(audit(model, certificate), textOf(model)).toEqual([]);
-      await checkCertificate(loaded.model, certificate, z3, Deadline.never);
+      await checkAll(loaded, certificate, z3);
 
       const other = altered(model, new Dice(seed));
       if (other) {
-        const checked = checkCertificate((await loadText(textOf(other))).model, certificate, z3, Deadline.never);
+        const checked = checkVerdicts(await loadText(textOf(other)), certificate);
         const accepted = await checked.then(Boolean, (error) =>
           error instanceof Rejection ? false : Promise.reject(error),
         );

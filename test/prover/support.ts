@@ -1,7 +1,6 @@
 import { afterAll } from "vitest";
-import { checkCertificate } from "../../src/checker/certificate.js";
+import { checkAll } from "../../src/api/check.js";
 import { loadModel, loadText } from "../../src/minizinc/load.js";
-import { Deadline } from "../../src/model/deadline.js";
 import { prove } from "../../src/prover/prove.js";
 import { Z3 } from "../../src/smt/session.js";
 
@@ -11,7 +10,7 @@ afterAll(() => z3.close());
 /** The results by name, the plan and the certificate, which the checker has accepted. */
 async function judged({ model }, options) {
   const { certificate } = await prove(model, { z3, ...options });
-  await checkCertificate(model, certificate, z3, Deadline.never);
+  await checkAll({ model }, certificate, z3);
   const results = certificate.constraints.flatMap((result) => [result, ...(result.conjuncts ?? [])]);
   const having = (verdict) => certificate.constraints.filter((c) => c.verdict === verdict).map(({ name }) => name);
   return {

@@ -1,6 +1,6 @@
 /** What a verdict and the plan may rest on. */
 import { expect, test } from "vitest";
-import { checkCertificate } from "../../src/checker/certificate.js";
+import { checkAll } from "../../src/api/check.js";
 import { loadModel } from "../../src/minizinc/load.js";
 import { Deadline } from "../../src/model/deadline.js";
 import { prove } from "../../src/prover/prove.js";
@@ -78,7 +78,7 @@ test("a witness beside local variables comes with hints, which the checker does 
   expect(certificate.hints).toHaveLength(1);
   certificate.constraints[1].witness.domain.x = [0, 1, 2, 4, 6];
   certificate.hints[0].solutions.push([1, 0]);
-  await expect(checkCertificate(model, certificate, z3, Deadline.never)).rejects.toThrow(/no fixpoint/);
+  await expect(checkAll({ model }, certificate, z3)).rejects.toThrow(/no fixpoint/);
 });
 
 test("an item that is not understood supports nothing, and leaves a witness only a candidate", async () => {

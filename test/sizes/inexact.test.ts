@@ -1,6 +1,6 @@
 /** Constructs whose meaning a careless translation would change. */
 import { expect, test } from "vitest";
-import { checkFolder } from "../../src/checker/folder.js";
+import { checkFolder } from "../../src/api/check.js";
 import { generalize, z3 } from "./support.js";
 
 const ABSENT = "general proofs do not cover a generator over an array whose entries may be absent";

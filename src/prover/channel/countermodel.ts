@@ -1,19 +1,25 @@
 /** Why Theorem 17 is not the argument: a countermodel to its entailment or to its condition. It decides no verdict. */
 
+import { showRefuted } from "../../certificate/channels.js";
+import { supportsOf } from "../../certificate/citation.js";
 import { entailmentScript, unrestrictiveScript } from "../../certificate/entailment.js";
-import type { Countermodel } from "../../certificate/format.js";
-import { showInstance } from "../../model/show.js";
+import type { Countermodel, Refutes } from "../../certificate/format.js";
 import type { Context } from "../context.js";
 import { carry, seenCells } from "../redundant/carry.js";
 import { cellsOfSupports, nearestSupports } from "../redundant/theorem17.js";
 import type { Trial } from "../trial.js";
 import { countermodelOf } from "./restrictive.js";
 
+export interface Explained {
+  readonly countermodel: Countermodel;
+  readonly about: Refutes;
+}
+
 /** A countermodel over more cells and links than this is too long to teach anything. */
 const LARGEST = 40;
 
 /** For the target that has the witness, or the first that needs a chain, and the support nearest to it across the channel. */
-export async function explainWithCountermodel(context: Context, trial: Trial): Promise<Countermodel | undefined> {
+export async function explainWithCountermodel(context: Context, trial: Trial): Promise<Explained | undefined> {
   const { model } = context;
   const index = trial.witness?.target ?? trial.proved.findIndex((argued) => argued?.argument.kind === "rules");
   const argument = trial.witness ? undefined : trial.proved[index]?.argument;
@@ -24,8 +30,7 @@ export async function explainWithCountermodel(context: Context, trial: Trial): P
 
   const across = (id: number): boolean =>
     !context.shapes.instance(id).scope.some((cell) => target.scope.includes(cell));
-  const stepped =
-    argument?.kind === "rules" ? (argument.steps?.find((steps) => steps.length > 0)?.slice(0, 1) ?? []) : undefined;
+  const stepped = argument?.kind === "rules" ? supportsOf(argument).slice(0, 1) : undefined;
   const support = (stepped ?? nearestSupports(context, trial.others, target, 0)).find(across);
   if (support === undefined) return undefined;
   const supports = [support];
@@ -33,15 +38,12 @@ export async function explainWithCountermodel(context: Context, trial: Trial): P
   const { links } = carry(seenCells(target, trial.others.channel), cells, true);
   if (links.length === 0 || links.length + cells.length > LARGEST) return undefined;
 
-  const [premise, conclusion] = [showInstance(model, support), showInstance(model, instance)];
-  const entailment = entailmentScript(model, target, { supports, links });
-  const found = await countermodelOf(
-    context,
-    entailment,
-    `${premise} entails the image of ${conclusion} across the channel`,
-  );
-  if (found !== "unsat") return found === "unknown" ? undefined : found;
-  const condition = `the channel is unrestrictive, as Theorem 17 requires to derive ${conclusion} from ${premise}`;
-  const restricted = await countermodelOf(context, unrestrictiveScript(model, { supports, links }), condition);
-  return typeof restricted === "string" ? undefined : restricted;
+  for (const kind of ["entailment", "unrestrictive"] as const) {
+    const about = { item: trial.subject.item, kind, support, target: instance, links };
+    const argued = { supports, links };
+    const query = kind === "entailment" ? entailmentScript(model, target, argued) : unrestrictiveScript(model, argued);
+    const countermodel = await countermodelOf(context, query, showRefuted(model, about));
+    if (countermodel !== "unsat") return countermodel === "unknown" ? undefined : { countermodel, about };
+  }
+  return undefined;
 }

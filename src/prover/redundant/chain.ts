@@ -2,6 +2,7 @@
  * A chain of steps for one rule (Lemma 8 and monotonicity): the others implement `C ↣ a` exactly when propagating them
  * from `D_init ∧ C` reaches `a` or fails. The chain is the part of that propagation on which `a` depends.
  */
+import type { Use } from "../../certificate/steps.js";
 import type { Condition } from "../../model/atom.js";
 import { truthSet } from "../../model/atom.js";
 import type { Channel } from "../../model/channel.js";
@@ -19,8 +20,8 @@ import type { Events, History } from "../others/history.js";
 import type { Others, Part } from "../others/parts.js";
 
 export interface Chain {
-  /** `[support, box, support, box, …]`, in the order of propagation. */
-  readonly steps: number[];
+  /** In the order of propagation. */
+  readonly uses: Use[];
   readonly restsOn: Set<Part>;
   /** As much of the premise as the steps use. */
   readonly premise: Condition[];
@@ -44,7 +45,7 @@ export function loosened(shape: Shape, box: Box, kept: number): IntSet[] {
 
 /** Walks a history backwards from what must be explained. */
 class Slice {
-  private readonly steps: number[] = [];
+  private readonly uses: Use[] = [];
   private readonly restsOn = new Set<Part>();
   /** For each cell, the values whose removal by the premise is used. */
   private readonly assumed = new Map<number, IntSet>();
@@ -107,7 +108,7 @@ class Slice {
       return;
     }
     const box = sparse(loosened(shape, before, scope.indexOf(cell)), shape.domains);
-    this.steps.unshift(instance, this.context.boxId(box));
+    this.uses.push({ support: instance, box: this.context.boxId(box) });
     for (const [p, values] of box) {
       if (scope[p] !== cell) this.explain(scope[p], sets.subtract(shape.domains[p], values), time);
     }
@@ -128,7 +129,7 @@ class Slice {
       cell,
       values: sets.subtract(cells[cell].domain, removed),
     }));
-    return { steps: this.steps, restsOn: this.restsOn, premise };
+    return { uses: this.uses.toReversed(), restsOn: this.restsOn, premise };
   }
 }
 

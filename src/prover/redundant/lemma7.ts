@@ -30,8 +30,6 @@ export function formsForest(context: Context, supports: readonly number[]): bool
   return true;
 }
 
-export const supportsIn = (steps: readonly number[]): number[] => steps.filter((_, s) => s % 2 === 0);
-
 /**
  * Grows a forest that entails the target. Each countermodel violates the target, so if the target is redundant the
  * others fail on it, and the supports of that failure join the forest.
@@ -51,7 +49,7 @@ export async function byGrowingForest(context: Context, others: Others, target: 
 
     const premise = cells.map((cell, i) => ({ cell, values: sets.single(values[i]) }));
     const chain = chainFor(context, others, { premise });
-    const grown = [...new Set([...supports, ...supportsIn(chain?.steps ?? [])])];
+    const grown = [...new Set([...supports, ...(chain?.uses ?? []).map(({ support }) => support)])];
     if (grown.length === supports.length || !formsForest(context, grown)) return undefined;
     supports = grown;
   }

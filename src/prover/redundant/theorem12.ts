@@ -3,8 +3,8 @@
  * channel make `c` redundant. Corollary 11 is the case of one constraint for all rules, and Lemma 14 that of none.
  * With a chain for each rule that no one constraint implements, the condition is necessary as well.
  */
-import type { Result, RuleSet } from "../../certificate/format.js";
-import * as sets from "../../model/intset.js";
+import { acrossResult, channelResult, stepOf } from "../../certificate/citation.js";
+import type { Result, RuleSet, Step, Use } from "../../certificate/format.js";
 import type { SparseBox } from "../../model/nogood.js";
 import { directions, ruleOf } from "../../model/nogood.js";
 import type { Shaped } from "../../model/shape.js";
@@ -16,48 +16,42 @@ import { MappedNogood } from "./lemma10.js";
 
 /** How many supports of the first rule are tried as the one support of all. */
 const SOLE_CANDIDATES = 4;
-const NO_STEPS: number[] = [];
-
-function channelAloneResult(context: Context, { scope }: Shaped, nogoods: readonly SparseBox[]): Result {
-  if (nogoods.length === 0) return "D_init";
-  const forbidsEqualPair = (nogood: SparseBox): boolean =>
-    nogood.length === 2 && sets.isSingle(nogood[0][1]) && sets.equal(nogood[0][1], nogood[1][1]);
-  if (!nogoods.every(forbidsEqualPair)) return "channel rules";
-  if (scope.every((cell) => context.model.cells[cell].element !== undefined)) return "Lemma 16";
-  return scope.length === 2 && nogoods.length > 1 ? "Lemma 14" : "channel rules";
-}
 
 /** The steps of a rule set's nogoods, as they are found. */
 export class Steps {
-  readonly lists: number[][] = [];
+  readonly list: Step[] = [];
   readonly restsOn = new Set<Part>();
   private chained = false;
 
+  get usesSupport(): boolean {
+    return this.list.some(({ kind }) => kind !== "channel");
+  }
+
   /** Adds one nogood, given a chain for each rule that it claims. */
   addChains(chains: readonly Chain[]): void {
-    const steps = new Map<string, number[]>();
+    const uses = new Map<string, Use>();
+    let longest = 0;
     for (const chain of chains) {
-      for (let s = 0; s < chain.steps.length; s += 2)
-        steps.set(`${chain.steps[s]} ${chain.steps[s + 1]}`, chain.steps.slice(s, s + 2));
+      for (const use of chain.uses) uses.set(`${use.support} ${use.box}`, use);
       for (const part of chain.restsOn) this.restsOn.add(part);
-      this.chained ||= chain.steps.length > 2;
+      longest = Math.max(longest, chain.uses.length);
     }
-    this.lists.push([...steps.values()].flat());
+    this.chained ||= longest > 1 && uses.size > 1;
+    this.list.push(stepOf([...uses.values()]));
   }
 
   private result(context: Context, target: Shaped, { nogoods }: RuleSet): Result {
-    const first = this.lists.find((steps) => steps.length > 0)?.[0];
-    if (first === undefined) return channelAloneResult(context, target, nogoods);
+    if (!this.usesSupport) return channelResult(context.model, target, nogoods);
     if (this.chained) return "chain";
-    if (![...this.restsOn].some((part) => part.links)) return "Lemma 4";
-    if (this.lists.some((steps) => steps.some((id, s) => s % 2 === 0 && id !== first))) return "Theorem 12";
-    return nogoods.length === 1 && nogoods[0].length === 1 ? "Lemma 10" : "Corollary 11";
+    return [...this.restsOn].some((part) => part.links) ? acrossResult(nogoods, this.list) : "Lemma 4";
   }
 
   argued(context: Context, target: Shaped, ruleSet: number): Argued {
     const by = [this.result(context, target, context.ruleSets[ruleSet])];
-    const steps = this.lists.some((list) => list.length > 0) ? { steps: this.lists } : {};
-    return { argument: { kind: "rules", by, ruleSet, ...steps }, restsOn: this.restsOn };
+    return {
+      argument: { kind: "rules", by, ruleSet, ...(this.usesSupport && { steps: this.list }) },
+      restsOn: this.restsOn,
+    };
   }
 }
 
@@ -79,10 +73,10 @@ export function chainsFor(
 }
 
 function addDirect(steps: Steps, nogood: MappedNogood, supports: () => readonly number[]): boolean {
-  if (nogood.byChannel(steps.restsOn)) return steps.lists.push(NO_STEPS) > 0;
+  if (nogood.byChannel(steps.restsOn)) return steps.list.push(stepOf([])) > 0;
   for (const support of supports()) {
     const box = nogood.stepBy(support, steps.restsOn);
-    if (box >= 0) return steps.lists.push([support, box]) > 0;
+    if (box >= 0) return steps.list.push({ kind: "support", support, box }) > 0;
   }
   return false;
 }
@@ -94,7 +88,7 @@ function bySoleSupport(nogoods: readonly MappedNogood[]): Steps | undefined {
   for (const support of first?.candidates() ?? []) {
     const steps = new Steps();
     if (nogoods.every((nogood) => addDirect(steps, nogood, () => [support]))) return steps;
-    if (steps.lists.some((list) => list.length > 0) && ++tried === SOLE_CANDIDATES) break;
+    if (steps.usesSupport && ++tried === SOLE_CANDIDATES) break;
   }
   return undefined;
 }

@@ -3,12 +3,12 @@
  * redundant. Lemma 5 is the case of no links, and Lemmas 15 and 16 that of no `c_X`.
  *
  * Only the links that `c_Y` can see need be unrestrictive. That covers a sum that sees each `x[i]` through the one atom
- * `x[i] = j`, for which the paper goes through all the rules (Corollary 11). `EntailmentArgument` gives the proof.
+ * `x[i] = j`, for which the paper goes through all the rules (Corollary 11). `checker/entailment.ts` gives the proof.
  */
 
+import { entailmentResults } from "../../certificate/citation.js";
 import type { Entailment } from "../../certificate/entailment.js";
 import { entailmentKey, entailmentQueries } from "../../certificate/entailment.js";
-import type { Result } from "../../certificate/format.js";
 import { evaluate } from "../../model/evaluate.js";
 import * as sets from "../../model/intset.js";
 import { Random } from "../../model/random.js";
@@ -16,7 +16,6 @@ import type { Shaped } from "../../model/shape.js";
 import { relationOf } from "../../solver/relation.js";
 import type { Argued, Context } from "../context.js";
 import type { Others } from "../others/parts.js";
-import type { Links } from "./carry.js";
 import { carry, reach, seenCells } from "./carry.js";
 
 /** Z3's effort on an entailment that is only a guess: about two seconds. */
@@ -79,25 +78,6 @@ async function holds(context: Context, target: Shaped, entailment: Entailment): 
   return known;
 }
 
-function channelAloneResult(context: Context, target: Shaped, links: Links): Result {
-  const { cells } = context.model;
-  if (links.length === 0) return "D_init";
-  const allowsNone = evaluate(target.shape.expr, new Array<number>(target.scope.length).fill(0)) === 1;
-  if (target.scope.every((cell) => cells[cell].element !== undefined)) return allowsNone ? "Lemma 16" : "channel rules";
-  const hub = links[0][2];
-  const coversHub = links.length === sets.size(cells[hub].domain) && links.every((link) => link[2] === hub);
-  return coversHub && !allowsNone ? "Lemma 15" : "channel rules";
-}
-
-function results(context: Context, target: Shaped, { supports, links }: Entailment): Result[] {
-  if (supports.length === 0) return [channelAloneResult(context, target, links)];
-  const linksOf = new Map<number, number>();
-  for (const [cell] of links) linksOf.set(cell, (linksOf.get(cell) ?? 0) + 1);
-  const partial = [...linksOf].some(([cell, count]) => count === 1 && sets.size(context.model.cells[cell].domain) > 2);
-  const main = links.length === 0 ? "Lemma 5" : partial ? "Corollary 11" : "Theorem 17";
-  return supports.length > 1 ? [main, "Lemma 7"] : [main];
-}
-
 export const cellsOfSupports = (context: Context, supports: readonly number[]): number[] =>
   supports.flatMap((support) => context.shapes.instance(support).scope);
 
@@ -120,7 +100,7 @@ export async function byEntailment(
     others.channel.links(others.channel.literal({ cell, value, equal: true }), cell, base),
   );
   return {
-    argument: { kind: "entailment", by: results(context, target, entailment), ...entailment },
+    argument: { kind: "entailment", by: entailmentResults(context.model, target, entailment), ...entailment },
     restsOn: new Set([...supports, ...used].map((id) => context.parts.of[id])),
   };
 }

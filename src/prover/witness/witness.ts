@@ -1,8 +1,9 @@
 /** Witnesses: fixpoints of the others that a target prunes. This confirms a lead, shrinks it, and replays the result. */
 
+import { encodeDomain } from "../../certificate/encode.js";
 import type { Witness } from "../../certificate/format.js";
 import { withListing } from "../../certificate/listing.js";
-import { decodeDomain, encodeDomain } from "../../certificate/witness.js";
+import { decodeDomain } from "../../certificate/witness.js";
 import { showAtom, showCondition } from "../../model/atom.js";
 import { examined, seen } from "../../model/consistency.js";
 import { Fault } from "../../model/errors.js";

@@ -1,22 +1,30 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { Repairer } from "../../src/checker/repair.js";
-import { Supports } from "../../src/checker/supports.js";
-import { freeWeights, tradedValues } from "../../src/checker/trade.js";
+import { Hints, holdsSolutions, valuesOf } from "../../src/checker/hints.js";
+import { Finder } from "../../src/hints/finder.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { Deadline } from "../../src/model/deadline.js";
-import { compile, evaluate } from "../../src/model/evaluate.js";
+import { evaluate } from "../../src/model/evaluate.js";
 import * as sets from "../../src/model/intset.js";
 import { Shapes } from "../../src/model/shape.js";
-import { z3 } from "./support.js";
+import { z3 } from "../checker/support.js";
 
 async function shapeOf(text: string) {
   return Shapes.of((await loadText(`include "globals.mzn"; ${text}`)).model).instance(0).shape;
 }
 
-const supports = new Supports(z3, Deadline.never);
+const hints = new Hints(Deadline.never);
+const finder = new Finder(hints, z3, Deadline.never);
 
-describe("the checker's own search for supports", () => {
+/** A value without a support. Where the search finds none, the checker must be content with its hints. */
+async function lacking(shape, box, consistency) {
+  const wanted = hints.unsupported(shape, box, consistency);
+  const lack = wanted && (await finder.cover(shape, box, wanted));
+  expect(hints.unsupported(shape, box, consistency) === undefined).toBe(lack === undefined);
+  return lack;
+}
+
+describe("the search for hints", () => {
   const relations: [string, (a: number, b: number, c: number) => boolean][] = [
     ["alldifferent([a, b, c])", (a, b, c) => a !== b && b !== c && a !== c],
     ["alldifferent([2 * a + b, c, 3])", (a, b, c) => new Set([2 * a + b, c, 3]).size === 3],
@@ -40,9 +48,8 @@ describe("the checker's own search for supports", () => {
       const [as, bs, cs] = values;
       const solutions = as.flatMap((a) => bs.flatMap((b) => cs.filter((c) => holds(a, b, c)).map((c) => [a, b, c])));
       const lacks = (p: number, value: number): boolean => !solutions.some((solution) => solution[p] === value);
-      const lack = await supports.lacking(shape, [...values.map(sets.of), ...shape.domains.slice(3)], "domain");
-      if (lack === "all") expect(solutions).toEqual([]);
-      else if (lack) expect(lacks(lack.position, lack.value)).toBe(true);
+      const lack = await lacking(shape, [...values.map(sets.of), ...shape.domains.slice(3)], "domain");
+      if (lack) expect(lacks(lack.position, lack.value)).toBe(true);
       else expect(values.flatMap((some, p) => some.filter((value) => lacks(p, value)))).toEqual([]);
     });
     await fc.assert(property, { seed: 1, numRuns: 60 });
@@ -50,9 +57,9 @@ describe("the checker's own search for supports", () => {
 
   it("does not visit each of a thousand million values", async () => {
     const shape = await shapeOf("var 0..1000000000: a; var 0..1000000000: b; constraint a <= b;");
-    expect(await supports.lacking(shape, shape.domains, "domain")).toBeUndefined();
+    expect(await lacking(shape, shape.domains, "domain")).toBeUndefined();
     expect(
-      await supports.lacking(
+      await lacking(
         shape,
         [
           [0, 700_000_000],
@@ -65,15 +72,15 @@ describe("the checker's own search for supports", () => {
 
   it("asks only for the least and greatest values of a constraint that is propagated on bounds", async () => {
     const shape = await shapeOf("var 0..4: a; var 0..2: b; constraint a = 2 * b;");
-    expect(await supports.lacking(shape, shape.domains, "bounds")).toBeUndefined();
-    expect(await supports.lacking(shape, shape.domains, "domain")).toEqual({ position: 0, value: 1 });
+    expect(await lacking(shape, shape.domains, "bounds")).toBeUndefined();
+    expect(await lacking(shape, shape.domains, "domain")).toEqual({ position: 0, value: 1 });
   });
 
   it("turns to Z3 where intervals say nothing", async () => {
     const shape = await shapeOf(
       "var 0..1: odd; var 0..999999: a; var 0..999999: b; constraint 2 * a - 2 * b + odd = 1;",
     );
-    expect(await supports.lacking(shape, shape.domains, "domain")).toEqual({ position: 0, value: 0 });
+    expect(await lacking(shape, shape.domains, "domain")).toEqual({ position: 0, value: 0 });
   });
 });
 
@@ -82,8 +89,8 @@ it("finds the supports in a long table, and none that it lacks", async () => {
   const shape = await shapeOf(`array[1..3] of var 0..22: x; constraint table(x, ${rows});`);
   const property = fc.asyncProperty(fc.nat(22), fc.nat(22), fc.nat(22), async (a, b, guess) => {
     for (const c of [guess, (a * b) % 23]) {
-      const lack = await supports.lacking(shape, [a, b, c].map(sets.single), "domain");
-      expect(lack).toBe(a < 20 && b < 20 && c === (a * b) % 23 ? undefined : "all");
+      const lack = await lacking(shape, [a, b, c].map(sets.single), "domain");
+      expect(lack?.position).toBe(a < 20 && b < 20 && c === (a * b) % 23 ? undefined : 0);
     }
   });
   await fc.assert(property, { seed: 1, numRuns: 60 });
@@ -91,41 +98,38 @@ it("finds the supports in a long table, and none that it lacks", async () => {
 
 it("does not visit each value of a sum's terms", async () => {
   const shape = await shapeOf("array[1..3] of var 0..1000000000: x; constraint x[1] + x[2] = x[3];");
-  expect(await supports.lacking(shape, shape.domains, "domain")).toBeUndefined();
+  expect(await lacking(shape, shape.domains, "domain")).toBeUndefined();
   const box = [sets.range(0, 400_000_000), sets.range(0, 300_000_000), sets.range(0, 700_000_001)];
-  expect(await supports.lacking(shape, box, "domain")).toEqual({ position: 2, value: 700_000_001 });
+  expect(await lacking(shape, box, "domain")).toEqual({ position: 2, value: 700_000_001 });
 });
 
-it.each(["4 * a - 2 * b + c = 7", "a - b - 3 * c in {-9, 2}", "a + b + a * b + c = 12"])(
-  "trades only for values that have a support: %s",
+it.each(["4 * a - 2 * b + c = 7", "a - b - 3 * c in {-9, 2}", "a + b + a * b + c = 12", "a <= b \\/ c = 2"])(
+  "the checker takes from any hint only values that have a support: %s",
   async (text) => {
     const shape = await shapeOf(`var -9..9: a; var -9..9: b; var -9..9: c; constraint ${text};`);
+    const triple = (member) => fc.tuple(member, member, member);
     const domain = fc.uniqueArray(fc.integer({ min: -9, max: 9 }), { minLength: 6, maxLength: 19, size: "max" });
-    const property = fc.property(fc.tuple(domain, domain, domain), ([as, bs, cs]) => {
+    const slopes = [-2, -1, 0, 1, 2];
+    const directions = slopes.flatMap((a) => slopes.flatMap((b) => slopes.map((c) => [a, b, c])));
+    let taken = 0;
+    const property = fc.property(triple(domain), fc.nat(), ([as, bs, cs], pick) => {
       const all = as.flatMap((a) => bs.flatMap((b) => cs.map((c) => [a, b, c])));
       const solutions = all.filter((valuation) => evaluate(shape.expr, valuation));
       const box = [as, bs, cs].map(sets.of);
-      for (const p of solutions.length > 0 ? [0, 1, 2] : []) {
-        const traded = sets.intersect(box[p], tradedValues(freeWeights(shape), box, solutions[0], p));
-        expect(sets.subtract(traded, sets.of(solutions.map((solution) => solution[p])))).toEqual(sets.EMPTY);
+      const supported = box.map((_, p) => sets.of(solutions.map((solution) => solution[p])));
+      const candidates = [solutions[pick % solutions.length] ?? all[0], all[pick % all.length]].flatMap((from) =>
+        directions.flatMap((direction) => [
+          { kind: "line", from, direction },
+          { kind: "box", box: from.map((value, p) => sets.of([value, value + direction[p]])) },
+        ]),
+      );
+      for (const hint of candidates.filter((hint) => holdsSolutions(shape, hint))) {
+        taken++;
+        for (const [p, values] of (valuesOf(hint, box) ?? []).entries())
+          expect(sets.subtract(sets.intersect(values, box[p]), supported[p])).toEqual(sets.EMPTY);
       }
     });
-    fc.assert(property, { seed: 1, numRuns: 60 });
+    fc.assert(property, { seed: 1, numRuns: 20 });
+    expect(taken).toBeGreaterThan(5);
   },
 );
-
-describe("repairing a valuation", () => {
-  const repair = async (constraint: string, near: number) => {
-    const { expr, domains } = await shapeOf(`array[1..30] of var 0..100000: x; constraint ${constraint};`);
-    return new Repairer(expr, compile(expr)).find(domains, Array(30).fill(near));
-  };
-
-  it("takes many steps towards the total of a sum", async () => {
-    const solution = await repair("sum(i in 1..30)(x[i] > 5) = 12", 9);
-    expect(solution?.filter((value) => value > 5)).toHaveLength(12);
-  });
-
-  it("suggests nothing where there is no solution", async () => {
-    expect(await repair("sum(i in 1..30)(2 * (x[i] > 5) + 2 * (x[i] > 7)) = 13", 9)).toBeUndefined();
-  });
-});

@@ -1,0 +1,118 @@
+/** `check` from end to end: verifies a proof folder, believing nothing in it but the model under `source/`. */
+import { createHash } from "node:crypto";
+import { join } from "node:path";
+import type { Grounded, Unverified } from "../audit/audit.js";
+import { verify } from "../audit/verify.js";
+import type { Certificate, Source, Verdict } from "../certificate/format.js";
+import type { Obligation } from "../certificate/obligations.js";
+import { readCertificate, readPlainFile } from "../certificate/read.js";
+import { Rejection, reject } from "../checker/rejection.js";
+import { loadBundle } from "../minizinc/bundle.js";
+import { Deadline } from "../model/deadline.js";
+import { InputError } from "../model/errors.js";
+import type { Z3 } from "../smt/session.js";
+
+export interface CheckOptions {
+  readonly z3: Z3;
+  readonly deadline?: Deadline;
+}
+
+export interface Accepted {
+  readonly accepted: true;
+  /** The number of items with each verdict. Nothing is claimed of those that are `unknown`. */
+  readonly verdicts: Readonly<Record<Verdict, number>>;
+  readonly plan: readonly string[];
+  readonly rules: number;
+  readonly witnesses: number;
+  readonly obligations: number;
+  /** The saved obligations that are missing or are not the rebuilt text. Z3 was given the rebuilt text in any case. */
+  readonly differing: readonly string[];
+  /** The folder lacked hints, as one of format 1 does, and a search that is not trusted supplied them. */
+  readonly searched: boolean;
+  /** All else that the certificate says has been verified. No verdict is ever among these, nor that the plan is safe. */
+  readonly unverified: readonly Unverified[];
+}
+
+export interface Rejected {
+  readonly accepted: false;
+  /** The step that does not hold, and why. */
+  readonly failure: string;
+}
+
+export type Checked = Accepted | Rejected;
+
+function checkHashes(folder: string, { files }: Source): void {
+  for (const { path, sha256 } of files) {
+    if (path.split(/[/\\]/).includes("..")) {
+      const file = join(folder, "certificate.json");
+      throw new InputError(`the certificate is damaged: ${path} lies outside source/`, { file });
+    }
+    const actual = createHash("sha256").update(
+      readPlainFile(join(folder, "source", path), "the proof folder is damaged"),
+    );
+    if (actual.digest("hex") !== sha256) reject(`source/${path} is not the file that the certificate was made from`);
+  }
+}
+
+function isSaved(folder: string, { file, text }: Obligation): boolean {
+  try {
+    return readPlainFile(join(folder, file), "").toString() === text;
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * `verify`, and the claims for all data. A certificate of format 1, or one that `prove` had no time to finish, is first
+ * given its hints. That search is as little trusted as the prover. Throws `Rejection`.
+ */
+export async function checkAll(
+  loaded: Grounded,
+  stored: Certificate,
+  z3: Z3,
+  deadline: Deadline = Deadline.never,
+): ReturnType<typeof verify> {
+  let certificate = stored;
+  if (!stored.hints?.complete) {
+    const { findHints } = await import("../hints/search.js");
+    certificate = { ...stored, hints: await findHints(loaded, stored, { z3, deadline }) };
+    deadline.check();
+    if (!certificate.hints?.complete)
+      throw new InputError("a limit was reached in the search for a witness's supports");
+  }
+  const verified = await verify(loaded, certificate, z3, deadline);
+  const isGeneral = verified.claims.some(({ judgement }) => judgement.allSizes || judgement.general);
+  if (!isGeneral) return verified;
+  const { checkGeneralProofs } = await import("../checker/general.js");
+  const general = await checkGeneralProofs(loaded as Required<Grounded>, certificate, z3, deadline);
+  return { ...verified, obligations: [...verified.obligations, ...general] };
+}
+
+/** Throws `InputError` for a folder that is damaged or of a newer format, and `Timeout`. */
+export async function checkFolder(folder: string, { z3, deadline = Deadline.never }: CheckOptions): Promise<Checked> {
+  const certificate = readCertificate(folder, deadline);
+  try {
+    checkHashes(folder, certificate.source);
+    const loaded = await loadBundle(join(folder, "source"), certificate.source, deadline);
+    const { claims, rules, obligations, unverified } = await checkAll(loaded, certificate, z3, deadline);
+    const verdicts = { redundant: 0, "not-redundant": 0, channel: 0, unknown: 0 };
+    for (const { verdict } of certificate.constraints) verdicts[verdict]++;
+    const listed = (records: Certificate["obligations"]): string =>
+      JSON.stringify(records.map(({ file, subject, kind, claim }) => [file, subject, kind, claim]));
+    const isListed = listed(obligations as Obligation[]) === listed(certificate.obligations);
+    return {
+      accepted: true,
+      verdicts,
+      plan: certificate.plan,
+      rules,
+      witnesses: claims.filter(({ judgement }) => judgement.witness).length,
+      obligations: obligations.length,
+      differing: obligations.filter((obligation) => !isSaved(folder, obligation)).map(({ file }) => file),
+      searched: !certificate.hints?.complete,
+      unverified: isListed ? unverified : [...unverified, { field: "obligations", of: [] }],
+    };
+  } catch (error) {
+    if (error instanceof Rejection) return { accepted: false, failure: error.message };
+    throw error;
+  }
+}

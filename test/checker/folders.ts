@@ -1,0 +1,95 @@
+/** Small proof folders that between them have every field of the stored format. */
+import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { certify, folderFiles } from "../../src/api/prove.js";
+import { writeFolder } from "../../src/certificate/write.js";
+import { loadModel } from "../../src/minizinc/load.js";
+import { z3 } from "./support.js";
+
+const example = (name) => readFileSync(`examples/${name}.mzn`, "utf8");
+
+const SAMPLES = {
+  channels: { text: example("all-interval"), definitions: ["n=4"] },
+  // Each of two copies of a nogood claims one of its rules.
+  unclaimed: {
+    text: `include "inverse.mzn"; array[1..3] of var 1..3: x; array[1..3] of var 1..3: y;
+      constraint inverse(x, y); constraint x[1] != x[2];`,
+    edit: ({ ruleSets: [rules] }) => {
+      rules.unclaimed = [
+        [0, 0],
+        [rules.nogoods.push(rules.nogoods[0]) - 1, 1],
+      ];
+    },
+  },
+  restrictive: { text: example("example-18-restrictive") },
+  plan: {
+    text: `include "alldifferent.mzn"; include "part.mzn"; int: k;
+      var 0..2: a; var 0..2: b; var 0..2: c; var bool: p; var bool: q; var 0..999: x; var 0..999: y; var 0..999: z;
+      constraint :: "distinct" alldifferent([a, b, c]);
+      constraint :: "pairs" a != b /\\ b != c /\\ a != c;
+      constraint :: "one" p -> a = k;
+      constraint :: "twin" p -> a = k;
+      constraint :: "link" q <-> c = 1;
+      constraint :: "across" q -> b != 1;
+      constraint :: "sum" x + y = z /\\ x <= y /\\ x <= y;`,
+    data: "k = 1;",
+    part: 'constraint :: "included" x != 7;',
+  },
+  wide: {
+    text: `array[1..30] of var 0..1: w; var 0..3: a;
+      constraint :: "all" forall(i in 1..30)(w[i] = 1 \\/ i = 30);
+      array[1..31] of var bool: b;
+      constraint :: "some" exists(b[1..30]);
+      constraint :: "more" exists(b[2..31]);
+      constraint :: "few" a < 3;
+      constraint :: "fewer" a != 1;`,
+  },
+  unknown: {
+    text: `var 0..3: a; var 0.0..1.0: f; constraint :: "c" a < 2; constraint :: "float" int2float(a) <= f;`,
+  },
+  unsatisfiable: {
+    text: `var 0..3: a; constraint :: "low" a < 1; constraint :: "high" a > 2;`,
+    edit: (certificate) => {
+      certificate.satisfiable ??= false;
+      certificate.findings ??= [{ kind: "unsatisfiable", constraints: ["low"], message: "no solution" }];
+    },
+  },
+  sizes: {
+    text: `int: n; array[1..n] of var 1..n: x;
+      constraint :: "less" forall(i in 1..n-1)(x[i] <= x[i+1]);
+      constraint :: "copy" forall(i in 1..n-1)(x[i] <= x[i+1] + 1);
+      constraint :: "small" x[1] <= 3;`,
+    definitions: ["n=3"],
+    allSizes: true,
+  },
+};
+
+/** Writes them into the workspace, and gives their paths by name. */
+export async function sampleFolders(workspace) {
+  const folders = {};
+  for (const [name, { text, data, part, definitions, allSizes, edit }] of Object.entries(SAMPLES)) {
+    const file = (path, content) =>
+      workspace.write(`${name}-input/${path}`, content) ?? workspace.path(`${name}-input/${path}`);
+    if (part) file("library/part.mzn", part);
+    const loaded = await loadModel({
+      model: file("model.mzn", text),
+      data: data ? [file("data.dzn", data)] : [],
+      includePaths: part ? [workspace.path(`${name}-input/library`)] : [],
+      definitions,
+    });
+    folders[name] = workspace.path(name);
+    const certified = await certify(loaded, { z3, allSizes });
+    const files = folderFiles(loaded, certified);
+    edit?.(certified.certificate);
+    writeFolder(folders[name], files);
+  }
+  return folders;
+}
+
+export const storedIn = (folder) => JSON.parse(readFileSync(`${folder}/certificate.json`, "utf8"));
+export const store = (folder, json) => writeFileSync(`${folder}/certificate.json`, JSON.stringify(json));
+
+/** A copy with all that `check` needs. */
+export function copy(folder, to) {
+  for (const path of ["certificate.json", "source"]) cpSync(`${folder}/${path}`, `${to}/${path}`, { recursive: true });
+  return to;
+}
