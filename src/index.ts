@@ -1,7 +1,8 @@
 /** The library: all of propred's public API. No function here prints, ends the process or leaves a thread behind. */
+
 import type { Checked } from "./api/check.js";
 import { checkFolder } from "./api/check.js";
-import { certify, folderFiles, summaryOf } from "./api/prove.js";
+import { certify, folderFiles, folderFor, summaryOf } from "./api/prove.js";
 import type { Summary } from "./certificate/format.js";
 import { plainSummary } from "./certificate/json.js";
 import { assertWritable, writeFolder } from "./certificate/write.js";
@@ -96,7 +97,7 @@ export async function prove(model: LoadedModel, options: ProveOptions = {}): Pro
   const { constraints, keep, allSizes, out } = options;
   if (out !== undefined) assertWritable(out);
   const certified = await withZ3((z3) => certify(loaded, { z3, deadline, constraints, keep, allSizes }));
-  if (out !== undefined) writeFolder(out, folderFiles(loaded, certified));
+  if (out !== undefined) writeFolder(folderFor(out, loaded, certified), folderFiles(loaded, certified));
   return plainSummary(summaryOf(certified.certificate));
 }
 

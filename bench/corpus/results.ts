@@ -26,11 +26,17 @@ export interface Stages {
   };
   solutions: Comparison;
   prove: {
-    readonly constraints: readonly Pick<ConstraintResult, "name" | "line" | "verdict" | "remove" | "reason" | "by">[];
+    readonly constraints: readonly (Pick<ConstraintResult, "name" | "line" | "verdict" | "remove" | "reason" | "by"> & {
+      role?: string;
+    })[];
     /** The time of `prove` alone, with its start and its writing. */
-    readonly provingSeconds?: number;
-    /** What `check` said against the proof, if anything. */
-    readonly rejected?: string;
+    readonly provingSeconds: number;
+    readonly megabytes: number;
+    readonly satisfiable?: boolean | null;
+    /** `confirmed`: the official compiler agrees that the finding's solution is lost. */
+    readonly findings: readonly { kind: string; constraints: string[]; confirmed?: boolean }[];
+    /** What `check` said against the proof, or `false` if it accepted it. */
+    readonly rejected?: string | false;
   };
   /** Whether `compare` found that the optimized model keeps its solutions or optimum. */
   optimize: {

@@ -5,7 +5,7 @@ import * as path from "node:path";
 import { Command, Option } from "commander";
 import { parseCount, parseSeconds } from "../../dist/cli/input.js";
 import { OfficialSession } from "../../dist/minizinc/official/toolchain.js";
-import type { Problem } from "./problems.js";
+import type { DataSize, Problem } from "./problems.js";
 import { findProblems } from "./problems.js";
 import type { Outcome, Stage } from "./results.js";
 import { Results } from "./results.js";
@@ -16,6 +16,10 @@ interface Options {
   readonly stages: Stage[];
   readonly redo: Stage[];
   readonly only: string;
+  readonly data: DataSize;
+  readonly oneEach?: boolean;
+  readonly flags: string;
+  readonly check: boolean;
   readonly jobs: number;
   readonly timeout: number;
   readonly results: string;
@@ -35,6 +39,10 @@ const program = new Command("npm run corpus --")
     new Option("--redo <stage...>", "run these again where there is a result already").choices(ALL_STAGES).default([]),
   )
   .option("--only <pattern>", "only the models whose path matches this regular expression", "")
+  .addOption(new Option("--data <size>", "which data to take").choices(["smallest", "median"]).default("smallest"))
+  .option("--one-each", "only the first model of each folder")
+  .option("--flags <flags>", "further flags for prove, such as '--solver gecode'", "")
+  .option("--no-check", "do not run check on each proof")
   .option("--jobs <n>", "models at a time", parseCount, 1)
   .option("--timeout <seconds>", "the limit of prove on each model", parseSeconds, 60)
   .option(
@@ -48,7 +56,9 @@ const root = path.resolve(process.env.INIT_CWD ?? ".", program.args[0]);
 if (!existsSync(root)) program.error(`${root}: no such folder`, { exitCode: 2 });
 
 const results = new Results(options.results);
-const problems = findProblems(root).filter(({ name }) => new RegExp(options.only).test(name));
+const problems = findProblems(root, options.data)
+  .filter(({ name }, i, all) => !options.oneEach || path.dirname(name) !== path.dirname(all[i - 1]?.name ?? "/"))
+  .filter(({ name }) => new RegExp(options.only).test(name));
 const wanted = ALL_STAGES.filter((stage, i) => i < 2 || options.stages.includes(stage));
 
 async function work(queue: Iterable<[number, Problem]>): Promise<void> {
@@ -58,7 +68,7 @@ async function work(queue: Iterable<[number, Problem]>): Promise<void> {
     for (const stage of wanted) {
       if ((result[stage] && !options.redo.includes(stage)) || !applies(stage, result)) continue;
       const start = performance.now();
-      const outcome = await STAGES[stage]({ problem, result, timeout: options.timeout, session });
+      const outcome = await STAGES[stage]({ ...options, problem, result, session });
       const seconds = Math.round((performance.now() - start) / 100) / 10;
       results.record(problem.name, stage, { ...outcome, seconds } as Outcome<Stage>);
       console.error(

@@ -1,4 +1,5 @@
 /** The stages that a problem goes through. Loading and the commands run in child processes, which can crash or hang alone. */
+
 import { execFile } from "node:child_process";
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -9,6 +10,7 @@ import type { Comparison } from "../../dist/measure/compare.js";
 import { officialError, REJECTED } from "../../dist/minizinc/diagnose.js";
 import { loadModel } from "../../dist/minizinc/load.js";
 import type { OfficialSession } from "../../dist/minizinc/official/toolchain.js";
+import { isRejectedByWrapper } from "./lost.js";
 import type { Problem } from "./problems.js";
 import type { Failure, Result, Stage, Stages } from "./results.js";
 import { succeeded } from "./results.js";
@@ -19,10 +21,13 @@ export interface Job {
   /** What the earlier stages gave. */
   readonly result: Result;
   readonly timeout: number;
+  readonly flags: string;
+  readonly check: boolean;
   readonly session: OfficialSession;
 }
 
 const CLI = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
+const PEAK = new URL("../../bench/peak.mjs", import.meta.url).href;
 const CHILD = fileURLToPath(new URL("child.js", import.meta.url));
 /** How long Gecode may enumerate or search. */
 const SOLVER_SECONDS = 3;
@@ -30,10 +35,16 @@ const SOLVER_SECONDS = 3;
 const GRACE_SECONDS = 60;
 
 /** Standard output, or the failure. A failed check (exit 1) is `refuted`. */
-function node(args: readonly string[], seconds: number): Promise<{ stdout: string; refuted?: string } | Failure> {
+function node(
+  args: readonly string[],
+  seconds: number,
+  peakFile?: string,
+): Promise<{ stdout: string; refuted?: string } | Failure> {
   const options = { timeout: 1000 * (seconds + GRACE_SECONDS), killSignal: "SIGKILL", maxBuffer: 2 ** 28 } as const;
   return new Promise((resolve) => {
-    execFile(process.execPath, args, options, (error, stdout, stderr) => {
+    const measuring = peakFile ? ["--import", PEAK] : [];
+    const env = { ...process.env, PEAK_FILE: peakFile };
+    execFile(process.execPath, [...measuring, ...args], { ...options, env }, (error, stdout, stderr) => {
       const detail = stderr.trim().split("\n").slice(-12).join("\n").slice(0, 2000);
       // `compare` prints its figures also when a limit or the solver ended a run.
       if (!error || (error.code === 2 && args[1] === "compare" && stdout)) resolve({ stdout });
@@ -99,20 +110,25 @@ const prove = (job: Job): Promise<Stages["prove"] | Failure> =>
   inTemporaryFolder(async (folder) => {
     const proof = path.join(folder, "proof");
     const start = performance.now();
-    const run = await node([CLI, "prove", ...inputOf(job), "--out", proof, "--timeout", `${job.timeout}`], job.timeout);
+    const flags = ["--out", proof, "--timeout", `${job.timeout}`, ...job.flags.split(" ").filter(Boolean)];
+    const run = await node([CLI, "prove", ...inputOf(job), ...flags], job.timeout, path.join(folder, "peak"));
     if ("failure" in run) return run;
     const provingSeconds = Math.round((performance.now() - start) / 100) / 10;
-    const constraints = readCertificate(proof).constraints.map(({ name, line, verdict, remove, reason, by }) => ({
-      name,
-      line,
-      verdict,
-      remove,
-      reason,
-      by,
-    }));
-    const check = await node([CLI, "check", proof], 2 * job.timeout);
-    const rejected = "failure" in check ? `${check.failure}: ${check.detail}` : check.refuted;
-    return { constraints, provingSeconds, rejected };
+    const megabytes = Math.round(Number(readFileSync(path.join(folder, "peak"), "utf8")) / 1024);
+    const { constraints: results, findings = [], satisfiable } = readCertificate(proof);
+    const constraints = results.map(({ name, line, verdict, remove, reason, by, logic }) => {
+      return { name, line, verdict, remove, reason, by, role: logic?.role };
+    });
+    const check = job.check ? await node([CLI, "check", proof], 2 * job.timeout) : undefined;
+    const rejected = check && ("failure" in check ? `${check.failure}: ${check.detail}` : (check.refuted ?? false));
+    const confirmed = await Promise.all(
+      findings.map(async ({ kind, constraints: names, solution }) => {
+        const [model, ...data] = inputOf(job);
+        const isLost = solution && (await isRejectedByWrapper(job.session, await loadModel({ model, data }), solution));
+        return { kind, constraints: names, confirmed: isLost };
+      }),
+    );
+    return { constraints, provingSeconds, megabytes, satisfiable, findings: confirmed, rejected };
   });
 
 /** After a time-out the solutions are not compared, but a compile time shows that the optimized model compiled. */

@@ -1,5 +1,5 @@
 /** The corpus results as Markdown. */
-import type { Result, Stage } from "./results.js";
+import type { Result, Stage, Stages } from "./results.js";
 import { succeeded } from "./results.js";
 import { hasFloats, isAccepted } from "./stages.js";
 
@@ -34,34 +34,26 @@ function figures(all: readonly Named[], eligible: readonly Result[]): Row[] {
   const loads = eligible.flatMap(({ load }) => succeeded(load) ?? []);
   const tried = eligible.filter(({ prove }) => prove);
   const proofs = tried.flatMap(({ prove }) => succeeded(prove) ?? []);
-  const verdicts = proofs.flatMap(({ constraints }) => constraints.map(({ verdict }) => verdict));
-  // The items of a run that failed count as unknown.
-  const counts = tried
-    .map(({ load, prove }) => ({
-      items: succeeded(load)?.items ?? 0,
-      decided: succeeded(prove)?.constraints.filter(({ verdict }) => verdict !== "unknown").length ?? 0,
-    }))
-    .sort((a, b) => b.items - a.items);
-  const decidedShare = (some: typeof counts): string =>
-    share(
-      some.reduce((total, { decided }) => total + decided, 0),
-      some.reduce((total, { items }) => total + items, 0),
-    );
+  // A run that failed decides nothing.
+  const wholly = (isDecided: (constraint: Stages["prove"]["constraints"][number]) => boolean): string =>
+    share(proofs.filter(({ constraints }) => constraints.every(isDecided)).length, tried.length);
+  const seconds = tried
+    .map(({ prove }) => succeeded(prove)?.provingSeconds ?? prove?.seconds ?? 0)
+    .sort((a, b) => a - b);
+  const checked = proofs.filter(({ rejected }) => rejected !== undefined);
   const outcomes = (stage: "solutions" | "optimize"): Row[] =>
     tally(eligible.flatMap((result) => succeeded(result[stage])?.outcome ?? [])).map(([outcome, count]) => [
       `${stage}: ${outcome}`,
       count,
     ]);
   const proved: Row[] = [
-    ["items with a verdict other than unknown", decidedShare(counts)],
-    ["the same, without the model that has the most items", decidedShare(counts.slice(1))],
-    [
-      "models without an unknown",
-      share(counts.filter(({ items, decided }) => items === decided).length, counts.length),
-    ],
-    ...tally(verdicts).map(([verdict, count]) => [`items: ${verdict}`, count]),
-    ["longest run of prove, in seconds", Math.max(0, ...proofs.map(({ provingSeconds = 0 }) => provingSeconds))],
-    ["proofs that check accepts", share(proofs.filter(({ rejected }) => !rejected).length, proofs.length)],
+    ["models with every verdict decided", wholly(({ verdict }) => verdict !== "unknown")],
+    ["models with every role decided", wholly(({ role }) => role !== "unknown")],
+    ["median time of prove, in seconds", seconds[seconds.length >> 1]],
+    ["longest time of prove, in seconds", seconds[seconds.length - 1]],
+    ["most memory, in MB", Math.max(0, ...proofs.map(({ megabytes }) => megabytes))],
+    ["models over 2 GB", proofs.filter(({ megabytes }) => megabytes > 2048).length],
+    ["proofs that check accepts", share(checked.filter(({ rejected }) => !rejected).length, checked.length)],
   ];
   return [
     ["models found", all.length],
@@ -96,7 +88,19 @@ function troubles([problem, result]: Named): Row[] {
 export function renderResults(all: readonly Named[]): string {
   const eligible = all.filter(([, result]) => isAccepted(result) && result.load && !hasFloats(result));
   const judged = eligible.map(([problem, { prove }]) => [problem, succeeded(prove)?.constraints ?? []] as const);
-  const reasons = judged.flatMap(([, constraints]) => constraints.filter(({ verdict }) => verdict === "unknown"));
+  const causes = judged.flatMap(([, constraints]) => [
+    ...new Set(
+      constraints.flatMap(({ reason }) => reason?.replace(/line \d+( \(\d+\))?|definition of \S+/g, "an item") ?? []),
+    ),
+  ]);
+  const findings = eligible.flatMap(([problem, { prove }]) =>
+    (succeeded(prove)?.findings ?? []).map(({ kind, constraints, confirmed }) => [
+      problem,
+      kind,
+      constraints.join(", "),
+      `${confirmed ?? ""}`,
+    ]),
+  );
   const redundant = judged.flatMap(([problem, constraints]) => {
     const found = constraints.filter(({ verdict }) => verdict === "redundant");
     const lines = (items: typeof found): string => {
@@ -118,11 +122,8 @@ export function renderResults(all: readonly Named[]): string {
       ),
     ),
     table("Failures", ["model", "stage", "what happened"], eligible.flatMap(troubles)),
-    table(
-      "Causes of unknown",
-      ["cause", "items"],
-      tally(reasons.map(({ reason = "" }) => reason.replace(/line \d+( \(\d+\))?|definition of \S+/g, "an item"))),
-    ),
+    table("Causes of unknown", ["cause", "models"], tally(causes)),
+    table("Findings", ["model", "kind", "constraints", "confirmed"], findings),
     table("Redundant constraints", ["model", "redundant, at line", "removed together"], redundant),
   ].join("");
 }

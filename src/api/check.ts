@@ -1,4 +1,5 @@
 /** `check` from end to end: verifies a proof folder, believing nothing in it but the model under `source/`. */
+
 import { createHash } from "node:crypto";
 import { join } from "node:path";
 import type { Grounded, Unverified } from "../audit/audit.js";
@@ -10,6 +11,7 @@ import { Rejection, reject } from "../checker/rejection.js";
 import { loadBundle } from "../minizinc/bundle.js";
 import { Deadline } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
+import { profiled } from "../profile/profile.js";
 import type { Z3 } from "../smt/session.js";
 
 export interface CheckOptions {
@@ -93,13 +95,23 @@ export async function checkFolder(folder: string, { z3, deadline = Deadline.neve
   const certificate = readCertificate(folder, deadline);
   try {
     checkHashes(folder, certificate.source);
-    const loaded = await loadBundle(join(folder, "source"), certificate.source, deadline);
+    const ground = await loadBundle(join(folder, "source"), certificate.source, deadline);
+    // Format 1, which names no solver, read `lb` and its relatives from the declarations alone.
+    const loaded = await profiled(
+      certificate.solver ? ground : { ...ground, model: ground.asDeclared },
+      certificate.solver,
+    );
     const { claims, rules, obligations, unverified } = await checkAll(loaded, certificate, z3, deadline);
     const verdicts = { redundant: 0, "not-redundant": 0, channel: 0, unknown: 0 };
     for (const { verdict } of certificate.constraints) verdicts[verdict]++;
     const listed = (records: Certificate["obligations"]): string =>
       JSON.stringify(records.map(({ file, subject, kind, claim }) => [file, subject, kind, claim]));
     const isListed = listed(obligations as Obligation[]) === listed(certificate.obligations);
+    const read = ground.model.items.filter(
+      ({ readBy, unsupported }, i) => readBy || !unsupported !== !loaded.model.items[i].unsupported,
+    );
+    if (!certificate.solver && loaded.model !== ground.model && read.length > 0)
+      unverified.push({ field: "source", of: read.map(({ name }) => name) });
     return {
       accepted: true,
       verdicts,

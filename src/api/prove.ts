@@ -9,10 +9,12 @@ import type { Obligation } from "../certificate/obligations.js";
 import { certificateText } from "../certificate/store.js";
 import type { Content, FolderFiles } from "../certificate/write.js";
 import { findHints } from "../hints/search.js";
+import { solutionFinder } from "../measure/first-solution.js";
 import { bundle } from "../minizinc/bundle.js";
 import type { Loaded } from "../minizinc/load.js";
 import { Deadline, Timeout } from "../model/deadline.js";
 import { interruptible } from "../model/interrupt.js";
+import type { Model } from "../model/model.js";
 import type { Solver } from "../profile/profile.js";
 import { profiled } from "../profile/profile.js";
 import type { ProveOptions } from "../prover/prove.js";
@@ -31,6 +33,8 @@ export interface CertifyOptions extends ProveOptions {
 }
 
 export interface Certified {
+  /** With the solver's propagators for instances. The certificate numbers these. */
+  readonly model: Model;
   readonly certificate: Certificate;
   readonly obligations: readonly Obligation[];
   readonly sources: readonly { readonly path: string; readonly bytes: Uint8Array }[];
@@ -66,6 +70,7 @@ export async function certify(ground: Loaded, options: CertifyOptions): Promise<
     ...options,
     deadline: deadline.share(PROVING_SHARE).earlierBy(MS_PER_ITEM * judged),
     reportingMs: witnessCosts(),
+    firstSolution: solutionFinder(loaded),
   };
   // Proofs for all data come after the verdicts, so they need some of the time that open items would take.
   const first = options.allSizes && options.persist ? proving.deadline.share(0.5) : proving.deadline;
@@ -84,42 +89,25 @@ export async function certify(ground: Loaded, options: CertifyOptions): Promise<
 
   const { files: sources, ...input } = bundle(loaded);
   const files = sources.map(({ path, bytes }) => ({ path, sha256: createHash("sha256").update(bytes).digest("hex") }));
-  const { formatVersion, satisfiable, findings, constraints, plan, ...evidence } = proved.certificate;
+  const { constraints } = proved.certificate;
   const spans = new Map(model.items.map(({ name, span }) => [name, span]));
   const main = loaded.files.find(({ role }) => role === "model")?.file;
   const placed = constraints.map((result) => {
     const file = spans.get(result.name)?.file;
     return file && file !== main ? { ...result, file: file.name } : result;
   });
-  const certificate = {
-    formatVersion,
-    satisfiable,
-    findings,
-    constraints: placed,
-    plan,
-    validation,
-    source: { ...input, files },
-    ...evidence,
-    hints,
-  };
-  return { certificate, obligations: proved.obligations, sources };
+  const whole = { ...proved.certificate, constraints: placed, validation, source: { ...input, files }, hints };
+  // The results come first in the file.
+  const certificate = Object.assign(summaryOf(whole), { source: whole.source }, whole);
+  return { model, certificate, obligations: proved.obligations, sources };
 }
 
-export const summaryOf = ({
-  formatVersion,
-  satisfiable,
-  findings,
-  constraints,
-  plan,
-  validation,
-}: Certificate): Summary => ({
-  formatVersion,
-  satisfiable,
-  findings,
-  constraints,
-  plan,
-  validation,
-});
+export function summaryOf(certificate: Certificate): Summary {
+  const { formatVersion, solver, satisfiable, clash, findings, unverifiedWrappers, constraints, plan, validation } =
+    certificate;
+  const rest = { ...(clash && { clash }), findings, ...(unverifiedWrappers && { unverifiedWrappers }) };
+  return { formatVersion, solver, satisfiable, ...rest, constraints, plan, validation };
+}
 
 /** Marks a folder in which only some of the constraints are judged. */
 const PARTIAL = "partial.txt";
@@ -146,8 +134,9 @@ function reports(
 }
 
 /** Where spelling out the evidence would overrun the deadline, the reports give the verdicts alone. */
-export function folderFiles(loaded: Loaded, certified: Certified, deadline = Deadline.never): FolderFiles {
-  const { certificate, obligations, sources } = certified;
+export function folderFiles(ground: Loaded, certified: Certified, deadline = Deadline.never): FolderFiles {
+  const { model, certificate, obligations, sources } = certified;
+  const loaded = { ...ground, model };
   const texts = new Map(obligations.map(({ file, text }) => [file, text]));
   const rendered = (): [string, string][] => {
     try {

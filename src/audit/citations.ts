@@ -15,8 +15,6 @@ import type { Shaped } from "../model/shape.js";
 import { Shapes } from "../model/shape.js";
 import type { Audit } from "./audit.js";
 
-const placesIn = memoized(({ instances }: Item) => new Map(instances.map((id, place) => [id, place])));
-
 const listed = (results: readonly Result[] = []): string => results.join(" and ") || "nothing";
 
 /** Whether one use of a support, and this channel, are enough for each rule. */
@@ -84,12 +82,16 @@ function auditNeeds(
 
 export function auditCitations(audit: Audit): void {
   const { model, certificate, claims, deadline } = audit;
+  const placesOf = memoized(
+    ({ instances }: Item) =>
+      new Map(instances.filter((id) => !model.instances[id].auxiliary).map((id, place) => [id, place])),
+  );
   const channelOf = memoized((links: number[]) => new Channel(model, links));
   const proofs = new Map(certificate.proofs.map((proof) => [keyOf(proof), proof.arguments]));
   for (const claim of claims.filter(({ judgement }) => judgement.verdict === "redundant")) {
     const { name, subject, targets, judgement } = claim;
     const own = proofs.get(keyOf(subject));
-    const [shared, places] = [proofs.get(keyOf({ item: subject.item })), placesIn(model.items[subject.item])];
+    const [shared, places] = [proofs.get(keyOf({ item: subject.item })), placesOf(model.items[subject.item])];
     const proof = own ?? targets.map(({ instance }) => shared?.[places.get(instance) as number]);
     within(name, () => {
       const cited = proof as Argument[];

@@ -1,8 +1,10 @@
 /** A countermodel is evaluated, and so is a channel's description. That a channel is unrestrictive is for Z3. */
+
 import type { Direction } from "../certificate/channels.js";
 import { describeChannels, showRefuted } from "../certificate/channels.js";
 import { unrestrictiveScript } from "../certificate/entailment.js";
 import type { ConstraintResult, Countermodel, Refutes, Restrictiveness } from "../certificate/format.js";
+import { valuationOf } from "../checker/assignment.js";
 import { checkLinks } from "../checker/entailment.js";
 import { reject, within } from "../checker/rejection.js";
 import { Channel } from "../model/channel.js";
@@ -12,25 +14,9 @@ import { groupBy } from "../model/group.js";
 import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
 import type { Model } from "../model/model.js";
-import { variableNamed } from "../model/names.js";
 import type { Audit } from "./audit.js";
 
 type Links = Direction["links"];
-
-/** By cell. An element that a set's list leaves out is not in the set. */
-export function valuationOf(model: Model, values: Countermodel["values"]): number[] {
-  const valuation: number[] = [];
-  for (const [name, value] of Object.entries(values)) {
-    const { cells, elements } = model.variables[variableNamed(model, name) ?? -1] ?? reject(`there is no ${name}`);
-    const fits = Array.isArray(value)
-      ? elements && value.every((element) => elements.includes(element))
-      : !elements && sets.has(model.cells[cells[0]].domain, value);
-    if (!fits) reject(`it gives ${name} a value outside its declaration`);
-    for (const [i, cell] of cells.entries())
-      valuation[cell] = Array.isArray(value) ? Number(value.includes(elements?.[i] as number)) : value;
-  }
-  return valuation;
-}
 
 /** Undefined unless each of the instance's cells has a value. */
 function satisfies(model: Model, valuation: readonly number[], instance: number): boolean | undefined {

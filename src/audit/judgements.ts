@@ -57,6 +57,4 @@ export function auditJudgements(audit: Audit): void {
     if (judgement.notGeneral) doubt("notGeneral.reason", name);
   }
   if (certificate.validation) doubt("validation");
-  if (typeof certificate.satisfiable === "boolean") doubt("satisfiable");
-  if (certificate.findings?.length) doubt("findings");
 }

@@ -1,9 +1,10 @@
 /** All of a certificate for the given data: the checker, and then an audit of each field that it leaves alone. */
+
 import type { Certificate } from "../certificate/format.js";
 import type { Verified } from "../checker/certificate.js";
 import { checkCertificate } from "../checker/certificate.js";
 import type { Decider } from "../checker/discharge.js";
-import { Refuted } from "../checker/discharge.js";
+import { discharge, Refuted } from "../checker/discharge.js";
 import { reject } from "../checker/rejection.js";
 import type { Deadline } from "../model/deadline.js";
 import { groupBy } from "../model/group.js";
@@ -12,6 +13,7 @@ import { blame } from "./blame.js";
 import { auditCitations } from "./citations.js";
 import { auditChannels, auditCountermodels } from "./countermodels.js";
 import { auditJudgements } from "./judgements.js";
+import { auditLogic } from "./logic.js";
 import { auditPlan } from "./plan.js";
 import { auditWitnesses } from "./witnesses.js";
 
@@ -28,7 +30,8 @@ export async function verify(
   const verified = await checkCertificate(model, certificate, z3, deadline).catch(async (error: unknown) => {
     throw error instanceof Refuted ? await blame(model, certificate, error.obligation, z3, deadline) : error;
   });
-  const doubts: { field: string; name?: string }[] = [];
+  const { doubts, obligations } = auditLogic(model, certificate);
+  await discharge(obligations, z3, deadline);
   const queries: { field: string; name: string; claim: string; text: string }[] = [];
   const audit: Audit = {
     ...verified,
@@ -52,5 +55,5 @@ export async function verify(
     field,
     of: [...new Set(members.flatMap(({ name }) => name ?? []))],
   }));
-  return { ...verified, unverified };
+  return { ...verified, obligations: [...verified.obligations, ...obligations], unverified };
 }

@@ -21,7 +21,8 @@ function auditWitness(audit: Audit, model: Model, test: () => FixpointTest, refu
   const target = targets[witness.target];
   if (field !== "witness") {
     checkWitness(test(), witness, targets, isAbsent);
-    audit.require(field, name, witnessQuery(model, target, domains, pruned));
+    const query = witnessQuery(model, target, domains, pruned);
+    if (query) audit.require(field, name, query);
   }
   const shown = showInstance(model, target.instance);
   if (constraint !== shown) reject(`its target is ${shown}, not ${constraint}`);

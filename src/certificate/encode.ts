@@ -1,4 +1,6 @@
 /** Domains and valuations of cells as results list them: by variable name. */
+import { showValue } from "../model/atom.js";
+import { groupBy } from "../model/group.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
@@ -6,6 +8,7 @@ import type { Model, Variable } from "../model/model.js";
 import { visibleCells } from "../model/model.js";
 import type { Countermodel, VariableDomain } from "./format.js";
 import type { Entry, Listing } from "./listing.js";
+import type { Assignment } from "./logic.js";
 
 const sameList = (a: VariableDomain, b: VariableDomain): boolean =>
   Array.isArray(a) && Array.isArray(b) && a.length === b.length && a.every((value, i) => value === b[i]);
@@ -89,5 +92,44 @@ export function encodeValuation(model: Model, valuation: ReadonlyMap<number, num
       const { name, cells, elements } = model.variables[id];
       return [name, elements?.filter((_, i) => valuation.get(cells[i]) === 1) ?? (valuation.get(cells[0]) as number)];
     }),
+  );
+}
+
+/** The values of the chosen variables. */
+export const assignmentOf = (
+  { variables }: Model,
+  valuation: readonly number[],
+  isChosen: (variable: Variable) => unknown = () => true,
+): Assignment =>
+  Object.fromEntries(
+    variables
+      .filter(isChosen)
+      .map(({ name, cells, elements }) => [
+        name,
+        elements?.filter((_, i) => valuation[cells[i]] === 1) ?? valuation[cells[0]],
+      ]),
+  );
+
+const MOST_SHOWN = 12;
+
+/** `x = [4, 3, 2, 1]`, for each declared name that has one of these variables, or for all. Long arrays are cut. */
+export function showAssignment(model: Model, assignment: Assignment, about?: ReadonlySet<number>): string[] {
+  const show = (id: number): string => {
+    const value = assignment[model.variables[id].name];
+    return Array.isArray(value)
+      ? `{${value.map((element) => showValue(model, id, element)).join(", ")}}`
+      : showValue(model, id, value);
+  };
+  return [...groupBy(model.variables.keys(), (id) => model.variables[id].name.replace(/\[.*\]$/s, ""))].flatMap(
+    ([name, all]) => {
+      const ids = all.filter((id) => !model.variables[id].local && Object.hasOwn(assignment, model.variables[id].name));
+      const wanted = ids.filter((id) => !about || about.has(id));
+      const each = (some: number[]): string[] => some.map((id) => `${model.variables[id].name} = ${show(id)}`);
+      if (wanted.length === 0 || model.variables[ids[0]].name === name) return each(wanted);
+      const isWhole = model.arrays.get(name)?.length === ids.length && !model.mixed?.has(name);
+      if (!isWhole || (about && ids.length > MOST_SHOWN)) return each(wanted.slice(0, MOST_SHOWN));
+      const shown = ids.slice(0, about ? MOST_SHOWN : 8 * MOST_SHOWN).map(show);
+      return [`${name} = [${shown.join(", ")}${shown.length < ids.length ? ", …" : ""}]`];
+    },
   );
 }

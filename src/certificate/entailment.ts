@@ -19,7 +19,9 @@ class OverCells {
   constructor(private readonly model: Model) {}
 
   private unknownOf(cell: number): Unknown {
-    if (!this.unknowns.has(cell)) this.unknowns.set(cell, this.script.declare(this.model.cells[cell].domain));
+    const { domain, boundedBy } = this.model.cells[cell];
+    if (!this.unknowns.has(cell))
+      this.unknowns.set(cell, this.script.declare(boundedBy === "open" ? sets.ALL : domain));
     return this.unknowns.get(cell) as Unknown;
   }
 
@@ -57,8 +59,10 @@ export function entailmentKey(model: Model, target: Shaped, { supports, links }:
   const shapes = Shapes.of(model);
   const names = new Map<number, number>();
   const name = (cell: number): string => {
-    const known = names.get(cell);
-    return known === undefined ? `new ${model.cells[cell].domain}@${names.set(cell, names.size).size}` : String(known);
+    const [known, { domain, boundedBy }] = [names.get(cell), model.cells[cell]];
+    return known === undefined
+      ? `new ${domain} ${boundedBy === "open"}@${names.set(cell, names.size).size}`
+      : String(known);
   };
   let key = "";
   for (const { shape, scope } of [target, ...supports.map((support) => shapes.instance(support))]) {

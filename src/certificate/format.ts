@@ -1,10 +1,14 @@
 /** What a run found, as types: its results, and the certificate that adds their evidence. docs/certificate.md explains. */
+
 import type { SparseBox } from "../model/nogood.js";
 import type { Subject } from "../model/subject.js";
+import type { Solver } from "../profile/profile.js";
 import type { Lemma } from "../symbolic/family.js";
 import type { GeneralProof } from "../symbolic/format.js";
+import type { Finding, Logic, LogicEvidence } from "./logic.js";
 import type { EntailmentArgument, Proof, Result, RuleSet, ShapeHints } from "./steps.js";
 
+export type * from "./logic.js";
 export type * from "./steps.js";
 
 /** Of what `--json` prints and the library returns. */
@@ -19,22 +23,20 @@ export type Verdict = "redundant" | "not-redundant" | "unknown" | "channel";
 /** What `prove --json` prints. */
 export interface Summary {
   formatVersion: number;
+  /** Whose propagators the verdicts are about. An older folder does not say, and means `ideal`. */
+  solver?: Solver;
   /** Whether the plain items have a solution, or `null` if that is not known. An older folder does not say. */
   satisfiable?: boolean | null;
+  /** Where they have none: items that have none, and have one without any single member. */
+  clash?: string[];
   findings?: Finding[];
+  /** The items with a wrapper whose claim was neither confirmed nor refuted. */
+  unverifiedWrappers?: string[];
   /** One for each item of kind `constraint`, in source order. */
   constraints: ConstraintResult[];
   /** The names of the items and conjuncts that can be deleted together. */
   plan: string[];
   validation?: Validation;
-}
-
-/** Something that the modeller should fix. Reports give these before all else. */
-export interface Finding {
-  kind: "unsatisfiable";
-  /** The names of the items at fault, as far as they are known. */
-  constraints: string[];
-  message: string;
 }
 
 /** A verdict on an item, on a conjunct, or on an item by value. */
@@ -89,6 +91,7 @@ export interface ConstraintResult extends Judgement {
   remove: boolean;
   /** Why a `redundant` item is not in the plan. */
   keptBecause?: string;
+  logic?: Logic;
   channel?: ChannelFunction[];
   /** Present where the item has several. Each is judged against everything else, its siblings included. */
   conjuncts?: ConjunctResult[];
@@ -176,6 +179,8 @@ export interface Certificate extends Summary {
   kept?: Kept[];
   /** What each item's `countermodel` is about. */
   countermodels?: Refutes[];
+  /** For the roles, the findings and `satisfiable`. */
+  logic?: LogicEvidence;
 }
 
 export interface StoredHints {
@@ -210,12 +215,24 @@ export interface Source {
   files: { path: string; sha256: string }[];
 }
 
+export const OBLIGATION_KINDS = [
+  "entailment",
+  "unrestrictive",
+  "steps",
+  "solutions",
+  "complete",
+  "witness",
+  "all-sizes",
+  "implication",
+  "violation",
+] as const;
+
 export interface ObligationRecord {
   /** Relative to the proof folder. */
   file: string;
   /** The item or conjunct that it serves. */
   subject: string;
-  kind: "entailment" | "unrestrictive" | "steps" | "solutions" | "complete" | "witness" | "all-sizes";
+  kind: (typeof OBLIGATION_KINDS)[number];
   /** What it states, in words. */
   claim: string;
 }

@@ -27,6 +27,7 @@ function textOf(value: unknown, margin = ""): string {
   const fields = Object.keys(value).flatMap((key) => {
     const label = JSON.stringify(key) + (margin ? ": " : ":");
     if (listing && key === "domain") return `${label}{${listing.map(entryText).join()}}`;
+    if (key === "solution" && isPresent(value, key)) return label + JSON.stringify(value[key as keyof object]);
     return isPresent(value, key) ? label + textOf(value[key as keyof object], inner) : [];
   });
   return enclosed("{", fields, "}");

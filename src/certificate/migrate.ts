@@ -12,7 +12,7 @@ type Json = Record<string, unknown>;
 const OPENING = '{\n  "formatVersion": 1,\n  "constraints": [\n';
 
 export function migrated(stored: Json, domains: unknown[] = []): Json {
-  const { hints, kept: _, countermodels: __, ...rest } = stored;
+  const { hints, kept: _, countermodels: __, logic: ___, ...rest } = stored;
   const shapes = Array.isArray(hints) ? hints.map((hint) => ({ ...hint, boxes: hint?.solutions })) : (hints ?? []);
   return { ...rest, formatVersion: 2, shared: { domains }, hints: { complete: false, shapes } };
 }

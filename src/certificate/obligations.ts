@@ -1,6 +1,8 @@
 /** The obligations of a certificate, built from the model alone. Prover and checker give Z3 the same text. */
+
 import { seen } from "../model/consistency.js";
 import { Deadline } from "../model/deadline.js";
+import { evaluate } from "../model/evaluate.js";
 import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
 import type { Model } from "../model/model.js";
@@ -34,6 +36,9 @@ type Tables = Pick<Certificate, "ruleSets" | "boxes">;
 
 /** Z3's time for a disjunction of boxes grows faster than their number. */
 const BOXES_PER_QUERY = 400;
+
+/** Cells. The text of a global over so many can take Z3 seconds to read. */
+const WIDE = 16;
 
 const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
@@ -124,20 +129,22 @@ export function argumentQueries(
 
 /**
  * The target has no solution in the witness in which the pruned cell takes the pruned value. One that propagates by
- * bounds has none even between the bounds.
+ * bounds has none even between the bounds. Where that leaves a wide target one valuation, evaluating it is the proof,
+ * and there is no query.
  */
 export function witnessQuery(
   model: Model,
   target: Target,
   domains: Box,
   pruned: { cell: number; value: number },
-): Query {
+): Query | undefined {
   const { shape, scope } = Shapes.of(model).expr(target.expr);
   const { floor } = model.instances[target.instance];
   const box = scope.map((cell, position) => {
     const domain = cell === pruned.cell ? sets.single(pruned.value) : domains[cell];
     return seen(floor, domain, shape.domains[position]);
   });
+  if (box.length >= WIDE && box.every(sets.isSingle) && evaluate(shape.expr, box.map(sets.min)) === 0) return undefined;
   const text = emptyBoxesQuery(shape, [sparse(box, shape.domains)]);
   return { kind: "witness", claim: "the constraint prunes the witness", text };
 }
@@ -176,7 +183,8 @@ export function obligationsOf(
   const addWitness = (subject: Subject, witness: Witness): void => {
     deadline.check();
     const target = targetsOf(model, subject)[witness.target];
-    add(subject, [witnessQuery(model, target, decodeDomain(model, witness), witness.pruned)]);
+    const query = witnessQuery(model, target, decodeDomain(model, witness), witness.pruned);
+    if (query) add(subject, [query]);
   };
 
   for (const proof of certificate.proofs) {

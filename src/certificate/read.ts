@@ -47,8 +47,10 @@ export function parseCertificate(json: unknown, file: string, deadline: Deadline
     throw new InputError(`the certificate is damaged at ${path.join(".") || "its top level"}: ${message}`, { file });
   };
   const tick = (): void => deadline.tick();
-  const { domains = [], assumptions = [] } = parse(sharedSchema).shared ?? {};
-  return parse(certificateSchema({ domains: expanded(domains, tick), assumptions: expanded(assumptions, tick) }, tick));
+  const shared = parse(sharedSchema).shared ?? {};
+  const domains = expanded(shared.domains ?? [], tick);
+  const [solutions, assumptions] = [expanded(shared.solutions ?? [], tick), expanded(shared.assumptions ?? [], tick)];
+  return parse(certificateSchema({ domains, solutions, assumptions }, tick));
 }
 
 /** Throws `InputError` if it is missing, damaged or of a newer format, and `Timeout`. */

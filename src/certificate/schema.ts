@@ -2,16 +2,19 @@
  * The schema of `certificate.json`, and the one place that decodes it. `store.ts` encodes. This checks form only:
  * whether the numbers fit the model is the checker's job.
  */
+
 import { z } from "zod";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
+import { SOLVERS } from "../profile/profile.js";
 import { LEMMAS } from "../symbolic/family.js";
 import { generalProofSchema } from "../symbolic/format.js";
 import { stepOf } from "./citation.js";
 import type { Certificate, VariableDomain } from "./format.js";
-import { FORMAT_VERSION, MOST_REPEATS, STORED_FORMAT } from "./format.js";
+import { FORMAT_VERSION, MOST_REPEATS, OBLIGATION_KINDS, STORED_FORMAT } from "./format.js";
 import type { Listing } from "./listing.js";
 import { withListing } from "./listing.js";
+import { logicSchemas } from "./logic-schema.js";
 import type { Patch } from "./shared.js";
 import { patched } from "./shared.js";
 import type { Hint, ShapeHints, Step, Use } from "./steps.js";
@@ -111,6 +114,8 @@ const variableDomain: z.ZodType<VariableDomain> = z.union([
   z.strictObject({ lower: z.array(integer), upper: z.array(integer) }),
 ]);
 
+const assigned = z.union([integer, z.array(integer)]);
+
 const differences = <T>(changes: z.ZodType<Record<string, T | null>>) =>
   z
     .array(z.object({ from: index.optional(), changes }))
@@ -124,6 +129,7 @@ export const sharedSchema = z.object({
   shared: z
     .object({
       domains: differences(byName(variableDomain.nullable())),
+      solutions: differences(byName(assigned.nullable(), Number.isSafeInteger)),
       assumptions: differences(byName(z.literal(true).nullable(), (entry) => entry === true)),
     })
     .optional(),
@@ -132,10 +138,11 @@ export const sharedSchema = z.object({
 /** The tables of `shared`, expanded. */
 interface Shared {
   readonly domains: readonly Listing[];
+  readonly solutions: readonly (readonly (readonly [string, number | number[]])[])[];
   readonly assumptions: readonly (readonly (readonly [string, true])[])[];
 }
 
-const countermodel = z.object({ refutes: z.string(), values: byName(z.union([integer, z.array(integer)])) });
+const countermodel = z.object({ refutes: z.string(), values: byName(assigned) });
 const restrictiveness = z.object({ restrictive: z.boolean().nullable(), countermodel: countermodel.optional() });
 
 const channelFunction = z.object({
@@ -149,7 +156,10 @@ const channelFunction = z.object({
 });
 
 /** `tick` is called all along, and may throw. */
-export function certificateSchema({ domains, assumptions }: Shared, tick: () => void): z.ZodType<Certificate> {
+export function certificateSchema(
+  { domains, solutions, assumptions }: Shared,
+  tick: () => void,
+): z.ZodType<Certificate> {
   const placeIn = (tables: readonly unknown[]): z.ZodNumber => index.lt(tables.length, 'expected a place in "shared"');
   const timed = <T>(schema: z.ZodType<T>): z.ZodType<T> => schema.refine(() => tick() ?? true);
 
@@ -167,6 +177,11 @@ export function certificateSchema({ domains, assumptions }: Shared, tick: () => 
         ...rest,
       }),
     );
+
+  const solution = z
+    .union([placeIn(solutions), byName(assigned, Number.isSafeInteger)])
+    .transform((stored) => (typeof stored === "number" ? Object.fromEntries(solutions[stored]) : stored));
+  const { logic, finding, evidence } = logicSchemas(solution, z.union([z.tuple([]), intSet]));
 
   const judgement = z.object({
     verdict: z.enum(["redundant", "not-redundant", "unknown", "channel"]),
@@ -196,6 +211,7 @@ export function certificateSchema({ domains, assumptions }: Shared, tick: () => 
 
   const constraint = removable.extend({
     file: z.string().optional(),
+    logic: logic.optional(),
     channel: z.array(channelFunction).optional(),
     conjuncts: z.array(removable).optional(),
     byValue: judgement.optional(),
@@ -204,9 +220,11 @@ export function certificateSchema({ domains, assumptions }: Shared, tick: () => 
   return z.object({
     formatVersion: z.literal(STORED_FORMAT).transform(() => FORMAT_VERSION),
     satisfiable: z.boolean().nullable().optional(),
-    findings: z
-      .array(z.object({ kind: z.enum(["unsatisfiable"]), constraints: z.array(z.string()), message: z.string() }))
-      .optional(),
+    solver: z.enum(SOLVERS).optional(),
+    clash: z.array(z.string()).optional(),
+    findings: z.array(finding).optional(),
+    unverifiedWrappers: z.array(z.string()).optional(),
+    logic: evidence.optional(),
     constraints: z.array(timed(constraint)),
     plan: z.array(z.string()),
     validation: z.object({ seed: integer, domains: index, nodes: index, note: z.string().optional() }).optional(),
@@ -237,7 +255,7 @@ export function certificateSchema({ domains, assumptions }: Shared, tick: () => 
       z.object({
         file: z.string(),
         subject: z.string(),
-        kind: z.enum(["entailment", "unrestrictive", "steps", "solutions", "complete", "witness", "all-sizes"]),
+        kind: z.enum(OBLIGATION_KINDS),
         claim: z.string(),
       }),
     ),

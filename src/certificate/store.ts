@@ -1,10 +1,12 @@
 /** A certificate as `certificate.json` holds it. `schema.ts` reads it back. */
+
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import type { Certificate, VariableDomain, Witness } from "./format.js";
 import { MOST_REPEATS, STORED_FORMAT } from "./format.js";
 import { inRows } from "./json.js";
 import { listingOf } from "./listing.js";
+import type { Assignment } from "./logic.js";
 import { MOST_IN_PLACE, patches, Sharing } from "./shared.js";
 import type { Argument, ShapeHints, Step } from "./steps.js";
 import { usesOf } from "./steps.js";
@@ -39,12 +41,15 @@ function storedHints({ instance, hints }: ShapeHints): object {
 
 export function stored(certificate: Certificate): object {
   const [domains, assumptions] = [new Sharing<VariableDomain>(), new Sharing<true>()];
-  /** A copy of a result, with each witness's long lists put into `shared`. */
-  const sharing = (value: unknown): unknown => {
+  const solutions = new Sharing<number | number[]>();
+  /** A copy of a result, with long assignments and each witness's long lists put into `shared`. */
+  const sharing = (value: unknown, field = ""): unknown => {
     if (typeof value !== "object" || value === null) return value;
-    if (Array.isArray(value)) return value.map(sharing);
+    if (Array.isArray(value)) return value.map((member) => sharing(member));
+    const assigned = (field === "solution" || field === "locals") && Object.entries(value as Assignment);
+    if (assigned) return assigned.length > MOST_IN_PLACE ? solutions.add(assigned) : value;
     if (!("pruned" in value && "constraint" in value && typeof value.constraint === "string"))
-      return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, sharing(member)]));
+      return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, sharing(member, key)]));
     const { assume, target, constraint, pruned } = value as Witness;
     const listing = listingOf(value as Witness);
     return {
@@ -60,6 +65,8 @@ export function stored(certificate: Certificate): object {
     ...certificate,
     formatVersion: STORED_FORMAT,
     constraints: sharing(constraints),
+    findings: sharing(certificate.findings),
+    logic: sharing(certificate.logic),
     kept: sharing(kept),
     proofs: proofs.map((proof) => ({ ...proof, arguments: storedArguments(proof.arguments) })),
     hints: {
@@ -67,7 +74,7 @@ export function stored(certificate: Certificate): object {
       shapes: hints.shapes.map(storedHints),
       otherData: hints.otherData?.map((shapes) => shapes.map(storedHints)),
     },
-    shared: { domains: domains.stored, assumptions: assumptions.stored },
+    shared: { domains: domains.stored, solutions: solutions.stored, assumptions: assumptions.stored },
   };
 }
 

@@ -7,6 +7,7 @@
  * their cells (Lemma 7). The links carry that valuation to values of the linked cells that are still in their domains,
  * provided each linked cell has one link, or has one for every value of which exactly one holds (unrestrictiveness).
  * The entailment shows that those values satisfy the target. It and unrestrictiveness are obligations.
+ * Without links, a cell that nothing bounds may take part: the obligation lets it be any integer.
  */
 import type { EntailmentArgument } from "../certificate/format.js";
 import { showAtom } from "../model/atom.js";
@@ -21,12 +22,12 @@ import { reject } from "./rejection.js";
 const nameOf = (model: Model, cell: number): string => model.variables[model.cells[cell].variable].name;
 
 /** Lemma 7, repeated: each support meets each tree of the earlier ones in one cell at most. Returns their cells. */
-export function checkForest(premises: Premises, supports: readonly number[]): Set<number> {
+export function checkForest(premises: Premises, supports: readonly number[], free = false): Set<number> {
   const { model } = premises;
   const treeOf = new Map<number, number[]>();
   for (const id of supports) {
     // A cell with one value is a constant, and joins nothing.
-    const cells = premises.support(id).scope.filter((cell) => !sets.isSingle(model.cells[cell].domain));
+    const cells = premises.support(id, free).scope.filter((cell) => !sets.isSingle(model.cells[cell].domain));
     const trees = new Set(cells.map((cell) => treeOf.get(cell) ?? [cell]));
     if (trees.size < cells.length) reject(`Lemma 7 does not apply: ${showInstance(model, id)} closes a cycle`);
     const joined = [...trees].flat();
@@ -64,7 +65,7 @@ export function checkEntailment(
   { supports, links }: Pick<EntailmentArgument, "supports" | "links">,
 ): void {
   const { model } = premises;
-  const base = checkForest(premises, supports);
+  const base = checkForest(premises, supports, links.length === 0);
   const linked = checkLinks(model, premises.channel, links);
   for (const [, , baseCell] of links) base.add(baseCell);
   for (const [cell, values] of linked) {

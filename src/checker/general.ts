@@ -2,6 +2,7 @@
  * Verifies the claims "for all data". It reads the source again with the parameters symbolic, so it and `symbolic/` are
  * a trusted base of their own, which is loaded only for a certificate that has such a claim.
  */
+
 import { isDeepStrictEqual } from "node:util";
 import type { Certificate, Judgement } from "../certificate/format.js";
 import { GeneralEvidence, removedSubjects } from "../certificate/general.js";
@@ -9,14 +10,14 @@ import type { Obligation } from "../certificate/obligations.js";
 import { judgementsOf } from "../certificate/obligations.js";
 import type { Loaded } from "../minizinc/load.js";
 import type { Deadline } from "../model/deadline.js";
-import { InputError } from "../model/errors.js";
 import type { Subject } from "../model/subject.js";
 import { nameOf } from "../model/subject.js";
-import type { Z3 } from "../smt/session.js";
 import type { Parameter } from "../symbolic/family.js";
 import type { GeneralProof } from "../symbolic/format.js";
 import { readSymbolic } from "../symbolic/read.js";
 import { orRefusal, Refusal } from "../symbolic/term.js";
+import type { Decider } from "./discharge.js";
+import { discharge } from "./discharge.js";
 import { reject, within } from "./rejection.js";
 
 function proofOf({ generalProofs = [] }: Certificate, { item, conjunct }: Subject): GeneralProof {
@@ -46,7 +47,7 @@ function checkClaim(evidence: GeneralEvidence, subject: Subject, judgement: Judg
 export async function checkGeneralProofs(
   loaded: Loaded,
   certificate: Certificate,
-  z3: Z3,
+  z3: Decider,
   deadline: Deadline,
 ): Promise<Obligation[]> {
   const { model } = loaded;
@@ -66,14 +67,6 @@ export async function checkGeneralProofs(
   for (const { item } of unused) reject(`no claim rests on a general proof about item ${item}`);
 
   const { obligations } = evidence;
-  const answers = await z3.check(
-    obligations.map(({ text }) => text),
-    deadline,
-  );
-  const refuted = obligations[answers.indexOf("sat")];
-  if (refuted) reject(`${refuted.subject}: Z3 refutes the obligation that ${refuted.claim} (${refuted.file})`);
-  const open = obligations[answers.indexOf("unknown")];
-  if (!open) return obligations;
-  deadline.check();
-  throw new InputError(`${open.subject}: Z3 reached its limit on the obligation that ${open.claim} (${open.file})`);
+  await discharge(obligations, z3, deadline);
+  return obligations;
 }

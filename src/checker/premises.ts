@@ -53,16 +53,17 @@ export class Premises {
     return `the bounds of ${name} come from ${this.model.items[missing].name}, which is not in "needs"`;
   }
 
-  /** Rejects unless a proof may take D_init of these cells for granted. */
-  useCells(cells: readonly number[]): void {
+  /** Rejects unless a proof may take D_init of these cells for granted. One that is `free` assumes no window. */
+  useCells(cells: readonly number[], free = false): void {
     for (const cell of cells) {
+      if (free && this.model.cells[cell].boundedBy === "open") continue;
       const objection = this.cellObjection(cell);
       if (objection) reject(objection);
     }
   }
 
   /** Rejects unless a proof may rely on `dsb` of this instance. */
-  support(id: number): Shaped {
+  support(id: number, free = false): Shaped {
     const known = this.supports.get(id);
     if (known) return known;
     const { item, expr } = this.model.instances[id] ?? reject(`the model has no instance ${id}`);
@@ -70,8 +71,8 @@ export class Premises {
     const objection = this.objection(id) ?? (stronger && 'is used at domain strength, though "strengths" says channel');
     if (objection) reject(`the support ${showInstance(this.model, id)} ${objection}`);
     const shaped = Shapes.of(this.model).instance(id);
-    this.useCells(shaped.scope);
-    this.supports.set(id, shaped);
+    this.useCells(shaped.scope, free);
+    if (!free) this.supports.set(id, shaped);
     return shaped;
   }
 }

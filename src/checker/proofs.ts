@@ -1,10 +1,11 @@
 /** Each `redundant` verdict has an argument for every one of its targets, which rests on what it may. */
+
 import type { Argument, Certificate, Proof } from "../certificate/format.js";
 import type { Deadline } from "../model/deadline.js";
 import type { Model } from "../model/model.js";
 import { itemNamed } from "../model/names.js";
 import { Shapes } from "../model/shape.js";
-import { instancesOf } from "../model/subject.js";
+import { entanglementOf, instancesOf } from "../model/subject.js";
 import type { Claim } from "./claims.js";
 import { describeTarget, keyOf } from "./claims.js";
 import { checkEntailment } from "./entailment.js";
@@ -48,7 +49,7 @@ class ProofChecker {
   private argument(premises: Premises, claim: Claim, place: number, argument: Argument): void {
     this.deadline.check();
     const target = Shapes.of(this.model).expr(claim.targets[place].expr);
-    premises.useCells(target.scope);
+    premises.useCells(target.scope, argument.kind === "entailment" && argument.links.length === 0);
     if (argument.kind === "entailment") checkEntailment(premises, target, argument);
     else this.rules += checkRules(premises, target, argument, this.certificate, this.deadline);
   }
@@ -57,6 +58,8 @@ class ProofChecker {
   proof(claim: Claim, sharers: readonly Claim[], proof: Proof): void {
     const { targets, subject } = claim;
     if (this.bounding.has(subject.item)) reject("it bounds a variable, and D_init takes it for granted");
+    const entangled = entanglementOf(this.model, subject);
+    if (entangled) reject(`no proof is enough: ${entangled}`);
     if (proof.arguments.length !== targets.length) {
       reject(`it has ${targets.length} instances, and its proof covers ${proof.arguments.length}`);
     }

@@ -1,9 +1,13 @@
 /** `propred prove`: a verdict with evidence for each constraint, and the removal plan. */
+
 import { join, parse } from "node:path";
 import type { Command } from "commander";
+import { Option } from "commander";
 import { inChunks, summaryText } from "../certificate/json.js";
 import type { Input } from "../minizinc/load.js";
 import { Deadline, LAST_CALL_MS } from "../model/deadline.js";
+import type { Solver } from "../profile/profile.js";
+import { SOLVERS } from "../profile/profile.js";
 import { printable } from "../report/document.js";
 import type { InputOptions } from "./input.js";
 import {
@@ -29,6 +33,8 @@ interface Options extends InputOptions {
   readonly timeout: number;
   readonly jobs?: number;
   readonly allSizes?: boolean;
+  readonly solver?: Solver;
+  readonly roles?: number;
   readonly denyRedundant?: boolean;
   readonly json?: boolean;
 }
@@ -71,12 +77,14 @@ async function run(files: string[], options: Options, command: Command): Promise
       constraints: options.constraint,
       keep: options.keep,
       allSizes: options.allSizes,
+      solver: options.solver,
+      roles: options.roles,
     });
     progress("writing the proof folder");
     const contents = folderFiles(loaded, certified, deadline);
     const folder = folderFor(out, loaded, certified);
     await uninterrupted(() => writeFolder(folder, contents));
-    return { model: loaded.model, certificate: certified.certificate, folder };
+    return { model: certified.model, certificate: certified.certificate, folder };
   }).finally(() => z3.close());
 
   if (folder !== out)
@@ -107,6 +115,10 @@ export function register(program: Command): void {
     )
     .option("--jobs <n>", `threads for Z3 (default: one a core, up to ${MOST_DEFAULT_JOBS})`, parseCount)
     .option("--all-sizes", "also try to prove each redundant constraint redundant for all data")
+    .addOption(
+      new Option("--solver <name>", "whose propagators the verdicts are about").choices(SOLVERS).default("ideal"),
+    )
+    .option("--roles <seconds>", "time for roles and findings (default: a small share)", parseSeconds)
     .option("--deny-redundant", "exit 1 if the plan removes anything")
     .option("--json", "print the verdicts as JSON")
     // Each step keeps the limit by itself, and what they have decided is printed whatever the clock says.

@@ -49,7 +49,7 @@ async function removal(
   }
   const [{ Z3 }, { prove }] = await Promise.all([import("../smt/session.js"), import("../prover/prove.js")]);
   const z3 = new Z3();
-  const proved = await prove(model, { z3, deadline: deadline.share(PLANNING_SHARE), progress }).finally(() =>
+  const proved = await prove(model, { z3, roles: 0, deadline: deadline.share(PLANNING_SHARE), progress }).finally(() =>
     z3.close(),
   );
   return { names: proved.certificate.plan, instances: proved.removed };

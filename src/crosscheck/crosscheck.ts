@@ -129,7 +129,13 @@ export async function crosscheck(
   }
 
   if (failed.length === 0) return { claims };
-  const { certificate } = await prove(model, { z3, deadline, progress, constraints: failed.map(({ name }) => name) });
+  const { certificate } = await prove(model, {
+    z3,
+    roles: 0,
+    deadline,
+    progress,
+    constraints: failed.map(({ name }) => name),
+  });
   const verdicts = certificate.constraints.flatMap((result) => [result, ...(result.conjuncts ?? [])]);
   for (const claim of failed) claim.prover = verdicts.find(({ name }) => name === claim.name);
   return { claims, certificate };

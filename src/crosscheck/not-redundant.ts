@@ -41,7 +41,8 @@ async function prunes(examiner: Examiner, finder: Finder, instance: number, doma
   const lack = unsupported && (await lackIn(examiner, finder, { instance, unsupported }, domains));
   if (!lack) return false;
   const pruned = { cell: scope[lack.position] ?? -1, value: lack.value };
-  return examiner.isUnsatisfiable(witnessQuery(model, { instance, expr }, domains, pruned).text);
+  const query = witnessQuery(model, { instance, expr }, domains, pruned);
+  return !query || examiner.isUnsatisfiable(query.text);
 }
 
 export async function checkNotRedundant(

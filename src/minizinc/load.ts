@@ -1,4 +1,5 @@
 /** Loads MiniZinc: from files, or from text, to a ground model with its syntax trees. */
+
 import * as path from "node:path";
 import { Deadline } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
@@ -8,6 +9,7 @@ import type { Input, Sources } from "./files.js";
 import { Gatherer, isJson } from "./files.js";
 import { assemble } from "./ground/assemble.js";
 import { Context } from "./ground/context.js";
+import { EVALUATOR } from "./ground/expression.js";
 import type { Origin } from "./ground/items.js";
 import { groundItems } from "./ground/items.js";
 import { heedingNarrowing } from "./ground/narrowing.js";
@@ -74,7 +76,7 @@ export function groundProgram(program: Program, deadline: Deadline): Omit<Loaded
 
 function ground(program: Program, deadline: Deadline, progress?: Progress): Omit<Loaded, keyof Sources> {
   let activity = "grounding the model";
-  const c = new Context(program, deadline, () => progress?.(activity));
+  const c = new Context(program, EVALUATOR, deadline, () => progress?.(activity));
   const grounded = groundItems(c, ({ span }) => {
     activity = `grounding ${span.file.name}:${span.line}`;
   });

@@ -46,6 +46,11 @@ export class Deadline {
     return this === Deadline.never ? this : new Deadline(performance.now() + this.remainingMs * fraction);
   }
 
+  /** This one, or so many seconds from now if that is sooner. */
+  atMost(seconds: number): Deadline {
+    return this.remainingMs <= seconds * 1000 ? this : Deadline.after(seconds);
+  }
+
   earlierBy(ms: number): Deadline {
     return this === Deadline.never ? this : new Deadline(this.end - ms);
   }

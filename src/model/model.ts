@@ -25,6 +25,14 @@ export interface Model {
   readonly goal: Goal;
   /** One for each place in the source. */
   readonly undefinedTerms?: readonly UndefinedTerm[];
+  /** Set where a profile has put a real solver's propagators in place of the instances. */
+  readonly compiled?: {
+    readonly solver: string;
+    /** The model as the front end made it. What its constraints mean is a question about that one. */
+    readonly ground: Model;
+    /** Why deleting the instance may change how the solver propagates others, if it may. No proof is then enough. */
+    readonly entangled: (instance: number) => string | undefined;
+  };
 }
 
 /** `a[2]` in `a = [_, 3, _]`: a variable's number, or a constant as a solution holds it and as MiniZinc shows it. */
@@ -62,6 +70,8 @@ export interface Variable {
   readonly absent?: number;
   /** Declared without a value in a `let`: existentially quantified within the one instance that mentions it. */
   readonly local?: boolean;
+  /** For a variable that the compiler introduces: the term over the ground model's cells that it stands for. */
+  readonly introduced?: Expr;
 }
 
 export interface Cell {
@@ -124,6 +134,8 @@ export interface Instance {
   readonly indirect?: boolean;
   /** Inside `redundant_constraint`, `implied_constraint` or `symmetry_breaking_constraint`. */
   readonly droppable: boolean;
+  /** What the wrapper round all of it claims. A droppable instance has none if only a part of it is wrapped. */
+  readonly wrapper?: "implied" | "symmetry";
   /**
    * The global that it comes from. `inverse` and the other channel globals give one instance for each pair of atoms;
    * `inverse(…) :: domain` gives an `alldifferent` as well, which together with those is its domain consistency.
@@ -131,6 +143,10 @@ export interface Instance {
   readonly global?: string;
   /** Where one call of `inverse` or `alldifferent` gives many instances, its arrays: one object for them all. */
   readonly arrays?: readonly Args[];
+  /** Under a profile: the ground instance that it stands for, alone or with others. */
+  readonly source?: number;
+  /** It only raises the ceiling for witnesses against other items. Its own item is judged without it. */
+  readonly auxiliary?: true;
 }
 
 export interface Goal {

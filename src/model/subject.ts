@@ -43,3 +43,12 @@ export function targetsOf(model: Model, subject: Subject): Target[] {
 export function nameOf(model: Model, { item, conjunct }: Subject): string {
   return model.items[item].name + (conjunct === undefined ? "" : `#${conjunct + 1}`);
 }
+
+/** Why deleting the subject may change how a real solver propagates other constraints, if it may. */
+export function entanglementOf(model: Model, subject: Subject): string | undefined {
+  for (const id of model.compiled ? instancesOf(model, subject) : []) {
+    const reason = model.compiled?.entangled(id);
+    if (reason) return reason;
+  }
+  return undefined;
+}

@@ -1,8 +1,9 @@
 /** Has the official compiler read an edited model before it is written. */
+
+import type { Job } from "../measure/job.js";
+import { instanceOf, jobOf } from "../measure/job.js";
 import { officialError, officialInput } from "../minizinc/diagnose.js";
-import { isJson } from "../minizinc/files.js";
 import type { Loaded } from "../minizinc/load.js";
-import type { Files } from "../minizinc/official/toolchain.js";
 import { OfficialSession } from "../minizinc/official/toolchain.js";
 import type { Deadline } from "../model/deadline.js";
 import { Timeout } from "../model/deadline.js";
@@ -20,21 +21,6 @@ export type Acceptance = "compiled" | "type-checked" | "rejected-before" | "unre
 
 const TYPE_CHECK = ["--instance-check-only"];
 const COMPILE = ["--compile", "--no-output-ozn", "--fzn", "out.fzn"];
-
-interface Job {
-  readonly files: Files;
-  readonly args: readonly string[];
-}
-
-function jobOf(loaded: Loaded, changes: Changes): Job {
-  const files: Record<string, string> = { "model.mzn": assemble(loaded, changes) };
-  for (const [i, { file }] of loaded.files.filter(({ role }) => role === "data").entries()) {
-    const extension = isJson(file) ? "json" : /\.mzn$/i.test(file.name) ? "mzn" : "dzn";
-    files[`data${i + 1}.${extension}`] = file.text;
-  }
-  const definitions = (loaded.input.definitions ?? []).flatMap((text) => ["-D", text]);
-  return { files, args: [...Object.keys(files), ...definitions] };
-}
 
 export class Compiler {
   private readonly session = new OfficialSession();
@@ -66,7 +52,7 @@ export class Compiler {
 
   /** Throws `Fault` if the changes break a model that compiled. */
   async accept(loaded: Loaded, changes: Changes, deadline: Deadline): Promise<Acceptance> {
-    const job = jobOf(loaded, changes);
+    const job = jobOf(assemble(loaded, changes), instanceOf(loaded));
     for (const mode of [TYPE_CHECK, COMPILE]) {
       const error = await this.objection(mode, job, deadline);
       if (error === undefined) continue;

@@ -37,7 +37,10 @@ export function assertOutput(file: string, inputs: readonly LoadedFile[]): void 
   });
 }
 
-/** An earlier file keeps its permissions, and a symbolic link to it stays a link. */
+/**
+ * An earlier file keeps its permissions, and a symbolic link to it stays a link. `write-file-atomic` 6 and `atomically` 2
+ * will not do: under a limit on file size, both report success and leave a file that is cut short.
+ */
 export function writeAtomically(file: string, bytes: Uint8Array): void {
   attempt(file, () => {
     const existing = fs.statSync(file, { throwIfNoEntry: false });

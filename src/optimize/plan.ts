@@ -1,5 +1,7 @@
 /** The prover's removal plan, cut down to what costs a real solver nothing and can be guarded. */
+
 import type { ConjunctResult, ConstraintResult } from "../certificate/format.js";
+import { solutionFinder } from "../measure/first-solution.js";
 import type { Loaded } from "../minizinc/load.js";
 import { Deadline } from "../model/deadline.js";
 import { instancesOf, nameOf } from "../model/subject.js";
@@ -120,14 +122,19 @@ class Planner {
   /** Keeping a refused item may free others, so the prover is asked again until it proposes none that is refused. */
   async plan(): Promise<Plan> {
     const { loaded, options, refused } = this;
-    const first = await prove(loaded.model, { ...options, deadline: this.deadline.share(PROVING_SHARE) });
+    const first = await prove(loaded.model, {
+      ...options,
+      roles: 0,
+      firstSolution: solutionFinder(loaded),
+      deadline: this.deadline.share(PROVING_SHARE),
+    });
     const constraints = resultsOf(first).flatMap(({ name, verdict }) => (verdict === "redundant" ? [name] : []));
     let plan = this.admitted(first);
     for (let known = 0; known < refused.size && this.mayGrow(plan); ) {
       known = refused.size;
       const deadline = this.deadline.share(PROVING_SHARE);
       const keep = [...(options.keep ?? []), ...refused.keys()];
-      const next = this.admitted(await prove(loaded.model, { ...options, constraints, keep, deadline }));
+      const next = this.admitted(await prove(loaded.model, { ...options, roles: 0, constraints, keep, deadline }));
       // Keeping more makes nothing less redundant, unless the prover ran out of time.
       if (resultsOf(next.proved).some(({ name, verdict }) => verdict === "unknown" && constraints.includes(name)))
         break;

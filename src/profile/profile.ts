@@ -10,9 +10,13 @@ export type Profile = (ground: Model) => Model;
 const PROFILES = {
   /** The paper's. The front end makes one `dsb` of each instance, and so there is nothing to change. */
   ideal: async (): Promise<Profile> => (ground) => ground,
+  gecode: async (): Promise<Profile> => (await import("./gecode.js")).profile,
+  chuffed: async (): Promise<Profile> => (await import("./chuffed.js")).profile,
 };
 
 export type Solver = keyof typeof PROFILES;
+
+export const SOLVERS = Object.keys(PROFILES) as [Solver, ...Solver[]];
 
 /** The loaded model with the solver's propagators for instances. */
 export async function profiled<T extends { readonly model: Model }>(loaded: T, solver: Solver = "ideal"): Promise<T> {

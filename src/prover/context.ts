@@ -1,5 +1,7 @@
 /** What one run of the prover shares between subjects: the model's indexes, the tables, the engine and Z3. */
+
 import type { Argument, RuleSet } from "../certificate/format.js";
+import { Oracle } from "../logic/oracle.js";
 import type { Condition } from "../model/atom.js";
 import { Deadline, inTime } from "../model/deadline.js";
 import type { Model } from "../model/model.js";
@@ -7,6 +9,7 @@ import type { SparseBox } from "../model/nogood.js";
 import { dense } from "../model/nogood.js";
 import type { Shape } from "../model/shape.js";
 import { Shapes } from "../model/shape.js";
+import { groundOf } from "../model/violations.js";
 import type { Z3 } from "../smt/session.js";
 import { relationOf } from "../solver/relation.js";
 import { QUICK } from "./effort.js";
@@ -37,8 +40,6 @@ export class Context {
   readonly boxes: SparseBox[] = this.boxTable.list;
   /** Whether an entailment holds, by the shapes and links that make it. */
   readonly entailments = new Map<string, boolean>();
-  /** The last valuation found, near which the next is sought. */
-  valuation: number[] | undefined;
   /** That of the task in hand. */
   deadline: Deadline = Deadline.never;
   /** Z3's resource limit for the task in hand. */
@@ -56,6 +57,8 @@ export class Context {
   constructor(
     readonly model: Model,
     readonly z3: Z3,
+    /** Finds valuations of the ground model. */
+    readonly oracle: Oracle = new Oracle(groundOf(model), z3),
   ) {
     this.shapes = Shapes.of(model);
   }
@@ -105,7 +108,7 @@ export class Context {
 
   /** A count of the effort so far, in the engine's units, by which optional work is bounded. */
   get work(): number {
-    return this.fixpoints.work + this.charged;
+    return this.fixpoints.work + this.oracle.work + this.charged;
   }
 
   /** Counts effort that was spent outside the engine. */

@@ -1,157 +1,142 @@
-/** Deciding one target against the others: the simplest argument that holds, or a lead to a witness. */
-import { supportsOf } from "../certificate/citation.js";
+/** Deciding one target against the others: the first of a list of methods that gives an argument or a witness. */
+
 import * as sets from "../model/intset.js";
-import { Random } from "../model/random.js";
-import type { Shaped } from "../model/shape.js";
 import type { Target } from "../model/subject.js";
-import type { Argued, Context, Lead } from "./context.js";
+import type { Decision } from "./attempt.js";
+import { Attempt } from "./attempt.js";
+import type { Context } from "./context.js";
 import type { Effort } from "./effort.js";
+import { LIMITS, LISTING } from "./effort.js";
 import type { Others } from "./others/parts.js";
-import { byGrowingForest, formsForest } from "./redundant/lemma7.js";
-import { byRefinement } from "./redundant/refine.js";
+import { byGrowingForest } from "./redundant/lemma7.js";
 import { byRoot } from "./redundant/root.js";
-import { ruleByRule } from "./redundant/theorem12.js";
-import { byEntailment, byOneEntailment, carriesAll, fallsIntoGroups } from "./redundant/theorem17.js";
-import { RULE_BUDGET } from "./rules/rules.js";
-import { dive, probe } from "./witness/probes.js";
-import { probeNearSolution, violation } from "./witness/violation.js";
+import { byOneEntailment, fallsIntoGroups, overAllIntegers } from "./redundant/theorem17.js";
 
-/** A `lead` here is confirmed. */
-export type Decision = Argued | { readonly lead: Lead } | { readonly reason: string };
-
-/** Above this many cells, listing rules is likely to fail, so the cheaper methods go first. */
-const NARROW = 3;
-/** With more valuations than this, a probe or two cost less than listing the rules. */
-const FEW_VALUATIONS = 256;
-const MOST_JOINED_SUPPORTS = 6;
-const FIRST_PROBES = 3;
-const SMALL_BUDGET = RULE_BUDGET / 16;
-const GENEROUS_BUDGET = 8 * RULE_BUDGET;
-
-/** An argument by rules whose supports are few and form no cycle may be one entailment. */
-async function simplified(context: Context, others: Others, target: Shaped, argued: Argued): Promise<Argued> {
-  const { argument } = argued;
-  if (argument.kind !== "rules" || argument.by[0] === "Lemma 14" || argument.by[0] === "Lemma 16") return argued;
-  const supports = supportsOf(argument);
-  if (supports.length > MOST_JOINED_SUPPORTS || !formsForest(context, supports)) return argued;
-  // A cell that the rules reach across the channel, but that the entailment cannot, leaves it no chance.
-  const crosses = [...argued.restsOn].some((part) => part.links);
-  if (crosses && !carriesAll(context, others, target, supports)) return argued;
-  return (await byEntailment(context, others, target, supports)) ?? argued;
+/** What is known of a target before any work on it. */
+interface Traits {
+  /** The targets before it were redundant, so looking for a witness first would be wasted. */
+  readonly promising: boolean;
+  /** It has a cell that nothing bounds, so its rules cannot be listed. */
+  readonly open: boolean;
+  /** It has many cells, which the channel does not sort into groups. Listing its rules is likely to fail. */
+  readonly wide: boolean;
+  /** Its rules are known, or are few. */
+  readonly listable: boolean;
+  /** Exact propagation of the others takes long. */
+  readonly costly: boolean;
 }
 
-/** Why a rule that the reliable others do not implement is still no witness. */
-function obstacle(context: Context, others: Others, target: Target, lead: Lead): string {
-  const { model } = context;
-  const undecided = context.fixpoints.below(others, lead, (engine) => engine.undecided()) ?? [];
-  if (undecided.length > 0)
-    return `the propagation of ${model.items[model.instances[undecided[0]].item].name} is too hard to compute exactly`;
-  const { unreliable } = others;
-  if (unreliable && model.instances[target.instance].floor === "domain") {
-    return `it may rest on ${model.items[unreliable.item].name}, which is not known to reach domain strength`;
-  }
-  return "it is not redundant at domain strength, and no witness was found for its own strength";
+interface Method {
+  readonly name: string;
+  /** An argument holds over D_init, which an open target does not have. */
+  readonly seeks: "argument" | "witness" | "either";
+  readonly when?: (traits: Traits, attempt: Attempt) => boolean;
+  readonly run: (attempt: Attempt, traits: Traits) => Decision | undefined | Promise<Decision | undefined>;
 }
 
-class Decider {
-  private readonly shaped: Shaped;
-  private readonly random: Random;
-  private triedViolating = false;
+const isDoubtful = ({ promising, listable, costly }: Traits): boolean => !promising && !listable && !costly;
 
-  constructor(
-    private readonly context: Context,
-    private readonly others: Others,
-    private readonly target: Target,
-    private readonly effort: Effort,
-  ) {
-    this.shaped = context.shapes.expr(target.expr);
-    this.random = new Random(target.instance + (effort.level << 28) + (effort.level >> 4));
-  }
-
-  private probed(probes: number): Decision | undefined {
-    const lead = probe(this.context, this.others, this.target, { ...this.effort, probes }, this.random);
-    return lead && { lead };
-  }
-
-  private violated(): Decision | undefined {
-    if (this.triedViolating) return undefined;
-    this.triedViolating = true;
-    return violation(this.context, this.others, [this.target], this.effort, this.random);
-  }
-
-  private probedFurther(): Decision | undefined {
-    const { context, others, target, effort, random } = this;
-    const nearSolution = (): Decision | undefined => {
-      const lead = probeNearSolution(context, others, target, effort, random);
-      return lead && { lead };
-    };
-    if (context.fixpoints.costly) return nearSolution() ?? (effort.level > 0 ? this.probed(effort.probes) : undefined);
-    return this.probed(effort.probes) ?? (effort.level > 0 ? nearSolution() : undefined);
-  }
-
-  /** A lead here is a rule that the reliable others do not implement, so no argument can hold. */
-  private async settled(found: Argued | { lead: Lead }): Promise<Decision> {
-    const { context, others, target, random } = this;
-    if ("argument" in found) return simplified(context, others, this.shaped, found);
-    const limit = context.work + this.effort.probeWork;
-    const lead = dive(context, others, target, found.lead, { round: 0, random, limit });
-    if (lead) return { lead };
-    return this.violated() ?? this.probedFurther() ?? { reason: obstacle(context, others, target, found.lead) };
-  }
-
-  private byRules(budget: number): Promise<Decision> | undefined {
-    const ruleSet = this.context.ruleSetOf(this.shaped.shape, budget);
-    return ruleSet === undefined
-      ? undefined
-      : this.settled(ruleByRule(this.context, this.others, this.shaped, ruleSet));
-  }
-
-  private async refined(): Promise<Decision | undefined> {
-    const found = await byRefinement(this.context, this.others, this.shaped);
-    return found && this.settled(found);
-  }
-
-  /** A listing that fails spends all its budget, so it gets more only where it is likely to succeed. */
-  private listingBudget(promising: boolean): number {
-    const { level } = this.effort;
-    const overBooleans = this.shaped.shape.domains.every((domain) => sets.size(domain) <= 2);
-    if (level > 1 || (overBooleans && (promising || level > 0))) return GENEROUS_BUDGET;
-    return level > 0 || promising || overBooleans || !this.context.fixpoints.costly ? RULE_BUDGET : SMALL_BUDGET;
-  }
-
-  /** The methods, the cheapest for this target first. */
-  async decide(promising: boolean): Promise<Decision> {
-    const { context, others, shaped } = this;
-    const { shape } = shaped;
-    const { wideProofs } = this.effort;
-    const wide = shape.arity > NARROW && !fallsIntoGroups(others, shaped);
-    const valuations = shape.domains.reduce((product, domain) => product * sets.size(domain), 1);
-    const listFirst = promising || context.hasRuleSet(shape) || valuations <= FEW_VALUATIONS;
-    const violateFirst = context.fixpoints.costly && !promising;
-    const violateSecond = !violateFirst && !listFirst;
-    return (
-      (wide && (await byOneEntailment(context, others, shaped, 1))) ||
-      (violateFirst && this.violated()) ||
-      (violateSecond && (this.probed(FIRST_PROBES) ?? (await this.byRules(SMALL_BUDGET)) ?? this.violated())) ||
-      (wide && !context.hasRuleSet(shape) && byRoot(context, others, shaped)) ||
-      (await this.byRules(this.listingBudget(promising))) ||
-      (await byOneEntailment(context, others, shaped, 0.5)) ||
-      byRoot(context, others, shaped) ||
-      this.violated() ||
-      (wideProofs !== "none" && (await byGrowingForest(context, others, shaped))) ||
-      this.probedFurther() ||
-      (wideProofs === "refinement" && (await this.refined())) || {
-        reason: "it has too many rules to list, and neither a proof nor a witness was found within the limits",
-      }
-    );
-  }
+/** A listing that fails spends all its budget, so it gets more only where it is likely to succeed. */
+function listingBudget({ effort: { level }, shaped }: Attempt, { promising, costly }: Traits): number {
+  const overBooleans = shaped.shape.domains.every((domain) => sets.size(domain) <= 2);
+  if (level > 1 || (overBooleans && (promising || level > 0))) return LISTING.generous;
+  return level > 0 || promising || overBooleans || !costly ? LISTING.usual : LISTING.small;
 }
 
-/** `promising`: the targets before it were redundant, so looking for a witness first would be wasted. */
-export const decide = (
+/** The cheapest first. */
+const METHODS: readonly Method[] = [
+  {
+    name: "Lemma 5 over all integers",
+    seeks: "either",
+    when: ({ open }) => open,
+    run: ({ context, others, shaped }) => overAllIntegers(context, others, shaped),
+  },
+  {
+    name: "Theorem 17, from a support that covers the target",
+    seeks: "argument",
+    when: ({ wide }) => wide,
+    run: ({ context, others, shaped }) => byOneEntailment(context, others, shaped, 1),
+  },
+  {
+    name: "a solution of the others that violates it, which needs no exact propagation",
+    seeks: "witness",
+    when: ({ costly, promising }) => costly && !promising,
+    run: (attempt) => attempt.violated(),
+  },
+  { name: "a few probes", seeks: "witness", when: isDoubtful, run: (attempt) => attempt.probed(LIMITS.firstProbes) },
+  {
+    name: "Theorem 12, if the rules are few",
+    seeks: "argument",
+    when: isDoubtful,
+    run: (attempt) => attempt.byRules(LISTING.small),
+  },
+  { name: "a violating solution, early", seeks: "witness", when: isDoubtful, run: (attempt) => attempt.violated() },
+  {
+    name: "the root fixpoint satisfies it, which spares a long listing",
+    seeks: "argument",
+    when: ({ wide }, { context, shaped }) => wide && !context.hasRuleSet(shaped.shape),
+    run: ({ context, others, shaped }) => byRoot(context, others, shaped),
+  },
+  {
+    name: "Theorem 12, rule by rule",
+    seeks: "argument",
+    run: (attempt, traits) => attempt.byRules(listingBudget(attempt, traits)),
+  },
+  {
+    name: "Theorem 17, from a support that covers half of the target",
+    seeks: "argument",
+    run: ({ context, others, shaped }) => byOneEntailment(context, others, shaped, 0.5),
+  },
+  {
+    name: "the root fixpoint satisfies it",
+    seeks: "argument",
+    run: ({ context, others, shaped }) => byRoot(context, others, shaped),
+  },
+  { name: "a violating solution", seeks: "witness", run: (attempt) => attempt.violated() },
+  {
+    name: "Lemma 7, from a growing forest of supports",
+    seeks: "argument",
+    when: (_, { effort }) => effort.wideProofs !== "none",
+    run: ({ context, others, shaped }) => byGrowingForest(context, others, shaped),
+  },
+  { name: "many probes", seeks: "witness", run: (attempt) => attempt.probedFurther() },
+  {
+    name: "Theorem 12, finding the rules one by one",
+    seeks: "argument",
+    when: (_, { effort }) => effort.wideProofs === "refinement",
+    run: (attempt) => attempt.refined(),
+  },
+];
+
+function traitsOf({ context, others, target, shaped }: Attempt, promising: boolean): Traits {
+  const { shape } = shaped;
+  const valuations = shape.domains.reduce((product, domain) => product * sets.size(domain), 1);
+  return {
+    promising,
+    open: context.parts.of[target.instance].open,
+    wide: shape.arity > LIMITS.narrowCells && !fallsIntoGroups(others, shaped),
+    listable: context.hasRuleSet(shape) || valuations <= LIMITS.fewValuations,
+    costly: context.fixpoints.costly,
+  };
+}
+
+export async function decide(
   context: Context,
   others: Others,
   target: Target,
   effort: Effort,
   promising: boolean,
-): Promise<Decision> => new Decider(context, others, target, effort).decide(promising);
+): Promise<Decision> {
+  const attempt = new Attempt(context, others, target, effort);
+  const traits = traitsOf(attempt, promising);
+  for (const { seeks, when, run } of METHODS) {
+    if ((traits.open && seeks === "argument") || (when && !when(traits, attempt))) continue;
+    const decision = await run(attempt, traits);
+    if (decision) return decision;
+  }
+  return {
+    reason: traits.open
+      ? "it constrains a variable that nothing bounds, no one constraint entails it, and no witness was found"
+      : "it has too many rules to list, and neither a proof nor a witness was found within the limits",
+  };
+}

@@ -1,3 +1,4 @@
+import { RULE_BUDGET } from "./rules/rules.js";
 /** How hard to try. Budgets count work, of which some forty million take a second, so results repeat on any machine. */
 export interface Effort {
   readonly level: number;
@@ -79,3 +80,27 @@ export function deeper(effort: Effort): Effort {
 }
 
 export const QUICK: Effort = EFFORTS[0];
+
+/** For the first search for a violating solution, which every item of a large model gets, redundant or not. */
+export const FIRST_PASS: Effort = { ...QUICK, valuationWork: 2e6 };
+
+/** For listing one shape's rules, in the steps that `rulesOf` counts. A listing that fails has spent all of it. */
+export const LISTING = {
+  /** A few milliseconds: enough for a clause or a short sum. */
+  small: RULE_BUDGET / 16,
+  usual: RULE_BUDGET,
+  /** Over Booleans, even a long listing tends to end. */
+  generous: 8 * RULE_BUDGET,
+} as const;
+
+/** What decides the order of the methods in `decide.ts`. */
+export const LIMITS = {
+  /** Cells. Above this many, listing rules is likely to fail, so the cheaper methods go first. */
+  narrowCells: 3,
+  /** Valuations of a target. With more than this, a probe or two cost less than listing the rules. */
+  fewValuations: 256,
+  /** Probes before the first listing. Where there is a witness near the root, one of these mostly finds it. */
+  firstProbes: 3,
+  /** Supports that are joined into one entailment. With more, the rules are easier to read, and for Z3 too. */
+  joinedSupports: 6,
+} as const;

@@ -89,6 +89,11 @@ export class Plan {
     return undefined;
   }
 
+  /** For a model that turns out to have no solution. */
+  withdraw(): void {
+    for (const table of [this.removed, this.keptBecause, this.refutations]) table.clear();
+  }
+
   /** Notes what a removal rests on. To be called again whenever its arguments change. */
   record(candidate: Trial, trial: Trial): void {
     this.removed.set(candidate, trial);

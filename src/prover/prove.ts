@@ -4,37 +4,45 @@
  * The work is ordered by what matters most, so that a time limit costs the least: verdicts on items, the plan, verdicts
  * on conjuncts, and then the details.
  */
+
+import { auditLogic } from "../audit/logic.js";
 import type {
   Certificate,
   ChannelFunction,
   ConjunctResult,
   ConstraintResult,
+  Findings,
   Judgement,
   Witness,
 } from "../certificate/format.js";
 import { FORMAT_VERSION } from "../certificate/format.js";
 import type { Obligation } from "../certificate/obligations.js";
 import { obligationsOf } from "../certificate/obligations.js";
+import { Rejection } from "../checker/rejection.js";
+import { sizeOf } from "../logic/oracle.js";
 import { onlyLinks } from "../model/channel.js";
 import { Deadline, inTime } from "../model/deadline.js";
+import { Fault } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import { subjectNamed } from "../model/names.js";
 import type { Subject } from "../model/subject.js";
 import { instancesOf, isAlldifferent, nameOf } from "../model/subject.js";
+import type { Solver } from "../profile/profile.js";
 import type { Z3 } from "../smt/session.js";
 import type { Explained } from "./channel/countermodel.js";
 import { explainWithCountermodel } from "./channel/countermodel.js";
 import { channelFunctions } from "./channel/restrictive.js";
 import { Context } from "./context.js";
 import type { Effort } from "./effort.js";
-import { deeper, EFFORTS } from "./effort.js";
+import { deeper, EFFORTS, FIRST_PASS } from "./effort.js";
+import type { LogicOptions } from "./logic.js";
+import { RoleFinder } from "./logic.js";
 import { WHOLE_MODEL } from "./others/parts.js";
 import { Plan } from "./plan.js";
 import { judgementOf, keptOf, proofsOf } from "./record.js";
-import { Satisfiability } from "./satisfiable.js";
 import { Trial } from "./trial.js";
 
-export interface ProveOptions {
+export interface ProveOptions extends LogicOptions {
   readonly z3: Z3;
   /** The names of the items to judge. All, if absent or empty. */
   readonly constraints?: readonly string[];
@@ -66,15 +74,21 @@ const SHARES = 2;
 const LEAST_ROUND_MS = 100;
 /** Budgets double with each level, so an item that is open beyond this one is not held up by any budget. */
 const DEEPEST_LEVEL = 40;
+/** In a large model, what the verdicts on conjuncts may take, and again the polish of witnesses. */
+const DETAIL_SECONDS = 2;
+/** The length of a large model as a query. */
+const LARGE = 30_000;
 /** An `alldifferent` of more arguments is not judged by value. */
 const MOST_BY_VALUE = 300;
 
 class Run {
   private readonly context: Context;
   private readonly plan: Plan;
-  private readonly satisfiability: Satisfiability;
+  private readonly logic: RoleFinder;
   private readonly deadline: Deadline;
   private readonly kept: Subject[];
+  /** Exact propagation is likely to be dear. */
+  private isLarge = false;
   /** By `key`. A subject that only links atoms has `undefined`, and one that the time did not reach has no entry. */
   private readonly trials = new Map<string, Trial | undefined>();
   private readonly channels = new Map<number, ChannelFunction[]>();
@@ -86,9 +100,9 @@ class Run {
     private readonly options: ProveOptions,
   ) {
     this.kept = (options.keep ?? []).map((name) => subjectNamed(model, name));
-    this.context = new Context(model, options.z3);
+    this.logic = new RoleFinder(model, items, options);
+    this.context = new Context(model, options.z3, this.logic.inquiry.oracle);
     this.plan = new Plan(this.context);
-    this.satisfiability = new Satisfiability(this.context);
     this.deadline = options.deadline ?? Deadline.never;
   }
 
@@ -108,7 +122,7 @@ class Run {
 
   /** Why the plan must not touch the subject, if it must not. */
   private exemption({ item, conjunct }: Subject): string | undefined {
-    if (this.satisfiability.objection) return this.satisfiability.objection;
+    if (this.logic.objection) return this.logic.objection;
     const { ignoredBy } = this.model.items[item];
     if (ignoredBy) return `${ignoredBy} drops it already`;
     const overlaps = (kept: Subject): boolean =>
@@ -156,10 +170,27 @@ class Run {
     await Promise.all(concluding);
   }
 
-  private async settle(trials: readonly Trial[], deadline: Deadline): Promise<void> {
+  /** The cheapest method, for every trial, before any gets exact propagation. */
+  private async violate(trials: readonly Trial[], effort: Effort, deadline: Deadline): Promise<void> {
+    const open = trials.filter((trial) => trial.hopeful);
+    for (const [i, trial] of open.entries()) {
+      if (deadline.expired) break;
+      this.options.progress?.(`looking for a solution that ${nameOf(this.model, trial.subject)} removes`);
+      await trial.violate(effort, deadline.share(Math.min(1, Math.max(effort.leastShare, SHARES / (open.length - i)))));
+      if (trial.witness) this.context.reservedMs += this.options.reportingMs?.(trial.witness, trial.subject) ?? 0;
+    }
+  }
+
+  private async settle(trials: readonly Trial[], efforts: readonly Effort[], deadline: Deadline): Promise<void> {
     const reserved = this.context.reservedMs;
-    for (const effort of EFFORTS)
-      await this.round(trials, effort, deadline.earlierBy(this.context.reservedMs - reserved));
+    const left = (): Deadline => deadline.earlierBy(this.context.reservedMs - reserved);
+    for (const effort of efforts) {
+      if (!trials.some((trial) => trial.hopeful)) return;
+      const waits = effort.level > 0 || this.isLarge;
+      await this.logic.collect(waits ? left().share(0.15) : Deadline.after(0));
+      if (this.isLarge) await this.violate(trials, effort.level > 0 ? effort : FIRST_PASS, left().share(0.4));
+      await this.round(trials, effort, effort.level < 2 ? left().share(0.7) : left());
+    }
   }
 
   private async remove(trials: readonly Trial[], deadline: Deadline): Promise<void> {
@@ -222,7 +253,7 @@ class Run {
   /** All that follows from the verdicts on these items: their removal, their conjuncts, and the details. */
   private async followUp(items: readonly number[]): Promise<void> {
     const wholes = items.flatMap((item) => this.trial({ item }) ?? []);
-    this.satisfiability.noteFailedRoots();
+    this.logic.noteFailures(this.context.fixpoints.failures);
     await this.remove(wholes, this.share(0.6));
     await this.economize(wholes, this.share(0.2));
 
@@ -232,25 +263,29 @@ class Run {
     const byValue = wholes
       .filter((trial) => this.wantsByValue(trial))
       .flatMap(({ subject }) => this.open({ ...subject, byValue: true }));
-    await this.settle([...byValue, ...conjuncts], this.share(0.6));
+    const details = this.isLarge ? this.share(0.6).atMost(DETAIL_SECONDS) : this.share(0.6);
+    await this.settle([...byValue, ...conjuncts], EFFORTS, details);
     await this.remove(
       conjuncts.filter(({ subject: { item } }) => this.trial({ item }) && !this.isRemoved({ item })),
       this.share(0.6),
     );
     const trials = [...wholes, ...byValue, ...conjuncts];
     await this.describe(items, this.share(0.5));
-    await this.polish(trials, this.share(0.4));
+    if (!this.isLarge || !this.context.fixpoints.isIdle)
+      await this.polish(trials, this.share(0.4).atMost(this.isLarge ? DETAIL_SECONDS : Infinity));
   }
 
   /** Spends the time that is left on the items that are still open, with ever more effort. */
   private async persist(wholes: readonly Trial[]): Promise<void> {
+    const kept = this.options.roles === 0 ? 0 : this.share(0.3).atMost(this.options.roles ?? 1).remainingMs;
     let open = wholes.filter((trial) => trial.hopeful);
     for (
       let effort = EFFORTS[1];
-      open.length > 0 && this.share(1).remainingMs > LEAST_ROUND_MS;
+      open.length > 0 && this.share(1).remainingMs > LEAST_ROUND_MS + kept;
       effort = deeper(effort)
     ) {
-      await this.round(open, effort, this.share(0.9));
+      await this.logic.collect(Deadline.after(0));
+      await this.round(open, effort, this.share(0.9).earlierBy(kept));
       const settled = open.filter((trial) => trial.settled).map(({ subject }) => subject.item);
       // The plan has the last word on an item of which it has removed a conjunct.
       const isWhole = (item: number): boolean => !this.conjunctsOf(item).some((subject) => this.isRemoved(subject));
@@ -264,11 +299,17 @@ class Run {
       this.options.progress?.("indexing the model");
       const wholes = this.items.flatMap((item) => this.open({ item }));
       this.options.progress?.("looking for a solution");
-      await this.satisfiability.examine(this.share(0.25));
-      await this.settle(wholes, this.share(0.85));
+      this.isLarge = sizeOf(this.model, [...this.model.instances.keys()]) > LARGE;
+      await this.logic.begin(this.share(0.85));
+      await this.settle(wholes, EFFORTS, this.share(0.85));
       await this.followUp(this.items);
       if (this.options.persist && this.deadline !== Deadline.never) await this.persist(wholes);
     });
+    const trials = (): Trial[] => this.items.flatMap((item) => this.trial({ item }) ?? []);
+    await inTime(this.deadline, () =>
+      this.logic.conclude(this.context, trials, () => this.plan.withdraw(), this.share(0.9)),
+    );
+    await this.logic.close();
     // The conjuncts of a redundant item share its proof, which the plan may have changed.
     for (const item of this.items.filter((item) => this.trial({ item })?.redundant)) {
       const stale = this.conjunctsOf(item).filter((part) => this.isRemoved({ item }) || !this.trial(part)?.redundant);
@@ -332,24 +373,28 @@ class Run {
       { item, byValue: true },
     ]);
     const removed = subjects.filter((subject) => this.isRemoved(subject));
-    const constraints = this.items.map((item) => this.constraint(item));
+    const { roles, evidence, ...summary } = this.logic.inquiry.results();
+    const constraints = this.items.map((item) => ({ ...this.constraint(item), logic: roles.get(item) }));
     const trials = subjects.flatMap((subject) => this.trial(subject) ?? []);
     const tables = proofsOf(
       this.context,
       trials.filter((trial) => this.hasOwnProof(trial)),
     );
-    const obligations = obligationsOf(model, { constraints, ...tables });
-    const certificate = {
+    const certificate: Proved["certificate"] = {
       formatVersion: FORMAT_VERSION,
-      ...this.satisfiability.summary,
+      solver: (model.compiled?.solver ?? "ideal") as Solver,
+      ...summary,
       constraints,
       plan: removed.map((subject) => nameOf(model, subject)),
       grounding: { cells: model.cells.length, instances: model.items.map(({ instances }) => instances.length) },
       ...tables,
-      obligations: obligations.map(({ text: _, ...record }) => record),
+      obligations: [],
+      logic: evidence,
       kept: keptOf(model, this.plan),
       countermodels: [...this.countermodels.values()].flatMap((explained) => explained?.about ?? []),
     };
+    const obligations = [...obligationsOf(model, certificate), ...logicObligations(model, certificate)];
+    certificate.obligations = obligations.map(({ text: _, ...record }) => record);
     return {
       certificate,
       obligations,
@@ -369,4 +414,13 @@ export async function prove(model: Model, options: ProveOptions): Promise<Proved
     await run.judge();
     return run.proved();
   });
+}
+
+/** The checker lists them, so roles and findings are replayed before they are handed in. */
+function logicObligations(model: Model, certificate: Findings): Obligation[] {
+  try {
+    return auditLogic(model, certificate).obligations;
+  } catch (error) {
+    throw error instanceof Rejection ? new Fault(`a role or finding does not replay: ${error.message}`) : error;
+  }
 }

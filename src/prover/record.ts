@@ -5,6 +5,7 @@ import type { Argument, Certificate, Judgement, Kept, Proof } from "../certifica
 import { usesOf } from "../certificate/steps.js";
 import { disturbingItem } from "../certificate/witness.js";
 import type { Model } from "../model/model.js";
+import { itemNamed } from "../model/names.js";
 import type { Context } from "./context.js";
 import type { Plan } from "./plan.js";
 import type { Trial } from "./trial.js";
@@ -22,6 +23,10 @@ function grounds(context: Context, trial: Trial): Pick<Judgement, "by" | "needs"
   const by = resultsOf(trial.proved.flatMap((argued) => argued?.argument ?? []));
   return { by, needs: strengths.map(({ name }) => name), strengths };
 }
+
+/** The items that a redundant subject's proof rests on. */
+export const neededBy = (context: Context, trial: Trial): number[] =>
+  (grounds(context, trial).needs ?? []).map((name) => itemNamed(context.model, name) as number);
 
 export function judgementOf(context: Context, trial: Trial): Judgement {
   const total = trial.targets.length;

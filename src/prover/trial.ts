@@ -1,14 +1,16 @@
 /** The trial of one subject against some others. It can be resumed with more effort, and keeps what it has found. */
+
 import type { Witness } from "../certificate/format.js";
 import type { Query } from "../certificate/obligations.js";
 import { argumentQueries, witnessQuery } from "../certificate/obligations.js";
 import { decodeDomain } from "../certificate/witness.js";
+import type { Found } from "../logic/oracle.js";
 import type { Deadline } from "../model/deadline.js";
 import { Fault } from "../model/errors.js";
 import { memoized } from "../model/memo.js";
-import { Random } from "../model/random.js";
 import type { Subject, Target } from "../model/subject.js";
-import { nameOf, targetsOf } from "../model/subject.js";
+import { entanglementOf, nameOf, targetsOf } from "../model/subject.js";
+import type { Decision, Refuting } from "./attempt.js";
 import type { Argued, Context, Lead } from "./context.js";
 import { decide } from "./decide.js";
 import type { Effort } from "./effort.js";
@@ -18,7 +20,6 @@ import { violation } from "./witness/violation.js";
 import { likeWitness, shrink, witnessOf } from "./witness/witness.js";
 
 const WORK_PER_TARGET = 10_000;
-const MOST_VIOLATED = 500;
 const MOST_NEEDS_TO_REDUCE = 8;
 
 const itemsOf = (argued: Argued | undefined): number[] => [...(argued?.restsOn ?? [])].map(({ item }) => item);
@@ -33,7 +34,10 @@ export class Trial {
   readonly refuted = new Set<number>();
   /** Replayed, with its obligation discharged. */
   witness: Witness | undefined;
+  /** The valuation that the witness was made from, if it was. */
+  found: Found | undefined;
   reason = "time-out";
+  private entangled: { reason?: string } | undefined;
   private lead: Lead = [];
   /** That of the latest search. */
   private effort = QUICK;
@@ -60,8 +64,8 @@ export class Trial {
     if (model.items[item].unsupported) return model.items[item].unsupported.reason;
     if (parts.bounding.has(item))
       return "it bounds a variable that is declared without bounds, and no witness was found";
-    const open = this.targets.some(({ instance }) => parts.of[instance].open);
-    return open ? "it constrains a variable that nothing bounds, and no witness was found" : undefined;
+    this.entangled ??= { reason: entanglementOf(model, this.subject) };
+    return this.entangled.reason;
   }
 
   get redundant(): boolean {
@@ -112,19 +116,20 @@ export class Trial {
   }
 
   /** Makes a confirmed lead the subject's witness, and says whether that worked. */
-  private async adopt(index: number, lead: Lead): Promise<boolean> {
+  private async adopt(index: number, refuting: Refuting): Promise<boolean> {
     const { context } = this;
     const target = this.targets[index];
-    const witness = witnessOf(context, this.others, target, index, lead);
+    const witness = witnessOf(context, this.others, target, index, refuting);
     if (!witness) return false;
     const query = witnessQuery(context.model, target, decodeDomain(context.model, witness), witness.pruned);
-    if (!(await this.discharged([query], context.deadline))) return false;
-    [this.witness, this.lead] = [witness, lead];
+    if (query && !(await this.discharged([query], context.deadline))) return false;
+    [this.witness, this.lead] = [witness, refuting.lead];
     return true;
   }
 
-  private async refute(index: number, lead: Lead): Promise<boolean> {
-    if (!this.witness && !(await this.adopt(index, lead))) return false;
+  private async refute(index: number, refuting: Refuting): Promise<boolean> {
+    this.found ??= refuting.found;
+    if (!this.witness && !(await this.adopt(index, refuting))) return false;
     this.refuted.add(index);
     return true;
   }
@@ -136,7 +141,7 @@ export class Trial {
     await context.within(deadline, async () => {
       await context.breathe("shortening the witness");
       const shorter = shrink(context, this.others, this.targets[witness.target], lead);
-      if (shorter.length < witness.assume.length) await this.adopt(witness.target, shorter);
+      if (shorter.length < witness.assume.length) await this.adopt(witness.target, { lead: shorter });
     });
   }
 
@@ -146,10 +151,10 @@ export class Trial {
     await context.breathe(`instance ${index + 1} of ${this.targets.length}`);
     const target = this.targets[index];
     const lead = this.witness && likeWitness(context, others, target, this.targets[this.witness.target], this.lead);
-    const decision = lead
+    const decision: Decision = lead
       ? { lead }
       : await decide(context, others, target, effort, this.pending.size > 0 && !this.witness);
-    if ("lead" in decision) return this.refute(index, decision.lead);
+    if ("lead" in decision) return this.refute(index, decision);
     if ("reason" in decision) this.reason = decision.reason;
     else this.pending.set(index, decision);
     return "argument" in decision;
@@ -157,16 +162,14 @@ export class Trial {
 
   /** It is often far easier to violate some instance than a given one. */
   private async violateAny(open: readonly number[], effort: Effort): Promise<void> {
-    const random = new Random(effort.level);
-    const some = random.shuffled(open).slice(0, MOST_VIOLATED);
-    const found = violation(
-      this.context,
-      this.others,
-      some.map((index) => this.targets[index]),
-      effort,
-      random,
-    );
-    if (found) await this.refute(some[found.place], found.lead);
+    const targets = open.map((index) => this.targets[index]);
+    const violated = violation(this.context, this.others, targets, effort);
+    if (violated) await this.refute(open[violated.place], violated);
+  }
+
+  /** Most items remove solutions, and one that they remove is a witness. It takes no exact propagation to find one. */
+  async violate(effort: Effort, deadline: Deadline): Promise<void> {
+    await this.context.within(deadline, () => this.violateAny(this.open(), effort));
   }
 
   private open(): number[] {

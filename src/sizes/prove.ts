@@ -99,6 +99,7 @@ class Run {
       groundOther(this.loaded, data, deadline, subject, this.evidence.plan);
     for (const { model, item, data } of accepted(tries, ground)) {
       const { certificate } = await prove(model, {
+        roles: 0,
         z3: this.options.z3,
         deadline,
         constraints: [model.items[item].name],

@@ -51,9 +51,8 @@ export class Script {
   /** Set once a term multiplies or divides two unknowns. */
   nonlinear = false;
 
-  /** A constant that ranges over `domain`. A 0/1 domain gives a Boolean. */
-  declare(domain: IntSet): Unknown {
-    const sort = sets.equal(domain, sets.BOOLEAN) ? "Bool" : "Int";
+  /** A constant that ranges over `domain`. By default a 0/1 domain gives a Boolean. */
+  declare(domain: IntSet, sort: Term["sort"] = sets.equal(domain, sets.BOOLEAN) ? "Bool" : "Int"): Unknown {
     const text = `v${this.symbols++}`;
     this.lines.push(`(declare-const ${text} ${sort})`);
     if (sort === "Int" && !sets.equal(domain, sets.ALL)) this.assert(inRanges(text, domain));

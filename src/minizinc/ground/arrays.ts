@@ -8,7 +8,7 @@ import { select } from "./choice.js";
 import type { Context, Env } from "./context.js";
 import { Undefined } from "./context.js";
 import { evaluate, evaluateAll, orFalse } from "./evaluate.js";
-import { openRange } from "./operators.js";
+import { openRange } from "./ranges.js";
 import { show } from "./show.js";
 import type { ArrayValue, FixedSet, Value } from "./value.js";
 import * as values from "./value.js";

@@ -1,30 +1,20 @@
 /** Calls. A name is looked for among the user's functions, then the built-in ones, then in the library. */
+
 import { cellsOf } from "../../model/expr.js";
 import type { Call, Expression, FunctionItem } from "../ast.js";
 import { isLibrary } from "../library.js";
 import { exceeded, LIMITS, Mistake, Unsupported } from "../limits.js";
 import { isReflecting } from "../reflection.js";
 import { BUILTINS } from "./builtins/index.js";
-import { SPECIAL_FORMS } from "./builtins/special.js";
 import type { Context, Env } from "./context.js";
 import { bind } from "./context.js";
-import { evaluate, evaluateAll, evaluateLet, evaluatePositive, fixedBranch } from "./evaluate.js";
+import { evaluate, evaluatePositive, fixedBranch } from "./evaluate.js";
+import { evaluateLet } from "./let.js";
 import type { Match } from "./overload.js";
-import { bestMatch, LEAST_COERCION } from "./overload.js";
+import { bestMatch, LEAST_COERCION, userOverloads } from "./overload.js";
 import { conform, resolveType } from "./types.js";
 import type { Value } from "./value.js";
 import * as values from "./value.js";
-
-/** The user's functions that the call could mean. */
-export function userOverloads(c: Context, node: Call): FunctionItem[] | undefined {
-  const overloads = isLibrary(node.span) ? undefined : c.program.functions.get(node.name);
-  return overloads?.some(({ parameters }) => parameters.length >= node.args.length) ? overloads : undefined;
-}
-
-export function call(c: Context, node: Call, env: Env): Value {
-  const special = userOverloads(c, node) ? undefined : SPECIAL_FORMS.get(node.name)?.(c, node.args, env);
-  return special ?? applyCall(c, node, evaluateAll(c, node.args, env));
-}
 
 /** The user's function that the call means. One that needs a coercion gives way to a built-in of its name. */
 export function userMatch(c: Context, node: Call, args: readonly Value[]): Match | undefined {

@@ -1,13 +1,14 @@
 /** The globals that only link atoms. Each is a list of parts: the restrictions of ranges, then one link for each pair. */
+
 import * as build from "../../model/build.js";
 import type { Expr } from "../../model/expr.js";
 import * as sets from "../../model/intset.js";
 import type { Expression } from "../ast.js";
 import { exceeded, LIMITS, Mistake } from "../limits.js";
-import { userOverloads } from "./calls.js";
 import type { Context } from "./context.js";
+import type { ArrayOf, Type } from "./declared.js";
+import { userOverloads } from "./overload.js";
 import { isSubset, memberOf, upperBound } from "./sets.js";
-import type { ArrayOf, Type } from "./types.js";
 import type { ArrayValue, FixedSet, Value } from "./value.js";
 import * as values from "./value.js";
 

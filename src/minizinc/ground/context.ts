@@ -5,6 +5,7 @@
  * is defined, and the `locals` that it is existential in. The nearest Boolean expression takes the conditions into
  * itself, which is MiniZinc's relational semantics.
  */
+
 import * as build from "../../model/build.js";
 import type { Deadline } from "../../model/deadline.js";
 import type { Span } from "../../model/errors.js";
@@ -12,10 +13,10 @@ import type { Expr } from "../../model/expr.js";
 import { isFormula } from "../../model/expr.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
-import type { Call } from "../ast.js";
+import type { Call, Expression } from "../ast.js";
 import { exceeded, isMemoryShort, LIMITS, Mistake, OUT_OF_MEMORY } from "../limits.js";
 import type { Program } from "../program.js";
-import { Declarations } from "./declarations.js";
+import type { Names, Type } from "./declared.js";
 import { Store } from "./store.js";
 import { Notes } from "./undefined.js";
 import type { Value } from "./value.js";
@@ -50,9 +51,18 @@ export interface DomainRead {
   readonly conditions: readonly Expr[];
 }
 
+/** The language is recursive. Its constructs reach each other through this, so that their files import one way. */
+export interface Evaluator {
+  expression(c: Context, node: Expression, env: Env): Value;
+  library(c: Context, name: string, args: readonly Value[]): Value;
+  userOperator(c: Context, node: Expression, name: string, args: readonly Value[]): Value | undefined;
+  declareLocal(c: Context, name: string, type: Type): Value;
+  names(c: Context): Names;
+}
+
 export class Context {
   readonly store: Store = new Store();
-  readonly declarations: Declarations = new Declarations(this);
+  readonly declarations: Names;
   readonly conditions: Expr[] = [];
   readonly locals: number[] = [];
   /** Those of `promise_total` functions, which belong to the instance whatever the Boolean context. */
@@ -79,10 +89,13 @@ export class Context {
 
   constructor(
     readonly program: Program,
+    readonly evaluator: Evaluator,
     public deadline: Deadline,
     /** Called now and then, during long work. */
     public pulse?: () => void,
-  ) {}
+  ) {
+    this.declarations = evaluator.names(this);
+  }
 
   mark(): Mark {
     return {

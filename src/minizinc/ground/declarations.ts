@@ -1,39 +1,25 @@
 /** The top-level names of a program. Each is evaluated when it is first needed, since items come in any order. */
-import type { Expr } from "../../model/expr.js";
+
 import * as sets from "../../model/intset.js";
 import type { Call, Declaration, Expression, FunctionItem, Identifier } from "../ast.js";
 import { isLibrary } from "../library.js";
 import { Mistake, Unsupported } from "../limits.js";
 import { expressionsOfType } from "../walk.js";
 import { BOOLEAN_BUILTINS, BUILTINS } from "./builtins/index.js";
-import { invoke, userOverloads } from "./calls.js";
+import { invoke } from "./calls.js";
 import type { Context } from "./context.js";
+import type { Declared, Enum, Names, Signature } from "./declared.js";
 import { groundDefinition } from "./definition.js";
-import type { Enum } from "./enums.js";
 import { construct, defineEnum } from "./enums.js";
 import { asInputError } from "./failure.js";
-import type { Type } from "./types.js";
+import { userOverloads } from "./overload.js";
 import { resolveType } from "./types.js";
 import type { Value } from "./value.js";
 import * as values from "./value.js";
 
-export interface Declared {
-  /** Or why the name cannot be used. */
-  readonly value: Value | Unsupported;
-  /** What the declaration implies of its variables, or why that is not understood. */
-  readonly constraints: readonly Expr[] | Unsupported;
-}
-
-export interface Signature {
-  readonly parameters: readonly Type[];
-  readonly result: Type;
-  /** Whether the types have domains or index sets, which are evaluated for each call. */
-  readonly hasDomains: boolean;
-}
-
 const takesNothing = ({ parameters }: FunctionItem): boolean => parameters.length === 0;
 
-export class Declarations {
+export class Declarations implements Names {
   private readonly declared = new Map<Declaration, Declared>();
   private readonly enums = new Map<string, Enum>();
   private readonly signatures = new Map<FunctionItem, Signature>();

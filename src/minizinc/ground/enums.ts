@@ -1,4 +1,5 @@
 /** Enums and their constructors. */
+
 import * as build from "../../model/build.js";
 import * as sets from "../../model/intset.js";
 import type { Expression } from "../ast.js";
@@ -7,22 +8,12 @@ import { exceeded, LIMITS, Mistake } from "../limits.js";
 import { elementsOf, membersOf } from "./arrays.js";
 import { select } from "./choice.js";
 import type { Context } from "./context.js";
+import type { Constructor, Enum } from "./declared.js";
 import { evaluate } from "./evaluate.js";
 import { contains, setOf } from "./sets.js";
 import { quoted, show } from "./show.js";
-import type { EnumType, FixedSet, Value } from "./value.js";
+import type { FixedSet, Value } from "./value.js";
 import * as values from "./value.js";
-
-/** It maps the members of `source`, in order, to those of the enum from number `first` on. */
-interface Constructor {
-  readonly source: FixedSet;
-  readonly first: number;
-}
-
-export interface Enum extends EnumType {
-  readonly members: ReadonlyMap<string, number>;
-  readonly constructors: ReadonlyMap<string, Constructor>;
-}
 
 /** The labels of members that have no name: `anon_enum(n)`, `_(S)`, or a list of strings. */
 function unnamed(name: string, value: Value, before: number): string[] {

@@ -1,20 +1,20 @@
 /** MiniZinc's operators. */
+
 import * as build from "../../model/build.js";
 import type { Expr } from "../../model/expr.js";
-import * as sets from "../../model/intset.js";
-import type { Binary, BinaryOperator, Expression, OpenRange, RangeOperator } from "../ast.js";
+import type { Binary, BinaryOperator, Expression } from "../ast.js";
 import { operandsOf } from "../ast.js";
 import { exceeded, LIMITS, Unsupported } from "../limits.js";
 import { arithmetic } from "./arithmetic.js";
 import { asArray, elementsOf } from "./arrays.js";
-import { applyLibrary, applyUserOperator } from "./calls.js";
 import { choose } from "./choice.js";
 import { compare, equal, holds } from "./compare.js";
 import type { Context, Env } from "./context.js";
 import { Undefined } from "./context.js";
 import { evaluate, evaluatePositive, orFalse } from "./evaluate.js";
+import { between } from "./ranges.js";
 import { combine, contains, isSubset, rangeOf } from "./sets.js";
-import type { FixedSet, Value } from "./value.js";
+import type { Value } from "./value.js";
 import * as values from "./value.js";
 
 export function binary(c: Context, node: Binary, env: Env): Value {
@@ -130,28 +130,11 @@ function concatenation(c: Context, a: Value, b: Value): Value {
     return a.names[0] === "1" ? values.tuple(fields) : values.record([...a.names, ...b.names], fields);
   }
   const [left, right] = [asArray(a), asArray(b)];
-  if (left.dims.length > 1 && right.dims.length > 1) return applyLibrary(c, "++", [a, b]);
+  if (left.dims.length > 1 && right.dims.length > 1) return c.evaluator.library(c, "++", [a, b]);
   return values.list(left.elements.concat(right.elements));
 }
 
 /** The range between two values, without the ends that the operator excludes. */
-function between(c: Context, operator: RangeOperator, from: Value, to: Value): Value {
-  const moved = (end: Value, by: number): Value => {
-    const next = arithmetic(c, "+", end, by);
-    return values.is(end, "int") ? values.term(values.asExpr(next), end.type) : next;
-  };
-  return rangeOf(c, operator.startsWith("<") ? moved(from, 1) : from, operator.endsWith("<") ? moved(to, -1) : to);
-}
-
-/** A missing end is that of the index set being sliced, else that of the other end's enum, else infinite. */
-export function openRange(c: Context, node: OpenRange, env: Env, indexSet?: FixedSet): Value {
-  const [from, to] = [node.from, node.to].map((end) => end && evaluate(c, end, env));
-  const type = indexSet?.type ?? values.enumOf(from ?? to ?? 0);
-  const whole = indexSet?.members ?? (type ? sets.range(1, type.labels.length) : sets.ALL);
-  if (sets.isEmpty(whole)) return values.fixedSet(whole, type);
-  return between(c, node.operator, from ?? values.typed(whole[0], type), to ?? values.typed(whole[1], type));
-}
-
 /** The `~` operators give an absent result, or true, if an operand is absent. */
 function weak(c: Context, operator: BinaryOperator, a: Value, b: Value): Value {
   const both = build.and([values.occursOf(a), values.occursOf(b)]);
@@ -166,7 +149,9 @@ function weak(c: Context, operator: BinaryOperator, a: Value, b: Value): Value {
 }
 
 export function applyBinary(c: Context, node: Binary, a: Value, b: Value): Value {
-  const overloaded = c.program.overloadsOperators ? applyUserOperator(c, node, node.operator, [a, b]) : undefined;
+  const overloaded = c.program.overloadsOperators
+    ? c.evaluator.userOperator(c, node, node.operator, [a, b])
+    : undefined;
   if (overloaded !== undefined) return overloaded;
   if (b === 0 && DIVISIONS.has(node.operator)) c.notes.add(node.span, "division by zero");
   return applyOperator(c, node.operator, a, b);
@@ -182,7 +167,7 @@ function applyOperator(c: Context, operator: BinaryOperator, a: Value, b: Value)
     case "div":
     case "mod":
     case "^":
-      return optional ? applyLibrary(c, operator, [a, b]) : arithmetic(c, operator, a, b);
+      return optional ? c.evaluator.library(c, operator, [a, b]) : arithmetic(c, operator, a, b);
     case "=":
     case "!=":
     case "<":
@@ -193,7 +178,7 @@ function applyOperator(c: Context, operator: BinaryOperator, a: Value, b: Value)
       return values.formula(compare(operator, a, b));
     case "<->":
     case "xor": {
-      if (optional) return applyLibrary(c, operator, [a, b]);
+      if (optional) return c.evaluator.library(c, operator, [a, b]);
       const [left, right] = [values.asFormula(a), values.asFormula(b)];
       return values.formula(build.iff(left, operator === "xor" ? build.not(right) : right));
     }
@@ -225,7 +210,7 @@ function applyOperator(c: Context, operator: BinaryOperator, a: Value, b: Value)
 export function unary(c: Context, node: Extract<Expression, { kind: "unary" }>, env: Env): Value {
   const { operator } = node;
   const operand = operator === "not" ? booleanOperand(c, node.operand, env) : evaluate(c, node.operand, env);
-  const overloaded = c.program.overloadsOperators ? applyUserOperator(c, node, operator, [operand]) : undefined;
+  const overloaded = c.program.overloadsOperators ? c.evaluator.userOperator(c, node, operator, [operand]) : undefined;
   if (overloaded !== undefined || values.isAbsent(operand)) return overloaded ?? operand;
   const content = values.contentOf(operand);
   const result =

@@ -1,7 +1,9 @@
 /** Picks among the overloads of a function by the values of its arguments. */
-import type { FunctionItem } from "../ast.js";
+
+import type { Call, FunctionItem } from "../ast.js";
+import { isLibrary } from "../library.js";
 import type { Context } from "./context.js";
-import type { Scalar, Type } from "./types.js";
+import type { Scalar, Type } from "./declared.js";
 import type { Value } from "./value.js";
 import * as values from "./value.js";
 
@@ -88,4 +90,10 @@ export function bestMatch(
     if (next.cost < (best?.cost ?? Infinity)) best = next;
   }
   return best;
+}
+
+/** The user's functions that the call could mean. */
+export function userOverloads(c: Context, node: Call): FunctionItem[] | undefined {
+  const overloads = isLibrary(node.span) ? undefined : c.program.functions.get(node.name);
+  return overloads?.some(({ parameters }) => parameters.length >= node.args.length) ? overloads : undefined;
 }

@@ -2,6 +2,7 @@
  * Splits a constraint into instances, by its syntax: at `/\`, `forall`, a fixed `if`, a `let` that has no free
  * variables, and calls of the user's predicates.
  */
+
 import * as build from "../../model/build.js";
 import type { Expr } from "../../model/expr.js";
 import { meaning } from "../../model/globals.js";
@@ -13,15 +14,17 @@ import { exceeded, LIMITS } from "../limits.js";
 import { annotationNames, isBoundsAnnotation, isDomainAnnotation, underAnnotations } from "./annotations.js";
 import { elementsOf } from "./arrays.js";
 import { passedThrough, wrapped } from "./builtins/special.js";
-import { applyCall, enter, isTotal, userMatch, userOverloads } from "./calls.js";
+import { applyCall, enter, isTotal, userMatch } from "./calls.js";
 import { CHANNELS, inverseCall, link } from "./channels.js";
 import type { Context, Env } from "./context.js";
 import { Undefined } from "./context.js";
-import { bindLet, evaluate, evaluateAll, evaluatePositive, fixedBranch, orFalse } from "./evaluate.js";
+import { evaluate, evaluateAll, evaluatePositive, fixedBranch, orFalse } from "./evaluate.js";
 import { placed } from "./failure.js";
 import { generate } from "./generators.js";
+import { bindLet } from "./let.js";
 import { conjunctsOfExpr, settle } from "./locals.js";
 import { applyBinary, booleanOperand, truthOf } from "./operators.js";
+import { userOverloads } from "./overload.js";
 import { show } from "./show.js";
 import type { Value } from "./value.js";
 import * as values from "./value.js";
@@ -30,7 +33,7 @@ import * as values from "./value.js";
 export type Draft = Omit<Instance, "item">;
 
 /** What a constraint inherits from those round it. */
-type Setting = Pick<Instance, "bindings" | "droppable" | "annotation" | "indirect" | "arrays">;
+type Setting = Pick<Instance, "bindings" | "droppable" | "wrapper" | "annotation" | "indirect" | "arrays">;
 
 const DIFFERENCE = /^all_?different/;
 const SPLIT_KINDS = new Set<Expression["kind"]>(["annotated", "if", "let", "call"]);
@@ -63,7 +66,7 @@ export class Splitter {
     if (formula.op === "const" && formula.value) return;
     if (this.drafts.length >= this.room) throw exceeded("instances");
     const expr = formula.op === "cell" ? build.member(formula, sets.single(1)) : formula;
-    const { bindings, droppable, annotation, indirect, arrays } = setting;
+    const { bindings, droppable, wrapper, annotation, indirect, arrays } = setting;
     const floor = annotation === "bounds" ? annotation : "domain";
     this.drafts.push({
       conjunct: this.conjunct,
@@ -73,6 +76,7 @@ export class Splitter {
       floor,
       ceiling: floor,
       droppable,
+      wrapper,
       annotation,
       indirect,
       global,
@@ -191,7 +195,9 @@ export class Splitter {
     const { c } = this;
     const wrapper = wrapped(c, node.name, node.args);
     const inner = wrapper ?? passedThrough(c, node.name, node.args, env);
-    if (typeof inner === "object") this.constrain(inner, env, wrapper ? { ...setting, droppable: true } : setting);
+    const breaksSymmetry = node.name === "symmetry_breaking_constraint" || setting.wrapper === "symmetry";
+    const within: Setting = { ...setting, droppable: true, wrapper: breaksSymmetry ? "symmetry" : "implied" };
+    if (typeof inner === "object") this.constrain(inner, env, wrapper ? within : setting);
     if (inner !== undefined) return true;
     if (node.name !== "forall" || node.args.length !== 1) return false;
     for (const part of operandsOf(node.args[0], "++")) {

@@ -1,4 +1,5 @@
 /** Type-insts with their domains evaluated, and making a value conform to one. */
+
 import * as build from "../../model/build.js";
 import type { Expr } from "../../model/expr.js";
 import * as sets from "../../model/intset.js";
@@ -10,38 +11,12 @@ import { asArray, asIndexSet, lengthOf, membersOf } from "./arrays.js";
 import { equal, sameIndexSets } from "./compare.js";
 import type { Context, Env } from "./context.js";
 import { bind, Undefined } from "./context.js";
+import type { ArrayOf, Scalar, Type } from "./declared.js";
 import { evaluate } from "./evaluate.js";
 import { cardinality, contains, isSubset } from "./sets.js";
 import { show } from "./show.js";
-import type { FixedSet, Value } from "./value.js";
+import type { Value } from "./value.js";
 import * as values from "./value.js";
-import { declareLocal } from "./variables.js";
-
-export type Type = Scalar | ArrayOf | StructOf;
-
-interface StructOf {
-  readonly kind: "struct";
-  readonly names: readonly string[];
-  readonly fields: readonly Type[];
-  readonly optional?: boolean;
-}
-
-export interface Scalar extends Pick<ScalarType, "inst" | "optional" | "set"> {
-  readonly kind: "scalar";
-  readonly base: "int" | "bool" | "float" | "string" | "ann" | "any";
-  readonly domain?: FixedSet;
-  /** The domain of a float. */
-  readonly range?: { readonly lo: number; readonly hi: number };
-  readonly cardinality?: Value;
-}
-
-export interface ArrayOf {
-  readonly kind: "array";
-  /** An index set is `undefined` where it is left to the value; all are, where their number is too. */
-  readonly dims: readonly (FixedSet | undefined)[] | undefined;
-  /** One type for all elements, or one for each where it depends on the indices. */
-  readonly elements: readonly Type[];
-}
 
 export const ANY: Scalar = { kind: "scalar", base: "any", inst: "any", optional: false, set: false };
 
@@ -225,7 +200,7 @@ export function conform(c: Context, value: Value, type: Type): Value {
       array.elements.map((element, i) => conform(c, element, elementType(type, i))),
     );
   }
-  if (values.is(value, "anonymous")) return declareLocal(c, "_", type);
+  if (values.is(value, "anonymous")) return c.evaluator.declareLocal(c, "_", type);
   const result = coerced(value, type);
   const inside = inDomain(c, result, type);
   if (inside.op !== "const") c.conditions.push(inside);

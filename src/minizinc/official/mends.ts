@@ -3,7 +3,9 @@
  * those solvers get wrong. test/measure/solvers.test.ts compares the result with propred's own solver.
  */
 import { readStdlib } from "./stdlib.js";
-import type { Files } from "./toolchain.js";
+
+/** Contents by path, relative to the directory in which MiniZinc runs. It sees no other file of this machine. */
+export type Files = Record<string, string | Uint8Array>;
 
 type Solver = "gecode" | "chuffed";
 type Library = Record<string, string>;

@@ -1,4 +1,5 @@
 /** The official MiniZinc compiler with Gecode and Chuffed, as the `minizinc` npm package ships them. */
+
 import { readFile } from "node:fs/promises";
 import { Worker } from "node:worker_threads";
 import type {
@@ -11,6 +12,7 @@ import type {
 } from "minizinc";
 import { Deadline, Timeout } from "../../model/deadline.js";
 import { Fault } from "../../model/errors.js";
+import type { Files } from "./mends.js";
 import { mended, solverIn } from "./mends.js";
 import { packageFile } from "./package.js";
 
@@ -40,8 +42,7 @@ export interface OfficialResult {
   bytes: number;
 }
 
-/** Contents by path, relative to the directory in which MiniZinc runs. It sees no other file of this machine. */
-export type Files = Record<string, string | Uint8Array>;
+export type { Files };
 
 type WorkerMessage =
   | JsonStreamMessage

@@ -141,7 +141,30 @@ export async function byOneEntailment(
     context.deadline.check();
     const worthTrying = covers(supports) || (coverage < 1 && supports.length === 0);
     const argued = worthTrying && (await byEntailment(context, others, target, supports));
-    if (argued) return argued;
+    // What D_init entails is entailed by any support, and should not be said to need one.
+    const isPlain = argued && argued.restsOn.size === 1 && supports.length === 1 && !covers([]);
+    if (argued) return (isPlain && (await byEntailment(context, others, target, []))) || argued;
+  }
+  return undefined;
+}
+
+/** Lemma 5 needs no bounds, so it also serves a target with a cell that has none. The obligation leaves that cell free. */
+export async function overAllIntegers(context: Context, others: Others, target: Shaped): Promise<Argued | undefined> {
+  const { model, parts, shapes } = context;
+  if (target.shape.arity < target.scope.length) return undefined;
+  const first = target.scope.find((cell) => model.cells[cell].boundedBy === "open") as number;
+  const shared = (id: number): number => shapes.instance(id).scope.filter((c) => target.scope.includes(c)).length;
+  const candidates = parts
+    .instancesOver(first)
+    .filter((id) => others.has(parts.of[id]) && model.instances[id].floor === "domain")
+    .sort((a, b) => shared(b) - shared(a));
+  for (const supports of [[], ...candidates.slice(0, MOST_CANDIDATES).map((id) => [id])]) {
+    const entailment = { supports, links: [] };
+    if (!(await holds(context, target, entailment))) continue;
+    return {
+      argument: { kind: "entailment", by: entailmentResults(model, target, entailment), ...entailment },
+      restsOn: new Set(supports.map((id) => parts.of[id])),
+    };
   }
   return undefined;
 }

@@ -2,59 +2,97 @@
  * Witnesses from valuations. One that satisfies the others and violates a target is a witness as it stands, and one
  * that every propagator can be shown to leave alone, however hard its constraint.
  */
+
+import type { Found } from "../../logic/oracle.js";
 import * as build from "../../model/build.js";
 import { evaluate } from "../../model/evaluate.js";
-import type { Expr } from "../../model/expr.js";
+import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import { isLocal } from "../../model/model.js";
 import type { Random } from "../../model/random.js";
 import type { Target } from "../../model/subject.js";
-import { findValuation } from "../../solver/valuation.js";
+import { violatedBy } from "../../model/violations.js";
 import type { Context, Lead } from "../context.js";
 import type { Effort } from "../effort.js";
 import type { Others } from "../others/parts.js";
 import { dive } from "./probes.js";
-import { confirms } from "./witness.js";
+import type { Fixpoint } from "./witness.js";
+import { pruning } from "./witness.js";
 
 /** The numbers of cells that are freed around a target, in turn. */
 const NEIGHBOURHOODS = [0, 4, 16, 64, 256];
 
-function valuationOf(
-  context: Context,
-  others: Others,
-  also: Expr | undefined,
-  effort: Effort,
-  random: Random,
-): number[] | undefined {
-  const instances = context.parts.all.flatMap((part) => (others.has(part) ? part.instances : []));
-  const budget = effort.valuationWork;
-  const options = { also, near: context.valuation, budget, seed: random.below(1 << 30), deadline: context.deadline };
-  const valuation = findValuation(context.model, instances, options);
-  context.charge(valuation === undefined ? budget : instances.length * 100);
-  if (!valuation) return undefined;
-  context.valuation = valuation;
-  return valuation;
-}
+const groundIds = ({ model }: Context, instances: readonly number[]): number[] =>
+  model.compiled ? [...new Set(instances.map((id) => model.instances[id].source as number))] : [...instances];
 
-const fixing = (context: Context, valuation: readonly number[], free?: ReadonlySet<number>): Lead =>
-  valuation.flatMap((value, cell) =>
-    isLocal(context.model, cell) || free?.has(cell) ? [] : [{ cell, values: sets.single(value) }],
+const premisesOf = (context: Context, others: Others): number[] =>
+  groundIds(
+    context,
+    context.parts.all.flatMap((part) => (others.has(part) ? part.instances : [])),
   );
 
-/** A confirmed lead for one of the targets, with that target's place among them. */
+/** The cells that are not local have the same numbers under every profile. */
+const fixing = ({ oracle }: Context, valuation: readonly number[], free?: ReadonlySet<number>): Lead =>
+  valuation.flatMap((value, cell) =>
+    isLocal(oracle.model, cell) || free?.has(cell) ? [] : [{ cell, values: sets.single(value) }],
+  );
+
+export interface Violation {
+  readonly lead: Lead;
+  /** The place, among the targets, of one that prunes it. */
+  readonly place: number;
+  readonly found: Found;
+  readonly point: Fixpoint;
+}
+
+/** The valuation under the profile: the compiler's variables come between the declared ones and the local ones. */
+function compiledValuation({ model, oracle }: Context, valuation: readonly number[]): readonly number[] {
+  if (!model.compiled) return valuation;
+  const added = model.cells.length - oracle.model.cells.length;
+  return model.cells.map(({ variable }, cell) => {
+    const { introduced, local } = model.variables[variable];
+    return introduced ? evaluate(introduced, valuation) : valuation[local ? cell - added : cell];
+  });
+}
+
+/** Replays a valuation as a witness by evaluating the instances, which takes no propagation. */
+export function asViolation(
+  context: Context,
+  others: Others,
+  targets: readonly Target[],
+  found: Found,
+): Violation | undefined {
+  const { model, parts } = context;
+  const valuation = compiledValuation(context, found.valuation);
+  const falsified = model.compiled ? violatedBy(model, valuation) : found.falsified;
+  if ([...falsified].some((id) => others.has(parts.of[id]))) return undefined;
+  const domain = (cell: number): IntSet => sets.single(valuation[cell]);
+  for (const [place, target] of targets.entries()) {
+    const pruned =
+      falsified.has(target.instance) && evaluate(target.expr, valuation) === 0 && pruning(context, target, { domain });
+    if (pruned) return { lead: fixing(context, found.valuation), place, found, point: { domain, pruned } };
+  }
+  return undefined;
+}
+
 export function violation(
   context: Context,
   others: Others,
   targets: readonly Target[],
   effort: Effort,
-  random: Random,
-): { lead: Lead; place: number } | undefined {
-  const valuation = valuationOf(context, others, build.or(targets.map(({ expr }) => build.not(expr))), effort, random);
-  if (!valuation) return undefined;
-  const place = targets.findIndex(({ expr }) => evaluate(expr, valuation) === 0);
-  const lead = fixing(context, valuation);
-  // With local cells, other values of those may satisfy the target after all.
-  return confirms(context, others, targets[place], lead) ? { lead, place } : undefined;
+): Violation | undefined {
+  const { model, oracle } = context;
+  const premises = premisesOf(context, others);
+  const conclusion = groundIds(
+    context,
+    targets.map(({ instance }) => instance),
+  );
+  // A disequation of an `alldifferent` is no instance.
+  const found = targets.every(({ instance, expr }) => model.instances[instance].expr === expr)
+    ? oracle.search({ premises, conclusion }, effort.valuationWork)
+    : !model.compiled &&
+      oracle.solve(premises, build.or(targets.map(({ expr }) => build.not(expr))), effort.valuationWork);
+  return found ? asViolation(context, others, targets, found) : undefined;
 }
 
 /** The target's cells and about `size` more, found by a random walk along the instances that they share. */
@@ -79,7 +117,7 @@ export function probeNearSolution(
   effort: Effort,
   random: Random,
 ): Lead | undefined {
-  const valuation = valuationOf(context, others, undefined, effort, random);
+  const { valuation } = context.oracle.search({ premises: premisesOf(context, others) }, effort.valuationWork) || {};
   const limit = context.work + effort.probeWork;
   for (let round = 0; valuation && round < effort.probes && context.work <= limit; round++) {
     const free = neighbourhood(context, target, NEIGHBOURHOODS[round % NEIGHBOURHOODS.length], random);

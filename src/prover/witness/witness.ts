@@ -7,6 +7,7 @@ import { decodeDomain } from "../../certificate/witness.js";
 import { showAtom, showCondition } from "../../model/atom.js";
 import { examined, seen } from "../../model/consistency.js";
 import { Fault } from "../../model/errors.js";
+import { evaluate } from "../../model/evaluate.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import { isLocal } from "../../model/model.js";
@@ -22,11 +23,17 @@ export interface Pruning {
   readonly value: number;
 }
 
+/** A fixpoint of the others, with what the target does there. */
+export interface Fixpoint {
+  readonly domain: (cell: number) => IntSet;
+  readonly pruned: Pruning;
+}
+
 const MOST_SHRINKING_TRIALS = 80;
 const SHRINKING_WORK = 5_000_000;
 
 /** A value that the target surely removes from the engine's domain: one that its floor does. */
-export function pruning(context: Context, target: Target, engine: Engine): Pruning | undefined {
+export function pruning(context: Context, target: Target, engine: Pick<Engine, "domain">): Pruning | undefined {
   const { model } = context;
   const { shape, scope } = context.shapes.expr(target.expr);
   // No support within an arbitrary window of a local cell does not mean no support.
@@ -35,6 +42,8 @@ export function pruning(context: Context, target: Target, engine: Engine): Pruni
   const domains = scope.map((cell, p) => (p < shape.arity ? engine.domain(cell) : shape.domains[p]));
   const removable = examined(floor, domains.slice(0, shape.arity));
   if (shape.arity > 0 ? removable.every(sets.isEmpty) : floor === "none") return undefined;
+  if (shape.arity > 0 && domains.every(sets.isSingle))
+    return evaluate(shape.expr, domains.map(sets.min)) ? undefined : { cell: scope[0], value: domains[0][0] };
   const relation = relationOf(shape);
   const before = relation.work;
   const filtered = relation.filter(domains.map((values, p) => seen(floor, values, shape.domains[p])));
@@ -105,32 +114,36 @@ function replay(context: Context, others: Others, target: Target, witness: Witne
     throw new Fault(`the witness for ${witness.constraint} does not replay`);
 }
 
-/** The witness of a confirmed lead. `index` is the target's place in its subject. */
+/**
+ * The witness of a confirmed lead. `index` is the target's place in its subject. A lead that is a whole valuation comes
+ * with its `point`, which has been replayed by evaluation.
+ */
 export function witnessOf(
   context: Context,
   others: Others,
   target: Target,
   index: number,
-  lead: Lead,
+  { lead, point }: { lead: Lead; point?: Fixpoint },
 ): Witness | undefined {
   const { model } = context;
   const assumed = merged(lead);
-  const witness = context.fixpoints.below(others, assumed, (engine): Witness | undefined => {
-    const pruned = pruning(context, target, engine);
-    if (!pruned || engine.undecided().length > 0) return undefined;
-    return withListing(
-      encodeDomain(model, (cell) => engine.domain(cell)),
-      {
-        assume: assumed.map((condition) => showCondition(model, condition)),
-        target: index,
-        constraint: showInstance(model, target.instance),
-        pruned: {
-          ...pruned,
-          variable: model.variables[model.cells[pruned.cell].variable].name,
-          atom: showAtom(model, { ...pruned, equal: false }),
-        },
+  const stored = ({ domain, pruned }: Fixpoint): Witness =>
+    withListing(encodeDomain(model, domain), {
+      assume: assumed.map((condition) => showCondition(model, condition)),
+      target: index,
+      constraint: showInstance(model, target.instance),
+      pruned: {
+        ...pruned,
+        variable: model.variables[model.cells[pruned.cell].variable].name,
+        atom: showAtom(model, { ...pruned, equal: false }),
       },
-    );
+    });
+  if (point) return stored(point);
+  const witness = context.fixpoints.below(others, assumed, (engine) => {
+    const pruned = pruning(context, target, engine);
+    return pruned && engine.undecided().length === 0
+      ? stored({ domain: (cell) => engine.domain(cell), pruned })
+      : undefined;
   });
   if (witness) replay(context, others, target, witness);
   return witness;

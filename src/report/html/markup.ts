@@ -21,6 +21,8 @@ const KINDS: Record<ObligationRecord["kind"], string> = {
   solutions: "the listed solutions are solutions",
   complete: "the rules are complete",
   witness: "the constraint prunes the witness",
+  implication: "the implication holds",
+  violation: "the assignment violates the constraint",
   "all-sizes": "the argument holds for all sizes",
 };
 

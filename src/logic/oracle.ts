@@ -1,0 +1,243 @@
+import { denial, implicationScript, isAsGoodAs, violationQuery } from "../certificate/implication.js";
+import type { Implication, LogicLemma } from "../certificate/logic.js";
+import * as build from "../model/build.js";
+import { Deadline } from "../model/deadline.js";
+import { Fault } from "../model/errors.js";
+import { evaluate } from "../model/evaluate.js";
+import type { Expr } from "../model/expr.js";
+import { fold } from "../model/expr.js";
+import * as sets from "../model/intset.js";
+import { memoized } from "../model/memo.js";
+import type { Instance, Model } from "../model/model.js";
+import { Random } from "../model/random.js";
+import { Shapes } from "../model/shape.js";
+import { localsOf, violatedBy } from "../model/violations.js";
+import type { Unknown } from "../smt/script.js";
+import type { Z3 } from "../smt/session.js";
+import { relationOf } from "../solver/relation.js";
+import { findValuation } from "../solver/valuation.js";
+import type { Budget } from "./effort.js";
+import { repair } from "./repair.js";
+/**
+ * Answers one kind of question: is there a solution of these instances that violates one of those? A solution needs no
+ * trust, so it is sought in the cheapest way. That there is none is for Z3 to show.
+ */
+
+export interface Question {
+  readonly premises: readonly number[];
+  /** Without it, any solution will do. */
+  readonly conclusion?: readonly number[];
+  readonly asGoodAs?: number;
+}
+
+export interface Found {
+  readonly valuation: readonly number[];
+  /** All the instances of the model that it falsifies. */
+  readonly falsified: ReadonlySet<number>;
+  /** One of the conclusion that it violates, whatever the values of its local cells. */
+  readonly violated?: number;
+}
+
+export type Answer = Found | { readonly implication: Implication } | undefined;
+
+const MOST_REMEMBERED = 16;
+/** Each round rules out one more choice of a conclusion's local cells. */
+const MOST_ROUNDS = 24;
+/** A conclusion with a sum of this many terms is likely to be a counting argument. */
+const LEAST_SUM = 3;
+/** Of a conclusion's instances, so many are denied at once in a search. */
+const MOST_DENIED = 400;
+
+export class Oracle {
+  /** The valuation that falsifies the fewest instances so far. Searches start near it. */
+  best: Found | undefined;
+  /** The native solver's work so far, roughly. */
+  work = 0;
+  private remembered: Found[] = [];
+  private readonly choices = new Map<number, number[][]>();
+  private readonly random = new Random(1);
+
+  constructor(
+    readonly model: Model,
+    private readonly z3: Z3,
+  ) {}
+
+  remember(valuation: readonly number[]): Found {
+    const found = { valuation, falsified: violatedBy(this.model, valuation) };
+    if (!this.best || found.falsified.size < this.best.falsified.size) this.best = found;
+    this.remembered = [found, ...this.remembered.slice(0, MOST_REMEMBERED)];
+    return found;
+  }
+
+  private choicesOf(conclusion: readonly number[]): Implication["choices"] {
+    const all = conclusion.flatMap((id) =>
+      (this.choices.get(id) ?? []).map((values): [number, number[]] => [id, values]),
+    );
+    return all.length > 0 ? all : undefined;
+  }
+
+  /** Values of the instance's local cells that satisfy it: `false` if there are none. */
+  private localValues(instance: number, valuation: readonly number[]): number[] | false | undefined {
+    const { shape, scope } = Shapes.of(this.model).instance(instance);
+    const box = scope.map((cell, p) => (p < shape.arity ? sets.single(valuation[cell]) : shape.domains[p]));
+    const solution = relationOf(shape).solution(box);
+    return Array.isArray(solution) ? solution.slice(shape.arity) : solution;
+  }
+
+  /** The valuation as an answer, if it violates the conclusion. Otherwise it teaches choices of local cells. */
+  private confirmed(found: Found, conclusion: readonly number[] | undefined): Found | undefined {
+    const { model } = this;
+    if (!conclusion) return found;
+    const plain = conclusion.find((id) => found.falsified.has(id) && localsOf(model, id).length === 0);
+    if (plain !== undefined) return { ...found, violated: plain };
+    for (const id of conclusion.filter((other) => localsOf(model, other).length > 0)) {
+      if (evaluate(denial(model, id, this.choicesOf([id])), found.valuation) === 0) continue;
+      const values = this.localValues(id, found.valuation);
+      if (values === false) return { ...found, violated: id };
+      if (values) this.choices.set(id, [...(this.choices.get(id) ?? []), values]);
+    }
+    return undefined;
+  }
+
+  private recalled({ premises, conclusion, asGoodAs }: Question): Found | undefined {
+    const given = new Set(premises);
+    for (const found of this.best ? [this.best, ...this.remembered] : []) {
+      const isGood = asGoodAs === undefined || evaluate(isAsGoodAs(this.model, asGoodAs), found.valuation) === 1;
+      const fits = isGood && ![...found.falsified].some((id) => given.has(id));
+      const answer = fits && this.confirmed(found, conclusion);
+      if (answer) return answer;
+    }
+    return undefined;
+  }
+
+  /** A solution of the premises and one more formula. `false`: there is none within D_init. */
+  solve(premises: readonly number[], also: Expr | undefined, budget: number): Found | false | undefined {
+    const { model, random, best } = this;
+    const options = { also, near: best?.valuation, budget, seed: random.below(1 << 30), deadline: Deadline.inForce };
+    const valuation = findValuation(model, premises, options);
+    this.work += valuation === undefined ? budget : 100 * premises.length;
+    return valuation && this.remember(valuation);
+  }
+
+  /** A change to a few cells of the best valuation. Its cost does not grow with the model. */
+  private repaired({ premises, conclusion = [] }: Question, budget: number): Found | undefined {
+    const { model, best, random } = this;
+    const given = new Set(premises);
+    if (!best || conclusion.length === 0 || [...best.falsified].some((id) => given.has(id))) return undefined;
+    const goals = (): Expr => {
+      const id = random.pick(conclusion);
+      return denial(model, id, this.choicesOf([id]));
+    };
+    const { valuation, work } = repair(model, best.valuation, (id) => given.has(id), goals, budget, random);
+    this.work += work;
+    return valuation && this.confirmed(this.remember(valuation), conclusion);
+  }
+
+  /** By the native solver alone. `false`: there is none within D_init. */
+  search(question: Question, budget: number): Found | false | undefined {
+    const { model } = this;
+    const { premises, conclusion, asGoodAs } = question;
+    const quick = this.recalled(question) ?? this.repaired(question, budget / 2);
+    if (quick) return quick;
+    const end = this.work + budget;
+    for (let round = 0; round < MOST_ROUNDS && this.work < end; round++) {
+      const isAll = !conclusion || conclusion.length <= MOST_DENIED;
+      const some = isAll ? conclusion : this.random.shuffled(conclusion).slice(0, MOST_DENIED);
+      const goal = build.and([
+        some ? build.or(some.map((id) => denial(model, id, this.choicesOf([id])))) : build.TRUE,
+        asGoodAs === undefined ? build.TRUE : isAsGoodAs(model, asGoodAs),
+      ]);
+      const found = this.solve(premises, goal, budget);
+      if (!found) return isAll ? found : undefined;
+      const answer = this.confirmed(found, conclusion);
+      if (answer) return answer;
+    }
+    return undefined;
+  }
+
+  /** The sets of lemmas to give Z3, the likeliest first. */
+  private lemmaSets({ conclusion }: Question): LogicLemma[][] {
+    const hasSum = (id: number): boolean =>
+      fold<boolean>(
+        this.model.instances[id].expr,
+        (node, args) => args.includes(true) || (node.op === "linear" && node.args.length >= LEAST_SUM),
+      );
+    return conclusion?.slice(0, 1).some(hasSum)
+      ? [["permutation"], ["permutation", "counting"], []]
+      : [["permutation"], [], ["permutation", "counting"]];
+  }
+
+  private async valuationFrom(
+    text: string,
+    unknowns: Map<number, Unknown>,
+    effort: number,
+  ): Promise<Found | undefined> {
+    const { cells } = this.model;
+    const own = [...unknowns].filter(([cell]) => cell < cells.length);
+    const terms = own.map(([, unknown]) => unknown.text);
+    const values = await this.z3.values(text, terms, Deadline.inForce, effort);
+    if (typeof values === "string") return undefined;
+    const valuation = cells.map(({ domain }, cell) => this.best?.valuation[cell] ?? sets.min(domain));
+    for (const [i, [cell]] of own.entries()) valuation[cell] = values[i];
+    return valuation.every((value, cell) => sets.has(cells[cell].domain, value)) ? this.remember(valuation) : undefined;
+  }
+
+  /** By Z3 alone. */
+  async prove(question: Question, budget: Budget, rounds = MOST_ROUNDS): Promise<Answer> {
+    const { premises, conclusion, asGoodAs } = question;
+    const choices = conclusion && this.choicesOf(conclusion);
+    const stated = {
+      premises: sets.of(premises),
+      ...(conclusion && { conclusion: sets.of(conclusion) }),
+      ...(asGoodAs !== undefined && { asGoodAs }),
+      ...(choices && { choices }),
+    };
+    if (sizeOf(this.model, [...premises, ...(conclusion ?? [])]) > budget.size) return undefined;
+    const tried = new Set<string>();
+    for (const lemmas of this.lemmaSets(question)) {
+      const { script, unknowns, used } = implicationScript(this.model, { ...stated, lemmas });
+      if (tried.has(String(used)) || used.includes("counting") !== lemmas.includes("counting")) continue;
+      tried.add(String(used));
+      const text = script.text("unsat");
+      // With the lemma `counting` a query is long, and is settled without search or not at all.
+      const effort = budget.proof + (used.includes("counting") ? EFFORT_PER_CHARACTER * text.length : 0);
+      const [answer] = text.length > 5 * budget.size ? [] : await this.z3.check([text], Deadline.inForce, effort);
+      Deadline.inForce.check();
+      if (answer === "unsat") return { implication: { ...stated, lemmas: used } };
+      if (answer !== "sat") continue;
+      const found = await this.valuationFrom(text, unknowns, 2 * effort);
+      if (!found || rounds === 0) return undefined;
+      if (premises.some((id) => found.falsified.has(id)))
+        throw new Fault("Z3 found a valuation that violates a premise");
+      return this.confirmed(found, conclusion) ?? this.prove(question, budget, rounds - 1);
+    }
+    return undefined;
+  }
+
+  async decide(question: Question, budget: Budget): Promise<Answer> {
+    return this.search(question, budget.search) || this.prove(question, budget);
+  }
+
+  /** Whether the checker will agree that it violates its instance. */
+  async isSure({ valuation, violated }: Found, budget: Budget): Promise<boolean> {
+    const query = violated !== undefined && violationQuery(this.model, violated, valuation);
+    return !query || (await this.z3.check([query.text], Deadline.inForce, budget.proof))[0] === "unsat";
+  }
+}
+
+const EFFORT_PER_CHARACTER = 40;
+const CHARACTERS_PER_NODE = 12;
+
+const nodesIn = memoized(({ expr }: Instance): number => {
+  let count = 0;
+  fold<void>(expr, (node) => {
+    count += node.args.length * (node.op === "global" && node.global.name === "table" ? node.global.rows.length : 1);
+  });
+  return count;
+});
+
+/** Roughly the length of a query about these instances, without the cost of making it. */
+export const sizeOf = (model: Model, instances: readonly number[]): number =>
+  CHARACTERS_PER_NODE * instances.reduce((total, id) => total + nodesIn(model.instances[id]), 0);
+
+export const isFound = (answer: Answer | false): answer is Found => !!answer && "valuation" in answer;

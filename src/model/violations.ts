@@ -1,0 +1,43 @@
+import { evaluate } from "./evaluate.js";
+import { cellsOf } from "./expr.js";
+import { memoized } from "./memo.js";
+import type { Model } from "./model.js";
+import { isLocal } from "./model.js";
+/** Which instances a valuation violates. One valuation is mostly like the last, so only what changed is evaluated. */
+
+/** For each cell, the instances over it. */
+export const instancesByCell = memoized((model: Model): number[][] => {
+  const over = model.cells.map((): number[] => []);
+  for (const [id, { expr }] of model.instances.entries()) for (const cell of cellsOf(expr)) over[cell].push(id);
+  return over;
+});
+
+const lastOf = memoized((_: Model) => ({ valuation: [] as readonly number[], violated: new Set<number>() }));
+
+/** The valuation gives every cell a value, the local ones too. */
+export function violatedBy(model: Model, valuation: readonly number[]): ReadonlySet<number> {
+  const [last, over] = [lastOf(model), instancesByCell(model)];
+  const stale = new Set(last.valuation.length === 0 ? model.instances.keys() : []);
+  for (const [cell, value] of last.valuation.entries())
+    if (value !== valuation[cell]) for (const id of over[cell]) stale.add(id);
+  const violated = new Set(last.violated);
+  for (const id of stale) {
+    if (evaluate(model.instances[id].expr, valuation) === 1) violated.delete(id);
+    else violated.add(id);
+  }
+  return Object.assign(last, { valuation: [...valuation], violated }).violated;
+}
+
+export const localsOf = (model: Model, instance: number): number[] =>
+  model.variables.at(-1)?.local
+    ? cellsOf(model.instances[instance].expr)
+        .filter((cell) => isLocal(model, cell))
+        .sort((a, b) => a - b)
+    : [];
+
+/** The instances outside all wrappers. */
+export const plainOf = (model: Model, items: Iterable<number>): number[] =>
+  [...items].flatMap((item) => model.items[item].instances.filter((id) => !model.instances[id].droppable));
+
+/** The model as the front end made it. What constraints mean is a question about that one, whatever the solver. */
+export const groundOf = (model: Model): Model => model.compiled?.ground ?? model;

@@ -1,0 +1,17 @@
+/** Chuffed 0.13 with its default options. It has no set variables: the compiler turns them into Booleans. */
+import type { Facts } from "./facts.js";
+import { compiledFor } from "./flatzinc.js";
+import type { Profile } from "./profile.js";
+
+const FACTS: Facts = {
+  solver: "chuffed",
+  // Its `--eager-limit`: beyond that a variable has no literal for `x = v`.
+  widest: 1000,
+  equations: false,
+  linearByDomain: false,
+  inverseByValue: false,
+  countsTogether: false,
+  cardinalities: false,
+};
+
+export const profile: Profile = compiledFor(FACTS);

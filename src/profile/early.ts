@@ -1,0 +1,105 @@
+/**
+ * What a constraint does before propagation starts.
+ *
+ * The compiler turns a unary constraint into a domain and merges equated variables, and Gecode prunes a little as it
+ * posts. What is fixed or merged by then decides which primitive another constraint gets: `x + y = z` is propagated on
+ * bounds, but on domains once `x` is fixed. So deleting the first constraint can weaken the second, unless that is `dsb`
+ * in any case.
+ */
+import { bounds } from "../model/bounds.js";
+import { linkOf, truthOf } from "../model/channel.js";
+import type { Expr } from "../model/expr.js";
+import { cellsOf } from "../model/expr.js";
+import type { IntSet } from "../model/intset.js";
+import * as sets from "../model/intset.js";
+import type { Model } from "../model/model.js";
+import type { Keys } from "./keys.js";
+import { equated } from "./keys.js";
+
+/** Wider constraints are not tried, since each trial evaluates the whole of one. */
+const MOST_CELLS = 16;
+/** Only what gets fixed matters, and posting does not iterate, so a few values from each end of a domain will do. */
+const MOST_NARROWINGS = 8;
+
+interface Unit {
+  readonly instance: number;
+  readonly expr: Expr;
+  readonly cells: readonly number[];
+}
+
+/** Removes the least and greatest values that interval evaluation refutes, as long as that gives anything. */
+function shave(domains: IntSet[], units: readonly Unit[], over: ReadonlyMap<number, Unit[]>): void {
+  const narrowings = new Map<number, number>();
+  const pending = new Set(units);
+  for (const unit of pending) {
+    pending.delete(unit);
+    for (const cell of unit.cells.length <= MOST_CELLS ? unit.cells : []) {
+      for (const end of [sets.min, sets.max]) {
+        const count = narrowings.get(cell) ?? 0;
+        if (sets.isSingle(domains[cell]) || count >= MOST_NARROWINGS) break;
+        const value = end(domains[cell]);
+        if (bounds(unit.expr, (other) => (other === cell ? sets.single(value) : domains[other]))[1] > 0) continue;
+        domains[cell] = sets.without(domains[cell], value);
+        narrowings.set(cell, count + 1);
+        for (const other of over.get(cell) ?? []) pending.add(other);
+      }
+    }
+  }
+}
+
+/**
+ * For each ground instance that acts early on a cell of a sensitive one, that one. `sensitive` gives it for each cell's
+ * leader.
+ */
+export function earlyActors(
+  model: Model,
+  posted: readonly (readonly Expr[])[],
+  keys: Keys,
+  sensitive: ReadonlyMap<number, readonly number[]>,
+): Map<number, number> {
+  const actors = new Map<number, number>();
+  if (sensitive.size === 0) return actors;
+  const act = (instance: number, cells: Iterable<number>): void => {
+    const { item, conjunct } = model.instances[instance];
+    const isOther = (id: number): boolean =>
+      model.instances[id].item !== item || model.instances[id].conjunct !== conjunct;
+    for (const cell of cells) {
+      const other = actors.has(instance) ? undefined : sensitive.get(keys.leader(cell))?.find(isOther);
+      if (other !== undefined) actors.set(instance, other);
+    }
+  };
+  const units = posted.flatMap((exprs, instance) =>
+    exprs.map((expr): Unit => ({ instance, expr, cells: cellsOf(expr) })),
+  );
+  const over = new Map<number, Unit[]>();
+  const stated = model.cells.map(({ domain }) => domain);
+  for (const unit of units) {
+    const { instance, expr, cells } = unit;
+    for (const cell of cells) if (!over.get(cell)?.push(unit)) over.set(cell, [unit]);
+    const truth = cells.length === 1 ? truthOf(model, expr, cells[0]) : undefined;
+    const narrows = truth && !sets.isSubset(model.cells[cells[0]].domain, truth);
+    if (narrows && sets.overlaps(stated[cells[0]], truth)) stated[cells[0]] = sets.intersect(stated[cells[0]], truth);
+    if (narrows || equated(expr) || linkOf(model, instance)) act(instance, cells);
+  }
+  const domains = [...stated];
+  shave(domains, units, over);
+  // A cell that gets fixed by more than unary constraints may owe that to anything that connects it to narrowed cells.
+  const isNarrowed = (cell: number): boolean => domains[cell] !== model.cells[cell].domain;
+  const seen = new Set<Unit>();
+  for (const [start, domain] of domains.entries()) {
+    if (domain === stated[start] || !sets.isSingle(domain)) continue;
+    const [cells, component] = [new Set([start]), [] as Unit[]];
+    for (const cell of cells) {
+      for (const unit of (over.get(cell) ?? []).filter((other) => !seen.has(other))) {
+        seen.add(unit);
+        component.push(unit);
+        for (const other of unit.cells) if (isNarrowed(other)) cells.add(other);
+      }
+    }
+    const fixed = [...cells].filter(
+      (cell) => domains[cell] !== stated[cell] && sets.isSingle(domains[cell]) && sensitive.has(keys.leader(cell)),
+    );
+    for (const { instance } of component) act(instance, fixed);
+  }
+  return actors;
+}

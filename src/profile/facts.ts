@@ -1,0 +1,16 @@
+/** What tells one FlatZinc solver from another. The tests in `test/profile/` probe each fact on the real solver. */
+export interface Facts {
+  readonly solver: string;
+  /** A variable whose values span more than this is propagated on bounds only. */
+  readonly widest: number;
+  /** These are domain consistent without an annotation: `x = y + c`, a reified `x = y`, and `a[i]` over variables. */
+  readonly equations: boolean;
+  /** `:: domain` makes a linear equation domain consistent. */
+  readonly linearByDomain: boolean;
+  /** A plain `inverse` acts only on fixed variables. Otherwise it has the channel rules. */
+  readonly inverseByValue: boolean;
+  /** `global_cardinality` is a propagator, and not a count of each value. */
+  readonly countsTogether: boolean;
+  /** A set variable has bounds on its cardinality, through which the constraints on it prune for each other. */
+  readonly cardinalities: boolean;
+}

@@ -1,0 +1,238 @@
+/**
+ * The profile of a solver that MiniZinc compiles for. Each instance is bracketed on its own (`bracket.ts`). Then the
+ * ways in which the compiler ties instances together raise their ceilings, for witnesses, and mark them as
+ * **entangled**, which rules out a proof.
+ */
+import { bounds } from "../model/bounds.js";
+import * as build from "../model/build.js";
+import type { Annotation } from "../model/consistency.js";
+import type { Expr } from "../model/expr.js";
+import { cellsOf, fold } from "../model/expr.js";
+import { groupBy } from "../model/group.js";
+import * as sets from "../model/intset.js";
+import type { Model } from "../model/model.js";
+import { isLocal } from "../model/model.js";
+import { assembled } from "./assemble.js";
+import type { Bracket, Propagator } from "./bracket.js";
+import { Bracketer } from "./bracket.js";
+import { Definitions } from "./definitions.js";
+import { earlyActors } from "./early.js";
+import { Exactness } from "./exact.js";
+import type { Facts } from "./facts.js";
+import { equated, Keys } from "./keys.js";
+import type { Posted } from "./sharing.js";
+import { Sharing } from "./sharing.js";
+
+const isWeak = (annotation: Annotation | undefined): boolean => annotation === "bounds" || annotation === "value";
+const ceiling = (expr: Expr): Propagator => ({ expr, floor: "none", ceiling: "domain" });
+
+class Compilation {
+  /** For each ground instance. */
+  private readonly brackets: Bracket[];
+  private readonly exactness: Exactness;
+  private readonly keys: Keys;
+  private readonly definitions: Definitions;
+  /** For each ground instance that is entangled, why. */
+  private readonly reasons = new Map<number, string>();
+  private early: Map<number, number> | undefined;
+
+  constructor(
+    private readonly ground: Model,
+    facts: Facts,
+  ) {
+    const { instances } = ground;
+    const weakened = instances.filter(
+      ({ annotation, expr, arrays }) => isWeak(annotation) && !arrays && expr.op !== "global",
+    );
+    this.exactness = new Exactness(ground, facts, new Set(weakened.flatMap(({ expr }) => cellsOf(expr))));
+    this.keys = new Keys(
+      ground,
+      instances.flatMap(({ expr }) => (expr.op === "and" ? expr.args : [expr])),
+    );
+    this.definitions = new Definitions(ground);
+    const disputed = this.disputed();
+    const bracketer = new Bracketer(ground, this.exactness);
+    this.brackets = instances.map((instance, id) => {
+      const inlined = instance.arrays
+        ? instance.expr
+        : this.definitions.inlined(instance.expr, this.definitions.byInstance.get(id)?.cell);
+      if (inlined === instance.expr) return bracketer.of(instance, disputed.has(id) ? "bounds" : instance.annotation);
+      const expr = build.and([instance.expr, inlined]);
+      // A conjunction that is false whatever its cells is still the constraint as written.
+      const either: Propagator = {
+        expr: expr.op === "const" ? instance.expr : expr,
+        floor: "check",
+        ceiling: "domain",
+      };
+      return { propagators: [either], posted: [instance.expr, inlined], sensitive: true };
+    });
+    this.doubtInferredBounds();
+  }
+
+  private nameOf(id: number): string {
+    return this.ground.items[this.ground.instances[id].item].name;
+  }
+
+  private entangle(id: number, reason: string): void {
+    if (!this.reasons.has(id)) this.reasons.set(id, reason);
+  }
+
+  private add(id: number, propagators: readonly Propagator[]): void {
+    const bracket = this.brackets[id];
+    this.brackets[id] = { ...bracket, propagators: [...bracket.propagators, ...propagators], sensitive: true };
+  }
+
+  /** Of two copies of a constraint the compiler keeps the first, with its annotation. These have a copy with another. */
+  private disputed(): Set<number> {
+    const { instances } = this.ground;
+    if (!instances.some(({ annotation }) => annotation)) return new Set();
+    const copies = groupBy(
+      instances.keys(),
+      (id) => `${instances[id].global === "inverse"} ${this.keys.of(instances[id].expr)}`,
+    );
+    const differ = (ids: number[]): boolean =>
+      ids.some((id) => instances[id].annotation !== instances[ids[0]].annotation);
+    const disputed = new Set([...copies.values()].filter(differ).flat());
+    // The `alldifferent` of an annotated `inverse` has no copy in a plain one.
+    const calls = new Set([...disputed].map((id) => instances[id].arrays));
+    for (const [id, { arrays, annotation, expr }] of instances.entries()) {
+      if (arrays && calls.has(arrays)) disputed.add(id);
+      if (disputed.has(id))
+        this.entangle(id, "it has a copy with another annotation, and the compiler keeps only the first");
+      if (isWeak(annotation) && !arrays && expr.op !== "global")
+        this.entangle(id, "its annotation may also reach subterms of other constraints");
+    }
+    return disputed;
+  }
+
+  /** The D_init of a variable without bounds comes from the constraints on it, which the solver may not reach. */
+  private doubtInferredBounds(): void {
+    const { cells, items, instances } = this.ground;
+    const isSure = (id: number): boolean => {
+      const { propagators } = this.brackets[id];
+      return propagators.filter(({ floor }) => floor === "domain").length >= (propagators.length > 1 ? 2 : 1);
+    };
+    // The compiler itself computes the bounds of a defined variable.
+    const weak = items.map(({ kind, instances: own }) => kind === "constraint" && !own.every(isSure));
+    const isDoubted = (cell: number): boolean => {
+      const { boundedBy } = cells[cell];
+      return typeof boundedBy === "object" && boundedBy.some((item) => weak[item]);
+    };
+    if (!cells.some((_, cell) => isDoubted(cell))) return;
+    for (const [id, { expr }] of instances.entries()) {
+      if (cellsOf(expr).some(isDoubted))
+        this.entangle(id, "it constrains a variable without bounds that the solver may not bound");
+    }
+  }
+
+  /** Where the compiler merges two cells or atoms of one constraint, that constraint is stronger than its `dsb`. */
+  private addMerges(): void {
+    const { keys } = this;
+    for (const [id, { expr }] of this.ground.instances.entries()) {
+      if (equated(expr) || this.ground.instances[id].global === "inverse") continue;
+      const first = new Map<number, Expr>();
+      const equations: Expr[] = [];
+      fold<void>(expr, (node) => {
+        if (node.op !== "cell" && keys.literal(node) === undefined) return;
+        const key = keys.of(node);
+        const earlier = first.get(key & ~1) ?? node;
+        first.set(key & ~1, earlier);
+        if (earlier !== node && cellsOf(earlier)[0] !== cellsOf(node)[0])
+          equations.push(build.eq(earlier, key === keys.of(earlier) ? node : build.not(node)));
+      });
+      const isTheLink = expr.op === "iff" && keys.of(expr.args[0]) === keys.of(expr.args[1]);
+      if (equations.length > 0 && !isTheLink) this.add(id, [ceiling(build.and([expr, ...equations]))]);
+    }
+  }
+
+  /** Gives each shared subterm a cell, numbered from the ground model's last on. Returns what each is equal to. */
+  private addSharing(): Expr[] {
+    const { ground, definitions } = this;
+    const posted = this.brackets.map((bracket, id) =>
+      bracket.posted.map((expr): Posted => ({ expr, defines: definitions.byInstance.get(id)?.sum })),
+    );
+    const sharing = new Sharing(ground, this.exactness, this.keys, posted.flat());
+    const terms: Expr[] = [];
+    const cells = new Map<number, Expr>();
+    const variableFor = (key: number, term: Expr): Expr => {
+      if (!cells.has(key)) cells.set(key, build.cell(ground.cells.length + terms.push(term) - 1));
+      return cells.get(key) as Expr;
+    };
+    // Two instances of one conjunct need a definition only once.
+    let [owner, made] = ["", new Set<number>()];
+    for (const [id, own] of posted.entries()) {
+      const { item, conjunct, droppable } = ground.instances[id];
+      if (owner !== `${item} ${conjunct} ${droppable}`) [owner, made] = [`${item} ${conjunct} ${droppable}`, new Set()];
+      const parts = own.flatMap((unit) => sharing.cut(unit, variableFor));
+      if (parts.length === 0) continue;
+      const fresh = parts.filter((expr) => expr.op !== "const" && made.size < made.add(this.keys.of(expr)).size);
+      this.add(
+        id,
+        fresh.map((expr) => ({
+          ...ceiling(expr.op === "cell" ? build.member(expr, sets.single(1)) : expr),
+          auxiliary: true,
+        })),
+      );
+      this.entangle(
+        id,
+        "the compiler shares a subterm or a set's cardinality between it and another constraint, which may prune more for that",
+      );
+    }
+    return terms;
+  }
+
+  /** Two equal calls of a function share its local variables. */
+  private doubtLocals(): void {
+    const { ground } = this;
+    if (!ground.variables.some(({ local }) => local)) return;
+    const scopes = ground.instances.map(({ expr }) => cellsOf(expr));
+    const users = scopes.flatMap((cells, id) =>
+      cells.some((cell) => isLocal(ground, cell)) ? cells.map((cell) => ({ cell, id })) : [],
+    );
+    for (const together of groupBy(users, ({ cell }) => cell).values()) {
+      if (new Set(together.map(({ id }) => ground.instances[id].item)).size < 2) continue;
+      for (const { id } of together)
+        this.entangle(id, "it may share the local variables of a function with another constraint");
+    }
+  }
+
+  /** Only a subject that is otherwise proved needs this, so the costlier part waits for one. */
+  private entanglement(id: number): string | undefined {
+    const { ground, brackets, keys } = this;
+    if (!this.early) {
+      const sensitive = new Map<number, number[]>();
+      for (const [other, { posted }] of brackets.entries()) {
+        for (const cell of brackets[other].sensitive ? posted.flatMap(cellsOf) : []) {
+          if (!sensitive.get(keys.leader(cell))?.push(other)) sensitive.set(keys.leader(cell), [other]);
+        }
+      }
+      const posted = brackets.map((bracket, other) =>
+        bracket.posted.length > 0 ? bracket.posted : [ground.instances[other].expr],
+      );
+      this.early = earlyActors(ground, posted, keys, sensitive);
+    }
+    const other = this.early.get(id);
+    const early =
+      other === undefined
+        ? undefined
+        : `it fixes or merges variables before the search, which may change how ${this.nameOf(other)} is compiled`;
+    return this.reasons.get(id) ?? early;
+  }
+
+  model(): Model {
+    const { ground } = this;
+    this.addMerges();
+    this.doubtLocals();
+    const introduced = this.addSharing().map((term) => ({
+      term,
+      domain: sets.range(...bounds(term, (cell) => ground.cells[cell].domain)),
+    }));
+    const propagators = this.brackets.map((bracket) => bracket.propagators);
+    return assembled(ground, this.exactness.facts.solver, propagators, introduced, (id) => this.entanglement(id));
+  }
+}
+
+export const compiledFor =
+  (facts: Facts) =>
+  (ground: Model): Model =>
+    new Compilation(ground, facts).model();

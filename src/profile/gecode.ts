@@ -1,0 +1,16 @@
+/** Stock Gecode 6.2 to 6.4, as `fzn-gecode` with the library of the MiniZinc bundle. */
+import type { Facts } from "./facts.js";
+import { compiledFor } from "./flatzinc.js";
+import type { Profile } from "./profile.js";
+
+const FACTS: Facts = {
+  solver: "gecode",
+  widest: Infinity,
+  equations: true,
+  linearByDomain: true,
+  inverseByValue: true,
+  countsTogether: true,
+  cardinalities: true,
+};
+
+export const profile: Profile = compiledFor(FACTS);

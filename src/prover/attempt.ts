@@ -1,0 +1,106 @@
+/** The steps from which the methods of `decide.ts` are made: each seeks an argument for one target, or a witness. */
+
+import { supportsOf } from "../certificate/citation.js";
+import { Random } from "../model/random.js";
+import type { Shaped } from "../model/shape.js";
+import type { Target } from "../model/subject.js";
+import type { Argued, Context, Lead } from "./context.js";
+import type { Effort } from "./effort.js";
+import { LIMITS } from "./effort.js";
+import type { Others } from "./others/parts.js";
+import { formsForest } from "./redundant/lemma7.js";
+import { byRefinement } from "./redundant/refine.js";
+import { ruleByRule } from "./redundant/theorem12.js";
+import { byEntailment, carriesAll } from "./redundant/theorem17.js";
+import { dive, probe } from "./witness/probes.js";
+import type { Violation } from "./witness/violation.js";
+import { probeNearSolution, violation } from "./witness/violation.js";
+
+/** A confirmed lead, which may be a valuation. */
+export type Refuting = { readonly lead: Lead } & Partial<Violation>;
+
+export type Decision = Argued | Refuting | { readonly reason: string };
+
+/** An argument by rules whose supports are few and form no cycle may be one entailment. */
+async function simplified(context: Context, others: Others, target: Shaped, argued: Argued): Promise<Argued> {
+  const { argument } = argued;
+  if (argument.kind !== "rules" || argument.by[0] === "Lemma 14" || argument.by[0] === "Lemma 16") return argued;
+  const supports = supportsOf(argument);
+  if (supports.length > LIMITS.joinedSupports || !formsForest(context, supports)) return argued;
+  // A cell that the rules reach across the channel, but that the entailment cannot, leaves it no chance.
+  const crosses = [...argued.restsOn].some((part) => part.links);
+  if (crosses && !carriesAll(context, others, target, supports)) return argued;
+  return (await byEntailment(context, others, target, supports)) ?? argued;
+}
+
+/** Why a rule that the reliable others do not implement is still no witness. */
+function obstacle(context: Context, others: Others, target: Target, lead: Lead): string {
+  const { model } = context;
+  const undecided = context.fixpoints.below(others, lead, (engine) => engine.undecided()) ?? [];
+  if (undecided.length > 0)
+    return `the propagation of ${model.items[model.instances[undecided[0]].item].name} is too hard to compute exactly`;
+  const { unreliable } = others;
+  if (unreliable && model.instances[target.instance].floor === "domain") {
+    return `it may rest on ${model.items[unreliable.item].name}, which is not known to reach domain strength`;
+  }
+  return "it is not redundant at domain strength, and no witness was found for its own strength";
+}
+
+export class Attempt {
+  readonly shaped: Shaped;
+  private readonly random: Random;
+  private triedViolating = false;
+
+  constructor(
+    readonly context: Context,
+    readonly others: Others,
+    readonly target: Target,
+    readonly effort: Effort,
+  ) {
+    this.shaped = context.shapes.expr(target.expr);
+    this.random = new Random(target.instance + (effort.level << 28) + (effort.level >> 4));
+  }
+
+  probed(probes: number): Decision | undefined {
+    const lead = probe(this.context, this.others, this.target, { ...this.effort, probes }, this.random);
+    return lead && { lead };
+  }
+
+  violated(): Decision | undefined {
+    if (this.triedViolating) return undefined;
+    this.triedViolating = true;
+    return violation(this.context, this.others, [this.target], this.effort);
+  }
+
+  probedFurther(): Decision | undefined {
+    const { context, others, target, effort, random } = this;
+    const nearSolution = (): Decision | undefined => {
+      const lead = probeNearSolution(context, others, target, effort, random);
+      return lead && { lead };
+    };
+    if (context.fixpoints.costly) return nearSolution() ?? (effort.level > 0 ? this.probed(effort.probes) : undefined);
+    return this.probed(effort.probes) ?? (effort.level > 0 ? nearSolution() : undefined);
+  }
+
+  /** A lead here is a rule that the reliable others do not implement, so no argument can hold. */
+  private async settled(found: Argued | { lead: Lead }): Promise<Decision> {
+    const { context, others, target, random } = this;
+    if ("argument" in found) return simplified(context, others, this.shaped, found);
+    const limit = context.work + this.effort.probeWork;
+    const lead = dive(context, others, target, found.lead, { round: 0, random, limit });
+    if (lead) return { lead };
+    return this.violated() ?? this.probedFurther() ?? { reason: obstacle(context, others, target, found.lead) };
+  }
+
+  byRules(budget: number): Promise<Decision> | undefined {
+    const ruleSet = this.context.ruleSetOf(this.shaped.shape, budget);
+    return ruleSet === undefined
+      ? undefined
+      : this.settled(ruleByRule(this.context, this.others, this.shaped, ruleSet));
+  }
+
+  async refined(): Promise<Decision | undefined> {
+    const found = await byRefinement(this.context, this.others, this.shaped);
+    return found && this.settled(found);
+  }
+}

@@ -1,0 +1,118 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { budgetAt } from "../logic/effort.js";
+import { Inquiry } from "../logic/inquiry.js";
+import { Deadline, inTime } from "../model/deadline.js";
+import type { Model } from "../model/model.js";
+import { groundOf } from "../model/violations.js";
+import type { Z3 } from "../smt/session.js";
+import type { Context } from "./context.js";
+import type { Part } from "./others/parts.js";
+import { neededBy } from "./record.js";
+import type { Trial } from "./trial.js";
+/** Where verdicts and roles meet. Each is a cheap way to the other. */
+
+export interface LogicOptions {
+  /** The seconds that roles and findings may take after the verdicts. With 0, they are not sought. */
+  readonly roles?: number;
+  /** Asks a real solver for a solution: the values of some cells. */
+  readonly firstSolution?: (
+    deadline: Deadline,
+    signal: AbortSignal,
+  ) => Promise<ReadonlyMap<number, number> | undefined>;
+}
+
+/** Without a time of their own, roles get this many levels of budget, and at most so many seconds. */
+const DEFAULT_LEVELS = 2;
+const DEFAULT_SECONDS = 4;
+/** For a real solver's first solution, where the run has no limit. */
+const FIRST_SOLUTION_SECONDS = 20;
+
+export class RoleFinder {
+  readonly inquiry: Inquiry;
+  private readonly stop = new AbortController();
+  private outside: Promise<unknown> | undefined;
+  private given: ReadonlyMap<number, number> | undefined;
+
+  constructor(
+    model: Model,
+    items: readonly number[],
+    private readonly options: LogicOptions & { readonly z3: Z3; readonly progress?: (activity: string) => void },
+  ) {
+    this.inquiry = new Inquiry(groundOf(model), options.roles === 0 ? [] : items, options.z3, options.progress);
+  }
+
+  /** Why nothing may be deleted, if so. */
+  get objection(): string | undefined {
+    return this.inquiry.satisfiability.isWholeUnsatisfiable ? "the model has no solution" : undefined;
+  }
+
+  /** A short search for a solution. If that fails, a real solver goes on in the background. */
+  async begin(deadline: Deadline): Promise<void> {
+    const { satisfiability, oracle } = this.inquiry;
+    await inTime(deadline.share(0.1), () => satisfiability.examine(budgetAt(1), false));
+    if (this.objection || oracle.best?.falsified.size === 0) return;
+    this.outside = this.options
+      .firstSolution?.(deadline.atMost(FIRST_SOLUTION_SECONDS), this.stop.signal)
+      .then((values) => {
+        this.given = values;
+      });
+    // A fault is thrown where it is awaited.
+    this.outside?.catch(() => {});
+  }
+
+  /** Takes the real solver's solution, for which it waits until the deadline. Says whether there was a new one. */
+  async collect(deadline: Deadline): Promise<boolean> {
+    if (!this.outside) return false;
+    const patience = new AbortController();
+    const timer = sleep(deadline.atMost(FIRST_SOLUTION_SECONDS).remainingMs, undefined, { signal: patience.signal });
+    await Promise.race([this.outside, timer]).finally(() => patience.abort());
+    const { given } = this;
+    this.given = undefined;
+    if (given) await inTime(Deadline.inForce.share(0.3), () => this.inquiry.adopt(given, budgetAt(2)));
+    return given !== undefined;
+  }
+
+  async close(): Promise<void> {
+    this.stop.abort();
+    await this.outside;
+  }
+
+  noteFailures(failures: readonly Part[][]): void {
+    for (const authors of failures.filter((parts) => parts.every((part) => !part.open)))
+      this.inquiry.satisfiability.noteFailure(authors.every((part) => !part.droppable));
+  }
+
+  /** What the verdict on a whole item shows of its role. */
+  private async learnFrom(context: Context, trial: Trial): Promise<void> {
+    const { model } = context;
+    const role = this.inquiry.roles.get(trial.subject.item);
+    if (!role || role.isDecided) return;
+    if (trial.found?.violated !== undefined) await role.consider(trial.found, budgetAt(1));
+    const needs = trial.redundant ? neededBy(context, trial) : undefined;
+    const isPlain = (item: number): boolean =>
+      model.items[item].instances.every((id) => !model.instances[id].droppable);
+    if (needs?.every(isPlain)) role.followsFrom(needs);
+  }
+
+  /** After the plan. `trials` gives those on whole items, whose proofs can change no more. */
+  async conclude(context: Context, trials: () => Trial[], withdraw: () => void, limit: Deadline): Promise<void> {
+    const { inquiry } = this;
+    const { roles: seconds } = this.options;
+    const deadline = limit.atMost(seconds || DEFAULT_SECONDS);
+    await this.collect(Deadline.after(0));
+    if (seconds === 0) return;
+    await inquiry.settle(budgetAt(0), deadline.share(0.5));
+    if (this.objection) withdraw();
+    for (const trial of trials()) await inTime(limit, () => this.learnFrom(context, trial));
+    for (let level = 0; (seconds || level < DEFAULT_LEVELS) && level < DEEPEST_LEVEL && !deadline.expired; level++) {
+      if (level > 0) {
+        await this.collect(deadline.share(0.3));
+        await inquiry.settle(budgetAt(level), deadline.share(0.3));
+      }
+      if (!(await inquiry.round(budgetAt(level), deadline))) break;
+    }
+  }
+}
+
+/** Budgets grow fivefold, so what is open beyond this level is not held up by any. */
+const DEEPEST_LEVEL = 9;

@@ -1,0 +1,112 @@
+/**
+ * Reads the fixpoint that a real solver reaches from a domain, without disturbing it.
+ *
+ * The first decision imposes the domain, so the compiler knows nothing of it. Each value then has two variables that
+ * differ, of which the first has the smaller domain only if the value is gone. First-fail gives 3 to the one that it
+ * takes first, and that tells the model nothing. At last the search is led to a known solution, so it never fails, and
+ * a learning solver learns nothing. Many cases share one run.
+ */
+
+import type { IntSet } from "../../src/model/intset.js";
+import * as sets from "../../src/model/intset.js";
+import type { Model } from "../../src/model/model.js";
+import { visibleCells } from "../../src/model/model.js";
+import type { Random } from "../../src/model/random.js";
+import { Engine } from "../../src/solver/engine.js";
+import type { Real } from "./real.js";
+
+export interface Case {
+  /** Declarations and constraints. */
+  readonly text: string;
+  /** As the front end grounds it. */
+  readonly model: Model;
+  /** For each cell that is not local. */
+  readonly domains: readonly IntSet[];
+  readonly solution: readonly number[];
+}
+
+/** `cell = value` in MiniZinc. */
+export function atomText({ cells, variables }: Model, cell: number, value: number): string {
+  const { name, kind } = variables[cells[cell].variable];
+  if (kind === "int") return `(${name} = ${value})`;
+  return `(${value ? "" : "not "}(${kind === "set" ? `${cells[cell].element} in ` : ""}${name}))`;
+}
+
+const atomsOf = (model: Model): [cell: number, value: number][] =>
+  visibleCells(model).flatMap((cell) =>
+    sets.values(model.cells[cell].domain).map((value): [number, number] => [cell, value]),
+  );
+
+/** A random solution, if propagation and a little search find one. */
+export function randomSolution(model: Model, random: Random): number[] | undefined {
+  const engine = new Engine(model);
+  const order = random.shuffled(visibleCells(model));
+  let steps = 0;
+  const search = (depth: number): number[] | undefined => {
+    if (steps++ > 2000 || !engine.propagate()) return undefined;
+    if (depth === order.length) return visibleCells(model).map((cell) => sets.min(engine.domain(cell)));
+    for (const value of random.shuffled(sets.values(engine.domain(order[depth])))) {
+      engine.push();
+      const found = engine.restrict(order[depth], sets.single(value)) && search(depth + 1);
+      engine.pop();
+      if (found) return found;
+    }
+    return undefined;
+  };
+  return search(0);
+}
+
+/** A random domain round a random solution. */
+export function randomCase(text: string, model: Model, random: Random): Case | undefined {
+  const solution = randomSolution(model, random);
+  const kept = random.pick([50, 75, 90]);
+  const domains = solution?.map((own, cell) => {
+    const fixed = random.below(200) > 100 + kept;
+    return sets.of(
+      sets.values(model.cells[cell].domain).filter((value) => value === own || (!fixed && random.below(100) < kept)),
+    );
+  });
+  return solution && { text, model, domains, solution };
+}
+
+function observed({ text, model, domains, solution }: Case, k: number): { items: string; search: string } {
+  const atoms = atomsOf(model);
+  const list = (members: readonly (readonly number[])[]): string =>
+    `[${members.map(([cell, value]) => atomText(model, cell, value)).join(", ")}]`;
+  const removed = atoms.filter(([cell, value]) => !sets.has(domains[cell], value));
+  const items = `${text}
+    var bool: go;
+    constraint forall(atom in ${removed.length > 0 ? list(removed) : "[false]"})(go -> not atom);
+    array[int] of var bool: held = ${list(atoms)};
+    array[index_set(held)] of var 0..3: first;
+    array[index_set(held)] of var 1..3: second;
+    constraint forall(i in index_set(held))(first[i] != second[i] /\\ (held[i] \\/ first[i] >= 2));
+    output [show([bool2int(fix(f) != 3) | f in first]), "\\n"];`;
+  const search = `bool_search([go], input_order, indomain_max),
+    seq_search([int_search([first[i], second[i]], first_fail, indomain_max) | i in index_set(held)]),
+    bool_search([held[i] | i in [${atoms.flatMap(([cell, value], i) => (solution[cell] === value ? [i + 1] : []))}]], input_order, indomain_max)`;
+  const names = new RegExp(`\\b(${[...model.arrays.keys(), "go", "held", "first", "second"].join("|")})\\b`, "g");
+  return { items: items.replace(names, `$1_${k}`), search: search.replace(names, `$1_${k}`) };
+}
+
+/** For each case, the fixpoint that the solver reaches from its domains. */
+export async function fixpoints(real: Real, cases: readonly Case[]): Promise<IntSet[][]> {
+  const parts = cases.map(observed);
+  const solve = `solve :: seq_search([${parts.map(({ search }) => search).join(",\n")}]) satisfy;`;
+  const { solutions } = await real(['include "globals.mzn";', ...parts.map(({ items }) => items), solve].join("\n"));
+  if (solutions.length !== 1) throw new Error("the solver misses a solution");
+  const lines = solutions[0].trim().split("\n");
+  return cases.map(({ model, domains }, k) => {
+    const held = JSON.parse(lines[k]);
+    const left = atomsOf(model).filter((_, i) => held[i]);
+    return domains.map((_, cell) => sets.of(left.flatMap(([own, value]) => (own === cell ? [value] : []))));
+  });
+}
+
+/** The fixpoint of the native solver, on the same cells. */
+export function nativeFixpoint(model: Model, domains: readonly IntSet[]): IntSet[] {
+  const engine = new Engine(model, { thorough: true });
+  if (!domains.every((values, cell) => engine.restrict(cell, values)) || !engine.propagate())
+    return domains.map(() => sets.EMPTY);
+  return domains.map((_, cell) => engine.domain(cell));
+}

@@ -1,0 +1,142 @@
+import { describe, expect, it } from "vitest";
+import { loadText } from "../../src/minizinc/load.js";
+import * as sets from "../../src/model/intset.js";
+import { Random } from "../../src/model/random.js";
+import { profiled } from "../../src/profile/profile.js";
+import { atFloors } from "../../src/profile/running.js";
+import { stockGecode } from "../support/stock-gecode.js";
+import { fixpoints, nativeFixpoint, randomCase } from "./observe.js";
+import { chuffed, gecodeAt } from "./real.js";
+
+const FUZZ = Number(process.env.PROPRED_FUZZ ?? 1);
+
+/**
+ * Each row says what Gecode and Chuffed do. `D`: the profile takes it for `dsb`. `w`: it does not, and rightly, as some
+ * domain shows. `?`: it does not, to be safe. In each case the solver must stay within the profile's bracket.
+ */
+const ROWS = {
+  "a != b": "DD",
+  "a + 2 * b != c": "DD",
+  "a + 2 * b <= c + 1": "DD",
+  "a = b": "DD",
+  "a = b + 1": "Dw",
+  "a + b = 4": "Dw",
+  "a = b <-> p": "Dw",
+  "a != b <-> p": "Dw",
+  "a != b \\/ p": "DD",
+  "a + b != c \\/ p": "DD",
+  "a < b <-> p": "DD",
+  "a = 2 <-> b = 3": "DD",
+  "a in {1, 3} <-> p": "DD",
+  "a + 1 in {1, 3}": "?w",
+  "(a = 1 /\\ p) \\/ (b > 2 xor q)": "DD",
+  "a + b = c": "ww",
+  "(a + b = c) :: domain": "Dw",
+  "a = 2 * b": "ww",
+  "a = b + 1 <-> p": "ww",
+  "(a = b + 1) :: bounds": "ww",
+  "sum([a = 1, b = 2, p, q]) = c": "DD",
+  "sum([a = 1, b = 2, p, q]) = 2 <-> c = 1": "DD",
+  "sum([a = 1, b = 2, p, q]) != c": "DD",
+  "2 * p + 3 * q + (a = 1) = c": "ww",
+  "abs(a - 2) = b": "ww",
+  "(abs(a - 2) = b) :: domain": "??",
+  "a * b = c": "ww",
+  "min(a, b) = c": "ww",
+  "max(a, b) >= c": "DD",
+  "min([a, b, c]) <= 1": "DD",
+  "a div 2 = b": "ww",
+  "a mod 3 = b": "ww",
+  "[3, 0, 4, 1][a] = b": "DD",
+  "[b, c, 2][a] = d": "Dw",
+  "([b, c, 2][a] = d) :: domain": "D?",
+  "array1d(0..2, [b, c, 2])[a] < d": "D?",
+  "alldifferent([a, b, c, d])": "ww",
+  "alldifferent([a, b, c, d]) :: domain": "DD",
+  "alldifferent([a, b, c, d]) :: domain_propagation": "DD",
+  "alldifferent([a, b + 1, c, d]) :: domain": "Dw",
+  "alldifferent([a, b, c, d]) :: value_propagation": "??",
+  "alldifferent([a, b, c, d]) :: bounds": "??",
+  "alldifferent_except_0([a, b, c, d])": "??",
+  "inverse(f, g)": "wD",
+  "inverse(f, g) :: domain": "DD",
+  "inverse(f, g) :: bounds": "??",
+  "global_cardinality([a, b, c, d], [1, 2, 3], [1, 1, 1])": "ww",
+  "global_cardinality([a, b, c, d], [1, 2, 3], [1, 1, 1]) :: domain": "??",
+  "count([a, b, c], 2, d)": "??",
+  "circuit(f)": "??",
+  "table([a, b, c], [| 0, 1, 2 | 1, 3, 0 | 2, 2, 4 | 4, 1, 1 | 1, 0, 3 | 3, 3, 3 |])": "DD",
+  "regular(f, 3, 4, [| 1, 2, 0, 3 | 0, 3, 1, 0 | 2, 0, 0, 3 |], 1, {3})": "DD",
+  "lex_less([a, b], [c, d])": "DD",
+  "lex_lesseq([a, b, f[1]], [c, d, f[2]])": "DD",
+  "increasing([a, b, c])": "DD",
+  "card(S) = a": "DD",
+  "S subset T": "DD",
+  "S intersect T = {}": "DD",
+  "S = T": "DD",
+  "S != T": "DD",
+  "card(S intersect T) <= 1": "DD",
+  "card(S union T) = a": "DD",
+  "S subset T \\/ p": "DD",
+  "a in S": "??",
+  "int_set_channel([a, b, c], [S, T])": "DD",
+  "link_set_to_booleans(S, [p, q, a = 1])": "DD",
+  "inverse_set([S, T], [U, V, W])": "DD",
+};
+
+const DECLARATIONS = {
+  "a b c d": "var 0..4",
+  "p q": "var bool",
+  "f g": "array[1..4] of var 1..4",
+  "S T": "var set of 1..3",
+  "U V W": "var set of 1..2",
+};
+
+function textOf(constraint) {
+  const declared = Object.entries(DECLARATIONS).flatMap(([names, type]) =>
+    names.split(" ").flatMap((name) => (new RegExp(`\\b${name}\\b`).test(constraint) ? [`${type}: ${name};`] : [])),
+  );
+  return `${declared.join(" ")} constraint ${constraint};`;
+}
+
+const gecode = stockGecode();
+const within = (inner, outer) => inner.every((values, cell) => sets.isSubset(values, outer[cell]));
+
+describe.each([
+  ["gecode", 0, gecode && gecodeAt(gecode), 12],
+  ["chuffed", 1, chuffed, 5],
+] as const)("%s", (solver, column, real, samples) => {
+  it.skipIf(!real)("propagates each kind of constraint as its profile says", async () => {
+    const random = new Random(1);
+    const rows = [];
+    for (const [constraint, marks] of Object.entries(ROWS)) {
+      const text = textOf(constraint);
+      const loaded = await loadText(`include "globals.mzn"; ${text}`);
+      const { model } = await profiled(loaded, solver);
+      const cases = Array.from({ length: samples * FUZZ }, () => randomCase(text, loaded.model, random));
+      rows.push({ constraint, mark: marks[column], ideal: loaded.model, model, cases });
+    }
+    const seen = await fixpoints(
+      real,
+      rows.flatMap(({ cases }) => cases),
+    );
+    const faults = new Set();
+    for (const { constraint, mark, ideal, model, cases } of rows) {
+      const isExact =
+        model.instances.every(({ floor }) => floor === "domain") && model.instances.length === ideal.instances.length;
+      const isCut = model.instances.every(({ floor }) => floor === "domain") && constraint.includes("[a]");
+      if ((isExact || isCut) !== (mark === "D")) faults.add(`${constraint} is misjudged`);
+      let isWeaker = false;
+      for (const { domains } of cases) {
+        const fixpoint = seen.shift();
+        const at = `${constraint} at ${domains.map((values) => sets.format(values))}`;
+        if (!within(fixpoint, nativeFixpoint(atFloors(model), domains))) faults.add(`below the floor: ${at}`);
+        if (!within(nativeFixpoint(model, domains), fixpoint)) faults.add(`above the ceiling: ${at}`);
+        isWeaker ||= !within(fixpoint, nativeFixpoint(ideal, domains));
+      }
+      // It takes many domains to meet one that shows a weakness.
+      if (FUZZ >= 10 && mark === "w" && !isWeaker) faults.add(`${constraint} is never weaker than dsb`);
+    }
+    expect([...faults]).toEqual([]);
+  });
+});
