@@ -40,10 +40,7 @@ function proving(example, input, runs, use) {
   progress(`prove ${example} ${input.join(" ")}`);
   const folder = mkdtempSync(join(tmpdir(), "propred-bench-"));
   try {
-    const run = timed(
-      [CLI, "prove", pathOf(`../examples/${example}.mzn`), ...input, "--json", "--out", folder, "--timeout", "3600"],
-      runs,
-    );
+    const run = timed([CLI, "prove", pathOf(`../examples/${example}.mzn`), ...input, "--json", "--out", folder], runs);
     const unknown = JSON.parse(run.stdout).constraints.filter(({ verdict }) => verdict === "unknown").length;
     return use({ ...run, unknown }, folder);
   } finally {

@@ -18,6 +18,7 @@ interface Options {
   readonly only: string;
   readonly data: DataSize;
   readonly oneEach?: boolean;
+  readonly every: number;
   readonly flags: string;
   readonly check: boolean;
   readonly jobs: number;
@@ -41,6 +42,7 @@ const program = new Command("npm run corpus --")
   .option("--only <pattern>", "only the models whose path matches this regular expression", "")
   .addOption(new Option("--data <size>", "which data to take").choices(["smallest", "median"]).default("smallest"))
   .option("--one-each", "only the first model of each folder")
+  .option("--every <n>", "only every nth of those", parseCount, 1)
   .option("--flags <flags>", "further flags for prove, such as '--solver gecode'", "")
   .option("--no-check", "do not run check on each proof")
   .option("--jobs <n>", "models at a time", parseCount, 1)
@@ -58,7 +60,8 @@ if (!existsSync(root)) program.error(`${root}: no such folder`, { exitCode: 2 })
 const results = new Results(options.results);
 const problems = findProblems(root, options.data)
   .filter(({ name }, i, all) => !options.oneEach || path.dirname(name) !== path.dirname(all[i - 1]?.name ?? "/"))
-  .filter(({ name }) => new RegExp(options.only).test(name));
+  .filter(({ name }) => new RegExp(options.only).test(name))
+  .filter((_, i) => i % options.every === 0);
 const wanted = ALL_STAGES.filter((stage, i) => i < 2 || options.stages.includes(stage));
 
 async function work(queue: Iterable<[number, Problem]>): Promise<void> {

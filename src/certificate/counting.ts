@@ -1,74 +1,107 @@
+import { truthSet } from "../model/atom.js";
 import type { DomainOf } from "../model/bounds.js";
 import * as build from "../model/build.js";
+import { Channel, linkOf } from "../model/channel.js";
 import { compile } from "../model/evaluate.js";
 import type { Expr } from "../model/expr.js";
-import { cellsOf, fold } from "../model/expr.js";
-import { withoutGlobals } from "../model/globals.js";
+import { cellsOf } from "../model/expr.js";
+import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
-import type { Model } from "../model/model.js";
+import type { Instance, Model } from "../model/model.js";
 
 /**
- * The lemma `counting`: a cell takes exactly one of its values. So there are integers `b[v] ≥ 0` with `Σ b[v] = 1` and
- * `x = Σ v · b[v]`, and any function `f` of that one cell is `Σ f(v) · b[v]`.
- *
- * Written in those, counts and loads are linear, and that they add up to a total is a sum of equations.
+ * The lemma `counting`: constraints on sums may be added up with any multipliers, and the terms that depend on one cell
+ * alone then merge into one function of it. A cell takes exactly one value, so the counts of all its values merge into
+ * a constant, and that is why counts add up to the number of variables, and loads to the total weight.
  */
 
-const MOST_VALUES = 256;
+/** A function of a cell with more values is left as it is written. */
+const MOST_VALUES = 1024;
 
-export class Counting {
-  /** What defines the new cells. They are numbered from the model's last on, and range over 0 and 1. */
-  readonly definitions: Expr[] = [];
-  private readonly indicators = new Map<number, Expr[]>();
-  private next: number;
+/** `constant + Σ tables + Σ weight · term` lies in `range`. A table has an entry for each value of its cell. */
+export interface Sum {
+  readonly tables: Map<number, number[]>;
+  readonly terms: [weight: number, term: Expr][];
+  readonly range: IntSet;
+}
+
+export const partsOf = ({ expr }: Pick<Instance, "expr">): readonly Expr[] => (expr.op === "and" ? expr.args : [expr]);
+
+/** Reads constraints as sums, given some premises: a Boolean that they link to a value of an integer stands for that. */
+export class Sums {
+  private readonly channel: Channel;
 
   constructor(
     model: Model,
-    private readonly domainOf: DomainOf,
+    premises: readonly number[],
+    readonly domainOf: DomainOf,
   ) {
-    this.next = model.cells.length;
+    const isExact = (id: number): boolean | undefined =>
+      linkOf(model, id)?.every(({ cell }) => domainOf(cell) === model.cells[cell].domain);
+    this.channel = new Channel(model, premises.filter(isExact));
   }
 
-  private indicatorsOf(cell: number, values: readonly number[]): Expr[] {
-    const x = build.cell(cell);
-    if (String(values) === "0,1") return [build.minus(build.TRUE, x), x];
-    const known = this.indicators.get(cell);
-    if (known) return known;
-    const own = values.map(() => build.cell(this.next++));
-    this.definitions.push(build.eq(build.sum(own), build.TRUE), build.eq(build.linear(values, own), x));
-    this.indicators.set(cell, own);
-    return own;
-  }
-
-  /** A term of one cell as a sum. */
-  private spread(term: Expr): Expr | undefined {
-    const cells = cellsOf(term);
-    if (term.op === "cell" || cells.length === 0) return term;
-    if (cells.length > 1 || sets.size(this.domainOf(cells[0])) > MOST_VALUES) return undefined;
-    const [values, at] = [sets.values(this.domainOf(cells[0])), compile(term)];
-    const weights = values.map((value) => at({ length: 0, [cells[0]]: value }));
-    return build.linear(weights, this.indicatorsOf(cells[0], values));
-  }
-
-  /** An equivalent formula. */
-  rewritten(formula: Expr): Expr {
-    const [a, b] = formula.op === "iff" ? formula.args.map((side) => this.spread(side)) : [];
-    if (a && b) return build.eq(a, b);
-    const plain = withoutGlobals(formula, ({ name }) => name !== "cardinality");
-    return fold<Expr>(plain, (node, args) => {
-      if (node.op !== "linear") return args.every((arg, i) => arg === node.args[i]) ? node : build.rebuilt(node, args);
-      const terms = node.args.map((arg, i) => this.spread(arg) ?? args[i]);
-      return build.rebuilt(node, terms);
+  private unlinked(term: Expr): Expr {
+    const isBoolean = (cell: number): boolean => sets.equal(this.domainOf(cell), sets.BOOLEAN);
+    return build.substitute(term, (cell) => {
+      if (!isBoolean(cell) || this.channel.linked(cell).length === 0) return undefined;
+      const atom = this.channel
+        .atoms(this.channel.literal({ cell, value: 1, equal: true }))
+        .find((a) => !isBoolean(a.cell));
+      return atom && build.member(build.cell(atom.cell), truthSet(atom, sets.ALL));
     });
   }
 
-  /** If the formula is an `alldifferent` over counted cells: that no value is taken twice. */
-  capacities(formula: Expr): Expr[] {
-    if (formula.op !== "global" || formula.global.name !== "alldifferent") return [];
-    const cells = formula.args.flatMap((arg) => (arg.op === "cell" && this.indicators.has(arg.cell) ? [arg.cell] : []));
-    const values = sets.subtract(cells.map(this.domainOf).reduce(sets.union, sets.EMPTY), formula.global.except);
-    const takers = (value: number): Expr[] =>
-      cells.map((cell) => this.spread(build.member(build.cell(cell), sets.single(value))) as Expr);
-    return sets.values(values).map((value) => build.le(build.sum(takers(value)), build.TRUE));
+  /** What the formula says of the range of a sum, if it is about one. */
+  of(formula: Expr | undefined): Sum | undefined {
+    if (formula?.op !== "in" || formula.args[0].op !== "linear") return undefined;
+    const { args, coefficients, constant } = formula.args[0];
+    const range = sets.shift(sets.range(sets.min(formula.set), sets.max(formula.set)), -constant);
+    const sum: Sum = { tables: new Map(), terms: [], range };
+    for (const [i, term] of args.map((arg) => this.unlinked(arg)).entries()) {
+      const cells = cellsOf(term);
+      if (term.op === "cell" || cells.length !== 1 || sets.size(this.domainOf(cells[0])) > MOST_VALUES) {
+        sum.terms.push([coefficients[i], term]);
+        continue;
+      }
+      const at = compile(term);
+      const table = sets.values(this.domainOf(cells[0])).map((value) => at({ length: 0, [cells[0]]: value }));
+      addTable(sum, cells[0], coefficients[i], table);
+    }
+    return sum;
   }
+
+  /** Throws `Overflow` rather than round. */
+  combined(summands: readonly (readonly [multiplier: number, sum: Sum])[]): Expr {
+    const total: Sum = { tables: new Map(), terms: [], range: sets.ALL };
+    const ends = [0, 0];
+    for (const [multiplier, { tables, terms, range }] of summands.filter(([multiplier]) => multiplier !== 0)) {
+      for (const [cell, table] of tables) addTable(total, cell, multiplier, table);
+      for (const [weight, term] of terms) total.terms.push([build.exact(multiplier * weight), term]);
+      for (const [k, end] of (multiplier > 0 ? range : range.toReversed()).entries()) {
+        const isBounded = Number.isFinite(end + ends[k]);
+        ends[k] = isBounded ? build.exact(ends[k] + build.exact(multiplier * end)) : (2 * k - 1) * Infinity;
+      }
+    }
+    // A table is a line through its first two entries, and a correction for each entry that is off that line.
+    for (const [cell, table] of total.tables) {
+      const [x, values] = [build.cell(cell), sets.values(this.domainOf(cell))];
+      const slope = Math.trunc((table[1] - table[0]) / (values[1] - values[0])) || 0;
+      total.terms.push([1, build.linear([slope], [build.minus(x, build.constant(values[0]))], table[0])]);
+      for (const [k, value] of values.entries()) {
+        const off = build.exact(build.exact(table[k] - table[0]) - build.exact(slope * (value - values[0])));
+        if (off !== 0) total.terms.push([off, build.member(x, sets.single(value))]);
+      }
+    }
+    const [weights, terms] = [total.terms.map(([weight]) => weight), total.terms.map(([, term]) => term)];
+    return build.member(build.linear(weights, terms), sets.range(ends[0], ends[1]));
+  }
+}
+
+function addTable({ tables }: Sum, cell: number, weight: number, table: readonly number[]): void {
+  const known = tables.get(cell);
+  tables.set(
+    cell,
+    table.map((value, k) => build.exact((known?.[k] ?? 0) + build.exact(weight * value))),
+  );
 }

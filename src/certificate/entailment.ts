@@ -1,4 +1,5 @@
 /** The SMT-LIB queries of an argument by one entailment. Each asserts the negation of a claim, so must be `unsat`. */
+
 import type { Atom } from "../model/atom.js";
 import { truthSet } from "../model/atom.js";
 import * as sets from "../model/intset.js";
@@ -6,10 +7,14 @@ import type { Model } from "../model/model.js";
 import type { Shaped } from "../model/shape.js";
 import { Shapes } from "../model/shape.js";
 import type { Unknown } from "../smt/script.js";
-import { and, not, or, Script, unknownIn } from "../smt/script.js";
+import { and, exactlyOne, not, or, Script, unknownIn } from "../smt/script.js";
 import { formula } from "../smt/terms.js";
 import { assignmentQueries } from "./assignment.js";
 import type { EntailmentArgument } from "./format.js";
+import { permutationFacts } from "./permutation.js";
+
+/** Terms. Z3 finds the sum of a shorter permutation by itself. */
+const LONG_SUM = 7;
 
 /** A script over D_init, with an unknown for each cell that is asked for. */
 class OverCells {
@@ -35,6 +40,15 @@ class OverCells {
 
   assume(supports: readonly number[]): void {
     for (const support of supports) this.script.assert(this.holds(Shapes.of(this.model).instance(support)));
+  }
+
+  /** The lemma `permutation`, for the sum of each support's terms. */
+  assumeSums(supports: readonly number[]): void {
+    const unknownOf = (cell: number): Unknown => this.unknownOf(cell);
+    for (const support of supports) {
+      for (const fact of permutationFacts(this.model, [support], (cell) => unknownOf(cell).domain, "sums"))
+        this.script.assert(formula(this.script, fact, unknownOf));
+    }
   }
 
   /** Asserts `a ⇔ b`. A Boolean cell that is new is replaced by its partner, so a sum and its image are one term. */
@@ -84,20 +98,11 @@ export function entailmentScript(
   const cells = new OverCells(model);
   for (const link of links) cells.link({ cell: link[0], value: link[1], equal: true }, baseAtom(link));
   cells.assume(supports);
+  const [term] = target.shape.expr.args;
+  if (term?.op === "linear" && term.args.length >= LONG_SUM)
+    cells.assumeSums(supports.filter((id) => model.instances[id].expr.op === "global"));
   cells.script.assert(not(cells.holds(target)));
   return cells;
-}
-
-function exactlyOne(script: Script, [first, ...rest]: readonly string[]): string {
-  let some = first;
-  const clashes = rest.map((atom) => {
-    const clash = and([some, atom]);
-    const { text } = script.declare(sets.BOOLEAN);
-    script.assert(`(= ${text} ${or([some, atom])})`);
-    some = text;
-    return not(clash);
-  });
-  return and([some, ...clashes]);
 }
 
 /**

@@ -1,3 +1,4 @@
+import type { DomainOf } from "../model/bounds.js";
 import * as build from "../model/build.js";
 import type { Expr } from "../model/expr.js";
 import type { IntSet } from "../model/intset.js";
@@ -6,10 +7,11 @@ import { memoized } from "../model/memo.js";
 import type { Item, Model } from "../model/model.js";
 import { isLocal } from "../model/model.js";
 import { localsOf } from "../model/violations.js";
+import { ByValue } from "../smt/by-value.js";
 import type { Unknown } from "../smt/script.js";
 import { Script } from "../smt/script.js";
 import { formula } from "../smt/terms.js";
-import { Counting } from "./counting.js";
+import { partsOf, Sums } from "./counting.js";
 import type { Implication, LogicLemma } from "./logic.js";
 import type { Query } from "./obligations.js";
 import { permutationFacts } from "./permutation.js";
@@ -27,41 +29,68 @@ export function denial(model: Model, instance: number, choices: Implication["cho
 export const isAsGoodAs = ({ goal }: Model, value: number): Expr =>
   build.member(goal.objective as Expr, goal.kind === "minimize" ? [-Infinity, value] : [value, Infinity]);
 
-/** `used` are the lemmas that add anything. */
-export function implicationScript(
-  model: Model,
-  { premises: given, conclusion, asGoodAs, lemmas, choices }: Implication,
-): { script: Script; unknowns: Map<number, Unknown>; used: LogicLemma[] } {
-  const premises = sets.values(given);
+/** D_init, as far as these instances make it hold: inferred bounds do only given the items that they come from. */
+export function domainsGiven(model: Model, premises: IntSet): DomainOf {
   const isGiven = memoized(({ instances }: Item) =>
-    instances.every((id) => sets.has(given, id) || model.instances[id].droppable),
+    instances.every((id) => sets.has(premises, id) || model.instances[id].droppable),
   );
-  // Inferred bounds hold only given the items that they come from.
-  const domainOf = (cell: number): IntSet => {
-    const { domain, boundedBy = [] } = model.cells[cell] ?? { domain: sets.BOOLEAN };
+  return (cell) => {
+    const { domain, boundedBy = [] } = model.cells[cell];
     return boundedBy !== "open" && boundedBy.every((item) => isGiven(model.items[item])) ? domain : sets.ALL;
   };
-  const stated = premises.map((id) => model.instances[id].expr);
-  if (asGoodAs !== undefined) stated.push(isAsGoodAs(model, asGoodAs));
-  if (conclusion) stated.push(build.or(sets.values(conclusion).map((id) => denial(model, id, choices))));
+}
 
-  const facts = lemmas.includes("permutation") ? permutationFacts(model, premises, domainOf) : [];
-  const counting = lemmas.includes("counting") ? new Counting(model, domainOf) : undefined;
-  const formulas = counting ? stated.map((expr) => counting.rewritten(expr)) : stated;
-  const counts = counting ? [...stated.flatMap((expr) => counting.capacities(expr)), ...counting.definitions] : [];
+function countingFacts(model: Model, { premises, sums: combinations = [] }: Implication, domainOf: DomainOf): Expr[] {
+  const sums = new Sums(model, combinations.length > 0 ? sets.values(premises) : [], domainOf);
+  return combinations.flatMap((combination) => {
+    const summands = combination.flatMap(([id, part, multiplier]) => {
+      const sum = sets.has(premises, id) && sums.of(partsOf(model.instances[id])[part]);
+      return sum ? [[multiplier, sum] as const] : [];
+    });
+    try {
+      return sums.combined(summands);
+    } catch (error) {
+      if (error instanceof build.Overflow) return [];
+      throw error;
+    }
+  });
+}
 
+/** The most pairs of values that a query by value combines. */
+export const MOST_CASES = 1_000_000;
+
+/** `terms` gives the value of each cell in a model, and `used` are the lemmas that add anything. Throws `TooManyCases`. */
+export function implicationScript(
+  model: Model,
+  implication: Implication,
+  room = MOST_CASES,
+): { script: Script; terms: () => Map<number, string>; used: LogicLemma[] } {
+  const { conclusion, asGoodAs, lemmas, choices, byLemmasAlone, byValue } = implication;
+  const [premises, domainOf] = [sets.values(implication.premises), domainsGiven(model, implication.premises)];
+  const sections = {
+    premises: byLemmasAlone ? [] : premises.map((id) => model.instances[id].expr),
+    objective: asGoodAs === undefined ? [] : [isAsGoodAs(model, asGoodAs)],
+    permutation: lemmas.includes("permutation")
+      ? permutationFacts(model, premises, domainOf, byValue ? "values" : byLemmasAlone && "sums")
+      : [],
+    counting: lemmas.includes("counting") ? countingFacts(model, implication, domainOf) : [],
+    "the conclusion, denied": conclusion
+      ? [build.or(sets.values(conclusion).map((id) => denial(model, id, choices)))]
+      : [],
+  };
   const [script, unknowns] = [new Script(), new Map<number, Unknown>()];
   const unknownOf = (cell: number): Unknown => {
-    if (!unknowns.has(cell)) unknowns.set(cell, script.declare(domainOf(cell), counting && "Int"));
+    if (!unknowns.has(cell)) unknowns.set(cell, script.declare(domainOf(cell)));
     return unknowns.get(cell) as Unknown;
   };
-  const sections = { "the premises, and the denial of the conclusion": formulas, permutation: facts, counting: counts };
+  const cases = byValue && new ByValue(script, domainOf, room);
   for (const [title, section] of Object.entries(sections).filter(([, { length }]) => length > 0)) {
     script.note(title);
-    for (const expr of section) script.assert(formula(script, expr, unknownOf));
+    for (const expr of section) script.assert(cases ? cases.formula(expr) : formula(script, expr, unknownOf));
   }
-  const isCounted = counting && formulas.some((expr, i) => expr !== stated[i]);
-  return { script, unknowns, used: lemmas.filter((lemma) => (lemma === "counting" ? isCounted : facts.length > 0)) };
+  const terms = (): Map<number, string> =>
+    cases?.unknowns ?? new Map([...unknowns].map(([cell, { text }]) => [cell, text]));
+  return { script, terms, used: lemmas.filter((lemma) => sections[lemma].length > 0) };
 }
 
 export function implicationQuery(model: Model, implication: Implication): Query {

@@ -18,6 +18,9 @@ export function logicSchemas(
     conclusion: instances.optional(),
     asGoodAs: z.int().optional(),
     lemmas,
+    sums: z.array(z.array(z.tuple([index, index, z.int()]))).optional(),
+    byLemmasAlone: z.literal(true).optional(),
+    byValue: z.literal(true).optional(),
     choices: z.array(z.tuple([index, z.array(z.int())])).optional(),
   });
   const without = z.array(z.object({ item: index, solution, violated: index.optional() }));

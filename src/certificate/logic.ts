@@ -43,6 +43,12 @@ export interface Implication {
   /** One more premise: the objective is at least this good. */
   asGoodAs?: number;
   lemmas: LogicLemma[];
+  /** For `counting`: each combination of the premises' sums that it adds up. `part` is a place in a conjunction. */
+  sums?: [instance: number, part: number, multiplier: number][][];
+  /** What the lemmas derive from the premises is enough, so the query leaves those out. */
+  byLemmasAlone?: true;
+  /** The query has a Boolean for each value of a cell, in place of integers. */
+  byValue?: true;
   /** For an instance of the conclusion with local cells: values of those, of which some serve in every case. */
   choices?: [instance: number, values: number[]][];
 }

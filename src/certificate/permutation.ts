@@ -6,6 +6,7 @@ import { fold, label } from "../model/expr.js";
 import { groupBy } from "../model/group.js";
 import * as sets from "../model/intset.js";
 import type { Instance, Model } from "../model/model.js";
+import { partsOf } from "./counting.js";
 
 /**
  * The lemma `permutation`. If n terms all differ, and can take only the values V, then
@@ -55,7 +56,7 @@ export function cliquesOf(disequations: readonly Expr[]): Expr[][] {
 /** Lists of terms that the premises make all different: by `alldifferent`, by `inverse`, or pair by pair. */
 function distinctLists(model: Model, premises: readonly number[]): (readonly Expr[])[] {
   const instances = premises.map((id) => model.instances[id]);
-  const parts = instances.flatMap(({ expr }) => (expr.op === "and" ? expr.args : [expr]));
+  const parts = instances.flatMap(partsOf);
   const given = new Set(premises);
   const inverses = groupBy(
     instances.filter(({ arrays, global }) => arrays && global === "inverse"),
@@ -76,7 +77,12 @@ function distinctLists(model: Model, premises: readonly number[]): (readonly Exp
   ];
 }
 
-export function permutationFacts(model: Model, premises: readonly number[], domainOf: DomainOf): Expr[] {
+export function permutationFacts(
+  model: Model,
+  premises: readonly number[],
+  domainOf: DomainOf,
+  only?: "sums" | "values",
+): Expr[] {
   return distinctLists(model, premises).flatMap((terms) => {
     const possible = terms
       .map((term) => (term.op === "cell" ? domainOf(term.cell) : sets.range(...bounds(term, domainOf))))
@@ -88,8 +94,9 @@ export function permutationFacts(model: Model, premises: readonly number[], doma
     if (values.length < n) return [build.FALSE];
     const total = (some: number[]): number => some.reduce((a, b) => a + b);
     const sum = build.member(build.sum(terms), sets.range(total(values.slice(0, n)), total(values.slice(-n))));
-    if (n * values.length > MOST_PAIRS || values.length > 2 * n) return [sum];
+    const sums = only === "values" ? [] : [sum];
+    if (only === "sums" || n * values.length > MOST_PAIRS || values.length > 2 * n) return sums;
     const taken = values.map((value) => build.or(terms.map((term) => build.member(term, sets.single(value)))));
-    return [sum, values.length === n ? build.and(taken) : build.member(build.sum(taken), sets.single(n))];
+    return [...sums, values.length === n ? build.and(taken) : build.member(build.sum(taken), sets.single(n))];
   });
 }

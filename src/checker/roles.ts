@@ -9,6 +9,7 @@ import type { Model } from "../model/model.js";
 import { itemNamed } from "../model/names.js";
 import { showInstance } from "../model/show.js";
 import { localsOf } from "../model/violations.js";
+import { TooManyCases } from "../smt/by-value.js";
 import { checkSolution, checkViolated } from "./assignment.js";
 import { reject, within } from "./rejection.js";
 /**
@@ -36,7 +37,14 @@ export function checkImplication(
     const fits = locals.length === values.length && locals.every((c, i) => sets.has(model.cells[c].domain, values[i]));
     if (!fits || locals.length === 0) reject("it chooses values that the local variables cannot have");
   }
-  return implicationQuery(model, implication);
+  const isCounted = implication.lemmas.includes("counting");
+  if (isCounted !== !!implication.sums?.length) reject("its sums do not go with its lemmas");
+  try {
+    return implicationQuery(model, implication);
+  } catch (error) {
+    if (error instanceof TooManyCases) reject("its domains are too large for a query by value");
+    throw error;
+  }
 }
 
 /** Whether an instance is a definition's, or a plain one of these items. */

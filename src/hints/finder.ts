@@ -1,4 +1,5 @@
 /** Finds the hints that a box lacks: by a few guesses, then by the native solver, then by Z3. The checker vets each. */
+
 import type { Hint } from "../certificate/steps.js";
 import type { Hints } from "../checker/hints.js";
 import { holdsSolutions, isEntailed, strike, valuesOf } from "../checker/hints.js";
@@ -10,11 +11,13 @@ import { fold, merged } from "../model/expr.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
+import { Random } from "../model/random.js";
 import type { Box, Shape } from "../model/shape.js";
 import { Script } from "../smt/script.js";
 import type { Z3 } from "../smt/session.js";
 import { formula } from "../smt/terms.js";
 import { relationOf } from "../solver/relation.js";
+import { balanced } from "./sums.js";
 
 /** A value without a support (at position -1, if the shape has no cell to prune), or a search that gave up. */
 export type Lack = { readonly position: number; readonly value: number } | "unknown";
@@ -45,6 +48,7 @@ const factsOf = memoized(({ expr }: Shape) => {
 export class Finder {
   /** In the native solver's units. The search gives up at `budget`. */
   private work = 0;
+  private readonly random = new Random(1);
   private readonly last = new Map<Shape, readonly number[]>();
 
   constructor(
@@ -93,7 +97,11 @@ export class Finder {
     this.work += WORK_PER_NODE * 4 * nodes;
     const shift = Math.max(0, last.indexOf(near[changed]) - changed + last.length);
     const rotated = fitted(last.map((_, p) => last[(p + shift) % last.length]));
-    return [fresh, rotated, near, swapped].find((valuation) => holds(valuation) === 1);
+    const holding = (valuation: number[] | undefined): number[] | undefined =>
+      valuation && holds(valuation) === 1 ? valuation : undefined;
+    return (
+      holding(fresh) ?? holding(balanced(shape, box, fresh, this.random)) ?? [rotated, near, swapped].find(holding)
+    );
   }
 
   /** That there is no solution is for Z3 to say. */

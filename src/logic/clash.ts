@@ -53,7 +53,7 @@ export class Clash {
     const answer =
       found ||
       (found === false && isBounded(this.oracle.model, premises)) ||
-      (await this.oracle.prove(question, budget));
+      (await this.oracle.refute(question, budget));
     if (!answer || (answer !== true && isFound(answer))) return answer;
     this.instances = premises;
     if (answer !== true) this.proof = answer.implication;
@@ -62,7 +62,8 @@ export class Clash {
 
   private async confirm(budget: Budget): Promise<void> {
     if (this.proof && sets.size(this.proof.premises) === this.instances.length) return;
-    const answer = await this.oracle.prove({ premises: this.instances, asGoodAs: this.asGoodAs }, budget);
+    const question = { premises: this.instances, asGoodAs: this.asGoodAs };
+    const answer = await this.oracle.refute(question, budget);
     if (isFound(answer)) throw new Fault("Z3 finds a solution where the native solver finds none");
     if (answer) this.proof = answer.implication;
   }

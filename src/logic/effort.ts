@@ -11,14 +11,14 @@ export interface Budget {
   readonly size: number;
 }
 
-/** Z3 holds its resource limit in 32 bits. */
-const MOST_PROOF_WORK = 4e9;
+/** Z3 holds its resource limit in 32 bits, and some queries get a multiple of this. */
+const MOST_PROOF_WORK = 2e8;
 const LARGEST_QUERY = 2e7;
 
 /** At level 0 a search takes about a twentieth of a second, and a query a quarter. */
 export const budgetAt = (level: number): Budget => ({
   level,
   search: 1.5e6 * 5 ** level,
-  proof: Math.min(5e5 * 5 ** level, MOST_PROOF_WORK),
+  proof: Math.min(1e5 * 5 ** level, MOST_PROOF_WORK),
   size: Math.min(2e5 * 5 ** level, LARGEST_QUERY),
 });

@@ -46,6 +46,10 @@ export class Inquiry {
     this.symmetry = new SymmetryClaim(this.oracle);
   }
 
+  get hasWrappers(): boolean {
+    return this.claims.length + this.symmetry.items.length > 0;
+  }
+
   /** Completes a solution that a real solver found, which lacks the local and the defined variables. */
   adopt(values: ReadonlyMap<number, number>, budget: Budget): void {
     const fixed = [...values].map(([cell, value]) => build.member(build.cell(cell), sets.single(value)));
@@ -87,6 +91,7 @@ export class Inquiry {
         return run(role);
       });
     const open = (): Role[] => roles.slice(0, room).filter((role) => !role.isDecided);
+    if (budget.level <= 1) await step("counting for", open(), 1, (role) => role.count(budget));
     await step("looking for a solution without", open(), 0.5, (role) => role.seek(budget));
     await step("deriving", open(), 0.8, (role) => role.derive(budget));
     await this.each([...this.claims, this.symmetry], deadline.share(0.6), (claim) => claim.examine(budget));

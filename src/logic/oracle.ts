@@ -1,4 +1,4 @@
-import { denial, implicationScript, isAsGoodAs, violationQuery } from "../certificate/implication.js";
+import { denial, implicationScript, isAsGoodAs, MOST_CASES, violationQuery } from "../certificate/implication.js";
 import type { Implication, LogicLemma } from "../certificate/logic.js";
 import * as build from "../model/build.js";
 import { Deadline } from "../model/deadline.js";
@@ -12,12 +12,13 @@ import type { Instance, Model } from "../model/model.js";
 import { Random } from "../model/random.js";
 import { Shapes } from "../model/shape.js";
 import { localsOf, violatedBy } from "../model/violations.js";
-import type { Unknown } from "../smt/script.js";
+import { TooManyCases } from "../smt/by-value.js";
 import type { Z3 } from "../smt/session.js";
 import { relationOf } from "../solver/relation.js";
 import { findValuation } from "../solver/valuation.js";
 import type { Budget } from "./effort.js";
 import { repair } from "./repair.js";
+import { sumsFor } from "./sums.js";
 /**
  * Answers one kind of question: is there a solution of these instances that violates one of those? A solution needs no
  * trust, so it is sought in the cheapest way. That there is none is for Z3 to show.
@@ -40,11 +41,24 @@ export interface Found {
 
 export type Answer = Found | { readonly implication: Implication } | undefined;
 
+/** A query that Z3 has decided. */
+interface Asked {
+  readonly holds: boolean;
+  readonly text: string;
+  readonly terms: () => Map<number, string>;
+  readonly implication: Implication;
+}
+
+const CHARACTERS_PER_CASE = 4;
+/** Z3 gets through its resource units so many times as fast on Booleans as on integers. */
+const BY_VALUE_SPEED = 8;
 const MOST_REMEMBERED = 16;
 /** Each round rules out one more choice of a conclusion's local cells. */
 const MOST_ROUNDS = 24;
-/** A conclusion with a sum of this many terms is likely to be a counting argument. */
-const LEAST_SUM = 3;
+/** Instances. A counting argument concludes a few totals. */
+const MOST_COUNTED = 6;
+/** Characters. Z3 needs no lemma for a query this short. */
+const SMALL_QUERY = 600;
 /** Of a conclusion's instances, so many are denied at once in a search. */
 const MOST_DENIED = 400;
 
@@ -155,77 +169,104 @@ export class Oracle {
     return undefined;
   }
 
-  /** The sets of lemmas to give Z3, the likeliest first. */
-  private lemmaSets({ conclusion }: Question): LogicLemma[][] {
-    const hasSum = (id: number): boolean =>
-      fold<boolean>(
-        this.model.instances[id].expr,
-        (node, args) => args.includes(true) || (node.op === "linear" && node.args.length >= LEAST_SUM),
-      );
-    return conclusion?.slice(0, 1).some(hasSum)
-      ? [["permutation"], ["permutation", "counting"], []]
-      : [["permutation"], [], ["permutation", "counting"]];
-  }
-
-  private async valuationFrom(
-    text: string,
-    unknowns: Map<number, Unknown>,
-    effort: number,
-  ): Promise<Found | undefined> {
+  private async valuationFrom({ text, terms }: Asked, effort: number): Promise<Found | undefined> {
     const { cells } = this.model;
-    const own = [...unknowns].filter(([cell]) => cell < cells.length);
-    const terms = own.map(([, unknown]) => unknown.text);
-    const values = await this.z3.values(text, terms, Deadline.inForce, effort);
+    const own = terms();
+    const values = await this.z3.values(text, [...own.values()], Deadline.inForce, effort);
     if (typeof values === "string") return undefined;
     const valuation = cells.map(({ domain }, cell) => this.best?.valuation[cell] ?? sets.min(domain));
-    for (const [i, [cell]] of own.entries()) valuation[cell] = values[i];
+    for (const [i, cell] of [...own.keys()].entries()) valuation[cell] = values[i];
     return valuation.every((value, cell) => sets.has(cells[cell].domain, value)) ? this.remember(valuation) : undefined;
   }
 
-  /** By Z3 alone. */
-  async prove(question: Question, budget: Budget, rounds = MOST_ROUNDS): Promise<Answer> {
-    const { premises, conclusion, asGoodAs } = question;
+  private stated({ premises, conclusion, asGoodAs }: Question): Implication {
     const choices = conclusion && this.choicesOf(conclusion);
-    const stated = {
+    return {
       premises: sets.of(premises),
       ...(conclusion && { conclusion: sets.of(conclusion) }),
       ...(asGoodAs !== undefined && { asGoodAs }),
       ...(choices && { choices }),
+      lemmas: [],
     };
-    if (sizeOf(this.model, [...premises, ...(conclusion ?? [])]) > budget.size) return undefined;
-    const tried = new Set<string>();
-    for (const lemmas of this.lemmaSets(question)) {
-      const { script, unknowns, used } = implicationScript(this.model, { ...stated, lemmas });
-      if (tried.has(String(used)) || used.includes("counting") !== lemmas.includes("counting")) continue;
-      tried.add(String(used));
-      const text = script.text("unsat");
-      // With the lemma `counting` a query is long, and is settled without search or not at all.
-      const effort = budget.proof + (used.includes("counting") ? EFFORT_PER_CHARACTER * text.length : 0);
-      const [answer] = text.length > 5 * budget.size ? [] : await this.z3.check([text], Deadline.inForce, effort);
-      Deadline.inForce.check();
-      if (answer === "unsat") return { implication: { ...stated, lemmas: used } };
-      if (answer !== "sat") continue;
-      const found = await this.valuationFrom(text, unknowns, 2 * effort);
-      if (!found || rounds === 0) return undefined;
-      if (premises.some((id) => found.falsified.has(id)))
-        throw new Fault("Z3 found a valuation that violates a premise");
-      return this.confirmed(found, conclusion) ?? this.prove(question, budget, rounds - 1);
-    }
-    return undefined;
   }
 
+  private async ask(implication: Implication, { proof, size }: Budget): Promise<Asked | undefined> {
+    try {
+      const { script, terms, used } = implicationScript(
+        this.model,
+        implication,
+        Math.min(MOST_CASES, size / CHARACTERS_PER_CASE),
+      );
+      if (implication.byLemmasAlone && used.length === 0) return undefined;
+      const text = script.text("unsat");
+      const [answer] = await this.z3.check(
+        [text],
+        Deadline.inForce,
+        implication.byValue ? BY_VALUE_SPEED * proof : proof,
+      );
+      Deadline.inForce.check();
+      const { sums, ...rest } = implication;
+      const stated = { ...rest, lemmas: used, ...(used.includes("counting") && { sums }) };
+      return answer === "unknown" ? undefined : { holds: answer === "unsat", text, terms, implication: stated };
+    } catch (error) {
+      if (error instanceof TooManyCases) return undefined;
+      throw error;
+    }
+  }
+
+  /** Whether the instances are a few bounds on sums. */
+  mayCount(conclusion: readonly number[]): boolean {
+    const isSum = ({ op, args }: Expr): boolean => op === "in" && (args[0].op === "linear" || args[0].op === "cell");
+    return conclusion.length <= MOST_COUNTED && conclusion.every((id) => isSum(this.model.instances[id].expr));
+  }
+
+  /** A counting argument, whose query is a few sums. Where there is one, it takes less time than any search. */
+  async count(question: Question, budget: Budget): Promise<Answer> {
+    const { premises, conclusion = [] } = question;
+    if (!this.mayCount(conclusion)) return undefined;
+    const sums = sumsFor(this.model, premises, conclusion);
+    const lemmas: LogicLemma[] = ["permutation", "counting"];
+    const asked = await this.ask({ ...this.stated(question), lemmas, sums, byLemmasAlone: true }, budget);
+    return asked?.holds ? { implication: asked.implication } : undefined;
+  }
+
+  /** By Z3 alone, with the lemmas beside the premises. */
+  async prove(question: Question, budget: Budget, rounds = MOST_ROUNDS): Promise<Answer> {
+    const { premises, conclusion } = question;
+    const size = sizeOf(this.model, [...premises, ...(conclusion ?? [])]);
+    if (size > budget.size) return undefined;
+    const lemmas: LogicLemma[] = size > SMALL_QUERY || budget.level > 0 ? ["permutation", "counting"] : [];
+    const stated = this.stated(question);
+    const asked =
+      (await this.ask({ ...stated, lemmas: lemmas.slice(0, 1), byValue: true }, budget)) ??
+      (await this.ask(
+        { ...stated, lemmas, sums: lemmas.length > 0 ? sumsFor(this.model, premises, conclusion) : [] },
+        budget,
+      ));
+    if (asked?.holds) return { implication: asked.implication };
+    const found = asked && rounds > 0 && (await this.valuationFrom(asked, 2 * BY_VALUE_SPEED * budget.proof));
+    if (!found) return undefined;
+    if (premises.some((id) => found.falsified.has(id))) throw new Fault("Z3 found a valuation that violates a premise");
+    return this.confirmed(found, conclusion) ?? this.prove(question, budget, rounds - 1);
+  }
+
+  /** For a question to which a search has found no solution. */
+  async refute(question: Question, budget: Budget): Promise<Answer> {
+    return (await this.count(question, budget)) ?? this.prove(question, budget);
+  }
+
+  /** Each way in turn, the cheapest first. */
   async decide(question: Question, budget: Budget): Promise<Answer> {
-    return this.search(question, budget.search) || this.prove(question, budget);
+    return this.search(question, budget.search) || this.refute(question, budget);
   }
 
   /** Whether the checker will agree that it violates its instance. */
   async isSure({ valuation, violated }: Found, budget: Budget): Promise<boolean> {
     const query = violated !== undefined && violationQuery(this.model, violated, valuation);
-    return !query || (await this.z3.check([query.text], Deadline.inForce, budget.proof))[0] === "unsat";
+    return !query || (await this.z3.check([query.text], Deadline.inForce, 10 * budget.proof))[0] === "unsat";
   }
 }
 
-const EFFORT_PER_CHARACTER = 40;
 const CHARACTERS_PER_NODE = 12;
 
 const nodesIn = memoized(({ expr }: Instance): number => {

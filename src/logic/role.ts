@@ -22,7 +22,6 @@ export class Role {
   /** Items that the premises have grown to. */
   private readonly grown = new Set<number>();
   private readonly conclusion: readonly number[];
-  reason = "time-out";
 
   constructor(
     private readonly oracle: Oracle,
@@ -70,15 +69,27 @@ export class Role {
     this.implied = { members, shown: new Map(), implication };
   }
 
+  /** The proof of redundancy has changed. */
+  forgetRedundancy(): void {
+    if (!this.implied?.implication) this.implied = undefined;
+  }
+
+  async count(budget: Budget): Promise<void> {
+    const { oracle } = this;
+    if (!oracle.mayCount(this.conclusion)) return;
+    const { question } = this;
+    const counted = await oracle.count(question, budget);
+    if (counted && !isFound(counted)) this.followsFrom(ownersOf(oracle.model, question.premises), counted.implication);
+  }
+
   async seek(budget: Budget): Promise<void> {
-    if (!this.isDecided) await this.consider(this.oracle.search(this.question, budget.search), budget);
+    await this.consider(this.oracle.search(this.question, budget.search), budget);
   }
 
   /** A proof from a few items is quicker than one from all, and is nearer to a minimal one. */
   async derive(budget: Budget): Promise<void> {
     const { oracle, grown, conclusion } = this;
     const { model } = oracle;
-    this.reason = "time-out";
     for (let round = 0; round < MOST_GROWTH && !this.isDecided; round++) {
       const answer = await oracle.decide({ premises: plainOf(model, grown), conclusion }, budget);
       if (!answer) break;
@@ -94,14 +105,15 @@ export class Role {
     const answer = isNew ? await oracle.prove(question, budget) : undefined;
     if (isFound(answer)) await this.consider(answer, budget);
     else if (answer) this.followsFrom(ownersOf(model, question.premises), answer.implication);
-    this.reason = "neither an assignment nor a proof was found within the limits";
   }
 
   async minimize(budget: Budget): Promise<void> {
     const { oracle, implied, conclusion } = this;
     if (!implied) return;
     await minimize(implied, async (rest) => {
-      const answer = await oracle.decide({ premises: withDefinitions(oracle.model, rest), conclusion }, budget);
+      const question = { premises: withDefinitions(oracle.model, rest), conclusion };
+      const counted = implied.implication?.byLemmasAlone && (await oracle.count(question, budget));
+      const answer = counted || (await oracle.decide(question, budget));
       if (isFound(answer)) return (await oracle.isSure(answer, budget)) ? answer : undefined;
       if (answer) implied.implication = answer.implication;
       return answer && true;
@@ -124,7 +136,13 @@ export class Role {
       const evidence = { kind: "essential", item, violated: essential.violated as number, locals } as const;
       return { logic: { role: "essential", solution }, evidence };
     }
-    if (!implied) return { logic: { role: "unknown", reason: this.obstacle ?? this.reason } };
+    if (!implied)
+      return {
+        logic: {
+          role: "unknown",
+          reason: this.obstacle ?? "neither an assignment nor a proof was found in the time for roles",
+        },
+      };
     const { members, shown, implication } = implied;
     const [open, lemmas] = [members.filter((member) => !shown.has(member)), implication?.lemmas ?? []];
     return {

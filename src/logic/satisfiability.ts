@@ -40,7 +40,7 @@ export class Satisfiability {
   private async statusOf(premises: number[], budget: Budget, askZ3: boolean): Promise<Status> {
     const found = this.oracle.search({ premises }, budget.search);
     if (found === false && isBounded(this.oracle.model, premises)) return {};
-    return found || (askZ3 || found === false ? this.oracle.prove({ premises }, budget) : undefined);
+    return found || (askZ3 || found === false ? this.oracle.refute({ premises }, budget) : undefined);
   }
 
   async examine(budget: Budget, askZ3: boolean): Promise<void> {

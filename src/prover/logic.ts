@@ -21,14 +21,17 @@ export interface LogicOptions {
   ) => Promise<ReadonlyMap<number, number> | undefined>;
 }
 
-/** Without a time of their own, roles get this many levels of budget, and at most so many seconds. */
-const DEFAULT_LEVELS = 2;
-const DEFAULT_SECONDS = 4;
+/** Without a time of their own, roles get this part of what the verdicts took, but at least so many seconds. */
+const DEFAULT_SHARE = 0.3;
+const LEAST_SECONDS = 1.2;
+/** What wrappers claim is worth more time, since a false one loses solutions. So is a clash, and a limit that the user gave. */
+const FINDINGS_SECONDS = 2.5;
 /** For a real solver's first solution, where the run has no limit. */
 const FIRST_SOLUTION_SECONDS = 20;
 
 export class RoleFinder {
   readonly inquiry: Inquiry;
+  private readonly started = performance.now();
   private readonly stop = new AbortController();
   private outside: Promise<unknown> | undefined;
   private given: ReadonlyMap<number, number> | undefined;
@@ -36,7 +39,11 @@ export class RoleFinder {
   constructor(
     model: Model,
     items: readonly number[],
-    private readonly options: LogicOptions & { readonly z3: Z3; readonly progress?: (activity: string) => void },
+    private readonly options: LogicOptions & {
+      readonly z3: Z3;
+      readonly persist?: boolean;
+      readonly progress?: (activity: string) => void;
+    },
   ) {
     this.inquiry = new Inquiry(groundOf(model), options.roles === 0 ? [] : items, options.z3, options.progress);
   }
@@ -95,19 +102,26 @@ export class RoleFinder {
   }
 
   /** After the plan. `trials` gives those on whole items, whose proofs can change no more. */
-  async conclude(context: Context, trials: () => Trial[], withdraw: () => void, limit: Deadline): Promise<void> {
+  async conclude(context: Context, trials: () => Trial[], withdraw: () => boolean, limit: Deadline): Promise<void> {
     const { inquiry } = this;
     const { roles: seconds } = this.options;
-    const deadline = limit.atMost(seconds || DEFAULT_SECONDS);
+    const least = this.objection || inquiry.hasWrappers || this.options.persist ? FINDINGS_SECONDS : LEAST_SECONDS;
+    const deadline = limit.atMost(
+      seconds ?? Math.max(least, (DEFAULT_SHARE * (performance.now() - this.started)) / 1000),
+    );
     await this.collect(Deadline.after(0));
     if (seconds === 0) return;
-    await inquiry.settle(budgetAt(0), deadline.share(0.5));
-    if (this.objection) withdraw();
-    for (const trial of trials()) await inTime(limit, () => this.learnFrom(context, trial));
-    for (let level = 0; (seconds || level < DEFAULT_LEVELS) && level < DEEPEST_LEVEL && !deadline.expired; level++) {
+    const learn = async (): Promise<void> => {
+      if (this.objection && withdraw()) for (const role of inquiry.roles.values()) role.forgetRedundancy();
+      for (const trial of trials()) await inTime(limit, () => this.learnFrom(context, trial));
+    };
+    await inquiry.settle(budgetAt(0), deadline.share(this.objection ? 0.7 : 0.2));
+    await learn();
+    for (let level = 0; level < DEEPEST_LEVEL && !deadline.expired; level++) {
       if (level > 0) {
         await this.collect(deadline.share(0.3));
         await inquiry.settle(budgetAt(level), deadline.share(0.3));
+        await learn();
       }
       if (!(await inquiry.round(budgetAt(level), deadline))) break;
     }

@@ -89,9 +89,11 @@ export class Plan {
     return undefined;
   }
 
-  /** For a model that turns out to have no solution. */
-  withdraw(): void {
+  /** For a model that turns out to have no solution. Says whether there was anything to withdraw. */
+  withdraw(): boolean {
+    const wasPlanned = this.removed.size > 0;
     for (const table of [this.removed, this.keptBecause, this.refutations]) table.clear();
+    return wasPlanned;
   }
 
   /** Notes what a removal rests on. To be called again whenever its arguments change. */

@@ -172,7 +172,11 @@ class Run {
 
   /** The cheapest method, for every trial, before any gets exact propagation. */
   private async violate(trials: readonly Trial[], effort: Effort, deadline: Deadline): Promise<void> {
-    const open = trials.filter((trial) => trial.hopeful);
+    // Across a channel, an item is more likely to be redundant than not.
+    const { shapes } = this.context;
+    const isDual = ({ targets, others }: Trial): boolean =>
+      shapes.instance(targets[0].instance).scope.some((cell) => others.channel.linked(cell).length > 0);
+    const open = trials.filter((trial) => trial.hopeful && (effort.level > 0 || !isDual(trial)));
     for (const [i, trial] of open.entries()) {
       if (deadline.expired) break;
       this.options.progress?.(`looking for a solution that ${nameOf(this.model, trial.subject)} removes`);
@@ -231,7 +235,8 @@ class Run {
   /** Shortens the witnesses, and counts the instances of their subjects, for a fixed amount of work each. */
   private async polish(trials: readonly Trial[], deadline: Deadline): Promise<void> {
     const { context } = this;
-    const refuted = trials.filter((trial) => trial.witness);
+    // A valuation needs no hints, and shortening it would take exact propagation.
+    const refuted = trials.filter((trial) => trial.witness && !(this.isLarge && trial.found));
     const end = context.work + SHORTENING_WORK;
     for (const trial of refuted) {
       context.progress = (detail) => this.options.progress?.(`${nameOf(this.model, trial.subject)}: ${detail}`);

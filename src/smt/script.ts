@@ -51,8 +51,9 @@ export class Script {
   /** Set once a term multiplies or divides two unknowns. */
   nonlinear = false;
 
-  /** A constant that ranges over `domain`. By default a 0/1 domain gives a Boolean. */
-  declare(domain: IntSet, sort: Term["sort"] = sets.equal(domain, sets.BOOLEAN) ? "Bool" : "Int"): Unknown {
+  /** A constant that ranges over `domain`. A 0/1 domain gives a Boolean. */
+  declare(domain: IntSet): Unknown {
+    const sort = sets.equal(domain, sets.BOOLEAN) ? "Bool" : "Int";
     const text = `v${this.symbols++}`;
     this.lines.push(`(declare-const ${text} ${sort})`);
     if (sort === "Int" && !sets.equal(domain, sets.ALL)) this.assert(inRanges(text, domain));
@@ -81,4 +82,16 @@ export class Script {
     const header = [`(set-logic ${this.nonlinear ? "QF_NIA" : "QF_LIA"})`, `(set-info :status ${status})`];
     return `${[...header, ...this.lines, ...(last ? [`(assert ${last})`] : []), "(check-sat)"].join("\n")}\n`;
   }
+}
+
+export function exactlyOne(script: Script, [first, ...rest]: readonly string[]): string {
+  let some = first;
+  const clashes = rest.map((atom) => {
+    const clash = and([some, atom]);
+    const { text } = script.declare(sets.BOOLEAN);
+    script.assert(`(= ${text} ${or([some, atom])})`);
+    some = text;
+    return not(clash);
+  });
+  return and([some, ...clashes]);
 }

@@ -67,11 +67,6 @@ export class Fixpoints {
     return this.started;
   }
 
-  /** Nothing has been propagated, so the model has yet to be compiled. */
-  get isIdle(): boolean {
-    return !this.started;
-  }
-
   /** The engine's count of its work. */
   get work(): number {
     return this.started?.work ?? 0;

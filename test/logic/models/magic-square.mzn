@@ -1,0 +1,10 @@
+include "alldifferent.mzn";
+int: n;
+array[1..n, 1..n] of var 1..n * n: square;
+var 1..n * n * n: total;
+constraint :: "distinct" alldifferent(square);
+constraint :: "rows" forall(i in 1..n)(sum(j in 1..n)(square[i, j]) = total);
+constraint :: "columns" forall(j in 1..n)(sum(i in 1..n)(square[i, j]) = total);
+constraint :: "diagonals" sum(i in 1..n)(square[i, i]) = total /\ sum(i in 1..n)(square[i, n + 1 - i]) = total;
+constraint :: "known" total = n * (n * n + 1) div 2;
+solve satisfy;
