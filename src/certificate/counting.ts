@@ -54,8 +54,10 @@ export class Sums {
 
   /** What the formula says of the range of a sum, if it is about one. */
   of(formula: Expr | undefined): Sum | undefined {
-    if (formula?.op !== "in" || formula.args[0].op !== "linear") return undefined;
-    const { args, coefficients, constant } = formula.args[0];
+    if (formula?.op !== "in" || !["linear", "cell"].includes(formula.args[0].op)) return undefined;
+    const [whole] = formula.args;
+    const { args, coefficients, constant } =
+      whole.op === "linear" ? whole : { args: [whole], coefficients: [1], constant: 0 };
     const range = sets.shift(sets.range(sets.min(formula.set), sets.max(formula.set)), -constant);
     const sum: Sum = { tables: new Map(), terms: [], range };
     for (const [i, term] of args.map((arg) => this.unlinked(arg)).entries()) {

@@ -13,6 +13,7 @@ import type { Box, Shape } from "../model/shape.js";
 import { Shapes } from "../model/shape.js";
 import type { Subject, Target } from "../model/subject.js";
 import { nameOf, targetsOf } from "../model/subject.js";
+import { nodesIn } from "../model/violations.js";
 import { needsCounting } from "../smt/counting.js";
 import { entailmentKey, entailmentQueries } from "./entailment.js";
 import type { Certificate, Judgement, ObligationRecord, Proof, RuleSet, Witness } from "./format.js";
@@ -39,6 +40,8 @@ const BOXES_PER_QUERY = 400;
 
 /** Cells. The text of a global over so many can take Z3 seconds to read. */
 const WIDE = 16;
+/** Nodes, such as the entries of a table that is looked up. */
+const LONG = 400;
 
 const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
@@ -144,7 +147,12 @@ export function witnessQuery(
     const domain = cell === pruned.cell ? sets.single(pruned.value) : domains[cell];
     return seen(floor, domain, shape.domains[position]);
   });
-  if (box.length >= WIDE && box.every(sets.isSingle) && evaluate(shape.expr, box.map(sets.min)) === 0) return undefined;
+  if (
+    (box.length >= WIDE || nodesIn(shape) >= LONG) &&
+    box.every(sets.isSingle) &&
+    evaluate(shape.expr, box.map(sets.min)) === 0
+  )
+    return undefined;
   const text = emptyBoxesQuery(shape, [sparse(box, shape.domains)]);
   return { kind: "witness", claim: "the constraint prunes the witness", text };
 }

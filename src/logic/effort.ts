@@ -18,7 +18,7 @@ const LARGEST_QUERY = 2e7;
 /** At level 0 a search takes about a twentieth of a second, and a query a quarter. */
 export const budgetAt = (level: number): Budget => ({
   level,
-  search: 1.5e6 * 5 ** level,
+  search: 1e6 * 5 ** level,
   proof: Math.min(1e5 * 5 ** level, MOST_PROOF_WORK),
   size: Math.min(2e5 * 5 ** level, LARGEST_QUERY),
 });

@@ -4,7 +4,7 @@ import type { Summary } from "../certificate/format.js";
 import type { FindingEvidence, Logic, LogicEvidence } from "../certificate/logic.js";
 import { disturbingItem } from "../certificate/witness.js";
 import * as build from "../model/build.js";
-import { type Deadline, inTime } from "../model/deadline.js";
+import { type Deadline, inShares, inTime } from "../model/deadline.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import type { Z3 } from "../smt/session.js";
@@ -56,14 +56,6 @@ export class Inquiry {
     this.oracle.solve([...this.model.instances.keys()], build.and(fixed), budget.search);
   }
 
-  /** Each task gets a share of the time that is left, so that a hard one does not starve the rest. */
-  private async each<T>(tasks: readonly T[], deadline: Deadline, run: (task: T) => Promise<unknown>): Promise<void> {
-    for (const [i, task] of tasks.entries()) {
-      if (deadline.expired) return;
-      await inTime(deadline.share(Math.min(1, Math.max(0.3, 2 / (tasks.length - i)))), () => run(task));
-    }
-  }
-
   /** Whether there is a solution, and if not, why. */
   async settle(budget: Budget, deadline: Deadline): Promise<void> {
     if (this.satisfiability.isFinished) return;
@@ -86,15 +78,17 @@ export class Inquiry {
       fraction: number,
       run: (role: Role) => Promise<void>,
     ): Promise<void> =>
-      this.each(among, deadline.share(fraction), (role) => {
+      inShares(among, deadline.share(fraction), (role) => {
         this.progress(`${activity} ${this.model.items[role.item].name}`);
         return run(role);
       });
     const open = (): Role[] => roles.slice(0, room).filter((role) => !role.isDecided);
+    if (budget.level === 0)
+      await step("glancing at", open(), 0.4, (role) => role.seek({ ...budget, search: budget.search / 5 }));
     if (budget.level <= 1) await step("counting for", open(), 1, (role) => role.count(budget));
     await step("looking for a solution without", open(), 0.5, (role) => role.seek(budget));
     await step("deriving", open(), 0.8, (role) => role.derive(budget));
-    await this.each([...this.claims, this.symmetry], deadline.share(0.6), (claim) => claim.examine(budget));
+    await inShares([...this.claims, this.symmetry], deadline.share(0.6), (claim) => claim.examine(budget));
     const implied = roles.slice(0, room).filter((role) => role.isImplied && !role.isFinished);
     await step("minimizing what implies", implied, 0.8, (role) => role.minimize(budget));
     const isOpen = roles.slice(0, room).some((role) => !role.isFinished) || !this.satisfiability.isFinished;

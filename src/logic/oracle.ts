@@ -5,13 +5,11 @@ import { Deadline } from "../model/deadline.js";
 import { Fault } from "../model/errors.js";
 import { evaluate } from "../model/evaluate.js";
 import type { Expr } from "../model/expr.js";
-import { fold } from "../model/expr.js";
 import * as sets from "../model/intset.js";
-import { memoized } from "../model/memo.js";
-import type { Instance, Model } from "../model/model.js";
+import type { Model } from "../model/model.js";
 import { Random } from "../model/random.js";
 import { Shapes } from "../model/shape.js";
-import { localsOf, violatedBy } from "../model/violations.js";
+import { localsOf, nodesIn, violatedBy } from "../model/violations.js";
 import { TooManyCases } from "../smt/by-value.js";
 import type { Z3 } from "../smt/session.js";
 import { relationOf } from "../solver/relation.js";
@@ -52,6 +50,8 @@ interface Asked {
 const CHARACTERS_PER_CASE = 4;
 /** Z3 gets through its resource units so many times as fast on Booleans as on integers. */
 const BY_VALUE_SPEED = 8;
+/** Cells. With fewer, a search of the whole model, which is compiled only once, costs less than a repair. */
+const LEAST_TO_REPAIR = 200;
 const MOST_REMEMBERED = 16;
 /** Each round rules out one more choice of a conclusion's local cells. */
 const MOST_ROUNDS = 24;
@@ -137,7 +137,13 @@ export class Oracle {
   private repaired({ premises, conclusion = [] }: Question, budget: number): Found | undefined {
     const { model, best, random } = this;
     const given = new Set(premises);
-    if (!best || conclusion.length === 0 || [...best.falsified].some((id) => given.has(id))) return undefined;
+    if (
+      !best ||
+      conclusion.length === 0 ||
+      model.cells.length < LEAST_TO_REPAIR ||
+      [...best.falsified].some((id) => given.has(id))
+    )
+      return undefined;
     const goals = (): Expr => {
       const id = random.pick(conclusion);
       return denial(model, id, this.choicesOf([id]));
@@ -225,6 +231,7 @@ export class Oracle {
     const { premises, conclusion = [] } = question;
     if (!this.mayCount(conclusion)) return undefined;
     const sums = sumsFor(this.model, premises, conclusion);
+    if (!sums) return undefined;
     const lemmas: LogicLemma[] = ["permutation", "counting"];
     const asked = await this.ask({ ...this.stated(question), lemmas, sums, byLemmasAlone: true }, budget);
     return asked?.holds ? { implication: asked.implication } : undefined;
@@ -268,14 +275,6 @@ export class Oracle {
 }
 
 const CHARACTERS_PER_NODE = 12;
-
-const nodesIn = memoized(({ expr }: Instance): number => {
-  let count = 0;
-  fold<void>(expr, (node) => {
-    count += node.args.length * (node.op === "global" && node.global.name === "table" ? node.global.rows.length : 1);
-  });
-  return count;
-});
 
 /** Roughly the length of a query about these instances, without the cost of making it. */
 export const sizeOf = (model: Model, instances: readonly number[]): number =>

@@ -6,7 +6,7 @@ import { memoized } from "../model/memo.js";
 import type { Instance, Model } from "../model/model.js";
 import { isLocal } from "../model/model.js";
 import type { Random } from "../model/random.js";
-import { instancesByCell } from "../model/violations.js";
+import { instancesByCell, nodesIn } from "../model/violations.js";
 import { findValuation } from "../solver/valuation.js";
 
 /** Changes a few cells of a solution so that a goal holds: a search of ever larger neighbourhoods, with the rest fixed. */
@@ -19,12 +19,13 @@ const MOST_OWN = 12;
 const LOOSE_DEGREE = 2;
 const MOST_LOOSE = 4;
 /** In the native solver's units: to put constants into one node of an instance, and to set up a small search. */
-const WORK_PER_CELL = 150;
+const WORK_PER_NODE = 40;
 const WORK_PER_SEARCH = 20_000;
 
 const scopeOf = memoized(({ expr }: Instance): number[] => cellsOf(expr));
 
-function neighbourhood(
+/** Some of the goal's cells and about `size` more, found by a random walk along the instances that they share. */
+export function neighbourhood(
   model: Model,
   goal: Expr,
   size: number,
@@ -77,7 +78,7 @@ export function repair(
     const affected = [...new Set(free.flatMap((cell) => over[cell]))].filter(isGiven).map((id) => model.instances[id]);
     const within = (expr: Expr): Expr =>
       build.substitute(expr, (cell) => places.get(cell) ?? build.constant(base[cell]));
-    work += WORK_PER_SEARCH + WORK_PER_CELL * affected.reduce((total, instance) => total + scopeOf(instance).length, 0);
+    work += WORK_PER_SEARCH + WORK_PER_NODE * affected.reduce((total, instance) => total + nodesIn(instance), 0);
     const also = build.and([goal, ...affected.map(({ expr }) => expr)].map(within));
     const part: Model = {
       ...model,

@@ -2,10 +2,10 @@ import type { Sum } from "../certificate/counting.js";
 import { partsOf, Sums } from "../certificate/counting.js";
 import { domainsGiven } from "../certificate/implication.js";
 import type { Implication } from "../certificate/logic.js";
+import { permutationFacts } from "../certificate/permutation.js";
 import type { DomainOf } from "../model/bounds.js";
 import * as build from "../model/build.js";
 import { poll } from "../model/deadline.js";
-import type { Expr } from "../model/expr.js";
 import { groupBy } from "../model/group.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
@@ -15,6 +15,7 @@ import type { Model } from "../model/model.js";
 type Combination = NonNullable<Implication["sums"]>[number];
 
 interface Row {
+  /** -1 for the sum of a permutation, which its own lemma states. */
   readonly instance: number;
   readonly part: number;
   readonly sum: Sum;
@@ -69,7 +70,11 @@ function eliminated(equations: readonly Row[], target: Sum, domainOf: DomainOf):
   reduce(rest, made);
   for (let scale = 1; rest.size === 0 && made.size > 0 && scale <= LARGEST_DENOMINATOR; scale++) {
     if ([...made.values()].some((value) => Math.abs(scale * value - Math.round(scale * value)) > 1e-4)) continue;
-    return [[...made].map(([{ instance, part }, value]) => [instance, part, Math.round(scale * value) + 0])];
+    return [
+      [...made]
+        .filter(([{ instance }]) => instance >= 0)
+        .map(([{ instance, part }, value]) => [instance, part, Math.round(scale * value) + 0]),
+    ];
   }
   return [];
 }
@@ -88,36 +93,46 @@ function totals(family: readonly Row[], domainOf: DomainOf): Combination[] {
   return [weighted(() => 1), ...(counted.includes(undefined) ? [] : [weighted((k) => counted[k]?.value as number)])];
 }
 
-export function sumsFor(model: Model, premises: readonly number[], conclusion: readonly number[] = []): Combination[] {
+/** Nothing, if counting is unlikely to help. An empty list, if the sum of a permutation is enough. */
+export function sumsFor(
+  model: Model,
+  premises: readonly number[],
+  conclusion: readonly number[] = [],
+): Combination[] | undefined {
   const domainOf = domainsGiven(model, sets.of(premises));
-  const isLong = (formula: Expr): boolean => formula.op === "in" && formula.args[0].args.length > 2;
-  const longParts = (ids: readonly number[]): { instance: number; part: number; formula: Expr }[] =>
-    ids.flatMap((instance) =>
-      partsOf(model.instances[instance]).flatMap((formula, part) =>
-        isLong(formula) ? { instance, part, formula } : [],
-      ),
-    );
-  const stated = longParts(premises);
-  if (stated.length < 2 || stated.length > MOST_ROWS) return [];
+  const stated = premises.flatMap((instance) =>
+    partsOf(model.instances[instance]).flatMap((formula, part) =>
+      formula.op === "in" && formula.args[0].args.length > 2 ? { instance, part, formula } : [],
+    ),
+  );
+  const permuted = permutationFacts(model, premises, domainOf, "sums").map((formula) => ({
+    instance: -1,
+    part: 0,
+    formula,
+  }));
+  if (stated.length + permuted.length === 0 || stated.length > MOST_ROWS) return undefined;
   const sums = new Sums(model, premises, domainOf);
   try {
-    const rows = stated.flatMap(({ instance, part, formula }): Row[] => {
+    const rows = [...permuted, ...stated].flatMap(({ instance, part, formula }): Row[] => {
       const sum = sums.of(formula);
       return sum?.range.some(Number.isFinite) ? [{ instance, part, sum }] : [];
     });
     const equations = rows.filter(({ sum }) => sets.isSingle(sum.range));
-    const targets = longParts(conclusion)
-      .slice(0, MOST_COMBINATIONS)
-      .flatMap(({ formula }) => sums.of(formula) ?? []);
+    const targets = conclusion.slice(0, MOST_COMBINATIONS).flatMap((id) => sums.of(model.instances[id].expr) ?? []);
     const exact = targets.flatMap((target) => eliminated(equations, target, domainOf));
-    if (exact.length > 0 && exact.length === targets.length) return exact;
-    const families = [...groupBy(rows, ({ instance }) => model.instances[instance].span).values()];
-    return [
-      ...exact,
-      ...families.filter(({ length }) => length > 1).flatMap((family) => totals(family, domainOf)),
-    ].slice(0, MOST_COMBINATIONS);
+    if (exact.length > 0 && exact.length === targets.length) return exact.filter(({ length }) => length > 0);
+    // The total of a family says something new only where it counts values, or is too much for a permutation.
+    const families = [...groupBy(rows, ({ instance }) => model.instances[instance]?.span)].flatMap(([span, family]) =>
+      span && family.length > 1 && (conclusion.length === 0 || family[0].sum.tables.size > 1) ? [family] : [],
+    );
+    const all = [...exact, ...families.flatMap((family) => totals(family, domainOf))].filter(
+      ({ length }) => length > 0,
+    );
+    return all.length > 0 || (permuted.length > 0 && conclusion.length < 2)
+      ? all.slice(0, MOST_COMBINATIONS)
+      : undefined;
   } catch (error) {
-    if (error instanceof build.Overflow) return [];
+    if (error instanceof build.Overflow) return undefined;
     throw error;
   }
 }

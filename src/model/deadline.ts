@@ -97,3 +97,18 @@ export async function inTime<T>(deadline: Deadline, task: () => T | Promise<T>):
     throw error;
   }
 }
+
+/** The least part of the time that is left for one task. Most of many tasks need none, and one may need much. */
+const LEAST_SHARE = 0.3;
+
+/** Runs the tasks in turn, each with a share of the time that is left, so that a hard one does not starve the rest. */
+export async function inShares<T>(
+  tasks: readonly T[],
+  deadline: Deadline,
+  run: (task: T) => Promise<unknown>,
+): Promise<void> {
+  for (const [i, task] of tasks.entries()) {
+    if (deadline.expired) return;
+    await inTime(deadline.share(Math.min(1, Math.max(LEAST_SHARE, 2 / (tasks.length - i)))), () => run(task));
+  }
+}

@@ -4,8 +4,11 @@
  * Expressions are total: the front end turns MiniZinc's undefinedness into explicit conditions. They are immutable
  * and may share subterms, so a traversal goes through `fold`. Make them with `build.ts`.
  */
+
+import { createHash } from "node:crypto";
 import { poll } from "./deadline.js";
 import type { IntSet } from "./intset.js";
+import { memoized } from "./memo.js";
 
 export type Expr =
   | { readonly op: "const"; readonly args: readonly []; readonly value: number }
@@ -83,6 +86,9 @@ export function cellsOf(root: Expr): number[] {
 export const isFormula = ({ op }: Expr): boolean =>
   op === "in" || op === "not" || op === "and" || op === "or" || op === "iff" || op === "global";
 
+/** Many instances can share a table of thousands of rows. */
+const digestOf = memoized((rows: object): string => createHash("sha256").update(JSON.stringify(rows)).digest("base64"));
+
 /** What tells a node from others with the same arguments. */
 export function label(node: Expr): string {
   switch (node.op) {
@@ -95,6 +101,7 @@ export function label(node: Expr): string {
     case "in":
       return `in ${node.set}`;
     case "global":
+      if (node.global.name === "table") return `table ${digestOf(node.global.rows)}`;
       return JSON.stringify(node.global, (_, v) => (v === Infinity || v === -Infinity ? String(v) : v));
     default:
       return node.op;

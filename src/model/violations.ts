@@ -1,5 +1,6 @@
 import { evaluate } from "./evaluate.js";
-import { cellsOf } from "./expr.js";
+import type { Expr } from "./expr.js";
+import { cellsOf, fold } from "./expr.js";
 import { memoized } from "./memo.js";
 import type { Model } from "./model.js";
 import { isLocal } from "./model.js";
@@ -41,3 +42,12 @@ export const plainOf = (model: Model, items: Iterable<number>): number[] =>
 
 /** The model as the front end made it. What constraints mean is a question about that one, whatever the solver. */
 export const groundOf = (model: Model): Model => model.compiled?.ground ?? model;
+
+/** What it costs to read the instance once. */
+export const nodesIn = memoized(({ expr }: { readonly expr: Expr }): number => {
+  let count = 0;
+  fold<void>(expr, (node) => {
+    count += node.args.length * (node.op === "global" && node.global.name === "table" ? node.global.rows.length : 1);
+  });
+  return count;
+});

@@ -8,6 +8,7 @@ import type { Argued, Context, Lead } from "./context.js";
 import type { Effort } from "./effort.js";
 import { LIMITS } from "./effort.js";
 import type { Others } from "./others/parts.js";
+import { isLinked } from "./others/parts.js";
 import { formsForest } from "./redundant/lemma7.js";
 import { byRefinement } from "./redundant/refine.js";
 import { ruleByRule } from "./redundant/theorem12.js";
@@ -67,19 +68,22 @@ export class Attempt {
   }
 
   violated(): Decision | undefined {
-    if (this.triedViolating) return undefined;
+    // In a large model the subject has had that search already, for all its targets at once.
+    if (this.triedViolating || (this.context.isLarge && !isLinked(this.others, this.shaped))) return undefined;
     this.triedViolating = true;
     return violation(this.context, this.others, [this.target], this.effort);
   }
 
+  probedNearSolution(): Decision | undefined {
+    const lead = probeNearSolution(this.context, this.others, this.target, this.effort, this.random);
+    return lead && { lead };
+  }
+
   probedFurther(): Decision | undefined {
-    const { context, others, target, effort, random } = this;
-    const nearSolution = (): Decision | undefined => {
-      const lead = probeNearSolution(context, others, target, effort, random);
-      return lead && { lead };
-    };
-    if (context.fixpoints.costly) return nearSolution() ?? (effort.level > 0 ? this.probed(effort.probes) : undefined);
-    return this.probed(effort.probes) ?? (effort.level > 0 ? nearSolution() : undefined);
+    const { probes, level } = this.effort;
+    if (this.context.fixpoints.costly)
+      return this.probedNearSolution() ?? (level > 0 ? this.probed(probes) : undefined);
+    return this.probed(probes) ?? (level > 0 ? this.probedNearSolution() : undefined);
   }
 
   /** A lead here is a rule that the reliable others do not implement, so no argument can hold. */

@@ -46,6 +46,8 @@ export class Context {
   proofWork: number = QUICK.proofWork;
   /** The time that handing in the results so far will take. The search leaves it unused. */
   reservedMs = 0;
+  /** The model is so large that exact propagation is likely to be dear. */
+  isLarge = false;
   progress: (detail: string) => void = () => {};
   private readonly emptiness = new Map<Shape, Map<number, boolean>>();
   private readonly ruleSetIds = new Map<Shape, { id: number | undefined; budget: number }>();

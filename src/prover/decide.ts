@@ -8,6 +8,7 @@ import type { Context } from "./context.js";
 import type { Effort } from "./effort.js";
 import { LIMITS, LISTING } from "./effort.js";
 import type { Others } from "./others/parts.js";
+import { isLinked } from "./others/parts.js";
 import { byGrowingForest } from "./redundant/lemma7.js";
 import { byRoot } from "./redundant/root.js";
 import { byOneEntailment, fallsIntoGroups, overAllIntegers } from "./redundant/theorem17.js";
@@ -20,6 +21,8 @@ interface Traits {
   readonly open: boolean;
   /** It has many cells, which the channel does not sort into groups. Listing its rules is likely to fail. */
   readonly wide: boolean;
+  /** A channel links one of its cells, so it is more likely to be redundant than not. */
+  readonly linked: boolean;
   /** Its rules are known, or are few. */
   readonly listable: boolean;
   /** Exact propagation of the others takes long. */
@@ -54,7 +57,7 @@ const METHODS: readonly Method[] = [
   {
     name: "Theorem 17, from a support that covers the target",
     seeks: "argument",
-    when: ({ wide }) => wide,
+    when: ({ wide, linked }, { context }) => wide || (context.isLarge && !linked),
     run: ({ context, others, shaped }) => byOneEntailment(context, others, shaped, 1),
   },
   {
@@ -62,6 +65,12 @@ const METHODS: readonly Method[] = [
     seeks: "witness",
     when: ({ costly, promising }) => costly && !promising,
     run: (attempt) => attempt.violated(),
+  },
+  {
+    name: "a few probes near a solution, which need no root fixpoint",
+    seeks: "witness",
+    when: ({ promising, linked }, { context }) => context.isLarge && !promising && !linked,
+    run: (attempt) => attempt.probedNearSolution(),
   },
   { name: "a few probes", seeks: "witness", when: isDoubtful, run: (attempt) => attempt.probed(LIMITS.firstProbes) },
   {
@@ -115,6 +124,7 @@ function traitsOf({ context, others, target, shaped }: Attempt, promising: boole
     promising,
     open: context.parts.of[target.instance].open,
     wide: shape.arity > LIMITS.narrowCells && !fallsIntoGroups(others, shaped),
+    linked: isLinked(others, shaped),
     listable: context.hasRuleSet(shape) || valuations <= LIMITS.fewValuations,
     costly: context.fixpoints.costly,
   };

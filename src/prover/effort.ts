@@ -11,6 +11,8 @@ export interface Effort {
   readonly probeWork: number;
   /** The work on each search for a valuation that violates a target. */
   readonly valuationWork: number;
+  /** The work of one run of the propagator for a hard constraint, such as `cumulative`. A small model gets level 2's. */
+  readonly generalWork: number;
   /** Z3's resource limit for each obligation, so that a hard one does not hold up the other subjects. */
   readonly proofWork: number;
   /** How to seek a proof for a target with too many rules to list: by Lemma 7, or also by finding rules one by one. */
@@ -27,8 +29,9 @@ export const EFFORTS: readonly Effort[] = [
     patience: 3,
     leastShare: 0.25,
     probes: 14,
-    probeWork: 10e6,
+    probeWork: 4e6,
     valuationWork: 5e6,
+    generalWork: 3e4,
     proofWork: 3e6,
     wideProofs: "none",
   },
@@ -37,8 +40,9 @@ export const EFFORTS: readonly Effort[] = [
     patience: 3,
     leastShare: 0.1,
     probes: 70,
-    probeWork: 40e6,
-    valuationWork: 40e6,
+    probeWork: 20e6,
+    valuationWork: 15e6,
+    generalWork: 2e5,
     proofWork: 15e6,
     wideProofs: "forest",
   },
@@ -48,7 +52,8 @@ export const EFFORTS: readonly Effort[] = [
     leastShare: 0.1,
     probes: 70,
     probeWork: 100e6,
-    valuationWork: 200e6,
+    valuationWork: 80e6,
+    generalWork: 1e6,
     proofWork: 100e6,
     wideProofs: "refinement",
   },
@@ -59,6 +64,7 @@ export const EFFORTS: readonly Effort[] = [
     probes: 400,
     probeWork: 400e6,
     valuationWork: 1000e6,
+    generalWork: 1e6,
     proofWork: 500e6,
     wideProofs: "refinement",
   },

@@ -1,7 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Budget } from "../logic/effort.js";
 import { budgetAt } from "../logic/effort.js";
 import { Inquiry } from "../logic/inquiry.js";
-import { Deadline, inTime } from "../model/deadline.js";
+import type { Role } from "../logic/role.js";
+import { Deadline, inShares, inTime } from "../model/deadline.js";
 import type { Model } from "../model/model.js";
 import { groundOf } from "../model/violations.js";
 import type { Z3 } from "../smt/session.js";
@@ -87,6 +89,30 @@ export class RoleFinder {
   noteFailures(failures: readonly Part[][]): void {
     for (const authors of failures.filter((parts) => parts.every((part) => !part.open)))
       this.inquiry.satisfiability.noteFailure(authors.every((part) => !part.droppable));
+  }
+
+  private roleOf({ subject }: Trial): Role | undefined {
+    return subject.conjunct === undefined && !subject.byValue ? this.inquiry.roles.get(subject.item) : undefined;
+  }
+
+  /** No solution of the others can be its witness. */
+  isImplied({ subject }: Trial): boolean {
+    return this.inquiry.roles.get(subject.item)?.isImplied === true;
+  }
+
+  /** An essential item's assignment is a witness, unless it violates a wrapped item too. */
+  async offer(trial: Trial, deadline: Deadline): Promise<void> {
+    const essential = this.roleOf(trial)?.essential;
+    if (essential && !trial.settled) await trial.consider(essential, deadline);
+  }
+
+  /** For verdicts that the native solver does not settle soon: Z3 looks for the item's role. */
+  async assist(trials: readonly Trial[], budget: Budget, deadline: Deadline): Promise<void> {
+    const open = trials.filter((trial) => trial.hopeful && this.roleOf(trial)?.isDecided === false);
+    await inShares(open, deadline, async (trial) => {
+      await this.roleOf(trial)?.derive(budget);
+      await this.offer(trial, deadline);
+    });
   }
 
   /** What the verdict on a whole item shows of its role. */

@@ -19,6 +19,7 @@ import { FORMAT_VERSION } from "../certificate/format.js";
 import type { Obligation } from "../certificate/obligations.js";
 import { obligationsOf } from "../certificate/obligations.js";
 import { Rejection } from "../checker/rejection.js";
+import { budgetAt } from "../logic/effort.js";
 import { sizeOf } from "../logic/oracle.js";
 import { onlyLinks } from "../model/channel.js";
 import { Deadline, inTime } from "../model/deadline.js";
@@ -37,7 +38,7 @@ import type { Effort } from "./effort.js";
 import { deeper, EFFORTS, FIRST_PASS } from "./effort.js";
 import type { LogicOptions } from "./logic.js";
 import { RoleFinder } from "./logic.js";
-import { WHOLE_MODEL } from "./others/parts.js";
+import { isLinked, WHOLE_MODEL } from "./others/parts.js";
 import { Plan } from "./plan.js";
 import { judgementOf, keptOf, proofsOf } from "./record.js";
 import { Trial } from "./trial.js";
@@ -75,7 +76,7 @@ const LEAST_ROUND_MS = 100;
 /** Budgets double with each level, so an item that is open beyond this one is not held up by any budget. */
 const DEEPEST_LEVEL = 40;
 /** In a large model, what the verdicts on conjuncts may take, and again the polish of witnesses. */
-const DETAIL_SECONDS = 2;
+const DETAIL_SECONDS = 1;
 /** The length of a large model as a query. */
 const LARGE = 30_000;
 /** An `alldifferent` of more arguments is not judged by value. */
@@ -87,8 +88,6 @@ class Run {
   private readonly logic: RoleFinder;
   private readonly deadline: Deadline;
   private readonly kept: Subject[];
-  /** Exact propagation is likely to be dear. */
-  private isLarge = false;
   /** By `key`. A subject that only links atoms has `undefined`, and one that the time did not reach has no entry. */
   private readonly trials = new Map<string, Trial | undefined>();
   private readonly channels = new Map<number, ChannelFunction[]>();
@@ -174,9 +173,10 @@ class Run {
   private async violate(trials: readonly Trial[], effort: Effort, deadline: Deadline): Promise<void> {
     // Across a channel, an item is more likely to be redundant than not.
     const { shapes } = this.context;
-    const isDual = ({ targets, others }: Trial): boolean =>
-      shapes.instance(targets[0].instance).scope.some((cell) => others.channel.linked(cell).length > 0);
-    const open = trials.filter((trial) => trial.hopeful && (effort.level > 0 || !isDual(trial)));
+    const isDual = ({ targets, others }: Trial): boolean => isLinked(others, shapes.instance(targets[0].instance));
+    const open = trials.filter(
+      (trial) => trial.hopeful && !this.logic.isImplied(trial) && (effort.level > 0 || !isDual(trial)),
+    );
     for (const [i, trial] of open.entries()) {
       if (deadline.expired) break;
       this.options.progress?.(`looking for a solution that ${nameOf(this.model, trial.subject)} removes`);
@@ -190,9 +190,10 @@ class Run {
     const left = (): Deadline => deadline.earlierBy(this.context.reservedMs - reserved);
     for (const effort of efforts) {
       if (!trials.some((trial) => trial.hopeful)) return;
-      const waits = effort.level > 0 || this.isLarge;
+      const waits = effort.level > 0 || this.context.isLarge;
       await this.logic.collect(waits ? left().share(0.15) : Deadline.after(0));
-      if (this.isLarge) await this.violate(trials, effort.level > 0 ? effort : FIRST_PASS, left().share(0.4));
+      if (this.context.isLarge) await this.violate(trials, effort.level > 0 ? effort : FIRST_PASS, left().share(0.4));
+      if (effort.level > 0) await this.logic.assist(trials, budgetAt(effort.level), left().share(0.35));
       await this.round(trials, effort, effort.level < 2 ? left().share(0.7) : left());
     }
   }
@@ -236,13 +237,13 @@ class Run {
   private async polish(trials: readonly Trial[], deadline: Deadline): Promise<void> {
     const { context } = this;
     // A valuation needs no hints, and shortening it would take exact propagation.
-    const refuted = trials.filter((trial) => trial.witness && !(this.isLarge && trial.found));
+    const refuted = trials.filter((trial) => trial.witness && !(this.context.isLarge && trial.found));
     const end = context.work + SHORTENING_WORK;
     for (const trial of refuted) {
       context.progress = (detail) => this.options.progress?.(`${nameOf(this.model, trial.subject)}: ${detail}`);
       if (context.work < end) await trial.shorten(deadline);
     }
-    const last = context.work + COUNTING_WORK;
+    const last = context.work + (context.isLarge ? COUNTING_WORK / 8 : COUNTING_WORK);
     for (const [i, trial] of refuted.entries()) {
       context.progress = (detail) =>
         this.options.progress?.(`counting ${nameOf(this.model, trial.subject)}: ${detail}`);
@@ -268,7 +269,7 @@ class Run {
     const byValue = wholes
       .filter((trial) => this.wantsByValue(trial))
       .flatMap(({ subject }) => this.open({ ...subject, byValue: true }));
-    const details = this.isLarge ? this.share(0.6).atMost(DETAIL_SECONDS) : this.share(0.6);
+    const details = this.context.isLarge ? this.share(0.6).atMost(DETAIL_SECONDS) : this.share(0.6);
     await this.settle([...byValue, ...conjuncts], EFFORTS, details);
     await this.remove(
       conjuncts.filter(({ subject: { item } }) => this.trial({ item }) && !this.isRemoved({ item })),
@@ -276,8 +277,7 @@ class Run {
     );
     const trials = [...wholes, ...byValue, ...conjuncts];
     await this.describe(items, this.share(0.5));
-    if (!this.isLarge || !this.context.fixpoints.isIdle)
-      await this.polish(trials, this.share(0.4).atMost(this.isLarge ? DETAIL_SECONDS : Infinity));
+    await this.polish(trials, this.share(0.4).atMost(this.context.isLarge ? DETAIL_SECONDS : Infinity));
   }
 
   /** Spends the time that is left on the items that are still open, with ever more effort. */
@@ -290,6 +290,8 @@ class Run {
       effort = deeper(effort)
     ) {
       await this.logic.collect(Deadline.after(0));
+      if (this.context.isLarge) await this.violate(open, effort, this.share(0.3));
+      await this.logic.assist(open, budgetAt(effort.level), this.share(0.3));
       await this.round(open, effort, this.share(0.9).earlierBy(kept));
       const settled = open.filter((trial) => trial.settled).map(({ subject }) => subject.item);
       // The plan has the last word on an item of which it has removed a conjunct.
@@ -304,7 +306,7 @@ class Run {
       this.options.progress?.("indexing the model");
       const wholes = this.items.flatMap((item) => this.open({ item }));
       this.options.progress?.("looking for a solution");
-      this.isLarge = sizeOf(this.model, [...this.model.instances.keys()]) > LARGE;
+      this.context.isLarge = sizeOf(this.model, [...this.model.instances.keys()]) > LARGE;
       await this.logic.begin(this.share(0.85));
       await this.settle(wholes, EFFORTS, this.share(0.85));
       await this.followUp(this.items);
@@ -314,6 +316,7 @@ class Run {
     await inTime(this.deadline, () =>
       this.logic.conclude(this.context, trials, () => this.plan.withdraw(), this.share(0.9)),
     );
+    for (const trial of trials()) await this.logic.offer(trial, this.share(0.5));
     await this.logic.close();
     // The conjuncts of a redundant item share its proof, which the plan may have changed.
     for (const item of this.items.filter((item) => this.trial({ item })?.redundant)) {

@@ -14,9 +14,9 @@ import type { Decision, Refuting } from "./attempt.js";
 import type { Argued, Context, Lead } from "./context.js";
 import { decide } from "./decide.js";
 import type { Effort } from "./effort.js";
-import { QUICK } from "./effort.js";
+import { EFFORTS, QUICK } from "./effort.js";
 import type { Others, Part } from "./others/parts.js";
-import { violation } from "./witness/violation.js";
+import { asViolation, violation } from "./witness/violation.js";
 import { likeWitness, shrink, witnessOf } from "./witness/witness.js";
 
 const WORK_PER_TARGET = 10_000;
@@ -146,11 +146,12 @@ export class Trial {
   }
 
   /** Decides one target, and says whether it could. */
-  private async examine(index: number, effort: Effort): Promise<boolean> {
+  private async examine(index: number, effort: Effort, alikeOnly = false): Promise<boolean> {
     const { context, others } = this;
     await context.breathe(`instance ${index + 1} of ${this.targets.length}`);
     const target = this.targets[index];
     const lead = this.witness && likeWitness(context, others, target, this.targets[this.witness.target], this.lead);
+    if (!lead && alikeOnly) return false;
     const decision: Decision = lead
       ? { lead }
       : await decide(context, others, target, effort, this.pending.size > 0 && !this.witness);
@@ -172,6 +173,14 @@ export class Trial {
     await this.context.within(deadline, () => this.violateAny(this.open(), effort));
   }
 
+  /** Tries a valuation that violates the subject as its witness. */
+  async consider(found: Found, deadline: Deadline): Promise<void> {
+    await this.context.within(deadline, async () => {
+      const violated = asViolation(this.context, this.others, this.targets, found);
+      if (violated) await this.refute(violated.place, violated);
+    });
+  }
+
   private open(): number[] {
     return [...this.targets.keys()].filter((i) => !this.proved[i] && !this.pending.has(i) && !this.refuted.has(i));
   }
@@ -181,13 +190,16 @@ export class Trial {
     this.effort = effort;
     this.context.proofWork = effort.proofWork;
     const finished = await this.context.within(deadline, async () => {
+      this.context.fixpoints.spend(
+        this.context.isLarge ? effort.generalWork : Math.max(effort.generalWork, EFFORTS[2].generalWork),
+      );
       let queue = this.open();
       // Neighbouring instances tend to be alike, so after a hard one the next comes from elsewhere.
       const jump = (from: number): number[] => {
         const middle = from + Math.floor((queue.length - from) * 0.618);
         return [...queue.slice(middle), ...queue.slice(from, middle)];
       };
-      if (effort.level > 0 && queue.length > 1) await this.violateAny(queue, effort);
+      if (effort.level > 0 && queue.length > 1 && !this.context.isLarge) await this.violateAny(queue, effort);
       for (let level = 0; level < effort.level; level++) queue = jump(0);
       for (let undecided = 0, next = 0; next < queue.length && undecided < effort.patience && !this.witness; ) {
         if (await this.examine(queue[next++], effort)) continue;
@@ -240,7 +252,7 @@ export class Trial {
       for (const index of this.open()) {
         context.charge(WORK_PER_TARGET);
         if (context.work > end || undecided >= QUICK.patience) break;
-        if (!(await this.examine(index, QUICK))) undecided++;
+        if (!(await this.examine(index, QUICK, context.isLarge))) undecided++;
       }
       await this.dischargePending(deadline);
     });

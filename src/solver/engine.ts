@@ -28,11 +28,13 @@ export interface EngineOptions {
 
 /** The general propagators of one `propagate` share this many runs' budget, and then get a small part of one each. */
 const GENERAL_RUNS = 8;
-const SMALL_PART = 1 / 64;
+const SMALL_PART = 1 / 32;
 
 export class Engine {
   /** When it is an array, `propagate` appends to it. Local cells are left out. */
   trace: TraceEvent[] | undefined;
+  /** The work of one run of a general propagator. With less, more instances are left `undecided`. */
+  generalWork = 1e6;
   private readonly inner: Space;
   private readonly compiler: Compiler;
   private readonly posted: Uint8Array;
@@ -57,7 +59,8 @@ export class Engine {
     if (thorough) {
       return { primitive: { perRun: 5e6 }, general: { perRun: 1e8 }, diagram: 2e6, diagrams: 6e6 };
     }
-    const perRun = (): number => 1e6 * (this.work - this.workAtStart < GENERAL_RUNS * 1e6 ? 1 : SMALL_PART);
+    const perRun = (): number =>
+      this.generalWork * (this.work - this.workAtStart < GENERAL_RUNS * this.generalWork ? 1 : SMALL_PART);
     const general = {
       get perRun(): number {
         return perRun();

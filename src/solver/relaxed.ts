@@ -1,7 +1,9 @@
 /** A whole model as one network of cheap propagators. It keeps the solutions, and makes no claim to be `dsb`. */
+
 import { Deadline } from "../model/deadline.js";
 import type { Expr } from "../model/expr.js";
 import { cellsOf } from "../model/expr.js";
+import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import { Flattener } from "./flatten.js";
 import { post, postAsRules } from "./post.js";
@@ -46,6 +48,20 @@ export class Relaxation {
       if (needed) for (const cell of cells) used[cell] = 1;
     }
     space.sortOutRestless();
+  }
+
+  /** The Booleans that stand for the parts of a selected formula, the outermost first. */
+  partsOf(formula: Expr): number[] {
+    const { parts, flattener } = this;
+    const owners = new Set(this.asserted.get(formula));
+    const [used, found] = [new Set<number>(), [] as number[]];
+    for (let owner = parts.length - 1; owner >= 0; owner--) {
+      const { cells, defines } = parts[owner];
+      if (!(defines ? used.has(cells[0]) : owners.has(owner))) continue;
+      for (const cell of cells) used.add(cell);
+      if (defines && sets.size(flattener.domains[cells[0]]) === 2) found.push(cells[0]);
+    }
+    return found;
   }
 
   private assert(formula: Expr): number[] {

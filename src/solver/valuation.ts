@@ -27,13 +27,17 @@ export interface ValuationOptions {
 interface Style {
   /** Whether the model's search annotations go first. */
   readonly annotated: boolean;
+  /** Whether the parts of the further formula are decided first, at random. A denied global prunes little before. */
+  readonly aimed?: boolean;
   /** The value to try for a cell: the one it last had, or its least, its greatest or any. */
   readonly value: "saved" | "near" | "least" | "greatest" | "random";
 }
 
 const STYLES: readonly Style[] = [
   { annotated: false, value: "near" },
+  { annotated: false, aimed: true, value: "near" },
   { annotated: true, value: "least" },
+  { annotated: false, aimed: true, value: "least" },
   { annotated: false, value: "saved" },
   { annotated: false, value: "random" },
   { annotated: false, value: "saved" },
@@ -41,6 +45,8 @@ const STYLES: readonly Style[] = [
   { annotated: false, value: "saved" },
 ];
 
+/** Neighbouring parts of the further formula that one run decides. */
+const MOST_AIMS = 60;
 const FIRST_CUTOFF = 30;
 const CUTOFF_GROWTH = 1.5;
 /** A decision looks at this many open cells, which are ordered by weight at each restart. */
@@ -57,6 +63,7 @@ class Finder implements Brancher {
   private style = STYLES[0];
   private near: ArrayLike<number> | undefined;
   private order: number[] = [];
+  private aims: number[] = [];
   private weights = new Float64Array(0);
   private saved = new Float64Array(0);
   private failed = new Uint8Array(0);
@@ -71,7 +78,10 @@ class Finder implements Brancher {
     this.done = store.allocate(1);
   }
 
-  find(formulas: readonly Expr[], { near, budget, seed, deadline }: ValuationOptions): number[] | false | undefined {
+  find(
+    formulas: readonly Expr[],
+    { also, near, budget, seed, deadline }: ValuationOptions,
+  ): number[] | false | undefined {
     const { space } = this.relaxation;
     space.deadline = deadline;
     this.relaxation.select(formulas);
@@ -81,9 +91,14 @@ class Finder implements Brancher {
     try {
       if (!space.propagate()) return false;
       this.weigh();
-      const styles = STYLES.filter(({ annotated }) => !annotated || this.model.goal.search.length > 0);
+      const parts = also ? this.relaxation.partsOf(also) : [];
+      const styles = STYLES.filter(({ annotated, aimed }) =>
+        annotated ? this.model.goal.search.length > 0 : !aimed || parts.length > 0,
+      );
       for (let round = 0; round === 0 || space.store.work < limit; round++) {
         this.style = styles[round % styles.length];
+        const from = this.random.below(Math.max(1, parts.length));
+        this.aims = this.style.aimed ? parts.slice(from, from + 1 + this.random.below(MOST_AIMS)) : [];
         const result = this.run(FIRST_CUTOFF * CUTOFF_GROWTH ** Math.floor(round / styles.length), limit);
         if (result !== undefined) return result;
       }
@@ -156,6 +171,12 @@ class Finder implements Brancher {
     const { store } = this.relaxation.space;
     if (this.lastCell >= 0 && store.isFixed(this.lastCell)) this.saved[this.lastCell] = store.min(this.lastCell);
     if (this.conflictCell >= 0 && store.isFixed(this.conflictCell)) this.conflictCell = -1;
+    const aim = this.conflictCell < 0 ? this.aims.find((cell) => !store.isFixed(cell)) : undefined;
+    if (aim !== undefined) {
+      const value = this.random.below(4) === 0 ? store.min(aim) : store.max(aim);
+      this.lastCell = aim;
+      return decision.set(aim, value, value);
+    }
     if (this.style.annotated && this.annotations.choose(decision)) {
       this.lastCell = decision.cell;
       return true;

@@ -4,6 +4,7 @@
  * A model can have thousands of subjects, each with others of its own. But instances that pruned nothing on the way to
  * a root can be left out without changing it, so most subjects share the root of the whole pool.
  */
+
 import type { Condition } from "../../model/atom.js";
 import type { Deadline } from "../../model/deadline.js";
 import * as sets from "../../model/intset.js";
@@ -13,6 +14,7 @@ import type { Rule } from "../../model/nogood.js";
 import type { Box } from "../../model/shape.js";
 import type { TraceEvent } from "../../solver/engine.js";
 import { Engine } from "../../solver/engine.js";
+import { QUICK } from "../effort.js";
 import type { Events } from "./history.js";
 import { History, indexed } from "./history.js";
 import type { Others, Part, Parts, Pool } from "./parts.js";
@@ -48,6 +50,7 @@ export class Fixpoints {
   costly = false;
   /** For each root that failed, the parts that made it fail. */
   readonly failures: Part[][] = [];
+  private generalWork = QUICK.generalWork;
   private started: Engine | undefined;
   private setting: Setting | undefined;
   /** The authors of the latest root that was meant to be shared, or else of the first. They predict those of the next. */
@@ -64,12 +67,19 @@ export class Fixpoints {
 
   private get engine(): Engine {
     this.started ??= new Engine(this.model);
+    this.started.generalWork = this.generalWork;
     return this.started;
   }
 
   /** The engine's count of its work. */
   get work(): number {
     return this.started?.work ?? 0;
+  }
+
+  /** A root that was left undecided is computed again once there is more to spend on it. */
+  spend(generalWork: number): void {
+    if (generalWork > this.generalWork && this.costly) this.reset();
+    this.generalWork = generalWork;
   }
 
   /** After a time-out the engine may be in the middle of anything. */

@@ -1,8 +1,10 @@
 /** The model cut into parts, and the set F of the parts that a subject is judged against. */
+
 import { Channel, linkOf } from "../../model/channel.js";
 import { poll } from "../../model/deadline.js";
 import type { Model } from "../../model/model.js";
 import { isLocal } from "../../model/model.js";
+import type { Shaped } from "../../model/shape.js";
 import { Shapes } from "../../model/shape.js";
 import type { Subject } from "../../model/subject.js";
 import { instancesOf } from "../../model/subject.js";
@@ -154,3 +156,6 @@ export interface Others {
   /** Whether a proof may rest on the instance. */
   supports(instance: number): boolean;
 }
+
+export const isLinked = ({ channel }: Others, { scope }: Shaped): boolean =>
+  scope.some((cell) => channel.linked(cell).length > 0);

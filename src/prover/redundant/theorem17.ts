@@ -9,6 +9,7 @@
 import { entailmentResults } from "../../certificate/citation.js";
 import type { Entailment } from "../../certificate/entailment.js";
 import { entailmentKey, entailmentQueries } from "../../certificate/entailment.js";
+import { isEntailed } from "../../checker/hints.js";
 import { evaluate } from "../../model/evaluate.js";
 import * as sets from "../../model/intset.js";
 import { Random } from "../../model/random.js";
@@ -139,7 +140,8 @@ export async function byOneEntailment(
   const nearest = nearestSupports(context, others, target, coverage).slice(0, MOST_CANDIDATES);
   for (const supports of [[], ...nearest.map((support) => [support])]) {
     context.deadline.check();
-    const worthTrying = covers(supports) || (coverage < 1 && supports.length === 0);
+    const worthTrying =
+      covers(supports) || (supports.length === 0 && (coverage < 1 || isEntailed(target.shape, target.shape.domains)));
     const argued = worthTrying && (await byEntailment(context, others, target, supports));
     // What D_init entails is entailed by any support, and should not be said to need one.
     const isPlain = argued && argued.restsOn.size === 1 && supports.length === 1 && !covers([]);

@@ -4,6 +4,7 @@
  */
 
 import type { Found } from "../../logic/oracle.js";
+import { neighbourhood } from "../../logic/repair.js";
 import * as build from "../../model/build.js";
 import { evaluate } from "../../model/evaluate.js";
 import type { IntSet } from "../../model/intset.js";
@@ -20,7 +21,7 @@ import type { Fixpoint } from "./witness.js";
 import { pruning } from "./witness.js";
 
 /** The numbers of cells that are freed around a target, in turn. */
-const NEIGHBOURHOODS = [0, 4, 16, 64, 256];
+const NEIGHBOURHOODS = [0, 2, 0, 6, 16, 2, 64];
 
 const groundIds = ({ model }: Context, instances: readonly number[]): number[] =>
   model.compiled ? [...new Set(instances.map((id) => model.instances[id].source as number))] : [...instances];
@@ -95,17 +96,6 @@ export function violation(
   return found ? asViolation(context, others, targets, found) : undefined;
 }
 
-/** The target's cells and about `size` more, found by a random walk along the instances that they share. */
-function neighbourhood(context: Context, target: Target, size: number, random: Random): Set<number> {
-  const cells = [...context.shapes.expr(target.expr).scope];
-  for (let step = 0; step < size && cells.length > 0; step++) {
-    const from = random.pick(cells);
-    const instances = context.parts.instancesOver(from);
-    if (instances.length > 0) cells.push(random.pick(context.shapes.instance(random.pick(instances)).scope));
-  }
-  return new Set(cells);
-}
-
 /**
  * For a target that no valuation violates, or where exact propagation is out of reach until most cells are fixed:
  * keeps a solution of the others, but for the cells around the target, and probes there.
@@ -117,10 +107,14 @@ export function probeNearSolution(
   effort: Effort,
   random: Random,
 ): Lead | undefined {
-  const { valuation } = context.oracle.search({ premises: premisesOf(context, others) }, effort.valuationWork) || {};
+  const { valuation } =
+    context.oracle.search({ premises: premisesOf(context, others) }, effort.level > 0 ? effort.valuationWork : 0) || {};
   const limit = context.work + effort.probeWork;
   for (let round = 0; valuation && round < effort.probes && context.work <= limit; round++) {
-    const free = neighbourhood(context, target, NEIGHBOURHOODS[round % NEIGHBOURHOODS.length], random);
+    const size = NEIGHBOURHOODS[round % NEIGHBOURHOODS.length];
+    const free = new Set(
+      neighbourhood(context.model, target.expr, size, (id) => others.has(context.parts.of[id]), random),
+    );
     const lead = dive(context, others, target, fixing(context, valuation, free), { round, random, limit });
     if (lead) return lead;
   }
