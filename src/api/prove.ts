@@ -12,11 +12,14 @@ import { findHints } from "../hints/search.js";
 import { solutionFinder } from "../measure/first-solution.js";
 import { bundle } from "../minizinc/bundle.js";
 import type { Loaded } from "../minizinc/load.js";
-import { Deadline, Timeout } from "../model/deadline.js";
+import { Deadline, inTime, Timeout } from "../model/deadline.js";
+import { InputError } from "../model/errors.js";
 import { interruptible } from "../model/interrupt.js";
 import type { Model } from "../model/model.js";
+import { weakSupports } from "../optimize/supports.js";
 import type { Solver } from "../profile/profile.js";
 import { profiled } from "../profile/profile.js";
+import { atFloors } from "../profile/running.js";
 import type { ProveOptions } from "../prover/prove.js";
 import { prove } from "../prover/prove.js";
 import { renderCounterexamples } from "../report/counterexamples.js";
@@ -24,6 +27,7 @@ import { renderHtml } from "../report/html/page.js";
 import { renderMarkdown } from "../report/markdown.js";
 import { inBrief, MOST_SECTIONS } from "../report/selection.js";
 import { quickValidation } from "../validate/quick.js";
+import { withRemedies } from "./remedies.js";
 
 export interface CertifyOptions extends ProveOptions {
   /** Also try to prove each `redundant` verdict for all data. */
@@ -36,6 +40,8 @@ export interface Certified {
   /** With the solver's propagators for instances. The certificate numbers these. */
   readonly model: Model;
   readonly certificate: Certificate;
+  /** The items that the plan needs at a strength which stock Gecode does not give them. */
+  readonly weak: readonly string[];
   readonly obligations: readonly Obligation[];
   readonly sources: readonly { readonly path: string; readonly bytes: Uint8Array }[];
 }
@@ -62,6 +68,8 @@ function witnessCosts(): NonNullable<ProveOptions["reportingMs"]> {
 }
 
 export async function certify(ground: Loaded, options: CertifyOptions): Promise<Certified> {
+  if (options.allSizes && (options.solver ?? "ideal") !== "ideal")
+    throw new InputError("proofs for all sizes are about ideal propagators, so they cannot be had for another solver");
   const loaded = await profiled(ground, options.solver);
   const { model } = loaded;
   const deadline = options.deadline ?? Deadline.never;
@@ -85,11 +93,13 @@ export async function certify(ground: Loaded, options: CertifyOptions): Promise<
   });
   options.progress?.("validating the plan on the native solver");
   const validating = deadline.share(0.5);
-  const validation = validating.enforce(() => quickValidation(model, proved.removed, validating));
+  const validation = validating.enforce(() =>
+    quickValidation(atFloors(model, proved.removed), proved.removed, validating),
+  );
 
   const { files: sources, ...input } = bundle(loaded);
   const files = sources.map(({ path, bytes }) => ({ path, sha256: createHash("sha256").update(bytes).digest("hex") }));
-  const { constraints } = proved.certificate;
+  const constraints = await withRemedies(ground, options.solver ?? "ideal", proved.certificate.constraints, proving);
   const spans = new Map(model.items.map(({ name, span }) => [name, span]));
   const main = loaded.files.find(({ role }) => role === "model")?.file;
   const placed = constraints.map((result) => {
@@ -99,7 +109,8 @@ export async function certify(ground: Loaded, options: CertifyOptions): Promise<
   const whole = { ...proved.certificate, constraints: placed, validation, source: { ...input, files }, hints };
   // The results come first in the file.
   const certificate = Object.assign(summaryOf(whole), { source: whole.source }, whole);
-  return { model, certificate, obligations: proved.obligations, sources };
+  const weak = model.compiled ? [] : ((await inTime(deadline.lastCall, () => weakSupports(model, proved))) ?? []);
+  return { model, certificate, weak, obligations: proved.obligations, sources };
 }
 
 export function summaryOf(certificate: Certificate): Summary {

@@ -54,6 +54,7 @@ export function auditJudgements(audit: Audit): void {
       auditPlace(audit, claim);
     });
     if (judgement.reason !== undefined) doubt("reason", name);
+    if ("redundantIf" in judgement) doubt("redundantIf", name);
     if (judgement.notGeneral) doubt("notGeneral.reason", name);
   }
   if (certificate.validation) doubt("validation");

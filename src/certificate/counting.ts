@@ -7,7 +7,7 @@ import type { Expr } from "../model/expr.js";
 import { cellsOf } from "../model/expr.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
-import type { Instance, Model } from "../model/model.js";
+import type { Model } from "../model/model.js";
 
 /**
  * The lemma `counting`: constraints on sums may be added up with any multipliers, and the terms that depend on one cell
@@ -24,8 +24,6 @@ export interface Sum {
   readonly terms: [weight: number, term: Expr][];
   readonly range: IntSet;
 }
-
-export const partsOf = ({ expr }: Pick<Instance, "expr">): readonly Expr[] => (expr.op === "and" ? expr.args : [expr]);
 
 /** Reads constraints as sums, given some premises: a Boolean that they link to a value of an integer stands for that. */
 export class Sums {

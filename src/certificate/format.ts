@@ -92,6 +92,8 @@ export interface ConstraintResult extends Judgement {
   /** Why a `redundant` item is not in the plan. */
   keptBecause?: string;
   logic?: Logic;
+  /** For a real solver: the change to other items that would make it redundant there. */
+  redundantIf?: string;
   channel?: ChannelFunction[];
   /** Present where the item has several. Each is judged against everything else, its siblings included. */
   conjuncts?: ConjunctResult[];

@@ -1,6 +1,7 @@
 import type { DomainOf } from "../model/bounds.js";
 import * as build from "../model/build.js";
 import type { Expr } from "../model/expr.js";
+import { partsOf } from "../model/expr.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
@@ -11,7 +12,7 @@ import { ByValue } from "../smt/by-value.js";
 import type { Unknown } from "../smt/script.js";
 import { Script } from "../smt/script.js";
 import { formula } from "../smt/terms.js";
-import { partsOf, Sums } from "./counting.js";
+import { Sums } from "./counting.js";
 import type { Implication, LogicLemma } from "./logic.js";
 import type { Query } from "./obligations.js";
 import { permutationFacts } from "./permutation.js";
@@ -44,7 +45,7 @@ function countingFacts(model: Model, { premises, sums: combinations = [] }: Impl
   const sums = new Sums(model, combinations.length > 0 ? sets.values(premises) : [], domainOf);
   return combinations.flatMap((combination) => {
     const summands = combination.flatMap(([id, part, multiplier]) => {
-      const sum = sets.has(premises, id) && sums.of(partsOf(model.instances[id])[part]);
+      const sum = sets.has(premises, id) && sums.of(partsOf(model.instances[id].expr)[part]);
       return sum ? [[multiplier, sum] as const] : [];
     });
     try {

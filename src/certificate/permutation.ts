@@ -2,11 +2,10 @@ import type { DomainOf } from "../model/bounds.js";
 import { bounds } from "../model/bounds.js";
 import * as build from "../model/build.js";
 import type { Expr } from "../model/expr.js";
-import { fold, label } from "../model/expr.js";
+import { fold, label, partsOf } from "../model/expr.js";
 import { groupBy } from "../model/group.js";
 import * as sets from "../model/intset.js";
 import type { Instance, Model } from "../model/model.js";
-import { partsOf } from "./counting.js";
 
 /**
  * The lemma `permutation`. If n terms all differ, and can take only the values V, then
@@ -56,7 +55,7 @@ export function cliquesOf(disequations: readonly Expr[]): Expr[][] {
 /** Lists of terms that the premises make all different: by `alldifferent`, by `inverse`, or pair by pair. */
 function distinctLists(model: Model, premises: readonly number[]): (readonly Expr[])[] {
   const instances = premises.map((id) => model.instances[id]);
-  const parts = instances.flatMap(partsOf);
+  const parts = instances.flatMap(({ expr }) => partsOf(expr));
   const given = new Set(premises);
   const inverses = groupBy(
     instances.filter(({ arrays, global }) => arrays && global === "inverse"),

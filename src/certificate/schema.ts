@@ -212,6 +212,7 @@ export function certificateSchema(
   const constraint = removable.extend({
     file: z.string().optional(),
     logic: logic.optional(),
+    redundantIf: z.string().optional(),
     channel: z.array(channelFunction).optional(),
     conjuncts: z.array(removable).optional(),
     byValue: judgement.optional(),

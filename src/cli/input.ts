@@ -1,11 +1,13 @@
 /** The arguments and options that the commands share. */
+
 import { availableParallelism } from "node:os";
 import type { Command } from "commander";
-import { InvalidArgumentError } from "commander";
+import { InvalidArgumentError, Option } from "commander";
 import type { Input, Loaded } from "../minizinc/load.js";
 import { warningsOf } from "../minizinc/warnings.js";
 import type { Deadline } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
+import { SOLVERS } from "../profile/profile.js";
 import { printable } from "../report/document.js";
 
 export interface InputOptions {
@@ -82,3 +84,6 @@ export async function readModel(
 /** Help's closing example. */
 export const withExample = (command: Command, example: string): Command =>
   command.addHelpText("after", `\nExample:\n  ${example}`);
+
+export const solverOption = (what: string): Option =>
+  new Option("--solver <name>", what).choices(SOLVERS).default("ideal");

@@ -1,6 +1,9 @@
 /** `propred optimize`: the user's model with the removal plan applied. */
+
 import type { Command } from "commander";
+import { Option } from "commander";
 import { Deadline } from "../model/deadline.js";
+import type { RealSolver } from "../optimize/strength.js";
 import { printable } from "../report/document.js";
 import type { InputOptions } from "./input.js";
 import {
@@ -8,6 +11,7 @@ import {
   DEFAULT_TIMEOUT,
   hasOwnTimeout,
   inputOf,
+  parseCount,
   parseSeconds,
   readModel,
   withExample,
@@ -19,6 +23,8 @@ interface Options extends InputOptions {
   readonly output: string;
   readonly keep?: string[];
   readonly guards: boolean;
+  readonly solver?: RealSolver;
+  readonly jobs?: number;
   readonly timeout: number;
   readonly json?: boolean;
 }
@@ -28,7 +34,7 @@ async function run(files: string[], options: Options, command: Command): Promise
   const deadline = Deadline.after(options.timeout);
   const input = inputOf(files, options);
   const { Z3 } = await import("../smt/session.js");
-  const z3 = new Z3();
+  const z3 = new Z3(options.jobs);
   const [{ optimizeFor }, { writeAtomically }, { renderOptimization }] = await Promise.all([
     import("../optimize/file.js"),
     import("../optimize/output.js"),
@@ -41,6 +47,7 @@ async function run(files: string[], options: Options, command: Command): Promise
       z3,
       keep,
       guards,
+      solver: options.solver,
       deadline,
       persist: hasOwnTimeout(command),
       progress,
@@ -59,6 +66,8 @@ export function register(program: Command): void {
   )
     .requiredOption("-o, --output <file>", "the model to write; never one of the inputs")
     .option("--keep <name>", "do not remove this constraint (repeatable)", collect)
+    .addOption(new Option("--solver <name>", "plan for this solver's propagators").choices(["gecode", "chuffed"]))
+    .option("--jobs <n>", "threads for Z3 (default: 1)", parseCount)
     .option("--no-guards", "delete outright; other data may then get other solutions")
     .option(
       "--timeout <seconds>",

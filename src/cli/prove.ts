@@ -2,12 +2,10 @@
 
 import { join, parse } from "node:path";
 import type { Command } from "commander";
-import { Option } from "commander";
 import { inChunks, summaryText } from "../certificate/json.js";
 import type { Input } from "../minizinc/load.js";
 import { Deadline, LAST_CALL_MS } from "../model/deadline.js";
 import type { Solver } from "../profile/profile.js";
-import { SOLVERS } from "../profile/profile.js";
 import { printable } from "../report/document.js";
 import type { InputOptions } from "./input.js";
 import {
@@ -20,6 +18,7 @@ import {
   parseCount,
   parseSeconds,
   readModel,
+  solverOption,
   withExample,
   withInput,
 } from "./input.js";
@@ -115,9 +114,7 @@ export function register(program: Command): void {
     )
     .option("--jobs <n>", `threads for Z3 (default: one a core, up to ${MOST_DEFAULT_JOBS})`, parseCount)
     .option("--all-sizes", "also try to prove each redundant constraint redundant for all data")
-    .addOption(
-      new Option("--solver <name>", "whose propagators the verdicts are about").choices(SOLVERS).default("ideal"),
-    )
+    .addOption(solverOption("whose propagators the verdicts are about"))
     .option("--roles <seconds>", "time for roles and findings (default: a small share)", parseSeconds)
     .option("--deny-redundant", "exit 1 if the plan removes anything")
     .option("--json", "print the verdicts as JSON")

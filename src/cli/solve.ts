@@ -1,16 +1,22 @@
-/** `propred solve`: search with the native solver, in which every instance propagates as `dsb`. */
+/** `propred solve`: search with the native solver, in which every instance propagates as `dsb`, or as a real solver surely does. */
+
 import type { Command } from "commander";
 import { showValue } from "../model/atom.js";
 import { Deadline } from "../model/deadline.js";
 import type { Model, Part } from "../model/model.js";
+import type { Solver } from "../profile/profile.js";
+import { profiled } from "../profile/profile.js";
+import { atFloors } from "../profile/running.js";
 import { printable } from "../report/document.js";
 import type { Solved } from "../solver/solve.js";
 import type { InputOptions } from "./input.js";
-import { collect, inputOf, parseSeconds, readModel, withExample, withInput } from "./input.js";
+import { collect, inputOf, parseSeconds, readModel, solverOption, withExample, withInput } from "./input.js";
 import { print, printJson, withProgress } from "./output.js";
 
 interface Options extends InputOptions {
   readonly all?: boolean;
+  readonly allSolutions?: boolean;
+  readonly solver: Solver;
   readonly without?: string[];
   readonly search?: string[];
   readonly timeout?: number;
@@ -55,11 +61,11 @@ function render(model: Model, solved: Solved, all: boolean): string {
 async function run(files: string[], options: Options): Promise<void> {
   const deadline = Deadline.after(options.timeout);
   const input = inputOf(files, options);
-  const { all = false, without } = options;
+  const [all, { without }] = [!!(options.all ?? options.allSolutions), options];
   const search = options.search?.flatMap((names) => names.split(",").map((name) => name.trim()));
   const { solve } = await import("../solver/solve.js");
   const { model, solved } = await withProgress(async (progress) => {
-    const { model } = await readModel(input, deadline, progress);
+    const model = atFloors((await profiled(await readModel(input, deadline, progress), options.solver)).model);
     return { model, solved: solve(model, { all, without, search, deadline, progress }) };
   });
   if (options.json) printJson(solved);
@@ -71,6 +77,8 @@ export function register(program: Command): void {
     program.command("solve").description("search with the native solver, and count the failures"),
   )
     .option("--all", "count all solutions")
+    .option("-a, --all-solutions", "the same, as MiniZinc calls it")
+    .addOption(solverOption("whose propagators to run"))
     .option("--without <names>", "leave out these constraints or conjuncts, between commas (repeatable)", collect)
     .option(
       "--search <arrays>",

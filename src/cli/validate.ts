@@ -1,18 +1,32 @@
 /** `propred validate`: compares the full model with the reduced one on the native solver. */
+
 import type { Command } from "commander";
 import { InvalidArgumentError } from "commander";
 import type { Witness } from "../certificate/format.js";
 import { Deadline } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
+import type { Solver } from "../profile/profile.js";
+import { profiled } from "../profile/profile.js";
+import { atFloors } from "../profile/running.js";
 import { counted, heading, printable } from "../report/document.js";
 import type { Validated } from "../validate/validate.js";
 import type { InputOptions } from "./input.js";
-import { collect, DEFAULT_TIMEOUT, inputOf, parseSeconds, readModel, withExample, withInput } from "./input.js";
+import {
+  collect,
+  DEFAULT_TIMEOUT,
+  inputOf,
+  parseSeconds,
+  readModel,
+  solverOption,
+  withExample,
+  withInput,
+} from "./input.js";
 import { print, printJson, terminalOptions, withProgress } from "./output.js";
 
 interface Options extends InputOptions {
   readonly without?: string[];
+  readonly solver: Solver;
   readonly seed?: number;
   readonly timeout: number;
   readonly json?: boolean;
@@ -96,9 +110,16 @@ async function run(files: string[], options: Options): Promise<void> {
     import("../certificate/witness.js"),
   ]);
   const { model, result } = await withProgress(async (progress) => {
-    const { model } = await readModel(input, deadline, progress);
+    const { model } = await profiled(await readModel(input, deadline, progress), options.solver);
     const { names, instances } = await removal(model, options, deadline, progress);
-    const validated = validate(model, instances, { seed: options.seed, deadline, progress });
+    // A plan must hold even if what it removes prunes all that it can, and the rest as little.
+    const validated = validate(atFloors(model, options.without ? undefined : instances), instances, {
+      seed: options.seed,
+      deadline,
+      progress,
+    });
+    if (model.compiled)
+      validated.notes.push(`each propagator ran at the least strength that ${options.solver} is known to give it`);
     return { model, result: { removed: names, ...validated } };
   });
 
@@ -125,6 +146,7 @@ export function register(program: Command): void {
       "remove these constraints or conjuncts, between commas (default: the removal plan)",
       collect,
     )
+    .addOption(solverOption("whose propagators to run"))
     .option("--seed <n>", "seed of the random domains (default: 1)", parseSeed)
     .option("--timeout <seconds>", "limit for the whole run", parseSeconds, DEFAULT_TIMEOUT)
     .option("--json", "print the result as JSON")

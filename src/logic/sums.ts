@@ -1,11 +1,12 @@
 import type { Sum } from "../certificate/counting.js";
-import { partsOf, Sums } from "../certificate/counting.js";
+import { Sums } from "../certificate/counting.js";
 import { domainsGiven } from "../certificate/implication.js";
 import type { Implication } from "../certificate/logic.js";
 import { permutationFacts } from "../certificate/permutation.js";
 import type { DomainOf } from "../model/bounds.js";
 import * as build from "../model/build.js";
 import { poll } from "../model/deadline.js";
+import { partsOf } from "../model/expr.js";
 import { groupBy } from "../model/group.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
@@ -101,7 +102,7 @@ export function sumsFor(
 ): Combination[] | undefined {
   const domainOf = domainsGiven(model, sets.of(premises));
   const stated = premises.flatMap((instance) =>
-    partsOf(model.instances[instance]).flatMap((formula, part) =>
+    partsOf(model.instances[instance].expr).flatMap((formula, part) =>
       formula.op === "in" && formula.args[0].args.length > 2 ? { instance, part, formula } : [],
     ),
   );

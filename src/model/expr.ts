@@ -119,3 +119,6 @@ export function merged(root: Expr): Expr {
   });
   return nodes[top];
 }
+
+/** The operands of a conjunction, or else the formula itself. */
+export const partsOf = (formula: Expr): readonly Expr[] => (formula.op === "and" ? formula.args : [formula]);

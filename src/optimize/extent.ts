@@ -55,7 +55,9 @@ export async function extentsOf(loaded: Loaded, plan: Plan, options: PlanOptions
   const extents = new Map<Planned, Extent>(plan.removals.map((removal, i) => [removal, { guard: guards[i] as Guard }]));
   // A general proof takes the model's assertions for granted, so other data must still meet them.
   const assertions = [...loaded.model.items.keys()].filter((item) => loaded.model.items[item].checksData);
-  const wanted = plan.removals.filter(({ subject }, i) => !isPlain(guards[i]) && !assertions.includes(subject.item));
+  const wanted = plan.removals.filter(
+    ({ subject, asWritten }, i) => !asWritten && !isPlain(guards[i]) && !assertions.includes(subject.item),
+  );
   if (wanted.length === 0 || readsBounds(loaded.program)) return extents;
 
   const generals = await generalize(loaded, plan, wanted, options);

@@ -9,7 +9,6 @@ import type { Span } from "../model/errors.js";
 import { groupBy } from "../model/group.js";
 import { subjectNamed } from "../model/names.js";
 import type { Subject } from "../model/subject.js";
-import { profiled } from "../profile/profile.js";
 import type { Changes } from "./assemble.js";
 import type { Acceptance } from "./compile.js";
 import type { Edit } from "./edits.js";
@@ -163,8 +162,7 @@ function accountOf(loaded: Loaded, plan: Plan, extents: ReadonlyMap<Planned, Ext
   };
 }
 
-export async function optimize(ground: Loaded, options: OptimizeOptions): Promise<Optimized> {
-  const loaded = await profiled(ground);
+export async function optimize(loaded: Loaded, options: OptimizeOptions): Promise<Optimized> {
   const prefix = freePrefix(loaded);
   const plan = await planFor(loaded, options, prefix);
   const extents = await extentsOf(loaded, plan, options);

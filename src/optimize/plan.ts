@@ -4,11 +4,16 @@ import type { ConjunctResult, ConstraintResult } from "../certificate/format.js"
 import { solutionFinder } from "../measure/first-solution.js";
 import type { Loaded } from "../minizinc/load.js";
 import { Deadline } from "../model/deadline.js";
-import { instancesOf, nameOf } from "../model/subject.js";
+import type { Model } from "../model/model.js";
+import { itemNamed, subjectNamed } from "../model/names.js";
+import { entanglementOf, instancesOf, nameOf } from "../model/subject.js";
+import { profiled } from "../profile/profile.js";
 import type { Proved, ProveOptions } from "../prover/prove.js";
 import { prove } from "../prover/prove.js";
 import { quickValidation } from "../validate/quick.js";
 import { guardOf } from "./guard.js";
+import type { RealSolver } from "./strength.js";
+import { remedyFor } from "./strength.js";
 import type { Strengthening } from "./strengthen.js";
 import { mentionsDomainAnnotation, strengthen } from "./strengthen.js";
 import type { Planned } from "./supports.js";
@@ -18,6 +23,10 @@ import { whyFrozen } from "./syntax.js";
 export interface PlanOptions extends Omit<ProveOptions, "constraints"> {
   /** If false, what is proved for this data is removed for all data. */
   readonly guards?: boolean;
+  /** Plan for this solver's profile. By default the supports are strengthened for Gecode, and nothing more is known. */
+  readonly solver?: RealSolver;
+  /** A run of the prover on this very model, which has been checked. */
+  readonly proved?: Proved;
 }
 
 export interface Plan {
@@ -46,6 +55,8 @@ class Planner {
 
   constructor(
     private readonly loaded: Loaded,
+    /** The model under the solver's profile, if a solver was named. */
+    private readonly compiled: Model | undefined,
     private readonly options: PlanOptions,
     private readonly prefix: string,
   ) {
@@ -64,6 +75,8 @@ class Planner {
     const { loaded, options } = this;
     const { readBy } = loaded.model.items[subject.item];
     if (readBy) return `${readBy} reads a domain that MiniZinc may narrow while it compiles this`;
+    const entangled = this.compiled && entanglementOf(this.compiled, subject);
+    if (entangled) return entangled;
     const frozen = whyFrozen(loaded, loaded.model.items[subject.item].span);
     if (frozen) return frozen;
     const guard = options.guards === false ? undefined : guardOf(loaded, [subject.item, ...needs]);
@@ -84,15 +97,52 @@ class Planner {
     return !obstacles.some(Boolean);
   }
 
+  /** Those removals that the solver's own propagators allow are given their proofs, and so need no strengthening. */
+  private async asWritten(planned: readonly Planned[], proved: Proved): Promise<Planned[]> {
+    const { compiled, options } = this;
+    const { model } = this.loaded;
+    const weak = planned.filter((removal) =>
+      supportsOf(removal).some((id) => remedyFor(model, id, options.solver) !== "none"),
+    );
+    if (!compiled || weak.length === 0) return [...planned];
+    const constraints = weak.map(({ name }) => name);
+    const items = new Set(weak.map(({ subject }) => subject.item));
+    const keep = resultsOf(proved).flatMap(({ name, remove, ...rest }) =>
+      remove || "conjuncts" in rest || !items.has(subjectNamed(model, name).item) ? [] : name,
+    );
+    const again = await prove(compiled, {
+      ...options,
+      roles: 0,
+      persist: false,
+      constraints,
+      keep,
+      deadline: this.deadline.share(0.5),
+    });
+    const free = new Map(resultsOf(again).flatMap((result) => (result.remove ? [[result.name, result]] : [])));
+    return planned.map((removal) => {
+      const judgement = weak.includes(removal) && free.get(removal.name);
+      if (!judgement) return removal;
+      const needs = (judgement.needs ?? []).map((name) => itemNamed(model, name) as number);
+      return { ...removal, judgement, needs, links: [], cited: [], asWritten: true };
+    });
+  }
+
   /** Part of a plan is a plan: its removals still rest on kept items alone. */
-  private admitted(proved: Proved): Round {
+  private async admitted(proved: Proved): Promise<Round> {
     const { loaded, prefix } = this;
     const { model } = loaded;
     // An item without instances, such as an assertion, costs the solver nothing.
-    const planned = plannedRemovals(model, proved, (item) => mentionsDomainAnnotation(model.items[item].span)).filter(
+    const hasNoTwins = (item: number): boolean => !!this.compiled || mentionsDomainAnnotation(model.items[item].span);
+    const all = plannedRemovals(model, proved, hasNoTwins).filter(
       ({ subject }) => instancesOf(model, subject).length > 0,
     );
-    const outcomes = strengthen(loaded, new Set(planned.flatMap((removal) => supportsOf(removal))), prefix);
+    const planned = await this.asWritten(all, proved);
+    const outcomes = strengthen(
+      loaded,
+      new Set(planned.flatMap((removal) => supportsOf(removal))),
+      prefix,
+      this.options.solver,
+    );
     const removals = planned.filter((removal) => this.admits(removal, outcomes));
     const strengthenings = new Map<Strengthening, Planned[]>();
     for (const removal of removals) {
@@ -122,19 +172,23 @@ class Planner {
   /** Keeping a refused item may free others, so the prover is asked again until it proposes none that is refused. */
   async plan(): Promise<Plan> {
     const { loaded, options, refused } = this;
-    const first = await prove(loaded.model, {
-      ...options,
-      roles: 0,
-      firstSolution: solutionFinder(loaded),
-      deadline: this.deadline.share(PROVING_SHARE),
-    });
+    const first =
+      options.proved ??
+      (await prove(loaded.model, {
+        ...options,
+        roles: 0,
+        firstSolution: solutionFinder(loaded),
+        deadline: this.deadline.share(PROVING_SHARE),
+      }));
     const constraints = resultsOf(first).flatMap(({ name, verdict }) => (verdict === "redundant" ? [name] : []));
-    let plan = this.admitted(first);
+    let plan = await this.admitted(first);
     for (let known = 0; known < refused.size && this.mayGrow(plan); ) {
       known = refused.size;
       const deadline = this.deadline.share(PROVING_SHARE);
       const keep = [...(options.keep ?? []), ...refused.keys()];
-      const next = this.admitted(await prove(loaded.model, { ...options, roles: 0, constraints, keep, deadline }));
+      const next = await this.admitted(
+        await prove(loaded.model, { ...options, roles: 0, constraints, keep, deadline }),
+      );
       // Keeping more makes nothing less redundant, unless the prover ran out of time.
       if (resultsOf(next.proved).some(({ name, verdict }) => verdict === "unknown" && constraints.includes(name)))
         break;
@@ -160,7 +214,8 @@ class Planner {
 
 /** `prefix` starts no name of the model. Throws `Fault` if the native solver finds that the removals change propagation. */
 export async function planFor(loaded: Loaded, options: PlanOptions, prefix: string): Promise<Plan> {
-  const plan = await new Planner(loaded, options, prefix).plan();
+  const compiled = options.solver && (await profiled(loaded, options.solver)).model;
+  const plan = await new Planner(loaded, compiled, options, prefix).plan();
   options.progress?.("validating the plan on the native solver");
   const removed = new Set(plan.removals.flatMap(({ subject }) => instancesOf(loaded.model, subject)));
   quickValidation(loaded.model, removed, (options.deadline ?? Deadline.never).share(0.2));

@@ -1,4 +1,5 @@
 /** Gives the supports of a plan the strength that its proofs assume, or says why one cannot have it. */
+
 import type { Expression } from "../minizinc/ast.js";
 import { isDomainAnnotation } from "../minizinc/ground/annotations.js";
 import type { Loaded } from "../minizinc/load.js";
@@ -6,6 +7,7 @@ import type { Span } from "../model/errors.js";
 import type { Instance } from "../model/model.js";
 import type { Edit } from "./edits.js";
 import { insertion, tokensIn, unbracketed, wrapping } from "./edits.js";
+import type { RealSolver } from "./strength.js";
 import { remedyFor } from "./strength.js";
 import { pathTo, whyFrozen } from "./syntax.js";
 import { tableEdits } from "./table.js";
@@ -46,11 +48,12 @@ export function strengthen(
   loaded: Loaded,
   supports: Iterable<number>,
   prefix: string,
+  solver?: RealSolver,
 ): Map<number, Strengthening | string> {
   const { model } = loaded;
   const groups = new Map<Span, { by: Strengthening["by"]; ids: number[] }>();
   for (const id of supports) {
-    const remedy = remedyFor(model, id);
+    const remedy = remedyFor(model, id, solver);
     if (remedy === "none") continue;
     const { span } = model.instances[id];
     const group = groups.get(span) ?? { by: remedy, ids: [] };

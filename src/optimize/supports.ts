@@ -1,4 +1,5 @@
 /** The plan's removals, each with the instances that a solver must propagate as `dsb` for it to cost nothing. */
+
 import { supportsOf as citedBy } from "../certificate/citation.js";
 import type { ConjunctResult, Judgement } from "../certificate/format.js";
 import { asAtom } from "../model/atom.js";
@@ -11,6 +12,7 @@ import { itemNamed } from "../model/names.js";
 import type { Subject } from "../model/subject.js";
 import { isAlldifferent, nameOf, targetsOf } from "../model/subject.js";
 import type { Proved } from "../prover/prove.js";
+import { remedyFor } from "./strength.js";
 
 export interface Planned {
   readonly subject: Subject;
@@ -18,6 +20,8 @@ export interface Planned {
   readonly judgement: Judgement;
   /** The items that its proof rests on. */
   readonly needs: readonly number[];
+  /** It is proved for the solver's own propagators, as they are written, and for this data alone. */
+  readonly asWritten?: true;
   /** The links of those items. */
   readonly links: readonly number[];
   /** The other supports, each with the conjunct of the subject's item that it serves. */
@@ -121,4 +125,17 @@ export function plannedRemovals(model: Model, proved: Proved, isAnnotated: (item
     });
     return [{ subject, name, judgement, needs, links, cited }];
   });
+}
+
+/** The items that the plan needs at a strength which stock Gecode does not give them as they are written. */
+export function weakSupports(model: Model, proved: Proved): string[] {
+  const isWeak = (id: number): boolean => {
+    const remedy = remedyFor(model, id);
+    return remedy === "table" || (remedy === "annotation" && model.instances[id].annotation !== "domain");
+  };
+  const removals = plannedRemovals(model, proved, (item) =>
+    model.items[item].instances.some((id) => model.instances[id].annotation),
+  );
+  const supports = new Set(removals.flatMap((removal) => supportsOf(removal)));
+  return [...new Set([...supports].filter(isWeak).map((id) => model.items[model.instances[id].item].name))];
 }

@@ -1,8 +1,9 @@
 /** The propagators that stand for one instance on a FlatZinc solver, before any sharing with other instances. */
+
 import * as build from "../model/build.js";
 import type { Annotation, Consistency } from "../model/consistency.js";
 import type { Expr } from "../model/expr.js";
-import { cellsOf } from "../model/expr.js";
+import { cellsOf, partsOf } from "../model/expr.js";
 import { meaning } from "../model/globals.js";
 import * as sets from "../model/intset.js";
 import type { Instance, Model } from "../model/model.js";
@@ -31,7 +32,6 @@ const at = (consistency: Consistency, expr: Expr): Propagator => ({ expr, floor:
 const exact = (expr: Expr): Propagator => at("domain", expr);
 const above = (floor: Consistency, expr: Expr): Propagator => ({ expr, floor, ceiling: "domain" });
 const distinct = (terms: readonly Expr[]): Expr => build.global({ name: "alldifferent", except: sets.EMPTY }, terms);
-const partsOf = (expr: Expr): readonly Expr[] => (expr.op === "and" ? expr.args : [expr]);
 const isPlain = ({ op }: Expr): boolean => op === "cell" || op === "const";
 
 function disequations(terms: readonly Expr[], most: number): Propagator[] {

@@ -3,7 +3,7 @@ import type { Facts } from "./facts.js";
 import { compiledFor } from "./flatzinc.js";
 import type { Profile } from "./profile.js";
 
-const FACTS: Facts = {
+export const CHUFFED: Facts = {
   solver: "chuffed",
   // Its `--eager-limit`: beyond that a variable has no literal for `x = v`.
   widest: 1000,
@@ -14,4 +14,4 @@ const FACTS: Facts = {
   cardinalities: false,
 };
 
-export const profile: Profile = compiledFor(FACTS);
+export const profile: Profile = compiledFor(CHUFFED);

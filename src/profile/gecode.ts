@@ -3,7 +3,7 @@ import type { Facts } from "./facts.js";
 import { compiledFor } from "./flatzinc.js";
 import type { Profile } from "./profile.js";
 
-const FACTS: Facts = {
+export const GECODE: Facts = {
   solver: "gecode",
   widest: Infinity,
   equations: true,
@@ -13,4 +13,4 @@ const FACTS: Facts = {
   cardinalities: true,
 };
 
-export const profile: Profile = compiledFor(FACTS);
+export const profile: Profile = compiledFor(GECODE);

@@ -1,0 +1,95 @@
+import { execFile } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { instanceOf, jobOf } from "../../src/measure/job.js";
+import * as sets from "../../src/model/intset.js";
+import { visibleCells } from "../../src/model/model.js";
+import { assemble } from "../../src/optimize/assemble.js";
+import { oneLine, replacement } from "../../src/optimize/edits.js";
+import { changesWithout } from "../../src/optimize/without.js";
+import { EXECUTABLE } from "../support/stock-gecode.js";
+import { atomText } from "./observe.js";
+
+/** Search on native stock Gecode. A model is compiled once, and its FlatZinc is then run under each branching. */
+
+const BRANCHINGS = [
+  "input_order,indomain_min",
+  "first_fail,indomain_min",
+  "anti_first_fail,indomain_max",
+  "smallest,indomain_split",
+];
+const MOST_NODES = 20_000;
+const run = promisify(execFile);
+
+/** The model without these constraints, and with another solve item and further items. */
+export function variant(loaded, without, search, items = "") {
+  const { solve } = loaded.program;
+  const goal = solve?.objective ? `${solve.goal} ${oneLine(solve.objective.span)}` : "satisfy";
+  const edits = [...changesWithout(loaded, without).changes.edits, ...(solve ? [replacement(solve.span, "")] : [])];
+  const appendix = [items, `solve :: seq_search([${search}]) ${items ? "satisfy" : goal};`];
+  return jobOf(assemble(loaded, { edits, appendix }), instanceOf(loaded));
+}
+
+async function inFolder(configuration, { files, args }, use) {
+  const cwd = mkdtempSync(join(tmpdir(), "propred-"));
+  try {
+    for (const [name, text] of Object.entries(files)) writeFileSync(join(cwd, name), text);
+    await run("minizinc", ["--solver", configuration, "-c", "--no-output-ozn", "--fzn", "m.fzn", ...args], {
+      cwd,
+      timeout: 30_000,
+    });
+    const flat = readFileSync(join(cwd, "m.fzn"), "utf8");
+    return await use(async (branching) => {
+      writeFileSync(join(cwd, "run.fzn"), flat.replace(/(?<=int_search\([^()]*)input_order,indomain_min/, branching));
+      const flags = ["-a", "-s", "-node", `${MOST_NODES}`, "run.fzn"];
+      const { stdout } = await run(EXECUTABLE, flags, { cwd, maxBuffer: 2 ** 28, timeout: 20_000 });
+      const count = (name) => Number(new RegExp(`${name}=(\\d+)`).exec(stdout)[1]);
+      return { solutions: count("solutions"), failures: count("failures") };
+    });
+  } finally {
+    rmSync(cwd, { recursive: true });
+  }
+}
+
+/** The solutions and failures under each branching over all the variables. */
+export function trees(configuration, loaded, without) {
+  const named = (isSet) =>
+    [...loaded.model.arrays].flatMap(([name, [first]]) => {
+      const variable = loaded.model.variables[first];
+      if (!variable || (variable.kind === "set") !== isSet || !variable.name.startsWith(name)) return [];
+      const each = (term) => (variable.kind === "bool" ? `bool2int(${term})` : term);
+      return variable.name === name ? `[${each(name)}]` : `[${each("propred_v")} | propred_v in ${name}]`;
+    });
+  const search = [
+    ...(named(false).length > 0 ? [`int_search(${named(false).join(" ++ ")}, input_order, indomain_min)`] : []),
+    ...(named(true).length > 0 ? [`set_search(${named(true).join(" ++ ")}, input_order, indomain_min)`] : []),
+  ];
+  return inFolder(configuration, variant(loaded, without, search), async (solve) => {
+    const results = [];
+    for (const branching of BRANCHINGS) results.push(await solve(branching));
+    return results;
+  });
+}
+
+/**
+ * Whether a value is left once the domain is imposed by a decision. Then `seen` is open, and is branched on, which
+ * shows in the failures: every branch ends in two, on a triangle that cannot be coloured.
+ */
+export function survives(configuration, loaded, without, domains, { cell, value }) {
+  const { model } = loaded;
+  const removed = visibleCells(model).flatMap((other) =>
+    sets.values(sets.subtract(model.cells[other].domain, domains[other])).map((gone) => atomText(model, other, gone)),
+  );
+  const items = `var bool: go; var bool: seen; array[1..3] of var 1..2: corner;
+    constraint forall(i in 1..3)(corner[i] != corner[i mod 3 + 1]);
+    constraint forall(atom in [${["false", ...removed]}])(go -> not atom);
+    constraint (seen -> go) /\\ (seen -> ${atomText(model, cell, value)});`;
+  const search = "bool_search([go, seen], input_order, indomain_max), int_search(corner, input_order, indomain_min)";
+  return inFolder(
+    configuration,
+    variant(loaded, without, search, items),
+    async (solve) => (await solve(BRANCHINGS[0])).failures >= 5,
+  );
+}

@@ -1,0 +1,179 @@
+import { readFileSync } from "node:fs";
+import { isDeepStrictEqual } from "node:util";
+import { describe, expect, it } from "vitest";
+import { certify } from "../../src/api/prove.js";
+import { decodeDomain } from "../../src/certificate/witness.js";
+import { checkCertificate } from "../../src/checker/certificate.js";
+import { findHints } from "../../src/hints/search.js";
+import { loadModel, loadText } from "../../src/minizinc/load.js";
+import { Deadline } from "../../src/model/deadline.js";
+import { isLocal } from "../../src/model/model.js";
+import { Random } from "../../src/model/random.js";
+import { assemble } from "../../src/optimize/assemble.js";
+import { changesWithout } from "../../src/optimize/without.js";
+import { profiled } from "../../src/profile/profile.js";
+import { prove } from "../../src/prover/prove.js";
+import { randomModel, textOf } from "../oracle/generate.js";
+import { range } from "../oracle/terms.js";
+import { z3 } from "../prover/support.js";
+import { stockGecode } from "../support/stock-gecode.js";
+import { fixpoints, randomCase, randomSolution } from "./observe.js";
+import { chuffed } from "./real.js";
+import { survives, trees } from "./trees.js";
+
+/**
+ * Verdicts for real solvers, against those solvers. `PROPRED_SEEDS=0..999` runs other seeds, and `PROPRED_MODELS` names a
+ * file with the paths of a model and its data on each line.
+ */
+
+const seeds = process.env.PROPRED_SEEDS;
+const [first, last] = (seeds ?? "0..19").split("..").map(Number);
+const gecode = stockGecode();
+
+async function judged(loaded, solver, options = {}) {
+  const { model } = await profiled(loaded, solver);
+  const { certificate } = await prove(model, { z3, roles: 0, ...options });
+  return { model, certificate };
+}
+
+const decided = { gecode: [], chuffed: [] };
+async function random(seed, solver) {
+  const loaded = await loadText(textOf(randomModel(seed)));
+  const { model, certificate } = await judged(loaded, solver);
+  await checkCertificate(
+    model,
+    { ...certificate, hints: await findHints({ model }, certificate, { z3, deadline: Deadline.never }) },
+    z3,
+    Deadline.never,
+  );
+  decided[solver].push(...certificate.constraints.map(({ verdict }) => verdict !== "unknown"));
+  const witnesses = certificate.constraints.flatMap(({ name, witness }) =>
+    witness && !model.variables[model.cells[witness.pruned.cell].variable].introduced
+      ? { name, domains: decodeDomain(model, witness), pruned: witness.pruned }
+      : [],
+  );
+  return { loaded, plan: certificate.plan, witnesses };
+}
+
+const example = (name, n, edit = (text) => text) =>
+  loadText(edit(readFileSync(`examples/${name}.mzn`, "utf8")), [
+    n ? `n = ${n};` : readFileSync(`examples/${name === "curriculum" ? "curriculum-small" : name}.dzn`, "utf8"),
+  ]);
+const annotated = (text) => text.replace(/inverse\(\w, \w\)/g, "$& :: domain");
+
+describe("the paper's models on Gecode", () => {
+  it("all-interval keeps IY1 beside a plain inverse, and says what would let it go", async () => {
+    const { certificate } = await certify(await example("all-interval", 6), { z3, solver: "gecode", roles: 20 });
+    expect(certificate.plan).not.toContain("IY2");
+    expect(certificate.solver).toBe("gecode");
+    expect((await judged(await example("all-interval", 6, annotated), "gecode")).certificate.plan).toContain("IY1");
+  });
+
+  it("queens loses at least two items", async () => {
+    expect((await judged(await example("queens", 6), "gecode")).certificate.plan.length).toBeGreaterThan(1);
+  });
+
+  it
+    .skipIf(!gecode)
+    .each([
+      ["all-interval", 8],
+      ["all-interval", 8, annotated],
+      ["queens", 7],
+      ["curriculum"],
+      ["langford"],
+      ["golfers"],
+    ])("%s has the same search trees without its plan", async (name, n, edit) => {
+    const loaded = await example(name, n, edit);
+    const { plan } = (await judged(loaded, "gecode")).certificate;
+    expect(await trees(gecode, loaded, plan)).toEqual(await trees(gecode, loaded, []));
+  });
+
+  it.skipIf(!gecode)("the trees do differ without the ideal plan", async () => {
+    const loaded = await example("all-interval", 8);
+    expect(await trees(gecode, loaded, ["IX1", "IY1", "IY2"])).not.toEqual(await trees(gecode, loaded, []));
+  });
+});
+
+it("says which annotation would make an item redundant", async () => {
+  const text = `include "inverse.mzn"; array[1..3] of var 1..3: x; array[1..3] of var 1..3: y;
+    constraint inverse(x, y);
+    constraint :: "copy" x[1] = 2 <-> y[2] = 1 \\/ y[2] > 3;`;
+  const { certificate } = await certify(await loadText(text), { z3, solver: "gecode", roles: 20 });
+  expect(certificate.constraints[1]).toMatchObject({
+    verdict: "not-redundant",
+    redundantIf: "inverse on line 2 is annotated :: domain",
+  });
+});
+
+describe.skipIf(!gecode)("on stock Gecode", () => {
+  it.concurrent.each(range(first, last))(
+    "random model %i keeps its search trees, and its witnesses show",
+    async (seed) => {
+      const { loaded, plan, witnesses } = await random(seed, "gecode");
+      if (plan.length > 0)
+        expect(await trees(gecode, loaded, plan), `${plan}`).toEqual(await trees(gecode, loaded, []));
+      for (const { name, domains, pruned } of seed % 5 === 0 ? witnesses : []) {
+        const shown = await Promise.all(
+          [[], [name]].map((without) => survives(gecode, loaded, without, domains, pruned)),
+        );
+        expect(shown, name).toEqual([false, true]);
+      }
+    },
+  );
+
+  const listed = process.env.PROPRED_MODELS ? readFileSync(process.env.PROPRED_MODELS, "utf8").trim().split("\n") : [];
+  it.each(listed)("%s keeps its search trees", async (line) => {
+    const [model, ...data] = line.trim().split(" ");
+    const loaded = await loadModel({ model, data });
+    const { plan } = (await judged(loaded, "gecode", { deadline: Deadline.after(15) })).certificate;
+    const [after, before] = await Promise.all([plan, []].map((without) => trees(gecode, loaded, without)));
+    expect(after).toEqual(before);
+  });
+});
+
+describe("on Chuffed", () => {
+  const BATCH = 20;
+  const body = (loaded, without) =>
+    assemble(loaded, changesWithout(loaded, without).changes).replace(/include "\S+";|solve satisfy;/g, "");
+
+  it.each(range(0, Math.floor((last - first) / BATCH)))(
+    "batch %i of random models keeps its fixpoints, and its witnesses show",
+    async (batch) => {
+      const pairs = [];
+      for (const seed of range(first + BATCH * batch, Math.min(last, first + BATCH * (batch + 1) - 1))) {
+        const [{ loaded, plan, witnesses }, dice] = [await random(seed, "chuffed"), new Random(seed)];
+        const { model } = loaded;
+        const pair = (given, without, differs) =>
+          pairs.push({ seed, differs, cases: [given, { ...given, text: body(loaded, without) }] });
+        for (const _ of plan.length > 0 ? [1, 2] : []) {
+          const given = randomCase(body(loaded, []), model, dice);
+          if (given) pair(given, plan, false);
+        }
+        // The observer needs a solution within the domain.
+        for (const { name, domains } of witnesses) {
+          const within = {
+            ...model,
+            cells: model.cells.map((cell, i) => (isLocal(model, i) ? cell : { ...cell, domain: domains[i] })),
+          };
+          const solution = seed % 5 === 0 && randomSolution(within, dice);
+          if (solution)
+            pair({ text: body(loaded, []), model, domains: domains.slice(0, solution.length), solution }, [name], true);
+        }
+      }
+      const seen = await fixpoints(
+        chuffed,
+        pairs.flatMap(({ cases }) => cases),
+      );
+      const wrong = pairs.filter(({ differs }, i) => isDeepStrictEqual(seen[2 * i], seen[2 * i + 1]) === differs);
+      expect(wrong.map(({ seed, differs }) => `${seed} ${differs ? "witness" : "plan"}`)).toEqual([]);
+    },
+  );
+});
+
+it("decides most items", () => {
+  for (const [solver, items] of Object.entries(decided).filter(([, { length }]) => length > 0)) {
+    const share = items.filter(Boolean).length / items.length;
+    if (seeds) console.log(solver, items.length, share);
+    expect(share, solver).toBeGreaterThan(0.8);
+  }
+});
