@@ -166,6 +166,10 @@ export class Bracketer {
       const isCounted = global.name === "cardinality" && !exactness.facts.countsTogether;
       return { floors: isCounted ? sure(partsOf(meaning(global, args))) : [], tight: false };
     }
+    if (expr.op === "iff") {
+      const [a, b] = expr.args;
+      return { floors: sure([build.implies(a, b), build.implies(b, a)]), tight: false };
+    }
     if (expr.op !== "in" || expr.set.length !== 2) return { floors: [], tight: false };
     const [term] = expr.args;
     const ends = [sets.range(expr.set[0], Infinity), sets.range(-Infinity, expr.set[1])];

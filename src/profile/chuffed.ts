@@ -8,6 +8,8 @@ export const CHUFFED: Facts = {
   // Its `--eager-limit`: beyond that a variable has no literal for `x = v`.
   widest: 1000,
   equations: false,
+  seesHoles: false,
+  extrema: false,
   linearByDomain: false,
   inverseByValue: false,
   countsTogether: false,

@@ -76,7 +76,7 @@ export class Exactness {
       term.op === "linear"
         ? hasUnitCoefficients(term) &&
           ((equations && term.args.length === 1) || term.args.every((arg) => this.isZeroOne(arg)))
-        : term.op === "element" && (equations || term.args.slice(1).every(({ op }) => op === "const"));
+        : term.op === "element" && equations;
     return passes && this.isNarrow(term) && term.args.every((arg: Expr) => this.passesValues(arg));
   }
 
@@ -84,9 +84,17 @@ export class Exactness {
   private passesBounds(term: Expr, push: Context): boolean {
     if (term.op === "cell") return true;
     if (isFormula(term)) return this.formula(term, push);
-    if (term.op === "min" || term.op === "max") return term.args.every((arg) => this.passesBounds(arg, push));
+    if (term.op === "min" || term.op === "max")
+      return this.facts.extrema && term.args.every((arg) => this.passesBounds(arg, push));
     if (term.op !== "linear") return this.passesValues(term);
     return term.args.every((arg, i) => this.passesBounds(arg, term.coefficients[i] > 0 ? push : OPPOSITE[push]));
+  }
+
+  /** Whether `term ∈ set` is only a bound, given those that the term has anyway. */
+  private isSeenOnBounds(term: Expr, set: IntSet): boolean {
+    const [lo, hi] = bounds(term, (cell) => this.model.cells[cell].domain);
+    const inside = sets.intersect(set, sets.range(lo, hi));
+    return inside.length === 0 || (inside.length === 2 && (inside[0] === lo || inside[1] === hi));
   }
 
   /** `term ∈ set`, where it may be demanded to hold. */
@@ -94,6 +102,7 @@ export class Exactness {
     if (isHalfLine(set)) {
       return this.passesBounds(term, context === "either" ? context : set[0] === -Infinity ? "false" : "true");
     }
+    if (context !== "root" && !this.facts.seesHoles && !this.isSeenOnBounds(term, set)) return false;
     if (term.op !== "linear")
       return this.passesValues(term) || (term.op === "cell" && context === "root" && set.length === 2);
     if (!term.args.every((arg) => this.passesValues(arg))) return false;
@@ -102,8 +111,8 @@ export class Exactness {
     if (!hasUnitCoefficients(term) || integers === 0) return hasUnitCoefficients(term);
     if (!sets.isSingle(set)) return false;
     const { equations } = this.facts;
-    // A reified linear equation looks at bounds only. At the root the compiler merges two equal terms.
-    if (sidesOf(term, set)) return equations || context === "root";
+    // A reified `x = y` may reach the solver as a linear equation, which looks at bounds only. At the root the two merge.
+    if (sidesOf(term, set)) return context === "root";
     return context === "root" && (integers === 1 || (equations && term.args.length === 2));
   }
 

@@ -3,8 +3,12 @@ export interface Facts {
   readonly solver: string;
   /** A variable whose values span more than this is propagated on bounds only. */
   readonly widest: number;
-  /** These are domain consistent without an annotation: `x = y + c`, a reified `x = y`, and `a[i]` over variables. */
+  /** These are domain consistent without an annotation: `x = y + c`, and `a[i]`. */
   readonly equations: boolean;
+  /** A reified `x = c` or `x ≠ y` sees and makes holes. Otherwise it acts on bounds only. */
+  readonly seesHoles: boolean;
+  /** `max(x, y) ≥ z` raises `y` once `x` is too low. */
+  readonly extrema: boolean;
   /** `:: domain` makes a linear equation domain consistent. */
   readonly linearByDomain: boolean;
   /** A plain `inverse` acts only on fixed variables. Otherwise it has the channel rules. */

@@ -7,6 +7,8 @@ export const GECODE: Facts = {
   solver: "gecode",
   widest: Infinity,
   equations: true,
+  seesHoles: true,
+  extrema: true,
   linearByDomain: true,
   inverseByValue: true,
   countsTogether: true,

@@ -20,7 +20,8 @@ import { probeNearSolution, violation } from "./witness/violation.js";
 /** A confirmed lead, which may be a valuation. */
 export type Refuting = { readonly lead: Lead } & Partial<Violation>;
 
-export type Decision = Argued | Refuting | { readonly reason: string };
+export type Decision =
+  Argued | Refuting | { readonly reason: string /** No argument can hold. */; readonly final?: true };
 
 /** An argument by rules whose supports are few and form no cycle may be one entailment. */
 async function simplified(context: Context, others: Others, target: Shaped, argued: Argued): Promise<Argued> {
@@ -93,7 +94,9 @@ export class Attempt {
     const limit = context.work + this.effort.probeWork;
     const lead = dive(context, others, target, found.lead, { round: 0, random, limit });
     if (lead) return { lead };
-    return this.violated() ?? this.probedFurther() ?? { reason: obstacle(context, others, target, found.lead) };
+    return (
+      this.violated() ?? this.probedFurther() ?? { reason: obstacle(context, others, target, found.lead), final: true }
+    );
   }
 
   byRules(budget: number): Promise<Decision> | undefined {

@@ -48,6 +48,8 @@ export class Context {
   reservedMs = 0;
   /** The model is so large that exact propagation is likely to be dear. */
   isLarge = false;
+  /** No solution of the other items violates it. */
+  isImplied: (item: number) => boolean = () => false;
   progress: (detail: string) => void = () => {};
   private readonly emptiness = new Map<Shape, Map<number, boolean>>();
   private readonly ruleSetIds = new Map<Shape, { id: number | undefined; budget: number }>();

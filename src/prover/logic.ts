@@ -95,11 +95,6 @@ export class RoleFinder {
     return subject.conjunct === undefined && !subject.byValue ? this.inquiry.roles.get(subject.item) : undefined;
   }
 
-  /** No solution of the others can be its witness. */
-  isImplied({ subject }: Trial): boolean {
-    return this.inquiry.roles.get(subject.item)?.isImplied === true;
-  }
-
   /** An essential item's assignment is a witness, unless it violates a wrapped item too. */
   async offer(trial: Trial, deadline: Deadline): Promise<void> {
     const essential = this.roleOf(trial)?.essential;

@@ -54,7 +54,7 @@ export class Plan {
     const others = parts.others(plain ? this.surelyKept : this.kept, leaving);
     const again = new Trial(this.context, trial.subject, others, trial);
     for (const effort of EFFORTS.filter(({ level }) => level <= HIGHEST_LEVEL)) {
-      if (again.settled) break;
+      if (!again.hopeful) break;
       await again.search(effort, deadline);
       await again.conclude(deadline);
     }

@@ -101,6 +101,7 @@ class Run {
     this.kept = (options.keep ?? []).map((name) => subjectNamed(model, name));
     this.logic = new RoleFinder(model, items, options);
     this.context = new Context(model, options.z3, this.logic.inquiry.oracle);
+    this.context.isImplied = (item) => this.logic.inquiry.roles.get(item)?.isImplied === true;
     this.plan = new Plan(this.context);
     this.deadline = options.deadline ?? Deadline.never;
   }
@@ -174,9 +175,7 @@ class Run {
     // Across a channel, an item is more likely to be redundant than not.
     const { shapes } = this.context;
     const isDual = ({ targets, others }: Trial): boolean => isLinked(others, shapes.instance(targets[0].instance));
-    const open = trials.filter(
-      (trial) => trial.hopeful && !this.logic.isImplied(trial) && (effort.level > 0 || !isDual(trial)),
-    );
+    const open = trials.filter((trial) => trial.hopeful && (effort.level > 0 || !isDual(trial)));
     for (const [i, trial] of open.entries()) {
       if (deadline.expired) break;
       this.options.progress?.(`looking for a solution that ${nameOf(this.model, trial.subject)} removes`);

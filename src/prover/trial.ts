@@ -38,6 +38,9 @@ export class Trial {
   found: Found | undefined;
   reason = "time-out";
   private entangled: { reason?: string } | undefined;
+  /** How many searches it has had, and whether one showed that no argument can hold. */
+  private searched = 0;
+  private isObstructed = false;
   private lead: Lead = [];
   /** That of the latest search. */
   private effort = QUICK;
@@ -85,6 +88,9 @@ export class Trial {
 
   /** Whether more effort could settle it. */
   get hopeful(): boolean {
+    // Between a real solver's floor and ceiling there may be neither a proof nor a witness.
+    const isBracketed = this.barred || this.isObstructed;
+    if (this.context.model.compiled && this.searched > (isBracketed || !this.context.isLarge ? 1 : 2)) return false;
     return !this.settled && (!this.barred || this.open().length > 0);
   }
 
@@ -156,7 +162,8 @@ export class Trial {
       ? { lead }
       : await decide(context, others, target, effort, this.pending.size > 0 && !this.witness);
     if ("lead" in decision) return this.refute(index, decision);
-    if ("reason" in decision) this.reason = decision.reason;
+    if ("reason" in decision)
+      [this.reason, this.isObstructed] = [decision.reason, this.isObstructed || !!decision.final];
     else this.pending.set(index, decision);
     return "argument" in decision;
   }
@@ -207,7 +214,8 @@ export class Trial {
         [queue, next] = [jump(next), 0];
       }
     });
-    if (!finished) this.reason = "time-out";
+    if (finished) this.searched++;
+    else this.reason = "time-out";
   }
 
   /** It waits for Z3 alone, so other trials can search meanwhile. */

@@ -32,6 +32,26 @@ export function atomText({ cells, variables }: Model, cell: number, value: numbe
   return `(${value ? "" : "not "}(${kind === "set" ? `${cells[cell].element} in ` : ""}${name}))`;
 }
 
+/** The same by a table. On Chuffed, neither a reified `x = c` nor an `element` notices a hole. */
+function lookedUp(model: Model, cell: number, value: number): string {
+  const { domain, variable } = model.cells[cell];
+  const { name, kind } = model.variables[variable];
+  const rows = sets.values(domain).map((at) => `${at}, ${+(at === value)}`);
+  return kind === "int" ? `flag(${name}, [| ${rows.join(" | ")} |]) >= 1` : atomText(model, cell, value);
+}
+
+const FLAG = `function var 0..1: flag(var int: x, array[int, int] of int: rows) :: promise_total =
+  let { var 0..1: b; constraint table([x, b], rows) } in b;`;
+
+/** `go` removes the value. A plain disequation does that on Chuffed too, where a reified one makes no hole. */
+function excluded(model: Model, cell: number, value: number): string {
+  const { domain, variable } = model.cells[cell];
+  const { name, kind } = model.variables[variable];
+  if (kind !== "int") return `go -> not ${atomText(model, cell, value)}`;
+  const outside = sets.min(domain) - 1;
+  return `let { var ${outside}..${value}: hole; constraint hole = ${outside} + ${value - outside} * go } in ${name} != hole`;
+}
+
 const atomsOf = (model: Model): [cell: number, value: number][] =>
   visibleCells(model).flatMap((cell) =>
     sets.values(model.cells[cell].domain).map((value): [number, number] => [cell, value]),
@@ -71,13 +91,11 @@ export function randomCase(text: string, model: Model, random: Random): Case | u
 
 function observed({ text, model, domains, solution }: Case, k: number): { items: string; search: string } {
   const atoms = atomsOf(model);
-  const list = (members: readonly (readonly number[])[]): string =>
-    `[${members.map(([cell, value]) => atomText(model, cell, value)).join(", ")}]`;
   const removed = atoms.filter(([cell, value]) => !sets.has(domains[cell], value));
   const items = `${text}
     var bool: go;
-    constraint forall(atom in ${removed.length > 0 ? list(removed) : "[false]"})(go -> not atom);
-    array[int] of var bool: held = ${list(atoms)};
+    ${removed.map(([cell, value]) => `constraint ${excluded(model, cell, value)};`).join(" ")}
+    array[int] of var bool: held = [${atoms.map(([cell, value]) => lookedUp(model, cell, value))}];
     array[index_set(held)] of var 0..3: first;
     array[index_set(held)] of var 1..3: second;
     constraint forall(i in index_set(held))(first[i] != second[i] /\\ (held[i] \\/ first[i] >= 2));
@@ -89,11 +107,21 @@ function observed({ text, model, domains, solution }: Case, k: number): { items:
   return { items: items.replace(names, `$1_${k}`), search: search.replace(names, `$1_${k}`) };
 }
 
+/** A run's time grows with the square of its cases. */
+const MOST_CASES = 12;
+
 /** For each case, the fixpoint that the solver reaches from its domains. */
 export async function fixpoints(real: Real, cases: readonly Case[]): Promise<IntSet[][]> {
+  if (cases.length > MOST_CASES)
+    return [
+      ...(await fixpoints(real, cases.slice(0, MOST_CASES))),
+      ...(await fixpoints(real, cases.slice(MOST_CASES))),
+    ];
   const parts = cases.map(observed);
   const solve = `solve :: seq_search([${parts.map(({ search }) => search).join(",\n")}]) satisfy;`;
-  const { solutions } = await real(['include "globals.mzn";', ...parts.map(({ items }) => items), solve].join("\n"));
+  const { solutions } = await real(
+    ['include "globals.mzn";', FLAG, ...parts.map(({ items }) => items), solve].join("\n"),
+  );
   if (solutions.length !== 1) throw new Error("the solver misses a solution");
   const lines = solutions[0].trim().split("\n");
   return cases.map(({ model, domains }, k) => {

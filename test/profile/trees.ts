@@ -40,7 +40,8 @@ async function inFolder(configuration, { files, args }, use) {
       cwd,
       timeout: 30_000,
     });
-    const flat = readFileSync(join(cwd, "m.fzn"), "utf8");
+    // MiniZinc 2.6 sometimes puts these on a literal, where Gecode cannot read them.
+    const flat = readFileSync(join(cwd, "m.fzn"), "utf8").replace(/:: *mzn_\w+_name\("[^"]*"\)/g, "");
     return await use(async (branching) => {
       writeFileSync(join(cwd, "run.fzn"), flat.replace(/(?<=int_search\([^()]*)input_order,indomain_min/, branching));
       const flags = ["-a", "-s", "-node", `${MOST_NODES}`, "run.fzn"];

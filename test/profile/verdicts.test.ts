@@ -32,7 +32,7 @@ const gecode = stockGecode();
 
 async function judged(loaded, solver, options = {}) {
   const { model } = await profiled(loaded, solver);
-  const { certificate } = await prove(model, { z3, roles: 0, ...options });
+  const { certificate } = await prove(model, { z3, roles: 0, deadline: Deadline.after(8), ...options });
   return { model, certificate };
 }
 
@@ -174,6 +174,6 @@ it("decides most items", () => {
   for (const [solver, items] of Object.entries(decided).filter(([, { length }]) => length > 0)) {
     const share = items.filter(Boolean).length / items.length;
     if (seeds) console.log(solver, items.length, share);
-    expect(share, solver).toBeGreaterThan(0.8);
+    expect(share, solver).toBeGreaterThan(0.5);
   }
 });

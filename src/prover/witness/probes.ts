@@ -45,6 +45,10 @@ export interface Probing {
   readonly limit: number;
 }
 
+/** A target that surely does no more than check has only violating valuations for witnesses. */
+export const mayPrune = ({ model }: Context, { instance }: Target): boolean =>
+  !["check", "none"].includes(model.instances[instance].floor);
+
 /** A path of decisions below a fixpoint of the others. */
 class Dive {
   readonly decisions: Condition[] = [];
@@ -93,6 +97,7 @@ export function dive(
   start: Lead,
   { round, random, limit }: Probing,
 ): Lead | undefined {
+  if (!mayPrune(context, target)) return undefined;
   const visible = ({ shape, scope }: Shaped): number[] => scope.slice(0, shape.arity);
   const own = visible(context.shapes.expr(target.expr));
   return context.fixpoints.below(others, start, (engine) => {
@@ -149,7 +154,7 @@ export function probe(
   random: Random,
 ): Lead | undefined {
   const limit = context.work + probeWork;
-  for (let round = 0; round < probes && context.work <= limit; round++) {
+  for (let round = 0; round < probes && context.work <= limit && mayPrune(context, target); round++) {
     const crowds = target.expr.op === "global" || round % 4 === 3;
     const crowded = crowds && context.fixpoints.below(others, [], (engine) => crowd(context, target, engine, random));
     if (crowded && crowded.length > 0 && confirms(context, others, target, crowded)) return crowded;

@@ -16,7 +16,8 @@ import { violatedBy } from "../../model/violations.js";
 import type { Context, Lead } from "../context.js";
 import type { Effort } from "../effort.js";
 import type { Others } from "../others/parts.js";
-import { dive } from "./probes.js";
+import { WHOLE_MODEL } from "../others/parts.js";
+import { dive, mayPrune } from "./probes.js";
 import type { Fixpoint } from "./witness.js";
 import { pruning } from "./witness.js";
 
@@ -83,6 +84,9 @@ export function violation(
   effort: Effort,
 ): Violation | undefined {
   const { model, oracle } = context;
+  if (targets.length === 0) return undefined;
+  // That holds of the whole model. A plan has fewer others.
+  if (others.pool === WHOLE_MODEL && context.isImplied(model.instances[targets[0].instance].item)) return undefined;
   const premises = premisesOf(context, others);
   const conclusion = groundIds(
     context,
@@ -107,6 +111,7 @@ export function probeNearSolution(
   effort: Effort,
   random: Random,
 ): Lead | undefined {
+  if (!mayPrune(context, target)) return undefined;
   const { valuation } =
     context.oracle.search({ premises: premisesOf(context, others) }, effort.level > 0 ? effort.valuationWork : 0) || {};
   const limit = context.work + effort.probeWork;
