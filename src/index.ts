@@ -3,24 +3,27 @@
 import type { Checked } from "./api/check.js";
 import { checkFolder } from "./api/check.js";
 import { certify, folderFiles, folderFor, summaryOf } from "./api/prove.js";
+import { tune as tuneModel, writeTuned } from "./api/tune.js";
 import type { Summary } from "./certificate/format.js";
 import { plainSummary } from "./certificate/json.js";
 import { assertWritable, writeFolder } from "./certificate/write.js";
+import { openMiniZinc, solverOf } from "./measure/minizinc.js";
 import type { Input, Loaded } from "./minizinc/load.js";
 import { loadModel } from "./minizinc/load.js";
 import { Deadline } from "./model/deadline.js";
 import { InputError } from "./model/errors.js";
 import { optimizeFor } from "./optimize/file.js";
 import type { Optimization } from "./optimize/optimize.js";
-import { writeAtomically } from "./optimize/output.js";
+import { assertOutput, writeAtomically } from "./optimize/output.js";
 import { Z3 } from "./smt/session.js";
 import type { Solved } from "./solver/solve.js";
 import { solve as solveModel } from "./solver/solve.js";
+import type { Tuning } from "./tune/account.js";
 
-export type { ConstraintResult, Judgement, Summary, Verdict, Witness } from "./certificate/format.js";
+export type { ConstraintResult, Finding, Judgement, Logic, Summary, Verdict, Witness } from "./certificate/format.js";
 export { Timeout } from "./model/deadline.js";
 export { Fault, InputError } from "./model/errors.js";
-export type { Checked, Input, Optimization, Solved };
+export type { Checked, Input, Optimization, Solved, Tuning };
 
 /** A model with its data, as `load` gives it. */
 export interface LoadedModel {
@@ -40,6 +43,10 @@ export interface ProveOptions extends Limits {
   readonly keep?: readonly string[];
   /** Also try to prove each redundancy for all data. */
   readonly allSizes?: boolean;
+  /** Whose propagators the verdicts are about. The default is `ideal`. */
+  readonly solver?: "ideal" | "gecode" | "chuffed";
+  /** The seconds that roles and findings may take. By default they get a small share. */
+  readonly roles?: number;
   /** Write the proof folder here. By default nothing is written. */
   readonly out?: string;
 }
@@ -58,6 +65,21 @@ export interface OptimizeOptions extends Limits {
   readonly keep?: readonly string[];
   /** `false` deletes outright, so that other data may get other solutions. */
   readonly guards?: boolean;
+  /** Plan for this solver's propagators. */
+  readonly solver?: "gecode" | "chuffed";
+}
+
+export interface TuneOptions extends Limits {
+  /** The file to write. Its proofs go into a folder beside it. */
+  readonly output: string;
+  /** `gecode` by default. */
+  readonly solver?: string;
+  /** The path of an installed MiniZinc to run, in place of the embedded one. */
+  readonly minizinc?: string;
+  readonly keep?: readonly string[];
+  readonly allSolutions?: boolean;
+  /** Ends the run, which then writes the best so far. */
+  readonly signal?: AbortSignal;
 }
 
 /** What a `LoadedModel` stands for, kept out of reach so that it can change from one release to the next. */
@@ -94,9 +116,9 @@ export async function load(input: Input, limits: Limits = {}): Promise<LoadedMod
 /** The verdicts and the removal plan, as `prove --json` prints them. What is undecided in time is `unknown`. */
 export async function prove(model: LoadedModel, options: ProveOptions = {}): Promise<Summary> {
   const [loaded, deadline] = [opened(model), deadlineOf(options)];
-  const { constraints, keep, allSizes, out } = options;
+  const { constraints, keep, allSizes, out, solver, roles } = options;
   if (out !== undefined) assertWritable(out);
-  const certified = await withZ3((z3) => certify(loaded, { z3, deadline, constraints, keep, allSizes }));
+  const certified = await withZ3((z3) => certify(loaded, { z3, deadline, constraints, keep, allSizes, solver, roles }));
   if (out !== undefined) writeFolder(folderFor(out, loaded, certified), folderFiles(loaded, certified));
   return plainSummary(summaryOf(certified.certificate));
 }
@@ -116,8 +138,24 @@ export async function solve(model: LoadedModel, options: SolveOptions = {}): Pro
 /** Writes the model with the removal plan applied. The result is what `optimize --json` prints. */
 export async function optimize(model: LoadedModel, options: OptimizeOptions): Promise<Optimization> {
   const [loaded, deadline] = [opened(model), deadlineOf(options)];
-  const { output, keep, guards } = options;
-  const { account, bytes } = await withZ3((z3) => optimizeFor(loaded, output, { z3, deadline, keep, guards }));
+  const { output, keep, guards, solver } = options;
+  const { account, bytes } = await withZ3((z3) => optimizeFor(loaded, output, { z3, deadline, keep, guards, solver }));
   writeAtomically(output, bytes);
   return account;
+}
+
+/** Writes the model with the changes that make it measurably faster, within 120 seconds by default. The result is what `tune --json` prints. */
+export async function tune(model: LoadedModel, options: TuneOptions): Promise<Tuning> {
+  const [loaded, deadline] = [opened(model), deadlineOf({ timeout: options.timeout ?? 120 })];
+  const { output, keep, allSolutions, signal } = options;
+  assertOutput(output, loaded.files);
+  const minizinc = await openMiniZinc(options.minizinc, deadline);
+  try {
+    const running = { minizinc, solver: solverOf(minizinc, options.solver ?? "gecode"), signal };
+    const tuned = await withZ3((z3) => tuneModel(loaded, [], { ...running, z3, deadline, keep, allSolutions }));
+    writeTuned(loaded, tuned, output);
+    return tuned.account;
+  } finally {
+    await minizinc.close();
+  }
 }

@@ -7,6 +7,7 @@ const LAYERS = [
   ["cli", "index.ts"],
   ["api"],
   ["report"],
+  ["tune"],
   ["optimize", "crosscheck"],
   ["validate", "sizes", "measure"],
   ["prover", "hints"],

@@ -3,7 +3,7 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { Certificate, Summary } from "../certificate/format.js";
+import type { Certificate, Source, Summary } from "../certificate/format.js";
 import { listingOf } from "../certificate/listing.js";
 import type { Obligation } from "../certificate/obligations.js";
 import { certificateText } from "../certificate/store.js";
@@ -11,6 +11,7 @@ import type { Content, FolderFiles } from "../certificate/write.js";
 import { findHints } from "../hints/search.js";
 import { solutionFinder } from "../measure/first-solution.js";
 import { bundle } from "../minizinc/bundle.js";
+import type { Sources } from "../minizinc/files.js";
 import type { Loaded } from "../minizinc/load.js";
 import { Deadline, inTime, Timeout } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
@@ -67,6 +68,13 @@ function witnessCosts(): NonNullable<ProveOptions["reportingMs"]> {
   };
 }
 
+/** The copy of the model's files, and how a certificate names them. */
+export function sourcesOf(loaded: Sources): Pick<Certified, "sources"> & { source: Source } {
+  const { files: sources, ...input } = bundle(loaded);
+  const files = sources.map(({ path, bytes }) => ({ path, sha256: createHash("sha256").update(bytes).digest("hex") }));
+  return { source: { ...input, files }, sources };
+}
+
 export async function certify(ground: Loaded, options: CertifyOptions): Promise<Certified> {
   if (options.allSizes && (options.solver ?? "ideal") !== "ideal")
     throw new InputError("proofs for all sizes are about ideal propagators, so they cannot be had for another solver");
@@ -97,8 +105,7 @@ export async function certify(ground: Loaded, options: CertifyOptions): Promise<
     quickValidation(atFloors(model, proved.removed), proved.removed, validating),
   );
 
-  const { files: sources, ...input } = bundle(loaded);
-  const files = sources.map(({ path, bytes }) => ({ path, sha256: createHash("sha256").update(bytes).digest("hex") }));
+  const { source, sources } = sourcesOf(loaded);
   const constraints = await withRemedies(ground, options.solver ?? "ideal", proved.certificate.constraints, proving);
   const spans = new Map(model.items.map(({ name, span }) => [name, span]));
   const main = loaded.files.find(({ role }) => role === "model")?.file;
@@ -106,7 +113,7 @@ export async function certify(ground: Loaded, options: CertifyOptions): Promise<
     const file = spans.get(result.name)?.file;
     return file && file !== main ? { ...result, file: file.name } : result;
   });
-  const whole = { ...proved.certificate, constraints: placed, validation, source: { ...input, files }, hints };
+  const whole = { ...proved.certificate, constraints: placed, validation, source, hints };
   // The results come first in the file.
   const certificate = Object.assign(summaryOf(whole), { source: whole.source }, whole);
   const weak = model.compiled ? [] : ((await inTime(deadline.lastCall, () => weakSupports(model, proved))) ?? []);
@@ -123,7 +130,7 @@ export function summaryOf(certificate: Certificate): Summary {
 /** Marks a folder in which only some of the constraints are judged. */
 const PARTIAL = "partial.txt";
 
-const isPartial = ({ model }: Loaded, { constraints }: Certificate): boolean =>
+export const isPartial = ({ model }: Loaded, { constraints }: Certificate): boolean =>
   constraints.length < model.items.filter(({ kind }) => kind === "constraint").length;
 
 /** Where the proof folder goes: to `out`, but a partial one goes inside a full one that is there, and leaves it whole. */

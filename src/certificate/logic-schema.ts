@@ -26,7 +26,13 @@ export function logicSchemas(
   const without = z.array(z.object({ item: index, solution, violated: index.optional() }));
   const role = z.discriminatedUnion("kind", [
     z.object({ kind: z.literal("essential"), item: index, violated: index, locals: solution }),
-    z.object({ kind: z.literal("implied"), item: index, implication: implication.optional(), without }),
+    z.object({
+      kind: z.literal("implied"),
+      item: index,
+      implication: implication.optional(),
+      enumerated: z.array(z.array(index)).optional(),
+      without,
+    }),
   ]);
   const finding = z.discriminatedUnion("kind", [
     z.object({ kind: z.literal("undefined"), term: index }),

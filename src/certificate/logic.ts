@@ -63,8 +63,8 @@ export interface Without {
 
 export type RoleEvidence = { item: number } & (
   | { kind: "essential"; violated: number /** What `solution` leaves out. */; locals: Assignment }
-  /** Without an implication, the item's proof of redundancy serves. */
-  | { kind: "implied"; implication?: Implication; without: Without[] }
+  /** `enumerated` has a few premises for each of its instances. Without that or an implication, its proof of redundancy serves. */
+  | { kind: "implied"; implication?: Implication; enumerated?: number[][]; without: Without[] }
 );
 
 export type FindingEvidence =

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { ConstraintResult, Findings } from "../certificate/format.js";
 import { implicationQuery } from "../certificate/implication.js";
-import type { Implication } from "../certificate/logic.js";
+import type { Implication, RoleEvidence } from "../certificate/logic.js";
 import type { Query } from "../certificate/obligations.js";
 import { disturbingItem } from "../certificate/witness.js";
 import * as sets from "../model/intset.js";
@@ -11,6 +11,7 @@ import { showInstance } from "../model/show.js";
 import { localsOf } from "../model/violations.js";
 import { TooManyCases } from "../smt/by-value.js";
 import { checkSolution, checkViolated } from "./assignment.js";
+import { entailsByEnumeration } from "./enumeration.js";
 import { reject, within } from "./rejection.js";
 /**
  * An item is `essential` if its assignment satisfies the plain instances of all other items, and not one of its own.
@@ -56,13 +57,27 @@ export function among(model: Model, items: Iterable<number>): (instance: number)
   };
 }
 
-function checkImplied(model: Model, item: number, result: ConstraintResult, implication?: Implication): Query[] {
+function checkImplied(
+  model: Model,
+  item: number,
+  result: ConstraintResult,
+  { implication, enumerated }: RoleEvidence & { kind: "implied" },
+): Query[] {
   const numbered = (names: readonly string[]): number[] =>
     names.map((name) => itemNamed(model, name) ?? reject(`it needs ${name}, which is not in the model`));
   const needs = numbered(result.logic?.needs ?? reject('it has no "needs"'));
   if (needs.includes(item)) reject("it needs itself");
   const mayAssume = among(model, needs);
   if (implication) return [checkImplication(model, implication, mayAssume, model.items[item].instances)];
+  if (enumerated) {
+    for (const [place, id] of model.items[item].instances.entries()) {
+      const premises = enumerated[place] ?? [];
+      const isAllowed = premises.every((premise) => premise < model.instances.length && mayAssume(premise));
+      if (!isAllowed || !entailsByEnumeration(model, premises, id))
+        reject(`its premises do not entail ${showInstance(model, id)}`);
+    }
+    return [];
+  }
   const rested = numbered(result.needs ?? []).flatMap((need) => model.items[need].instances);
   if (result.verdict !== "redundant" || !rested.every(mayAssume)) reject("no proof of redundancy shows that");
   return [];
@@ -78,7 +93,7 @@ export function checkRoles(model: Model, certificate: Findings): [item: number, 
     const queries = within(`${name}: its role`, () => {
       const shown = evidence.get(item);
       if (shown?.kind !== logic.role || model.items[item].unsupported) reject(`nothing shows that it is ${logic.role}`);
-      if (shown.kind === "implied") return checkImplied(model, item, result, shown.implication);
+      if (shown.kind === "implied") return checkImplied(model, item, result, shown);
       const disturbing = disturbingItem(model, { item });
       if (disturbing) reject(`${disturbing.name} is not understood, and may reject the assignment too`);
       if (model.instances[shown.violated]?.item !== item) reject("it names an instance of another item");

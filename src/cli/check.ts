@@ -6,7 +6,7 @@ import { Deadline } from "../model/deadline.js";
 import { clipped, counted, printable } from "../report/document.js";
 import { defaultJobs, parseSeconds, withExample } from "./input.js";
 import { print, printJson, withProgress } from "./output.js";
-import { tuneForShortRuns } from "./tuning.js";
+import { tuneForShortRuns } from "./v8.js";
 
 const MOST_NAMED = 6;
 

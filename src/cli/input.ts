@@ -1,6 +1,7 @@
 /** The arguments and options that the commands share. */
 
 import { availableParallelism } from "node:os";
+import { basename, extname, join } from "node:path";
 import type { Command } from "commander";
 import { InvalidArgumentError, Option } from "commander";
 import type { Input, Loaded } from "../minizinc/load.js";
@@ -8,7 +9,7 @@ import { warningsOf } from "../minizinc/warnings.js";
 import type { Deadline } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import { SOLVERS } from "../profile/profile.js";
-import { printable } from "../report/document.js";
+import { warn } from "./output.js";
 
 export interface InputOptions {
   readonly cmdlineData?: string[];
@@ -75,9 +76,7 @@ export async function readModel(
   progress?.("reading the model");
   const { loadModel } = await import("../minizinc/load.js");
   const loaded = await loadModel(input, deadline, progress);
-  // A terminal may have a line of progress, which the warning replaces.
-  const clear = process.stderr.isTTY && process.env.TERM !== "dumb" ? "\r\x1b[K" : "";
-  for (const warning of warningsOf(loaded)) process.stderr.write(`${clear}${printable(warning)}\n`);
+  for (const warning of warningsOf(loaded)) warn(warning);
   return loaded;
 }
 
@@ -87,3 +86,8 @@ export const withExample = (command: Command, example: string): Command =>
 
 export const solverOption = (what: string): Option =>
   new Option("--solver <name>", what).choices(SOLVERS).default("ideal");
+
+/** `proofs/<model>[-<data>]`. Data named after its model is not named twice. */
+export function defaultFolder({ model, data = [] }: Input): string {
+  return join("proofs", [...new Set([model, ...data].map((file) => basename(file, extname(file))))].join("-"));
+}

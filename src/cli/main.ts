@@ -1,5 +1,4 @@
 #!/usr/bin/env node
-/** The `propred` command. Each subcommand loads its own code when it runs, so that help is immediate. */
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
@@ -15,9 +14,11 @@ import * as optimize from "./optimize.js";
 import * as prove from "./prove.js";
 import * as rules from "./rules.js";
 import * as solve from "./solve.js";
+/** The `propred` command. Each subcommand loads its own code when it runs, so that help is immediate. */
+import * as tune from "./tune.js";
 import * as validate from "./validate.js";
 
-const COMMANDS = [prove, rules, solve, validate, check, crosscheck, optimize, compare];
+const COMMANDS = [prove, tune, optimize, compare, check, rules, solve, validate, crosscheck];
 
 const BAD_INPUT = 2;
 const FAULT = 3;

@@ -9,6 +9,7 @@ import type { InputOptions } from "./input.js";
 import {
   collect,
   DEFAULT_TIMEOUT,
+  defaultFolder,
   hasOwnTimeout,
   inputOf,
   parseCount,
@@ -17,7 +18,7 @@ import {
   withExample,
   withInput,
 } from "./input.js";
-import { print, printJson, terminalOptions, uninterrupted, withProgress } from "./output.js";
+import { noteReuse, print, printJson, terminalOptions, uninterrupted, withProgress } from "./output.js";
 
 interface Options extends InputOptions {
   readonly output: string;
@@ -43,10 +44,14 @@ async function run(files: string[], options: Options, command: Command): Promise
 
   const account = await withProgress(async (progress) => {
     const loaded = await readModel(input, deadline, progress);
+    const { reusable, provedIn } = await import("../api/reuse.js");
+    const reused = await reusable(defaultFolder(input), loaded, { z3, keep, deadline: deadline.share(0.4), progress });
+    if (reused) noteReuse(defaultFolder(input));
     const { account, bytes } = await optimizeFor(loaded, output, {
       z3,
       keep,
       guards,
+      proved: reused && provedIn(reused),
       solver: options.solver,
       deadline,
       persist: hasOwnTimeout(command),

@@ -68,3 +68,11 @@ export async function uninterrupted(step: () => void): Promise<void> {
     if (received) process.kill(process.pid, received);
   }
 }
+
+/** On standard error. In a terminal it takes the place of the line of progress. */
+export function warn(line: string): void {
+  const clear = process.stderr.isTTY && process.env.TERM !== "dumb" ? "\r\x1b[K" : "";
+  process.stderr.write(`${clear}${printable(line)}\n`);
+}
+
+export const noteReuse = (folder: string): void => warn(`Reusing the proofs in ${folder}, which were checked.`);

@@ -1,9 +1,8 @@
 /** `propred prove`: a verdict with evidence for each constraint, and the removal plan. */
 
-import { join, parse } from "node:path";
+import { join } from "node:path";
 import type { Command } from "commander";
 import { inChunks, summaryText } from "../certificate/json.js";
-import type { Input } from "../minizinc/load.js";
 import { Deadline, LAST_CALL_MS } from "../model/deadline.js";
 import type { Solver } from "../profile/profile.js";
 import { printable } from "../report/document.js";
@@ -11,6 +10,7 @@ import type { InputOptions } from "./input.js";
 import {
   collect,
   DEFAULT_TIMEOUT,
+  defaultFolder,
   defaultJobs,
   hasOwnTimeout,
   inputOf,
@@ -23,7 +23,7 @@ import {
   withInput,
 } from "./input.js";
 import { print, printAll, terminalOptions, uninterrupted, withProgress } from "./output.js";
-import { tuneForShortRuns } from "./tuning.js";
+import { tuneForShortRuns } from "./v8.js";
 
 interface Options extends InputOptions {
   readonly constraint?: string[];
@@ -36,11 +36,6 @@ interface Options extends InputOptions {
   readonly roles?: number;
   readonly denyRedundant?: boolean;
   readonly json?: boolean;
-}
-
-/** `proofs/<model>[-<data>]`. Data named after its model is not named twice. */
-function defaultFolder({ model, data = [] }: Input): string {
-  return join("proofs", [...new Set([model, ...data].map((file) => parse(file).name))].join("-"));
 }
 
 async function run(files: string[], options: Options, command: Command): Promise<void> {

@@ -33,7 +33,7 @@ export function annotating({ kind, span }: Expression): Edit[] {
   return kind === "call" ? [insertion(bare.file, bare.end, ANNOTATION)] : wrapping(bare, "(", `)${ANNOTATION}`);
 }
 
-function annotationEdits(loaded: Loaded, { span }: Instance): Edit[] | string {
+export function annotationEdits(loaded: Loaded, { span }: Instance): Edit[] | string {
   const path = whyFrozen(loaded, span) ? undefined : pathTo(loaded.program, span)?.path;
   if (!path) return "it is not written where it can be annotated";
   const [node, parent] = path.toReversed();

@@ -2,6 +2,7 @@
  * Profiles. Each is a pass from the ground model to the model of one solver's propagators, which the prover, the
  * native solver, the checker and `optimize` then work on. Items, and cells that are not local, keep their numbers.
  */
+import { InputError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 
 export type Profile = (ground: Model) => Model;
@@ -20,6 +21,7 @@ export const SOLVERS = Object.keys(PROFILES) as [Solver, ...Solver[]];
 
 /** The loaded model with the solver's propagators for instances. */
 export async function profiled<T extends { readonly model: Model }>(loaded: T, solver: Solver = "ideal"): Promise<T> {
+  if (!Object.hasOwn(PROFILES, solver)) throw new InputError(`the solver must be one of ${SOLVERS.join(", ")}`);
   const model = (await PROFILES[solver]())(loaded.model);
   return model === loaded.model ? loaded : { ...loaded, model };
 }

@@ -82,6 +82,8 @@ const LARGE = 30_000;
 /** An `alldifferent` of more arguments is not judged by value. */
 const MOST_BY_VALUE = 300;
 
+export const ASKED_TO_KEEP = "it was asked to be kept";
+
 class Run {
   private readonly context: Context;
   private readonly plan: Plan;
@@ -127,7 +129,7 @@ class Run {
     if (ignoredBy) return `${ignoredBy} drops it already`;
     const overlaps = (kept: Subject): boolean =>
       kept.item === item && (kept.conjunct ?? conjunct) === (conjunct ?? kept.conjunct);
-    if (this.kept.some(overlaps)) return "it was asked to be kept";
+    if (this.kept.some(overlaps)) return ASKED_TO_KEEP;
     const onlyAsserts = this.model.items[item].checksData && instancesOf(this.model, { item, conjunct }).length === 0;
     return onlyAsserts ? "it checks the data, and costs nothing in search" : undefined;
   }

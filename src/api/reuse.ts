@@ -1,0 +1,46 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import type { ConjunctResult } from "../certificate/format.js";
+import { readCertificate } from "../certificate/read.js";
+import { Rejection } from "../checker/rejection.js";
+import type { Loaded } from "../minizinc/load.js";
+import { Deadline, Timeout } from "../model/deadline.js";
+import { InputError } from "../model/errors.js";
+import { subjectNamed } from "../model/names.js";
+import { instancesOf } from "../model/subject.js";
+import type { Proved, ProveOptions } from "../prover/prove.js";
+import { ASKED_TO_KEEP } from "../prover/prove.js";
+import { checkAll } from "./check.js";
+import type { Certified } from "./prove.js";
+import { isPartial, sourcesOf } from "./prove.js";
+/** A proof folder of an earlier run saves proving again, if its inputs are unchanged and the checker accepts it. */
+
+/** Nothing, if the folder is missing, stale, partial, damaged, for another solver, or has items that are undecided. */
+export async function reusable(folder: string, loaded: Loaded, options: ProveOptions): Promise<Certified | undefined> {
+  const { z3, keep = [], deadline = Deadline.never, progress } = options;
+  if (keep.length > 0 || !existsSync(join(folder, "certificate.json"))) return undefined;
+  try {
+    const [certificate, { source, sources }] = [readCertificate(folder, deadline), sourcesOf(loaded)];
+    const { solver, constraints } = certificate;
+    const isOpen = ({ verdict, keptBecause }: ConjunctResult): boolean =>
+      verdict === "unknown" || keptBecause === ASKED_TO_KEEP;
+    const isWhole =
+      !isPartial(loaded, certificate) &&
+      !constraints.some((result) => isOpen(result) || result.conjuncts?.some(isOpen));
+    if (solver !== "ideal" || !isWhole || certificate.generalProofs || !isDeepStrictEqual(source, certificate.source))
+      return undefined;
+    progress?.(`checking ${folder}, to reuse it`);
+    const { obligations } = await deadline.enforce(() => checkAll(loaded, certificate, z3, deadline));
+    return { model: loaded.model, certificate, obligations, sources, weak: [] };
+  } catch (error) {
+    if (error instanceof InputError || error instanceof Rejection || error instanceof Timeout) return undefined;
+    throw error;
+  }
+}
+
+export const provedIn = ({ model, certificate, obligations }: Certified): Proved => ({
+  certificate,
+  obligations,
+  removed: new Set(certificate.plan.flatMap((name) => instancesOf(model, subjectNamed(model, name)))),
+});

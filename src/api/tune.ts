@@ -1,0 +1,162 @@
+import { dirname, join, resolve } from "node:path";
+import { FORMAT_VERSION } from "../certificate/format.js";
+import type { FolderFiles } from "../certificate/write.js";
+import { writeFolder } from "../certificate/write.js";
+import { instanceOf } from "../measure/job.js";
+import type { Sources } from "../minizinc/files.js";
+import type { Loaded } from "../minizinc/load.js";
+import { type Deadline, inTime } from "../model/deadline.js";
+import { Fault } from "../model/errors.js";
+import { subjectNamed } from "../model/names.js";
+import type { Changes } from "../optimize/assemble.js";
+import { optimizedFile, writeAtomically } from "../optimize/output.js";
+import type { Z3 } from "../smt/session.js";
+import type { TunedChange, Tuning } from "../tune/account.js";
+import type { Change } from "../tune/change.js";
+import { changesOf } from "../tune/change.js";
+import type { Evidence } from "../tune/evidence.js";
+import { evidenceFor } from "../tune/evidence.js";
+import { propose, sceneOf } from "../tune/propose.js";
+import { Race } from "../tune/race.js";
+import type { Result, Running } from "../tune/track.js";
+import { Different, Track } from "../tune/track.js";
+import type { Certified } from "./prove.js";
+import { certify, folderFiles, sourcesOf } from "./prove.js";
+/** `tune` from end to end: proposes changes, proves and races them, and confirms the result. It writes nothing. */
+
+export interface TuneOptions extends Running {
+  readonly z3: Z3;
+  readonly deadline: Deadline;
+  /** The names of items to leave as they are. */
+  readonly keep?: readonly string[];
+  /** Time the search for all solutions, however long the first takes. */
+  readonly allSolutions?: boolean;
+  readonly progress?: (activity: string) => void;
+}
+
+export interface Tuned {
+  readonly account: Tuning;
+  readonly changes: Changes;
+  readonly folders: ReadonlyMap<string, FolderFiles>;
+}
+
+/** Of the time that is left, in turn. */
+const SHARES = { roles: 0.15, proposing: 0.1, racing: 0.7, proving: 0.3 } as const;
+const MOST_ROLE_SECONDS = 12;
+
+/** The roles of the original's items. Z3 and the native solver find them, and only a deletion needs them. */
+async function rolesOf(loaded: Loaded, { z3, deadline, keep, progress }: TuneOptions): Promise<Certified> {
+  const limit = deadline.share(SHARES.roles).atMost(MOST_ROLE_SECONDS);
+  return certify(loaded, { z3, keep, progress, deadline: limit, roles: limit.remainingMs / 3000 });
+}
+
+function folderOf({ loaded, findings, obligations }: Evidence): FolderFiles {
+  const { source, sources } = sourcesOf(loaded);
+  return folderFiles(loaded, {
+    model: loaded.model,
+    certificate: { ...findings, source },
+    obligations,
+    sources,
+    weak: [],
+  });
+}
+
+/**
+ * `loaded` has the data that changes are proposed and proved with. Of the `others`, every second one is raced too, and
+ * the rest are only reported on. `reused` is a checked certificate of `loaded`.
+ */
+export async function tune(
+  loaded: Loaded,
+  others: readonly Sources[],
+  options: TuneOptions,
+  reused?: Certified,
+): Promise<Tuned> {
+  const { z3, deadline, signal, keep = [], progress = (): void => {} } = options;
+  const { model } = loaded;
+  const kept = new Set(keep.map((name) => subjectNamed(model, name).item));
+  const tracks = [loaded, ...others].map(
+    (sources) => new Track(loaded, instanceOf(sources), sources.input.data ?? [], options),
+  );
+  const racing = tracks.filter((_, i) => i % 2 === 0);
+  const scene = sceneOf(loaded, kept);
+  const evidence = new Map<Change, Evidence | undefined>();
+  const isSound = async (change: Change): Promise<boolean> => {
+    if (change.states === undefined) return true;
+    progress(`proving: ${change.what}`);
+    const prove = (): Promise<Evidence | undefined> => evidenceFor(loaded, change, scene.prefix, z3);
+    if (!evidence.has(change)) evidence.set(change, await inTime(deadline.share(SHARES.proving), prove));
+    return evidence.get(change) !== undefined;
+  };
+
+  const race = new Race(racing, { isSound, progress, signal });
+  await race.start(options.allSolutions === true, deadline);
+  for (const track of tracks) track.task = racing[0].task;
+  const certified = signal?.aborted ? undefined : (reused ?? (await rolesOf(loaded, options)));
+  progress("proposing changes");
+  const proved = certified?.certificate.satisfiable === false ? undefined : certified?.certificate;
+  const candidates = signal?.aborted ? [] : await propose(scene, proved, kept, deadline.share(SHARES.proposing));
+  await race.run(candidates, deadline.share(SHARES.racing));
+
+  const results: Result[] = [];
+  for (const [i, track] of race.winners.length > 0 ? tracks.entries() : []) {
+    progress("confirming the result in fresh runs");
+    const confirmed = track.confirm(
+      race.changes,
+      racing.includes(track),
+      deadline.earlierBy(500).share(1 / (tracks.length - i)),
+    );
+    results.push(
+      await confirmed.catch((error: unknown) => {
+        throw error instanceof Different
+          ? new Fault("the solver gives the tuned model other solutions, so nothing was written")
+          : error;
+      }),
+    );
+  }
+  const interrupted = signal?.aborted === true;
+  const own = results.filter(({ tuned }) => tuned).map(({ conclusion }) => conclusion);
+  const winners = interrupted || (own.includes("faster") && !own.includes("slower")) ? race.winners : [];
+
+  const folders = new Map<string, FolderFiles>();
+  const changes = winners.map(({ change, gain }, i): TunedChange => {
+    const { kind, items, what, guard } = change;
+    const shown = evidence.get(change);
+    const proof = kind === "deletion" ? "original" : shown && `${i + 1}-${kind}`;
+    if (proof && !folders.has(proof))
+      folders.set(proof, shown ? folderOf(shown) : folderFiles(loaded, certified as Certified));
+    return {
+      kind,
+      constraints: items.map((item) => model.items[item].name),
+      what,
+      gain,
+      parameters: guard,
+      ...(proof && { proof }),
+    };
+  });
+  const account: Tuning = {
+    formatVersion: FORMAT_VERSION,
+    solver: options.solver,
+    task: racing[0].task,
+    candidates: { proposed: candidates.length, raced: race.tried },
+    changes,
+    results: interrupted ? [] : results,
+    interrupted,
+  };
+  return {
+    account,
+    folders,
+    changes: changesOf(
+      loaded,
+      winners.map(({ change }) => change),
+    ),
+  };
+}
+
+/** `fast.mzn` has its proofs in `fast-proofs`. */
+export const proofsBeside = (output: string): string => `${output.replace(/\.mzn$/i, "")}-proofs`;
+
+/** The proofs first, so that there is never a model without them. */
+export function writeTuned(loaded: Loaded, { changes, folders }: Tuned, output: string): void {
+  for (const [name, files] of folders) writeFolder(join(proofsBeside(output), name), files);
+  writeAtomically(output, optimizedFile(loaded, changes, dirname(resolve(output))));
+}

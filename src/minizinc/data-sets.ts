@@ -1,0 +1,31 @@
+import { parse } from "jsonc-parser";
+import type { Input, Sources } from "./files.js";
+import { Gatherer, isJson } from "./files.js";
+import { DISK } from "./source.js";
+
+/** Several data files may be the parts of one set of data, as for `minizinc`, or may each be a set of its own. */
+
+function gathered(input: Input): Gatherer {
+  const gatherer = new Gatherer(input, DISK);
+  gatherer.gather();
+  return gatherer;
+}
+
+/** The names that the file gives a value. */
+function assignedBy(file: string): string[] {
+  const { parsed, sources } = gathered({ model: file });
+  if (isJson({ name: file })) return Object.keys(parse(sources.files[0].file.text) ?? {});
+  return parsed[0].items.flatMap((item) => (item.kind === "assignment" ? item.name : []));
+}
+
+/** Files that assign the same name are alternatives. The others belong to every set. */
+export function dataSetsOf(input: Input): Sources[] {
+  const { data = [] } = input;
+  const names = data.map((file) => (data.length > 1 && !/\.mzn$/i.test(file) ? assignedBy(file) : []));
+  const isAlternative = (i: number): boolean =>
+    names.some((other, k) => k !== i && other.some((name) => names[i].includes(name)));
+  const [alternatives, common] = [true, false].map((is) => data.filter((_, i) => isAlternative(i) === is));
+  const inputs =
+    alternatives.length > 0 ? alternatives.map((file) => ({ ...input, data: [...common, file] })) : [input];
+  return inputs.map((each) => gathered(each).sources);
+}

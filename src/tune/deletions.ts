@@ -1,0 +1,47 @@
+import type { Findings } from "../certificate/format.js";
+import { itemNamed } from "../model/names.js";
+import { wrapping } from "../optimize/edits.js";
+import { whyFrozen } from "../optimize/syntax.js";
+import type { Candidate, Change, Scene } from "./change.js";
+import { expressionOf, guardFor } from "./change.js";
+/** Candidates: leave out what is implied. First all that never prunes, then each that prunes, perhaps too little. */
+
+export function deletions(scene: Scene, { constraints }: Findings, kept: ReadonlySet<number>): Candidate[] {
+  const { loaded } = scene;
+  const { model } = loaded;
+  const all = constraints.flatMap(({ name, logic, verdict, remove, by = [] }) => {
+    const item = itemNamed(model, name) as number;
+    const { span, instances, readBy, checksData } = model.items[item];
+    const isFree = !kept.has(item) && !readBy && !checksData && !whyFrozen(loaded, span) && instances.length > 0;
+    // The compiler drops what the domains satisfy, and a variable without bounds may owe them to the item.
+    const isIdle =
+      String(by) === "D_init" ||
+      model.cells.some(({ boundedBy }) => Array.isArray(boundedBy) && boundedBy.includes(item));
+    if (logic?.role !== "implied" || !isFree || isIdle) return [];
+    const needs = (logic.needs ?? []).map((need) => itemNamed(model, need) as number);
+    const definitions = [...model.items.keys()].filter((other) => model.items[other].kind === "definition");
+    const guarded = guardFor(scene, [item, ...needs, ...definitions]);
+    if (!guarded) return [];
+    const whole = expressionOf(loaded, item).span;
+    const edits = wrapping(whole, `if ${guarded.condition || "true"} then true else `, " endif");
+    const given = logic.needs?.join(", ") || "the declarations";
+    const what = `${name} is left out: it is implied by ${given}, and ${verdict === "redundant" ? "prunes nothing" : "prunes too little for its cost"}`;
+    const change: Change = {
+      kind: "deletion",
+      items: [item],
+      what,
+      edits,
+      appendix: guarded.definitions,
+      guard: guarded.guard,
+      needs,
+    };
+    return { change, remove, isWrapped: instances.every((id) => model.instances[id].droppable) };
+  });
+  const groups = [all.filter(({ remove }) => remove), all.filter(({ isWrapped }) => isWrapped)].filter(
+    ({ length }) => length > 1,
+  );
+  const dearest = all.toSorted(
+    (a, b) => model.items[b.change.items[0]].instances.length - model.items[a.change.items[0]].instances.length,
+  );
+  return [...groups, ...dearest.map((one) => [one])].map((group) => group.map(({ change }) => change));
+}

@@ -1,0 +1,142 @@
+import type { Run } from "../measure/run.js";
+import type { Deadline } from "../model/deadline.js";
+import { InputError } from "../model/errors.js";
+import type { Candidate, Change } from "./change.js";
+import { combined } from "./change.js";
+import { Different, type Track } from "./track.js";
+/**
+ * Keeps a candidate only if the model is faster with it, twice in a row. Each gets the time that the best model so far
+ * needs, so a loser costs little. While no run finishes, the budget grows.
+ */
+
+/** A change that won, with the gain over the changes before it. */
+export interface Winner {
+  readonly change: Change;
+  readonly gain: number;
+}
+
+const FIRST_SECONDS = 2;
+const GROWTH = 3;
+/** The least gain of a run that finished, and of one that only got further. */
+const LEAST_GAIN = 1.15;
+const LEAST_PARTIAL_GAIN = 1.6;
+/** Seconds. A smaller gain is noise, and is not worth an edit. */
+const LEAST_SAVING = 0.06;
+/** A search for one solution that takes less is too short to show a difference, so all solutions are raced. */
+const SHORTEST_SEARCH = 0.2;
+
+export interface RaceOptions {
+  /** Proves the change, and says whether it could. */
+  readonly isSound: (change: Change) => Promise<boolean>;
+  readonly progress: (activity: string) => void;
+  readonly signal?: AbortSignal;
+}
+
+export class Race {
+  winners: Winner[] = [];
+  /** How many candidates have run. */
+  tried = 0;
+  private best: Run[] = [];
+  private seconds = FIRST_SECONDS;
+
+  constructor(
+    private readonly tracks: readonly Track[],
+    private readonly options: RaceOptions,
+  ) {}
+
+  get changes(): Change[] {
+    return this.winners.map(({ change }) => change);
+  }
+
+  private async runAll(changes: readonly Change[], deadline: Deadline): Promise<Run[]> {
+    const runs: Run[] = [];
+    for (const [i, track] of this.tracks.entries()) {
+      const best = this.best[i];
+      runs.push(await track.run(changes, best?.complete ? best.time : this.seconds, deadline));
+    }
+    return runs;
+  }
+
+  /** The geometric mean over the data, unless that would be noise. 1 if the runs show nothing. */
+  private gainOf(before: readonly Run[], after: readonly Run[]): number {
+    const gains = this.tracks.map((track, i) => {
+      const pace = track.pace(before[i], after[i]);
+      if (after[i].error || (before[i].complete && !after[i].complete)) return 0;
+      if (!pace) return 1;
+      const gain = pace.times[0] / pace.times[1];
+      const isSure =
+        pace.times[0] - pace.times[1] >= LEAST_SAVING && gain >= (after[i].complete ? LEAST_GAIN : LEAST_PARTIAL_GAIN);
+      return gain > 1 && !isSure ? 1 : gain;
+    });
+    return gains.reduce((a, b) => a * b) ** (1 / gains.length);
+  }
+
+  /** Runs the original, and chooses what to time. Throws `InputError` if MiniZinc cannot run it. */
+  async start(allSolutions: boolean, deadline: Deadline): Promise<void> {
+    this.options.progress("running the original");
+    const isSatisfaction = this.tracks[0].task !== "optimum";
+    if (isSatisfaction && allSolutions) for (const track of this.tracks) track.task = "all solutions";
+    this.best = await this.runAll([], deadline);
+    const { error } = this.best.find((run) => run.error) ?? {};
+    if (error) throw new InputError(`MiniZinc failed on the original model: ${error}`);
+    const isInstant = ({ complete, solveTime = 0, solutions }: Run): boolean =>
+      complete && solutions.size > 0 && solveTime < SHORTEST_SEARCH;
+    if (this.tracks[0].task !== "first solution" || !this.best.every(isInstant)) return;
+    this.best = [];
+    await this.start(true, deadline);
+  }
+
+  /** Its gain: at most 1 for a loser. */
+  private async attempt(candidate: Candidate, deadline: Deadline): Promise<number> {
+    const changes = combined(this.changes, candidate);
+    if (!changes) return 0;
+    this.tried++;
+    this.options.progress(
+      `racing: ${candidate[0].what}${candidate.length > 1 ? `, and ${candidate.length - 1} more` : ""}`,
+    );
+    const first = this.gainOf(this.best, await this.runAll(changes, deadline));
+    if (first < LEAST_GAIN) return Math.min(first, 1);
+    const sound: Change[] = [];
+    for (const change of candidate)
+      if (changes.includes(change) && (await this.options.isSound(change))) sound.push(change);
+    const proved = combined(this.changes, sound);
+    if (!proved) return 0;
+    // A gain of this size is no accident of the earlier run.
+    const before = first > GROWTH ? this.best : await this.runAll(this.changes, deadline);
+    const after = await this.runAll(proved, deadline);
+    const gain = Math.min(first, this.gainOf(before, after));
+    if (gain < LEAST_GAIN || this.options.signal?.aborted) return 1;
+    this.winners = proved.map((change) => this.winners.find((winner) => winner.change === change) ?? { change, gain });
+    this.best = after;
+    return gain;
+  }
+
+  /** Whether there is time for one more run, and for the two that confirm a winner. */
+  private hasTime(deadline: Deadline): boolean {
+    const needed = this.best.reduce((total, run) => total + (run.complete ? run.time : this.seconds / 2), 0);
+    return !this.options.signal?.aborted && deadline.remainingMs > 1000 * needed;
+  }
+
+  async run(candidates: readonly Candidate[], deadline: Deadline): Promise<void> {
+    /** The number of wins there had been when each lost. A loser gets another chance beside a later winner. */
+    const lostAt = new Map<Candidate, number>();
+    for (let wins = 0; this.hasTime(deadline); ) {
+      const open = candidates.filter((candidate) => lostAt.get(candidate) !== wins);
+      if (open.length === 0) return;
+      for (const candidate of open) {
+        if (!this.hasTime(deadline)) return;
+        const isDecisive = this.best.every(({ complete }) => complete);
+        const gain = await this.attempt(candidate, deadline).catch((error: unknown) => {
+          if (error instanceof Different) return 0;
+          throw error;
+        });
+        if (gain > 1) wins++;
+        if (gain > 1 || isDecisive || gain < 1 / LEAST_PARTIAL_GAIN) lostAt.set(candidate, wins);
+      }
+      if (this.best.every(({ complete }) => complete)) continue;
+      this.seconds *= GROWTH;
+      this.options.progress(`running the best model so far for ${this.seconds} s`);
+      this.best = await this.runAll(this.changes, deadline.share(0.5));
+    }
+  }
+}

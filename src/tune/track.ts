@@ -1,0 +1,108 @@
+import type { Job } from "../measure/job.js";
+import { jobOf } from "../measure/job.js";
+import type { MiniZinc } from "../measure/minizinc.js";
+import type { Measure, Pace } from "../measure/outcome.js";
+import { differ, paceOf } from "../measure/outcome.js";
+import type { Run } from "../measure/run.js";
+import { runSolver } from "../measure/run.js";
+import type { Speed } from "../measure/timing.js";
+import { median, speedOf } from "../measure/timing.js";
+import type { Loaded } from "../minizinc/load.js";
+import type { Deadline } from "../model/deadline.js";
+import { assemble } from "../optimize/assemble.js";
+import type { Change } from "./change.js";
+import { changesOf } from "./change.js";
+/** Runs variants of one model on one set of data, and says how much faster one is than another. */
+
+export interface Running {
+  readonly minizinc: MiniZinc;
+  readonly solver: string;
+  readonly signal?: AbortSignal;
+}
+
+/** What is timed: the first solution, all solutions, or the optimum with its proof. */
+export type Task = "first solution" | "all solutions" | "optimum";
+
+/** How the tuned model did against the original in fresh runs. Times are medians, in seconds, compiling included. */
+export interface Result {
+  /** The data files. */
+  readonly data: readonly string[];
+  /** `false` for data that took no part in choosing the changes. */
+  readonly tuned: boolean;
+  readonly measure: Measure | null;
+  readonly before: number | null;
+  readonly after: number | null;
+  /** `before / after`. */
+  readonly gain: number | null;
+  /** The original was stopped before it got as far, so the gain is larger. */
+  readonly atLeast: boolean;
+  readonly runs: number;
+  readonly conclusion: Speed;
+}
+
+const MOST_RUNS = 5;
+/** An original that takes this many times as long as the tuned model need not be waited for. */
+const LONGEST_WAIT = 30;
+/** What a run may take beyond its limit, to start and to stop. */
+const SLACK_SECONDS = 0.3;
+
+export class Track {
+  task: Task;
+
+  constructor(
+    readonly loaded: Loaded,
+    private readonly instance: Job,
+    private readonly data: readonly string[],
+    private readonly running: Running,
+  ) {
+    this.task = loaded.model.goal.kind === "satisfy" ? "first solution" : "optimum";
+  }
+
+  run(changes: readonly Change[], seconds: number, deadline: Deadline): Promise<Run> {
+    const { minizinc, solver, signal } = this.running;
+    const job = jobOf(assemble(this.loaded, changesOf(this.loaded, changes)), this.instance);
+    const limit = deadline.earlierBy(1000 * SLACK_SECONDS).atMost(seconds + SLACK_SECONDS);
+    const options = { latest: deadline, signal, first: this.task === "first solution", counts: false, stock: true };
+    return runSolver(minizinc, solver, job, limit, options);
+  }
+
+  /** Nothing, if the runs do not tell. Throws `Different` if they contradict each other. */
+  pace(before: Run, after: Run): Pace | undefined {
+    const { kind } = this.loaded.model.goal;
+    if (before.error || after.error) return undefined;
+    if (differ(kind, before, after)) throw new Different();
+    return paceOf(kind, [before, after]);
+  }
+
+  /** The models take turns, for as long as the time allows. */
+  async confirm(changes: readonly Change[], tuned: boolean, deadline: Deadline): Promise<Result> {
+    const paces: Pace[] = [];
+    for (let roundMs = 0; paces.length < MOST_RUNS && deadline.remainingMs > roundMs; ) {
+      const start = performance.now();
+      const after = await this.run(changes, deadline.remainingMs / 2000, deadline);
+      const before = await this.run([], after.complete ? LONGEST_WAIT * after.time : after.time, deadline);
+      const pace = this.running.signal?.aborted ? undefined : this.pace(before, after);
+      if (!pace || (paces.length > 0 && pace.measure !== paces[0].measure)) break;
+      paces.push(pace);
+      roundMs = performance.now() - start;
+    }
+    const [befores, afters] = [0, 1].map((side) => paces.map(({ times }) => times[side]));
+    const [before, after] = [median(befores), median(afters)];
+    const gain = before && after ? before / after : null;
+    const atLeast = paces.some(({ short }) => short === 0);
+    return {
+      data: this.data,
+      tuned,
+      measure: paces[0]?.measure ?? null,
+      before,
+      after,
+      gain,
+      atLeast,
+      runs: paces.length,
+      conclusion: speedOf(befores, afters),
+    };
+  }
+}
+
+/** Two runs disagree about the solutions or the optimum. */
+export class Different extends Error {}
