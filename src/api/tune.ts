@@ -41,7 +41,7 @@ export interface Tuned {
 }
 
 /** Of the time that is left, in turn. */
-const SHARES = { roles: 0.15, proposing: 0.1, racing: 0.7, proving: 0.3 } as const;
+const SHARES = { roles: 0.15, proposing: 0.2, racing: 0.7, proving: 0.3 } as const;
 const MOST_ROLE_SECONDS = 12;
 
 /** The roles of the original's items. Z3 and the native solver find them, and only a deletion needs them. */

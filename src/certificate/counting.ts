@@ -1,5 +1,6 @@
 import { truthSet } from "../model/atom.js";
 import type { DomainOf } from "../model/bounds.js";
+import { bounds } from "../model/bounds.js";
 import * as build from "../model/build.js";
 import { Channel, linkOf } from "../model/channel.js";
 import { compile } from "../model/evaluate.js";
@@ -7,6 +8,7 @@ import type { Expr } from "../model/expr.js";
 import { cellsOf } from "../model/expr.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
+import { memoized } from "../model/memo.js";
 import type { Model } from "../model/model.js";
 
 /**
@@ -25,9 +27,12 @@ export interface Sum {
   readonly range: IntSet;
 }
 
+export type Summands = readonly (readonly [multiplier: number, sum: Sum])[];
+
 /** Reads constraints as sums, given some premises: a Boolean that they link to a value of an integer stands for that. */
 export class Sums {
   private readonly channel: Channel;
+  private readonly known = memoized((formula: Expr) => this.read(formula));
 
   constructor(
     model: Model,
@@ -52,7 +57,11 @@ export class Sums {
 
   /** What the formula says of the range of a sum, if it is about one. */
   of(formula: Expr | undefined): Sum | undefined {
-    if (formula?.op !== "in" || !["linear", "cell"].includes(formula.args[0].op)) return undefined;
+    return formula && this.known(formula);
+  }
+
+  private read(formula: Expr): Sum | undefined {
+    if (formula.op !== "in" || !["linear", "cell"].includes(formula.args[0].op)) return undefined;
     const [whole] = formula.args;
     const { args, coefficients, constant } =
       whole.op === "linear" ? whole : { args: [whole], coefficients: [1], constant: 0 };
@@ -64,44 +73,81 @@ export class Sums {
         sum.terms.push([coefficients[i], term]);
         continue;
       }
-      const at = compile(term);
-      const table = sets.values(this.domainOf(cells[0])).map((value) => at({ length: 0, [cells[0]]: value }));
+      const values = sets.values(this.domainOf(cells[0]));
+      const at = term.op === "in" && term.args[0].op === "cell" ? undefined : compile(term);
+      const table = values.map((value) =>
+        at ? at({ length: 0, [cells[0]]: value }) : +sets.has((term as Expr & { op: "in" }).set, value),
+      );
       addTable(sum, cells[0], coefficients[i], table);
     }
     return sum;
   }
 
-  /** Throws `Overflow` rather than round. */
-  combined(summands: readonly (readonly [multiplier: number, sum: Sum])[]): Expr {
+  private total(summands: Summands): Sum {
     const total: Sum = { tables: new Map(), terms: [], range: sets.ALL };
-    const ends = [0, 0];
-    for (const [multiplier, { tables, terms, range }] of summands.filter(([multiplier]) => multiplier !== 0)) {
-      for (const [cell, table] of tables) addTable(total, cell, multiplier, table);
-      for (const [weight, term] of terms) total.terms.push([build.exact(multiplier * weight), term]);
-      for (const [k, end] of (multiplier > 0 ? range : range.toReversed()).entries()) {
+    const [ends, terms] = [[0, 0], [] as Sum["terms"]];
+    for (const [multiplier, sum] of summands.filter(([multiplier]) => multiplier !== 0)) {
+      for (const [cell, table] of sum.tables) addTable(total, cell, multiplier, table);
+      for (const [weight, term] of sum.terms) terms.push([build.exact(multiplier * weight), term]);
+      for (const [k, end] of (multiplier > 0 ? sum.range : sum.range.toReversed()).entries()) {
         const isBounded = Number.isFinite(end + ends[k]);
         ends[k] = isBounded ? build.exact(ends[k] + build.exact(multiplier * end)) : (2 * k - 1) * Infinity;
       }
     }
-    // A table is a line through its first two entries, and a correction for each entry that is off that line.
-    for (const [cell, table] of total.tables) {
-      const [x, values] = [build.cell(cell), sets.values(this.domainOf(cell))];
-      const slope = Math.trunc((table[1] - table[0]) / (values[1] - values[0])) || 0;
-      total.terms.push([1, build.linear([slope], [build.minus(x, build.constant(values[0]))], table[0])]);
-      for (const [k, value] of values.entries()) {
-        const off = build.exact(build.exact(table[k] - table[0]) - build.exact(slope * (value - values[0])));
-        if (off !== 0) total.terms.push([off, build.member(x, sets.single(value))]);
-      }
+    for (const [weight, term] of terms) {
+      if (term.op === "cell" && total.tables.has(term.cell))
+        addTable(total, term.cell, weight, sets.values(this.domainOf(term.cell)));
+      else total.terms.push([weight, term]);
     }
-    const [weights, terms] = [total.terms.map(([weight]) => weight), total.terms.map(([, term]) => term)];
-    return build.member(build.linear(weights, terms), sets.range(ends[0], ends[1]));
+    return { ...total, range: ends };
+  }
+
+  /** The places in a cell's table at which the sum misses its range, whatever the other cells are. */
+  private impossible({ tables, terms, range }: Sum): string[] {
+    const rest = build.linear(
+      terms.map(([weight]) => weight),
+      terms.map(([, term]) => term),
+    );
+    const extremes = [...tables.values()].map((table) => [Math.min(...table), Math.max(...table)]);
+    const [lo, hi] = bounds(rest, this.domainOf).map((end, k) =>
+      extremes.reduce((sum, own) => (Number.isFinite(sum) ? build.exact(sum + own[k]) : sum), end),
+    );
+    return [...tables].flatMap(([cell, table], i) =>
+      table.flatMap((entry, k) =>
+        lo + (entry - extremes[i][0]) > range[1] || hi + (entry - extremes[i][1]) < range[0] ? `${cell} ${k}` : [],
+      ),
+    );
+  }
+
+  /** What each combination says. A value that one of them rules out is left out of all. Throws `Overflow` rather than round. */
+  facts(combinations: readonly Summands[]): Expr[] {
+    const totals = combinations.map((summands) => this.total(summands));
+    const impossible = new Set(totals.flatMap((total) => this.impossible(total)));
+    return totals.map(({ tables, terms, range }) => {
+      // A table is a line through its first two entries, and a correction for each entry that is off that line.
+      for (const [cell, table] of tables) {
+        const [x, values] = [build.cell(cell), sets.values(this.domainOf(cell))];
+        const slope = Math.trunc((table[1] - table[0]) / (values[1] - values[0])) || 0;
+        terms.push([1, build.linear([slope], [build.minus(x, build.constant(values[0]))], table[0])]);
+        for (const [k, value] of values.entries()) {
+          const off = build.exact(build.exact(table[k] - table[0]) - build.exact(slope * (value - values[0])));
+          if (off !== 0 && !impossible.has(`${cell} ${k}`)) terms.push([off, build.member(x, sets.single(value))]);
+        }
+      }
+      return build.member(
+        build.linear(
+          terms.map(([weight]) => weight),
+          terms.map(([, term]) => term),
+        ),
+        range,
+      );
+    });
   }
 }
 
 function addTable({ tables }: Sum, cell: number, weight: number, table: readonly number[]): void {
-  const known = tables.get(cell);
-  tables.set(
-    cell,
-    table.map((value, k) => build.exact((known?.[k] ?? 0) + build.exact(weight * value))),
-  );
+  const known = tables.get(cell) ?? new Array<number>(table.length).fill(0);
+  for (let k = 0; k < table.length; k++)
+    if (table[k] !== 0) known[k] = build.exact(known[k] + build.exact(weight * table[k]));
+  tables.set(cell, known);
 }

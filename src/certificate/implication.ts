@@ -12,6 +12,7 @@ import { ByValue } from "../smt/by-value.js";
 import type { Unknown } from "../smt/script.js";
 import { Script } from "../smt/script.js";
 import { formula } from "../smt/terms.js";
+import type { Summands } from "./counting.js";
 import { Sums } from "./counting.js";
 import type { Implication, LogicLemma } from "./logic.js";
 import type { Query } from "./obligations.js";
@@ -41,20 +42,23 @@ export function domainsGiven(model: Model, premises: IntSet): DomainOf {
   };
 }
 
-function countingFacts(model: Model, { premises, sums: combinations = [] }: Implication, domainOf: DomainOf): Expr[] {
+export function countingFacts(
+  model: Model,
+  { premises, sums: combinations = [] }: Pick<Implication, "premises" | "sums">,
+  domainOf: DomainOf,
+): Expr[] {
   const sums = new Sums(model, combinations.length > 0 ? sets.values(premises) : [], domainOf);
-  return combinations.flatMap((combination) => {
-    const summands = combination.flatMap(([id, part, multiplier]) => {
+  const summandsOf = (combination: (typeof combinations)[number]): Summands =>
+    combination.flatMap(([id, part, multiplier]) => {
       const sum = sets.has(premises, id) && sums.of(partsOf(model.instances[id].expr)[part]);
       return sum ? [[multiplier, sum] as const] : [];
     });
-    try {
-      return sums.combined(summands);
-    } catch (error) {
-      if (error instanceof build.Overflow) return [];
-      throw error;
-    }
-  });
+  try {
+    return sums.facts(combinations.map(summandsOf));
+  } catch (error) {
+    if (error instanceof build.Overflow) return [];
+    throw error;
+  }
 }
 
 /** The most pairs of values that a query by value combines. */

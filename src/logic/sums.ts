@@ -25,6 +25,8 @@ interface Row {
 /** Sparse. */
 type Vector = Map<unknown, number>;
 
+/** One for the cell itself, and one for each value that a table can have. */
+const COLUMNS_PER_CELL = 2048;
 const MOST_ROWS = 600;
 const MOST_COMBINATIONS = 40;
 const LARGEST_DENOMINATOR = 720;
@@ -45,11 +47,19 @@ function eliminated(equations: readonly Row[], target: Sum, domainOf: DomainOf):
   const vectorOf = ({ tables, terms }: Sum): Vector => {
     const vector: Vector = new Map();
     const addTable = (cell: number, weight: number, table: readonly number[]): void =>
-      addTo(vector, weight, new Map(table.map((value, k) => [`${cell} ${k}`, value - table[0]])));
+      addTo(
+        vector,
+        weight,
+        new Map(
+          table.flatMap((value, k) =>
+            value === table[0] ? [] : [[cell * COLUMNS_PER_CELL + k + 1, value - table[0]]],
+          ),
+        ),
+      );
     for (const [cell, table] of tables) addTable(cell, 1, table);
     for (const [weight, term] of terms) {
       if (term.op === "cell" && tabled.has(term.cell)) addTable(term.cell, weight, sets.values(domainOf(term.cell)));
-      else addTo(vector, weight, new Map([[term.op === "cell" ? term.cell : term, 1]]));
+      else addTo(vector, weight, new Map([[term.op === "cell" ? term.cell * COLUMNS_PER_CELL : term, 1]]));
     }
     return vector;
   };

@@ -1,9 +1,8 @@
-import type { Sum } from "../certificate/counting.js";
-import { Sums } from "../certificate/counting.js";
-import { domainsGiven } from "../certificate/implication.js";
+import { countingFacts, domainsGiven } from "../certificate/implication.js";
 import { permutationFacts } from "../certificate/permutation.js";
 import { sumsFor } from "../logic/sums.js";
 import * as build from "../model/build.js";
+import { linkOf } from "../model/channel.js";
 import type { Expr } from "../model/expr.js";
 import { cellsOf, label, partsOf } from "../model/expr.js";
 import * as sets from "../model/intset.js";
@@ -19,19 +18,17 @@ const MOST_IDENTITIES = 6;
 
 type Equation = { readonly sum: Expr; readonly value: number };
 
-/** Its plain cells alone. What is left out counts values that may never be taken, which the proof has to show. */
-function guessed(fact: Expr): Equation[] {
-  const [term] = fact.args;
-  if (fact.op !== "in" || !sets.isSingle(fact.set) || term.op !== "linear") return [];
-  const others = term.args.filter(({ op }) => op !== "cell");
-  if (!others.every((arg) => arg.op === "in" && sets.isSingle(arg.set)) || 2 * others.length > term.args.length + 1)
-    return [];
-  const sum = build.linear(
-    term.coefficients.map((weight, i) => (term.args[i].op === "cell" ? weight : 0)),
-    term.args,
-  );
-  return sum.op === "const" ? [] : [{ sum, value: fact.set[0] }];
+function equationIn(fact: Expr): Equation[] {
+  const [sum] = fact.args;
+  const isPlain =
+    fact.op === "in" &&
+    sets.isSingle(fact.set) &&
+    (sum.op === "cell" || (sum.op === "linear" && sum.args.every(({ op }) => op === "cell")));
+  return isPlain ? [{ sum, value: fact.set[0] }] : [];
 }
+
+const hasCount = (formula: Expr): boolean =>
+  partsOf(formula).some(({ args }) => args[0]?.args.some(({ op }: Expr) => op !== "cell"));
 
 /** Less a multiple of the other, if that leaves fewer terms. */
 function reduced(equation: Equation, other: Equation): Equation {
@@ -49,20 +46,13 @@ export function identities(scene: Scene): Candidate[] {
   const { model } = scene.loaded;
   const premises = plainOf(model, model.items.keys());
   const domainOf = domainsGiven(model, sets.of(premises));
-  const permuted = permutationFacts(model, premises, domainOf, "sums").flatMap(guessed);
-  const sums = new Sums(model, premises, domainOf);
-  const derived = (sumsFor(model, premises) ?? []).flatMap((combination) => {
-    const fact = sums.combined(
-      combination.map(([id, part, multiplier]) => [
-        multiplier,
-        sums.of(partsOf(model.instances[id].expr)[part]) as Sum,
-      ]),
-    );
-    const counts = combination.some(
-      ([id, part]) => (sums.of(partsOf(model.instances[id].expr)[part]) as Sum).tables.size > 1,
-    );
-    const own = combination.map(([id]) => model.instances[id].item);
-    return guessed(fact).flatMap((equation) => {
+  const permuted = permutationFacts(model, premises, domainOf, "sums").flatMap(equationIn);
+  const sums = sumsFor(model, premises) ?? [];
+  const derived = countingFacts(model, { premises: sets.of(premises), sums }, domainOf).flatMap((fact, k) => {
+    const own = sums[k].map(([id]) => model.instances[id].item);
+    const counts =
+      sums[k].some(([id]) => hasCount(model.instances[id].expr)) || premises.some((id) => linkOf(model, id));
+    return equationIn(fact).flatMap((equation) => {
       const simpler = permuted.reduce(reduced, equation);
       // The plain total of some equations is no news to a solver that has each of them.
       return counts || simpler !== equation ? { equation: simpler, own } : [];
@@ -79,7 +69,7 @@ export function identities(scene: Scene): Candidate[] {
       .map((id) => model.instances[id].expr)
       .flatMap((expr) =>
         expr.op === "in" && expr.args[0].op === "linear" && expr.args[0].args.length > 2
-          ? guessed(expr).map(spelled)
+          ? equationIn(expr).map(spelled)
           : [],
       ),
   );

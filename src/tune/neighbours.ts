@@ -1,4 +1,5 @@
 import { Deadline } from "../model/deadline.js";
+import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import { visibleCells } from "../model/model.js";
 import { plainOf } from "../model/violations.js";
@@ -46,10 +47,19 @@ class Prober {
     });
   }
 
+  /** What is left of each cell, whichever of its two values a nearly fixed one takes. */
+  private sizesAfterSplit(among: readonly number[]): number[] {
+    const { engine } = this;
+    const domains = (): IntSet[] => among.map((cell) => engine.domain(cell));
+    const split = among.find((cell) => engine.size(cell) === 2);
+    const cases = split === undefined ? [domains()] : this.each(split, () => [domains()]);
+    return among.map((_, k) => sets.size(cases.map((domain) => domain[k]).reduce(sets.union, sets.EMPTY)));
+  }
+
   /** The two cells that the values of this one narrow most. */
   narrowedBy(cell: number, among: readonly number[]): { cells: number[]; left: number } | undefined {
     const { engine } = this;
-    const sizes = this.each(cell, () => [among.map((other) => engine.size(other))]);
+    const sizes = this.each(cell, () => [this.sizesAfterSplit(among)]);
     const left = among.map((other, k) => ({
       other,
       left: sizes.reduce((total, row) => total + row[k], 0) / sizes.length / engine.size(other),
