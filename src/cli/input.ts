@@ -1,5 +1,6 @@
 /** The arguments and options that the commands share. */
 
+import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { basename, extname, join } from "node:path";
 import type { Command } from "commander";
@@ -14,6 +15,9 @@ import { warn } from "./output.js";
 export interface InputOptions {
   readonly cmdlineData?: string[];
   readonly searchDir?: string[];
+  readonly model?: string[];
+  readonly data?: string[];
+  readonly cmdlineJsonData?: string[];
 }
 
 /** Each Z3 thread holds some 200 MB, and more than this many have little to do. */
@@ -45,25 +49,60 @@ export function parseCount(text: string): number {
 /** Adds INPUT, as `minizinc` takes it. The action receives the files and then the options. */
 export const withInput = (command: Command): Command =>
   command
-    .argument("<files...>", "the model (.mzn) and its data (.dzn, .json)")
+    .argument("[files...]", "the model (.mzn, or - for standard input), its data (.dzn, .json), and options (.mpc)")
+    .option("-m, --model <file>", "a model file, whatever its name (repeatable)", collect)
+    .option("-d, --data <file>", "a data file, whatever its name (repeatable)", collect)
     .option("-D, --cmdline-data <assignments>", 'data on the command line, such as "n=8" (repeatable)', collect)
-    .option("-I, --search-dir <folder>", "also look for included files here (repeatable)", collect);
+    .option("--cmdline-json-data <json>", "the same in JSON (repeatable)", collect)
+    .option("-I, --search-dir <folder>", "also look for included files here (repeatable)", collect)
+    .option("-t, --time-limit <ms>", "--timeout, in milliseconds", parseMilliseconds);
 
-/** The files may come in any order. One that is not data is the model. */
+/** As for `minizinc`, 0 is no limit. */
+function parseMilliseconds(text: string): number {
+  if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError("Expected a whole number of milliseconds.");
+  return Number(text);
+}
+
+const STANDARD_INPUT = "stdin.mzn";
+let standardInput: Uint8Array | undefined;
+
+/** It cannot be read a second time, by this process or by another. */
+export const hasReadStandardInput = (): boolean => standardInput !== undefined;
+
+/** The files may come in any order. The first that is not data is the model, and further ones add to it. */
 export function inputOf(files: readonly string[], options: InputOptions): Input {
   const isData = (file: string): boolean => /\.(dzn|json)$/i.test(file);
-  const [model, second] = files.filter((file) => !isData(file));
-  if (model === undefined) throw new InputError("this is data, and no model (.mzn) was given", { file: files[0] });
-  if (second !== undefined) {
-    throw new InputError(`expected data (.dzn or .json), since ${model} is the model; a model can include others`, {
-      file: second,
-    });
-  }
+  const isChecker = (file: string): boolean => /\.mzc(\.mzn)?$/i.test(file);
+  for (const file of files.filter(isChecker))
+    warn(`${file}: note: a solution checker plays no part here, and is ignored`);
+  const named = files.filter((file) => !isChecker(file));
+  const contents = new Map<string, Uint8Array>(
+    (options.cmdlineJsonData ?? []).map((text, i) => [`command-line-${i + 1}.json`, Buffer.from(text)]),
+  );
+  const data = [...named.filter(isData), ...(options.data ?? []), ...contents.keys()];
+  const models = [...(options.model ?? []), ...named.filter((file) => !isData(file))].map((file) => {
+    if (file !== "-") return file;
+    standardInput ??= readFileSync(0);
+    contents.set(STANDARD_INPUT, standardInput);
+    return STANDARD_INPUT;
+  });
+  const [model, ...further] = models;
+  if (model === undefined)
+    throw data[0]
+      ? new InputError("this is data, and no model (.mzn) was given", { file: data[0] })
+      : new InputError("no model (.mzn) was given");
+  const stray = further.find((file) => !/\.mzn$/i.test(file) && !options.model?.includes(file));
+  if (stray)
+    throw new InputError(
+      `expected a model (.mzn) or data (.dzn, .json), since ${model} is the model; -d takes data of any name`,
+      { file: stray },
+    );
   return {
     model,
-    data: files.filter(isData),
+    data: [...further, ...data],
     definitions: options.cmdlineData ?? [],
     includePaths: options.searchDir ?? [],
+    contents,
   };
 }
 

@@ -9,16 +9,19 @@ import { InputError } from "../model/errors.js";
 import { printable } from "../report/document.js";
 import * as check from "./check.js";
 import * as compare from "./compare.js";
+import { configure } from "./configuration.js";
 import * as crosscheck from "./crosscheck.js";
+import { hasReadStandardInput } from "./input.js";
 import * as optimize from "./optimize.js";
 import * as prove from "./prove.js";
+import * as registration from "./register.js";
 import * as rules from "./rules.js";
 import * as solve from "./solve.js";
 /** The `propred` command. Each subcommand loads its own code when it runs, so that help is immediate. */
 import * as tune from "./tune.js";
 import * as validate from "./validate.js";
 
-const COMMANDS = [prove, tune, optimize, compare, check, rules, solve, validate, crosscheck];
+const COMMANDS = [prove, tune, optimize, compare, check, rules, solve, validate, crosscheck, registration];
 
 const BAD_INPUT = 2;
 const FAULT = 3;
@@ -44,7 +47,11 @@ function limit(command: Command): void {
 /** Says what went wrong, and gives the exit code. */
 async function report(error: unknown): Promise<number> {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT;
-  if (error instanceof StackError && !process.execArgv.some((flag) => flag.startsWith("--stack-size"))) {
+  if (
+    error instanceof StackError &&
+    !hasReadStandardInput() &&
+    !process.execArgv.some((flag) => flag.startsWith("--stack-size"))
+  ) {
     const args = [...process.execArgv, LARGER_STACK, ...process.argv.slice(1)];
     const env = { ...process.env, [STARTED]: String(started) };
     return spawnSync(process.execPath, args, { stdio: "inherit", env }).status ?? FAULT;
@@ -83,7 +90,10 @@ const program = new Command("propred")
   .description(description)
   .version(version)
   .exitOverride()
-  .hook("preAction", (_, command) => limit(command))
+  .hook("preAction", (_, command) => {
+    configure(command);
+    limit(command);
+  })
   .showHelpAfterError("(add --help for usage)");
 for (const command of COMMANDS) command.register(program);
 

@@ -3,7 +3,7 @@ import { printable } from "../report/document.js";
 import type { TerminalOptions } from "../report/terminal.js";
 
 /** A run that ends sooner shows no progress. */
-const QUIET_MS = 2000;
+const QUIET_MS = 1500;
 const TERMINAL_INTERVAL_MS = 100;
 const LOG_INTERVAL_MS = 5000;
 
@@ -39,7 +39,7 @@ export async function withProgress<T>(task: (progress: (activity: string) => voi
     shown = true;
   };
   // The timer covers waits for another thread, and the callback covers work that leaves timers no turn.
-  const timer = setInterval(show, 1000);
+  const timer = setInterval(show, 250);
   try {
     return await task((activity) => {
       current = activity;

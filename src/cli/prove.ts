@@ -2,10 +2,18 @@
 
 import { join } from "node:path";
 import type { Command } from "commander";
+import { Option } from "commander";
+import type { Certified } from "../api/prove.js";
+import type { Summary } from "../certificate/format.js";
 import { inChunks, summaryText } from "../certificate/json.js";
-import { Deadline, LAST_CALL_MS } from "../model/deadline.js";
+import type { Input } from "../minizinc/files.js";
+import type { LoadError, Loaded } from "../minizinc/load.js";
+import { Deadline, LAST_CALL_MS, Timeout } from "../model/deadline.js";
+import { InputError } from "../model/errors.js";
 import type { Solver } from "../profile/profile.js";
-import { printable } from "../report/document.js";
+import { SOLVERS } from "../profile/profile.js";
+import { clipped, counted, printable } from "../report/document.js";
+import type { Z3 } from "../smt/session.js";
 import type { InputOptions } from "./input.js";
 import {
   collect,
@@ -22,8 +30,11 @@ import {
   withExample,
   withInput,
 } from "./input.js";
-import { print, printAll, terminalOptions, uninterrupted, withProgress } from "./output.js";
+import { print, printAll, printJson, terminalOptions, uninterrupted, warn, withProgress } from "./output.js";
 import { tuneForShortRuns } from "./v8.js";
+import { watch } from "./watch.js";
+
+const MOST_NAMED = 4;
 
 interface Options extends InputOptions {
   readonly constraint?: string[];
@@ -32,30 +43,32 @@ interface Options extends InputOptions {
   readonly timeout: number;
   readonly jobs?: number;
   readonly allSizes?: boolean;
-  readonly solver?: Solver;
+  readonly solver: Solver;
+  readonly profile?: Solver;
   readonly roles?: number;
   readonly denyRedundant?: boolean;
+  readonly denyUnknown?: boolean;
+  readonly denyFindings?: boolean;
+  readonly format: "text" | "gnu" | "sarif";
   readonly json?: boolean;
+  readonly outputHtml?: boolean;
+  readonly verbose?: boolean;
+  readonly watch?: boolean;
 }
 
-async function run(files: string[], options: Options, command: Command): Promise<void> {
-  tuneForShortRuns();
+interface Outcome extends Certified {
+  readonly loaded: Loaded;
+  readonly folder: string;
+}
+
+async function proveOnce(input: Input, options: Options, command: Command, z3: Z3): Promise<Outcome> {
   const deadline = Deadline.after(options.timeout);
-  const input = inputOf(files, options);
   const out = options.out ?? defaultFolder(input);
-  const { Z3 } = await import("../smt/session.js");
-  const z3 = new Z3(options.jobs ?? defaultJobs());
-  const [
-    { certify, folderFiles, folderFor, summaryOf },
-    { assertWritable, writeFolder },
-    { renderArgument, renderTable },
-  ] = await Promise.all([
+  const [{ certify, folderFiles, folderFor }, { assertWritable, writeFolder }] = await Promise.all([
     import("../api/prove.js"),
     import("../certificate/write.js"),
-    import("../report/terminal.js"),
   ]);
-
-  const { model, certificate, folder } = await withProgress(async (progress) => {
+  const outcome = await withProgress(async (progress) => {
     assertWritable(out);
     // However short the limit, a model that loads at once gets its verdicts, if only `unknown`.
     const loaded = await readModel(
@@ -63,43 +76,115 @@ async function run(files: string[], options: Options, command: Command): Promise
       Deadline.after(Math.max(deadline.remainingMs, LAST_CALL_MS) / 1000),
       progress,
     );
+    const { constraint: constraints, keep, allSizes, roles, profile: solver = options.solver } = options;
+    const persist = hasOwnTimeout(command);
     const certified = await certify(loaded, {
       z3,
       deadline,
-      persist: hasOwnTimeout(command),
+      persist,
       progress,
-      constraints: options.constraint,
-      keep: options.keep,
-      allSizes: options.allSizes,
-      solver: options.solver,
-      roles: options.roles,
+      constraints,
+      keep,
+      allSizes,
+      solver,
+      roles,
     });
     progress("writing the proof folder");
     const contents = folderFiles(loaded, certified, deadline);
     const folder = folderFor(out, loaded, certified);
     await uninterrupted(() => writeFolder(folder, contents));
-    return { model: certified.model, certificate: certified.certificate, folder };
-  }).finally(() => z3.close());
+    return { ...certified, loaded, folder };
+  });
+  if (outcome.folder !== out) warn(`The full proof in ${out} stays; this one is in ${outcome.folder}.`);
+  return outcome;
+}
 
-  if (folder !== out)
-    process.stderr.write(`${printable(`The full proof in ${out} stays; this one is in ${folder}.`)}\n`);
-  if (options.json) await printAll(inChunks(summaryText(summaryOf(certificate))));
-  else {
-    const view = terminalOptions();
-    const sections = options.constraint?.map((name) => renderArgument(model, certificate, name, view)) ?? [
-      renderTable(certificate, view),
-    ];
-    print(
-      [...sections, `Evidence: ${printable(join(folder, "report.html"))}`].map((text) => text.trimEnd()).join("\n\n"),
+async function show(
+  { model, certificate, loaded, folder, weak }: Outcome,
+  options: Options,
+  version: string,
+): Promise<void> {
+  if (weak.length > 0) {
+    const names = clipped(weak, MOST_NAMED, "constraint").join(", ");
+    warn(
+      `warning: the plan needs ${names} at a strength that stock Gecode does not give; --solver gecode plans for that`,
     );
   }
-  if (options.denyRedundant && certificate.plan.length > 0) process.exitCode = 1;
+  if (options.json) return printAll(inChunks(summaryText((await import("../api/prove.js")).summaryOf(certificate))));
+  if (options.outputHtml) return print((await import("../report/html/ide.js")).renderForIde(model, certificate));
+  if (options.format !== "text") {
+    const { diagnosticsOf, renderGnu } = await import("../report/diagnostics.js");
+    const diagnostics = diagnosticsOf(model, certificate, loaded.files[0].file);
+    if (options.format === "gnu") return printAll([renderGnu(diagnostics)]);
+    return printJson((await import("../report/sarif.js")).sarifOf(diagnostics, version));
+  }
+  const [{ renderAdvice, renderArgument, renderBlocks }, { nextBlock }] = await Promise.all([
+    import("../report/terminal.js"),
+    import("../report/advice.js"),
+  ]);
+  const view = terminalOptions();
+  const sections = options.constraint?.map((name) => renderArgument(model, certificate, name, view)) ?? [
+    renderAdvice(model, certificate, view, options.verbose),
+  ];
+  // A command is not broken over lines, so that it can be copied.
+  const next = renderBlocks([nextBlock(certificate, loaded.input)], { ...view, width: Infinity });
+  print(
+    [...sections, `Evidence: ${printable(join(folder, "report.html"))}\n${next}`]
+      .map((text) => text.trimEnd())
+      .join("\n\n"),
+  );
+}
+
+/** Whether one of the `--deny` flags fails the run. */
+function isDenied(
+  { constraints, plan, findings = [] }: Summary,
+  { denyRedundant, denyUnknown, denyFindings }: Options,
+): boolean {
+  const unknown = constraints.filter(({ verdict }) => verdict === "unknown").length;
+  if (denyRedundant && !denyUnknown && unknown > 0)
+    warn(
+      `warning: --deny-redundant says nothing of ${counted(unknown, "undecided constraint")}; --deny-unknown fails on those`,
+    );
+  return !!(
+    (denyRedundant && plan.length > 0) ||
+    (denyUnknown && unknown > 0) ||
+    (denyFindings && findings.length > 0)
+  );
+}
+
+async function run(files: string[], options: Options, command: Command): Promise<void> {
+  tuneForShortRuns();
+  const input = inputOf(files, options);
+  const version = command.parent?.version() as string;
+  const z3 = new (await import("../smt/session.js")).Z3(options.jobs ?? defaultJobs());
+  if (options.watch) {
+    await watch([input.model, ...(input.data ?? [])], async () => {
+      try {
+        const outcome = await proveOnce(input, options, command, z3);
+        await show(outcome, options, version);
+        return outcome.loaded.files.map(({ path }) => path);
+      } catch (error) {
+        if (!(error instanceof InputError || error instanceof Timeout)) throw error;
+        warn(error.message);
+        return (error as Partial<LoadError>).sources?.files.map(({ path }) => path) ?? [];
+      }
+    });
+  }
+  const outcome = await proveOnce(input, options, command, z3).finally(() => z3.close());
+  await show(outcome, options, version);
+  if (isDenied(outcome.certificate, options)) process.exitCode = 1;
 }
 
 export function register(program: Command): void {
-  const command = withInput(program.command("prove").description("decide which constraints are propagation redundant"))
+  const command = withInput(
+    program
+      .command("prove")
+      .description("tell what is wrong with a model, and which constraints are implied or redundant"),
+  )
+    .addOption(solverOption("whose propagators the verdicts are about"))
     .option("--constraint <name>", "judge only this constraint, and show its argument in full (repeatable)", collect)
     .option("--keep <name>", "leave this constraint out of the removal plan (repeatable)", collect)
+    .option("--all-sizes", "also try to prove each redundant constraint redundant for all data")
     .option("--out <folder>", "the proof folder (default: proofs/<model>[-<data>])")
     .option(
       "--timeout <seconds>",
@@ -107,12 +192,24 @@ export function register(program: Command): void {
       parseSeconds,
       DEFAULT_TIMEOUT,
     )
-    .option("--jobs <n>", `threads for Z3 (default: one a core, up to ${MOST_DEFAULT_JOBS})`, parseCount)
-    .option("--all-sizes", "also try to prove each redundant constraint redundant for all data")
-    .addOption(solverOption("whose propagators the verdicts are about"))
     .option("--roles <seconds>", "time for roles and findings (default: a small share)", parseSeconds)
+    .option("--jobs <n>", `threads for Z3 (default: one a core, up to ${MOST_DEFAULT_JOBS})`, parseCount)
+    .option("--deny-findings", "exit 1 if there is a finding")
     .option("--deny-redundant", "exit 1 if the plan removes anything")
-    .option("--json", "print the verdicts as JSON")
+    .option("--deny-unknown", "exit 1 if a verdict is unknown")
+    .option("-v, --verbose", "also print a table of every constraint")
+    .addOption(
+      new Option("--format <format>", "for a person, an editor or code scanning")
+        .choices(["text", "gnu", "sarif"])
+        .default("text")
+        .conflicts("json"),
+    )
+    .option("--json", "print the results as JSON")
+    .option("--watch", "run again whenever an input is saved")
+    // What MiniZinc's driver passes on, once `register` has made propred one of its solvers.
+    .addOption(new Option("--profile <name>").choices(SOLVERS).hideHelp())
+    .addOption(new Option("--output-html").hideHelp())
+    .addOption(new Option("-s").hideHelp())
     // Each step keeps the limit by itself, and what they have decided is printed whatever the clock says.
     .action((files, options, self) => Deadline.never.enforce(() => run(files, options, self)));
   withExample(command, 'propred prove examples/queens.mzn -D "n=10"');

@@ -83,7 +83,9 @@ function agreement({ removed, seed, domains, instances, exhaustive, search, note
     ["search tree", counted(search.nodes, "node"), search.complete ? "the whole tree" : "as far as the budget went"],
   ];
   const lines = [
-    `No difference between the full model and the model without ${removed.join(", ")}.`,
+    notes[0]?.startsWith("not validated")
+      ? "Not validated: too little was tried."
+      : `No difference between the full model and the model without ${removed.join(", ")}.`,
     "",
     ...rows.map(([stage, amount, remark]) => `  ${stage.padEnd(23)} ${amount.padStart(16)}  (${remark})`),
     ...notes.flatMap((note, i) => [...(i === 0 ? [""] : []), `Note: ${note}.`]),

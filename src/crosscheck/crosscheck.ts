@@ -1,4 +1,5 @@
 /** Checks a person's own argument step by step and, where it fails, asks the prover whether the claim is true anyway. */
+
 import type { Judgement } from "../certificate/format.js";
 import type { Loaded } from "../minizinc/load.js";
 import { Deadline, Timeout } from "../model/deadline.js";
@@ -14,6 +15,7 @@ import type { Reading } from "../symbolic/read.js";
 import { readSymbolic } from "../symbolic/read.js";
 import { checkForAllData } from "./all-sizes.js";
 import { Examiner } from "./examiner.js";
+import { checkImplied } from "./implied.js";
 import type { Ledger, Status, StepResult } from "./ledger.js";
 import { checkNotRedundant } from "./not-redundant.js";
 import { checkRedundant } from "./redundant.js";
@@ -67,6 +69,7 @@ async function examine(
 ): Promise<Ledger> {
   const examiner = new Examiner(model, subjectOf(model, claim), z3, deadline);
   if (claim.kind === "redundant") await checkRedundant(examiner, claim, scope);
+  else if (claim.kind === "implied") await checkImplied(examiner, claim, scope);
   else await checkNotRedundant(examiner, claim, scope);
   await examiner.confirm({ scope, span: claim.span });
   return examiner.ledger;
@@ -125,7 +128,7 @@ export async function crosscheck(
     const given = { name: claim.name, line: claim.span.line, claim: claim.kind, status, steps };
     const result = allSizes ? await forAllData(loaded, claim, given, { z3, deadline }) : given;
     claims.push(result);
-    if (status !== "valid") failed.push(result);
+    if (status !== "valid" && claim.kind !== "implied") failed.push(result);
   }
 
   if (failed.length === 0) return { claims };

@@ -104,7 +104,25 @@ function nameOf(statement: Statement, from: number, to: number): string {
 }
 
 function claim(statement: Statement): HandClaim {
-  const form = '"claim NAME is redundant" or "claim NAME is not redundant"';
+  const implied = /\sredundant$/.test(statement.text)
+    ? null
+    : /^(claim\s+)(\S(?:.*?\S)?)\s+is\s+implied(?:\s+by\s+(\S.*))?$/.exec(statement.text);
+  if (implied) {
+    const [, before, subject, list] = implied;
+    const start = statement.text.length - (list?.length ?? 0);
+    const by =
+      list &&
+      [...list.matchAll(/"(?:[^"\\]|\\.)*"|[^,\s](?:[^,]*[^,\s])?/g)].map(({ 0: name, index }) =>
+        nameOf(statement, start + index, start + index + name.length),
+      );
+    return {
+      span: leaf(statement).span,
+      name: nameOf(statement, before.length, before.length + subject.length),
+      kind: "implied",
+      ...(by && { by }),
+    };
+  }
+  const form = '"claim NAME is redundant", "claim NAME is not redundant" or "claim NAME is implied"';
   const [, opening, written, not] = matched(statement, /^(claim\s+)(\S(?:.*\S)?)\s+is\s+(not\s+)?redundant$/, form);
   const common = { span: statement.span, name: nameOf(statement, opening.length, opening.length + written.length) };
   if (not)

@@ -31,6 +31,8 @@ export interface Loop<T> {
 export type HandClaim = { readonly span: Span; readonly name: string } & (
   | { readonly kind: "redundant"; readonly body: Block<Selection | Citation> }
   | { readonly kind: "not-redundant"; readonly body: Block<DomainLine> }
+  /** By these items, or else by all the other plain ones. */
+  | { readonly kind: "implied"; readonly by?: readonly string[] }
 );
 
 /** `constraint c`: the citations under it are about this instance of the claimed item. */

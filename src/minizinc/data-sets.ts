@@ -12,8 +12,8 @@ function gathered(input: Input): Gatherer {
 }
 
 /** The names that the file gives a value. */
-function assignedBy(file: string): string[] {
-  const { parsed, sources } = gathered({ model: file });
+function assignedBy(file: string, { contents }: Input): string[] {
+  const { parsed, sources } = gathered({ model: file, contents });
   if (isJson({ name: file })) return Object.keys(parse(sources.files[0].file.text) ?? {});
   return parsed[0].items.flatMap((item) => (item.kind === "assignment" ? item.name : []));
 }
@@ -21,7 +21,7 @@ function assignedBy(file: string): string[] {
 /** Files that assign the same name are alternatives. The others belong to every set. */
 export function dataSetsOf(input: Input): Sources[] {
   const { data = [] } = input;
-  const names = data.map((file) => (data.length > 1 && !/\.mzn$/i.test(file) ? assignedBy(file) : []));
+  const names = data.map((file) => (data.length > 1 && !/\.mzn$/i.test(file) ? assignedBy(file, input) : []));
   const isAlternative = (i: number): boolean =>
     names.some((other, k) => k !== i && other.some((name) => names[i].includes(name)));
   const [alternatives, common] = [true, false].map((is) => data.filter((_, i) => isAlternative(i) === is));

@@ -14,6 +14,8 @@ export interface Input {
   readonly data?: readonly string[];
   readonly definitions?: readonly string[];
   readonly includePaths?: readonly string[];
+  /** The contents of those of the files that are not on disk, such as standard input. */
+  readonly contents?: ReadonlyMap<string, Uint8Array>;
 }
 
 /** An `include` of one of the user's files. */
@@ -75,7 +77,7 @@ export class Gatherer {
   private read(name: string, role: LoadedFile["role"], where: Span | { file: string }): boolean {
     const absolute = path.resolve(name);
     if (this.files.some((file) => file.path === absolute)) return true;
-    const bytes = this.system.read(absolute, where);
+    const bytes = this.input.contents?.get(name) ?? this.system.read(absolute, where);
     if (!bytes) return false;
     const { text, encoding, bom } = decode(bytes, name);
     this.files.push({ file: { name, text }, role, path: absolute, bytes, encoding, bom });

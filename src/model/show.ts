@@ -1,5 +1,7 @@
 /** Instances and rules as a person reads them. */
+
 import { showCondition } from "./atom.js";
+import type { Span } from "./errors.js";
 import type { Model } from "./model.js";
 import type { Rule, SparseBox } from "./nogood.js";
 import { ruleOf } from "./nogood.js";
@@ -16,16 +18,21 @@ function unbracketed(text: string): string {
   return closed > 0 && closed === text.length - 1 ? text.slice(1, -1).trim() : text;
 }
 
-/** `x[i] != x[j] (i = 0, j = 1)`: the source, on one line, with the values of its generators. */
-export function showInstance(model: Model, id: number): string {
-  const { span, bindings } = model.instances[id];
+/** The source on one line, without comments, and cut short if it is long. */
+export function showSource(span: Span): string {
   const written = span.file.text
     .slice(span.start, span.end)
     .replace(/("(?:[^"\\]|\\.)*")|%.*|\/\*[\s\S]*?\*\//g, (_, quoted: string | undefined) => quoted ?? " ")
     .replace(/\s+/g, " ")
     .trim();
   const source = unbracketed(written);
-  const text = source.length > MOST_CHARACTERS ? `${source.slice(0, MOST_CHARACTERS - 1)}…` : source;
+  return source.length > MOST_CHARACTERS ? `${source.slice(0, MOST_CHARACTERS - 1)}…` : source;
+}
+
+/** `x[i] != x[j] (i = 0, j = 1)`: the source, with the values of its generators. */
+export function showInstance(model: Model, id: number): string {
+  const { span, bindings } = model.instances[id];
+  const text = showSource(span);
   return bindings.length === 0 ? text : `${text} (${bindings.map(([name, value]) => `${name} = ${value}`).join(", ")})`;
 }
 

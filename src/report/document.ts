@@ -8,8 +8,8 @@ export type Inline =
   | string
   /** MiniZinc, or a formula in the paper's notation. */
   | { readonly code: string }
-  /** The name of an item or conjunct. */
-  | { readonly name: string }
+  /** The name of an item or conjunct. With a `label`, that is shown in its place. */
+  | { readonly name: string; readonly label?: string }
   | { readonly verdict: Verdict }
   | { readonly strong: string };
 
@@ -20,6 +20,11 @@ export type Block =
   | { readonly kind: "paragraph"; readonly text: Text }
   | { readonly kind: "source"; readonly lines: readonly string[] }
   | { readonly kind: "list"; readonly entries: readonly Text[] }
+  /** Each has a line of its own, and under it what is said of that. */
+  | {
+      readonly kind: "entries";
+      readonly entries: readonly { readonly title: Text; readonly details: readonly Text[] }[];
+    }
   /** Labelled formulas, one under the other. */
   | { readonly kind: "steps"; readonly steps: readonly Step[] }
   /** One domain in two forms: as conditions for plain text, and as grids where they can be drawn. */
@@ -55,7 +60,7 @@ export const code = (text: string): Inline => ({ code: text });
 export function plain(inline: Inline): string {
   if (typeof inline === "string") return inline;
   if ("code" in inline) return inline.code;
-  if ("name" in inline) return inline.name;
+  if ("name" in inline) return inline.label ?? inline.name;
   return "verdict" in inline ? inline.verdict : inline.strong;
 }
 

@@ -1,15 +1,20 @@
 /** Witnesses and countermodels in words. Only a witness shows that a constraint is not redundant. */
+
 import type { Countermodel, Witness } from "../certificate/format.js";
-import { showValue } from "../model/atom.js";
+import { decodeDomain } from "../certificate/witness.js";
+import { showCondition, showValue } from "../model/atom.js";
 import { groupBy } from "../model/group.js";
+import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
+import { isLocal } from "../model/model.js";
 import { variableNamed } from "../model/names.js";
 import type { Block } from "./document.js";
-import { clipped, code, inLines, paragraph } from "./document.js";
+import { clipped, code, counted, inLines, paragraph } from "./document.js";
 import { domainBlock } from "./domain.js";
 
 const ASSIGNMENTS_A_LINE = 8;
 const MOST_ASSUMED = 40;
+const FEW_ASSUMED = 6;
 
 /** What a witness is a fixpoint of. A candidate settles nothing. */
 const ROLES = {
@@ -18,28 +23,45 @@ const ROLES = {
   removal: { title: "Witness.", others: "the kept constraints" },
 };
 
-export function witnessBlocks(model: Model, witness: Witness, role: keyof typeof ROLES): Block[] {
+/** With the cells of the constraint that prunes, a long witness shows those, and folds the rest away. */
+export function witnessBlocks(
+  model: Model,
+  witness: Witness,
+  role: keyof typeof ROLES,
+  scope?: readonly number[],
+): Block[] {
   const { assume, constraint, pruned } = witness;
   const { title, others } = ROLES[role];
+  const domain = domainBlock(model, witness);
+  const concludes = [code(constraint), " still concludes ", code(pruned.atom), "."];
+  if (scope && assume.length > FEW_ASSUMED) {
+    const domains = decodeDomain(model, witness);
+    const narrowed = [...new Set([pruned.cell, ...scope])].filter(
+      (cell) => !isLocal(model, cell) && !sets.equal(domains[cell], model.cells[cell].domain),
+    );
+    const shown = clipped(
+      narrowed.map((cell) => showCondition(model, { cell, values: domains[cell] })),
+      FEW_ASSUMED,
+      "condition",
+    );
+    const within = shown.length > 0 ? [" in which ", code(shown.join(" ∧ "))] : [];
+    return [
+      paragraph(
+        { strong: title },
+        " There is a domain",
+        ...within,
+        ` that ${others} leave alone. There `,
+        ...concludes,
+      ),
+      { kind: "fold", summary: [`The whole domain, from ${counted(assume.length, "condition")}`], blocks: [domain] },
+    ];
+  }
   const start =
     assume.length > 0
       ? ["Assume ", code(clipped(assume, MOST_ASSUMED, "condition").join(" ∧ ")), "."]
       : ["Start from the declared domains."];
-  const domain = domainBlock(model, witness);
   const reached = domain.conditions.length > 0 ? "propagate to the domain below" : "prune nothing";
-  return [
-    paragraph(
-      { strong: title },
-      " ",
-      ...start,
-      ` Then ${others} ${reached}. There `,
-      code(constraint),
-      " still concludes ",
-      code(pruned.atom),
-      ".",
-    ),
-    domain,
-  ];
+  return [paragraph({ strong: title }, " ", ...start, ` Then ${others} ${reached}. There `, ...concludes), domain];
 }
 
 /** Each array starts a line. */

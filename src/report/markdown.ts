@@ -1,13 +1,17 @@
 /** A proof folder's `report.md`. */
+
 import type { Certificate } from "../certificate/format.js";
 import type { Model } from "../model/model.js";
+import { adviceOf, findingBlocks, nextBlock } from "./advice.js";
 import type { Block, Inline, Text } from "./document.js";
 import { clipped, code, plain, printable } from "./document.js";
-import { COLUMNS, conclusionsOf, findingsOf, rowsOf, tallyOf, titleOf } from "./overview.js";
+import { COLUMNS, detailsOf, rowsOf, tallyOf, titleOf } from "./overview.js";
 import { sectionOf } from "./section.js";
 import { omissionOf, spelledOut } from "./selection.js";
+import { gridLines } from "./text-grid.js";
 
 const MOST_CONDITIONS = 40;
+const WIDTH = 100;
 const MOST_OBLIGATIONS = 12;
 
 /** More backticks than any run of them in the text. */
@@ -43,6 +47,10 @@ function block(part: Block, level: number): string {
       return fenced(part.lines);
     case "list":
       return part.entries.map((entry) => `- ${line(entry)}`).join("\n");
+    case "entries":
+      return part.entries
+        .map(({ title, details }) => [`- ${line(title)}`, ...details.map((text) => `  - ${line(text)}`)].join("\n"))
+        .join("\n");
     case "steps":
       return fenced(
         part.steps.map(
@@ -51,7 +59,9 @@ function block(part: Block, level: number): string {
         ),
       );
     case "domain":
-      return part.conditions.length > 0 ? fenced(clipped(part.conditions, MOST_CONDITIONS, "line")) : "";
+      return part.conditions.length > 0
+        ? fenced(gridLines(part.grids, WIDTH) ?? clipped(part.conditions, MOST_CONDITIONS, "line"))
+        : "";
     case "fold":
       return "";
     case "obligations": {
@@ -63,14 +73,14 @@ function block(part: Block, level: number): string {
   }
 }
 
-function table(certificate: Certificate): string {
+function table(model: Model, certificate: Certificate): string {
   // A table splits at `|` before it reads anything else, even within backticks.
   const row = (cells: readonly string[]): string =>
     `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
-  const body = rowsOf(certificate).map(({ nested, cells }) =>
+  const body = rowsOf(model, certificate).map(({ nested, cells }) =>
     row(cells.map((cell, c) => (nested && c === 0 ? "↳ " : "") + line(cell))),
   );
-  return [row(COLUMNS), row(COLUMNS.map((column) => (column === "line" ? "--:" : "---"))), ...body].join("\n");
+  return [row(COLUMNS), row(COLUMNS.map(() => "---")), ...body].join("\n");
 }
 
 export function renderMarkdown(model: Model, certificate: Certificate): string {
@@ -80,10 +90,13 @@ export function renderMarkdown(model: Model, certificate: Certificate): string {
   });
   const parts = [
     `# Propagation redundancy in ${line([code(titleOf(certificate))])}`,
-    ...findingsOf(certificate).map((part) => block(part, 2)),
+    ...[...findingBlocks(certificate), ...adviceOf(model, certificate), nextBlock(certificate, certificate.source)].map(
+      (part) => block(part, 2),
+    ),
+    "## Every constraint",
     `${line(tallyOf(certificate))}.`,
-    table(certificate),
-    ...conclusionsOf(certificate).map((part) => block(part, 2)),
+    table(model, certificate),
+    ...detailsOf(certificate).map((part) => block(part, 3)),
     ...omissionOf(certificate).map((part) => block(part, 2)),
     ...sections,
   ];

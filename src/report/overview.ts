@@ -1,14 +1,18 @@
-/** The results at a glance: a row for each verdict, then the channels, the removal plan and its validation. */
-import type { Certificate, ChannelFunction, ConstraintResult, Judgement, Verdict } from "../certificate/format.js";
-import type { Block, Inline, Text } from "./document.js";
-import { code, counted, heading, listed, named, paragraph } from "./document.js";
+/** Every verdict and role: a row for each, then the channels, and what is redundant but stays. */
 
-const MOST_NEEDS = 8;
-/** Characters. A longer premise is only counted. */
-const LONGEST_ASSUMPTION = 36;
+import type { Certificate, ChannelFunction, ConstraintResult, Verdict } from "../certificate/format.js";
+import type { Model } from "../model/model.js";
+import { isGone } from "./advice.js";
+import type { Block, Text } from "./document.js";
+import { code, counted, heading, shortened } from "./document.js";
+import type { Located } from "./wording.js";
+import { locatedOf, titleFor, why } from "./wording.js";
+
+/** Characters of a constraint's text. */
+const LONGEST_TEXT = 44;
 const VERDICTS: readonly Verdict[] = ["redundant", "not-redundant", "unknown", "channel"];
 
-export const COLUMNS = ["name", "line", "verdict", "why", "needs"] as const;
+export const COLUMNS = ["name", "constraint", "role", "verdict", "why"] as const;
 
 export interface Row {
   /** A conjunct, or an item by value: it belongs to the row above. */
@@ -17,46 +21,36 @@ export interface Row {
   readonly cells: readonly Text[];
 }
 
-export const placeOf = ({ file, line }: { file?: string; line: number }): string =>
-  file === undefined ? `${line}` : `${file}:${line}`;
-
-const linked = ({ from, to }: ChannelFunction): Inline => code(`${from} ⇔ ${to}`);
-
-/** How far a `redundant` verdict reaches beyond the given data, if that was asked. */
-function reach({ general, notGeneral }: Judgement): string {
-  if (general) return `, ${general.range}`;
-  if (notGeneral?.failsAt) return `; fails at ${notGeneral.failsAt.data.join(", ")}`;
-  return notGeneral ? "; for this data only" : "";
-}
-
-function why(judgement: Judgement & Partial<ConstraintResult>): Text {
-  const { verdict, by = [], witness, reason = "", channel = [] } = judgement;
-  if (verdict === "redundant") return [by.join(", ") || "no instances", reach(judgement)];
-  if (verdict === "channel") return listed(channel.map(linked), MOST_NEEDS);
-  if (!witness) return [reason];
-  const { assume, pruned } = witness;
-  const premise = assume.join(" ∧ ");
-  const given = premise.length > LONGEST_ASSUMPTION ? counted(assume.length, "condition") : code(premise);
-  return ["adds ", code(pruned.atom), ...(assume.length > 0 ? [" given ", given] : [])];
-}
-
-function rowOf(name: Inline, place: string, judgement: Judgement, nested: boolean): Row {
-  const { verdict, needs = [] } = judgement;
-  return { nested, cells: [[name], [place], [{ verdict }], why(judgement), named(needs, MOST_NEEDS)] };
+function rowOf(one: Located, nested: boolean): Row {
+  const { result, text } = one;
+  return {
+    nested,
+    cells: [
+      titleFor(one),
+      [code(shortened(text, LONGEST_TEXT))],
+      [result.logic?.role ?? ""],
+      [{ verdict: result.verdict }],
+      why(result),
+    ],
+  };
 }
 
 /** Whether an item's conjuncts say anything that its own verdict does not. */
 export const conjunctsDiffer = ({ conjuncts = [], verdict, remove }: ConstraintResult): boolean =>
   conjuncts.some((conjunct) => conjunct.verdict !== verdict || (conjunct.remove && !remove));
 
-export function rowsOf(certificate: Certificate): Row[] {
-  return certificate.constraints.flatMap((result) => [
-    rowOf({ name: result.name }, placeOf(result), result, false),
-    ...(result.byValue ? [rowOf("by value", "", result.byValue, true)] : []),
-    ...(conjunctsDiffer(result) ? (result.conjuncts ?? []) : []).map((conjunct) =>
-      rowOf({ name: conjunct.name }, placeOf({ file: result.file, line: conjunct.line }), conjunct, true),
-    ),
-  ]);
+export function rowsOf(model: Model, certificate: Certificate): Row[] {
+  return certificate.constraints.flatMap((result) => {
+    const [whole, ...parts] = locatedOf(model, result);
+    const { byValue } = result;
+    return [
+      rowOf(whole, false),
+      ...(byValue
+        ? [{ nested: true, cells: [["by value"], [""], [""], [{ verdict: byValue.verdict }], why(byValue)] }]
+        : []),
+      ...(conjunctsDiffer(result) ? parts : []).map((part) => rowOf(part, true)),
+    ];
+  });
 }
 
 /** `queens.mzn, n = 8` */
@@ -95,46 +89,17 @@ function channelBlocks({ constraints }: Certificate): Block[] {
   return entries.length > 0 ? [heading("Channels"), { kind: "list", entries }] : [];
 }
 
-function keptEntries({ constraints }: Certificate): Text[] {
+function keptBlocks({ constraints }: Certificate): Block[] {
   const kept = ({ name, keptBecause }: { name: string; keptBecause?: string }): Text[] =>
-    keptBecause === undefined ? [] : [[{ name }, ` is redundant but stays: ${keptBecause}`]];
-  return constraints.flatMap((result) =>
-    result.verdict === "redundant" ? kept(result) : (result.conjuncts ?? []).flatMap(kept),
-  );
+    keptBecause === undefined ? [] : [[{ name }, `: ${keptBecause}`]];
+  const entries = constraints
+    .filter((result) => !isGone(result))
+    .flatMap((result) => (result.verdict === "redundant" ? kept(result) : (result.conjuncts ?? []).flatMap(kept)));
+  return entries.length > 0 ? [heading("Redundant, but stays"), { kind: "list", entries }] : [];
 }
-
-function planBlocks(certificate: Certificate): Block[] {
-  const { plan, validation, constraints } = certificate;
-  const removed = constraints.flatMap((result) =>
-    result.remove ? [result] : (result.conjuncts ?? []).filter(({ remove }) => remove),
-  );
-  const data = removed.every(({ allSizes }) => allSizes) ? "all data in the ranges above" : "this data";
-  const entries = keptEntries(certificate);
-  const removal = plan.length > 1 ? "Can be deleted together: " : "Can be deleted: ";
-  const blocks: Block[] = [
-    heading("Removal plan"),
-    plan.length > 0 ? paragraph(removal, ...named(plan)) : paragraph("Nothing was shown to be safe to delete."),
-  ];
-  if (entries.length > 0) blocks.push({ kind: "list", entries });
-  if (plan.length > 0) {
-    const proviso = `That holds for ${data}, and the strengths that the proofs need; `;
-    blocks.push(paragraph(proviso, code("propred optimize"), " sees to both."));
-  }
-  if (plan.length > 0 && validation) {
-    const { domains, nodes, note } = validation;
-    const agreed = `propagation was the same on ${counted(domains, "domain")} and at ${counted(nodes, "search node")}`;
-    const parts = [...(domains + nodes > 0 ? [agreed] : []), ...(note ? [note] : [])];
-    blocks.push(paragraph(`Validation: ${parts.join("; ").replace(/\.$/, "")}.`));
-  }
-  return blocks;
-}
-
-/** What comes before the table: all that the modeller should fix. */
-export const findingsOf = ({ findings = [] }: Pick<Certificate, "findings">): Block[] =>
-  findings.map(({ message }) => paragraph({ strong: message }));
 
 /** What follows the table. */
-export const conclusionsOf = (certificate: Certificate): Block[] => [
+export const detailsOf = (certificate: Certificate): Block[] => [
+  ...keptBlocks(certificate),
   ...channelBlocks(certificate),
-  ...planBlocks(certificate),
 ];

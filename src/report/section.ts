@@ -1,18 +1,24 @@
 /** Everything that is known about one item: its text, its verdict and the evidence, then the same for its parts. */
+
 import { isDeepStrictEqual } from "node:util";
-import type { ChannelFunction, ConstraintResult, Findings, Judgement } from "../certificate/format.js";
+import { showAssignment } from "../certificate/encode.js";
+import type { ChannelFunction, ConstraintResult, Findings, Judgement, Witness } from "../certificate/format.js";
 import { listingOf } from "../certificate/listing.js";
 import type { Span } from "../model/errors.js";
+import { cellsOf } from "../model/expr.js";
 import { groupBy } from "../model/group.js";
 import { memoized } from "../model/memo.js";
 import type { Model } from "../model/model.js";
 import { itemNamed } from "../model/names.js";
 import type { Subject } from "../model/subject.js";
+import { targetsOf } from "../model/subject.js";
+import { isGone } from "./advice.js";
 import { argumentOf } from "./argument.js";
 import type { Block, Inline, Text } from "./document.js";
 import { clipped, code, counted, heading, named, paragraph, shortened } from "./document.js";
 import { countermodelBlocks, witnessBlocks } from "./evidence.js";
-import { channelText, conjunctsDiffer, placeOf } from "./overview.js";
+import { channelText, conjunctsDiffer } from "./overview.js";
+import { locatedOf, titleFor } from "./wording.js";
 
 const MOST_SOURCE_LINES = 16;
 export const MOST_SOURCE_COLUMNS = 400;
@@ -74,14 +80,15 @@ function generalBlocks({ general, notGeneral }: Judgement): Block[] {
 
 function judgementBlocks(model: Model, certificate: Findings, subject: Subject, judgement: Judgement): Block[] {
   const { verdict, instances, reason, witness, candidate, countermodel } = judgement;
+  const scopeOf = ({ target }: Witness): number[] => cellsOf(targetsOf(model, subject)[target].expr);
   const refuted = countermodel ? countermodelBlocks(model, countermodel) : [];
   const partly = `Of its ${counted(instances.total, "instance")}, ${instances.redundant} proved redundant.`;
   return [
     ...(verdict === "redundant" ? proofBlocks(model, certificate, subject, judgement) : []),
     ...generalBlocks(judgement),
     ...(reason ? [paragraph(`Undecided: ${reason.replace(/\.$/, "")}.`)] : []),
-    ...(witness ? witnessBlocks(model, witness, "witness") : []),
-    ...(candidate ? witnessBlocks(model, candidate, "candidate") : []),
+    ...(witness ? witnessBlocks(model, witness, "witness", scopeOf(witness)) : []),
+    ...(candidate ? witnessBlocks(model, candidate, "candidate", scopeOf(candidate)) : []),
     ...(verdict !== "redundant" && instances.redundant > 0 ? [paragraph(partly)] : []),
     // Beside a witness, which settles the matter, a countermodel would only distract.
     ...(witness && refuted.length > 0
@@ -101,6 +108,25 @@ function channelBlocks(model: Model, channel: ChannelFunction): Block[] {
 function planBlocks({ remove, keptBecause }: Pick<ConstraintResult, "remove" | "keptBecause">): Block[] {
   if (remove) return [paragraph("It can be deleted.")];
   return keptBecause ? [paragraph(`It stays: ${keptBecause.replace(/\.$/, "")}.`)] : [];
+}
+
+function roleBlocks(model: Model, { logic, redundantIf }: ConstraintResult): Block[] {
+  const remedy = redundantIf ? [paragraph(`It is redundant if ${redundantIf}.`)] : [];
+  if (!logic) return remedy;
+  const { role, needs = [], lemmas = [], solution, reason } = logic;
+  if (role === "unknown") return [paragraph({ strong: "Role unknown:" }, ` ${reason}.`), ...remedy];
+  if (solution) {
+    const conditions = showAssignment(model, solution);
+    return [
+      paragraph({ strong: "Essential." }, " The other plain constraints allow this, and it does not:"),
+      { kind: "domain", conditions, grids: [] },
+    ];
+  }
+  const lemma = lemmas.length > 0 ? `, by the lemma${lemmas.length > 1 ? "s" : ""} ${lemmas.join(" and ")}` : "";
+  return [
+    paragraph({ strong: "Implied" }, " by ", ...(needs.length > 0 ? named(needs) : ["the declarations"]), `${lemma}.`),
+    ...remedy,
+  ];
 }
 
 /** The parts of an item that are judged on their own. */
@@ -137,13 +163,12 @@ function describe(model: Model, certificate: Findings, result: ConstraintResult)
   const item = itemOf(model, result);
   const names = [result.name, `${result.name} by value`, ...(result.conjuncts ?? []).map(({ name }) => name)];
   const records = names.flatMap((name) => obligationsBySubject(certificate).get(name) ?? []);
-  const place =
-    result.name === `line ${placeOf(result)}` ? "" : `, ${result.file === undefined ? "line " : ""}${placeOf(result)}`;
   return {
-    title: [{ name: result.name }, `${place}: `, { verdict: result.verdict }],
+    title: [...titleFor(locatedOf(model, result)[0]), ": ", { verdict: result.verdict }],
     blocks: [
       sourceBlock(model.items[item].span),
-      ...planBlocks(result),
+      ...planBlocks(isGone(result) ? { remove: true } : result),
+      ...roleBlocks(model, result),
       ...(result.channel ?? []).flatMap((channel) => channelBlocks(model, channel)),
       ...judgementBlocks(model, certificate, { item }, result),
       ...partBlocks(model, certificate, item, result),

@@ -1,12 +1,15 @@
-/** Reports for a terminal: the table of verdicts, and one constraint's argument in full. */
+/** Reports for a terminal: the advice, the table of verdicts, and one constraint's argument in full. */
+
 import { eastAsianWidth } from "get-east-asian-width";
 import type { Certificate, Findings, Verdict } from "../certificate/format.js";
 import { InputError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
+import { adviceOf, findingBlocks } from "./advice.js";
 import type { Block, Inline, Step, Text } from "./document.js";
 import { clipped, code, counted, plain, printable } from "./document.js";
-import { COLUMNS, conclusionsOf, findingsOf, rowsOf, tallyOf, titleOf } from "./overview.js";
+import { COLUMNS, detailsOf, rowsOf, tallyOf } from "./overview.js";
 import { sectionOf } from "./section.js";
+import { gridLines } from "./text-grid.js";
 
 export interface TerminalOptions {
   readonly colour: boolean;
@@ -53,7 +56,7 @@ function wordsOf(inline: Inline, room: number): string[] {
 
 /** A long name in the table keeps its end, which tells conjuncts apart. The removal plan gives it in full. */
 function abridged(inline: Inline): Inline {
-  const characters = typeof inline === "object" && "name" in inline ? [...inline.name] : [];
+  const characters = typeof inline === "object" && "name" in inline ? [...plain(inline)] : [];
   if (characters.length <= LONGEST_NAME) return inline;
   return { name: `${characters.slice(0, LONGEST_NAME - 7).join("")}…${characters.slice(-6).join("")}` };
 }
@@ -88,7 +91,7 @@ class Screen {
   /** Narrows the widest of the columns that may wrap, until the table fits. */
   private fit(rows: readonly (readonly Text[])[]): number[] {
     const widths = COLUMNS.map((_, c) => widest(rows.flatMap((row) => this.wrap(row[c], this.options.width))));
-    const wrapping = (["why", "needs"] as const).map((column) => COLUMNS.indexOf(column));
+    const wrapping = (["constraint", "why"] as const).map((column) => COLUMNS.indexOf(column));
     for (let excess = widths.reduce((a, b) => a + GAP + b) - this.options.width; excess > 0; excess--) {
       const column = wrapping.reduce((a, b) => (widths[b] > widths[a] ? b : a));
       if (widths[column] > NARROWEST_COLUMN) widths[column]--;
@@ -96,8 +99,8 @@ class Screen {
     return widths;
   }
 
-  table(certificate: Certificate): string[] {
-    const body = rowsOf(certificate).map(({ nested, cells: [name, ...rest] }) =>
+  table(model: Model, certificate: Certificate): string[] {
+    const body = rowsOf(model, certificate).map(({ nested, cells: [name, ...rest] }) =>
       [nested ? ["  ", ...name] : name, ...rest].map((cell) => cell.map(abridged)),
     );
     const rows = [COLUMNS.map((column) => [column]), ...body];
@@ -110,15 +113,21 @@ class Screen {
           .map((cell, c) => {
             const line = cell[i] ?? EMPTY;
             const padding = spaces(widths[c] - line.width);
-            return (COLUMNS[c] === "line" ? join(padding, line) : join(line, padding)).text;
+            return join(line, padding).text;
           })
           .join(" ".repeat(GAP)),
       ),
     );
   }
 
-  findings(certificate: Findings): string[] {
-    return findingsOf(certificate).flatMap((block) => this.block(block).map((line) => line.slice(GAP)));
+  /** A blank line comes before each heading. */
+  paragraphs(blocks: readonly Block[]): string[][] {
+    const paragraphs: string[][] = [[]];
+    for (const block of blocks) {
+      if (block.kind === "heading") paragraphs.push([]);
+      paragraphs[paragraphs.length - 1].push(...this.block(block));
+    }
+    return paragraphs;
   }
 
   private step({ label, formula, note }: Step): string[] {
@@ -140,10 +149,18 @@ class Screen {
         return block.lines.map((line) => `    ${printable(line)}`);
       case "list":
         return block.entries.flatMap((entry) => this.hanging("  - ", entry));
+      case "entries":
+        return block.entries.flatMap(({ title, details }) => [
+          ...this.hanging("  ", title),
+          ...details.flatMap((text) => this.hanging("      ", text, FAINT)),
+        ]);
       case "steps":
         return block.steps.flatMap((step) => this.step(step));
       case "domain":
-        return clipped(block.conditions, MOST_CONDITIONS, "line").flatMap((line) => this.hanging("    ", [code(line)]));
+        return (
+          gridLines(block.grids, this.options.width - 4)?.map((line) => `    ${printable(line)}`) ??
+          clipped(block.conditions, MOST_CONDITIONS, "line").flatMap((line) => this.hanging("    ", [code(line)]))
+        );
       case "fold":
         return [];
       case "obligations": {
@@ -165,19 +182,22 @@ const page = (paragraphs: readonly string[][]): string =>
     .map((lines) => lines.map((line) => `${line.trimEnd()}\n`).join(""))
     .join("\n");
 
-export function renderTable(certificate: Certificate, options: TerminalOptions): string {
+/** With `verbose`, every verdict follows the advice. */
+export function renderAdvice(
+  model: Model,
+  certificate: Certificate,
+  options: TerminalOptions,
+  verbose = false,
+): string {
   const screen = new Screen(options);
-  const title = [[{ strong: titleOf(certificate) }], tallyOf(certificate)].flatMap((text) => screen.hanging("", text));
-  const conclusions: string[][] = [];
-  for (const block of conclusionsOf(certificate)) {
-    if (block.kind === "heading") conclusions.push([]);
-    conclusions[conclusions.length - 1].push(...screen.block(block));
-  }
+  const details = (): string[][] => [
+    screen.hanging("", tallyOf(certificate)),
+    screen.table(model, certificate),
+    ...screen.paragraphs(detailsOf(certificate)),
+  ];
   return page([
-    screen.findings(certificate),
-    title,
-    certificate.constraints.length > 0 ? screen.table(certificate) : [],
-    ...conclusions,
+    ...screen.paragraphs([...findingBlocks(certificate), ...adviceOf(model, certificate)]),
+    ...(verbose && certificate.constraints.length > 0 ? details() : []),
   ]);
 }
 
@@ -190,7 +210,7 @@ export function renderArgument(model: Model, certificate: Findings, name: string
   const screen = new Screen(options);
   const { title, blocks } = sectionOf(model, certificate, result);
   return page([
-    screen.findings(certificate),
+    ...screen.paragraphs(findingBlocks(certificate)),
     screen.hanging("", title, BOLD),
     ...blocks.map((block) => screen.block(block)),
   ]);

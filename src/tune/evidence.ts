@@ -41,7 +41,7 @@ function loadWith(original: Loaded, change: Change, name: string, deadline: Dead
   const [main, ...rest] = original.files;
   const read = (path: string): Uint8Array | undefined =>
     path === main.path ? Buffer.from(text) : rest.find((file) => file.path === path)?.bytes;
-  return loadFrom(new Gatherer(original.input, { read }), deadline);
+  return loadFrom(new Gatherer({ ...original.input, contents: undefined }, { read }), deadline);
 }
 
 /** For each instance of the item, the premises over the same few cells that entail it. */

@@ -25,6 +25,8 @@ export class Pair {
   /** Domains on which the two agreed, and those on which the comparison was unclear. */
   agreed = 0;
   unclear = 0;
+  /** Those of `agreed` on which neither failed. That both fail says little. */
+  consistent = 0;
   private ownWork = 0;
 
   constructor(
@@ -87,6 +89,7 @@ export class Pair {
     if (comparison === "differ") throw new Difference(this.reducedDomain());
     if (comparison === "unclear") this.unclear++;
     else this.agreed++;
+    if (comparison === "same") this.consistent++;
     return comparison === "same";
   }
 

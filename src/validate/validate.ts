@@ -43,6 +43,10 @@ export interface Validated {
   prunedBy?: string;
 }
 
+/** With fewer consistent domains and nodes than this, agreement would be no news. */
+const LEAST_TRIED = 50;
+export const NOT_VALIDATED = "not validated";
+
 const BUDGET = 80_000_000;
 const RANDOM_DOMAINS = 20_000;
 const QUICK_DOMAINS = 200;
@@ -123,6 +127,9 @@ export function validate(model: Model, removed: ReadonlySet<number>, options: Va
     } else if (error instanceof Timeout) result.notes.push("the time limit ended it early");
     else throw error;
   }
+  const tried = pair.consistent + result.search.nodes;
+  if (result.agree && removed.size > 0 && tried < LEAST_TRIED && !result.exhaustive && !result.search.complete)
+    result.notes.unshift(`${NOT_VALIDATED}: only ${tried} consistent domains and search nodes were tried`);
   if (pair.unclear > 0)
     result.notes.push(`some instance was too costly to propagate as dsb on ${pair.unclear} further domains`);
   if (!options.quick) result.notes.push(...gapsOf(model));

@@ -1,9 +1,11 @@
 /** Blocks as HTML. Every string from the model or the certificate passes through `escaped`. */
+
 import type { Certificate, ObligationRecord } from "../../certificate/format.js";
 import { groupBy } from "../../model/group.js";
 import type { Block, Grid, Inline, Mark, Step, Text } from "../document.js";
 import { clipped, counted, plain, printable } from "../document.js";
 import { spelledOut } from "../selection.js";
+import { MARK_SIGNS } from "../text-grid.js";
 
 const MOST_CONDITIONS = 40;
 const MOST_UNFOLDED = 8;
@@ -29,21 +31,14 @@ const KINDS: Record<ObligationRecord["kind"], string> = {
 const UNLISTED = "A variable that is not listed has its declared domain.";
 
 /** A square holds its meaning as text, so that it survives a screen reader and a printer without colour. */
-const MARKS: Record<Mark, { cell: string; meaning: string }> = {
-  possible: { cell: "<td class=p>○", meaning: "still possible" },
-  fixed: { cell: "<td class=f>●", meaning: "fixed" },
-  removed: { cell: "<td>·", meaning: "removed" },
-  pruned: { cell: "<td class=x>✕", meaning: "only this constraint prunes it" },
-  required: { cell: "<td class=x>✓", meaning: "only this constraint forces it" },
-  absent: { cell: "<td>", meaning: "" },
-};
+const CLASSES: Partial<Record<Mark, string>> = { possible: "p", fixed: "f", pruned: "x", required: "x" };
+const square = (mark: Mark): string =>
+  `<td${CLASSES[mark] ? ` class=${CLASSES[mark]}` : ""}>${MARK_SIGNS[mark].sign.trim()}`;
 
 function grid({ caption, omitted, columns, rows }: Grid): string {
   const rest = omitted > 0 ? ` (${counted(omitted, "row")} not drawn)` : "";
   const head = columns.map((column) => `<th scope=col>${escaped(column)}`).join("");
-  const body = rows.map(
-    ({ label, marks }) => `<tr><th scope=row>${escaped(label)}${marks.map((mark) => MARKS[mark].cell).join("")}`,
-  );
+  const body = rows.map(({ label, marks }) => `<tr><th scope=row>${escaped(label)}${marks.map(square).join("")}`);
   const table = `<table class=grid><caption>${escaped(caption + rest)}</caption><tr><td>${head}${body.join("")}</table>`;
   return scrolling(caption, table);
 }
@@ -58,9 +53,9 @@ function domain(conditions: readonly string[], all: readonly Grid[]): string {
   const text = lines.length > 0 ? `<pre>${escaped(lines.join("\n"))}</pre>` : "";
   if (grids.length === 0) return text;
   const used = new Set(grids.flatMap(({ rows }) => rows.flatMap(({ marks }) => marks)));
-  const legend = Object.entries(MARKS)
+  const legend = Object.entries(MARK_SIGNS)
     .filter(([mark, { meaning }]) => meaning && used.has(mark as Mark))
-    .map(([, { cell, meaning }]) => `<table class=grid><tr>${cell}<th>${meaning}</table>`);
+    .map(([mark, { meaning }]) => `<table class=grid><tr>${square(mark as Mark)}<th>${meaning}</table>`);
   const figure = `<div class=grids>${grids.map(grid).join("")}</div><div class=legend>${legend.join("")}${UNLISTED}</div>`;
   return figure + (all.some(({ omitted }) => omitted > 0) ? text : "");
 }
@@ -72,6 +67,8 @@ export class Markup {
   constructor(
     certificate: Certificate,
     private readonly obligations: ReadonlyMap<string, string>,
+    /** Where a name leads, if not to its section. */
+    private readonly linkOf?: (name: string) => string | undefined,
   ) {
     spelledOut(certificate).forEach(({ name, conjuncts = [] }, i) => {
       for (const part of conjuncts) if (!this.anchors.has(part.name)) this.anchors.set(part.name, `c${i + 1}`);
@@ -95,7 +92,8 @@ export class Markup {
     if ("code" in part) return `<code>${text}</code>`;
     if ("verdict" in part) return `<span class="verdict ${text}">${text}</span>`;
     const anchor = links && "name" in part && this.anchor(part.name);
-    return anchor ? `<a class=name href="#${anchor}">${text}</a>` : `<b>${text}</b>`;
+    const target = this.linkOf && "name" in part ? this.linkOf(part.name) : anchor && `#${anchor}`;
+    return target ? `<a class=name href="${escaped(target)}">${text}</a>` : `<b>${text}</b>`;
   }
 
   text(text: Text, links = true): string {
@@ -147,6 +145,12 @@ export class Markup {
         return `<pre>${escaped(block.lines.join("\n"))}</pre>`;
       case "list":
         return `<ul>${block.entries.map((entry) => `<li>${this.text(entry)}`).join("")}</ul>`;
+      case "entries": {
+        const each = block.entries.map(
+          ({ title, details }) => `<dt>${this.text(title)}${details.map((text) => `<dd>${this.text(text)}`).join("")}`,
+        );
+        return `<dl class=entries>${each.join("")}</dl>`;
+      }
       case "steps":
         return `<dl class=steps>${block.steps.map((step) => this.step(step)).join("")}</dl>`;
       case "domain":

@@ -1,8 +1,10 @@
 /** A proof folder's `report.html`: one page, with no script, that fetches nothing. */
+
 import type { Certificate } from "../../certificate/format.js";
 import type { SourceFile } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
-import { COLUMNS, conclusionsOf, findingsOf, rowsOf, tallyOf, titleOf } from "../overview.js";
+import { adviceOf, findingBlocks, nextBlock } from "../advice.js";
+import { COLUMNS, detailsOf, rowsOf, tallyOf, titleOf } from "../overview.js";
 import { sectionOf } from "../section.js";
 import { omissionOf, spelledOut } from "../selection.js";
 import { diagram } from "./diagram.js";
@@ -17,16 +19,17 @@ export interface Attachments {
   readonly obligations: ReadonlyMap<string, string>;
 }
 
-const FOOTER = `<footer><p><b>redundant</b>: on every domain below the declared ones, the other constraints prune all that
+const FOOTER = `<footer><p><b>essential</b>: it removes a solution of the other constraints. <b>implied</b>: it removes none.
+<b>redundant</b>: on every domain below the declared ones, the other constraints prune all that
 it prunes. <b>not-redundant</b>: it prunes a <i>witness</i>, a domain that is a fixpoint of all the others.
 A <i>countermodel</i> refutes one entailment and says nothing about redundancy. A rule <code>C ↣ a</code> concludes
 <code>a</code> once <code>C</code> holds, and <code>◇</code> maps atoms across the channel. Lemmas and theorems are numbered as in
 Choi, Lee and Stuckey, <i>Propagation Redundancy in Redundant Modelling</i>.</p>
 <p>Run <code>propred check</code> on this folder to verify it without trusting the prover.</p></footer>`;
 
-function table(markup: Markup, certificate: Certificate): string {
+function table(markup: Markup, model: Model, certificate: Certificate): string {
   const head = COLUMNS.map((column) => `<th scope=col>${column}`).join("");
-  const rows = rowsOf(certificate).map(
+  const rows = rowsOf(model, certificate).map(
     ({ nested, cells }) =>
       `<tr${nested ? " class=nested" : ""}>${cells.map((cell) => `<td>${markup.text(cell)}`).join("")}`,
   );
@@ -46,6 +49,11 @@ export function renderHtml(model: Model, certificate: Certificate, { sources, ob
   const markup = new Markup(certificate, obligations);
   const title = escaped(titleOf(certificate));
   const sections = [
+    {
+      id: "verdicts",
+      heading: "Every constraint",
+      html: table(markup, model, certificate) + markup.blocks(detailsOf(certificate), 3),
+    },
     { id: "supports", heading: "What supports what", html: diagram(markup, model, certificate) },
     { id: "source", heading: "Source", html: listings(markup, model, certificate, sources) },
     { id: "arguments", heading: "Arguments and witnesses", html: articles(markup, model, certificate) },
@@ -60,8 +68,8 @@ export function renderHtml(model: Model, certificate: Certificate, { sources, ob
 <header><p class=label>Propagation redundancy</p><h1>${title}</h1><p>${markup.text(tallyOf(certificate))}</p>
 <nav>${sections.map(({ id, heading }) => `<a href="#${id}">${heading}</a>`).join("")}</nav></header>
 <main>
-${markup.blocks(findingsOf(certificate), 2)}${table(markup, certificate)}
-${markup.blocks(conclusionsOf(certificate), 2)}
+<div class=findings>${markup.blocks(findingBlocks(certificate), 2)}</div>
+${markup.blocks([...adviceOf(model, certificate), nextBlock(certificate, certificate.source)], 2)}
 ${sections.map(({ id, heading, html }) => `<section id=${id}><h2>${heading}</h2>\n${html}</section>`).join("\n")}
 </main>
 ${FOOTER}

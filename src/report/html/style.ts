@@ -11,7 +11,7 @@ export const STYLE = `
 .unknown { --hue: var(--amber); } .channel { --hue: var(--violet); }
 * { box-sizing: border-box; }
 body { margin: 0 auto; padding: 2.5rem 1.5rem 4rem; max-width: 68rem; color: var(--ink); background: var(--paper);
-  font: 15px/1.55 system-ui, "Segoe UI", Helvetica, "Liberation Sans", sans-serif; overflow-wrap: break-word; }
+  font: 15px/1.55 system-ui, "Segoe UI", Helvetica, "Liberation Sans", sans-serif; overflow-wrap: anywhere; }
 h1 { margin: 0 0 .4rem; font-size: 1.75rem; line-height: 1.2; letter-spacing: -.01em; }
 h2 { margin: 2.2rem 0 .7rem; font-size: 1.15rem; }
 h3 { margin: 0 0 .7rem; font-size: 1.1rem; font-weight: 400; }
@@ -32,12 +32,13 @@ pre { margin: .6rem 0; padding: .6rem .8rem; border-radius: 5px; background: var
   overflow-wrap: anywhere; tab-size: 4; }
 summary { width: fit-content; cursor: pointer; }
 table { border-collapse: collapse; } caption { padding-bottom: .3rem; text-align: left; white-space: nowrap; }
-.scroll { max-width: 100%; overflow-x: auto; }
+.scroll { max-width: 100%; overflow-x: auto; overflow-wrap: normal; }
 .verdict { padding: .1em .55em; border-radius: 1em; color: var(--hue); font: 600 .8rem/1.4 system-ui, "Liberation Sans", sans-serif;
   background: color-mix(in srgb, var(--hue) 12%, transparent); white-space: nowrap; }
 .verdicts { width: 100%; margin-top: 1.4rem; }
 .verdicts th, .verdicts td { padding: .36rem 1rem .36rem 0; border-bottom: 1px solid var(--line); text-align: left; vertical-align: baseline; }
-.verdicts :is(th, td):nth-child(2) { color: var(--soft); text-align: right; font-variant-numeric: tabular-nums; }
+.findings h2 { color: var(--red); }
+.entries dt { margin-top: .5rem; } .entries dt code { margin-left: .4rem; } .entries dd { margin-left: 1.2rem; color: var(--soft); }
 .verdicts .nested td:first-child { padding-left: 1.2rem; }
 figure { margin: 0; } svg { display: block; width: 100%; max-width: 900px; margin: 0 auto .6rem; }
 svg path { fill: none; stroke: var(--ink); stroke-width: 1.3; } svg .alone { stroke: var(--violet); stroke-dasharray: 4 3; }
@@ -70,7 +71,15 @@ article:target { border-color: var(--link); }
 .legend, .legend th { font: .75rem system-ui, "Liberation Sans", sans-serif; }
 .obligations { margin: 0; font-size: .87rem; } .obligations summary { color: inherit; }
 .kind .obligations { margin-left: 1rem; } .obligations .embedded { margin-left: -1rem; list-style: none; }
-@media (max-width: 40rem) { body { padding: 1.5rem .8rem; } article { padding: .8rem; } }
+@media screen and (max-width: 40rem) {
+  body { padding: 1.5rem .8rem; } article { padding: .8rem; } h1 { font-size: 1.35rem; }
+  .verdicts, .verdicts tbody { display: block; overflow-wrap: anywhere; } .verdicts thead { display: none; }
+  .verdicts tr { display: flex; flex-wrap: wrap; gap: 0 .6rem; padding: .5rem 0; border-bottom: 1px solid var(--line); }
+  .verdicts td { padding: 0; border: 0; } .verdicts td:is(:nth-child(2), :last-child) { flex-basis: 100%; }
+  .listing th { width: 2rem; padding: 0 .4rem; } .listing td:last-child { display: none; }
+  .steps { grid-template-columns: 2.6rem 1fr; gap: .1rem .5rem; } .steps + .fold { margin-left: 0; }
+  .steps small { display: block; margin-left: 0; }
+}
 @page { margin: 16mm; }
 @media print {
   html { font-size: 12px; print-color-adjust: exact; } body { max-width: none; padding: 0; font-size: 11.5px; }

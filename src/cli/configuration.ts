@@ -1,0 +1,72 @@
+/** MiniZinc's configuration files (.mpc): a JSON object of flags and their values. The command line wins over them. */
+
+import { dirname, isAbsolute, join, resolve } from "node:path";
+import type { Command } from "commander";
+import type { ParseError } from "jsonc-parser";
+import { parse } from "jsonc-parser";
+import { DISK, decode, spanAt } from "../minizinc/source.js";
+import { InputError } from "../model/errors.js";
+import { warn } from "./output.js";
+
+/** Their values are paths from the file's own folder. */
+const PATHS = new Set(["model", "data", "searchDir"]);
+
+function settingsIn(file: string): [string, unknown][] {
+  const bytes = DISK.read(resolve(file), { file });
+  if (!bytes) throw new InputError("no such file", { file });
+  const [{ text }, errors] = [decode(bytes, file), [] as ParseError[]];
+  const settings: unknown = parse(text, errors, { allowTrailingComma: true });
+  if (errors.length > 0 || typeof settings !== "object" || settings === null || Array.isArray(settings))
+    throw new InputError(
+      "expected a JSON object of MiniZinc's options",
+      spanAt({ name: file, text }, errors[0]?.offset ?? 0),
+    );
+  return Object.entries(settings);
+}
+
+/** The IDE names a solver `org.gecode.gecode@6.3.0`. */
+const shortName = (id: string): string => /^org\.(gecode|chuffed)\.\1(@.*)?$/.exec(id)?.[1] ?? id;
+
+function apply(command: Command, file: string): void {
+  const ignored: string[] = [];
+  for (const [key, setting] of settingsIn(file)) {
+    const flag = key.startsWith("-") ? key : `--${key}`;
+    const option = command.options.find(({ long, short }) => long === flag || short === flag);
+    const name = option?.attributeName() ?? "";
+    for (const value of [setting].flat()) {
+      const text =
+        name === "solver" ? shortName(`${value}`) : typeof value === "object" ? JSON.stringify(value) : `${value}`;
+      // `-o` and `--verbose` mean something else to MiniZinc.
+      if (!option || ["output", "verbose"].includes(name) || option.argChoices?.includes(text) === false) {
+        ignored.push(key);
+        continue;
+      }
+      const [earlier, source] = [command.getOptionValue(name), command.getOptionValueSource(name)];
+      if (source === "cli" && !Array.isArray(earlier)) continue;
+      const placed = PATHS.has(name) && !isAbsolute(text) ? join(dirname(file), text) : text;
+      try {
+        command.setOptionValueWithSource(
+          name,
+          option.required ? (option.parseArg?.(placed, earlier) ?? placed) : value === true,
+          "config",
+        );
+      } catch (error) {
+        throw new InputError(`"${key}": ${(error as Error).message}`, { file });
+      }
+    }
+  }
+  if (ignored.length > 0)
+    warn(`${file}: note: these play no part here, and are ignored: ${[...new Set(ignored)].join(", ")}`);
+}
+
+/** Takes the configuration files out of the command's files and applies them, and then `--time-limit`. */
+export function configure(command: Command): void {
+  const [files] = command.processedArgs;
+  if (!Array.isArray(files)) return;
+  const isConfiguration = (file: string): boolean => /\.mpc$/i.test(file);
+  command.processedArgs[0] = files.filter((file) => !isConfiguration(file));
+  for (const file of files.filter(isConfiguration)) apply(command, file);
+  const { timeLimit } = command.opts<{ timeLimit?: number }>();
+  if (timeLimit && command.getOptionValueSource("timeout") !== "cli")
+    command.setOptionValueWithSource("timeout", timeLimit / 1000, "cli");
+}

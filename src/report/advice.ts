@@ -1,0 +1,156 @@
+import type { ConstraintResult, Findings } from "../certificate/format.js";
+import type { Input } from "../minizinc/files.js";
+import { groupBy } from "../model/group.js";
+import type { Model } from "../model/model.js";
+import { NOT_VALIDATED } from "../validate/validate.js";
+import type { Block, Inline, Text } from "./document.js";
+import { clipped, code, counted, heading, listed, named, paragraph, shortened } from "./document.js";
+import type { Located } from "./wording.js";
+import { isTrivial, locatedOf, removedIn, titleFor, why } from "./wording.js";
+
+/** What a modeller should do, in the order of its urgency: findings, what can go, a count of the rest, the next command. */
+
+const MOST_ENTRIES = 20;
+const MOST_NAMES = 8;
+const MOST_INSTANCES = 8;
+/** Characters of a constraint's text. */
+const LONGEST_TEXT = 88;
+
+const entryOf = (one: Located, details: readonly Text[]): { title: Text; details: readonly Text[] } => ({
+  title: [...titleFor(one), "  ", code(shortened(one.text, LONGEST_TEXT))],
+  details,
+});
+
+function entries(all: readonly Located[], detailsOf: (one: Located) => Text[]): Block[] {
+  const shown: Block = {
+    kind: "entries",
+    entries: all.slice(0, MOST_ENTRIES).map((one) => entryOf(one, detailsOf(one))),
+  };
+  return [shown, ...(all.length > MOST_ENTRIES ? [paragraph(`… and ${all.length - MOST_ENTRIES} more.`)] : [])];
+}
+
+const namesOf = (all: readonly Located[], most: number): Inline[] =>
+  listed(
+    all.map((one) => titleFor(one)[0]),
+    most,
+  );
+
+export function findingBlocks({ findings = [] }: Pick<Findings, "findings">): Block[] {
+  return findings.flatMap(({ message, instances = [] }): Block[] => [
+    heading(message),
+    ...(instances.length > 0
+      ? [{ kind: "list", entries: clipped(instances, MOST_INSTANCES, "instance").map((text) => [code(text)]) } as const]
+      : []),
+  ]);
+}
+
+function validationOf({ validation }: Findings): string[] {
+  if (!validation) return [];
+  const { domains, nodes, note = "" } = validation;
+  if (note.startsWith(NOT_VALIDATED)) return [` It is ${note}.`];
+  return [
+    ` Validation: propagation was the same on ${counted(domains, "domain")} and at ${counted(nodes, "search node")}${note && `; ${note}`}.`,
+  ];
+}
+
+function removalBlocks(model: Model, certificate: Findings): Block[] {
+  const removed = removedIn(model, certificate);
+  if (removed.length === 0)
+    return certificate.satisfiable === false ? [] : [heading("Nothing was shown to be safe to delete.")];
+  const [trivial, real] = [true, false].map((is) => removed.filter(({ result }) => isTrivial(result) === is));
+  const data = removed.every(({ result }) => result.allSizes) ? "all data in those ranges" : "this data";
+  const { solver = "ideal" } = certificate;
+  const propagators = solver === "ideal" ? "ideal propagators" : `the propagators of ${solver}`;
+  return [
+    ...(real.length > 0
+      ? [
+          heading(real.length > 1 ? "Can be deleted together: " : "Can be deleted: ", ...namesOf(real, MOST_ENTRIES)),
+          ...entries(real, ({ result }) => [why(result)]),
+        ]
+      : []),
+    ...(trivial.length > 0
+      ? [
+          heading("Always true for these domains, and perhaps needed for other data"),
+          ...entries(trivial, ({ result }) => (result.general ? [[result.general.range]] : [])),
+        ]
+      : []),
+    paragraph(`That holds for ${data} and ${propagators}.`, ...validationOf(certificate)),
+  ];
+}
+
+const GROUPS = {
+  essential: "needed for correctness",
+  pruning: "implied, and prunes",
+  staying: "never prunes, but stays",
+  linking: "implied, and links two views",
+  roleless: "prunes, role unknown",
+  channel: "a channel, role unknown",
+  open: "undecided",
+};
+
+function groupOf({ verdict, logic }: ConstraintResult): keyof typeof GROUPS {
+  if (verdict === "redundant") return "staying";
+  if (logic?.role === "essential") return "essential";
+  if (verdict === "unknown") return "open";
+  if (verdict === "channel") return logic?.role === "implied" ? "linking" : "channel";
+  return logic?.role === "implied" ? "pruning" : "roleless";
+}
+
+/** An item of which every conjunct goes is gone. */
+export const isGone = ({ remove, conjuncts }: ConstraintResult): boolean =>
+  remove || !!conjuncts?.every((part) => part.remove);
+
+function restBlocks(model: Model, { constraints, unverifiedWrappers }: Findings): Block[] {
+  const rest = constraints.filter((result) => !isGone(result));
+  if (rest.length === 0) return [];
+  const groups = groupBy(rest, groupOf);
+  const counts = Object.entries(GROUPS).flatMap(([group, words]): Inline[] => {
+    const members = groups.get(group as keyof typeof GROUPS) ?? [];
+    const some = members.slice(0, MOST_NAMES).map((result) => locatedOf(model, result)[0]);
+    const names =
+      group === "essential" ? [] : [" (", ...namesOf(some, MOST_NAMES), members.length > MOST_NAMES ? ", …)" : ")"];
+    return members.length > 0 ? ["; ", `${members.length} ${words}`, ...names] : [];
+  });
+  const remedied = rest.filter(({ redundantIf }) => redundantIf).map((result) => locatedOf(model, result)[0]);
+  return [
+    ...(remedied.length > 0
+      ? [
+          heading("Could go after a change"),
+          ...entries(remedied, ({ result }) => [[`redundant if ${result.redundantIf}`]]),
+        ]
+      : []),
+    heading(
+      rest.length === constraints.length
+        ? counted(rest.length, "constraint")
+        : `The other ${counted(rest.length, "constraint")}`,
+    ),
+    paragraph(...counts.slice(1), "."),
+    ...(unverifiedWrappers
+      ? [paragraph("Unverified: what the wrapper of ", ...named(unverifiedWrappers, MOST_NAMES), " claims.")]
+      : []),
+  ];
+}
+
+const quoted = (word: string): string => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
+
+/** The arguments that name the input, as a shell reads them. */
+export const argumentsOf = ({ model, data = [], definitions = [], includePaths = [] }: Input): string =>
+  [model, ...data, ...definitions.flatMap((text) => ["-D", text]), ...includePaths.flatMap((folder) => ["-I", folder])]
+    .map(quoted)
+    .join(" ");
+
+export function nextBlock({ findings = [], constraints, solver = "ideal" }: Findings, input: Input): Block {
+  const next = (words: string, command: string, flags = ""): Block =>
+    heading(`Next, ${words}: `, code(`propred ${command} ${argumentsOf(input)}${flags}`));
+  const profile = solver === "ideal" ? "" : ` --solver ${solver}`;
+  if (findings.length > 0) return next("mend that, and then", "prove", profile);
+  if (constraints.some(({ verdict, reason }) => verdict === "unknown" && reason === "time-out"))
+    return next("with more time", "prove", `${profile} --timeout 600`);
+  return next("to find what makes it faster", "tune", `${profile} -o tuned.mzn`);
+}
+
+/** All but the findings, which come before the title, and the next command, which comes last. */
+export const adviceOf = (model: Model, certificate: Findings): Block[] => [
+  ...removalBlocks(model, certificate),
+  ...restBlocks(model, certificate),
+];

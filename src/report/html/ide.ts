@@ -1,0 +1,36 @@
+import { resolve } from "node:path";
+import type { Certificate } from "../../certificate/format.js";
+import { spanAt } from "../../minizinc/source.js";
+import type { Span } from "../../model/errors.js";
+import type { Model } from "../../model/model.js";
+import { findSubject } from "../../model/names.js";
+import { adviceOf, findingBlocks } from "../advice.js";
+import { named, paragraph } from "../document.js";
+import { Markup } from "./markup.js";
+
+/**
+ * The advice for the MiniZinc IDE. It reads lines of `minizinc --json-stream`, and shows a solution's section `html` as
+ * HTML. A click on `highlight://?FILE|LINE|COLUMN|LINE|COLUMN` marks that stretch (`MainWindow::anchorClicked` there).
+ */
+
+function linkTo(span: Span): string {
+  const last = spanAt(span.file, Math.max(span.start, span.end - 1));
+  const file = encodeURI(resolve(span.file.name).replaceAll("\\", "/")).replace(/[&;#?]/g, encodeURIComponent);
+  return `highlight://?${[file, span.line, span.column, last.line, last.column].join("|")}`;
+}
+
+export function renderForIde(model: Model, certificate: Certificate): string {
+  const links = (name: string): string | undefined => {
+    const subject = findSubject(model, name);
+    const item = subject && model.items[subject.item];
+    return item && linkTo(subject.conjunct === undefined ? item.span : item.conjuncts[subject.conjunct]);
+  };
+  const markup = new Markup(certificate, new Map(), links);
+  const places = (certificate.findings ?? []).map(({ constraints }) => paragraph(...named(constraints)));
+  const findings = (certificate.findings ?? []).flatMap((finding, i) => [
+    ...findingBlocks({ findings: [finding] }),
+    places[i],
+  ]);
+  const html = markup.blocks([...findings, ...adviceOf(model, certificate)], 3);
+  return JSON.stringify({ type: "solution", output: { html }, sections: ["html"] });
+}
