@@ -18,6 +18,7 @@ test("the library exports what its page documents, and no more", () => {
     "optimize",
     "prove",
     "solve",
+    "tune",
   ]);
 });
 

@@ -26,7 +26,14 @@ const files = readdirSync("src", { recursive: true })
 const folderOf = (file) => file.split("/")[0];
 const layerOf = (file) => LAYERS.findIndex((layer) => layer.includes(folderOf(file)));
 
+const imports = new Map();
+
 function importsOf(file) {
+  if (!imports.has(file)) imports.set(file, namedIn(file));
+  return imports.get(file);
+}
+
+function namedIn(file) {
   const paths = readFileSync(`src/${file}`, "utf8").matchAll(/(?:from |import\()"(\.[^"]+)\.js"/g);
   return [...paths].map(([, path]) => `${posix.join(posix.dirname(file), path)}.ts`);
 }
@@ -44,10 +51,48 @@ test("imports point down the layers", () => {
   expect(files.flatMap((file) => upward(file).map((other) => `${file} imports ${other}`))).toEqual([]);
 });
 
-test("the checker reaches neither the prover nor the solver", () => {
-  const reached = new Set(reachable(files.filter((file) => folderOf(file) === "checker")).map(folderOf));
-  expect(reached).toContain("certificate");
-  expect(["prover", "solver", "sizes"].filter((folder) => reached.has(folder))).toEqual([]);
+/** What runs when these files are loaded: neither types nor what is imported on demand. */
+function loadedBy(roots) {
+  const found = new Set(roots);
+  for (const file of found) {
+    for (const [, path] of readFileSync(`src/${file}`, "utf8").matchAll(/^import (?!type)[^;]*?from "(\.[^"]+)\.js"/gm))
+      found.add(`${posix.join(posix.dirname(file), path)}.ts`);
+  }
+  return [...found];
+}
+
+const FRONT_END = loadedBy(["minizinc/load.ts"]);
+const BASE = loadedBy(["checker/certificate.ts"]).filter((file) => !FRONT_END.includes(file));
+const beyond = (root) => loadedBy([root]).filter((file) => !FRONT_END.includes(file) && !BASE.includes(file));
+const linesOf = (some) =>
+  some.reduce((total, file) => total + readFileSync(`src/${file}`, "utf8").split("\n").length - 1, 0);
+
+/** The files that docs/architecture.md lists in this row, as `folder/{a, b}`. */
+function documented(row) {
+  const line = readFileSync("docs/architecture.md", "utf8")
+    .split("\n")
+    .find((text) => text.startsWith(`| ${row} `));
+  return [...line.matchAll(/`(\w+)\/\{([^}]*)\}`/g)]
+    .flatMap(([, folder, names]) => names.split(", ").map((name) => `${folder}/${name}.ts`))
+    .sort();
+}
+
+test("the trusted bases are the files that the manual names, and none is of the prover or the solver", () => {
+  const bases = { verdicts: BASE, roles: beyond("checker/roles.ts"), "all sizes": beyond("checker/general.ts") };
+  for (const [row, base] of Object.entries(bases)) {
+    expect(base.toSorted(), row).toEqual(documented(row));
+    expect(base.filter((file) => ["prover", "solver", "logic", "hints", "sizes"].includes(folderOf(file)))).toEqual([]);
+  }
+  expect(linesOf(BASE)).toBeLessThanOrEqual(3000);
+});
+
+test("no file imports itself by way of others", () => {
+  expect(files.filter((file) => reachable(importsOf(file)).includes(file))).toEqual([]);
+});
+
+test("the brute-force oracle imports nothing of the product", () => {
+  const oracle = readdirSync("test/oracle").filter((file) => !file.endsWith(".test.ts"));
+  expect(oracle.filter((file) => readFileSync(`test/oracle/${file}`, "utf8").includes("src/"))).toEqual([]);
 });
 
 test("every source file is reached from the command, the library or a worker", () => {

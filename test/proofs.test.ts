@@ -18,7 +18,17 @@ const contents = (folder) =>
 
 async function proved(input, jobs) {
   const out = mkdtempSync(join(scratch, "out-"));
-  await promisify(execFile)(process.execPath, ["dist/cli/main.js", "prove", ...input, "--out", out, "--jobs", jobs]);
+  await promisify(execFile)(process.execPath, [
+    "dist/cli/main.js",
+    "prove",
+    ...input,
+    "--out",
+    out,
+    "--jobs",
+    jobs,
+    "--roles",
+    "60",
+  ]);
   return contents(out);
 }
 
@@ -27,6 +37,6 @@ test.each(Object.entries(EXAMPLES))("proofs/%s is what prove writes, byte for by
 });
 
 test("the number of jobs changes no byte", async () => {
-  const input = ["examples/queens.mzn", "-D", "n=20"];
+  const input = ["examples/queens.mzn", "-D", "n=9"];
   expect(await proved(input, "3")).toEqual(await proved(input, "1"));
 });

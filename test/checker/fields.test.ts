@@ -15,17 +15,21 @@ import { z3 } from "./support.js";
  * They are evidence, of which there is more than one right choice, and what says which model and verdicts are meant.
  */
 const NOT_UNIQUE =
-  /^(proofs|ruleSets|boxes|hints|kept|countermodels|generalProofs|shared|source)\b|\.(domain|values|data|target)$/;
+  /^(proofs|ruleSets|boxes|hints|kept|countermodels|generalProofs|logic|shared|source)\b|\.(domain|values|data|target|solution)$/;
 /** A certificate without these says less, and nothing false. */
 const MAY_BE_LEFT_OUT =
-  /^(constraints|validation|satisfiable|findings)$|\.(conjuncts|byValue|channel|countermodel|candidate|notGeneral|failsAt|allSizes|reason|note)$/;
+  /^(constraints|validation|satisfiable|solver|unverifiedWrappers)$|\.(redundantIf|conjuncts|byValue|channel|countermodel|candidate|notGeneral|failsAt|allSizes|reason|note)$/;
 /** They say nothing of the model. */
 const NO_CLAIM = ["kept.byValue"];
+/** An implication is read by one function wherever it stands, and so is an assignment without a member. */
+const implicationsAlike = (name) =>
+  name
+    .replace(/^logic\.\w+\.(implication|clash|givenSymmetry|optimum\.proof)\./, "logic.implication.")
+    .replace(/^logic\.findings\.without\./, "logic.roles.without.");
 
 /** A conjunct and an item by value have the fields of an item, and every witness those of a verdict's. */
 const nameOf = (path) =>
-  path
-    .join(".")
+  implicationsAlike(path.join("."))
     .replace(/^constraints\.(conjuncts|byValue)\./, "constraints.")
     .replace(/^hints\.otherData\./, "hints.shapes.")
     .replace(/^kept\.against\.(?=conjunct|byValue)/, "kept.")
@@ -78,7 +82,7 @@ function withValue(json, place, value) {
   return changed;
 }
 
-const SCHEMAS = [certificateSchema({ domains: [], assumptions: [] }, () => {}), sharedSchema];
+const SCHEMAS = [certificateSchema({ domains: [], solutions: [], assumptions: [] }, () => {}), sharedSchema];
 const fields = new Set();
 for (const schema of SCHEMAS) walk(schema, (name) => fields.add(name));
 
@@ -116,13 +120,13 @@ async function isNoticed(name, { folder, json, place, unverified: before }, valu
 const spread = (list, most) => list.filter((_, i) => i % Math.ceil(list.length / most) === 0 || i === list.length - 1);
 
 it.each([...fields].filter((name) => !NO_CLAIM.includes(name)))("check notices a change to %s", async (name) => {
-  const found = (occurrences.get(name) ?? []).filter(({ value }) => value.length !== 0 || !NOT_UNIQUE.test(name));
+  const found = (occurrences.get(name) ?? []).filter(({ value }) => value?.length !== 0 || !NOT_UNIQUE.test(name));
   expect(found.length, "no sample has this field").toBeGreaterThan(0);
   const isUnique = !NOT_UNIQUE.test(name);
   const missed = [];
   for (const occurrence of spread(found, isUnique ? 2 : 20)) {
     const { value, schema, place } = occurrence;
-    const isGone = (other) => other === undefined || other.length === 0;
+    const isGone = (other) => other === undefined || other?.length === 0;
     const others = [...variants(value, schema), ...(schema.def.type === "optional" ? [undefined] : [])];
     for (const other of others.filter((other) => !isGone(other) || !MAY_BE_LEFT_OUT.test(name))) {
       if (!(await isNoticed(name, occurrence, other))) missed.push(`${place.join(".")} = ${JSON.stringify(other)}`);

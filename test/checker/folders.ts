@@ -46,12 +46,41 @@ const SAMPLES = {
   unknown: {
     text: `var 0..3: a; var 0.0..1.0: f; constraint :: "c" a < 2; constraint :: "float" int2float(a) <= f;`,
   },
-  unsatisfiable: {
-    text: `var 0..3: a; constraint :: "low" a < 1; constraint :: "high" a > 2;`,
-    edit: (certificate) => {
-      certificate.satisfiable ??= false;
-      certificate.findings ??= [{ kind: "unsatisfiable", constraints: ["low"], message: "no solution" }];
-    },
+  unsatisfiable: { text: `var 0..3: a; constraint :: "low" a < 1; constraint :: "high" a > 2;` },
+  undefined: { text: `array[1..2] of var 0..1: a; constraint a[3] = 1;` },
+  wrappers: {
+    text: `var 0..3: a; var 0..3: b; constraint a != b;
+      constraint symmetry_breaking_constraint(a < b); constraint redundant_constraint(a < 3); solve minimize a;`,
+  },
+  loses: {
+    text: `var 0..3: a; var 0..3: b; constraint a != b; constraint symmetry_breaking_constraint(a < b); solve minimize b;`,
+  },
+  unverified: {
+    text: `var 0..3: a; var 0.0..1.0: f; constraint f >= int2float(a); constraint symmetry_breaking_constraint(a < 2);`,
+  },
+  counting: {
+    text: example("implied/bins")
+      .replace("1..8", "1..3")
+      .replace("1..8", "1..3")
+      .replace("1..8", "1..3")
+      .replace("div 6", "div 2"),
+    definitions: ["n=4"],
+  },
+  locals: {
+    text: `var 0..5: a; var 0..5: b; constraint let { var 0..2: k } in a = 2 * k; constraint a = b \\/ a = 4 - b;
+      constraint b != 5; constraint let { var 0..2: k } in b = 2 * k; constraint let { var 0..1: k } in a + b > 2 * k;`,
+  },
+  remedy: {
+    text: `include "inverse.mzn"; array[1..3] of var 1..3: x; array[1..3] of var 1..3: y;
+      constraint inverse(x, y); constraint x[1] = 2 <-> y[2] = 1 \\/ y[2] > 3;`,
+    solver: "gecode",
+  },
+  tabled: {
+    text: `var 0..3: a; var 0..3: b; constraint a < b; constraint a != b;`,
+    edit: ({ logic }) => Object.assign(logic.roles[1], { enumerated: [[0]] }),
+  },
+  doubted: {
+    text: `var int: a; constraint a >= 0 /\\ a <= 3; constraint a <= 9;`,
   },
   sizes: {
     text: `int: n; array[1..n] of var 1..n: x;
@@ -66,7 +95,7 @@ const SAMPLES = {
 /** Writes them into the workspace, and gives their paths by name. */
 export async function sampleFolders(workspace) {
   const folders = {};
-  for (const [name, { text, data, part, definitions, allSizes, edit }] of Object.entries(SAMPLES)) {
+  for (const [name, { text, data, part, definitions, allSizes, solver, edit }] of Object.entries(SAMPLES)) {
     const file = (path, content) =>
       workspace.write(`${name}-input/${path}`, content) ?? workspace.path(`${name}-input/${path}`);
     if (part) file("library/part.mzn", part);
@@ -77,7 +106,7 @@ export async function sampleFolders(workspace) {
       definitions,
     });
     folders[name] = workspace.path(name);
-    const certified = await certify(loaded, { z3, allSizes });
+    const certified = await certify(loaded, { z3, allSizes, solver, roles: name === "doubted" ? 1 : 10 });
     const files = folderFiles(loaded, certified);
     edit?.(certified.certificate);
     writeFolder(folders[name], files);

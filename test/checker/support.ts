@@ -19,7 +19,7 @@ export type Proven = Certified & { readonly loaded: Loaded };
 
 const proven = async (loaded: Loaded, keep?: string[]): Promise<Proven> => ({
   loaded,
-  ...(await certify(loaded, { z3, keep })),
+  ...(await certify(loaded, { z3, keep, roles: 0 })),
 });
 
 export const proveText = async (text: string, keep?: string[]): Promise<Proven> => proven(await loadText(text), keep);

@@ -60,10 +60,17 @@ describe("the proof folder", () => {
   test("keeps other people's files, and loses its own stale ones, on a second run", () => {
     workspace.run([...PROVE, "--out", "shared"]);
     workspace.write("shared/obligations/notes.txt", "mine");
-    workspace.run([...PROVE, "--out", "shared", "--constraint", "lt"]);
+    workspace.write("short.mzn", 'var 1..3: a; constraint :: "lt" a < 3;');
+    workspace.run(["prove", "short.mzn", "--out", "shared"]);
     const files = contents("shared");
     expect(files["obligations/notes.txt"]).toBe("mine");
     expect(Object.keys(files).filter((file) => file.includes("/02-"))).toEqual([]);
+  });
+
+  test("is not replaced by one that judges only some constraints", () => {
+    const before = contents("proofs/m-d");
+    expect(workspace.run([...PROVE, "--constraint", "lt"]).stderr).toContain("The full proof in");
+    expect(contents("proofs/m-d")).toMatchObject({ ...before, "partial/partial.txt": expect.any(String) });
   });
 
   test("never replaces a file that propred did not write", () => {
@@ -94,15 +101,15 @@ describe("in a script", () => {
   });
 
   test("--deny-redundant passes what --keep names, and colour can be forced", () => {
-    const args = [...PROVE, "--out", "kept", "--deny-redundant", "--keep", "../ne"];
+    const args = [...PROVE, "--out", "kept", "--deny-redundant", "--keep", "../ne", "-v"];
     const { status, stdout } = workspace.run(args, { FORCE_COLOR: "1" });
     expect([status, stdout]).toEqual([0, expect.stringContaining("\x1b[32mredundant")]);
   });
 
   test("a time-out gives unknown, and NO_COLOR outranks FORCE_COLOR", () => {
-    const args = [...PROVE, "--out", "late", "--timeout", "0.001"];
+    const args = [...PROVE, "--out", "late", "--timeout", "0.001", "-v"];
     const { status, stdout } = workspace.run(args, { NO_COLOR: "1", FORCE_COLOR: "1" });
-    expect([status, stdout]).toEqual([0, expect.stringMatching(/^lt +3 {2}unknown +time-out$/m)]);
+    expect([status, stdout]).toEqual([0, expect.stringMatching(/^lt .* unknown +time-out$/m)]);
   });
 
   test("a reader that closes the pipe early is no fault", async () => {

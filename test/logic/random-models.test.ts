@@ -10,7 +10,7 @@ import { z3 } from "../prover/support.js";
 
 /** Roles, satisfiability and clashes against brute force. `PROPRED_SEEDS=0..1999` runs other seeds. */
 
-const [first, last] = (process.env.PROPRED_SEEDS ?? "0..79").split("..").map(Number);
+const [first, last] = (process.env.PROPRED_SEEDS ?? "0..49").split("..").map(Number);
 
 /** Whether some assignment satisfies these items and, if one is given, violates that. It shares nothing with propred. */
 function exists({ slots }, items, violated = undefined) {

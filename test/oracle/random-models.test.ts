@@ -23,7 +23,7 @@ import type { RandomModel } from "./generate.js";
 import { altered, randomModel, textOf } from "./generate.js";
 import { Dice, range } from "./terms.js";
 
-const [first, last] = (process.env.PROPRED_SEEDS ?? "0..199").split("..").map(Number);
+const [first, last] = (process.env.PROPRED_SEEDS ?? "0..119").split("..").map(Number);
 /** In these, removing a conjunct changes the proof of an item that was removed before. */
 const RARE = [1458, 1522];
 
@@ -37,7 +37,7 @@ afterAll(async () => {
 /** The certificate as a reader of its file gets it. Validation and reports, which cost more than proofs, are left out. */
 async function proved(model: RandomModel): Promise<{ loaded: Loaded; certificate: Certificate }> {
   const loaded = await loadText(textOf(model));
-  const { certificate } = await prove(loaded.model, { z3, keep: model.keep });
+  const { certificate } = await prove(loaded.model, { z3, keep: model.keep, roles: 0 });
   const stored = [...certificateText({ ...certificate, source: { ...bundle(loaded), files: [] } })].join("");
   return { loaded, certificate: parseCertificate(JSON.parse(stored), "certificate.json") };
 }

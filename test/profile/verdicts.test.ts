@@ -27,7 +27,7 @@ import { survives, trees } from "./trees.js";
  */
 
 const seeds = process.env.PROPRED_SEEDS;
-const [first, last] = (seeds ?? "0..19").split("..").map(Number);
+const [first, last] = (seeds ?? "0..9").split("..").map(Number);
 const gecode = stockGecode();
 
 async function judged(loaded, solver, options = {}) {

@@ -28,8 +28,8 @@ it("explains a failing root once for all the subjects that share it", async () =
   for (const cause of ["small", "link", "never"]) expect(without(cause)).toBeUndefined();
 });
 
-it("removes all but the causes of a failing root", async () => {
+it("needs only the causes of a failing root, and plans no removal there", async () => {
   const { having, plan } = await proveText(REFUTED);
   expect(having("not-redundant")).toEqual(["small", "never"]);
-  expect(plan).toEqual(["first", "second", "third"]);
+  expect([having("redundant"), plan]).toEqual([["first", "second", "third"], []]);
 });

@@ -49,25 +49,6 @@ test("Lemma 7 does not join over a set variable", async () => {
   expect(of.entailed.verdict).toBe("not-redundant");
 });
 
-test("Example 19: all-interval", async () => {
-  const { of, having, plan } = await proveExample("all-interval", { definitions: ["n=12"] });
-  expect([having("redundant"), having("not-redundant"), plan]).toEqual([
-    ["IX1", "IY1", "IY2"],
-    ["IX2", "IY3"],
-    ["IX1", "IY1", "IY2"],
-  ]);
-  expect(of.IY1.by).toEqual(["Lemma 14"]);
-  expect(of.IY2).toMatchObject({
-    by: ["Theorem 12"],
-    needs: ["IX2", "xy", "uv"],
-    instances: { total: 132, redundant: 132 },
-  });
-  expect(of.IX2.instances).toEqual({ total: 11, redundant: 0, notRedundant: 11, unknown: 0 });
-  expect(of.xy.channel).toMatchObject([
-    { kind: "permutation", forward: { restrictive: true }, backward: { restrictive: true } },
-  ]);
-});
-
 test("beside inverse, alldifferent has a Hall set for a witness, and is redundant by value", async () => {
   const { of, having } = await proveExample("all-interval-alldifferent", { definitions: ["n=7"] });
   expect([having("redundant"), having("not-redundant")]).toEqual([
@@ -75,36 +56,4 @@ test("beside inverse, alldifferent has a Hall set for a witness, and is redundan
     ["IX1", "IX2", "IY3"],
   ]);
   expect(of.IX1.byValue).toMatchObject({ verdict: "redundant", by: ["Lemma 14"] });
-});
-
-test("Examples 13 and 20: queens", async () => {
-  const { of, having, plan } = await proveExample("queens", { definitions: ["n=10"] });
-  expect([having("redundant"), having("not-redundant")]).toEqual([["QX1", "QX2", "QZ1", "QZ3", "QZ4"], ["QZ2"]]);
-  expect(plan).toEqual(["QX1", "QZ1", "QZ3", "QZ4"]);
-  expect([of.QZ1.by, of.QZ3.by]).toEqual([["Lemma 15"], ["Theorem 12"]]);
-  const [{ forward, backward }] = of.xz.channel;
-  expect([forward.restrictive, backward.restrictive]).toEqual([false, true]);
-  expect(Object.values(backward.countermodel.values).filter((value) => value === 1).length).not.toBe(1);
-});
-
-test("Examples 21 and 22: the curriculum", async () => {
-  const { of, having, plan } = await proveExample("curriculum", { data: ["examples/curriculum-small.dzn"] });
-  expect(having("redundant")).toEqual(["BX1", "BX2", "BS1", "BS2", "BS3", "BS4"]);
-  expect(having("not-redundant")).toEqual(["B1", "B2", "BX3"]);
-  expect(plan).toEqual(["BX1", "BX2", "BS1", "BS4"]);
-  expect([of.BS1.by, of.BS4.by, of.BX2.by]).toEqual([["Lemma 16"], ["Theorem 17"], ["Corollary 11"]]);
-});
-
-test("Example 18: a countermodel refutes the entailment, and the constraint is redundant all the same", async () => {
-  const { of } = await proveExample("example-18", {}, { keep: ["cX"] });
-  expect(of.cY).toMatchObject({ verdict: "redundant", remove: true, by: ["chain"] });
-  const { values } = of.cY.countermodel;
-  expect(values["x[0]"] + values["x[1]"]).toBeLessThan(2);
-  expect(values["x[2]"]).not.toBe(2);
-});
-
-test("over a restrictive channel, an entailed constraint need not be redundant", async () => {
-  const { of } = await proveExample("example-18-restrictive");
-  expect(of.cY.verdict).toBe("not-redundant");
-  expect(of.cY.countermodel.refutes).toMatch(/unrestrictive/);
 });

@@ -9,7 +9,7 @@ afterAll(() => z3.close());
 
 /** The results by name, the plan and the certificate, which the checker has accepted. */
 async function judged({ model }, options) {
-  const { certificate } = await prove(model, { z3, ...options });
+  const { certificate } = await prove(model, { z3, roles: 0.3, ...options });
   await checkAll({ model }, certificate, z3);
   const results = certificate.constraints.flatMap((result) => [result, ...(result.conjuncts ?? [])]);
   const having = (verdict) => certificate.constraints.filter((c) => c.verdict === verdict).map(({ name }) => name);

@@ -1,6 +1,8 @@
 /** What a verdict and the plan may rest on. */
+
 import { expect, test } from "vitest";
 import { checkAll } from "../../src/api/check.js";
+import { findHints } from "../../src/hints/search.js";
 import { loadModel } from "../../src/minizinc/load.js";
 import { Deadline } from "../../src/model/deadline.js";
 import { prove } from "../../src/prover/prove.js";
@@ -75,9 +77,20 @@ test("with more values than cells, one alldifferent does not make the other redu
 test("a witness beside local variables comes with hints, which the checker does not believe", async () => {
   const text = `${XY} constraint let { var 0..3: k } in x = 2 * k; constraint :: "c" x < y;`;
   const { certificate, model } = await proveText(text);
-  expect(certificate.hints).toHaveLength(1);
+  certificate.hints = await findHints({ model }, certificate, { z3, deadline: Deadline.never });
   certificate.constraints[1].witness.domain.x = [0, 1, 2, 4, 6];
-  certificate.hints[0].solutions.push([1, 0]);
+  certificate.hints.shapes.push({
+    instance: 0,
+    hints: [
+      {
+        kind: "box",
+        box: [
+          [1, 1],
+          [0, 0],
+        ],
+      },
+    ],
+  });
   await expect(checkAll({ model }, certificate, z3)).rejects.toThrow(/no fixpoint/);
 });
 
@@ -121,7 +134,7 @@ test("with no time, every verdict that takes work is unknown", async () => {
   const { model } = await loadModel({ model: "examples/queens.mzn", definitions: ["n=5"] });
   const { certificate } = await prove(model, { z3, deadline: Deadline.after(0) });
   const outcomes = certificate.constraints.map(({ verdict, reason }) => `${verdict} ${reason}`);
-  expect([...new Set(outcomes)]).toEqual(["unknown time-out", "channel undefined"]);
+  expect([...new Set(outcomes)]).toEqual(["unknown time-out"]);
 });
 
 test("nothing is redundant or not-redundant unless Z3 says unsat", async () => {

@@ -83,10 +83,13 @@ describe.runIf(process.env.PROPRED_EXTERNAL === "1")("report.html in Chromium", 
     expect(events).toEqual([]);
   });
 
-  test("it fits a phone, and prints dark on white within the sheet", async () => {
+  test("it fits a phone in dark mode, and prints dark on white within the sheet", async () => {
     const { page } = await open("narrow", queens);
-    await page.setViewportSize({ width: 380, height: 700 });
+    await page.setViewportSize({ width: 375, height: 700 });
+    await page.emulateMedia({ colorScheme: "dark" });
     expect(await overflow(page)).toBe(0);
+    expect(await page.locator("#verdicts .scroll").evaluate((box) => box.scrollWidth - box.clientWidth)).toBe(0);
+    expect(await page.evaluate("getComputedStyle(document.body).backgroundColor")).toBe("rgb(18, 22, 27)");
     await page.setViewportSize({ width: 670, height: 1000 });
     await page.emulateMedia({ media: "print", colorScheme: "dark" });
     expect(await overflow(page)).toBe(0);

@@ -20,7 +20,7 @@ afterAll(() => z3.close());
 
 export async function reported(text: string, data?: string, allSizes = false): Promise<Reported> {
   const loaded = await loadText(text, data ? [data] : []);
-  const certified = await certify(loaded, { z3, allSizes });
+  const certified = await certify(loaded, { z3, allSizes, roles: 3 });
   return { model: loaded.model, certificate: certified.certificate, files: folderFiles(loaded, certified) };
 }
 

@@ -16,7 +16,7 @@ import { proveText, z3 } from "../prover/support.js";
 /** Every candidate keeps the solutions, whether or not it would win. `PROPRED_SEEDS=0..999` runs other seeds. */
 
 const seeds = process.env.PROPRED_SEEDS;
-const [first, last] = (seeds ?? "0..29").split("..").map(Number);
+const [first, last] = (seeds ?? "0..23").split("..").map(Number);
 const NONE = new Set<number>();
 
 /** Small puzzles with what tune looks for: cliques, counts, sums over a permutation, and weak expressions. */

@@ -1,0 +1,24 @@
+import { expect, it } from "vitest";
+import { runSolver } from "../../src/measure/run.js";
+import { loadText } from "../../src/minizinc/load.js";
+import { Deadline } from "../../src/model/deadline.js";
+import { solve } from "../../src/solver/solve.js";
+import { embedded } from "../optimize/support.js";
+import { randomModel, textOf } from "../oracle/generate.js";
+import { Dice, range } from "../oracle/terms.js";
+import { job } from "./support.js";
+
+/** The embedded solvers against the native one. `PROPRED_SEEDS=0..199` runs other seeds. */
+
+const [first, last] = (process.env.PROPRED_SEEDS ?? "0..5").split("..").map(Number);
+
+it.each(range(first, last))("both count the solutions of model %i as the native solver does", async (seed) => {
+  const dice = new Dice(seed);
+  const membership = `constraint t in {${dice.between(-1, 1)}, ${dice.between(2, 3)}} ${dice.pick(["\\/ t = 1", "", "xor t > 1"])};`;
+  const text = `${textOf(randomModel(seed))}${membership}`;
+  const { solutions } = solve((await loadText(text)).model, { all: true });
+  for (const solver of ["gecode", "chuffed"]) {
+    const run = await runSolver(embedded, solver, job(text), Deadline.never, { counts: false });
+    expect([run.error, run.solutions.size], `${solver}\n${text}`).toEqual([undefined, solutions]);
+  }
+});

@@ -1,0 +1,25 @@
+/** Theorem 17: across an unrestrictive channel, what one support entails is redundant. */
+import { expect, test } from "vitest";
+import { proveExample } from "./support.js";
+
+test("Examples 21 and 22: the curriculum", async () => {
+  const { of, having, plan } = await proveExample("curriculum", { data: ["examples/curriculum-small.dzn"] });
+  expect(having("redundant")).toEqual(["BX1", "BX2", "BS1", "BS2", "BS3", "BS4"]);
+  expect(having("not-redundant")).toEqual(["B1", "B2", "BX3"]);
+  expect(plan).toEqual(["BX1", "BX2", "BS1", "BS4"]);
+  expect([of.BS1.by, of.BS4.by, of.BX2.by]).toEqual([["Lemma 16"], ["Theorem 17"], ["Corollary 11"]]);
+});
+
+test("Example 18: a countermodel refutes the entailment, and the constraint is redundant all the same", async () => {
+  const { of } = await proveExample("example-18", {}, { keep: ["cX"] });
+  expect(of.cY).toMatchObject({ verdict: "redundant", remove: true, by: ["chain"] });
+  const { values } = of.cY.countermodel;
+  expect(values["x[0]"] + values["x[1]"]).toBeLessThan(2);
+  expect(values["x[2]"]).not.toBe(2);
+});
+
+test("over a restrictive channel, an entailed constraint need not be redundant", async () => {
+  const { of } = await proveExample("example-18-restrictive");
+  expect(of.cY.verdict).toBe("not-redundant");
+  expect(of.cY.countermodel.refutes).toMatch(/unrestrictive/);
+});

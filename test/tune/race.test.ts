@@ -1,0 +1,76 @@
+import { readFileSync } from "node:fs";
+import { basename } from "node:path";
+import { expect, test } from "vitest";
+import { checkFolder } from "../../src/api/check.js";
+import { tune, writeTuned } from "../../src/api/tune.js";
+import { dataSetsOf } from "../../src/minizinc/data-sets.js";
+import { loadText } from "../../src/minizinc/load.js";
+import { Deadline } from "../../src/model/deadline.js";
+import { assemble } from "../../src/optimize/assemble.js";
+import { answering, solution, statistics, status } from "../measure/support.js";
+import { z3 } from "../prover/support.js";
+import { Workspace } from "../support/cli.js";
+
+/** The race, on a MiniZinc whose times are made up, so that nothing here depends on the clock. */
+
+const workspace = new Workspace({
+  "m.mzn": "int: n; int: k;",
+  "a.dzn": "n = 1;",
+  "b.json": '{"n": 2}',
+  "k.dzn": "k = 3;",
+});
+const KNIGHT = readFileSync("examples/knight.mzn", "utf8");
+
+/** Tunes with a solver that takes `seconds(model)` to its one solution. */
+async function tuned(seconds, options = {}, objective = undefined) {
+  const loaded = await loadText(objective ? KNIGHT.replace("satisfy", "minimize square[2]") : KNIGHT, ["n = 5;"]);
+  const minizinc = answering((model) => [
+    statistics({ solveTime: 1 }),
+    solution(seconds(model), objective ? { _objective: objective(model) } : {}),
+    status(seconds(model), objective ? "OPTIMAL_SOLUTION" : "ALL_SOLUTIONS"),
+  ]);
+  const result = await tune(loaded, [], { z3, minizinc, solver: "gecode", deadline: Deadline.after(30), ...options });
+  return { ...result, text: assemble(loaded, result.changes), loaded };
+}
+const faster = (model) => (model.includes("propred_table") ? 1 : 5);
+
+test("only the winner stays, with its gain and a proof that check accepts", async () => {
+  const result = await tuned(faster);
+  expect(result.account).toMatchObject({
+    changes: [{ kind: "table", constraints: ["jump"], gain: 5 }],
+    results: [{ gain: 5, conclusion: "faster" }],
+  });
+  writeTuned(result.loaded, result, workspace.path("fast.mzn"));
+  expect(await checkFolder(workspace.path("fast-proofs/1-table"), { z3 })).toMatchObject({ accepted: true });
+  expect(readFileSync(workspace.path("fast.mzn"), "utf8")).toContain(KNIGHT.split("\n")[0]);
+});
+
+test("one lucky run wins nothing, and the model is left as it is", async () => {
+  let runs = 0;
+  const { account, text } = await tuned(() => (++runs === 2 ? 3 : 5));
+  expect([account.changes, text]).toEqual([[], KNIGHT]);
+});
+
+test("a candidate with another optimum never wins", async () => {
+  expect((await tuned(faster, {}, faster)).account.changes).toEqual([]);
+});
+
+test("--keep leaves an item alone", async () => {
+  expect((await tuned(faster, { keep: ["jump"] })).account.changes).toEqual([]);
+});
+
+test("an interrupted run gives the best so far", async () => {
+  const stop = new AbortController();
+  const progress = (activity) => activity.startsWith("confirming") && stop.abort();
+  const { account } = await tuned(faster, { signal: stop.signal, progress });
+  expect(account).toMatchObject({ interrupted: true, changes: [{ kind: "table" }], results: [] });
+});
+
+test("data files that assign the same name are alternatives", () => {
+  const data = ["a.dzn", "k.dzn", "b.json"].map((name) => workspace.path(name));
+  const sets = dataSetsOf({ model: workspace.path("m.mzn"), data });
+  expect(sets.map(({ input }) => input.data.map((file) => basename(file)))).toEqual([
+    ["k.dzn", "a.dzn"],
+    ["k.dzn", "b.json"],
+  ]);
+});
