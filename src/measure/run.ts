@@ -99,7 +99,8 @@ class Recorder {
       run.status = message.status;
       run.complete ||= COMPLETE.includes(message.status);
       if (message.status === "ERROR") run.error ??= "";
-    } else if (message.type === "warning") this.warn(placed(job, message.location, message.message));
+    } else if (message.type === "warning")
+      this.warn(placed(job, message.location ?? message.stack?.[0]?.location, message.message));
     else if (message.type === "error")
       run.error ||= placed(job, message.location, `${message.what}: ${message.message}`);
   }

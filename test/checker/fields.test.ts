@@ -15,7 +15,7 @@ import { z3 } from "./support.js";
  * They are evidence, of which there is more than one right choice, and what says which model and verdicts are meant.
  */
 const NOT_UNIQUE =
-  /^(proofs|ruleSets|boxes|hints|kept|countermodels|generalProofs|logic|shared|source)\b|\.(domain|values|data|target|solution)$/;
+  /^(proofs|ruleSets|boxes|hints|kept|countermodels|generalProofs|logic|shared|source|solver)\b|\.(domain|values|data|target|solution)$/;
 /** A certificate without these says less, and nothing false. */
 const MAY_BE_LEFT_OUT =
   /^(constraints|validation|satisfiable|solver|unverifiedWrappers)$|\.(redundantIf|conjuncts|byValue|channel|countermodel|candidate|notGeneral|failsAt|allSizes|reason|note)$/;
@@ -127,7 +127,10 @@ it.each([...fields].filter((name) => !NO_CLAIM.includes(name)))("check notices a
   for (const occurrence of spread(found, isUnique ? 2 : 20)) {
     const { value, schema, place } = occurrence;
     const isGone = (other) => other === undefined || other?.length === 0;
-    const others = [...variants(value, schema), ...(schema.def.type === "optional" ? [undefined] : [])];
+    const others = [
+      ...variants(value, schema),
+      ...(schema.def.type === "optional" && !isGone(value) ? [undefined] : []),
+    ];
     for (const other of others.filter((other) => !isGone(other) || !MAY_BE_LEFT_OUT.test(name))) {
       if (!(await isNoticed(name, occurrence, other))) missed.push(`${place.join(".")} = ${JSON.stringify(other)}`);
       else if (!isUnique) return;

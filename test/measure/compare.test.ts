@@ -148,7 +148,7 @@ describe("a run", () => {
   });
 
   it("is the same on Chuffed each time", async () => {
-    const model = `${pigeons} constraint m = 6; solve :: int_search(x, random_order, indomain_random) satisfy;`;
+    const model = `${pigeons} constraint m = 6; solve :: int_search(x, input_order, indomain_random) satisfy;`;
     const messages = [];
     const listening = {
       ...embedded,

@@ -8,7 +8,7 @@ test("the one rule of y[2] != 1 follows from a support that entails x[1] != 2", 
   const { of } = await proveText(
     `${VIEWS} constraint :: "support" x[1] = 1 \\/ x[1] > x[2] + 1; constraint :: "rule" y[2] != 1;`,
   );
-  expect(of.rule).toMatchObject({ verdict: "redundant", by: ["Lemma 10"], needs: ["xy", "support"] });
+  expect(of.rule).toMatchObject({ verdict: "redundant", by: ["Corollary 11"], needs: ["xy", "support"] });
 });
 
 test("a support that does not entail the image leaves the rule needed", async () => {

@@ -28,6 +28,13 @@ const gecodeDeclarations = (): string => `${gecode("gecode.mzn")}
 include "sliding_among.mzn";
 annotation int_assign(array [int] of var int: x, ann: a);`;
 
+/** Chuffed's own lets in values from the set's holes: it takes 0 for a member of `{-1, 3}`. */
+const SET_IN_REIFIED = `
+predicate set_in_reif(var int: x, set of int: s, var bool: b) =
+  if s = {} then not b
+  elseif s = min(s)..max(s) then b <-> (x >= min(s) /\\ x <= max(s))
+  else b <-> exists(v in s)(x = v) endif;`;
+
 /** Each solver is also given the other's declarations, so that a model with those annotations runs on both. */
 const LIBRARIES: Record<Solver, () => Library> = {
   gecode: () => ({
@@ -37,6 +44,7 @@ const LIBRARIES: Record<Solver, () => Library> = {
     "chuffed.mzn": chuffed("chuffed.mzn"),
   }),
   chuffed: () => ({
+    "redefinitions-2.1.mzn": readStdlib("std/redefinitions-2.1.mzn") + SET_IN_REIFIED,
     "gecode.mzn": gecodeDeclarations(),
   }),
 };
