@@ -79,6 +79,7 @@ function removalBlocks(model: Model, certificate: Findings): Block[] {
 }
 
 const GROUPS = {
+  faulty: "with a finding",
   essential: "needed for correctness",
   pruning: "implied, and prunes",
   staying: "never prunes, but stays",
@@ -100,10 +101,11 @@ function groupOf({ verdict, logic }: ConstraintResult): keyof typeof GROUPS {
 export const isGone = ({ remove, conjuncts }: ConstraintResult): boolean =>
   remove || !!conjuncts?.every((part) => part.remove);
 
-function restBlocks(model: Model, { constraints, unverifiedWrappers }: Findings): Block[] {
+function restBlocks(model: Model, { constraints, findings = [], unverifiedWrappers }: Findings): Block[] {
   const rest = constraints.filter((result) => !isGone(result));
   if (rest.length === 0) return [];
-  const groups = groupBy(rest, groupOf);
+  const faulty = new Set(findings.flatMap((finding) => (finding.kind === "not-implied" ? finding.constraints : [])));
+  const groups = groupBy(rest, (result) => (faulty.has(result.name) ? "faulty" : groupOf(result)));
   const counts = Object.entries(GROUPS).flatMap(([group, words]): Inline[] => {
     const members = groups.get(group as keyof typeof GROUPS) ?? [];
     const some = members.slice(0, MOST_NAMES).map((result) => locatedOf(model, result)[0]);

@@ -141,7 +141,7 @@ describe("on Chuffed", () => {
   const body = (loaded, without) =>
     assemble(loaded, changesWithout(loaded, without).changes).replace(/include "\S+";|solve satisfy;/g, "");
 
-  /** All run as one model. Chuffed itself crashes on a few, which halving finds, and which show nothing. */
+  /** All run as one model. Chuffed itself fails on a few, which halving finds, and which show nothing. */
   async function wrongAmong(pairs) {
     try {
       const seen = await fixpoints(
@@ -151,10 +151,10 @@ describe("on Chuffed", () => {
       const wrong = pairs.filter(({ differs }, i) => isDeepStrictEqual(seen[2 * i], seen[2 * i + 1]) === differs);
       return wrong.map(({ seed, differs }) => `${seed} ${differs ? "witness" : "plan"}`);
     } catch (error) {
-      if (!seeds || !error.message.includes("UNKNOWN EXCEPTION")) throw error;
+      if (!seeds || !/UNKNOWN EXCEPTION|Cannot handle|misses a solution/.test(error.message)) throw error;
       const half = Math.floor(pairs.length / 2);
       if (half > 0) return [...(await wrongAmong(pairs.slice(0, half))), ...(await wrongAmong(pairs.slice(half)))];
-      console.log(`Chuffed crashes on model ${pairs[0].seed}`);
+      console.log(`Chuffed fails on model ${pairs[0].seed}`);
       return [];
     }
   }

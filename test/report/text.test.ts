@@ -156,7 +156,7 @@ describe("the advice", () => {
       constraint redundant_constraint(a = 1);`),
     );
     expect(advice).toMatch(
-      /^line 5 is marked as redundant.*Can be deleted: line 3\n {2}line 3 {2}a != b\n.*Always true.*a <= 7.*The other 2 constraints\n {2}1 needed for correctness/s,
+      /^line 5 is marked as redundant.*Can be deleted: line 3\n {2}line 3 {2}a != b\n.*Always true.*a <= 7.*The other 2 constraints\n {2}1 with a finding \(line 5\)/s,
     );
   });
 
