@@ -30,7 +30,7 @@ test("a program that uses all of it prints only its own output, and ends by itse
     const { plan, constraints } = await prove(model, { out, keep: ["QX1"], allSizes: true });
     const { accepted } = await check(out);
     const { solutions } = await solve(model, { all: true, without: plan });
-    const { removed } = await optimize(model, { output });
+    const { removed } = await optimize(model, { output, guards: false });
     const threads = process.report.getReport().workers.length;
     console.log(JSON.stringify({ plan, general: constraints[0].allSizes, accepted, solutions, removes: removed.length > 0, threads }));`;
   const [out, output] = [join(folder, "proof"), join(folder, "fast.mzn")];

@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { join } from "node:path";
 import type { Grounded, Unverified } from "../audit/audit.js";
 import { verify } from "../audit/verify.js";
-import type { Certificate, Source, Verdict } from "../certificate/format.js";
+import type { Certificate, ConstraintResult, Source, Verdict } from "../certificate/format.js";
 import type { Obligation } from "../certificate/obligations.js";
 import { readCertificate, readPlainFile } from "../certificate/read.js";
 import { Rejection, reject } from "../checker/rejection.js";
@@ -64,6 +64,14 @@ function isSaved(folder: string, { file, text }: Obligation): boolean {
   }
 }
 
+/** Adds the names of those that had one to `names`. */
+function withoutCandidates(results: readonly ConstraintResult[], names: string[]): ConstraintResult[] {
+  return results.map(({ candidate, conjuncts, ...rest }) => {
+    if (candidate) names.push(rest.name);
+    return { ...rest, ...(conjuncts && { conjuncts: withoutCandidates(conjuncts, names) }) };
+  });
+}
+
 /**
  * `verify`, and the claims for all data. A certificate of format 1, or one that `prove` had no time to finish, is first
  * given its hints. That search is as little trusted as the prover. Throws `Rejection`.
@@ -75,14 +83,18 @@ export async function checkAll(
   deadline: Deadline = Deadline.never,
 ): ReturnType<typeof verify> {
   let certificate = stored;
+  const unhinted: string[] = [];
   if (!stored.hints?.complete) {
     const { findHints } = await import("../hints/search.js");
-    certificate = { ...stored, hints: await findHints(loaded, stored, { z3, deadline }) };
+    // A candidate decides nothing, so it is not worth a search that has already met its limit once.
+    if (stored.solver) certificate = { ...stored, constraints: withoutCandidates(stored.constraints, unhinted) };
+    certificate = { ...certificate, hints: await findHints(loaded, certificate, { z3, deadline }) };
     deadline.check();
     if (!certificate.hints?.complete)
       throw new InputError("a limit was reached in the search for a witness's supports");
   }
   const verified = await verify(loaded, certificate, z3, deadline);
+  if (unhinted.length > 0) verified.unverified.push({ field: "candidate", of: unhinted });
   const isGeneral = verified.claims.some(({ judgement }) => judgement.allSizes || judgement.general);
   if (!isGeneral) return verified;
   const { checkGeneralProofs } = await import("../checker/general.js");

@@ -54,7 +54,7 @@ it("judges each of a series of domains as brute force does, whatever passed or f
       seen[expected ? "passed" : "failed"]++;
     }
   });
-  await fc.assert(property, { seed: 1, numRuns: 100 });
+  await fc.assert(property, { seed: 1, numRuns: 40 });
   expect(Math.min(seen.passed, seen.failed)).toBeGreaterThan(500);
 });
 

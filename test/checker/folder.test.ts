@@ -2,8 +2,10 @@ import { createHash } from "node:crypto";
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import type { Checked } from "../../src/api/check.js";
-import { checkFolder } from "../../src/api/check.js";
+import { checkAll, checkFolder } from "../../src/api/check.js";
+import { certify } from "../../src/api/prove.js";
 import type { Certificate } from "../../src/certificate/format.js";
+import { loadText } from "../../src/minizinc/load.js";
 import { InputError } from "../../src/model/errors.js";
 import { Workspace } from "../support/cli.js";
 import { z3 } from "./support.js";
@@ -68,9 +70,19 @@ describe("check accepts", () => {
   });
 
   // These folders are never regenerated: users keep such folders, and every release must go on accepting them.
-  it.each(proofFolders(FROZEN))("the folder %s, as the first release wrote it", async (folder) => {
-    expect(await checkFolder(folder, { z3 })).toMatchObject({ accepted: true, verdicts: { unknown: 0 } });
-  });
+  it.each([FROZEN, "test/fixtures/format-2"].flatMap(proofFolders))(
+    "the folder %s, as its release wrote it",
+    async (folder) => {
+      expect(await checkFolder(folder, { z3 })).toMatchObject({ accepted: true, verdicts: { unknown: 0 } });
+    },
+  );
+});
+
+it("lists a candidate as unverified where prove did not find all hints, and does not search for them", async () => {
+  const loaded = await loadText(`var 0..3: a; var 0.0..1.0: f; constraint :: "c" a < 2; constraint int2float(a) <= f;`);
+  const { certificate } = await certify(loaded, { z3 });
+  const { unverified } = await checkAll(loaded, { ...certificate, hints: { complete: false, shapes: [] } }, z3);
+  expect(unverified).toContainEqual({ field: "candidate", of: ["c"] });
 });
 
 describe("the model under source/", () => {

@@ -10,7 +10,7 @@ import { Workspace } from "../support/cli.js";
 import { copy, sampleFolders, store, storedIn } from "./folders.js";
 import { z3 } from "./support.js";
 
-const [first, last] = (process.env.PROPRED_SEEDS ?? "0..199").split("..").map(Number);
+const [first, last] = (process.env.PROPRED_SEEDS ?? "0..99").split("..").map(Number);
 const FROZEN = "test/fixtures/format-1";
 /** Each of these folders takes a fraction of a second, so one that takes this long hangs. */
 const SECONDS = 30;

@@ -1,31 +1,68 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { Workspace } from "../support/cli.js";
 
 const workspace = new Workspace();
 const page = (name: string): string => readFileSync(new URL(`../../docs/${name}.md`, import.meta.url), "utf8");
 const flagsIn = (text: string): string[] => [...new Set(text.match(/--[a-z][a-z-]+/g))].sort();
-const COMMON = ["--help", "--cmdline-data", "--search-dir"];
+const section = (title: string): string => page("commands").split(`\n## ${title}\n`)[1].split("\n## ")[0];
+/** The flags that start an entry of a list. */
+const listed = (text: string): string[] => flagsIn((text.match(/^- `-.*?`:/gm) ?? []).join(" "));
 
 test("each command's help has an example, and the manual lists just its flags", () => {
   const commands = workspace.run(["--help"]).stdout.match(/(?<=^ {2})[a-z]+(?= \[options\])/gm) ?? [];
-  expect(commands).toHaveLength(8);
+  const common = ["--help", ...listed(section("Common to all"))];
+  expect(commands).toHaveLength(10);
   for (const command of commands) {
     const [options, example] = workspace.run([command, "--help"]).stdout.split("Example:");
     expect(example).toContain(`propred ${command} `);
-    const section = page("commands").split(`\n## \`${command}\`\n`)[1].split("\n## ")[0];
-    const documented = section.match(/^\| `-[^|]*/gm) ?? [];
-    expect(flagsIn(documented.join(" ")), command).toEqual(flagsIn(options).filter((flag) => !COMMON.includes(flag)));
+    const own = flagsIn((options.match(/^ {2}-.*?(?= {2})/gm) ?? []).join(" ")).filter(
+      (flag) => !common.includes(flag),
+    );
+    expect(listed(section(`\`${command}\``)), command).toEqual(own);
   }
 });
 
-test("the tutorial's model gets the verdicts and the plan that the tutorial shows", () => {
-  const block = (language: string): string => page("tutorial").split(`\`\`\`${language}\n`)[1].split("```")[0];
-  const gist = (table: string): string[] =>
-    table.match(/^.{12} *\d* {2}(not-redundant|redundant|channel)|Can be deleted.*/gm) ?? [];
-  workspace.write("squares.mzn", block("minizinc"));
-  expect(gist(block("text"))).toHaveLength(8);
-  expect(gist(workspace.run(["prove", "squares.mzn", "-D", "n=25"]).stdout)).toEqual(gist(block("text")));
+test("the tutorial's commands succeed, and print what it shows", () => {
+  let [model, printed] = ["", ""];
+  for (const [, language, block] of page("tutorial").matchAll(/^```(\w+)\n(.*?)\n```/gms)) {
+    if (language === "sh") {
+      const args = block.replaceAll('"', "").split(" ").slice(1);
+      // What tune finds depends on the clock, so its output is not shown as text, and it is given little time.
+      const { status, stdout, stderr } = workspace.run([...args, ...(args[0] === "tune" ? ["--timeout", "10"] : [])]);
+      expect(status, `${block}\n${stderr}`).toBe(0);
+      printed = stdout;
+    } else if (language === "text") {
+      for (const part of block.split("…")) expect(printed).toContain(part.trim());
+    } else {
+      const [before, after] = block.split("\n").map((line) => line.slice(1));
+      model = language === "diff" ? model.replace(before, after) : block;
+      workspace.write("squares.mzn", model);
+    }
+  }
+  expect(readFileSync(workspace.path("fast.mzn"), "utf8")).toContain("Square");
+});
+
+test("the manual's links lead somewhere", () => {
+  const slug = (title) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-");
+  for (const file of ["README.md", ...readdirSync("docs").map((name) => `docs/${name}`)]) {
+    for (const [, path, anchor] of readFileSync(file, "utf8").matchAll(/\]\((?!http)([^)#]*)(?:#([^)]+))?\)/g)) {
+      const target = path ? join(dirname(file), path) : file;
+      expect(existsSync(target), `${file}: ${path}`).toBe(true);
+      if (anchor)
+        expect(
+          readFileSync(target, "utf8")
+            .match(/(?<=^#+ ).*/gm)
+            .map(slug),
+          file,
+        ).toContain(anchor);
+    }
+  }
 });
 
 test("help and the version start no thread, and so neither Z3 nor MiniZinc", () => {

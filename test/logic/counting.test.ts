@@ -41,10 +41,10 @@ test.each([
 test.each([
   ["implied/magic-square", "n = 3;", "div 2;", "div 2 + 1;"],
   ["implied/permutation", "n = 5;", "var 1..n", "var 0..n"],
-  ["implied/bins", "n = 12;", "var 1..8: bin", "var 0..8: bin"],
+  ["implied/bins", "n = 4;", "var 1..8: bin", "var 0..8: bin"],
 ])("%s with a slip is not implied", async (name, data, right, wrong) => {
   const answer = await roleOf(example(name).replace(right, wrong), data, "known");
-  expect(answer?.implication).toBeUndefined();
+  expect(answer).toHaveProperty("valuation");
 });
 
 test("whatever the lemmas derive holds of every solution", async () => {

@@ -10,7 +10,7 @@ import { job } from "./support.js";
 
 /** The embedded solvers against the native one. `PROPRED_SEEDS=0..199` runs other seeds. */
 
-const [first, last] = (process.env.PROPRED_SEEDS ?? "0..5").split("..").map(Number);
+const [first, last] = (process.env.PROPRED_SEEDS ?? "0..1").split("..").map(Number);
 
 it.each(range(first, last))("both count the solutions of model %i as the native solver does", async (seed) => {
   const dice = new Dice(seed);

@@ -22,7 +22,7 @@ function modelOf(constraints: readonly string[], rows: number): string {
   return [...INCLUDES, declaration(constraints.length * rows), ...items].join("\n");
 }
 
-/** The table of docs/optimize.md: whether the embedded Gecode, Debian's and Chuffed reach domain consistency. */
+/** The table of docs/solvers.md: whether the embedded Gecode, Debian's and Chuffed reach domain consistency. */
 const STRENGTHS: [constraint: string, embedded: boolean, debian: boolean, chuffed: boolean][] = [
   ["x1 + 2 * x2 <= x3 + 3", true, true, true],
   ["x1 + x2 != x3", true, true, true],

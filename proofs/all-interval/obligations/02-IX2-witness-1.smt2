@@ -9,5 +9,5 @@
 (define-fun t3 () Int (+ v0 (* (- 1) v1)))
 (assert (= (+ v2 (* (- 1) (ite (<= 0 t3) t3 (- t3)))) (- 1)))
 (assert 
-  (and (= v0 1) (= v2 6)))
+  (and (= v0 3) (= v2 4)))
 (check-sat)
