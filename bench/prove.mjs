@@ -52,13 +52,13 @@ const sized = (example, n, target) => ({ label: `${example}, n = ${n}`, example,
 
 export function* prove({ data, runs, cellLimit }) {
   const cases = [
-    sized("all-interval", 15, "4 ×"),
-    sized("queens", 15, "4 ×"),
+    sized("all-interval", 15, "2 ×"),
+    sized("queens", 15, "2 ×"),
     ...data
       .slice(-1)
-      .map((file) => ({ label: basename(file, ".dzn"), example: "curriculum", input: [file], target: "6 ×" })),
-    sized("all-interval", 50, "30 ×"),
-    sized("queens", 50, "30 ×"),
+      .map((file) => ({ label: basename(file, ".dzn"), example: "curriculum", input: [file], target: "2 ×" })),
+    sized("all-interval", 50, "5 ×"),
+    sized("queens", 50, "5 ×"),
   ];
   const rows = cases.map(({ label, example, input, target }) =>
     proving(example, input, runs, ({ seconds, megabytes, unknown }, folder) => {

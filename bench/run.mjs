@@ -6,9 +6,10 @@ import { InputError } from "../dist/model/errors.js";
 import { gecode } from "./gecode.mjs";
 import { growth, prove } from "./prove.mjs";
 import { table1, table2 } from "./tables.mjs";
+import { tune } from "./tune.mjs";
 
 /** Each takes the options, and yields blocks of Markdown. */
-const SECTIONS = { prove, growth, table1, table2, gecode };
+const SECTIONS = { prove, growth, table1, table2, gecode, tune };
 
 const program = new Command("npm run bench --")
   .description("Benchmarks of propred. Table 2 and the curriculum on Gecode need data for examples/curriculum.mzn.")
@@ -17,6 +18,9 @@ const program = new Command("npm run bench --")
   )
   .option("--cell-limit <seconds>", "time limit for one cell of a table", parseSeconds, 10)
   .option("--runs <n>", "runs of which the fastest counts, where solvers are compared", parseCount, 3)
+  .option("--solver <id>", "for tune: a solver of the installed minizinc", "gecode")
+  .option("--models <file>", "for tune: in place of the examples, a model and its data on each line")
+  .option("--tune-limit <seconds>", "for tune: its --timeout", parseSeconds, 120)
   .parse();
 
 const named = program.args.filter((word) => Object.hasOwn(SECTIONS, word));
