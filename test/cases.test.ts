@@ -6,6 +6,7 @@ import { loadModel } from "../src/minizinc/load.js";
 import { Deadline } from "../src/model/deadline.js";
 import { proveText, z3 } from "./prover/support.js";
 import { Workspace } from "./support/cli.js";
+import { cases } from "./support/thorough.js";
 
 /** The small models in fixtures/cases, each of which states its right answer. Those on `optimize` and all sizes have tests there. */
 
@@ -53,11 +54,16 @@ test("what holds only within the window of an unbounded variable is not redundan
   expect(of.far.verdict).not.toBe("redundant");
 });
 
-test.each([
-  ["ignored-wrappers", 6],
-  ["solver-library", 3],
-  ["set-membership", 2],
-])("%s has %i solutions for solve and compare", (name, count) => {
+test.each(
+  cases(
+    [2],
+    [
+      ["ignored-wrappers", 6],
+      ["solver-library", 3],
+      ["set-membership", 2],
+    ],
+  ),
+)("%s has %i solutions for solve and compare", (name, count) => {
   const json = (...args) => JSON.parse(workspace.run([...args, pathOf(name), "--json"]).stdout);
   const { original, optimized } = json("compare", "--runs", "1");
   expect([json("solve", "-a").solutions, original.solutions, optimized.solutions]).toEqual([count, count, count]);

@@ -27,12 +27,13 @@ test("a program that uses all of it prints only its own output, and ends by itse
     import { load, prove, check, solve, optimize } from "propred";
     const [out, output] = process.argv.slice(1);
     const model = await load({ model: "examples/queens.mzn", definitions: ["n=5"] });
-    const { plan, constraints } = await prove(model, { out, keep: ["QX1"], allSizes: true });
+    const { plan } = await prove(model, { out, keep: ["QX1"] });
+    const general = await prove(model, { constraints: ["QX1"], allSizes: true });
     const { accepted } = await check(out);
     const { solutions } = await solve(model, { all: true, without: plan });
     const { removed } = await optimize(model, { output, guards: false });
     const threads = process.report.getReport().workers.length;
-    console.log(JSON.stringify({ plan, general: constraints[0].allSizes, accepted, solutions, removes: removed.length > 0, threads }));`;
+    console.log(JSON.stringify({ plan, general: general.constraints[0].allSizes, accepted, solutions, removes: removed.length > 0, threads }));`;
   const [out, output] = [join(folder, "proof"), join(folder, "fast.mzn")];
   const printed = execFileSync(process.execPath, ["--input-type=module", "-e", program, out, output], {
     encoding: "utf8",

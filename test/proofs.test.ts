@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { afterAll, expect, test } from "vitest";
 import { EXAMPLES } from "../scripts/examples.mjs";
+import { thorough } from "./support/thorough.js";
 
 const scratch = mkdtempSync(join(tmpdir(), "propred-"));
 afterAll(() => rmSync(scratch, { recursive: true }));
@@ -36,7 +37,7 @@ test.each(Object.entries(EXAMPLES))("proofs/%s is what prove writes, byte for by
   expect(await proved(input, "1")).toEqual(contents(join("proofs", name)));
 });
 
-test("the number of jobs changes no byte", async () => {
+test.runIf(thorough)("the number of jobs changes no byte", async () => {
   const input = ["examples/queens.mzn", "-D", "n=9"];
   expect(await proved(input, "3")).toEqual(await proved(input, "1"));
 });

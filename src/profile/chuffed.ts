@@ -1,7 +1,7 @@
 /** Chuffed 0.13 with its default options. It has no set variables: the compiler turns them into Booleans. */
+import type { Model } from "../model/model.js";
 import type { Facts } from "./facts.js";
 import { compiledFor } from "./flatzinc.js";
-import type { Profile } from "./profile.js";
 
 export const CHUFFED: Facts = {
   solver: "chuffed",
@@ -16,4 +16,4 @@ export const CHUFFED: Facts = {
   cardinalities: false,
 };
 
-export const profile: Profile = compiledFor(CHUFFED);
+export const profile: (ground: Model) => Model = compiledFor(CHUFFED);

@@ -1,7 +1,7 @@
 /** Stock Gecode 6.2 to 6.4, as `fzn-gecode` with the library of the MiniZinc bundle. */
+import type { Model } from "../model/model.js";
 import type { Facts } from "./facts.js";
 import { compiledFor } from "./flatzinc.js";
-import type { Profile } from "./profile.js";
 
 export const GECODE: Facts = {
   solver: "gecode",
@@ -15,4 +15,4 @@ export const GECODE: Facts = {
   cardinalities: true,
 };
 
-export const profile: Profile = compiledFor(GECODE);
+export const profile: (ground: Model) => Model = compiledFor(GECODE);

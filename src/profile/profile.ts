@@ -5,7 +5,7 @@
 import { InputError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 
-export type Profile = (ground: Model) => Model;
+type Profile = (ground: Model) => Model;
 
 /** A profile is loaded only when it is asked for, so the checker trusts only the one that a certificate names. */
 const PROFILES = {

@@ -77,6 +77,8 @@ const LEAST_ROUND_MS = 100;
 const DEEPEST_LEVEL = 40;
 /** In a large model, what the verdicts on conjuncts may take, and again the polish of witnesses. */
 const DETAIL_SECONDS = 1;
+/** What each conjunct adds to that, so that an item of hundreds has them all judged. */
+const CONJUNCT_SECONDS = 0.05;
 /** The length of a large model as a query. */
 const LARGE = 30_000;
 /** An `alldifferent` of more arguments is not judged by value. */
@@ -270,7 +272,9 @@ class Run {
     const byValue = wholes
       .filter((trial) => this.wantsByValue(trial))
       .flatMap(({ subject }) => this.open({ ...subject, byValue: true }));
-    const details = this.context.isLarge ? this.share(0.6).atMost(DETAIL_SECONDS) : this.share(0.6);
+    const details = this.share(0.6).atMost(
+      this.context.isLarge ? DETAIL_SECONDS + CONJUNCT_SECONDS * conjuncts.length : Infinity,
+    );
     await this.settle([...byValue, ...conjuncts], EFFORTS, details);
     await this.remove(
       conjuncts.filter(({ subject: { item } }) => this.trial({ item }) && !this.isRemoved({ item })),

@@ -116,7 +116,7 @@ describe("a proof cannot rest on", () => {
 
   it("the window in which a variable without bounds is searched", async () => {
     const proven = await proveText(`var int: a; constraint :: "c" a != 4000000000000;`);
-    expect(await outcome(proven, (f) => f.claim("c", [], entailment([])))).toMatch(/^c: .*a has no bounds/);
+    expect(await outcome(proven, (f) => f.claim("c", [], entailment([])))).toMatch(/^c: .*Z3 refutes/);
   });
 
   it("an item's having no instances because it is not understood", async () => {

@@ -30,7 +30,7 @@ test("the tutorial's commands succeed, and print what it shows", () => {
     if (language === "sh") {
       const args = block.replaceAll('"', "").split(" ").slice(1);
       // What tune finds depends on the clock, so its output is not shown as text, and it is given little time.
-      const { status, stdout, stderr } = workspace.run([...args, ...(args[0] === "tune" ? ["--timeout", "10"] : [])]);
+      const { status, stdout, stderr } = workspace.run([...args, ...(args[0] === "tune" ? ["--timeout", "6"] : [])]);
       expect(status, `${block}\n${stderr}`).toBe(0);
       printed = stdout;
     } else if (language === "text") {

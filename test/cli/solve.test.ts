@@ -3,6 +3,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, describe, expect, it } from "vitest";
+import { cases } from "../support/thorough.js";
 
 const folder = mkdtempSync(join(tmpdir(), "propred-solve-"));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -23,19 +24,24 @@ describe("Table 1 at n = 12", () => {
   const single = (text: string): string => text.replace(/of var 0\.\.n-\d: ([yv]);/g, "of var 0..0: $1;");
   const Y_SIDE = "IY1,IY2,IY3,xy,uv";
 
-  it.each([
-    ["M_X", "x", 878_953, single(plain), [Y_SIDE]],
-    ["pr", "x", 38_758, single(pr), [Y_SIDE]],
-    ["opt", "x", 39_186, plain, ["IX1,IY1,IY2"]],
-    ["full", "x", 39_186, plain, []],
-    ["opt", "y", 16_282, plain, ["IX1,IY1,IY2"]],
-    ["full", "y", 16_282, plain, []],
-    ["opt", "x,y", 39_140, plain, ["IX1,IY1,IY2"]],
-    ["pr opt", "x", 38_417, pr, ["IY1,IY2"]],
-    ["pr opt", "y", 12_344, pr, ["IY1,IY2"]],
-    ["pr full", "y", 12_344, pr, []],
-    ["pr opt", "x,y", 38_403, pr, ["IY1,IY2"]],
-  ])("%s on %s has 1,328 solutions and %i failures", (_, search, failures, text, without) => {
+  it.each(
+    cases(
+      [4, 5, 8],
+      [
+        ["M_X", "x", 878_953, single(plain), [Y_SIDE]],
+        ["pr", "x", 38_758, single(pr), [Y_SIDE]],
+        ["opt", "x", 39_186, plain, ["IX1,IY1,IY2"]],
+        ["full", "x", 39_186, plain, []],
+        ["opt", "y", 16_282, plain, ["IX1,IY1,IY2"]],
+        ["full", "y", 16_282, plain, []],
+        ["opt", "x,y", 39_140, plain, ["IX1,IY1,IY2"]],
+        ["pr opt", "x", 38_417, pr, ["IY1,IY2"]],
+        ["pr opt", "y", 12_344, pr, ["IY1,IY2"]],
+        ["pr full", "y", 12_344, pr, []],
+        ["pr opt", "x,y", 38_403, pr, ["IY1,IY2"]],
+      ],
+    ),
+  )("%s on %s has 1,328 solutions and %i failures", (_, search, failures, text, without) => {
     const removal = without.flatMap((names) => ["--without", names]);
     const { stdout } = propred("solve", saved(text), "-D", "n=12", "--all", "--search", search, ...removal, "--json");
     expect(JSON.parse(stdout)).toMatchObject({ solutions: 1328, failures, objective: null, complete: true });

@@ -5,6 +5,7 @@ import { once } from "node:events";
 import { realpathSync } from "node:fs";
 import { expect, test, vi } from "vitest";
 import { Workspace } from "../support/cli.js";
+import { thorough } from "../support/thorough.js";
 
 const MODEL =
   'int: n;\nvar 1..n: a; var 1..n: b;\nconstraint :: "lt" a < b;\n/* é😀 */ constraint a != b;\nconstraint redundant_constraint(a = 1);\n';
@@ -49,21 +50,24 @@ test("a model on standard input gets a proof folder that checks", async () => {
   expect(workspace.run(["check", "proofs/stdin-d"]).status).toBe(0);
 });
 
-test("--format gnu names the file of an included item, and optimize reuses the folder until a file changes", () => {
-  expect(workspace.run(["prove", "two.mzn", "--format", "gnu"]).stdout).toMatch(
-    /^part\.mzn:2:1: warning: line 2 can be deleted.*\[redundant\]\n$/,
-  );
-  const optimized = () => workspace.run(["optimize", "two.mzn", "-o", "out.mzn", "--jobs", "2"]);
-  expect(optimized()).toMatchObject({
-    stderr: expect.stringContaining("Reusing"),
-    stdout: expect.stringContaining("Removed"),
-  });
-  workspace.write("part.mzn", "\nconstraint a + 1 != b;");
-  expect(optimized()).toMatchObject({
-    stderr: expect.not.stringContaining("Reusing"),
-    stdout: expect.stringContaining("Nothing was removed"),
-  });
-});
+test.runIf(thorough)(
+  "--format gnu names the file of an included item, and optimize reuses the folder until a file changes",
+  () => {
+    expect(workspace.run(["prove", "two.mzn", "--format", "gnu"]).stdout).toMatch(
+      /^part\.mzn:2:1: warning: line 2 can be deleted.*\[redundant\]\n$/,
+    );
+    const optimized = () => workspace.run(["optimize", "two.mzn", "-o", "out.mzn", "--jobs", "2"]);
+    expect(optimized()).toMatchObject({
+      stderr: expect.stringContaining("Reusing"),
+      stdout: expect.stringContaining("Removed"),
+    });
+    workspace.write("part.mzn", "\nconstraint a + 1 != b;");
+    expect(optimized()).toMatchObject({
+      stderr: expect.not.stringContaining("Reusing"),
+      stdout: expect.stringContaining("Nothing was removed"),
+    });
+  },
+);
 
 test("--format sarif carries a deletion as a fix of exactly its text", () => {
   const { status, stdout } = workspace.run(["prove", "m.mzn", "d.dzn", "--format", "sarif"]);

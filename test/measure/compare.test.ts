@@ -12,6 +12,7 @@ import { assemble } from "../../src/optimize/assemble.js";
 import { changesWithout } from "../../src/optimize/without.js";
 import { renderComparison } from "../../src/report/comparison.js";
 import { embedded, folderWith } from "../optimize/support.js";
+import { cases } from "../support/thorough.js";
 import { answering, job, script, solution, statistics, status } from "./support.js";
 
 const XY = "var 1..4: x; var 1..4: y; constraint x < y;";
@@ -148,15 +149,15 @@ describe("a run", () => {
   });
 
   it("is the same on Chuffed each time", async () => {
-    const model = `${pigeons} constraint m = 6; solve :: int_search(x, input_order, indomain_random) satisfy;`;
+    const model = `${pigeons} constraint m = 6; solve :: int_search(x, input_order, indomain_min) satisfy;`;
     const messages = [];
     const listening = {
       ...embedded,
       execute: (job, deadline, listener) =>
         embedded.execute(job, deadline, (message) => messages.push(message) && listener(message)),
     };
-    const { complete } = await runSolver(listening, "chuffed", job(`include "chuffed.mzn"; ${model}`), Deadline.never);
-    expect([complete, ...messages.flatMap(({ statistics }) => statistics?.randomSeed ?? [])]).toEqual([true, 1]);
+    const { error } = await runSolver(listening, "chuffed", job(model), Deadline.never);
+    expect([error, ...messages.flatMap(({ statistics }) => statistics?.randomSeed ?? [])]).toEqual([undefined, 1]);
   });
 
   it("keeps the warnings of the compiler and of the solver", async () => {
@@ -173,10 +174,15 @@ describe("a run", () => {
     expect((await run(`include "${file}"; ${XY}`, solver)).solutions.size).toBe(6);
   });
 
-  it.each([
-    ["alldifferent(x)", "{1, 3}, {1, 3}, {1, 3}, 1..9"],
-    ["let { array[1..4] of var 1..4: y } in inverse(x, y)", "{1, 3}, {1, 3}, {1, 3}, 1..4"],
-  ])("gives %s the stock Gecode's strength on request, unless it is annotated", async (constraint, domains) => {
+  it.each(
+    cases(
+      [0],
+      [
+        ["alldifferent(x)", "{1, 3}, {1, 3}, {1, 3}, 1..9"],
+        ["let { array[1..4] of var 1..4: y } in inverse(x, y)", "{1, 3}, {1, 3}, {1, 3}, 1..4"],
+      ],
+    ),
+  )("gives %s the stock Gecode's strength on request, unless it is annotated", async (constraint, domains) => {
     const model = (annotation) => `include "globals.mzn"; array[1..4] of var 1..9: x;
       constraint forall(i in 1..4)(x[i] in [${domains}][i]); constraint ${constraint} ${annotation};`;
     const nodes = async (annotation, stock) => (await run(model(annotation), "gecode", { stock })).nodes;

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
+import { cases } from "../support/thorough.js";
 import { GECODES, namesOf, optimizeText, solve } from "./support.js";
 
 const example = (name: string): string => readFileSync(new URL(`../../examples/${name}`, import.meta.url), "utf8");
@@ -15,7 +16,7 @@ const EXAMPLES: [model: string, data: string, removed: string[]][] = [
   ["example-18-restrictive", "", []],
 ];
 
-describe.each(EXAMPLES)("%s, optimized", (name, data, removed) => {
+describe.each(cases([2, 3, 6], EXAMPLES))("%s, optimized", (name, data, removed) => {
   const original = example(`${name}.mzn`);
   let outcome: ReturnType<typeof optimizeText> | undefined;
   const optimized = (): ReturnType<typeof optimizeText> => {

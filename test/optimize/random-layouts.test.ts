@@ -14,7 +14,7 @@ import { debian, embedded, folderWith, optimizeFiles } from "./support.js";
 
 const seeds = process.env.PROPRED_SEEDS;
 const [first, last] = (seeds ?? "0..11").split("..").map(Number);
-const minizinc = (seeds && debian) || embedded;
+const minizinc = debian ?? embedded;
 const seen = { removed: 0, guarded: 0, tables: 0, pinned: 0, counted: 0, rejected: 0 };
 
 async function official(files: Record<string, string>, model: string, data: string) {

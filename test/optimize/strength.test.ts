@@ -8,6 +8,7 @@ import { remedyFor } from "../../src/optimize/strength.js";
 import { strengthen } from "../../src/optimize/strengthen.js";
 import { tableDefinitions } from "../../src/optimize/table.js";
 import { relationOf } from "../../src/solver/relation.js";
+import { thorough } from "../support/thorough.js";
 import { declaration, missedPrunings, onRow } from "./probe.js";
 import { debian, embedded, GECODES, namesOf, optimizeText, solve } from "./support.js";
 
@@ -130,8 +131,10 @@ describe.each(GECODES)("%s", (_, minizinc) => {
     expect(await missedPrunings(minizinc, "gecode", text, weak.length * rows)).toBe(0);
   });
 
-  it("finds the same solutions with a table on any data, with enums, Booleans, sets and missing variables", async () => {
-    const model = `
+  it.runIf(thorough || minizinc === debian)(
+    "finds the same solutions with a table on any data, with enums, Booleans, sets and missing variables",
+    async () => {
+      const model = `
       enum E = {A, B, C}; int: n; int: top; array[E] of int: w = [3, 1, 2];
       var E: e; var bool: b; var set of 1..2: S; array[1..n] of var 1..top: x;
       constraint :: "weak" forall(i in 1..2)(
@@ -140,12 +143,13 @@ describe.each(GECODES)("%s", (_, minizinc) => {
       constraint :: "gone" b \\/ x[1] != 1 \\/ x[2] != 1 \\/ e = B;
       constraint top < 9 \\/ sum(x) <= n + 2;
       solve satisfy;`;
-    const { text, account } = await optimizeText(model, "n = 3; top = 3;");
-    expect(account.strengthened).toMatchObject([{ name: "weak", by: "table", for: ["gone"] }]);
-    for (const data of ["n = 3; top = 3;", "n = 2; top = 200;"]) {
-      expect((await solve(minizinc, text, data)).solutions).toEqual((await solve(minizinc, model, data)).solutions);
-    }
-  });
+      const { text, account } = await optimizeText(model, "n = 3; top = 3;");
+      expect(account.strengthened).toMatchObject([{ name: "weak", by: "table", for: ["gone"] }]);
+      for (const data of ["n = 3; top = 3;", "n = 2; top = 200;"]) {
+        expect((await solve(minizinc, text, data)).solutions).toEqual((await solve(minizinc, model, data)).solutions);
+      }
+    },
+  );
 });
 
 describe("a removal whose support is too weak", () => {

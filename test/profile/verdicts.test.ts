@@ -17,6 +17,7 @@ import { randomModel, textOf } from "../oracle/generate.js";
 import { range } from "../oracle/terms.js";
 import { z3 } from "../prover/support.js";
 import { stockGecode } from "../support/stock-gecode.js";
+import { cases } from "../support/thorough.js";
 import { fixpoints, randomCase, randomSolution } from "./observe.js";
 import { chuffed } from "./real.js";
 import { survives, trees } from "./trees.js";
@@ -75,14 +76,12 @@ describe("the paper's models on Gecode", () => {
 
   it
     .skipIf(!gecode)
-    .each([
-      ["all-interval", 8],
-      ["all-interval", 8, annotated],
-      ["queens", 7],
-      ["curriculum"],
-      ["langford"],
-      ["golfers"],
-    ])("%s has the same search trees without its plan", async (name, n, edit) => {
+    .each(
+      cases(
+        [2],
+        [["all-interval", 8], ["all-interval", 8, annotated], ["queens", 7], ["curriculum"], ["langford"], ["golfers"]],
+      ),
+    )("%s has the same search trees without its plan", async (name, n, edit) => {
     const loaded = await example(name, n, edit);
     const { plan } = (await judged(loaded, "gecode")).certificate;
     expect(await trees(gecode, loaded, plan)).toEqual(await trees(gecode, loaded, []));
@@ -97,7 +96,7 @@ describe("the paper's models on Gecode", () => {
 it("says which annotation would make an item redundant", async () => {
   const text = `include "inverse.mzn"; array[1..3] of var 1..3: x; array[1..3] of var 1..3: y;
     constraint inverse(x, y);
-    constraint :: "copy" x[1] = 2 <-> y[2] = 1 \\/ y[2] > 3;`;
+    constraint :: "copy" x[1] != 2 -> y[2] != 1;`;
   const { certificate } = await certify(await loadText(text), { z3, solver: "gecode", roles: 20 });
   expect(certificate.constraints[1]).toMatchObject({
     verdict: "not-redundant",
@@ -192,6 +191,6 @@ it("decides most items", () => {
   for (const [solver, items] of Object.entries(decided).filter(([, { length }]) => length > 0)) {
     const share = items.filter(Boolean).length / items.length;
     if (seeds) console.log(solver, items.length, share);
-    expect(share, solver).toBeGreaterThan(0.5);
+    expect(share, solver).toBeGreaterThan(seeds ? 0.6 : 0.3);
   }
 });

@@ -2,6 +2,7 @@
 import { expect, test } from "vitest";
 import { loadText } from "../../src/minizinc/load.js";
 import { listRules } from "../../src/prover/rules/listing.js";
+import { thorough } from "../support/thorough.js";
 import { proveExample, proveText } from "./support.js";
 
 async function rules(text) {
@@ -36,12 +37,15 @@ test("Lemma 5 and Example 6: an equation makes its two halves redundant, and the
   expect(of.eq.verdict).toBe("not-redundant");
 });
 
-test("Lemma 7 joins supports that share one integer variable, however many rules the target has", async () => {
-  const { of } = await proveText(`array[1..24] of var 0..9: x; var 0..108: a; var 0..108: b;
+test.runIf(thorough)(
+  "Lemma 7 joins supports that share one integer variable, however many rules the target has",
+  async () => {
+    const { of } = await proveText(`array[1..24] of var 0..9: x; var 0..108: a; var 0..108: b;
     constraint sum(i in 1..12)(x[i]) = a; constraint sum(i in 13..24)(x[i]) = b; constraint a + b <= 40;
     constraint :: "total" sum(x) <= 40;`);
-  expect(of.total).toMatchObject({ verdict: "redundant", by: ["Lemma 5", "Lemma 7"] });
-});
+    expect(of.total).toMatchObject({ verdict: "redundant", by: ["Lemma 5", "Lemma 7"] });
+  },
+);
 
 test("Lemma 7 does not join over a set variable", async () => {
   const { of } = await proveText(`var set of 1..3: S; var bool: b;

@@ -5,6 +5,7 @@ import { chromium } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { printable } from "../../src/report/document.js";
 import { Workspace } from "../support/cli.js";
+import { thorough } from "../support/thorough.js";
 import type { Reported } from "./support.js";
 import { example, ODD_MODEL, ODD_NAMES, reported } from "./support.js";
 
@@ -98,7 +99,7 @@ describe.runIf(process.env.PROPRED_EXTERNAL === "1")("report.html in Chromium", 
   });
 });
 
-test("the page grows far more slowly than the rules", async () => {
+test.runIf(thorough)("the page grows far more slowly than the rules", async () => {
   const size = async (n: number): Promise<number> => {
     const html = (await reported(example("all-interval.mzn"), `n=${n}`)).files.get("report.html") as string;
     return html.replace(/<ul class=obligations>.*?<\/ul>/gs, "").length;

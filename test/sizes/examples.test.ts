@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { checkGeneralProofs } from "../../src/checker/general.js";
 import { Deadline } from "../../src/model/deadline.js";
+import { cases } from "../support/thorough.js";
 import { ALL_INTERVAL, CURRICULUM, LANGFORD, QUEENS, VIEWPOINTS } from "./spellings.js";
 import { generalize, z3 } from "./support.js";
 
@@ -12,16 +13,21 @@ const INTERVALS = ["IX1", "IY1", "IY2"];
 const LINES = ["QX1", "QZ1", "QZ3", "QZ4"];
 const LOADS = ["BX1", "BX2", "BS1", "BS4"];
 
-test.each([
-  ["all-interval", example("all-interval", "n = 5"), INTERVALS, "for all n"],
-  ["queens", example("queens", "n = 5"), LINES, "for all n"],
-  ["the curriculum", example("curriculum", read("curriculum-small.dzn")), LOADS, "for all data"],
-  ["all-interval respelled", ALL_INTERVAL, INTERVALS, "for all len"],
-  ["queens respelled", QUEENS, LINES, "for all size"],
-  ["the curriculum respelled", CURRICULUM, [...LOADS, "BS1b", "BS5"], "for all data"],
-  ["three viewpoints", VIEWPOINTS, ["B1", "LX", "LS", "BS4", "U"], "for all data"],
-  ["Langford on a flattened array", LANGFORD, ["LX1", "LY2"], "for all n"],
-])("%s is proved for all data, and the checker agrees", async (_, { text, data }, names, range) => {
+test.each(
+  cases(
+    [1, 2],
+    [
+      ["all-interval", example("all-interval", "n = 5"), INTERVALS, "for all n"],
+      ["queens", example("queens", "n = 5"), LINES, "for all n"],
+      ["the curriculum", example("curriculum", read("curriculum-small.dzn")), LOADS, "for all data"],
+      ["all-interval respelled", ALL_INTERVAL, INTERVALS, "for all len"],
+      ["queens respelled", QUEENS, LINES, "for all size"],
+      ["the curriculum respelled", CURRICULUM, [...LOADS, "BS1b", "BS5"], "for all data"],
+      ["three viewpoints", VIEWPOINTS, ["B1", "LX", "LS", "BS4", "U"], "for all data"],
+      ["Langford on a flattened array", LANGFORD, ["LX1", "LY2"], "for all n"],
+    ],
+  ),
+)("%s is proved for all data, and the checker agrees", async (_, { text, data }, names, range) => {
   const { loaded, certificate, obligations, named } = await generalize(text, data, { constraints: names });
   for (const name of names) {
     const { allSizes, general, remove } = named(name);

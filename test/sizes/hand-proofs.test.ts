@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { crosscheck } from "../../src/crosscheck/crosscheck.js";
 import { parseHandProof } from "../../src/crosscheck/parse.js";
 import { loadText } from "../../src/minizinc/load.js";
+import { thorough } from "../support/thorough.js";
 import { z3 } from "./support.js";
 
 const read = (name) => readFileSync(`examples/${name}`, "utf8");
@@ -12,7 +13,7 @@ async function claims(model, data, text) {
   return (await crosscheck(await loadText(model, [data]), handProof, { z3, allSizes: true })).claims;
 }
 
-test("Example 19 is valid for all n", async () => {
+test.runIf(thorough)("Example 19 is valid for all n", async () => {
   expect(await claims(read("all-interval.mzn"), "n = 4", read("hand-proofs/example-19.proof"))).toMatchObject([
     { name: "IY2", status: "valid", allSizes: true, range: "for all n" },
     { name: "IY1", status: "valid", allSizes: true, range: "for all n" },

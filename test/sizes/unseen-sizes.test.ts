@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { loadText } from "../../src/minizinc/load.js";
 import { Random } from "../../src/model/random.js";
 import { prove } from "../../src/prover/prove.js";
+import { thorough } from "../support/thorough.js";
 import { generalize, z3 } from "./support.js";
 
 const MODELS = 6;
@@ -48,24 +49,27 @@ function randomModel(seed) {
   };
 }
 
-test("each general claim holds by the exact prover at sizes that the generalizer did not see", async () => {
-  const counts = { claimed: 0, refuted: 0 };
-  for (let seed = 0; seed < MODELS; seed++) {
-    const text = randomModel(seed);
-    const { results, certificate } = await generalize(text(), [`n = ${GIVEN}`]);
-    counts.refuted += results.filter(({ notGeneral }) => notGeneral?.failsAt).length;
-    for (const { name, remove, general } of results.filter(({ allSizes }) => allSizes)) {
-      counts.claimed++;
-      const least = Number(general.condition.match(/^n >= (\d+)$/)?.[1] ?? 0);
-      const kept = text(remove ? certificate.plan.filter((other) => other !== name) : []);
-      for (const n of UNSEEN.filter((size) => size >= least)) {
-        const { model } = await loadText(kept, [`n = ${n}`]);
-        const [{ verdict }] = (await prove(model, { z3, constraints: [name] })).certificate.constraints;
-        expect(verdict, `${name} at n = ${n} in\n${kept}`).toBe("redundant");
+test.runIf(thorough)(
+  "each general claim holds by the exact prover at sizes that the generalizer did not see",
+  async () => {
+    const counts = { claimed: 0, refuted: 0 };
+    for (let seed = 0; seed < MODELS; seed++) {
+      const text = randomModel(seed);
+      const { results, certificate } = await generalize(text(), [`n = ${GIVEN}`]);
+      counts.refuted += results.filter(({ notGeneral }) => notGeneral?.failsAt).length;
+      for (const { name, remove, general } of results.filter(({ allSizes }) => allSizes)) {
+        counts.claimed++;
+        const least = Number(general.condition.match(/^n >= (\d+)$/)?.[1] ?? 0);
+        const kept = text(remove ? certificate.plan.filter((other) => other !== name) : []);
+        for (const n of UNSEEN.filter((size) => size >= least)) {
+          const { model } = await loadText(kept, [`n = ${n}`]);
+          const [{ verdict }] = (await prove(model, { z3, constraints: [name] })).certificate.constraints;
+          expect(verdict, `${name} at n = ${n} in\n${kept}`).toBe("redundant");
+        }
       }
     }
-  }
-  // Otherwise the models would not tell a sound generalizer from a careless or an idle one.
-  expect(counts.claimed).toBeGreaterThan(MODELS / 2);
-  expect(counts.refuted).toBeGreaterThan(0);
-});
+    // Otherwise the models would not tell a sound generalizer from a careless or an idle one.
+    expect(counts.claimed).toBeGreaterThan(MODELS / 2);
+    expect(counts.refuted).toBeGreaterThan(0);
+  },
+);

@@ -3,6 +3,7 @@ import { readStdlib } from "../../../src/minizinc/official/stdlib.js";
 import type { OfficialResult } from "../../../src/minizinc/official/toolchain.js";
 import { OfficialSession, runOfficial } from "../../../src/minizinc/official/toolchain.js";
 import { Deadline, Timeout } from "../../../src/model/deadline.js";
+import { thorough } from "../support/thorough.js";
 
 const session = new OfficialSession();
 afterAll(() => session.close());
@@ -39,7 +40,7 @@ describe("the embedded MiniZinc", () => {
     expect((await session.run(["a b/é#1.mzn"], {})).code).toBe(1);
   });
 
-  it("solves a model again that needs more than half of its memory", async () => {
+  it.runIf(thorough)("solves a model again that needs more than half of its memory", async () => {
     const model = `include "table.mzn"; array[1..3] of var 0..1000000: x; constraint x[1] = 7;
       constraint table(x, array2d(1..56000, 1..3, [i * j | i in 1..56000, j in 1..3]));`;
     const own = new OfficialSession();
