@@ -175,7 +175,10 @@ describe("the advice", () => {
   });
 
   test("shows the few conditions of a long witness that matter", async () => {
-    const long = await reported(`array[1..400] of var 0..9: x; constraint :: "pair" x[200] <= x[300];`);
+    const { model, certificate } = await reported(
+      `array[1..400] of var 0..9: x; constraint :: "pair" x[200] <= x[300];`,
+    );
+    const long = { model, certificate: JSON.parse(JSON.stringify(certificate)) };
     const { witness } = long.certificate.constraints[0];
     witness.assume = [...witness.assume, ...Array.from({ length: 100 }, (_, i) => `x[${i + 1}] ≠ 5`)];
     expect(argument(long, "pair")).toMatch(/There is a domain in which x\[[23]00\][^∧]* that/);
