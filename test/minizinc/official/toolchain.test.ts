@@ -3,7 +3,7 @@ import { readStdlib } from "../../../src/minizinc/official/stdlib.js";
 import type { OfficialResult } from "../../../src/minizinc/official/toolchain.js";
 import { OfficialSession, runOfficial } from "../../../src/minizinc/official/toolchain.js";
 import { Deadline, Timeout } from "../../../src/model/deadline.js";
-import { thorough } from "../support/thorough.js";
+import { thorough } from "../../support/thorough.js";
 
 const session = new OfficialSession();
 afterAll(() => session.close());
