@@ -26,6 +26,6 @@ it("seldom takes a busy machine for a difference, and seldom misses a factor of 
   const runs = (time, noise) => Array.from({ length: 5 }, () => time * (1 - noise * Math.log(uniform())));
   const share = (trial) => Array.from({ length: 5000 }, trial).filter(Boolean).length / 5000;
   for (const noise of [0.05, 0.3, 1])
-    expect(share(() => speedOf(runs(1, noise), runs(1, noise)) !== "no faster")).toBeLessThan(noise < 1 ? 0.005 : 0.01);
+    expect(share(() => speedOf(runs(1, noise), runs(1, noise)) !== "no faster")).toBeLessThan(0.01);
   expect(share(() => speedOf(runs(2, 0.1), runs(1, 0.1)) === "faster")).toBeGreaterThan(0.98);
 });

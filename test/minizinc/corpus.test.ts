@@ -25,7 +25,7 @@ it("the corpus runner takes each problem at its smallest instance", () => {
   ]);
 });
 
-it("it resumes after an interruption, and counts the items of a failed run as unknown", () => {
+it("it resumes after an interruption, and counts a failed run as undecided", () => {
   const file = `${folderOf({})}/results.jsonl`;
   for (const name of ["good", "bad"]) {
     new Results(file).record(name, "accept", { data: [], seconds: 0 });
@@ -39,6 +39,6 @@ it("it resumes after an interruption, and counts the items of a failed run as un
   });
   results.record("bad", "prove", { failure: "hang", detail: "a|b", seconds: 0 });
   const tables = renderResults(["good", "bad"].map((name) => [name, results.of(name)]));
-  expect(tables).toContain("| items with a verdict other than unknown | 1 of 2 (50.0%) |");
+  expect(tables).toContain("| models with every verdict decided | 1 of 2 (50.0%) |");
   expect(tables).toContain("| bad | prove | hang: a\\|b |");
 });
