@@ -1,34 +1,13 @@
-/**
- * Judges the items of a ground model and plans their removal.
- *
- * The work is ordered by what matters most, so that a time limit costs the least: verdicts on items, the plan, verdicts
- * on conjuncts, and then the details.
- */
-
-import { auditLogic } from "../audit/logic.js";
-import type {
-  Certificate,
-  ChannelFunction,
-  ConjunctResult,
-  ConstraintResult,
-  Findings,
-  Judgement,
-  Witness,
-} from "../certificate/format.js";
-import { FORMAT_VERSION } from "../certificate/format.js";
-import type { Obligation } from "../certificate/obligations.js";
-import { obligationsOf } from "../certificate/obligations.js";
-import { Rejection } from "../checker/rejection.js";
+import type { ChannelFunction, Witness } from "../certificate/format.js";
+import { keyOf } from "../checker/claims.js";
 import { budgetAt } from "../logic/effort.js";
 import { sizeOf } from "../logic/oracle.js";
 import { onlyLinks } from "../model/channel.js";
 import { Deadline, inTime } from "../model/deadline.js";
-import { Fault } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import { subjectNamed } from "../model/names.js";
 import type { Subject } from "../model/subject.js";
 import { instancesOf, isAlldifferent, nameOf } from "../model/subject.js";
-import type { Solver } from "../profile/profile.js";
 import type { Z3 } from "../smt/session.js";
 import type { Explained } from "./channel/countermodel.js";
 import { explainWithCountermodel } from "./channel/countermodel.js";
@@ -40,8 +19,11 @@ import type { LogicOptions } from "./logic.js";
 import { RoleFinder } from "./logic.js";
 import { isLinked, WHOLE_MODEL } from "./others/parts.js";
 import { Plan } from "./plan.js";
-import { judgementOf, keptOf, proofsOf } from "./record.js";
+import type { Judged, Proved } from "./results.js";
+import { provedBy } from "./results.js";
 import { Trial } from "./trial.js";
+
+export type { Proved };
 
 export interface ProveOptions extends LogicOptions {
   readonly z3: Z3;
@@ -56,14 +38,6 @@ export interface ProveOptions extends LogicOptions {
   readonly reportingMs?: (witness: Witness, subject: Subject) => number;
   /** Told what is about to be done. */
   readonly progress?: (activity: string) => void;
-}
-
-export interface Proved {
-  readonly certificate: Omit<Certificate, "source">;
-  /** Z3 discharged each. */
-  readonly obligations: readonly Obligation[];
-  /** The instances that the plan removes. */
-  readonly removed: ReadonlySet<number>;
 }
 
 /** The engine's work, over all items, on the details of those whose verdict is already known. */
@@ -86,20 +60,20 @@ const MOST_BY_VALUE = 300;
 
 export const ASKED_TO_KEEP = "it was asked to be kept";
 
-class Run {
-  private readonly context: Context;
-  private readonly plan: Plan;
-  private readonly logic: RoleFinder;
+class Run implements Judged {
+  readonly context: Context;
+  readonly plan: Plan;
+  readonly logic: RoleFinder;
   private readonly deadline: Deadline;
   private readonly kept: Subject[];
-  /** By `key`. A subject that only links atoms has `undefined`, and one that the time did not reach has no entry. */
-  private readonly trials = new Map<string, Trial | undefined>();
-  private readonly channels = new Map<number, ChannelFunction[]>();
-  private readonly countermodels = new Map<number, Explained | undefined>();
+  /** By `keyOf`. A subject that only links atoms has `undefined`, and one that the time did not reach has no entry. */
+  readonly trials = new Map<string, Trial | undefined>();
+  readonly channels = new Map<number, ChannelFunction[]>();
+  readonly countermodels = new Map<number, Explained | undefined>();
 
   constructor(
-    private readonly model: Model,
-    private readonly items: readonly number[],
+    readonly model: Model,
+    readonly items: readonly number[],
     private readonly options: ProveOptions,
   ) {
     this.kept = (options.keep ?? []).map((name) => subjectNamed(model, name));
@@ -110,22 +84,18 @@ class Run {
     this.deadline = options.deadline ?? Deadline.never;
   }
 
-  private static key({ item, conjunct, byValue }: Subject): string {
-    return `${item} ${conjunct} ${byValue}`;
-  }
-
   /** The subject's trial; for one that is removed, that against what is kept. */
-  private trial(subject: Subject): Trial | undefined {
-    const first = this.trials.get(Run.key(subject));
+  trial(subject: Subject): Trial | undefined {
+    const first = this.trials.get(keyOf(subject));
     return first && (this.plan.removed.get(first) ?? first);
   }
 
-  private isRemoved(subject: Subject): boolean {
-    return this.plan.removed.has(this.trials.get(Run.key(subject)) as Trial);
+  isRemoved(subject: Subject): boolean {
+    return this.plan.removed.has(this.trials.get(keyOf(subject)) as Trial);
   }
 
   /** Why the plan must not touch the subject, if it must not. */
-  private exemption({ item, conjunct }: Subject): string | undefined {
+  exemption({ item, conjunct }: Subject): string | undefined {
     if (this.logic.objection) return this.logic.objection;
     const { ignoredBy } = this.model.items[item];
     if (ignoredBy) return `${ignoredBy} drops it already`;
@@ -138,17 +108,17 @@ class Run {
 
   private open(subject: Subject, earlier?: Trial): Trial[] {
     if (!earlier?.redundant && onlyLinks(this.model, instancesOf(this.model, subject))) {
-      this.trials.set(Run.key(subject), undefined);
+      this.trials.set(keyOf(subject), undefined);
       return [];
     }
     const { parts } = this.context;
     const others = parts.others(WHOLE_MODEL, parts.ofSubject(subject));
     const trial = new Trial(this.context, subject, others, earlier);
-    this.trials.set(Run.key(subject), trial);
+    this.trials.set(keyOf(subject), trial);
     return [trial];
   }
 
-  private conjunctsOf(item: number): Subject[] {
+  conjunctsOf(item: number): Subject[] {
     const { conjuncts, unsupported } = this.model.items[item];
     return conjuncts.length > 1 && !unsupported ? conjuncts.map((_, conjunct) => ({ item, conjunct })) : [];
   }
@@ -329,91 +299,6 @@ class Run {
       for (const subject of stale) this.open(subject, this.trial({ item }));
     }
   }
-
-  private judgement(subject: Subject): Judgement {
-    const trial = this.trial(subject);
-    if (trial) return judgementOf(this.context, trial);
-    const instances = { total: instancesOf(this.model, subject).length, redundant: 0, notRedundant: 0, unknown: 0 };
-    if (this.trials.has(Run.key(subject))) return { verdict: "channel", instances };
-    return { verdict: "unknown", instances: { ...instances, unknown: instances.total }, reason: "time-out" };
-  }
-
-  private result(subject: Subject): ConjunctResult {
-    const { item, conjunct } = subject;
-    const { span, conjuncts } = this.model.items[item];
-    const { verdict, ...judgement } = this.judgement(subject);
-    const remove = this.isRemoved(subject) || this.isRemoved({ item });
-    const planned = this.plan.keptBecause.get(this.trial(subject) as Trial);
-    const keptBecause =
-      this.exemption(subject) ??
-      planned ??
-      (this.trial({ item }) ? "the plan did not get to it" : "its item is a channel");
-    const line = (conjunct === undefined ? span : conjuncts[conjunct]).line;
-    return {
-      name: nameOf(this.model, subject),
-      line,
-      verdict,
-      remove,
-      ...judgement,
-      ...(verdict === "redundant" && !remove && { keptBecause }),
-    };
-  }
-
-  private constraint(item: number): ConstraintResult {
-    const conjuncts = this.conjunctsOf(item).map((subject) => this.result(subject));
-    const [channel, countermodel] = [this.channels.get(item), this.countermodels.get(item)?.countermodel];
-    return {
-      ...this.result({ item }),
-      ...(countermodel && { countermodel }),
-      ...(channel && { channel }),
-      ...(conjuncts.length > 0 && { conjuncts }),
-      ...(this.trial({ item, byValue: true }) && { byValue: this.judgement({ item, byValue: true }) }),
-    };
-  }
-
-  /** A conjunct of a redundant item shares the item's proof, unless the plan removes it alone. */
-  private hasOwnProof({ subject, redundant }: Trial): boolean {
-    const shares =
-      subject.conjunct !== undefined && this.trial({ item: subject.item })?.redundant && !this.isRemoved(subject);
-    return redundant && !shares;
-  }
-
-  proved(): Proved {
-    const { model } = this;
-    const subjects = this.items.flatMap((item): Subject[] => [
-      { item },
-      ...this.conjunctsOf(item),
-      { item, byValue: true },
-    ]);
-    const removed = subjects.filter((subject) => this.isRemoved(subject));
-    const { roles, evidence, ...summary } = this.logic.inquiry.results();
-    const constraints = this.items.map((item) => ({ ...this.constraint(item), logic: roles.get(item) }));
-    const trials = subjects.flatMap((subject) => this.trial(subject) ?? []);
-    const tables = proofsOf(
-      this.context,
-      trials.filter((trial) => this.hasOwnProof(trial)),
-    );
-    const certificate: Proved["certificate"] = {
-      formatVersion: FORMAT_VERSION,
-      solver: (model.compiled?.solver ?? "ideal") as Solver,
-      ...summary,
-      constraints,
-      plan: removed.map((subject) => nameOf(model, subject)),
-      grounding: { cells: model.cells.length, instances: model.items.map(({ instances }) => instances.length) },
-      ...tables,
-      obligations: [],
-      logic: evidence,
-      kept: keptOf(model, this.plan),
-      countermodels: [...this.countermodels.values()].flatMap((explained) => explained?.about ?? []),
-    };
-    const obligations = [...obligationsOf(model, certificate), ...logicObligations(model, certificate)];
-    certificate.obligations = obligations.map(({ text: _, ...record }) => record);
-    return {
-      certificate,
-      obligations,
-      removed: new Set(removed.flatMap((subject) => instancesOf(model, subject))),
-    };
-  }
 }
 
 export async function prove(model: Model, options: ProveOptions): Promise<Proved> {
@@ -425,15 +310,6 @@ export async function prove(model: Model, options: ProveOptions): Promise<Proved
   // What was decided in time is handed in whatever the clock says.
   return Deadline.never.enforce(async () => {
     await run.judge();
-    return run.proved();
+    return provedBy(run);
   });
-}
-
-/** The checker lists them, so roles and findings are replayed before they are handed in. */
-function logicObligations(model: Model, certificate: Findings): Obligation[] {
-  try {
-    return auditLogic(model, certificate).obligations;
-  } catch (error) {
-    throw error instanceof Rejection ? new Fault(`a role or finding does not replay: ${error.message}`) : error;
-  }
 }

@@ -1,0 +1,143 @@
+/** A finished run as a certificate, with its obligations. */
+
+import { auditLogic } from "../audit/logic.js";
+import type {
+  Certificate,
+  ChannelFunction,
+  ConjunctResult,
+  ConstraintResult,
+  Findings,
+  Judgement,
+} from "../certificate/format.js";
+import { FORMAT_VERSION } from "../certificate/format.js";
+import type { Obligation } from "../certificate/obligations.js";
+import { obligationsOf } from "../certificate/obligations.js";
+import { keyOf } from "../checker/claims.js";
+import { Rejection } from "../checker/rejection.js";
+import { Fault } from "../model/errors.js";
+import type { Model } from "../model/model.js";
+import type { Subject } from "../model/subject.js";
+import { instancesOf, nameOf } from "../model/subject.js";
+import type { Solver } from "../profile/profile.js";
+import type { Explained } from "./channel/countermodel.js";
+import type { Context } from "./context.js";
+import type { RoleFinder } from "./logic.js";
+import type { Plan } from "./plan.js";
+import { judgementOf, keptOf, proofsOf } from "./record.js";
+import type { Trial } from "./trial.js";
+
+export interface Proved {
+  readonly certificate: Omit<Certificate, "source">;
+  /** Z3 discharged each. */
+  readonly obligations: readonly Obligation[];
+  /** The instances that the plan removes. */
+  readonly removed: ReadonlySet<number>;
+}
+
+/** What a run knows once it has ended. */
+export interface Judged {
+  readonly model: Model;
+  readonly items: readonly number[];
+  readonly context: Context;
+  readonly plan: Plan;
+  readonly logic: RoleFinder;
+  readonly trials: ReadonlyMap<string, Trial | undefined>;
+  readonly channels: ReadonlyMap<number, ChannelFunction[]>;
+  readonly countermodels: ReadonlyMap<number, Explained | undefined>;
+  trial(subject: Subject): Trial | undefined;
+  isRemoved(subject: Subject): boolean;
+  exemption(subject: Subject): string | undefined;
+  conjunctsOf(item: number): Subject[];
+}
+
+function judgementOn(run: Judged, subject: Subject): Judgement {
+  const trial = run.trial(subject);
+  if (trial) return judgementOf(run.context, trial);
+  const instances = { total: instancesOf(run.model, subject).length, redundant: 0, notRedundant: 0, unknown: 0 };
+  if (run.trials.has(keyOf(subject))) return { verdict: "channel", instances };
+  return { verdict: "unknown", instances: { ...instances, unknown: instances.total }, reason: "time-out" };
+}
+
+function resultOn(run: Judged, subject: Subject): ConjunctResult {
+  const { item, conjunct } = subject;
+  const { span, conjuncts } = run.model.items[item];
+  const { verdict, ...judgement } = judgementOn(run, subject);
+  const remove = run.isRemoved(subject) || run.isRemoved({ item });
+  const planned = run.plan.keptBecause.get(run.trial(subject) as Trial);
+  const keptBecause =
+    run.exemption(subject) ?? planned ?? (run.trial({ item }) ? "the plan did not get to it" : "its item is a channel");
+  const line = (conjunct === undefined ? span : conjuncts[conjunct]).line;
+  return {
+    name: nameOf(run.model, subject),
+    line,
+    verdict,
+    remove,
+    ...judgement,
+    ...(verdict === "redundant" && !remove && { keptBecause }),
+  };
+}
+
+function constraintResult(run: Judged, item: number): ConstraintResult {
+  const conjuncts = run.conjunctsOf(item).map((subject) => resultOn(run, subject));
+  const [channel, countermodel] = [run.channels.get(item), run.countermodels.get(item)?.countermodel];
+  return {
+    ...resultOn(run, { item }),
+    ...(countermodel && { countermodel }),
+    ...(channel && { channel }),
+    ...(conjuncts.length > 0 && { conjuncts }),
+    ...(run.trial({ item, byValue: true }) && { byValue: judgementOn(run, { item, byValue: true }) }),
+  };
+}
+
+/** A conjunct of a redundant item shares the item's proof, unless the plan removes it alone. */
+function hasOwnProof(run: Judged, { subject, redundant }: Trial): boolean {
+  const shares =
+    subject.conjunct !== undefined && run.trial({ item: subject.item })?.redundant && !run.isRemoved(subject);
+  return redundant && !shares;
+}
+
+export function provedBy(run: Judged): Proved {
+  const { model } = run;
+  const subjects = run.items.flatMap((item): Subject[] => [
+    { item },
+    ...run.conjunctsOf(item),
+    { item, byValue: true },
+  ]);
+  const removed = subjects.filter((subject) => run.isRemoved(subject));
+  const { roles, evidence, ...summary } = run.logic.inquiry.results();
+  const constraints = run.items.map((item) => ({ ...constraintResult(run, item), logic: roles.get(item) }));
+  const trials = subjects.flatMap((subject) => run.trial(subject) ?? []);
+  const tables = proofsOf(
+    run.context,
+    trials.filter((trial) => hasOwnProof(run, trial)),
+  );
+  const certificate: Proved["certificate"] = {
+    formatVersion: FORMAT_VERSION,
+    solver: (model.compiled?.solver ?? "ideal") as Solver,
+    ...summary,
+    constraints,
+    plan: removed.map((subject) => nameOf(model, subject)),
+    grounding: { cells: model.cells.length, instances: model.items.map(({ instances }) => instances.length) },
+    ...tables,
+    obligations: [],
+    logic: evidence,
+    kept: keptOf(model, run.plan),
+    countermodels: [...run.countermodels.values()].flatMap((explained) => explained?.about ?? []),
+  };
+  const obligations = [...obligationsOf(model, certificate), ...logicObligations(model, certificate)];
+  certificate.obligations = obligations.map(({ text: _, ...record }) => record);
+  return {
+    certificate,
+    obligations,
+    removed: new Set(removed.flatMap((subject) => instancesOf(model, subject))),
+  };
+}
+
+/** The checker lists them, so roles and findings are replayed before they are handed in. */
+function logicObligations(model: Model, certificate: Findings): Obligation[] {
+  try {
+    return auditLogic(model, certificate).obligations;
+  } catch (error) {
+    throw error instanceof Rejection ? new Fault(`a role or finding does not replay: ${error.message}`) : error;
+  }
+}
