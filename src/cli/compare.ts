@@ -9,17 +9,9 @@ import type { Changes } from "../optimize/assemble.js";
 import type { Optimization } from "../optimize/optimize.js";
 import type { Against } from "../report/comparison.js";
 import type { InputOptions } from "./input.js";
-import {
-  collect,
-  defaultFolder,
-  inputOf,
-  parseCount,
-  parseSeconds,
-  readModel,
-  withExample,
-  withInput,
-} from "./input.js";
-import { noteReuse, print, printJson, terminalOptions, withProgress } from "./output.js";
+import { collect, inputOf, parseCount, parseSeconds, readModel, withExample, withInput } from "./input.js";
+import { print, printJson, terminalOptions, withProgress } from "./output.js";
+import { earlierProofs } from "./reuse.js";
 
 interface Options extends InputOptions {
   readonly solver: string;
@@ -74,9 +66,8 @@ async function prepare(input: Input, options: Options, running: CompareOptions):
   const [{ Z3 }, { optimize }] = await Promise.all([import("../smt/session.js"), import("../optimize/optimize.js")]);
   const z3 = new Z3();
   const proving = { z3, keep: options.keep, progress, deadline: deadline.share(OPTIMIZING_SHARE) };
-  const { reusable, provedIn } = await import("../api/reuse.js");
-  const reused = await reusable(defaultFolder(input), loaded, proving);
-  if (reused) noteReuse(defaultFolder(input));
+  const { provedIn } = await import("../api/reuse.js");
+  const reused = await earlierProofs(loaded, proving);
   const { account, changes } = await optimize(loaded, { ...proving, proved: reused && provedIn(reused) }).finally(() =>
     z3.close(),
   );

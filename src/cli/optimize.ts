@@ -9,7 +9,6 @@ import type { InputOptions } from "./input.js";
 import {
   collect,
   DEFAULT_TIMEOUT,
-  defaultFolder,
   hasOwnTimeout,
   inputOf,
   parseCount,
@@ -18,7 +17,8 @@ import {
   withExample,
   withInput,
 } from "./input.js";
-import { noteReuse, print, printJson, terminalOptions, uninterrupted, withProgress } from "./output.js";
+import { print, printJson, terminalOptions, uninterrupted, withProgress } from "./output.js";
+import { earlierProofs } from "./reuse.js";
 
 interface Options extends InputOptions {
   readonly output: string;
@@ -44,9 +44,8 @@ async function run(files: string[], options: Options, command: Command): Promise
 
   const account = await withProgress(async (progress) => {
     const loaded = await readModel(input, deadline, progress);
-    const { reusable, provedIn } = await import("../api/reuse.js");
-    const reused = await reusable(defaultFolder(input), loaded, { z3, keep, deadline: deadline.share(0.4), progress });
-    if (reused) noteReuse(defaultFolder(input));
+    const { provedIn } = await import("../api/reuse.js");
+    const reused = await earlierProofs(loaded, { z3, keep, deadline: deadline.share(0.4), progress });
     const { account, bytes } = await optimizeFor(loaded, output, {
       z3,
       keep,

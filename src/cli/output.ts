@@ -74,5 +74,3 @@ export function warn(line: string): void {
   const clear = process.stderr.isTTY && process.env.TERM !== "dumb" ? "\r\x1b[K" : "";
   process.stderr.write(`${clear}${printable(line)}\n`);
 }
-
-export const noteReuse = (folder: string): void => warn(`Reusing the proofs in ${folder}, which were checked.`);

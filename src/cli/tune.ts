@@ -4,8 +4,9 @@ import type { Command } from "commander";
 import { Deadline } from "../model/deadline.js";
 import { printable } from "../report/document.js";
 import type { InputOptions } from "./input.js";
-import { collect, defaultFolder, inputOf, parseSeconds, readModel, withExample, withInput } from "./input.js";
-import { noteReuse, print, printJson, terminalOptions, uninterrupted, withProgress } from "./output.js";
+import { collect, inputOf, parseSeconds, readModel, withExample, withInput } from "./input.js";
+import { print, printJson, terminalOptions, uninterrupted, withProgress } from "./output.js";
+import { earlierProofs } from "./reuse.js";
 
 interface Options extends InputOptions {
   readonly output: string;
@@ -29,7 +30,6 @@ async function run(files: string[], options: Options): Promise<void> {
     { assertOutput },
     { dataSetsOf },
     { renderTuning },
-    { reusable },
   ] = await Promise.all([
     import("../api/tune.js"),
     import("../measure/minizinc.js"),
@@ -37,7 +37,6 @@ async function run(files: string[], options: Options): Promise<void> {
     import("../optimize/output.js"),
     import("../minizinc/data-sets.js"),
     import("../report/tuning.js"),
-    import("../api/reuse.js"),
   ]);
   const stop = new AbortController();
   process.once("SIGINT", () => stop.abort());
@@ -52,13 +51,7 @@ async function run(files: string[], options: Options): Promise<void> {
     const [minizinc, z3] = [await openMiniZinc(options.minizinc, deadline), new Z3()];
     try {
       const running = { minizinc, solver: solverOf(minizinc, options.solver), signal: stop.signal };
-      const reused = await reusable(defaultFolder(first.input), loaded, {
-        z3,
-        keep,
-        deadline: deadline.share(0.15),
-        progress,
-      });
-      if (reused) noteReuse(defaultFolder(first.input));
+      const reused = await earlierProofs(loaded, { z3, keep, deadline: deadline.share(0.15), progress });
       const tuned = await tune(loaded, others, { ...running, z3, deadline, keep, allSolutions, progress }, reused);
       await uninterrupted(() => writeTuned(loaded, tuned, output));
       return tuned.account;

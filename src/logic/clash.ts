@@ -1,9 +1,9 @@
 import { ownersOf } from "../certificate/findings.js";
+import { domainsGiven } from "../certificate/implication.js";
 import type { Implication } from "../certificate/logic.js";
 import { Fault } from "../model/errors.js";
 import * as sets from "../model/intset.js";
-import { memoized } from "../model/memo.js";
-import type { Item, Model } from "../model/model.js";
+import type { Model } from "../model/model.js";
 import { Shapes } from "../model/shape.js";
 import type { Budget } from "./effort.js";
 import { budgetAt } from "./effort.js";
@@ -92,13 +92,7 @@ const MOST_NARROWING_TRIALS = 200;
 /** Whether the native solver's failure on these instances shows anything: D_init is not a window of theirs. */
 export function isBounded(model: Model, instances: readonly number[]): boolean {
   if (!model.cells.some(({ boundedBy }) => boundedBy)) return true;
-  const given = new Set(instances);
-  const isGiven = memoized(({ instances }: Item) =>
-    instances.every((id) => given.has(id) || model.instances[id].droppable),
-  );
-  const holds = (cell: number): boolean => {
-    const { boundedBy = [] } = model.cells[cell];
-    return boundedBy !== "open" && boundedBy.every((item) => isGiven(model.items[item]));
-  };
+  const domainOf = domainsGiven(model, sets.of(instances));
+  const holds = (cell: number): boolean => domainOf(cell) !== sets.ALL;
   return instances.every((id) => Shapes.of(model).instance(id).scope.every(holds));
 }

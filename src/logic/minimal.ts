@@ -39,7 +39,7 @@ export async function minimize<T>(
 export const withDefinitions = (model: Model, items: readonly number[]): number[] =>
   plainOf(model, [...definitionsOf(model), ...items]);
 
-const definitionsOf = memoized(({ items }: Model): number[] =>
+export const definitionsOf = memoized(({ items }: Model): number[] =>
   [...items.keys()].filter((item) => items[item].kind === "definition"),
 );
 

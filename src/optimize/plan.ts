@@ -100,11 +100,12 @@ class Planner {
   /** Those removals that the solver's own propagators allow are given their proofs, and so need no strengthening. */
   private async asWritten(planned: readonly Planned[], proved: Proved): Promise<Planned[]> {
     const { compiled, options } = this;
+    if (!compiled) return [...planned];
     const { model } = this.loaded;
     const weak = planned.filter((removal) =>
       supportsOf(removal).some((id) => remedyFor(model, id, options.solver) !== "none"),
     );
-    if (!compiled || weak.length === 0) return [...planned];
+    if (weak.length === 0) return [...planned];
     const constraints = weak.map(({ name }) => name);
     const items = new Set(weak.map(({ subject }) => subject.item));
     const keep = resultsOf(proved).flatMap(({ name, remove, ...rest }) =>

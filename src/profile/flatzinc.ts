@@ -3,11 +3,12 @@
  * ways in which the compiler ties instances together raise their ceilings, for witnesses, and mark them as
  * **entangled**, which rules out a proof.
  */
+
 import { bounds } from "../model/bounds.js";
 import * as build from "../model/build.js";
 import type { Annotation } from "../model/consistency.js";
 import type { Expr } from "../model/expr.js";
-import { cellsOf, fold } from "../model/expr.js";
+import { cellsOf, fold, partsOf } from "../model/expr.js";
 import { groupBy } from "../model/group.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
@@ -47,7 +48,7 @@ class Compilation {
     this.exactness = new Exactness(ground, facts, new Set(weakened.flatMap(({ expr }) => cellsOf(expr))));
     this.keys = new Keys(
       ground,
-      instances.flatMap(({ expr }) => (expr.op === "and" ? expr.args : [expr])),
+      instances.flatMap(({ expr }) => partsOf(expr)),
     );
     this.definitions = new Definitions(ground);
     const disputed = this.disputed();

@@ -1,4 +1,5 @@
 import type { Findings } from "../certificate/format.js";
+import { definitionsOf } from "../logic/minimal.js";
 import { itemNamed } from "../model/names.js";
 import { wrapping } from "../optimize/edits.js";
 import { whyFrozen } from "../optimize/syntax.js";
@@ -19,8 +20,7 @@ export function deletions(scene: Scene, { constraints }: Findings, kept: Readonl
       model.cells.some(({ boundedBy }) => Array.isArray(boundedBy) && boundedBy.includes(item));
     if (logic?.role !== "implied" || !isFree || isIdle) return [];
     const needs = (logic.needs ?? []).map((need) => itemNamed(model, need) as number);
-    const definitions = [...model.items.keys()].filter((other) => model.items[other].kind === "definition");
-    const guarded = guardFor(scene, [item, ...needs, ...definitions]);
+    const guarded = guardFor(scene, [item, ...needs, ...definitionsOf(model)]);
     if (!guarded) return [];
     const whole = expressionOf(loaded, item).span;
     const edits = wrapping(whole, `if ${guarded.condition || "true"} then true else `, " endif");
