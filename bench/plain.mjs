@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { init, Z3_lbool } from "z3-solver";
 import { emptyBoxesQuery } from "../dist/certificate/queries.js";
 import { readCertificate } from "../dist/certificate/read.js";
+import { usesOf } from "../dist/certificate/steps.js";
 import { loadBundle } from "../dist/minizinc/bundle.js";
 import { Shapes } from "../dist/model/shape.js";
 import { targetsOf } from "../dist/model/subject.js";
@@ -25,7 +26,7 @@ const rules = proofs.flatMap((proof) =>
     const { kind, ruleSet, steps } = proof.arguments[place];
     if (kind !== "rules") return [];
     return ruleSets[ruleSet].nogoods.flatMap((nogood, k) => {
-      const [support, box] = steps?.[k] ?? [];
+      const { support, box } = usesOf(steps?.[k])[0] ?? {};
       const rule =
         support === undefined ? [shapes.expr(expr).shape, nogood] : [shapes.instance(support).shape, boxes[box]];
       return nogood.map(() => rule);

@@ -1,8 +1,9 @@
 /** Whole-process `prove` and `check`, as multiples of the floor measured in the same run. */
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
+import { readCertificate } from "../dist/certificate/read.js";
 import { count, markdownTable, pathOf, progress } from "./common.mjs";
 
 const CLI = pathOf("../dist/cli/main.js");
@@ -30,7 +31,7 @@ const megabytesIn = (folder) =>
   readdirSync(folder, { recursive: true }).reduce((total, path) => total + statSync(join(folder, path)).size, 0) / 1e6;
 
 function rulesIn(folder) {
-  const { proofs, ruleSets } = JSON.parse(readFileSync(join(folder, "certificate.json"), "utf8"));
+  const { proofs, ruleSets } = readCertificate(folder);
   const sizes = ruleSets.map(({ nogoods }) => nogoods.reduce((total, nogood) => total + nogood.length, 0));
   return proofs.flatMap((proof) => proof.arguments).reduce((total, { ruleSet }) => total + (sizes[ruleSet] ?? 0), 0);
 }
