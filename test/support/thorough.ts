@@ -1,4 +1,4 @@
-/** `PROPRED_THOROUGH=1` adds the slow cases, each of which has a quicker relative that always runs. */
+/** `PROPRED_THOROUGH=1` adds the slow cases. */
 export const thorough = Boolean(process.env.PROPRED_THOROUGH);
 
 /** The cases at these places, or all in a thorough run. */
