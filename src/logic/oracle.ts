@@ -13,9 +13,9 @@ import { localsOf, nodesIn, violatedBy } from "../model/violations.js";
 import { TooManyCases } from "../smt/by-value.js";
 import type { Z3 } from "../smt/session.js";
 import { relationOf } from "../solver/relation.js";
-import { findValuation } from "../solver/valuation.js";
 import type { Budget } from "./effort.js";
 import { repair } from "./repair.js";
+import { Searches } from "./searches.js";
 import { sumsFor } from "./sums.js";
 /**
  * Answers one kind of question: is there a solution of these instances that violates one of those? A solution needs no
@@ -61,12 +61,17 @@ const MOST_COUNTED = 6;
 const SMALL_QUERY = 600;
 /** Of a conclusion's instances, so many are denied at once in a search. */
 const MOST_DENIED = 400;
+/** Or all, where the budget has this much for each. */
+const WORK_PER_DENIAL = 10_000;
+/** Characters. A longer query is first put with only the premises that a search needed. */
+const LONG_QUERY = 3000;
+
+const keyOf = ({ conclusion = [], asGoodAs }: Question): string => `${sets.of(conclusion)} ${asGoodAs}`;
 
 export class Oracle {
   /** The valuation that falsifies the fewest instances so far. Searches start near it. */
   best: Found | undefined;
-  /** The native solver's work so far, roughly. */
-  work = 0;
+  private readonly searches: Searches;
   private remembered: Found[] = [];
   private readonly choices = new Map<number, number[][]>();
   private readonly random = new Random(1);
@@ -74,7 +79,14 @@ export class Oracle {
   constructor(
     readonly model: Model,
     private readonly z3: Z3,
-  ) {}
+  ) {
+    this.searches = new Searches(model);
+  }
+
+  /** The native solver's work so far, roughly. */
+  get work(): number {
+    return this.searches.work;
+  }
 
   remember(valuation: readonly number[]): Found {
     const found = { valuation, falsified: violatedBy(this.model, valuation) };
@@ -125,12 +137,23 @@ export class Oracle {
   }
 
   /** A solution of the premises and one more formula. `false`: there is none within D_init. */
-  solve(premises: readonly number[], also: Expr | undefined, budget: number): Found | false | undefined {
-    const { model, random, best } = this;
-    const options = { also, near: best?.valuation, budget, seed: random.below(1 << 30), deadline: Deadline.inForce };
-    const valuation = findValuation(model, premises, options);
-    this.work += valuation === undefined ? budget : 100 * premises.length;
+  solve(premises: readonly number[], also: Expr | undefined, budget: number, key?: string): Found | false | undefined {
+    const valuation = this.searches.find({ premises, also, key, near: this.best?.valuation, budget });
     return valuation && this.remember(valuation);
+  }
+
+  /** What a solution of the premises must satisfy to answer the question, about these of its instances. */
+  private goalOf({ asGoodAs }: Question, denied: readonly number[] | undefined): Expr {
+    const { model } = this;
+    return build.and([
+      denied ? build.or(denied.map((id) => denial(model, id, this.choicesOf([id])))) : build.TRUE,
+      asGoodAs === undefined ? build.TRUE : isAsGoodAs(model, asGoodAs),
+    ]);
+  }
+
+  /** Whether a search has shown that there is no such solution. That is no proof. */
+  seemsImplied(question: Question): boolean {
+    return !!this.searches.known({ premises: question.premises, key: keyOf(question) });
   }
 
   /** A change to a few cells of the best valuation. Its cost does not grow with the model. */
@@ -149,25 +172,21 @@ export class Oracle {
       return denial(model, id, this.choicesOf([id]));
     };
     const { valuation, work } = repair(model, best.valuation, (id) => given.has(id), goals, budget, random);
-    this.work += work;
+    this.searches.work += work;
     return valuation && this.confirmed(this.remember(valuation), conclusion);
   }
 
   /** By the native solver alone. `false`: there is none within D_init. */
   search(question: Question, budget: number): Found | false | undefined {
-    const { model } = this;
-    const { premises, conclusion, asGoodAs } = question;
+    const { premises, conclusion } = question;
+    if (this.seemsImplied(question)) return false;
     const quick = this.recalled(question) ?? this.repaired(question, budget / 2);
     if (quick) return quick;
     const end = this.work + budget;
     for (let round = 0; round < MOST_ROUNDS && this.work < end; round++) {
-      const isAll = !conclusion || conclusion.length <= MOST_DENIED;
+      const isAll = !conclusion || conclusion.length <= Math.max(MOST_DENIED, budget / WORK_PER_DENIAL);
       const some = isAll ? conclusion : this.random.shuffled(conclusion).slice(0, MOST_DENIED);
-      const goal = build.and([
-        some ? build.or(some.map((id) => denial(model, id, this.choicesOf([id])))) : build.TRUE,
-        asGoodAs === undefined ? build.TRUE : isAsGoodAs(model, asGoodAs),
-      ]);
-      const found = this.solve(premises, goal, budget);
+      const found = this.solve(premises, this.goalOf(question, some), budget, isAll ? keyOf(question) : undefined);
       if (!found) return isAll ? found : undefined;
       const answer = this.confirmed(found, conclusion);
       if (answer) return answer;
@@ -257,9 +276,28 @@ export class Oracle {
     return this.confirmed(found, conclusion) ?? this.prove(question, budget, rounds - 1);
   }
 
+  /** By Z3, from the premises that a search needed, and those that give its variables their bounds. */
+  async proveFromCore(question: Question, budget: Budget): Promise<Implication | undefined> {
+    const { model } = this;
+    const { premises, conclusion } = question;
+    if (!conclusion || sizeOf(model, premises) < LONG_QUERY || !this.seemsImplied(question)) return undefined;
+    const also = this.goalOf(question, conclusion);
+    const core = new Set(this.searches.core({ premises, also, key: keyOf(question), budget: budget.search }));
+    const bounding = new Set(
+      [...core, ...conclusion]
+        .flatMap((id) => Shapes.of(model).instance(id).scope)
+        .flatMap((cell) => (model.cells[cell].boundedBy === "open" ? [] : (model.cells[cell].boundedBy ?? []))),
+    );
+    const needed = premises.filter((id) => core.has(id) || bounding.has(model.instances[id].item));
+    const answer = needed.length < premises.length && (await this.prove({ ...question, premises: needed }, budget, 0));
+    return answer && !isFound(answer) ? answer.implication : undefined;
+  }
+
   /** For a question to which a search has found no solution. */
   async refute(question: Question, budget: Budget): Promise<Answer> {
-    return (await this.count(question, budget)) ?? this.prove(question, budget);
+    const counted = await this.count(question, budget);
+    const implication = counted ? undefined : await this.proveFromCore(question, budget);
+    return counted ?? (implication ? { implication } : this.prove(question, budget));
   }
 
   /** Each way in turn, the cheapest first. */

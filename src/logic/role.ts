@@ -2,6 +2,7 @@ import { assignmentOf } from "../certificate/encode.js";
 import { ownersOf } from "../certificate/findings.js";
 import type { Implication, Logic, RoleEvidence } from "../certificate/logic.js";
 import { disturbingItem } from "../certificate/witness.js";
+import * as sets from "../model/intset.js";
 import { plainOf } from "../model/violations.js";
 import type { Budget } from "./effort.js";
 import type { Minimal } from "./minimal.js";
@@ -90,6 +91,8 @@ export class Role {
   async derive(budget: Budget): Promise<void> {
     const { oracle, grown, conclusion } = this;
     const { model } = oracle;
+    const shown = await oracle.proveFromCore(this.question, budget);
+    if (shown) return this.followsFrom(ownersOf(model, sets.values(shown.premises)), shown);
     for (let round = 0; round < MOST_GROWTH && !this.isDecided; round++) {
       const answer = await oracle.decide({ premises: plainOf(model, grown), conclusion }, budget);
       if (!answer) break;
