@@ -52,13 +52,13 @@ const PROVING_SHARE = 0.97;
 /** Of the time that is left after that, the share for drawing the evidence. The rest is for storing it. */
 const DRAWING_SHARE = 0.5;
 
-/** In the native solver's units: a second or two. Beyond it, `check` looks for the hints that are missing. */
-const HINT_WORK = 30_000_000;
+/** In the native solver's units: a few seconds. Beyond it, `check` looks for the hints that are missing. */
+const HINT_WORK = 60_000_000;
 
 /** Estimates of the time that a large model's folder takes beyond that: for an item, and for a variable of a witness. */
-const MS_PER_ITEM = 0.1;
+const MS_PER_ITEM = 0.3;
 const MS_TO_STORE = 0.0003;
-const MS_TO_DRAW = 0.007;
+const MS_TO_DRAW = 0.012;
 
 function witnessCosts(): NonNullable<ProveOptions["reportingMs"]> {
   const seen = { items: 0, parts: 0 };

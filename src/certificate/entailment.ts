@@ -2,6 +2,8 @@
 
 import type { Atom } from "../model/atom.js";
 import { truthSet } from "../model/atom.js";
+import * as build from "../model/build.js";
+import { partsOf } from "../model/expr.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import type { Shaped } from "../model/shape.js";
@@ -38,8 +40,12 @@ class OverCells {
     return formula(this.script, shape.expr, (position) => this.unknownOf(scope[position]));
   }
 
-  assume(supports: readonly number[]): void {
-    for (const support of supports) this.script.assert(this.holds(Shapes.of(this.model).instance(support)));
+  assume(supports: readonly number[], parts?: readonly number[]): void {
+    for (const support of supports) {
+      const { shape, scope } = Shapes.of(this.model).instance(support);
+      const expr = parts ? build.and(partsOf(shape.expr).filter((_, i) => parts.includes(i))) : shape.expr;
+      this.script.assert(this.holds({ shape: { ...shape, expr }, scope }));
+    }
   }
 
   /** The lemma `permutation`, for the sum of each support's terms. */
@@ -66,10 +72,10 @@ class OverCells {
   }
 }
 
-export type Entailment = Pick<EntailmentArgument, "supports" | "links">;
+export type Entailment = Pick<EntailmentArgument, "supports" | "parts" | "links">;
 
 /** Equal only for entailments that differ in nothing but the names of their cells, and so have the same queries. */
-export function entailmentKey(model: Model, target: Shaped, { supports, links }: Entailment): string {
+export function entailmentKey(model: Model, target: Shaped, { supports, parts, links }: Entailment): string {
   const shapes = Shapes.of(model);
   const names = new Map<number, number>();
   const name = (cell: number): string => {
@@ -78,7 +84,7 @@ export function entailmentKey(model: Model, target: Shaped, { supports, links }:
       ? `new ${domain} ${boundedBy === "open"}@${names.set(cell, names.size).size}`
       : String(known);
   };
-  let key = "";
+  let key = `${parts}|`;
   for (const { shape, scope } of [target, ...supports.map((support) => shapes.instance(support))]) {
     key += `${shapes.idOf(shape)}:${scope.map(name).join(";")}|`;
   }
@@ -93,11 +99,11 @@ const baseAtom = ([, , cell, value, equal]: Entailment["links"][number]): Atom =
 export function entailmentScript(
   model: Model,
   target: Shaped,
-  { supports, links }: Entailment,
+  { supports, parts, links }: Entailment,
 ): { script: Script; unknowns: Map<number, Unknown> } {
   const cells = new OverCells(model);
   for (const link of links) cells.link({ cell: link[0], value: link[1], equal: true }, baseAtom(link));
-  cells.assume(supports);
+  cells.assume(supports, parts);
   const [term] = target.shape.expr.args;
   if (term?.op === "linear" && term.args.length >= LONG_SUM)
     cells.assumeSums(supports.filter((id) => model.instances[id].expr.op === "global"));

@@ -62,7 +62,14 @@ const times = z.int().min(1).max(MOST_REPEATS).optional();
 const proofArguments = z
   .array(
     z.discriminatedUnion("kind", [
-      z.object({ kind: z.literal("entailment"), by: results, supports: z.array(index), links, times }),
+      z.object({
+        kind: z.literal("entailment"),
+        by: results,
+        supports: z.array(index),
+        parts: z.array(index).optional(),
+        links,
+        times,
+      }),
       z.object({ kind: z.literal("rules"), by: results, ruleSet: index, steps: steps.optional(), times }),
     ]),
   )

@@ -33,6 +33,8 @@ export interface EntailmentArgument {
   kind: "entailment";
   by: Result[];
   supports: number[];
+  /** The obligation assumes only these operands of the one support, which is a conjunction. */
+  parts?: number[];
   /** `cell = value` is in the same class of the channel as `baseCell = baseValue` (or `≠`, if `equal` is 0). */
   links: [cell: number, value: number, baseCell: number, baseValue: number, equal: 0 | 1][];
 }

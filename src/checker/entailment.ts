@@ -9,9 +9,11 @@
  * The entailment shows that those values satisfy the target. It and unrestrictiveness are obligations.
  * Without links, a cell that nothing bounds may take part: the obligation lets it be any integer.
  */
+
 import type { EntailmentArgument } from "../certificate/format.js";
 import { showAtom } from "../model/atom.js";
 import type { Channel } from "../model/channel.js";
+import { partsOf } from "../model/expr.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import type { Shaped } from "../model/shape.js";
@@ -62,10 +64,13 @@ export function checkLinks(
 export function checkEntailment(
   premises: Premises,
   target: Shaped,
-  { supports, links }: Pick<EntailmentArgument, "supports" | "links">,
+  { supports, parts, links }: Pick<EntailmentArgument, "supports" | "parts" | "links">,
 ): void {
   const { model } = premises;
   const base = checkForest(premises, supports, links.length === 0);
+  const operands = supports.length === 1 ? partsOf(model.instances[supports[0]].expr).length : 0;
+  if (parts && (operands < 2 || parts.some((part) => part >= operands)))
+    reject("it assumes a part that its support lacks");
   const linked = checkLinks(model, premises.channel, links);
   for (const [, , baseCell] of links) base.add(baseCell);
   for (const [cell, values] of linked) {

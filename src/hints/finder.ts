@@ -16,6 +16,7 @@ import type { Box, Shape } from "../model/shape.js";
 import { Script } from "../smt/script.js";
 import type { Z3 } from "../smt/session.js";
 import { formula } from "../smt/terms.js";
+import { learnerOf } from "../solver/learning/learner.js";
 import { relationOf } from "../solver/relation.js";
 import { balanced } from "./sums.js";
 
@@ -29,6 +30,9 @@ const FEWEST_FOR_LINES = 64;
 const MOST_PARTNERS = 6;
 /** The native solver's work on a solution with only new values, which may well not exist. */
 const FRESH_WORK = 300_000;
+/** After one search of this much work, the learning search goes first, with the second amount. */
+const DEAR_WORK = 200_000;
+const LEARNING_WORK = 1_000_000;
 /** What evaluating a node, and asking Z3, cost in the native solver's units of work. */
 const WORK_PER_NODE = 2;
 const WORK_PER_QUERY = 3_000_000;
@@ -49,6 +53,7 @@ export class Finder {
   /** In the native solver's units. The search gives up at `budget`. */
   private work = 0;
   private readonly random = new Random(1);
+  private readonly dear = new Set<Shape>();
   private readonly last = new Map<Shape, readonly number[]>();
 
   constructor(
@@ -69,7 +74,10 @@ export class Finder {
       const value = position < 0 ? 0 : (turn % 2 ? sets.max : sets.min)(wanted[position]);
       const within = position < 0 ? box : box.with(position, sets.single(value));
       const solution =
-        this.guess(shape, within, wanted) ?? this.search(shape, within, wanted) ?? (await this.ask(shape, within));
+        this.guess(shape, within, wanted) ??
+        this.learnt(shape, within, wanted) ??
+        this.search(shape, within, wanted) ??
+        (await this.ask(shape, within));
       if (!solution) return solution === undefined ? "unknown" : { position, value };
       this.last.set(shape, solution);
 
@@ -104,6 +112,18 @@ export class Finder {
     );
   }
 
+  /** The learning search, which reasons on bounds alone, for a shape whose exact propagation has proved dear. */
+  private learnt(shape: Shape, box: Box, wanted: Box): number[] | undefined {
+    if (!this.dear.has(shape)) return undefined;
+    const learner = learnerOf(shape);
+    const before = learner.work;
+    const fresh = box.map((values, p) => sets.intersect(values, wanted[p] ?? sets.EMPTY)[0]);
+    const near = fresh.map((value, p) => value ?? this.last.get(shape)?.[p] ?? box[p][0]);
+    const found = learner.find([shape.expr], { near, budget: LEARNING_WORK, seed: 0, deadline: this.deadline }, box);
+    this.work += learner.work - before;
+    return found && "valuation" in found ? found.valuation : undefined;
+  }
+
   /** That there is no solution is for Z3 to say. */
   private search(shape: Shape, box: Box, wanted: Box): number[] | undefined {
     const relation = relationOf(shape);
@@ -113,6 +133,7 @@ export class Finder {
       relation.solution(fresh, undefined, FRESH_WORK, this.deadline) ||
       relation.solution(box, undefined, undefined, this.deadline);
     this.work += relation.work - before;
+    if (relation.work - before > DEAR_WORK) this.dear.add(shape);
     return solution || undefined;
   }
 

@@ -30,6 +30,7 @@ export class Searches {
   /** In the native solver's units, roughly. */
   work = 0;
   private wasted = 0;
+  private learner: Learner | undefined;
   private readonly random = new Random(1);
   /** By key, the latest premises that had no solution. */
   private readonly refuted = new Map<string, (readonly number[])[]>();
@@ -53,11 +54,16 @@ export class Searches {
   }
 
   private learn(search: Search, premises: readonly number[]): ReturnType<Learner["find"]> {
-    const learner = Learner.of(this.model);
+    const { cells, instances } = this.model;
+    this.learner ??= new Learner(cells.map(({ domain }) => domain));
+    const { learner } = this;
     const before = learner.work;
-    const learnt = learner.find(premises, this.options(search, search.budget));
+    const learnt = learner.find(
+      premises.map((id) => instances[id].expr),
+      this.options(search, search.budget),
+    );
     this.work += learner.work - before;
-    return learnt;
+    return learnt && "core" in learnt ? { core: learnt.core.map((place) => premises[place]) } : learnt;
   }
 
   /** `false`: there is none within D_init. */

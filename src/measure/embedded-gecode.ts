@@ -1,5 +1,5 @@
 /** Two ways in which the embedded Gecode differs from the stock one, and what makes up for them. */
-import { libraryFiles } from "../minizinc/official/mends.js";
+import { libraryFiles, mendedInverse } from "../minizinc/official/mends.js";
 import { readStdlib } from "../minizinc/official/stdlib.js";
 import type { Job } from "./job.js";
 import { withModelFile } from "./job.js";
@@ -36,7 +36,7 @@ function stockLibrary(): Record<string, string> {
   const [counts, limits] = ["array [int] of var int: counts", ["array [int] of int: low", "array [int] of int: up"]];
   return Object.fromEntries([
     ["fzn_all_different_int.mzn", annotated("all_different_int", /gecode_all_different_int\(ys\)/)],
-    ["fzn_inverse.mzn", annotated("inverse", /gecode_inverse_offsets\(f, .*\)/)],
+    ["fzn_inverse.mzn", mendedInverse("gecode").replace(/gecode_inverse_offsets\(f, .*\)/, "$& :: bounds")],
     cardinality("global_cardinality", counts),
     cardinality("global_cardinality_closed", counts),
     cardinality("global_cardinality_low_up", ...limits),

@@ -98,7 +98,7 @@ export class RoleFinder {
   /** An essential item's assignment is a witness, unless it violates a wrapped item too. */
   async offer(trial: Trial, deadline: Deadline): Promise<void> {
     const essential = this.roleOf(trial)?.essential;
-    if (essential && !trial.settled) await trial.consider(essential, deadline);
+    if (essential && (!trial.settled || trial.hasWideWitness)) await trial.consider(essential, deadline);
   }
 
   /** For verdicts that the native solver does not settle soon: Z3 looks for the item's role. */

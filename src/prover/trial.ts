@@ -7,6 +7,8 @@ import { decodeDomain } from "../certificate/witness.js";
 import type { Found } from "../logic/oracle.js";
 import type { Deadline } from "../model/deadline.js";
 import { Fault } from "../model/errors.js";
+import type { IntSet } from "../model/intset.js";
+import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
 import type { Subject, Target } from "../model/subject.js";
 import { entanglementOf, nameOf, targetsOf } from "../model/subject.js";
@@ -21,6 +23,12 @@ import { likeWitness, shrink, witnessOf } from "./witness/witness.js";
 
 const WORK_PER_TARGET = 10_000;
 const MOST_NEEDS_TO_REDUCE = 8;
+
+/** Values, beyond the first of each cell. */
+const WIDE_WITNESS = 10_000;
+
+const valuesIn = (domains: readonly IntSet[]): number =>
+  domains.reduce((sum, domain) => sum + sets.size(domain) - 1, 0);
 
 const itemsOf = (argued: Argued | undefined): number[] => [...(argued?.restsOn ?? [])].map(({ item }) => item);
 
@@ -180,12 +188,24 @@ export class Trial {
     await this.context.within(deadline, () => this.violateAny(this.open(), effort));
   }
 
-  /** Tries a valuation that violates the subject as its witness. */
+  /** Tries a valuation that violates the subject as its witness, in place of any that it has. */
   async consider(found: Found, deadline: Deadline): Promise<void> {
     await this.context.within(deadline, async () => {
       const violated = asViolation(this.context, this.others, this.targets, found);
-      if (violated) await this.refute(violated.place, violated);
+      if (!violated) return;
+      if (!this.witness) await this.refute(violated.place, violated);
+      else if (await this.adopt(violated.place, violated)) {
+        this.found = found;
+        this.refuted.add(violated.place);
+      }
     });
+  }
+
+  /** Whether its witness has so many values that a support for each would be long in coming, and in checking. */
+  get hasWideWitness(): boolean {
+    const { model } = this.context;
+    if (!this.witness || this.found || valuesIn(model.cells.map(({ domain }) => domain)) <= WIDE_WITNESS) return false;
+    return valuesIn(decodeDomain(model, this.witness)) > WIDE_WITNESS;
   }
 
   private open(): number[] {

@@ -10,15 +10,23 @@ import { job } from "./support.js";
 
 /** The embedded solvers against the native one. `PROPRED_SEEDS=0..199` runs other seeds. */
 
-const [first, last] = (process.env.PROPRED_SEEDS ?? "0..1").split("..").map(Number);
+const [first, last] = (process.env.PROPRED_SEEDS ?? "0..0").split("..").map(Number);
 
-it.each(range(first, last))("both count the solutions of model %i as the native solver does", async (seed) => {
-  const dice = new Dice(seed);
-  const membership = `constraint t in {${dice.between(-1, 1)}, ${dice.between(2, 3)}} ${dice.pick(["\\/ t = 1", "", "xor t > 1"])};`;
-  const text = `${textOf(randomModel(seed))}${membership}`;
-  const { solutions } = solve((await loadText(text)).model, { all: true });
-  for (const solver of ["gecode", "chuffed"]) {
-    const run = await runSolver(embedded, solver, job(text), Deadline.never, { counts: false });
-    expect([run.error, run.solutions.size], `${solver}\n${text}`).toEqual([undefined, solutions]);
-  }
-});
+/** An `inverse` with a negative index, an `int_set_channel` from 0, and a failure while Chuffed posts constraints. */
+const HARD = process.env.PROPRED_SEEDS ? [] : [61, 95, 12];
+
+it.each([...range(first, last), ...HARD])(
+  "both count the solutions of model %i as the native solver does",
+  async (seed) => {
+    const dice = new Dice(seed);
+    const membership = `constraint t in {${dice.between(-1, 1)}, ${dice.between(2, 3)}} ${dice.pick(["\\/ t = 1", "", "xor t > 1"])};`;
+    const text = `${textOf(randomModel(seed))}${membership}`;
+    const { solutions } = solve((await loadText(text)).model, { all: true });
+    for (const solver of ["gecode", "chuffed"]) {
+      const run = await runSolver(embedded, solver, job(text), Deadline.never, { counts: false });
+      // Chuffed refuses to divide by a variable that can have either sign, and says so.
+      if (solver === "chuffed" && /\b(mod|div) t\b/.test(text) && run.error?.includes("non-sign-fixed")) continue;
+      expect([run.error, run.solutions.size], `${solver}\n${text}`).toEqual([undefined, solutions]);
+    }
+  },
+);

@@ -10,6 +10,18 @@ import { Generator, modelOf, SCALE, solutionsOf, times } from "./support.js";
 
 const options = { budget: 1e9, seed: 1, deadline: Deadline.never };
 const all = (model) => [...model.instances.keys()];
+/** Asks about instances by their numbers, and answers so. */
+function learnerOf({ cells, instances }) {
+  const learner = new Learner(cells.map(({ domain }) => domain));
+  const find = (ids, how) => {
+    const learnt = learner.find(
+      ids.map((id) => instances[id].expr),
+      how,
+    );
+    return learnt?.core ? { core: learnt.core.map((place) => ids[place]) } : learnt;
+  };
+  return { find };
+}
 const [x, y, z] = times(3, build.cell);
 
 function pigeons(holes) {
@@ -26,7 +38,7 @@ describe("the learning solver", () => {
     for (let seed = 0; seed < 200 * SCALE; seed++) {
       const g = new Generator(new Random(seed * 7919), 5);
       const formulas = times(4, () => g.formula(g.random.below(4)));
-      const learner = Learner.of(modelOf(g.domains, formulas));
+      const learner = learnerOf(modelOf(g.domains, formulas));
       let near: number[] | undefined;
       for (const [denied, formula] of formulas.entries()) {
         const instances = [...formulas.keys()].filter((id) => id !== denied && g.random.below(4) > 0);
@@ -66,7 +78,7 @@ describe("the learning solver", () => {
         times(12, () => [-2, 3]),
         times(52, () => build.or(times(3, bound))),
       );
-      const { core } = Learner.of(model).find(all(model), options);
+      const { core } = learnerOf(model).find(all(model), options);
       outcomes.add(!core);
       expect(findValuation(model, core ?? all(model), options) === false, `seed ${seed}`).toBe(!!core);
     }
@@ -80,7 +92,7 @@ describe("the learning solver", () => {
       [...cells.map(({ domain }) => domain), [0, 5], [0, 5]],
       [aside, ...instances.map(({ expr }) => expr)],
     );
-    expect(Learner.of(model).find(all(model), options)).toEqual({ core: all(model).slice(1) });
+    expect(learnerOf(model).find(all(model), options)).toEqual({ core: all(model).slice(1) });
   });
 
   it("keeps the values of `near` where it can", () => {
@@ -88,7 +100,7 @@ describe("the learning solver", () => {
       times(3, () => [0, 99]),
       [build.lt(x, y), build.lt(y, z)],
     );
-    expect(Learner.of(model).find([0, 1], { ...options, near: [17, 40, 63] })).toEqual({ valuation: [17, 40, 63] });
+    expect(learnerOf(model).find([0, 1], { ...options, near: [17, 40, 63] })).toEqual({ valuation: [17, 40, 63] });
   });
 
   it("multiplies wide factors", () => {
@@ -99,17 +111,17 @@ describe("the learning solver", () => {
       ],
       [build.eq(build.times(x, y), build.constant(-97 * 211))],
     );
-    expect(Learner.of(model).find([0], options)).toEqual({ valuation: [97, -211] });
+    expect(learnerOf(model).find([0], options)).toEqual({ valuation: [97, -211] });
   });
 
   it("does not say that there is none where its numbers are too short for a domain", () => {
     const model = modelOf([[0, 1e12]], [build.lt(build.constant(5e9), x)]);
-    expect(Learner.of(model).find([0], options)).toBeUndefined();
+    expect(learnerOf(model).find([0], options)).toBeUndefined();
   });
 
   it("stops at its budget and at the deadline, and can be used again", () => {
     const model = pigeons(14);
-    const learner = Learner.of(model);
+    const learner = learnerOf(model);
     expect(() => learner.find(all(model), { ...options, deadline: Deadline.after(0) })).toThrow(Timeout);
     expect(learner.find(all(model), { ...options, budget: 1e5 })).toBeUndefined();
     expect(learner.find(all(model).slice(14), options).valuation).toHaveLength(15);

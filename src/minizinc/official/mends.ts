@@ -35,6 +35,17 @@ predicate set_in_reif(var int: x, set of int: s, var bool: b) =
   elseif s = min(s)..max(s) then b <-> (x >= min(s) /\\ x <= max(s))
   else b <-> exists(v in s)(x = v) endif;`;
 
+/** Neither solver's propagator takes an index below 0. */
+export const mendedInverse = (solver: Solver): string =>
+  (readStdlib(`${OWN_FOLDERS[solver]}/fzn_inverse.mzn`) as string).replace(
+    /(predicate fzn_inverse\([^)]*\) =)([^;]*);/,
+    String.raw`$1 if min(index_set(f) union index_set(invf)) >= 0 then $2
+    else
+      forall(i in index_set(f))(f[i] in index_set(invf)) /\ forall(j in index_set(invf))(invf[j] in index_set(f)) /\
+      forall(i in index_set(f), j in index_set(invf))(f[i] = j <-> invf[j] = i)
+    endif;`,
+  );
+
 /** Each solver is also given the other's declarations, so that a model with those annotations runs on both. */
 const LIBRARIES: Record<Solver, () => Library> = {
   gecode: () => ({
@@ -42,9 +53,13 @@ const LIBRARIES: Record<Solver, () => Library> = {
     "redefinitions-2.1.mzn": readStdlib("std/redefinitions-2.1.mzn") + SET_IN,
     "gecode.mzn": gecodeDeclarations(),
     "chuffed.mzn": chuffed("chuffed.mzn"),
+    "fzn_inverse.mzn": mendedInverse("gecode"),
+    // Its own loses every solution of some models whose sets are indexed from 0.
+    "fzn_int_set_channel.mzn": readStdlib("std/fzn_int_set_channel.mzn") as string,
   }),
   chuffed: () => ({
     "redefinitions-2.1.mzn": readStdlib("std/redefinitions-2.1.mzn") + SET_IN_REIFIED,
+    "fzn_inverse.mzn": mendedInverse("chuffed"),
     "gecode.mzn": gecodeDeclarations(),
   }),
 };

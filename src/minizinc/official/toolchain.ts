@@ -60,6 +60,9 @@ const RUNS_PER_THREAD = 40;
 const MOST_BYTES_KEPT = 128 * 2 ** 20;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
+/** Chuffed prints this by itself and exits, where a constraint fails as it is posted. */
+const FAILED_AT_ROOT = "=====UNSATISFIABLE=====";
+
 /** All threads share one module, so the code that one has optimized is fast in the next. */
 let compiled: Promise<object> | undefined;
 /** Node has it, and its type declarations do not. */
@@ -92,7 +95,9 @@ function exchange(worker: Worker, request: object, { deadline, listener, signal 
         result.bytes = message.bytes;
         result.stderr += message.stderr ?? "";
         if (message.stdout) deliver({ type: "stdout", value: message.stdout });
-      } else deliver(message);
+      } else if (message.type === "stdout" && message.value.trim() === FAILED_AT_ROOT)
+        deliver({ type: "status", status: "UNSATISFIABLE", processorTime: message.processorTime });
+      else deliver(message);
     });
     worker.postMessage(request);
   }).finally(() => {

@@ -18,6 +18,7 @@ import { relationOf } from "../../solver/relation.js";
 import type { Argued, Context } from "../context.js";
 import type { Others } from "../others/parts.js";
 import { carry, reach, seenCells } from "./carry.js";
+import { focus } from "./focus.js";
 
 /** Z3's effort on an entailment that is only a guess: about two seconds. */
 export const GUESS_EFFORT = 5_000_000;
@@ -63,7 +64,7 @@ async function holds(context: Context, target: Shaped, entailment: Entailment): 
   let known = context.entailments.get(key);
   if (known !== undefined) return known;
   const random = new Random(1);
-  const samples = Math.min(SAMPLES, Math.ceil(CELLS_TO_SAMPLE / target.scope.length));
+  const samples = entailment.parts ? 0 : Math.min(SAMPLES, Math.ceil(CELLS_TO_SAMPLE / target.scope.length));
   for (let i = 0; i < samples && known === undefined; i++) {
     if (refutedBySample(context, target, entailment, random)) known = false;
   }
@@ -95,8 +96,9 @@ export async function byEntailment(
   // Denying a target with local cells takes a quantifier.
   if (target.shape.arity < target.scope.length) return undefined;
   const { links } = carry(seenCells(target, others.channel), cellsOfSupports(context, supports));
-  const entailment = { supports, links };
-  if (!(await holds(context, target, entailment))) return undefined;
+  const parts = supports.length === 1 && links.length === 0 ? focus(context, target, supports[0]) : undefined;
+  const entailment = { supports, ...(parts && { parts }), links };
+  if (parts === false || !(await holds(context, target, entailment))) return undefined;
   const used = links.flatMap(([cell, value, base]) =>
     others.channel.links(others.channel.literal({ cell, value, equal: true }), cell, base),
   );

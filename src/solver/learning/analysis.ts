@@ -5,6 +5,8 @@ import { GIVEN, grown, type Trail } from "./trail.js";
 
 /** How far back the reasons are followed to show that the other literals imply one. */
 const DEEPEST = 6;
+/** Terms. A longer sum is seldom implied, and dear to explain. */
+const LONGEST_SUM = 16;
 
 export interface Learnt {
   /** Views and bounds in turn. The first literal is the one to assert, and the second is from `level`. */
@@ -92,6 +94,7 @@ export class Analysis {
   private follows(event: number, least: number, depth: number): boolean {
     const { trail, met, needed, implied, stamp } = this;
     if (trail.reason[event] === GIVEN || depth > DEEPEST) return false;
+    if (trail.reason[event] < GIVEN && this.sums.lengthOf(event) > LONGEST_SUM) return false;
     const literals = this.reasonFor(event, least);
     for (let i = 0; i < literals.length; i += 2) {
       const cause = trail.eventOf(literals[i], literals[i + 1]);

@@ -3,15 +3,35 @@ import { grown, type Trail } from "./trail.js";
 
 /** The numbers in a watch: the bound that falsifies the literal, the clause, and another literal of it. */
 const WATCH = 4;
+/** The logarithm of the most lists for one view. */
+const LISTS = 6;
 
 export class Clauses {
   /** A clause is the count of its numbers, and then a view and a bound for each literal. Its place is its name. */
   words: Int32Array = new Int32Array(0);
   length = 0;
   work = 0;
+  /** A view has a run of lists, each for a range of bounds, so that a small step does not meet all its watches. */
   private readonly watches: (number[] | undefined)[] = [];
+  /** For each view: its first list, the least bound that an event can set, and the logarithm of each range's length. */
+  private readonly runs: number[] = [];
 
   constructor(private readonly trail: Trail) {}
+
+  /** For each new variable in turn. */
+  admit(lo: number, hi: number): void {
+    const shift = Math.max(0, 32 - Math.clz32(hi - lo) - LISTS);
+    for (const least of [lo + 1, 1 - hi]) {
+      this.runs.push(this.watches.length, least, shift);
+      for (let list = (hi - lo - 1) >> shift; list >= 0; list--) this.watches.push(undefined);
+    }
+  }
+
+  /** The list of the watches that this bound of a view sets off. */
+  private listOf(view: number, least: number): number {
+    const { runs } = this;
+    return runs[3 * view] + ((least - runs[3 * view + 1]) >> runs[3 * view + 2]);
+  }
 
   /** Views and bounds in turn, of two literals at least, with no view twice. The first two are watched. */
   add(literals: ArrayLike<number>): number {
@@ -20,7 +40,6 @@ export class Clauses {
     this.words = grown(this.words, this.length);
     this.words[clause] = literals.length;
     this.words.set(literals, clause + 1);
-    while (this.watches.length < 2 * this.trail.variables) this.watches.push(undefined);
     this.watch(literals[0], literals[1], clause, literals[2], literals[3]);
     this.watch(literals[2], literals[3], clause, literals[0], literals[1]);
     return clause;
@@ -33,28 +52,39 @@ export class Clauses {
   /** Drops the clauses from this one on. */
   truncate(end: number): void {
     const { words } = this;
-    const views = new Set<number>();
-    for (let at = end; at < this.length; at += 1 + words[at]) views.add(words[at + 1] ^ 1).add(words[at + 3] ^ 1);
-    for (const view of views) {
-      const list = this.watches[view] as number[];
-      this.watches[view] = list.filter((_, i) => list[i - (i % WATCH) + 1] < end);
+    const lists = new Set<number>();
+    for (let clause = end; clause < this.length; clause += 1 + words[clause])
+      for (const at of [clause + 1, clause + 3]) lists.add(this.listOf(words[at] ^ 1, 1 - words[at + 1]));
+    for (const place of lists) {
+      const list = this.watches[place] as number[];
+      this.watches[place] = list.filter((_, i) => list[i - (i % WATCH) + 1] < end);
     }
     this.length = end;
   }
 
   private watch(view: number, least: number, clause: number, otherView: number, otherLeast: number): void {
-    const list = this.watches[view ^ 1];
+    const place = this.listOf(view ^ 1, 1 - least);
+    const list = this.watches[place];
     if (list) list.push(1 - least, clause, otherView, otherLeast);
-    else this.watches[view ^ 1] = [1 - least, clause, otherView, otherLeast];
+    else this.watches[place] = [1 - least, clause, otherView, otherLeast];
   }
 
   /** Visits the clauses of which an event falsifies a watched literal. Gives one that is false, or -1. */
   propagate(event: number): number {
+    const { trail, watches } = this;
+    const last = this.listOf(trail.view[event], trail.to[event]);
+    for (let place = this.listOf(trail.view[event], trail.from[event] + 1); place <= last; place++) {
+      const list = watches[place];
+      const conflict = list ? this.visit(list, event) : -1;
+      if (conflict >= 0) return conflict;
+    }
+    return -1;
+  }
+
+  private visit(list: number[], event: number): number {
     const { trail, words } = this;
     const { lower } = trail;
     const falsified = trail.view[event] ^ 1;
-    const list = this.watches[falsified ^ 1];
-    if (!list) return -1;
     const from = trail.from[event];
     const to = trail.to[event];
     let end = list.length;

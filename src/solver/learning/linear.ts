@@ -29,7 +29,7 @@ export class Linear {
     this.isComplete &&= sets.equal(fitting, values);
     const domain = sets.isEmpty(fitting) ? sets.single(0) : fitting;
     if (domain !== fitting) this.clause([]);
-    const variable = this.search.trail.addVariable(sets.min(domain), sets.max(domain));
+    const variable = this.search.addVariable(sets.min(domain), sets.max(domain));
     this.domains.push(domain);
     for (let i = 1; i + 1 < domain.length; i += 2)
       this.clause([negated(this.atLeast(variable, domain[i] + 1)), this.atLeast(variable, domain[i + 1])]);
@@ -116,6 +116,23 @@ export class Linear {
     this.atMost(negated(literal), opposite(terms), -bound - 1);
     this.comparisons.set(key, literal);
     return literal;
+  }
+
+  /** Literals that together say `variable ∈ set`. */
+  confining(variable: number, set: IntSet): Literal[] {
+    const inside = sets.intersect(this.domains[variable], set);
+    if (sets.isEmpty(inside)) return [FALSE];
+    const ends = [this.atLeast(variable, sets.min(inside)), negated(this.atLeast(variable, sets.max(inside) + 1))];
+    const holes = sets.subtract(sets.intersect(this.domains[variable], [sets.min(inside), sets.max(inside)]), inside);
+    for (let i = 0; i < holes.length; i += 2) {
+      const key = `${variable} outside ${holes[i]}..${holes[i + 1]}`;
+      if (!this.comparisons.has(key)) {
+        this.comparisons.set(key, this.flag());
+        this.member(this.comparisons.get(key) as Literal, variable, sets.complement([holes[i], holes[i + 1]]));
+      }
+      ends.push(this.comparisons.get(key) as Literal);
+    }
+    return ends;
   }
 
   /** `guard → variable ∈ set` */

@@ -54,6 +54,15 @@ export class Search {
   private head = 0;
   private steps = 0;
 
+  constructor() {
+    this.addVariable(0, 0);
+  }
+
+  addVariable(lo: number, hi: number): number {
+    this.clauses.admit(lo, hi);
+    return this.trail.addVariable(lo, hi);
+  }
+
   get work(): number {
     return this.steps + this.clauses.work + this.sums.work + this.analysis.work;
   }

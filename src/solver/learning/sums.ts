@@ -86,6 +86,11 @@ export class Sums {
     return true;
   }
 
+  /** The terms of the sum that is the event's reason. */
+  lengthOf(event: number): number {
+    return this.sums[(-2 - this.trail.reason[event]) >> 1].views.length;
+  }
+
   /** Appends what made the event's view reach `least`. */
   explain(event: number, least: number, into: number[]): void {
     const code = -2 - this.trail.reason[event];

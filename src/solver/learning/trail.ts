@@ -42,10 +42,6 @@ export class Trail {
   /** The first event of each level above the root. */
   readonly starts: number[] = [];
 
-  constructor() {
-    this.addVariable(0, 0);
-  }
-
   /** Only while the trail is empty. */
   addVariable(lo: number, hi: number): number {
     const view = 2 * this.variables;

@@ -1,0 +1,31 @@
+/** The few operands of a long conjunction, such as a `cumulative`, that entail a target. Z3 is far quicker with those alone. */
+import * as build from "../../model/build.js";
+import { partsOf } from "../../model/expr.js";
+import type { Shaped } from "../../model/shape.js";
+import { nodesIn } from "../../model/violations.js";
+import { learnerOf } from "../../solver/learning/learner.js";
+import type { Context } from "../context.js";
+
+/** Nodes. Z3 takes a shorter support whole. */
+const LONG = 400;
+const WORK = 1_000_000;
+
+/** Their places. `false`: the support does not entail the target. Nothing, if it is short or the search does not end. */
+export function focus(context: Context, target: Shaped, support: number): number[] | false | undefined {
+  const { shape, scope } = context.shapes.instance(support);
+  const [operands, positions] = [partsOf(shape.expr), target.scope.map((cell) => scope.indexOf(cell))];
+  if (operands.length < 2 || nodesIn(shape) < LONG || positions.includes(-1)) return undefined;
+  const learner = learnerOf(shape);
+  const also = build.not(build.renamed(target.shape.expr, (p) => positions[p]));
+  const among = (places: readonly number[]): number[] | false | undefined => {
+    const before = learner.work;
+    const learnt = learner.find(
+      places.map((place) => operands[place]),
+      { also, budget: WORK, seed: 0, deadline: context.deadline },
+    );
+    context.charge(learner.work - before);
+    return learnt && "core" in learnt && learnt.core.map((i) => places[i]);
+  };
+  const first = among([...operands.keys()]);
+  return first && (among(first) || first);
+}
