@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { ConjunctResult } from "../certificate/format.js";
+import { KEPT } from "../certificate/kept.js";
 import { readCertificate } from "../certificate/read.js";
 import { Rejection } from "../checker/rejection.js";
 import type { Loaded } from "../minizinc/load.js";
@@ -10,7 +11,6 @@ import { InputError } from "../model/errors.js";
 import { subjectNamed } from "../model/names.js";
 import { instancesOf } from "../model/subject.js";
 import type { Proved, ProveOptions } from "../prover/prove.js";
-import { ASKED_TO_KEEP } from "../prover/prove.js";
 import { checkAll } from "./check.js";
 import type { Certified } from "./prove.js";
 import { isPartial, sourcesOf } from "./prove.js";
@@ -24,7 +24,7 @@ export async function reusable(folder: string, loaded: Loaded, options: ProveOpt
     const [certificate, { source, sources }] = [readCertificate(folder, deadline), sourcesOf(loaded)];
     const { solver, constraints } = certificate;
     const isOpen = ({ verdict, keptBecause }: ConjunctResult): boolean =>
-      verdict === "unknown" || keptBecause === ASKED_TO_KEEP;
+      verdict === "unknown" || keptBecause === KEPT.asked;
     const isWhole =
       !isPartial(loaded, certificate) &&
       !constraints.some((result) => isOpen(result) || result.conjuncts?.some(isOpen));

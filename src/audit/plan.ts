@@ -2,7 +2,9 @@
  * The plan is maximal if nothing that it keeps can join it. For a subject that is not redundant, its witness shows
  * that. For a redundant one, `kept` has a witness: without it and the plan, it or something removed would prune.
  */
+
 import type { ConjunctResult } from "../certificate/format.js";
+import { KEPT, restedOn } from "../certificate/kept.js";
 import { disturbingItem } from "../certificate/witness.js";
 import type { Claim } from "../checker/claims.js";
 import { keyOf } from "../checker/claims.js";
@@ -21,15 +23,15 @@ export function auditPlan({ model, certificate, claims, doubt }: Audit): void {
 
   /** Whether the reason is shown to be so. That the user asked for it is not. */
   const isShown = ({ name, subject, targets }: Claim, reason = ""): boolean => {
-    if (reason === "its item is a channel") return channels.has(keyOf({ item: subject.item }));
-    if (reason.startsWith("it checks the data")) return targets.length === 0 && !!model.items[subject.item].checksData;
+    if (reason === KEPT.inChannel) return channels.has(keyOf({ item: subject.item }));
+    if (reason === KEPT.checksData) return targets.length === 0 && !!model.items[subject.item].checksData;
     const { against } = kept.get(keyOf(subject)) ?? {};
     if (!against || disturbingItem(model, against)) return false;
-    const named = /^it rests on (.*), which (?:the plan removes|a solver may drop)$/s.exec(reason)?.[1];
+    const named = restedOn(reason);
     const agrees =
       keyOf(against) === keyOf(subject)
         ? named?.split(", ").every((part) => lostNames.has(part))
-        : reason === `the proof for ${nameOf(model, against)} rests on it`;
+        : reason === KEPT.forProofOf(nameOf(model, against));
     return agrees || reject(`${name}: "keptBecause" is not what its witness in "kept" shows`);
   };
 

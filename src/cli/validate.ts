@@ -11,6 +11,7 @@ import { profiled } from "../profile/profile.js";
 import { atFloors } from "../profile/running.js";
 import { counted, heading, printable } from "../report/document.js";
 import type { Validated } from "../validate/validate.js";
+import { NOT_VALIDATED } from "../validate/validate.js";
 import type { InputOptions } from "./input.js";
 import {
   collect,
@@ -83,7 +84,7 @@ function agreement({ removed, seed, domains, instances, exhaustive, search, note
     ["search tree", counted(search.nodes, "node"), search.complete ? "the whole tree" : "as far as the budget went"],
   ];
   const lines = [
-    notes[0]?.startsWith("not validated")
+    notes[0]?.startsWith(NOT_VALIDATED)
       ? "Not validated: too little was tried."
       : `No difference between the full model and the model without ${removed.join(", ")}.`,
     "",

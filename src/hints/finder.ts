@@ -176,6 +176,7 @@ export class Finder {
       for (let next = end; Math.abs(beyond - reached) > 1; ) {
         const range = sets.range(Math.min(solution[position], next), Math.max(solution[position], next));
         this.work += WORK_PER_NODE * nodes;
+        this.deadline.check();
         if (isEntailed(shape, point.with(position, sets.intersect(range, domain)))) reached = next;
         else beyond = next;
         const isFirstFailure = beyond === end;

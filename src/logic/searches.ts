@@ -8,7 +8,7 @@ import { Learner } from "../solver/learning/learner.js";
 import { findValuation, type ValuationOptions } from "../solver/valuation.js";
 
 /** What it costs to encode a node for the learning search. That waits until the plain one has wasted as much. */
-const WORK_PER_NODE = 100;
+const WORK_PER_NODE = 400;
 /** Once both are in use, the plain search gets this part of a budget. */
 const PLAIN_SHARE = 0.2;
 const WORK_PER_PREMISE = 100;

@@ -46,6 +46,11 @@ export class Deadline {
     return this === Deadline.never ? this : new Deadline(performance.now() + this.remainingMs * fraction);
   }
 
+  /** For the next of `tasks` that share it: two even shares, as most need far less than one, and at least the part `least`. */
+  turn(tasks: number, least: number): Deadline {
+    return this.share(Math.min(1, Math.max(least, 2 / tasks)));
+  }
+
   /** This one, or so many seconds from now if that is sooner. */
   atMost(seconds: number): Deadline {
     return this.remainingMs <= seconds * 1000 ? this : Deadline.after(seconds);
@@ -109,6 +114,6 @@ export async function inShares<T>(
 ): Promise<void> {
   for (const [i, task] of tasks.entries()) {
     if (deadline.expired) return;
-    await inTime(deadline.share(Math.min(1, Math.max(LEAST_SHARE, 2 / (tasks.length - i)))), () => run(task));
+    await inTime(deadline.turn(tasks.length - i, LEAST_SHARE), () => run(task));
   }
 }

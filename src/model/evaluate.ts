@@ -1,5 +1,7 @@
 /** The value of an expression under a valuation. */
+
 import { quotient, remainder } from "./build.js";
+import { poll } from "./deadline.js";
 import type { Expr, Global } from "./expr.js";
 import { fold } from "./expr.js";
 import * as sets from "./intset.js";
@@ -94,6 +96,7 @@ export function compileFold<Input, T>(
     return place;
   });
   return (input) => {
+    poll(steps.length);
     for (const { node, place, places, args, varying } of steps) {
       for (const i of varying) args[i] = results[places[i]];
       results[place] = visit(node, args, input);

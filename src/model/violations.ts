@@ -1,8 +1,8 @@
-import { evaluate } from "./evaluate.js";
+import { compile, evaluate } from "./evaluate.js";
 import type { Expr } from "./expr.js";
 import { cellsOf, fold } from "./expr.js";
 import { memoized } from "./memo.js";
-import type { Model } from "./model.js";
+import type { Instance, Model } from "./model.js";
 import { isLocal } from "./model.js";
 /** Which instances a valuation violates. One valuation is mostly like the last, so only what changed is evaluated. */
 
@@ -15,6 +15,17 @@ export const instancesByCell = memoized((model: Model): number[][] => {
 
 const lastOf = memoized((_: Model) => ({ valuation: [] as readonly number[], violated: new Set<number>() }));
 
+/** Preparing an evaluation costs more than making one, so that waits until an instance has had so many. */
+const EVALUATIONS_UNPREPARED = 3;
+
+const evaluatorOf = memoized(({ expr }: Instance) => {
+  let [uses, prepared]: [number, ReturnType<typeof compile>?] = [0];
+  return (valuation: readonly number[]): number => {
+    if (uses++ === EVALUATIONS_UNPREPARED) prepared = compile(expr);
+    return prepared ? prepared(valuation) : evaluate(expr, valuation);
+  };
+});
+
 /** The valuation gives every cell a value, the local ones too. */
 export function violatedBy(model: Model, valuation: readonly number[]): ReadonlySet<number> {
   const [last, over] = [lastOf(model), instancesByCell(model)];
@@ -23,7 +34,7 @@ export function violatedBy(model: Model, valuation: readonly number[]): Readonly
     if (value !== valuation[cell]) for (const id of over[cell]) stale.add(id);
   const violated = new Set(last.violated);
   for (const id of stale) {
-    if (evaluate(model.instances[id].expr, valuation) === 1) violated.delete(id);
+    if (evaluatorOf(model.instances[id])(valuation) === 1) violated.delete(id);
     else violated.add(id);
   }
   return Object.assign(last, { valuation: [...valuation], violated }).violated;

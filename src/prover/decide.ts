@@ -79,7 +79,12 @@ const METHODS: readonly Method[] = [
     when: isDoubtful,
     run: (attempt) => attempt.byRules(LISTING.small),
   },
-  { name: "a violating solution, early", seeks: "witness", when: isDoubtful, run: (attempt) => attempt.violated() },
+  {
+    name: "a violating solution, early",
+    seeks: "witness",
+    when: (traits, { context }) => isDoubtful(traits) && !context.isLarge,
+    run: (attempt) => attempt.violated(),
+  },
   {
     name: "the root fixpoint satisfies it, which spares a long listing",
     seeks: "argument",

@@ -24,8 +24,10 @@ export interface LogicOptions {
 }
 
 /** Without a time of their own, roles get this part of what the verdicts took, but at least so many seconds. */
-const DEFAULT_SHARE = 0.3;
+const DEFAULT_SHARE = 0.15;
 const LEAST_SECONDS = 1.2;
+/** In a large model, a role that a first pass leaves open mostly takes many seconds. */
+const LEAST_SECONDS_IF_LARGE = 0.5;
 /** What wrappers claim is worth more time, since a false one loses solutions. So is a clash, and a limit that the user gave. */
 const FINDINGS_SECONDS = 2.5;
 /** For a real solver's first solution, where the run has no limit. */
@@ -126,7 +128,8 @@ export class RoleFinder {
   async conclude(context: Context, trials: () => Trial[], withdraw: () => boolean, limit: Deadline): Promise<void> {
     const { inquiry } = this;
     const { roles: seconds } = this.options;
-    const least = this.objection || inquiry.hasWrappers || this.options.persist ? FINDINGS_SECONDS : LEAST_SECONDS;
+    const usual = context.isLarge ? LEAST_SECONDS_IF_LARGE : LEAST_SECONDS;
+    const least = this.objection || inquiry.hasWrappers || this.options.persist ? FINDINGS_SECONDS : usual;
     const deadline = limit.atMost(
       seconds ?? Math.max(least, (DEFAULT_SHARE * (performance.now() - this.started)) / 1000),
     );

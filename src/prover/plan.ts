@@ -4,6 +4,7 @@
  * Candidates are taken greedily, the dearest first. One pass is enough: what is not redundant now will not become so
  * when less is kept. And what rested on a subject that goes can rest on that subject's supports instead.
  */
+import { KEPT } from "../certificate/kept.js";
 import type { Deadline } from "../model/deadline.js";
 import * as sets from "../model/intset.js";
 import type { Shape } from "../model/shape.js";
@@ -65,7 +66,10 @@ export class Plan {
     if (!retried.witness) return `whether it is redundant given only what is kept is unknown: ${retried.reason}`;
     const lost = [...candidate.uses].filter((part) => !retried.others.has(part));
     const names = [...new Set(lost.map(({ item }) => this.context.model.items[item].name))].join(", ");
-    return `it rests on ${names}, which ${lost.some((part) => this.gone.has(part)) ? "the plan removes" : "a solver may drop"}`;
+    return KEPT.restsOn(
+      names,
+      lost.some((part) => this.gone.has(part)),
+    );
   }
 
   /** Removes the candidate, or says why not. */
@@ -78,7 +82,7 @@ export class Plan {
     for (const earlier of new Set(leaving.flatMap((part) => [...(this.dependents.get(part) ?? [])]))) {
       const again = await this.retry(this.removed.get(earlier) as Trial, leaving, deadline);
       if (again.witness) this.refutations.set(candidate, again);
-      if (!again.redundant) return `the proof for ${nameOf(this.context.model, earlier.subject)} rests on it`;
+      if (!again.redundant) return KEPT.forProofOf(nameOf(this.context.model, earlier.subject));
       retried.set(earlier, again);
     }
     for (const part of leaving) {
@@ -109,10 +113,7 @@ export class Plan {
     // Of two that cost the same, the later one goes, since it is the likelier copy.
     const order = candidates.toReversed().sort((a, b) => (costs.get(b) as number) - (costs.get(a) as number));
     for (const [i, candidate] of order.entries()) {
-      const reason = await this.consider(
-        candidate,
-        deadline.share(Math.min(1, Math.max(LEAST_SHARE, 2 / (order.length - i)))),
-      );
+      const reason = await this.consider(candidate, deadline.turn(order.length - i, LEAST_SHARE));
       if (reason) this.keptBecause.set(candidate, reason);
     }
   }

@@ -1,4 +1,5 @@
 import type { ChannelFunction, Witness } from "../certificate/format.js";
+import { KEPT } from "../certificate/kept.js";
 import { keyOf } from "../checker/claims.js";
 import { budgetAt } from "../logic/effort.js";
 import { sizeOf } from "../logic/oracle.js";
@@ -43,8 +44,6 @@ export interface ProveOptions extends LogicOptions {
 /** The engine's work, over all items, on the details of those whose verdict is already known. */
 const COUNTING_WORK = 40_000_000;
 const SHORTENING_WORK = 40_000_000;
-/** Of the time that is left, a trial gets this many even shares, as most need far less than one. */
-const SHARES = 2;
 /** A round of less time than this settles nothing. */
 const LEAST_ROUND_MS = 100;
 /** Budgets double with each level, so an item that is open beyond this one is not held up by any budget. */
@@ -57,8 +56,6 @@ const CONJUNCT_SECONDS = 0.05;
 const LARGE = 30_000;
 /** An `alldifferent` of more arguments is not judged by value. */
 const MOST_BY_VALUE = 300;
-
-export const ASKED_TO_KEEP = "it was asked to be kept";
 
 class Run implements Judged {
   readonly context: Context;
@@ -101,9 +98,9 @@ class Run implements Judged {
     if (ignoredBy) return `${ignoredBy} drops it already`;
     const overlaps = (kept: Subject): boolean =>
       kept.item === item && (kept.conjunct ?? conjunct) === (conjunct ?? kept.conjunct);
-    if (this.kept.some(overlaps)) return ASKED_TO_KEEP;
+    if (this.kept.some(overlaps)) return KEPT.asked;
     const onlyAsserts = this.model.items[item].checksData && instancesOf(this.model, { item, conjunct }).length === 0;
-    return onlyAsserts ? "it checks the data, and costs nothing in search" : undefined;
+    return onlyAsserts ? KEPT.checksData : undefined;
   }
 
   private open(subject: Subject, earlier?: Trial): Trial[] {
@@ -134,7 +131,7 @@ class Run implements Judged {
       if (left.expired) break;
       const activity = `${effort.level === 0 ? "judging" : "searching further on"} ${nameOf(this.model, trial.subject)} (${i + 1} of ${open.length})`;
       context.progress = (detail) => this.options.progress?.(`${activity}: ${detail}`);
-      await trial.search(effort, left.share(Math.min(1, Math.max(effort.leastShare, SHARES / (open.length - i)))));
+      await trial.search(effort, left.turn(open.length - i, effort.leastShare));
       if (trial.witness) context.reservedMs += this.options.reportingMs?.(trial.witness, trial.subject) ?? 0;
       concluding.push(inTime(left, () => trial.conclude(left)));
       // A fault is thrown below, where they are all awaited.
@@ -153,7 +150,7 @@ class Run implements Judged {
     for (const [i, trial] of open.entries()) {
       if (deadline.expired) break;
       this.options.progress?.(`looking for a solution that ${nameOf(this.model, trial.subject)} removes`);
-      await trial.violate(effort, deadline.share(Math.min(1, Math.max(effort.leastShare, SHARES / (open.length - i)))));
+      await trial.violate(effort, deadline.turn(open.length - i, effort.leastShare));
       if (trial.witness) this.context.reservedMs += this.options.reportingMs?.(trial.witness, trial.subject) ?? 0;
     }
   }

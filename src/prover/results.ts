@@ -10,6 +10,7 @@ import type {
   Judgement,
 } from "../certificate/format.js";
 import { FORMAT_VERSION } from "../certificate/format.js";
+import { KEPT } from "../certificate/kept.js";
 import type { Obligation } from "../certificate/obligations.js";
 import { obligationsOf } from "../certificate/obligations.js";
 import { keyOf } from "../checker/claims.js";
@@ -65,7 +66,7 @@ function resultOn(run: Judged, subject: Subject): ConjunctResult {
   const remove = run.isRemoved(subject) || run.isRemoved({ item });
   const planned = run.plan.keptBecause.get(run.trial(subject) as Trial);
   const keptBecause =
-    run.exemption(subject) ?? planned ?? (run.trial({ item }) ? "the plan did not get to it" : "its item is a channel");
+    run.exemption(subject) ?? planned ?? (run.trial({ item }) ? "the plan did not get to it" : KEPT.inChannel);
   const line = (conjunct === undefined ? span : conjuncts[conjunct]).line;
   return {
     name: nameOf(run.model, subject),

@@ -1,4 +1,5 @@
 /** Finds any valuation that satisfies some instances, by restarting search with cheap propagation. */
+
 import type { Deadline } from "../model/deadline.js";
 import { Fault } from "../model/errors.js";
 import { evaluate } from "../model/evaluate.js";
@@ -7,6 +8,7 @@ import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
 import type { Model } from "../model/model.js";
 import { Random } from "../model/random.js";
+import { violatedBy } from "../model/violations.js";
 import { nearest, Phases } from "./branching.js";
 import { Relaxation } from "./relaxed.js";
 import type { Brancher, Decision } from "./tree.js";
@@ -232,11 +234,12 @@ export function findValuation(
   instances: Iterable<number>,
   options: ValuationOptions,
 ): number[] | false | undefined {
-  const formulas = [...instances].map((instance) => model.instances[instance].expr);
-  if (options.also) formulas.push(options.also);
-  const valuation = finderOf(model).find(formulas, options);
-  if (valuation && !formulas.every((formula) => evaluate(formula, valuation) === 1)) {
+  const [ids, { also }] = [[...instances], options];
+  const formulas = ids.map((instance) => model.instances[instance].expr);
+  const valuation = finderOf(model).find(also ? [...formulas, also] : formulas, options);
+  if (!valuation) return valuation;
+  const violated = ids.length > 0 ? violatedBy(model, valuation) : undefined;
+  if (ids.some((id) => violated?.has(id)) || (also && evaluate(also, valuation) !== 1))
     throw new Fault("the solver found a valuation that violates a constraint");
-  }
   return valuation;
 }

@@ -1,6 +1,6 @@
 /** Theorem 17: across an unrestrictive channel, what one support entails is redundant. */
 import { expect, test } from "vitest";
-import { proveExample } from "./support.js";
+import { proveExample, proveText } from "./support.js";
 
 test("Examples 21 and 22: the curriculum", async () => {
   const { of, having, plan } = await proveExample("curriculum", { data: ["examples/curriculum-small.dzn"] });
@@ -22,4 +22,12 @@ test("over a restrictive channel, an entailed constraint need not be redundant",
   const { of } = await proveExample("example-18-restrictive");
   expect(of.cY.verdict).toBe("not-redundant");
   expect(of.cY.countermodel.refutes).toMatch(/unrestrictive/);
+});
+
+test("of a long support, only the operands that entail the target are assumed", async () => {
+  const { of, certificate } = await proveText(`include "cumulative.mzn"; array[1..8] of var 0..20: s;
+    constraint :: "load" cumulative(s, [3 | i in 1..8], [2, 2, 1, 1, 1, 1, 1, 1], 3);
+    constraint :: "apart" s[1] + 3 <= s[2] \\/ s[2] + 3 <= s[1];`);
+  expect(of.apart).toMatchObject({ verdict: "redundant", needs: ["load"] });
+  expect(certificate.proofs[0].arguments).toMatchObject([{ kind: "entailment", parts: [0, 1] }]);
 });

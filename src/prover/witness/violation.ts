@@ -88,12 +88,15 @@ export function violation(
   // That holds of the whole model. A plan has fewer others.
   if (others.pool === WHOLE_MODEL && context.isImplied(model.instances[targets[0].instance].item)) return undefined;
   const premises = premisesOf(context, others);
+  const whole = oracle.model.items[model.instances[targets[0].instance].item].instances;
+  // A disequation of an `alldifferent` is no instance.
+  const areInstances = targets.every(({ instance, expr }) => model.instances[instance].expr === expr);
+  if (areInstances && oracle.seemsImplied({ premises, conclusion: whole })) return undefined;
   const conclusion = groundIds(
     context,
     targets.map(({ instance }) => instance),
   );
-  // A disequation of an `alldifferent` is no instance.
-  const found = targets.every(({ instance, expr }) => model.instances[instance].expr === expr)
+  const found = areInstances
     ? oracle.search({ premises, conclusion }, effort.valuationWork)
     : !model.compiled &&
       oracle.solve(premises, build.or(targets.map(({ expr }) => build.not(expr))), effort.valuationWork);
