@@ -13,7 +13,7 @@ import { groupBy } from "../model/group.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import { itemNamed } from "../model/names.js";
-import { groundOf } from "../model/violations.js";
+import { groundOf } from "../profile/running.js";
 
 /** Roles, findings and satisfiability: the checker's part, then that sets are minimal and findings are what they say. */
 

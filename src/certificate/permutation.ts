@@ -28,7 +28,7 @@ function sidesOf(expr: Expr): readonly Expr[] | undefined {
 }
 
 /** The connected groups of terms in which every two are said to differ. */
-export function cliquesOf(disequations: readonly Expr[]): Expr[][] {
+function cliquesOf(disequations: readonly Expr[]): Expr[][] {
   const [numbers, known] = [new Map<string, number>(), new Map<Expr, number>()];
   const numberOf = (node: Expr, args: number[]): number => {
     const key = `${label(node)}(${args})`;

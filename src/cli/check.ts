@@ -14,6 +14,7 @@ const MOST_NAMED = 6;
 function showUnverified({ field, of }: Accepted["unverified"][number]): string {
   const names = clipped(of, MOST_NAMED, "constraint").join(", ");
   if (field === "plan") return `that the plan could not also remove ${names}`;
+  if (field === "unverifiedWrappers") return "that the symmetry breaking and the wrappers without a role lose nothing";
   return of.length > 0 ? `${field} of ${names}` : field;
 }
 

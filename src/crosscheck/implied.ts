@@ -1,7 +1,7 @@
 import { assignmentOf } from "../certificate/encode.js";
 import { disturbingItem } from "../certificate/witness.js";
 import { budgetAt } from "../logic/effort.js";
-import { withDefinitions } from "../logic/minimal.js";
+import { plainOf, withDefinitions } from "../logic/minimal.js";
 import { isFound, Oracle } from "../logic/oracle.js";
 import type { Scope } from "../minizinc/scope.js";
 import { inTime } from "../model/deadline.js";
@@ -10,7 +10,6 @@ import { InputError } from "../model/errors.js";
 import { findSubject } from "../model/names.js";
 import { showInstance } from "../model/show.js";
 import { instancesOf } from "../model/subject.js";
-import { plainOf } from "../model/violations.js";
 import type { Examiner } from "./examiner.js";
 import { Objection } from "./ledger.js";
 import type { HandClaim } from "./syntax.js";

@@ -3,7 +3,6 @@ import type { Without } from "../certificate/logic.js";
 import { memoized } from "../model/memo.js";
 import type { Model } from "../model/model.js";
 import { Shapes } from "../model/shape.js";
-import { plainOf } from "../model/violations.js";
 import type { Found } from "./oracle.js";
 
 /** Shrinks a set that suffices for something, until each member is needed. */
@@ -34,6 +33,10 @@ export async function minimize<T>(
     if (run === 1) return;
   }
 }
+
+/** The instances outside all wrappers. */
+export const plainOf = (model: Model, items: Iterable<number>): number[] =>
+  [...items].flatMap((item) => model.items[item].instances.filter((id) => !model.instances[id].droppable));
 
 /** The plain instances of these items, and of the definitions. */
 export const withDefinitions = (model: Model, items: readonly number[]): number[] =>

@@ -3,10 +3,9 @@ import { ownersOf } from "../certificate/findings.js";
 import type { Implication, Logic, RoleEvidence } from "../certificate/logic.js";
 import { disturbingItem } from "../certificate/witness.js";
 import * as sets from "../model/intset.js";
-import { plainOf } from "../model/violations.js";
 import type { Budget } from "./effort.js";
 import type { Minimal } from "./minimal.js";
-import { minimize, withDefinitions, withoutEach } from "./minimal.js";
+import { minimize, plainOf, withDefinitions, withoutEach } from "./minimal.js";
 import type { Found, Question } from "./oracle.js";
 import { isFound, type Oracle } from "./oracle.js";
 

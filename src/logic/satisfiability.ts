@@ -1,10 +1,9 @@
 import { ownersOf } from "../certificate/findings.js";
 import type { FindingEvidence, Implication } from "../certificate/logic.js";
 import * as sets from "../model/intset.js";
-import { plainOf } from "../model/violations.js";
 import { Clash, isBounded } from "./clash.js";
 import type { Budget } from "./effort.js";
-import { withDefinitions, withoutEach } from "./minimal.js";
+import { plainOf, withDefinitions, withoutEach } from "./minimal.js";
 import type { Found, Oracle } from "./oracle.js";
 
 /**

@@ -5,7 +5,7 @@ import { OfficialSession } from "../minizinc/official/toolchain.js";
 import { type Deadline, inTime } from "../model/deadline.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
-import { groundOf } from "../model/violations.js";
+import { groundOf } from "../profile/running.js";
 
 /** One solution from an embedded solver, for a model on which the native one finds none soon. It needs no trust. */
 

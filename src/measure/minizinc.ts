@@ -52,7 +52,7 @@ function parsed(line: string): JsonStreamMessage {
 }
 
 /** The processor time of the child processes that have ended, and of theirs. Only Linux tells it. */
-export function childrenSeconds(): number | undefined {
+function childrenSeconds(): number | undefined {
   try {
     const fields = readFileSync("/proc/self/stat", "latin1")
       .replace(/^.*\) /s, "")

@@ -1,7 +1,7 @@
 /** When one list of times is shorter than another, and not by chance. */
 
 /** In seconds. Timers and schedulers move a run by this much, whatever it does. */
-export const FLOOR_SECONDS = 0.02;
+const FLOOR_SECONDS = 0.02;
 /** The same for a single run, which may also have met cold caches. */
 const SINGLE_FLOOR_SECONDS = 0.25;
 /** The least ratio of medians, for one, two, three, and more runs a side: few runs say little about their spread. */
@@ -19,7 +19,7 @@ const steady = (times: readonly number[]): number[] =>
 const spreadOf = (sorted: readonly number[]): number => sorted[sorted.length - 1] - sorted[0];
 
 /** The medians differ by the least ratio, by the floor, and by more than the spreads of both sides together. */
-export function isShorter(own: readonly number[], other: readonly number[]): boolean {
+function isShorter(own: readonly number[], other: readonly number[]): boolean {
   const runs = Math.min(own.length, other.length);
   if (runs === 0) return false;
   const [time, otherTime] = [median(own), median(other)] as number[];

@@ -5,6 +5,7 @@ import { poll } from "./deadline.js";
 import type { Expr, Global } from "./expr.js";
 import { fold } from "./expr.js";
 import * as sets from "./intset.js";
+import { memoized } from "./memo.js";
 import { candidateRows } from "./table.js";
 
 /** The value of each cell, by its number. */
@@ -107,3 +108,15 @@ export function compileFold<Input, T>(
 
 /** `evaluate`, prepared for many valuations. */
 export const compile = (root: Expr): ((valuation: Valuation) => number) => compileFold(root, (value) => value, apply);
+
+/** Preparing an evaluation costs more than making one, so that waits until an instance has had so many. */
+const EVALUATIONS_UNPREPARED = 3;
+
+/** `evaluate`, for an instance that may turn out to be evaluated often. */
+export const evaluatorOf = memoized(({ expr }: { readonly expr: Expr }) => {
+  let [uses, prepared]: [number, ReturnType<typeof compile>?] = [0];
+  return (valuation: Valuation): number => {
+    if (uses++ === EVALUATIONS_UNPREPARED) prepared = compile(expr);
+    return prepared ? prepared(valuation) : evaluate(expr, valuation);
+  };
+});

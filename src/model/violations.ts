@@ -1,8 +1,8 @@
-import { compile, evaluate } from "./evaluate.js";
+import { evaluatorOf } from "./evaluate.js";
 import type { Expr } from "./expr.js";
 import { cellsOf, fold } from "./expr.js";
 import { memoized } from "./memo.js";
-import type { Instance, Model } from "./model.js";
+import type { Model } from "./model.js";
 import { isLocal } from "./model.js";
 /** Which instances a valuation violates. One valuation is mostly like the last, so only what changed is evaluated. */
 
@@ -14,17 +14,6 @@ export const instancesByCell = memoized((model: Model): number[][] => {
 });
 
 const lastOf = memoized((_: Model) => ({ valuation: [] as readonly number[], violated: new Set<number>() }));
-
-/** Preparing an evaluation costs more than making one, so that waits until an instance has had so many. */
-const EVALUATIONS_UNPREPARED = 3;
-
-const evaluatorOf = memoized(({ expr }: Instance) => {
-  let [uses, prepared]: [number, ReturnType<typeof compile>?] = [0];
-  return (valuation: readonly number[]): number => {
-    if (uses++ === EVALUATIONS_UNPREPARED) prepared = compile(expr);
-    return prepared ? prepared(valuation) : evaluate(expr, valuation);
-  };
-});
 
 /** The valuation gives every cell a value, the local ones too. */
 export function violatedBy(model: Model, valuation: readonly number[]): ReadonlySet<number> {
@@ -46,13 +35,6 @@ export const localsOf = (model: Model, instance: number): number[] =>
         .filter((cell) => isLocal(model, cell))
         .sort((a, b) => a - b)
     : [];
-
-/** The instances outside all wrappers. */
-export const plainOf = (model: Model, items: Iterable<number>): number[] =>
-  [...items].flatMap((item) => model.items[item].instances.filter((id) => !model.instances[id].droppable));
-
-/** The model as the front end made it. What constraints mean is a question about that one, whatever the solver. */
-export const groundOf = (model: Model): Model => model.compiled?.ground ?? model;
 
 /** What it costs to read the instance once. */
 export const nodesIn = memoized(({ expr }: { readonly expr: Expr }): number => {

@@ -28,7 +28,7 @@ export const mentionsDomainAnnotation = (span: Span): boolean =>
   tokensIn(span).some(({ file, start, end }) => isDomainAnnotation(file.text.slice(start, end)));
 
 /** Asks for domain consistency. */
-export function annotating({ kind, span }: Expression): Edit[] {
+function annotating({ kind, span }: Expression): Edit[] {
   const bare = unbracketed(span);
   return kind === "call" ? [insertion(bare.file, bare.end, ANNOTATION)] : wrapping(bare, "(", `)${ANNOTATION}`);
 }

@@ -1,6 +1,7 @@
 import * as build from "../model/build.js";
 import type { Model } from "../model/model.js";
-/** The native solver runs each instance at its ceiling. This model makes it run the floors. */
+
+/** Two other readings of a model under a profile, whose instances the native solver runs at their ceilings. */
 
 /** Each instance prunes only what the solver surely does, except for those in `except`. */
 export function atFloors(model: Model, except: ReadonlySet<number> = new Set()): Model {
@@ -15,3 +16,6 @@ export function atFloors(model: Model, except: ReadonlySet<number> = new Set()):
     }),
   };
 }
+
+/** The model as the front end made it. What constraints mean is a question about that one, whatever the solver. */
+export const groundOf = (model: Model): Model => model.compiled?.ground ?? model;

@@ -9,7 +9,7 @@ import type { SparseBox } from "../model/nogood.js";
 import { dense } from "../model/nogood.js";
 import type { Shape } from "../model/shape.js";
 import { Shapes } from "../model/shape.js";
-import { groundOf } from "../model/violations.js";
+import { groundOf } from "../profile/running.js";
 import type { Z3 } from "../smt/session.js";
 import { relationOf } from "../solver/relation.js";
 import { QUICK } from "./effort.js";

@@ -5,7 +5,7 @@ import { Inquiry } from "../logic/inquiry.js";
 import type { Role } from "../logic/role.js";
 import { Deadline, inShares, inTime } from "../model/deadline.js";
 import type { Model } from "../model/model.js";
-import { groundOf } from "../model/violations.js";
+import { groundOf } from "../profile/running.js";
 import type { Z3 } from "../smt/session.js";
 import type { Context } from "./context.js";
 import type { Part } from "./others/parts.js";

@@ -2,6 +2,7 @@ import type { ConstraintResult, Findings } from "../certificate/format.js";
 import type { Input } from "../minizinc/files.js";
 import { groupBy } from "../model/group.js";
 import type { Model } from "../model/model.js";
+import { itemNamed } from "../model/names.js";
 import { NOT_VALIDATED } from "../validate/validate.js";
 import type { Block, Inline, Text } from "./document.js";
 import { clipped, code, counted, heading, listed, named, paragraph, shortened } from "./document.js";
@@ -81,6 +82,7 @@ function removalBlocks(model: Model, certificate: Findings): Block[] {
 const GROUPS = {
   faulty: "with a finding",
   essential: "needed for correctness",
+  breaking: "breaks symmetry",
   pruning: "implied, and prunes",
   staying: "never prunes, but stays",
   linking: "implied, and links two views",
@@ -105,7 +107,12 @@ function restBlocks(model: Model, { constraints, findings = [], unverifiedWrappe
   const rest = constraints.filter((result) => !isGone(result));
   if (rest.length === 0) return [];
   const faulty = new Set(findings.flatMap((finding) => (finding.kind === "not-implied" ? finding.constraints : [])));
-  const groups = groupBy(rest, (result) => (faulty.has(result.name) ? "faulty" : groupOf(result)));
+  const breaksSymmetry = (name: string): boolean =>
+    model.items[itemNamed(model, name) as number].instances.every((id) => model.instances[id].wrapper === "symmetry");
+  const groups = groupBy(rest, (result) => {
+    const group = faulty.has(result.name) ? "faulty" : groupOf(result);
+    return group === "essential" && breaksSymmetry(result.name) ? "breaking" : group;
+  });
   const counts = Object.entries(GROUPS).flatMap(([group, words]): Inline[] => {
     const members = groups.get(group as keyof typeof GROUPS) ?? [];
     const some = members.slice(0, MOST_NAMES).map((result) => locatedOf(model, result)[0]);
@@ -136,7 +143,7 @@ function restBlocks(model: Model, { constraints, findings = [], unverifiedWrappe
 const quoted = (word: string): string => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 
 /** The arguments that name the input, as a shell reads them. */
-export const argumentsOf = ({ model, data = [], definitions = [], includePaths = [] }: Input): string =>
+const argumentsOf = ({ model, data = [], definitions = [], includePaths = [] }: Input): string =>
   [model, ...data, ...definitions.flatMap((text) => ["-D", text]), ...includePaths.flatMap((folder) => ["-I", folder])]
     .map(quoted)
     .join(" ");

@@ -7,7 +7,7 @@ import { renderBlocks } from "./terminal.js";
 
 const MOST_PARAMETERS = 6;
 
-export const CAVEATS: Partial<Record<NonNullable<Optimization["acceptance"]>, string>> = {
+const CAVEATS: Partial<Record<NonNullable<Optimization["acceptance"]>, string>> = {
   "type-checked": "MiniZinc type-checked the result, but could not compile it within the time and its memory.",
   "rejected-before": "MiniZinc rejects the original model, so it could not check the result.",
 };

@@ -1,5 +1,6 @@
 import { countingFacts, domainsGiven } from "../certificate/implication.js";
 import { permutationFacts } from "../certificate/permutation.js";
+import { plainOf } from "../logic/minimal.js";
 import { sumsFor } from "../logic/sums.js";
 import * as build from "../model/build.js";
 import { linkOf } from "../model/channel.js";
@@ -7,7 +8,6 @@ import type { Expr } from "../model/expr.js";
 import { cellsOf, label, partsOf } from "../model/expr.js";
 import * as sets from "../model/intset.js";
 import type { Instance } from "../model/model.js";
-import { plainOf } from "../model/violations.js";
 import type { Candidate, Scene } from "./change.js";
 import { addition } from "./change.js";
 import { spellTerm } from "./spell.js";

@@ -1,8 +1,8 @@
+import { plainOf } from "../logic/minimal.js";
 import { Deadline } from "../model/deadline.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import { visibleCells } from "../model/model.js";
-import { plainOf } from "../model/violations.js";
 import { whyNoTables } from "../optimize/table.js";
 import { QUICK } from "../prover/effort.js";
 import { Engine } from "../solver/engine.js";

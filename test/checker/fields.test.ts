@@ -131,7 +131,8 @@ it.each([...fields].filter((name) => !NO_CLAIM.includes(name)))("check notices a
       ...variants(value, schema),
       ...(schema.def.type === "optional" && !isGone(value) ? [undefined] : []),
     ];
-    for (const other of others.filter((other) => !isGone(other) || !MAY_BE_LEFT_OUT.test(name))) {
+    const mayGo = MAY_BE_LEFT_OUT.test(name) || value?.role === "unknown";
+    for (const other of others.filter((other) => !isGone(other) || !mayGo)) {
       if (!(await isNoticed(name, occurrence, other))) missed.push(`${place.join(".")} = ${JSON.stringify(other)}`);
       else if (!isUnique) return;
     }

@@ -145,6 +145,12 @@ describe("a name that is markup stays text", () => {
 });
 
 describe("the advice", () => {
+  test("does not call symmetry breaking needed for correctness", async () => {
+    const { model, certificate } = await reported(`var 0..3: a; var 0..3: b; constraint a + b = 3;
+      constraint :: "order" symmetry_breaking_constraint(a < b);`);
+    expect(renderAdvice(model, certificate, PLAIN)).toContain("1 needed for correctness; 1 breaks symmetry (order).");
+  });
+
   const adviceOf = ({ model, certificate }: Reported): string => renderAdvice(model, certificate, PLAIN);
 
   test("gives findings, then what can go, then what the domains satisfy, and counts the rest", async () => {

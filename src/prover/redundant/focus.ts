@@ -8,6 +8,8 @@ import type { Context } from "../context.js";
 
 /** Nodes. Z3 takes a shorter support whole. */
 const LONG = 400;
+/** Of so few operands, each is tried without, down to a pair. */
+const FEW = 6;
 const WORK = 1_000_000;
 
 /** Their places. `false`: the support does not entail the target. Nothing, if it is short or the search does not end. */
@@ -27,5 +29,9 @@ export function focus(context: Context, target: Shaped, support: number): number
     return learnt && "core" in learnt && learnt.core.map((i) => places[i]);
   };
   const first = among([...operands.keys()]);
-  return first && (among(first) || first);
+  if (!first) return first;
+  let core = among(first) || first;
+  for (const place of core.length > FEW ? [] : core.toReversed())
+    if (core.length > 2) core = among(core.filter((other) => other !== place)) || core;
+  return core;
 }
