@@ -56,7 +56,7 @@ const DRAWING_SHARE = 0.5;
 const HINT_WORK = 60_000_000;
 
 /** Estimates of the time that a large model's folder takes beyond that: for an item, and for a variable of a witness. */
-const MS_PER_ITEM = 0.3;
+const MS_PER_ITEM = 0.45;
 const MS_TO_STORE = 0.0003;
 const MS_TO_DRAW = 0.012;
 

@@ -24,7 +24,7 @@ export interface LogicOptions {
 }
 
 /** Without a time of their own, roles get this part of what the verdicts took, but at least so many seconds. */
-const DEFAULT_SHARE = 0.15;
+const DEFAULT_SHARE = 0.1;
 const LEAST_SECONDS = 1.2;
 /** In a large model, a role that a first pass leaves open mostly takes many seconds. */
 const LEAST_SECONDS_IF_LARGE = 0.5;
@@ -101,6 +101,12 @@ export class RoleFinder {
   async offer(trial: Trial, deadline: Deadline): Promise<void> {
     const essential = this.roleOf(trial)?.essential;
     if (essential && (!trial.settled || trial.hasWideWitness)) await trial.consider(essential, deadline);
+  }
+
+  /** A counting argument shows at once that no solution violates the item or its conjuncts, which spares searching. */
+  async count(trial: Trial, deadline: Deadline): Promise<void> {
+    const role = this.roleOf(trial);
+    if (role?.isDecided === false) await inTime(deadline, () => role.count(budgetAt(0)));
   }
 
   /** For verdicts that the native solver does not settle soon: Z3 looks for the item's role. */

@@ -233,6 +233,10 @@ class Run implements Judged {
     await this.remove(wholes, this.share(0.6));
     await this.economize(wholes, this.share(0.2));
 
+    if (this.context.isLarge)
+      for (const trial of wholes)
+        if (trial.witness && !trial.found && this.conjunctsOf(trial.subject.item).length > 0)
+          await this.logic.count(trial, this.share(0.1));
     const conjuncts = items.flatMap((item) =>
       this.conjunctsOf(item).flatMap((subject) => this.open(subject, this.trial({ item }))),
     );
