@@ -23,7 +23,7 @@ it("deletion finds nothing to take from a clash, which has no solution", async (
   let clashes = 0;
   for (const seed of range(first, last)) {
     const model = randomModel(seed);
-    // Chuffed refuses to divide by a variable that can have either sign.
+    // Chuffed refuses a division with a variable that can have either sign.
     if (/\b(mod|div) t\b/.test(textOf(model))) continue;
     const ground = (await loadText(textOf(model))).model;
     if (solve(ground, {}).solutions > 0) continue;

@@ -24,8 +24,8 @@ it.each([...range(first, last), ...HARD])(
     const { solutions } = solve((await loadText(text)).model, { all: true });
     for (const solver of ["gecode", "chuffed"]) {
       const run = await runSolver(embedded, solver, job(text), Deadline.never, { counts: false });
-      // Chuffed refuses to divide by a variable that can have either sign, and says so.
-      if (solver === "chuffed" && /\b(mod|div) t\b/.test(text) && run.error?.includes("non-sign-fixed")) continue;
+      // Chuffed refuses a division with a variable that can have either sign, and says so.
+      if (solver === "chuffed" && /\b(mod|div)\b/.test(text) && run.error?.includes("non-sign-fixed")) continue;
       expect([run.error, run.solutions.size], `${solver}\n${text}`).toEqual([undefined, solutions]);
     }
   },

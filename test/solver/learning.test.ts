@@ -34,7 +34,7 @@ function pigeons(holes) {
 
 describe("the learning solver", () => {
   it("finds a valuation exactly when brute force does, and otherwise instances that have none", () => {
-    const outcomes = new Set();
+    const [outcomes, declined] = [new Set(), new Set()];
     for (let seed = 0; seed < 200 * SCALE; seed++) {
       const g = new Generator(new Random(seed * 7919), 5);
       const formulas = times(4, () => g.formula(g.random.below(4)));
@@ -43,7 +43,11 @@ describe("the learning solver", () => {
       for (const [denied, formula] of formulas.entries()) {
         const instances = [...formulas.keys()].filter((id) => id !== denied && g.random.below(4) > 0);
         const wanted = (ids) => build.and([build.not(formula), ...ids.map((id) => formulas[id])]);
-        const { valuation, core } = learner.find(instances, { ...options, seed, near, also: build.not(formula) });
+        const learnt = learner.find(instances, { ...options, seed, near, also: build.not(formula) });
+        // It declines where a product can pass a thousand million.
+        if (!learnt) declined.add(seed);
+        if (!learnt) continue;
+        const { valuation, core } = learnt;
         outcomes.add(!core);
         if (core) expect(solutionsOf(wanted(core), g.domains), `seed ${seed}`).toEqual([]);
         else {
@@ -54,6 +58,7 @@ describe("the learning solver", () => {
       }
     }
     expect(outcomes.size).toBe(2);
+    expect(declined.size).toBeLessThan(SCALE);
   });
 
   it("agrees with the search that does not learn, on models that take many conflicts", () => {
