@@ -1,7 +1,15 @@
 import { defineConfig } from "vitest/config";
 
 /** These run only with `PROPRED_THOROUGH=1`, which keeps `.ci/run` within ten minutes on two slow cores. */
-const SLOW = ["prover/many-items", "optimize/strength", "minizinc/globals", "sizes/examples"];
+const SLOW = [
+  "prover/many-items",
+  "optimize/strength",
+  "minizinc/globals",
+  "sizes/examples",
+  "optimize/examples",
+  "profile/probes",
+  "logic/clashes",
+];
 
 export default defineConfig({
   test: {

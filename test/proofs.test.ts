@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { afterAll, expect, test } from "vitest";
 import { EXAMPLES } from "../scripts/examples.mjs";
-import { thorough } from "./support/thorough.js";
+import { cases, thorough } from "./support/thorough.js";
 
 const scratch = mkdtempSync(join(tmpdir(), "propred-"));
 afterAll(() => rmSync(scratch, { recursive: true }));
@@ -33,9 +33,12 @@ async function proved(input, jobs) {
   return contents(out);
 }
 
-test.each(Object.entries(EXAMPLES))("proofs/%s is what prove writes, byte for byte", async (name, input) => {
-  expect(await proved(input, "1")).toEqual(contents(join("proofs", name)));
-});
+test.each(cases([0, 2, 4, 6], Object.entries(EXAMPLES)))(
+  "proofs/%s is what prove writes, byte for byte",
+  async (name, input) => {
+    expect(await proved(input, "1")).toEqual(contents(join("proofs", name)));
+  },
+);
 
 test.runIf(thorough)("the number of jobs changes no byte", async () => {
   const input = ["examples/queens.mzn", "-D", "n=9"];

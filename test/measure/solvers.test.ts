@@ -13,9 +13,9 @@ import { job } from "./support.js";
 const [first, last] = (process.env.PROPRED_SEEDS ?? "0..0").split("..").map(Number);
 
 /** An `inverse` with a negative index, an `int_set_channel` from 0, and a failure while Chuffed posts constraints. */
-const HARD = process.env.PROPRED_SEEDS ? [] : [61, 95, 12];
+const HARD = [61, 95, 12];
 
-it.each([...range(first, last), ...HARD])(
+it.each(process.env.PROPRED_SEEDS ? range(first, last) : HARD)(
   "both count the solutions of model %i as the native solver does",
   async (seed) => {
     const dice = new Dice(seed);

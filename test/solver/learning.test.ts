@@ -6,6 +6,7 @@ import * as sets from "../../src/model/intset.js";
 import { Random } from "../../src/model/random.js";
 import { Learner } from "../../src/solver/learning/learner.js";
 import { findValuation } from "../../src/solver/valuation.js";
+import { thorough } from "../support/thorough.js";
 import { Generator, modelOf, SCALE, solutionsOf, times } from "./support.js";
 
 const options = { budget: 1e9, seed: 1, deadline: Deadline.never };
@@ -90,7 +91,7 @@ describe("the learning solver", () => {
     expect(outcomes.size).toBe(2);
   });
 
-  it("keeps its answer right when it has to drop clauses, and leaves out what played no part", () => {
+  it.runIf(thorough)("keeps its answer right when it has to drop clauses, and leaves out what played no part", () => {
     const { cells, instances } = pigeons(8);
     const aside = build.lt(build.cell(9), build.cell(10));
     const model = modelOf(
