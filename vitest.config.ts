@@ -9,6 +9,9 @@ const SLOW = [
   "optimize/examples",
   "profile/probes",
   "logic/clashes",
+  "profile/verdicts",
+  "tune/race",
+  "hints/finder",
 ];
 
 export default defineConfig({
