@@ -40,7 +40,7 @@ export async function withRemedies(
   return results.map((result) => {
     const needs = certificate.constraints.find(({ name }) => name === result.name)?.needs ?? [];
     const calls = needs
-      .flatMap((name) => items[itemNamed(ground.model, name) as number].instances)
+      .flatMap((name) => items[itemNamed(ground.model, name) ?? -1]?.instances ?? [])
       .flatMap((id) =>
         isAnnotatable(instances[id]) ? `${instances[id].global} on line ${instances[id].span.line}` : [],
       );

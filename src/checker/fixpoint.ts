@@ -4,6 +4,7 @@
  *
  * The witnesses of a model can be thousands, and each is much like the last, so nothing is tested twice.
  */
+
 import type { Atom } from "../model/atom.js";
 import { truthSet } from "../model/atom.js";
 import { linkOf } from "../model/channel.js";
@@ -12,6 +13,7 @@ import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
 import type { Model } from "../model/model.js";
+import { isLocal } from "../model/model.js";
 import type { Box, Shape } from "../model/shape.js";
 import { Shapes } from "../model/shape.js";
 import { Hints } from "./hints.js";
@@ -89,9 +91,11 @@ export class FixpointTest {
   *doubts(domains: Box, isAbsent: (instance: number) => boolean): Generator<Doubt, undefined> {
     this.deadline.check();
     this.moveTo(domains);
+    // However a constraint is compiled, it leaves its solutions alone. So what only raises a ceiling does not count there.
+    const isPoint = domains.every((values, cell) => sets.isSingle(values) || isLocal(this.model, cell));
     for (const instance of this.open) {
       this.deadline.tick();
-      if (isAbsent(instance)) continue;
+      if (isAbsent(instance) || (isPoint && this.model.instances[instance].floor === "none")) continue;
       const unsupported = this.unsupported(instance);
       if (unsupported) yield { instance, unsupported };
       else this.open.delete(instance);

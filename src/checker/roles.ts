@@ -63,9 +63,8 @@ function checkImplied(
   result: ConstraintResult,
   { implication, enumerated }: RoleEvidence & { kind: "implied" },
 ): Query[] {
-  const numbered = (names: readonly string[]): number[] =>
-    names.map((name) => itemNamed(model, name) ?? reject(`it needs ${name}, which is not in the model`));
-  const needs = numbered(result.logic?.needs ?? reject('it has no "needs"'));
+  const names = result.logic?.needs ?? reject('it has no "needs"');
+  const needs = names.map((name) => itemNamed(model, name) ?? reject(`it needs ${name}, which is not in the model`));
   if (needs.includes(item)) reject("it needs itself");
   const mayAssume = among(model, needs);
   if (implication) return [checkImplication(model, implication, mayAssume, model.items[item].instances)];
@@ -78,7 +77,8 @@ function checkImplied(
     }
     return [];
   }
-  const rested = numbered(result.needs ?? []).flatMap((need) => model.items[need].instances);
+  // A profile may add a definition, which the ground model does not have.
+  const rested = (result.needs ?? []).flatMap((name) => model.items[itemNamed(model, name) ?? -1]?.instances ?? []);
   if (result.verdict !== "redundant" || !rested.every(mayAssume)) reject("no proof of redundancy shows that");
   return [];
 }

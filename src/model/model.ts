@@ -30,8 +30,6 @@ export interface Model {
     readonly solver: string;
     /** The model as the front end made it. What its constraints mean is a question about that one. */
     readonly ground: Model;
-    /** Why deleting the instance may change how the solver propagates others, if it may. No proof is then enough. */
-    readonly entangled: (instance: number) => string | undefined;
   };
 }
 
@@ -147,6 +145,10 @@ export interface Instance {
   readonly source?: number;
   /** It only raises the ceiling for witnesses against other items. Its own item is judged without it. */
   readonly auxiliary?: true;
+  /** It is `true`. Deleting its conjunct may weaken the propagation of this formula, so a proof must cover that too. */
+  readonly tie?: { readonly expr: Expr; readonly reason: string };
+  /** Why deleting it may weaken other propagators in ways that no tie covers. No proof is then enough. */
+  readonly entangled?: string;
 }
 
 export interface Goal {

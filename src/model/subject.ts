@@ -32,7 +32,9 @@ export function instancesOf(model: Model, { item, conjunct }: Subject): readonly
 
 export function targetsOf(model: Model, subject: Subject): Target[] {
   return instancesOf(model, subject).flatMap((instance) => {
-    const { expr } = model.instances[instance];
+    const { tie, auxiliary, expr: own } = model.instances[instance];
+    const expr = tie?.expr ?? own;
+    if (auxiliary) return [];
     if (!subject.byValue || expr.op !== "global" || !isAlldifferent(expr)) return [{ instance, expr }];
     const pairs = meaning(expr.global, expr.args);
     return (pairs.op === "and" ? pairs.args : [pairs]).map((pair) => ({ instance, expr: pair }));
@@ -44,11 +46,6 @@ export function nameOf(model: Model, { item, conjunct }: Subject): string {
   return model.items[item].name + (conjunct === undefined ? "" : `#${conjunct + 1}`);
 }
 
-/** Why deleting the subject may change how a real solver propagates other constraints, if it may. */
-export function entanglementOf(model: Model, subject: Subject): string | undefined {
-  for (const id of model.compiled ? instancesOf(model, subject) : []) {
-    const reason = model.compiled?.entangled(id);
-    if (reason) return reason;
-  }
-  return undefined;
-}
+/** Why no proof shows that a real solver propagates as much without the subject, if none does. */
+export const entanglementOf = (model: Model, subject: Subject): string | undefined =>
+  instancesOf(model, subject).flatMap((id) => model.instances[id].entangled ?? [])[0];

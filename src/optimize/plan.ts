@@ -6,6 +6,7 @@ import type { Loaded } from "../minizinc/load.js";
 import { Deadline } from "../model/deadline.js";
 import type { Model } from "../model/model.js";
 import { itemNamed, subjectNamed } from "../model/names.js";
+import type { Subject } from "../model/subject.js";
 import { entanglementOf, instancesOf, nameOf } from "../model/subject.js";
 import { profiled } from "../profile/profile.js";
 import type { Proved, ProveOptions } from "../prover/prove.js";
@@ -71,12 +72,20 @@ class Planner {
     return `solvers propagate its support ${name} more weakly than the proof needs, and ${outcomes.get(weak)}`;
   }
 
-  private unguardable({ subject, needs }: Planned): string | undefined {
+  /** Why a proof for ideal propagators is not enough on the solver, whatever is strengthened. */
+  private tieOf(subject: Subject): string | undefined {
+    const { compiled } = this;
+    if (!compiled) return undefined;
+    const ties = instancesOf(compiled, subject).flatMap((id) => compiled.instances[id].tie?.reason ?? []);
+    return entanglementOf(compiled, subject) ?? ties[0];
+  }
+
+  private unguardable({ subject, needs, asWritten }: Planned): string | undefined {
     const { loaded, options } = this;
     const { readBy } = loaded.model.items[subject.item];
     if (readBy) return `${readBy} reads a domain that MiniZinc may narrow while it compiles this`;
-    const entangled = this.compiled && entanglementOf(this.compiled, subject);
-    if (entangled) return entangled;
+    const tie = !asWritten && this.tieOf(subject);
+    if (tie) return tie;
     const frozen = whyFrozen(loaded, loaded.model.items[subject.item].span);
     if (frozen) return frozen;
     const guard = options.guards === false ? undefined : guardOf(loaded, [subject.item, ...needs]);
@@ -102,8 +111,10 @@ class Planner {
     const { compiled, options } = this;
     if (!compiled) return [...planned];
     const { model } = this.loaded;
-    const weak = planned.filter((removal) =>
-      supportsOf(removal).some((id) => remedyFor(model, id, options.solver) !== "none"),
+    const weak = planned.filter(
+      (removal) =>
+        this.tieOf(removal.subject) ||
+        supportsOf(removal).some((id) => remedyFor(model, id, options.solver) !== "none"),
     );
     if (weak.length === 0) return [...planned];
     const constraints = weak.map(({ name }) => name);
@@ -123,7 +134,7 @@ class Planner {
     return planned.map((removal) => {
       const judgement = weak.includes(removal) && free.get(removal.name);
       if (!judgement) return removal;
-      const needs = (judgement.needs ?? []).map((name) => itemNamed(model, name) as number);
+      const needs = (judgement.needs ?? []).flatMap((name) => itemNamed(model, name) ?? []);
       return { ...removal, judgement, needs, links: [], cited: [], asWritten: true };
     });
   }

@@ -1,19 +1,28 @@
 /** Makes a model of the propagators of each ground instance, and of the variables that the compiler introduces. */
+
+import type { Condition } from "../model/atom.js";
+import { showCondition } from "../model/atom.js";
+import { bounds } from "../model/bounds.js";
 import * as build from "../model/build.js";
 import type { Expr } from "../model/expr.js";
 import { cellsOf } from "../model/expr.js";
-import type { IntSet } from "../model/intset.js";
+import * as sets from "../model/intset.js";
 import type { Cell, Instance, Model, Variable } from "../model/model.js";
 import type { Propagator } from "./bracket.js";
+
+/** The one item that a profile adds, after all others. */
+const ATOMS = "the Booleans that the compiler makes";
 
 /** The propagators number the introduced cells after all others. In the model they come before the local ones. */
 export function assembled(
   ground: Model,
   solver: string,
   propagators: readonly (readonly Propagator[])[],
-  introduced: readonly { readonly term: Expr; readonly domain: IntSet }[],
-  entanglement: (groundInstance: number) => string | undefined,
+  conditions: readonly Condition[],
+  shared: readonly Expr[],
 ): Model {
+  const atoms = conditions.map(({ cell, values }) => build.member(build.cell(cell), values));
+  const introduced = [...atoms, ...shared];
   const countOf = <T>(all: readonly T[], isLocal: (member: T) => unknown): number =>
     all.findLastIndex((member) => !isLocal(member)) + 1;
   const firstLocal = countOf(ground.cells, ({ variable }) => ground.variables[variable].local);
@@ -28,21 +37,22 @@ export function assembled(
 
   const variables: Variable[] = [
     ...ground.variables.slice(0, firstLocalVariable),
-    ...introduced.map(
-      ({ term }, i): Variable => ({
-        name: `introduced#${i + 1}`,
-        kind: "int",
-        cells: [firstLocal + i],
-        introduced: term,
-      }),
-    ),
+    ...introduced.map((term, i): Variable => {
+      const own = { cells: [firstLocal + i], introduced: term };
+      return i < atoms.length
+        ? { name: `(${showCondition(ground, conditions[i])})`, kind: "bool", ...own }
+        : { name: `introduced#${i + 1}`, kind: "int", ...own };
+    }),
     ...ground.variables
       .slice(firstLocalVariable)
       .map((variable) => ({ ...variable, cells: variable.cells.map(moved) })),
   ];
   const cells: Cell[] = [
     ...ground.cells.slice(0, firstLocal),
-    ...introduced.map(({ domain }, i) => ({ variable: firstLocalVariable + i, domain })),
+    ...introduced.map((term, i) => ({
+      variable: firstLocalVariable + i,
+      domain: i < atoms.length ? sets.BOOLEAN : sets.range(...bounds(term, (cell) => ground.cells[cell].domain)),
+    })),
     ...ground.cells.slice(firstLocal).map((cell) => ({ ...cell, variable: cell.variable + count })),
   ];
   const instances: Instance[] = [];
@@ -55,6 +65,14 @@ export function assembled(
       ),
     ),
   }));
-  const entangled = (id: number): string | undefined => entanglement(instances[id].source as number);
-  return { ...ground, variables, cells, items, instances, compiled: { solver, ground, entangled } };
+  if (atoms.length > 0) {
+    const { span } = ground.items[0];
+    const link = { item: items.length, conjunct: 0, span, bindings: [], droppable: false } as const;
+    const links = atoms.map((term, i) => {
+      const expr = build.equivalence(build.member(build.cell(firstLocal + i), sets.single(1)), term);
+      return instances.push({ ...link, expr, floor: "domain", ceiling: "domain" }) - 1;
+    });
+    items.push({ name: ATOMS, kind: "definition", span, conjuncts: [span], instances: links });
+  }
+  return { ...ground, variables, cells, items, instances, compiled: { solver, ground } };
 }

@@ -8,10 +8,11 @@ import { meaning } from "../model/globals.js";
 import * as sets from "../model/intset.js";
 import type { Instance, Model } from "../model/model.js";
 import { isLocal } from "../model/model.js";
+import type { Atoms } from "./atoms.js";
 import type { Exactness } from "./exact.js";
 import { isTree } from "./exact.js";
 
-export type Propagator = Pick<Instance, "expr" | "floor" | "ceiling" | "auxiliary">;
+export type Propagator = Pick<Instance, "expr" | "floor" | "ceiling" | "auxiliary" | "tie" | "entangled">;
 
 export interface Bracket {
   readonly propagators: readonly Propagator[];
@@ -50,6 +51,7 @@ export class Bracketer {
   constructor(
     private readonly model: Model,
     private readonly exactness: Exactness,
+    private readonly atoms: Atoms,
   ) {
     this.hasHiddenCells = model.variables.some(({ local, absent }) => local || absent !== undefined);
   }
@@ -116,7 +118,7 @@ export class Bracketer {
     const sensitive = posted.some(({ op, args }) => op !== "global" || !args.every(isPlain));
     if (parts.every(({ tight }) => tight)) {
       // With some cells fixed before it is posted, an equation can be stronger, and a witness should survive that.
-      const whole = floors.length > posted.length ? [{ ...above("none", expr), auxiliary: true as const }] : [];
+      const whole = floors.length > posted.length ? [above("none", expr)] : [];
       return { propagators: [...floors, ...whole], posted, sensitive: false };
     }
     const floor = this.reachesBounds(expr, annotation) ? "bounds" : "check";
@@ -154,7 +156,10 @@ export class Bracketer {
     annotation: Annotation | undefined,
   ): { floors: readonly Propagator[]; tight: boolean } {
     const { exactness } = this;
-    if (this.isExact(expr, annotation)) return { floors: [exact(expr)], tight: true };
+    const known = this.isExact(expr, annotation)
+      ? { expr, tight: true }
+      : !instance.global && this.atoms.skeleton(expr);
+    if (known) return { floors: [exact(known.expr)], tight: known.tight };
     const sure = (formulas: readonly Expr[]): Propagator[] =>
       formulas.filter((formula) => formula.op !== "const" && exactness.holds(formula)).map(exact);
     if (expr.op === "global") {

@@ -13,7 +13,6 @@ import { cellsOf } from "../model/expr.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
-import type { Keys } from "./keys.js";
 import { equated } from "./keys.js";
 
 /** Wider constraints are not tried, since each trial evaluates the whole of one. */
@@ -47,37 +46,34 @@ function shave(domains: IntSet[], units: readonly Unit[], over: ReadonlyMap<numb
   }
 }
 
-/**
- * For each ground instance that acts early on a cell of a sensitive one, that one. `sensitive` gives it for each cell's
- * leader.
- */
-export function earlyActors(
-  model: Model,
-  posted: readonly (readonly Expr[])[],
-  keys: Keys,
-  sensitive: ReadonlyMap<number, readonly number[]>,
-): Map<number, number> {
-  const actors = new Map<number, number>();
-  if (sensitive.size === 0) return actors;
-  const act = (instance: number, cells: Iterable<number>): void => {
-    const { item, conjunct } = model.instances[instance];
-    const isOther = (id: number): boolean =>
-      model.instances[id].item !== item || model.instances[id].conjunct !== conjunct;
-    for (const cell of cells) {
-      const other = actors.has(instance) ? undefined : sensitive.get(keys.leader(cell))?.find(isOther);
-      if (other !== undefined) actors.set(instance, other);
-    }
+/** Whether the unit can take part in narrowing a cell, however far the others have got. */
+function mayShave({ expr, cells }: Unit, stated: readonly IntSet[], domains: readonly IntSet[]): boolean {
+  const refutes = (cell: number, value: number): boolean =>
+    bounds(expr, (other) => (other === cell ? sets.single(value) : domains[other]))[1] === 0;
+  return (
+    cells.length > MOST_CELLS ||
+    cells.some((cell) => sets.values(sets.subtract(stated[cell], domains[cell])).some((value) => refutes(cell, value)))
+  );
+}
+
+/** For each ground instance that acts early, the cells that it may narrow, fix or merge. */
+export function earlyActors(model: Model, posted: readonly (readonly Expr[])[]): Map<number, (readonly number[])[]> {
+  const actors = new Map<number, (readonly number[])[]>();
+  const act = (instance: number, cells: readonly number[]): void => {
+    if (!actors.get(instance)?.push(cells)) actors.set(instance, [cells]);
   };
   const units = posted.flatMap((exprs, instance) =>
     exprs.map((expr): Unit => ({ instance, expr, cells: cellsOf(expr) })),
   );
   const over = new Map<number, Unit[]>();
+  const narrowing = new Set<Unit>();
   const stated = model.cells.map(({ domain }) => domain);
   for (const unit of units) {
     const { instance, expr, cells } = unit;
     for (const cell of cells) if (!over.get(cell)?.push(unit)) over.set(cell, [unit]);
     const truth = cells.length === 1 ? truthOf(model, expr, cells[0]) : undefined;
     const narrows = truth && !sets.isSubset(model.cells[cells[0]].domain, truth);
+    if (narrows || (cells.length === 1 && !truth)) narrowing.add(unit);
     if (narrows && sets.overlaps(stated[cells[0]], truth)) stated[cells[0]] = sets.intersect(stated[cells[0]], truth);
     if (narrows || equated(expr) || linkOf(model, instance)) act(instance, cells);
   }
@@ -92,13 +88,12 @@ export function earlyActors(
     for (const cell of cells) {
       for (const unit of (over.get(cell) ?? []).filter((other) => !seen.has(other))) {
         seen.add(unit);
+        if (unit.cells.length > 1 ? !mayShave(unit, stated, domains) : !narrowing.has(unit)) continue;
         component.push(unit);
         for (const other of unit.cells) if (isNarrowed(other)) cells.add(other);
       }
     }
-    const fixed = [...cells].filter(
-      (cell) => domains[cell] !== stated[cell] && sets.isSingle(domains[cell]) && sensitive.has(keys.leader(cell)),
-    );
+    const fixed = [...cells].filter((cell) => domains[cell] !== stated[cell] && sets.isSingle(domains[cell]));
     for (const { instance } of component) act(instance, fixed);
   }
   return actors;

@@ -23,6 +23,11 @@ const GLOBALS_AT_FULL_STRENGTH = new Set(["table", "regular", "lex", "increasing
 const MOST_DEPTH = 200;
 
 export const isHalfLine = (set: IntSet): boolean => set.length === 2 && (set[0] === -Infinity || set[1] === Infinity);
+/** Whether `term ∈ set` is one of the six comparisons. */
+export const isComparison = (set: IntSet): boolean =>
+  set.length === 2
+    ? isHalfLine(set) || set[0] === set[1]
+    : set.length === 4 && set[0] === -Infinity && set[2] - set[1] === 2 && set[3] === Infinity;
 const hasUnitCoefficients = (term: Linear): boolean => term.coefficients.every((weight) => Math.abs(weight) === 1);
 
 /** The two sides, if `term ∈ set` says that two terms are equal. The compiler has a primitive for that. */
@@ -51,18 +56,21 @@ export class Exactness {
     private readonly onBounds: ReadonlySet<number>,
   ) {}
 
+  /** A cell beyond the model's is the Boolean for an atom. */
+  private readonly domainOf = (cell: number): IntSet => this.model.cells[cell]?.domain ?? sets.BOOLEAN;
+
   /** Whether the formula, posted as a constraint, propagates as `dsb`. */
   holds(formula: Expr): boolean {
     return isTree(formula) && this.formula(formula, "root");
   }
 
   isZeroOne(term: Expr): boolean {
-    return isFormula(term) || (term.op === "cell" && sets.isSubset(this.model.cells[term.cell].domain, sets.BOOLEAN));
+    return isFormula(term) || (term.op === "cell" && sets.isSubset(this.domainOf(term.cell), sets.BOOLEAN));
   }
 
   private isNarrow(term: Expr): boolean {
     if (this.facts.widest === Infinity) return true;
-    const [lo, hi] = bounds(term, (cell) => this.model.cells[cell].domain);
+    const [lo, hi] = bounds(term, this.domainOf);
     return hi - lo <= this.facts.widest;
   }
 
@@ -92,7 +100,7 @@ export class Exactness {
 
   /** Whether `term ∈ set` is only a bound, given those that the term has anyway. */
   private isSeenOnBounds(term: Expr, set: IntSet): boolean {
-    const [lo, hi] = bounds(term, (cell) => this.model.cells[cell].domain);
+    const [lo, hi] = bounds(term, this.domainOf);
     const inside = sets.intersect(set, sets.range(lo, hi));
     return inside.length === 0 || (inside.length === 2 && (inside[0] === lo || inside[1] === hi));
   }

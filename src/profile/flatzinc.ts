@@ -1,28 +1,28 @@
 /**
  * The profile of a solver that MiniZinc compiles for. Each instance is bracketed on its own (`bracket.ts`). Then the
- * ways in which the compiler ties instances together raise their ceilings, for witnesses, and mark them as
- * **entangled**, which rules out a proof.
+ * ways in which the compiler ties instances together raise their ceilings, for witnesses, and give a proof more to
+ * cover (`ties.ts`). Where nothing would be enough, an instance is marked as **entangled**.
  */
 
-import { bounds } from "../model/bounds.js";
 import * as build from "../model/build.js";
 import type { Annotation } from "../model/consistency.js";
 import type { Expr } from "../model/expr.js";
-import { cellsOf, fold, partsOf } from "../model/expr.js";
+import { cellsOf, partsOf } from "../model/expr.js";
 import { groupBy } from "../model/group.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import { isLocal } from "../model/model.js";
 import { assembled } from "./assemble.js";
+import { Atoms } from "./atoms.js";
 import type { Bracket, Propagator } from "./bracket.js";
 import { Bracketer } from "./bracket.js";
 import { Definitions } from "./definitions.js";
-import { earlyActors } from "./early.js";
 import { Exactness } from "./exact.js";
 import type { Facts } from "./facts.js";
 import { equated, Keys } from "./keys.js";
 import type { Posted } from "./sharing.js";
 import { Sharing } from "./sharing.js";
+import { Ties } from "./ties.js";
 
 const isWeak = (annotation: Annotation | undefined): boolean => annotation === "bounds" || annotation === "value";
 const ceiling = (expr: Expr): Propagator => ({ expr, floor: "none", ceiling: "domain" });
@@ -32,10 +32,12 @@ class Compilation {
   private readonly brackets: Bracket[];
   private readonly exactness: Exactness;
   private readonly keys: Keys;
+  private readonly atoms: Atoms;
   private readonly definitions: Definitions;
   /** For each ground instance that is entangled, why. */
   private readonly reasons = new Map<number, string>();
-  private early: Map<number, number> | undefined;
+  /** For each ground instance that shares a subterm, all that are connected to it in that way. */
+  private readonly sharers = new Map<number, number[]>();
 
   constructor(
     private readonly ground: Model,
@@ -51,8 +53,9 @@ class Compilation {
       instances.flatMap(({ expr }) => partsOf(expr)),
     );
     this.definitions = new Definitions(ground);
+    this.atoms = new Atoms(ground, this.exactness);
     const disputed = this.disputed();
-    const bracketer = new Bracketer(ground, this.exactness);
+    const bracketer = new Bracketer(ground, this.exactness, this.atoms);
     this.brackets = instances.map((instance, id) => {
       const inlined = instance.arrays
         ? instance.expr
@@ -68,10 +71,6 @@ class Compilation {
       return { propagators: [either], posted: [instance.expr, inlined], sensitive: true };
     });
     this.doubtInferredBounds();
-  }
-
-  private nameOf(id: number): string {
-    return this.ground.items[this.ground.instances[id].item].name;
   }
 
   private entangle(id: number, reason: string): void {
@@ -131,22 +130,22 @@ class Compilation {
     const { keys } = this;
     for (const [id, { expr }] of this.ground.instances.entries()) {
       if (equated(expr) || this.ground.instances[id].global === "inverse") continue;
-      const first = new Map<number, Expr>();
-      const equations: Expr[] = [];
-      fold<void>(expr, (node) => {
-        if (node.op !== "cell" && keys.literal(node) === undefined) return;
-        const key = keys.of(node);
-        const earlier = first.get(key & ~1) ?? node;
-        first.set(key & ~1, earlier);
-        if (earlier !== node && cellsOf(earlier)[0] !== cellsOf(node)[0])
-          equations.push(build.eq(earlier, key === keys.of(earlier) ? node : build.not(node)));
-      });
+      const equations = keys.merges([expr]);
       const isTheLink = expr.op === "iff" && keys.of(expr.args[0]) === keys.of(expr.args[1]);
       if (equations.length > 0 && !isTheLink) this.add(id, [ceiling(build.and([expr, ...equations]))]);
     }
   }
 
-  /** Gives each shared subterm a cell, numbered from the ground model's last on. Returns what each is equal to. */
+  private join(a: number, b: number): void {
+    const groupOf = (id: number): number[] => this.sharers.get(id) ?? (this.sharers.set(id, [id]).get(id) as number[]);
+    const [small, large] = [groupOf(a), groupOf(b)].sort((x, y) => x.length - y.length);
+    for (const id of small === large ? [] : small) {
+      large.push(id);
+      this.sharers.set(id, large);
+    }
+  }
+
+  /** Gives each shared subterm a cell, numbered after those of the atoms. Returns what each is equal to. */
   private addSharing(): Expr[] {
     const { ground, definitions } = this;
     const posted = this.brackets.map((bracket, id) =>
@@ -154,9 +153,11 @@ class Compilation {
     );
     const sharing = new Sharing(ground, this.exactness, this.keys, posted.flat());
     const terms: Expr[] = [];
+    const first = ground.cells.length + this.atoms.conditions.length;
     const cells = new Map<number, Expr>();
+    const users = new Map<number, number>();
     const variableFor = (key: number, term: Expr): Expr => {
-      if (!cells.has(key)) cells.set(key, build.cell(ground.cells.length + terms.push(term) - 1));
+      if (!cells.has(key)) cells.set(key, build.cell(first + terms.push(term) - 1));
       return cells.get(key) as Expr;
     };
     // Two instances of one conjunct need a definition only once.
@@ -165,19 +166,20 @@ class Compilation {
       const { item, conjunct, droppable } = ground.instances[id];
       if (owner !== `${item} ${conjunct} ${droppable}`) [owner, made] = [`${item} ${conjunct} ${droppable}`, new Set()];
       const parts = own.flatMap((unit) => sharing.cut(unit, variableFor));
-      if (parts.length === 0) continue;
+      if (!own.some((unit) => sharing.sharedBy(unit).length > 0)) continue;
       const fresh = parts.filter((expr) => expr.op !== "const" && made.size < made.add(this.keys.of(expr)).size);
-      this.add(
-        id,
-        fresh.map((expr) => ({
-          ...ceiling(expr.op === "cell" ? build.member(expr, sets.single(1)) : expr),
-          auxiliary: true,
-        })),
-      );
-      this.entangle(
-        id,
-        "the compiler shares a subterm or a set's cardinality between it and another constraint, which may prune more for that",
-      );
+      if (parts.length > 0)
+        this.add(
+          id,
+          fresh.map((expr) => ({
+            ...ceiling(expr.op === "cell" ? build.member(expr, sets.single(1)) : expr),
+            auxiliary: true,
+          })),
+        );
+      for (const { key } of own.flatMap((unit) => sharing.sharedBy(unit))) {
+        if (!users.has(key & ~1)) users.set(key & ~1, id);
+        this.join(id, users.get(key & ~1) as number);
+      }
     }
     return terms;
   }
@@ -197,39 +199,16 @@ class Compilation {
     }
   }
 
-  /** Only a subject that is otherwise proved needs this, so the costlier part waits for one. */
-  private entanglement(id: number): string | undefined {
-    const { ground, brackets, keys } = this;
-    if (!this.early) {
-      const sensitive = new Map<number, number[]>();
-      for (const [other, { posted }] of brackets.entries()) {
-        for (const cell of brackets[other].sensitive ? posted.flatMap(cellsOf) : []) {
-          if (!sensitive.get(keys.leader(cell))?.push(other)) sensitive.set(keys.leader(cell), [other]);
-        }
-      }
-      const posted = brackets.map((bracket, other) =>
-        bracket.posted.length > 0 ? bracket.posted : [ground.instances[other].expr],
-      );
-      this.early = earlyActors(ground, posted, keys, sensitive);
-    }
-    const other = this.early.get(id);
-    const early =
-      other === undefined
-        ? undefined
-        : `it fixes or merges variables before the search, which may change how ${this.nameOf(other)} is compiled`;
-    return this.reasons.get(id) ?? early;
-  }
-
   model(): Model {
     const { ground } = this;
     this.addMerges();
     this.doubtLocals();
-    const introduced = this.addSharing().map((term) => ({
-      term,
-      domain: sets.range(...bounds(term, (cell) => ground.cells[cell].domain)),
-    }));
-    const propagators = this.brackets.map((bracket) => bracket.propagators);
-    return assembled(ground, this.exactness.facts.solver, propagators, introduced, (id) => this.entanglement(id));
+    const shared = this.addSharing();
+    const propagators = new Ties(ground, this.brackets, this.keys, this.sharers).propagators().map((own, id) => {
+      const entangled = this.reasons.get(id);
+      return entangled ? own.map((one) => ({ ...one, entangled })) : own;
+    });
+    return assembled(ground, this.exactness.facts.solver, propagators, this.atoms.conditions, shared);
   }
 }
 

@@ -1,8 +1,10 @@
 /** Numbers subterms so that those which the compiler may take for one have one number. It errs towards merging. */
+
 import { asAtom } from "../model/atom.js";
+import * as build from "../model/build.js";
 import { Channel, linkOf } from "../model/channel.js";
 import type { Expr } from "../model/expr.js";
-import { fold } from "../model/expr.js";
+import { cellsOf, fold } from "../model/expr.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import { sidesOf } from "./exact.js";
@@ -56,6 +58,22 @@ export class Keys {
     if (node.op !== "in" && !sets.equal(domain, sets.BOOLEAN)) return undefined;
     const atom = asAtom(term.cell, sets.intersect(domain, node.op === "in" ? node.set : sets.single(1)), domain);
     return atom && linked.includes(atom.value) ? this.channel.literal(atom) : undefined;
+  }
+
+  /** Equations between the different cells or atoms in these formulas that the compiler merges. */
+  merges(formulas: readonly Expr[]): Expr[] {
+    const first = new Map<number, Expr>();
+    const equations: Expr[] = [];
+    const visit = (node: Expr): void => {
+      if (node.op !== "cell" && this.literal(node) === undefined) return;
+      const key = this.of(node);
+      const earlier = first.get(key & ~1) ?? node;
+      first.set(key & ~1, earlier);
+      if (earlier !== node && cellsOf(earlier)[0] !== cellsOf(node)[0])
+        equations.push(build.eq(earlier, key === this.of(earlier) ? node : build.not(node)));
+    };
+    for (const formula of formulas) fold<void>(formula, visit);
+    return equations;
   }
 
   named(name: string | object): number {

@@ -8,8 +8,10 @@ export function atFloors(model: Model, except: ReadonlySet<number> = new Set()):
   if (!model.compiled) return model;
   return {
     ...model,
-    // Only ceilings mention the compiler's variables, so nothing is left to decide about them.
-    variables: model.variables.map((variable) => (variable.introduced ? { ...variable, local: true } : variable)),
+    // Only ceilings mention the variables for shared subterms, so nothing is left to decide about them.
+    variables: model.variables.map((variable) =>
+      variable.introduced && variable.kind === "int" ? { ...variable, local: true } : variable,
+    ),
     instances: model.instances.map((instance, id) => {
       if (instance.auxiliary) return { ...instance, expr: build.TRUE, ceiling: "domain" };
       return except.has(id) ? instance : { ...instance, ceiling: instance.floor };

@@ -5,6 +5,7 @@
  * constraint prunes from that variable another reads, so together they can exceed their two `dsb`s. That takes pushes
  * in both directions: where all only ever raise the variable, the one that raises it most does all that they do.
  */
+
 import * as build from "../model/build.js";
 import type { Expr } from "../model/expr.js";
 import { cellsOf, fold } from "../model/expr.js";
@@ -12,7 +13,7 @@ import { groupBy } from "../model/group.js";
 import type { Model } from "../model/model.js";
 import { isLocal } from "../model/model.js";
 import type { Exactness } from "./exact.js";
-import { isHalfLine } from "./exact.js";
+import { isComparison, isHalfLine } from "./exact.js";
 import type { Keys } from "./keys.js";
 
 const UP = 1;
@@ -117,11 +118,11 @@ export class Sharing {
     return { pushes, inlined };
   }
 
-  /** A variable for an atom or a view holds nothing that its cell does not. */
+  /** A variable for an atom or a view holds nothing that its cell does not, unless it cannot make a hole there. */
   private isIntroduced(term: Expr): boolean {
     if (term.op === "cell" || term.op === "const" || term.op === "not") return false;
     if (term.args.length > 1 || term.args[0].op !== "cell") return true;
-    return term.op !== "in" && !this.exactness.passesValues(term);
+    return !this.exactness.passesValues(term);
   }
 
   /** A constraint on several elements of a set may be an operation on the set. */
@@ -144,7 +145,9 @@ export class Sharing {
    */
   cut(posted: Posted, variableFor: (key: number, term: Expr) => Expr): Expr[] {
     const isVisible = ({ term }: Use): boolean => !cellsOf(term).some((cell) => isLocal(this.model, cell));
-    const shared = this.sharedBy(posted).filter(isVisible);
+    // What a constraint prunes from an atom, its `dsb` prunes from the cell.
+    const isAtom = ({ term }: Use): boolean => term.op === "in" && term.args[0].op === "cell";
+    const shared = this.sharedBy(posted).filter((use) => isVisible(use) && !isAtom(use));
     const standIn = ({ key, term }: Use): Expr =>
       key & 1 ? build.not(variableFor(key ^ 1, build.not(term))) : variableFor(key, term);
     const byTerm = new Map(shared.map((use) => [use.term, use]));
@@ -161,8 +164,3 @@ export class Sharing {
     return shared.length > 0 ? [build.and([rest, ...implicit]), ...definitions] : [];
   }
 }
-
-const isComparison = (set: readonly number[]): boolean =>
-  set.length === 2
-    ? isHalfLine(set) || set[0] === set[1]
-    : set.length === 4 && set[0] === -Infinity && set[2] - set[1] === 2 && set[3] === Infinity;

@@ -127,7 +127,7 @@ export class RoleFinder {
     const needs = trial.redundant ? neededBy(context, trial) : undefined;
     const isPlain = (item: number): boolean =>
       model.items[item].instances.every((id) => !model.instances[id].droppable);
-    if (needs?.every(isPlain)) role.followsFrom(needs);
+    if (needs?.every(isPlain)) role.followsFrom(needs.filter((item) => item < groundOf(model).items.length));
   }
 
   /** After the plan. `trials` gives those on whole items, whose proofs can change no more. */

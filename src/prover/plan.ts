@@ -45,7 +45,9 @@ export class Plan {
   constructor(private readonly context: Context) {}
 
   private cost({ targets }: Trial): number {
-    return targets.reduce((total, { expr }) => total + costOfShape(this.context.shapes.expr(expr).shape), 0);
+    const { shapes, model } = this.context;
+    const own = targets.filter(({ instance }) => !model.instances[instance].tie);
+    return own.reduce((total, { expr }) => total + costOfShape(shapes.expr(expr).shape), 0);
   }
 
   /** The trial again, against what stays if `leaving` goes too. */

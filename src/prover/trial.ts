@@ -45,7 +45,7 @@ export class Trial {
   /** The valuation that the witness was made from, if it was. */
   found: Found | undefined;
   reason = "time-out";
-  private entangled: { reason?: string } | undefined;
+  private readonly entangled: string | undefined;
   /** How many searches it has had, and whether one showed that no argument can hold. */
   private searched = 0;
   private isObstructed = false;
@@ -62,6 +62,7 @@ export class Trial {
     earlier?: Trial,
   ) {
     this.targets = targetsOf(context.model, subject);
+    this.entangled = entanglementOf(context.model, subject);
     this.proved = this.targets.map(({ instance }) => {
       const argued = earlier?.proved[placesIn(earlier).get(instance) as number];
       return argued && [...argued.restsOn].every((part) => others.has(part)) ? argued : undefined;
@@ -75,8 +76,7 @@ export class Trial {
     if (model.items[item].unsupported) return model.items[item].unsupported.reason;
     if (parts.bounding.has(item))
       return "it bounds a variable that is declared without bounds, and no witness was found";
-    this.entangled ??= { reason: entanglementOf(model, this.subject) };
-    return this.entangled.reason;
+    return this.entangled;
   }
 
   get redundant(): boolean {
@@ -164,15 +164,19 @@ export class Trial {
     const { context, others } = this;
     await context.breathe(`instance ${index + 1} of ${this.targets.length}`);
     const target = this.targets[index];
+    // A tie gives no witness, and its argument is of use only beside those for all else.
+    if (context.model.instances[target.instance].tie && (this.witness || this.isObstructed || this.barred))
+      return false;
     const lead = this.witness && likeWitness(context, others, target, this.targets[this.witness.target], this.lead);
     if (!lead && alikeOnly) return false;
     const decision: Decision = lead
       ? { lead }
       : await decide(context, others, target, effort, this.pending.size > 0 && !this.witness);
     if ("lead" in decision) return this.refute(index, decision);
-    if ("reason" in decision)
-      [this.reason, this.isObstructed] = [decision.reason, this.isObstructed || !!decision.final];
-    else this.pending.set(index, decision);
+    if ("reason" in decision) {
+      this.reason = context.model.instances[target.instance].tie?.reason ?? decision.reason;
+      this.isObstructed ||= !!decision.final;
+    } else this.pending.set(index, decision);
     return "argument" in decision;
   }
 

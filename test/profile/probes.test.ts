@@ -12,7 +12,7 @@ const FUZZ = Number(process.env.PROPRED_FUZZ ?? 1);
 
 /**
  * Each row says what Gecode and Chuffed do. `D`: the profile takes it for `dsb`. `w`: it does not, and rightly, as some
- * domain shows. `?`: it does not, to be safe. In each case the solver must stay within the profile's bracket.
+ * domain shows. `B`: it is `dsb` over the Booleans of its conditions. `?`: it does not, to be safe. In each case the solver must stay within the profile's bracket.
  */
 const ROWS = {
   "a != b": "DD",
@@ -30,6 +30,9 @@ const ROWS = {
   "a in {1, 3} <-> p": "D?",
   "a + 1 in {1, 3}": "?w",
   "(a = 1 /\\ p) \\/ (b > 2 xor q)": "D?",
+  "a <= 0 \\/ a >= 3 \\/ b = 2": "B?",
+  "(a = 1 /\\ b = 2) \\/ (a = 2 /\\ b = 1) \\/ p": "B?",
+  "sum([a = 1, a = 2, a > 3, b = 2]) = c": "B?",
   "a + b = c": "ww",
   "(a + b = c) :: domain": "Dw",
   "a = 2 * b": "ww",
@@ -79,6 +82,8 @@ const ROWS = {
   "card(S union T) = a": "DD",
   "S subset T \\/ p": "DD",
   "a in S": "??",
+  "a in {b, c} \\/ p": "??",
+  "[true, false, true][a] \\/ p": "??",
   "int_set_channel([a, b, c], [S, T])": "D?",
   "link_set_to_booleans(S, [p, q, a = 1])": "D?",
   "inverse_set([S, T], [U, V, W])": "DD",
@@ -126,6 +131,9 @@ describe.each([
         model.instances.every(({ floor }) => floor === "domain") && model.instances.length === ideal.instances.length;
       const isCut = model.instances.every(({ floor }) => floor === "domain") && constraint.includes("[a]");
       if ((isExact || isCut) !== (mark === "D")) faults.add(`${constraint} is misjudged`);
+      const isSure = model.instances.every(({ floor }) => floor === "domain");
+      if ((isSure && model.items.length > ideal.items.length) !== (mark === "B"))
+        faults.add(`${constraint} is misjudged`);
       let isWeaker = false;
       for (const { domains } of cases) {
         const fixpoint = seen.shift();

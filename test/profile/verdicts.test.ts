@@ -7,6 +7,7 @@ import { checkCertificate } from "../../src/checker/certificate.js";
 import { findHints } from "../../src/hints/search.js";
 import { loadModel, loadText } from "../../src/minizinc/load.js";
 import { Deadline } from "../../src/model/deadline.js";
+import * as sets from "../../src/model/intset.js";
 import { isLocal } from "../../src/model/model.js";
 import { Random } from "../../src/model/random.js";
 import { assemble } from "../../src/optimize/assemble.js";
@@ -37,6 +38,14 @@ async function judged(loaded, solver, options = {}) {
   return { model, certificate };
 }
 
+/** What the pruning of one of the compiler's Booleans removes from a declared variable. */
+function visible(model, domains, { cell, value }) {
+  const { introduced } = model.variables[model.cells[cell].variable];
+  if (!introduced) return { cell, value };
+  const [{ cell: own }] = introduced.args;
+  return { cell: own, value: sets.min((value ? sets.intersect : sets.subtract)(domains[own], introduced.set)) };
+}
+
 const decided = { gecode: [], chuffed: [] };
 async function random(seed, solver) {
   const loaded = await loadText(textOf(randomModel(seed)));
@@ -48,11 +57,10 @@ async function random(seed, solver) {
     Deadline.never,
   );
   decided[solver].push(...certificate.constraints.map(({ verdict }) => verdict !== "unknown"));
-  const witnesses = certificate.constraints.flatMap(({ name, witness }) =>
-    witness && !model.variables[model.cells[witness.pruned.cell].variable].introduced
-      ? { name, domains: decodeDomain(model, witness), pruned: witness.pruned }
-      : [],
-  );
+  const witnesses = certificate.constraints.flatMap(({ name, witness }) => {
+    const domains = witness && decodeDomain(model, witness);
+    return witness ? { name, domains, pruned: visible(model, domains, witness.pruned) } : [];
+  });
   return { loaded, plan: certificate.plan, witnesses };
 }
 

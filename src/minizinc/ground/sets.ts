@@ -35,6 +35,7 @@ export function setOf(c: Context, elements: readonly Value[]): Value {
   const booleans = contents.length > 0 && contents.every(values.isBoolean);
   const type = booleans ? values.BOOLEANS : contents.map(values.enumOf).find(Boolean);
   if (present.every(values.isFixed)) return values.fixedSet(sets.of(present.map(values.asInt)), type);
+  c.sawIndirect = true;
   const reasons = new Map<number, Expr[]>();
   for (const element of present) {
     const term = values.asExpr(values.contentOf(element));
@@ -61,6 +62,7 @@ export function rangeOf(c: Context, from: Value, to: Value): Value {
   const type = booleans ? values.BOOLEANS : (values.enumOf(from) ?? values.enumOf(to));
   const [first, last] = [values.numberOf(from), values.numberOf(to)];
   if (first !== undefined && last !== undefined) return values.fixedSet(sets.range(first, last), type);
+  c.sawIndirect = true;
   const [lo, hi] = [values.asExpr(from), values.asExpr(to)];
   const elements = enumerated(sets.range(sets.min(c.store.reflected.of(lo)), sets.max(c.store.reflected.of(hi))));
   const inside = (element: number): Expr =>

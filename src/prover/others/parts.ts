@@ -2,6 +2,7 @@
 
 import { Channel, linkOf } from "../../model/channel.js";
 import { poll } from "../../model/deadline.js";
+import { cellsOf } from "../../model/expr.js";
 import type { Model } from "../../model/model.js";
 import { isLocal } from "../../model/model.js";
 import type { Shaped } from "../../model/shape.js";
@@ -62,11 +63,11 @@ export class Parts {
     const byKey = new Map<string, Part>();
     this.bounding = new Set(model.cells.flatMap(({ boundedBy }) => (boundedBy === "open" ? [] : (boundedBy ?? []))));
     this.over = model.cells.map(() => []);
-    this.of = model.instances.map(({ item, conjunct, droppable, floor }, id) => {
+    this.of = model.instances.map(({ item, conjunct, droppable, floor, tie }, id) => {
       poll();
       const link = linkOf(model, id);
       const scope = link ? link.map((atom) => atom.cell) : shapes.instance(id).scope;
-      const bounds = scope.map((cell) => model.cells[cell].boundedBy);
+      const bounds = (tie ? cellsOf(tie.expr) : scope).map((cell) => model.cells[cell].boundedBy);
       const open = bounds.includes("open");
       const reliable = floor === "domain" && !open;
       const key = `${item} ${conjunct} ${droppable} ${reliable} ${open} ${!link}`;
@@ -85,7 +86,9 @@ export class Parts {
       return part;
     });
     this.linking = this.all.filter((part) => part.links);
-    this.unreliable = this.all.filter((part) => !part.reliable);
+    this.unreliable = this.all.filter(
+      (part) => !part.reliable && !part.instances.every((id) => model.instances[id].tie),
+    );
   }
 
   instancesOver(cell: number): readonly number[] {

@@ -25,7 +25,7 @@ import { pruning } from "./witness.js";
 const NEIGHBOURHOODS = [0, 2, 0, 6, 16, 2, 64];
 
 const groundIds = ({ model }: Context, instances: readonly number[]): number[] =>
-  model.compiled ? [...new Set(instances.map((id) => model.instances[id].source as number))] : [...instances];
+  model.compiled ? [...new Set(instances.flatMap((id) => model.instances[id].source ?? []))] : [...instances];
 
 const premisesOf = (context: Context, others: Others): number[] =>
   groundIds(
@@ -67,7 +67,7 @@ export function asViolation(
   const { model, parts } = context;
   const valuation = compiledValuation(context, found.valuation);
   const falsified = model.compiled ? violatedBy(model, valuation) : found.falsified;
-  if ([...falsified].some((id) => others.has(parts.of[id]))) return undefined;
+  if ([...falsified].some((id) => others.has(parts.of[id]) && model.instances[id].floor !== "none")) return undefined;
   const domain = (cell: number): IntSet => sets.single(valuation[cell]);
   for (const [place, target] of targets.entries()) {
     const pruned =
@@ -84,17 +84,18 @@ export function violation(
   effort: Effort,
 ): Violation | undefined {
   const { model, oracle } = context;
-  if (targets.length === 0) return undefined;
+  const own = targets.filter(({ instance }) => !model.instances[instance].tie);
+  if (own.length === 0) return undefined;
   // That holds of the whole model. A plan has fewer others.
   if (others.pool === WHOLE_MODEL && context.isImplied(model.instances[targets[0].instance].item)) return undefined;
   const premises = premisesOf(context, others);
   const whole = oracle.model.items[model.instances[targets[0].instance].item].instances;
   // A disequation of an `alldifferent` is no instance.
-  const areInstances = targets.every(({ instance, expr }) => model.instances[instance].expr === expr);
+  const areInstances = own.every(({ instance, expr }) => model.instances[instance].expr === expr);
   if (areInstances && oracle.seemsImplied({ premises, conclusion: whole })) return undefined;
   const conclusion = groundIds(
     context,
-    targets.map(({ instance }) => instance),
+    own.map(({ instance }) => instance),
   );
   const found = areInstances
     ? oracle.search({ premises, conclusion }, effort.valuationWork)

@@ -1,0 +1,64 @@
+import { describe, expect, it } from "vitest";
+import { checkAll } from "../../src/api/check.js";
+import { certify } from "../../src/api/prove.js";
+import { loadText } from "../../src/minizinc/load.js";
+import { z3 } from "../prover/support.js";
+import { chuffed } from "./real.js";
+
+/** The result on the item named `c`, from a certificate that the checker accepts. */
+async function resultOn(text, solver) {
+  const loaded = await loadText(`include "table.mzn"; ${text}`);
+  const { model, certificate } = await certify(loaded, { z3, solver });
+  await checkAll({ model }, certificate, z3);
+  return certificate.constraints.find(({ name }) => name === "c");
+}
+
+describe("a constraint that the compiler ties to others", () => {
+  const sum = "var 0..4: x; var 0..4: y; var 0..4: z; constraint x + y = 2 * z;";
+
+  it("is not deleted where that may weaken another", async () => {
+    const text = `${sum} var 0..4: w; constraint w = 2; constraint table([x, w], [| 2, 2 | 3, 3 |]);
+      constraint y * y + z * z != x * x + 7; constraint :: "c" x = 2;`;
+    expect(await resultOn(text, "gecode")).toMatchObject({
+      verdict: "unknown",
+      reason: expect.stringContaining("fixes or merges"),
+    });
+  });
+
+  it("is redundant where what is kept covers the others too", async () => {
+    const text = `var 1..3: x; var 1..3: y; var bool: p;
+      constraint table([x, y], [| 2, 1 | 2, 3 |]); constraint x * y >= 2 \\/ p; constraint :: "c" x = 2;`;
+    expect(await resultOn(text, "gecode")).toMatchObject({ verdict: "redundant", instances: { total: 2 } });
+  });
+
+  it("has an essential equation's assignment for a witness, though the compiler merges its sides", async () => {
+    const text = `var 1..3: x; var 1..3: y; var 1..9: z; constraint x * y = z; constraint :: "c" x = y;`;
+    expect((await resultOn(text, "gecode")).verdict).toBe("not-redundant");
+  });
+
+  it("stays on Chuffed if another reads its Boolean, which makes no hole", async () => {
+    const rest = `var 1..3: x; var 0..1: p; var 0..1: q;
+      constraint table([x, p], [| 1, 0 | 2, 1 | 3, 0 |]); constraint x = 2 <-> q = 0;
+      solve :: int_search([p, q, x], input_order, indomain_min) satisfy;`;
+    const text = `${rest} constraint :: "c" bool2int(x = 2) <= p;`;
+    const runs = [await chuffed(`include "table.mzn"; ${text}`), await chuffed(`include "table.mzn"; ${rest}`)];
+    expect(runs.map(({ failures }) => failures)).toEqual([0, 1]);
+    expect((await resultOn(text, "chuffed")).verdict).toBe("unknown");
+    expect((await resultOn(text, "gecode")).verdict).toBe("redundant");
+  });
+});
+
+describe("on Gecode, several conditions on one variable act through their Booleans", () => {
+  const outside = `var 1..5: x; var bool: p; constraint x <= 1 \\/ x >= 5 \\/ p;`;
+
+  it("so they do not cover a membership that ideal propagators would", async () => {
+    const text = `${outside} constraint :: "c" x in {1, 5} \\/ p;`;
+    expect((await resultOn(text, "ideal")).verdict).toBe("redundant");
+    expect((await resultOn(text, "gecode")).verdict).toBe("not-redundant");
+  });
+
+  it("and are covered by one", async () => {
+    const text = `var 1..5: x; var bool: p; constraint x in {1, 5} \\/ p; constraint :: "c" x <= 1 \\/ x >= 5 \\/ p;`;
+    expect(await resultOn(text, "gecode")).toMatchObject({ verdict: "redundant", logic: { role: "implied" } });
+  });
+});
