@@ -1,12 +1,11 @@
 /** What `tune` gains, measured apart from its own runs: the installed `minizinc` on the file that it wrote. */
-import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { markdownTable, pathOf, progress } from "./common.mjs";
+import { run, solved } from "./minizinc.mjs";
 
 const CLI = pathOf("../dist/cli/main.js");
-const run = (command, args) => spawnSync(command, args, { encoding: "utf8", maxBuffer: 2 ** 30 });
 
 /** The model less the items of these names, each of which ends at its first semicolon. */
 const without = (text, names) => text.replace(new RegExp(`constraint :: "(${names.join("|")})"[^;]*;`, "g"), "");
@@ -36,26 +35,6 @@ function casesOf({ models, data }, folder) {
   });
 }
 
-/** The seconds of a whole run, and what it found, if it ended within the limit. */
-function solved(model, input, task, { solver, cellLimit }) {
-  const flags = [
-    "--solver",
-    solver,
-    "--time-limit",
-    `${1000 * cellLimit}`,
-    "--output-mode",
-    "dzn",
-    "--output-objective",
-  ];
-  const start = performance.now();
-  const { stdout } = run("minizinc", [...flags, ...(task === "all solutions" ? ["-a"] : []), model, ...input]);
-  const seconds = (performance.now() - start) / 1000;
-  const count = stdout.split("----------").length - 1;
-  const ended = /={10}|UNSATISFIABLE/.test(stdout) || (task === "first solution" && count > 0);
-  const objective = [...stdout.matchAll(/_objective = (\S+);/g)].at(-1)?.[1];
-  return { seconds, answer: ended ? (objective ?? count) : undefined };
-}
-
 /** The models take turns, and the fastest run of each counts. One that did not end is not run again. */
 function fastest(models, input, task, options) {
   const best = models.map((model) => solved(model, input, task, options));
@@ -74,23 +53,37 @@ function rowOf({ model, input, flags = [], opt }, output, options) {
   const on = ["--minizinc", "minizinc", "--solver", options.solver, "--timeout", `${options.tuneLimit}`];
   const tuned = run(process.execPath, [CLI, "tune", model, ...input, ...flags, ...on, "-o", output, "--json"]);
   if (tuned.status !== 0) return [label, `failed: ${tuned.stderr.trim().split("\n").at(-1)}`, "", "", "", ""];
-  const { task, changes } = JSON.parse(tuned.stdout);
+  const { task, changes, candidates } = JSON.parse(tuned.stdout);
+  progress(`raced ${candidates.raced} of ${candidates.proposed}; kept: ${changes.map(({ what }) => what).join("; ")}`);
   const kinds = [...new Set(changes.map(({ kind }) => kind))].join(", ") || "none";
   if (changes.length === 0 && !opt) return [label, kinds, task, "", "1", ""];
   const [before, after, paper] = fastest([model, output, ...(opt ? [opt] : [])], input, task, options);
   const gain = ({ seconds, answer }) => {
     if (answer === undefined) return "over the limit";
     if (before.answer !== undefined && answer !== before.answer) return "ANOTHER ANSWER";
-    return `${before.answer === undefined ? "> " : ""}${(before.seconds / seconds).toFixed(1)}`;
+    return `${before.answer === undefined ? "> " : ""}${(before.seconds / seconds).toFixed(2)}`;
   };
   return [label, kinds, task, before.seconds.toFixed(1), gain(after), paper ? gain(paper) : ""];
+}
+
+/** A model that `tune` failed on stays as it is. One that got slower than the limit has no gain, and is counted apart. */
+function summaryOf(cells) {
+  const gains = cells.map((cell) => Number(cell.replace("> ", "") || 1)).filter(Number.isFinite);
+  const mean = Math.exp(gains.reduce((total, gain) => total + Math.log(gain), 0) / gains.length);
+  const [faster, slower] = [gains.filter((gain) => gain >= 1.5), gains.filter((gain) => gain < 1 / 1.1)];
+  return `Of ${cells.length} models, ${faster.length} gain 1.5 times or more, ${slower.length} are over 10% slower, and ${cells.length - gains.length} have no figure. The geometric mean is ${mean.toFixed(2)}.`;
 }
 
 export function* tune(options) {
   const folder = mkdtempSync(join(tmpdir(), "propred-bench-"));
   try {
-    const rows = casesOf(options, folder).map((one, i) => rowOf(one, join(folder, `tuned-${i}.mzn`), options));
+    const rows = casesOf(options, folder).map((one, i) => {
+      const row = rowOf(one, join(folder, `tuned-${i}.mzn`), options);
+      progress(row.join(" | "));
+      return row;
+    });
     yield markdownTable(["model", "changes", "task", "seconds before", "gain", "gain of the paper's opt"], rows, 3);
+    yield summaryOf(rows.map((row) => row[4]));
   } finally {
     rmSync(folder, { recursive: true });
   }
