@@ -8,7 +8,7 @@ import { listingOf } from "../certificate/listing.js";
 import type { Obligation } from "../certificate/obligations.js";
 import { certificateText } from "../certificate/store.js";
 import type { Content, FolderFiles } from "../certificate/write.js";
-import { findHints } from "../hints/search.js";
+import { findHints, Hinter } from "../hints/search.js";
 import { solutionFinder } from "../measure/first-solution.js";
 import { bundle } from "../minizinc/bundle.js";
 import type { Sources } from "../minizinc/files.js";
@@ -52,9 +52,6 @@ const PROVING_SHARE = 0.97;
 /** Of the time that is left after that, the share for drawing the evidence. The rest is for storing it. */
 const DRAWING_SHARE = 0.5;
 
-/** In the native solver's units: a few seconds. Beyond it, `check` looks for the hints that are missing. */
-const HINT_WORK = 60_000_000;
-
 /** Estimates of the time that a large model's folder takes beyond that: for an item, and for a variable of a witness. */
 const MS_PER_ITEM = 0.45;
 const MS_TO_STORE = 0.0003;
@@ -90,15 +87,14 @@ export async function certify(ground: Loaded, options: CertifyOptions): Promise<
   };
   // Proofs for all data come after the verdicts, so they need some of the time that open items would take.
   const first = options.allSizes && options.persist ? proving.deadline.share(0.5) : proving.deadline;
-  const given = await prove(model, { ...proving, deadline: first });
+  const hinting = new Hinter(model, options.z3);
+  const given = await prove(model, { ...proving, hinting, deadline: first });
   const sizes = options.allSizes && (await import("../sizes/prove.js"));
   const proved = sizes ? await sizes.proveAllSizes(loaded, given, proving) : given;
-  options.progress?.("finding supports for the witnesses' values");
-  const hints = await findHints(loaded, proved.certificate, {
-    z3: options.z3,
-    deadline: deadline.share(0.4),
-    budget: HINT_WORK,
-  });
+  const hinted = { ...proved.certificate, hints: { complete: true, shapes: [...hinting.shapes] } };
+  const hints = sizes
+    ? await findHints(loaded, hinted, { z3: options.z3, deadline: deadline.share(0.4) })
+    : hinted.hints;
   options.progress?.("validating the plan on the native solver");
   const validating = deadline.share(0.5);
   const validation = validating.enforce(() =>

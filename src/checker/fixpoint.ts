@@ -8,7 +8,7 @@
 import type { Atom } from "../model/atom.js";
 import { truthSet } from "../model/atom.js";
 import { linkOf } from "../model/channel.js";
-import type { Deadline } from "../model/deadline.js";
+import type { Clock } from "../model/deadline.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
@@ -42,7 +42,7 @@ export class FixpointTest {
 
   constructor(
     readonly model: Model,
-    private readonly deadline: Deadline,
+    private readonly deadline: Clock,
   ) {
     this.hints = new Hints(deadline);
     this.open = new Set(model.instances.keys());

@@ -9,7 +9,7 @@ import { bounds, compileBounds } from "../model/bounds.js";
 import * as build from "../model/build.js";
 import type { Consistency } from "../model/consistency.js";
 import { examined } from "../model/consistency.js";
-import type { Deadline } from "../model/deadline.js";
+import type { Clock } from "../model/deadline.js";
 import { merged } from "../model/expr.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
@@ -69,7 +69,7 @@ export class Hints {
   /** Those that hold solutions. */
   readonly of: (shape: Shape) => Hint[] = memoized(() => []);
 
-  constructor(private readonly deadline: Deadline) {}
+  constructor(private readonly deadline: Clock) {}
 
   add(shape: Shape, hint: Hint): boolean {
     this.deadline.tick();

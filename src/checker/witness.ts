@@ -7,7 +7,7 @@ import type { ShapeHints } from "../certificate/steps.js";
 import { decodeDomain } from "../certificate/witness.js";
 import { showAtom } from "../model/atom.js";
 import { examined } from "../model/consistency.js";
-import type { Deadline } from "../model/deadline.js";
+import type { Clock } from "../model/deadline.js";
 import type { Expr } from "../model/expr.js";
 import { cellsOf } from "../model/expr.js";
 import * as sets from "../model/intset.js";
@@ -20,7 +20,7 @@ import type { Doubt } from "./fixpoint.js";
 import { FixpointTest } from "./fixpoint.js";
 import { reject } from "./rejection.js";
 
-export function hintedTest(model: Model, shapes: readonly ShapeHints[], deadline: Deadline): FixpointTest {
+export function hintedTest(model: Model, shapes: readonly ShapeHints[], deadline: Clock): FixpointTest {
   const test = new FixpointTest(model, deadline);
   for (const { instance, hints } of shapes.filter(({ instance }) => instance < model.instances.length)) {
     for (const hint of hints) test.hints.add(Shapes.of(model).instance(instance).shape, hint);

@@ -65,7 +65,8 @@ export async function checkNotRedundant(
 
   const at = { scope: root, span };
   const test = new FixpointTest(model, examiner.deadline);
-  const finder = new Finder(test.hints, examiner.z3, examiner.deadline);
+  const finder = new Finder(test.hints, examiner.z3);
+  finder.allow(examiner.deadline, Infinity);
   await ledger.check(at, "the domain is a fixpoint of the other constraints", async () => {
     for (const doubt of test.doubts(domains, (id) => examiner.own.has(id))) {
       const lack = await lackIn(examiner, finder, doubt, domains);

@@ -3,7 +3,7 @@
 import type { Hint } from "../certificate/steps.js";
 import type { Hints } from "../checker/hints.js";
 import { holdsSolutions, isEntailed, strike, valuesOf } from "../checker/hints.js";
-import type { Deadline } from "../model/deadline.js";
+import { Deadline } from "../model/deadline.js";
 import { valueClasses } from "../model/diagram.js";
 import { Fault } from "../model/errors.js";
 import { compile } from "../model/evaluate.js";
@@ -52,6 +52,8 @@ const factsOf = memoized(({ expr }: Shape) => {
 export class Finder {
   /** In the native solver's units. The search gives up at `budget`. */
   private work = 0;
+  private budget = Infinity;
+  private deadline = Deadline.never;
   private readonly random = new Random(1);
   private readonly dear = new Set<Shape>();
   private readonly last = new Map<Shape, readonly number[]>();
@@ -59,9 +61,12 @@ export class Finder {
   constructor(
     readonly hints: Hints,
     private readonly z3: Z3,
-    private readonly deadline: Deadline,
-    private readonly budget = Infinity,
   ) {}
+
+  /** Sets the limits for what follows. */
+  allow(deadline: Deadline, work: number): void {
+    [this.deadline, this.budget] = [deadline, this.work + work];
+  }
 
   /** Adds hints within the box until each wanted value is in one, or says what stands in the way. */
   async cover(shape: Shape, box: Box, wanted: IntSet[]): Promise<Lack | undefined> {

@@ -1,4 +1,4 @@
-/** Gives a certificate the hints for its witnesses: when `prove` writes it, or when `check` opens one without them. */
+/** The hints for witnesses: for each that `prove` finds, and for all of a format 1 certificate when `check` opens it. */
 
 import type { Grounded } from "../audit/audit.js";
 import type { Refutation } from "../audit/refutations.js";
@@ -7,68 +7,100 @@ import type { Findings, StoredHints } from "../certificate/format.js";
 import type { ShapeHints } from "../certificate/steps.js";
 import { decodeDomain } from "../certificate/witness.js";
 import { claimsOf } from "../checker/claims.js";
+import type { FixpointTest } from "../checker/fixpoint.js";
 import { reject, within } from "../checker/rejection.js";
 import { hintedTest } from "../checker/witness.js";
-import type { Deadline } from "../model/deadline.js";
-import { Timeout } from "../model/deadline.js";
+import { type Deadline, IN_FORCE, inTime, Timeout } from "../model/deadline.js";
+import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import type { Shape } from "../model/shape.js";
 import { Shapes } from "../model/shape.js";
 import type { Z3 } from "../smt/session.js";
+import type { Lack } from "./finder.js";
 import { Finder } from "./finder.js";
 
 interface Limits {
   readonly z3: Z3;
   readonly deadline: Deadline;
-  /** For each model, in the native solver's units of work. */
-  readonly budget?: number;
 }
 
-/** It stops at the first value without a support, where the checker will too. */
-async function hintsFor(
-  model: Model,
-  refutations: readonly Refutation[],
-  given: readonly ShapeHints[],
-  { z3, deadline, budget }: Limits,
-): Promise<{ shapes: ShapeHints[]; complete: boolean }> {
-  const shapes = Shapes.of(model);
-  const known = given.filter(({ instance }) => instance < model.instances.length);
-  const hinted = new Map<Shape, number>(known.map(({ instance }) => [shapes.instance(instance).shape, instance]));
-  if (refutations.length === 0) return { shapes: [], complete: true };
-  const test = hintedTest(model, known, deadline);
-  const finder = new Finder(test.hints, z3, deadline, budget);
-  const result = (complete: boolean): { shapes: ShapeHints[]; complete: boolean } => ({
-    shapes: [...hinted].map(([shape, instance]) => ({ instance, hints: test.hints.of(shape) })),
-    complete,
-  });
-  for (const { name, witness, isAbsent } of refutations) {
-    const domains = within(name, () => decodeDomain(model, witness, reject));
+/** The hints for one model, which its witnesses share. */
+export class Hinter {
+  private readonly hinted = new Map<Shape, number>();
+  private made: { readonly test: FixpointTest; readonly finder: Finder } | undefined;
+
+  constructor(
+    readonly model: Model,
+    private readonly z3: Z3,
+    private readonly given: readonly ShapeHints[] = [],
+  ) {}
+
+  get shapes(): readonly ShapeHints[] {
+    const { made, hinted, given } = this;
+    return made ? [...hinted].map(([shape, instance]) => ({ instance, hints: made.test.hints.of(shape) })) : given;
+  }
+
+  /** Finds the hints for a witness, or names an instance for which it could not. `work` is in the native solver's units. */
+  async lack(
+    { witness, isAbsent }: Pick<Refutation, "witness" | "isAbsent">,
+    deadline: Deadline,
+    work = Infinity,
+  ): Promise<{ instance: number; lack: Lack } | undefined> {
+    const { model, hinted } = this;
+    const shapes = Shapes.of(model);
+    const domains = decodeDomain(model, witness, reject);
+    // The checker evaluates a valuation, unless local cells are left to choose.
+    if (domains.every(sets.isSingle) && !model.variables.some(({ local }) => local)) return undefined;
+    if (!this.made) {
+      const known = this.given.filter(({ instance }) => instance < model.instances.length);
+      for (const { instance } of known) hinted.set(shapes.instance(instance).shape, instance);
+      const test = hintedTest(model, known, IN_FORCE);
+      this.made = { test, finder: new Finder(test.hints, this.z3) };
+    }
+    const { test, finder } = this.made;
+    finder.allow(deadline, work);
     for (const { instance, unsupported } of test.doubts(domains, isAbsent)) {
       const { shape, scope } = shapes.instance(instance);
       if (!hinted.has(shape)) hinted.set(shape, instance);
       const box = scope.map((cell) => domains[cell]);
       const lack = await finder.cover(shape, box, unsupported);
-      if (lack) return result(lack !== "unknown");
+      if (lack) return { instance, lack };
     }
+    return undefined;
   }
-  return result(true);
 }
 
-/** `complete` is false if a limit was reached. Throws `Rejection` for a certificate that does not fit the model. */
+/** It stops at the first value without a support, where the checker will too. */
+async function hintsFor(hinter: Hinter, refutations: readonly Refutation[], deadline: Deadline): Promise<StoredHints> {
+  for (const refutation of refutations) {
+    within(refutation.name, () => decodeDomain(hinter.model, refutation.witness, reject));
+    const lacking = await inTime(deadline, async () => (await hinter.lack(refutation, deadline)) ?? false);
+    if (lacking !== false) return { shapes: [...hinter.shapes], complete: !!lacking && lacking.lack !== "unknown" };
+  }
+  return { shapes: [...hinter.shapes], complete: true };
+}
+
+/**
+ * Adds the hints that the certificate lacks. `complete` is false if a limit was reached. Throws `Rejection` for a
+ * certificate that does not fit the model.
+ */
 export async function findHints(loaded: Grounded, certificate: Findings, limits: Limits): Promise<StoredHints> {
-  const { model } = loaded;
+  const [{ model }, { z3, deadline }] = [loaded, limits];
   const claims = claimsOf(model, certificate);
+  const given = certificate.hints;
+  const hints = given?.complete
+    ? { ...given }
+    : await hintsFor(new Hinter(model, z3, given?.shapes), refutationsOf(model, certificate, claims), deadline);
   try {
-    const refutations = refutationsOf(model, certificate, claims);
-    const hints: StoredHints = await hintsFor(model, refutations, certificate.hints?.shapes ?? [], limits);
-    for (const other of otherDataOf(loaded, claims, limits.deadline)) {
-      const { shapes, complete } = await hintsFor(other.model, [other.refutation], [], limits);
+    const otherData: StoredHints["shapes"][] = [];
+    for (const other of otherDataOf(loaded, claims, deadline)) {
+      const { shapes, complete } = await hintsFor(new Hinter(other.model, z3), [other.refutation], deadline);
       hints.complete &&= complete;
-      hints.otherData = [...(hints.otherData ?? []), shapes];
+      otherData.push(shapes);
     }
-    return hints;
+    return otherData.length > 0 ? { ...hints, otherData } : hints;
   } catch (error) {
-    if (error instanceof Timeout) return { complete: false, shapes: [] };
+    if (error instanceof Timeout) return { ...hints, complete: false };
     throw error;
   }
 }

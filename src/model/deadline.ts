@@ -117,3 +117,8 @@ export async function inShares<T>(
     await inTime(deadline.turn(tasks.length - i, LEAST_SHARE), () => run(task));
   }
 }
+
+export type Clock = Pick<Deadline, "check" | "tick">;
+
+/** For what outlives one task: it reads whichever deadline is in force. */
+export const IN_FORCE: Clock = { check: () => Deadline.inForce.check(), tick: () => poll(4) };

@@ -23,6 +23,8 @@ import { Plan } from "./plan.js";
 import type { Judged, Proved } from "./results.js";
 import { provedBy } from "./results.js";
 import { Trial } from "./trial.js";
+import type { Hinting } from "./witness/vouch.js";
+import { Voucher } from "./witness/vouch.js";
 
 export type { Proved };
 
@@ -37,6 +39,8 @@ export interface ProveOptions extends LogicOptions {
   readonly persist?: boolean;
   /** Asked once for each witness: how much of the time limit the caller will need to report it. */
   readonly reportingMs?: (witness: Witness, subject: Subject) => number;
+  /** With this, a witness stands only once it has its hints. */
+  readonly hinting?: Hinting;
   /** Told what is about to be done. */
   readonly progress?: (activity: string) => void;
 }
@@ -63,6 +67,7 @@ class Run implements Judged {
   readonly logic: RoleFinder;
   private readonly deadline: Deadline;
   private readonly kept: Subject[];
+  private readonly voucher: Voucher | undefined;
   /** By `keyOf`. A subject that only links atoms has `undefined`, and one that the time did not reach has no entry. */
   readonly trials = new Map<string, Trial | undefined>();
   readonly channels = new Map<number, ChannelFunction[]>();
@@ -78,6 +83,7 @@ class Run implements Judged {
     this.context = new Context(model, options.z3, this.logic.inquiry.oracle);
     this.context.isImplied = (item) => this.logic.inquiry.roles.get(item)?.isImplied === true;
     this.plan = new Plan(this.context);
+    this.voucher = options.hinting && new Voucher(this.context, options.hinting);
     this.deadline = options.deadline ?? Deadline.never;
   }
 
@@ -254,6 +260,19 @@ class Run implements Judged {
     const trials = [...wholes, ...byValue, ...conjuncts];
     await this.describe(items, this.share(0.5));
     await this.polish(trials, this.share(0.4).atMost(this.context.isLarge ? DETAIL_SECONDS : Infinity));
+    await this.vouch(this.share(0.6));
+  }
+
+  /** The trials whose witnesses a certificate shows, those on whole items first. */
+  private get refuted(): Trial[] {
+    return [...this.trials.values(), ...this.plan.refutations.values()].flatMap((trial) =>
+      trial?.witness ? trial : [],
+    );
+  }
+
+  private async vouch(deadline: Deadline): Promise<void> {
+    this.options.progress?.("finding supports for the witnesses' values");
+    await this.voucher?.vouch(this.refuted, deadline);
   }
 
   /** Spends the time that is left on the items that are still open, with ever more effort. */
@@ -294,6 +313,8 @@ class Run implements Judged {
     );
     for (const trial of trials()) await this.logic.offer(trial, this.share(0.5));
     await this.logic.close();
+    await this.vouch(this.share(0.7));
+    this.voucher?.withdrawRest(this.refuted);
     // The conjuncts of a redundant item share its proof, which the plan may have changed.
     for (const item of this.items.filter((item) => this.trial({ item })?.redundant)) {
       const stale = this.conjunctsOf(item).filter((part) => this.isRemoved({ item }) || !this.trial(part)?.redundant);

@@ -10,6 +10,8 @@ import { Fault } from "../model/errors.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
+import type { Model } from "../model/model.js";
+import { Random } from "../model/random.js";
 import type { Subject, Target } from "../model/subject.js";
 import { entanglementOf, nameOf, targetsOf } from "../model/subject.js";
 import type { Decision, Refuting } from "./attempt.js";
@@ -18,7 +20,8 @@ import { decide } from "./decide.js";
 import type { Effort } from "./effort.js";
 import { EFFORTS, QUICK } from "./effort.js";
 import type { Others, Part } from "./others/parts.js";
-import { asViolation, violation } from "./witness/violation.js";
+import { narrowed } from "./witness/probes.js";
+import { asViolation, probeNearSolution, violation } from "./witness/violation.js";
 import { likeWitness, shrink, witnessOf } from "./witness/witness.js";
 
 const WORK_PER_TARGET = 10_000;
@@ -29,6 +32,8 @@ const WIDE_WITNESS = 10_000;
 
 const valuesIn = (domains: readonly IntSet[]): number =>
   domains.reduce((sum, domain) => sum + sets.size(domain) - 1, 0);
+
+const valuesOf = memoized(({ cells }: Model) => valuesIn(cells.map(({ domain }) => domain)));
 
 const itemsOf = (argued: Argued | undefined): number[] => [...(argued?.restsOn ?? [])].map(({ item }) => item);
 
@@ -44,6 +49,8 @@ export class Trial {
   witness: Witness | undefined;
   /** The valuation that the witness was made from, if it was. */
   found: Found | undefined;
+  /** The witness fixes every cell. */
+  isValuation = false;
   reason = "time-out";
   private readonly entangled: string | undefined;
   /** How many searches it has had, and whether one showed that no argument can hold. */
@@ -137,7 +144,7 @@ export class Trial {
     if (!witness) return false;
     const query = witnessQuery(context.model, target, decodeDomain(context.model, witness), witness.pruned);
     if (query && !(await this.discharged([query], context.deadline))) return false;
-    [this.witness, this.lead] = [witness, refuting.lead];
+    [this.witness, this.lead, this.isValuation] = [witness, refuting.lead, !!refuting.point];
     return true;
   }
 
@@ -157,6 +164,24 @@ export class Trial {
       const shorter = shrink(context, this.others, this.targets[witness.target], lead);
       if (shorter.length < witness.assume.length) await this.adopt(witness.target, { lead: shorter });
     });
+  }
+
+  /** Replaces the witness by one that leaves an instance fewer values, and says whether it could. */
+  async narrow(instance: number, round: number): Promise<boolean> {
+    const { context, others, witness } = this;
+    if (!witness) return false;
+    const [target, random] = [this.targets[witness.target], new Random(round)];
+    const limit = context.work + EFFORTS[1].probeWork;
+    const lead =
+      (round === 0 && probeNearSolution(context, others, target, EFFORTS[1], random)) ||
+      narrowed(context, others, target, this.lead, instance, { round, random, limit: limit + EFFORTS[1].probeWork });
+    return !!lead && this.adopt(witness.target, { lead });
+  }
+
+  withdraw(): void {
+    [this.witness, this.found] = [undefined, undefined];
+    this.refuted.clear();
+    this.reason = "a witness was found, but not in time the solutions by which it can be checked";
   }
 
   /** Decides one target, and says whether it could. */
@@ -208,7 +233,7 @@ export class Trial {
   /** Whether its witness has so many values that a support for each would be long in coming, and in checking. */
   get hasWideWitness(): boolean {
     const { model } = this.context;
-    if (!this.witness || this.found || valuesIn(model.cells.map(({ domain }) => domain)) <= WIDE_WITNESS) return false;
+    if (!this.witness || this.found || valuesOf(model) <= WIDE_WITNESS) return false;
     return valuesIn(decodeDomain(model, this.witness)) > WIDE_WITNESS;
   }
 

@@ -14,7 +14,7 @@ import { z3 } from "./support.js";
 /** The test, with hints found as it asks for them. */
 function testFor(model) {
   const test = new FixpointTest(model, Deadline.never);
-  const finder = new Finder(test.hints, z3, Deadline.never);
+  const finder = new Finder(test.hints, z3);
   const objection = async ({ item }, domains) => {
     const isAbsent = (id) => model.instances[id].item === item;
     for (const { instance, unsupported } of test.doubts(domains, isAbsent)) {

@@ -14,7 +14,7 @@ async function shapeOf(text: string) {
 }
 
 const hints = new Hints(Deadline.never);
-const finder = new Finder(hints, z3, Deadline.never);
+const finder = new Finder(hints, z3);
 
 /** A value without a support. Where the search finds none, the checker must be content with its hints. */
 async function lacking(shape, box, consistency) {

@@ -163,3 +163,30 @@ export function probe(
   }
   return undefined;
 }
+
+/** Fixes the cells of another instance below a confirmed lead, as far as the target goes on pruning. */
+export function narrowed(
+  context: Context,
+  others: Others,
+  target: Target,
+  start: Lead,
+  other: number,
+  probing: Probing,
+): Lead | undefined {
+  const { shape, scope } = context.shapes.instance(other);
+  // A cell of many values is mostly a total, which the rest then fix.
+  const cells = scope.slice(0, shape.arity);
+  return context.fixpoints.below(others, start, (engine) => {
+    const isKept = (): boolean => pruning(context, target, engine) !== undefined;
+    const dives: Dive[] = [];
+    for (const cell of cells.toSorted((a, b) => engine.size(a) - engine.size(b))) {
+      const path = new Dive(context, engine, probing.random, probing.limit);
+      for (const style of [1, 2, 0]) path.step([cell], STYLES[(style + probing.round) % 3], isKept);
+      dives.push(path);
+    }
+    const isFixpoint = engine.undecided().length === 0;
+    for (const path of dives) path.undo();
+    const decisions = dives.flatMap((path) => path.decisions);
+    return isFixpoint && decisions.length > 0 ? [...start, ...decisions] : undefined;
+  });
+}

@@ -1,0 +1,73 @@
+/**
+ * Makes each witness a plain replay for the checker, by finding a solution for every value that the others leave in it.
+ * Where that is too hard, the witness is narrowed: a constraint with few open cells has few values, and easy ones.
+ */
+
+import type { Witness } from "../../certificate/format.js";
+import type { Deadline } from "../../model/deadline.js";
+import type { Context } from "../context.js";
+import { WHOLE_MODEL } from "../others/parts.js";
+import type { Trial } from "../trial.js";
+
+/** Finds hints, as `hints/search.ts` does. It gives an instance for which it could not. */
+export interface Hinting {
+  lack(
+    refutation: { witness: Witness; isAbsent: (instance: number) => boolean },
+    deadline: Deadline,
+    work: number,
+  ): Promise<{ instance: number } | undefined>;
+}
+
+/** For a witness as it was found, until one proves too hard: about a second. Then, and after each narrowing, less. */
+const FIRST_WORK = 40e6;
+const LATER_WORK = 8e6;
+/** For an item's witness that cannot be narrowed any more. That of a conjunct, or for the plan, is only a detail. */
+const LAST_WORK = 400e6;
+const MOST_NARROWINGS = 6;
+
+export class Voucher {
+  private readonly vouched = new Set<Witness>();
+  private readonly abandoned = new Set<Witness>();
+  private work = FIRST_WORK;
+
+  constructor(
+    private readonly context: Context,
+    private readonly hinting: Hinting,
+  ) {}
+
+  private isOpen({ witness }: Trial): boolean {
+    return !!witness && !this.vouched.has(witness);
+  }
+
+  private async replayable(trial: Trial, deadline: Deadline): Promise<void> {
+    const isAbsent = (id: number): boolean => !trial.others.has(this.context.parts.of[id]);
+    const { conjunct, byValue } = trial.subject;
+    const isVerdict = conjunct === undefined && !byValue && trial.others.pool === WHOLE_MODEL;
+    for (let narrowings = 0; ; narrowings++) {
+      const witness = trial.witness as Witness;
+      const isLast = narrowings >= (isVerdict ? MOST_NARROWINGS : 1);
+      const lacking = await this.hinting.lack(
+        { witness, isAbsent },
+        deadline,
+        isLast && isVerdict ? LAST_WORK : this.work,
+      );
+      if (!lacking || isLast) return void (lacking ? this.abandoned : this.vouched).add(witness);
+      this.work = LATER_WORK;
+      if (!(await trial.narrow(lacking.instance, narrowings))) narrowings = Math.max(narrowings, MOST_NARROWINGS - 2);
+    }
+  }
+
+  async vouch(trials: readonly Trial[], deadline: Deadline): Promise<void> {
+    const open = trials.filter((trial) => this.isOpen(trial) && !this.abandoned.has(trial.witness as Witness));
+    for (const [i, trial] of open.entries()) {
+      const turn = deadline.turn(open.length - i, 0.5);
+      await this.context.within(turn, () => this.replayable(trial, turn));
+    }
+  }
+
+  /** A witness without hints is no verdict. A valuation needs none, so it stands even once the time is up. */
+  withdrawRest(trials: readonly Trial[]): void {
+    const hasLocals = this.context.model.variables.some(({ local }) => local);
+    for (const trial of trials) if (this.isOpen(trial) && (hasLocals || !trial.isValuation)) trial.withdraw();
+  }
+}
