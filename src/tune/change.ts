@@ -2,7 +2,7 @@ import type { ConstraintItem, Expression } from "../minizinc/ast.js";
 import type { Loaded } from "../minizinc/load.js";
 import type { Changes } from "../optimize/assemble.js";
 import type { Edit } from "../optimize/edits.js";
-import { comment, note } from "../optimize/edits.js";
+import { comment, note, wrapping } from "../optimize/edits.js";
 import { conditionOf, guardOf } from "../optimize/guard.js";
 /** What `tune` can do to a model, and how several such changes make one file. */
 
@@ -67,6 +67,23 @@ export function addition(
   const item = `constraint ${condition ? `if ${condition} then\n  ${wrapped}\nelse true endif` : wrapped};`;
   const appendix = [...includes, ...definitions, `\n${comment(why)}\n${item}`];
   return [{ kind: "addition", items: [], what: why, edits: [], appendix, guard, needs, states }];
+}
+
+/** Another constraint in place of a whole item, for the data that it is proved with. */
+export function replacement(
+  scene: Scene,
+  kind: ChangeKind,
+  item: number,
+  states: string,
+  what: string,
+  definitions: readonly string[],
+): Change[] {
+  const guarded = guardFor(scene, [item]);
+  if (!guarded) return [];
+  const { span } = expressionOf(scene.loaded, item);
+  const edits = wrapping(span, `if ${guarded.condition || "true"} then ${states}\nelse `, " endif");
+  const appendix = [...definitions, ...guarded.definitions];
+  return [{ kind, items: [item], what, edits, appendix, guard: guarded.guard, needs: [item], states, replaces: true }];
 }
 
 /** Each deleted item must follow from what stays, perhaps by way of other deleted ones. */

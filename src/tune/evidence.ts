@@ -3,7 +3,7 @@ import type { ConstraintResult, Findings } from "../certificate/format.js";
 import { FORMAT_VERSION } from "../certificate/format.js";
 import type { RoleEvidence } from "../certificate/logic.js";
 import type { Obligation } from "../certificate/obligations.js";
-import { entailsByEnumeration } from "../checker/enumeration.js";
+import { entailsByEnumeration, statementsOf } from "../checker/enumeration.js";
 import { budgetAt } from "../logic/effort.js";
 import { plainOf } from "../logic/minimal.js";
 import { isFound, Oracle } from "../logic/oracle.js";
@@ -19,7 +19,7 @@ import { Shapes } from "../model/shape.js";
 import { instancesByCell } from "../model/violations.js";
 import { assemble } from "../optimize/assemble.js";
 import type { Z3 } from "../smt/session.js";
-import type { Change } from "./change.js";
+import type { Change, ChangeKind } from "./change.js";
 /**
  * The proof that a change keeps the solutions. It is about the original with the change's constraint as one more item:
  * that item is implied, and so is the one that it replaces. `check` verifies such roles like any others.
@@ -65,15 +65,25 @@ function enumerated(model: Model, item: number, premises: readonly number[]): nu
   return lists;
 }
 
+/** For each instance of the item, the premises that state what it does. */
+function restated(model: Model, item: number, premises: readonly number[]): number[][] | undefined {
+  const statements = (id: number): number[] => [...statementsOf(model)(model.instances[id])];
+  const authors = new Map(premises.flatMap((id) => statements(id).map((statement) => [statement, id] as const)));
+  const lists = model.items[item].instances.map((id) => [
+    ...new Set(statements(id).map((one) => authors.get(one) ?? -1)),
+  ]);
+  return lists.some((list) => list.includes(-1)) ? undefined : lists;
+}
+
 async function implied(
   oracle: Oracle,
   item: number,
   from: readonly number[],
-  isTable: boolean,
+  kind: ChangeKind,
 ): Promise<RoleEvidence | undefined> {
   const { model } = oracle;
   const question = { premises: plainOf(model, from), conclusion: model.items[item].instances };
-  const lists = isTable && enumerated(model, item, question.premises);
+  const lists = (kind === "table" ? enumerated : restated)(model, item, question.premises);
   if (lists) return { kind: "implied", item, enumerated: lists, without: [] };
   for (let level = 1; level <= DEEPEST_LEVEL; level++) {
     const answer = await oracle.refute(question, budgetAt(level));
@@ -112,7 +122,7 @@ export async function evidenceFor(
   const oracle = new Oracle(model, z3);
   const [constraints, roles]: [ConstraintResult[], RoleEvidence[]] = [[], []];
   for (const [item, from] of claims) {
-    const evidence = await implied(oracle, item, from, change.kind === "table");
+    const evidence = await implied(oracle, item, from, change.kind);
     if (evidence?.kind !== "implied") return undefined;
     const { name: own, span, instances } = model.items[item];
     const needs = from

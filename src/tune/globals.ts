@@ -4,9 +4,8 @@ import type { Expr } from "../model/expr.js";
 import { groupBy } from "../model/group.js";
 import * as sets from "../model/intset.js";
 import type { Instance } from "../model/model.js";
-import { wrapping } from "../optimize/edits.js";
 import type { Candidate, Change, Scene } from "./change.js";
-import { addition, expressionOf, guardFor } from "./change.js";
+import { addition, replacement } from "./change.js";
 import { spellArray } from "./spell.js";
 
 /** Candidates: `alldifferent` for a clique of disequations, and `global_cardinality` for the counts of each value. */
@@ -14,7 +13,7 @@ import { spellArray } from "./spell.js";
 const LEAST_CLIQUE = 4;
 /** More are too long to read, written one by one. */
 const MOST_CALLS = 120;
-const MOST_DISEQUATIONS = 20_000;
+const MOST_DISEQUATIONS = 200_000;
 const ALLDIFFERENT = 'include "alldifferent.mzn";';
 
 /** `x - y ≠ c` for two cells. */
@@ -67,31 +66,11 @@ function alldifferents(scene: Scene, item: number, annotation: string): Change[]
   if (instances.length > MOST_DISEQUATIONS) return [];
   const { cliques, isAll } = cliquesIn(instances.map((id) => model.instances[id]));
   const arrays = cliques.map((terms) => spellArray(model, terms));
-  const guarded =
-    cliques.length > 0 && cliques.length <= MOST_CALLS && !arrays.includes(undefined) && guardFor(scene, [item]);
-  if (!guarded) return [];
+  if (cliques.length === 0 || cliques.length > MOST_CALLS || arrays.includes(undefined)) return [];
   const states = arrays.map((array) => `alldifferent(${array})${annotation}`).join(" /\\\n  ");
   const what = `alldifferent for the disequations of ${name}, since it sees them together`;
-  if (!isAll) return annotation ? addition(scene, states, what, [item], [ALLDIFFERENT]) : [];
-  const edits = wrapping(
-    expressionOf(loaded, item).span,
-    `if ${guarded.condition || "true"} then ${states}\nelse `,
-    " endif",
-  );
-  const appendix = [ALLDIFFERENT, ...guarded.definitions];
-  return [
-    {
-      kind: "global",
-      items: [item],
-      what,
-      edits,
-      appendix,
-      guard: guarded.guard,
-      needs: [item],
-      states,
-      replaces: true,
-    },
-  ];
+  if (isAll) return replacement(scene, "global", item, states, what, [ALLDIFFERENT]);
+  return annotation ? addition(scene, states, what, [item], [ALLDIFFERENT]) : [];
 }
 
 /** `count = Σ [x = value]`, over cells. */
@@ -120,20 +99,28 @@ function countIn({ expr }: Instance): { cells: number[]; value: number; count: E
 function cardinalities(scene: Scene, item: number): Change[] {
   const { model } = scene.loaded;
   const counts = model.items[item].instances.flatMap((id) => countIn(model.instances[id]) ?? []);
-  const calls = [...groupBy(counts, ({ cells }) => String(cells)).values()]
-    .filter((family) => family.length > 2 && new Set(family.map(({ value }) => value)).size === family.length)
-    .map((family) => [
-      spellArray(model, family[0].cells.map(build.cell)),
-      `[${family.map(({ value }) => value).join(", ")}]`,
-      spellArray(
-        model,
-        family.map(({ count }) => count),
-      ),
-    ]);
+  const families = [...groupBy(counts, ({ cells }) => String(cells)).values()].filter(
+    (family) => family.length > 2 && new Set(family.map(({ value }) => value)).size === family.length,
+  );
+  const calls = families.map((family) => [
+    spellArray(model, family[0].cells.map(build.cell)),
+    spellArray(
+      model,
+      family.map(({ value }) => build.constant(value)),
+    ),
+    spellArray(
+      model,
+      family.map(({ count }) => count),
+    ),
+  ]);
   if (calls.length === 0 || calls.length > MOST_CALLS || calls.flat().includes(undefined)) return [];
   const states = calls.map((args) => `global_cardinality(${args.join(", ")})`).join(" /\\\n  ");
   const why = `global_cardinality for the counts of ${model.items[item].name}, since it sees them together`;
-  return addition(scene, states, why, [item], ['include "global_cardinality.mzn";']);
+  const includes = ['include "global_cardinality.mzn";'];
+  const isAll = families.flat().length === model.items[item].instances.length;
+  return isAll
+    ? replacement(scene, "global", item, states, why, includes)
+    : addition(scene, states, why, [item], includes);
 }
 
 export const globals = (scene: Scene): Candidate[] =>

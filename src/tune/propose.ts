@@ -10,6 +10,7 @@ import type { Candidate, Change, Scene } from "./change.js";
 import { deletions } from "./deletions.js";
 import { globals } from "./globals.js";
 import { identities } from "./identities.js";
+import { joins } from "./joins.js";
 import { neighbours } from "./neighbours.js";
 import { tables } from "./tables.js";
 
@@ -43,10 +44,12 @@ export async function propose(
 ): Promise<Candidate[]> {
   const mayEdit = (change: Change): boolean => change.items.every((item) => !kept.has(item));
   // A new constraint narrows domains, which the model's `lb`, `ub` or `dom` could see.
+  const lists: Candidate[][] = [];
+  const tabled = (): Set<number> =>
+    new Set(lists.flat(2).flatMap(({ kind, items }) => (kind === "table" ? items : [])));
   const proposers = readsBounds(scene.loaded.program)
     ? [annotations]
-    : [annotations, tables, identities, globals, neighbours];
-  const lists: Candidate[][] = [];
+    : [annotations, tables, globals, identities, (): Candidate[] => joins(scene, tabled()), neighbours];
   for (const proposer of proposers) {
     const found = await inTime(deadline.share(SHARE), () => {
       try {

@@ -7,6 +7,8 @@ import { written } from "../optimize/syntax.js";
 
 /** Ground terms as MiniZinc, in the model's own names. Each function gives nothing for what it cannot write. */
 
+const FEWEST_IN_A_RUN = 3;
+
 const isPlain = ({ local, absent, kind }: Variable): boolean => !local && absent === undefined && kind !== "set";
 
 /** Its array's name, and its place there. */
@@ -84,11 +86,29 @@ export function spellTerm(model: Model, term: Expr): string | undefined {
   return joined([...parts, ...(term.constant === 0 ? [] : [`${term.constant}`])], " + ")?.replaceAll("+ -", "- ");
 }
 
+/** `[x[i] + 2 * i | i in index_set(x)]` and the like, where the offsets go up evenly along a whole array. */
+function spellEvenly(model: Model, terms: readonly Expr[]): string | undefined {
+  const offsets = terms.map((term) => (term.op === "const" ? term.value : term.op === "linear" ? term.constant : 0));
+  const slope = offsets[1] - offsets[0];
+  if (terms.length < FEWEST_IN_A_RUN || offsets.some((offset, k) => offset !== offsets[0] + slope * k))
+    return undefined;
+  if (terms.every(({ op }) => op === "const"))
+    return slope === 1 ? `[i | i in ${offsets[0]}..${offsets.at(-1)}]` : undefined;
+  const isShifted = (term: Expr): boolean =>
+    term.op === "cell" || (term.op === "linear" && String(term.coefficients) === "1" && term.args[0].op === "cell");
+  const array = terms.every(isShifted) && wholeArray(model, terms.flatMap(cellsOf));
+  if (!array) return undefined;
+  if (offsets.every((offset) => offset === 0)) return `array1d(${array})`;
+  const index = array === "i" ? "j" : "i";
+  const parts = [`array1d(${array})[${index}]`, scaled(slope, index), `${offsets[0] - slope}`];
+  const sum = parts.filter((part) => !/^0\b/.test(part)).join(" + ");
+  return `[${sum.replaceAll("+ -", "- ")} | ${index} in 1..${terms.length}]`;
+}
+
 export function spellArray(model: Model, terms: readonly Expr[]): string | undefined {
-  const whole = terms.every(({ op }) => op === "cell") && wholeArray(model, terms.flatMap(cellsOf));
   const each = joined(
     terms.map((term) => spellTerm(model, term)),
     ", ",
   );
-  return whole ? `array1d(${whole})` : each && `[${each}]`;
+  return spellEvenly(model, terms) ?? (each && `[${each}]`);
 }

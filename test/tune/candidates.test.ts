@@ -34,12 +34,14 @@ function puzzle(dice) {
     () => `forall(i in 1..n)(i < n -> x[i] * x[i + 1] mod ${k() + 1} != 1)`,
     () => `forall(i in 2..n)(x[i] div x[i - 1] <= ${k()} \\/ x[i] + x[i - 1] = ${k()})`,
     () => `x[1] + x[2] = x[3] + ${k()}`,
+    () => `forall(i in 2..n - 1)(spread([x[j] | j in i - 1..i + 1], ${k()}))`,
     () => `x[1] < x[${dice.between(2, n)}] + ${k() - 1}`,
     () => `redundant_constraint(sum(x) >= ${n * lo + k() - 1})`,
     () => `symmetry_breaking_constraint(x[1] <= x[n])`,
   ];
   const items = dice.several(themes, dice.between(2, 4)).map((theme) => `constraint ${theme()};`);
-  const text = `include "alldifferent.mzn"; int: n; array[1..n] of var ${lo}..${hi}: x; array[1..3] of var 0..2: c;`;
+  const text = `include "alldifferent.mzn"; int: n; array[1..n] of var ${lo}..${hi}: x; array[1..3] of var 0..2: c;
+    predicate spread(array[int] of var int: a, int: gap) = a[1] * a[3] != a[2] + gap /\\ (a[1] < a[2] \\/ a[3] >= gap);`;
   return { text: [text, ...items, "solve satisfy;"].join("\n"), data: [`n = ${n};`, `n = ${n === 4 ? 5 : 4};`] };
 }
 
@@ -117,4 +119,26 @@ it("proves no false addition, and no table that differs from its expression", as
   expect(await isProved({ kind: "addition", items: [], appendix: [""], needs: [0], states: "square[2] = 6" })).toBe(
     false,
   );
+});
+
+it("tables a lookup, and proves no table with a row too many", async () => {
+  const text = `int: n; array[1..n] of var 1..3: x; array[1..n - 1] of var 0..9000: leg;
+    array[1..3, 1..3] of int: far = [| 0, 70, 8000 | 70, 0, 500 | 8000, 500, 0 |];
+    constraint forall(i in 1..n - 1)(leg[i] = far[x[i], x[i + 1]]);`;
+  const { changes, isProved } = await proposed(text, "n = 3;");
+  const table = changes.find(({ kind }) => kind === "table");
+  expect(table.appendix.join()).toContain("8000");
+  expect(await isProved(table)).toBe(true);
+  const appendix = table.appendix.map((line) => line.replace("[| ", "[| 1,1,1 | "));
+  expect(await isProved({ ...table, appendix })).toBe(false);
+});
+
+it("writes a long clique over the array, and proves no global that says less or more", async () => {
+  const text = "int: n; array[1..n] of var 1..n: q; constraint forall(i, j in 1..n where i < j)(q[i] + i != q[j] + j);";
+  const { changes, isProved } = await proposed(text, "n = 6;");
+  const global = changes.find(({ kind }) => kind === "global");
+  expect(global.states).toMatch(/^alldifferent\(\[array1d\(q\)\[i\] \+ i - 1 \| i in 1\.\.6\]\)/);
+  expect(await isProved(global)).toBe(true);
+  for (const states of [global.states.replace("1..6", "1..5"), `${global.states} /\\ q[1] != q[2]`])
+    expect(await isProved({ ...global, states })).toBe(false);
 });
