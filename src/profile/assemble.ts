@@ -61,7 +61,13 @@ export function assembled(
     instances: item.instances.flatMap((source) =>
       propagators[source].map(
         (propagator) =>
-          instances.push({ ...ground.instances[source], ...propagator, expr: renumbered(propagator.expr), source }) - 1,
+          instances.push({
+            ...ground.instances[source],
+            ...propagator,
+            expr: renumbered(propagator.expr),
+            source,
+            ...(propagator.tie && { tie: { ...propagator.tie, expr: renumbered(propagator.tie.expr) } }),
+          }) - 1,
       ),
     ),
   }));

@@ -17,12 +17,6 @@ import { isComparison } from "./exact.js";
 
 const CONNECTIVES = new Set<Expr["op"]>(["const", "not", "and", "or", "iff", "linear"]);
 
-export interface Skeleton {
-  readonly expr: Expr;
-  /** The solver prunes no more than this. Otherwise the compiler may take two of the Booleans for one. */
-  readonly tight: boolean;
-}
-
 export class Atoms {
   /** What each Boolean stands for. They are numbered from the ground model's last cell on. */
   readonly conditions: Condition[] = [];
@@ -54,7 +48,7 @@ export class Atoms {
   }
 
   /** The formula with Booleans for the conditions on each cell that it mentions twice, if that propagates as `dsb`. */
-  skeleton(formula: Expr): Skeleton | undefined {
+  skeleton(formula: Expr): Expr | undefined {
     const { exactness, model, conditions } = this;
     const uses = new Map<number, number>();
     let isWritten = true;
@@ -65,7 +59,7 @@ export class Atoms {
     if (!isWritten) return undefined;
     const known = conditions.length;
     const replaced = new Set<string>();
-    let [tight, isRepeated] = [true, false];
+    let isRepeated = false;
     const expr = fold<Expr>(formula, (node, args) => {
       const [term] = node.args;
       const cell = node.op === "in" && term.op === "cell" ? term.cell : -1;
@@ -74,10 +68,9 @@ export class Atoms {
       const boolean = this.booleanFor(cell, node.set);
       // A sum would add up two copies of one Boolean, which the compiler need not do.
       if (boolean.op !== "const") isRepeated ||= replaced.size === replaced.add(`${cellsOf(boolean)}`).size;
-      tight &&= sets.size(model.cells[cell].domain) > 2;
       return boolean;
     });
-    if (expr !== formula && expr.op !== "const" && !isRepeated && exactness.holds(expr)) return { expr, tight };
+    if (expr !== formula && expr.op !== "const" && !isRepeated && exactness.holds(expr)) return expr;
     for (const { cell, values } of conditions.splice(known)) this.numbers.delete(`${cell} ${values}`);
     return undefined;
   }

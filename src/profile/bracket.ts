@@ -156,10 +156,8 @@ export class Bracketer {
     annotation: Annotation | undefined,
   ): { floors: readonly Propagator[]; tight: boolean } {
     const { exactness } = this;
-    const known = this.isExact(expr, annotation)
-      ? { expr, tight: true }
-      : !instance.global && this.atoms.skeleton(expr);
-    if (known) return { floors: [exact(known.expr)], tight: known.tight };
+    const known = this.isExact(expr, annotation) ? expr : this.atoms.skeleton(expr);
+    if (known) return { floors: [exact(known)], tight: true };
     const sure = (formulas: readonly Expr[]): Propagator[] =>
       formulas.filter((formula) => formula.op !== "const" && exactness.holds(formula)).map(exact);
     if (expr.op === "global") {

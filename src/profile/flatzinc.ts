@@ -184,30 +184,35 @@ class Compilation {
     return terms;
   }
 
-  /** Two equal calls of a function share its local variables. */
-  private doubtLocals(): void {
+  /** Two equal calls of a function share its local variables. Gives the instances that may. */
+  private doubtLocals(): Set<number> {
     const { ground } = this;
-    if (!ground.variables.some(({ local }) => local)) return;
+    const doubted = new Set<number>();
+    if (!ground.variables.some(({ local }) => local)) return doubted;
     const scopes = ground.instances.map(({ expr }) => cellsOf(expr));
     const users = scopes.flatMap((cells, id) =>
       cells.some((cell) => isLocal(ground, cell)) ? cells.map((cell) => ({ cell, id })) : [],
     );
     for (const together of groupBy(users, ({ cell }) => cell).values()) {
       if (new Set(together.map(({ id }) => ground.instances[id].item)).size < 2) continue;
-      for (const { id } of together)
-        this.entangle(id, "it may share the local variables of a function with another constraint");
+      for (const { id } of together) doubted.add(id);
     }
+    for (const id of doubted)
+      this.entangle(id, "it may share the local variables of a function with another constraint");
+    return doubted;
   }
 
   model(): Model {
     const { ground } = this;
     this.addMerges();
-    this.doubtLocals();
+    const sharingLocals = this.doubtLocals();
     const shared = this.addSharing();
-    const propagators = new Ties(ground, this.brackets, this.keys, this.sharers).propagators().map((own, id) => {
-      const entangled = this.reasons.get(id);
-      return entangled ? own.map((one) => ({ ...one, entangled })) : own;
-    });
+    const propagators = new Ties(ground, this.brackets, this.keys, this.sharers, sharingLocals)
+      .propagators()
+      .map((own, id) => {
+        const entangled = this.reasons.get(id);
+        return entangled ? own.map((one) => ({ ...one, entangled })) : own;
+      });
     return assembled(ground, this.exactness.facts.solver, propagators, this.atoms.conditions, shared);
   }
 }

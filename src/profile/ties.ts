@@ -10,7 +10,6 @@ import type { Expr } from "../model/expr.js";
 import { cellsOf } from "../model/expr.js";
 import { groupBy } from "../model/group.js";
 import type { Model } from "../model/model.js";
-import { isLocal } from "../model/model.js";
 import type { Bracket, Propagator } from "./bracket.js";
 import { earlyActors } from "./early.js";
 import type { Keys } from "./keys.js";
@@ -36,6 +35,7 @@ export class Ties {
     private readonly brackets: readonly Bracket[],
     private readonly keys: Keys,
     private readonly sharers: ReadonlyMap<number, readonly number[]>,
+    private readonly sharingLocals: ReadonlySet<number>,
   ) {
     for (const [id, { posted, sensitive }] of brackets.entries()) {
       for (const leader of new Set(sensitive ? posted.flatMap(cellsOf).map((cell) => keys.leader(cell)) : [])) {
@@ -58,11 +58,11 @@ export class Ties {
       const joined = build.and([...all, ...this.keys.merges(all)]);
       return cellsOf(joined).length > MOST_JOINED_CELLS ? undefined : [joined];
     };
-    if (!this.covering.has(sharers ?? id)) {
-      const formulas = find();
-      const hasLocals = formulas?.some((expr) => cellsOf(expr).some((cell) => isLocal(this.ground, cell)));
-      this.covering.set(sharers ?? id, hasLocals ? undefined : formulas);
-    }
+    if (!this.covering.has(sharers ?? id))
+      this.covering.set(
+        sharers ?? id,
+        (sharers ?? [id]).some((one) => this.sharingLocals.has(one)) ? undefined : find(),
+      );
     return this.covering.get(sharers ?? id);
   }
 

@@ -33,6 +33,8 @@ const ROWS = {
   "a <= 0 \\/ a >= 3 \\/ b = 2": "B?",
   "(a = 1 /\\ b = 2) \\/ (a = 2 /\\ b = 1) \\/ p": "B?",
   "sum([a = 1, a = 2, a > 3, b = 2]) = c": "B?",
+  "sum([e = 1, e = 2, a = 1]) = b": "B?",
+  "e != 1 \\/ e = 2 \\/ p": "B?",
   "a + b = c": "ww",
   "(a + b = c) :: domain": "Dw",
   "a = 2 * b": "ww",
@@ -91,6 +93,7 @@ const ROWS = {
 
 const DECLARATIONS = {
   "a b c d": "var 0..4",
+  e: "var 1..2",
   "p q": "var bool",
   "f g": "array[1..4] of var 1..4",
   "S T": "var set of 1..3",

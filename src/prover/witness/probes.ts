@@ -45,9 +45,8 @@ export interface Probing {
   readonly limit: number;
 }
 
-/** A target that surely does no more than check has only violating valuations for witnesses. */
 export const mayPrune = ({ model }: Context, { instance }: Target): boolean =>
-  !["check", "none"].includes(model.instances[instance].floor);
+  model.instances[instance].floor !== "none";
 
 /** A path of decisions below a fixpoint of the others. */
 class Dive {
@@ -111,8 +110,17 @@ export function dive(
       }
       return true;
     };
-    let found = prunes();
-    while (!found && path.step(own, STYLES[round % STYLES.length])) found = prunes();
+    // Where only its `dsb` prunes, the target is violated once that value is taken, and sees so when enough is fixed.
+    const forces = (): boolean => {
+      const isWeak = context.model.instances[target.instance].floor !== "domain";
+      const doomed = isWeak && pruning(context, target, engine, "domain");
+      if (!doomed) return false;
+      path.step([doomed.cell], () => sets.single(doomed.value));
+      while (!prunes()) if (!path.step(own, STYLES[round % 3])) return false;
+      return true;
+    };
+    let found = prunes() || forces();
+    while (!found && path.step(own, STYLES[round % STYLES.length])) found = prunes() || forces();
     found &&= settles();
     path.undo();
     return found ? [...start, ...path.decisions] : undefined;

@@ -5,6 +5,7 @@ import type { Witness } from "../../certificate/format.js";
 import { withListing } from "../../certificate/listing.js";
 import { decodeDomain } from "../../certificate/witness.js";
 import { showAtom, showCondition } from "../../model/atom.js";
+import type { Consistency } from "../../model/consistency.js";
 import { examined, seen } from "../../model/consistency.js";
 import { Fault } from "../../model/errors.js";
 import { evaluate } from "../../model/evaluate.js";
@@ -32,13 +33,17 @@ export interface Fixpoint {
 const MOST_SHRINKING_TRIALS = 80;
 const SHRINKING_WORK = 5_000_000;
 
-/** A value that the target surely removes from the engine's domain: one that its floor does. */
-export function pruning(context: Context, target: Target, engine: Pick<Engine, "domain">): Pruning | undefined {
+/** A value that the target removes from the engine's domain: by default, one that it surely does. */
+export function pruning(
+  context: Context,
+  target: Target,
+  engine: Pick<Engine, "domain">,
+  floor: Consistency = context.model.instances[target.instance].floor,
+): Pruning | undefined {
   const { model } = context;
   const { shape, scope } = context.shapes.expr(target.expr);
   // No support within an arbitrary window of a local cell does not mean no support.
   if (scope.slice(shape.arity).some((cell) => model.cells[cell].boundedBy === "open")) return undefined;
-  const { floor } = model.instances[target.instance];
   const domains = scope.map((cell, p) => (p < shape.arity ? engine.domain(cell) : shape.domains[p]));
   const removable = examined(floor, domains.slice(0, shape.arity));
   if (shape.arity > 0 ? removable.every(sets.isEmpty) : floor === "none") return undefined;
