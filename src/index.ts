@@ -19,6 +19,7 @@ import { Z3 } from "./smt/session.js";
 import type { Solved } from "./solver/solve.js";
 import { solve as solveModel } from "./solver/solve.js";
 import type { Tuning } from "./tune/account.js";
+import { TUNE_SECONDS } from "./tune/account.js";
 
 export type { ConstraintResult, Finding, Judgement, Logic, Summary, Verdict, Witness } from "./certificate/format.js";
 export { Timeout } from "./model/deadline.js";
@@ -146,7 +147,7 @@ export async function optimize(model: LoadedModel, options: OptimizeOptions): Pr
 
 /** Writes the model with the changes that make it measurably faster, within 120 seconds by default. The result is what `tune --json` prints. */
 export async function tune(model: LoadedModel, options: TuneOptions): Promise<Tuning> {
-  const [loaded, deadline] = [opened(model), deadlineOf({ timeout: options.timeout ?? 120 })];
+  const [loaded, deadline] = [opened(model), deadlineOf({ timeout: options.timeout ?? TUNE_SECONDS })];
   const { output, keep, allSolutions, signal } = options;
   assertOutput(output, loaded.files);
   const minizinc = await openMiniZinc(options.minizinc, deadline);

@@ -49,7 +49,11 @@ export interface Certified {
 
 /** The share of the time that goes to proving. The rest is for validating and writing. */
 const PROVING_SHARE = 0.97;
-/** Of the time that is left after that, the share for drawing the evidence. The rest is for storing it. */
+/** Of that, what the verdicts may take if proofs for all data are to follow. */
+const VERDICTS_SHARE = 0.5;
+/** Of the time that is then left, in turn: for the hints of those proofs, for validating, and for drawing the evidence. */
+const HINTS_SHARE = 0.4;
+const VALIDATING_SHARE = 0.5;
 const DRAWING_SHARE = 0.5;
 
 /** Estimates of the time that a large model's folder takes beyond that: for an item, and for a variable of a witness. */
@@ -86,17 +90,17 @@ export async function certify(ground: Loaded, options: CertifyOptions): Promise<
     firstSolution: solutionFinder(loaded),
   };
   // Proofs for all data come after the verdicts, so they need some of the time that open items would take.
-  const first = options.allSizes && options.persist ? proving.deadline.share(0.5) : proving.deadline;
+  const first = options.allSizes && options.persist ? proving.deadline.share(VERDICTS_SHARE) : proving.deadline;
   const hinting = new Hinter(model, options.z3);
   const given = await prove(model, { ...proving, hinting, deadline: first });
   const sizes = options.allSizes && (await import("../sizes/prove.js"));
   const proved = sizes ? await sizes.proveAllSizes(loaded, given, proving) : given;
   const hinted = { ...proved.certificate, hints: { complete: true, shapes: [...hinting.shapes] } };
   const hints = sizes
-    ? await findHints(loaded, hinted, { z3: options.z3, deadline: deadline.share(0.4) })
+    ? await findHints(loaded, hinted, { z3: options.z3, deadline: deadline.share(HINTS_SHARE) })
     : hinted.hints;
   options.progress?.("validating the plan on the native solver");
-  const validating = deadline.share(0.5);
+  const validating = deadline.share(VALIDATING_SHARE);
   const validation = validating.enforce(() =>
     quickValidation(atFloors(model, proved.removed), proved.removed, validating),
   );

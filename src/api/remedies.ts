@@ -1,3 +1,5 @@
+/** For a real solver: the items that would be redundant if some others were annotated `:: domain`. */
+
 import type { ConstraintResult } from "../certificate/format.js";
 import type { Loaded } from "../minizinc/load.js";
 import { Deadline } from "../model/deadline.js";
@@ -7,8 +9,6 @@ import type { Solver } from "../profile/profile.js";
 import { profiled } from "../profile/profile.js";
 import type { ProveOptions } from "../prover/prove.js";
 import { prove } from "../prover/prove.js";
-
-/** For a real solver: the items that would be redundant if some others were annotated `:: domain`. */
 
 /** Of the time that is left, and in seconds. It is only advice. */
 const SHARE = 0.3;

@@ -1,3 +1,5 @@
+/** A proof folder of an earlier run saves proving again, if its inputs are unchanged and the checker accepts it. */
+
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
@@ -14,8 +16,6 @@ import type { Proved, ProveOptions } from "../prover/prove.js";
 import { checkAll } from "./check.js";
 import type { Certified } from "./prove.js";
 import { isPartial, sourcesOf } from "./prove.js";
-/** A proof folder of an earlier run saves proving again, if its inputs are unchanged and the checker accepts it. */
-
 /** Nothing, if the folder is missing, stale, partial, damaged, for another solver, or has items that are undecided. */
 export async function reusable(folder: string, loaded: Loaded, options: ProveOptions): Promise<Certified | undefined> {
   const { z3, keep = [], deadline = Deadline.never, progress } = options;

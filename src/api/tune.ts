@@ -1,3 +1,5 @@
+/** `tune` from end to end: proposes changes, proves and races them, and confirms the result. */
+
 import { dirname, join, resolve } from "node:path";
 import { FORMAT_VERSION } from "../certificate/format.js";
 import type { FolderFiles } from "../certificate/write.js";
@@ -22,8 +24,6 @@ import type { Result, Running } from "../tune/track.js";
 import { Different, Track } from "../tune/track.js";
 import type { Certified } from "./prove.js";
 import { certify, folderFiles, sourcesOf } from "./prove.js";
-/** `tune` from end to end: proposes changes, proves and races them, and confirms the result. It writes nothing. */
-
 export interface TuneOptions extends Running {
   readonly z3: Z3;
   readonly deadline: Deadline;
@@ -41,13 +41,20 @@ export interface Tuned {
 }
 
 /** Of the time that is left, in turn. */
-const SHARES = { roles: 0.15, proposing: 0.2, racing: 0.7, proving: 0.3 } as const;
+const SHARES = { roles: 0.15, rolesAlone: 1 / 3, proposing: 0.2, racing: 0.7, proving: 0.3 } as const;
 const MOST_ROLE_SECONDS = 12;
+const WRITING_MS = 500;
 
 /** The roles of the original's items. Z3 and the native solver find them, and only a deletion needs them. */
 async function rolesOf(loaded: Loaded, { z3, deadline, keep, progress }: TuneOptions): Promise<Certified> {
   const limit = deadline.share(SHARES.roles).atMost(MOST_ROLE_SECONDS);
-  return certify(loaded, { z3, keep, progress, deadline: limit, roles: limit.remainingMs / 3000 });
+  return certify(loaded, {
+    z3,
+    keep,
+    progress,
+    deadline: limit,
+    roles: limit.share(SHARES.rolesAlone).remainingMs / 1000,
+  });
 }
 
 function folderOf({ loaded, findings, obligations }: Evidence): FolderFiles {
@@ -103,7 +110,7 @@ export async function tune(
     const confirmed = track.confirm(
       race.changes,
       racing.includes(track),
-      deadline.earlierBy(500).share(1 / (tracks.length - i)),
+      deadline.earlierBy(WRITING_MS).share(1 / (tracks.length - i)),
     );
     results.push(
       await confirmed.catch((error: unknown) => {

@@ -1,6 +1,7 @@
 /**
  * What a certificate says beyond its verdicts and the safety of its plan. The checker has accepted those by the time
- * that anything in this folder runs, so a fault here cannot let a false one pass.
+ * that anything in this folder runs, so a fault here cannot let a false one pass. Roles are the exception: `logic.ts`
+ * gathers their obligations from the checker, and `verify.ts` has Z3 discharge them.
  */
 import type { Certificate } from "../certificate/format.js";
 import type { Verified } from "../checker/certificate.js";

@@ -1,3 +1,5 @@
+/** Roles, findings and satisfiability: the checker's part, then that sets are minimal and findings are what they say. */
+
 import { isDeepStrictEqual } from "node:util";
 import { findingOf, ownersOf } from "../certificate/findings.js";
 import type { ConstraintResult, Findings } from "../certificate/format.js";
@@ -14,8 +16,6 @@ import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import { itemNamed } from "../model/names.js";
 import { groundOf } from "../profile/running.js";
-
-/** Roles, findings and satisfiability: the checker's part, then that sets are minimal and findings are what they say. */
 
 class LogicAudit {
   readonly queries: [item: number | undefined, queries: Query[]][];

@@ -1,3 +1,9 @@
+/**
+ * The lemma `counting`: constraints on sums may be added up with any multipliers, and the terms that depend on one cell
+ * alone then merge into one function of it. A cell takes exactly one value, so the counts of all its values merge into
+ * a constant, and that is why counts add up to the number of variables, and loads to the total weight.
+ */
+
 import { truthSet } from "../model/atom.js";
 import type { DomainOf } from "../model/bounds.js";
 import { bounds } from "../model/bounds.js";
@@ -10,12 +16,6 @@ import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
 import type { Model } from "../model/model.js";
-
-/**
- * The lemma `counting`: constraints on sums may be added up with any multipliers, and the terms that depend on one cell
- * alone then merge into one function of it. A cell takes exactly one value, so the counts of all its values merge into
- * a constant, and that is why counts add up to the number of variables, and loads to the total weight.
- */
 
 /** A function of a cell with more values is left as it is written. */
 const MOST_VALUES = 1024;

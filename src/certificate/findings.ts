@@ -1,3 +1,5 @@
+/** A finding in words, made from its evidence alone. So `check` can make it again, and compare. */
+
 import { cellsOf } from "../model/expr.js";
 import * as sets from "../model/intset.js";
 import type { Model, UndefinedTerm } from "../model/model.js";
@@ -5,8 +7,6 @@ import { variableNamed } from "../model/names.js";
 import { showInstance } from "../model/show.js";
 import { showAssignment } from "./encode.js";
 import type { Assignment, Finding, FindingEvidence } from "./logic.js";
-
-/** A finding in words, made from its evidence alone. So `check` can make it again, and compare. */
 
 const MOST_INSTANCES = 40;
 const MOST_NAMES = 8;

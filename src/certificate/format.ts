@@ -238,3 +238,6 @@ export interface ObligationRecord {
   /** What it states, in words. */
   claim: string;
 }
+
+/** The first note of a validation starts so if it tried too little. */
+export const NOT_VALIDATED = "not validated";

@@ -1,3 +1,5 @@
+/** The SMT-LIB queries behind roles and findings. Each asserts the negation of a claim, so each must be `unsat`. */
+
 import type { DomainOf } from "../model/bounds.js";
 import * as build from "../model/build.js";
 import type { Expr } from "../model/expr.js";
@@ -17,8 +19,6 @@ import { Sums } from "./counting.js";
 import type { Implication, LogicLemma } from "./logic.js";
 import type { Query } from "./obligations.js";
 import { permutationFacts } from "./permutation.js";
-/** The SMT-LIB queries behind roles and findings. Each asserts the negation of a claim, so each must be `unsat`. */
-
 /** Where an instance is false for each of these choices of its local cells. For one without any, where it is false. */
 export function denial(model: Model, instance: number, choices: Implication["choices"] = []): Expr {
   const [{ expr }, locals] = [model.instances[instance], localsOf(model, instance)];

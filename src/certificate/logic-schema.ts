@@ -1,9 +1,9 @@
+/** The part of the certificate's schema that is about roles and findings. */
+
 import { z } from "zod";
 import type { IntSet } from "../model/intset.js";
 import type { Assignment, Finding, Logic, LogicEvidence } from "./logic.js";
 import { FINDING_KINDS, LOGIC_LEMMAS } from "./logic.js";
-
-/** The part of the certificate's schema that is about roles and findings. */
 
 const index = z.int().nonnegative();
 const names = z.array(z.string());

@@ -1,3 +1,11 @@
+/**
+ * The lemma `permutation`. If n terms all differ, and can take only the values V, then
+ * - n of those values are taken, and
+ * - the sum of the terms lies between the sum of the n least values and that of the n greatest.
+ *
+ * With |V| = n that fixes the sum. Z3 alone needs exponential time for either.
+ */
+
 import type { DomainOf } from "../model/bounds.js";
 import { bounds } from "../model/bounds.js";
 import * as build from "../model/build.js";
@@ -6,14 +14,6 @@ import { fold, label, partsOf } from "../model/expr.js";
 import { groupBy } from "../model/group.js";
 import * as sets from "../model/intset.js";
 import type { Instance, Model } from "../model/model.js";
-
-/**
- * The lemma `permutation`. If n terms all differ, and can take only the values V, then
- * - n of those values are taken, and
- * - the sum of the terms lies between the sum of the n least values and that of the n greatest.
- *
- * With |V| = n that fixes the sum. Z3 alone needs exponential time for either.
- */
 
 /** Beyond this many pairs of a term and a value, only the sum is stated. */
 const MOST_PAIRS = 2500;

@@ -48,7 +48,7 @@ export function decodeDomain(model: Model, witness: Witness, fail: (problem: str
 }
 
 const disturbers = memoized((model: Model): Item[] =>
-  model.items.filter(({ unsupported }) => unsupported && unsupported.cells?.length !== 0),
+  model.items.filter(({ unsupported }) => unsupported && unsupported.cells.length !== 0),
 );
 
 /**

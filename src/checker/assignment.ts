@@ -1,3 +1,5 @@
+/** An assignment is checked by evaluating the instances on it. */
+
 import type { Countermodel } from "../certificate/format.js";
 import { violationQuery } from "../certificate/implication.js";
 import type { Assignment } from "../certificate/logic.js";
@@ -9,8 +11,6 @@ import { variableNamed } from "../model/names.js";
 import { showInstance } from "../model/show.js";
 import { violatedBy } from "../model/violations.js";
 import { reject } from "./rejection.js";
-/** An assignment is checked by evaluating the instances on it. */
-
 /** By cell. An element that a set's list leaves out is not in the set. */
 export function valuationOf(model: Model, values: Countermodel["values"]): number[] {
   const valuation: number[] = [];

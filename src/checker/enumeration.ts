@@ -1,3 +1,9 @@
+/**
+ * Some instances entail another if no valuation of their cells satisfies them and not it. For a table and the expression
+ * that it lists, there are few enough valuations to try them all. A global and the constraints that spell it out need none
+ * tried, since they make the same statements.
+ */
+
 import * as build from "../model/build.js";
 import { poll } from "../model/deadline.js";
 import { compile } from "../model/evaluate.js";
@@ -9,12 +15,6 @@ import { memoized } from "../model/memo.js";
 import type { Instance, Model } from "../model/model.js";
 import type { Shape } from "../model/shape.js";
 import { Shapes } from "../model/shape.js";
-
-/**
- * Some instances entail another if no valuation of their cells satisfies them and not it. For a table and the expression
- * that it lists, there are few enough valuations to try them all. A global and the constraints that spell it out need none
- * tried, since they make the same statements.
- */
 
 export const MOST_VALUATIONS = 2_000_000;
 

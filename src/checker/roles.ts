@@ -1,3 +1,10 @@
+/**
+ * An item is `essential` if its assignment satisfies the plain instances of all other items, and not one of its own.
+ *
+ * It is `implied` if the plain instances of its `needs` and the definitions entail all of its own, which is an
+ * obligation. Its proof of redundancy does as well, if that rests on those alone: a solution of theirs is a fixpoint.
+ */
+
 import { isDeepStrictEqual } from "node:util";
 import type { ConstraintResult, Findings } from "../certificate/format.js";
 import { implicationQuery } from "../certificate/implication.js";
@@ -13,13 +20,6 @@ import { TooManyCases } from "../smt/by-value.js";
 import { checkSolution, checkViolated } from "./assignment.js";
 import { entailsByEnumeration } from "./enumeration.js";
 import { reject, within } from "./rejection.js";
-/**
- * An item is `essential` if its assignment satisfies the plain instances of all other items, and not one of its own.
- *
- * It is `implied` if the plain instances of its `needs` and the definitions entail all of its own, which is an
- * obligation. Its proof of redundancy does as well, if that rests on those alone: a solution of theirs is a fixpoint.
- */
-
 /** The implication is well formed, and assumes only what it may. */
 export function checkImplication(
   model: Model,

@@ -81,7 +81,7 @@ function exitCodeOf({ conclusion, budget }: Comparison, against: Against | undef
 }
 
 async function run(files: string[], options: Options): Promise<void> {
-  const deadline = Deadline.after(options.timeout - process.uptime());
+  const deadline = Deadline.after(options.timeout);
   const input = inputOf(files, options);
   const [{ compare }, { openMiniZinc, solverOf }, { renderComparison }, { renderOptimization }] = await Promise.all([
     import("../measure/compare.js"),

@@ -1,5 +1,7 @@
 /** `propred crosscheck`: checks a person's own argument, step by step. */
+
 import type { Command } from "commander";
+import { FORMAT_VERSION } from "../certificate/format.js";
 import { Deadline } from "../model/deadline.js";
 import type { InputOptions } from "./input.js";
 import { DEFAULT_TIMEOUT, inputOf, parseSeconds, readModel, withExample, withInput } from "./input.js";
@@ -31,7 +33,7 @@ async function run(files: string[], options: Options): Promise<void> {
     };
   }).finally(() => z3.close());
 
-  if (options.json) printJson({ formatVersion: 1, claims: result.claims });
+  if (options.json) printJson({ formatVersion: FORMAT_VERSION, claims: result.claims });
   else print(renderCrosscheck(model, result, terminalOptions()));
   const statuses = new Set(result.claims.map(({ status }) => status));
   if (statuses.has("refuted") || statuses.has("incomplete")) process.exitCode = 1;

@@ -57,7 +57,7 @@ export const withInput = (command: Command): Command =>
     .option("-I, --search-dir <folder>", "also look for included files here (repeatable)", collect)
     .option("-t, --time-limit <ms>", "--timeout, in milliseconds", parseMilliseconds);
 
-/** As for `minizinc`, 0 is no limit. */
+/** 0 leaves the command's default. */
 function parseMilliseconds(text: string): number {
   if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError("Expected a whole number of milliseconds.");
   return Number(text);

@@ -1,4 +1,6 @@
 #!/usr/bin/env node
+/** The `propred` command. Each subcommand loads its own code when it runs, so that help is immediate. */
+
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
@@ -17,7 +19,6 @@ import * as prove from "./prove.js";
 import * as registration from "./register.js";
 import * as rules from "./rules.js";
 import * as solve from "./solve.js";
-/** The `propred` command. Each subcommand loads its own code when it runs, so that help is immediate. */
 import * as tune from "./tune.js";
 import * as validate from "./validate.js";
 

@@ -20,6 +20,9 @@ import {
 import { print, printJson, terminalOptions, uninterrupted, withProgress } from "./output.js";
 import { earlierProofs } from "./reuse.js";
 
+/** Of the time, what checking an earlier proof folder may take. If that fails, the rest must do for proving. */
+const REUSE_SHARE = 0.4;
+
 interface Options extends InputOptions {
   readonly output: string;
   readonly keep?: string[];
@@ -45,7 +48,7 @@ async function run(files: string[], options: Options, command: Command): Promise
   const account = await withProgress(async (progress) => {
     const loaded = await readModel(input, deadline, progress);
     const { provedIn } = await import("../api/reuse.js");
-    const reused = await earlierProofs(loaded, { z3, keep, deadline: deadline.share(0.4), progress });
+    const reused = await earlierProofs(loaded, { z3, keep, deadline: deadline.share(REUSE_SHARE), progress });
     const { account, bytes } = await optimizeFor(loaded, output, {
       z3,
       keep,

@@ -3,6 +3,7 @@
 import type { Command } from "commander";
 import { Deadline } from "../model/deadline.js";
 import { printable } from "../report/document.js";
+import { TUNE_SECONDS } from "../tune/account.js";
 import type { InputOptions } from "./input.js";
 import { collect, inputOf, parseSeconds, readModel, withExample, withInput } from "./input.js";
 import { print, printJson, terminalOptions, uninterrupted, withProgress } from "./output.js";
@@ -18,7 +19,8 @@ interface Options extends InputOptions {
   readonly json?: boolean;
 }
 
-const DEFAULT_TIMEOUT = 120;
+/** Of the time, what checking an earlier proof folder may take. Racing needs most. */
+const REUSE_SHARE = 0.15;
 
 async function run(files: string[], options: Options): Promise<void> {
   const deadline = Deadline.after(options.timeout);
@@ -51,7 +53,7 @@ async function run(files: string[], options: Options): Promise<void> {
     const [minizinc, z3] = [await openMiniZinc(options.minizinc, deadline), new Z3()];
     try {
       const running = { minizinc, solver: solverOf(minizinc, options.solver), signal: stop.signal };
-      const reused = await earlierProofs(loaded, { z3, keep, deadline: deadline.share(0.15), progress });
+      const reused = await earlierProofs(loaded, { z3, keep, deadline: deadline.share(REUSE_SHARE), progress });
       const tuned = await tune(loaded, others, { ...running, z3, deadline, keep, allSolutions, progress }, reused);
       await uninterrupted(() => writeTuned(loaded, tuned, output));
       return tuned.account;
@@ -74,7 +76,7 @@ export function register(program: Command): void {
     .option("--minizinc <path>", "an installed MiniZinc to run, in place of the embedded one")
     .option("--keep <name>", "leave this constraint as it is (repeatable)", collect)
     .option("-a, --all-solutions", "time the search for all solutions, not for the first")
-    .option("--timeout <seconds>", "limit for the whole run", parseSeconds, DEFAULT_TIMEOUT)
+    .option("--timeout <seconds>", "limit for the whole run", parseSeconds, TUNE_SECONDS)
     .option("--json", "print the changes and their gains as JSON")
     .action((files, options) => Deadline.never.enforce(() => run(files, options)));
   withExample(command, 'propred tune examples/all-interval.mzn -D "n=11" -o fast.mzn');

@@ -3,15 +3,15 @@
 import type { Command } from "commander";
 import { InvalidArgumentError } from "commander";
 import type { Witness } from "../certificate/format.js";
+import { NOT_VALIDATED } from "../certificate/format.js";
 import { Deadline } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import type { Solver } from "../profile/profile.js";
 import { profiled } from "../profile/profile.js";
 import { atFloors } from "../profile/running.js";
-import { counted, heading, printable } from "../report/document.js";
+import { counted, heading, paragraph, printable } from "../report/document.js";
 import type { Validated } from "../validate/validate.js";
-import { NOT_VALIDATED } from "../validate/validate.js";
 import type { InputOptions } from "./input.js";
 import {
   collect,
@@ -32,6 +32,9 @@ interface Options extends InputOptions {
   readonly timeout: number;
   readonly json?: boolean;
 }
+
+const atLeast = (solver: string): string =>
+  `each propagator ran at the least strength that ${solver} is known to give it`;
 
 interface Result extends Validated {
   readonly removed: readonly string[];
@@ -100,9 +103,10 @@ async function difference(model: Model, { removed, prunedBy }: Result, witness: 
     import("../report/evidence.js"),
   ]);
   const loss = heading(
-    `Removing ${removed.join(", ")} loses propagation${removed.length > 1 ? ` by ${prunedBy}` : ""}.`,
+    `Removing ${removed.join(", ")} ${model.compiled ? "may lose" : "loses"} propagation${removed.length > 1 ? ` by ${prunedBy}` : ""}.`,
   );
-  return renderBlocks([loss, ...witnessBlocks(model, witness, "removal")], terminalOptions());
+  const caveat = model.compiled ? [paragraph(`Here ${atLeast(model.compiled.solver)}.`)] : [];
+  return renderBlocks([loss, ...caveat, ...witnessBlocks(model, witness, "removal")], terminalOptions());
 }
 
 async function run(files: string[], options: Options): Promise<void> {
@@ -121,8 +125,7 @@ async function run(files: string[], options: Options): Promise<void> {
       deadline,
       progress,
     });
-    if (model.compiled)
-      validated.notes.push(`each propagator ran at the least strength that ${options.solver} is known to give it`);
+    if (model.compiled) validated.notes.push(atLeast(model.compiled.solver));
     return { model, result: { removed: names, ...validated } };
   });
 

@@ -1,9 +1,9 @@
+/** Waits for the user to save. */
+
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { warn } from "./output.js";
-
-/** Waits for the user to save. */
 
 /** An editor may replace a file in place of writing to it, which only polling its path is sure to see. */
 const INTERVAL_MS = 150;

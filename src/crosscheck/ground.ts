@@ -1,11 +1,11 @@
 /** Grounds the statements of a hand proof in the model's scope: its loops, conditions and rules. */
+
 import type { Expression } from "../minizinc/ast.js";
 import type { Scope } from "../minizinc/scope.js";
 import type { Condition } from "../model/atom.js";
 import { truthOf } from "../model/channel.js";
 import { InputError } from "../model/errors.js";
-import type { Expr } from "../model/expr.js";
-import { cellsOf } from "../model/expr.js";
+import { cellsOf, partsOf } from "../model/expr.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import type { Rule } from "../model/nogood.js";
@@ -31,12 +31,10 @@ function iterations({ over }: Loop<unknown>, scope: Scope): Scope[] {
 export const unfold = <T extends { kind: string }>(block: Block<T>, scope: Scope): Iterable<[T, Scope]> =>
   statementsOf(block, scope, iterations);
 
-const operands = (expr: Expr): readonly Expr[] => (expr.op === "and" ? expr.args : [expr]);
-
 /** A conjunction of conditions on single cells, or `false` if D_init rules it out. Those that it entails are left out. */
 export function conditionsOf(model: Model, scope: Scope, expression: Expression): Condition[] | false {
   const byCell = new Map<number, sets.IntSet>();
-  for (const part of operands(scope.formula(expression))) {
+  for (const part of partsOf(scope.formula(expression))) {
     if (part.op === "const") return part.value === 1 && [];
     const [cell, another] = cellsOf(part);
     const truth = another === undefined && model.cells[cell] && truthOf(model, part, cell);

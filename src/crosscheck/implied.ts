@@ -1,3 +1,5 @@
+/** The claim that a constraint is logically redundant: every solution of some others satisfies it. */
+
 import { assignmentOf } from "../certificate/encode.js";
 import { disturbingItem } from "../certificate/witness.js";
 import { budgetAt } from "../logic/effort.js";
@@ -13,8 +15,6 @@ import { instancesOf } from "../model/subject.js";
 import type { Examiner } from "./examiner.js";
 import { Objection } from "./ledger.js";
 import type { HandClaim } from "./syntax.js";
-
-/** The claim that a constraint is logically redundant: every solution of some others satisfies it. */
 
 const DEEPEST_LEVEL = 4;
 

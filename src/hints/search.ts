@@ -1,4 +1,4 @@
-/** The hints for witnesses: for each that `prove` finds, and for all of a format 1 certificate when `check` opens it. */
+/** The hints for witnesses: for each that `prove` finds, and for all of a certificate that lacks them when `check` opens it. */
 
 import type { Grounded } from "../audit/audit.js";
 import type { Refutation } from "../audit/refutations.js";

@@ -1,3 +1,5 @@
+/** A quick guess at a solution of a sum whose terms each have a cell of their own. */
+
 import { compile } from "../model/evaluate.js";
 import { cellsOf } from "../model/expr.js";
 import * as sets from "../model/intset.js";
@@ -5,8 +7,6 @@ import { memoized } from "../model/memo.js";
 import type { Random } from "../model/random.js";
 import type { Box, Shape } from "../model/shape.js";
 import { nearest } from "../solver/branching.js";
-
-/** A quick guess at a solution of a sum whose terms each have a cell of their own. */
 
 /** A term with more values than this must be a plain cell. */
 const MOST_TABLED = 256;

@@ -1,3 +1,5 @@
+/** A set of instances without a solution, cut down to the items, and then the instances, that matter. */
+
 import { ownersOf } from "../certificate/findings.js";
 import { domainsGiven } from "../certificate/implication.js";
 import type { Implication } from "../certificate/logic.js";
@@ -11,8 +13,6 @@ import type { Minimal } from "./minimal.js";
 import { minimize } from "./minimal.js";
 import type { Found } from "./oracle.js";
 import { isFound, type Oracle } from "./oracle.js";
-/** A set of instances without a solution, cut down to the items, and then the instances, that matter. */
-
 export class Clash {
   readonly items: Minimal<number>;
   /** They have no solution. */

@@ -1,3 +1,5 @@
+/** All questions of logic about one model: whether it has a solution, the role of each item, and the findings. */
+
 import { assignmentOf } from "../certificate/encode.js";
 import { findingOf } from "../certificate/findings.js";
 import type { Summary } from "../certificate/format.js";
@@ -13,8 +15,6 @@ import { Oracle } from "./oracle.js";
 import { Role } from "./role.js";
 import { Satisfiability } from "./satisfiability.js";
 import { ImpliedClaim, SymmetryClaim } from "./wrappers.js";
-
-/** All questions of logic about one model: whether it has a solution, the role of each item, and the findings. */
 
 /** Assignments that are handed in hold this many values at most, or a result would not fit in memory. */
 const MOST_VALUES = 3_000_000;

@@ -1,11 +1,11 @@
+/** Shrinks a set that suffices for something, until each member is needed. */
+
 import { assignmentOf } from "../certificate/encode.js";
 import type { Without } from "../certificate/logic.js";
 import { memoized } from "../model/memo.js";
 import type { Model } from "../model/model.js";
 import { Shapes } from "../model/shape.js";
 import type { Found } from "./oracle.js";
-
-/** Shrinks a set that suffices for something, until each member is needed. */
 
 /** Up to this many members, leaving out several at once saves nothing. */
 const FEW = 6;

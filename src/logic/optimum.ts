@@ -1,11 +1,11 @@
+/** The best solution of some instances. Its search can be resumed with a larger budget. */
+
 import type { Implication } from "../certificate/logic.js";
 import { evaluate } from "../model/evaluate.js";
 import type { Expr } from "../model/expr.js";
 import type { Budget } from "./effort.js";
 import type { Found } from "./oracle.js";
 import { isFound, type Oracle } from "./oracle.js";
-
-/** The best solution of some instances. Its search can be resumed with a larger budget. */
 
 /** Each step of the search may use a whole budget, so there are only so many at a time. */
 const MOST_STEPS = 30;

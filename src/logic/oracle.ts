@@ -1,3 +1,8 @@
+/**
+ * Answers one kind of question: is there a solution of these instances that violates one of those? A solution needs no
+ * trust, so it is sought in the cheapest way. That there is none is for Z3 to show.
+ */
+
 import { denial, implicationScript, isAsGoodAs, MOST_CASES, violationQuery } from "../certificate/implication.js";
 import type { Implication, LogicLemma } from "../certificate/logic.js";
 import * as build from "../model/build.js";
@@ -17,11 +22,6 @@ import type { Budget } from "./effort.js";
 import { repair } from "./repair.js";
 import { Searches } from "./searches.js";
 import { sumsFor } from "./sums.js";
-/**
- * Answers one kind of question: is there a solution of these instances that violates one of those? A solution needs no
- * trust, so it is sought in the cheapest way. That there is none is for Z3 to show.
- */
-
 export interface Question {
   readonly premises: readonly number[];
   /** Without it, any solution will do. */
@@ -66,7 +66,10 @@ const WORK_PER_DENIAL = 10_000;
 /** Characters. A longer query is first put with only the premises that a search needed. */
 const LONG_QUERY = 3000;
 
-const keyOf = ({ conclusion = [], asGoodAs }: Question): string => `${sets.of(conclusion)} ${asGoodAs}`;
+/** A query that is known to hold is worth this many budgets. */
+const CONFIRMING = 10;
+
+const keyOf = ({ conclusion, asGoodAs }: Question): string => `${conclusion && sets.of(conclusion)} ${asGoodAs}`;
 
 export class Oracle {
   /** The valuation that falsifies the fewest instances so far. Searches start near it. */
@@ -156,7 +159,7 @@ export class Oracle {
     return !!this.searches.known({ premises: question.premises, key: keyOf(question) });
   }
 
-  /** A change to a few cells of the best valuation. Its cost does not grow with the model. */
+  /** A change to a few cells of the best valuation. */
   private repaired({ premises, conclusion = [] }: Question, budget: number): Found | undefined {
     const { model, best, random } = this;
     const given = new Set(premises);
@@ -308,7 +311,7 @@ export class Oracle {
   /** Whether the checker will agree that it violates its instance. */
   async isSure({ valuation, violated }: Found, budget: Budget): Promise<boolean> {
     const query = violated !== undefined && violationQuery(this.model, violated, valuation);
-    return !query || (await this.z3.check([query.text], Deadline.inForce, 10 * budget.proof))[0] === "unsat";
+    return !query || (await this.z3.check([query.text], Deadline.inForce, CONFIRMING * budget.proof))[0] === "unsat";
   }
 }
 

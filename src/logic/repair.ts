@@ -1,3 +1,5 @@
+/** Changes a few cells of a solution so that a goal holds: a search of ever larger neighbourhoods, with the rest fixed. */
+
 import * as build from "../model/build.js";
 import { Deadline } from "../model/deadline.js";
 import type { Expr } from "../model/expr.js";
@@ -8,8 +10,6 @@ import { isLocal } from "../model/model.js";
 import type { Random } from "../model/random.js";
 import { instancesByCell, nodesIn } from "../model/violations.js";
 import { findValuation } from "../solver/valuation.js";
-
-/** Changes a few cells of a solution so that a goal holds: a search of ever larger neighbourhoods, with the rest fixed. */
 
 /** The numbers of cells that are freed beside some of the goal's own, in turn. */
 const NEIGHBOURHOODS = [0, 2, 8, 24, 80];

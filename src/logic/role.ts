@@ -1,3 +1,5 @@
+/** The role of one item. The search for it can be resumed with a larger budget, and keeps what it has found. */
+
 import { assignmentOf } from "../certificate/encode.js";
 import { ownersOf } from "../certificate/findings.js";
 import type { Implication, Logic, RoleEvidence } from "../certificate/logic.js";
@@ -8,8 +10,6 @@ import type { Minimal } from "./minimal.js";
 import { minimize, plainOf, withDefinitions, withoutEach } from "./minimal.js";
 import type { Found, Question } from "./oracle.js";
 import { isFound, type Oracle } from "./oracle.js";
-
-/** The role of one item. The search for it can be resumed with a larger budget, and keeps what it has found. */
 
 /** The set of premises grows by the items that a counterexample violates, so many times at most. */
 const MOST_GROWTH = 24;

@@ -1,3 +1,8 @@
+/**
+ * Whether the model has a solution. In one without, nearly every item is redundant for the wrong reason, so the modeller
+ * hears of it first and no deletion is planned.
+ */
+
 import { ownersOf } from "../certificate/findings.js";
 import type { FindingEvidence, Implication } from "../certificate/logic.js";
 import * as sets from "../model/intset.js";
@@ -5,11 +10,6 @@ import { Clash, isBounded } from "./clash.js";
 import type { Budget } from "./effort.js";
 import { plainOf, withDefinitions, withoutEach } from "./minimal.js";
 import type { Found, Oracle } from "./oracle.js";
-
-/**
- * Whether the model has a solution. In one without, nearly every item is redundant for the wrong reason, so the modeller
- * hears of it first and no deletion is planned.
- */
 
 /** A solution, or that there is none, with Z3's proof if that is how it is known. */
 type Status = Found | { readonly implication?: Implication } | undefined;

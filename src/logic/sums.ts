@@ -1,3 +1,5 @@
+/** Chooses the sums that the lemma `counting` adds up. Any choice is sound, so nothing here is trusted. */
+
 import type { Sum } from "../certificate/counting.js";
 import { Sums } from "../certificate/counting.js";
 import { domainsGiven } from "../certificate/implication.js";
@@ -10,8 +12,6 @@ import { partsOf } from "../model/expr.js";
 import { groupBy } from "../model/group.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
-
-/** Chooses the sums that the lemma `counting` adds up. Any choice is sound, so nothing here is trusted. */
 
 type Combination = NonNullable<Implication["sums"]>[number];
 

@@ -1,3 +1,5 @@
+/** What the wrappers claim: that a `redundant_constraint` loses no solution, and symmetry breaking not all the best. */
+
 import { assignmentOf } from "../certificate/encode.js";
 import { ownersOf } from "../certificate/findings.js";
 import type { FindingEvidence, Implication } from "../certificate/logic.js";
@@ -12,8 +14,6 @@ import { Optimum } from "./optimum.js";
 import type { Answer, Found } from "./oracle.js";
 import { isFound, type Oracle } from "./oracle.js";
 import type { Role } from "./role.js";
-
-/** What the wrappers claim: that a `redundant_constraint` loses no solution, and symmetry breaking not all the best. */
 
 const instancesWhere = (model: Model, test: (instance: Instance) => boolean): number[] =>
   [...model.instances.keys()].filter((id) => test(model.instances[id]));

@@ -1,3 +1,5 @@
+/** One solution from an embedded solver, for a model on which the native one finds none soon. It needs no trust. */
+
 import { officialInput } from "../minizinc/diagnose.js";
 import type { Loaded } from "../minizinc/load.js";
 import type { Listener } from "../minizinc/official/toolchain.js";
@@ -6,8 +8,6 @@ import { type Deadline, inTime } from "../model/deadline.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import { groundOf } from "../profile/running.js";
-
-/** One solution from an embedded solver, for a model on which the native one finds none soon. It needs no trust. */
 
 type Json = number | boolean | null | Json[] | { e?: string; set?: Json[] };
 

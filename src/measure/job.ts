@@ -1,5 +1,3 @@
-/** What MiniZinc is given: a model and its data, as files that stand alone. */
-import { officialInput } from "../minizinc/diagnose.js";
 import type { Sources } from "../minizinc/files.js";
 import { isJson } from "../minizinc/files.js";
 import type { Files } from "../minizinc/official/toolchain.js";
@@ -40,9 +38,6 @@ export const jobOf = (model: string, { files, args, names }: Instance): Job => (
   args: [MODEL, ...args],
   names,
 });
-
-/** The user's files as they are. */
-export const jobOfSources = (sources: Sources): Job => officialInput(sources);
 
 export const withModelFile = (job: Job, name: string, text: string): Job => ({
   ...job,

@@ -1,5 +1,6 @@
 /** Two models that a user wrote, made ready to be compared. Only MiniZinc needs to understand them. */
 
+import { officialInput } from "../minizinc/diagnose.js";
 import type { Input } from "../minizinc/files.js";
 import { Gatherer } from "../minizinc/files.js";
 import type { JsonStreamMessage } from "../minizinc/official/toolchain.js";
@@ -7,7 +8,6 @@ import { DISK } from "../minizinc/source.js";
 import { InputError } from "../model/errors.js";
 import type { CompareOptions, Contest } from "./compare.js";
 import type { Job } from "./job.js";
-import { jobOfSources } from "./job.js";
 import { placed } from "./run.js";
 
 const GOALS = { sat: "satisfy", min: "minimize", max: "maximize" } as const;
@@ -20,7 +20,7 @@ interface Described extends Pick<Contest, "goal"> {
 async function described(input: Input, { minizinc, solver, deadline }: CompareOptions): Promise<Described> {
   const gatherer = new Gatherer(input, DISK);
   gatherer.gather();
-  const job = jobOfSources(gatherer.sources);
+  const job = officialInput(gatherer.sources);
   const args = ["--solver", solver, "--model-interface-only", "--output-mode", "json", ...job.args];
   const messages: JsonStreamMessage[] = [];
   const { stderr } = await minizinc.execute({ ...job, args }, deadline, (message) => messages.push(message));

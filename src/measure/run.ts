@@ -1,7 +1,8 @@
 /** One run of a model on a real solver, whichever MiniZinc has it. */
+
 import { createHash } from "node:crypto";
-import { basename } from "node:path";
 import type { Location, Status } from "minizinc";
+import { userName } from "../minizinc/diagnose.js";
 import type { JsonStreamMessage } from "../minizinc/official/toolchain.js";
 import { Deadline, Timeout } from "../model/deadline.js";
 import { COUNTER, counting, countsIn, withStockStrengths } from "./embedded-gecode.js";
@@ -64,9 +65,7 @@ const MOST_SOLUTIONS = 16_000_000;
 /** MiniZinc's message, with its place in the user's names. */
 export function placed({ names }: Job, location: Location | undefined, text: string): string {
   if (!location?.filename) return text;
-  const within = (file: string): boolean => `/${location.filename}`.endsWith(`/${file}`);
-  const file = [...(names?.keys() ?? [])].filter(within).sort((a, b) => b.length - a.length)[0];
-  return `${names?.get(file) ?? basename(location.filename)}:${location.firstLine}: ${text}`;
+  return `${userName(names, location.filename)}:${location.firstLine}: ${text}`;
 }
 
 /** Turns MiniZinc's messages into a `Run`. */

@@ -41,11 +41,8 @@ export function officialError(
   const error = messages.find((message) => message.type === "error");
   if (!error) return undefined;
   const { what, message, location } = error;
-  const within = (file: string): boolean => `/${location?.filename}`.endsWith(`/${file}`);
-  const file = [...names.keys()].filter(within).sort((a, b) => b.length - a.length)[0];
   const place =
-    location?.filename &&
-    `${names.get(file) ?? path.basename(location.filename)}:${location.firstLine}:${location.firstColumn}: `;
+    location?.filename && `${userName(names, location.filename)}:${location.firstLine}:${location.firstColumn}: `;
   return { what, text: `${place || ""}${message.startsWith(what) ? "" : `${what}: `}${message.trim()}` };
 }
 
@@ -72,4 +69,11 @@ export async function diagnose(
       return "The official MiniZinc compiler did not say in time whether the model is valid.";
     throw error;
   }
+}
+
+/** The user's name for a file of MiniZinc's message. */
+export function userName(names: ReadonlyMap<string, string> | undefined, filename: string): string {
+  const within = (file: string): boolean => `/${filename}`.endsWith(`/${file}`);
+  const file = [...(names?.keys() ?? [])].filter(within).sort((a, b) => b.length - a.length)[0];
+  return names?.get(file) ?? path.basename(filename);
 }

@@ -4,8 +4,9 @@
  * That knowledge grows as items are compiled, so such a call can give an item another meaning. Some idioms mean the same
  * under any true bounds, and so do the standard library's own calls.
  */
+
 import { memoized } from "../model/memo.js";
-import type { Call, Expression, Item } from "./ast.js";
+import type { Call, Expression, Identifier, Item } from "./ast.js";
 import { conjunctsOf, operandsOf, textOf } from "./ast.js";
 import type { Program } from "./program.js";
 import { isOperator } from "./program.js";
@@ -102,19 +103,24 @@ export const harmlessCalls: (program: Program) => ReadonlySet<Expression> = memo
   return harmless;
 });
 
-/** The reflecting calls that an item makes on any data, itself or through the user's functions. */
-export function reflectingCalls({ functions }: Program, start: Item): Call[] {
+/** All that an item refers to on any data, itself or through the user's functions and operators. */
+export function referencesReached({ functions }: Program, start: Item): (Identifier | Call)[] {
   const operators = [...functions].flatMap(([name, overloads]) => (isOperator(name) ? overloads : []));
   const reached = new Set<Item>([start.kind === "solve" ? { ...start, annotations: [] } : start, ...operators]);
-  const calls: Call[] = [];
+  const references: (Identifier | Call)[] = [];
   for (const item of reached) {
     for (const reference of referencesOf(item)) {
-      if (reference.kind === "call" && isReflecting(reference)) calls.push(reference);
+      references.push(reference);
       for (const overload of functions.get(reference.name) ?? []) reached.add(overload);
     }
   }
-  return calls;
+  return references;
 }
+
+export const reflectingCalls = (program: Program, start: Item): Call[] =>
+  referencesReached(program, start).filter(
+    (reference): reference is Call => reference.kind === "call" && isReflecting(reference),
+  );
 
 /** Whether a constraint or the objective may take its meaning from what the compiler did before, on any data. */
 export const readsBounds: (program: Program) => boolean = memoized((program: Program) =>

@@ -11,7 +11,6 @@ import { bind } from "./ground/context.js";
 import { condition, evaluate } from "./ground/evaluate.js";
 import { attempt } from "./ground/failure.js";
 import { generate } from "./ground/generators.js";
-import { variablesIn } from "./ground/goal.js";
 import { settle } from "./ground/locals.js";
 import { show } from "./ground/show.js";
 import { Splitter } from "./ground/split.js";
@@ -77,11 +76,6 @@ export class Scope {
 
   intSet(node: Expression): IntSet {
     return this.converted(node, (value) => values.asFixedSet(value).members);
-  }
-
-  /** The numbers of the variables that an expression names: one, or those of an array. */
-  variables(node: Expression): number[] {
-    return this.converted(node, (value) => variablesIn(this.c, value));
   }
 
   show(node: Expression): string {

@@ -20,7 +20,7 @@ export class Tokens {
   /** Called now and then in a long file. */
   pulse: (() => void) | undefined;
   private readonly lexer: Lexer;
-  private readonly ahead: Token[] = [];
+  private ahead: Token | undefined;
   private consumedEnd: number;
   private depth = 0;
   private taken = 0;
@@ -41,10 +41,10 @@ export class Tokens {
     return this.grammar.expression(this);
   }
 
-  /** The token `distance` places after the current one. */
-  peek(distance = 1): Token {
-    while (this.ahead.length < distance) this.ahead.push(this.lexer.next());
-    return this.ahead[distance - 1];
+  /** The token after the current one. */
+  peek(): Token {
+    this.ahead ??= this.lexer.next();
+    return this.ahead;
   }
 
   take(): Token {
@@ -54,7 +54,8 @@ export class Tokens {
       this.pulse?.();
     }
     this.consumedEnd = token.span.end;
-    this.current = this.ahead.shift() ?? this.lexer.next();
+    this.current = this.ahead ?? this.lexer.next();
+    this.ahead = undefined;
     return token;
   }
 

@@ -83,12 +83,13 @@ export class Deadline {
   }
 }
 
+const STEPS_PER_TICK = 4;
 let steps = 0;
 
 /** Counts small steps of work, and now and then throws `Timeout` if the deadline in force has passed. */
 export function poll(count = 1): void {
   steps += count;
-  if (steps < 4 * STEPS_PER_READING) return;
+  if (steps < STEPS_PER_TICK * STEPS_PER_READING) return;
   steps = 0;
   Deadline.inForce.check();
 }
@@ -121,4 +122,4 @@ export async function inShares<T>(
 export type Clock = Pick<Deadline, "check" | "tick">;
 
 /** For what outlives one task: it reads whichever deadline is in force. */
-export const IN_FORCE: Clock = { check: () => Deadline.inForce.check(), tick: () => poll(4) };
+export const IN_FORCE: Clock = { check: () => Deadline.inForce.check(), tick: () => poll(STEPS_PER_TICK) };

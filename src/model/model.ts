@@ -106,8 +106,8 @@ export interface Item {
   /** Set when the item is not understood. It then has no instances. */
   readonly unsupported?: {
     readonly reason: string;
-    /** Every cell that it may constrain, or `undefined` if that is not known. */
-    readonly cells: readonly number[] | undefined;
+    /** Every cell that it may constrain. */
+    readonly cells: readonly number[];
   };
 }
 
@@ -134,10 +134,7 @@ export interface Instance {
   readonly droppable: boolean;
   /** What the wrapper round all of it claims. A droppable instance has none if only a part of it is wrapped. */
   readonly wrapper?: "implied" | "symmetry";
-  /**
-   * The global that it comes from. `inverse` and the other channel globals give one instance for each pair of atoms;
-   * `inverse(…) :: domain` gives an `alldifferent` as well, which together with those is its domain consistency.
-   */
+  /** The call that it comes from. A channel gives an instance for each link, and `inverse :: domain` an `alldifferent` too. */
   readonly global?: string;
   /** Where one call of `inverse` or `alldifferent` gives many instances, its arrays: one object for them all. */
   readonly arrays?: readonly Args[];

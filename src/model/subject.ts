@@ -1,5 +1,7 @@
 /** What can be judged: an item, one of its conjuncts, or an `alldifferent` propagated by value. */
+
 import type { Expr } from "./expr.js";
+import { partsOf } from "./expr.js";
 import { meaning } from "./globals.js";
 import { groupBy } from "./group.js";
 import { memoized } from "./memo.js";
@@ -37,7 +39,7 @@ export function targetsOf(model: Model, subject: Subject): Target[] {
     if (auxiliary) return [];
     if (!subject.byValue || expr.op !== "global" || !isAlldifferent(expr)) return [{ instance, expr }];
     const pairs = meaning(expr.global, expr.args);
-    return (pairs.op === "and" ? pairs.args : [pairs]).map((pair) => ({ instance, expr: pair }));
+    return partsOf(pairs).map((pair) => ({ instance, expr: pair }));
   });
 }
 

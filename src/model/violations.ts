@@ -1,11 +1,11 @@
+/** Which instances a valuation violates. One valuation is mostly like the last, so only what changed is evaluated. */
+
 import { evaluatorOf } from "./evaluate.js";
 import type { Expr } from "./expr.js";
 import { cellsOf, fold } from "./expr.js";
 import { memoized } from "./memo.js";
 import type { Model } from "./model.js";
 import { isLocal } from "./model.js";
-/** Which instances a valuation violates. One valuation is mostly like the last, so only what changed is evaluated. */
-
 /** For each cell, the instances over it. */
 export const instancesByCell = memoized((model: Model): number[][] => {
   const over = model.cells.map((): number[] => []);

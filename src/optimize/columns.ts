@@ -75,19 +75,16 @@ export class Columns {
     }
   }
 
-  /** The conjunction of the collected expressions, with the given name in place of each column. */
-  test(expressions: readonly Expression[], names: readonly string[]): string {
+  /** The collected expression, with the given name in place of each column. */
+  test({ span: whole }: Expression, names: readonly string[]): string {
     const renamings = [...this.found.values()].flatMap(({ nodes }, i) =>
       nodes.map(({ span }) => replacement(unbracketed(span), names[i])),
     );
     const edits = [...renamings, ...this.fixings];
-    const texts = expressions.map(({ span }) =>
-      oneLine(
-        unbracketed(span),
-        edits.filter((edit) => contains(span, edit)),
-      ),
+    const text = oneLine(
+      unbracketed(whole),
+      edits.filter((edit) => contains(whole, edit)),
     );
-    const text = texts.length > 1 ? `(${texts.join(") /\\ (")})` : texts[0];
     return this.callsPredicates ? `fix(${text})` : text;
   }
 

@@ -46,6 +46,9 @@ type Round = Omit<Plan, "unknown">;
 
 /** Of the time that is left, for each call of the prover. Verdicts come first: all else can be cut short safely. */
 const PROVING_SHARE = 0.95;
+/** Likewise for the proofs on the solver's own propagators, and for validating. Compiling the result comes after both. */
+const AS_WRITTEN_SHARE = 0.5;
+const VALIDATING_SHARE = 0.2;
 
 type Outcomes = ReadonlyMap<number, Strengthening | string>;
 
@@ -128,7 +131,7 @@ class Planner {
       persist: false,
       constraints,
       keep,
-      deadline: this.deadline.share(0.5),
+      deadline: this.deadline.share(AS_WRITTEN_SHARE),
     });
     const free = new Map(resultsOf(again).flatMap((result) => (result.remove ? [[result.name, result]] : [])));
     return planned.map((removal) => {
@@ -143,8 +146,8 @@ class Planner {
   private async admitted(proved: Proved): Promise<Round> {
     const { loaded, prefix } = this;
     const { model } = loaded;
-    // An item without instances, such as an assertion, costs the solver nothing.
     const hasNoTwins = (item: number): boolean => !!this.compiled || mentionsDomainAnnotation(model.items[item].span);
+    // An item without instances, such as an assertion, costs the solver nothing.
     const all = plannedRemovals(model, proved, hasNoTwins).filter(
       ({ subject }) => instancesOf(model, subject).length > 0,
     );
@@ -230,6 +233,6 @@ export async function planFor(loaded: Loaded, options: PlanOptions, prefix: stri
   const plan = await new Planner(loaded, compiled, options, prefix).plan();
   options.progress?.("validating the plan on the native solver");
   const removed = new Set(plan.removals.flatMap(({ subject }) => instancesOf(loaded.model, subject)));
-  quickValidation(loaded.model, removed, (options.deadline ?? Deadline.never).share(0.2));
+  quickValidation(loaded.model, removed, (options.deadline ?? Deadline.never).share(VALIDATING_SHARE));
   return plan;
 }

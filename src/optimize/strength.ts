@@ -1,3 +1,5 @@
+/** What it takes for a solver to propagate an instance as `dsb`. */
+
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import { CHUFFED } from "../profile/chuffed.js";
@@ -5,8 +7,6 @@ import { Exactness, isTree } from "../profile/exact.js";
 import type { Facts } from "../profile/facts.js";
 import { GECODE } from "../profile/gecode.js";
 import type { Solver } from "../profile/profile.js";
-/** What it takes for a solver to propagate an instance as `dsb`. */
-
 /** `table`: only a table would do, and the instance may be too large for one. */
 export type Remedy = "none" | "annotation" | "table";
 

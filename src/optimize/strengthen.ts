@@ -1,8 +1,8 @@
 /** Gives the supports of a plan the strength that its proofs assume, or says why one cannot have it. */
 
 import type { Expression } from "../minizinc/ast.js";
-import { isDomainAnnotation } from "../minizinc/ground/annotations.js";
 import type { Loaded } from "../minizinc/load.js";
+import { isDomainAnnotation } from "../minizinc/splitting.js";
 import type { Span } from "../model/errors.js";
 import type { Instance } from "../model/model.js";
 import type { Edit } from "./edits.js";

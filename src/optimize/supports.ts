@@ -10,7 +10,7 @@ import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import { itemNamed } from "../model/names.js";
 import type { Subject } from "../model/subject.js";
-import { isAlldifferent, nameOf, targetsOf } from "../model/subject.js";
+import { nameOf, targetsOf } from "../model/subject.js";
 import type { Proved } from "../prover/prove.js";
 import { remedyFor } from "./strength.js";
 
@@ -83,7 +83,9 @@ class Twins {
 
 /** Every propagator of `alldifferent` enforces the disequations between its arguments. */
 function isDisequationOf(target: Expr, support: Expr): boolean {
-  if (!isAlldifferent(support) || target.op !== "in" || !sets.equal(sets.complement(target.set), sets.single(0))) {
+  const isPlain =
+    support.op === "global" && support.global.name === "alldifferent" && sets.isEmpty(support.global.except);
+  if (!isPlain || target.op !== "in" || !sets.equal(sets.complement(target.set), sets.single(0))) {
     return false;
   }
   const [difference] = target.args;

@@ -4,12 +4,13 @@
  * The rows are the values of its variables at which it holds, so the table means the same on all data and needs no
  * guard. Where it would be large, or a variable does not exist, MiniZinc posts the expression as it was.
  */
+
 import type { Expression } from "../minizinc/ast.js";
 import type { Loaded } from "../minizinc/load.js";
 import { readsBounds } from "../minizinc/reflection.js";
 import { cellsOf } from "../model/expr.js";
 import * as sets from "../model/intset.js";
-import type { Instance } from "../model/model.js";
+import type { Instance, Model } from "../model/model.js";
 import type { Column } from "./columns.js";
 import { Columns } from "./columns.js";
 import type { Edit } from "./edits.js";
@@ -49,7 +50,7 @@ function valueName({ files }: Loaded): string {
 export function rowsOf(
   loaded: Loaded,
   columns: Columns,
-  nodes: readonly Expression[],
+  node: Expression,
   valuesOf: (text: string, column: Column) => string,
 ): [string, string] {
   const stem = valueName(loaded);
@@ -59,16 +60,15 @@ export function rowsOf(
   );
   return [
     `[${stem} | ${generators.join(", ")}`,
-    ` where ${columns.test(nodes, names)}, ${stem} in [${names.join(", ")}]]`,
+    ` where ${columns.test(node, names)}, ${stem} in [${names.join(", ")}]]`,
   ];
 }
 
 export const variablesOf = ({ found }: Columns): string => `[${[...found.keys()].join(", ")}]`;
 
 /** The table where it stands, with rows for each instance. */
-export function tableInPlace(loaded: Loaded, columns: Columns, nodes: readonly Expression[], prefix: string): Edit[] {
-  const [node] = nodes;
-  const [generators, test] = rowsOf(loaded, columns, nodes, (text) => `${prefix}values(${text})`);
+export function tableInPlace(loaded: Loaded, columns: Columns, node: Expression, prefix: string): Edit[] {
+  const [generators, test] = rowsOf(loaded, columns, node, (text) => `${prefix}values(${text})`);
   const variables = variablesOf(columns);
   const lines = [
     `if ${prefix}small(${variables})`,
@@ -79,12 +79,9 @@ export function tableInPlace(loaded: Loaded, columns: Columns, nodes: readonly E
   return wrapping(unbracketed(node.span), [...lines, "else "].join(`${newLineAt(node.span)}  `), " endif");
 }
 
-function combinationsOf({ model }: Loaded, { expr }: Instance): number {
-  return cellsOf(expr).reduce((product, cell) => {
-    const { domain, boundedBy } = model.cells[cell];
-    return product * (boundedBy ? Infinity : sets.size(domain));
-  }, 1);
-}
+/** The valuations of some cells. One that is declared without bounds has any number. */
+export const combinationsOf = ({ cells }: Model, ids: readonly number[]): number =>
+  ids.reduce((product, id) => product * (cells[id].boundedBy ? Infinity : sets.size(cells[id].domain)), 1);
 
 /**
  * The edits that table an expression, or why there are none. `needed` are the instances of that expression which must
@@ -93,9 +90,12 @@ function combinationsOf({ model }: Loaded, { expr }: Instance): number {
 export function tableEdits(loaded: Loaded, needed: readonly Instance[], prefix: string): Edit[] | string {
   const { span } = needed[0];
   const within = loaded.model.instances.filter((instance) => contains(span, instance.span));
-  const sizes = within.map((instance) => combinationsOf(loaded, instance));
+  const sizes = within.map((instance) => combinationsOf(loaded.model, cellsOf(instance.expr)));
   const total = sizes.reduce((sum, size) => (size > MOST_COMBINATIONS ? sum : sum + size), 0);
-  if (total > MOST_COMBINATIONS_IN_ALL || needed.some((one) => combinationsOf(loaded, one) > MOST_COMBINATIONS)) {
+  if (
+    total > MOST_COMBINATIONS_IN_ALL ||
+    needed.some((one) => combinationsOf(loaded.model, cellsOf(one.expr)) > MOST_COMBINATIONS)
+  ) {
     return "it is too large for a table";
   }
   const found = pathTo(loaded.program, span);
@@ -108,5 +108,5 @@ export function tableEdits(loaded: Loaded, needed: readonly Instance[], prefix: 
   if (!isWhole || [...columns.found.values()].some(({ isLocal }) => isLocal) || !needed.every(fits)) {
     return "only an expression that names each of its variables can become a table";
   }
-  return whyNoTables(loaded) ?? tableInPlace(loaded, columns, [node], prefix);
+  return whyNoTables(loaded) ?? tableInPlace(loaded, columns, node, prefix);
 }

@@ -1,7 +1,7 @@
+/** Two other readings of a model under a profile, whose instances the native solver runs at their ceilings. */
+
 import * as build from "../model/build.js";
 import type { Model } from "../model/model.js";
-
-/** Two other readings of a model under a profile, whose instances the native solver runs at their ceilings. */
 
 /** Each instance prunes only what the solver surely does, except for those in `except`. */
 export function atFloors(model: Model, except: ReadonlySet<number> = new Set()): Model {

@@ -110,3 +110,41 @@ export const LIMITS = {
   /** Supports that are joined into one entailment. With more, the rules are easier to read, and for Z3 too. */
   joinedSupports: 6,
 } as const;
+
+/** Z3's effort on a query for a model: about two seconds. */
+export const GUESS_EFFORT = 5_000_000;
+
+/**
+ * Under a time limit, the most that each stage may take of what is then left. A verdict is worth most and a detail least,
+ * and every stage leaves some time for those after it.
+ */
+export const SHARES = {
+  /** The first rounds on all items, and the search for one solution before them. */
+  verdicts: 0.85,
+  firstSolution: 0.1,
+  /** Within a round: waiting for a real solver, violating solutions, Z3 on roles, and an early level's own search. */
+  waiting: 0.15,
+  violating: 0.4,
+  assisting: 0.35,
+  earlyRound: 0.7,
+  /** What follows from the verdicts. */
+  plan: 0.6,
+  economizing: 0.2,
+  counting: 0.1,
+  conjuncts: 0.6,
+  channels: 0.5,
+  polishing: 0.4,
+  hints: 0.7,
+  /** In the later rounds: each cheap method, the round itself, and what is kept back for roles. */
+  laterMethod: 0.3,
+  laterRound: 0.9,
+  keptForRoles: 0.3,
+  /** Roles, and within them: a first look at satisfiability, or at a clash; later looks; a real solver's solution. */
+  roles: 0.9,
+  glance: 0.2,
+  clash: 0.7,
+  satisfiability: 0.3,
+  adopting: 0.3,
+  /** Each assignment of a role that is tried as a witness. */
+  offering: 0.5,
+} as const;

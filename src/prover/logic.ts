@@ -1,3 +1,5 @@
+/** Where verdicts and roles meet. Each is a cheap way to the other. */
+
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Budget } from "../logic/effort.js";
 import { budgetAt } from "../logic/effort.js";
@@ -8,11 +10,10 @@ import type { Model } from "../model/model.js";
 import { groundOf } from "../profile/running.js";
 import type { Z3 } from "../smt/session.js";
 import type { Context } from "./context.js";
+import { SHARES } from "./effort.js";
 import type { Part } from "./others/parts.js";
 import { neededBy } from "./record.js";
 import type { Trial } from "./trial.js";
-/** Where verdicts and roles meet. Each is a cheap way to the other. */
-
 export interface LogicOptions {
   /** The seconds that roles and findings may take after the verdicts. With 0, they are not sought. */
   readonly roles?: number;
@@ -60,7 +61,7 @@ export class RoleFinder {
   /** A short search for a solution. If that fails, a real solver goes on in the background. */
   async begin(deadline: Deadline): Promise<void> {
     const { satisfiability, oracle } = this.inquiry;
-    await inTime(deadline.share(0.1), () => satisfiability.examine(budgetAt(1), false));
+    await inTime(deadline.share(SHARES.firstSolution), () => satisfiability.examine(budgetAt(1), false));
     if (this.objection || oracle.best?.falsified.size === 0) return;
     this.outside = this.options
       .firstSolution?.(deadline.atMost(FIRST_SOLUTION_SECONDS), this.stop.signal)
@@ -71,16 +72,15 @@ export class RoleFinder {
     this.outside?.catch(() => {});
   }
 
-  /** Takes the real solver's solution, for which it waits until the deadline. Says whether there was a new one. */
-  async collect(deadline: Deadline): Promise<boolean> {
-    if (!this.outside) return false;
+  /** Takes the real solver's solution, for which it waits until the deadline. */
+  async collect(deadline: Deadline): Promise<void> {
+    if (!this.outside) return;
     const patience = new AbortController();
     const timer = sleep(deadline.atMost(FIRST_SOLUTION_SECONDS).remainingMs, undefined, { signal: patience.signal });
     await Promise.race([this.outside, timer]).finally(() => patience.abort());
     const { given } = this;
     this.given = undefined;
-    if (given) await inTime(Deadline.inForce.share(0.3), () => this.inquiry.adopt(given, budgetAt(2)));
-    return given !== undefined;
+    if (given) await inTime(Deadline.inForce.share(SHARES.adopting), () => this.inquiry.adopt(given, budgetAt(2)));
   }
 
   async close(): Promise<void> {
@@ -145,12 +145,12 @@ export class RoleFinder {
       if (this.objection && withdraw()) for (const role of inquiry.roles.values()) role.forgetRedundancy();
       for (const trial of trials()) await inTime(limit, () => this.learnFrom(context, trial));
     };
-    await inquiry.settle(budgetAt(0), deadline.share(this.objection ? 0.7 : 0.2));
+    await inquiry.settle(budgetAt(0), deadline.share(this.objection ? SHARES.clash : SHARES.glance));
     await learn();
     for (let level = 0; level < DEEPEST_LEVEL && !deadline.expired; level++) {
       if (level > 0) {
-        await this.collect(deadline.share(0.3));
-        await inquiry.settle(budgetAt(level), deadline.share(0.3));
+        await this.collect(deadline.share(SHARES.adopting));
+        await inquiry.settle(budgetAt(level), deadline.share(SHARES.satisfiability));
         await learn();
       }
       if (!(await inquiry.round(budgetAt(level), deadline))) break;

@@ -14,7 +14,7 @@ import { EFFORTS } from "./effort.js";
 import type { Part, Pool } from "./others/parts.js";
 import { Trial } from "./trial.js";
 
-/** The levels above this one only look harder for a witness, which a plan has no use for. */
+/** Beyond this level, one candidate would take the time of all the others. */
 const HIGHEST_LEVEL = 2;
 /** Of the time that is left. Most of thousands of candidates need none, and one on which many rest needs much. */
 const LEAST_SHARE = 0.02;

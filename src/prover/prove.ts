@@ -15,7 +15,7 @@ import { explainWithCountermodel } from "./channel/countermodel.js";
 import { channelFunctions } from "./channel/restrictive.js";
 import { Context } from "./context.js";
 import type { Effort } from "./effort.js";
-import { deeper, EFFORTS, FIRST_PASS } from "./effort.js";
+import { deeper, EFFORTS, FIRST_PASS, SHARES } from "./effort.js";
 import type { LogicOptions } from "./logic.js";
 import { RoleFinder } from "./logic.js";
 import { isLinked, WHOLE_MODEL } from "./others/parts.js";
@@ -37,7 +37,7 @@ export interface ProveOptions extends LogicOptions {
   readonly deadline?: Deadline;
   /** Go on until the deadline while an item is unknown. Otherwise each search ends with its budget of work. */
   readonly persist?: boolean;
-  /** Asked once for each witness: how much of the time limit the caller will need to report it. */
+  /** Asked for each witness that a search finds: how much of the time limit the caller will need to report it. */
   readonly reportingMs?: (witness: Witness, subject: Subject) => number;
   /** With this, a witness stands only once it has its hints. */
   readonly hinting?: Hinting;
@@ -167,10 +167,11 @@ class Run implements Judged {
     for (const effort of efforts) {
       if (!trials.some((trial) => trial.hopeful)) return;
       const waits = effort.level > 0 || this.context.isLarge;
-      await this.logic.collect(waits ? left().share(0.15) : Deadline.after(0));
-      if (this.context.isLarge) await this.violate(trials, effort.level > 0 ? effort : FIRST_PASS, left().share(0.4));
-      if (effort.level > 0) await this.logic.assist(trials, budgetAt(effort.level), left().share(0.35));
-      await this.round(trials, effort, effort.level < 2 ? left().share(0.7) : left());
+      await this.logic.collect(waits ? left().share(SHARES.waiting) : Deadline.after(0));
+      if (this.context.isLarge)
+        await this.violate(trials, effort.level > 0 ? effort : FIRST_PASS, left().share(SHARES.violating));
+      if (effort.level > 0) await this.logic.assist(trials, budgetAt(effort.level), left().share(SHARES.assisting));
+      await this.round(trials, effort, effort.level < 2 ? left().share(SHARES.earlyRound) : left());
     }
   }
 
@@ -236,31 +237,31 @@ class Run implements Judged {
   private async followUp(items: readonly number[]): Promise<void> {
     const wholes = items.flatMap((item) => this.trial({ item }) ?? []);
     this.logic.noteFailures(this.context.fixpoints.failures);
-    await this.remove(wholes, this.share(0.6));
-    await this.economize(wholes, this.share(0.2));
+    await this.remove(wholes, this.share(SHARES.plan));
+    await this.economize(wholes, this.share(SHARES.economizing));
 
     if (this.context.isLarge)
       for (const trial of wholes)
         if (trial.witness && !trial.found && this.conjunctsOf(trial.subject.item).length > 0)
-          await this.logic.count(trial, this.share(0.1));
+          await this.logic.count(trial, this.share(SHARES.counting));
     const conjuncts = items.flatMap((item) =>
       this.conjunctsOf(item).flatMap((subject) => this.open(subject, this.trial({ item }))),
     );
     const byValue = wholes
       .filter((trial) => this.wantsByValue(trial))
       .flatMap(({ subject }) => this.open({ ...subject, byValue: true }));
-    const details = this.share(0.6).atMost(
+    const details = this.share(SHARES.conjuncts).atMost(
       this.context.isLarge ? DETAIL_SECONDS + CONJUNCT_SECONDS * conjuncts.length : Infinity,
     );
     await this.settle([...byValue, ...conjuncts], EFFORTS, details);
     await this.remove(
       conjuncts.filter(({ subject: { item } }) => this.trial({ item }) && !this.isRemoved({ item })),
-      this.share(0.6),
+      this.share(SHARES.plan),
     );
     const trials = [...wholes, ...byValue, ...conjuncts];
-    await this.describe(items, this.share(0.5));
-    await this.polish(trials, this.share(0.4).atMost(this.context.isLarge ? DETAIL_SECONDS : Infinity));
-    await this.vouch(this.share(0.6));
+    await this.describe(items, this.share(SHARES.channels));
+    await this.polish(trials, this.share(SHARES.polishing).atMost(this.context.isLarge ? DETAIL_SECONDS : Infinity));
+    await this.vouch(this.share(SHARES.hints));
   }
 
   /** The trials whose witnesses a certificate shows, those on whole items first. */
@@ -277,7 +278,8 @@ class Run implements Judged {
 
   /** Spends the time that is left on the items that are still open, with ever more effort. */
   private async persist(wholes: readonly Trial[]): Promise<void> {
-    const kept = this.options.roles === 0 ? 0 : this.share(0.3).atMost(this.options.roles ?? 1).remainingMs;
+    const kept =
+      this.options.roles === 0 ? 0 : this.share(SHARES.keptForRoles).atMost(this.options.roles ?? 1).remainingMs;
     let open = wholes.filter((trial) => trial.hopeful);
     for (
       let effort = EFFORTS[1];
@@ -285,9 +287,9 @@ class Run implements Judged {
       effort = deeper(effort)
     ) {
       await this.logic.collect(Deadline.after(0));
-      if (this.context.isLarge) await this.violate(open, effort, this.share(0.3));
-      await this.logic.assist(open, budgetAt(effort.level), this.share(0.3));
-      await this.round(open, effort, this.share(0.9).earlierBy(kept));
+      if (this.context.isLarge) await this.violate(open, effort, this.share(SHARES.laterMethod));
+      await this.logic.assist(open, budgetAt(effort.level), this.share(SHARES.laterMethod));
+      await this.round(open, effort, this.share(SHARES.laterRound).earlierBy(kept));
       const settled = open.filter((trial) => trial.settled).map(({ subject }) => subject.item);
       // The plan has the last word on an item of which it has removed a conjunct.
       const isWhole = (item: number): boolean => !this.conjunctsOf(item).some((subject) => this.isRemoved(subject));
@@ -302,18 +304,18 @@ class Run implements Judged {
       const wholes = this.items.flatMap((item) => this.open({ item }));
       this.options.progress?.("looking for a solution");
       this.context.isLarge = sizeOf(this.model, [...this.model.instances.keys()]) > LARGE;
-      await this.logic.begin(this.share(0.85));
-      await this.settle(wholes, EFFORTS, this.share(0.85));
+      await this.logic.begin(this.share(SHARES.verdicts));
+      await this.settle(wholes, EFFORTS, this.share(SHARES.verdicts));
       await this.followUp(this.items);
       if (this.options.persist && this.deadline !== Deadline.never) await this.persist(wholes);
     });
     const trials = (): Trial[] => this.items.flatMap((item) => this.trial({ item }) ?? []);
     await inTime(this.deadline, () =>
-      this.logic.conclude(this.context, trials, () => this.plan.withdraw(), this.share(0.9)),
+      this.logic.conclude(this.context, trials, () => this.plan.withdraw(), this.share(SHARES.roles)),
     );
-    for (const trial of trials()) await this.logic.offer(trial, this.share(0.5));
+    for (const trial of trials()) await this.logic.offer(trial, this.share(SHARES.offering));
     await this.logic.close();
-    await this.vouch(this.share(0.7));
+    await this.vouch(this.share(SHARES.hints));
     this.voucher?.withdrawRest(this.refuted);
     // The conjuncts of a redundant item share its proof, which the plan may have changed.
     for (const item of this.items.filter((item) => this.trial({ item })?.redundant)) {

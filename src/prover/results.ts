@@ -134,7 +134,7 @@ export function provedBy(run: Judged): Proved {
   };
 }
 
-/** The checker lists them, so roles and findings are replayed before they are handed in. */
+/** The audit lists them, so roles and findings are replayed before they are handed in. */
 function logicObligations(model: Model, certificate: Findings): Obligation[] {
   try {
     return auditLogic(model, certificate).obligations;

@@ -181,7 +181,7 @@ export class Trial {
   withdraw(): void {
     [this.witness, this.found] = [undefined, undefined];
     this.refuted.clear();
-    this.reason = "a witness was found, but not in time the solutions by which it can be checked";
+    this.reason = "a witness was found, but not, within the limits, the solutions by which it can be checked";
   }
 
   /** Decides one target, and says whether it could. */

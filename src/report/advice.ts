@@ -1,15 +1,15 @@
+/** What a modeller should do, in the order of its urgency: findings, what can go, a count of the rest, the next command. */
+
 import type { ConstraintResult, Findings } from "../certificate/format.js";
+import { NOT_VALIDATED } from "../certificate/format.js";
 import type { Input } from "../minizinc/files.js";
 import { groupBy } from "../model/group.js";
 import type { Model } from "../model/model.js";
 import { itemNamed } from "../model/names.js";
-import { NOT_VALIDATED } from "../validate/validate.js";
 import type { Block, Inline, Text } from "./document.js";
 import { clipped, code, counted, heading, listed, named, paragraph, shortened } from "./document.js";
 import type { Located } from "./wording.js";
 import { isTrivial, locatedOf, removedIn, titleFor, why } from "./wording.js";
-
-/** What a modeller should do, in the order of its urgency: findings, what can go, a count of the rest, the next command. */
 
 const MOST_ENTRIES = 20;
 const MOST_NAMES = 8;
@@ -143,10 +143,15 @@ function restBlocks(model: Model, { constraints, findings = [], unverifiedWrappe
 const quoted = (word: string): string => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 
 /** The arguments that name the input, as a shell reads them. */
-const argumentsOf = ({ model, data = [], definitions = [], includePaths = [] }: Input): string =>
-  [model, ...data, ...definitions.flatMap((text) => ["-D", text]), ...includePaths.flatMap((folder) => ["-I", folder])]
-    .map(quoted)
-    .join(" ");
+function argumentsOf({ model, data = [], definitions = [], includePaths = [], contents }: Input): string {
+  const named = (file: string): string[] => {
+    const given = /^command-line-\d+\.json$/.test(file) && contents?.get(file);
+    if (given) return ["--cmdline-json-data", Buffer.from(given).toString()];
+    return /\.(dzn|json|mzn)$/i.test(file) ? [file] : ["-d", file];
+  };
+  const flags = [...definitions.flatMap((text) => ["-D", text]), ...includePaths.flatMap((folder) => ["-I", folder])];
+  return [model, ...data.flatMap(named), ...flags].map(quoted).join(" ");
+}
 
 export function nextBlock({ findings = [], constraints, solver = "ideal" }: Findings, input: Input): Block {
   const next = (words: string, command: string, flags = ""): Block =>
@@ -154,7 +159,7 @@ export function nextBlock({ findings = [], constraints, solver = "ideal" }: Find
   const profile = solver === "ideal" ? "" : ` --solver ${solver}`;
   if (findings.length > 0) return next("mend that, and then", "prove", profile);
   if (constraints.some(({ verdict, reason }) => verdict === "unknown" && reason === "time-out"))
-    return next("with more time", "prove", `${profile} --timeout 600`);
+    return next("with more time", "prove", `${profile} --timeout SECONDS`);
   return next("to find what makes it faster", "tune", `${profile} -o tuned.mzn`);
 }
 

@@ -1,3 +1,5 @@
+/** Results as messages at places in the source, for editors, code scanning and the MiniZinc IDE. */
+
 import type { Findings } from "../certificate/format.js";
 import { spanAt } from "../minizinc/source.js";
 import type { SourceFile, Span } from "../model/errors.js";
@@ -6,8 +8,6 @@ import { itemNamed } from "../model/names.js";
 import type { Text } from "./document.js";
 import { plain, printable } from "./document.js";
 import { isTrivial, removedIn, why } from "./wording.js";
-/** Results as messages at places in the source, for editors, code scanning and the MiniZinc IDE. */
-
 export const RULES = {
   unsatisfiable: "The plain constraints have no solution.",
   "not-implied": "A constraint that is marked as redundant removes solutions.",

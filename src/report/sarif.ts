@@ -1,10 +1,10 @@
+/** Diagnostics in SARIF 2.1.0, with each deletion as a fix. */
+
 import { isAbsolute, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { SourceFile, Span } from "../model/errors.js";
 import type { Diagnostic } from "./diagnostics.js";
 import { RULES } from "./diagnostics.js";
-
-/** Diagnostics in SARIF 2.1.0, with each deletion as a fix. */
 
 function artifactOf({ name }: SourceFile): object {
   return { uri: isAbsolute(name) ? pathToFileURL(name).href : name.split(sep).map(encodeURIComponent).join("/") };

@@ -1,6 +1,6 @@
-import type { Grid, Mark } from "./document.js";
 /** A domain over arrays, drawn in characters for a terminal or a code block. */
 
+import type { Grid, Mark } from "./document.js";
 export const MARK_SIGNS: Record<Mark, { readonly sign: string; readonly meaning: string }> = {
   possible: { sign: "○", meaning: "still possible" },
   fixed: { sign: "●", meaning: "fixed" },

@@ -1,11 +1,11 @@
+/** What `tune` shows in a terminal. */
+
 import type { TunedChange, Tuning } from "../tune/account.js";
 import type { Result } from "../tune/track.js";
 import type { Block, Text } from "./document.js";
 import { counted, heading, listed } from "./document.js";
 import type { TerminalOptions } from "./terminal.js";
 import { renderBlocks } from "./terminal.js";
-
-/** What `tune` shows in a terminal. */
 
 const times = (gain: number): string => `${gain < 10 ? gain.toFixed(1) : Math.round(gain)} times`;
 const seconds = (time: number | null): string => `${time?.toFixed(2)} s`;

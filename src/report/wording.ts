@@ -1,3 +1,5 @@
+/** A constraint, its place and the reason for its verdict, in plain words. */
+
 import type { ConjunctResult, ConstraintResult, Findings, Judgement } from "../certificate/format.js";
 import type { Span } from "../model/errors.js";
 import type { Model } from "../model/model.js";
@@ -5,8 +7,6 @@ import { itemNamed } from "../model/names.js";
 import { showSource } from "../model/show.js";
 import type { Inline, Text } from "./document.js";
 import { code, counted, listed, named } from "./document.js";
-
-/** A constraint, its place and the reason for its verdict, in plain words. */
 
 const MOST_NEEDS = 6;
 /** Characters. A longer premise is only counted. */

@@ -1,3 +1,8 @@
+/**
+ * Expressions as propositional formulas: a Boolean for each value of a cell, and a formula for each value of a term.
+ * On small domains Z3 is many times as fast with these as with integers.
+ */
+
 import type { DomainOf } from "../model/bounds.js";
 import * as build from "../model/build.js";
 import { poll } from "../model/deadline.js";
@@ -7,11 +12,6 @@ import { groupBy } from "../model/group.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import { and, exactlyOne, not, numeral, or, type Script } from "./script.js";
-
-/**
- * Expressions as propositional formulas: a Boolean for each value of a cell, and a formula for each value of a term.
- * On small domains Z3 is many times as fast with these as with integers.
- */
 
 /** For each value that a term can take, when it does. Exactly one holds. */
 type Cases = ReadonlyMap<number, string>;

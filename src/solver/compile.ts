@@ -1,9 +1,11 @@
 /** Gives each instance a propagator that is exactly its ceiling, chosen by the structure of its shape. */
+
 import * as build from "../model/build.js";
 import type { Diagram } from "../model/diagram.js";
 import { buildDiagram } from "../model/diagram.js";
 import type { Expr } from "../model/expr.js";
 import { cellsOf, fold } from "../model/expr.js";
+import { groupBy } from "../model/group.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import { isLocal } from "../model/model.js";
@@ -66,11 +68,8 @@ function independentParts(expr: Expr): Expr[] {
     );
     if (hasCells) claim(operand);
   }
-  const parts = new Map<number, Expr[]>();
-  for (const [i, operand] of expr.args.entries()) {
-    if (!parts.get(groups.leader(i))?.push(operand)) parts.set(groups.leader(i), [operand]);
-  }
-  return parts.size === 1 ? [expr] : [...parts.values()].map(build.and);
+  const parts = [...groupBy(expr.args.keys(), (i) => groups.leader(i)).values()];
+  return parts.length === 1 ? [expr] : parts.map((own) => build.and(own.map((i) => expr.args[i])));
 }
 
 /** The solutions of a diagram, if there are at most `limit`. */

@@ -11,6 +11,10 @@ import { UNDECIDED } from "./propagator.js";
 import { Space } from "./space.js";
 import { DECISION, ENTRY } from "./store.js";
 
+/** For a search, where a propagator that gives up costs more than its work, and for a proof, where it only loses a lead. */
+const THOROUGH: Budgets = { primitive: { perRun: 5e6 }, general: { perRun: 1e8 }, diagram: 2e6, diagrams: 6e6 };
+const USUAL = { primitive: { perRun: 2e5 }, diagram: 2e4, diagrams: 2e5 };
+
 /** An instance removed values from a cell, or, with `cell` -1 and nothing removed, it failed. */
 export interface TraceEvent {
   readonly instance: number;
@@ -56,9 +60,7 @@ export class Engine {
   }
 
   private budgets(thorough: boolean): Budgets {
-    if (thorough) {
-      return { primitive: { perRun: 5e6 }, general: { perRun: 1e8 }, diagram: 2e6, diagrams: 6e6 };
-    }
+    if (thorough) return THOROUGH;
     const perRun = (): number =>
       this.generalWork * (this.work - this.workAtStart < GENERAL_RUNS * this.generalWork ? 1 : SMALL_PART);
     const general = {
@@ -66,7 +68,7 @@ export class Engine {
         return perRun();
       },
     };
-    return { primitive: { perRun: 2e5 }, general, diagram: 2e4, diagrams: 2e5 };
+    return { ...USUAL, general };
   }
 
   /** A deterministic count of effort. A second is some tens of millions. */

@@ -2,7 +2,7 @@
 
 import { Deadline } from "../model/deadline.js";
 import type { Expr } from "../model/expr.js";
-import { cellsOf } from "../model/expr.js";
+import { cellsOf, partsOf } from "../model/expr.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import { Flattener } from "./flatten.js";
@@ -68,7 +68,7 @@ export class Relaxation {
     const { space, flattener, parts } = this;
     space.deadline.check();
     const first = parts.length;
-    for (const conjunct of formula.op === "and" ? formula.args : [formula]) {
+    for (const conjunct of partsOf(formula)) {
       if (postAsRules(space, conjunct, parts.length)) {
         parts.push({ cells: cellsOf(conjunct) });
         continue;

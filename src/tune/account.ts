@@ -27,3 +27,6 @@ export interface Tuning {
   /** The run was stopped, so the changes won their races and were not confirmed. */
   readonly interrupted: boolean;
 }
+
+/** The time limit, unless one is given. */
+export const TUNE_SECONDS = 120;

@@ -1,3 +1,5 @@
+/** Candidates: `:: domain` on the constraints that a solver propagates more weakly without it. */
+
 import { groupBy } from "../model/group.js";
 import * as sets from "../model/intset.js";
 import type { Instance, Model } from "../model/model.js";
@@ -5,8 +7,6 @@ import { annotationEdits } from "../optimize/strengthen.js";
 import { Exactness } from "../profile/exact.js";
 import { GECODE } from "../profile/gecode.js";
 import type { Candidate, Change, Scene } from "./change.js";
-
-/** Candidates: `:: domain` on the constraints that a solver propagates more weakly without it. */
 
 const GLOBALS = /^(inverse|all_?different|global_cardinality\w*|circuit)$/;
 /** Domain propagation of a longer equation takes exponential time. */

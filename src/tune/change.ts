@@ -1,11 +1,11 @@
+/** What `tune` can do to a model, and how several such changes make one file. */
+
 import type { ConstraintItem, Expression } from "../minizinc/ast.js";
 import type { Loaded } from "../minizinc/load.js";
 import type { Changes } from "../optimize/assemble.js";
 import type { Edit } from "../optimize/edits.js";
 import { comment, note, wrapping } from "../optimize/edits.js";
 import { conditionOf, guardOf } from "../optimize/guard.js";
-/** What `tune` can do to a model, and how several such changes make one file. */
-
 export type ChangeKind = "annotation" | "table" | "deletion" | "global" | "addition";
 
 export interface Change {
@@ -28,6 +28,11 @@ export interface Change {
 
 /** Changes that are raced together. */
 export type Candidate = readonly Change[];
+
+export const togetherThenEach = (changes: readonly Change[]): Candidate[] => [
+  ...(changes.length > 1 ? [changes] : []),
+  ...changes.map((change) => [change]),
+];
 
 /** What every proposer is given. */
 export interface Scene {

@@ -1,3 +1,5 @@
+/** Candidates: leave out what is implied. First all that never prunes, then each that prunes, perhaps too little. */
+
 import type { Findings } from "../certificate/format.js";
 import { definitionsOf } from "../logic/minimal.js";
 import { itemNamed } from "../model/names.js";
@@ -5,8 +7,6 @@ import { wrapping } from "../optimize/edits.js";
 import { whyFrozen } from "../optimize/syntax.js";
 import type { Candidate, Change, Scene } from "./change.js";
 import { expressionOf, guardFor } from "./change.js";
-/** Candidates: leave out what is implied. First all that never prunes, then each that prunes, perhaps too little. */
-
 export function deletions(scene: Scene, { constraints }: Findings, kept: ReadonlySet<number>): Candidate[] {
   const { loaded } = scene;
   const { model } = loaded;

@@ -1,3 +1,8 @@
+/**
+ * The proof that a change keeps the solutions. It is about the original with the change's constraint as one more item:
+ * that item is implied, and so is the one that it replaces. `check` verifies such roles like any others.
+ */
+
 import { auditLogic } from "../audit/logic.js";
 import type { ConstraintResult, Findings } from "../certificate/format.js";
 import { FORMAT_VERSION } from "../certificate/format.js";
@@ -20,11 +25,6 @@ import { instancesByCell } from "../model/violations.js";
 import { assemble } from "../optimize/assemble.js";
 import type { Z3 } from "../smt/session.js";
 import type { Change, ChangeKind } from "./change.js";
-/**
- * The proof that a change keeps the solutions. It is about the original with the change's constraint as one more item:
- * that item is implied, and so is the one that it replaces. `check` verifies such roles like any others.
- */
-
 export interface Evidence {
   readonly loaded: Loaded;
   readonly findings: Findings;

@@ -1,3 +1,5 @@
+/** Candidates: `alldifferent` for a clique of disequations, and `global_cardinality` for the counts of each value. */
+
 import * as build from "../model/build.js";
 import { poll } from "../model/deadline.js";
 import type { Expr } from "../model/expr.js";
@@ -8,9 +10,9 @@ import type { Candidate, Change, Scene } from "./change.js";
 import { addition, replacement } from "./change.js";
 import { spellArray } from "./spell.js";
 
-/** Candidates: `alldifferent` for a clique of disequations, and `global_cardinality` for the counts of each value. */
-
+/** Over fewer variables, a global sees little that its parts do not. */
 const LEAST_CLIQUE = 4;
+const LEAST_COUNTED = 4;
 /** More are too long to read, written one by one. */
 const MOST_CALLS = 120;
 const MOST_DISEQUATIONS = 200_000;
@@ -84,7 +86,7 @@ function countIn({ expr }: Instance): { cells: number[]; value: number; count: E
   );
   const [first] = atoms;
   if (
-    atoms.length < LEAST_CLIQUE ||
+    atoms.length < LEAST_COUNTED ||
     !atoms.every(({ value, sign }) => value === first.value && sign === first.sign && sign ** 2 === 1)
   )
     return undefined;

@@ -1,3 +1,5 @@
+/** Candidates: what the lemmas `counting` and `permutation` derive, which no propagator sees for itself. */
+
 import { countingFacts, domainsGiven } from "../certificate/implication.js";
 import { permutationFacts } from "../certificate/permutation.js";
 import { plainOf } from "../logic/minimal.js";
@@ -9,10 +11,8 @@ import { cellsOf, label, partsOf } from "../model/expr.js";
 import * as sets from "../model/intset.js";
 import type { Instance } from "../model/model.js";
 import type { Candidate, Scene } from "./change.js";
-import { addition } from "./change.js";
+import { addition, togetherThenEach } from "./change.js";
 import { spellTerm } from "./spell.js";
-
-/** Candidates: what the lemmas `counting` and `permutation` derive, which no propagator sees for itself. */
 
 const MOST_IDENTITIES = 6;
 
@@ -88,7 +88,7 @@ export function identities(scene: Scene): Candidate[] {
       ]);
     })
     .slice(0, MOST_IDENTITIES);
-  return [...(changes.length > 1 ? [changes] : []), ...changes.map((change) => [change])];
+  return togetherThenEach(changes);
 }
 
 const shortly = (text: string): string =>

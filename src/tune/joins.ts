@@ -2,6 +2,7 @@
  * Candidates: one table for each group of an item's instances that lie over the same few variables. The rows are computed
  * here, from the ground instances, so this reaches what `tables.ts` cannot: array arguments, and local definitions.
  */
+
 import { MOST_VALUATIONS } from "../checker/enumeration.js";
 import * as build from "../model/build.js";
 import { poll } from "../model/deadline.js";
@@ -12,11 +13,11 @@ import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import type { Shape } from "../model/shape.js";
 import { Shapes } from "../model/shape.js";
-import { whyNoTables } from "../optimize/table.js";
+import { combinationsOf, whyNoTables } from "../optimize/table.js";
 import { Exactness } from "../profile/exact.js";
 import { GECODE } from "../profile/gecode.js";
 import type { Candidate, Change, Scene } from "./change.js";
-import { replacement } from "./change.js";
+import { replacement, togetherThenEach } from "./change.js";
 import { spellCell } from "./spell.js";
 
 /** What the file may grow by: calls of `table`, and the numbers in their rows. */
@@ -27,12 +28,6 @@ interface Group {
   readonly cells: Set<number>;
   readonly formulas: Expr[];
 }
-
-const combinationsOf = (model: Model, cells: Iterable<number>): number =>
-  [...cells].reduce(
-    (product, cell) => product * (model.cells[cell].boundedBy ? Infinity : sets.size(model.cells[cell].domain)),
-    1,
-  );
 
 /** The widest instances first. Each joins a group that has all its cells. Nothing, if one is too wide or they are too many. */
 function groupsOf(model: Model, item: number): Group[] | undefined {
@@ -103,5 +98,5 @@ function joined(scene: Scene, item: number): Change[] {
 export function joins(scene: Scene, taken: ReadonlySet<number>): Candidate[] {
   if (whyNoTables(scene.loaded)) return [];
   const changes = scene.editable.flatMap((item) => (taken.has(item) ? [] : joined(scene, item)));
-  return [...(changes.length > 1 ? [changes] : []), ...changes.map((change) => [change])];
+  return togetherThenEach(changes);
 }

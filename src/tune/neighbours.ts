@@ -1,3 +1,10 @@
+/**
+ * Candidates: a table over three variables that lists what the constraints between them entail together.
+ *
+ * Fixing one variable can narrow two others sharply, through a chain of instances that does not propagate backwards.
+ * The table of the triples that survive propagation does, and so is implied and not redundant.
+ */
+
 import { plainOf } from "../logic/minimal.js";
 import { Deadline } from "../model/deadline.js";
 import type { IntSet } from "../model/intset.js";
@@ -10,16 +17,13 @@ import type { Candidate, Scene } from "./change.js";
 import { addition } from "./change.js";
 import { spellCell } from "./spell.js";
 
-/**
- * Candidates: a table over three variables that lists what the constraints between them entail together.
- *
- * Fixing one variable can narrow two others sharply, through a chain of instances that does not propagate backwards.
- * The table of the triples that survive propagation does, and so is implied and not redundant.
- */
-
 /** In the native solver's units: about two seconds. */
 const WORK = 20e6;
+/** The domains that are probed. A smaller one cannot be narrowed sharply without being fixed. */
+const FEWEST_VALUES = 4;
 const MOST_VALUES = 64;
+/** One value on average, with room for rounding. */
+const JUST_FIXED = 1.01;
 const MOST_ROWS = 300;
 const MOST_CANDIDATES = 3;
 /** A variable counts as narrowed if, on average, no more than this part of its values is left. */
@@ -66,7 +70,7 @@ class Prober {
     }));
     // One that it fixes is another name for it.
     const sharp = left
-      .filter(({ other, left: part }) => part <= SHARP && part * engine.size(other) > 1.01)
+      .filter(({ other, left: part }) => part <= SHARP && part * engine.size(other) > JUST_FIXED)
       .sort((a, b) => a.left - b.left);
     return sharp.length < 2
       ? undefined
@@ -92,7 +96,7 @@ export function neighbours(scene: Scene): Candidate[] {
   engine.generalWork = QUICK.generalWork;
   if (whyNoTables(scene.loaded) || !engine.propagate()) return [];
   const cells = visibleCells(model).filter(
-    (cell) => engine.size(cell) > 3 && engine.size(cell) <= MOST_VALUES && spellCell(model, cell),
+    (cell) => engine.size(cell) >= FEWEST_VALUES && engine.size(cell) <= MOST_VALUES && spellCell(model, cell),
   );
   const prober = new Prober(engine);
   const start = engine.work;

@@ -1,3 +1,5 @@
+/** All candidates for a model, those that tend to gain most first. */
+
 import type { Findings } from "../certificate/format.js";
 import type { Loaded } from "../minizinc/load.js";
 import { readsBounds } from "../minizinc/reflection.js";
@@ -13,8 +15,6 @@ import { identities } from "./identities.js";
 import { joins } from "./joins.js";
 import { neighbours } from "./neighbours.js";
 import { tables } from "./tables.js";
-
-/** All candidates for a model, those that tend to gain most first. */
 
 /** Of the time for proposing, what one kind may take. */
 const SHARE = 0.5;

@@ -1,14 +1,14 @@
+/**
+ * Keeps a candidate only if the model is faster with it, twice in a row. Each gets the time that the best model so far
+ * needs, so a loser costs little. While no run finishes, the budget grows.
+ */
+
 import type { Run } from "../measure/run.js";
 import type { Deadline } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import type { Candidate, Change } from "./change.js";
 import { combined } from "./change.js";
 import { Different, type Track } from "./track.js";
-/**
- * Keeps a candidate only if the model is faster with it, twice in a row. Each gets the time that the best model so far
- * needs, so a loser costs little. While no run finishes, the budget grows.
- */
-
 /** A change that won, with the gain over the changes before it. */
 export interface Winner {
   readonly change: Change;
@@ -20,6 +20,8 @@ const GROWTH = 3;
 /** The least gain of a run that finished, and of one that only got further. */
 const LEAST_GAIN = 1.15;
 const LEAST_PARTIAL_GAIN = 1.6;
+/** A gain of this size is no accident of the earlier run, which is then not repeated. */
+const SURE_GAIN = 3;
 /** Seconds. A smaller gain is noise, and is not worth an edit. */
 const LEAST_SAVING = 0.06;
 /** A search for one solution that takes less is too short to show a difference, so all solutions are raced. */
@@ -101,8 +103,7 @@ export class Race {
       if (changes.includes(change) && (await this.options.isSound(change))) sound.push(change);
     const proved = combined(this.changes, sound);
     if (!proved) return 0;
-    // A gain of this size is no accident of the earlier run.
-    const before = first > GROWTH ? this.best : await this.runAll(this.changes, deadline);
+    const before = first > SURE_GAIN ? this.best : await this.runAll(this.changes, deadline);
     const after = await this.runAll(proved, deadline);
     const gain = Math.min(first, this.gainOf(before, after));
     if (gain < LEAST_GAIN || this.options.signal?.aborted) return 1;

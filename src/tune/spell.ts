@@ -1,11 +1,11 @@
+/** Ground terms as MiniZinc, in the model's own names. Each function gives nothing for what it cannot write. */
+
 import { arrayOf } from "../model/atom.js";
 import type { Expr } from "../model/expr.js";
 import { cellsOf } from "../model/expr.js";
 import { groupBy } from "../model/group.js";
 import type { Model, Variable } from "../model/model.js";
 import { written } from "../optimize/syntax.js";
-
-/** Ground terms as MiniZinc, in the model's own names. Each function gives nothing for what it cannot write. */
 
 const FEWEST_IN_A_RUN = 3;
 

@@ -1,3 +1,8 @@
+/**
+ * Candidates: a table in place of an expression that solvers propagate weakly, or of several over the same few
+ * variables. MiniZinc computes the rows from the modeller's own expression, so the change holds for any data.
+ */
+
 import type { Expression } from "../minizinc/ast.js";
 import { cellsOf } from "../model/expr.js";
 import * as sets from "../model/intset.js";
@@ -17,12 +22,7 @@ import {
 import { Exactness } from "../profile/exact.js";
 import { GECODE } from "../profile/gecode.js";
 import type { Candidate, Change, Scene } from "./change.js";
-import { expressionOf } from "./change.js";
-
-/**
- * Candidates: a table in place of an expression that solvers propagate weakly, or of several over the same few
- * variables. MiniZinc computes the rows from the modeller's own expression, so the change holds for any data.
- */
+import { expressionOf, togetherThenEach } from "./change.js";
 
 const MOST_COLUMNS = 5;
 /** The combinations that MiniZinc tries for all the tables of one expression. It does about 200,000 a second. */
@@ -55,7 +55,7 @@ class Tabler {
       `${prefix}all_values(${isElement ? `array1d(${written(owner)})` : `[${written(owner)}]`})`;
     const integers = [...columns.found].filter(([, { isBoolean }]) => !isBoolean);
     const sizes = integers.map(([text, column]) => valuesOf(text, column).replace("all_values", "size"));
-    const [generators, test] = rowsOf(loaded, columns, [node], valuesOf);
+    const [generators, test] = rowsOf(loaded, columns, node, valuesOf);
     const variables = variablesOf(columns);
     const opening = `if ${fits} /\\ ${prefix}small(${variables}) then ${prefix}table(${variables}, ${rows})${newLineAt(node.span)}  else `;
     return {
@@ -82,6 +82,7 @@ class Tabler {
     const { model } = this.scene.loaded;
     const scopes = instances.map(({ expr }) => cellsOf(expr));
     const widest = scopes.reduce((most, { length }) => Math.max(most, length), 0);
+    // The table is written over the domains that MiniZinc infers, so only a cell that nothing bounds rules it out.
     const sizeOf = (cells: readonly number[]): number =>
       cells.reduce(
         (product, cell) =>
@@ -115,7 +116,7 @@ class Tabler {
     if (!isWhole || !this.isWorthIt(this.instancesAt(item, node), columns))
       return isPosted ? partsBelow(path).flatMap((part) => this.of(item, part)) : [];
     const { edits, appendix } = columns.variesByInstance
-      ? { edits: tableInPlace(loaded, columns, [node], prefix), appendix: [] }
+      ? { edits: tableInPlace(loaded, columns, node, prefix), appendix: [] }
       : this.shared(columns, node);
     const what = `a table for the expression on line ${node.span.line}, which prunes more than its parts do`;
     const states = applied(expressionOf(loaded, item).span, edits);
@@ -139,5 +140,5 @@ export function tables(scene: Scene): Candidate[] {
   if (whyNoTables(scene.loaded)) return [];
   const tabler = new Tabler(scene);
   const changes = scene.editable.flatMap((item) => tabler.of(item, [expressionOf(scene.loaded, item)]));
-  return [...(changes.length > 1 ? [changes] : []), ...changes.map((change) => [change])];
+  return togetherThenEach(changes);
 }

@@ -1,3 +1,5 @@
+/** Runs variants of one model on one set of data, and says how much faster one is than another. */
+
 import type { Job } from "../measure/job.js";
 import { jobOf } from "../measure/job.js";
 import type { MiniZinc } from "../measure/minizinc.js";
@@ -12,8 +14,6 @@ import type { Deadline } from "../model/deadline.js";
 import { assemble } from "../optimize/assemble.js";
 import type { Change } from "./change.js";
 import { changesOf } from "./change.js";
-/** Runs variants of one model on one set of data, and says how much faster one is than another. */
-
 export interface Running {
   readonly minizinc: MiniZinc;
   readonly solver: string;
@@ -79,7 +79,7 @@ export class Track {
     const paces: Pace[] = [];
     for (let roundMs = 0; paces.length < MOST_RUNS && deadline.remainingMs > roundMs; ) {
       const start = performance.now();
-      const after = await this.run(changes, deadline.remainingMs / 2000, deadline);
+      const after = await this.run(changes, deadline.share(1 / 2).remainingMs / 1000, deadline);
       const before = await this.run([], after.complete ? LONGEST_WAIT * after.time : after.time, deadline);
       const pace = this.running.signal?.aborted ? undefined : this.pace(before, after);
       if (!pace || (paces.length > 0 && pace.measure !== paces[0].measure)) break;

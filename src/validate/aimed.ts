@@ -11,6 +11,11 @@ import { relationOf } from "../solver/relation.js";
 import { randomPart } from "./domains.js";
 import type { Pair } from "./pair.js";
 
+/** What a box's cell and a listed rule cost in the engine's units, and the part of the work that listing may take. */
+const WORK_PER_CELL = 30;
+const WORK_PER_NOGOOD = 5000;
+const LISTING_SHARE = 0.75;
+
 /** The work of one filtering while a premise is sampled. */
 const FILTER_BUDGET = 100_000;
 /** What listing one shape's rules is counted as, and the widest shape for which it is tried. */
@@ -27,7 +32,7 @@ function samplePremise(pair: Pair, instance: number, random: Random, limit: numb
   const prunes = (box: Box): boolean => {
     const before = relation.work;
     const result = relation.supports(box, FILTER_BUDGET, false, pair.deadline);
-    pair.spend(relation.work - before + 30 * box.length);
+    pair.spend(relation.work - before + WORK_PER_CELL * box.length);
     return !result || result.box.some((values, p) => !sets.equal(values, box[p]));
   };
   const box = [...start];
@@ -68,12 +73,12 @@ export function compareOnRules(pair: Pair, random: Random, limit: number): numbe
     if (!listed.has(shape) && shape.domains.length <= MOST_LISTED_POSITIONS) {
       const nogoods = rulesOf(shape)?.nogoods;
       listed.set(shape, nogoods);
-      pair.spend(nogoods ? Math.min(LISTING_WORK, 5000 * nogoods.length) : LISTING_WORK);
+      pair.spend(nogoods ? Math.min(LISTING_WORK, WORK_PER_NOGOOD * nogoods.length) : LISTING_WORK);
       pair.deadline.check();
     }
     return listed.get(shape);
   };
-  const listingLimit = pair.work + 0.75 * (limit - pair.work);
+  const listingLimit = pair.work + LISTING_SHARE * (limit - pair.work);
   const wide = random.shuffled([...pair.removed]).filter((instance) => {
     const { shape, scope } = shapes.instance(instance);
     const nogoods = pair.work < listingLimit ? nogoodsOf(shape) : undefined;

@@ -7,6 +7,10 @@ import type { Model } from "../model/model.js";
 import { visibleCells } from "../model/model.js";
 import { Engine } from "../solver/engine.js";
 
+/** In the engine's units, beside its own work. */
+const WORK_PER_DOMAIN = 100;
+const WORK_PER_CONDITION = 10;
+
 /** The two models reach different fixpoints from D_init under these conditions, and the reduced one's is exact. */
 export class Difference extends Error {
   constructor(readonly conditions: readonly Condition[]) {
@@ -73,7 +77,7 @@ export class Pair {
     const reach = (engine: Engine): boolean =>
       conditions.every(({ cell, values }) => engine.restrict(cell, values)) && engine.propagate();
     const [full, reduced] = [reach(this.full), reach(this.reduced)];
-    this.spend(100 + 10 * conditions.length);
+    this.spend(WORK_PER_DOMAIN + WORK_PER_CONDITION * conditions.length);
     if (!full && !reduced) return "both fail";
     if (full && reduced && this.haveEqualDomains()) return "same";
     const isPrunedMore = (cell: number): boolean => !sets.isSubset(this.reduced.domain(cell), this.full.domain(cell));

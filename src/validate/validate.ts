@@ -1,5 +1,7 @@
 /** Tests by experiment that a removal changes no fixpoint and no search tree. Only a difference is a proof. */
+
 import type { Witness } from "../certificate/format.js";
+import { NOT_VALIDATED } from "../certificate/format.js";
 import { Deadline, Timeout } from "../model/deadline.js";
 import { cellsOf } from "../model/expr.js";
 import type { Model } from "../model/model.js";
@@ -45,7 +47,6 @@ export interface Validated {
 
 /** With fewer consistent domains and nodes than this, agreement would be no news. */
 const LEAST_TRIED = 50;
-export const NOT_VALIDATED = "not validated";
 
 const BUDGET = 80_000_000;
 const RANDOM_DOMAINS = 20_000;

@@ -101,6 +101,7 @@ describe("propred and the official compiler agree on", () => {
       sum(i in s)(w[i]) > x
       sum(i in t)(w[i + x]) < 0
       forall(i in s)(i + 1 in t)
+      sum(i, j in s)(6 div x) = 0
       exists(i in s, j in t where i < j)(i + j = x + 3)
       min(s) = x
       max(t) != x
@@ -125,6 +126,7 @@ describe("propred and the official compiler agree on", () => {
       o = r
       o != r
       o = <>
+      [| 1, 2, 3 | 4, 5, 6 |][1, if o > 0 then 4 else <> endif] = 4
       o < r
       o ~= r
       o ~!= 1

@@ -1,9 +1,7 @@
 import { readFileSync } from "node:fs";
-import { basename } from "node:path";
 import { expect, test } from "vitest";
 import { checkFolder } from "../../src/api/check.js";
 import { tune, writeTuned } from "../../src/api/tune.js";
-import { dataSetsOf } from "../../src/minizinc/data-sets.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { Deadline } from "../../src/model/deadline.js";
 import { assemble } from "../../src/optimize/assemble.js";
@@ -64,13 +62,4 @@ test("an interrupted run gives the best so far", async () => {
   const progress = (activity) => activity.startsWith("confirming") && stop.abort();
   const { account } = await tuned(faster, { signal: stop.signal, progress });
   expect(account).toMatchObject({ interrupted: true, changes: [{ kind: "table" }], results: [] });
-});
-
-test("data files that assign the same name are alternatives", () => {
-  const data = ["a.dzn", "k.dzn", "b.json"].map((name) => workspace.path(name));
-  const sets = dataSetsOf({ model: workspace.path("m.mzn"), data });
-  expect(sets.map(({ input }) => input.data.map((file) => basename(file)))).toEqual([
-    ["k.dzn", "a.dzn"],
-    ["k.dzn", "b.json"],
-  ]);
 });

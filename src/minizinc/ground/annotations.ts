@@ -7,8 +7,6 @@ import type { Context, Env } from "./context.js";
 import { evaluate } from "./evaluate.js";
 import { is } from "./value.js";
 
-export { isBoundsAnnotation, isDomainAnnotation };
-
 /** Whether the name stands for a value that the user or the enclosing predicate gave it. */
 export function isBound(c: Context, name: string, env: Env): boolean {
   for (let frame = env; frame; frame = frame.outer) if (frame.name === name) return true;

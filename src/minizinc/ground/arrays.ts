@@ -143,11 +143,12 @@ function offsets(dims: readonly FixedSet[], wanted: readonly (readonly number[])
 function lookUp(c: Context, { dims, elements }: ArrayValue, indices: readonly Value[]): Value {
   if (indices.some(values.isAbsent)) return values.ABSENT;
   const occurs = build.and(indices.map(values.occursOf));
-  if (elements.length === 0) {
-    c.require(build.not(occurs), "the array is empty");
+  const terms = indices.map((index) => values.asExpr(values.contentOf(index)));
+  // An optional index may be constant where it occurs.
+  if (elements.length === 0 || terms.some((term, d) => term.op === "const" && !sets.has(dims[d].members, term.value))) {
+    c.require(build.not(occurs), elements.length === 0 ? "the array is empty" : "an index is out of range");
     return values.ABSENT;
   }
-  const terms = indices.map((index) => values.asExpr(values.contentOf(index)));
   let place: Expr = build.constant(0);
   terms.forEach((term, d) => {
     if (term.op === "const") return;

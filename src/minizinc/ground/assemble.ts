@@ -1,4 +1,5 @@
 /** Makes a model of the ground items: numbers local cells, bounds unbounded ones, and checks that all is exact. */
+
 import { checkExact } from "../../model/bounds.js";
 import * as build from "../../model/build.js";
 import type { Expr } from "../../model/expr.js";
@@ -6,10 +7,9 @@ import { cellsOf } from "../../model/expr.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import type { Cell, Instance, Item, Model, UndefinedTerm, Variable } from "../../model/model.js";
-import type { Item as SyntaxItem } from "../ast.js";
 import { Unsupported } from "../limits.js";
 import { declarationsReached } from "../names.js";
-import { referencesOf } from "../walk.js";
+import { referencesReached } from "../reflection.js";
 import type { Context } from "./context.js";
 import { variablesIn } from "./goal.js";
 import type { Grounded, GroundItem } from "./items.js";
@@ -84,11 +84,16 @@ class Numbering {
   }
 }
 
+/** Beyond these, an expression gets the full check. They affect only the speed. */
+const QUICK_DEPTH = 6;
+const MOST_INNER_ARGS = 8;
+
 /** A bound on the magnitude of every subterm of a small, linear expression. It spares most instances the full check. */
 function magnitude(node: Expr, cells: readonly Cell[], depth: number): number {
   if (node.op === "const") return Math.abs(node.value);
   if (node.op === "cell") return Math.max(-sets.min(cells[node.cell].domain), sets.max(cells[node.cell].domain));
-  if (depth === 0 || node.op === "times" || (depth < 4 && node.args.length > 8)) return Infinity;
+  if (depth === 0 || node.op === "times" || (depth < QUICK_DEPTH - 2 && node.args.length > MOST_INNER_ARGS))
+    return Infinity;
   let total = node.op === "linear" ? Math.abs(node.constant) : 1;
   for (let i = 0; i < node.args.length && total < Infinity; i++) {
     total += (node.op === "linear" ? Math.abs(node.coefficients[i]) : 1) * magnitude(node.args[i], cells, depth - 1);
@@ -98,7 +103,8 @@ function magnitude(node: Expr, cells: readonly Cell[], depth: number): number {
 
 function isExact(expr: Expr, cells: readonly Cell[]): boolean {
   try {
-    if (magnitude(expr, cells, 6) > Number.MAX_SAFE_INTEGER) checkExact(expr, (cell): IntSet => cells[cell].domain);
+    if (magnitude(expr, cells, QUICK_DEPTH) > Number.MAX_SAFE_INTEGER)
+      checkExact(expr, (cell): IntSet => cells[cell].domain);
     return true;
   } catch (error) {
     if (error instanceof build.Overflow) return false;
@@ -136,16 +142,8 @@ function cellsReached(c: Context, { origin }: GroundItem): number[] {
   return [...new Set(variables)].flatMap((id) => c.store.variables[id].cells).sort((a, b) => a - b);
 }
 
-function checksData({ program }: Context, origin: GroundItem["origin"]): boolean {
-  const reached = new Set<SyntaxItem>([origin]);
-  for (const next of reached) {
-    for (const { name } of referencesOf(next)) {
-      if (name === "assert" || name === "abort") return true;
-      for (const overload of program.functions.get(name) ?? []) reached.add(overload);
-    }
-  }
-  return false;
-}
+const checksData = ({ program }: Context, origin: GroundItem["origin"]): boolean =>
+  referencesReached(program, origin).some(({ name }) => name === "assert" || name === "abort");
 
 function finishedItems(c: Context, items: readonly GroundItem[]): Item[] {
   const unique = uniqueNames();

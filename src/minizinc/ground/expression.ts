@@ -183,6 +183,7 @@ function neutral(like: Value): Value {
 function neutralLike(node: Expression): Value {
   if (node.kind === "let") return typeOfBody(node)?.kind === "array-type" ? values.list([]) : neutralLike(node.body);
   if (node.kind === "binary" && node.operator === "++") return neutralLike(node.left);
+  if (node.kind === "int") return 0;
   if (node.kind === "string" || (node.kind === "call" && node.name === "concat")) return "";
   if (node.kind === "set" || (node.kind === "comprehension" && node.set)) return values.fixedSet([]);
   return node.kind === "array" || node.kind === "comprehension" ? values.list([]) : true;

@@ -52,7 +52,8 @@ export function generate(c: Context, generators: readonly Generator[], outer: En
       const test = where ? condition(c, where, scope) : build.TRUE;
       if (test.op !== "const") inner = build.and([inner, test]);
       else if (!test.value) continue;
-      if (inner === guard) enter(g + 1, scope, guard);
+      // In `i, j in S`, the guard of `i` is not yet in force, and that of `j` may be the same.
+      if (inner === guard && (n === 0 || !source.guards)) enter(g + 1, scope, guard);
       else c.guarded(inner, () => enter(g + 1, scope, inner));
     }
   };

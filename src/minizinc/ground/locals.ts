@@ -2,9 +2,10 @@
  * Substitutes away the local variables that an equation defines: `∃ t ∈ D. t = e ∧ F` is `e ∈ D ∧ F[e/t]`.
  * An instance without local cells is far easier to find and check a witness for.
  */
+
 import * as build from "../../model/build.js";
 import type { Expr } from "../../model/expr.js";
-import { fold } from "../../model/expr.js";
+import { fold, partsOf } from "../../model/expr.js";
 import * as sets from "../../model/intset.js";
 import type { Context, Mark } from "./context.js";
 import type { Value } from "./value.js";
@@ -12,8 +13,6 @@ import * as values from "./value.js";
 
 /** Each round passes over the whole formula, and a long chain of definitions is resolved in one. */
 const MOST_ROUNDS = 8;
-
-export const conjunctsOfExpr = (expr: Expr): readonly Expr[] => (expr.op === "and" ? expr.args : [expr]);
 
 /** The ways to read a formula as `cell = expression`. */
 function* readings(c: Context, formula: Expr): Generator<[cell: number, value: Expr]> {
@@ -79,8 +78,8 @@ export function eliminateLocals(c: Context, mark: Mark, initial: Value, claimed 
   const free = new Set(c.locals.slice(mark.locals));
   let value = initial;
   for (let round = 0; round < MOST_ROUNDS && free.size > 0; round++) {
-    const conditions = c.conditions.slice(mark.conditions).flatMap(conjunctsOfExpr);
-    const claims = claimed && values.is(value, "bool") ? conjunctsOfExpr(value.expr) : [];
+    const conditions = c.conditions.slice(mark.conditions).flatMap(partsOf);
+    const claims = claimed && values.is(value, "bool") ? partsOf(value.expr) : [];
     const definitions = findDefinitions(c, [...conditions, ...claims], free);
     if (definitions.size === 0) break;
     const apply = substitution(c, definitions);

@@ -91,7 +91,7 @@ class Narrowing {
   private definition(item: number, name: string): [item: number, cells: readonly number[]][] {
     const { model } = this;
     const { instances, unsupported } = model.items[item];
-    if (unsupported) return [[item, unsupported.cells ?? [...model.cells.keys()]]];
+    if (unsupported) return [[item, unsupported.cells]];
     const defined = new Set(model.arrays.get(name)?.flatMap((variable) => model.variables[variable].cells));
     return instances.flatMap((id) => {
       const { expr } = model.instances[id];
@@ -118,7 +118,7 @@ class Narrowing {
 
   private constraint(item: number): void {
     const { instances, unsupported } = this.model.items[item];
-    if (unsupported) this.narrow(unsupported.cells ?? [...this.model.cells.keys()], this.starts[item], item);
+    if (unsupported) this.narrow(unsupported.cells, this.starts[item], item);
     for (const [i, id] of instances.entries()) {
       this.c.deadline.tick();
       const { expr } = this.model.instances[id];
@@ -174,7 +174,7 @@ class Readers {
 
   /** An item that is not understood may read any domain that it mentions. */
   opaque(item: number): void {
-    const cells = this.model.items[item].unsupported?.cells ?? [...this.model.cells.keys()];
+    const cells = this.model.items[item].unsupported?.cells ?? [];
     this.pin(this.narrowing.before(cells, this.narrowing.starts[item]), item);
   }
 

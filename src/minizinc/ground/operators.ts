@@ -134,7 +134,6 @@ function concatenation(c: Context, a: Value, b: Value): Value {
   return values.list(left.elements.concat(right.elements));
 }
 
-/** The range between two values, without the ends that the operator excludes. */
 /** The `~` operators give an absent result, or true, if an operand is absent. */
 function weak(c: Context, operator: BinaryOperator, a: Value, b: Value): Value {
   const both = build.and([values.occursOf(a), values.occursOf(b)]);

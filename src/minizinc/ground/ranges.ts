@@ -7,6 +7,7 @@ import { rangeOf } from "./sets.js";
 import type { FixedSet, Value } from "./value.js";
 import * as values from "./value.js";
 
+/** The range between two values, without the ends that the operator excludes. */
 export function between(c: Context, operator: RangeOperator, from: Value, to: Value): Value {
   const moved = (end: Value, by: number): Value => {
     const next = arithmetic(c, "+", end, by);

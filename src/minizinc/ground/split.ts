@@ -5,13 +5,15 @@
 
 import * as build from "../../model/build.js";
 import type { Expr } from "../../model/expr.js";
+import { partsOf } from "../../model/expr.js";
 import { meaning } from "../../model/globals.js";
 import * as sets from "../../model/intset.js";
 import type { Instance } from "../../model/model.js";
 import type { Binary, Call, Comprehension, Expression } from "../ast.js";
 import { conjunctsOf, operandsOf } from "../ast.js";
 import { exceeded, LIMITS } from "../limits.js";
-import { annotationNames, isBoundsAnnotation, isDomainAnnotation, underAnnotations } from "./annotations.js";
+import { annotationOf, maySplit } from "../splitting.js";
+import { annotationNames, underAnnotations } from "./annotations.js";
 import { elementsOf } from "./arrays.js";
 import { passedThrough, wrapped } from "./builtins/special.js";
 import { applyCall, enter, isTotal, userMatch } from "./calls.js";
@@ -22,7 +24,7 @@ import { evaluate, evaluateAll, evaluatePositive, fixedBranch, orFalse } from ".
 import { placed } from "./failure.js";
 import { generate } from "./generators.js";
 import { bindLet } from "./let.js";
-import { conjunctsOfExpr, settle } from "./locals.js";
+import { settle } from "./locals.js";
 import { applyBinary, booleanOperand, truthOf } from "./operators.js";
 import { userOverloads } from "./overload.js";
 import { show } from "./show.js";
@@ -36,13 +38,11 @@ export type Draft = Omit<Instance, "item">;
 type Setting = Pick<Instance, "bindings" | "droppable" | "wrapper" | "annotation" | "indirect" | "arrays">;
 
 const DIFFERENCE = /^all_?different/;
-const SPLIT_KINDS = new Set<Expression["kind"]>(["annotated", "if", "let", "call"]);
 
-function annotated(setting: Setting, names: readonly string[]): Setting {
-  if (names.some(isBoundsAnnotation)) return { ...setting, annotation: "bounds" };
-  if (names.includes("value_propagation")) return { ...setting, annotation: "value" };
-  return names.some(isDomainAnnotation) ? { ...setting, annotation: "domain" } : setting;
-}
+const annotated = (setting: Setting, names: readonly string[]): Setting => ({
+  ...setting,
+  annotation: annotationOf(names) ?? setting.annotation,
+});
 
 export class Splitter {
   readonly drafts: Draft[] = [];
@@ -120,8 +120,7 @@ export class Splitter {
 
   /** It fails where the parts would share a local variable. Conditions that they share are instances of their own. */
   private trySplit(node: Expression, env: Env, setting: Setting): boolean {
-    if (node.kind === "binary" ? node.operator !== "/\\" && node.operator !== "=" : !SPLIT_KINDS.has(node.kind))
-      return false;
+    if (!maySplit(node) && !(node.kind === "binary" && node.operator === "=")) return false;
     const { c, drafts } = this;
     const [mark, count, noted] = [c.mark(), drafts.length, c.notes.count];
     let done = false;
@@ -261,6 +260,6 @@ export class Splitter {
     const isWhole = localCells.length > locals;
     const own =
       formula.op === "global" && !isWhole ? { ...setting, arrays: [formula.args] } : { ...setting, indirect: true };
-    for (const part of isWhole ? [formula] : conjunctsOfExpr(pairs)) this.emit(part, node, own, node.name);
+    for (const part of isWhole ? [formula] : partsOf(pairs)) this.emit(part, node, own, node.name);
   }
 }

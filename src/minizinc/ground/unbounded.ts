@@ -10,6 +10,11 @@ import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import type { Cell, Instance } from "../../model/model.js";
 
+/** Deeper terms bound nothing, which keeps the recursion within the call stack. */
+const MOST_DEPTH = 200;
+/** Far enough below 2^53 that rounding in a sum or quotient cannot have moved it. */
+const SURELY_EXACT = 2 ** 50;
+
 type Narrowed = Map<number, Interval>;
 
 /** Passes a requirement down an expression to its cells. */
@@ -29,7 +34,7 @@ class Narrowing {
   /** Adds to `into` what `lo ≤ node ≤ hi` implies. */
   narrow(node: Expr, lo: number, hi: number, into: Narrowed, depth = 0): void {
     const [least, most] = this.boundsOf(node);
-    if ((lo <= least && most <= hi) || depth > 200 || this.budget-- < 0) return;
+    if ((lo <= least && most <= hi) || depth > MOST_DEPTH || this.budget-- < 0) return;
     const each = (args: readonly Expr[], from: number, to: number): void => {
       for (const arg of args) this.narrow(arg, from, to, into, depth + 1);
     };
@@ -84,13 +89,12 @@ class Narrowing {
   }
 }
 
-/** Far enough below 2^53 that rounding in a sum or quotient cannot have moved it. */
-const exactOr = (value: number, otherwise: number): number => (Math.abs(value) < 2 ** 50 ? value : otherwise);
+const exactOr = (value: number, otherwise: number): number => (Math.abs(value) < SURELY_EXACT ? value : otherwise);
 
 /** For each term, the sum of the others. It is not a number if they are too large to add exactly. */
 function sumsOfOthers(terms: readonly number[]): number[] {
   const finite = terms.filter(Number.isFinite);
-  const exact = finite.reduce((total, term) => total + Math.abs(term), 0) < 2 ** 50;
+  const exact = finite.reduce((total, term) => total + Math.abs(term), 0) < SURELY_EXACT;
   const total = exact ? finite.reduce((a, b) => a + b, 0) : Number.NaN;
   const infinite = terms.length - finite.length;
   return terms.map((term) =>

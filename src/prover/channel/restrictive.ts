@@ -7,7 +7,7 @@ import { entailmentScript, unrestrictiveScript } from "../../certificate/entailm
 import type { ChannelFunction, Countermodel, Restrictiveness } from "../../certificate/format.js";
 import type { Script, Unknown } from "../../smt/script.js";
 import type { Context } from "../context.js";
-import { GUESS_EFFORT } from "../redundant/theorem17.js";
+import { GUESS_EFFORT } from "../effort.js";
 
 /** A model of a query, in the model's names. */
 export async function countermodelOf(

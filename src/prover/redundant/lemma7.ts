@@ -2,14 +2,16 @@
  * Lemma 7: two constraints that share at most one integer variable propagate as their conjunction does. So do any
  * number whose shared variables form no cycle, and one entailment may then start from them all.
  */
+
 import { entailmentScript } from "../../certificate/entailment.js";
 import * as sets from "../../model/intset.js";
 import type { Shaped } from "../../model/shape.js";
 import type { Argued, Context } from "../context.js";
+import { GUESS_EFFORT } from "../effort.js";
 import type { Others } from "../others/parts.js";
 import { carry, seenCells } from "./carry.js";
 import { chainFor } from "./chain.js";
-import { byEntailment, cellsOfSupports, GUESS_EFFORT } from "./theorem17.js";
+import { byEntailment, cellsOfSupports } from "./theorem17.js";
 
 const MOST_ROUNDS = 12;
 

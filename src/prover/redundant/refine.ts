@@ -3,6 +3,7 @@
  * domain that the rules found so far do not account for. Either it holds a solution, which is recorded; or it grows
  * into a rule, which the others implement or which leads to a witness. When Z3 has no more, the rules are complete.
  */
+
 import type { RuleSet } from "../../certificate/format.js";
 import { completenessScript } from "../../certificate/queries.js";
 import type { Diagram } from "../../model/diagram.js";
@@ -14,11 +15,11 @@ import { ruleOf, sparse } from "../../model/nogood.js";
 import type { Box, Shape, Shaped } from "../../model/shape.js";
 import { relationOf } from "../../solver/relation.js";
 import type { Argued, Context, Lead } from "../context.js";
+import { GUESS_EFFORT } from "../effort.js";
 import type { Others } from "../others/parts.js";
 import { RULE_BUDGET } from "../rules/rules.js";
 import { chainFor, loosened } from "./chain.js";
 import { chainsFor, Steps } from "./theorem12.js";
-import { GUESS_EFFORT } from "./theorem17.js";
 
 const MOST_ROUNDS = 400;
 /** Without a diagram each solution takes a round, so a proof is out of reach and only a witness is worth a few. */

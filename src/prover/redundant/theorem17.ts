@@ -20,8 +20,6 @@ import type { Others } from "../others/parts.js";
 import { carry, reach, seenCells } from "./carry.js";
 import { focus } from "./focus.js";
 
-/** Z3's effort on an entailment that is only a guess: about two seconds. */
-export const GUESS_EFFORT = 5_000_000;
 /** What Z3 takes over a query, in the engine's units of work. */
 const WORK_PER_CHARACTER = 400;
 const SAMPLES = 12;

@@ -22,10 +22,15 @@ const anyValue = (domain: IntSet, random: Random): number => sets.nth(domain, ra
 const lowerHalf = (domain: IntSet): IntSet =>
   sets.intersect(domain, [-Infinity, sets.nth(domain, Math.floor(sets.size(domain) / 2) - 1)]);
 
-const STYLES: readonly Decision[] = [
+const FIXING: readonly Decision[] = [
   (domain, random) => sets.single(anyValue(domain, random)),
   (domain) => sets.single(sets.min(domain)),
   (domain) => sets.single(sets.max(domain)),
+];
+const fixing = (round: number): Decision => FIXING[round % FIXING.length];
+
+const STYLES: readonly Decision[] = [
+  ...FIXING,
   (domain, random) => (sets.size(domain) > 16 ? lowerHalf(domain) : sets.without(domain, anyValue(domain, random))),
   (domain, random) => (random.below(2) ? lowerHalf(domain) : sets.subtract(domain, lowerHalf(domain))),
   (domain, random) =>
@@ -106,7 +111,7 @@ export function dive(
       for (let hard = engine.undecided(); hard.length > 0; hard = engine.undecided()) {
         const cells = visible(context.shapes.instance(hard[0]));
         const foreign = cells.filter((cell) => !own.includes(cell) && engine.size(cell) > 1);
-        if (!path.step(foreign.length > 0 ? foreign : cells, STYLES[round % 3], prunes)) return false;
+        if (!path.step(foreign.length > 0 ? foreign : cells, fixing(round), prunes)) return false;
       }
       return true;
     };
@@ -116,7 +121,7 @@ export function dive(
       const doomed = isWeak && pruning(context, target, engine, "domain");
       if (!doomed) return false;
       path.step([doomed.cell], () => sets.single(doomed.value));
-      while (!prunes()) if (!path.step(own, STYLES[round % 3])) return false;
+      while (!prunes()) if (!path.step(own, fixing(round))) return false;
       return true;
     };
     let found = prunes() || forces();
@@ -182,14 +187,14 @@ export function narrowed(
   probing: Probing,
 ): Lead | undefined {
   const { shape, scope } = context.shapes.instance(other);
-  // A cell of many values is mostly a total, which the rest then fix.
   const cells = scope.slice(0, shape.arity);
   return context.fixpoints.below(others, start, (engine) => {
     const isKept = (): boolean => pruning(context, target, engine) !== undefined;
     const dives: Dive[] = [];
+    // A cell of many values is mostly a total, which the rest then fix.
     for (const cell of cells.toSorted((a, b) => engine.size(a) - engine.size(b))) {
       const path = new Dive(context, engine, probing.random, probing.limit);
-      for (const style of [1, 2, 0]) path.step([cell], STYLES[(style + probing.round) % 3], isKept);
+      for (const style of FIXING.keys()) path.step([cell], fixing(style + probing.round + 1), isKept);
       dives.push(path);
     }
     const isFixpoint = engine.undecided().length === 0;

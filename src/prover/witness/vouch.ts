@@ -5,17 +5,18 @@
 
 import type { Witness } from "../../certificate/format.js";
 import type { Deadline } from "../../model/deadline.js";
+import { Fault } from "../../model/errors.js";
 import type { Context } from "../context.js";
 import { WHOLE_MODEL } from "../others/parts.js";
 import type { Trial } from "../trial.js";
 
-/** Finds hints, as `hints/search.ts` does. It gives an instance for which it could not. */
+/** Finds hints, as `hints/search.ts` does. It gives an instance for which it could not, and any value without a support. */
 export interface Hinting {
   lack(
     refutation: { witness: Witness; isAbsent: (instance: number) => boolean },
     deadline: Deadline,
     work: number,
-  ): Promise<{ instance: number } | undefined>;
+  ): Promise<{ instance: number; lack?: "unknown" | object } | undefined>;
 }
 
 /** For a witness as it was found, until one proves too hard: about a second. Then, and after each narrowing, less. */
@@ -51,9 +52,11 @@ export class Voucher {
         deadline,
         isLast && isVerdict ? LAST_WORK : this.work,
       );
+      if (typeof lacking?.lack === "object") throw new Fault(`the witness for ${witness.constraint} is no fixpoint`);
       if (!lacking || isLast) return void (lacking ? this.abandoned : this.vouched).add(witness);
       this.work = LATER_WORK;
-      if (!(await trial.narrow(lacking.instance, narrowings))) narrowings = Math.max(narrowings, MOST_NARROWINGS - 2);
+      // One that cannot be narrowed gets its last try next.
+      if (!(await trial.narrow(lacking.instance, narrowings))) narrowings = Math.max(narrowings, MOST_NARROWINGS - 1);
     }
   }
 

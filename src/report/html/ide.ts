@@ -1,3 +1,8 @@
+/**
+ * The advice for the MiniZinc IDE. It reads lines of `minizinc --json-stream`, and shows a solution's section `html` as
+ * HTML. A click on `highlight://?FILE|LINE|COLUMN|LINE|COLUMN` marks that stretch (`MainWindow::anchorClicked` there).
+ */
+
 import { resolve } from "node:path";
 import type { Certificate } from "../../certificate/format.js";
 import { spanAt } from "../../minizinc/source.js";
@@ -7,11 +12,6 @@ import { findSubject } from "../../model/names.js";
 import { adviceOf, findingBlocks } from "../advice.js";
 import { named, paragraph } from "../document.js";
 import { Markup } from "./markup.js";
-
-/**
- * The advice for the MiniZinc IDE. It reads lines of `minizinc --json-stream`, and shows a solution's section `html` as
- * HTML. A click on `highlight://?FILE|LINE|COLUMN|LINE|COLUMN` marks that stretch (`MainWindow::anchorClicked` there).
- */
 
 function linkTo(span: Span): string {
   const last = spanAt(span.file, Math.max(span.start, span.end - 1));

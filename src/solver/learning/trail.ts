@@ -53,10 +53,6 @@ export class Trail {
     return this.variables++;
   }
 
-  holds({ view, least }: Literal): boolean {
-    return this.lower[view] >= least;
-  }
-
   /** The literal is neither true nor false. */
   raise(view: number, least: number, reason: number): void {
     const event = this.length++;
