@@ -17,7 +17,7 @@ type FunctionKind = "min" | "max" | "abs" | "times" | "div" | "mod";
 type Definition =
   { kind: FunctionKind } | { kind: "element"; first: number } | Omit<Test & { kind: "reified" }, "cells">;
 
-/** The most subterms into which a global under another operator is expanded. */
+/** The most subterms into which the globals under other operators of one conjunct are expanded. */
 const LARGEST_MEANING = 50_000;
 
 function meaningSize(global: Global, arity: number): number {
@@ -34,6 +34,7 @@ export class Flattener implements Network {
   private readonly terms = new Map<Expr, Term>();
   /** New cells by what they stand for, so that equal subterms share one. */
   private readonly known = new Map<string, number>();
+  private expanded = 0;
 
   constructor(domains: readonly IntSet[]) {
     this.domains = [...domains];
@@ -45,6 +46,7 @@ export class Flattener implements Network {
       for (const conjunct of formula.args) this.assert(conjunct);
       return;
     }
+    this.expanded = 0;
     try {
       if (formula.op === "global") this.assertGlobal(formula.global, formula.args);
       else this.assertTest(this.test(this.term(formula)));
@@ -116,8 +118,10 @@ export class Flattener implements Network {
       case "element":
         return this.element(this.form(args[0]), 1, forms().slice(1));
       case "global": {
-        if (meaningSize(node.global, args.length) <= LARGEST_MEANING) return this.term(meaning(node.global, node.args));
-        return cellForm(this.evaluated(node));
+        const size = meaningSize(node.global, args.length);
+        if (this.expanded + size > LARGEST_MEANING) return cellForm(this.evaluated(node));
+        this.expanded += size;
+        return this.term(meaning(node.global, node.args));
       }
       default:
         return this.arithmetic(node, node.op, forms());

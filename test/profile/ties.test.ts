@@ -62,3 +62,9 @@ describe("on Gecode, several conditions on one variable act through their Boolea
     expect(await resultOn(text, "gecode")).toMatchObject({ verdict: "redundant", logic: { role: "implied" } });
   });
 });
+
+it("a weak propagator has a witness where the others miss its violation", async () => {
+  const text = `array[1..3] of var 1..3: x; constraint forall(i, j in 1..3 where i < j)(x[i] != x[j]);
+    var 1..3: y; var 1..3: z; constraint x[1] + x[2] + x[3] = y + z + 2; constraint :: "c" y * z >= 3;`;
+  expect(await resultOn(text, "gecode")).toMatchObject({ verdict: "not-redundant", logic: { role: "implied" } });
+});

@@ -151,7 +151,12 @@ function crowd(context: Context, target: Target, engine: Engine, random: Random)
   const common = views
     .map(({ image }) => sets.of(image.values()))
     .reduce(sets.intersect, views.length > 0 ? sets.ALL : sets.EMPTY);
-  const chosen = random.shuffled(sets.values(common)).slice(0, views.length);
+  // On bounds, only a run of values is seen to be crowded.
+  const values = sets.values(common);
+  const chosen =
+    context.model.instances[target.instance].floor === "bounds"
+      ? values.slice(random.below(Math.max(1, values.length - views.length + 1))).slice(0, views.length)
+      : random.shuffled(values).slice(0, views.length);
   return views.map(({ cell, image }) => ({
     cell,
     values: sets.of([...image.keys()].filter((v) => chosen.includes(image.get(v) as number))),
