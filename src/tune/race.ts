@@ -1,6 +1,7 @@
 /**
  * Keeps a candidate only if the model is faster with it, twice in a row. Each gets the time that the best model so far
- * needs, so a loser costs little. While no run finishes, the budget grows.
+ * needs, so a loser costs little. While no run finishes, the budget grows. Early progress says little about the time to
+ * finish, so it counts only once a long run has not finished either.
  */
 
 import type { Run } from "../measure/run.js";
@@ -17,6 +18,9 @@ export interface Winner {
 
 const FIRST_SECONDS = 2;
 const GROWTH = 3;
+/** Of the time that is left: for a short run of each candidate, and then for one long run of the best model. */
+const SCOUTING_SHARE = 0.25;
+const LONG_RUN_SHARE = 0.3;
 /** The least gain of a run that finished, and of one that only got further. */
 const LEAST_GAIN = 1.15;
 const LEAST_PARTIAL_GAIN = 1.6;
@@ -26,6 +30,13 @@ const SURE_GAIN = 3;
 const LEAST_SAVING = 0.06;
 /** A search for one solution that takes less is too short to show a difference, so all solutions are raced. */
 const SHORTEST_SEARCH = 0.2;
+
+interface Outcome {
+  readonly gain: number;
+  readonly won: boolean;
+}
+
+const LOST: Outcome = { gain: 0, won: false };
 
 export interface RaceOptions {
   /** Proves the change, and says whether it could. */
@@ -88,28 +99,47 @@ export class Race {
     await this.start(true, deadline);
   }
 
-  /** Its gain: at most 1 for a loser. */
-  private async attempt(candidate: Candidate, deadline: Deadline): Promise<number> {
+  private get isDecisive(): boolean {
+    return this.best.every(({ complete }) => complete);
+  }
+
+  /** Its gain, and whether that stands. */
+  private async attempt(candidate: Candidate, deadline: Deadline, mustFinish: boolean): Promise<Outcome> {
     const changes = combined(this.changes, candidate);
-    if (!changes) return 0;
+    if (!changes) return LOST;
     this.tried++;
     this.options.progress(
       `racing: ${candidate[0].what}${candidate.length > 1 ? `, and ${candidate.length - 1} more` : ""}`,
     );
-    const first = this.gainOf(this.best, await this.runAll(changes, deadline));
-    if (first < LEAST_GAIN) return Math.min(first, 1);
+    try {
+      const runs = await this.runAll(changes, deadline);
+      const gain = this.gainOf(this.best, runs);
+      const counts = gain >= LEAST_GAIN && (!mustFinish || runs.every(({ complete }) => complete));
+      return counts ? await this.confirmed(candidate, changes, gain, deadline) : { gain, won: false };
+    } catch (error) {
+      if (error instanceof Different) return LOST;
+      throw error;
+    }
+  }
+
+  private async confirmed(
+    candidate: Candidate,
+    changes: readonly Change[],
+    first: number,
+    deadline: Deadline,
+  ): Promise<Outcome> {
     const sound: Change[] = [];
     for (const change of candidate)
       if (changes.includes(change) && (await this.options.isSound(change))) sound.push(change);
     const proved = combined(this.changes, sound);
-    if (!proved) return 0;
+    if (!proved) return LOST;
     const before = first > SURE_GAIN ? this.best : await this.runAll(this.changes, deadline);
     const after = await this.runAll(proved, deadline);
     const gain = Math.min(first, this.gainOf(before, after));
-    if (gain < LEAST_GAIN || this.options.signal?.aborted) return 1;
+    if (gain < LEAST_GAIN || this.options.signal?.aborted) return { gain: 1, won: false };
     this.winners = proved.map((change) => this.winners.find((winner) => winner.change === change) ?? { change, gain });
     this.best = after;
-    return gain;
+    return { gain, won: true };
   }
 
   /** Whether there is time for one more run, and for the two that confirm a winner. */
@@ -118,26 +148,48 @@ export class Race {
     return !this.options.signal?.aborted && deadline.remainingMs > 1000 * needed;
   }
 
-  async run(candidates: readonly Candidate[], deadline: Deadline): Promise<void> {
+  private async runBest(seconds: number, deadline: Deadline): Promise<void> {
+    this.options.progress(`running the best model so far for ${Math.round(seconds)} s`);
+    const runs: Run[] = [];
+    for (const [i, track] of this.tracks.entries()) {
+      const known = this.best[i];
+      runs.push(known.complete || known.time >= seconds ? known : await track.run(this.changes, seconds, deadline));
+    }
+    this.best = runs;
+  }
+
+  /** Looks for a candidate that finishes at once. Gives them all, those that got furthest first. */
+  private async scout(candidates: readonly Candidate[], deadline: Deadline): Promise<Candidate[]> {
+    const gains = new Map<Candidate, number>();
+    const end = deadline.share(SCOUTING_SHARE);
+    for (const candidate of candidates) {
+      if (this.isDecisive || !this.hasTime(end)) break;
+      gains.set(candidate, (await this.attempt(candidate, deadline, true)).gain);
+    }
+    if (!this.isDecisive && candidates.length > 0 && this.hasTime(deadline))
+      await this.runBest(deadline.share(LONG_RUN_SHARE).remainingMs / 1000 / this.tracks.length, deadline);
+    const promise = (candidate: Candidate): number => Math.max(1, gains.get(candidate) ?? 1);
+    return candidates.toSorted((a, b) => promise(b) - promise(a));
+  }
+
+  async run(proposed: readonly Candidate[], deadline: Deadline): Promise<void> {
+    const candidates = await this.scout(proposed, deadline);
     /** The number of wins there had been when each lost. A loser gets another chance beside a later winner. */
     const lostAt = new Map<Candidate, number>();
     for (let wins = 0; this.hasTime(deadline); ) {
       const open = candidates.filter((candidate) => lostAt.get(candidate) !== wins);
       if (open.length === 0) return;
+      if (!this.isDecisive) {
+        this.seconds *= GROWTH;
+        await this.runBest(this.seconds, deadline.share(LONG_RUN_SHARE));
+      }
       for (const candidate of open) {
         if (!this.hasTime(deadline)) return;
-        const isDecisive = this.best.every(({ complete }) => complete);
-        const gain = await this.attempt(candidate, deadline).catch((error: unknown) => {
-          if (error instanceof Different) return 0;
-          throw error;
-        });
-        if (gain > 1) wins++;
-        if (gain > 1 || isDecisive || gain < 1 / LEAST_PARTIAL_GAIN) lostAt.set(candidate, wins);
+        const { isDecisive } = this;
+        const { gain, won } = await this.attempt(candidate, deadline, false);
+        if (won) wins++;
+        if (won || isDecisive || gain < 1 / LEAST_PARTIAL_GAIN) lostAt.set(candidate, wins);
       }
-      if (this.best.every(({ complete }) => complete)) continue;
-      this.seconds *= GROWTH;
-      this.options.progress(`running the best model so far for ${this.seconds} s`);
-      this.best = await this.runAll(this.changes, deadline.share(0.5));
     }
   }
 }

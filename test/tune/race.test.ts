@@ -63,3 +63,16 @@ test("an interrupted run gives the best so far", async () => {
   const { account } = await tuned(faster, { signal: stop.signal, progress });
   expect(account).toMatchObject({ interrupted: true, changes: [{ kind: "table" }], results: [] });
 });
+
+test("a slow start does not lose to a quick one, where the model can be run to its end", async () => {
+  const loaded = await loadText(KNIGHT.replace("satisfy", "minimize square[2]"), ["n = 5;"]);
+  // The table takes a second to compile, and then proves the optimum in 3 s against 5.
+  const minizinc = answering((model, args) => {
+    const [first, end] = model.includes("propred_table") ? [1.5, 3] : [0.1, 5];
+    const limit = Number(args[args.indexOf("--time-limit") + 1]) / 1000;
+    const last = end < limit ? status(end, "OPTIMAL_SOLUTION") : { ...statistics({}), time: 1000 * limit };
+    return [solution(first, { _objective: 8 }), last];
+  });
+  const { account } = await tune(loaded, [], { z3, minizinc, solver: "gecode", deadline: Deadline.after(60) });
+  expect(account.changes).toMatchObject([{ kind: "table" }]);
+});
