@@ -4,6 +4,8 @@ import type { Argument, RuleSet } from "../certificate/format.js";
 import { Oracle } from "../logic/oracle.js";
 import type { Condition } from "../model/atom.js";
 import { Deadline, inTime } from "../model/deadline.js";
+import type { IntSet } from "../model/intset.js";
+import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import type { SparseBox } from "../model/nogood.js";
 import { dense } from "../model/nogood.js";
@@ -33,6 +35,12 @@ const BREATH_MS = 5;
 const WORK_PER_NOGOOD = 100_000;
 const WORK_PER_RULE_BUDGET = 25;
 
+/** Values, beyond the first of each cell. */
+const MANY_VALUES = 10_000;
+
+export const hasManyValues = (domains: readonly IntSet[]): boolean =>
+  domains.reduce((sum, domain) => sum + sets.size(domain) - 1, 0) > MANY_VALUES;
+
 export class Context {
   readonly shapes: Shapes;
   readonly ruleSets: RuleSet[] = [];
@@ -48,6 +56,8 @@ export class Context {
   reservedMs = 0;
   /** The model is so large that exact propagation is likely to be dear. */
   isLarge = false;
+  /** Its domains have so many values that a witness which leaves them open is dear to find, and to check. */
+  readonly isWide: boolean;
   /** No solution of the other items violates it. */
   isImplied: (item: number) => boolean = () => false;
   progress: (detail: string) => void = () => {};
@@ -65,6 +75,7 @@ export class Context {
     readonly oracle: Oracle = new Oracle(groundOf(model), z3),
   ) {
     this.shapes = Shapes.of(model);
+    this.isWide = hasManyValues(model.cells.map(({ domain }) => domain));
   }
 
   /** It is made on first use, since that takes long for a large model and so must be open to a time-out. */

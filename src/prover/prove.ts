@@ -87,6 +87,10 @@ class Run implements Judged {
     this.deadline = options.deadline ?? Deadline.never;
   }
 
+  private get prefersValuations(): boolean {
+    return this.context.isLarge || this.context.isWide;
+  }
+
   /** The subject's trial; for one that is removed, that against what is kept. */
   trial(subject: Subject): Trial | undefined {
     const first = this.trials.get(keyOf(subject));
@@ -168,7 +172,7 @@ class Run implements Judged {
       if (!trials.some((trial) => trial.hopeful)) return;
       const waits = effort.level > 0 || this.context.isLarge;
       await this.logic.collect(waits ? left().share(SHARES.waiting) : Deadline.after(0));
-      if (this.context.isLarge)
+      if (this.prefersValuations)
         await this.violate(trials, effort.level > 0 ? effort : FIRST_PASS, left().share(SHARES.violating));
       if (effort.level > 0) await this.logic.assist(trials, budgetAt(effort.level), left().share(SHARES.assisting));
       await this.round(trials, effort, effort.level < 2 ? left().share(SHARES.earlyRound) : left());
@@ -214,11 +218,11 @@ class Run implements Judged {
   private async polish(trials: readonly Trial[], deadline: Deadline): Promise<void> {
     const { context } = this;
     // A valuation needs no hints, and shortening it would take exact propagation.
-    const refuted = trials.filter((trial) => trial.witness && !(this.context.isLarge && trial.found));
+    const refuted = trials.filter((trial) => trial.witness && !(this.prefersValuations && trial.found));
     const end = context.work + SHORTENING_WORK;
     for (const trial of refuted) {
       context.progress = (detail) => this.options.progress?.(`${nameOf(this.model, trial.subject)}: ${detail}`);
-      if (context.work < end) await trial.shorten(deadline);
+      if (context.work < end && !context.isWide) await trial.shorten(deadline);
     }
     const last = context.work + (context.isLarge ? COUNTING_WORK / 8 : COUNTING_WORK);
     for (const [i, trial] of refuted.entries()) {
@@ -238,6 +242,8 @@ class Run implements Judged {
     const wholes = items.flatMap((item) => this.trial({ item }) ?? []);
     this.logic.noteFailures(this.context.fixpoints.failures);
     await this.remove(wholes, this.share(SHARES.plan));
+    // Here hints are dear, and a verdict that lacks them is worth more than any detail.
+    if (this.context.isWide) await this.vouch(this.share(SHARES.hints));
     await this.economize(wholes, this.share(SHARES.economizing));
 
     if (this.context.isLarge)

@@ -7,15 +7,13 @@ import { decodeDomain } from "../certificate/witness.js";
 import type { Found } from "../logic/oracle.js";
 import type { Deadline } from "../model/deadline.js";
 import { Fault } from "../model/errors.js";
-import type { IntSet } from "../model/intset.js";
-import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
-import type { Model } from "../model/model.js";
 import { Random } from "../model/random.js";
 import type { Subject, Target } from "../model/subject.js";
 import { entanglementOf, nameOf, targetsOf } from "../model/subject.js";
 import type { Decision, Refuting } from "./attempt.js";
 import type { Argued, Context, Lead } from "./context.js";
+import { hasManyValues } from "./context.js";
 import { decide } from "./decide.js";
 import type { Effort } from "./effort.js";
 import { EFFORTS, QUICK } from "./effort.js";
@@ -26,14 +24,6 @@ import { likeWitness, shrink, witnessOf } from "./witness/witness.js";
 
 const WORK_PER_TARGET = 10_000;
 const MOST_NEEDS_TO_REDUCE = 8;
-
-/** Values, beyond the first of each cell. */
-const WIDE_WITNESS = 10_000;
-
-const valuesIn = (domains: readonly IntSet[]): number =>
-  domains.reduce((sum, domain) => sum + sets.size(domain) - 1, 0);
-
-const valuesOf = memoized(({ cells }: Model) => valuesIn(cells.map(({ domain }) => domain)));
 
 const itemsOf = (argued: Argued | undefined): number[] => [...(argued?.restsOn ?? [])].map(({ item }) => item);
 
@@ -171,6 +161,12 @@ export class Trial {
     const { context, others, witness } = this;
     if (!witness) return false;
     const [target, random] = [this.targets[witness.target], new Random(round)];
+    const violated = round === 0 && violation(context, others, this.targets, QUICK);
+    if (violated) {
+      this.found = violated.found;
+      this.refuted.add(violated.place);
+      return this.adopt(violated.place, violated);
+    }
     const limit = context.work + EFFORTS[1].probeWork;
     const lead =
       (round === 0 && probeNearSolution(context, others, target, EFFORTS[1], random)) ||
@@ -232,9 +228,8 @@ export class Trial {
 
   /** Whether its witness has so many values that a support for each would be long in coming, and in checking. */
   get hasWideWitness(): boolean {
-    const { model } = this.context;
-    if (!this.witness || this.found || valuesOf(model) <= WIDE_WITNESS) return false;
-    return valuesIn(decodeDomain(model, this.witness)) > WIDE_WITNESS;
+    const { model, isWide } = this.context;
+    return isWide && !!this.witness && !this.isValuation && hasManyValues(decodeDomain(model, this.witness));
   }
 
   private open(): number[] {

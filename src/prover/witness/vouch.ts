@@ -19,9 +19,9 @@ export interface Hinting {
   ): Promise<{ instance: number; lack?: "unknown" | object } | undefined>;
 }
 
-/** For a witness as it was found, until one proves too hard: about a second. Then, and after each narrowing, less. */
+/** For a witness as it was found, until one proves too hard: about a second. Then, and in a wide model, less. */
 const FIRST_WORK = 40e6;
-const LATER_WORK = 8e6;
+const LATER_WORK = 4e6;
 /** For an item's witness that cannot be narrowed any more. That of a conjunct, or for the plan, is only a detail. */
 const LAST_WORK = 400e6;
 const MOST_NARROWINGS = 6;
@@ -29,12 +29,14 @@ const MOST_NARROWINGS = 6;
 export class Voucher {
   private readonly vouched = new Set<Witness>();
   private readonly abandoned = new Set<Witness>();
-  private work = FIRST_WORK;
+  private work: number;
 
   constructor(
     private readonly context: Context,
     private readonly hinting: Hinting,
-  ) {}
+  ) {
+    this.work = context.isWide ? LATER_WORK : FIRST_WORK;
+  }
 
   private isOpen({ witness }: Trial): boolean {
     return !!witness && !this.vouched.has(witness);
