@@ -32,7 +32,7 @@ export function variant(loaded, without, search, items = "") {
   return jobOf(assemble(loaded, { edits, appendix }), instanceOf(loaded));
 }
 
-async function inFolder(configuration, { files, args }, use) {
+async function inFolder(configuration, { files, args }, use, nodes = MOST_NODES) {
   const cwd = mkdtempSync(join(tmpdir(), "propred-"));
   try {
     for (const [name, text] of Object.entries(files)) writeFileSync(join(cwd, name), text);
@@ -44,7 +44,7 @@ async function inFolder(configuration, { files, args }, use) {
     const flat = readFileSync(join(cwd, "m.fzn"), "utf8").replace(/:: *mzn_\w+_name\("[^"]*"\)/g, "");
     return await use(async (branching) => {
       writeFileSync(join(cwd, "run.fzn"), flat.replace(/(?<=int_search\([^()]*)input_order,indomain_min/, branching));
-      const flags = ["-a", "-s", "-node", `${MOST_NODES}`, "run.fzn"];
+      const flags = ["-a", "-s", "-node", `${nodes}`, "run.fzn"];
       const { stdout } = await run(EXECUTABLE, flags, { cwd, maxBuffer: 2 ** 28, timeout: 20_000 });
       const count = (name) => Number(new RegExp(`${name}=(\\d+)`).exec(stdout)[1]);
       return { solutions: count("solutions"), failures: count("failures") };
@@ -55,7 +55,7 @@ async function inFolder(configuration, { files, args }, use) {
 }
 
 /** The solutions and failures under each branching over all the variables. */
-export function trees(configuration, loaded, without) {
+export function trees(configuration, loaded, without, nodes = MOST_NODES) {
   const named = (isSet) =>
     [...loaded.model.arrays].flatMap(([name, [first]]) => {
       const variable = loaded.model.variables[first];
@@ -67,11 +67,16 @@ export function trees(configuration, loaded, without) {
     ...(named(false).length > 0 ? [`int_search(${named(false).join(" ++ ")}, input_order, indomain_min)`] : []),
     ...(named(true).length > 0 ? [`set_search(${named(true).join(" ++ ")}, input_order, indomain_min)`] : []),
   ];
-  return inFolder(configuration, variant(loaded, without, search), async (solve) => {
-    const results = [];
-    for (const branching of BRANCHINGS) results.push(await solve(branching));
-    return results;
-  });
+  return inFolder(
+    configuration,
+    variant(loaded, without, search),
+    async (solve) => {
+      const results = [];
+      for (const branching of BRANCHINGS) results.push(await solve(branching));
+      return results;
+    },
+    nodes,
+  );
 }
 
 /**

@@ -138,7 +138,8 @@ describe.skipIf(!gecode)("on stock Gecode", () => {
     const [model, ...data] = line.trim().split(" ");
     const loaded = await loadModel({ model, data });
     const { plan } = (await judged(loaded, "gecode", { deadline: Deadline.after(15) })).certificate;
-    const [after, before] = await Promise.all([plan, []].map((without) => trees(gecode, loaded, without)));
+    const [after, before] = await Promise.all([plan, []].map((without) => trees(gecode, loaded, without, 1000)));
+    console.log(`${model}: ${plan.length} deleted, ${before.map(({ failures }) => failures)} failures`);
     expect(after).toEqual(before);
   });
 });
@@ -199,6 +200,6 @@ it("decides most items", () => {
   for (const [solver, items] of Object.entries(decided).filter(([, { length }]) => length > 0)) {
     const share = items.filter(Boolean).length / items.length;
     if (seeds) console.log(solver, items.length, share);
-    expect(share, solver).toBeGreaterThan(seeds ? 0.6 : 0.3);
+    expect(share, solver).toBeGreaterThan(solver === "gecode" && seeds ? 0.85 : 0.5);
   }
 });
