@@ -7,6 +7,8 @@ export const CHUFFED: Facts = {
   solver: "chuffed",
   // Its `--eager-limit`: beyond that a variable has no literal for `x = v`.
   widest: 1000,
+  // Its `table` misses values of such a variable, and its `inverse` takes none.
+  least: 0,
   equations: false,
   seesHoles: false,
   extrema: false,

@@ -71,7 +71,7 @@ export class Exactness {
   private isNarrow(term: Expr): boolean {
     if (this.facts.widest === Infinity) return true;
     const [lo, hi] = bounds(term, this.domainOf);
-    return hi - lo <= this.facts.widest;
+    return hi - lo <= this.facts.widest && lo >= this.facts.least;
   }
 
   /** In a tree: the variable that stands for the term loses a value as soon as the term does, and the other way round. */

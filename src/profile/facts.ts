@@ -3,6 +3,8 @@ export interface Facts {
   readonly solver: string;
   /** A variable whose values span more than this is propagated on bounds only. */
   readonly widest: number;
+  /** So is one that can be less than this. */
+  readonly least: number;
   /** These are domain consistent without an annotation: `x = y + c`, and `a[i]`. */
   readonly equations: boolean;
   /** A reified `x = c` or `x ≠ y` sees and makes holes. Otherwise it acts on bounds only. */

@@ -6,6 +6,7 @@ import { compiledFor } from "./flatzinc.js";
 export const GECODE: Facts = {
   solver: "gecode",
   widest: Infinity,
+  least: -Infinity,
   equations: true,
   seesHoles: true,
   extrema: true,

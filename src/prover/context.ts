@@ -37,6 +37,7 @@ const WORK_PER_RULE_BUDGET = 25;
 
 /** Values, beyond the first of each cell. */
 const MANY_VALUES = 10_000;
+const FEW_CELLS = 16;
 
 export const hasManyValues = (domains: readonly IntSet[]): boolean =>
   domains.reduce((sum, domain) => sum + sets.size(domain) - 1, 0) > MANY_VALUES;
@@ -57,6 +58,8 @@ export class Context {
   /** The model is so large that exact propagation is likely to be dear. */
   isLarge = false;
   /** Its domains have so many values that a witness which leaves them open is dear to find, and to check. */
+  readonly hasManyValues: boolean;
+  /** And it has too many cells for that to be worth the shorter witness. */
   readonly isWide: boolean;
   /** No solution of the other items violates it. */
   isImplied: (item: number) => boolean = () => false;
@@ -75,7 +78,8 @@ export class Context {
     readonly oracle: Oracle = new Oracle(groundOf(model), z3),
   ) {
     this.shapes = Shapes.of(model);
-    this.isWide = hasManyValues(model.cells.map(({ domain }) => domain));
+    this.hasManyValues = hasManyValues(model.cells.map(({ domain }) => domain));
+    this.isWide = this.hasManyValues && model.cells.length > FEW_CELLS;
   }
 
   /** It is made on first use, since that takes long for a large model and so must be open to a time-out. */

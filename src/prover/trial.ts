@@ -228,8 +228,10 @@ export class Trial {
 
   /** Whether its witness has so many values that a support for each would be long in coming, and in checking. */
   get hasWideWitness(): boolean {
-    const { model, isWide } = this.context;
-    return isWide && !!this.witness && !this.isValuation && hasManyValues(decodeDomain(model, this.witness));
+    const { context, witness } = this;
+    return (
+      context.hasManyValues && !!witness && !this.isValuation && hasManyValues(decodeDomain(context.model, witness))
+    );
   }
 
   private open(): number[] {

@@ -48,6 +48,17 @@ describe("a constraint that the compiler ties to others", () => {
   });
 });
 
+it.each([
+  [0, 0, "redundant"],
+  [-1, 1, "unknown"],
+])("Chuffed's table over values from %i has %i failures, so a copy of it is %s", async (least, failures, verdict) => {
+  const rest = `var 1..3: x; var ${least}..${least + 2}: t; var 2..3: h; constraint x != h;
+    constraint table([x, t], [| 2, ${least} | 1, ${least + 1} | 3, ${least + 2} |]);
+    solve :: int_search([h, t, x], input_order, indomain_min) satisfy;`;
+  expect((await chuffed(`include "table.mzn"; ${rest}`)).failures).toBe(failures);
+  expect((await resultOn(`${rest} constraint :: "c" t = ${least} -> x = 2;`, "chuffed")).verdict).toBe(verdict);
+});
+
 describe("on Gecode, several conditions on one variable act through their Booleans", () => {
   const outside = `var 1..5: x; var bool: p; constraint x <= 1 \\/ x >= 5 \\/ p;`;
 
