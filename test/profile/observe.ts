@@ -112,6 +112,7 @@ const MOST_CASES = 12;
 
 /** For each case, the fixpoint that the solver reaches from its domains. */
 export async function fixpoints(real: Real, cases: readonly Case[]): Promise<IntSet[][]> {
+  if (cases.length === 0) return [];
   if (cases.length > MOST_CASES)
     return [
       ...(await fixpoints(real, cases.slice(0, MOST_CASES))),

@@ -43,7 +43,10 @@ async function inFolder(configuration, { files, args }, use, nodes = MOST_NODES)
     // MiniZinc 2.6 sometimes puts these on a literal, where Gecode cannot read them.
     const flat = readFileSync(join(cwd, "m.fzn"), "utf8").replace(/:: *mzn_\w+_name\("[^"]*"\)/g, "");
     return await use(async (branching) => {
-      writeFileSync(join(cwd, "run.fzn"), flat.replace(/(?<=int_search\([^()]*)input_order,indomain_min/, branching));
+      writeFileSync(
+        join(cwd, "run.fzn"),
+        flat.replace(/(int_search\([^()]*)input_order,indomain_min/, `$1${branching}`),
+      );
       const flags = ["-a", "-s", "-node", `${nodes}`, "run.fzn"];
       const { stdout } = await run(EXECUTABLE, flags, { cwd, maxBuffer: 2 ** 28, timeout: 20_000 });
       const count = (name) => Number(new RegExp(`${name}=(\\d+)`).exec(stdout)[1]);
