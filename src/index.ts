@@ -78,6 +78,8 @@ export interface TuneOptions extends Limits {
   /** The path of an installed MiniZinc to run, in place of the embedded one. */
   readonly minizinc?: string;
   readonly keep?: readonly string[];
+  /** Leave the search annotations as they are. */
+  readonly keepSearch?: boolean;
   readonly allSolutions?: boolean;
   /** Ends the run, which then writes the best so far. */
   readonly signal?: AbortSignal;
@@ -148,12 +150,14 @@ export async function optimize(model: LoadedModel, options: OptimizeOptions): Pr
 /** Writes the model with the changes that make it measurably faster, within 120 seconds by default. The result is what `tune --json` prints. */
 export async function tune(model: LoadedModel, options: TuneOptions): Promise<Tuning> {
   const [loaded, deadline] = [opened(model), deadlineOf({ timeout: options.timeout ?? TUNE_SECONDS })];
-  const { output, keep, allSolutions, signal } = options;
+  const { output, keep, keepSearch, allSolutions, signal } = options;
   assertOutput(output, loaded.files);
   const minizinc = await openMiniZinc(options.minizinc, deadline);
   try {
     const running = { minizinc, solver: solverOf(minizinc, options.solver ?? "gecode"), signal };
-    const tuned = await withZ3((z3) => tuneModel(loaded, [], { ...running, z3, deadline, keep, allSolutions }));
+    const tuned = await withZ3((z3) =>
+      tuneModel(loaded, [], { ...running, z3, deadline, keep, keepSearch, allSolutions }),
+    );
     writeTuned(loaded, tuned, output);
     return tuned.account;
   } finally {

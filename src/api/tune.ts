@@ -29,6 +29,8 @@ export interface TuneOptions extends Running {
   readonly deadline: Deadline;
   /** The names of items to leave as they are. */
   readonly keep?: readonly string[];
+  /** Leave the search annotations as they are. */
+  readonly keepSearch?: boolean;
   /** Time the search for all solutions, however long the first takes. */
   readonly allSolutions?: boolean;
   readonly progress?: (activity: string) => void;
@@ -85,7 +87,7 @@ export async function tune(
     (sources) => new Track(loaded, instanceOf(sources), sources.input.data ?? [], options),
   );
   const racing = tracks.filter((_, i) => i % 2 === 0);
-  const scene = sceneOf(loaded, kept);
+  const scene = sceneOf(loaded, kept, options.keepSearch);
   const evidence = new Map<Change, Evidence | undefined>();
   const isSound = async (change: Change): Promise<boolean> => {
     if (change.states === undefined) return true;

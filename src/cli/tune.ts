@@ -14,6 +14,7 @@ interface Options extends InputOptions {
   readonly solver: string;
   readonly minizinc?: string;
   readonly keep?: string[];
+  readonly keepSearch?: boolean;
   readonly allSolutions?: boolean;
   readonly timeout: number;
   readonly json?: boolean;
@@ -24,7 +25,7 @@ const REUSE_SHARE = 0.15;
 
 async function run(files: string[], options: Options): Promise<void> {
   const deadline = Deadline.after(options.timeout);
-  const { output, keep, allSolutions } = options;
+  const { output, keep, keepSearch, allSolutions } = options;
   const [
     { tune, writeTuned, proofsBeside },
     { openMiniZinc, solverOf },
@@ -54,7 +55,12 @@ async function run(files: string[], options: Options): Promise<void> {
     try {
       const running = { minizinc, solver: solverOf(minizinc, options.solver), signal: stop.signal };
       const reused = await earlierProofs(loaded, { z3, keep, deadline: deadline.share(REUSE_SHARE), progress });
-      const tuned = await tune(loaded, others, { ...running, z3, deadline, keep, allSolutions, progress }, reused);
+      const tuned = await tune(
+        loaded,
+        others,
+        { ...running, z3, deadline, keep, keepSearch, allSolutions, progress },
+        reused,
+      );
       await uninterrupted(() => writeTuned(loaded, tuned, output));
       return tuned.account;
     } finally {
@@ -75,6 +81,7 @@ export function register(program: Command): void {
     .option("--solver <id>", "gecode, chuffed, or any solver of the --minizinc", "gecode")
     .option("--minizinc <path>", "an installed MiniZinc to run, in place of the embedded one")
     .option("--keep <name>", "leave this constraint as it is (repeatable)", collect)
+    .option("--keep-search", "leave the search annotations as they are")
     .option("-a, --all-solutions", "time the search for all solutions, not for the first")
     .option("--timeout <seconds>", "limit for the whole run", parseSeconds, TUNE_SECONDS)
     .option("--json", "print the changes and their gains as JSON")

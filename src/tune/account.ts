@@ -11,7 +11,7 @@ export interface TunedChange {
   readonly gain: number;
   /** The parameters whose present values it is guarded by. */
   readonly parameters: readonly string[];
-  /** Its proof folder, within that of the run. An annotation changes no solution, and has none. */
+  /** Its proof folder, within that of the run. An annotation or a search changes no solution, and has none. */
   readonly proof?: string;
 }
 

@@ -6,11 +6,11 @@ import type { Changes } from "../optimize/assemble.js";
 import type { Edit } from "../optimize/edits.js";
 import { comment, note, wrapping } from "../optimize/edits.js";
 import { conditionOf, guardOf } from "../optimize/guard.js";
-export type ChangeKind = "annotation" | "table" | "deletion" | "global" | "addition";
+export type ChangeKind = "annotation" | "table" | "deletion" | "global" | "addition" | "search";
 
 export interface Change {
   readonly kind: ChangeKind;
-  /** The items that it edits. An addition has none. */
+  /** The items that it edits. An addition or a search has none. */
   readonly items: readonly number[];
   /** What it does and why, in one line. */
   readonly what: string;
@@ -41,6 +41,8 @@ export interface Scene {
   readonly prefix: string;
   /** The plain constraint items that are understood, and whose text can be changed. */
   readonly editable: readonly number[];
+  /** The search annotations are to stay as they are. */
+  readonly keepsSearch: boolean;
 }
 
 export const expressionOf = ({ program }: Loaded, item: number): Expression =>
@@ -108,6 +110,7 @@ const rangeOf = ({ edits }: Change): [number, number] => [
 ];
 
 function overlap(a: Change, b: Change): boolean {
+  if (a.kind === "search") return b.kind === "search";
   const [[aStart, aEnd], [bStart, bEnd]] = [rangeOf(a), rangeOf(b)];
   return a.items.some((item) => b.items.includes(item)) && aStart <= bEnd && bStart <= aEnd;
 }

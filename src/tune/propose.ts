@@ -14,12 +14,13 @@ import { globals } from "./globals.js";
 import { identities } from "./identities.js";
 import { joins } from "./joins.js";
 import { neighbours } from "./neighbours.js";
+import { searches } from "./search.js";
 import { tables } from "./tables.js";
 
 /** Of the time for proposing, what one kind may take. */
 const SHARE = 0.5;
 
-export function sceneOf(loaded: Loaded, kept: ReadonlySet<number>): Scene {
+export function sceneOf(loaded: Loaded, kept: ReadonlySet<number>, keepsSearch = false): Scene {
   const { items, instances } = loaded.model;
   const isEditable = ({ kind, span, unsupported, readBy, instances: own }: Item, item: number): boolean =>
     kind === "constraint" &&
@@ -30,6 +31,7 @@ export function sceneOf(loaded: Loaded, kept: ReadonlySet<number>): Scene {
     own.every((id) => !instances[id].droppable);
   return {
     loaded,
+    keepsSearch,
     prefix: freePrefix(loaded),
     editable: [...items.keys()].filter((item) => isEditable(items[item], item)),
   };
@@ -43,10 +45,10 @@ export async function propose(
   deadline: Deadline,
 ): Promise<Candidate[]> {
   const mayEdit = (change: Change): boolean => change.items.every((item) => !kept.has(item));
-  // A new constraint narrows domains, which the model's `lb`, `ub` or `dom` could see.
   const lists: Candidate[][] = [];
   const tabled = (): Set<number> =>
     new Set(lists.flat(2).flatMap(({ kind, items }) => (kind === "table" ? items : [])));
+  // A new constraint narrows domains, which the model's `lb`, `ub` or `dom` could see.
   const proposers = readsBounds(scene.loaded.program)
     ? [annotations]
     : [annotations, tables, globals, identities, (): Candidate[] => joins(scene, tabled()), neighbours];
@@ -62,6 +64,7 @@ export async function propose(
     lists.push(found ?? []);
   }
   if (proved) lists.splice(2, 0, deletions(scene, proved, kept));
+  lists.splice(1, 0, searches(scene));
   // The first of each kind, then the second of each, and so on.
   const ranked = lists.flatMap((list) =>
     list.map((candidate, rank) => ({ candidate: candidate.filter(mayEdit), rank })),
