@@ -3,6 +3,7 @@
 import type { Atom } from "../model/atom.js";
 import { truthSet } from "../model/atom.js";
 import * as build from "../model/build.js";
+import type { Expr } from "../model/expr.js";
 import { partsOf } from "../model/expr.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
@@ -140,12 +141,22 @@ export function unrestrictiveScript(
   return cells;
 }
 
+/** A target whose one local cell has two values, as the disjunction over them. Any other stays as it is. */
+export function projected(model: Model, target: Shaped): Shaped {
+  const { expr, arity, domains } = target.shape;
+  if (domains.length !== arity + 1 || sets.size(domains[arity]) !== 2) return target;
+  const at = (value: number): Expr =>
+    build.substitute(expr, (p) => (p < arity ? build.cell(target.scope[p]) : build.constant(value)));
+  return Shapes.of(model).expr(build.or(sets.values(domains[arity]).map(at)));
+}
+
 /** What Z3 must find `unsat` for an argument by one entailment. Without links there is nothing to be restrictive. */
 export function entailmentQueries(
   model: Model,
-  target: Shaped,
+  given: Shaped,
   argument: Entailment,
 ): { entailment: string; unrestrictive?: string } {
+  const target = projected(model, given);
   return (
     assignmentQueries(model, target, argument) ?? {
       entailment: entailmentScript(model, target, argument).script.text("unsat"),

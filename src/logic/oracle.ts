@@ -279,13 +279,19 @@ export class Oracle {
     return this.confirmed(found, conclusion) ?? this.prove(question, budget, rounds - 1);
   }
 
+  /** Few of the premises that leave no such solution, if a search has shown that there is none. That is no proof. */
+  coreOf(question: Question, budget: number): readonly number[] | undefined {
+    const { premises, conclusion } = question;
+    if (!this.seemsImplied(question)) return undefined;
+    return this.searches.core({ premises, also: this.goalOf(question, conclusion), key: keyOf(question), budget });
+  }
+
   /** By Z3, from the premises that a search needed, and those that give its variables their bounds. */
   async proveFromCore(question: Question, budget: Budget): Promise<Implication | undefined> {
     const { model } = this;
     const { premises, conclusion } = question;
     if (!conclusion || sizeOf(model, premises) < LONG_QUERY || !this.seemsImplied(question)) return undefined;
-    const also = this.goalOf(question, conclusion);
-    const core = new Set(this.searches.core({ premises, also, key: keyOf(question), budget: budget.search }));
+    const core = new Set(this.coreOf(question, budget.search));
     const bounding = new Set(
       [...core, ...conclusion]
         .flatMap((id) => Shapes.of(model).instance(id).scope)

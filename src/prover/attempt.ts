@@ -13,6 +13,7 @@ import { formsForest } from "./redundant/lemma7.js";
 import { byRefinement } from "./redundant/refine.js";
 import { ruleByRule } from "./redundant/theorem12.js";
 import { byEntailment, carriesAll } from "./redundant/theorem17.js";
+import { fromNearMiss } from "./witness/near-miss.js";
 import { dive, probe } from "./witness/probes.js";
 import type { Violation } from "./witness/violation.js";
 import { probeNearSolution, violation } from "./witness/violation.js";
@@ -52,6 +53,7 @@ export class Attempt {
   readonly shaped: Shaped;
   private readonly random: Random;
   private triedViolating = false;
+  private triedMissing = false;
 
   constructor(
     readonly context: Context,
@@ -80,6 +82,13 @@ export class Attempt {
     return lead && { lead };
   }
 
+  nearlyMissed(): Decision | undefined {
+    if (this.triedMissing) return undefined;
+    this.triedMissing = true;
+    const lead = fromNearMiss(this.context, this.others, this.target, this.effort, this.random);
+    return lead && { lead };
+  }
+
   probedFurther(): Decision | undefined {
     const { probes, level } = this.effort;
     if (this.context.fixpoints.costly)
@@ -91,11 +100,15 @@ export class Attempt {
   private async settled(found: Argued | { lead: Lead }): Promise<Decision> {
     const { context, others, target, random } = this;
     if ("argument" in found) return simplified(context, others, this.shaped, found);
+    const missed = context.fixpoints.costly && this.nearlyMissed();
+    if (missed) return missed;
     const limit = context.work + this.effort.probeWork;
     const lead = dive(context, others, target, found.lead, { round: 0, random, limit });
     if (lead) return { lead };
     return (
-      this.violated() ?? this.probedFurther() ?? { reason: obstacle(context, others, target, found.lead), final: true }
+      this.violated() ??
+      this.probedFurther() ??
+      this.nearlyMissed() ?? { reason: obstacle(context, others, target, found.lead), final: true }
     );
   }
 

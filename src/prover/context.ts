@@ -61,6 +61,8 @@ export class Context {
   readonly hasManyValues: boolean;
   /** And it has too many cells for that to be worth the shorter witness. */
   readonly isWide: boolean;
+  /** The item of the support that last entailed a target. The next target is likely to be entailed by it too. */
+  lastSupport = -1;
   /** No solution of the other items violates it. */
   isImplied: (item: number) => boolean = () => false;
   progress: (detail: string) => void = () => {};

@@ -11,7 +11,7 @@ import type { Others } from "./others/parts.js";
 import { isLinked } from "./others/parts.js";
 import { byGrowingForest } from "./redundant/lemma7.js";
 import { byRoot } from "./redundant/root.js";
-import { byOneEntailment, fallsIntoGroups, overAllIntegers } from "./redundant/theorem17.js";
+import { byOneEntailment, fallsIntoGroups, hasCopy, overAllIntegers } from "./redundant/theorem17.js";
 
 /** What is known of a target before any work on it. */
 interface Traits {
@@ -57,7 +57,8 @@ const METHODS: readonly Method[] = [
   {
     name: "Theorem 17, from a support that covers the target",
     seeks: "argument",
-    when: ({ wide, linked }, { context }) => wide || (context.isLarge && !linked),
+    when: ({ wide, linked }, { context, others, shaped }) =>
+      wide || (context.isLarge && (!linked || hasCopy(context, others, shaped))),
     run: ({ context, others, shaped }) => byOneEntailment(context, others, shaped, 1),
   },
   {
@@ -71,6 +72,12 @@ const METHODS: readonly Method[] = [
     seeks: "witness",
     when: ({ promising, linked }, { context }) => context.isLarge && !promising && !linked,
     run: (attempt) => attempt.probedNearSolution(),
+  },
+  {
+    name: "a near miss, which needs no root fixpoint either",
+    seeks: "witness",
+    when: ({ costly, promising }, { effort }) => costly && !promising && effort.level > 0,
+    run: (attempt) => attempt.nearlyMissed(),
   },
   { name: "a few probes", seeks: "witness", when: isDoubtful, run: (attempt) => attempt.probed(LIMITS.firstProbes) },
   {
@@ -114,6 +121,7 @@ const METHODS: readonly Method[] = [
     run: ({ context, others, shaped }) => byGrowingForest(context, others, shaped),
   },
   { name: "many probes", seeks: "witness", run: (attempt) => attempt.probedFurther() },
+  { name: "a near miss", seeks: "witness", run: (attempt) => attempt.nearlyMissed() },
   {
     name: "Theorem 12, finding the rules one by one",
     seeks: "argument",

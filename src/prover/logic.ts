@@ -111,7 +111,9 @@ export class RoleFinder {
 
   /** For verdicts that the native solver does not settle soon: Z3 looks for the item's role. */
   async assist(trials: readonly Trial[], budget: Budget, deadline: Deadline): Promise<void> {
-    const open = trials.filter((trial) => trial.hopeful && this.roleOf(trial)?.isDecided === false);
+    const open = trials.filter(
+      (trial) => trial.hopeful && !trial.isPromising && this.roleOf(trial)?.isDecided === false,
+    );
     await inShares(open, deadline, async (trial) => {
       await this.roleOf(trial)?.derive(budget);
       await this.offer(trial, deadline);

@@ -20,6 +20,7 @@ import type { LogicOptions } from "./logic.js";
 import { RoleFinder } from "./logic.js";
 import { isLinked, WHOLE_MODEL } from "./others/parts.js";
 import { Plan } from "./plan.js";
+import { hasCopy } from "./redundant/theorem17.js";
 import type { Judged, Proved } from "./results.js";
 import { provedBy } from "./results.js";
 import { Trial } from "./trial.js";
@@ -153,10 +154,13 @@ class Run implements Judged {
 
   /** The cheapest method, for every trial, before any gets exact propagation. */
   private async violate(trials: readonly Trial[], effort: Effort, deadline: Deadline): Promise<void> {
-    // Across a channel, an item is more likely to be redundant than not.
-    const { shapes } = this.context;
-    const isDual = ({ targets, others }: Trial): boolean => isLinked(others, shapes.instance(targets[0].instance));
-    const open = trials.filter((trial) => trial.hopeful && (effort.level > 0 || !isDual(trial)));
+    const { context } = this;
+    // Across a channel, or beside a copy, an item is more likely to be redundant than not.
+    const isDual = ({ targets, others }: Trial): boolean => {
+      const first = context.shapes.instance(targets[0].instance);
+      return isLinked(others, first) || hasCopy(context, others, first);
+    };
+    const open = trials.filter((trial) => trial.hopeful && !trial.isPromising && (effort.level > 0 || !isDual(trial)));
     for (const [i, trial] of open.entries()) {
       if (deadline.expired) break;
       this.options.progress?.(`looking for a solution that ${nameOf(this.model, trial.subject)} removes`);
@@ -176,6 +180,7 @@ class Run implements Judged {
         await this.violate(trials, effort.level > 0 ? effort : FIRST_PASS, left().share(SHARES.violating));
       if (effort.level > 0) await this.logic.assist(trials, budgetAt(effort.level), left().share(SHARES.assisting));
       await this.round(trials, effort, effort.level < 2 ? left().share(SHARES.earlyRound) : left());
+      await this.secure(trials, left());
     }
   }
 
@@ -242,8 +247,6 @@ class Run implements Judged {
     const wholes = items.flatMap((item) => this.trial({ item }) ?? []);
     this.logic.noteFailures(this.context.fixpoints.failures);
     await this.remove(wholes, this.share(SHARES.plan));
-    // Here hints are dear, and a verdict that lacks them is worth more than any detail.
-    if (this.context.isWide) await this.vouch(this.share(SHARES.hints));
     await this.economize(wholes, this.share(SHARES.economizing));
 
     if (this.context.isLarge)
@@ -277,9 +280,14 @@ class Run implements Judged {
     );
   }
 
-  private async vouch(deadline: Deadline): Promise<void> {
+  /** Where hints are dear, a verdict that lacks only them is worth more than a further search, or any detail. */
+  private async secure(trials: readonly Trial[], deadline: Deadline): Promise<void> {
+    if (this.prefersValuations) await this.vouch(deadline.share(SHARES.hints), trials);
+  }
+
+  private async vouch(deadline: Deadline, trials: readonly Trial[] = this.refuted): Promise<void> {
     this.options.progress?.("finding supports for the witnesses' values");
-    await this.voucher?.vouch(this.refuted, deadline);
+    await this.voucher?.vouch(trials, deadline);
   }
 
   /** Spends the time that is left on the items that are still open, with ever more effort. */
@@ -293,9 +301,10 @@ class Run implements Judged {
       effort = deeper(effort)
     ) {
       await this.logic.collect(Deadline.after(0));
-      if (this.context.isLarge) await this.violate(open, effort, this.share(SHARES.laterMethod));
+      if (this.prefersValuations) await this.violate(open, effort, this.share(SHARES.laterMethod));
       await this.logic.assist(open, budgetAt(effort.level), this.share(SHARES.laterMethod));
       await this.round(open, effort, this.share(SHARES.laterRound).earlierBy(kept));
+      await this.secure(open, this.share(1));
       const settled = open.filter((trial) => trial.settled).map(({ subject }) => subject.item);
       // The plan has the last word on an item of which it has removed a conjunct.
       const isWhole = (item: number): boolean => !this.conjunctsOf(item).some((subject) => this.isRemoved(subject));

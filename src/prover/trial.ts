@@ -46,6 +46,7 @@ export class Trial {
   /** How many searches it has had, and whether one showed that no argument can hold. */
   private searched = 0;
   private isObstructed = false;
+  private hasHardTarget = false;
   private lead: Lead = [];
   /** That of the latest search. */
   private effort = QUICK;
@@ -97,6 +98,11 @@ export class Trial {
     const isBracketed = this.barred || this.isObstructed;
     if (this.context.model.compiled && this.searched > (isBracketed || !this.context.isLarge ? 1 : 2)) return false;
     return !this.settled && (!this.barred || this.open().length > 0);
+  }
+
+  /** Every target so far has an argument, so the time is better spent on the rest than on a search for a witness. */
+  get isPromising(): boolean {
+    return this.pending.size > 0 && !this.hasHardTarget;
   }
 
   private async discharged(queries: readonly Query[], deadline: Deadline): Promise<boolean> {
@@ -174,8 +180,11 @@ export class Trial {
     return !!lead && this.adopt(witness.target, { lead });
   }
 
-  withdraw(): void {
-    [this.witness, this.found] = [undefined, undefined];
+  /** Gives up the witness, for an earlier one if there is any. */
+  withdraw(earlier?: Witness): void {
+    this.witness = earlier;
+    if (earlier) return;
+    this.found = undefined;
     this.refuted.clear();
     this.reason = "a witness was found, but not, within the limits, the solutions by which it can be checked";
   }
@@ -196,6 +205,7 @@ export class Trial {
     if ("lead" in decision) return this.refute(index, decision);
     if ("reason" in decision) {
       this.reason = context.model.instances[target.instance].tie?.reason ?? decision.reason;
+      this.hasHardTarget = true;
       this.isObstructed ||= !!decision.final;
     } else this.pending.set(index, decision);
     return "argument" in decision;
@@ -242,6 +252,7 @@ export class Trial {
   async search(effort: Effort, deadline: Deadline): Promise<void> {
     this.effort = effort;
     this.context.proofWork = effort.proofWork;
+    if (!this.isPromising) this.context.lastSupport = -1;
     const finished = await this.context.within(deadline, async () => {
       this.context.fixpoints.spend(
         this.context.isLarge ? effort.generalWork : Math.max(effort.generalWork, EFFORTS[2].generalWork),

@@ -10,6 +10,8 @@ import { and, asBool, asInt, member, not, numeral, or } from "./script.js";
 
 /** A factor or divisor with at most this many values is split into cases, which keeps the query linear. */
 const MOST_CASES = 64;
+/** The least or greatest of more terms is a new constant. As nested choices, a hundred take Z3 ten seconds. */
+const MOST_NESTED = 16;
 /** Longer terms are abbreviated, which bounds their nesting. */
 const LONGEST_TERM = 2000;
 
@@ -75,9 +77,13 @@ class Translator {
   }
 
   private extremum(order: "<=" | ">=", args: readonly Term[]): string {
-    return args
-      .map((arg) => this.named(arg))
-      .reduce((best, next) => this.named(int(`(ite (${order} ${best} ${next}) ${best} ${next})`)));
+    const names = args.map((arg) => this.named(arg));
+    if (names.length <= MOST_NESTED)
+      return names.reduce((best, next) => this.named(int(`(ite (${order} ${best} ${next}) ${best} ${next})`)));
+    const { text } = this.script.declare(sets.ALL);
+    const reached = or(names.map((name) => `(${order} ${name} ${text})`));
+    this.script.assert(and([reached, ...names.map((name) => `(${order} ${text} ${name})`)]));
+    return text;
   }
 
   private element([index, ...items]: readonly Bounded[]): string {

@@ -139,13 +139,14 @@ export class Engine {
     return this.note(this.failedAt === Infinity && this.space.store.restrict(cell, values));
   }
 
-  propagate(): boolean {
+  /** Once `isEnough` holds it may stop short of the fixpoint, and a `pop` must come next. */
+  propagate(isEnough?: () => boolean): boolean {
     if (this.failedAt !== Infinity) return false;
     const { space, trace } = this;
     const { store } = space;
     const from = store.top;
     this.workAtStart = this.work;
-    const consistent = space.propagate();
+    const consistent = space.propagate(isEnough);
     for (let at = from; trace && at < store.top; at += ENTRY) {
       const [cell, instance] = [store.cellAt[store.trail[at]], store.trail[at + 3]];
       if (this.isVisible(cell) && instance !== DECISION) trace.push({ instance, cell, removed: store.removedAt(at) });

@@ -17,14 +17,27 @@ export function memberFrom(set: IntSet, value: number): number {
   return 2 * lo < set.length ? Math.max(set[2 * lo], value) : Infinity;
 }
 
-/** The set of the ranges `[lo, hi]`, given in any order. */
+/** With more ranges than this, sorting their ends as plain numbers is several times as fast. */
+const FEW_RANGES = 12;
+
+/** The set of the ranges `[lo, hi]`, given in any order. A union does not depend on which start goes with which end. */
 export function merged(ranges: [lo: number, hi: number][]): IntSet {
+  if (ranges.length <= FEW_RANGES) ranges.sort((a, b) => (a[0] < b[0] ? -1 : +(a[0] > b[0])));
+  let [starts, ends]: (number[] | Float64Array)[] = [[], []];
+  let [count, isSorted] = [0, true];
+  for (let i = 0; i < ranges.length; i++) {
+    const range = ranges[i];
+    if (range[0] > range[1]) continue;
+    isSorted &&= count === 0 || starts[count - 1] <= range[0];
+    starts[count] = range[0];
+    ends[count++] = range[1];
+  }
+  if (!isSorted) [starts, ends] = [new Float64Array(starts).sort(), new Float64Array(ends).sort()];
   const result: number[] = [];
-  for (const [lo, hi] of ranges.sort((a, b) => (a[0] < b[0] ? -1 : +(a[0] > b[0])))) {
+  for (let i = 0; i < count; i++) {
     const last = result.length - 1;
-    if (lo > hi) continue;
-    if (last > 0 && lo <= result[last] + 1) result[last] = Math.max(result[last], hi + 0);
-    else result.push(lo + 0, hi + 0);
+    if (last > 0 && starts[i] <= result[last] + 1) result[last] = Math.max(result[last], ends[i] + 0);
+    else result.push(starts[i] + 0, ends[i] + 0);
   }
   return result;
 }

@@ -157,15 +157,19 @@ export class Space {
     this.started = false;
   }
 
-  /** Runs to the fixpoint. After `false`, or a `Timeout`, the domains mean nothing until a `pop`. */
-  propagate(): boolean {
+  /**
+   * Runs to the fixpoint, or until `isEnough` before a propagator that is not of the cheapest kind. After that, after
+   * `false`, or after a `Timeout`, a `pop` must come next.
+   */
+  propagate(isEnough?: () => boolean): boolean {
     const { store } = this;
     if (!this.started) this.start();
     const stall = store.versionCount + this.patience;
     try {
       let consistent = this.handleEvents(store.top, -1);
-      for (let slot = this.dequeue(); slot !== END; slot = this.dequeue()) {
-        if (!consistent) this.slots[slot + NEXT] = IDLE;
+      for (let slot = this.dequeue(), isOver = false; slot !== END; slot = this.dequeue()) {
+        isOver ||= !consistent || (isEnough !== undefined && this.slots[slot + PRIORITY] > 0 && isEnough());
+        if (isOver) this.slots[slot + NEXT] = IDLE;
         else consistent = store.versionCount > stall ? this.runIfNearlyFixed(slot) : this.run(slot);
       }
       if (!consistent) this.culprit = store.author;

@@ -5,13 +5,14 @@
  * a root can be left out without changing it, so most subjects share the root of the whole pool.
  */
 
-import type { Condition } from "../../model/atom.js";
+import type { Atom, Condition } from "../../model/atom.js";
 import type { Deadline } from "../../model/deadline.js";
 import * as sets from "../../model/intset.js";
 import type { Model } from "../../model/model.js";
 import { visibleCells } from "../../model/model.js";
 import type { Rule } from "../../model/nogood.js";
 import type { Box } from "../../model/shape.js";
+import { Shapes } from "../../model/shape.js";
 import type { TraceEvent } from "../../solver/engine.js";
 import { Engine } from "../../solver/engine.js";
 import { QUICK } from "../effort.js";
@@ -167,11 +168,12 @@ export class Fixpoints {
     engine.deadline = this.deadline();
     const root = this.rootOf(others, true);
     const events: TraceEvent[] = [];
-    if (!root.failed && !(conclusion && sets.isSubset(engine.domain(conclusion.cell), conclusion.values))) {
+    const isReached = (): boolean => !!conclusion && sets.isSubset(engine.domain(conclusion.cell), conclusion.values);
+    if (!root.failed && !isReached()) {
       engine.push();
       if (premise.every(({ cell, values }) => engine.restrict(cell, values))) {
         engine.trace = events;
-        engine.propagate();
+        engine.propagate(isReached);
         engine.trace = undefined;
       }
       engine.pop();
@@ -179,13 +181,52 @@ export class Fixpoints {
     return new History(this.model, root.events, premise, events);
   }
 
+  /** Goes where the conditions are best applied, and says whether the others may have a fixpoint below that. */
+  private prepare(others: Others, conditions: readonly Condition[]): boolean {
+    this.engine.deadline = this.deadline();
+    // With most cells fixed, propagation is quick however hard it is at the root.
+    const direct = 2 * conditions.length > this.visibleCells.length;
+    return !(direct ? this.rootIfReached(others) : this.rootOf(others, false))?.failed;
+  }
+
+  /**
+   * If the others fail under the conditions, or remove the value `kept`: the cells of the instance that did so, and then of
+   * each that led up to it.
+   */
+  blame(
+    others: Others,
+    conditions: readonly Condition[],
+    kept?: Pick<Atom, "cell" | "value">,
+  ): (readonly number[])[] | undefined {
+    const { engine } = this;
+    if (!this.prepare(others, conditions)) return [];
+    const events: TraceEvent[] = [];
+    engine.push();
+    const refused = conditions.find(({ cell, values }) => !engine.restrict(cell, values));
+    engine.trace = events;
+    const consistent = engine.propagate();
+    engine.trace = undefined;
+    const isLost = !!kept && !sets.has(engine.domain(kept.cell), kept.value);
+    engine.pop();
+    if (refused) return [[refused.cell]];
+    if (consistent && !isLost) return undefined;
+    const end = events.findIndex(
+      ({ cell, removed }) => cell < 0 || (cell === kept?.cell && sets.has(removed, kept.value)),
+    );
+    const [relevant, blamed] = [new Set([events[end]?.cell]), new Map<number, readonly number[]>()];
+    for (const { instance, cell } of events.slice(0, end + 1).reverse()) {
+      if (!relevant.has(cell) || blamed.has(instance) || !this.model.instances[instance]) continue;
+      const { scope } = Shapes.of(this.model).instance(instance);
+      blamed.set(instance, scope);
+      for (const other of scope) relevant.add(other);
+    }
+    return [...blamed.values()];
+  }
+
   /** Calls `visit` at the fixpoint of all the others under the conditions, unless that is false. */
   below<T>(others: Others, conditions: readonly Condition[], visit: (engine: Engine) => T): T | undefined {
     const { engine } = this;
-    engine.deadline = this.deadline();
-    // With most cells fixed, propagation is quick however hard it is at the root.
-    const direct = 2 * conditions.length > this.visibleCells.length;
-    if ((direct ? this.rootIfReached(others) : this.rootOf(others, false))?.failed) return undefined;
+    if (!this.prepare(others, conditions)) return undefined;
     engine.push();
     const consistent = conditions.every(({ cell, values }) => engine.restrict(cell, values)) && engine.propagate();
     const result = consistent ? visit(engine) : undefined;

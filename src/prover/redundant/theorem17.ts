@@ -8,7 +8,7 @@
 
 import { entailmentResults } from "../../certificate/citation.js";
 import type { Entailment } from "../../certificate/entailment.js";
-import { entailmentKey, entailmentQueries } from "../../certificate/entailment.js";
+import { entailmentKey, entailmentQueries, projected } from "../../certificate/entailment.js";
 import { isEntailed } from "../../checker/hints.js";
 import { evaluate } from "../../model/evaluate.js";
 import * as sets from "../../model/intset.js";
@@ -57,12 +57,15 @@ function refutedBySample(context: Context, target: Shaped, { supports, links }: 
   return evaluate(target.shape.expr, target.scope.map(valueOfCell)) === 0;
 }
 
+const hasServed = ({ model, lastSupport }: Context, id: number): boolean => model.instances[id].item === lastSupport;
+
 async function holds(context: Context, target: Shaped, entailment: Entailment): Promise<boolean> {
   const key = entailmentKey(context.model, target, entailment);
   let known = context.entailments.get(key);
   if (known !== undefined) return known;
   const random = new Random(1);
-  const samples = entailment.parts ? 0 : Math.min(SAMPLES, Math.ceil(CELLS_TO_SAMPLE / target.scope.length));
+  const isLikely = entailment.parts || entailment.supports.some((id) => hasServed(context, id));
+  const samples = isLikely ? 0 : Math.min(SAMPLES, Math.ceil(CELLS_TO_SAMPLE / target.scope.length));
   for (let i = 0; i < samples && known === undefined; i++) {
     if (refutedBySample(context, target, entailment, random)) known = false;
   }
@@ -106,6 +109,15 @@ export async function byEntailment(
   };
 }
 
+/** Whether one of the others is the very same constraint. Generated models often say a thing twice. */
+export function hasCopy({ parts, shapes }: Context, others: Others, { shape, scope }: Shaped): boolean {
+  const isCopy = (id: number): boolean => {
+    const other = shapes.instance(id);
+    return other.shape === shape && other.scope.every((cell, p) => cell === scope[p]) && others.supports(id);
+  };
+  return scope.length > 1 && parts.instancesOverBoth(scope[0], scope[1]).some(isCopy);
+}
+
 /** The supports that reach most of the target's cells, and at least the fraction `coverage` of them. */
 export function nearestSupports(context: Context, others: Others, target: Shaped, coverage: number): number[] {
   const seen = seenCells(target, others.channel);
@@ -121,9 +133,12 @@ export function nearestSupports(context: Context, others: Others, target: Shaped
     }
   }
   const sameShape = (id: number): number => +(context.shapes.instance(id).shape === target.shape);
+  const served = (id: number): number => +hasServed(context, id);
   return [...reached]
     .filter(([, count]) => count >= coverage * seen.length)
-    .sort(([a, countA], [b, countB]) => countB - countA || sameShape(b) - sameShape(a) || a - b)
+    .sort(
+      ([a, countA], [b, countB]) => countB - countA || sameShape(b) - sameShape(a) || served(b) - served(a) || a - b,
+    )
     .map(([id]) => id);
 }
 
@@ -131,9 +146,10 @@ export function nearestSupports(context: Context, others: Others, target: Shaped
 export async function byOneEntailment(
   context: Context,
   others: Others,
-  target: Shaped,
+  given: Shaped,
   coverage: number,
 ): Promise<Argued | undefined> {
+  const target = projected(context.model, given);
   const seen = seenCells(target, others.channel);
   const covers = (supports: number[]): boolean =>
     carry(seen, cellsOfSupports(context, supports)).free <= (1 - coverage) * seen.length;
@@ -145,6 +161,7 @@ export async function byOneEntailment(
     const argued = worthTrying && (await byEntailment(context, others, target, supports));
     // What D_init entails is entailed by any support, and should not be said to need one.
     const isPlain = argued && argued.restsOn.size === 1 && supports.length === 1 && !covers([]);
+    if (argued && supports.length > 0) context.lastSupport = context.model.instances[supports[0]].item;
     if (argued) return (isPlain && (await byEntailment(context, others, target, []))) || argued;
   }
   return undefined;

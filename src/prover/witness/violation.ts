@@ -27,14 +27,14 @@ const NEIGHBOURHOODS = [0, 2, 0, 6, 16, 2, 64];
 const groundIds = ({ model }: Context, instances: readonly number[]): number[] =>
   model.compiled ? [...new Set(instances.flatMap((id) => model.instances[id].source ?? []))] : [...instances];
 
-const premisesOf = (context: Context, others: Others): number[] =>
+export const premisesOf = (context: Context, others: Others): number[] =>
   groundIds(
     context,
     context.parts.all.flatMap((part) => (others.has(part) ? part.instances : [])),
   );
 
 /** The cells that are not local have the same numbers under every profile. */
-const fixing = ({ oracle }: Context, valuation: readonly number[], free?: ReadonlySet<number>): Lead =>
+export const fixing = ({ oracle }: Context, valuation: readonly number[], free?: ReadonlySet<number>): Lead =>
   valuation.flatMap((value, cell) =>
     isLocal(oracle.model, cell) || free?.has(cell) ? [] : [{ cell, values: sets.single(value) }],
   );

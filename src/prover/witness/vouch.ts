@@ -27,7 +27,8 @@ const LAST_WORK = 400e6;
 const MOST_NARROWINGS = 6;
 
 export class Voucher {
-  private readonly vouched = new Set<Witness>();
+  /** For each trial, the latest of its witnesses that has its hints. */
+  private readonly vouched = new Map<Trial, Witness>();
   private readonly abandoned = new Set<Witness>();
   private work: number;
 
@@ -38,8 +39,8 @@ export class Voucher {
     this.work = context.isWide ? LATER_WORK : FIRST_WORK;
   }
 
-  private isOpen({ witness }: Trial): boolean {
-    return !!witness && !this.vouched.has(witness);
+  private isOpen(trial: Trial): boolean {
+    return !!trial.witness && this.vouched.get(trial) !== trial.witness;
   }
 
   private async replayable(trial: Trial, deadline: Deadline): Promise<void> {
@@ -55,7 +56,8 @@ export class Voucher {
         isLast && isVerdict ? LAST_WORK : this.work,
       );
       if (typeof lacking?.lack === "object") throw new Fault(`the witness for ${witness.constraint} is no fixpoint`);
-      if (!lacking || isLast) return void (lacking ? this.abandoned : this.vouched).add(witness);
+      if (!lacking) return void this.vouched.set(trial, witness);
+      if (isLast) return void this.abandoned.add(witness);
       this.work = LATER_WORK;
       // One that cannot be narrowed gets its last try next.
       if (!(await trial.narrow(lacking.instance, narrowings))) narrowings = Math.max(narrowings, MOST_NARROWINGS - 1);
@@ -70,9 +72,10 @@ export class Voucher {
     }
   }
 
-  /** A witness without hints is no verdict. A valuation needs none, so it stands even once the time is up. */
+  /** A witness without hints gives way to an earlier one, or is no verdict. A valuation needs none, so it stands even once the time is up. */
   withdrawRest(trials: readonly Trial[]): void {
     const hasLocals = this.context.model.variables.some(({ local }) => local);
-    for (const trial of trials) if (this.isOpen(trial) && (hasLocals || !trial.isValuation)) trial.withdraw();
+    for (const trial of trials)
+      if (this.isOpen(trial) && (hasLocals || !trial.isValuation)) trial.withdraw(this.vouched.get(trial));
   }
 }

@@ -1,0 +1,111 @@
+/**
+ * Witnesses against an implied subject, from a **near miss**: a valuation that violates it and little else.
+ *
+ * The others fail on that valuation. Cells are freed where they fail, until they no longer see the contradiction. If the
+ * subject's own cells are still fixed by then, it sees what they do not.
+ */
+
+import type { Found } from "../../logic/oracle.js";
+import { groupBy } from "../../model/group.js";
+import type { Model } from "../../model/model.js";
+import type { Random } from "../../model/random.js";
+import { Shapes } from "../../model/shape.js";
+import type { Target } from "../../model/subject.js";
+import type { Context, Lead } from "../context.js";
+import type { Effort } from "../effort.js";
+import type { Others } from "../others/parts.js";
+import type { Probing } from "./probes.js";
+import { dive, mayPrune } from "./probes.js";
+import { fixing, premisesOf } from "./violation.js";
+
+/** At each level: the items that are left out in turn, and the share of a search's budget that each gets. */
+const MOST_LEFT_OUT = 3;
+const SEARCH_SHARE = 0.3;
+/** The cells that one failure frees at first, in each attempt. Few keep exact propagation cheap, and many end soon. */
+const FIRST_FREED = [2, Infinity, 6];
+/** After so many failures, each frees twice as many. */
+const FAILURES_PER_DOUBLING = 6;
+
+/** The premises of each item that has a `needed` one, first those that share most cells with the conclusion. */
+function suspects(
+  model: Model,
+  premises: readonly number[],
+  needed: readonly number[],
+  conclusion: number,
+): number[][] {
+  const scopeOf = (id: number): readonly number[] => Shapes.of(model).instance(id).scope;
+  const own = new Set(scopeOf(conclusion));
+  const itemOf = (id: number): number => model.instances[id].item;
+  const whole = groupBy(premises, itemOf);
+  return [...groupBy(needed, itemOf)]
+    .map(([item, ids]) => ({ item, shared: new Set(ids.flatMap(scopeOf).filter((cell) => own.has(cell))).size }))
+    .sort((a, b) => b.shared - a.shared)
+    .map(({ item }) => whole.get(item) as number[]);
+}
+
+/** Frees cells of the valuation until the others do not fail on the rest. The target's go last, and not all of them. */
+function loosened(
+  context: Context,
+  others: Others,
+  target: Target,
+  { valuation }: Found,
+  { round, random, limit }: Probing,
+): Lead | undefined {
+  const own = new Set(context.shapes.expr(target.expr).scope);
+  const whole = fixing(context, valuation);
+  const fixed = new Set(whole.map(({ cell }) => cell));
+  // A target that prunes needs no more than that one of its cells keeps its value, beside any others.
+  const prunes = context.model.instances[target.instance].floor === "domain" && (round > 0 || own.size === 1);
+  const pivot = prunes ? random.pick([...own].filter((cell) => fixed.has(cell))) : undefined;
+  const kept = pivot === undefined ? undefined : { cell: pivot, value: valuation[pivot] };
+  const free = new Set(kept ? [kept.cell] : []);
+  for (let failures = 0, spare = (own.size - 1) >> 1; context.work <= limit; failures++) {
+    const lead = whole.filter(({ cell }) => !free.has(cell));
+    const blamed = context.fixpoints.blame(others, lead, kept);
+    if (!blamed) return lead;
+    const tiers = blamed.map((cells) => cells.filter((cell) => fixed.has(cell) && !free.has(cell)));
+    const foreign = tiers.map((cells) => cells.filter((cell) => !own.has(cell))).find(({ length }) => length > 0);
+    const count = FIRST_FREED[round] * 2 ** Math.floor(failures / FAILURES_PER_DOUBLING);
+    const chosen = foreign
+      ? random.shuffled(foreign).slice(0, count)
+      : random.shuffled(tiers.flat()).slice(0, +(spare-- > 0));
+    if (chosen.length === 0) return undefined;
+    for (const cell of chosen) free.add(cell);
+  }
+  return undefined;
+}
+
+/** A confirmed lead. */
+export function fromNearMiss(
+  context: Context,
+  others: Others,
+  target: Target,
+  effort: Effort,
+  random: Random,
+): Lead | undefined {
+  const { model, oracle } = context;
+  const { expr, source = target.instance, item } = model.instances[target.instance];
+  if (expr !== target.expr || !mayPrune(context, target)) return undefined;
+  const conclusion = [source];
+  let premises = premisesOf(context, others);
+  const work = SEARCH_SHARE * effort.valuationWork;
+  const core = oracle.coreOf({ premises, conclusion: oracle.model.items[item].instances }, work);
+  const all = suspects(oracle.model, premises, core ?? premises, source);
+  const end = context.work + effort.valuationWork + effort.probeWork;
+  const likely = all.slice(0, MOST_LEFT_OUT * (effort.level + 1));
+  for (const leftOut of effort.level > 1 ? random.shuffled(likely) : likely) {
+    if (context.work > end) break;
+    const gone = new Set(leftOut);
+    const rest = premises.filter((id) => !gone.has(id));
+    const found = oracle.search({ premises: rest, conclusion }, work);
+    // The rest implies the target too, so this item stays out while the next is tried.
+    if (found === false) premises = rest;
+    for (let round = 0; found && round < FIRST_FREED.length; round++) {
+      const probing = { round, random, limit: context.work + effort.probeWork / FIRST_FREED.length };
+      const start = loosened(context, others, target, found, probing);
+      const lead = start && dive(context, others, target, start, probing);
+      if (lead) return lead;
+    }
+  }
+  return undefined;
+}
