@@ -3,7 +3,7 @@
 import { quotient, remainder } from "./build.js";
 import { poll } from "./deadline.js";
 import type { Expr, Global } from "./expr.js";
-import { fold } from "./expr.js";
+import { fold, isSmall } from "./expr.js";
 import * as sets from "./intset.js";
 import { memoized } from "./memo.js";
 import { candidateRows } from "./table.js";
@@ -79,8 +79,19 @@ export function globalHolds(global: Global, args: readonly number[]): boolean {
   }
 }
 
-export const evaluate = (root: Expr, valuation: Valuation): number =>
-  fold<number>(root, (node, args) => apply(node, args, valuation));
+const directly = (node: Expr, valuation: Valuation): number =>
+  node.op === "cell"
+    ? valuation[node.cell]
+    : apply(
+        node,
+        node.args.map((arg: Expr) => directly(arg, valuation)),
+        valuation,
+      );
+
+export function evaluate(root: Expr, valuation: Valuation): number {
+  poll();
+  return isSmall(root) ? directly(root, valuation) : fold<number>(root, (node, args) => apply(node, args, valuation));
+}
 
 /** `fold`, prepared for many inputs. Constants are visited only now, so that a lookup in a long table stays cheap. */
 export function compileFold<Input, T>(
@@ -112,11 +123,14 @@ export const compile = (root: Expr): ((valuation: Valuation) => number) => compi
 /** Preparing an evaluation costs more than making one, so that waits until an instance has had so many. */
 const EVALUATIONS_UNPREPARED = 3;
 
-/** `evaluate`, for an instance that may turn out to be evaluated often. */
-export const evaluatorOf = memoized(({ expr }: { readonly expr: Expr }) => {
+const evaluatorOf = memoized((expr: Expr) => {
   let [uses, prepared]: [number, ReturnType<typeof compile>?] = [0];
   return (valuation: Valuation): number => {
     if (uses++ === EVALUATIONS_UNPREPARED) prepared = compile(expr);
     return prepared ? prepared(valuation) : evaluate(expr, valuation);
   };
 });
+
+/** `evaluate`, for an expression that may turn out to be evaluated often. */
+export const evaluateAgain = (expr: Expr, valuation: Valuation): number =>
+  isSmall(expr) ? evaluate(expr, valuation) : evaluatorOf(expr)(valuation);

@@ -73,8 +73,26 @@ export function fold<T>(root: Expr, visit: (node: Expr, args: T[]) => T, done: M
   return done.get(root) as T;
 }
 
+/** The most arguments of a node in a small expression, and its most levels. */
+const SMALL = 4;
+
+/** Whether plain recursion is safe, and so spares the tables of `fold`. Most instances of a large model are small. */
+export function isSmall({ args }: Expr, levels = SMALL): boolean {
+  if (args.length > SMALL || (levels === 1 && args.length > 0)) return false;
+  for (const arg of args) if (arg.args.length > 0 && !isSmall(arg, levels - 1)) return false;
+  return true;
+}
+
+function addCells(node: Expr, found: number[]): number[] {
+  if (node.op === "cell" && !found.includes(node.cell)) found.push(node.cell);
+  for (const arg of node.args) addCells(arg, found);
+  return found;
+}
+
 /** The cells of an expression, in order of first occurrence. */
 export function cellsOf(root: Expr): number[] {
+  poll(SMALL);
+  if (isSmall(root)) return addCells(root, []);
   const found = new Set<number>();
   fold<void>(root, (node) => {
     if (node.op === "cell") found.add(node.cell);

@@ -1,8 +1,8 @@
 /** Which instances a valuation violates. One valuation is mostly like the last, so only what changed is evaluated. */
 
-import { evaluatorOf } from "./evaluate.js";
-import type { Expr } from "./expr.js";
-import { cellsOf, fold } from "./expr.js";
+import { evaluateAgain } from "./evaluate.js";
+import type { Args, Expr } from "./expr.js";
+import { cellsOf, fold, isSmall } from "./expr.js";
 import { memoized } from "./memo.js";
 import type { Model } from "./model.js";
 import { isLocal } from "./model.js";
@@ -18,12 +18,12 @@ const lastOf = memoized((_: Model) => ({ valuation: [] as readonly number[], vio
 /** The valuation gives every cell a value, the local ones too. */
 export function violatedBy(model: Model, valuation: readonly number[]): ReadonlySet<number> {
   const [last, over] = [lastOf(model), instancesByCell(model)];
-  const stale = new Set(last.valuation.length === 0 ? model.instances.keys() : []);
+  const stale = new Uint8Array(model.instances.length).fill(+(last.valuation.length === 0));
   for (const [cell, value] of last.valuation.entries())
-    if (value !== valuation[cell]) for (const id of over[cell]) stale.add(id);
+    if (value !== valuation[cell]) for (const id of over[cell]) stale[id] = 1;
   const violated = new Set(last.violated);
-  for (const id of stale) {
-    if (evaluatorOf(model.instances[id])(valuation) === 1) violated.delete(id);
+  for (let id = stale.indexOf(1); id >= 0; id = stale.indexOf(1, id + 1)) {
+    if (evaluateAgain(model.instances[id].expr, valuation) === 1) violated.delete(id);
     else violated.add(id);
   }
   return Object.assign(last, { valuation: [...valuation], violated }).violated;
@@ -36,11 +36,20 @@ export const localsOf = (model: Model, instance: number): number[] =>
         .sort((a, b) => a - b)
     : [];
 
-/** What it costs to read the instance once. */
-export const nodesIn = memoized(({ expr }: { readonly expr: Expr }): number => {
+const ownNodes = (node: Expr): number =>
+  node.args.length * (node.op === "global" && node.global.name === "table" ? node.global.rows.length : 1);
+
+const nodesOfLarge = memoized((expr: Expr): number => {
   let count = 0;
   fold<void>(expr, (node) => {
-    count += node.args.length * (node.op === "global" && node.global.name === "table" ? node.global.rows.length : 1);
+    count += ownNodes(node);
   });
   return count;
 });
+
+const nodesOfSmall = (node: Expr): number =>
+  (node.args as Args).reduce((count, arg) => count + nodesOfSmall(arg), ownNodes(node));
+
+/** What it costs to read the instance once. */
+export const nodesIn = ({ expr }: { readonly expr: Expr }): number =>
+  (isSmall(expr) ? nodesOfSmall : nodesOfLarge)(expr);

@@ -100,7 +100,7 @@ export class Attempt {
   private async settled(found: Argued | { lead: Lead }): Promise<Decision> {
     const { context, others, target, random } = this;
     if ("argument" in found) return simplified(context, others, this.shaped, found);
-    const missed = context.fixpoints.costly && this.nearlyMissed();
+    const missed = (context.fixpoints.costly || this.effort.level > 0) && this.nearlyMissed();
     if (missed) return missed;
     const limit = context.work + this.effort.probeWork;
     const lead = dive(context, others, target, found.lead, { round: 0, random, limit });

@@ -121,7 +121,12 @@ const METHODS: readonly Method[] = [
     run: ({ context, others, shaped }) => byGrowingForest(context, others, shaped),
   },
   { name: "many probes", seeks: "witness", run: (attempt) => attempt.probedFurther() },
-  { name: "a near miss", seeks: "witness", run: (attempt) => attempt.nearlyMissed() },
+  {
+    name: "a near miss",
+    seeks: "witness",
+    when: ({ costly }, { effort }) => costly || effort.level > 0,
+    run: (attempt) => attempt.nearlyMissed(),
+  },
   {
     name: "Theorem 12, finding the rules one by one",
     seeks: "argument",
