@@ -1,4 +1,5 @@
 /** `by` names the results that the arguments apply, and `needs` and `strengths` no more than they rest on. */
+
 import { acrossResult, channelResult, entailmentResults, resultsOf, supportsOf } from "../certificate/citation.js";
 import type { Argument, Result, RulesArgument } from "../certificate/steps.js";
 import { usesOf } from "../certificate/steps.js";
@@ -10,6 +11,7 @@ import { unimplemented } from "../checker/rules.js";
 import { Channel, linkOf } from "../model/channel.js";
 import { memoized } from "../model/memo.js";
 import type { Item } from "../model/model.js";
+import { boundersOf } from "../model/model.js";
 import { itemNamed } from "../model/names.js";
 import type { Shaped } from "../model/shape.js";
 import { Shapes } from "../model/shape.js";
@@ -63,8 +65,7 @@ function auditNeeds(
   const supports = [...new Set(proof.flatMap(supportsOf))];
   const atDomain = new Set(supports.filter((id) => !linkOf(model, id)).map((id) => model.instances[id].item));
   const bound = ({ cell }: { cell: number }): void => {
-    const { boundedBy = [] } = model.cells[cell];
-    for (const item of boundedBy === "open" ? [] : boundedBy) atDomain.add(item);
+    for (const item of boundersOf(model.cells[cell])) atDomain.add(item);
   };
   if (model.cells.some(({ boundedBy }) => boundedBy)) {
     for (const id of [...supports, ...links, ...targets.map(({ instance }) => instance)])

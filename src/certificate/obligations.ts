@@ -11,9 +11,10 @@ import type { SparseBox } from "../model/nogood.js";
 import { sparse } from "../model/nogood.js";
 import type { Box, Shape } from "../model/shape.js";
 import { Shapes } from "../model/shape.js";
+import { nodesIn } from "../model/size.js";
 import type { Subject, Target } from "../model/subject.js";
 import { nameOf, targetsOf } from "../model/subject.js";
-import { nodesIn } from "../model/violations.js";
+
 import { needsCounting } from "../smt/counting.js";
 import { entailmentKey, entailmentQueries } from "./entailment.js";
 import type { Certificate, Judgement, ObligationRecord, Proof, RuleSet, Witness } from "./format.js";

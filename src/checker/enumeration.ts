@@ -13,18 +13,16 @@ import { meaning } from "../model/globals.js";
 import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
 import type { Instance, Model } from "../model/model.js";
-import type { Shape } from "../model/shape.js";
+import type { Box, Shape } from "../model/shape.js";
 import { Shapes } from "../model/shape.js";
 
 export const MOST_VALUATIONS = 2_000_000;
 
-/** Instances of one shape are tried once. */
-const isValid = memoized(({ expr, domains, arity }: Shape): boolean => {
-  if (arity < domains.length || domains.reduce((product, domain) => product * sets.size(domain), 1) > MOST_VALUATIONS)
-    return false;
-  const [holds, lists, valuation] = [compile(expr), domains.map(sets.values), [] as number[]];
+/** Visits each valuation of the domains, in one array that it reuses, for as long as `goOn` says so. */
+export function everyValuation(domains: Box, goOn: (valuation: readonly number[]) => boolean): boolean {
+  const [lists, valuation] = [domains.map(sets.values), [] as number[]];
   const from = (position: number): boolean => {
-    if (position === lists.length) return holds(valuation) === 1;
+    if (position === lists.length) return goOn(valuation);
     poll(lists[position].length);
     return lists[position].every((value) => {
       valuation[position] = value;
@@ -32,6 +30,14 @@ const isValid = memoized(({ expr, domains, arity }: Shape): boolean => {
     });
   };
   return from(0);
+}
+
+/** Instances of one shape are tried once. */
+const isValid = memoized(({ expr, domains, arity }: Shape): boolean => {
+  if (arity < domains.length || domains.reduce((product, domain) => product * sets.size(domain), 1) > MOST_VALUATIONS)
+    return false;
+  const holds = compile(expr);
+  return everyValuation(domains, (valuation) => holds(valuation) === 1);
 });
 
 /** Numbers for the conjuncts of what an instance means. Two are equal only if they differ at most in how a sum is arranged. */

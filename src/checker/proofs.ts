@@ -3,6 +3,7 @@
 import type { Argument, Certificate, Proof } from "../certificate/format.js";
 import type { Deadline } from "../model/deadline.js";
 import type { Model } from "../model/model.js";
+import { boundersOf } from "../model/model.js";
 import { itemNamed } from "../model/names.js";
 import { Shapes } from "../model/shape.js";
 import { entanglementOf, instancesOf } from "../model/subject.js";
@@ -24,7 +25,7 @@ class ProofChecker {
     claims: readonly Claim[],
     private readonly deadline: Deadline,
   ) {
-    this.bounding = new Set(model.cells.flatMap(({ boundedBy = [] }) => (boundedBy === "open" ? [] : boundedBy)));
+    this.bounding = new Set(model.cells.flatMap(boundersOf));
     this.removed = new Set(claims.flatMap(({ remove, subject }) => (remove ? instancesOf(model, subject) : [])));
   }
 

@@ -120,13 +120,15 @@ export class Finder {
   /** The learning search, which reasons on bounds alone, for a shape whose exact propagation has proved dear. */
   private learnt(shape: Shape, box: Box, wanted: Box): number[] | undefined {
     if (!this.dear.has(shape)) return undefined;
-    const learner = learnerOf(shape);
-    const before = learner.work;
     const fresh = box.map((values, p) => sets.intersect(values, wanted[p] ?? sets.EMPTY)[0]);
     const near = fresh.map((value, p) => value ?? this.last.get(shape)?.[p] ?? box[p][0]);
-    const found = learner.find([shape.expr], { near, budget: LEARNING_WORK, seed: 0, deadline: this.deadline }, box);
-    this.work += learner.work - before;
-    return found && "valuation" in found ? found.valuation : undefined;
+    const { learnt, work } = learnerOf(shape).find(
+      [shape.expr],
+      { near, budget: LEARNING_WORK, seed: 0, deadline: this.deadline },
+      box,
+    );
+    this.work += work;
+    return learnt && "valuation" in learnt ? learnt.valuation : undefined;
   }
 
   /** That there is no solution is for Z3 to say. */

@@ -22,3 +22,16 @@ export const budgetAt = (level: number): Budget => ({
   proof: Math.min(1e5 * 5 ** level, MOST_PROOF_WORK),
   size: Math.min(2e5 * 5 ** level, LARGEST_QUERY),
 });
+
+/** In a round on the roles, the most that each step may take of the time that is then left. */
+export const ROUND_SHARES = {
+  glance: 0.4,
+  counting: 1,
+  seeking: 0.5,
+  deriving: 0.8,
+  wrappers: 0.6,
+  minimizing: 0.8,
+} as const;
+
+/** Of a search's budget: for a first glance at every item, for a repair, for each of its neighbourhoods, and for a leap in an objective. */
+export const SEARCH_SHARES = { glance: 1 / 5, repair: 1 / 2, neighbourhood: 1 / 16, leap: 1 / 4 } as const;

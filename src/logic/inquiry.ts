@@ -11,6 +11,7 @@ import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import type { Z3 } from "../smt/session.js";
 import type { Budget } from "./effort.js";
+import { ROUND_SHARES, SEARCH_SHARES } from "./effort.js";
 import { Oracle } from "./oracle.js";
 import { Role } from "./role.js";
 import { Satisfiability } from "./satisfiability.js";
@@ -84,13 +85,17 @@ export class Inquiry {
       });
     const open = (): Role[] => roles.slice(0, room).filter((role) => !role.isDecided);
     if (budget.level === 0)
-      await step("glancing at", open(), 0.4, (role) => role.seek({ ...budget, search: budget.search / 5 }));
-    if (budget.level <= 1) await step("counting for", open(), 1, (role) => role.count(budget));
-    await step("looking for a solution without", open(), 0.5, (role) => role.seek(budget));
-    await step("deriving", open(), 0.8, (role) => role.derive(budget));
-    await inShares([...this.claims, this.symmetry], deadline.share(0.6), (claim) => claim.examine(budget));
+      await step("glancing at", open(), ROUND_SHARES.glance, (role) =>
+        role.seek({ ...budget, search: SEARCH_SHARES.glance * budget.search }),
+      );
+    if (budget.level <= 1) await step("counting for", open(), ROUND_SHARES.counting, (role) => role.count(budget));
+    await step("looking for a solution without", open(), ROUND_SHARES.seeking, (role) => role.seek(budget));
+    await step("deriving", open(), ROUND_SHARES.deriving, (role) => role.derive(budget));
+    await inShares([...this.claims, this.symmetry], deadline.share(ROUND_SHARES.wrappers), (claim) =>
+      claim.examine(budget),
+    );
     const implied = roles.slice(0, room).filter((role) => role.isImplied && !role.isFinished);
-    await step("minimizing what implies", implied, 0.8, (role) => role.minimize(budget));
+    await step("minimizing what implies", implied, ROUND_SHARES.minimizing, (role) => role.minimize(budget));
     const isOpen = roles.slice(0, room).some((role) => !role.isFinished) || !this.satisfiability.isFinished;
     return isOpen || this.unverified.length > 0;
   }

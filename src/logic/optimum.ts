@@ -4,6 +4,7 @@ import type { Implication } from "../certificate/logic.js";
 import { evaluate } from "../model/evaluate.js";
 import type { Expr } from "../model/expr.js";
 import type { Budget } from "./effort.js";
+import { SEARCH_SHARES } from "./effort.js";
 import type { Found } from "./oracle.js";
 import { isFound, type Oracle } from "./oracle.js";
 
@@ -35,7 +36,8 @@ export class Optimum {
     const { oracle, premises } = this;
     for (let [count, step] = [0, 1]; count < MOST_STEPS && !this.proof; count++) {
       const question = { premises, asGoodAs: this.beyond(step) };
-      const answer = step > 1 ? oracle.search(question, budget.search / 4) : await oracle.decide(question, budget);
+      const answer =
+        step > 1 ? oracle.search(question, SEARCH_SHARES.leap * budget.search) : await oracle.decide(question, budget);
       if (isFound(answer)) [this.best, step] = [answer, 2 * step];
       else if (step > 1) step = 1;
       else if (answer) this.proof = answer.implication;

@@ -12,13 +12,16 @@ import { evaluate } from "../model/evaluate.js";
 import type { Expr } from "../model/expr.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
+import { boundersOf } from "../model/model.js";
 import { Random } from "../model/random.js";
 import { Shapes } from "../model/shape.js";
-import { localsOf, nodesIn, violatedBy } from "../model/violations.js";
+import { nodesIn } from "../model/size.js";
+import { localsOf, violatedBy } from "../model/violations.js";
 import { TooManyCases } from "../smt/by-value.js";
 import type { Z3 } from "../smt/session.js";
 import { relationOf } from "../solver/relation.js";
 import type { Budget } from "./effort.js";
+import { SEARCH_SHARES } from "./effort.js";
 import { repair } from "./repair.js";
 import { Searches } from "./searches.js";
 import { sumsFor } from "./sums.js";
@@ -183,7 +186,7 @@ export class Oracle {
   search(question: Question, budget: number): Found | false | undefined {
     const { premises, conclusion } = question;
     if (this.seemsImplied(question)) return false;
-    const quick = this.recalled(question) ?? this.repaired(question, budget / 2);
+    const quick = this.recalled(question) ?? this.repaired(question, SEARCH_SHARES.repair * budget);
     if (quick) return quick;
     const end = this.work + budget;
     for (let round = 0; round < MOST_ROUNDS && this.work < end; round++) {
@@ -295,7 +298,7 @@ export class Oracle {
     const bounding = new Set(
       [...core, ...conclusion]
         .flatMap((id) => Shapes.of(model).instance(id).scope)
-        .flatMap((cell) => (model.cells[cell].boundedBy === "open" ? [] : (model.cells[cell].boundedBy ?? []))),
+        .flatMap((cell) => boundersOf(model.cells[cell])),
     );
     const needed = premises.filter((id) => core.has(id) || bounding.has(model.instances[id].item));
     const answer = needed.length < premises.length && (await this.prove({ ...question, premises: needed }, budget, 0));

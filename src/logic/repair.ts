@@ -8,8 +8,10 @@ import { memoized } from "../model/memo.js";
 import type { Instance, Model } from "../model/model.js";
 import { isLocal } from "../model/model.js";
 import type { Random } from "../model/random.js";
-import { instancesByCell, nodesIn } from "../model/violations.js";
+import { nodesIn } from "../model/size.js";
+import { instancesByCell } from "../model/violations.js";
 import { findValuation } from "../solver/valuation.js";
+import { SEARCH_SHARES } from "./effort.js";
 
 /** The numbers of cells that are freed beside some of the goal's own, in turn. */
 const NEIGHBOURHOODS = [0, 2, 8, 24, 80];
@@ -85,7 +87,7 @@ export function repair(
       cells: free.map((cell) => model.cells[cell]),
       goal: { kind: "satisfy", search: [] },
     };
-    const share = budget / 16;
+    const share = SEARCH_SHARES.neighbourhood * budget;
     const near = free.map((cell) => base[cell]);
     const found = findValuation(part, [], { also, near, budget: share, seed: round, deadline: Deadline.inForce });
     if (found === undefined) work += share;

@@ -1,9 +1,12 @@
 /** The two native searches for a valuation, in turn, and a memory of the questions that they found to have none. */
+
 import { Deadline } from "../model/deadline.js";
 import type { Expr } from "../model/expr.js";
 import type { Model } from "../model/model.js";
 import { Random } from "../model/random.js";
-import { nodesIn } from "../model/violations.js";
+import { nodesIn } from "../model/size.js";
+
+import type { Learnt } from "../solver/learning/learner.js";
 import { Learner } from "../solver/learning/learner.js";
 import { findValuation, type ValuationOptions } from "../solver/valuation.js";
 
@@ -53,16 +56,14 @@ export class Searches {
     return false;
   }
 
-  private learn(search: Search, premises: readonly number[]): ReturnType<Learner["find"]> {
+  private learn(search: Search, premises: readonly number[]): Learnt {
     const { cells, instances } = this.model;
     this.learner ??= new Learner(cells.map(({ domain }) => domain));
-    const { learner } = this;
-    const before = learner.work;
-    const learnt = learner.find(
+    const { learnt, work } = this.learner.find(
       premises.map((id) => instances[id].expr),
       this.options(search, search.budget),
     );
-    this.work += learner.work - before;
+    this.work += work;
     return learnt && "core" in learnt ? { core: learnt.core.map((place) => premises[place]) } : learnt;
   }
 

@@ -171,3 +171,6 @@ export const isLocal = (model: Model, cell: number): boolean =>
 
 /** The cells that are not local, ascending. */
 export const visibleCells = (model: Model): number[] => [...model.cells.keys()].filter((cell) => !isLocal(model, cell));
+
+/** The items from which the cell's D_init was inferred. */
+export const boundersOf = ({ boundedBy = [] }: Cell): readonly number[] => (boundedBy === "open" ? [] : boundedBy);

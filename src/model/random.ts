@@ -1,3 +1,5 @@
+import type { IntSet } from "./intset.js";
+import * as sets from "./intset.js";
 /** Seeded pseudo-random numbers (a Weyl sequence through an integer hash), so that every run repeats. */
 export class Random {
   constructor(private state: number) {}
@@ -8,6 +10,10 @@ export class Random {
     let z = Math.imul(this.state ^ (this.state >>> 16), 0x21f0aaad);
     z = Math.imul(z ^ (z >>> 15), 0x735a2d97);
     return Math.floor((((z ^ (z >>> 15)) >>> 0) / 2 ** 32) * bound);
+  }
+
+  memberOf(values: IntSet): number {
+    return sets.nth(values, this.below(sets.size(values)));
   }
 
   pick<T>(items: readonly T[]): T {

@@ -1,8 +1,7 @@
 /** Which instances a valuation violates. One valuation is mostly like the last, so only what changed is evaluated. */
 
 import { evaluateAgain } from "./evaluate.js";
-import type { Args, Expr } from "./expr.js";
-import { cellsOf, fold, isSmall } from "./expr.js";
+import { cellsOf } from "./expr.js";
 import { memoized } from "./memo.js";
 import type { Model } from "./model.js";
 import { isLocal } from "./model.js";
@@ -35,21 +34,3 @@ export const localsOf = (model: Model, instance: number): number[] =>
         .filter((cell) => isLocal(model, cell))
         .sort((a, b) => a - b)
     : [];
-
-const ownNodes = (node: Expr): number =>
-  node.args.length * (node.op === "global" && node.global.name === "table" ? node.global.rows.length : 1);
-
-const nodesOfLarge = memoized((expr: Expr): number => {
-  let count = 0;
-  fold<void>(expr, (node) => {
-    count += ownNodes(node);
-  });
-  return count;
-});
-
-const nodesOfSmall = (node: Expr): number =>
-  (node.args as Args).reduce((count, arg) => count + nodesOfSmall(arg), ownNodes(node));
-
-/** What it costs to read the instance once. */
-export const nodesIn = ({ expr }: { readonly expr: Expr }): number =>
-  (isSmall(expr) ? nodesOfSmall : nodesOfLarge)(expr);

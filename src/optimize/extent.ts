@@ -10,7 +10,7 @@ import type { Guard } from "./guard.js";
 import { guardOf } from "./guard.js";
 import type { Plan, PlanOptions } from "./plan.js";
 import type { Planned } from "./supports.js";
-import { resultsOf } from "./supports.js";
+import { subjectsOf } from "./supports.js";
 
 export interface Extent {
   readonly guard: Guard;
@@ -42,7 +42,7 @@ async function generalize(
   const deadline = (options.deadline ?? Deadline.never).share(GENERALIZING_SHARE);
   const asked = { ...proved, certificate: { ...proved.certificate, constraints } };
   const answered = await proveAllSizes(loaded, asked, { ...options, deadline, refute: false });
-  return new Map(resultsOf(answered).map(({ name, general }) => [name, general]));
+  return new Map(subjectsOf(answered).map(({ name, general }) => [name, general]));
 }
 
 export async function extentsOf(loaded: Loaded, plan: Plan, options: PlanOptions): Promise<Map<Planned, Extent>> {

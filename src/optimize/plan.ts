@@ -18,7 +18,7 @@ import { remedyFor } from "./strength.js";
 import type { Strengthening } from "./strengthen.js";
 import { mentionsDomainAnnotation, strengthen } from "./strengthen.js";
 import type { Planned } from "./supports.js";
-import { plannedRemovals, resultsOf, supportsOf } from "./supports.js";
+import { plannedRemovals, subjectsOf, supportsOf } from "./supports.js";
 import { whyFrozen } from "./syntax.js";
 
 export interface PlanOptions extends Omit<ProveOptions, "constraints"> {
@@ -122,7 +122,7 @@ class Planner {
     if (weak.length === 0) return [...planned];
     const constraints = weak.map(({ name }) => name);
     const items = new Set(weak.map(({ subject }) => subject.item));
-    const keep = resultsOf(proved).flatMap(({ name, remove, ...rest }) =>
+    const keep = subjectsOf(proved).flatMap(({ name, remove, ...rest }) =>
       remove || "conjuncts" in rest || !items.has(subjectNamed(model, name).item) ? [] : name,
     );
     const again = await prove(compiled, {
@@ -133,7 +133,7 @@ class Planner {
       keep,
       deadline: this.deadline.share(AS_WRITTEN_SHARE),
     });
-    const free = new Map(resultsOf(again).flatMap((result) => (result.remove ? [[result.name, result]] : [])));
+    const free = new Map(subjectsOf(again).flatMap((result) => (result.remove ? [[result.name, result]] : [])));
     return planned.map((removal) => {
       const judgement = weak.includes(removal) && free.get(removal.name);
       if (!judgement) return removal;
@@ -195,7 +195,7 @@ class Planner {
         firstSolution: solutionFinder(loaded),
         deadline: this.deadline.share(PROVING_SHARE),
       }));
-    const constraints = resultsOf(first).flatMap(({ name, verdict }) => (verdict === "redundant" ? [name] : []));
+    const constraints = subjectsOf(first).flatMap(({ name, verdict }) => (verdict === "redundant" ? [name] : []));
     let plan = await this.admitted(first);
     for (let known = 0; known < refused.size && this.mayGrow(plan); ) {
       known = refused.size;
@@ -205,7 +205,7 @@ class Planner {
         await prove(loaded.model, { ...options, roles: 0, constraints, keep, deadline }),
       );
       // Keeping more makes nothing less redundant, unless the prover ran out of time.
-      if (resultsOf(next.proved).some(({ name, verdict }) => verdict === "unknown" && constraints.includes(name)))
+      if (subjectsOf(next.proved).some(({ name, verdict }) => verdict === "unknown" && constraints.includes(name)))
         break;
       plan = next;
     }

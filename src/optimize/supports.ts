@@ -36,7 +36,7 @@ export const supportsOf = ({ links, cited }: Planned, only?: number): number[] =
   ]),
 ];
 
-export const resultsOf = ({ certificate }: Proved): ConjunctResult[] =>
+export const subjectsOf = ({ certificate }: Proved): ConjunctResult[] =>
   certificate.constraints.flatMap((result) => [result, ...(result.conjuncts ?? [])]);
 
 /** Numbers expressions so that two get one number if they differ only in the order of a sum and in linked atoms. */
@@ -102,7 +102,7 @@ function isDisequationOf(target: Expr, support: Expr): boolean {
 export function plannedRemovals(model: Model, proved: Proved, isAnnotated: (item: number) => boolean): Planned[] {
   const { proofs } = proved.certificate;
   const plan = new Set(proved.certificate.plan);
-  const judgements = new Map(resultsOf(proved).map((result) => [result.name, result]));
+  const judgements = new Map(subjectsOf(proved).map((result) => [result.name, result]));
   return proofs.flatMap((proof) => {
     const subject = { item: proof.item, conjunct: proof.conjunct };
     const name = nameOf(model, subject);

@@ -9,6 +9,7 @@ import type { Annotation } from "../model/consistency.js";
 import type { Expr } from "../model/expr.js";
 import { cellsOf, partsOf } from "../model/expr.js";
 import { groupBy } from "../model/group.js";
+import { Groups } from "../model/groups.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import { isLocal } from "../model/model.js";
@@ -136,15 +137,6 @@ class Compilation {
     }
   }
 
-  private join(a: number, b: number): void {
-    const groupOf = (id: number): number[] => this.sharers.get(id) ?? (this.sharers.set(id, [id]).get(id) as number[]);
-    const [small, large] = [groupOf(a), groupOf(b)].sort((x, y) => x.length - y.length);
-    for (const id of small === large ? [] : small) {
-      large.push(id);
-      this.sharers.set(id, large);
-    }
-  }
-
   /** Gives each shared subterm a cell, numbered after those of the atoms. Returns what each is equal to. */
   private addSharing(): Expr[] {
     const { ground, definitions } = this;
@@ -155,7 +147,7 @@ class Compilation {
     const terms: Expr[] = [];
     const first = ground.cells.length + this.atoms.conditions.length;
     const cells = new Map<number, Expr>();
-    const users = new Map<number, number>();
+    const [users, groups, sharers] = [new Map<number, number>(), new Groups(posted.length), [] as number[]];
     const variableFor = (key: number, term: Expr): Expr => {
       if (!cells.has(key)) cells.set(key, build.cell(first + terms.push(term) - 1));
       return cells.get(key) as Expr;
@@ -165,8 +157,9 @@ class Compilation {
     for (const [id, own] of posted.entries()) {
       const { item, conjunct, droppable } = ground.instances[id];
       if (owner !== `${item} ${conjunct} ${droppable}`) [owner, made] = [`${item} ${conjunct} ${droppable}`, new Set()];
+      const shared = own.flatMap((unit) => sharing.sharedBy(unit));
+      if (shared.length === 0) continue;
       const parts = own.flatMap((unit) => sharing.cut(unit, variableFor));
-      if (!own.some((unit) => sharing.sharedBy(unit).length > 0)) continue;
       const fresh = parts.filter((expr) => expr.op !== "const" && made.size < made.add(this.keys.of(expr)).size);
       if (parts.length > 0)
         this.add(
@@ -176,11 +169,14 @@ class Compilation {
             auxiliary: true,
           })),
         );
-      for (const { key } of own.flatMap((unit) => sharing.sharedBy(unit))) {
+      sharers.push(id);
+      for (const { key } of shared) {
         if (!users.has(key & ~1)) users.set(key & ~1, id);
-        this.join(id, users.get(key & ~1) as number);
+        groups.join(id, users.get(key & ~1) as number);
       }
     }
+    for (const group of groupBy(sharers, (id) => groups.leader(id)).values())
+      for (const id of group) this.sharers.set(id, group);
     return terms;
   }
 

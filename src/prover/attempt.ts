@@ -106,9 +106,7 @@ export class Attempt {
     const lead = dive(context, others, target, found.lead, { round: 0, random, limit });
     if (lead) return { lead };
     return (
-      this.violated() ??
-      this.probedFurther() ??
-      this.nearlyMissed() ?? { reason: obstacle(context, others, target, found.lead), final: true }
+      this.violated() ?? this.probedFurther() ?? { reason: obstacle(context, others, target, found.lead), final: true }
     );
   }
 

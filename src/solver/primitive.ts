@@ -1,8 +1,8 @@
 /** Primitives: the constraints over plain cells that have a propagator of their own. */
 import type { Expr, Global } from "../model/expr.js";
+import { Groups } from "../model/groups.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
-import { Groups } from "./groups.js";
 
 /** A cell that is not fixed occurs once in `cells`, except among the items of an `element`. */
 export type Primitive = {

@@ -123,7 +123,7 @@ export class Relation implements Brancher {
   /** A value that no leaf has supported yet, so that the next leaf supports as many new ones as it can. */
   private promising(cell: number): number {
     const domain = this.space.store.domain(cell);
-    if (this.random) return sets.nth(domain, this.random.below(sets.size(domain)));
+    if (this.random) return this.random.memberOf(domain);
     return sets.subtract(domain, this.supported[cell] ?? sets.EMPTY)[0] ?? domain[0];
   }
 

@@ -4,7 +4,6 @@ import type { Deadline } from "../model/deadline.js";
 import { Fault } from "../model/errors.js";
 import { evaluate } from "../model/evaluate.js";
 import type { Expr } from "../model/expr.js";
-import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
 import type { Model } from "../model/model.js";
 import { Random } from "../model/random.js";
@@ -218,7 +217,7 @@ class Finder implements Brancher {
     const { store } = this.relaxation.space;
     const { value } = this.style;
     if (value === "greatest") return store.max(cell);
-    if (value === "random") return sets.nth(store.domain(cell), this.random.below(store.size(cell)));
+    if (value === "random") return this.random.memberOf(store.domain(cell));
     const wanted = value === "near" ? this.near?.[cell] : value === "saved" ? this.saved[cell] : undefined;
     if (wanted === undefined || Number.isNaN(wanted))
       return store.min(cell) >= 0 ? store.min(cell) : nearest(store.domain(cell), 0);

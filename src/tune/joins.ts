@@ -3,13 +3,12 @@
  * here, from the ground instances, so this reaches what `tables.ts` cannot: array arguments, and local definitions.
  */
 
-import { MOST_VALUATIONS } from "../checker/enumeration.js";
+import { everyValuation, MOST_VALUATIONS } from "../checker/enumeration.js";
 import * as build from "../model/build.js";
 import { poll } from "../model/deadline.js";
 import { compile } from "../model/evaluate.js";
 import type { Expr } from "../model/expr.js";
 import { cellsOf } from "../model/expr.js";
-import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import type { Shape } from "../model/shape.js";
 import { Shapes } from "../model/shape.js";
@@ -49,16 +48,8 @@ function groupsOf(model: Model, item: number): Group[] | undefined {
 
 /** It stops once they are too many. */
 function rowsOf({ expr, domains }: Shape): number[][] {
-  const [holds, lists, row, rows] = [compile(expr), domains.map(sets.values), [] as number[], [] as number[][]];
-  const from = (position: number): void => {
-    if (position === lists.length) return void (holds(row) === 1 && rows.push([...row]));
-    poll(lists[position].length);
-    for (const value of rows.length * lists.length > MOST_NUMBERS ? [] : lists[position]) {
-      row[position] = value;
-      from(position + 1);
-    }
-  };
-  from(0);
+  const [holds, rows] = [compile(expr), [] as number[][]];
+  everyValuation(domains, (row) => holds(row) !== 1 || rows.push([...row]) * row.length <= MOST_NUMBERS);
   return rows;
 }
 

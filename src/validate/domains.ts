@@ -12,7 +12,7 @@ const MOST_FAILURES = 3;
 /** A proper part of a domain of several values: one value, all but one, or those on one side of a value. */
 export function randomPart(domain: IntSet, random: Random): IntSet {
   const size = sets.size(domain);
-  const value = sets.nth(domain, random.below(size));
+  const value = random.memberOf(domain);
   const cut = sets.nth(domain, random.below(size - 1));
   const parts = [
     sets.single(value),

@@ -1,5 +1,5 @@
 /** Theorem 17: across an unrestrictive channel, what one support entails is redundant. */
-import { expect, test } from "vitest";
+import { expect, it, test } from "vitest";
 import { proveExample, proveText } from "./support.js";
 
 test("Examples 21 and 22: the curriculum", async () => {
@@ -30,4 +30,15 @@ test("of a long support, only the operands that entail the target are assumed", 
     constraint :: "apart" s[1] + 3 <= s[2] \\/ s[2] + 3 <= s[1];`);
   expect(of.apart).toMatchObject({ verdict: "redundant", needs: ["load"] });
   expect(certificate.proofs[0].arguments).toMatchObject([{ kind: "entailment", parts: [0, 1] }]);
+});
+
+it.each([
+  [3, "redundant"],
+  [4, "not-redundant"],
+])("an order that a local Boolean chooses, with a gap of %i, is %s beside a cumulative", async (gap, verdict) => {
+  const { of } = await proveText(`include "cumulative.mzn"; array[1..3] of var 0..400: s;
+    constraint cumulative(s, [3, 5, 2], [1, 1, 1], 1);
+    constraint :: "order" let { var bool: first } in (first -> s[1] + ${gap} <= s[2]) /\\ (not first -> s[2] + 5 <= s[1]);`);
+  expect(of.order.verdict).toBe(verdict);
+  if (verdict === "redundant") expect(of.order.by).toEqual(["Lemma 5"]);
 });

@@ -1,9 +1,11 @@
-import { expect, it } from "vitest";
+import { expect, it, vi } from "vitest";
 import { verify } from "../../src/audit/verify.js";
 import { Hinter } from "../../src/hints/search.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { Deadline } from "../../src/model/deadline.js";
+import { Context } from "../../src/prover/context.js";
 import { prove } from "../../src/prover/prove.js";
+import { Voucher } from "../../src/prover/witness/vouch.js";
 import { z3 } from "./support.js";
 
 const TEXT = `include "alldifferent.mzn"; array[1..4] of var 1..4: x; array[1..6] of var 0..1: b; var 0..63: total;
@@ -38,4 +40,15 @@ it("a witness whose hints are too hard to find is narrowed", async () => {
 
 it("a witness without hints is no verdict", async () => {
   expect(await proved(() => true)).toMatchObject({ verdict: "unknown", reason: expect.stringContaining("checked") });
+});
+
+it("a later witness without hints gives way to the one that has them", async () => {
+  const { model } = await loadText(TEXT);
+  const [first, later] = [{}, {}];
+  const voucher = new Voucher(new Context(model, z3), { lack: async () => undefined });
+  const trial = { subject: { item: 2 }, others: {}, witness: first, withdraw: vi.fn() };
+  await voucher.vouch([trial], Deadline.never);
+  trial.witness = later;
+  voucher.withdrawRest([trial]);
+  expect(trial.withdraw.mock.calls[0][0]).toBe(first);
 });

@@ -70,3 +70,22 @@ test("counting refutes a large Hall set, and loses no solution of a box that has
   });
   expect(await z3.check(queries, Deadline.never)).toEqual(["unsat", "sat", "unsat", "sat"]);
 });
+
+test.each([
+  ["max", Math.max],
+  ["min", Math.min],
+])("the %s of many terms is that and nothing else", async (op, extremum) => {
+  const cells = Array.from({ length: 20 }, (_, cell) => build.cell(cell));
+  const domains = cells.map(() => [-30, 30]);
+  const points = fc.sample(fc.array(fc.integer({ min: -30, max: 30 }), { minLength: 20, maxLength: 20 }), {
+    seed: 2,
+    numRuns: 6,
+  });
+  for (const point of points) {
+    const isRight = build.member({ op, args: cells }, sets.single(extremum(...point)));
+    const queries = [isRight, build.not(isRight)].map((expr) =>
+      emptyBoxesQuery({ expr, domains, arity: 20 }, [boxOf(point)]),
+    );
+    expect(await z3.check(queries, Deadline.never)).toEqual(["sat", "unsat"]);
+  }
+});

@@ -15,7 +15,7 @@ const all = (model) => [...model.instances.keys()];
 function learnerOf({ cells, instances }) {
   const learner = new Learner(cells.map(({ domain }) => domain));
   const find = (ids, how) => {
-    const learnt = learner.find(
+    const { learnt } = learner.find(
       ids.map((id) => instances[id].expr),
       how,
     );

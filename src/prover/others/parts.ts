@@ -4,7 +4,7 @@ import { Channel, linkOf } from "../../model/channel.js";
 import { poll } from "../../model/deadline.js";
 import { cellsOf } from "../../model/expr.js";
 import type { Model } from "../../model/model.js";
-import { isLocal } from "../../model/model.js";
+import { boundersOf, isLocal } from "../../model/model.js";
 import type { Shaped } from "../../model/shape.js";
 import { Shapes } from "../../model/shape.js";
 import type { Subject } from "../../model/subject.js";
@@ -61,7 +61,7 @@ export class Parts {
   constructor(private readonly model: Model) {
     const shapes = Shapes.of(model);
     const byKey = new Map<string, Part>();
-    this.bounding = new Set(model.cells.flatMap(({ boundedBy }) => (boundedBy === "open" ? [] : (boundedBy ?? []))));
+    this.bounding = new Set(model.cells.flatMap(boundersOf));
     this.over = model.cells.map(() => []);
     this.of = model.instances.map(({ item, conjunct, droppable, floor, tie }, id) => {
       poll();

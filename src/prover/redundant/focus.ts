@@ -2,7 +2,8 @@
 import * as build from "../../model/build.js";
 import { partsOf } from "../../model/expr.js";
 import type { Shaped } from "../../model/shape.js";
-import { nodesIn } from "../../model/violations.js";
+import { nodesIn } from "../../model/size.js";
+
 import { learnerOf } from "../../solver/learning/learner.js";
 import type { Context } from "../context.js";
 
@@ -20,12 +21,11 @@ export function focus(context: Context, target: Shaped, support: number): number
   const learner = learnerOf(shape);
   const also = build.not(build.renamed(target.shape.expr, (p) => positions[p]));
   const among = (places: readonly number[]): number[] | false | undefined => {
-    const before = learner.work;
-    const learnt = learner.find(
+    const { learnt, work } = learner.find(
       places.map((place) => operands[place]),
       { also, budget: WORK, seed: 0, deadline: context.deadline },
     );
-    context.charge(learner.work - before);
+    context.charge(work);
     return learnt && "core" in learnt && learnt.core.map((i) => places[i]);
   };
   const first = among([...operands.keys()]);

@@ -32,9 +32,8 @@ const MOST_CANDIDATES = 64;
 function refutedBySample(context: Context, target: Shaped, { supports, links }: Entailment, random: Random): boolean {
   const domainOf = (cell: number): sets.IntSet => context.model.cells[cell].domain;
   const values = new Map<number, number>();
-  const draw = (domain: sets.IntSet): number => sets.nth(domain, random.below(sets.size(domain)));
   const valueOfCell = (cell: number): number =>
-    values.get(cell) ?? (values.set(cell, draw(domainOf(cell))).get(cell) as number);
+    values.get(cell) ?? (values.set(cell, random.memberOf(domainOf(cell))).get(cell) as number);
   for (const support of supports) {
     const { shape, scope } = context.shapes.instance(support);
     const box = scope.map((cell) => (values.has(cell) ? sets.single(valueOfCell(cell)) : domainOf(cell)));
@@ -52,7 +51,7 @@ function refutedBySample(context: Context, target: Shaped, { supports, links }: 
   }
   for (const [cell, domain] of allowed) {
     if (sets.isEmpty(domain)) return true;
-    values.set(cell, draw(domain));
+    values.set(cell, random.memberOf(domain));
   }
   return evaluate(target.shape.expr, target.scope.map(valueOfCell)) === 0;
 }

@@ -18,12 +18,11 @@ import { confirms, pruning } from "./witness.js";
 /** Narrows a domain of two values or more. */
 type Decision = (domain: IntSet, random: Random) => IntSet;
 
-const anyValue = (domain: IntSet, random: Random): number => sets.nth(domain, random.below(sets.size(domain)));
 const lowerHalf = (domain: IntSet): IntSet =>
   sets.intersect(domain, [-Infinity, sets.nth(domain, Math.floor(sets.size(domain) / 2) - 1)]);
 
 const FIXING: readonly Decision[] = [
-  (domain, random) => sets.single(anyValue(domain, random)),
+  (domain, random) => sets.single(random.memberOf(domain)),
   (domain) => sets.single(sets.min(domain)),
   (domain) => sets.single(sets.max(domain)),
 ];
@@ -31,10 +30,10 @@ const fixing = (round: number): Decision => FIXING[round % FIXING.length];
 
 const STYLES: readonly Decision[] = [
   ...FIXING,
-  (domain, random) => (sets.size(domain) > 16 ? lowerHalf(domain) : sets.without(domain, anyValue(domain, random))),
+  (domain, random) => (sets.size(domain) > 16 ? lowerHalf(domain) : sets.without(domain, random.memberOf(domain))),
   (domain, random) => (random.below(2) ? lowerHalf(domain) : sets.subtract(domain, lowerHalf(domain))),
   (domain, random) =>
-    sets.of([anyValue(domain, random), sets.size(domain) > 2 ? anyValue(domain, random) : sets.min(domain)]),
+    sets.of([random.memberOf(domain), sets.size(domain) > 2 ? random.memberOf(domain) : sets.min(domain)]),
   (domain, random) => STYLES[random.below(STYLES.length - 1)](domain, random),
 ];
 

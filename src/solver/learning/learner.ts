@@ -28,12 +28,14 @@ export class Learner {
     this.encoding = new Encoding(this.search, domains);
   }
 
-  get work(): number {
-    return this.search.work;
+  /** What it found, and the work that this took. `box` narrows the first cells. Throws `Timeout`. */
+  find(given: readonly Expr[], options: ValuationOptions, box: Box = []): { learnt: Learnt; work: number } {
+    const before = this.search.work;
+    const learnt = this.solve(given, options, box);
+    return { learnt, work: this.search.work - before };
   }
 
-  /** `box` narrows the first cells. Throws `Timeout`. */
-  find(given: readonly Expr[], { also, near, budget, seed, deadline }: ValuationOptions, box: Box = []): Learnt {
+  private solve(given: readonly Expr[], { also, near, budget, seed, deadline }: ValuationOptions, box: Box): Learnt {
     const { search, encoding } = this;
     const formulas = also ? [...given, also] : given;
     if (!encoding.isFull) encoding.add(formulas, deadline);
