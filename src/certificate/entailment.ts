@@ -1,5 +1,4 @@
 /** The SMT-LIB queries of an argument by one entailment. Each asserts the negation of a claim, so must be `unsat`. */
-
 import type { Atom } from "../model/atom.js";
 import { truthSet } from "../model/atom.js";
 import * as build from "../model/build.js";

@@ -3,15 +3,12 @@ import type { Diagram } from "../model/diagram.js";
 import { ACCEPT, REJECT } from "../model/diagram.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
-
 import type { SparseBox } from "../model/nogood.js";
 import type { Shape } from "../model/shape.js";
-
 import { assertCounts, needsCounting } from "../smt/counting.js";
 import type { Unknown } from "../smt/script.js";
 import { and, not, or, Script, unknownIn } from "../smt/script.js";
 import { formula } from "../smt/terms.js";
-
 import type { RuleSet } from "./format.js";
 
 /** A script in which `v0`, `v1`, … are the positions of a shape, with the formula that says the shape holds. */

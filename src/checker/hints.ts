@@ -30,9 +30,11 @@ export const isEntailed = (shape: Shape, box: Box): boolean => truthOf(shape)((p
 function along({ from, direction }: Line, box: Box): IntSet {
   return box.reduce((within, values, p) => {
     if (direction[p] === 0) return sets.has(values, from[p]) ? within : sets.EMPTY;
+    const steps = sets.shift(values, 0 - from[p]);
+    if (Math.abs(direction[p]) === 1) return sets.intersect(within, direction[p] > 0 ? steps : sets.negate(steps));
     let own = sets.EMPTY;
-    for (let i = 0; i < values.length; i += 2) {
-      const ends = [values[i], values[i + 1]].map((end) => (end - from[p]) / direction[p]);
+    for (let i = 0; i < steps.length; i += 2) {
+      const ends = [steps[i], steps[i + 1]].map((end) => end / direction[p]);
       own = sets.union(own, sets.range(Math.ceil(Math.min(...ends)), Math.floor(Math.max(...ends))));
     }
     return sets.intersect(within, own);

@@ -1,5 +1,6 @@
 /** Finds the hints that a box lacks: by a few guesses, then by the native solver, then by Z3. The checker vets each. */
 
+import type { Lack } from "../certificate/hinting.js";
 import type { Hint } from "../certificate/steps.js";
 import type { Hints } from "../checker/hints.js";
 import { holdsSolutions, isEntailed, strike, valuesOf } from "../checker/hints.js";
@@ -20,9 +21,6 @@ import { learnerOf } from "../solver/learning/learner.js";
 import { relationOf } from "../solver/relation.js";
 import { balanced } from "./sums.js";
 
-/** A value without a support (at position -1, if the shape has no cell to prune), or a search that gave up. */
-export type Lack = { readonly position: number; readonly value: number } | "unknown";
-
 /** With fewer values left at a position, a solution for each is cheaper than widening one. */
 const FEWEST_FOR_RANGES = 4;
 const FEWEST_FOR_LINES = 64;
@@ -33,6 +31,9 @@ const FRESH_WORK = 300_000;
 /** After one search of this much work, the learning search goes first, with the second amount. */
 const DEAR_WORK = 200_000;
 const LEARNING_WORK = 1_000_000;
+/** A hasty search gives up on a position that, after so many hints, still lacks them for so many values. */
+const HASTY_TURNS = 20;
+const HASTY_VALUES = 200;
 /** What evaluating a node, and asking Z3, cost in the native solver's units of work. */
 const WORK_PER_NODE = 2;
 const WORK_PER_QUERY = 3_000_000;
@@ -54,6 +55,7 @@ export class Finder {
   private work = 0;
   private budget = Infinity;
   private deadline = Deadline.never;
+  private hasty = false;
   private readonly random = new Random(1);
   private readonly dear = new Set<Shape>();
   private readonly last = new Map<Shape, readonly number[]>();
@@ -63,9 +65,9 @@ export class Finder {
     private readonly z3: Z3,
   ) {}
 
-  /** Sets the limits for what follows. */
-  allow(deadline: Deadline, work: number): void {
-    [this.deadline, this.budget] = [deadline, this.work + work];
+  /** Sets the limits for what follows. A `hasty` search does not ask Z3, and so may miss a support. */
+  allow(deadline: Deadline, work: number, hasty = false): void {
+    [this.deadline, this.budget, this.hasty] = [deadline, this.work + work, hasty];
   }
 
   /** Adds hints within the box until each wanted value is in one, or says what stands in the way. */
@@ -75,6 +77,8 @@ export class Finder {
       this.deadline.check();
       if (this.work > this.budget) return "unknown";
       position = wanted.findIndex((values) => !sets.isEmpty(values));
+      if (this.hasty && turn > HASTY_TURNS && sets.size(wanted[position] ?? sets.EMPTY) > HASTY_VALUES)
+        return "unknown";
       // From both ends in turn, since in an inequality the support of one end serves for all.
       const value = position < 0 ? 0 : (turn % 2 ? sets.max : sets.min)(wanted[position]);
       const within = position < 0 ? box : box.with(position, sets.single(value));
@@ -82,7 +86,7 @@ export class Finder {
         this.guess(shape, within, wanted) ??
         this.learnt(shape, within, wanted) ??
         this.search(shape, within, wanted) ??
-        (await this.ask(shape, within));
+        (!this.hasty && (await this.ask(shape, within)));
       if (!solution) return solution === undefined ? "unknown" : { position, value };
       this.last.set(shape, solution);
 
@@ -194,7 +198,7 @@ export class Finder {
     const range = sets.intersect(sets.range(reach(sets.min(domain)), reach(sets.max(domain))), domain);
     const ranged: Hint = { kind: "box", box: point.with(position, sets.union(range, point[position])) };
     if (!sets.isSubset(range, point[position]) && holdsSolutions(shape, ranged)) return ranged;
-    if (rest < FEWEST_FOR_LINES) return undefined;
+    if (rest < FEWEST_FOR_LINES || shape.expr.op === "global") return undefined;
 
     const partners = [...box.keys()].filter((q) => q !== position && !sets.isSingle(box[q]));
     const lines = partners

@@ -4,6 +4,7 @@ import type { Grounded } from "../audit/audit.js";
 import type { Refutation } from "../audit/refutations.js";
 import { otherDataOf, refutationsOf } from "../audit/refutations.js";
 import type { Findings, StoredHints } from "../certificate/format.js";
+import type { Hinting, Lack } from "../certificate/hinting.js";
 import type { ShapeHints } from "../certificate/steps.js";
 import { decodeDomain } from "../certificate/witness.js";
 import { claimsOf } from "../checker/claims.js";
@@ -16,7 +17,6 @@ import type { Model } from "../model/model.js";
 import type { Shape } from "../model/shape.js";
 import { Shapes } from "../model/shape.js";
 import type { Z3 } from "../smt/session.js";
-import type { Lack } from "./finder.js";
 import { Finder } from "./finder.js";
 
 interface Limits {
@@ -25,7 +25,7 @@ interface Limits {
 }
 
 /** The hints for one model, which its witnesses share. */
-export class Hinter {
+export class Hinter implements Hinting {
   private readonly hinted = new Map<Shape, number>();
   private made: { readonly test: FixpointTest; readonly finder: Finder } | undefined;
 
@@ -40,11 +40,11 @@ export class Hinter {
     return made ? [...hinted].map(([shape, instance]) => ({ instance, hints: made.test.hints.of(shape) })) : given;
   }
 
-  /** Finds the hints for a witness, or names an instance for which it could not. `work` is in the native solver's units. */
   async lack(
     { witness, isAbsent }: Pick<Refutation, "witness" | "isAbsent">,
     deadline: Deadline,
     work = Infinity,
+    hasty = false,
   ): Promise<{ instance: number; lack: Lack } | undefined> {
     const { model, hinted } = this;
     const shapes = Shapes.of(model);
@@ -58,7 +58,7 @@ export class Hinter {
       this.made = { test, finder: new Finder(test.hints, this.z3) };
     }
     const { test, finder } = this.made;
-    finder.allow(deadline, work);
+    finder.allow(deadline, work, hasty);
     for (const { instance, unsupported } of test.doubts(domains, isAbsent)) {
       const { shape, scope } = shapes.instance(instance);
       if (!hinted.has(shape)) hinted.set(shape, instance);

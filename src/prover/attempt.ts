@@ -14,11 +14,12 @@ import { byRefinement } from "./redundant/refine.js";
 import { ruleByRule } from "./redundant/theorem12.js";
 import { byEntailment, carriesAll } from "./redundant/theorem17.js";
 import { fromNearMiss } from "./witness/near-miss.js";
+import { optimistically } from "./witness/optimistic.js";
 import { dive, probe } from "./witness/probes.js";
 import type { Violation } from "./witness/violation.js";
 import { probeNearSolution, violation } from "./witness/violation.js";
 
-/** A confirmed lead, which may be a valuation. */
+/** A confirmed lead, which may be a valuation, or come with its fixpoint. */
 export type Refuting = { readonly lead: Lead } & Partial<Violation>;
 
 export type Decision =
@@ -52,8 +53,7 @@ function obstacle(context: Context, others: Others, target: Target, lead: Lead):
 export class Attempt {
   readonly shaped: Shaped;
   private readonly random: Random;
-  private triedViolating = false;
-  private triedMissing = false;
+  private readonly tried = new Set<string>();
 
   constructor(
     readonly context: Context,
@@ -65,6 +65,11 @@ export class Attempt {
     this.random = new Random(target.instance + (effort.level << 28) + (effort.level >> 4));
   }
 
+  /** Several methods have a step in common, which is tried once. */
+  private isFirst(step: "violating" | "missing" | "hoping"): boolean {
+    return this.tried.size < this.tried.add(step).size;
+  }
+
   probed(probes: number): Decision | undefined {
     const lead = probe(this.context, this.others, this.target, { ...this.effort, probes }, this.random);
     return lead && { lead };
@@ -72,8 +77,7 @@ export class Attempt {
 
   violated(): Decision | undefined {
     // In a large model the subject has had that search already, for all its targets at once.
-    if (this.triedViolating || (this.context.isLarge && !isLinked(this.others, this.shaped))) return undefined;
-    this.triedViolating = true;
+    if (!this.isFirst("violating") || (this.context.isLarge && !isLinked(this.others, this.shaped))) return undefined;
     return violation(this.context, this.others, [this.target], this.effort);
   }
 
@@ -83,10 +87,14 @@ export class Attempt {
   }
 
   nearlyMissed(): Decision | undefined {
-    if (this.triedMissing) return undefined;
-    this.triedMissing = true;
+    if (!this.isFirst("missing")) return undefined;
     const lead = fromNearMiss(this.context, this.others, this.target, this.effort, this.random);
     return lead && { lead };
+  }
+
+  async hoped(start?: Lead): Promise<Decision | undefined> {
+    if (!start && !this.isFirst("hoping")) return undefined;
+    return optimistically(this.context, this.others, this.target, start ?? [], this.effort, this.random);
   }
 
   probedFurther(): Decision | undefined {
@@ -100,11 +108,12 @@ export class Attempt {
   private async settled(found: Argued | { lead: Lead }): Promise<Decision> {
     const { context, others, target, random } = this;
     if ("argument" in found) return simplified(context, others, this.shaped, found);
-    const missed = (context.fixpoints.costly || this.effort.level > 0) && this.nearlyMissed();
-    if (missed) return missed;
     const limit = context.work + this.effort.probeWork;
     const lead = dive(context, others, target, found.lead, { round: 0, random, limit });
     if (lead) return { lead };
+    const hoped = context.fixpoints.costly && (await this.hoped(found.lead));
+    const missed = hoped || ((context.fixpoints.costly || this.effort.level > 0) && this.nearlyMissed());
+    if (missed) return missed;
     return (
       this.violated() ?? this.probedFurther() ?? { reason: obstacle(context, others, target, found.lead), final: true }
     );

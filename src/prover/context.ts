@@ -1,6 +1,7 @@
 /** What one run of the prover shares between subjects: the model's indexes, the tables, the engine and Z3. */
 
 import type { Argument, RuleSet } from "../certificate/format.js";
+import type { Hinting } from "../certificate/hinting.js";
 import { Oracle } from "../logic/oracle.js";
 import type { Condition } from "../model/atom.js";
 import { Deadline, inTime } from "../model/deadline.js";
@@ -38,6 +39,7 @@ const WORK_PER_RULE_BUDGET = 25;
 /** Values, beyond the first of each cell. */
 const MANY_VALUES = 10_000;
 const FEW_CELLS = 16;
+const MOST_FRUITLESS = 2;
 
 export const hasManyValues = (domains: readonly IntSet[]): boolean =>
   domains.reduce((sum, domain) => sum + sets.size(domain) - 1, 0) > MANY_VALUES;
@@ -63,6 +65,9 @@ export class Context {
   readonly isWide: boolean;
   /** The item of the support that last entailed a target. The next target is likely to be entailed by it too. */
   lastSupport = -1;
+  hinting: Hinting | undefined;
+  /** The searches for a valuation that have failed while none was known. */
+  fruitless = 0;
   /** No solution of the other items violates it. */
   isImplied: (item: number) => boolean = () => false;
   progress: (detail: string) => void = () => {};
@@ -82,6 +87,11 @@ export class Context {
     this.shapes = Shapes.of(model);
     this.hasManyValues = hasManyValues(model.cells.map(({ domain }) => domain));
     this.isWide = this.hasManyValues && model.cells.length > FEW_CELLS;
+  }
+
+  /** No search has found a valuation, so the first pass is better spent on probes. */
+  get isTight(): boolean {
+    return !this.oracle.best && this.fruitless >= MOST_FRUITLESS;
   }
 
   /** It is made on first use, since that takes long for a large model and so must be open to a time-out. */

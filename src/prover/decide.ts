@@ -74,6 +74,12 @@ const METHODS: readonly Method[] = [
     run: (attempt) => attempt.probedNearSolution(),
   },
   {
+    name: "optimistic probes, which leave the hard constraints to the search for hints",
+    seeks: "witness",
+    when: ({ costly, promising, linked }, { context }) => costly && !promising && (!linked || context.isTight),
+    run: (attempt) => attempt.hoped(),
+  },
+  {
     name: "a near miss, which needs no root fixpoint either",
     seeks: "witness",
     when: ({ costly, promising }, { effort }) => costly && !promising && effort.level > 0,
@@ -119,6 +125,12 @@ const METHODS: readonly Method[] = [
     seeks: "argument",
     when: (_, { effort }) => effort.wideProofs !== "none",
     run: ({ context, others, shaped }) => byGrowingForest(context, others, shaped),
+  },
+  {
+    name: "optimistic probes",
+    seeks: "witness",
+    when: (_, { context }) => context.fixpoints.costly,
+    run: (attempt) => attempt.hoped(),
   },
   { name: "many probes", seeks: "witness", run: (attempt) => attempt.probedFurther() },
   {

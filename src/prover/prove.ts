@@ -1,4 +1,5 @@
 import type { ChannelFunction, Witness } from "../certificate/format.js";
+import type { Hinting } from "../certificate/hinting.js";
 import { KEPT } from "../certificate/kept.js";
 import { keyOf } from "../checker/claims.js";
 import { budgetAt } from "../logic/effort.js";
@@ -24,7 +25,6 @@ import { hasCopy } from "./redundant/theorem17.js";
 import type { Judged, Proved } from "./results.js";
 import { provedBy } from "./results.js";
 import { Trial } from "./trial.js";
-import type { Hinting } from "./witness/vouch.js";
 import { Voucher } from "./witness/vouch.js";
 
 export type { Proved };
@@ -83,6 +83,7 @@ class Run implements Judged {
     this.logic = new RoleFinder(model, items, options);
     this.context = new Context(model, options.z3, this.logic.inquiry.oracle);
     this.context.isImplied = (item) => this.logic.inquiry.roles.get(item)?.isImplied === true;
+    this.context.hinting = options.hinting;
     this.plan = new Plan(this.context);
     this.voucher = options.hinting && new Voucher(this.context, options.hinting);
     this.deadline = options.deadline ?? Deadline.never;
@@ -180,6 +181,9 @@ class Run implements Judged {
         await this.violate(trials, effort.level > 0 ? effort : FIRST_PASS, left().share(SHARES.violating));
       if (effort.level > 0) await this.logic.assist(trials, budgetAt(effort.level), left().share(SHARES.assisting));
       await this.round(trials, effort, effort.level < 2 ? left().share(SHARES.earlyRound) : left());
+      // The first trials have paid for what all share, so they get this effort again before any gets more.
+      const unfinished = trials.filter((trial) => trial.hopeful && trial.wasCutShort);
+      if (effort.level === 0) await this.round(unfinished, effort, left().share(SHARES.earlyRound));
       await this.secure(trials, left());
     }
   }

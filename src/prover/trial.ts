@@ -42,6 +42,8 @@ export class Trial {
   /** The witness fixes every cell. */
   isValuation = false;
   reason = "time-out";
+  /** Its latest search ran out of time. */
+  wasCutShort = false;
   private readonly entangled: string | undefined;
   /** How many searches it has had, and whether one showed that no argument can hold. */
   private searched = 0;
@@ -140,7 +142,7 @@ export class Trial {
     if (!witness) return false;
     const query = witnessQuery(context.model, target, decodeDomain(context.model, witness), witness.pruned);
     if (query && !(await this.discharged([query], context.deadline))) return false;
-    [this.witness, this.lead, this.isValuation] = [witness, refuting.lead, !!refuting.point];
+    [this.witness, this.lead, this.isValuation] = [witness, refuting.lead, !!refuting.found];
     return true;
   }
 
@@ -271,6 +273,7 @@ export class Trial {
         [queue, next] = [jump(next), 0];
       }
     });
+    this.wasCutShort = !finished;
     if (finished) this.searched++;
     else this.reason = "time-out";
   }

@@ -14,6 +14,7 @@ import { evaluate } from "../../model/evaluate.js";
 import * as sets from "../../model/intset.js";
 import { Random } from "../../model/random.js";
 import type { Shaped } from "../../model/shape.js";
+import { nodesIn } from "../../model/size.js";
 import { relationOf } from "../../solver/relation.js";
 import type { Argued, Context } from "../context.js";
 import type { Others } from "../others/parts.js";
@@ -26,7 +27,11 @@ const SAMPLES = 12;
 /** Sampling a wide support costs more than asking Z3, so it gets fewer. */
 const CELLS_TO_SAMPLE = 120;
 const SAMPLE_WORK = 200_000;
+/** To prepare a support for sampling. */
+const WORK_PER_NODE = 1000;
 const MOST_CANDIDATES = 64;
+/** In a large model, further supports are tried only within the budget of one proof. */
+const SURE_CANDIDATES = 2;
 
 /** Whether a random solution of the supports refutes the entailment. It spares Z3 most wrong guesses, and proves nothing. */
 function refutedBySample(context: Context, target: Shaped, { supports, links }: Entailment, random: Random): boolean {
@@ -37,7 +42,10 @@ function refutedBySample(context: Context, target: Shaped, { supports, links }: 
   for (const support of supports) {
     const { shape, scope } = context.shapes.instance(support);
     const box = scope.map((cell) => (values.has(cell) ? sets.single(valueOfCell(cell)) : domainOf(cell)));
-    const solution = relationOf(shape).solution(box, random, SAMPLE_WORK);
+    const relation = relationOf(shape);
+    const before = relation.work;
+    const solution = relation.solution(box, random, SAMPLE_WORK);
+    if (context.isLarge) context.charge(relation.work - before + WORK_PER_NODE * nodesIn(shape));
     if (!solution) return false;
     for (const [position, cell] of scope.entries()) values.set(cell, solution[position]);
   }
@@ -153,8 +161,10 @@ export async function byOneEntailment(
   const covers = (supports: number[]): boolean =>
     carry(seen, cellsOfSupports(context, supports)).free <= (1 - coverage) * seen.length;
   const nearest = nearestSupports(context, others, target, coverage).slice(0, MOST_CANDIDATES);
-  for (const supports of [[], ...nearest.map((support) => [support])]) {
+  const end = context.isLarge ? context.work + context.proofWork : Infinity;
+  for (const [i, supports] of [[], ...nearest.map((support) => [support])].entries()) {
     context.deadline.check();
+    if (i > SURE_CANDIDATES && context.work > end) break;
     const worthTrying =
       covers(supports) || (supports.length === 0 && (coverage < 1 || isEntailed(target.shape, target.shape.domains)));
     const argued = worthTrying && (await byEntailment(context, others, target, supports));

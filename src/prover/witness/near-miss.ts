@@ -85,7 +85,7 @@ export function fromNearMiss(
 ): Lead | undefined {
   const { model, oracle } = context;
   const { expr, source = target.instance, item } = model.instances[target.instance];
-  if (expr !== target.expr || !mayPrune(context, target)) return undefined;
+  if (expr !== target.expr || !mayPrune(context, target) || (effort.level === 0 && context.isTight)) return undefined;
   const conclusion = [source];
   let premises = premisesOf(context, others);
   const work = SEARCH_SHARE * effort.valuationWork;

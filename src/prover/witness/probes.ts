@@ -1,4 +1,5 @@
 /** Searching for a witness with the native solver. A probe that finds nothing shows nothing. */
+
 import type { Condition } from "../../model/atom.js";
 import * as build from "../../model/build.js";
 import { compile } from "../../model/evaluate.js";
@@ -8,6 +9,7 @@ import * as sets from "../../model/intset.js";
 import { isLocal } from "../../model/model.js";
 import type { Random } from "../../model/random.js";
 import type { Shaped } from "../../model/shape.js";
+import { nodesIn } from "../../model/size.js";
 import type { Target } from "../../model/subject.js";
 import type { Engine } from "../../solver/engine.js";
 import type { Context, Lead } from "../context.js";
@@ -40,6 +42,8 @@ const STYLES: readonly Decision[] = [
 /** The failed decisions after which a dive gives up. */
 const MOST_FAILURES = 8;
 const LARGEST_VIEW = 2000;
+/** In nodes. */
+const LONG_TARGET = 5000;
 
 export interface Probing {
   /** It chooses the style of the decisions. */
@@ -47,6 +51,8 @@ export interface Probing {
   readonly random: Random;
   /** The work at which to give up. */
   readonly limit: number;
+  /** The lead need not be confirmed: some of the others may not be known to be at their fixpoint there. */
+  readonly isOptimistic?: boolean;
 }
 
 export const mayPrune = ({ model }: Context, { instance }: Target): boolean =>
@@ -98,7 +104,7 @@ export function dive(
   others: Others,
   target: Target,
   start: Lead,
-  { round, random, limit }: Probing,
+  { round, random, limit, isOptimistic }: Probing,
 ): Lead | undefined {
   if (!mayPrune(context, target)) return undefined;
   const visible = ({ shape, scope }: Shaped): number[] => scope.slice(0, shape.arity);
@@ -125,7 +131,10 @@ export function dive(
     };
     let found = prunes() || forces();
     while (!found && path.step(own, STYLES[round % STYLES.length])) found = prunes() || forces();
-    found &&= settles();
+    // Z3 takes long over a large table, and on a valuation of the target it is not needed.
+    if (found && nodesIn(context.model.instances[target.instance]) > LONG_TARGET)
+      while (path.step(own, fixing(round), prunes));
+    found &&= isOptimistic || settles();
     path.undo();
     return found ? [...start, ...path.decisions] : undefined;
   });
@@ -201,7 +210,7 @@ export function narrowed(
       for (const style of FIXING.keys()) path.step([cell], fixing(style + probing.round + 1), isKept);
       dives.push(path);
     }
-    const isFixpoint = engine.undecided().length === 0;
+    const isFixpoint = probing.isOptimistic || engine.undecided().length === 0;
     for (const path of dives) path.undo();
     const decisions = dives.flatMap((path) => path.decisions);
     return isFixpoint && decisions.length > 0 ? [...start, ...decisions] : undefined;

@@ -85,7 +85,7 @@ export function violation(
 ): Violation | undefined {
   const { model, oracle } = context;
   const own = targets.filter(({ instance }) => !model.instances[instance].tie);
-  if (own.length === 0) return undefined;
+  if (own.length === 0 || (effort.level === 0 && context.isTight)) return undefined;
   // That holds of the whole model. A plan has fewer others.
   if (others.pool === WHOLE_MODEL && context.isImplied(model.instances[targets[0].instance].item)) return undefined;
   const premises = premisesOf(context, others);
@@ -101,6 +101,7 @@ export function violation(
     ? oracle.search({ premises, conclusion }, effort.valuationWork)
     : !model.compiled &&
       oracle.solve(premises, build.or(targets.map(({ expr }) => build.not(expr))), effort.valuationWork);
+  if (found === undefined) context.fruitless++;
   return found ? asViolation(context, others, targets, found) : undefined;
 }
 

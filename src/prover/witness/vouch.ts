@@ -4,20 +4,12 @@
  */
 
 import type { Witness } from "../../certificate/format.js";
+import type { Hinting } from "../../certificate/hinting.js";
 import type { Deadline } from "../../model/deadline.js";
 import { Fault } from "../../model/errors.js";
 import type { Context } from "../context.js";
 import { WHOLE_MODEL } from "../others/parts.js";
 import type { Trial } from "../trial.js";
-
-/** Finds hints, as `hints/search.ts` does. It gives an instance for which it could not, and any value without a support. */
-export interface Hinting {
-  lack(
-    refutation: { witness: Witness; isAbsent: (instance: number) => boolean },
-    deadline: Deadline,
-    work: number,
-  ): Promise<{ instance: number; lack?: "unknown" | object } | undefined>;
-}
 
 /** For a witness as it was found, until one proves too hard: about a second. Then, and in a wide model, less. */
 const FIRST_WORK = 40e6;

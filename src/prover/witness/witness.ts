@@ -120,8 +120,8 @@ function replay(context: Context, others: Others, target: Target, witness: Witne
 }
 
 /**
- * The witness of a confirmed lead. `index` is the target's place in its subject. A lead that is a whole valuation comes
- * with its `point`, which has been replayed by evaluation.
+ * The witness of a confirmed lead. `index` is the target's place in its subject. A lead may come with its `point`,
+ * which has then been replayed in another way: by evaluation, or from its hints.
  */
 export function witnessOf(
   context: Context,

@@ -1,0 +1,20 @@
+/** What the prover asks of the search for hints, which lies beside it. */
+
+import type { Deadline } from "../model/deadline.js";
+import type { Witness } from "./format.js";
+
+/** A value without a support (at position -1, if the shape has no cell to prune), or a search that gave up. */
+export type Lack = { readonly position: number; readonly value: number } | "unknown";
+
+export interface Hinting {
+  /**
+   * Finds the hints for a witness, or names an instance for which it could not. `work` is in the native solver's units.
+   * A `hasty` search names the first value that gives it trouble, which may have a support after all.
+   */
+  lack(
+    refutation: { readonly witness: Witness; readonly isAbsent: (instance: number) => boolean },
+    deadline: Deadline,
+    work?: number,
+    hasty?: boolean,
+  ): Promise<{ instance: number; lack: Lack } | undefined>;
+}
