@@ -1,10 +1,12 @@
 /** What an argument cites: its supports, and the paper's results. The prover names them so, and `check` compares. */
+
 import { evaluate } from "../model/evaluate.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import type { SparseBox } from "../model/nogood.js";
 import type { Shaped } from "../model/shape.js";
 import type { Entailment } from "./entailment.js";
+import { projected } from "./entailment.js";
 import type { Argument, Result, Step, Use } from "./steps.js";
 import { RESULTS, usesOf } from "./steps.js";
 
@@ -58,7 +60,7 @@ function linksResult({ cells }: Model, target: Shaped, links: Entailment["links"
 }
 
 export function entailmentResults(model: Model, target: Shaped, { supports, links }: Entailment): Result[] {
-  if (supports.length === 0) return [linksResult(model, target, links)];
+  if (supports.length === 0) return [linksResult(model, projected(model, target), links)];
   const linksOf = new Map<number, number>();
   for (const [cell] of links) linksOf.set(cell, (linksOf.get(cell) ?? 0) + 1);
   const partial = [...linksOf].some(([cell, count]) => count === 1 && sets.size(model.cells[cell].domain) > 2);

@@ -7,8 +7,10 @@ import type { Witness } from "./format.js";
 export type Lack = { readonly position: number; readonly value: number } | "unknown";
 
 export interface Hinting {
+  /** Its work so far, in the native solver's units. */
+  readonly work: number;
   /**
-   * Finds the hints for a witness, or names an instance for which it could not. `work` is in the native solver's units.
+   * Finds the hints for a witness, or names an instance for which it could not.
    * A `hasty` search names the first value that gives it trouble, which may have a support after all.
    */
   lack(

@@ -52,7 +52,7 @@ const factsOf = memoized(({ expr }: Shape) => {
 
 export class Finder {
   /** In the native solver's units. The search gives up at `budget`. */
-  private work = 0;
+  work = 0;
   private budget = Infinity;
   private deadline = Deadline.never;
   private hasty = false;

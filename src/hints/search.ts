@@ -40,6 +40,10 @@ export class Hinter implements Hinting {
     return made ? [...hinted].map(([shape, instance]) => ({ instance, hints: made.test.hints.of(shape) })) : given;
   }
 
+  get work(): number {
+    return this.made?.finder.work ?? 0;
+  }
+
   async lack(
     { witness, isAbsent }: Pick<Refutation, "witness" | "isAbsent">,
     deadline: Deadline,
@@ -49,8 +53,8 @@ export class Hinter implements Hinting {
     const { model, hinted } = this;
     const shapes = Shapes.of(model);
     const domains = decodeDomain(model, witness, reject);
-    // The checker evaluates a valuation, unless local cells are left to choose.
-    if (domains.every(sets.isSingle) && !model.variables.some(({ local }) => local)) return undefined;
+    // The checker evaluates a valuation, unless local cells are left to choose. A hasty caller has yet to do so.
+    if (!hasty && domains.every(sets.isSingle) && !model.variables.some(({ local }) => local)) return undefined;
     if (!this.made) {
       const known = this.given.filter(({ instance }) => instance < model.instances.length);
       for (const { instance } of known) hinted.set(shapes.instance(instance).shape, instance);

@@ -111,12 +111,12 @@ export class Attempt {
     const limit = context.work + this.effort.probeWork;
     const lead = dive(context, others, target, found.lead, { round: 0, random, limit });
     if (lead) return { lead };
-    const hoped = context.fixpoints.costly && (await this.hoped(found.lead));
-    const missed = hoped || ((context.fixpoints.costly || this.effort.level > 0) && this.nearlyMissed());
-    if (missed) return missed;
-    return (
-      this.violated() ?? this.probedFurther() ?? { reason: obstacle(context, others, target, found.lead), final: true }
-    );
+    const { costly } = context.fixpoints;
+    const nearSolutions = (): Decision | undefined =>
+      this.violated() ?? this.probedFurther() ?? (costly || this.effort.level > 0 ? this.nearlyMissed() : undefined);
+    const hoped = async (): Promise<Decision | undefined> => (costly ? this.hoped(found.lead) : undefined);
+    const refuted = context.isTight ? ((await hoped()) ?? nearSolutions()) : (nearSolutions() ?? (await hoped()));
+    return refuted ?? { reason: obstacle(context, others, target, found.lead), final: true };
   }
 
   byRules(budget: number): Promise<Decision> | undefined {

@@ -39,6 +39,7 @@ const WORK_PER_RULE_BUDGET = 25;
 /** Values, beyond the first of each cell. */
 const MANY_VALUES = 10_000;
 const FEW_CELLS = 16;
+/** Searches for a valuation, after which a model counts as tight. */
 const MOST_FRUITLESS = 2;
 
 export const hasManyValues = (domains: readonly IntSet[]): boolean =>
@@ -65,6 +66,7 @@ export class Context {
   readonly isWide: boolean;
   /** The item of the support that last entailed a target. The next target is likely to be entailed by it too. */
   lastSupport = -1;
+  /** Without it, no witness is sought that only hints could confirm. */
   hinting: Hinting | undefined;
   /** The searches for a valuation that have failed while none was known. */
   fruitless = 0;
@@ -139,7 +141,7 @@ export class Context {
 
   /** A count of the effort so far, in the engine's units, by which optional work is bounded. */
   get work(): number {
-    return this.fixpoints.work + this.oracle.work + this.charged;
+    return this.fixpoints.work + this.oracle.work + (this.hinting?.work ?? 0) + this.charged;
   }
 
   /** Counts effort that was spent outside the engine. */

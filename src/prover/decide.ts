@@ -55,6 +55,12 @@ const METHODS: readonly Method[] = [
     run: ({ context, others, shaped }) => overAllIntegers(context, others, shaped),
   },
   {
+    name: "a violating solution, before Z3 is asked about wide supports",
+    seeks: "witness",
+    when: ({ wide, linked, promising }, { context }) => wide && !linked && !promising && !context.isLarge,
+    run: (attempt) => attempt.violated(),
+  },
+  {
     name: "Theorem 17, from a support that covers the target",
     seeks: "argument",
     when: ({ wide, linked }, { context, others, shaped }) =>
@@ -76,7 +82,7 @@ const METHODS: readonly Method[] = [
   {
     name: "optimistic probes, which leave the hard constraints to the search for hints",
     seeks: "witness",
-    when: ({ costly, promising, linked }, { context }) => costly && !promising && (!linked || context.isTight),
+    when: ({ costly, promising }, { context }) => costly && !promising && context.isTight,
     run: (attempt) => attempt.hoped(),
   },
   {
@@ -126,18 +132,18 @@ const METHODS: readonly Method[] = [
     when: (_, { effort }) => effort.wideProofs !== "none",
     run: ({ context, others, shaped }) => byGrowingForest(context, others, shaped),
   },
-  {
-    name: "optimistic probes",
-    seeks: "witness",
-    when: (_, { context }) => context.fixpoints.costly,
-    run: (attempt) => attempt.hoped(),
-  },
   { name: "many probes", seeks: "witness", run: (attempt) => attempt.probedFurther() },
   {
     name: "a near miss",
     seeks: "witness",
     when: ({ costly }, { effort }) => costly || effort.level > 0,
     run: (attempt) => attempt.nearlyMissed(),
+  },
+  {
+    name: "optimistic probes",
+    seeks: "witness",
+    when: (_, { context }) => context.fixpoints.costly,
+    run: (attempt) => attempt.hoped(),
   },
   {
     name: "Theorem 12, finding the rules one by one",

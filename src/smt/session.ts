@@ -16,11 +16,13 @@ const BACKLOG = 8;
 const STALL_MS = 1500;
 /** A call with so few scripts is likely to hold up its caller, and goes first. */
 const FEW = 2;
+/** A thread whose caller has given up gets this long to finish, since a new one would take as long to start. */
+const GRACE_MS = 1200;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 interface Job {
   readonly request: Request;
-  /** Gives Z3's output for each script, or nothing if the job was cut short. Only the first call counts. */
+  /** Gives Z3's output for each script, or nothing if the job was cut short. Only the first call reaches the caller. */
   finish(outputs: readonly string[] | Error): void;
 }
 
@@ -64,10 +66,8 @@ export class Z3 {
     await Promise.all(
       batches(open).map(async (batch) => {
         const outputs = await this.submit({ scripts: batch, effort }, deadline, open.length <= FEW);
-        for (const [i, script] of batch.entries()) {
-          const answer = toAnswer(outputs[i]);
-          if (answer !== "unknown") this.decided.set(script, answer);
-        }
+        // It throws if Z3 rejected one.
+        outputs.forEach(toAnswer);
       }),
     );
     return scripts.map((script) => this.decided.get(script) ?? "unknown");
@@ -127,8 +127,11 @@ export class Z3 {
 
   private cancel(job: Job): void {
     this.waiting = this.waiting.filter((other) => other !== job);
-    for (const [thread, running] of this.threads) if (running === job) void this.end(thread, []);
     job.finish([]);
+    const endIfBusy = (): void => {
+      for (const [thread, running] of this.threads) if (running === job) void this.end(thread, []);
+    };
+    setTimeout(endIfBusy, GRACE_MS).unref();
   }
 
   private spawn(): void {
@@ -137,7 +140,12 @@ export class Z3 {
     this.threads.set(thread, undefined);
     thread.on("message", (outputs: string[]) => {
       if (!this.threads.has(thread)) return;
-      this.threads.get(thread)?.finish(outputs);
+      const job = this.threads.get(thread);
+      // An answer that comes too late for its caller serves the next.
+      for (const [i, output] of outputs.entries())
+        if (job && job.request.onSat === undefined && (output === "sat" || output === "unsat"))
+          this.decided.set(job.request.scripts[i], output);
+      job?.finish(outputs);
       this.threads.set(thread, undefined);
       this.dispatch();
     });

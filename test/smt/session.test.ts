@@ -38,3 +38,19 @@ test("a core names the assertions that clash, and a satisfiable query has none",
   expect([...(await z3.core(clash, Deadline.never))].sort()).toEqual(["low", "negative"]);
   expect(await z3.core(query(bounds), Deadline.never)).toBe("sat");
 });
+
+test("an answer that comes too late for its caller is kept for the next", async () => {
+  const own = new Z3();
+  const script = query("(declare-const late Int)(assert (< late late))");
+  try {
+    await own.check([query("(assert true)")], Deadline.never);
+    // The thread has the script by the time that the deadline is noticed, which takes a turn of the event loop.
+    const [first, end] = [own.check([script], Deadline.after(0.002)), performance.now() + 5];
+    while (performance.now() < end);
+    await first;
+    await own.check([query("(assert false)")], Deadline.never);
+    expect(await own.check([script], Deadline.after(0))).toEqual(["unsat"]);
+  } finally {
+    await own.close();
+  }
+});

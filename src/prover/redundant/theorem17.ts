@@ -17,12 +17,16 @@ import type { Shaped } from "../../model/shape.js";
 import { nodesIn } from "../../model/size.js";
 import { relationOf } from "../../solver/relation.js";
 import type { Argued, Context } from "../context.js";
+import { QUICK } from "../effort.js";
 import type { Others } from "../others/parts.js";
 import { carry, reach, seenCells } from "./carry.js";
 import { focus } from "./focus.js";
 
 /** What Z3 takes over a query, in the engine's units of work. */
 const WORK_PER_CHARACTER = 400;
+/** Z3's resource limit does not bound its time. In the first pass a guess gets this part of a turn, or so many seconds. */
+const GUESS_SHARE = 0.1;
+const LEAST_GUESS_SECONDS = 2.5;
 const SAMPLES = 12;
 /** Sampling a wide support costs more than asking Z3, so it gets fewer. */
 const CELLS_TO_SAMPLE = 120;
@@ -78,7 +82,13 @@ async function holds(context: Context, target: Shaped, entailment: Entailment): 
   }
   if (known === undefined) {
     const texts = Object.values(entailmentQueries(context.model, target, entailment));
-    const answers = await context.z3.check(texts, context.deadline, context.proofWork);
+    const { deadline, proofWork } = context;
+    const seconds = Math.max(LEAST_GUESS_SECONDS, (GUESS_SHARE * deadline.remainingMs) / 1000);
+    const answers = await context.z3.check(
+      texts,
+      proofWork > QUICK.proofWork ? deadline : deadline.atMost(seconds),
+      proofWork,
+    );
     context.charge(WORK_PER_CHARACTER * texts.join("").length);
     context.deadline.check();
     if (!answers.includes("sat") && answers.includes("unknown")) return false;

@@ -13,14 +13,17 @@ import { Shapes } from "../../model/shape.js";
 import type { Target } from "../../model/subject.js";
 import type { Context, Lead } from "../context.js";
 import type { Effort } from "../effort.js";
+import { EFFORTS } from "../effort.js";
 import type { Others } from "../others/parts.js";
 import type { Probing } from "./probes.js";
 import { dive, mayPrune } from "./probes.js";
 import { fixing, premisesOf } from "./violation.js";
 
-/** At each level: the items that are left out in turn, and the share of a search's budget that each gets. */
+/** For each level: more items that may be left out in turn; and the share of a search's budget that each gets. */
 const MOST_LEFT_OUT = 3;
 const SEARCH_SHARE = 0.3;
+/** Beyond this level, other random choices help more than larger budgets. */
+const HIGHEST_LEVEL = 2;
 /** The cells that one failure frees at first, in each attempt. Few keep exact propagation cheap, and many end soon. */
 const FIRST_FREED = [2, Infinity, 6];
 /** After so many failures, each frees twice as many. */
@@ -88,10 +91,11 @@ export function fromNearMiss(
   if (expr !== target.expr || !mayPrune(context, target) || (effort.level === 0 && context.isTight)) return undefined;
   const conclusion = [source];
   let premises = premisesOf(context, others);
-  const work = SEARCH_SHARE * effort.valuationWork;
+  const { valuationWork, probeWork } = EFFORTS[Math.min(effort.level, HIGHEST_LEVEL)];
+  const work = SEARCH_SHARE * valuationWork;
   const core = oracle.coreOf({ premises, conclusion: oracle.model.items[item].instances }, work);
   const all = suspects(oracle.model, premises, core ?? premises, source);
-  const end = context.work + effort.valuationWork + effort.probeWork;
+  const end = context.work + valuationWork + probeWork;
   const likely = all.slice(0, MOST_LEFT_OUT * (effort.level + 1));
   for (const leftOut of effort.level > 1 ? random.shuffled(likely) : likely) {
     if (context.work > end) break;
@@ -101,7 +105,7 @@ export function fromNearMiss(
     // The rest implies the target too, so this item stays out while the next is tried.
     if (found === false) premises = rest;
     for (let round = 0; found && round < FIRST_FREED.length; round++) {
-      const probing = { round, random, limit: context.work + effort.probeWork / FIRST_FREED.length };
+      const probing = { round, random, limit: context.work + probeWork / FIRST_FREED.length };
       const start = loosened(context, others, target, found, probing);
       const lead = start && dive(context, others, target, start, probing);
       if (lead) return lead;

@@ -18,8 +18,9 @@ import { pruning, witnessOf } from "./witness.js";
 /** At level 0, and as many again at each further one: the dives, and the values that each may drop. */
 const DIVES = 2;
 const DROPS = 12;
-/** The work of one search for hints, as a multiple of that on probes. What it finds serves all later witnesses too. */
-const HINT_WORK = 3;
+/** The work of one search for hints, and on one target beyond that of its probes. The hints serve all later witnesses too. */
+const HINT_WORK = 12e6;
+const TARGET_WORK = 50e6;
 /** A cell of more values is not narrowed one value at a time. Fixing an instance's cells counts as so many drops. */
 const FEW_VALUES = 64;
 const DROPS_PER_FIXING = 4;
@@ -43,14 +44,15 @@ export async function optimistically(
 ): Promise<{ lead: Lead; point: Fixpoint } | undefined> {
   const { hinting, parts, shapes } = context;
   const isAbsent = (id: number): boolean => !others.has(parts.of[id]);
-  for (let round = 0; hinting && round < DIVES * (level + 1); round++) {
+  const end = context.work + TARGET_WORK + probeWork;
+  for (let round = 0; hinting && round < DIVES * (level + 1) && context.work < end; round++) {
     const probing = { round: round + DIVES * level, random, limit: context.work + probeWork, isOptimistic: true };
     let lead = dive(context, others, target, start, probing);
-    for (let drops = 0; lead && drops <= DROPS * (level + 1); drops++) {
+    for (let drops = 0; lead && drops <= DROPS * (level + 1) && context.work < end; drops++) {
       const point = pointBelow(context, others, target, lead);
       const witness = point && witnessOf(context, others, target, 0, { lead, point });
       if (!witness) break;
-      const lacking = await hinting.lack({ witness, isAbsent }, context.deadline, HINT_WORK * probeWork, true);
+      const lacking = await hinting.lack({ witness, isAbsent }, context.deadline, HINT_WORK * (level + 1), true);
       if (!lacking) return { lead, point };
       const { instance, lack } = lacking;
       const again = { ...probing, limit: context.work + probeWork };
