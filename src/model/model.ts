@@ -153,8 +153,6 @@ export interface Goal {
   readonly objective?: Expr;
   /** The search annotations, with `seq_search` flattened. */
   readonly search: readonly SearchPhase[];
-  /** Set when compiling an annotation may post a constraint, as `x div y` does, or the annotation is not understood. */
-  readonly searchMayConstrain?: boolean;
   /** Set when the objective is not understood. */
   readonly unsupported?: string;
 }

@@ -21,8 +21,6 @@ export type Acceptance = "compiled" | "type-checked" | "rejected-before" | "unre
 
 const TYPE_CHECK = ["--instance-check-only"];
 const COMPILE = ["--compile", "--no-output-ozn", "--fzn", "out.fzn"];
-/** The rest of the time is for checking types alone, if compiling does not finish. */
-const COMPILING_SHARE = 0.7;
 
 export class Compiler {
   private readonly session = new OfficialSession();
@@ -55,14 +53,14 @@ export class Compiler {
   /** Throws `Fault` if the changes break a model that compiled. */
   async accept(loaded: Loaded, changes: Changes, deadline: Deadline): Promise<Acceptance> {
     const job = jobOf(assemble(loaded, changes), instanceOf(loaded));
-    for (const mode of [COMPILE, TYPE_CHECK]) {
-      const error = await this.objection(mode, job, mode === COMPILE ? deadline.share(COMPILING_SHARE) : deadline);
-      if (error === null) continue;
-      if (error === undefined) return mode === COMPILE ? "compiled" : "type-checked";
+    for (const mode of [TYPE_CHECK, COMPILE]) {
+      const error = await this.objection(mode, job, deadline);
+      if (error === undefined) continue;
+      if (error === null) return mode === TYPE_CHECK ? "unread" : "type-checked";
       const before = await this.objection(mode, officialInput(loaded), deadline);
       if (before !== undefined) return before === null ? "unread" : "rejected-before";
       throw new Fault(`MiniZinc rejects the changed model, so nothing was written: ${error}`);
     }
-    return "unread";
+    return "compiled";
   }
 }

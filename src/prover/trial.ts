@@ -50,6 +50,8 @@ export class Trial {
   private isObstructed = false;
   private hasHardTarget = false;
   private lead: Lead = [];
+  /** The latest witness that is known to have its hints. */
+  private vouched: (Pick<Trial, "witness" | "found" | "isValuation"> & { lead: Lead }) | undefined;
   /** That of the latest search. */
   private effort = QUICK;
   private readonly pending = new Map<number, Argued>();
@@ -143,6 +145,7 @@ export class Trial {
     const query = witnessQuery(context.model, target, decodeDomain(context.model, witness), witness.pruned);
     if (query && !(await this.discharged([query], context.deadline))) return false;
     [this.witness, this.lead, this.isValuation] = [witness, refuting.lead, !!refuting.found];
+    if (refuting.point && !refuting.found) this.vouch();
     return true;
   }
 
@@ -182,11 +185,20 @@ export class Trial {
     return !!lead && this.adopt(witness.target, { lead });
   }
 
-  /** Gives up the witness, for an earlier one if there is any. */
-  withdraw(earlier?: Witness): void {
-    this.witness = earlier;
-    if (earlier) return;
-    this.found = undefined;
+  /** Notes that the witness has its hints. */
+  vouch(): void {
+    const { witness, found, isValuation, lead } = this;
+    this.vouched = { witness, found, isValuation, lead };
+  }
+
+  get lacksHints(): boolean {
+    return !!this.witness && this.witness !== this.vouched?.witness;
+  }
+
+  /** Gives up the witness, for an earlier one that has its hints if there is any. */
+  withdraw(): void {
+    if (this.vouched) return void Object.assign(this, this.vouched);
+    [this.witness, this.found] = [undefined, undefined];
     this.refuted.clear();
     this.reason = "a witness was found, but not, within the limits, the solutions by which it can be checked";
   }

@@ -7,7 +7,7 @@ import type { Call, Expression, SolveItem, TypeInst } from "../minizinc/ast.js";
 import type { Program } from "../minizinc/program.js";
 import type { Edit } from "../optimize/edits.js";
 import { note, replacement, wrapping } from "../optimize/edits.js";
-import { nodesOf, whyFrozen } from "../optimize/syntax.js";
+import { isParameter, nodesOf, whyFrozen } from "../optimize/syntax.js";
 import type { Candidate, Scene } from "./change.js";
 
 const PHASE = /^(int|bool|set)_search$/;
@@ -28,7 +28,9 @@ const REVERSED = new Map([
 ]);
 
 const isAnnotation = (type: TypeInst): boolean =>
-  type.kind === "array-type" ? isAnnotation(type.element) : type.kind === "scalar-type" && type.base.kind === "ann";
+  type.kind === "array-type"
+    ? isAnnotation(type.element)
+    : type.kind === "scalar-type" && (type.base.kind === "ann" || type.inst === "any");
 
 /** All nodes of the solve item's annotations, and of the named annotations that they use. */
 function nodesReached({ declarations, functions }: Program, { annotations }: SolveItem): Expression[] {
@@ -44,6 +46,46 @@ function nodesReached({ declarations, functions }: Program, { annotations }: Sol
     }
   }
   return nodes;
+}
+
+/**
+ * Whether the phases only list variables, on any data. A term such as `x[y]` or `6 div y` is a constraint too, which
+ * would go with the annotation.
+ */
+function onlyLists(program: Program, nodes: readonly Expression[]): boolean {
+  const isFixed = (root: Expression): boolean =>
+    nodesOf(root).every((node) => {
+      const declared = node.kind === "identifier" ? program.declarations.get(node.name) : undefined;
+      return !declared || isParameter(program, declared.declaration.type);
+    });
+  const isList = (node: Expression): boolean => {
+    switch (node.kind) {
+      case "array":
+        return node.elements.every(isList);
+      case "binary":
+        return node.operator === "++" && isList(node.left) && isList(node.right);
+      case "access":
+        return isList(node.array) && node.indices.every(isFixed);
+      case "call":
+        return node.name === "array1d" && node.args.every((arg) => isFixed(arg) || isList(arg));
+      case "comprehension":
+        return (
+          isList(node.body) &&
+          node.generators.every(({ source, where }) => isFixed(source) && (!where || isFixed(where)))
+        );
+      default:
+        return node.kind === "identifier";
+    }
+  };
+  return nodes.every((node) => {
+    if (node.kind !== "call") return node.kind !== "let";
+    if (program.functions.has(node.name)) return false;
+    return (
+      node.name === "seq_search" ||
+      !node.name.endsWith("_search") ||
+      (!node.labels && node.args.slice(0, 1).every(isList))
+    );
+  });
 }
 
 /** Renames one argument of each phase, where it is a name for which there is another. */
@@ -65,8 +107,7 @@ export function searches({ loaded, keepsSearch }: Scene): Candidate[] {
   const onIntegers = phases.filter(({ name }) => name === "int_search");
   const [byFailures, bySize] = ["dom_w_deg", "first_fail"].map((choice) => renamed(phases, 1, () => choice));
   const halving = renamed(onIntegers, 2, (name) => HALVING.get(name));
-  const { goal } = loaded.model;
-  const mayGo = all.length > 0 && solve.annotations.length === 1 && !goal.searchMayConstrain && !goal.unsupported;
+  const mayGo = all.length > 0 && solve.annotations.length === 1 && onlyLists(program, nodes);
   const variants: [edits: Edit[], what: string][] = [
     [byFailures, "dom_w_deg chooses the variables, so the search goes to those that fail most"],
     [

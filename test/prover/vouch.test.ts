@@ -1,10 +1,13 @@
-import { expect, it, vi } from "vitest";
+import { expect, it } from "vitest";
 import { verify } from "../../src/audit/verify.js";
 import { Hinter } from "../../src/hints/search.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { Deadline } from "../../src/model/deadline.js";
 import { Context } from "../../src/prover/context.js";
+import { QUICK } from "../../src/prover/effort.js";
+import { WHOLE_MODEL } from "../../src/prover/others/parts.js";
 import { prove } from "../../src/prover/prove.js";
+import { Trial } from "../../src/prover/trial.js";
 import { Voucher } from "../../src/prover/witness/vouch.js";
 import { z3 } from "./support.js";
 
@@ -44,11 +47,15 @@ it("a witness without hints is no verdict", async () => {
 
 it("a later witness without hints gives way to the one that has them", async () => {
   const { model } = await loadText(TEXT);
-  const [first, later] = [{}, {}];
-  const voucher = new Voucher(new Context(model, z3), { lack: async () => undefined });
-  const trial = { subject: { item: 2 }, others: {}, witness: first, withdraw: vi.fn() };
+  const [context, subject] = [new Context(model, z3), { item: 0 }];
+  const trial = new Trial(context, subject, context.parts.others(WHOLE_MODEL, context.parts.ofSubject(subject)));
+  const voucher = new Voucher(context, new Hinter(model, z3));
+  await trial.violate(QUICK, Deadline.never);
   await voucher.vouch([trial], Deadline.never);
-  trial.witness = later;
+  const first = trial.witness;
+  await trial.shorten(Deadline.never);
+  expect(trial.witness.assume.length).toBeLessThan(first.assume.length);
   voucher.withdrawRest([trial]);
-  expect(trial.withdraw.mock.calls[0][0]).toBe(first);
+  expect(trial.witness).toBe(first);
+  expect(trial.isValuation).toBe(true);
 });

@@ -1,4 +1,4 @@
-import { afterAll, expect, test } from "vitest";
+import { afterAll, expect, test, vi } from "vitest";
 import { Deadline } from "../../src/model/deadline.js";
 import { Fault } from "../../src/model/errors.js";
 import { Z3 } from "../../src/smt/session.js";
@@ -44,10 +44,11 @@ test("an answer that comes too late for its caller is kept for the next", async 
   const script = query("(declare-const late Int)(assert (< late late))");
   try {
     await own.check([query("(assert true)")], Deadline.never);
-    // The thread has the script by the time that the deadline is noticed, which takes a turn of the event loop.
-    const [first, end] = [own.check([script], Deadline.after(0.002)), performance.now() + 5];
-    while (performance.now() < end);
-    await first;
+    vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+    const first = own.check([script], Deadline.after(1));
+    vi.advanceTimersByTime(1000);
+    vi.useRealTimers();
+    expect(await first).toEqual(["unknown"]);
     await own.check([query("(assert false)")], Deadline.never);
     expect(await own.check([script], Deadline.after(0))).toEqual(["unsat"]);
   } finally {

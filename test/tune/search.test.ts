@@ -21,8 +21,8 @@ async function variants(solve, keepsSearch = false) {
 }
 
 it("keeps the solutions that MiniZinc lists, through named annotations", async () => {
-  const solve = `ann: mine = seq_search([phase(x), bool_search([b], input_order, indomain_max)]);
-    function ann: phase(array[int] of var int: v) = int_search(v, smallest, /* why not */ indomain_min);
+  const solve = `ann: mine = seq_search([phase, bool_search([b], input_order, indomain_max)]);
+    any: phase = int_search([x[4 - i] | i in 1..2] ++ [x[1]], smallest, /* why not */ indomain_min);
     solve :: mine satisfy;`;
   const { texts } = await variants(solve);
   expect(texts.map((text) => text.match(/dom_w_deg,|if true|indomain_split|first_fail,/g))).toEqual([
@@ -46,8 +46,8 @@ it("turns the values round only for an objective, and takes one order at a time"
   expect(combined([changes[0]], [changes[1]])).toEqual([changes[1]]);
 });
 
-it.each(["[6 div x[1]]", "[x[x[1]]]", "[let { var 0..1: y } in y]"])(
-  "does not switch off %s, which constrains",
+it.each(["[6 div x[1]]", "[x[x[1]]]", "[x[1 + b]]", "[let { var 0..1: y } in y]"])(
+  "does not switch off %s, which constrains on some data",
   async (terms) => {
     const { texts } = await variants(`solve :: int_search(${terms}, input_order, indomain_min) satisfy;`);
     expect(texts.map((text) => text.includes("if true"))).toEqual([false, false, false]);

@@ -2,7 +2,7 @@
 
 import { InputError } from "../../model/errors.js";
 import type { Expr } from "../../model/expr.js";
-import type { Goal, SearchPhase } from "../../model/model.js";
+import type { SearchPhase } from "../../model/model.js";
 import type { Expression } from "../ast.js";
 import { LimitError, Unsupported } from "../limits.js";
 import { isBound } from "./annotations.js";
@@ -64,20 +64,17 @@ function phasesOf(c: Context, value: Value): SearchPhase[] {
 }
 
 /** An annotation that cannot be read is left out, as a solver leaves out one that it does not know. */
-export function searchOf(c: Context, annotations: readonly Expression[]): Pick<Goal, "search" | "searchMayConstrain"> {
-  let mayConstrain = false;
-  const search = annotations.flatMap((node) => {
+export function searchOf(c: Context, annotations: readonly Expression[]): SearchPhase[] {
+  return annotations.flatMap((node) => {
     const mark = c.mark();
-    let phases: SearchPhase[] | undefined;
     try {
       const value = attempt(c, node.span, () => annotationValue(c, node));
-      if (!(value instanceof Unsupported)) phases = phasesOf(c, value);
+      return value instanceof Unsupported ? [] : phasesOf(c, value);
     } catch (error) {
-      if (!(error instanceof InputError) || error instanceof LimitError) throw error;
+      if (error instanceof InputError && !(error instanceof LimitError)) return [];
+      throw error;
+    } finally {
+      c.reset(mark);
     }
-    const hasLocals = c.hasLocalsSince(mark);
-    if (c.take(mark).length > 0 || hasLocals || !phases) mayConstrain = true;
-    return phases ?? [];
   });
-  return { search, ...(mayConstrain ? { searchMayConstrain: true } : {}) };
 }

@@ -94,11 +94,7 @@ function goalOf(c: Context, solve: SolveItem): { goal: Goal; items: GroundItem[]
   const result = objectiveOf(c, solve);
   const failed = result instanceof Unsupported;
   return {
-    goal: {
-      kind: solve.goal,
-      ...search,
-      ...(failed ? { unsupported: result.message } : { objective: result.objective }),
-    },
+    goal: { kind: solve.goal, search, ...(failed ? { unsupported: result.message } : { objective: result.objective }) },
     items: definition("the objective", solve, (solve.objective ?? solve).span, failed ? result : result.constraints),
   };
 }

@@ -19,8 +19,6 @@ const LAST_WORK = 400e6;
 const MOST_NARROWINGS = 6;
 
 export class Voucher {
-  /** For each trial, the latest of its witnesses that has its hints. */
-  private readonly vouched = new Map<Trial, Witness>();
   private readonly abandoned = new Set<Witness>();
   private work: number;
 
@@ -29,10 +27,6 @@ export class Voucher {
     private readonly hinting: Hinting,
   ) {
     this.work = context.isWide ? LATER_WORK : FIRST_WORK;
-  }
-
-  private isOpen(trial: Trial): boolean {
-    return !!trial.witness && this.vouched.get(trial) !== trial.witness;
   }
 
   private async replayable(trial: Trial, deadline: Deadline): Promise<void> {
@@ -48,7 +42,7 @@ export class Voucher {
         isLast && isVerdict ? LAST_WORK : this.work,
       );
       if (typeof lacking?.lack === "object") throw new Fault(`the witness for ${witness.constraint} is no fixpoint`);
-      if (!lacking) return void this.vouched.set(trial, witness);
+      if (!lacking) return trial.vouch();
       if (isLast) return void this.abandoned.add(witness);
       this.work = LATER_WORK;
       // One that cannot be narrowed gets its last try next.
@@ -57,7 +51,7 @@ export class Voucher {
   }
 
   async vouch(trials: readonly Trial[], deadline: Deadline): Promise<void> {
-    const open = trials.filter((trial) => this.isOpen(trial) && !this.abandoned.has(trial.witness as Witness));
+    const open = trials.filter((trial) => trial.lacksHints && !this.abandoned.has(trial.witness as Witness));
     for (const [i, trial] of open.entries()) {
       const turn = deadline.turn(open.length - i, 0.5);
       await this.context.within(turn, () => this.replayable(trial, turn));
@@ -67,7 +61,6 @@ export class Voucher {
   /** A witness without hints gives way to an earlier one, or is no verdict. A valuation needs none, so it stands even once the time is up. */
   withdrawRest(trials: readonly Trial[]): void {
     const hasLocals = this.context.model.variables.some(({ local }) => local);
-    for (const trial of trials)
-      if (this.isOpen(trial) && (hasLocals || !trial.isValuation)) trial.withdraw(this.vouched.get(trial));
+    for (const trial of trials) if (trial.lacksHints && (hasLocals || !trial.isValuation)) trial.withdraw();
   }
 }
