@@ -63,8 +63,8 @@ export async function propose(
     });
     lists.push(found ?? []);
   }
-  if (proved) lists.splice(2, 0, deletions(scene, proved, kept));
-  lists.splice(1, 0, searches(scene));
+  // After the tables, whose gain carries over to other data more surely.
+  lists.splice(2, 0, searches(scene), proved ? deletions(scene, proved, kept) : []);
   // The first of each kind, then the second of each, and so on.
   const ranked = lists.flatMap((list) =>
     list.map((candidate, rank) => ({ candidate: candidate.filter(mayEdit), rank })),
