@@ -2,7 +2,7 @@
 
 import type { Checked } from "./api/check.js";
 import { checkFolder } from "./api/check.js";
-import { certify, folderFiles, folderFor, summaryOf } from "./api/prove.js";
+import { certifyObserving, folderFiles, folderFor, summaryOf } from "./api/prove.js";
 import { tune as tuneModel, writeTuned } from "./api/tune.js";
 import type { Summary } from "./certificate/format.js";
 import { plainSummary } from "./certificate/json.js";
@@ -46,10 +46,17 @@ export interface ProveOptions extends Limits {
   readonly allSizes?: boolean;
   /** Whose propagators the verdicts are about. The default is `ideal`. */
   readonly solver?: "ideal" | "gecode" | "chuffed";
+  /** The path of an installed MiniZinc, whose solver then settles what the profile leaves open. */
+  readonly minizinc?: string;
   /** The seconds that roles and findings may take. By default they get a small share. */
   readonly roles?: number;
   /** Write the proof folder here. By default nothing is written. */
   readonly out?: string;
+}
+
+export interface CheckOptions extends Limits {
+  /** The path of an installed MiniZinc, on whose solver observed witnesses are replayed. */
+  readonly minizinc?: string;
 }
 
 export interface SolveOptions extends Limits {
@@ -119,17 +126,19 @@ export async function load(input: Input, limits: Limits = {}): Promise<LoadedMod
 /** The verdicts and the removal plan, as `prove --json` prints them. What is undecided in time is `unknown`. */
 export async function prove(model: LoadedModel, options: ProveOptions = {}): Promise<Summary> {
   const [loaded, deadline] = [opened(model), deadlineOf(options)];
-  const { constraints, keep, allSizes, out, solver, roles } = options;
+  const { constraints, keep, allSizes, out, solver, minizinc, roles } = options;
   if (out !== undefined) assertWritable(out);
-  const certified = await withZ3((z3) => certify(loaded, { z3, deadline, constraints, keep, allSizes, solver, roles }));
+  const certified = await withZ3((z3) =>
+    certifyObserving(loaded, { z3, deadline, constraints, keep, allSizes, solver, minizinc, roles }),
+  );
   if (out !== undefined) writeFolder(folderFor(out, loaded, certified), folderFiles(loaded, certified));
   return plainSummary(summaryOf(certified.certificate));
 }
 
 /** Verifies a proof folder. Throws `InputError` for one that is damaged or of a newer format, and `Timeout`. */
-export async function check(folder: string, limits: Limits = {}): Promise<Checked> {
-  const deadline = deadlineOf(limits);
-  return withZ3((z3) => checkFolder(folder, { z3, deadline }));
+export async function check(folder: string, options: CheckOptions = {}): Promise<Checked> {
+  const deadline = deadlineOf(options);
+  return withZ3((z3) => checkFolder(folder, { z3, deadline, minizinc: options.minizinc }));
 }
 
 /** Searches with the native solver, on the calling thread. The result is what `solve --json` prints. */

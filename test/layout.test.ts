@@ -7,7 +7,7 @@ const LAYERS = [
   ["cli", "index.ts"],
   ["api"],
   ["report"],
-  ["tune"],
+  ["tune", "observe"],
   ["optimize", "crosscheck"],
   ["validate", "sizes", "measure"],
   ["prover", "hints"],

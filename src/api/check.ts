@@ -17,11 +17,13 @@ import type { Z3 } from "../smt/session.js";
 export interface CheckOptions {
   readonly z3: Z3;
   readonly deadline?: Deadline;
+  /** An installed MiniZinc, on whose solver observed witnesses are replayed. */
+  readonly minizinc?: string;
 }
 
 export interface Accepted {
   readonly accepted: true;
-  /** The number of items with each verdict. Nothing is claimed of those that are `unknown`. */
+  /** The number of items with each verdict. Nothing is claimed of those that are `unknown`, or were observed on a solver that is not at hand. */
   readonly verdicts: Readonly<Record<Verdict, number>>;
   readonly plan: readonly string[];
   readonly rules: number;
@@ -103,7 +105,8 @@ export async function checkAll(
 }
 
 /** Throws `InputError` for a folder that is damaged or of a newer format, and `Timeout`. */
-export async function checkFolder(folder: string, { z3, deadline = Deadline.never }: CheckOptions): Promise<Checked> {
+export async function checkFolder(folder: string, options: CheckOptions): Promise<Checked> {
+  const { z3, deadline = Deadline.never, minizinc } = options;
   const certificate = readCertificate(folder, deadline);
   try {
     checkHashes(folder, certificate.source);
@@ -115,7 +118,13 @@ export async function checkFolder(folder: string, { z3, deadline = Deadline.neve
     );
     const { claims, rules, obligations, unverified } = await checkAll(loaded, certificate, z3, deadline);
     const verdicts = { redundant: 0, "not-redundant": 0, channel: 0, unknown: 0 };
-    for (const { verdict } of certificate.constraints) verdicts[verdict]++;
+    const observed = certificate.constraints.filter((result) => result.observed).length;
+    const unseen =
+      observed > 0
+        ? await (await import("../observe/replay.js")).replayAll(ground, certificate, minizinc, deadline)
+        : [];
+    for (const { name, verdict } of certificate.constraints) verdicts[unseen.includes(name) ? "unknown" : verdict]++;
+    if (unseen.length > 0) unverified.push({ field: "observed", of: unseen });
     const listed = (records: Certificate["obligations"]): string =>
       JSON.stringify(records.map(({ file, subject, kind, claim }) => [file, subject, kind, claim]));
     const isListed = listed(obligations as Obligation[]) === listed(certificate.obligations);
@@ -129,7 +138,7 @@ export async function checkFolder(folder: string, { z3, deadline = Deadline.neve
       verdicts,
       plan: certificate.plan,
       rules,
-      witnesses: claims.filter(({ judgement }) => judgement.witness).length,
+      witnesses: claims.filter(({ judgement }) => judgement.witness).length + observed - unseen.length,
       obligations: obligations.length,
       differing: obligations.filter((obligation) => !isSaved(folder, obligation)).map(({ file }) => file),
       searched: !certificate.hints?.complete,

@@ -120,6 +120,24 @@ export async function certify(ground: Loaded, options: CertifyOptions): Promise<
   return { model, certificate, weak, obligations: proved.obligations, sources };
 }
 
+/** `certify`, with the real solver to settle what its profile leaves open. `minizinc` is an installed one that has it. */
+export async function certifyObserving(
+  ground: Loaded,
+  { minizinc, ...options }: CertifyOptions & { readonly minizinc?: string },
+): Promise<Certified> {
+  const { solver = "ideal", progress } = options;
+  if (solver === "ideal" && minizinc !== undefined)
+    throw new InputError("an installed MiniZinc is of use only for verdicts on a real solver: gecode or chuffed");
+  if (solver === "ideal") return certify(ground, options);
+  const [{ atSite }, { Observer }] = await Promise.all([
+    import("../observe/site.js"),
+    import("../observe/observer.js"),
+  ]);
+  return atSite(ground, solver, minizinc, (site) =>
+    certify(ground, { ...options, observing: site && new Observer(site, progress) }),
+  );
+}
+
 export function summaryOf(certificate: Certificate): Summary {
   const { formatVersion, solver, satisfiable, clash, findings, unverifiedWrappers, constraints, plan, validation } =
     certificate;

@@ -11,6 +11,7 @@ const ONLY_WITH: Partial<Record<keyof ConstraintResult, Verdict>> = {
   strengths: "redundant",
   keptBecause: "redundant",
   notGeneral: "redundant",
+  observed: "not-redundant",
   reason: "unknown",
   candidate: "unknown",
   channel: "channel",
@@ -23,7 +24,7 @@ function auditCounts({ doubt }: Audit, { name, judgement, targets }: Claim): voi
   if (total !== targets.length) reject(`it has ${targets.length} instances, not ${total}`);
   const fits =
     redundant + notRedundant + unknown === (verdict === "channel" ? 0 : total) &&
-    (verdict === "not-redundant") === notRedundant > 0 &&
+    (judgement.witness !== undefined) === notRedundant > 0 &&
     (verdict !== "redundant" || redundant === total);
   if (!fits) reject(`its counts of instances do not fit the verdict ${verdict}`);
   if (verdict !== "redundant" && (redundant > 0 || notRedundant > 1)) doubt("instances", name);

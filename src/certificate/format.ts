@@ -5,7 +5,7 @@ import type { Subject } from "../model/subject.js";
 import type { Solver } from "../profile/profile.js";
 import type { Lemma } from "../symbolic/family.js";
 import type { GeneralProof } from "../symbolic/format.js";
-import type { Finding, Logic, LogicEvidence } from "./logic.js";
+import type { Assignment, Finding, Logic, LogicEvidence } from "./logic.js";
 import type { EntailmentArgument, Proof, Result, RuleSet, ShapeHints } from "./steps.js";
 
 export type * from "./logic.js";
@@ -94,6 +94,8 @@ export interface ConstraintResult extends Judgement {
   logic?: Logic;
   /** For a real solver: the change to other items that would make it redundant there. */
   redundantIf?: string;
+  /** For `not-redundant` on a real solver: in place of a witness, the difference that the solver itself shows. */
+  observed?: Observation;
   channel?: ChannelFunction[];
   /** Present where the item has several. Each is judged against everything else, its siblings included. */
   conjuncts?: ConjunctResult[];
@@ -123,6 +125,12 @@ export interface Witness {
   constraint: string;
   /** It has no solution within `domain` in which `cell` takes `value`; `atom` is what it concludes. */
   pruned: { cell: number; value: number; variable: string; atom: string };
+}
+
+/** From `domain`, the real solver concludes `pruned` with the item, and does not without it. */
+export interface Observation extends Pick<Witness, "domain" | "pruned"> {
+  /** A solution of the whole model within `domain`. The run that shows the difference ends there. */
+  solution: Assignment;
 }
 
 /** A valuation, in the model's names. A set is the list of its elements. */

@@ -5,6 +5,7 @@
 import type { VariableDomain, Witness } from "./format.js";
 
 export type Entry = readonly [name: string, values: VariableDomain];
+export type Listed = Pick<Witness, "domain">;
 export type Listing = readonly Entry[];
 
 const listings = new WeakMap<object, Listing>();
@@ -13,7 +14,7 @@ const listings = new WeakMap<object, Listing>();
 export const unreadListing = (value: object): Listing | undefined => listings.get(value);
 
 /** The entries of `witness.domain`, without building that. */
-export const listingOf = (witness: Witness): Listing => listings.get(witness) ?? Object.entries(witness.domain);
+export const listingOf = (witness: Listed): Listing => listings.get(witness) ?? Object.entries(witness.domain);
 
 export const tableOf = (listing: Listing): Witness["domain"] => structuredClone(Object.fromEntries(listing));
 

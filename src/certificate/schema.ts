@@ -149,6 +149,7 @@ interface Shared {
   readonly assumptions: readonly (readonly (readonly [string, true])[])[];
 }
 
+const pruned = z.object({ cell: index, value: integer, variable: z.string(), atom: z.string() });
 const countermodel = z.object({ refutes: z.string(), values: byName(assigned) });
 const restrictiveness = z.object({ restrictive: z.boolean().nullable(), countermodel: countermodel.optional() });
 
@@ -176,7 +177,7 @@ export function certificateSchema(
       assume: z.union([placeIn(assumptions), z.array(z.string())]),
       target: index,
       constraint: z.string(),
-      pruned: z.object({ cell: index, value: integer, variable: z.string(), atom: z.string() }),
+      pruned,
     })
     .transform(({ domain, assume, ...rest }) =>
       withListing(typeof domain === "number" ? domains[domain] : Object.entries(domain), {
@@ -220,6 +221,7 @@ export function certificateSchema(
     file: z.string().optional(),
     logic: logic.optional(),
     redundantIf: z.string().optional(),
+    observed: z.object({ domain: byName(variableDomain), pruned, solution }).optional(),
     channel: z.array(channelFunction).optional(),
     conjuncts: z.array(removable).optional(),
     byValue: judgement.optional(),

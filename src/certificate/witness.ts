@@ -6,8 +6,7 @@ import { memoized } from "../model/memo.js";
 import type { Item, Model } from "../model/model.js";
 import { variableNamed } from "../model/names.js";
 import type { Subject } from "../model/subject.js";
-import type { Witness } from "./format.js";
-import type { Entry } from "./listing.js";
+import type { Entry, Listed } from "./listing.js";
 import { listingOf } from "./listing.js";
 
 /** The variable's cells with their domains, or what is wrong with the entry. */
@@ -37,7 +36,7 @@ function refuse(problem: string): never {
 }
 
 /** The domain of every cell. It fails unless that is below D_init and not false. */
-export function decodeDomain(model: Model, witness: Witness, fail: (problem: string) => never = refuse): IntSet[] {
+export function decodeDomain(model: Model, witness: Listed, fail: (problem: string) => never = refuse): IntSet[] {
   const [result, decoder] = [declaredDomains(model).slice(), decoderOf(model)];
   for (const entry of listingOf(witness)) {
     const narrowed = decoder(entry);

@@ -32,7 +32,9 @@ function checkGrounding(model: Model, { grounding }: Findings): void {
 
 /** All that can be said of a verdict without its proof or witness. */
 function checkVerdict(model: Model, { subject, judgement, remove }: Claim): void {
-  const { verdict, witness } = judgement;
+  // What a solver was observed to do is for that solver to show, so nothing is claimed of it here.
+  const { witness, observed } = judgement as ConstraintResult;
+  const verdict = observed && judgement.verdict === "not-redundant" ? "unknown" : judgement.verdict;
   if (remove && verdict !== "redundant") reject(`the plan removes it, but its verdict is ${verdict}`);
   if ((verdict === "not-redundant") !== (witness !== undefined)) {
     reject(`its verdict is ${verdict}, and it has ${witness ? "a" : "no"} witness`);

@@ -14,6 +14,7 @@ const MOST_NAMED = 6;
 function showUnverified({ field, of }: Accepted["unverified"][number]): string {
   const names = clipped(of, MOST_NAMED, "constraint").join(", ");
   if (field === "plan") return `that the plan could not also remove ${names}`;
+  if (field === "observed") return `what Gecode showed of ${names}, which --minizinc PATH replays`;
   if (field === "unverifiedWrappers") return "that the symmetry breaking and the wrappers without a role lose nothing";
   return of.length > 0 ? `${field} of ${names}` : field;
 }
@@ -38,7 +39,7 @@ function summary({ verdicts, plan, rules, witnesses, obligations, differing, unv
   return [...lines, `  ignored   ${files}: missing, or not the text that was rebuilt and checked`];
 }
 
-async function run(folder: string, options: { timeout?: number; json?: boolean }): Promise<void> {
+async function run(folder: string, options: { timeout?: number; minizinc?: string; json?: boolean }): Promise<void> {
   tuneForShortRuns();
   const deadline = Deadline.after(options.timeout);
   const { Z3 } = await import("../smt/session.js");
@@ -46,7 +47,7 @@ async function run(folder: string, options: { timeout?: number; json?: boolean }
   const checked = await withProgress(async (progress) => {
     const { checkFolder } = await import("../api/check.js");
     progress(`checking ${folder}`);
-    return checkFolder(folder, { z3, deadline });
+    return checkFolder(folder, { z3, deadline, minizinc: options.minizinc });
   }).finally(() => z3.close());
   const lines = checked.accepted
     ? [`${folder}: accepted`, ...summary(checked)]
@@ -62,6 +63,7 @@ export function register(program: Command): void {
     .description("verify a proof folder without trusting the prover")
     .argument("<folder>", "a proof folder, as written by prove")
     .option("--timeout <seconds>", "limit for the whole run", parseSeconds)
+    .option("--minizinc <path>", "an installed MiniZinc, on whose solver observed witnesses are replayed")
     .option("--json", "print the result as JSON")
     .action(run);
   withExample(command, "propred check proofs/queens");

@@ -45,6 +45,7 @@ interface Options extends InputOptions {
   readonly allSizes?: boolean;
   readonly solver: Solver;
   readonly profile?: Solver;
+  readonly minizinc?: string;
   readonly roles?: number;
   readonly denyRedundant?: boolean;
   readonly denyUnknown?: boolean;
@@ -64,7 +65,7 @@ interface Outcome extends Certified {
 async function proveOnce(input: Input, options: Options, command: Command, z3: Z3): Promise<Outcome> {
   const deadline = Deadline.after(options.timeout);
   const out = options.out ?? defaultFolder(input);
-  const [{ certify, folderFiles, folderFor }, { assertWritable, writeFolder }] = await Promise.all([
+  const [{ certifyObserving, folderFiles, folderFor }, { assertWritable, writeFolder }] = await Promise.all([
     import("../api/prove.js"),
     import("../certificate/write.js"),
   ]);
@@ -76,9 +77,9 @@ async function proveOnce(input: Input, options: Options, command: Command, z3: Z
       Deadline.after(Math.max(deadline.remainingMs, LAST_CALL_MS) / 1000),
       progress,
     );
-    const { constraint: constraints, keep, allSizes, roles, profile: solver = options.solver } = options;
+    const { constraint: constraints, keep, allSizes, roles, minizinc, profile: solver = options.solver } = options;
     const persist = hasOwnTimeout(command);
-    const certified = await certify(loaded, {
+    const certified = await certifyObserving(loaded, {
       z3,
       deadline,
       persist,
@@ -87,6 +88,7 @@ async function proveOnce(input: Input, options: Options, command: Command, z3: Z
       keep,
       allSizes,
       solver,
+      minizinc,
       roles,
     });
     progress("writing the proof folder");
@@ -127,7 +129,7 @@ async function show(
     renderAdvice(model, certificate, view, options.verbose),
   ];
   // A command is not broken over lines, so that it can be copied.
-  const next = renderBlocks([nextBlock(certificate, loaded.input)], { ...view, width: Infinity });
+  const next = renderBlocks([nextBlock(certificate, loaded.input, options.minizinc)], { ...view, width: Infinity });
   print(
     [...sections, `Evidence: ${printable(join(folder, "report.html"))}\n${next}`]
       .map((text) => text.trimEnd())
@@ -182,6 +184,7 @@ export function register(program: Command): void {
       .description("tell what is wrong with a model, and which constraints are implied or redundant"),
   )
     .addOption(solverOption("whose propagators the verdicts are about"))
+    .option("--minizinc <path>", "an installed MiniZinc, whose solver then settles what the profile leaves open")
     .option("--constraint <name>", "judge only this constraint, and show its argument in full (repeatable)", collect)
     .option("--keep <name>", "leave this constraint out of the removal plan (repeatable)", collect)
     .option("--all-sizes", "also try to prove each redundant constraint redundant for all data")

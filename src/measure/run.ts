@@ -47,6 +47,8 @@ export interface RunOptions {
   readonly counts?: boolean;
   /** Give the embedded Gecode's constraints the default strengths of the stock one. */
   readonly stock?: boolean;
+  /** Gets the output variables of each solution. */
+  readonly each?: (values: Record<string, unknown>) => void;
   readonly progress?: (solutions: number) => void;
 }
 
@@ -121,6 +123,7 @@ class Recorder {
       run.objective = values._objective;
       run.objectives.push(values._objective);
     } else if (options.first) run.complete = this.hasEnded = true;
+    options.each?.(values);
     options.progress?.(run.solutions.size);
   }
 

@@ -13,7 +13,9 @@ import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import type { Exactness } from "./exact.js";
-import { isComparison } from "./exact.js";
+import { isComparison, isHalfLine } from "./exact.js";
+
+type Membership = Extract<Expr, { op: "in" }>;
 
 const CONNECTIVES = new Set<Expr["op"]>(["const", "not", "and", "or", "iff", "linear"]);
 
@@ -27,17 +29,30 @@ export class Atoms {
     private readonly exactness: Exactness,
   ) {}
 
-  /** The Boolean for a condition. `x ≠ c` is the negation of that for `x = c`, and `x > c` of that for `x ≤ c`. */
+  /** The Boolean for `cell ∈ set`. Two sets that differ have two Booleans, even if one is the other's complement. */
   private booleanFor(cell: number, set: IntSet): Expr {
     const { domain } = this.model.cells[cell];
-    const [inside, outside] = [sets.intersect(domain, set), sets.subtract(domain, set)];
-    if (sets.isEmpty(inside) || sets.isEmpty(outside)) return build.bool(sets.isEmpty(outside));
-    const isNegated = set.at(-1) === Infinity;
-    const values = isNegated ? outside : inside;
+    const values = sets.intersect(domain, set);
+    if (sets.isEmpty(values) || sets.equal(values, domain)) return build.bool(!sets.isEmpty(values));
     const name = `${cell} ${values}`;
     if (!this.numbers.has(name)) this.numbers.set(name, this.conditions.push({ cell, values }) - 1);
-    const boolean = build.cell(this.model.cells.length + (this.numbers.get(name) as number));
-    return build.member(boolean, sets.single(isNegated ? 0 : 1));
+    return build.member(build.cell(this.model.cells.length + (this.numbers.get(name) as number)), sets.single(1));
+  }
+
+  /** `x ≠ c` is the negation of the Boolean for `x = c`, and `x > c` of that for `x ≤ c`. */
+  private literalFor(cell: number, set: IntSet): Expr {
+    return set.at(-1) === Infinity
+      ? build.not(this.booleanFor(cell, sets.complement(set)))
+      : this.booleanFor(cell, set);
+  }
+
+  /** `x = c` as `x ≥ c ∧ x ≤ c`. */
+  private boundsFor(cell: number, set: IntSet): Expr {
+    if (isHalfLine(set)) return this.literalFor(cell, set);
+    if (!sets.isSingle(set)) return build.not(this.boundsFor(cell, sets.complement(set)));
+    return build.and(
+      [sets.range(set[0], Infinity), sets.range(-Infinity, set[0])].map((side) => this.booleanFor(cell, side)),
+    );
   }
 
   /** The front end makes conditions of its own, which the compiler does not: for `x in S`, and for an index's range. */
@@ -47,8 +62,11 @@ export class Atoms {
     return isComparison(node.set);
   }
 
-  /** The formula with Booleans for the conditions on each cell that it mentions twice, if that propagates as `dsb`. */
-  skeleton(formula: Expr): Expr | undefined {
+  /** The formula with `standIn` for the conditions on its cells, if that propagates as `dsb`. */
+  private rewritten(
+    formula: Expr,
+    standIn: (node: Membership, cell: number, isRepeated: boolean) => Expr | undefined,
+  ): Expr | undefined {
     const { exactness, model, conditions } = this;
     const uses = new Map<number, number>();
     let isWritten = true;
@@ -58,20 +76,32 @@ export class Atoms {
     });
     if (!isWritten) return undefined;
     const known = conditions.length;
-    const replaced = new Set<string>();
-    let isRepeated = false;
+    const booleans: number[] = [];
     const expr = fold<Expr>(formula, (node, args) => {
       const [term] = node.args;
-      const cell = node.op === "in" && term.op === "cell" ? term.cell : -1;
-      if (node.op !== "in" || (uses.get(cell) ?? 0) < 2 || model.cells[cell].boundedBy || !exactness.passesValues(node))
-        return args.every((arg, i) => arg === node.args[i]) ? node : build.rebuilt(node, args);
-      const boolean = this.booleanFor(cell, node.set);
-      // A sum would add up two copies of one Boolean, which the compiler need not do.
-      if (boolean.op !== "const") isRepeated ||= replaced.size === replaced.add(`${cellsOf(boolean)}`).size;
-      return boolean;
+      const isCondition = node.op === "in" && term.op === "cell" && !model.cells[term.cell].boundedBy;
+      const replaced = isCondition && standIn(node, term.cell, (uses.get(term.cell) ?? 0) > 1);
+      if (replaced) booleans.push(...cellsOf(replaced));
+      return replaced || (args.every((arg, i) => arg === node.args[i]) ? node : build.rebuilt(node, args));
     });
+    // A sum would add up two copies of one Boolean, which the compiler need not do.
+    const isRepeated = new Set(booleans).size < booleans.length;
     if (expr !== formula && expr.op !== "const" && !isRepeated && exactness.holds(expr)) return expr;
     for (const { cell, values } of conditions.splice(known)) this.numbers.delete(`${cell} ${values}`);
     return undefined;
+  }
+
+  /** Exactly what the solver propagates: Booleans stand for the conditions on each cell that is mentioned twice. */
+  skeleton(formula: Expr): Expr | undefined {
+    return this.rewritten(formula, (node, cell, isRepeated) =>
+      isRepeated && this.exactness.passesValues(node) ? this.literalFor(cell, node.set) : undefined,
+    );
+  }
+
+  /** A floor, where a reified `x = c` acts on bounds only. Another constraint that has its Boolean may make it stronger. */
+  onBounds(formula: Expr): Expr | undefined {
+    return this.rewritten(formula, (node, cell, isRepeated) =>
+      isRepeated || !this.exactness.passesValues(node) ? this.boundsFor(cell, node.set) : undefined,
+    );
   }
 }

@@ -104,7 +104,7 @@ export class Bracketer {
     const terms = (): Expr[] => [...f, ...g];
     const known =
       this.ordinary.get(f) ??
-      (terms().every((term) => isPlain(term) && this.exactness.passesValues(term)) && isTree(distinct(terms())));
+      (terms().every((term) => isPlain(term) && this.exactness.suitsGlobals(term)) && isTree(distinct(terms())));
     this.ordinary.set(f, known);
     return known;
   }
@@ -129,16 +129,23 @@ export class Bracketer {
     const { exactness } = this;
     if (exactness.holds(expr)) return true;
     if (annotation !== "domain" || !isTree(expr)) return false;
-    const passes = (term: Expr): boolean => exactness.passesValues(term);
     if (expr.op === "global") {
       const { global } = expr;
-      return global.name === "alldifferent" && sets.isEmpty(global.except) && expr.args.every(passes);
+      return (
+        global.name === "alldifferent" &&
+        sets.isEmpty(global.except) &&
+        expr.args.every((term) => exactness.suitsGlobals(term))
+      );
     }
     const [term] = expr.args;
     if (expr.op !== "in" || !sets.isSingle(expr.set) || term.op !== "linear") return false;
     // Over Booleans and one integer, Gecode has a propagator that takes no notice of the annotation.
     const integers = term.args.filter((arg) => !exactness.isZeroOne(arg)).length;
-    return exactness.facts.linearByDomain && integers > 1 && term.args.every((arg) => isPlain(arg) && passes(arg));
+    return (
+      exactness.facts.linearByDomain &&
+      integers > 1 &&
+      term.args.every((arg) => isPlain(arg) && exactness.passesValues(arg))
+    );
   }
 
   /** `alldifferent` finds Hall intervals. It does not see a hole, so the floor is sure only where D_init has none. */
@@ -158,6 +165,8 @@ export class Bracketer {
     const { exactness } = this;
     const known = this.isExact(expr, annotation) ? expr : this.atoms.skeleton(expr);
     if (known) return { floors: [exact(known)], tight: true };
+    const onBounds = exactness.facts.seesHoles ? undefined : this.atoms.onBounds(expr);
+    if (onBounds) return { floors: [exact(onBounds)], tight: false };
     const sure = (formulas: readonly Expr[]): Propagator[] =>
       formulas.filter((formula) => formula.op !== "const" && exactness.holds(formula)).map(exact);
     if (expr.op === "global") {

@@ -71,7 +71,15 @@ export class Exactness {
   private isNarrow(term: Expr): boolean {
     if (this.facts.widest === Infinity) return true;
     const [lo, hi] = bounds(term, this.domainOf);
-    return hi - lo <= this.facts.widest && lo >= this.facts.least;
+    return hi - lo <= this.facts.widest;
+  }
+
+  /** Whether a global constraint sees and makes the term's holes. */
+  suitsGlobals(term: Expr): boolean {
+    const { least } = this.facts;
+    return (
+      this.passesValues(term) && (least === -Infinity || term.op === "const" || bounds(term, this.domainOf)[0] >= least)
+    );
   }
 
   /** In a tree: the variable that stands for the term loses a value as soon as the term does, and the other way round. */
@@ -92,8 +100,10 @@ export class Exactness {
   private passesBounds(term: Expr, push: Context): boolean {
     if (term.op === "cell") return true;
     if (isFormula(term)) return this.formula(term, push);
-    if (term.op === "min" || term.op === "max")
-      return this.facts.extrema && term.args.every((arg) => this.passesBounds(arg, push));
+    if (term.op === "min" || term.op === "max") {
+      const pushesAll = push === (term.op === "min" ? "true" : "false");
+      return (this.facts.extrema || pushesAll) && term.args.every((arg) => this.passesBounds(arg, push));
+    }
     if (term.op !== "linear") return this.passesValues(term);
     return term.args.every((arg, i) => this.passesBounds(arg, term.coefficients[i] > 0 ? push : OPPOSITE[push]));
   }
@@ -148,7 +158,7 @@ export class Exactness {
         return (
           context === "root" &&
           GLOBALS_AT_FULL_STRENGTH.has(node.global.name) &&
-          node.args.every((arg) => this.passesValues(arg))
+          node.args.every((arg) => this.suitsGlobals(arg))
         );
       default:
         return false;

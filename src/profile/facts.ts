@@ -3,7 +3,7 @@ export interface Facts {
   readonly solver: string;
   /** A variable whose values span more than this is propagated on bounds only. */
   readonly widest: number;
-  /** So is one that can be less than this. */
+  /** A global constraint may miss values of one that can be less than this. */
   readonly least: number;
   /** These are domain consistent without an annotation: `x = y + c`, and `a[i]`. */
   readonly equations: boolean;

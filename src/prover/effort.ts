@@ -127,6 +127,8 @@ export const SHARES = {
   violating: 0.4,
   assisting: 0.35,
   earlyRound: 0.7,
+  /** A round of runs on the real solver. */
+  observing: 0.6,
   /** What follows from the verdicts. */
   plan: 0.6,
   economizing: 0.2,

@@ -25,6 +25,8 @@ import { hasCopy } from "./redundant/theorem17.js";
 import type { Judged, Proved } from "./results.js";
 import { provedBy } from "./results.js";
 import { Trial } from "./trial.js";
+import type { Observing } from "./witness/observed.js";
+import { observe } from "./witness/observed.js";
 import { Voucher } from "./witness/vouch.js";
 
 export type { Proved };
@@ -42,6 +44,8 @@ export interface ProveOptions extends LogicOptions {
   readonly reportingMs?: (witness: Witness, subject: Subject) => number;
   /** With this, a witness stands only once it has its hints. */
   readonly hinting?: Hinting;
+  /** With this, the real solver settles items that its profile leaves open. */
+  readonly observing?: Observing;
   /** Told what is about to be done. */
   readonly progress?: (activity: string) => void;
 }
@@ -57,6 +61,10 @@ const DEEPEST_LEVEL = 40;
 const DETAIL_SECONDS = 1;
 /** What each conjunct adds to that, so that an item of hundreds has them all judged. */
 const CONJUNCT_SECONDS = 0.05;
+/** For one round on the real solver, unless the user has given a limit to be used. */
+const OBSERVING_SECONDS = 6;
+/** The rounds on the real solver once the prover has done what it can. */
+const LAST_OBSERVATIONS = 2;
 /** The length of a large model as a query. */
 const LARGE = 30_000;
 /** An `alldifferent` of more arguments is not judged by value. */
@@ -170,6 +178,16 @@ class Run implements Judged {
     }
   }
 
+  private async observe(trials: readonly Trial[], deadline: Deadline): Promise<void> {
+    const { observing, persist } = this.options;
+    const limit = deadline.share(SHARES.observing).atMost(persist ? Infinity : OBSERVING_SECONDS);
+    if (observing && !this.logic.objection) await observe(observing, this.logic.inquiry.oracle, trials, limit);
+  }
+
+  get refusal(): string | undefined {
+    return this.options.observing?.refusal;
+  }
+
   private async settle(trials: readonly Trial[], efforts: readonly Effort[], deadline: Deadline): Promise<void> {
     const reserved = this.context.reservedMs;
     const left = (): Deadline => deadline.earlierBy(this.context.reservedMs - reserved);
@@ -177,6 +195,8 @@ class Run implements Judged {
       if (!trials.some((trial) => trial.hopeful)) return;
       const waits = effort.level > 0 || this.context.isLarge;
       await this.logic.collect(waits ? left().share(SHARES.waiting) : Deadline.after(0));
+      // A witness is the better evidence, so the solver is asked only before the dear efforts.
+      if (effort.level === (this.context.isLarge ? 1 : 2)) await this.observe(trials, left());
       if (this.prefersValuations)
         await this.violate(trials, effort.level > 0 ? effort : FIRST_PASS, left().share(SHARES.violating));
       if (effort.level > 0) await this.logic.assist(trials, budgetAt(effort.level), left().share(SHARES.assisting));
@@ -326,6 +346,7 @@ class Run implements Judged {
       await this.logic.begin(this.share(SHARES.verdicts));
       await this.settle(wholes, EFFORTS, this.share(SHARES.verdicts));
       await this.followUp(this.items);
+      for (let round = 0; round < LAST_OBSERVATIONS; round++) await this.observe(wholes, this.share(1));
       if (this.options.persist && this.deadline !== Deadline.never) await this.persist(wholes);
     });
     const trials = (): Trial[] => this.items.flatMap((item) => this.trial({ item }) ?? []);

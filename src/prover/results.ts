@@ -42,6 +42,8 @@ export interface Judged {
   readonly context: Context;
   readonly plan: Plan;
   readonly logic: RoleFinder;
+  /** Why the real solver could not be observed. */
+  readonly refusal: string | undefined;
   readonly trials: ReadonlyMap<string, Trial | undefined>;
   readonly channels: ReadonlyMap<number, ChannelFunction[]>;
   readonly countermodels: ReadonlyMap<number, Explained | undefined>;
@@ -78,11 +80,23 @@ function resultOn(run: Judged, subject: Subject): ConjunctResult {
   };
 }
 
+function withObservation(run: Judged, item: number, result: ConjunctResult): ConstraintResult {
+  const { observed } = run.trial({ item }) ?? {};
+  if (observed && result.verdict === "redundant")
+    throw new Fault(
+      `${result.name} is proved redundant, yet the solver concludes ${observed.pruned.atom} only with it`,
+    );
+  if (result.verdict !== "unknown") return result;
+  if (!observed) return run.refusal ? { ...result, reason: `${result.reason}; ${run.refusal}` } : result;
+  const { reason: _reason, candidate: _candidate, ...rest } = result;
+  return { ...rest, verdict: "not-redundant", observed };
+}
+
 function constraintResult(run: Judged, item: number): ConstraintResult {
   const conjuncts = run.conjunctsOf(item).map((subject) => resultOn(run, subject));
   const [channel, countermodel] = [run.channels.get(item), run.countermodels.get(item)?.countermodel];
   return {
-    ...resultOn(run, { item }),
+    ...withObservation(run, item, resultOn(run, { item })),
     ...(countermodel && { countermodel }),
     ...(channel && { channel }),
     ...(conjuncts.length > 0 && { conjuncts }),

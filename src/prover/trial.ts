@@ -1,6 +1,6 @@
 /** The trial of one subject against some others. It can be resumed with more effort, and keeps what it has found. */
 
-import type { Witness } from "../certificate/format.js";
+import type { Observation, Witness } from "../certificate/format.js";
 import type { Query } from "../certificate/obligations.js";
 import { argumentQueries, witnessQuery } from "../certificate/obligations.js";
 import { decodeDomain } from "../certificate/witness.js";
@@ -37,6 +37,8 @@ export class Trial {
   readonly refuted = new Set<number>();
   /** Replayed, with its obligation discharged. */
   witness: Witness | undefined;
+  /** What the real solver has shown. It counts where there is no witness. */
+  observed: Observation | undefined;
   /** The valuation that the witness was made from, if it was. */
   found: Found | undefined;
   /** The witness fixes every cell. */
@@ -101,7 +103,7 @@ export class Trial {
     // Between a real solver's floor and ceiling there may be neither a proof nor a witness.
     const isBracketed = this.barred || this.isObstructed;
     if (this.context.model.compiled && this.searched > (isBracketed || !this.context.isLarge ? 1 : 2)) return false;
-    return !this.settled && (!this.barred || this.open().length > 0);
+    return !this.settled && !this.observed && (!this.barred || this.open().length > 0);
   }
 
   /** Every target so far has an argument, so the time is better spent on the rest than on a search for a witness. */

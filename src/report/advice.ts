@@ -153,13 +153,19 @@ function argumentsOf({ model, data = [], definitions = [], includePaths = [], co
   return [model, ...data.flatMap(named), ...flags].map(quoted).join(" ");
 }
 
-export function nextBlock({ findings = [], constraints, solver = "ideal" }: Findings, input: Input): Block {
+export function nextBlock(
+  { findings = [], constraints, solver = "ideal" }: Findings,
+  input: Input,
+  minizinc?: string,
+): Block {
   const next = (words: string, command: string, flags = ""): Block =>
     heading(`Next, ${words}: `, code(`propred ${command} ${argumentsOf(input)}${flags}`));
-  const profile = solver === "ideal" ? "" : ` --solver ${solver}`;
+  const profile = solver === "ideal" ? "" : ` --solver ${solver}${minizinc ? ` --minizinc ${quoted(minizinc)}` : ""}`;
   if (findings.length > 0) return next("mend that, and then", "prove", profile);
   if (constraints.some(({ verdict, reason }) => verdict === "unknown" && reason === "time-out"))
     return next("with more time", "prove", `${profile} --timeout SECONDS`);
+  if (solver === "gecode" && !minizinc && constraints.some(({ verdict }) => verdict === "unknown"))
+    return next("to ask an installed Gecode about the undecided", "prove", `${profile} --minizinc minizinc`);
   return next("to find what makes it faster", "tune", `${profile} -o tuned.mzn`);
 }
 

@@ -1,10 +1,10 @@
-/** The files of a proof folder's `counterexamples/`. A file's name ends in what it holds: a witness, or a countermodel. */
+/** The files of a proof folder's `counterexamples/`. A file's name ends in what it holds: a witness, an observed one, or a countermodel. */
 import type { Certificate, Countermodel, Judgement } from "../certificate/format.js";
 import { fileStem } from "../certificate/names.js";
 import type { Model } from "../model/model.js";
 import type { Block, Text } from "./document.js";
 import { heading } from "./document.js";
-import { countermodelBlocks, witnessBlocks } from "./evidence.js";
+import { countermodelBlocks, observedBlocks, witnessBlocks } from "./evidence.js";
 import { itemOf } from "./section.js";
 import { spelledOut } from "./selection.js";
 import { renderPlain } from "./terminal.js";
@@ -35,10 +35,11 @@ function judgementFiles(model: Model, stem: string, name: string, judgement: Jud
 
 export function renderCounterexamples(model: Model, certificate: Certificate): CounterexampleFile[] {
   return spelledOut(certificate).flatMap((result) => {
-    const { name, byValue, conjuncts = [], channel = [] } = result;
+    const { name, verdict, observed, byValue, conjuncts = [], channel = [] } = result;
     const stem = fileStem(itemOf(model, result) + 1, name);
     return [
       ...judgementFiles(model, stem, name, result),
+      ...(observed ? [fileOf(`${stem}.observed`, [{ name }, ": ", { verdict }], observedBlocks(model, observed))] : []),
       ...(byValue ? judgementFiles(model, `${stem}.by-value`, `${name} by value`, byValue) : []),
       ...conjuncts.flatMap((part, i) => judgementFiles(model, `${stem}.conjunct-${i + 1}`, part.name, part)),
       ...channel.flatMap((part, i) =>

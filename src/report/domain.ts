@@ -13,12 +13,14 @@ import type { Block } from "./document.js";
 import { counted, inLines } from "./document.js";
 import { Grids } from "./grid.js";
 
+type Shown = Pick<Witness, "domain" | "pruned">;
+
 const NAMES_A_LINE = 10;
 /** A witness shows the variables nearest to the one that it prunes, so that a folder does not grow with their number. */
 const MOST_VARIABLES = 200;
 
 /** The variables that a witness lists or prunes, by array. */
-function arraysOf(model: Model, listed: ReadonlySet<string>, { pruned }: Witness): Map<string, number[]> {
+function arraysOf(model: Model, listed: ReadonlySet<string>, { pruned }: Shown): Map<string, number[]> {
   const concerned = model.variables.flatMap(({ name, cells }, variable) =>
     cells.length > 0 && (listed.has(name) || cells.includes(pruned.cell)) ? variable : [],
   );
@@ -50,12 +52,12 @@ function nearest(names: readonly string[], distanceOf: (name: string) => number)
 type DomainBlock = Block & { kind: "domain" };
 
 /** A proof folder shows each witness in its reports, and in a file of its own. */
-const drawnIn = memoized((model: Model) => memoized((witness: Witness) => draw(model, witness)));
+const drawnIn = memoized((model: Model) => memoized((witness: Shown) => draw(model, witness)));
 
-export const domainBlock = (model: Model, witness: Witness): DomainBlock => drawnIn(model)(witness);
+export const domainBlock = (model: Model, witness: Shown): DomainBlock => drawnIn(model)(witness);
 
 /** The variables of an array that have the same domain share a line: `y[2], y[3] ∈ {2, 3}`. */
-function draw(model: Model, witness: Witness): DomainBlock {
+function draw(model: Model, witness: Shown): DomainBlock {
   const domains = decodeDomain(model, witness);
   const pruned = model.cells[witness.pruned.cell]?.variable ?? 0;
   const distance = (name: string): number => Math.abs((variableNamed(model, name) as number) - pruned);

@@ -1,6 +1,6 @@
 /** Witnesses and countermodels in words. Only a witness shows that a constraint is not redundant. */
 
-import type { Countermodel, Witness } from "../certificate/format.js";
+import type { Countermodel, Observation, Witness } from "../certificate/format.js";
 import { decodeDomain } from "../certificate/witness.js";
 import { showCondition, showValue } from "../model/atom.js";
 import { groupBy } from "../model/group.js";
@@ -62,6 +62,16 @@ export function witnessBlocks(
       : ["Start from the declared domains."];
   const reached = domain.conditions.length > 0 ? "propagate to the domain below" : "prune nothing";
   return [paragraph({ strong: title }, " ", ...start, ` Then ${others} ${reached}. There `, ...concludes), domain];
+}
+
+export function observedBlocks(model: Model, observed: Observation): Block[] {
+  const domain = domainBlock(model, observed);
+  const start = domain.conditions.length > 0 ? "the domain below" : "the declared domains";
+  const concludes = [` From ${start}, ${model.compiled?.solver} itself concludes `, code(observed.pruned.atom)];
+  return [
+    paragraph({ strong: "Observed witness." }, ...concludes, " with this constraint, and does not without it."),
+    domain,
+  ];
 }
 
 /** Each array starts a line. */

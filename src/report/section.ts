@@ -16,7 +16,7 @@ import { isGone } from "./advice.js";
 import { argumentOf } from "./argument.js";
 import type { Block, Inline, Text } from "./document.js";
 import { clipped, code, counted, heading, named, paragraph, shortened } from "./document.js";
-import { countermodelBlocks, witnessBlocks } from "./evidence.js";
+import { countermodelBlocks, observedBlocks, witnessBlocks } from "./evidence.js";
 import { channelText, conjunctsDiffer } from "./overview.js";
 import { locatedOf, titleFor } from "./wording.js";
 
@@ -170,6 +170,7 @@ function describe(model: Model, certificate: Findings, result: ConstraintResult)
       ...planBlocks(isGone(result) ? { remove: true } : result),
       ...roleBlocks(model, result),
       ...(result.channel ?? []).flatMap((channel) => channelBlocks(model, channel)),
+      ...(result.observed ? observedBlocks(model, result.observed) : []),
       ...judgementBlocks(model, certificate, { item }, result),
       ...partBlocks(model, certificate, item, result),
       ...(records.length > 0 ? [{ kind: "obligations", records } as const] : []),

@@ -84,6 +84,8 @@ export function why(judgement: Judgement & Partial<ConstraintResult>): Text {
     const others = needs.length > 0 ? named(needs, MOST_NEEDS) : ["the others"];
     return ["all that it prunes is pruned by ", ...others, ` (${by.join(", ")})`, reach(judgement)];
   }
+  if (judgement.observed)
+    return ["observed: the solver concludes ", code(judgement.observed.pruned.atom), " only with it"];
   if (!witness) return [reason];
   if (judgement.logic?.role === "essential" && witness.assume.length > 2) return ["only it rejects some assignment"];
   const { assume, pruned } = witness;

@@ -6,9 +6,9 @@ import type { Expr } from "../model/expr.js";
 import { groupBy } from "../model/group.js";
 import * as sets from "../model/intset.js";
 import type { Instance } from "../model/model.js";
+import { spellArray } from "../optimize/spell.js";
 import type { Candidate, Change, Scene } from "./change.js";
 import { addition, replacement } from "./change.js";
-import { spellArray } from "./spell.js";
 
 /** Over fewer variables, a global sees little that its parts do not. */
 const LEAST_CLIQUE = 4;

@@ -10,9 +10,9 @@ import type { Expr } from "../model/expr.js";
 import { cellsOf, label, partsOf } from "../model/expr.js";
 import * as sets from "../model/intset.js";
 import type { Instance } from "../model/model.js";
+import { spellTerm } from "../optimize/spell.js";
 import type { Candidate, Scene } from "./change.js";
 import { addition, togetherThenEach } from "./change.js";
-import { spellTerm } from "./spell.js";
 
 const MOST_IDENTITIES = 6;
 

@@ -12,12 +12,12 @@ import { cellsOf } from "../model/expr.js";
 import type { Model } from "../model/model.js";
 import type { Shape } from "../model/shape.js";
 import { Shapes } from "../model/shape.js";
+import { spellCell } from "../optimize/spell.js";
 import { combinationsOf, whyNoTables } from "../optimize/table.js";
 import { Exactness } from "../profile/exact.js";
 import { GECODE } from "../profile/gecode.js";
 import type { Candidate, Change, Scene } from "./change.js";
 import { replacement, togetherThenEach } from "./change.js";
-import { spellCell } from "./spell.js";
 
 /** What the file may grow by: calls of `table`, and the numbers in their rows. */
 const MOST_CALLS = 600;

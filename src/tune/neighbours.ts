@@ -10,12 +10,12 @@ import { Deadline } from "../model/deadline.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import { visibleCells } from "../model/model.js";
+import { spellCell } from "../optimize/spell.js";
 import { whyNoTables } from "../optimize/table.js";
 import { QUICK } from "../prover/effort.js";
 import { Engine } from "../solver/engine.js";
 import type { Candidate, Scene } from "./change.js";
 import { addition } from "./change.js";
-import { spellCell } from "./spell.js";
 
 /** In the native solver's units: about two seconds. */
 const WORK = 20e6;

@@ -79,6 +79,21 @@ const SAMPLES = {
       constraint inverse(x, y); constraint x[1] = 2 <-> y[2] = 1 \\/ y[2] > 3;`,
     solver: "gecode",
   },
+  // No Gecode is at hand to replay it, so check lists it as unverified.
+  observed: {
+    text: `var 0..3: a; var 0.0..1.0: f; constraint a < 3 \\/ f > 2.0;`,
+    solver: "gecode",
+    edit: ({ constraints: [result] }) =>
+      Object.assign(result, {
+        verdict: "not-redundant",
+        reason: undefined,
+        observed: {
+          domain: { a: [2, 3] },
+          pruned: { cell: 0, value: 3, variable: "a", atom: "a ≠ 3" },
+          solution: { a: 2 },
+        },
+      }),
+  },
   tabled: {
     text: `var 0..3: a; var 0..3: b; constraint a < b; constraint a != b;`,
     edit: ({ logic }) => Object.assign(logic.roles[1], { enumerated: [[0]] }),

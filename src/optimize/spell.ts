@@ -5,32 +5,43 @@ import type { Expr } from "../model/expr.js";
 import { cellsOf } from "../model/expr.js";
 import { groupBy } from "../model/group.js";
 import type { Model, Variable } from "../model/model.js";
-import { written } from "../optimize/syntax.js";
+import { written } from "./syntax.js";
 
 const FEWEST_IN_A_RUN = 3;
 
-const isPlain = ({ local, absent, kind }: Variable): boolean => !local && absent === undefined && kind !== "set";
+const isNamed = ({ local, absent }: Variable): boolean => !local && absent === undefined;
+const isPlain = (variable: Variable): boolean => isNamed(variable) && variable.kind !== "set";
 
 /** Its array's name, and its place there. */
 function placeOf(model: Model, cell: number): { array: string; place: number; all: readonly number[] } | undefined {
   const { variable } = model.cells[cell];
   const array = arrayOf(model, cell);
   const all = model.mixed?.has(array) ? undefined : model.arrays.get(array);
-  return all && isPlain(model.variables[variable]) ? { array, place: all.indexOf(variable), all } : undefined;
+  return all && isNamed(model.variables[variable]) ? { array, place: all.indexOf(variable), all } : undefined;
 }
 
 /** Other data may lack the name of an enum's member, so such an index is written as a place. */
-export function spellCell(model: Model, cell: number): string | undefined {
+function spellVariable(model: Model, cell: number): string | undefined {
   const variable = model.variables[model.cells[cell].variable];
-  if (!isPlain(variable)) return undefined;
+  if (!isNamed(variable)) return undefined;
   if (/^\w+(\[[-\d,]+\])?$/.test(variable.name)) return variable.name;
   const found = placeOf(model, cell);
   return found && `array1d(${written(found.array)})[${found.place + 1}]`;
 }
 
+export const spellCell = (model: Model, cell: number): string | undefined =>
+  isPlain(model.variables[model.cells[cell].variable]) ? spellVariable(model, cell) : undefined;
+
+/** A Boolean, or an element's membership of a set, becomes 0 or 1. */
+export function spellAsInteger(model: Model, cell: number): string | undefined {
+  const [name, { variable, element }] = [spellVariable(model, cell), model.cells[cell]];
+  if (name === undefined || model.variables[variable].kind === "int") return name;
+  return `bool2int(${element === undefined ? "" : `${element} in `}${name})`;
+}
+
 /** The name of the array that consists of exactly these cells, in this order. */
 function wholeArray(model: Model, cells: readonly number[]): string | undefined {
-  const { array = "", all = [] } = placeOf(model, cells[0]) ?? {};
+  const { array = "", all = [] } = (spellCell(model, cells[0]) && placeOf(model, cells[0])) || {};
   const isWhole = all.length > 1 && String(all) === String(cells.map((cell) => model.cells[cell].variable));
   return isWhole ? written(array) : undefined;
 }

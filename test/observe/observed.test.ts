@@ -1,0 +1,142 @@
+import { chmodSync, existsSync, readFileSync } from "node:fs";
+import { describe, expect, it } from "vitest";
+import { decodeDomain } from "../../src/certificate/witness.js";
+import { valuationOf } from "../../src/checker/assignment.js";
+import { Oracle } from "../../src/logic/oracle.js";
+import { loadText } from "../../src/minizinc/load.js";
+import { Deadline } from "../../src/model/deadline.js";
+import * as sets from "../../src/model/intset.js";
+import { itemNamed } from "../../src/model/names.js";
+import { Observer } from "../../src/observe/observer.js";
+import { atSite } from "../../src/observe/site.js";
+import { profiled } from "../../src/profile/profile.js";
+import { prove } from "../../src/prover/prove.js";
+import { randomModel, textOf } from "../oracle/generate.js";
+import { range } from "../oracle/terms.js";
+import { fixpoints } from "../profile/observe.js";
+import { chuffed } from "../profile/real.js";
+import { survives } from "../profile/trees.js";
+import { z3 } from "../prover/support.js";
+import { Workspace } from "../support/cli.js";
+import { stockGecode } from "../support/stock-gecode.js";
+import { thorough } from "../support/thorough.js";
+
+/** The `dsb` of `cumulative` covers `apart`, and no solver's propagator does. */
+const RESOURCE = `array[1..4] of var 0..9: s; constraint cumulative(s, [3, 3, 2, 2], [2, 2, 1, 1], 3);`;
+const APART = `constraint :: "apart" s[1] + 3 <= s[2] \\/ s[2] + 3 <= s[1];`;
+const modelOf = (...items) => `include "globals.mzn";\n${items.join("\n")}\nsolve satisfy;\n`;
+
+const gecode = stockGecode();
+const space = new Workspace({
+  "resource.mzn": modelOf(RESOURCE, APART),
+  // Debian's own configuration named gecode decomposes the globals.
+  minizinc: `#!/bin/sh\nfor word; do shift; [ "$word" = gecode ] && word='${gecode}'; set -- "$@" "$word"; done\nexec minizinc "$@"\n`,
+  refusing: `#!/bin/sh\n[ "$2" = --version ] || { echo "no such solver" >&2; exit 1; }\n`,
+});
+for (const script of ["minizinc", "refusing"]) chmodSync(space.path(script), 0o755);
+
+const proved = (file, out, ...flags) =>
+  JSON.parse(space.run(["prove", file, "--json", "--out", out, "--timeout", "120", ...flags]).stdout).constraints[1];
+const checked = (folder, ...flags) => JSON.parse(space.run(["check", folder, "--json", ...flags]).stdout);
+
+function forge(folder, change) {
+  const certificate = JSON.parse(readFileSync(space.path(`${folder}/certificate.json`), "utf8"));
+  change(certificate.constraints[1].observed, certificate);
+  space.write(`${folder}/certificate.json`, JSON.stringify(certificate));
+}
+
+describe.runIf(thorough)("on the embedded Chuffed", () => {
+  it("a witness is observed, another observer sees it too, and check replays it", async () => {
+    const { verdict, observed, witness } = proved("resource.mzn", "chuffed", "--solver", "chuffed");
+    expect({ verdict, witness }).toEqual({ verdict: "not-redundant" });
+    const { model } = await loadText(modelOf(RESOURCE, APART));
+    const given = { model, domains: decodeDomain(model, observed), solution: valuationOf(model, observed.solution) };
+    const seen = await fixpoints(
+      chuffed,
+      [RESOURCE + APART, RESOURCE].map((text) => ({ ...given, text })),
+    );
+    expect(seen.map((left) => sets.has(left[observed.pruned.cell], observed.pruned.value))).toEqual([false, true]);
+    expect(readFileSync(space.path("chuffed/report.md"), "utf8")).toContain("Observed witness.");
+    expect(existsSync(space.path("chuffed/counterexamples/02-apart.observed.txt"))).toBe(true);
+    expect(checked("chuffed")).toMatchObject({ accepted: true, verdicts: { "not-redundant": 2, unknown: 0 } });
+  });
+});
+
+describe.skipIf(!gecode)("on stock Gecode", () => {
+  const installed = ["--minizinc", "./minizinc"];
+
+  it("the verdict is unknown without it, and the next command names the flag", () => {
+    const { stdout } = space.run(["prove", "resource.mzn", "--solver", "gecode", "--out", "unseen"]);
+    expect(stdout).toContain("1 undecided (apart)");
+    expect(stdout).toContain("propred prove resource.mzn --solver gecode --minizinc minizinc");
+  });
+
+  it("a witness is observed, and check claims it only where it can replay it", async () => {
+    const { observed } = proved("resource.mzn", "gecode", "--solver", "gecode", ...installed);
+    const loaded = await loadText(modelOf(RESOURCE, APART));
+    const domains = decodeDomain(loaded.model, observed);
+    const left = [[], ["apart"]].map((without) => survives(gecode, loaded, without, domains, observed.pruned));
+    expect(await Promise.all(left)).toEqual([false, true]);
+    expect(checked("gecode", ...installed).verdicts).toMatchObject({ "not-redundant": 2, unknown: 0 });
+    expect(checked("gecode")).toMatchObject({
+      verdicts: { "not-redundant": 1, unknown: 1 },
+      unverified: expect.arrayContaining([{ field: "observed", of: ["apart"] }]),
+    });
+    const refused = space.run(["check", "gecode", "--minizinc", "./refusing"]);
+    expect([refused.status, refused.stderr]).toEqual([2, expect.stringContaining("no such solver")]);
+
+    forge("gecode", (stored) => Object.assign(stored, { domain: {} }));
+    expect(checked("gecode", ...installed).failure).toBe(`apart: gecode does not conclude ${observed.pruned.atom}`);
+    forge("gecode", (stored) => Object.assign(stored.pruned, { atom: "s[1] ≠ 99" }));
+    expect(checked("gecode").failure).toContain("not s[1] ≠ 99");
+    forge("gecode", (stored) => Object.assign(stored, { domain: { "s[3]": [(stored.solution["s[3]"] + 1) % 10] } }));
+    expect(checked("gecode").failure).toBe("apart: its solution is not within its domain");
+  });
+
+  it("sets, Booleans and enums are observed, in a model that has an objective and an item that is not understood", () => {
+    space.write(
+      "mixed.mzn",
+      `enum E = {A, B, C}; array[E] of var E: e; var set of E: S; var bool: p; var 0.0..1.0: f;
+       constraint e[A] in S \\/ p; constraint :: "odd" e[B] != C \\/ f > 2.0; solve :: int_search(e, first_fail, indomain) maximize card(S)`,
+    );
+    expect(proved("mixed.mzn", "mixed", "--solver", "gecode", ...installed).observed.pruned.atom).toBe("e[B] ≠ C");
+    expect(checked("mixed", ...installed).accepted).toBe(true);
+  });
+
+  const [first, last] = (process.env.PROPRED_SEEDS ?? (thorough ? "0..39" : "0..5")).split("..").map(Number);
+  it("nothing is observed of an item that is proved redundant, and much of those that have a witness", async () => {
+    const seen = { redundant: [], "not-redundant": [] };
+    for (const seed of range(first, last)) {
+      const loaded = await loadText(textOf(randomModel(seed)));
+      const { certificate } = await prove((await profiled(loaded, "gecode")).model, { z3, roles: 0 });
+      const judged = certificate.constraints.filter(({ verdict }) => verdict in seen);
+      const oracle = new Oracle(loaded.model, z3);
+      const found = await atSite(loaded, "gecode", space.path("minizinc"), (site) =>
+        new Observer(site).round(
+          judged.map(({ name }) => itemNamed(loaded.model, name)),
+          oracle,
+          Deadline.never,
+        ),
+      );
+      if (oracle.best?.falsified.size === 0)
+        for (const { name, verdict } of judged) seen[verdict].push(found.has(name));
+    }
+    expect(new Set(seen.redundant)).toEqual(new Set([false]));
+    expect(seen["not-redundant"].filter(Boolean).length).toBeGreaterThan(seen["not-redundant"].length / 2);
+  }, 1_800_000);
+});
+
+it("a MiniZinc that refuses the model leaves the verdict unknown, with its words", () => {
+  expect(proved("resource.mzn", "refused", "--solver", "gecode", "--minizinc", "./refusing")).toMatchObject({
+    verdict: "unknown",
+    reason: expect.stringContaining("gecode could not be observed: no such solver"),
+  });
+});
+
+it.each([
+  [["--solver", "gecode", "--minizinc", "./absent"], "there is no such program"],
+  [["--minizinc", "./refusing"], "gecode or chuffed"],
+])("%j is an error", (flags, words) => {
+  const { status, stderr } = space.run(["prove", "resource.mzn", ...flags]);
+  expect([status, stderr]).toEqual([2, expect.stringContaining(words)]);
+});
