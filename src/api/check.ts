@@ -33,7 +33,7 @@ export interface Accepted {
   readonly differing: readonly string[];
   /** The folder lacked hints, as one of format 1 does, and a search that is not trusted supplied them. */
   readonly searched: boolean;
-  /** All else that the certificate says has been verified. No verdict is ever among these, nor that the plan is safe. */
+  /** All else that the certificate says has been verified. No verdict that `verdicts` counts as decided is among these, nor that the plan is safe. */
   readonly unverified: readonly Unverified[];
 }
 
@@ -124,7 +124,11 @@ export async function checkFolder(folder: string, options: CheckOptions): Promis
         ? await (await import("../observe/replay.js")).replayAll(ground, certificate, minizinc, deadline)
         : [];
     for (const { name, verdict } of certificate.constraints) verdicts[unseen.includes(name) ? "unknown" : verdict]++;
-    if (unseen.length > 0) unverified.push({ field: "observed", of: unseen });
+    if (unseen.length > 0) {
+      const open = unverified.findIndex(({ field }) => field === "plan");
+      const kept = open < 0 ? [] : unverified.splice(open, 1)[0].of;
+      unverified.push({ field: "observed", of: unseen }, { field: "plan", of: [...kept, ...unseen] });
+    }
     const listed = (records: Certificate["obligations"]): string =>
       JSON.stringify(records.map(({ file, subject, kind, claim }) => [file, subject, kind, claim]));
     const isListed = listed(obligations as Obligation[]) === listed(certificate.obligations);

@@ -125,7 +125,7 @@ export async function certifyObserving(
   ground: Loaded,
   { minizinc, ...options }: CertifyOptions & { readonly minizinc?: string },
 ): Promise<Certified> {
-  const { solver = "ideal", progress } = options;
+  const { solver = "ideal", deadline = Deadline.never, progress } = options;
   if (solver === "ideal" && minizinc !== undefined)
     throw new InputError("an installed MiniZinc is of use only for verdicts on a real solver: gecode or chuffed");
   if (solver === "ideal") return certify(ground, options);
@@ -133,7 +133,7 @@ export async function certifyObserving(
     import("../observe/site.js"),
     import("../observe/observer.js"),
   ]);
-  return atSite(ground, solver, minizinc, (site) =>
+  return atSite(ground, solver, minizinc, deadline, (site) =>
     certify(ground, { ...options, observing: site && new Observer(site, progress) }),
   );
 }

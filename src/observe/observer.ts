@@ -14,14 +14,16 @@ import type { Model } from "../model/model.js";
 import { Random } from "../model/random.js";
 import { isModelText } from "../optimize/syntax.js";
 import type { Observing } from "../prover/witness/observed.js";
-import type { Dive, Readings, Watched } from "./dives.js";
-import { read } from "./dives.js";
+import type { Dive, Readings, Trip, Watched } from "./dives.js";
+import { read, termsOf } from "./dives.js";
 import { faultsIn } from "./replay.js";
-import { isTooLarge, namedCells, randomDives, someSolutions, watchedFor } from "./sample.js";
+import { isTooLarge, randomDives, someSolutions, watchedFor } from "./sample.js";
 import type { Site } from "./site.js";
 
 /** The dives of each round: a run of the whole model, and one without each open item. Most differences show in the first. */
 const DIVES = [48, 120, 200];
+/** Wider cells are read on bounds while hundreds of values are watched. The replay then reads one exactly. */
+const MOST_ROWS = 32;
 /** Of the time. The rest is for replaying what was found. */
 const SEEKING_SHARE = 0.65;
 
@@ -33,20 +35,21 @@ function observationOf(model: Model, { domains, solution }: Dive, { cell, value 
   return {
     domain: tableOf(encodeDomain(model, (other) => domains[other])),
     pruned: { cell, value, variable, atom: showAtom(model, { cell, value, equal: false }) },
-    solution: assignmentOf(model, solution, ({ local }) => !local),
+    solution: assignmentOf(model, solution),
   };
 }
 
 /** The first dive in which a watched value is left only `without` the item. */
 function difference(
   model: Model,
-  dives: readonly Dive[],
-  watched: readonly Watched[],
+  { dives, watched }: Trip,
   whole: Readings,
   without: Readings,
 ): Observation | undefined {
   for (const [k, dive] of dives.entries()) {
-    const place = watched.findIndex((_, i) => whole[k]?.[i] === false && without[k]?.[i]);
+    const place = watched.findIndex(
+      ({ cell, value }, i) => whole[k]?.[i] === false && without[k]?.[i] && sets.has(dive.domains[cell], value),
+    );
     if (place >= 0) return observationOf(model, dive, watched[place]);
   }
   return undefined;
@@ -67,8 +70,8 @@ export class Observer implements Observing {
   private async seek(items: readonly number[], oracle: Oracle, found: Map<string, Observation>): Promise<void> {
     const { site, random } = this;
     const [{ model }, deadline] = [site.loaded, Deadline.inForce];
-    const cells = namedCells(model);
-    if (cells.length === 0 || isTooLarge(cells)) return;
+    const cells = isTooLarge(model) ? [] : [...termsOf(model).keys()];
+    if (cells.length === 0) return;
     if (this.solutions.length === 0) this.solutions = someSolutions(oracle, random);
     const watched = this.solutions.length > 0 ? watchedFor(model, items, cells, this.solutions, random) : [];
     if (watched.length === 0) return;
@@ -78,15 +81,16 @@ export class Observer implements Observing {
       .sort((a, b) => a.conditions - b.conditions)
       .map(({ dive }) => dive);
     this.progress?.(`running ${site.solver}`);
-    const whole = await read(site, [], dives, watched, deadline);
+    const trip = { dives, watched, mostRows: MOST_ROWS };
+    const whole = await read(site, [], trip, deadline);
     if (typeof whole === "string") {
       this.refusal = `${site.solver} could not be observed: ${whole}`;
       return;
     }
     for (const { name } of items.map((item) => model.items[item])) {
       this.progress?.(`running ${site.solver} without ${name}`);
-      const without = await read(site, [name], dives, watched, deadline);
-      const seen = typeof without !== "string" && difference(model, dives, watched, whole, without);
+      const without = await read(site, [name], trip, deadline);
+      const seen = typeof without !== "string" && difference(model, trip, whole, without);
       if (seen) found.set(name, seen);
     }
   }

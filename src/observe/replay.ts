@@ -2,7 +2,7 @@
 
 import type { Certificate, Observation } from "../certificate/format.js";
 import { decodeDomain } from "../certificate/witness.js";
-import { valuationOf } from "../checker/assignment.js";
+import { checkSolution } from "../checker/assignment.js";
 import { reject, within } from "../checker/rejection.js";
 import type { Loaded } from "../minizinc/load.js";
 import { showAtom } from "../model/atom.js";
@@ -10,21 +10,27 @@ import type { Deadline } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
+import { CHUFFED } from "../profile/chuffed.js";
 import type { Dive } from "./dives.js";
-import { holesIn, read } from "./dives.js";
-import { MOST_HOLES, namedCells } from "./sample.js";
+import { holesIn, read, termsOf } from "./dives.js";
+import { MOST_HOLES } from "./sample.js";
 import type { Site } from "./site.js";
 import { atSite } from "./site.js";
 
 /** All that can be said of an observation without the solver. Throws `Rejection`. */
 function diveOf(model: Model, observation: Observation): Dive {
   const { pruned } = observation;
-  const [domains, solution] = [decodeDomain(model, observation, reject), valuationOf(model, observation.solution)];
-  const cells = namedCells(model);
-  if (!cells.every((cell) => sets.has(domains[cell], solution[cell]))) reject("its solution is not within its domain");
-  if (cells.some((cell) => sets.size(holesIn(model, cell, domains[cell])) > MOST_HOLES))
-    reject(`its domain has more than ${MOST_HOLES} holes in one variable`);
-  if (!cells.includes(pruned.cell) || !sets.has(domains[pruned.cell], pruned.value))
+  const domains = decodeDomain(model, observation, reject);
+  const solution = checkSolution(model, observation.solution, () => true);
+  const terms = termsOf(model);
+  for (const [cell, values] of domains.entries()) {
+    if (!sets.has(values, solution[cell])) reject("its solution is not within its domain");
+    const isImposed = terms.has(cell)
+      ? sets.size(holesIn(model, cell, values)) <= MOST_HOLES
+      : sets.equal(values, model.cells[cell].domain);
+    if (!isImposed) reject(`its domain for ${model.variables[model.cells[cell].variable].name} cannot be imposed`);
+  }
+  if (!terms.has(pruned.cell) || !sets.has(domains[pruned.cell], pruned.value))
     reject("its domain lacks the value that is pruned");
   const variable = model.variables[model.cells[pruned.cell].variable].name;
   const atom = showAtom(model, { ...pruned, equal: false });
@@ -50,9 +56,11 @@ export async function* faultsIn(
   if (observations.size === 0) return;
   const dives = [...observations].map(([name, one]) => within(name, () => diveOf(site.loaded.model, one)));
   const watched = [...observations.values()].map(({ pruned }) => pruned);
-  const whole = await read(site, [], dives, watched, deadline);
+  // A wider variable has no holes on Chuffed, so every reading is exact.
+  const trip = { dives, watched, mostRows: CHUFFED.widest };
+  const whole = await read(site, [], trip, deadline);
   for (const [k, name] of [...observations.keys()].entries()) {
-    const without = typeof whole === "string" ? whole : await read(site, [name], dives, watched, deadline);
+    const without = typeof whole === "string" ? whole : await read(site, [name], trip, deadline);
     const { atom } = watched[k];
     let fault: string | undefined;
     if (typeof whole === "string" || typeof without === "string") fault = `does not run it: ${without}`;
@@ -75,7 +83,7 @@ export async function replayAll(
     if (solver === "ideal") reject(`${name}: ideal propagators cannot be observed`);
     within(name, () => diveOf(ground.model, observed));
   }
-  return atSite(ground, solver, minizinc, async (site) => {
+  return atSite(ground, solver, minizinc, deadline, async (site) => {
     if (!site) return [...all.keys()];
     for await (const { name, fault, isRefused } of faultsIn(site, all, deadline)) {
       if (isRefused) throw new InputError(`what was observed of ${name} cannot be replayed: ${fault}`);

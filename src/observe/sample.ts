@@ -8,7 +8,6 @@ import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import type { Random } from "../model/random.js";
-import { spellAsInteger } from "../optimize/spell.js";
 import type { Dive, Watched } from "./dives.js";
 
 const MOST_SOLUTIONS = 64;
@@ -21,11 +20,7 @@ const NARROWED = [5, 15, 30, 50, 70, 90];
 const FIXED = [0, 0, 30, 60, 90];
 export const MOST_HOLES = 2;
 
-/** The cells that can be named in the model. */
-export const namedCells = (model: Model): number[] =>
-  [...model.cells.keys()].filter((cell) => spellAsInteger(model, cell) !== undefined);
-
-export const isTooLarge = (cells: readonly number[]): boolean => cells.length * FEWEST_DIVES > MOST_IMPOSED;
+export const isTooLarge = ({ cells }: Model): boolean => cells.length * FEWEST_DIVES > MOST_IMPOSED;
 
 /** Solutions of all the instances. Each after the first is sought near another, of which some values are drawn anew. */
 export function someSolutions(oracle: Oracle, random: Random): (readonly number[])[] {

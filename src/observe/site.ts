@@ -3,6 +3,7 @@
 import type { MiniZinc } from "../measure/minizinc.js";
 import { openMiniZinc } from "../measure/minizinc.js";
 import type { Loaded } from "../minizinc/load.js";
+import type { Deadline } from "../model/deadline.js";
 import type { Solver } from "../profile/profile.js";
 
 export interface Site {
@@ -20,10 +21,11 @@ export async function atSite<T>(
   loaded: Loaded,
   solver: Solver,
   path: string | undefined,
+  deadline: Deadline,
   use: (site?: Site) => Promise<T>,
 ): Promise<T> {
   if (solver === "ideal" || (solver === "gecode" && path === undefined)) return use();
-  const minizinc = await openMiniZinc(path);
+  const minizinc = await openMiniZinc(path, deadline.lastCall);
   try {
     return await use({ loaded, minizinc, solver });
   } finally {

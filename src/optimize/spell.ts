@@ -24,7 +24,8 @@ function placeOf(model: Model, cell: number): { array: string; place: number; al
 function spellVariable(model: Model, cell: number): string | undefined {
   const variable = model.variables[model.cells[cell].variable];
   if (!isNamed(variable)) return undefined;
-  if (/^\w+(\[[-\d,]+\])?$/.test(variable.name)) return variable.name;
+  const [, array, indices = ""] = /^(\w+)(\[[-\d,]+\])?$/.exec(variable.name) ?? [];
+  if (array) return written(array) + indices;
   const found = placeOf(model, cell);
   return found && `array1d(${written(found.array)})[${found.place + 1}]`;
 }

@@ -20,6 +20,6 @@ export function remedyFor(model: Model, id: number, solver: RealSolver = "gecode
   if (global === "inverse") return exactness.facts.inverseByValue || expr.op === "global" ? "annotation" : "none";
   if (!isTree(expr)) return "table";
   if (expr.op === "global" && expr.global.name === "alldifferent" && sets.isEmpty(expr.global.except))
-    return expr.args.every((arg) => exactness.passesValues(arg)) ? "annotation" : "table";
+    return expr.args.every((arg) => exactness.suitsGlobals(arg)) ? "annotation" : "table";
   return exactness.holds(expr) ? "none" : "table";
 }

@@ -87,7 +87,10 @@ function withObservation(run: Judged, item: number, result: ConjunctResult): Con
       `${result.name} is proved redundant, yet the solver concludes ${observed.pruned.atom} only with it`,
     );
   if (result.verdict !== "unknown") return result;
-  if (!observed) return run.refusal ? { ...result, reason: `${result.reason}; ${run.refusal}` } : result;
+  if (!observed)
+    return run.refusal && result.reason !== "time-out"
+      ? { ...result, reason: `${result.reason}; ${run.refusal}` }
+      : result;
   const { reason: _reason, candidate: _candidate, ...rest } = result;
   return { ...rest, verdict: "not-redundant", observed };
 }

@@ -62,6 +62,20 @@ describe.runIf(thorough)("on the embedded Chuffed", () => {
   });
 });
 
+it.runIf(thorough).each([2, 100])(
+  "on Chuffed, a value within ±%i that another item removes is not the item's",
+  async (most) => {
+    const loaded =
+      await loadText(`var -${most}..${most}: m; var 0..1: b; constraint forall(v in 1..${most - 1})(m != v + 0 * b);
+    constraint :: "low" m <= 0;`);
+    const found = await atSite(loaded, "chuffed", undefined, Deadline.never, (site) =>
+      new Observer(site).round([1], new Oracle(loaded.model, z3), Deadline.never),
+    );
+    // A reading on bounds may name a hole, which the replay then refuses.
+    expect(most === 2 ? [2] : [most, undefined]).toContain(found.get("low")?.pruned.value);
+  },
+);
+
 describe.skipIf(!gecode)("on stock Gecode", () => {
   const installed = ["--minizinc", "./minizinc"];
 
@@ -80,7 +94,7 @@ describe.skipIf(!gecode)("on stock Gecode", () => {
     expect(checked("gecode", ...installed).verdicts).toMatchObject({ "not-redundant": 2, unknown: 0 });
     expect(checked("gecode")).toMatchObject({
       verdicts: { "not-redundant": 1, unknown: 1 },
-      unverified: expect.arrayContaining([{ field: "observed", of: ["apart"] }]),
+      unverified: expect.arrayContaining(["observed", "plan"].map((field) => ({ field, of: ["apart"] }))),
     });
     const refused = space.run(["check", "gecode", "--minizinc", "./refusing"]);
     expect([refused.status, refused.stderr]).toEqual([2, expect.stringContaining("no such solver")]);
@@ -91,6 +105,8 @@ describe.skipIf(!gecode)("on stock Gecode", () => {
     expect(checked("gecode").failure).toContain("not s[1] ≠ 99");
     forge("gecode", (stored) => Object.assign(stored, { domain: { "s[3]": [(stored.solution["s[3]"] + 1) % 10] } }));
     expect(checked("gecode").failure).toBe("apart: its solution is not within its domain");
+    forge("gecode", (stored) => Object.assign(stored, { solution: {} }));
+    expect(checked("gecode").failure).toContain("its values violate");
   });
 
   it("sets, Booleans and enums are observed, in a model that has an objective and an item that is not understood", () => {
@@ -103,6 +119,17 @@ describe.skipIf(!gecode)("on stock Gecode", () => {
     expect(checked("mixed", ...installed).accepted).toBe(true);
   });
 
+  it("the objective's terms stay, so nothing is observed of an item that they cover", () => {
+    space.write(
+      "covered.mzn",
+      `var 0..3: propred_step; var 0..1: 'int'; var 0.0..1.0: f; constraint 'int' > 0 \\/ f > 2.0;
+       constraint propred_step != 0 \\/ f > 2.0; solve minimize [5, 2, 7][propred_step];`,
+    );
+    const flags = ["--solver", "gecode", ...installed, "--json", "--out", "covered"];
+    const { constraints } = JSON.parse(space.run(["prove", "covered.mzn", ...flags]).stdout);
+    expect(constraints.slice(0, 2).map(({ verdict }) => verdict)).toEqual(["not-redundant", "unknown"]);
+  });
+
   const [first, last] = (process.env.PROPRED_SEEDS ?? (thorough ? "0..39" : "0..5")).split("..").map(Number);
   it("nothing is observed of an item that is proved redundant, and much of those that have a witness", async () => {
     const seen = { redundant: [], "not-redundant": [] };
@@ -111,7 +138,7 @@ describe.skipIf(!gecode)("on stock Gecode", () => {
       const { certificate } = await prove((await profiled(loaded, "gecode")).model, { z3, roles: 0 });
       const judged = certificate.constraints.filter(({ verdict }) => verdict in seen);
       const oracle = new Oracle(loaded.model, z3);
-      const found = await atSite(loaded, "gecode", space.path("minizinc"), (site) =>
+      const found = await atSite(loaded, "gecode", space.path("minizinc"), Deadline.never, (site) =>
         new Observer(site).round(
           judged.map(({ name }) => itemNamed(loaded.model, name)),
           oracle,

@@ -21,7 +21,8 @@ export interface Attachments {
 
 const FOOTER = `<footer><p><b>essential</b>: it removes a solution of the other constraints. <b>implied</b>: it removes none.
 <b>redundant</b>: on every domain below the declared ones, the other constraints prune all that
-it prunes. <b>not-redundant</b>: it prunes a <i>witness</i>, a domain that is a fixpoint of all the others.
+it prunes. <b>not-redundant</b>: it prunes a <i>witness</i>, a domain that is a fixpoint of all the others, or a real solver was
+<i>observed</i> to prune more with it.
 A <i>countermodel</i> refutes one entailment and says nothing about redundancy. A rule <code>C ↣ a</code> concludes
 <code>a</code> once <code>C</code> holds, and <code>◇</code> maps atoms across the channel. Lemmas and theorems are numbered as in
 Choi, Lee and Stuckey, <i>Propagation Redundancy in Redundant Modelling</i>.</p>
