@@ -43,7 +43,7 @@ export interface Tuned {
 }
 
 /** Of the time that is left, in turn. */
-const SHARES = { roles: 0.15, rolesAlone: 1 / 3, proposing: 0.2, racing: 0.7, proving: 0.3 } as const;
+const SHARES = { roles: 0.15, rolesAlone: 1 / 3, proposing: 0.2, proving: 0.3 } as const;
 const MOST_ROLE_SECONDS = 12;
 const WRITING_MS = 500;
 
@@ -104,7 +104,7 @@ export async function tune(
   progress("proposing changes");
   const proved = certified?.certificate.satisfiable === false ? undefined : certified?.certificate;
   const candidates = signal?.aborted ? [] : await propose(scene, proved, kept, deadline.share(SHARES.proposing));
-  await race.run(candidates, deadline.share(SHARES.racing));
+  await race.run(candidates, deadline);
 
   const results: Result[] = [];
   for (const [i, track] of race.winners.length > 0 ? tracks.entries() : []) {

@@ -1,7 +1,7 @@
 /**
- * Keeps a candidate only if the model is faster with it, twice in a row. Each gets the time that the best model so far
- * needs, so a loser costs little. While no run finishes, the budget grows. Early progress says little about the time to
- * finish, so it counts only once a long run has not finished either.
+ * Keeps a candidate only if the model is faster with it, twice in a row. Each gets at most the time that the best model so
+ * far needs, so a loser costs little. A model that finds good solutions sooner may well take longer to finish, so progress
+ * counts only once the original has had half of all the time, and has not finished.
  */
 
 import type { Run } from "../measure/run.js";
@@ -18,9 +18,12 @@ export interface Winner {
 
 const FIRST_SECONDS = 2;
 const GROWTH = 3;
-/** Of the time that is left: for a short run of each candidate, and then for one long run of the best model. */
-const SCOUTING_SHARE = 0.25;
-const LONG_RUN_SHARE = 0.3;
+/** Of the time that is left, in turn: for a short run of each candidate, one long run, and the rounds that follow. */
+const SCOUTING_SHARE = 0.175;
+const LONG_RUN_SHARE = 0.75;
+const ROUNDS_SHARE = 0.7;
+/** Of the time that is left for the rounds, the most for a longer run of the best model. */
+const RERUN_SHARE = 0.3;
 /** The least gain of a run that finished, and of one that only got further. */
 const LEAST_GAIN = 1.15;
 const LEAST_PARTIAL_GAIN = 1.6;
@@ -51,6 +54,8 @@ export class Race {
   tried = 0;
   private best: Run[] = [];
   private seconds = FIRST_SECONDS;
+  /** The seconds of the long run, over all data. */
+  private patience = 0;
 
   constructor(
     private readonly tracks: readonly Track[],
@@ -61,12 +66,14 @@ export class Race {
     return this.winners.map(({ change }) => change);
   }
 
-  private async runAll(changes: readonly Change[], deadline: Deadline): Promise<Run[]> {
+  private limitOf(best: Run | undefined, most: number): number {
+    return best?.complete ? Math.min(best.time, most) : this.seconds;
+  }
+
+  private async runAll(changes: readonly Change[], deadline: Deadline, most = Infinity): Promise<Run[]> {
     const runs: Run[] = [];
-    for (const [i, track] of this.tracks.entries()) {
-      const best = this.best[i];
-      runs.push(await track.run(changes, best?.complete ? best.time : this.seconds, deadline));
-    }
+    for (const [i, track] of this.tracks.entries())
+      runs.push(await track.run(changes, this.limitOf(this.best[i], most), deadline));
     return runs;
   }
 
@@ -87,6 +94,7 @@ export class Race {
   /** Runs the original, and chooses what to time. Throws `InputError` if MiniZinc cannot run it. */
   async start(allSolutions: boolean, deadline: Deadline): Promise<void> {
     this.options.progress("running the original");
+    this.patience = deadline.remainingMs / 1000 / 2;
     const isSatisfaction = this.tracks[0].task !== "optimum";
     if (isSatisfaction && allSolutions) for (const track of this.tracks) track.task = "all solutions";
     this.best = await this.runAll([], deadline);
@@ -104,7 +112,7 @@ export class Race {
   }
 
   /** Its gain, and whether that stands. */
-  private async attempt(candidate: Candidate, deadline: Deadline, mustFinish: boolean): Promise<Outcome> {
+  private async attempt(candidate: Candidate, deadline: Deadline, most: number, mustFinish: boolean): Promise<Outcome> {
     const changes = combined(this.changes, candidate);
     if (!changes) return LOST;
     this.tried++;
@@ -112,7 +120,7 @@ export class Race {
       `racing: ${candidate[0].what}${candidate.length > 1 ? `, and ${candidate.length - 1} more` : ""}`,
     );
     try {
-      const runs = await this.runAll(changes, deadline);
+      const runs = await this.runAll(changes, deadline, most);
       const gain = this.gainOf(this.best, runs);
       const counts = gain >= LEAST_GAIN && (!mustFinish || runs.every(({ complete }) => complete));
       return counts ? await this.confirmed(candidate, changes, gain, deadline) : { gain, won: false };
@@ -142,10 +150,15 @@ export class Race {
     return { gain, won: true };
   }
 
-  /** Whether there is time for one more run, and for the two that confirm a winner. */
-  private hasTime(deadline: Deadline): boolean {
-    const needed = this.best.reduce((total, run) => total + (run.complete ? run.time : this.seconds / 2), 0);
+  /** Whether there is time for one more run. */
+  private hasTime(deadline: Deadline, most = Infinity): boolean {
+    const needed = this.best.reduce((total, run) => total + this.limitOf(run, most) / (run.complete ? 1 : 2), 0);
     return !this.options.signal?.aborted && deadline.remainingMs > 1000 * needed;
+  }
+
+  /** What a run may take, so that a long time to beat does not go to the first few of the open candidates. */
+  private turnOf(open: number, deadline: Deadline): number {
+    return Math.max(FIRST_SECONDS * GROWTH, deadline.turn(open, 0).remainingMs / 1000 / this.tracks.length);
   }
 
   private async runBest(seconds: number, deadline: Deadline): Promise<void> {
@@ -164,29 +177,33 @@ export class Race {
     const end = deadline.share(SCOUTING_SHARE);
     for (const candidate of candidates) {
       if (this.isDecisive || !this.hasTime(end)) break;
-      gains.set(candidate, (await this.attempt(candidate, deadline, true)).gain);
+      gains.set(candidate, (await this.attempt(candidate, deadline, Infinity, true)).gain);
     }
+    const long = deadline.share(LONG_RUN_SHARE).atMost(this.patience);
     if (!this.isDecisive && candidates.length > 0 && this.hasTime(deadline))
-      await this.runBest(deadline.share(LONG_RUN_SHARE).remainingMs / 1000 / this.tracks.length, deadline);
+      await this.runBest(long.remainingMs / 1000 / this.tracks.length, deadline);
     const promise = (candidate: Candidate): number => Math.max(1, gains.get(candidate) ?? 1);
     return candidates.toSorted((a, b) => promise(b) - promise(a));
   }
 
-  async run(proposed: readonly Candidate[], deadline: Deadline): Promise<void> {
-    const candidates = await this.scout(proposed, deadline);
+  /** Leaves some of the time for fresh runs of the result. */
+  async run(proposed: readonly Candidate[], end: Deadline): Promise<void> {
+    const candidates = await this.scout(proposed, end);
+    const deadline = end.share(ROUNDS_SHARE);
     /** The number of wins there had been when each lost. A loser gets another chance beside a later winner. */
     const lostAt = new Map<Candidate, number>();
-    for (let wins = 0; this.hasTime(deadline); ) {
+    for (let wins = 0; this.hasTime(deadline, this.turnOf(candidates.length, deadline)); ) {
       const open = candidates.filter((candidate) => lostAt.get(candidate) !== wins);
       if (open.length === 0) return;
       if (!this.isDecisive) {
         this.seconds *= GROWTH;
-        await this.runBest(this.seconds, deadline.share(LONG_RUN_SHARE));
+        await this.runBest(this.seconds, deadline.share(RERUN_SHARE));
       }
-      for (const candidate of open) {
-        if (!this.hasTime(deadline)) return;
+      for (const [i, candidate] of open.entries()) {
+        const most = this.turnOf(open.length - i, deadline);
+        if (!this.hasTime(deadline, most)) return;
         const { isDecisive } = this;
-        const { gain, won } = await this.attempt(candidate, deadline, false);
+        const { gain, won } = await this.attempt(candidate, deadline, most, false);
         if (won) wins++;
         if (won || isDecisive || gain < 1 / LEAST_PARTIAL_GAIN) lostAt.set(candidate, wins);
       }

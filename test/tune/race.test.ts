@@ -64,15 +64,23 @@ test("an interrupted run gives the best so far", async () => {
   expect(account).toMatchObject({ interrupted: true, changes: [{ kind: "table" }], results: [] });
 });
 
-test("a slow start does not lose to a quick one, where the model can be run to its end", async () => {
+/** The kinds of change that stay, where a model finds its best solution after `first` seconds, and ends after `end`. */
+async function kindsWhen(times) {
   const loaded = await loadText(KNIGHT.replace("satisfy", "minimize square[2]"), ["n = 5;"]);
-  // The table takes a second to compile, and then proves the optimum in 3 s against 5.
   const minizinc = answering((model, args) => {
-    const [first, end] = model.includes("propred_table") ? [1.5, 3] : [0.1, 5];
+    const { first, end } = times[model.includes("propred_table") ? "table" : "original"];
     const limit = Number(args[args.indexOf("--time-limit") + 1]) / 1000;
     const last = end < limit ? status(end, "OPTIMAL_SOLUTION") : { ...statistics({}), time: 1000 * limit };
-    return [solution(first, { _objective: 8 }), last];
+    return [solution(0.1, { _objective: 9 }), ...(first < limit ? [solution(first, { _objective: 8 })] : []), last];
   });
-  const { account } = await tune(loaded, [], { z3, minizinc, solver: "gecode", deadline: Deadline.after(60) });
-  expect(account.changes).toMatchObject([{ kind: "table" }]);
+  const { account } = await tune(loaded, [], { z3, minizinc, solver: "gecode", deadline: Deadline.after(600) });
+  return account.changes.map(({ kind }) => kind);
+}
+
+test.each([
+  ["a slow start wins if it ends sooner", { first: 0.2, end: 5 }, { first: 1.5, end: 3 }, ["table"]],
+  ["a quick start loses if it ends later", { first: 240, end: 250 }, { first: 0.5, end: 500 }, []],
+  ["a quick start wins if nothing ends", { first: 240, end: 5000 }, { first: 0.5, end: 5000 }, ["table"]],
+])("%s", async (_, original, table, kinds) => {
+  expect(await kindsWhen({ original, table })).toEqual(kinds);
 });
