@@ -19,6 +19,7 @@ import {
 } from "./input.js";
 import { print, printJson, terminalOptions, uninterrupted, withProgress } from "./output.js";
 import { earlierProofs } from "./reuse.js";
+import { tuneForShortRuns } from "./v8.js";
 
 /** Of the time, what checking an earlier proof folder may take. If that fails, the rest must do for proving. */
 const REUSE_SHARE = 0.4;
@@ -34,6 +35,7 @@ interface Options extends InputOptions {
 }
 
 async function run(files: string[], options: Options, command: Command): Promise<void> {
+  tuneForShortRuns();
   const { output, keep, guards } = options;
   const deadline = Deadline.after(options.timeout);
   const input = inputOf(files, options);

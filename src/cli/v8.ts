@@ -1,4 +1,4 @@
-/** V8's settings for `prove` and `check`, which run a lot of code for a short time each. */
+/** V8's settings for `prove`, `check` and `optimize`, which run a lot of code for a short time each. */
 import { setFlagsFromString } from "node:v8";
 
 /**
