@@ -15,11 +15,11 @@ export function solved(model, input, task, { solver, cellLimit }) {
     "--output-objective",
   ];
   const start = performance.now();
-  const { stdout } = run("minizinc", [...flags, ...(task === "all solutions" ? ["-a"] : []), model, ...input]);
+  const { stdout, status } = run("minizinc", [...flags, ...(task === "all solutions" ? ["-a"] : []), model, ...input]);
   const seconds = (performance.now() - start) / 1000;
   const count = stdout.split("----------").length - 1;
   const objective = [...stdout.matchAll(/_objective = (\S+);/g)].at(-1)?.[1];
   const needsOne = task !== "all solutions" && objective === undefined;
   const ended = /={10}|UNSATISFIABLE/.test(stdout) || (needsOne && count > 0);
-  return { seconds, answer: ended ? (objective ?? count) : undefined };
+  return { seconds, answer: ended ? (objective ?? count) : undefined, isRefused: status !== 0 };
 }
