@@ -8,6 +8,9 @@ import { progress } from "./common.mjs";
 import { solved } from "./minizinc.mjs";
 
 const MOST_TRIALS = 5;
+const MOST_SCANNED = 30;
+const MOST_HARD = 4;
+const SCAN_SHARE = 0.1;
 const [root, solver, limit = 60] = process.argv.slice(2);
 
 const bySize = (files) =>
@@ -22,31 +25,42 @@ function instancesIn(folder) {
   return bySize(data).map((file) => mains.map((main) => [main, file]));
 }
 
-function firstAccepted(inputs) {
+function firstAccepted(inputs, cellLimit) {
   for (const input of inputs) {
-    const result = solved(input[0], input.slice(1), "any", { solver, cellLimit: Number(limit) });
-    if (!result.isRefused) return { ...result, input };
+    const { seconds, answer, isRefused } = solved(input[0], input.slice(1), "any", { solver, cellLimit });
+    if (isRefused) continue;
+    progress(`${input.at(-1)}: ${answer === undefined ? "no answer" : "done"} in ${seconds.toFixed(1)} s`);
+    return { input, isHard: answer === undefined, isEasy: answer !== undefined && seconds < 1 };
   }
 }
 
-function chosen(instances) {
+function bisected(instances) {
   let open = instances;
   for (let trials = 0; trials < MOST_TRIALS && open.length > 0; ) {
     const at = trials === 0 ? 0 : open.length >> 1;
-    const result = firstAccepted(open[at]);
-    if (!result) {
-      open = open.toSpliced(at, 1);
-      continue;
-    }
-    const { seconds, answer, input } = result;
-    progress(`${input.at(-1)}: ${answer === undefined ? "no answer" : "done"} in ${seconds.toFixed(1)} s`);
-    if (answer !== undefined && seconds >= 1) return input;
-    open = answer === undefined ? open.slice(0, at) : open.slice(at + 1);
-    trials++;
+    const result = firstAccepted(open[at], Number(limit));
+    if (!result) open = open.toSpliced(at, 1);
+    else if (result.isHard) open = open.slice(0, at);
+    else if (result.isEasy) open = open.slice(at + 1);
+    else return result.input;
+    if (result) trials++;
+  }
+}
+
+/** Size says little about hardness in some folders. This goes up from the smallest, if that is easy, with short runs. */
+function scanned(instances) {
+  let hard = 0;
+  for (const [at, inputs] of instances.slice(0, MOST_SCANNED).entries()) {
+    const result = firstAccepted(inputs, SCAN_SHARE * limit);
+    if (!result || result.isEasy) continue;
+    if (!result.isHard) return result.input;
+    if (at === 0 || ++hard === MOST_HARD) return;
   }
 }
 
 for (const entry of readdirSync(root, { withFileTypes: true })) {
-  const input = entry.isDirectory() && !entry.name.startsWith(".") && chosen(instancesIn(join(root, entry.name)));
+  if (!entry.isDirectory() || entry.name.startsWith(".")) continue;
+  const instances = instancesIn(join(root, entry.name));
+  const input = bisected(instances) ?? scanned(instances);
   if (input) console.log(input.join(" "));
 }
