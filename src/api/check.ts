@@ -26,6 +26,7 @@ export interface Accepted {
   /** The number of items with each verdict. Nothing is claimed of those that are `unknown`, or were observed on a solver that is not at hand. */
   readonly verdicts: Readonly<Record<Verdict, number>>;
   readonly plan: readonly string[];
+  readonly roles: number;
   readonly rules: number;
   readonly witnesses: number;
   readonly obligations: number;
@@ -141,6 +142,7 @@ export async function checkFolder(folder: string, options: CheckOptions): Promis
       accepted: true,
       verdicts,
       plan: certificate.plan,
+      roles: certificate.logic?.roles.length ?? 0,
       rules,
       witnesses: claims.filter(({ judgement }) => judgement.witness).length + observed - unseen.length,
       obligations: obligations.length,

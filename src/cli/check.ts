@@ -19,13 +19,14 @@ function showUnverified({ field, of }: Accepted["unverified"][number]): string {
   return of.length > 0 ? `${field} of ${names}` : field;
 }
 
-function summary({ verdicts, plan, rules, witnesses, obligations, differing, unverified }: Accepted): string[] {
+function summary({ verdicts, plan, roles, rules, witnesses, obligations, differing, unverified }: Accepted): string[] {
   const { unknown, ...decided } = verdicts;
   const tally = Object.entries(decided).flatMap(([verdict, count]) => (count > 0 ? `${count} ${verdict}` : []));
   const evidence = [
     counted(rules, "rule"),
     counted(witnesses, "witness", "witnesses"),
     counted(obligations, "obligation"),
+    ...(roles > 0 ? [counted(roles, "role")] : []),
   ];
   const lines = [
     `  verdicts  ${tally.join(", ") || "none"}${unknown > 0 ? ` (and ${unknown} unknown, of which nothing is claimed)` : ""}`,

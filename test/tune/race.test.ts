@@ -39,7 +39,7 @@ test("only the winner stays, with its gain and a proof that check accepts", asyn
     results: [{ gain: 5, conclusion: "faster" }],
   });
   writeTuned(result.loaded, result, workspace.path("fast.mzn"));
-  expect(await checkFolder(workspace.path("fast-proofs/1-table"), { z3 })).toMatchObject({ accepted: true });
+  expect(await checkFolder(workspace.path("fast-proofs/1-table"), { z3 })).toMatchObject({ accepted: true, roles: 2 });
   expect(readFileSync(workspace.path("fast.mzn"), "utf8")).toContain(KNIGHT.split("\n")[0]);
 });
 
