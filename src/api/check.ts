@@ -142,7 +142,7 @@ export async function checkFolder(folder: string, options: CheckOptions): Promis
       accepted: true,
       verdicts,
       plan: certificate.plan,
-      roles: certificate.logic?.roles.length ?? 0,
+      roles: certificate.constraints.filter(({ logic }) => logic && logic.role !== "unknown").length,
       rules,
       witnesses: claims.filter(({ judgement }) => judgement.witness).length + observed - unseen.length,
       obligations: obligations.length,
