@@ -6,17 +6,16 @@ import type { Witness } from "./format.js";
 /** A value without a support (at position -1, if the shape has no cell to prune), or a search that gave up. */
 export type Lack = { readonly position: number; readonly value: number } | "unknown";
 
+export interface Wanted {
+  readonly witness: Witness;
+  readonly isAbsent: (instance: number) => boolean;
+  /** Solutions of an instance's shape that the caller has at hand. They need no trust. */
+  readonly solutions?: (instance: number) => readonly (readonly number[])[];
+}
+
 export interface Hinting {
   /** Its work so far, in the native solver's units. */
   readonly work: number;
-  /**
-   * Finds the hints for a witness, or names an instance for which it could not.
-   * A `hasty` search names the first value that gives it trouble, which may have a support after all.
-   */
-  lack(
-    refutation: { readonly witness: Witness; readonly isAbsent: (instance: number) => boolean },
-    deadline: Deadline,
-    work?: number,
-    hasty?: boolean,
-  ): Promise<{ instance: number; lack: Lack } | undefined>;
+  /** Finds the hints for a witness, or names an instance for which it could not. */
+  lack(wanted: Wanted, deadline: Deadline, work?: number): Promise<{ instance: number; lack: Lack } | undefined>;
 }

@@ -1,4 +1,5 @@
 /** The SMT-LIB queries about the rules of one shape. Each asserts the negation of a claim, so each must be `unsat`. */
+import * as build from "../model/build.js";
 import type { Diagram } from "../model/diagram.js";
 import { ACCEPT, REJECT } from "../model/diagram.js";
 import type { IntSet } from "../model/intset.js";
@@ -18,9 +19,24 @@ function overShape(shape: Shape): { script: Script; unknowns: Unknown[]; holds: 
   return { script, unknowns, holds: formula(script, shape.expr, (position) => unknowns[position]) };
 }
 
+/** Z3 takes seconds over a table of more rows. */
+const MOST_ROWS = 1000;
+
+/** What a long table of different cells says of some of them. The shape implies that, so it may stand in as a premise. */
+function cutToColumns(shape: Shape, positions: ReadonlySet<number>): Shape {
+  const { expr, domains } = shape;
+  if (expr.op !== "global" || expr.global.name !== "table" || expr.global.rows.length <= MOST_ROWS) return shape;
+  const cells = expr.args.flatMap((arg) => (arg.op === "cell" ? arg.cell : []));
+  if (new Set(cells).size < expr.args.length) return shape;
+  const cut = <T>(row: readonly T[]): T[] => row.filter((_, i) => positions.has(cells[i]));
+  const possible = expr.global.rows.filter((row) => row.every((value, i) => sets.has(domains[cells[i]], value)));
+  const rows = [...new Map(possible.map(cut).map((row) => [row.join(), row])).values()];
+  return { ...shape, expr: build.global({ name: "table", rows }, cut(expr.args)) };
+}
+
 /** No box holds a solution of the shape: Lemma 4 for each of the box's rules, and Lemma 10 across a channel. */
 export function emptyBoxesScript(shape: Shape, boxes: readonly SparseBox[]): { script: Script; unknowns: Unknown[] } {
-  const { script, unknowns, holds } = overShape(shape);
+  const { script, unknowns, holds } = overShape(cutToColumns(shape, new Set(boxes.flat().map(([p]) => p))));
   script.assert(holds);
   const cases = boxes.map((box) => and(box.map(([position, values]) => unknownIn(unknowns[position], values))));
   script.assert(or(cases.map((text) => `\n  ${text}`)));

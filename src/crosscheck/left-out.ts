@@ -1,7 +1,6 @@
 /** Finds a rule of a constraint that a list of rules leaves out, without enumerating the constraint's own. */
 import { accepts, solutionsQuery, UnknownDomain } from "../certificate/queries.js";
 import type { Diagram } from "../model/diagram.js";
-import { buildDiagram } from "../model/diagram.js";
 import { Fault } from "../model/errors.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
@@ -9,6 +8,7 @@ import type { Rule } from "../model/nogood.js";
 import { ruleOf, sparse } from "../model/nogood.js";
 import type { Shape, Shaped } from "../model/shape.js";
 import { formatRule } from "../model/show.js";
+import { buildDiagram } from "../model/tabulate.js";
 import type { Unknown } from "../smt/script.js";
 import { and, not, or, Script, unknownIn } from "../smt/script.js";
 import type { Examiner } from "./examiner.js";

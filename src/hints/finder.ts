@@ -5,7 +5,6 @@ import type { Hint } from "../certificate/steps.js";
 import type { Hints } from "../checker/hints.js";
 import { holdsSolutions, isEntailed, strike, valuesOf } from "../checker/hints.js";
 import { Deadline } from "../model/deadline.js";
-import { valueClasses } from "../model/diagram.js";
 import { Fault } from "../model/errors.js";
 import { compile } from "../model/evaluate.js";
 import { fold, merged } from "../model/expr.js";
@@ -14,6 +13,7 @@ import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
 import { Random } from "../model/random.js";
 import type { Box, Shape } from "../model/shape.js";
+import { valueClasses } from "../model/tabulate.js";
 import { Script } from "../smt/script.js";
 import type { Z3 } from "../smt/session.js";
 import { formula } from "../smt/terms.js";
@@ -31,9 +31,6 @@ const FRESH_WORK = 300_000;
 /** After one search of this much work, the learning search goes first, with the second amount. */
 const DEAR_WORK = 200_000;
 const LEARNING_WORK = 1_000_000;
-/** A hasty search gives up on a position that, after so many hints, still lacks them for so many values. */
-const HASTY_TURNS = 20;
-const HASTY_VALUES = 200;
 /** What evaluating a node, and asking Z3, cost in the native solver's units of work. */
 const WORK_PER_NODE = 2;
 const WORK_PER_QUERY = 3_000_000;
@@ -55,7 +52,6 @@ export class Finder {
   work = 0;
   private budget = Infinity;
   private deadline = Deadline.never;
-  private hasty = false;
   private readonly random = new Random(1);
   private readonly dear = new Set<Shape>();
   private readonly last = new Map<Shape, readonly number[]>();
@@ -65,20 +61,28 @@ export class Finder {
     private readonly z3: Z3,
   ) {}
 
-  /** Sets the limits for what follows. A `hasty` search does not ask Z3, and so may miss a support. */
-  allow(deadline: Deadline, work: number, hasty = false): void {
-    [this.deadline, this.budget, this.hasty] = [deadline, this.work + work, hasty];
+  /** Sets the limits for what follows. */
+  allow(deadline: Deadline, work: number): void {
+    [this.deadline, this.budget] = [deadline, this.work + work];
   }
 
   /** Adds hints within the box until each wanted value is in one, or says what stands in the way. */
-  async cover(shape: Shape, box: Box, wanted: IntSet[]): Promise<Lack | undefined> {
+  async cover(
+    shape: Shape,
+    box: Box,
+    wanted: IntSet[],
+    given: readonly (readonly number[])[] = [],
+  ): Promise<Lack | undefined> {
+    for (const solution of given) {
+      const hint: Hint = { kind: "box", box: solution.map(sets.single) };
+      const isWanted = wanted.length === 0 || wanted.some((values, p) => sets.has(values, solution[p]));
+      if (isWanted && valuesOf(hint, box) && this.hints.add(shape, hint) && strike(wanted, hint.box)) return undefined;
+    }
     const retryAt = wanted.map(() => 0);
     for (let turn = 0, position = 0; ; turn++) {
       this.deadline.check();
       if (this.work > this.budget) return "unknown";
       position = wanted.findIndex((values) => !sets.isEmpty(values));
-      if (this.hasty && turn > HASTY_TURNS && sets.size(wanted[position] ?? sets.EMPTY) > HASTY_VALUES)
-        return "unknown";
       // From both ends in turn, since in an inequality the support of one end serves for all.
       const value = position < 0 ? 0 : (turn % 2 ? sets.max : sets.min)(wanted[position]);
       const within = position < 0 ? box : box.with(position, sets.single(value));
@@ -86,7 +90,7 @@ export class Finder {
         this.guess(shape, within, wanted) ??
         this.learnt(shape, within, wanted) ??
         this.search(shape, within, wanted) ??
-        (!this.hasty && (await this.ask(shape, within)));
+        (await this.ask(shape, within));
       if (!solution) return solution === undefined ? "unknown" : { position, value };
       this.last.set(shape, solution);
 

@@ -4,7 +4,7 @@ import type { Grounded } from "../audit/audit.js";
 import type { Refutation } from "../audit/refutations.js";
 import { otherDataOf, refutationsOf } from "../audit/refutations.js";
 import type { Findings, StoredHints } from "../certificate/format.js";
-import type { Hinting, Lack } from "../certificate/hinting.js";
+import type { Hinting, Lack, Wanted } from "../certificate/hinting.js";
 import type { ShapeHints } from "../certificate/steps.js";
 import { decodeDomain } from "../certificate/witness.js";
 import { claimsOf } from "../checker/claims.js";
@@ -45,16 +45,15 @@ export class Hinter implements Hinting {
   }
 
   async lack(
-    { witness, isAbsent }: Pick<Refutation, "witness" | "isAbsent">,
+    { witness, isAbsent, solutions }: Wanted,
     deadline: Deadline,
     work = Infinity,
-    hasty = false,
   ): Promise<{ instance: number; lack: Lack } | undefined> {
     const { model, hinted } = this;
     const shapes = Shapes.of(model);
     const domains = decodeDomain(model, witness, reject);
-    // The checker evaluates a valuation, unless local cells are left to choose. A hasty caller has yet to do so.
-    if (!hasty && domains.every(sets.isSingle) && !model.variables.some(({ local }) => local)) return undefined;
+    // The checker evaluates a valuation, unless local cells are left to choose. A caller with solutions wants that done now.
+    if (!solutions && domains.every(sets.isSingle) && !model.variables.some(({ local }) => local)) return undefined;
     if (!this.made) {
       const known = this.given.filter(({ instance }) => instance < model.instances.length);
       for (const { instance } of known) hinted.set(shapes.instance(instance).shape, instance);
@@ -62,12 +61,12 @@ export class Hinter implements Hinting {
       this.made = { test, finder: new Finder(test.hints, this.z3) };
     }
     const { test, finder } = this.made;
-    finder.allow(deadline, work, hasty);
+    finder.allow(deadline, work);
     for (const { instance, unsupported } of test.doubts(domains, isAbsent)) {
       const { shape, scope } = shapes.instance(instance);
       if (!hinted.has(shape)) hinted.set(shape, instance);
       const box = scope.map((cell) => domains[cell]);
-      const lack = await finder.cover(shape, box, unsupported);
+      const lack = await finder.cover(shape, box, unsupported, solutions?.(instance));
       if (lack) return { instance, lack };
     }
     return undefined;

@@ -37,10 +37,10 @@ function cellValues(model: Model, output: Record<string, Json>): Map<number, num
   return new Map([...values].filter(([cell, value]) => sets.has(model.cells[cell].domain, value)));
 }
 
-/** Gecode with the model's own search mostly has one at once. Chuffed's free search is for the tight ones. */
+/** The native search has followed the model's annotations already, as Gecode does, so Chuffed's free search goes first. */
 const RUNS = [
-  { flags: ["--solver", "gecode"], share: 0.25 },
-  { flags: ["--solver", "chuffed", "--free-search", "--random-seed", "1"], share: 1 },
+  { flags: ["--solver", "chuffed", "--free-search", "--random-seed", "1"], share: 0.6 },
+  { flags: ["--solver", "gecode"], share: 1 },
 ];
 
 /** It runs on another thread until the deadline or the signal. */

@@ -4,6 +4,8 @@ import { memoized } from "./memo.js";
 
 /** The size of an expression, by which budgets and methods are chosen. */
 
+const SEARCHED_ROWS = 16;
+
 const ownNodes = (node: Expr): number =>
   node.args.length * (node.op === "global" && node.global.name === "table" ? node.global.rows.length : 1);
 
@@ -21,3 +23,7 @@ const nodesOfSmall = (node: Expr): number =>
 /** What it costs to read the instance once. */
 export const nodesIn = ({ expr }: { readonly expr: Expr }): number =>
   (isSmall(expr) ? nodesOfSmall : nodesOfLarge)(expr);
+
+/** The same where the rows of a table are looked up, as evaluation does. */
+export const nodesToEvaluate = (owner: { readonly expr: Expr }): number =>
+  owner.expr.op === "global" ? owner.expr.args.length * SEARCHED_ROWS : nodesIn(owner);

@@ -14,13 +14,10 @@ import { byRefinement } from "./redundant/refine.js";
 import { ruleByRule } from "./redundant/theorem12.js";
 import { byEntailment, carriesAll } from "./redundant/theorem17.js";
 import { fromNearMiss } from "./witness/near-miss.js";
-import { optimistically } from "./witness/optimistic.js";
 import { dive, probe } from "./witness/probes.js";
-import type { Violation } from "./witness/violation.js";
+import { bySampledRules } from "./witness/sampled.js";
 import { probeNearSolution, violation } from "./witness/violation.js";
-
-/** A confirmed lead, which may be a valuation, or come with its fixpoint. */
-export type Refuting = { readonly lead: Lead } & Partial<Violation>;
+import type { Refuting } from "./witness/witness.js";
 
 export type Decision =
   Argued | Refuting | { readonly reason: string /** No argument can hold. */; readonly final?: true };
@@ -52,6 +49,8 @@ function obstacle(context: Context, others: Others, target: Target, lead: Lead):
 
 export class Attempt {
   readonly shaped: Shaped;
+  /** The others implement all the rules that were drawn. */
+  seemsRedundant = false;
   private readonly random: Random;
   private readonly tried = new Set<string>();
 
@@ -66,13 +65,12 @@ export class Attempt {
   }
 
   /** Several methods have a step in common, which is tried once. */
-  private isFirst(step: "violating" | "missing" | "hoping"): boolean {
+  private isFirst(step: "violating" | "missing" | "sampling"): boolean {
     return this.tried.size < this.tried.add(step).size;
   }
 
   probed(probes: number): Decision | undefined {
-    const lead = probe(this.context, this.others, this.target, { ...this.effort, probes }, this.random);
-    return lead && { lead };
+    return probe(this.context, this.others, this.target, { ...this.effort, probes }, this.random);
   }
 
   violated(): Decision | undefined {
@@ -82,25 +80,25 @@ export class Attempt {
   }
 
   probedNearSolution(): Decision | undefined {
-    const lead = probeNearSolution(this.context, this.others, this.target, this.effort, this.random);
-    return lead && { lead };
+    return probeNearSolution(this.context, this.others, this.target, this.effort, this.random);
   }
 
   nearlyMissed(): Decision | undefined {
     if (!this.isFirst("missing")) return undefined;
-    const lead = fromNearMiss(this.context, this.others, this.target, this.effort, this.random);
-    return lead && { lead };
+    return fromNearMiss(this.context, this.others, this.target, this.effort, this.random);
   }
 
-  async hoped(start?: Lead): Promise<Decision | undefined> {
-    if (!start && !this.isFirst("hoping")) return undefined;
-    return optimistically(this.context, this.others, this.target, start ?? [], this.effort, this.random);
+  sampled(): Decision | undefined {
+    if (!this.isFirst("sampling")) return undefined;
+    const found = bySampledRules(this.context, this.others, this.target, this.effort, this.random);
+    this.seemsRedundant = found === false;
+    return found || undefined;
   }
 
   probedFurther(): Decision | undefined {
     const { probes, level } = this.effort;
     if (this.context.fixpoints.costly)
-      return this.probedNearSolution() ?? (level > 0 ? this.probed(probes) : undefined);
+      return this.probedNearSolution() ?? this.probed(level > 0 ? probes : LIMITS.firstProbes);
     return this.probed(probes) ?? (level > 0 ? this.probedNearSolution() : undefined);
   }
 
@@ -108,14 +106,14 @@ export class Attempt {
   private async settled(found: Argued | { lead: Lead }): Promise<Decision> {
     const { context, others, target, random } = this;
     if ("argument" in found) return simplified(context, others, this.shaped, found);
-    const limit = context.work + this.effort.probeWork;
-    const lead = dive(context, others, target, found.lead, { round: 0, random, limit });
-    if (lead) return { lead };
+    const { probeWork, level } = this.effort;
     const { costly } = context.fixpoints;
-    const nearSolutions = (): Decision | undefined =>
-      this.violated() ?? this.probedFurther() ?? (costly || this.effort.level > 0 ? this.nearlyMissed() : undefined);
-    const hoped = async (): Promise<Decision | undefined> => (costly ? this.hoped(found.lead) : undefined);
-    const refuted = context.isTight ? ((await hoped()) ?? nearSolutions()) : (nearSolutions() ?? (await hoped()));
+    const limit = context.work + probeWork;
+    const refuted =
+      dive(context, others, target, found.lead, { round: 0, random, limit }) ??
+      this.violated() ??
+      this.probedFurther() ??
+      (costly || level > 0 ? this.nearlyMissed() : undefined);
     return refuted ?? { reason: obstacle(context, others, target, found.lead), final: true };
   }
 

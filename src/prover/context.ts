@@ -15,7 +15,7 @@ import { Shapes } from "../model/shape.js";
 import { groundOf } from "../profile/running.js";
 import type { Z3 } from "../smt/session.js";
 import { relationOf } from "../solver/relation.js";
-import { QUICK } from "./effort.js";
+import { QUICK, SHARES } from "./effort.js";
 import { Fixpoints } from "./others/fixpoints.js";
 import type { Part } from "./others/parts.js";
 import { Parts } from "./others/parts.js";
@@ -54,6 +54,8 @@ export class Context {
   readonly entailments = new Map<string, boolean>();
   /** That of the task in hand. */
   deadline: Deadline = Deadline.never;
+  /** That of the run, if it has turns. */
+  end: Deadline | undefined;
   /** Z3's resource limit for the task in hand. */
   proofWork: number = QUICK.proofWork;
   /** The time that handing in the results so far will take. The search leaves it unused. */
@@ -114,6 +116,17 @@ export class Context {
     const finished = await inTime(deadline, () => task().then(() => true));
     if (!finished) this.engine?.reset();
     return finished === true;
+  }
+
+  /** Runs the end of a task beyond the task's turn, where stopping would throw away all that it has done. */
+  async finishing<T>(step: () => Promise<T>): Promise<T> {
+    const [turn, longer] = [this.deadline, this.end?.earlierBy(this.reservedMs).share(SHARES.finishing)];
+    if (longer && longer.remainingMs > turn.remainingMs) this.deadline = longer;
+    try {
+      return await this.deadline.enforce(step);
+    } finally {
+      this.deadline = turn;
+    }
   }
 
   /** Between two targets: reports progress, checks the time, and lets Z3's threads be handed their next queries. */

@@ -80,15 +80,16 @@ const METHODS: readonly Method[] = [
     run: (attempt) => attempt.probedNearSolution(),
   },
   {
-    name: "optimistic probes, which leave the hard constraints to the search for hints",
+    name: "a few of its rules, drawn at random",
     seeks: "witness",
-    when: ({ costly, promising }, { context }) => costly && !promising && context.isTight,
-    run: (attempt) => attempt.hoped(),
+    when: ({ costly, promising, listable }) => costly && !promising && !listable,
+    run: (attempt) => attempt.sampled(),
   },
   {
     name: "a near miss, which needs no root fixpoint either",
     seeks: "witness",
-    when: ({ costly, promising }, { effort }) => costly && !promising && effort.level > 0,
+    when: ({ costly, promising }, { effort, seemsRedundant }) =>
+      costly && !promising && effort.level > 0 && !seemsRedundant,
     run: (attempt) => attempt.nearlyMissed(),
   },
   { name: "a few probes", seeks: "witness", when: isDoubtful, run: (attempt) => attempt.probed(LIMITS.firstProbes) },
@@ -132,18 +133,13 @@ const METHODS: readonly Method[] = [
     when: (_, { effort }) => effort.wideProofs !== "none",
     run: ({ context, others, shaped }) => byGrowingForest(context, others, shaped),
   },
+  { name: "rules drawn at random", seeks: "witness", run: (attempt) => attempt.sampled() },
   { name: "many probes", seeks: "witness", run: (attempt) => attempt.probedFurther() },
   {
     name: "a near miss",
     seeks: "witness",
     when: ({ costly }, { effort }) => costly || effort.level > 0,
     run: (attempt) => attempt.nearlyMissed(),
-  },
-  {
-    name: "optimistic probes",
-    seeks: "witness",
-    when: (_, { context }) => context.fixpoints.costly,
-    run: (attempt) => attempt.hoped(),
   },
   {
     name: "Theorem 12, finding the rules one by one",

@@ -64,7 +64,7 @@ export const EFFORTS: readonly Effort[] = [
     probes: 400,
     probeWork: 400e6,
     valuationWork: 1000e6,
-    generalWork: 1e6,
+    generalWork: 8e6,
     proofWork: 500e6,
     wideProofs: "refinement",
   },
@@ -127,6 +127,8 @@ export const SHARES = {
   violating: 0.4,
   assisting: 0.35,
   earlyRound: 0.7,
+  /** Replaying a witness that was found at the end of a turn. */
+  finishing: 0.1,
   /** A round of runs on the real solver. */
   observing: 0.6,
   /** What follows from the verdicts. */

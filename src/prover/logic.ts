@@ -33,12 +33,15 @@ const LEAST_SECONDS_IF_LARGE = 0.5;
 const FINDINGS_SECONDS = 2.5;
 /** For a real solver's first solution, where the run has no limit. */
 const FIRST_SOLUTION_SECONDS = 20;
+/** Between two native searches, the time in which that solver's messages are read. */
+const TURN_MS = 100;
 
 export class RoleFinder {
   readonly inquiry: Inquiry;
   private readonly started = performance.now();
   private readonly stop = new AbortController();
   private outside: Promise<unknown> | undefined;
+  private isWaiting = false;
   private given: ReadonlyMap<number, number> | undefined;
 
   constructor(
@@ -58,26 +61,40 @@ export class RoleFinder {
     return this.inquiry.satisfiability.isWholeUnsatisfiable ? "the model has no solution" : undefined;
   }
 
+  get lacksSolution(): boolean {
+    return !this.objection && this.inquiry.oracle.best?.falsified.size !== 0;
+  }
+
   /** A short search for a solution. If that fails, a real solver goes on in the background. */
   async begin(deadline: Deadline): Promise<void> {
-    const { satisfiability, oracle } = this.inquiry;
-    await inTime(deadline.share(SHARES.firstSolution), () => satisfiability.examine(budgetAt(1), false));
-    if (this.objection || oracle.best?.falsified.size === 0) return;
+    const first = deadline.share(SHARES.firstSolution);
+    await inTime(first, () => this.inquiry.satisfiability.examine(budgetAt(1), false));
+    if (!this.lacksSolution) return;
     this.outside = this.options
       .firstSolution?.(deadline.atMost(FIRST_SOLUTION_SECONDS), this.stop.signal)
       .then((values) => {
         this.given = values;
+      })
+      .finally(() => {
+        this.isWaiting = false;
       });
+    this.isWaiting = !!this.outside;
     // A fault is thrown where it is awaited.
     this.outside?.catch(() => {});
+    if (this.isWaiting) await inTime(first, () => this.searchBeside());
   }
 
-  /** Takes the real solver's solution, for which it waits until the deadline. */
+  private async searchBeside(): Promise<void> {
+    await sleep(TURN_MS);
+    await this.inquiry.satisfiability.examine(budgetAt(2), false);
+    if (!this.lacksSolution) this.stop.abort();
+  }
+
+  /** Takes the real solver's solution. Until that comes, or the deadline, the native search goes on beside it. */
   async collect(deadline: Deadline): Promise<void> {
-    if (!this.outside) return;
-    const patience = new AbortController();
-    const timer = sleep(deadline.atMost(FIRST_SOLUTION_SECONDS).remainingMs, undefined, { signal: patience.signal });
-    await Promise.race([this.outside, timer]).finally(() => patience.abort());
+    await inTime(deadline.atMost(FIRST_SOLUTION_SECONDS), async () => {
+      while (this.isWaiting && this.lacksSolution && !Deadline.inForce.expired) await this.searchBeside();
+    });
     const { given } = this;
     this.given = undefined;
     if (given) await inTime(Deadline.inForce.share(SHARES.adopting), () => this.inquiry.adopt(given, budgetAt(2)));

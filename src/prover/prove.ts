@@ -95,6 +95,7 @@ class Run implements Judged {
     this.plan = new Plan(this.context);
     this.voucher = options.hinting && new Voucher(this.context, options.hinting);
     this.deadline = options.deadline ?? Deadline.never;
+    this.context.end = this.deadline;
   }
 
   private get prefersValuations(): boolean {
@@ -149,13 +150,19 @@ class Run implements Judged {
     for (const [i, trial] of open.entries()) {
       const left = deadline.earlierBy(context.reservedMs - reserved);
       if (left.expired) break;
+      if (this.logic.lacksSolution) {
+        await this.logic.collect(Deadline.after(0));
+        // A solution that has come meanwhile settles most items, at far less cost.
+        if (!this.logic.lacksSolution) await this.violate(open, effort, left.share(SHARES.violating));
+      }
+      if (!trial.hopeful) continue;
       const activity = `${effort.level === 0 ? "judging" : "searching further on"} ${nameOf(this.model, trial.subject)} (${i + 1} of ${open.length})`;
       context.progress = (detail) => this.options.progress?.(`${activity}: ${detail}`);
       await trial.search(effort, left.turn(open.length - i, effort.leastShare));
       if (trial.witness) context.reservedMs += this.options.reportingMs?.(trial.witness, trial.subject) ?? 0;
       concluding.push(inTime(left, () => trial.conclude(left)));
       // A fault is thrown below, where they are all awaited.
-      concluding[i].catch(() => {});
+      concluding.at(-1)?.catch(() => {});
     }
     this.options.progress?.("waiting for Z3");
     await Promise.all(concluding);

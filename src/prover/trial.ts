@@ -11,19 +11,22 @@ import { memoized } from "../model/memo.js";
 import { Random } from "../model/random.js";
 import type { Subject, Target } from "../model/subject.js";
 import { entanglementOf, nameOf, targetsOf } from "../model/subject.js";
-import type { Decision, Refuting } from "./attempt.js";
+import type { Decision } from "./attempt.js";
 import type { Argued, Context, Lead } from "./context.js";
 import { hasManyValues } from "./context.js";
 import { decide } from "./decide.js";
 import type { Effort } from "./effort.js";
 import { EFFORTS, QUICK } from "./effort.js";
 import type { Others, Part } from "./others/parts.js";
-import { narrowed } from "./witness/probes.js";
+import { grown } from "./witness/growth.js";
 import { asViolation, probeNearSolution, violation } from "./witness/violation.js";
+import type { Refuting } from "./witness/witness.js";
 import { likeWitness, shrink, witnessOf } from "./witness/witness.js";
 
 const WORK_PER_TARGET = 10_000;
 const MOST_NEEDS_TO_REDUCE = 8;
+/** A witness with more values can be far harder for Z3, whose resource limit does not bound its time. */
+const SHORTENING_SECONDS = 2.5;
 
 const itemsOf = (argued: Argued | undefined): number[] => [...(argued?.restsOn ?? [])].map(({ item }) => item);
 
@@ -146,14 +149,17 @@ export class Trial {
     if (!witness) return false;
     const query = witnessQuery(context.model, target, decodeDomain(context.model, witness), witness.pruned);
     if (query && !(await this.discharged([query], context.deadline))) return false;
+    const { solutions } = refuting;
+    const isAbsent = (id: number): boolean => !this.others.has(context.parts.of[id]);
+    if (solutions && (await context.hinting?.lack({ witness, isAbsent, solutions }, context.deadline))) return false;
     [this.witness, this.lead, this.isValuation] = [witness, refuting.lead, !!refuting.found];
-    if (refuting.point && !refuting.found) this.vouch();
+    if (solutions) this.vouch();
     return true;
   }
 
   private async refute(index: number, refuting: Refuting): Promise<boolean> {
     this.found ??= refuting.found;
-    if (!this.witness && !(await this.adopt(index, refuting))) return false;
+    if (!this.witness && !(await this.context.finishing(() => this.adopt(index, refuting)))) return false;
     this.refuted.add(index);
     return true;
   }
@@ -162,29 +168,30 @@ export class Trial {
   async shorten(deadline: Deadline): Promise<void> {
     const { context, witness, lead } = this;
     if (!witness || lead.length === 0) return;
-    await context.within(deadline, async () => {
+    await context.within(deadline.atMost(SHORTENING_SECONDS), async () => {
       await context.breathe("shortening the witness");
       const shorter = shrink(context, this.others, this.targets[witness.target], lead);
       if (shorter.length < witness.assume.length) await this.adopt(witness.target, { lead: shorter });
     });
   }
 
-  /** Replaces the witness by one that leaves an instance fewer values, and says whether it could. */
-  async narrow(instance: number, round: number): Promise<boolean> {
-    const { context, others, witness } = this;
+  /** Replaces the witness by one of fewer values, and says whether it could. Each round goes further afield. */
+  async narrow(round: number): Promise<boolean> {
+    const { context, others, witness, lead } = this;
     if (!witness) return false;
-    const [target, random] = [this.targets[witness.target], new Random(round)];
-    const violated = round === 0 && violation(context, others, this.targets, QUICK);
+    const [target, effort] = [this.targets[witness.target], EFFORTS[1]];
+    const violated = round === 1 && violation(context, others, this.targets, QUICK);
     if (violated) {
       this.found = violated.found;
       this.refuted.add(violated.place);
       return this.adopt(violated.place, violated);
     }
-    const limit = context.work + EFFORTS[1].probeWork;
-    const lead =
-      (round === 0 && probeNearSolution(context, others, target, EFFORTS[1], random)) ||
-      narrowed(context, others, target, this.lead, instance, { round, random, limit: limit + EFFORTS[1].probeWork });
-    return !!lead && this.adopt(witness.target, { lead });
+    const probing = { limit: context.work + round * effort.probeWork, base: this.found?.valuation };
+    const near = round > 0 && probeNearSolution(context, others, target, effort, new Random(round));
+    const smaller = (below: Lead): Refuting | undefined =>
+      context.fixpoints.roughlyBelow(others, below, (engine) => grown(context, others, target, below, engine, probing));
+    const refuting = !near ? smaller(lead) : near.solutions ? near : (smaller(near.lead) ?? near);
+    return !!refuting && this.adopt(witness.target, refuting);
   }
 
   /** Notes that the witness has its hints. */

@@ -2,7 +2,6 @@
 
 import * as build from "../model/build.js";
 import type { Diagram } from "../model/diagram.js";
-import { buildDiagram } from "../model/diagram.js";
 import type { Expr } from "../model/expr.js";
 import { cellsOf, fold } from "../model/expr.js";
 import { groupBy } from "../model/group.js";
@@ -12,6 +11,7 @@ import type { Model } from "../model/model.js";
 import { isLocal } from "../model/model.js";
 import type { Shape, Shaped } from "../model/shape.js";
 import { Shapes } from "../model/shape.js";
+import { buildDiagram } from "../model/tabulate.js";
 import { post, postAsRules, tablePropagator } from "./post.js";
 import type { Network } from "./primitive.js";
 import { isAcyclic } from "./primitive.js";

@@ -7,13 +7,17 @@ import type { Model } from "../model/model.js";
 import { isLocal } from "../model/model.js";
 import type { Budgets } from "./compile.js";
 import { Compiler } from "./compile.js";
+import type { Effort } from "./propagator.js";
 import { UNDECIDED } from "./propagator.js";
 import { Space } from "./space.js";
 import { DECISION, ENTRY } from "./store.js";
 
 /** For a search, where a propagator that gives up costs more than its work, and for a proof, where it only loses a lead. */
 const THOROUGH: Budgets = { primitive: { perRun: 5e6 }, general: { perRun: 1e8 }, diagram: 2e6, diagrams: 6e6 };
-const USUAL = { primitive: { perRun: 2e5 }, diagram: 2e4, diagrams: 2e5 };
+const USUAL = { diagram: 2e4, diagrams: 2e5 };
+/** For one run of a sum or a product, but at most so many times what a general propagator gets. */
+const PRIMITIVE_WORK = 2e5;
+const PRIMITIVE_FACTOR = 7;
 
 /** An instance removed values from a cell, or, with `cell` -1 and nothing removed, it failed. */
 export interface TraceEvent {
@@ -61,14 +65,17 @@ export class Engine {
 
   private budgets(thorough: boolean): Budgets {
     if (thorough) return THOROUGH;
-    const perRun = (): number =>
-      this.generalWork * (this.work - this.workAtStart < GENERAL_RUNS * this.generalWork ? 1 : SMALL_PART);
-    const general = {
+    const effort = (perRun: () => number): Effort => ({
       get perRun(): number {
         return perRun();
       },
+    });
+    const isSpent = (): boolean => this.work - this.workAtStart >= GENERAL_RUNS * this.generalWork;
+    return {
+      ...USUAL,
+      general: effort(() => this.generalWork * (isSpent() ? SMALL_PART : 1)),
+      primitive: effort(() => Math.min(PRIMITIVE_WORK, PRIMITIVE_FACTOR * this.generalWork)),
     };
-    return { ...USUAL, general };
   }
 
   /** A deterministic count of effort. A second is some tens of millions. */

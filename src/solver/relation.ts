@@ -20,8 +20,9 @@ import { Tree } from "./tree.js";
 
 /** The work that `filter` and `solution` may do: about a tenth of a second. */
 const BUDGET = 3_000_000;
-/** The most work for one run of a primitive. Beyond it, splitting a domain is the better way on. */
-const PRIMITIVE_EFFORT = { perRun: 100_000 };
+/** The most work for one run of a primitive, and its part of a smaller budget. Beyond it, splitting a domain is the better way on. */
+const PRIMITIVE_WORK = 100_000;
+const PRIMITIVE_SHARE = 0.5;
 /** Larger domains are halved, and not tried value by value. */
 const MOST_TRIED = 16;
 
@@ -39,13 +40,21 @@ export interface Filtered {
   readonly exact: boolean;
 }
 
+/** The positions to decide first, in turn, and the value to try for each. */
+export interface Guide {
+  readonly order: readonly number[];
+  pick(position: number, values: IntSet): number;
+}
+
 export class Relation implements Brancher {
   private readonly space = new Space(Deadline.never);
   private readonly core: Core;
+  private readonly effort = { perRun: PRIMITIVE_WORK };
   private satisfiable: boolean | undefined;
   /** For each position asked about, the values that some leaf has supported. */
   private supported: IntSet[] = [];
   private random: Random | undefined;
+  private guide: Guide | undefined;
   /** Whether a leaf has to fix every position. */
   private fixAll = false;
   private limit = 0;
@@ -58,7 +67,7 @@ export class Relation implements Brancher {
     for (const domain of network.domains) space.addCell(domain);
     for (const [id, primitive] of network.primitives.entries()) {
       space.setEnabled(id, true);
-      space.add(propagatorOf(space.store, primitive, primitive.cells, PRIMITIVE_EFFORT), id);
+      space.add(propagatorOf(space.store, primitive, primitive.cells, this.effort), id);
     }
     space.patience = 200 + 20 * network.domains.length;
     this.core = new Core(space, network);
@@ -87,6 +96,16 @@ export class Relation implements Brancher {
     });
   }
 
+  /** `solution`, with the values that the guide prefers as far as they go together. */
+  guided(box: Box, guide: Guide, budget: number): number[] | false | undefined {
+    const search = (): number[] | false | undefined => {
+      [this.guide, this.fixAll] = [guide, true];
+      return this.search(() => this.shape.domains.map((_, p) => this.space.store.min(p)));
+    };
+    // It takes a decision for each position, so a sum is left to its bounds.
+    return this.within(box, budget, Deadline.inForce, search, 0);
+  }
+
   /** Filters the first `box.length` positions. With `boundsOnly`, `exact` speaks of their least and greatest values. */
   supports(box: Box, budget: number, boundsOnly: boolean, deadline = Deadline.inForce): Filtered | false {
     const { last } = this;
@@ -107,6 +126,12 @@ export class Relation implements Brancher {
 
   choose(decision: Decision): boolean {
     const { store } = this.space;
+    const guided = this.guide?.order.find((position) => !store.isFixed(position));
+    if (this.guide && guided !== undefined) {
+      const value = this.guide.pick(guided, store.domain(guided));
+      store.work += 20 + this.guide.order.length / 16;
+      return decision.set(guided, value, value);
+    }
     let cell = this.core.bestCell();
     if (cell < 0) {
       cell = this.fixAll ? this.shape.domains.findIndex((_, p) => !store.isFixed(p)) : -1;
@@ -127,16 +152,25 @@ export class Relation implements Brancher {
     return sets.subtract(domain, this.supported[cell] ?? sets.EMPTY)[0] ?? domain[0];
   }
 
-  private within<T>(box: Box, budget: number, deadline: Deadline, compute: () => T): T | false {
+  private within<T>(
+    box: Box,
+    budget: number,
+    deadline: Deadline,
+    compute: () => T,
+    primitiveWork = PRIMITIVE_SHARE * budget,
+  ): T | false {
     const { space } = this;
     space.deadline = deadline;
     if (this.satisfiable === undefined) {
       // A time-out may have cut an earlier attempt short.
       space.reset();
+      this.effort.perRun = PRIMITIVE_WORK;
       this.satisfiable = space.propagate();
     }
     if (!this.satisfiable) return false;
-    [this.random, this.fixAll, this.supported, this.limit] = [undefined, false, [], this.work + budget];
+    [this.random, this.guide, this.fixAll] = [undefined, undefined, false];
+    [this.supported, this.limit] = [[], this.work + budget];
+    this.effort.perRun = Math.min(PRIMITIVE_WORK, primitiveWork);
     space.push();
     try {
       return box.every((values, p) => space.store.restrict(p, values)) && space.propagate() && compute();

@@ -2,11 +2,12 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { bounds, checkExact } from "../../src/model/bounds.js";
 import * as build from "../../src/model/build.js";
-import { ACCEPT, buildDiagram, REJECT } from "../../src/model/diagram.js";
+import { ACCEPT, REJECT } from "../../src/model/diagram.js";
 import { compile, evaluate } from "../../src/model/evaluate.js";
 import { fold, merged } from "../../src/model/expr.js";
 import { withoutGlobals } from "../../src/model/globals.js";
 import * as sets from "../../src/model/intset.js";
+import { buildDiagram } from "../../src/model/tabulate.js";
 import { anyShape } from "../support/shapes.js";
 
 const always = (claim) => fc.assert(fc.property(anyShape, claim), { seed: 2, numRuns: 1000 });

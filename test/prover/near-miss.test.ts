@@ -18,8 +18,8 @@ async function missed(text) {
   const [context, subject] = [new Context(model, z3), subjectNamed(model, "c")];
   const others = context.parts.others(WHOLE_MODEL, context.parts.ofSubject(subject));
   const [target] = targetsOf(model, subject);
-  const lead = fromNearMiss(context, others, target, EFFORTS[1], new Random(1));
-  const witness = lead && witnessOf(context, others, target, 0, { lead });
+  const found = fromNearMiss(context, others, target, EFFORTS[1], new Random(1));
+  const witness = found && witnessOf(context, others, target, 0, found);
   const isAbsent = (id) => model.instances[id].item === subject.item;
   if (witness) expect(await new Hinter(model, z3).lack({ witness, isAbsent }, Deadline.never)).toBeUndefined();
   return witness;

@@ -45,6 +45,8 @@ interface Setting {
 
 /** A root fixpoint that takes more work than this is not worth reaching for the sake of a probe. */
 const COSTLY_ROOT = 3_000_000;
+/** For one run of a hard propagator in a probe: little more than its primitives take. */
+const ROUGH_WORK = 300;
 
 export class Fixpoints {
   /** Set once a root fixpoint has been costly, or could not be computed exactly. */
@@ -200,6 +202,7 @@ export class Fixpoints {
   ): (readonly number[])[] | undefined {
     const { engine } = this;
     if (!this.prepare(others, conditions)) return [];
+    if (this.costly) engine.generalWork = ROUGH_WORK;
     const events: TraceEvent[] = [];
     engine.push();
     const refused = conditions.find(({ cell, values }) => !engine.restrict(cell, values));
@@ -225,8 +228,18 @@ export class Fixpoints {
 
   /** Calls `visit` at the fixpoint of all the others under the conditions, unless that is false. */
   below<T>(others: Others, conditions: readonly Condition[], visit: (engine: Engine) => T): T | undefined {
-    const { engine } = this;
+    return this.prepare(others, conditions) ? this.under(this.engine, conditions, visit) : undefined;
+  }
+
+  /** The same, but where exact propagation is costly the hard constraints get little work, and may stay `undecided`. */
+  roughlyBelow<T>(others: Others, conditions: readonly Condition[], visit: (engine: Engine) => T): T | undefined {
     if (!this.prepare(others, conditions)) return undefined;
+    const { engine } = this;
+    if (this.costly) engine.generalWork = ROUGH_WORK;
+    return this.under(engine, conditions, visit);
+  }
+
+  private under<T>(engine: Engine, conditions: readonly Condition[], visit: (engine: Engine) => T): T | undefined {
     engine.push();
     const consistent = conditions.every(({ cell, values }) => engine.restrict(cell, values)) && engine.propagate();
     const result = consistent ? visit(engine) : undefined;

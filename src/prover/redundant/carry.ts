@@ -2,10 +2,10 @@
 import type { EntailmentArgument } from "../../certificate/format.js";
 import type { Atom } from "../../model/atom.js";
 import type { Channel } from "../../model/channel.js";
-import { valueClasses } from "../../model/diagram.js";
 import * as sets from "../../model/intset.js";
 import { memoized } from "../../model/memo.js";
 import type { Shape, Shaped } from "../../model/shape.js";
+import { valueClasses } from "../../model/tabulate.js";
 
 export type Links = EntailmentArgument["links"];
 

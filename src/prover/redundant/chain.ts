@@ -13,11 +13,10 @@ import * as sets from "../../model/intset.js";
 import { memoized } from "../../model/memo.js";
 import type { Rule } from "../../model/nogood.js";
 import { sparse } from "../../model/nogood.js";
-import type { Box, Shape } from "../../model/shape.js";
-import { relationOf } from "../../solver/relation.js";
 import type { Context } from "../context.js";
 import type { Events, History } from "../others/history.js";
 import type { Others, Part } from "../others/parts.js";
+import { loosened } from "../rules/widen.js";
 
 export interface Chain {
   /** In the order of propagation. */
@@ -25,22 +24,6 @@ export interface Chain {
   readonly restsOn: Set<Part>;
   /** As much of the premise as the steps use. */
   readonly premise: Condition[];
-}
-
-/** Frees every position that it can, but `kept`, while the box stays without a solution. */
-export function loosened(shape: Shape, box: Box, kept: number): IntSet[] {
-  const result = [...box];
-  const free = (positions: readonly number[]): void => {
-    for (const p of positions) result[p] = shape.domains[p];
-    if (relationOf(shape).isEmpty(result)) return;
-    for (const p of positions) result[p] = box[p];
-    if (positions.length === 1) return;
-    free(positions.slice(0, positions.length >> 1));
-    free(positions.slice(positions.length >> 1));
-  };
-  const narrowed = box.flatMap((values, p) => (p === kept || sets.equal(values, shape.domains[p]) ? [] : [p]));
-  if (narrowed.length > 0) free(narrowed);
-  return result;
 }
 
 /** Walks a history backwards from what must be explained. */

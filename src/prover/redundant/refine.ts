@@ -7,34 +7,25 @@
 import type { RuleSet } from "../../certificate/format.js";
 import { completenessScript } from "../../certificate/queries.js";
 import type { Diagram } from "../../model/diagram.js";
-import { ACCEPT, buildDiagram, REJECT } from "../../model/diagram.js";
+import { ACCEPT, REJECT } from "../../model/diagram.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import type { SparseBox } from "../../model/nogood.js";
-import { ruleOf, sparse } from "../../model/nogood.js";
-import type { Box, Shape, Shaped } from "../../model/shape.js";
+import { ruleOf } from "../../model/nogood.js";
+import type { Shaped } from "../../model/shape.js";
+import { buildDiagram } from "../../model/tabulate.js";
 import { relationOf } from "../../solver/relation.js";
 import type { Argued, Context, Lead } from "../context.js";
 import { GUESS_EFFORT } from "../effort.js";
 import type { Others } from "../others/parts.js";
 import { RULE_BUDGET } from "../rules/rules.js";
-import { chainFor, loosened } from "./chain.js";
+import { maximal } from "../rules/widen.js";
+import { chainFor } from "./chain.js";
 import { chainsFor, Steps } from "./theorem12.js";
 
 const MOST_ROUNDS = 400;
 /** Without a diagram each solution takes a round, so a proof is out of reach and only a witness is worth a few. */
 const MOST_SOLUTIONS = 40;
-
-/** A maximal box without a solution that contains the given one, as far as the solver can tell. */
-function maximal(shape: Shape, box: Box): SparseBox {
-  const result = loosened(shape, box, -1);
-  for (const [position] of sparse(result, shape.domains)) {
-    const supported = relationOf(shape).filter(result.with(position, shape.domains[position]));
-    if (supported !== undefined)
-      result[position] = sets.subtract(shape.domains[position], supported ? supported[position] : sets.EMPTY);
-  }
-  return sparse(result, shape.domains);
-}
 
 /** Adds a path for one solution. Every path starts at position 0, so they share the root. */
 function addSolution(diagram: Diagram, solution: readonly number[]): void {

@@ -34,6 +34,11 @@ const SAMPLE_WORK = 200_000;
 /** To prepare a support for sampling. */
 const WORK_PER_NODE = 1000;
 const MOST_CANDIDATES = 64;
+/** For a target of more cells, a support is tried once Z3 has so much of its resource limit for each node. */
+const FEW_CELLS = 8;
+const PROOF_WORK_PER_NODE = 3000;
+/** The same for the text of any guess, since the resource limit does not count the time that Z3 takes to read it. */
+const PROOF_WORK_PER_CHARACTER = 20;
 /** In a large model, further supports are tried only within the budget of one proof. */
 const SURE_CANDIDATES = 2;
 
@@ -83,13 +88,15 @@ async function holds(context: Context, target: Shaped, entailment: Entailment): 
   if (known === undefined) {
     const texts = Object.values(entailmentQueries(context.model, target, entailment));
     const { deadline, proofWork } = context;
+    const length = texts.join("").length;
+    if (!isLikely && PROOF_WORK_PER_CHARACTER * length > proofWork) return false;
     const seconds = Math.max(LEAST_GUESS_SECONDS, (GUESS_SHARE * deadline.remainingMs) / 1000);
     const answers = await context.z3.check(
       texts,
       proofWork > QUICK.proofWork ? deadline : deadline.atMost(seconds),
       proofWork,
     );
-    context.charge(WORK_PER_CHARACTER * texts.join("").length);
+    context.charge(WORK_PER_CHARACTER * length);
     context.deadline.check();
     if (!answers.includes("sat") && answers.includes("unknown")) return false;
     known = !answers.includes("sat");
@@ -159,6 +166,13 @@ export function nearestSupports(context: Context, others: Others, target: Shaped
     .map(([id]) => id);
 }
 
+/** A long support seldom entails a target of many cells, and takes long to try. It waits for a larger effort. */
+function isTooLong(context: Context, target: Shaped, support: number): boolean {
+  const { shape } = context.shapes.instance(support);
+  const isLikely = target.scope.length <= FEW_CELLS || shape === target.shape || hasServed(context, support);
+  return !isLikely && PROOF_WORK_PER_NODE * nodesIn(shape) > context.proofWork;
+}
+
 /** Tries the channel alone, then the nearest supports that carry at least the fraction `coverage` of the target's cells. */
 export async function byOneEntailment(
   context: Context,
@@ -176,7 +190,9 @@ export async function byOneEntailment(
     context.deadline.check();
     if (i > SURE_CANDIDATES && context.work > end) break;
     const worthTrying =
-      covers(supports) || (supports.length === 0 && (coverage < 1 || isEntailed(target.shape, target.shape.domains)));
+      supports.length === 0
+        ? coverage < 1 || covers([]) || isEntailed(target.shape, target.shape.domains)
+        : covers(supports) && !isTooLong(context, target, supports[0]);
     const argued = worthTrying && (await byEntailment(context, others, target, supports));
     // What D_init entails is entailed by any support, and should not be said to need one.
     const isPlain = argued && argued.restsOn.size === 1 && supports.length === 1 && !covers([]);

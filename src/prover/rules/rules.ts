@@ -8,12 +8,13 @@
 import type { RuleSet } from "../../certificate/format.js";
 import { poll } from "../../model/deadline.js";
 import type { Diagram } from "../../model/diagram.js";
-import { ACCEPT, buildDiagram, REJECT } from "../../model/diagram.js";
+import { ACCEPT, REJECT } from "../../model/diagram.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import type { SparseBox } from "../../model/nogood.js";
 import { boxContains } from "../../model/nogood.js";
 import type { Shape } from "../../model/shape.js";
+import { buildDiagram } from "../../model/tabulate.js";
 
 /** A box with a bit for each position that it restricts, modulo 32, by which most comparisons end at once. */
 interface Prime {

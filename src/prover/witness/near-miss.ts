@@ -18,6 +18,7 @@ import type { Others } from "../others/parts.js";
 import type { Probing } from "./probes.js";
 import { dive, mayPrune } from "./probes.js";
 import { fixing, premisesOf } from "./violation.js";
+import type { Refuting } from "./witness.js";
 
 /** For each level: more items that may be left out in turn; and the share of a search's budget that each gets. */
 const MOST_LEFT_OUT = 3;
@@ -78,14 +79,13 @@ function loosened(
   return undefined;
 }
 
-/** A confirmed lead. */
 export function fromNearMiss(
   context: Context,
   others: Others,
   target: Target,
   effort: Effort,
   random: Random,
-): Lead | undefined {
+): Refuting | undefined {
   const { model, oracle } = context;
   const { expr, source = target.instance, item } = model.instances[target.instance];
   if (expr !== target.expr || !mayPrune(context, target) || (effort.level === 0 && context.isTight)) return undefined;
@@ -105,10 +105,10 @@ export function fromNearMiss(
     // The rest implies the target too, so this item stays out while the next is tried.
     if (found === false) premises = rest;
     for (let round = 0; found && round < FIRST_FREED.length; round++) {
-      const probing = { round, random, limit: context.work + probeWork / FIRST_FREED.length };
+      const probing = { round, random, limit: context.work + probeWork / FIRST_FREED.length, base: found.valuation };
       const start = loosened(context, others, target, found, probing);
-      const lead = start && dive(context, others, target, start, probing);
-      if (lead) return lead;
+      const refuting = start && dive(context, others, target, start, probing);
+      if (refuting) return refuting;
     }
   }
   return undefined;

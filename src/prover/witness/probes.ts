@@ -8,13 +8,14 @@ import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import { isLocal } from "../../model/model.js";
 import type { Random } from "../../model/random.js";
-import type { Shaped } from "../../model/shape.js";
 import { nodesIn } from "../../model/size.js";
 import type { Target } from "../../model/subject.js";
 import type { Engine } from "../../solver/engine.js";
 import type { Context, Lead } from "../context.js";
 import type { Effort } from "../effort.js";
 import type { Others } from "../others/parts.js";
+import { grown } from "./growth.js";
+import type { Refuting } from "./witness.js";
 import { confirms, pruning } from "./witness.js";
 
 /** Narrows a domain of two values or more. */
@@ -42,6 +43,8 @@ const STYLES: readonly Decision[] = [
 /** The failed decisions after which a dive gives up. */
 const MOST_FAILURES = 8;
 const LARGEST_VIEW = 2000;
+/** For the target after each decision. With more of its cells fixed, it is soon easy. */
+const STEP_WORK = 100_000;
 /** In nodes. */
 const LONG_TARGET = 5000;
 
@@ -51,8 +54,8 @@ export interface Probing {
   readonly random: Random;
   /** The work at which to give up. */
   readonly limit: number;
-  /** The lead need not be confirmed: some of the others may not be known to be at their fixpoint there. */
-  readonly isOptimistic?: boolean;
+  /** A valuation of the ground model that violates little. */
+  readonly base?: readonly number[];
 }
 
 export const mayPrune = ({ model }: Context, { instance }: Target): boolean =>
@@ -96,34 +99,27 @@ class Dive {
 }
 
 /**
- * From `start`, narrows the target's cells until the target prunes. Then, while some other instance is too hard to be
- * shown at its fixpoint, it fixes that one's cells, since a constraint with few open cells is easy.
+ * From `start`, narrows the target's cells until the target prunes. Where some other instance is too hard to be shown
+ * at its fixpoint there, a fixpoint is grown.
  */
 export function dive(
   context: Context,
   others: Others,
   target: Target,
   start: Lead,
-  { round, random, limit, isOptimistic }: Probing,
-): Lead | undefined {
+  probing: Probing,
+): Refuting | undefined {
   if (!mayPrune(context, target)) return undefined;
-  const visible = ({ shape, scope }: Shaped): number[] => scope.slice(0, shape.arity);
-  const own = visible(context.shapes.expr(target.expr));
-  return context.fixpoints.below(others, start, (engine) => {
+  const { round, random, limit } = probing;
+  const { shape, scope } = context.shapes.expr(target.expr);
+  const own = scope.slice(0, shape.arity);
+  const { floor } = context.model.instances[target.instance];
+  return context.fixpoints.roughlyBelow(others, start, (engine) => {
     const path = new Dive(context, engine, random, limit);
-    const prunes = (): boolean => pruning(context, target, engine) !== undefined;
-    const settles = (): boolean => {
-      for (let hard = engine.undecided(); hard.length > 0; hard = engine.undecided()) {
-        const cells = visible(context.shapes.instance(hard[0]));
-        const foreign = cells.filter((cell) => !own.includes(cell) && engine.size(cell) > 1);
-        if (!path.step(foreign.length > 0 ? foreign : cells, fixing(round), prunes)) return false;
-      }
-      return true;
-    };
+    const prunes = (): boolean => pruning(context, target, engine, floor, STEP_WORK) !== undefined;
     // Where only its `dsb` prunes, the target is violated once that value is taken, and sees so when enough is fixed.
     const forces = (): boolean => {
-      const isWeak = context.model.instances[target.instance].floor !== "domain";
-      const doomed = isWeak && pruning(context, target, engine, "domain");
+      const doomed = floor !== "domain" && pruning(context, target, engine, "domain", STEP_WORK);
       if (!doomed) return false;
       path.step([doomed.cell], () => sets.single(doomed.value));
       while (!prunes()) if (!path.step(own, fixing(round))) return false;
@@ -134,9 +130,11 @@ export function dive(
     // Z3 takes long over a large table, and on a valuation of the target it is not needed.
     if (found && nodesIn(context.model.instances[target.instance]) > LONG_TARGET)
       while (path.step(own, fixing(round), prunes));
-    found &&= isOptimistic || settles();
+    const lead = [...start, ...path.decisions];
+    const isExact = found && engine.undecided().length === 0;
+    const refuting = isExact ? { lead } : found && grown(context, others, target, lead, engine, probing);
     path.undo();
-    return found ? [...start, ...path.decisions] : undefined;
+    return refuting || undefined;
   });
 }
 
@@ -178,41 +176,14 @@ export function probe(
   target: Target,
   { probes, probeWork }: Pick<Effort, "probes" | "probeWork">,
   random: Random,
-): Lead | undefined {
+): Refuting | undefined {
   const limit = context.work + probeWork;
   for (let round = 0; round < probes && context.work <= limit && mayPrune(context, target); round++) {
     const crowds = target.expr.op === "global" || round % 4 === 3;
     const crowded = crowds && context.fixpoints.below(others, [], (engine) => crowd(context, target, engine, random));
-    if (crowded && crowded.length > 0 && confirms(context, others, target, crowded)) return crowded;
-    const lead = dive(context, others, target, [], { round, random, limit });
-    if (lead) return lead;
+    if (crowded && crowded.length > 0 && confirms(context, others, target, crowded)) return { lead: crowded };
+    const found = dive(context, others, target, [], { round, random, limit });
+    if (found) return found;
   }
   return undefined;
-}
-
-/** Fixes the cells of another instance below a confirmed lead, as far as the target goes on pruning. */
-export function narrowed(
-  context: Context,
-  others: Others,
-  target: Target,
-  start: Lead,
-  other: number,
-  probing: Probing,
-): Lead | undefined {
-  const { shape, scope } = context.shapes.instance(other);
-  const cells = scope.slice(0, shape.arity);
-  return context.fixpoints.below(others, start, (engine) => {
-    const isKept = (): boolean => pruning(context, target, engine) !== undefined;
-    const dives: Dive[] = [];
-    // A cell of many values is mostly a total, which the rest then fix.
-    for (const cell of cells.toSorted((a, b) => engine.size(a) - engine.size(b))) {
-      const path = new Dive(context, engine, probing.random, probing.limit);
-      for (const style of FIXING.keys()) path.step([cell], fixing(style + probing.round + 1), isKept);
-      dives.push(path);
-    }
-    const isFixpoint = probing.isOptimistic || engine.undecided().length === 0;
-    for (const path of dives) path.undo();
-    const decisions = dives.flatMap((path) => path.decisions);
-    return isFixpoint && decisions.length > 0 ? [...start, ...decisions] : undefined;
-  });
 }

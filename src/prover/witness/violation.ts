@@ -18,8 +18,8 @@ import type { Effort } from "../effort.js";
 import type { Others } from "../others/parts.js";
 import { WHOLE_MODEL } from "../others/parts.js";
 import { dive, mayPrune } from "./probes.js";
-import type { Fixpoint } from "./witness.js";
-import { pruning } from "./witness.js";
+import type { Fixpoint, Refuting } from "./witness.js";
+import { compiledValuation, pruning } from "./witness.js";
 
 /** The numbers of cells that are freed around a target, in turn. */
 const NEIGHBOURHOODS = [0, 2, 0, 6, 16, 2, 64];
@@ -45,16 +45,6 @@ export interface Violation {
   readonly place: number;
   readonly found: Found;
   readonly point: Fixpoint;
-}
-
-/** The valuation under the profile: the compiler's variables come between the declared ones and the local ones. */
-function compiledValuation({ model, oracle }: Context, valuation: readonly number[]): readonly number[] {
-  if (!model.compiled) return valuation;
-  const added = model.cells.length - oracle.model.cells.length;
-  return model.cells.map(({ variable }, cell) => {
-    const { introduced, local } = model.variables[variable];
-    return introduced ? evaluate(introduced, valuation) : valuation[local ? cell - added : cell];
-  });
 }
 
 /** Replays a valuation as a witness by evaluating the instances, which takes no propagation. */
@@ -97,11 +87,13 @@ export function violation(
     context,
     own.map(({ instance }) => instance),
   );
+  // A search that the deadline ends is fruitless too.
+  context.fruitless++;
   const found = areInstances
     ? oracle.search({ premises, conclusion }, effort.valuationWork)
     : !model.compiled &&
       oracle.solve(premises, build.or(targets.map(({ expr }) => build.not(expr))), effort.valuationWork);
-  if (found === undefined) context.fruitless++;
+  if (found !== undefined) context.fruitless--;
   return found ? asViolation(context, others, targets, found) : undefined;
 }
 
@@ -115,7 +107,7 @@ export function probeNearSolution(
   target: Target,
   effort: Effort,
   random: Random,
-): Lead | undefined {
+): Refuting | undefined {
   if (!mayPrune(context, target)) return undefined;
   const { valuation } =
     context.oracle.search({ premises: premisesOf(context, others) }, effort.level > 0 ? effort.valuationWork : 0) || {};
@@ -125,8 +117,13 @@ export function probeNearSolution(
     const free = new Set(
       neighbourhood(context.model, target.expr, size, (id) => others.has(context.parts.of[id]), random),
     );
-    const lead = dive(context, others, target, fixing(context, valuation, free), { round, random, limit });
-    if (lead) return lead;
+    const found = dive(context, others, target, fixing(context, valuation, free), {
+      round,
+      random,
+      limit,
+      base: valuation,
+    });
+    if (found) return found;
   }
   return undefined;
 }

@@ -1,6 +1,6 @@
 /**
  * Makes each witness a plain replay for the checker, by finding a solution for every value that the others leave in it.
- * Where that is too hard, the witness is narrowed: a constraint with few open cells has few values, and easy ones.
+ * Where that is too hard, the witness is narrowed to one of few values.
  */
 
 import type { Witness } from "../../certificate/format.js";
@@ -16,7 +16,7 @@ const FIRST_WORK = 40e6;
 const LATER_WORK = 4e6;
 /** For an item's witness that cannot be narrowed any more. That of a conjunct, or for the plan, is only a detail. */
 const LAST_WORK = 400e6;
-const MOST_NARROWINGS = 6;
+const MOST_NARROWINGS = 3;
 
 export class Voucher {
   private readonly abandoned = new Set<Witness>();
@@ -45,8 +45,7 @@ export class Voucher {
       if (!lacking) return trial.vouch();
       if (isLast) return void this.abandoned.add(witness);
       this.work = LATER_WORK;
-      // One that cannot be narrowed gets its last try next.
-      if (!(await trial.narrow(lacking.instance, narrowings))) narrowings = Math.max(narrowings, MOST_NARROWINGS - 1);
+      await trial.narrow(narrowings);
     }
   }
 

@@ -2,8 +2,10 @@
 
 import { encodeDomain } from "../../certificate/encode.js";
 import type { Witness } from "../../certificate/format.js";
+import type { Wanted } from "../../certificate/hinting.js";
 import { withListing } from "../../certificate/listing.js";
 import { decodeDomain } from "../../certificate/witness.js";
+import type { Found } from "../../logic/oracle.js";
 import { showAtom, showCondition } from "../../model/atom.js";
 import type { Consistency } from "../../model/consistency.js";
 import { examined, seen } from "../../model/consistency.js";
@@ -30,8 +32,30 @@ export interface Fixpoint {
   readonly pruned: Pruning;
 }
 
+/** A confirmed lead. */
+export interface Refuting {
+  readonly lead: Lead;
+  /** A fixpoint below it, where that was shown by evaluation and not by the engine. */
+  readonly point?: Fixpoint;
+  /** The valuation that the point is, or else for each instance the solutions that support its values. */
+  readonly found?: Found;
+  readonly solutions?: Wanted["solutions"];
+}
+
 const MOST_SHRINKING_TRIALS = 80;
 const SHRINKING_WORK = 5_000_000;
+/** For one run of a target: about a tenth of a second. What it has removed by then counts. */
+const PRUNING_WORK = 3_000_000;
+
+/** The valuation under the profile: the compiler's variables come between the declared ones and the local ones. */
+export function compiledValuation({ model, oracle }: Context, valuation: readonly number[]): readonly number[] {
+  if (!model.compiled) return valuation;
+  const added = model.cells.length - oracle.model.cells.length;
+  return model.cells.map(({ variable }, cell) => {
+    const { introduced, local } = model.variables[variable];
+    return introduced ? evaluate(introduced, valuation) : valuation[local ? cell - added : cell];
+  });
+}
 
 /** A value that the target removes from the engine's domain: by default, one that it surely does. */
 export function pruning(
@@ -39,6 +63,7 @@ export function pruning(
   target: Target,
   engine: Pick<Engine, "domain">,
   floor: Consistency = context.model.instances[target.instance].floor,
+  work = PRUNING_WORK,
 ): Pruning | undefined {
   const { model } = context;
   const { shape, scope } = context.shapes.expr(target.expr);
@@ -51,15 +76,15 @@ export function pruning(
     return evaluate(shape.expr, domains.map(sets.min)) ? undefined : { cell: scope[0], value: domains[0][0] };
   const relation = relationOf(shape);
   const before = relation.work;
-  const filtered = relation.filter(domains.map((values, p) => seen(floor, values, shape.domains[p])));
+  const box = domains.map((values, p) => seen(floor, values, shape.domains[p]));
+  const filtered = relation.supports(box, work, false);
   context.charge(relation.work - before);
-  if (filtered === undefined) return undefined;
   if (shape.arity === 0) {
     const any = !filtered && model.cells.length > 0 && !isLocal(model, 0);
     return any ? { cell: 0, value: sets.min(engine.domain(0)) } : undefined;
   }
   for (let p = 0; p < shape.arity; p++) {
-    const removed = filtered ? sets.subtract(removable[p], filtered[p]) : removable[p];
+    const removed = filtered ? sets.subtract(removable[p], filtered.box[p]) : removable[p];
     if (!sets.isEmpty(removed)) return { cell: scope[p], value: sets.min(removed) };
   }
   return undefined;
@@ -120,15 +145,14 @@ function replay(context: Context, others: Others, target: Target, witness: Witne
 }
 
 /**
- * The witness of a confirmed lead. `index` is the target's place in its subject. A lead may come with its `point`,
- * which has then been replayed in another way: by evaluation, or from its hints.
+ * The witness of a confirmed lead. `index` is the target's place in its subject.
  */
 export function witnessOf(
   context: Context,
   others: Others,
   target: Target,
   index: number,
-  { lead, point }: { lead: Lead; point?: Fixpoint },
+  { lead, point }: Refuting,
 ): Witness | undefined {
   const { model } = context;
   const assumed = merged(lead);

@@ -36,6 +36,8 @@ export class WideTable implements Propagator {
   /** The possible rows come first, and the word at `count` says how many they are. */
   private readonly order: Int32Array;
   private readonly count: number;
+  /** The address of each cell's size after the last run. A column whose size is the same has lost no row. */
+  private readonly sizes: number;
 
   constructor(
     private readonly store: Store,
@@ -44,7 +46,8 @@ export class WideTable implements Propagator {
   ) {
     this.columns = columnsByRows.get(rows) ?? cells.map((_, c) => columnOf(rows, c));
     columnsByRows.set(rows, this.columns as Column[]);
-    this.order = Int32Array.from(rows.keys());
+    this.order = new Int32Array(rows.length).map((_, row) => row);
+    this.sizes = store.allocate(cells.length);
     this.count = store.allocate(1);
     store.words[this.count] = rows.length;
   }
@@ -52,10 +55,14 @@ export class WideTable implements Propagator {
   propagate(): Outcome {
     const { store, cells } = this;
     let count = store.words[this.count];
-    for (let c = 0; c < cells.length; c++) count = this.dropRows(c, count);
+    for (let c = 0; c < cells.length; c++)
+      if (store.size(cells[c]) !== store.words[this.sizes + c]) count = this.dropRows(c, count);
     if (count === 0) return FAILED;
     if (count !== store.words[this.count]) store.write(this.count, count);
-    for (let c = 0; c < cells.length; c++) if (!store.isFixed(cells[c])) this.dropValues(c, count);
+    for (let c = 0; c < cells.length; c++) {
+      if (!store.isFixed(cells[c])) this.dropValues(c, count);
+      if (store.size(cells[c]) !== store.words[this.sizes + c]) store.write(this.sizes + c, store.size(cells[c]));
+    }
     return FIXPOINT;
   }
 
@@ -81,12 +88,14 @@ export class WideTable implements Propagator {
     const { values, places, marks } = this.columns[c];
     let supported = 0;
     run++;
-    for (let i = 0; i < count; i++) {
+    const size = store.size(this.cells[c]);
+    let i = 0;
+    for (; i < count && supported < size; i++) {
       if (marks[places[order[i]]] !== run) supported++;
       marks[places[order[i]]] = run;
     }
-    store.work += count >> 1;
-    if (supported === store.size(this.cells[c])) return;
+    store.work += i >> 1;
+    if (supported === size) return;
     keeper.start(store, this.cells[c]);
     for (let place = 0; place < values.length; place++)
       if (marks[place] === run) keeper.addRange(values[place], values[place]);
