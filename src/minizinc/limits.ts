@@ -1,5 +1,4 @@
 /** The limits on what is read, and the ways in which reading stops. */
-import { getHeapStatistics } from "node:v8";
 import type { Place, Span } from "../model/errors.js";
 import { InputError } from "../model/errors.js";
 
@@ -27,16 +26,6 @@ const COUNTED: Record<keyof typeof LIMITS, string> = {
 
 export const beyond = (limit: keyof typeof LIMITS): string =>
   `this exceeds the limit of ${LIMITS[limit].toLocaleString("en-US")} ${COUNTED[limit]}`;
-
-/** What is left has to hold the finished model as well. */
-const MOST_OF_HEAP = 0.6;
-export const OUT_OF_MEMORY = "this needs more memory than Node allows (node --max-old-space-size raises that)";
-
-/** Asked often enough, it turns a crash into a limit. */
-export function isMemoryShort(): boolean {
-  const { used_heap_size, heap_size_limit } = getHeapStatistics();
-  return used_heap_size > MOST_OF_HEAP * heap_size_limit;
-}
 
 /** An error that stands whatever the official compiler makes of the input, so that it is not asked. */
 export class CertainError extends InputError {}

@@ -1,11 +1,13 @@
 /** A cursor over tokens, with what every part of the parser needs: look-ahead, lists, spans and errors. */
+
 import type { SourceFile, Span } from "../model/errors.js";
 import { InputError } from "../model/errors.js";
+import { isMemoryShort, OUT_OF_MEMORY } from "../model/memory.js";
 import type { Expression, Let } from "./ast.js";
 import { textOf } from "./ast.js";
 import type { Token } from "./lexer.js";
 import { Lexer } from "./lexer.js";
-import { beyond, isMemoryShort, LIMITS, LimitError, OUT_OF_MEMORY } from "./limits.js";
+import { beyond, LIMITS, LimitError } from "./limits.js";
 
 const TOKENS_PER_CHECK = 65_536;
 

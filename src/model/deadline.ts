@@ -3,6 +3,8 @@
  * traversal of an expression does, and so obeys the deadline that is in force around it.
  */
 import { AsyncLocalStorage } from "node:async_hooks";
+import { InputError } from "./errors.js";
+import { isMemoryShort, OUT_OF_MEMORY } from "./memory.js";
 
 export class Timeout extends Error {
   override readonly name: string = "Timeout";
@@ -12,8 +14,10 @@ export class Timeout extends Error {
 export const LAST_CALL_MS = 600;
 /** A reading of the clock costs about as much as a dozen steps of an inner loop. */
 const STEPS_PER_READING = 256;
+const HEAP_INTERVAL_MS = 10;
 
 const enforced = new AsyncLocalStorage<Deadline>();
+let nextLookAtHeap = 0;
 let outermost: Deadline | undefined;
 
 export class Deadline {
@@ -73,8 +77,13 @@ export class Deadline {
     return performance.now() >= this.end;
   }
 
+  /** All long work comes by here, so it also refuses to go on where the heap is about to run out. */
   check(): void {
-    if (this.expired) throw new Timeout("time-out");
+    const now = performance.now();
+    if (now >= this.end) throw new Timeout("time-out");
+    if (now < nextLookAtHeap) return;
+    nextLookAtHeap = now + HEAP_INTERVAL_MS;
+    if (isMemoryShort("working")) throw new InputError(OUT_OF_MEMORY);
   }
 
   /** `check`, for inner loops. */

@@ -13,8 +13,9 @@ import type { Expr } from "../../model/expr.js";
 import { isFormula } from "../../model/expr.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
+import { isMemoryShort, OUT_OF_MEMORY } from "../../model/memory.js";
 import type { Call, Expression } from "../ast.js";
-import { exceeded, isMemoryShort, LIMITS, Mistake, OUT_OF_MEMORY } from "../limits.js";
+import { exceeded, LIMITS, Mistake } from "../limits.js";
 import type { Program } from "../program.js";
 import type { Names, Type } from "./declared.js";
 import { Store } from "./store.js";
@@ -168,9 +169,9 @@ export class Context {
     this.terms += terms;
     if (this.terms < TERMS_PER_CHECK) return;
     this.terms = 0;
+    if (isMemoryShort()) throw new Mistake(OUT_OF_MEMORY, "limit");
     this.deadline.check();
     this.pulse?.();
-    if (isMemoryShort()) throw new Mistake(OUT_OF_MEMORY, "limit");
   }
 
   /** Gives what is evaluated after loading all its steps again. */

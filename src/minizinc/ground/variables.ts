@@ -76,6 +76,7 @@ export function declare(c: Context, name: string, type: Type, local = false): Va
     return { kind: "struct", names: type.names, fields };
   }
   if (type.kind === "scalar") {
+    c.allocate(1);
     const variable = scalarVariable(c, name, type, local);
     if (type.cardinality !== undefined) c.conditions.push(inDomain(c, variable, type));
     return variable;
