@@ -80,7 +80,10 @@ export function repair(
     const affected = [...new Set(free.flatMap((cell) => over[cell]))].filter(isGiven).map((id) => model.instances[id]);
     const within = (expr: Expr): Expr =>
       build.substitute(expr, (cell) => places.get(cell) ?? build.constant(base[cell]));
-    work += WORK_PER_SEARCH + WORK_PER_NODE * affected.reduce((total, instance) => total + nodesIn(instance), 0);
+    const price = WORK_PER_NODE * affected.reduce((total, instance) => total + nodesIn(instance), 0);
+    // Cutting a long instance down to the free cells costs more than a search of the whole, which is compiled only once.
+    if (price > budget) return { work };
+    work += WORK_PER_SEARCH + price;
     const also = build.and([goal, ...affected.map(({ expr }) => expr)].map(within));
     const part: Model = {
       ...model,

@@ -36,6 +36,8 @@ export interface EngineOptions {
 
 /** The general propagators of one `propagate` share this many runs' budget, and then get a small part of one each. */
 const GENERAL_RUNS = 8;
+/** The same for the primitives, in the same unit. */
+const PRIMITIVE_RUNS = 300;
 const SMALL_PART = 1 / 32;
 
 export class Engine {
@@ -70,11 +72,11 @@ export class Engine {
         return perRun();
       },
     });
-    const isSpent = (): boolean => this.work - this.workAtStart >= GENERAL_RUNS * this.generalWork;
+    const share = (runs: number): number => (this.work - this.workAtStart < runs * this.generalWork ? 1 : SMALL_PART);
     return {
       ...USUAL,
-      general: effort(() => this.generalWork * (isSpent() ? SMALL_PART : 1)),
-      primitive: effort(() => Math.min(PRIMITIVE_WORK, PRIMITIVE_FACTOR * this.generalWork)),
+      general: effort(() => this.generalWork * share(GENERAL_RUNS)),
+      primitive: effort(() => Math.min(PRIMITIVE_WORK, PRIMITIVE_FACTOR * this.generalWork * share(PRIMITIVE_RUNS))),
     };
   }
 

@@ -17,29 +17,84 @@ export function memberFrom(set: IntSet, value: number): number {
   return 2 * lo < set.length ? Math.max(set[2 * lo], value) : Infinity;
 }
 
-/** With more ranges than this, sorting their ends as plain numbers is several times as fast. */
-const FEW_RANGES = 12;
+/** Ranges are sorted by counting where their starts span at most so many values for each. */
+const DENSE = 12;
 
-/** The set of the ranges `[lo, hi]`, given in any order. A union does not depend on which start goes with which end. */
-export function merged(ranges: [lo: number, hi: number][]): IntSet {
-  if (ranges.length <= FEW_RANGES) ranges.sort((a, b) => (a[0] < b[0] ? -1 : +(a[0] > b[0])));
-  let [starts, ends]: (number[] | Float64Array)[] = [[], []];
-  let [count, isSorted] = [0, true];
-  for (let i = 0; i < ranges.length; i++) {
-    const range = ranges[i];
-    if (range[0] > range[1]) continue;
-    isSorted &&= count === 0 || starts[count - 1] <= range[0];
-    starts[count] = range[0];
-    ends[count++] = range[1];
+/** Gathers ranges in any order. One serves all operations, since none runs inside another. */
+class Union {
+  private starts = new Float64Array(256);
+  private ends = new Float64Array(256);
+  /** For each start, from the least: the greatest end, or -Infinity. */
+  private reach = new Float64Array(256);
+  private count = 0;
+  private isSorted = true;
+
+  clear(): this {
+    this.count = 0;
+    this.isSorted = true;
+    return this;
   }
-  if (!isSorted) [starts, ends] = [new Float64Array(starts).sort(), new Float64Array(ends).sort()];
-  const result: number[] = [];
-  for (let i = 0; i < count; i++) {
-    const last = result.length - 1;
-    if (last > 0 && starts[i] <= result[last] + 1) result[last] = Math.max(result[last], ends[i] + 0);
-    else result.push(starts[i] + 0, ends[i] + 0);
+
+  add(lo: number, hi: number): void {
+    const { count } = this;
+    if (lo > hi) return;
+    if (count > 0 && lo < this.starts[count - 1]) this.isSorted = false;
+    else if (count > 0 && lo <= this.ends[count - 1] + 1) {
+      this.ends[count - 1] = Math.max(this.ends[count - 1], hi);
+      return;
+    }
+    if (count === this.starts.length) [this.starts, this.ends] = [doubled(this.starts), doubled(this.ends)];
+    this.starts[count] = lo;
+    this.ends[this.count++] = hi;
   }
-  return result;
+
+  set(): IntSet {
+    if (!this.isSorted) this.sort();
+    const { starts, ends, count } = this;
+    const result: number[] = [];
+    for (let i = 0; i < count; i++) {
+      const last = result.length - 1;
+      if (last > 0 && starts[i] <= result[last] + 1) result[last] = Math.max(result[last], ends[i] + 0);
+      else result.push(starts[i] + 0, ends[i] + 0);
+    }
+    return result;
+  }
+
+  private sort(): void {
+    const { starts, ends, count } = this;
+    let [least, most] = [Infinity, -Infinity];
+    for (let i = 0; i < count; i++) {
+      least = Math.min(least, starts[i]);
+      most = Math.max(most, starts[i]);
+    }
+    const span = most - least + 1;
+    if (!(span <= DENSE * count)) {
+      // A union does not depend on which start goes with which end.
+      starts.subarray(0, count).sort();
+      ends.subarray(0, count).sort();
+      return;
+    }
+    if (span > this.reach.length) this.reach = new Float64Array(2 * span);
+    const reach = this.reach.fill(-Infinity, 0, span);
+    for (let i = 0; i < count; i++) reach[starts[i] - least] = Math.max(reach[starts[i] - least], ends[i]);
+    this.clear();
+    for (let at = 0; at < span; at++) this.add(least + at, reach[at]);
+  }
+}
+
+function doubled(values: Float64Array): Float64Array<ArrayBuffer> {
+  const longer = new Float64Array(2 * values.length);
+  longer.set(values);
+  return longer;
+}
+
+const union = new Union();
+
+/** The set of the ranges `[lo, hi]`, given in any order. */
+export function merged(ranges: readonly (readonly [lo: number, hi: number])[]): IntSet {
+  union.clear();
+  for (const range of ranges) union.add(range[0], range[1]);
+  return union.set();
 }
 
 /** The union of what `image` gives for each range. */
@@ -52,11 +107,12 @@ export function mapRanges(set: IntSet, image: (lo: number, hi: number) => [lo: n
 /** `{ x | weight · x + offset ∈ set }`, for a weight other than zero. */
 export function preimage(set: IntSet, weight: number, offset = 0): IntSet {
   if (weight === 1) return offset === 0 ? set : sets.shift(set, -offset);
-  return mapRanges(set, (lo, hi) =>
-    weight > 0
-      ? [ceilDiv(lo - offset, weight), floorDiv(hi - offset, weight)]
-      : [ceilDiv(hi - offset, weight), floorDiv(lo - offset, weight)],
-  );
+  union.clear();
+  for (let k = 0; k < set.length; k += 2) {
+    const from = weight > 0 ? k : set.length - 1 - k;
+    union.add(ceilDiv(set[from] - offset, weight), floorDiv(set[from + Math.sign(weight)] - offset, weight));
+  }
+  return union.set();
 }
 
 /** What is left of an allowance of work. */
@@ -69,16 +125,17 @@ const RANGE_COST = 10;
 
 /** `{ a + weight · b }` for finite sets, or `undefined` if the allowance runs out. */
 export function addScaled(a: IntSet, weight: number, b: IntSet, allowance: Allowance): IntSet | undefined {
-  const ranges: [number, number][] = [];
+  union.clear();
   for (let i = 0; i < a.length; i += 2) {
     const bridgesSteps = a[i + 1] - a[i] + 1 >= Math.abs(weight);
     allowance.left -= RANGE_COST * (bridgesSteps ? b.length / 2 : sets.size(b));
     if (allowance.left < 0) return undefined;
     for (let j = 0; j < b.length; j += 2) {
-      const [from, to] = [weight * b[j], weight * b[j + 1]];
-      if (bridgesSteps) ranges.push([a[i] + Math.min(from, to), a[i + 1] + Math.max(from, to)]);
-      else for (let v = b[j]; v <= b[j + 1]; v++) ranges.push([a[i] + weight * v, a[i + 1] + weight * v]);
+      const from = Math.min(weight * b[j], weight * b[j + 1]);
+      const to = Math.max(weight * b[j], weight * b[j + 1]);
+      if (bridgesSteps) union.add(a[i] + from, a[i + 1] + to);
+      else for (let step = from; step <= to; step += Math.abs(weight)) union.add(a[i] + step, a[i + 1] + step);
     }
   }
-  return merged(ranges);
+  return union.set();
 }

@@ -23,6 +23,8 @@ const BUDGET = 3_000_000;
 /** The most work for one run of a primitive, and its part of a smaller budget. Beyond it, splitting a domain is the better way on. */
 const PRIMITIVE_WORK = 100_000;
 const PRIMITIVE_SHARE = 0.5;
+/** A search that chooses its values takes a decision for each position, so its sums are left to their bounds. */
+const CHOOSING_WORK = 0;
 /** Larger domains are halved, and not tried value by value. */
 const MOST_TRIED = 16;
 
@@ -90,20 +92,17 @@ export class Relation implements Brancher {
 
   /** A value for every position: `false` if there is no solution, and `undefined` if the budget ran out. */
   solution(box: Box, random?: Random, budget = BUDGET, deadline = Deadline.inForce): number[] | false | undefined {
-    return this.within(box, budget, deadline, () => {
-      [this.random, this.fixAll] = [random, true];
-      return this.search(() => this.shape.domains.map((_, p) => this.space.store.min(p)));
-    });
+    return this.within(box, budget, deadline, () => this.fixed({ random }), random && CHOOSING_WORK);
   }
 
   /** `solution`, with the values that the guide prefers as far as they go together. */
   guided(box: Box, guide: Guide, budget: number): number[] | false | undefined {
-    const search = (): number[] | false | undefined => {
-      [this.guide, this.fixAll] = [guide, true];
-      return this.search(() => this.shape.domains.map((_, p) => this.space.store.min(p)));
-    };
-    // It takes a decision for each position, so a sum is left to its bounds.
-    return this.within(box, budget, Deadline.inForce, search, 0);
+    return this.within(box, budget, Deadline.inForce, () => this.fixed({ guide }), CHOOSING_WORK);
+  }
+
+  private fixed({ random, guide }: { random?: Random; guide?: Guide }): number[] | false | undefined {
+    [this.random, this.guide, this.fixAll] = [random, guide, true];
+    return this.search(() => this.shape.domains.map((_, p) => this.space.store.min(p)));
   }
 
   /** Filters the first `box.length` positions. With `boundsOnly`, `exact` speaks of their least and greatest values. */

@@ -22,7 +22,7 @@ async function proved(isTooHard) {
   const hinter = new Hinter(model, z3);
   const instance = model.items[0].instances[0];
   const lack = (refutation, ...rest) =>
-    isTooHard(refutation.witness) ? { instance } : hinter.lack(refutation, ...rest);
+    isTooHard(refutation.witness) ? { instance, lack: "unknown" } : hinter.lack(refutation, ...rest);
   const { certificate } = await prove(model, { z3, roles: 0, constraints: ["c"], hinting: { lack, work: 0 } });
   const hints = { complete: true, shapes: hinter.shapes };
   const { claims } = await verify({ model }, { ...certificate, hints }, z3, Deadline.never);

@@ -4,8 +4,8 @@
  */
 
 import type { Witness } from "../../certificate/format.js";
-import type { Hinting } from "../../certificate/hinting.js";
-import type { Deadline } from "../../model/deadline.js";
+import type { Hinting, Lack } from "../../certificate/hinting.js";
+import { type Deadline, inTime } from "../../model/deadline.js";
 import { Fault } from "../../model/errors.js";
 import type { Context } from "../context.js";
 import { WHOLE_MODEL } from "../others/parts.js";
@@ -16,6 +16,9 @@ const FIRST_WORK = 40e6;
 const LATER_WORK = 4e6;
 /** For an item's witness that cannot be narrowed any more. That of a conjunct, or for the plan, is only a detail. */
 const LAST_WORK = 400e6;
+/** Reading many hints is not counted as work. So a search that may be followed by narrowing ends by the clock too. */
+const FIRST_SHARE = 0.4;
+const FIRST_SECONDS = 2.5;
 const MOST_NARROWINGS = 3;
 
 export class Voucher {
@@ -36,13 +39,15 @@ export class Voucher {
     for (let narrowings = 0; ; narrowings++) {
       const witness = trial.witness as Witness;
       const isLast = narrowings >= (isVerdict ? MOST_NARROWINGS : 1);
-      const lacking = await this.hinting.lack(
-        { witness, isAbsent },
-        deadline,
-        isLast && isVerdict ? LAST_WORK : this.work,
-      );
-      if (typeof lacking?.lack === "object") throw new Fault(`the witness for ${witness.constraint} is no fixpoint`);
-      if (!lacking) return trial.vouch();
+      const [limit, work] = isLast
+        ? [deadline, isVerdict ? LAST_WORK : this.work]
+        : [deadline.share(FIRST_SHARE).atMost(FIRST_SECONDS), this.work];
+      const search = async (): Promise<Lack | false> =>
+        (await this.hinting.lack({ witness, isAbsent }, limit, work))?.lack ?? false;
+      const lack = (await inTime(limit, search)) ?? "unknown";
+      if (lack) deadline.check();
+      if (typeof lack === "object") throw new Fault(`the witness for ${witness.constraint} is no fixpoint`);
+      if (!lack) return trial.vouch();
       if (isLast) return void this.abandoned.add(witness);
       this.work = LATER_WORK;
       await trial.narrow(narrowings);
