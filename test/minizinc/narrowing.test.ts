@@ -48,6 +48,21 @@ describe("an item that reads a domain which an earlier one may have narrowed", (
     expect((await judged(text)).unsure).toEqual(["definition of t", "U"]);
   });
 
+  // MiniZinc 2.6 and 2.10 give 5 for each of these.
+  it.each([
+    ["var 3..5: t = x + y;", "ub(x + y)"],
+    ["var 3..5: t = x * y;", "ub(x * y)"],
+    ["var 3..5: t = x + 2;", "ub(x + 2)"],
+    ["var 3..5: t = x + y; var 0..20: u = x + y;", "ub(u)"],
+  ])("may ask about a term that a declaration confines: %s %s", async (declarations, read) => {
+    expect((await judged(`${declarations} constraint :: "U" a[1] <= ${read};`)).unsure).toEqual(["U"]);
+  });
+
+  it("may ask about the term of a variable that an item narrows", async () => {
+    const text = 'var int: t = x + y; constraint :: "T" t <= 5; constraint :: "U" z <= ub(x + y);';
+    expect(await judged(text)).toEqual({ unsure: ["U"], pinned: ["T"] });
+  });
+
   it("may be the item that narrows it", async () => {
     expect((await judged('constraint :: "U" x <= 3 /\\ z <= ub(x);')).unsure).toEqual(["U"]);
   });
@@ -55,6 +70,9 @@ describe("an item that reads a domain which an earlier one may have narrowed", (
 
 it.each([
   "constraint z <= ub(x); constraint x <= 3;",
+  "var 3..5: t = x + 2; var 2..6: u = 2 * y; constraint z <= ub(x) + ub(y) - ub(t);",
+  "var 3..5: t = x + y; constraint z <= ub(x + a[1]);",
+  "int: k = ub(x + y); var 4..k: t = x + y; constraint z < t;",
   "constraint x < y; constraint alldifferent([x, y]); constraint z <= ub(x);",
   "constraint x <= 3; int: k = ub(x + y); var lb(x)..k: t; constraint t = x + y;",
   'constraint x <= 3; constraint assert(lb(x) > 0, "positive", y > x);',

@@ -26,15 +26,17 @@ export function userMatch(c: Context, node: Call, args: readonly Value[]): Match
 }
 
 function noteRead(c: Context, call: Call, args: readonly Value[]): void {
-  const cells: number[] = [];
+  const [cells, terms]: [number[], number[][]] = [[], []];
   for (const arg of args) {
     values.mapExprs(arg, (expr) => {
-      for (const cell of cellsOf(expr)) cells.push(cell);
+      const own = cellsOf(expr);
+      for (const cell of own) cells.push(cell);
+      if (expr.op !== "cell") terms.push(own);
       return expr;
     });
   }
   const { owner, emitted, conditions } = c;
-  if (cells.length > 0) c.reads.push({ call, cells, owner, after: emitted.length, conditions: [...conditions] });
+  if (cells.length > 0) c.reads.push({ call, cells, terms, owner, after: emitted.length, conditions: [...conditions] });
 }
 
 export function applyCall(c: Context, node: Call, args: readonly Value[]): Value {

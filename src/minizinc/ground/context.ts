@@ -46,6 +46,8 @@ export interface Mark {
 export interface DomainRead {
   readonly call: Call;
   readonly cells: readonly number[];
+  /** The cells of each term that it asked about, other than a variable. */
+  readonly terms: readonly (readonly number[])[];
   /** The span of the item that made it, how many instances that had by then, and the conditions that were pending. */
   readonly owner: Span | undefined;
   readonly after: number;

@@ -32,12 +32,23 @@ interface Narrowed {
   readonly by: Set<number>;
 }
 
+/** A variable that is declared with a value. The compiler makes it the one variable for that term, wherever it stands. */
+interface Defined {
+  readonly item: number;
+  readonly cell: number;
+  readonly args: readonly number[];
+  /** A number beyond all cells, for the variable as seen by those that have its term and do not name it. */
+  readonly term: number;
+}
+
 const isCell = ({ op }: Expr): boolean => op === "cell";
 
 class Narrowing {
   private readonly cells = new Map<number, Narrowed>();
   /** A defined variable shares its term with later constraints, and may be its one argument under another name. */
   private readonly followers = new Map<number, number[]>();
+  /** By the least of their arguments. */
+  private readonly definitions = new Map<number, Defined[]>();
   /** The order among files is the compiler's own affair. */
   private readonly isOrdered: boolean;
   /** For each item, how many instances are compiled before it. One that is not understood counts as one. */
@@ -60,6 +71,11 @@ class Narrowing {
     const declared = items.flatMap(({ origin }, item) =>
       origin.kind === "declaration" ? this.definition(item, origin.name) : [],
     );
+    for (const own of [...this.definitions.values()].flat()) {
+      this.follow(own.cell, [own.term]);
+      for (const inner of this.definedWithin(own.args)) if (inner !== own) this.follow(inner.term, [own.cell]);
+      if (c.store.confined.has(own.cell)) declared.push([own.item, [own.term]]);
+    }
     for (const [item, cells] of declared) this.narrow(cells, IN_DECLARATIONS, item);
     let known: number;
     do {
@@ -75,6 +91,18 @@ class Narrowing {
     const found = cells.flatMap((cell) => this.cells.get(cell) ?? []).filter(({ from }) => isEarlier(from));
     const items = [...new Set(found.map(({ by }) => by))].flatMap((by) => [...by]);
     return items.filter((item) => isEarlier(this.starts[item]));
+  }
+
+  /** Those whose term may be a part of one over these cells. */
+  definedWithin(cells: readonly number[]): Defined[] {
+    const all = new Set(cells);
+    return cells
+      .flatMap((cell) => this.definitions.get(cell) ?? [])
+      .filter(({ args }) => args.every((arg) => all.has(arg)));
+  }
+
+  private follow(cell: number, followers: readonly number[]): void {
+    if (!this.followers.get(cell)?.push(...followers)) this.followers.set(cell, [...followers]);
   }
 
   /** What narrows several cells at once may pass on to each what was done to any of them. */
@@ -98,12 +126,23 @@ class Narrowing {
       const cells = cellsOf(expr);
       const [own, others] = [true, false].map((is) => cells.filter((cell) => defined.has(cell) === is));
       const isPair = own.length === 1 && others.length === 1;
-      for (const cell of isPair ? cells : others) {
-        this.followers.set(cell, [...(this.followers.get(cell) ?? []), ...(isPair ? cells : own)]);
+      for (const cell of isPair ? cells : others) this.follow(cell, isPair ? cells : own);
+      if (own.length === 1 && others.length > 0) {
+        const [least, term] = [others.reduce((a, b) => Math.min(a, b)), model.cells.length + own[0]];
+        const defined = { item, cell: own[0], args: others, term };
+        if (!this.definitions.get(least)?.push(defined)) this.definitions.set(least, [defined]);
       }
-      const narrows = own.length === 0 || expr.op === "and" || (isPair && !this.isTotal(expr, own[0], others[0]));
+      const mayAlias = isPair && !this.isMoved(expr, others[0]) && !this.isTotal(expr, own[0], others[0]);
+      const narrows = own.length === 0 || expr.op === "and" || mayAlias;
       return narrows ? [[item, others]] : [];
     });
+  }
+
+  /** Whether it says `own = k · other + c`, of a variable without a definition, and not just `own = other`. */
+  private isMoved({ args: [sum], ...equation }: Expr, other: number): boolean {
+    if (equation.op !== "in" || sum.op !== "linear" || !sum.args.every(isCell)) return false;
+    const isSame = sum.coefficients[0] === -sum.coefficients[1] && sets.has(equation.set, 0);
+    return sets.isSingle(equation.set) && !isSame && !this.c.store.defined.has(other);
   }
 
   /** Whether the declared domain of `own` has a value for each one of `other`. */
@@ -178,12 +217,17 @@ class Readers {
     this.pin(this.narrowing.before(cells, this.narrowing.starts[item]), item);
   }
 
-  judge(origin: SyntaxItem, { call, cells, conditions, after }: DomainRead): void {
+  judge(origin: SyntaxItem, { call, cells, terms, conditions, after }: DomainRead): void {
     const { c, model, items, narrowing, unsure } = this;
     const item = this.numbers.get(origin);
     const isConstraint = origin.kind === "constraint" && item !== undefined;
     const at = isConstraint ? narrowing.starts[item] + after : origin.kind === "solve" ? Infinity : IN_DECLARATIONS;
-    const narrowers = narrowing.before(cells, at);
+    // A definition that needs the answer comes after the question.
+    const isLater = (other: Defined): boolean =>
+      origin.kind === "declaration" &&
+      (other.item === item || declarationsReached(c.program, items[other.item].origin).includes(origin));
+    const shared = terms.flatMap((term) => narrowing.definedWithin(term)).filter((other) => !isLater(other));
+    const narrowers = narrowing.before([...cells, ...shared.map(({ term }) => term)], at);
     // The index of an array access, for one, is narrowed by the very instance that it stands in.
     const current = isConstraint ? model.instances[model.items[item].instances[after]]?.expr : undefined;
     const own = [...conditions, ...(current?.op === "and" ? current.args : [])].map(cellsOf);

@@ -41,6 +41,8 @@ export class Store {
   readonly localVariables: Variable[] = [];
   /** For a variable with a definition: the bounds of that, which `lb`, `ub` and `dom` report. */
   readonly defined = new Map<number, IntSet>();
+  /** Those of them whose declared domain leaves out some of the definition's values. */
+  readonly confined = new Set<number>();
   /** Within the declared domains: what may be left out of a constraint as certain. */
   readonly declared: Ranges = new Ranges((cell) => this.cell(cell).domain);
   /** Also within the bounds of definitions. */
@@ -73,7 +75,7 @@ export class Store {
   /** Takes back the variables from number `count` on. */
   truncate(count: number): void {
     const removed = this.variables.splice(count).flatMap(({ cells }) => cells);
-    for (const cell of removed) this.defined.delete(cell);
+    for (const cell of removed) for (const table of [this.defined, this.confined]) table.delete(cell);
     this.cells.length -= removed.length;
   }
 }

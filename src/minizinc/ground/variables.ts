@@ -146,7 +146,9 @@ function defineScalar(c: Context, name: string, given: Value, type: Scalar): Val
   if (isVariable(c, value) && inside.op === "const" && inside.value) return value;
   const variable = declare(c, name, holderType(c, value, type));
   if (values.is(variable, "int") && variable.expr.op === "cell") {
-    const bounds = sets.intersect(c.store.declared.of(variable.expr), c.store.reflected.of(values.asExpr(value)));
+    const reached = c.store.reflected.of(values.asExpr(value));
+    const bounds = sets.intersect(c.store.declared.of(variable.expr), reached);
+    if (!sets.equal(bounds, reached)) c.store.confined.add(variable.expr.cell);
     if (!sets.isEmpty(bounds)) c.store.defined.set(variable.expr.cell, bounds);
   }
   c.conditions.push(equation(c, variable, value));

@@ -32,23 +32,16 @@ export function formsForest(context: Context, supports: readonly number[]): bool
   return true;
 }
 
-/** Each of the supports in turn, unless it closes a cycle. */
-function forestOf(context: Context, supports: readonly number[]): number[] {
-  const forest: number[] = [];
-  for (const support of supports) if (formsForest(context, [...forest, support])) forest.push(support);
-  return forest;
-}
-
 /**
  * Grows a forest that entails the target. Each countermodel violates the target, so if the target is redundant the
  * others fail on it, and the supports of that failure join the forest.
  */
 export async function byGrowingForest(context: Context, others: Others, target: Shaped): Promise<Argued | undefined> {
   if (target.shape.arity < target.scope.length) return undefined;
-  const [cellsSeen, seen] = [seenCells(target, others.channel), new Set<string>()];
+  const seen = seenCells(target, others.channel);
   let supports: number[] = [];
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const { links } = carry(cellsSeen, cellsOfSupports(context, supports));
+    const { links } = carry(seen, cellsOfSupports(context, supports));
     const { script, unknowns } = entailmentScript(context.model, target, { supports, links });
     const cells = target.scope.filter((cell) => unknowns.has(cell));
     const names = cells.map((cell) => unknowns.get(cell)?.text as string);
@@ -58,12 +51,9 @@ export async function byGrowingForest(context: Context, others: Others, target: 
 
     const premise = cells.map((cell, i) => ({ cell, values: sets.single(values[i]) }));
     const chain = chainFor(context, others, { premise });
-    const wanted = (chain?.uses ?? []).map(({ support }) => support);
-    if (wanted.every((support) => supports.includes(support))) return undefined;
-    // Where they close a cycle the new supports stay, since they account for the latest countermodel.
-    const all = [...new Set([...supports, ...wanted])];
-    supports = formsForest(context, all) ? all : forestOf(context, [...new Set([...wanted, ...supports])]);
-    if (seen.size === seen.add(`${sets.of(supports)}`).size) return undefined;
+    const grown = [...new Set([...supports, ...(chain?.uses ?? []).map(({ support }) => support)])];
+    if (grown.length === supports.length || !formsForest(context, grown)) return undefined;
+    supports = grown;
   }
   return undefined;
 }
