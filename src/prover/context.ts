@@ -39,6 +39,8 @@ const WORK_PER_RULE_BUDGET = 25;
 /** Values, beyond the first of each cell. */
 const MANY_VALUES = 10_000;
 const FEW_CELLS = 16;
+/** Items times instances. */
+const MANY_LOOKS = 3e7;
 /** Searches for a valuation, after which a model counts as tight. */
 const MOST_FRUITLESS = 2;
 
@@ -62,6 +64,8 @@ export class Context {
   reservedMs = 0;
   /** The model is so large that exact propagation is likely to be dear. */
   isLarge = false;
+  /** It has so many items that even one look at the whole model for each takes too long. */
+  readonly hasManyItems: boolean;
   /** Its domains have so many values that a witness which leaves them open is dear to find, and to check. */
   readonly hasManyValues: boolean;
   /** And it has too many cells for that to be worth the shorter witness. */
@@ -89,6 +93,7 @@ export class Context {
     readonly oracle: Oracle = new Oracle(groundOf(model), z3),
   ) {
     this.shapes = Shapes.of(model);
+    this.hasManyItems = model.items.length * model.instances.length > MANY_LOOKS;
     this.hasManyValues = hasManyValues(model.cells.map(({ domain }) => domain));
     this.isWide = this.hasManyValues && model.cells.length > FEW_CELLS;
   }

@@ -55,6 +55,12 @@ const METHODS: readonly Method[] = [
     run: ({ context, others, shaped }) => overAllIntegers(context, others, shaped),
   },
   {
+    name: "Theorem 12 at once, since thousands of items can share its rules and one root fixpoint",
+    seeks: "argument",
+    when: ({ costly }, { context }) => context.hasManyItems && !costly,
+    run: (attempt) => attempt.byRules(LISTING.small),
+  },
+  {
     name: "a violating solution, before Z3 is asked about wide supports",
     seeks: "witness",
     when: ({ wide, linked, promising }, { context }) => wide && !linked && !promising && !context.isLarge,

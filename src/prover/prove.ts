@@ -204,7 +204,7 @@ class Run implements Judged {
       await this.logic.collect(waits ? left().share(SHARES.waiting) : Deadline.after(0));
       // A witness is the better evidence, so the solver is asked only before the dear efforts.
       if (effort.level === (this.context.isLarge ? 1 : 2)) await this.observe(trials, left());
-      if (this.prefersValuations)
+      if (this.prefersValuations && (effort.level > 0 || !this.context.hasManyItems))
         await this.violate(trials, effort.level > 0 ? effort : FIRST_PASS, left().share(SHARES.violating));
       if (effort.level > 0) await this.logic.assist(trials, budgetAt(effort.level), left().share(SHARES.assisting));
       await this.round(trials, effort, effort.level < 2 ? left().share(SHARES.earlyRound) : left());

@@ -26,6 +26,9 @@ export interface Chain {
   readonly premise: Condition[];
 }
 
+/** In a large model, for each question whether a step holds with one more position free. */
+const LOOSENING_WORK = 50_000;
+
 /** Walks a history backwards from what must be explained. */
 class Slice {
   private readonly uses: Use[] = [];
@@ -90,7 +93,10 @@ class Slice {
       this.explain(scope[emptied], shape.domains[emptied], time);
       return;
     }
-    const box = sparse(loosened(shape, before, scope.indexOf(cell)), shape.domains);
+    const box = sparse(
+      loosened(shape, before, scope.indexOf(cell), this.context.isLarge ? LOOSENING_WORK : undefined),
+      shape.domains,
+    );
     this.uses.push({ support: instance, box: this.context.boxId(box) });
     for (const [p, values] of box) {
       if (scope[p] !== cell) this.explain(scope[p], sets.subtract(shape.domains[p], values), time);
