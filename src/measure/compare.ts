@@ -8,7 +8,7 @@ import { differ, nodePaceOf, paceOf } from "./outcome.js";
 import type { Run } from "./run.js";
 import { runSolver } from "./run.js";
 import type { Speed } from "./timing.js";
-import { median, speedOf } from "./timing.js";
+import { areTooQuick, median, speedOf } from "./timing.js";
 
 /** One model's figures. Times are medians, in seconds. A solver may leave any statistic out. */
 export interface Measured {
@@ -165,6 +165,8 @@ export async function compare(contest: Contest, options: CompareOptions): Promis
   const keepFirst = (): void => void [timed.original.push(before), timed.optimized.push(after)];
   if ([before, after].some(({ solveTime = 0 }) => solveTime >= WARM_SECONDS)) keepFirst();
   for (let round = timed.original.length + 1; round <= most && soft.remainingMs > roundMs; round++) {
+    const seen = (side: Side): number[] => [first[side], ...timed[side]].flatMap((one) => one?.solveTime ?? []);
+    if (options.runs === undefined && areTooQuick(...SIDES.map(seen))) break;
     const began = performance.now();
     const again: [Side, Run][] = [];
     for (const side of round % 2 ? SIDES.toReversed() : SIDES) again.push([side, await run(side, round, soft)]);

@@ -29,6 +29,10 @@ function isShorter(own: readonly number[], other: readonly number[]): boolean {
   return otherTime >= time * ratio && otherTime - time > Math.max(floor, spread);
 }
 
+/** Whether each side has had a run too short for a difference to count, so that more runs would show nothing. */
+export const areTooQuick = (...sides: (readonly number[])[]): boolean =>
+  sides.every((times) => times.some((time) => time < FLOOR_SECONDS));
+
 export type Speed = "faster" | "no faster" | "slower";
 
 /** Of the second list, against the first. */

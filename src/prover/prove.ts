@@ -57,8 +57,11 @@ const SHORTENING_WORK = 40_000_000;
 const LEAST_ROUND_MS = 100;
 /** Budgets double with each level, so an item that is open beyond this one is not held up by any budget. */
 const DEEPEST_LEVEL = 40;
-/** In a large model, what the verdicts on conjuncts may take, and again the polish of witnesses. */
-const DETAIL_SECONDS = 1;
+/**
+ * What the verdicts on conjuncts may take, and again the polish of witnesses. Most small models need a fraction of theirs,
+ * so that their results do not depend on the clock.
+ */
+const DETAIL_SECONDS = { large: 1, small: 5 };
 /** What each conjunct adds to that, so that an item of hundreds has them all judged. */
 const CONJUNCT_SECONDS = 0.05;
 /** For one round on the real solver, unless the user has given a limit to be used. */
@@ -290,9 +293,8 @@ class Run implements Judged {
     const byValue = wholes
       .filter((trial) => this.wantsByValue(trial))
       .flatMap(({ subject }) => this.open({ ...subject, byValue: true }));
-    const details = this.share(SHARES.conjuncts).atMost(
-      this.context.isLarge ? DETAIL_SECONDS + CONJUNCT_SECONDS * conjuncts.length : Infinity,
-    );
+    const seconds = DETAIL_SECONDS[this.context.isLarge ? "large" : "small"];
+    const details = this.share(SHARES.conjuncts).atMost(seconds + CONJUNCT_SECONDS * conjuncts.length);
     await this.settle([...byValue, ...conjuncts], EFFORTS, details);
     await this.remove(
       conjuncts.filter(({ subject: { item } }) => this.trial({ item }) && !this.isRemoved({ item })),
@@ -300,7 +302,7 @@ class Run implements Judged {
     );
     const trials = [...wholes, ...byValue, ...conjuncts];
     await this.describe(items, this.share(SHARES.channels));
-    await this.polish(trials, this.share(SHARES.polishing).atMost(this.context.isLarge ? DETAIL_SECONDS : Infinity));
+    await this.polish(trials, this.share(SHARES.polishing).atMost(seconds));
     await this.vouch(this.share(SHARES.hints));
   }
 
