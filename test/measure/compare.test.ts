@@ -44,6 +44,13 @@ describe("timing", () => {
     expect((await compared(cold, warm, timed(), { runs: 1 })).conclusion).toBe("no faster");
   });
 
+  it("stops once both solve too quickly for a difference to count, unless the runs are given", async () => {
+    const [before, after] = ["[0.3, 0.015, 0.01, 0.01]", "[0.2, 0.002, 0.002, 0.002]"];
+    expect(await compared(before, after, timed())).toMatchObject({ conclusion: "no faster", original: { runs: 1 } });
+    expect((await compared(before, after, timed(), { runs: 3 })).original.runs).toBe(3);
+    expect((await compared("[1, 1, 1, 1, 1, 1]", `[${Array(6).fill(0.01)}]`, timed())).conclusion).toBe("faster");
+  });
+
   it.each([
     ["[2, 2, 2, 9, 2, 2]", "[1, 1, 1, 1, 9, 1]", "faster", "solves 2.0 times faster"],
     ["[4, 4, 4, 4, 4]", "[12, 12, 12, 12, 12]", "slower", "is slower: solving takes 3.0 times as long"],

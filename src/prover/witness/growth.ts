@@ -2,8 +2,8 @@
  * Grows a small fixpoint round one value, where exact propagation of all the others is out of reach.
  *
  * A witness need not be the greatest fixpoint below its lead. So a value is kept only once some solution of an instance
- * has used it, and only kept values need solutions in turn. One that has none leaves the engine's domain. The idea is
- * that of Schiex, Régin, Gaspin and Verfaillie, "Lazy Arc Consistency" (AAAI 1996).
+ * has used it, and only kept values need solutions in turn. One that has none leaves the engine's domain. The method is
+ * known as lazy arc consistency.
  */
 
 import { examined } from "../../model/consistency.js";
