@@ -117,7 +117,7 @@ export type VariableDomain = number[] | { ranges: [number, number][] } | { lower
 export interface Witness {
   /** Every variable that differs from its declaration. */
   domain: Record<string, VariableDomain>;
-  /** A few conditions from which the other items propagate to `domain`, in the model's names. */
+  /** A few conditions, in the model's names. The other items propagate from them to `domain`, or above it if that was grown. */
   assume: string[];
   /** The place, in `targetsOf` the subject, of the constraint that prunes. */
   target: number;

@@ -139,8 +139,12 @@ const METHODS: readonly Method[] = [
     when: (_, { effort }) => effort.wideProofs !== "none",
     run: ({ context, others, shaped }) => byGrowingForest(context, others, shaped),
   },
-  { name: "rules drawn at random", seeks: "witness", run: (attempt) => attempt.sampled() },
   { name: "many probes", seeks: "witness", run: (attempt) => attempt.probedFurther() },
+  {
+    name: "rules drawn at random, whose premises are harder to read",
+    seeks: "witness",
+    run: (attempt) => attempt.sampled(),
+  },
   {
     name: "a near miss",
     seeks: "witness",

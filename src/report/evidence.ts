@@ -60,7 +60,7 @@ export function witnessBlocks(
     assume.length > 0
       ? ["Assume ", code(clipped(assume, MOST_ASSUMED, "condition").join(" ∧ ")), "."]
       : ["Start from the declared domains."];
-  const reached = domain.conditions.length > 0 ? "propagate to the domain below" : "prune nothing";
+  const reached = domain.conditions.length > 0 ? "prune nothing from the domain below" : "prune nothing";
   return [paragraph({ strong: title }, " ", ...start, ` Then ${others} ${reached}. There `, ...concludes), domain];
 }
 

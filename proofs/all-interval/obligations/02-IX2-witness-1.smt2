@@ -9,5 +9,5 @@
 (define-fun t3 () Int (+ v0 (* (- 1) v1)))
 (assert (= (+ v2 (* (- 1) (ite (<= 0 t3) t3 (- t3)))) (- 1)))
 (assert 
-  (and (or (and (<= 0 v0) (<= v0 1)) (and (<= 3 v0) (<= v0 6))) (or (and (<= 3 v1) (<= v1 4)) (= v1 7)) (= v2 4)))
+  (and (= v0 3) (= v2 4)))
 (check-sat)

@@ -8,5 +8,5 @@
 (assert (and (<= 0 v2) (<= v2 20)))
 (assert (= (+ v0 v1 v2) 20))
 (assert 
-  (and (or (and (<= 5 v0) (<= v0 6)) (and (<= 8 v0) (<= v0 9))) (= v1 10) (= v2 7)))
+  (and (= v0 5) (= v1 4) (or (and (<= 7 v2) (<= v2 8)) (= v2 10))))
 (check-sat)

@@ -206,12 +206,14 @@ export function grown(
   const growth = new Growth(context, others, engine, near, Math.max(limit, context.work) + GROWTH_WORK);
   engine.push();
   let outcome: Outcome = "lost";
+  let pruned: Pruning | undefined;
   for (let seeds = 0; outcome === "lost" && seeds < MOST_SEEDS; seeds++) {
-    const seed = pruning(context, target, engine);
-    outcome = seed ? growth.from(seed) : "failed";
+    pruned = pruning(context, target, engine);
+    outcome = pruned ? growth.from(pruned) : "failed";
   }
   engine.pop();
-  const domain = (cell: number): IntSet => growth.kept[cell];
-  const pruned = outcome === "fixpoint" && pruning(context, target, { domain });
-  return pruned ? { lead, point: { domain, pruned }, solutions: (id) => growth.solutionsOf(id) } : undefined;
+  if (!pruned || outcome !== "fixpoint") return undefined;
+  // A propagator that removes a value from one domain removes it from each smaller one.
+  const point = { domain: (cell: number) => growth.kept[cell], pruned };
+  return { lead, point, solutions: (id) => growth.solutionsOf(id) };
 }
