@@ -31,7 +31,7 @@ import {
   withInput,
 } from "./input.js";
 import { print, printAll, printJson, terminalOptions, uninterrupted, warn, withProgress } from "./output.js";
-import { tuneForShortRuns } from "./v8.js";
+import { spareMemory, tuneForShortRuns } from "./v8.js";
 import { watch } from "./watch.js";
 
 const MOST_NAMED = 4;
@@ -77,6 +77,7 @@ async function proveOnce(input: Input, options: Options, command: Command, z3: Z
       Deadline.after(Math.max(deadline.remainingMs, LAST_CALL_MS) / 1000),
       progress,
     );
+    spareMemory();
     const { constraint: constraints, keep, allSizes, roles, minizinc, profile: solver = options.solver } = options;
     const persist = hasOwnTimeout(command);
     const certified = await certifyObserving(loaded, {

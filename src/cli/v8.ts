@@ -1,5 +1,5 @@
 /** V8's settings for `prove`, `check` and `optimize`, which run a lot of code for a short time each. */
-import { setFlagsFromString } from "node:v8";
+import { getHeapStatistics, setFlagsFromString } from "node:v8";
 
 /**
  * By default V8's optimizing compilers use as much processor time as the work itself, and on two cores they take it
@@ -14,4 +14,12 @@ const FLAGS = [
 
 export function tuneForShortRuns(): void {
   for (const flag of FLAGS) setFlagsFromString(flag);
+}
+
+/** Bytes of heap. From here on garbage would take more memory than the model does. */
+const LARGE_HEAP = 150e6;
+
+/** V8 lets a heap grow up to fourfold between two collections. After a large model is read, that is too much. */
+export function spareMemory(): void {
+  if (getHeapStatistics().used_heap_size > LARGE_HEAP) setFlagsFromString("--heap-growing-percent=30");
 }

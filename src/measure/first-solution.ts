@@ -7,6 +7,7 @@ import { OfficialSession } from "../minizinc/official/toolchain.js";
 import { type Deadline, inTime } from "../model/deadline.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
+import { nodesIn } from "../model/size.js";
 import { groundOf } from "../profile/running.js";
 
 type Json = number | boolean | null | Json[] | { e?: string; set?: Json[] };
@@ -43,12 +44,16 @@ const RUNS = [
   { flags: ["--solver", "gecode"], share: 1 },
 ];
 
+/** A larger model takes the embedded compiler longer than anyone waits, and a gigabyte. */
+const MOST_NODES = 500_000;
+
 /** It runs on another thread until the deadline or the signal. */
 async function firstSolution(
   loaded: Loaded,
   deadline: Deadline,
   signal: AbortSignal,
 ): Promise<Map<number, number> | undefined> {
+  if (groundOf(loaded.model).instances.reduce((total, one) => total + nodesIn(one), 0) > MOST_NODES) return undefined;
   const [session, { args, files }] = [new OfficialSession(), officialInput(loaded)];
   let output: Record<string, Json> | undefined;
   try {

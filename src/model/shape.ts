@@ -1,7 +1,8 @@
 /** Shapes: constraints up to the names of their cells. Whatever is computed for one holds for all its instances. */
+import { createHash } from "node:crypto";
 import { renamed } from "./build.js";
 import type { Expr } from "./expr.js";
-import { fold, label } from "./expr.js";
+import { cellsOf, fold, label } from "./expr.js";
 import type { IntSet } from "./intset.js";
 import { memoized } from "./memo.js";
 import type { Model } from "./model.js";
@@ -25,6 +26,9 @@ export interface Shaped {
 /** A set of values for each position of a shape. */
 export type Box = readonly IntSet[];
 
+/** Characters. The text of a constraint can take gigabytes, so a digest stands for its beginning. */
+const LONGEST_KEY = 50_000;
+
 /** The shapes of one model. Equal shapes are one object, so a `Map` can be keyed by them. */
 export class Shapes {
   static readonly of: (model: Model) => Shapes = memoized((model) => new Shapes(model));
@@ -47,20 +51,16 @@ export class Shapes {
     const known = this.byExpr.get(expr);
     if (known) return known;
 
-    const nodes: { node: Expr; args: number[] }[] = [];
-    const cells = new Set<number>();
-    fold<number>(expr, (node, args) => {
-      if (node.op === "cell") cells.add(node.cell);
-      return nodes.push({ node, args }) - 1;
-    });
-    const scope = [...cells].sort((a, b) => a - b);
+    const scope = cellsOf(expr).sort((a, b) => a - b);
     const position = new Map(scope.map((cell, p) => [cell, p]));
     const domains = scope.map((cell) => this.model.cells[cell].domain);
     const arity = scope.filter((cell) => !isLocal(this.model, cell)).length;
-    const structure = nodes.map(({ node, args }) =>
-      node.op === "cell" ? position.get(node.cell) : `${label(node)}(${args})`,
-    );
-    const key = `${arity}|${domains.join(";")}|${structure.join(";")}`;
+    let [key, count] = [`${arity}|${domains.join(";")}|`, 0];
+    fold<number>(expr, (node, args) => {
+      key += `${node.op === "cell" ? position.get(node.cell) : `${label(node)}(${args})`};`;
+      if (key.length > LONGEST_KEY) key = `${createHash("sha256").update(key).digest("base64")}|`;
+      return count++;
+    });
     const shape = this.byKey.get(key) ?? {
       expr: renamed(expr, (cell) => position.get(cell) as number),
       domains,
