@@ -38,7 +38,7 @@ function cellValues(model: Model, output: Record<string, Json>): Map<number, num
   return new Map([...values].filter(([cell, value]) => sets.has(model.cells[cell].domain, value)));
 }
 
-/** The native search has followed the model's annotations already, as Gecode does, so Chuffed's free search goes first. */
+/** Some rounds of the native search follow the annotations, as Gecode does, so Chuffed's free search goes first. */
 const RUNS = [
   { flags: ["--solver", "chuffed", "--free-search", "--random-seed", "1"], share: 0.6 },
   { flags: ["--solver", "gecode"], share: 1 },

@@ -4,6 +4,7 @@ import { memoized } from "./memo.js";
 
 /** The size of an expression, by which budgets and methods are chosen. */
 
+/** The passes over its arguments that one evaluation of a global is charged: for a table, the rows looked at. */
 const SEARCHED_ROWS = 16;
 
 const ownNodes = (node: Expr): number =>

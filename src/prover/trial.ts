@@ -150,12 +150,15 @@ export class Trial {
     const query = witnessQuery(context.model, target, decodeDomain(context.model, witness), witness.pruned);
     if (query && !(await this.discharged([query], context.deadline))) return false;
     const { solutions } = refuting;
-    const isAbsent = (id: number): boolean => !this.others.has(context.parts.of[id]);
+    const { isAbsent } = this;
     if (solutions && (await context.hinting?.lack({ witness, isAbsent, solutions }, context.deadline))) return false;
     [this.witness, this.lead, this.isValuation] = [witness, refuting.lead, !!refuting.found];
     if (solutions) this.vouch();
     return true;
   }
+
+  /** Whether an instance is left out of the others. */
+  readonly isAbsent = (id: number): boolean => !this.others.has(this.context.parts.of[id]);
 
   private async refute(index: number, refuting: Refuting): Promise<boolean> {
     this.found ??= refuting.found;
@@ -175,23 +178,24 @@ export class Trial {
     });
   }
 
-  /** Replaces the witness by one of fewer values, and says whether it could. Each round goes further afield. */
-  async narrow(round: number): Promise<boolean> {
+  /** Replaces the witness by one of fewer values, if it can. Each round goes further afield. */
+  async narrow(round: number): Promise<void> {
     const { context, others, witness, lead } = this;
-    if (!witness) return false;
+    if (!witness) return;
     const [target, effort] = [this.targets[witness.target], EFFORTS[1]];
     const violated = round === 1 && violation(context, others, this.targets, QUICK);
     if (violated) {
       this.found = violated.found;
       this.refuted.add(violated.place);
-      return this.adopt(violated.place, violated);
+      await this.adopt(violated.place, violated);
+      return;
     }
     const probing = { limit: context.work + round * effort.probeWork, base: this.found?.valuation };
     const near = round > 0 && probeNearSolution(context, others, target, effort, new Random(round));
     const smaller = (below: Lead): Refuting | undefined =>
       context.fixpoints.roughlyBelow(others, below, (engine) => grown(context, others, target, below, engine, probing));
     const refuting = !near ? smaller(lead) : near.solutions ? near : (smaller(near.lead) ?? near);
-    return !!refuting && this.adopt(witness.target, refuting);
+    if (refuting) await this.adopt(witness.target, refuting);
   }
 
   /** Notes that the witness has its hints. */

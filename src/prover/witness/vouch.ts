@@ -33,7 +33,7 @@ export class Voucher {
   }
 
   private async replayable(trial: Trial, deadline: Deadline): Promise<void> {
-    const isAbsent = (id: number): boolean => !trial.others.has(this.context.parts.of[id]);
+    const { isAbsent } = trial;
     const { conjunct, byValue } = trial.subject;
     const isVerdict = conjunct === undefined && !byValue && trial.others.pool === WHOLE_MODEL;
     for (let narrowings = 0; ; narrowings++) {
