@@ -106,11 +106,12 @@ export async function tune(
   const candidates = signal?.aborted ? [] : await propose(scene, proved, kept, deadline.share(SHARES.proposing));
   await race.run(candidates, deadline);
 
+  const finalists = race.finalists(deadline);
   const results: Result[] = [];
-  for (const [i, track] of race.winners.length > 0 ? tracks.entries() : []) {
+  for (const [i, track] of finalists.length > 0 ? tracks.entries() : []) {
     progress("confirming the result in fresh runs");
     const confirmed = track.confirm(
-      race.changes,
+      finalists,
       racing.includes(track),
       deadline.earlierBy(WRITING_MS).share(1 / (tracks.length - i)),
     );
@@ -123,8 +124,15 @@ export async function tune(
     );
   }
   const interrupted = signal?.aborted === true;
-  const own = results.filter(({ tuned }) => tuned).map(({ conclusion }) => conclusion);
-  const winners = interrupted || (own.includes("faster") && !own.includes("slower")) ? race.winners : [];
+  const own = results.filter(({ tuned }) => tuned);
+  const faster = own.find(({ conclusion }) => conclusion === "faster");
+  const stands = !interrupted && faster && !own.some(({ conclusion }) => conclusion === "slower");
+  const gainOf = (change: Change): number =>
+    race.winners.find((winner) => winner.change === change)?.gain ?? (faster?.gain as number);
+  const winners = (interrupted ? race.changes : stands ? finalists : []).map((change) => ({
+    change,
+    gain: gainOf(change),
+  }));
 
   const folders = new Map<string, FolderFiles>();
   const changes = winners.map(({ change, gain }, i): TunedChange => {
@@ -148,7 +156,7 @@ export async function tune(
     task: racing[0].task,
     candidates: { proposed: candidates.length, raced: race.tried },
     changes,
-    results: interrupted ? [] : results,
+    results: interrupted || (race.winners.length === 0 && !stands) ? [] : results,
     interrupted,
   };
   return {

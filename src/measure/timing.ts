@@ -6,6 +6,11 @@ const FLOOR_SECONDS = 0.02;
 const SINGLE_FLOOR_SECONDS = 0.25;
 /** The least ratio of medians, for one, two, three, and more runs a side: few runs say little about their spread. */
 const LEAST_RATIOS = [2, 1.5, 1.25, 1.1];
+/** For a side that wins nearly every turn: the least ratio of medians, and how likely that may be by chance. */
+const LEAST_STEADY_RATIO = 1.03;
+const MOST_CHANCE = 1 / 500;
+/** With fewer turns, even winning all of them is more likely than that. */
+export const LEAST_TURNS = Math.ceil(-Math.log2(MOST_CHANCE));
 
 export function median(values: readonly (number | undefined)[]): number | null {
   const sorted = values.filter((value) => value !== undefined).sort((a, b) => a - b);
@@ -18,7 +23,24 @@ const steady = (times: readonly number[]): number[] =>
 
 const spreadOf = (sorted: readonly number[]): number => sorted[sorted.length - 1] - sorted[0];
 
-/** The medians differ by the least ratio, by the floor, and by more than the spreads of both sides together. */
+/** The turns in which `own` was not the quicker. */
+export const turnsLost = (own: readonly number[], other: readonly number[]): number =>
+  own.filter((time, turn) => time >= other[turn]).length;
+
+/** The sign test: how likely equal sides are to lose at most so many of the turns. */
+function chanceOf(lost: number, turns: number): number {
+  let [total, logTerm] = [0, -turns * Math.LN2];
+  for (let k = 0; k <= lost; k++) {
+    total += Math.exp(logTerm);
+    logTerm += Math.log((turns - k) / (k + 1));
+  }
+  return total;
+}
+
+/**
+ * The medians differ by the floor. They also differ by the least ratio and by more than the spreads of both sides
+ * together, or else one side wins too many turns for chance.
+ */
 function isShorter(own: readonly number[], other: readonly number[]): boolean {
   const runs = Math.min(own.length, other.length);
   if (runs === 0) return false;
@@ -26,7 +48,9 @@ function isShorter(own: readonly number[], other: readonly number[]): boolean {
   const floor = runs === 1 ? SINGLE_FLOOR_SECONDS : FLOOR_SECONDS;
   const spread = spreadOf(steady(own)) + spreadOf(steady(other));
   const ratio = LEAST_RATIOS[Math.min(runs, LEAST_RATIOS.length) - 1];
-  return otherTime >= time * ratio && otherTime - time > Math.max(floor, spread);
+  if (otherTime - time <= floor) return false;
+  if (otherTime >= time * ratio && otherTime - time > spread) return true;
+  return otherTime >= time * LEAST_STEADY_RATIO && chanceOf(turnsLost(own, other), runs) <= MOST_CHANCE;
 }
 
 /** Whether each side has had a run too short for a difference to count, so that more runs would show nothing. */
@@ -35,6 +59,6 @@ export const areTooQuick = (...sides: (readonly number[])[]): boolean =>
 
 export type Speed = "faster" | "no faster" | "slower";
 
-/** Of the second list, against the first. */
+/** Of the second list, against the first. The two sides took turns. */
 export const speedOf = (before: readonly number[], after: readonly number[]): Speed =>
   isShorter(after, before) ? "faster" : isShorter(before, after) ? "slower" : "no faster";

@@ -7,7 +7,7 @@ import { counted, heading, listed } from "./document.js";
 import type { TerminalOptions } from "./terminal.js";
 import { renderBlocks } from "./terminal.js";
 
-const times = (gain: number): string => `${gain < 10 ? gain.toFixed(1) : Math.round(gain)} times`;
+const times = (gain: number): string => `${gain.toFixed(gain < 1.15 ? 2 : gain < 10 ? 1 : 0)} times`;
 const seconds = (time: number | null): string => `${time?.toFixed(2)} s`;
 
 function changeText({ what, gain, parameters }: TunedChange): Text {

@@ -5,6 +5,7 @@
  */
 
 import type { Run } from "../measure/run.js";
+import { LEAST_TURNS } from "../measure/timing.js";
 import type { Deadline } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import type { Candidate, Change } from "./change.js";
@@ -56,6 +57,8 @@ export class Race {
   private seconds = FIRST_SECONDS;
   /** The seconds of the long run, over all data. */
   private patience = 0;
+  /** The first deletion that did not clearly lose. */
+  private closeCall: Change[] | undefined;
 
   constructor(
     private readonly tracks: readonly Track[],
@@ -122,6 +125,7 @@ export class Race {
     try {
       const runs = await this.runAll(changes, deadline, most);
       const gain = this.gainOf(this.best, runs);
+      if (candidate[0].kind === "deletion" && gain > 1 / LEAST_PARTIAL_GAIN) this.closeCall ??= changes;
       const counts = gain >= LEAST_GAIN && (!mustFinish || runs.every(({ complete }) => complete));
       return counts ? await this.confirmed(candidate, changes, gain, deadline) : { gain, won: false };
     } catch (error) {
@@ -184,6 +188,17 @@ export class Race {
       await this.runBest(long.remainingMs / 1000 / this.tracks.length, deadline);
     const promise = (candidate: Candidate): number => Math.max(1, gains.get(candidate) ?? 1);
     return candidates.toSorted((a, b) => promise(b) - promise(a));
+  }
+
+  /**
+   * What gets the fresh runs: the winners, or else a close call if there is time for enough turns. Those can show a gain
+   * that is too small for a race, and a shorter model is worth even that.
+   */
+  finalists(deadline: Deadline): Change[] {
+    if (this.winners.length > 0) return this.changes;
+    const seconds = this.best.reduce((total, { time }) => total + time, 0);
+    const hasTime = !this.options.signal?.aborted && deadline.remainingMs > 2 * LEAST_TURNS * 1000 * seconds;
+    return (this.isDecisive && hasTime && this.closeCall) || [];
   }
 
   /** Leaves some of the time for fresh runs of the result. */

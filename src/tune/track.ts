@@ -8,7 +8,7 @@ import { differ, paceOf } from "../measure/outcome.js";
 import type { Run } from "../measure/run.js";
 import { runSolver } from "../measure/run.js";
 import type { Speed } from "../measure/timing.js";
-import { median, speedOf } from "../measure/timing.js";
+import { median, speedOf, turnsLost } from "../measure/timing.js";
 import type { Loaded } from "../minizinc/load.js";
 import type { Deadline } from "../model/deadline.js";
 import { assemble } from "../optimize/assemble.js";
@@ -40,7 +40,10 @@ export interface Result {
   readonly conclusion: Speed;
 }
 
-const MOST_RUNS = 5;
+const USUAL_RUNS = 5;
+/** A small gain takes more turns to show. They go on while it loses at most two of them, and a quarter. */
+const MOST_RUNS = 40;
+const mayShow = (lost: number, turns: number): boolean => turns < MOST_RUNS && lost <= 2 + turns / 4;
 /** An original that takes this many times as long as the tuned model need not be waited for. */
 const LONGEST_WAIT = 30;
 /** What a run may take beyond its limit, to start and to stop. */
@@ -74,19 +77,24 @@ export class Track {
     return paceOf(kind, [before, after]);
   }
 
-  /** The models take turns, for as long as the time allows. */
+  /** The models take turns, within the time. */
   async confirm(changes: readonly Change[], tuned: boolean, deadline: Deadline): Promise<Result> {
     const paces: Pace[] = [];
-    for (let roundMs = 0; paces.length < MOST_RUNS && deadline.remainingMs > roundMs; ) {
+    const [befores, afters]: number[][] = [[], []];
+    const isOpen = (): boolean =>
+      paces.length < USUAL_RUNS ||
+      (tuned && speedOf(befores, afters) === "no faster" && mayShow(turnsLost(afters, befores), paces.length));
+    for (let roundMs = 0; isOpen() && deadline.remainingMs > roundMs; ) {
       const start = performance.now();
       const after = await this.run(changes, deadline.share(1 / 2).remainingMs / 1000, deadline);
       const before = await this.run([], after.complete ? LONGEST_WAIT * after.time : after.time, deadline);
       const pace = this.running.signal?.aborted ? undefined : this.pace(before, after);
       if (!pace || (paces.length > 0 && pace.measure !== paces[0].measure)) break;
       paces.push(pace);
+      befores.push(pace.times[0]);
+      afters.push(pace.times[1]);
       roundMs = performance.now() - start;
     }
-    const [befores, afters] = [0, 1].map((side) => paces.map(({ times }) => times[side]));
     const [before, after] = [median(befores), median(afters)];
     const gain = before && after ? before / after : null;
     const atLeast = paces.some(({ short }) => short === 0);

@@ -12,6 +12,11 @@ it.each([
   ["one run, half as long again", [15], [10], "no faster"],
   ["one run, three times as long", [30], [10], "faster"],
   ["one short run", [0.2], [0.02], "no faster"],
+  ["five per cent in nine turns of nine", Array(9).fill(1), Array(9).fill(0.95), "faster"],
+  ["five per cent in eight turns of eight", Array(8).fill(1), Array(8).fill(0.95), "no faster"],
+  ["five per cent in 11 turns of 12", Array(12).fill(1), [2, ...Array(11).fill(0.95)], "no faster"],
+  ["five per cent in 12 turns of 13", Array(13).fill(1), [2, ...Array(12).fill(0.95)], "faster"],
+  ["one per cent in every turn", Array(30).fill(10), Array(30).fill(9.9), "no faster"],
   ["no run", [], [1], "no faster"],
 ])("judges %s", (_, before, after, speed) => {
   expect(speedOf(before, after)).toBe(speed);
@@ -27,5 +32,7 @@ it("seldom takes a busy machine for a difference, and seldom misses a factor of 
   const share = (trial) => Array.from({ length: 5000 }, trial).filter(Boolean).length / 5000;
   for (const noise of [0.05, 0.3, 1])
     expect(share(() => speedOf(runs(1, noise), runs(1, noise)) !== "no faster")).toBeLessThan(0.01);
+  const many = (noise) => [1, 2, 3, 4].flatMap(() => runs(1, noise));
+  expect(share(() => speedOf(many(0.3), many(0.3)) !== "no faster")).toBeLessThan(0.005);
   expect(share(() => speedOf(runs(2, 0.1), runs(1, 0.1)) === "faster")).toBeGreaterThan(0.98);
 });

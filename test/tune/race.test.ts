@@ -49,6 +49,25 @@ test("one lucky run wins nothing, and the model is left as it is", async () => {
   expect([account.changes, text]).toEqual([[], KNIGHT]);
 });
 
+/** Tunes queens, where a run takes a second, and `saving(turn)` less with anything left out. */
+async function queens(saving) {
+  const loaded = await loadText(readFileSync("examples/queens.mzn", "utf8"), ["n = 4;"]);
+  let turn = 0;
+  const minizinc = answering((model) => {
+    const seconds = 1 - (model.includes("then true else") ? saving(turn++) : 0);
+    return [statistics({ solveTime: 1 }), solution(seconds, {}), status(seconds, "ALL_SOLUTIONS")];
+  });
+  return (await tune(loaded, [], { z3, minizinc, solver: "gecode", deadline: Deadline.after(60) })).account;
+}
+
+test("a deletion that gains a little stays if it does so turn after turn", async () => {
+  const { changes, results } = await queens(() => 0.07);
+  expect(changes.flatMap(({ constraints }) => constraints).sort()).toEqual(["QX1", "QZ1", "QZ3", "QZ4"]);
+  expect(changes[0].gain).toBeCloseTo(1 / 0.93);
+  expect(results).toMatchObject([{ conclusion: "faster", runs: 9 }]);
+  expect(await queens((turn) => (turn % 3 === 0 ? -0.07 : 0.07))).toMatchObject({ changes: [], results: [] });
+});
+
 test("a candidate with another optimum never wins", async () => {
   expect((await tuned(faster, {}, faster)).account.changes).toEqual([]);
 });
