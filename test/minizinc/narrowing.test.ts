@@ -1,6 +1,7 @@
 /** Which uses of `lb`, `ub` and `dom` keep their meaning. test/optimize/random-layouts.test.ts asks the compiler. */
 import { describe, expect, it } from "vitest";
 import { loadText } from "../../src/minizinc/load.js";
+import { expectSameSolutions } from "./oracle.js";
 
 const VARIABLES = "var 1..5: x; var 1..5: y; var 1..5: z; array[1..3] of var 1..5: a;\n";
 
@@ -29,7 +30,7 @@ describe("an item that reads a domain which an earlier one may have narrowed", (
     "let { var lb(x)..ub(x): t = z } in t > 1",
   ])("is not understood, and the earlier one stays: %s", async (reader) => {
     const below = "predicate below(var int: p, var int: q) = p <= ub(q);";
-    const text = `${below} constraint :: "T" x <= 3; constraint :: "other" a[1] = 2; constraint :: "U" ${reader};`;
+    const text = `${below} constraint :: "T" x in 2..3; constraint :: "other" a[1] = 2; constraint :: "U" ${reader};`;
     expect(await judged(text)).toEqual({ unsure: ["U"], pinned: ["T"] });
   });
 
@@ -85,3 +86,20 @@ it.each([
 ])("takes the declared domain where that changes nothing: %s", async (text) => {
   expect(await judged(text)).toEqual({ unsure: [], pinned: [] });
 });
+
+it.each([
+  "constraint x >= 3; constraint z = ub(x) - 1;",
+  "constraint x <= 3; constraint y + x <= 6 \\/ not (x > z); constraint z = lb(x) + 1;",
+  "constraint x >= max(y, 3) /\\ y >= 2; constraint z + 1 = ub_array([x, 2]);",
+  "var 2..2: k; constraint x <= k + y; constraint x * y != k; constraint z = fix(k);",
+  "var 3..5: t = x + 2; var 2..6: u = 2 * y; constraint z + 7 = ub(x) + ub(y);",
+])("reads an end that nothing can remove as the compiler does: %s", (text) =>
+  expectSameSolutions(`var 1..5: x; var 1..5: y; var 1..5: z; ${text}`),
+);
+
+it.each(["x >= 3 /\\ x != 5", "x = y + 1", "not (x >= 5)", "x * y >= 3", "max(x, y) <= 3"])(
+  "does not take ub(x) for granted after %s",
+  async (first) => {
+    expect((await judged(`constraint ${first}; constraint :: "U" z <= ub(x);`)).unsure).toEqual(["U"]);
+  },
+);

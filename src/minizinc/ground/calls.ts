@@ -1,6 +1,7 @@
 /** Calls. A name is looked for among the user's functions, then the built-in ones, then in the library. */
 
 import { cellsOf } from "../../model/expr.js";
+import * as sets from "../../model/intset.js";
 import type { Call, Expression, FunctionItem } from "../ast.js";
 import { isLibrary } from "../library.js";
 import { exceeded, LIMITS, Mistake, Unsupported } from "../limits.js";
@@ -30,7 +31,8 @@ function noteRead(c: Context, call: Call, args: readonly Value[]): void {
   for (const arg of args) {
     values.mapExprs(arg, (expr) => {
       const own = cellsOf(expr);
-      for (const cell of own) cells.push(cell);
+      // What its declaration fixes, the compiler cannot narrow.
+      for (const cell of own) if (!sets.isSingle(c.store.cell(cell).domain)) cells.push(cell);
       if (expr.op !== "cell") terms.push(own);
       return expr;
     });

@@ -19,6 +19,7 @@ import { assemble } from "./assemble.js";
 import type { Context, DomainRead } from "./context.js";
 import { NEEDS_TIGHTER_BOUNDS } from "./failure.js";
 import type { Grounded, GroundItem } from "./items.js";
+import { keepsEnd } from "./monotone.js";
 
 /** The pairs of values that are tried, to show that a definition leaves its one argument alone. */
 const MOST_PAIRS = 100_000;
@@ -233,6 +234,8 @@ class Readers {
     const own = [...conditions, ...(current?.op === "and" ? current.args : [])].map(cellsOf);
     const isOwn = cells.some((cell) => cell < 0 || own.some((part) => part.length === 1 && part[0] === cell));
     if (narrowers.length === 0 && !isOwn) return;
+    const end = /^[lu]b(_array)?$/.test(call.name) && (call.name[0] === "l" ? "min" : "max");
+    if (end && terms.length === 0 && cells.every((cell) => keepsEnd(model, cell, end))) return;
     if (origin.kind !== "declaration") this.pin(narrowers, item);
     if (unsure.has(origin)) return;
 
