@@ -13,6 +13,7 @@ import { and, exactlyOne, not, or, Script, unknownIn } from "../smt/script.js";
 import { formula } from "../smt/terms.js";
 import { assignmentQueries } from "./assignment.js";
 import type { EntailmentArgument } from "./format.js";
+import { packingFacts } from "./packing.js";
 import { permutationFacts } from "./permutation.js";
 
 /** Terms. Z3 finds the sum of a shorter permutation by itself. */
@@ -50,11 +51,12 @@ class OverCells {
 
   /** The lemma `permutation`, for the sum of each support's terms. */
   assumeSums(supports: readonly number[]): void {
-    const unknownOf = (cell: number): Unknown => this.unknownOf(cell);
-    for (const support of supports) {
-      for (const fact of permutationFacts(this.model, [support], (cell) => unknownOf(cell).domain, "sums"))
-        this.script.assert(formula(this.script, fact, unknownOf));
-    }
+    for (const support of supports)
+      this.state(permutationFacts(this.model, [support], (cell) => this.unknownOf(cell).domain, "sums"));
+  }
+
+  state(facts: readonly Expr[]): void {
+    for (const fact of facts) this.script.assert(formula(this.script, fact, (cell) => this.unknownOf(cell)));
   }
 
   /** Asserts `a ⇔ b`. A Boolean cell that is new is replaced by its partner, so a sum and its image are one term. */
@@ -107,6 +109,9 @@ export function entailmentScript(
   const [term] = target.shape.expr.args;
   if (term?.op === "linear" && term.args.length >= LONG_SUM)
     cells.assumeSums(supports.filter((id) => model.instances[id].expr.op === "global"));
+  const isTarget = (id: number): boolean => !!model.instances[id].call && Shapes.of(model).instance(id) === target;
+  if (model.instances[supports[0]]?.call)
+    cells.state(packingFacts(model, supports, [...model.instances.keys()].filter(isTarget)));
   cells.script.assert(not(cells.holds(target)));
   return cells;
 }

@@ -18,7 +18,9 @@ import type { Summands } from "./counting.js";
 import { Sums } from "./counting.js";
 import type { Implication, LogicLemma } from "./logic.js";
 import type { Query } from "./obligations.js";
+import { packingFacts } from "./packing.js";
 import { permutationFacts } from "./permutation.js";
+
 /** Where an instance is false for each of these choices of its local cells. For one without any, where it is false. */
 export function denial(model: Model, instance: number, choices: Implication["choices"] = []): Expr {
   const [{ expr }, locals] = [model.instances[instance], localsOf(model, instance)];
@@ -79,6 +81,7 @@ export function implicationScript(
       ? permutationFacts(model, premises, domainOf, byValue ? "values" : byLemmasAlone && "sums")
       : [],
     counting: lemmas.includes("counting") ? countingFacts(model, implication, domainOf) : [],
+    packing: lemmas.includes("packing") ? packingFacts(model, premises, sets.values(conclusion ?? sets.EMPTY)) : [],
     "the conclusion, denied": conclusion
       ? [build.or(sets.values(conclusion).map((id) => denial(model, id, choices)))]
       : [],

@@ -5,7 +5,7 @@ import type { IntSet } from "../model/intset.js";
 export type Assignment = Record<string, number | number[]>;
 
 /** `permutation.ts` and `counting.ts` state them. */
-export const LOGIC_LEMMAS = ["permutation", "counting"] as const;
+export const LOGIC_LEMMAS = ["permutation", "counting", "packing"] as const;
 export type LogicLemma = (typeof LOGIC_LEMMAS)[number];
 
 /** Whether an item removes solutions of the other plain items. */

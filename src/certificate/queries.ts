@@ -130,7 +130,8 @@ export class UnknownDomain {
  * Suppose it prunes `x = d` from a domain closed under the rules. Fixing `x` to `d` gives a domain without a solution,
  * so the diagram accepts nothing in it. That domain lies within no nogood either, since the nogood's rule about `x`, or
  * any of its rules if it leaves `x` free, would have applied; unless the rule about `x` is not claimed. The script asks
- * for such a domain, with `pruned` the position of `x`.
+ * for such a domain, with `pruned` the position of `x`. It is also still closed under each rule whose premise leaves `x`
+ * free, which the script assumes for rules that are `inTurn`.
  */
 export function completenessScript(
   shape: Shape,
@@ -150,6 +151,10 @@ export function completenessScript(
   for (const [k, nogood] of rules.nogoods.entries()) {
     const outside = nogood.map(([position, values]) => domains[position].meets(sets.complement(values)));
     script.assert(or([...outside, ...(excuses.get(k) ?? [])]));
+    for (const [i, [position, values]] of rules.inTurn && !excuses.has(k) ? nogood.entries() : []) {
+      const isNarrowed = unknownIn(pruned, sets.of(nogood.toSpliced(i, 1).map(([other]) => other)));
+      script.assert(or([...outside.toSpliced(i, 1), isNarrowed, not(domains[position].meets(values))]));
+    }
   }
   // A local position is never narrowed, so any of its values will do.
   const open = (position: number, values: IntSet): string =>

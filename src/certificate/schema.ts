@@ -78,6 +78,7 @@ const proofArguments = z
 const ruleSet = z.object({
   nogoods: z.array(sparseBox),
   unclaimed: z.array(z.tuple([index, index])).optional(),
+  inTurn: z.literal(true).optional(),
   solutions: z.object({ root: z.int().min(-1), nodes: z.array(z.tuple([index, z.array(z.tuple([intSet, index]))])) }),
 });
 

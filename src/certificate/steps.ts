@@ -52,6 +52,8 @@ export interface RuleSet {
   nogoods: SparseBox[];
   /** Rules that are not claimed. At least one rule of each nogood is. */
   unclaimed?: [nogood: number, position: number][];
+  /** They are complete only when applied in turn, so the completeness obligation assumes more of a closed domain. */
+  inTurn?: true;
   /** Solutions of the shape, by which the completeness obligation knows a domain that needs no pruning. */
   solutions: Diagram;
 }

@@ -24,7 +24,9 @@ import type { Budget } from "./effort.js";
 import { SEARCH_SHARES } from "./effort.js";
 import { repair } from "./repair.js";
 import { Searches } from "./searches.js";
+import { stripFor } from "./strips.js";
 import { sumsFor } from "./sums.js";
+
 export interface Question {
   readonly premises: readonly number[];
   /** Without it, any solution will do. */
@@ -245,16 +247,26 @@ export class Oracle {
     }
   }
 
-  /** Whether the instances are a few bounds on sums. */
+  /** Whether the instances are a few bounds on sums, or a few calls of `cumulative`. */
   mayCount(conclusion: readonly number[]): boolean {
     const isSum = ({ op, args }: Expr): boolean => op === "in" && (args[0].op === "linear" || args[0].op === "cell");
-    return conclusion.length <= MOST_COUNTED && conclusion.every((id) => isSum(this.model.instances[id].expr));
+    const instances = conclusion.map((id) => this.model.instances[id]);
+    return conclusion.length <= MOST_COUNTED && instances.every(({ expr, call }) => call || isSum(expr));
+  }
+
+  private async pack(question: Question, budget: Budget): Promise<Answer> {
+    const strips = (question.conclusion ?? []).map((id) => stripFor(this.model, question.premises, id));
+    if (strips.includes(undefined)) return undefined;
+    const stated = this.stated({ ...question, premises: (strips as number[][]).flat() });
+    const asked = await this.ask({ ...stated, lemmas: ["packing"] }, { ...budget, proof: CONFIRMING * budget.proof });
+    return asked?.holds ? { implication: asked.implication } : undefined;
   }
 
   /** A counting argument, whose query is a few sums. Where there is one, it takes less time than any search. */
   async count(question: Question, budget: Budget): Promise<Answer> {
     const { premises, conclusion = [] } = question;
     if (!this.mayCount(conclusion)) return undefined;
+    if (conclusion.some((id) => this.model.instances[id].call)) return this.pack(question, budget);
     const sums = sumsFor(this.model, premises, conclusion);
     if (!sums) return undefined;
     const lemmas: LogicLemma[] = ["permutation", "counting"];

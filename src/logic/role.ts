@@ -77,9 +77,9 @@ export class Role {
   async count(budget: Budget): Promise<void> {
     const { oracle } = this;
     if (!oracle.mayCount(this.conclusion)) return;
-    const { question } = this;
-    const counted = await oracle.count(question, budget);
-    if (counted && !isFound(counted)) this.followsFrom(ownersOf(oracle.model, question.premises), counted.implication);
+    const counted = await oracle.count(this.question, budget);
+    if (!counted || isFound(counted)) return;
+    this.followsFrom(ownersOf(oracle.model, sets.values(counted.implication.premises)), counted.implication);
   }
 
   async seek(budget: Budget): Promise<void> {
@@ -114,7 +114,8 @@ export class Role {
     if (!implied) return;
     await minimize(implied, async (rest) => {
       const question = { premises: withDefinitions(oracle.model, rest), conclusion };
-      const counted = implied.implication?.byLemmasAlone && (await oracle.count(question, budget));
+      const { byLemmasAlone, lemmas } = implied.implication ?? {};
+      const counted = (byLemmasAlone || lemmas?.includes("packing")) && (await oracle.count(question, budget));
       const answer = counted || (await oracle.decide(question, budget));
       if (isFound(answer)) return (await oracle.isSure(answer, budget)) ? answer : undefined;
       if (answer) implied.implication = answer.implication;

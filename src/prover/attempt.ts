@@ -9,6 +9,7 @@ import type { Effort } from "./effort.js";
 import { LIMITS } from "./effort.js";
 import type { Others } from "./others/parts.js";
 import { isLinked } from "./others/parts.js";
+import { caseRulesOf } from "./redundant/cases.js";
 import { formsForest } from "./redundant/lemma7.js";
 import { byRefinement } from "./redundant/refine.js";
 import { ruleByRule } from "./redundant/theorem12.js";
@@ -118,7 +119,14 @@ export class Attempt {
   }
 
   byRules(budget: number): Promise<Decision> | undefined {
-    const ruleSet = this.context.ruleSetOf(this.shaped.shape, budget);
+    return this.byRuleSet(this.context.ruleSetOf(this.shaped.shape, budget));
+  }
+
+  async byCases(): Promise<Decision | undefined> {
+    return this.byRuleSet(await caseRulesOf(this.context, this.shaped.shape));
+  }
+
+  private byRuleSet(ruleSet: number | undefined): Promise<Decision> | undefined {
     return ruleSet === undefined
       ? undefined
       : this.settled(ruleByRule(this.context, this.others, this.shaped, ruleSet));

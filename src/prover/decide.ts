@@ -9,7 +9,8 @@ import type { Effort } from "./effort.js";
 import { LIMITS, LISTING } from "./effort.js";
 import type { Others } from "./others/parts.js";
 import { isLinked } from "./others/parts.js";
-import { byGrowingForest } from "./redundant/lemma7.js";
+import { looksUp } from "./redundant/cases.js";
+import { byGrowingForest, byPacking } from "./redundant/lemma7.js";
 import { byRoot } from "./redundant/root.js";
 import { byOneEntailment, fallsIntoGroups, hasCopy, overAllIntegers } from "./redundant/theorem17.js";
 
@@ -61,6 +62,12 @@ const METHODS: readonly Method[] = [
     run: (attempt) => attempt.byRules(LISTING.small),
   },
   {
+    name: "Lemma 7, with the lemma on packing",
+    seeks: "argument",
+    when: (_, { context, target }) => context.model.instances[target.instance].global === "cumulative",
+    run: ({ context, others, target }) => byPacking(context, others, target),
+  },
+  {
     name: "a violating solution, before Z3 is asked about wide supports",
     seeks: "witness",
     when: ({ wide, linked, promising }, { context }) => wide && !linked && !promising && !context.isLarge,
@@ -110,6 +117,12 @@ const METHODS: readonly Method[] = [
     seeks: "witness",
     when: (traits, { context }) => isDoubtful(traits) && !context.isLarge,
     run: (attempt) => attempt.violated(),
+  },
+  {
+    name: "Theorem 12, index by index",
+    seeks: "argument",
+    when: ({ listable }, { shaped }) => !listable && looksUp(shaped.shape),
+    run: (attempt) => attempt.byRules(LISTING.small) ?? attempt.byCases(),
   },
   {
     name: "the root fixpoint satisfies it, which spares a long listing",

@@ -47,6 +47,9 @@ const SAMPLES = {
     text: `include "cumulative.mzn"; array[1..8] of var 0..5: s;
       constraint cumulative(s, [1 | i in 1..8], [2, 2, 1, 1, 1, 1, 1, 1], 3); constraint s[1] != s[2];`,
   },
+  lookup: {
+    text: `var 1..20: i; array[1..20] of var bool: b; constraint forall(k in 1..20)(i = k -> b[k]); constraint b[i];`,
+  },
   unknown: {
     text: `var 0..3: a; var 0.0..1.0: f; constraint :: "c" a < 2; constraint :: "float" int2float(a) <= f;`,
   },

@@ -42,3 +42,12 @@ it.each([
   expect(of.order.verdict).toBe(verdict);
   if (verdict === "redundant") expect(of.order.by).toEqual(["Lemma 5"]);
 });
+
+test("a forest is found although the first failures go round a cycle", async () => {
+  const { of } = await proveText(`var 0..300: a; var 0..300: b; var 0..300: gap; var 0..300: c;
+    constraint :: "detour" c <= 8 * (a - b);
+    constraint :: "gap" gap = a - b;
+    constraint :: "rate" c <= 7 * gap;
+    constraint :: "copy" c <= 7 * (a - b);`);
+  expect(of.copy).toMatchObject({ verdict: "redundant", needs: ["gap", "rate"], by: ["Lemma 5", "Lemma 7"] });
+});

@@ -65,6 +65,7 @@ class Numbering {
       indirect,
       global,
       arrays,
+      call: draft.call,
     };
   }
 

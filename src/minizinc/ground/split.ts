@@ -35,9 +35,18 @@ import * as values from "./value.js";
 export type Draft = Omit<Instance, "item">;
 
 /** What a constraint inherits from those round it. */
-type Setting = Pick<Instance, "bindings" | "droppable" | "wrapper" | "annotation" | "indirect" | "arrays">;
+type Setting = Pick<Instance, "bindings" | "droppable" | "wrapper" | "annotation" | "indirect" | "arrays" | "call">;
 
 const DIFFERENCE = /^all_?different/;
+
+const PACKING = new Set(["diffn", "cumulative"]);
+
+/** Four arguments of integers, each as a list. */
+function termsOf(args: readonly Value[]): Expr[][] | undefined {
+  const lists = args.map((arg) => (values.is(arg, "array") ? arg.elements : [arg]));
+  const isPlain = lists.length === 4 && lists.every((list) => list.every(values.isIntegral));
+  return isPlain ? lists.map((list) => list.map(values.asExpr)) : undefined;
+}
 
 const annotated = (setting: Setting, names: readonly string[]): Setting => ({
   ...setting,
@@ -66,7 +75,7 @@ export class Splitter {
     if (formula.op === "const" && formula.value) return;
     if (this.drafts.length >= this.room) throw exceeded("instances");
     const expr = formula.op === "cell" ? build.member(formula, sets.single(1)) : formula;
-    const { bindings, droppable, wrapper, annotation, indirect, arrays } = setting;
+    const { bindings, droppable, wrapper, annotation, indirect, arrays, call } = setting;
     const floor = annotation === "bounds" ? annotation : "domain";
     this.drafts.push({
       conjunct: this.conjunct,
@@ -81,6 +90,7 @@ export class Splitter {
       indirect,
       global,
       arrays,
+      call,
     });
   }
 
@@ -237,7 +247,8 @@ export class Splitter {
     else if (match) this.leaf(node, setting, () => applyCall(c, node, args));
     else if (DIFFERENCE.test(node.name) && setting.annotation === "value") this.pairwise(node, args, setting);
     else if (node.labels || !this.channel(node, node.name, args, setting)) {
-      this.leaf(node, setting, () => applyCall(c, node, args), node.name);
+      const call = PACKING.has(node.name) && !node.labels ? termsOf(args) : undefined;
+      this.leaf(node, call ? { ...setting, call } : setting, () => applyCall(c, node, args), node.name);
     }
   }
 

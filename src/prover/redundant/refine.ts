@@ -37,7 +37,7 @@ function addSolution(diagram: Diagram, solution: readonly number[]): void {
 
 class Refinement {
   readonly steps = new Steps();
-  readonly rules: Required<RuleSet>;
+  readonly rules: RuleSet & Required<Pick<RuleSet, "unclaimed">>;
 
   constructor(
     private readonly context: Context,

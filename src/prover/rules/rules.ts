@@ -111,8 +111,22 @@ class Primes {
     );
   }
 
-  of(diagram: Diagram): SparseBox[] {
-    for (const [k, node] of diagram.nodes.entries()) this.ofNode.set(k + 1, this.ofBranch(node));
+  /** Only the boxes that lie within one edge, which are not all maximal. */
+  private ofCases([position, edges]: Diagram["nodes"][number]): Prime[] {
+    const rejected = edges.reduce((rest, [values]) => sets.subtract(rest, values), this.shape.domains[position]);
+    const cases = sets.isEmpty(rejected) ? edges : [[rejected, REJECT] as const, ...edges];
+    return cases.flatMap(([values, child]) =>
+      (this.ofNode.get(child) as Prime[]).map(
+        (rest) => intersect({ box: [[position, values]], mask: 1 << position }, rest) as Prime,
+      ),
+    );
+  }
+
+  of(diagram: Diagram, byCases: boolean): SparseBox[] {
+    for (const [k, node] of diagram.nodes.entries()) {
+      const splits = byCases && k + 1 === diagram.root && node[0] < this.shape.arity;
+      this.ofNode.set(k + 1, splits ? this.ofCases(node) : this.ofBranch(node));
+    }
     return (this.ofNode.get(diagram.root) as Prime[]).map(({ box }) => box).sort(compareBoxes);
   }
 }
@@ -131,12 +145,15 @@ function compareBoxes(a: SparseBox, b: SparseBox): number {
 /** The work allowed for one shape unless a caller asks for more: about a quarter of a second. */
 export const RULE_BUDGET = 1_000_000;
 
-/** All minimal rules of a shape, or `undefined` if finding them takes more than `budget`. */
-export function rulesOf(shape: Shape, budget: number = RULE_BUDGET): RuleSet | undefined {
+/**
+ * All minimal rules of a shape, or `undefined` if finding them takes more than `budget`. `by cases` gives those for each
+ * value of the cell that comes first, which may not be complete.
+ */
+export function rulesOf(shape: Shape, budget: number = RULE_BUDGET, how?: "by cases"): RuleSet | undefined {
   const solutions = buildDiagram(shape, budget / 2);
   if (!solutions) return undefined;
   try {
-    return { nogoods: new Primes(shape, budget).of(solutions), solutions };
+    return { nogoods: new Primes(shape, budget).of(solutions, !!how), ...(how && { inTurn: true }), solutions };
   } catch (error) {
     if (error instanceof OutOfBudget) return undefined;
     throw error;
