@@ -20,8 +20,7 @@ export function stepOf(uses: readonly Use[]): Step {
 
 /** The instances that an argument rests on besides the channel's, in order of first use. */
 export function supportsOf(argument: Argument): number[] {
-  if (argument.kind === "entailment") return argument.supports;
-  const supports = new Set<number>();
+  const supports = new Set(argument.kind === "entailment" ? argument.supports : []);
   for (const step of argument.steps ?? []) for (const { support } of usesOf(step)) supports.add(support);
   return [...supports];
 }

@@ -12,6 +12,7 @@ import type { Unknown } from "../smt/script.js";
 import { and, exactlyOne, not, or, Script, unknownIn } from "../smt/script.js";
 import { formula } from "../smt/terms.js";
 import { assignmentQueries } from "./assignment.js";
+import { isInverseCircuit } from "./circuit.js";
 import type { EntailmentArgument } from "./format.js";
 import { packingFacts } from "./packing.js";
 import { permutationFacts } from "./permutation.js";
@@ -110,7 +111,7 @@ export function entailmentScript(
   if (term?.op === "linear" && term.args.length >= LONG_SUM)
     cells.assumeSums(supports.filter((id) => model.instances[id].expr.op === "global"));
   const isTarget = (id: number): boolean => !!model.instances[id].call && Shapes.of(model).instance(id) === target;
-  if (model.instances[supports[0]]?.call)
+  if (model.instances[supports[0]]?.global === "diffn")
     cells.state(packingFacts(model, supports, [...model.instances.keys()].filter(isTarget)));
   cells.script.assert(not(cells.holds(target)));
   return cells;
@@ -159,7 +160,8 @@ export function entailmentQueries(
   model: Model,
   given: Shaped,
   argument: Entailment,
-): { entailment: string; unrestrictive?: string } {
+): { entailment?: string; unrestrictive?: string } {
+  if (!argument.parts && isInverseCircuit(model, given, argument.supports, argument.links)) return {};
   const target = projected(model, given);
   return (
     assignmentQueries(model, target, argument) ?? {

@@ -14,7 +14,6 @@ import { Shapes } from "../model/shape.js";
 import { nodesIn } from "../model/size.js";
 import type { Subject, Target } from "../model/subject.js";
 import { nameOf, targetsOf } from "../model/subject.js";
-
 import { needsCounting } from "../smt/counting.js";
 import { entailmentKey, entailmentQueries } from "./entailment.js";
 import type { Certificate, Judgement, ObligationRecord, Proof, RuleSet, Witness } from "./format.js";
@@ -43,6 +42,12 @@ const BOXES_PER_QUERY = 400;
 const WIDE = 16;
 /** Nodes, such as the entries of a table that is looked up. */
 const LONG = 400;
+
+const CLAIMS = {
+  entailment: "D_init, the supports and the channel entail the constraint",
+  unrestrictive: "the channel is unrestrictive: every solution of the supports extends across it",
+};
+type Claimed = keyof typeof CLAIMS;
 
 const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
@@ -100,26 +105,16 @@ export function argumentQueries(
   for (const [i, argument] of proofs.entries()) {
     deadline.check();
     const target = shapes.expr(targets[i].expr);
-    if (argument.kind === "entailment") {
-      const key = entailmentKey(model, target, argument);
-      if (entailments.has(key)) continue;
-      entailments.add(key);
-      const { entailment, unrestrictive } = entailmentQueries(model, target, argument);
-      add({
-        kind: "entailment",
-        claim: "D_init, the supports and the channel entail the constraint",
-        text: entailment,
-      });
-      const claim = "the channel is unrestrictive: every solution of the supports extends across it";
-      if (unrestrictive) add({ kind: "unrestrictive", claim, text: unrestrictive });
-      continue;
-    }
-    groupInto(ruleSetsOf, target.shape).add(argument.ruleSet);
     for (const step of argument.steps ?? []) {
       for (const { support, box } of usesOf(step)) {
         const boxes = boxesOfSupport.get(support) ?? groupInto(boxesOf, shapes.instance(support).shape);
         boxesOfSupport.set(support, boxes.add(box));
       }
+    }
+    if (argument.kind === "rules") groupInto(ruleSetsOf, target.shape).add(argument.ruleSet);
+    else if (entailments.size < entailments.add(entailmentKey(model, target, argument)).size) {
+      for (const [kind, text] of Object.entries(entailmentQueries(model, target, argument)) as [Claimed, string][])
+        add({ kind, claim: CLAIMS[kind], text });
     }
   }
   for (const [shape, ids] of ruleSetsOf)

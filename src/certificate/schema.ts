@@ -68,6 +68,7 @@ const proofArguments = z
         supports: z.array(index),
         parts: z.array(index).optional(),
         links,
+        steps: steps.optional(),
         times,
       }),
       z.object({ kind: z.literal("rules"), by: results, ruleSet: index, steps: steps.optional(), times }),

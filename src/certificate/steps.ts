@@ -37,6 +37,8 @@ export interface EntailmentArgument {
   parts?: number[];
   /** `cell = value` is in the same class of the channel as `baseCell = baseValue` (or `≠`, if `equal` is 0). */
   links: [cell: number, value: number, baseCell: number, baseValue: number, equal: 0 | 1][];
+  /** For links that no channel has: two steps for each, which implement its rules. */
+  steps?: Step[];
 }
 
 export interface RulesArgument {

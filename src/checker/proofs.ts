@@ -51,7 +51,7 @@ class ProofChecker {
     this.deadline.check();
     const target = Shapes.of(this.model).expr(claim.targets[place].expr);
     premises.useCells(target.scope, argument.kind === "entailment" && argument.links.length === 0);
-    if (argument.kind === "entailment") checkEntailment(premises, target, argument);
+    if (argument.kind === "entailment") checkEntailment(premises, target, argument, this.certificate.boxes);
     else this.rules += checkRules(premises, target, argument, this.certificate, this.deadline);
   }
 

@@ -3,7 +3,7 @@
  * premise of each of its rules, the channel and the uses in its step reach the conclusion, or fail. That the rules are
  * complete, and that no support has a solution in the box of its use, are obligations.
  */
-import type { Certificate, RulesArgument, Use } from "../certificate/format.js";
+import type { Certificate, RulesArgument, Step } from "../certificate/format.js";
 import { usesOf } from "../certificate/steps.js";
 import type { Atom } from "../model/atom.js";
 import type { Channel } from "../model/channel.js";
@@ -19,7 +19,7 @@ import { reject, within } from "./rejection.js";
 import { atomsOf, claimedRules } from "./rule-set.js";
 
 /** A box laid on the cells of one constraint. */
-interface Placed extends Shaped {
+export interface Placed extends Shaped {
   readonly box: SparseBox;
 }
 
@@ -66,6 +66,26 @@ export function unimplemented(
   return positions.filter((position) => !follows(model, channel, ruleOf(nogood.box, position, nogood.scope), given));
 }
 
+/** Rejects unless the step implements the nogood's rules about these positions. */
+export function checkStep(
+  premises: Premises,
+  nogood: Placed,
+  step: Step | undefined,
+  boxes: Certificate["boxes"],
+  positions = directions(nogood.box),
+): void {
+  const { model, channel } = premises;
+  const uses = usesOf(step).map(({ support, box }): Placed => {
+    const { shape, scope } = premises.support(support);
+    return { shape, scope, box: boxes[box] ?? reject("its step cites no box") };
+  });
+  const left = unimplemented(model, channel, nogood, uses, positions);
+  if (left.length === 0) return;
+  reject(
+    `the rule ${showRule(model, nogood.scope, nogood.box, left[0])} does not follow from its step and the channel`,
+  );
+}
+
 /** Returns the number of rules. */
 export function checkRules(
   premises: Premises,
@@ -74,22 +94,15 @@ export function checkRules(
   { ruleSets, boxes }: Certificate,
   deadline: Deadline,
 ): number {
-  const { model, channel } = premises;
   const rules = ruleSets[ruleSet] ?? reject(`there is no rule set ${ruleSet}`);
   const claimed = claimedRules(shape, rules);
   if (steps && steps.length !== claimed.length) reject(`${claimed.length} nogoods have ${steps.length} steps`);
-  const placed = ({ support, box }: Use): Placed => {
-    const { shape, scope } = premises.support(support);
-    return { shape, scope, box: boxes[box] ?? reject("its step cites no box") };
-  };
   for (const [n, box] of rules.nogoods.entries()) {
     if (steps?.[n].kind === "chain") deadline.check();
-    const check = (): void => {
-      const left = unimplemented(model, channel, { shape, scope, box }, usesOf(steps?.[n]).map(placed), claimed[n]);
-      if (left.length === 0) return;
-      reject(`the rule ${showRule(model, scope, box, left[0])} does not follow from its step and the channel`);
-    };
-    within(() => `nogood ${n}`, check);
+    within(
+      () => `nogood ${n}`,
+      () => checkStep(premises, { shape, scope, box }, steps?.[n], boxes, claimed[n]),
+    );
   }
   return claimed.reduce((count, positions) => count + positions.length, 0);
 }

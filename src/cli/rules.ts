@@ -8,7 +8,7 @@ import { print } from "./output.js";
 
 async function run(files: string[], options: InputOptions & { constraint: string; timeout?: number }): Promise<void> {
   const [{ subjectNamed }, { listRules }, { printable }] = await Promise.all([
-    import("../model/names.js"),
+    import("../model/asked.js"),
     import("../prover/rules/listing.js"),
     import("../report/document.js"),
   ]);

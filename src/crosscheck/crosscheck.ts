@@ -2,10 +2,10 @@
 
 import type { Judgement } from "../certificate/format.js";
 import type { Loaded } from "../minizinc/load.js";
+import { subjectNamed } from "../model/asked.js";
 import { Deadline, Timeout } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
-import { subjectNamed } from "../model/names.js";
 import type { Subject } from "../model/subject.js";
 import type { Proved } from "../prover/prove.js";
 import { prove } from "../prover/prove.js";

@@ -251,7 +251,9 @@ export class Oracle {
   mayCount(conclusion: readonly number[]): boolean {
     const isSum = ({ op, args }: Expr): boolean => op === "in" && (args[0].op === "linear" || args[0].op === "cell");
     const instances = conclusion.map((id) => this.model.instances[id]);
-    return conclusion.length <= MOST_COUNTED && instances.every(({ expr, call }) => call || isSum(expr));
+    return (
+      conclusion.length <= MOST_COUNTED && instances.every(({ expr, global }) => global === "cumulative" || isSum(expr))
+    );
   }
 
   private async pack(question: Question, budget: Budget): Promise<Answer> {
@@ -266,7 +268,7 @@ export class Oracle {
   async count(question: Question, budget: Budget): Promise<Answer> {
     const { premises, conclusion = [] } = question;
     if (!this.mayCount(conclusion)) return undefined;
-    if (conclusion.some((id) => this.model.instances[id].call)) return this.pack(question, budget);
+    if (conclusion.some((id) => this.model.instances[id].global === "cumulative")) return this.pack(question, budget);
     const sums = sumsFor(this.model, premises, conclusion);
     if (!sums) return undefined;
     const lemmas: LogicLemma[] = ["permutation", "counting"];

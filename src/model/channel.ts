@@ -129,19 +129,9 @@ export class Channel {
     return literal & 1 ? atoms.map(negated) : atoms;
   }
 
-  /** The link instances by which the class joins its atoms on two cells. */
-  links(literal: number, from: number, to: number): readonly number[] {
-    let tree = this.linksOfClass[literal >> 1];
-    const cellsOfLink = (id: number): number[] => (linkOf(this.model, id) as Link).map(({ cell }) => cell);
-    // The links of a class form a tree. Stripping its other leaves, again and again, leaves the path.
-    for (let size = 0; tree.length > 1 && tree.length !== size; ) {
-      size = tree.length;
-      const ends = tree.flatMap(cellsOfLink);
-      const isInner = (cell: number): boolean =>
-        cell === from || cell === to || ends.indexOf(cell) !== ends.lastIndexOf(cell);
-      tree = tree.filter((id) => cellsOfLink(id).every(isInner));
-    }
-    return tree;
+  /** The link instances that make the class. They form a tree. */
+  links(literal: number): readonly number[] {
+    return this.linksOfClass[literal >> 1];
   }
 
   /** The values `v` for which `cell = v` is linked. */

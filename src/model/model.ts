@@ -138,7 +138,7 @@ export interface Instance {
   readonly global?: string;
   /** Where one call of `inverse` or `alldifferent` gives many instances, its arrays: one object for them all. */
   readonly arrays?: readonly Args[];
-  /** The arguments of a `diffn` or a `cumulative`, each as a list. */
+  /** The arguments of a `diffn` or a `cumulative`, each as a list; or the array of a `circuit`, and its indices. */
   readonly call?: readonly Args[];
   /** Under a profile: the ground instance that it stands for, alone or with others. */
   readonly source?: number;

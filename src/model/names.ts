@@ -1,11 +1,8 @@
-/** Finding what a user names. */
-import { InputError } from "./errors.js";
+/** Items, conjuncts and variables by their names. */
 import { memoized } from "./memo.js";
 import type { Model } from "./model.js";
 import type { Subject } from "./subject.js";
 import { nameOf } from "./subject.js";
-
-const MOST_LISTED = 30;
 
 const subjectsByName = memoized((model: Model): ReadonlyMap<string, Subject> => {
   const items = model.items.map((_, item): Subject => ({ item }));
@@ -31,13 +28,3 @@ const variablesByName = memoized(
 
 /** The number of the variable with that name. */
 export const variableNamed = (model: Model, name: string): number | undefined => variablesByName(model).get(name);
-
-/** The constraint item, or its conjunct, of that name. */
-export function subjectNamed(model: Model, name: string): Subject {
-  const subject = findSubject(model, name);
-  if (subject && model.items[subject.item].kind === "constraint") return subject;
-  const items = [...model.items.keys()].filter((item) => model.items[item].kind === "constraint");
-  const known = items.slice(0, MOST_LISTED).map((item) => JSON.stringify(model.items[item].name));
-  const listed = known.length === 0 ? "none" : known.join(", ") + (items.length > MOST_LISTED ? ", …" : "");
-  throw new InputError(`no constraint is named ${JSON.stringify(name)}; the model has ${listed}`);
-}

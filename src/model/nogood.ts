@@ -35,13 +35,3 @@ export function ruleOf(nogood: SparseBox, position: number | undefined, scope: r
 /** The positions that the rules of a nogood conclude about. A nogood that restricts nothing has the one rule "fail". */
 export const directions = (nogood: SparseBox): (number | undefined)[] =>
   nogood.length === 0 ? [undefined] : nogood.map(([position]) => position);
-
-/** Whether every valuation in `inner` is in `outer`. */
-export function boxContains(outer: SparseBox, inner: SparseBox): boolean {
-  let i = 0;
-  for (const [position, values] of outer) {
-    while (i < inner.length && inner[i][0] < position) i++;
-    if (i === inner.length || inner[i][0] !== position || !sets.isSubset(inner[i][1], values)) return false;
-  }
-  return true;
-}

@@ -1,11 +1,7 @@
+/** The size of an expression, by which budgets and methods are chosen. */
 import type { Args, Expr } from "./expr.js";
 import { fold, isSmall } from "./expr.js";
 import { memoized } from "./memo.js";
-
-/** The size of an expression, by which budgets and methods are chosen. */
-
-/** The passes over its arguments that one evaluation of a global is charged: for a table, the rows looked at. */
-const SEARCHED_ROWS = 16;
 
 const ownNodes = (node: Expr): number =>
   node.args.length * (node.op === "global" && node.global.name === "table" ? node.global.rows.length : 1);
@@ -24,7 +20,3 @@ const nodesOfSmall = (node: Expr): number =>
 /** What it costs to read the instance once. */
 export const nodesIn = ({ expr }: { readonly expr: Expr }): number =>
   (isSmall(expr) ? nodesOfSmall : nodesOfLarge)(expr);
-
-/** The same where the rows of a table are looked up, as evaluation does. */
-export const nodesToEvaluate = (owner: { readonly expr: Expr }): number =>
-  owner.expr.op === "global" ? owner.expr.args.length * SEARCHED_ROWS : nodesIn(owner);

@@ -3,9 +3,10 @@
 import type { ConjunctResult, ConstraintResult } from "../certificate/format.js";
 import { solutionFinder } from "../measure/first-solution.js";
 import type { Loaded } from "../minizinc/load.js";
+import { subjectNamed } from "../model/asked.js";
 import { Deadline } from "../model/deadline.js";
 import type { Model } from "../model/model.js";
-import { itemNamed, subjectNamed } from "../model/names.js";
+import { itemNamed } from "../model/names.js";
 import type { Subject } from "../model/subject.js";
 import { entanglementOf, instancesOf, nameOf } from "../model/subject.js";
 import { profiled } from "../profile/profile.js";

@@ -1,7 +1,7 @@
 /** The changes that take named constraints out of a model, whatever that does to its solutions. */
 import type { Loaded } from "../minizinc/load.js";
+import { subjectNamed } from "../model/asked.js";
 import { InputError } from "../model/errors.js";
-import { subjectNamed } from "../model/names.js";
 import { removalOf } from "../solver/removal.js";
 import type { Changes } from "./assemble.js";
 import { replacement } from "./edits.js";

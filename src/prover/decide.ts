@@ -10,6 +10,7 @@ import { LIMITS, LISTING } from "./effort.js";
 import type { Others } from "./others/parts.js";
 import { isLinked } from "./others/parts.js";
 import { looksUp } from "./redundant/cases.js";
+import { byInverseCircuit } from "./redundant/circuit.js";
 import { byGrowingForest, byPacking } from "./redundant/lemma7.js";
 import { byRoot } from "./redundant/root.js";
 import { byOneEntailment, fallsIntoGroups, hasCopy, overAllIntegers } from "./redundant/theorem17.js";
@@ -66,6 +67,12 @@ const METHODS: readonly Method[] = [
     seeks: "argument",
     when: (_, { context, target }) => context.model.instances[target.instance].global === "cumulative",
     run: ({ context, others, target }) => byPacking(context, others, target),
+  },
+  {
+    name: "Theorem 17, with the lemma on circuits",
+    seeks: "argument",
+    when: (_, { context, target }) => context.model.instances[target.instance].global === "circuit",
+    run: ({ context, others, target }) => byInverseCircuit(context, others, target),
   },
   {
     name: "a violating solution, before Z3 is asked about wide supports",

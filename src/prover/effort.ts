@@ -1,4 +1,7 @@
+import type { Shape } from "../model/shape.js";
+import { nodesIn } from "../model/size.js";
 import { RULE_BUDGET } from "./rules/rules.js";
+
 /** How hard to try. Budgets count work, of which some forty million take a second, so results repeat on any machine. */
 export interface Effort {
   readonly level: number;
@@ -110,6 +113,13 @@ export const LIMITS = {
   /** Supports that are joined into one entailment. With more, the rules are easier to read, and for Z3 too. */
   joinedSupports: 6,
 } as const;
+
+/** The passes over its arguments that one evaluation of a global is charged: for a table, the rows looked at. */
+const SEARCHED_ROWS = 16;
+const WORK_PER_NODE = 3;
+
+export const workToEvaluate = (shape: Shape): number =>
+  WORK_PER_NODE * (shape.expr.op === "global" ? shape.expr.args.length * SEARCHED_ROWS : nodesIn(shape));
 
 /** Z3's effort on a query for a model: about two seconds. */
 export const GUESS_EFFORT = 5_000_000;

@@ -70,10 +70,10 @@ export function proofsOf(
 ): Pick<Certificate, "proofs" | "ruleSets" | "boxes"> {
   const [ruleSets, boxes] = [renumbering(context.ruleSets), renumbering(context.boxes)];
   const stored = (argument: Argument): Argument => {
-    if (argument.kind === "entailment") return argument;
     const steps = argument.steps?.map((step) =>
       stepOf(usesOf(step).map(({ support, box }) => ({ support, box: boxes.renumber(box) }))),
     );
+    if (argument.kind === "entailment") return steps ? { ...argument, steps } : argument;
     return { ...argument, ruleSet: ruleSets.renumber(argument.ruleSet), ...(steps && { steps }) };
   };
   const proofs = trials.map(

@@ -1,6 +1,7 @@
 /** What `--without` takes out of a model. */
+
+import { subjectNamed } from "../model/asked.js";
 import type { Model } from "../model/model.js";
-import { subjectNamed } from "../model/names.js";
 import { instancesOf } from "../model/subject.js";
 
 export interface Removal {

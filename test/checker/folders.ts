@@ -50,6 +50,10 @@ const SAMPLES = {
   lookup: {
     text: `var 1..20: i; array[1..20] of var bool: b; constraint forall(k in 1..20)(i = k -> b[k]); constraint b[i];`,
   },
+  circuits: {
+    text: `include "circuit.mzn"; array[1..3] of var 1..3: f; array[1..3] of var 1..3: g; constraint circuit(f);
+      constraint forall(i in 1..3)(f[g[i]] = i /\\ g[f[i]] = i); constraint circuit(g);`,
+  },
   unknown: {
     text: `var 0..3: a; var 0.0..1.0: f; constraint :: "c" a < 2; constraint :: "float" int2float(a) <= f;`,
   },

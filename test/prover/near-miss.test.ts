@@ -1,8 +1,8 @@
 import { expect, it } from "vitest";
 import { Hinter } from "../../src/hints/search.js";
 import { loadText } from "../../src/minizinc/load.js";
+import { subjectNamed } from "../../src/model/asked.js";
 import { Deadline } from "../../src/model/deadline.js";
-import { subjectNamed } from "../../src/model/names.js";
 import { Random } from "../../src/model/random.js";
 import { targetsOf } from "../../src/model/subject.js";
 import { Context } from "../../src/prover/context.js";

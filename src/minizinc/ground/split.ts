@@ -28,6 +28,7 @@ import { settle } from "./locals.js";
 import { applyBinary, booleanOperand, truthOf } from "./operators.js";
 import { userOverloads } from "./overload.js";
 import { show } from "./show.js";
+import { termsOfCall } from "./terms-of-call.js";
 import type { Value } from "./value.js";
 import * as values from "./value.js";
 
@@ -38,15 +39,6 @@ export type Draft = Omit<Instance, "item">;
 type Setting = Pick<Instance, "bindings" | "droppable" | "wrapper" | "annotation" | "indirect" | "arrays" | "call">;
 
 const DIFFERENCE = /^all_?different/;
-
-const PACKING = new Set(["diffn", "cumulative"]);
-
-/** Four arguments of integers, each as a list. */
-function termsOf(args: readonly Value[]): Expr[][] | undefined {
-  const lists = args.map((arg) => (values.is(arg, "array") ? arg.elements : [arg]));
-  const isPlain = lists.length === 4 && lists.every((list) => list.every(values.isIntegral));
-  return isPlain ? lists.map((list) => list.map(values.asExpr)) : undefined;
-}
 
 const annotated = (setting: Setting, names: readonly string[]): Setting => ({
   ...setting,
@@ -247,7 +239,7 @@ export class Splitter {
     else if (match) this.leaf(node, setting, () => applyCall(c, node, args));
     else if (DIFFERENCE.test(node.name) && setting.annotation === "value") this.pairwise(node, args, setting);
     else if (node.labels || !this.channel(node, node.name, args, setting)) {
-      const call = PACKING.has(node.name) && !node.labels ? termsOf(args) : undefined;
+      const call = node.labels ? undefined : termsOfCall(node.name, args);
       this.leaf(node, call ? { ...setting, call } : setting, () => applyCall(c, node, args), node.name);
     }
   }

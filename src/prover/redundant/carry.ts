@@ -1,9 +1,11 @@
 /** Choosing the links that carry a valuation of some supports' cells over to a target's cells. */
 import type { EntailmentArgument } from "../../certificate/format.js";
 import type { Atom } from "../../model/atom.js";
-import type { Channel } from "../../model/channel.js";
+import type { Channel, Link } from "../../model/channel.js";
+import { linkOf } from "../../model/channel.js";
 import * as sets from "../../model/intset.js";
 import { memoized } from "../../model/memo.js";
+import type { Model } from "../../model/model.js";
 import type { Shape, Shaped } from "../../model/shape.js";
 import { valueClasses } from "../../model/tabulate.js";
 
@@ -85,4 +87,25 @@ export function carry(
     }
   }
   return { links, free };
+}
+
+/** The link instances by which a class joins its atoms on two cells. */
+export function linksBetween(
+  model: Model,
+  channel: Channel,
+  literal: number,
+  from: number,
+  to: number,
+): readonly number[] {
+  let tree = channel.links(literal);
+  const cellsOfLink = (id: number): number[] => (linkOf(model, id) as Link).map(({ cell }) => cell);
+  // Stripping the tree's other leaves, again and again, leaves the path.
+  for (let size = 0; tree.length > 1 && tree.length !== size; ) {
+    size = tree.length;
+    const ends = tree.flatMap(cellsOfLink);
+    const isInner = (cell: number): boolean =>
+      cell === from || cell === to || ends.indexOf(cell) !== ends.lastIndexOf(cell);
+    tree = tree.filter((id) => cellsOfLink(id).every(isInner));
+  }
+  return tree;
 }

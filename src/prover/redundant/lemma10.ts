@@ -10,6 +10,7 @@ import type { Shaped } from "../../model/shape.js";
 import type { Context } from "../context.js";
 import type { Others, Part } from "../others/parts.js";
 import { placeIn } from "../others/parts.js";
+import { linksBetween } from "./carry.js";
 
 /** Supports are sought over pairs of this many of a nogood's conditions. */
 const LEADING_CONDITIONS = 3;
@@ -41,7 +42,8 @@ export class MappedNogood {
   }
 
   private cross({ literal, cell }: Image, to: number, restsOn: Set<Part>): void {
-    for (const link of this.others.channel.links(literal, cell, to)) restsOn.add(this.context.parts.of[link]);
+    const { model, parts } = this.context;
+    for (const link of linksBetween(model, this.others.channel, literal, cell, to)) restsOn.add(parts.of[link]);
   }
 
   /** Its two atoms map to two values of one cell, or to an atom and its negation, so F_◇ implements its rules. */

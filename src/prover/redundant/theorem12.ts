@@ -72,7 +72,7 @@ export function chainsFor(
   return chains;
 }
 
-function addDirect(steps: Steps, nogood: MappedNogood, supports: () => readonly number[]): boolean {
+export function addDirect(steps: Steps, nogood: MappedNogood, supports: () => readonly number[]): boolean {
   if (nogood.byChannel(steps.restsOn)) return steps.list.push(stepOf([])) > 0;
   for (const support of supports()) {
     const box = nogood.stepBy(support, steps.restsOn);

@@ -19,7 +19,7 @@ import { relationOf } from "../../solver/relation.js";
 import type { Argued, Context } from "../context.js";
 import { QUICK } from "../effort.js";
 import type { Others } from "../others/parts.js";
-import { carry, reach, seenCells } from "./carry.js";
+import { carry, linksBetween, reach, seenCells } from "./carry.js";
 import { focus } from "./focus.js";
 
 /** What Z3 takes over a query, in the engine's units of work. */
@@ -125,7 +125,7 @@ export async function byEntailment(
   const entailment = { supports, ...(parts && { parts }), links };
   if (parts === false || !(await holds(context, target, entailment))) return undefined;
   const used = links.flatMap(([cell, value, base]) =>
-    others.channel.links(others.channel.literal({ cell, value, equal: true }), cell, base),
+    linksBetween(context.model, others.channel, others.channel.literal({ cell, value, equal: true }), cell, base),
   );
   return {
     argument: { kind: "entailment", by: entailmentResults(context.model, target, entailment), ...entailment },

@@ -12,7 +12,6 @@ import { ACCEPT, REJECT } from "../../model/diagram.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import type { SparseBox } from "../../model/nogood.js";
-import { boxContains } from "../../model/nogood.js";
 import type { Shape } from "../../model/shape.js";
 import { buildDiagram } from "../../model/tabulate.js";
 
@@ -31,6 +30,16 @@ interface Growing {
 class OutOfBudget extends Error {}
 
 const EVERYTHING: Prime = { box: [], mask: 0 };
+
+/** Whether every valuation in `inner` is in `outer`. */
+function boxContains(outer: SparseBox, inner: SparseBox): boolean {
+  let i = 0;
+  for (const [position, values] of outer) {
+    while (i < inner.length && inner[i][0] < position) i++;
+    if (i === inner.length || inner[i][0] !== position || !sets.isSubset(inner[i][1], values)) return false;
+  }
+  return true;
+}
 
 function intersect(a: Prime, b: Prime): Prime | undefined {
   const box: SparseBox = [];

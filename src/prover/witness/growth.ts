@@ -12,7 +12,7 @@ import { evaluateAgain } from "../../model/evaluate.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import type { Box, Shape, Shaped } from "../../model/shape.js";
-import { nodesIn, nodesToEvaluate } from "../../model/size.js";
+import { nodesIn } from "../../model/size.js";
 import type { Target } from "../../model/subject.js";
 import { instancesByCell } from "../../model/violations.js";
 import { nearest } from "../../solver/branching.js";
@@ -20,6 +20,7 @@ import type { Engine } from "../../solver/engine.js";
 import { learnerOf } from "../../solver/learning/learner.js";
 import { relationOf } from "../../solver/relation.js";
 import type { Context, Lead } from "../context.js";
+import { workToEvaluate } from "../effort.js";
 import type { Others } from "../others/parts.js";
 import type { Pruning, Refuting } from "./witness.js";
 import { compiledValuation, pruning } from "./witness.js";
@@ -166,7 +167,7 @@ class Growth {
     const near = old.map((values, p) => nearest(values, base[scope[p]]));
     const fresh = near.map((value, p) => wanted[p]?.[0] ?? value);
     for (const guess of [fresh, near]) {
-      context.charge(WORK_PER_NODE * nodesToEvaluate(shape));
+      context.charge(workToEvaluate(shape));
       if (evaluateAgain(shape.expr, guess) === 1) return guess;
     }
     // A new value costs a solution of each instance over its cell, so the cells of many instances choose first.

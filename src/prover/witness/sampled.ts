@@ -9,13 +9,13 @@ import * as sets from "../../model/intset.js";
 import { directions, ruleOf } from "../../model/nogood.js";
 import type { Random } from "../../model/random.js";
 import type { Box, Shape } from "../../model/shape.js";
-import { nodesToEvaluate } from "../../model/size.js";
 import type { Target } from "../../model/subject.js";
 import { nearest } from "../../solver/branching.js";
 import type { Engine } from "../../solver/engine.js";
 import { relationOf } from "../../solver/relation.js";
 import type { Context } from "../context.js";
 import type { Effort } from "../effort.js";
+import { workToEvaluate } from "../effort.js";
 import type { Others } from "../others/parts.js";
 import { maximal } from "../rules/widen.js";
 import { dive, mayPrune } from "./probes.js";
@@ -30,7 +30,6 @@ const MANY_RULES = 12;
 /** The changes that one walk may make, beside so many for each cell. */
 const LEAST_CHANGES = 30;
 const CHANGES_PER_CELL = 2;
-const WORK_PER_NODE = 3;
 
 /** Changes one cell after another, within `domains`, until the shape is violated. */
 function violating(
@@ -45,7 +44,7 @@ function violating(
   const box = (): Box => shape.domains.map((all, p) => (p < shape.arity ? sets.single(point[p]) : all));
   const hasLocals = shape.arity < shape.domains.length;
   for (let changes = 0; changes < LEAST_CHANGES + CHANGES_PER_CELL * open.length; changes++) {
-    context.charge(WORK_PER_NODE * nodesToEvaluate(shape));
+    context.charge(workToEvaluate(shape));
     if (hasLocals ? relationOf(shape).isEmpty(box(), QUESTION_WORK) : !evaluateAgain(shape.expr, point)) return box();
     if (open.length === 0) break;
     // Tasks overlap, and sums break, where values are alike or extreme.

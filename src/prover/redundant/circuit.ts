@@ -1,0 +1,44 @@
+/**
+ * Theorem 17 for a `circuit` beside that of its inverse. Modellers seldom join the two by a channel, and more often by
+ * `next[previous[i]] = i` and its mirror image, so each link may take steps of its own.
+ */
+
+import { inverseLinks } from "../../certificate/circuit.js";
+import { entailmentResults } from "../../certificate/citation.js";
+import { nogoodsOfLink } from "../../checker/entailment.js";
+import * as sets from "../../model/intset.js";
+import type { Target } from "../../model/subject.js";
+import type { Argued, Context } from "../context.js";
+import type { Others } from "../others/parts.js";
+import { MappedNogood } from "./lemma10.js";
+import { addDirect, Steps } from "./theorem12.js";
+
+function across(context: Context, others: Others, { instance, expr }: Target, support: number): Argued | undefined {
+  const { model, shapes, parts } = context;
+  const [target, links] = [shapes.expr(expr), inverseLinks(model, instance, support)];
+  const nodes = sets.of(links?.map(([, node]) => node) ?? []);
+  const cells = [...target.scope, ...shapes.instance(support).scope];
+  const isPlain = cells.every((cell) => sets.equal(model.cells[cell].domain, nodes));
+  if (!links || !isPlain || new Set(cells).size !== 2 * sets.size(nodes) || sets.size(nodes) < 3) return undefined;
+  const steps = new Steps();
+  for (const link of links) {
+    context.deadline.tick();
+    for (const nogood of nogoodsOfLink(model, link)) {
+      const mapped = new MappedNogood(context, others, nogood, nogood.box);
+      if (!addDirect(steps, mapped, () => mapped.candidates())) return undefined;
+    }
+  }
+  const entailment = { supports: [support], links, ...(steps.usesSupport && { steps: steps.list }) };
+  return {
+    argument: { kind: "entailment", by: entailmentResults(model, target, entailment), ...entailment },
+    restsOn: steps.restsOn.add(parts.of[support]),
+  };
+}
+
+export function byInverseCircuit(context: Context, others: Others, target: Target): Argued | undefined {
+  for (const [id, { global }] of context.model.instances.entries()) {
+    const argued = global === "circuit" && others.supports(id) && across(context, others, target, id);
+    if (argued) return argued;
+  }
+  return undefined;
+}
