@@ -41,9 +41,9 @@ export interface Result {
 }
 
 const USUAL_RUNS = 5;
-/** A small gain takes more turns to show. They go on while it loses at most two of them, and a quarter. */
-const MOST_RUNS = 40;
-const mayShow = (lost: number, turns: number): boolean => turns < MOST_RUNS && lost <= 2 + turns / 4;
+/** A small gain takes more turns to show. They go on while it loses at most two of them, and a third. */
+const MOST_RUNS = 60;
+const mayShow = (lost: number, turns: number): boolean => turns < MOST_RUNS && lost <= 2 + turns / 3;
 /** An original that takes this many times as long as the tuned model need not be waited for. */
 const LONGEST_WAIT = 30;
 /** What a run may take beyond its limit, to start and to stop. */

@@ -65,7 +65,7 @@ test("a deletion that gains a little stays if it does so turn after turn", async
   expect(changes.flatMap(({ constraints }) => constraints).sort()).toEqual(["QX1", "QZ1", "QZ3", "QZ4"]);
   expect(changes[0].gain).toBeCloseTo(1 / 0.93);
   expect(results).toMatchObject([{ conclusion: "faster", runs: 9 }]);
-  expect(await queens((turn) => (turn % 3 === 0 ? -0.07 : 0.07))).toMatchObject({ changes: [], results: [] });
+  expect(await queens((turn) => (turn % 2 === 0 ? -0.07 : 0.07))).toMatchObject({ changes: [], results: [] });
 });
 
 test("a candidate with another optimum never wins", async () => {
