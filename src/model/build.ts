@@ -96,7 +96,7 @@ export const lt = (a: Expr, b: Expr): Expr => member(minus(a, b), [-Infinity, -1
 
 export function not(a: Expr): Expr {
   if (a.op === "const") return bool(a.value === 0);
-  if (a.op === "in") return { op: "in", args: a.args, set: sets.complement(a.set) };
+  if (a.op === "in") return { ...a, set: sets.complement(a.set) };
   return a.op === "not" ? a.args[0] : { op: "not", args: [a] };
 }
 

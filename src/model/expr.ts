@@ -16,9 +16,12 @@ export type Expr =
   /** `constant + Σ coefficients[i] · args[i]` */
   | { readonly op: "linear"; readonly args: Args; readonly coefficients: readonly number[]; readonly constant: number }
   /** `args[0] ∈ set`: every comparison has this form. */
-  | { readonly op: "in"; readonly args: Args; readonly set: IntSet }
+  | { readonly op: "in"; readonly args: Args; readonly set: IntSet; readonly reified?: Reified }
   | { readonly op: Operator; readonly args: Args }
   | { readonly op: "global"; readonly args: Args; readonly global: Global };
+
+/** Where it is sure: whether the compiler reads a comparison with a constant from the Boolean of `x = c` or of `x ≠ c`. */
+export type Reified = "eq" | "ne";
 
 export type Args = readonly Expr[];
 

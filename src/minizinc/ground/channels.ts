@@ -23,7 +23,11 @@ function sideOf(c: Context, value: Value): Side {
   if (values.isSet(value))
     return { atom: (element) => memberOf(value, element), within: (range) => isSubset(value, range) };
   const term = values.asExpr(value);
-  return { atom: (v) => build.member(term, sets.single(v)), within: ({ members }) => c.within(term, members) };
+  const atom = (v: number): Expr =>
+    term.op === "cell"
+      ? { op: "in", args: [term], set: sets.single(v), reified: "eq" }
+      : build.member(term, sets.single(v));
+  return { atom, within: ({ members }) => c.within(term, members) };
 }
 
 /** An equivalence, which is left unfolded unless it is fixed. */

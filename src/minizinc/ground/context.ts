@@ -85,6 +85,8 @@ export class Context {
   sawWrapper = false;
   /** Whether its formula may not show how it is compiled. See `Instance.indirect`. */
   sawIndirect = false;
+  /** The constraint that is being made into one instance. */
+  root: Expression | undefined;
   /** The parameter that has dropped a wrapper in this item. */
   ignoredBy: string | undefined;
   private steps = 0;

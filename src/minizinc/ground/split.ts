@@ -27,6 +27,7 @@ import { bindLet } from "./let.js";
 import { settle } from "./locals.js";
 import { applyBinary, booleanOperand, truthOf } from "./operators.js";
 import { userOverloads } from "./overload.js";
+import { rootedAt } from "./reified.js";
 import { show } from "./show.js";
 import type { Value } from "./value.js";
 import * as values from "./value.js";
@@ -97,7 +98,7 @@ export class Splitter {
     c.sawWrapper = false;
     c.sawIndirect = false;
     const [noted, count] = [c.notes.count, this.drafts.length];
-    const formula = this.whole(compute);
+    const formula = rootedAt(c, node, () => this.whole(compute));
     const seen: Setting = c.sawIndirect ? { ...setting, indirect: true } : setting;
     const own: Setting = c.sawBounds ? { ...seen, annotation: "bounds" } : seen;
     this.emit(formula, node, c.sawWrapper ? { ...own, droppable: true } : own, global);
@@ -230,7 +231,7 @@ export class Splitter {
 
   private call(node: Call, env: Env, setting: Setting): void {
     const { c } = this;
-    const args = evaluateAll(c, node.args, env);
+    const args = rootedAt(c, node, () => evaluateAll(c, node.args, env));
     const match = userMatch(c, node, args);
     const body = match && c.declarations.isPredicate(match.item) && !isTotal(match.item) ? match.item.body : undefined;
     if (match && body) enter(c, match, (scope) => this.constrain(body, scope, setting));
