@@ -1,24 +1,31 @@
 /** Makes a model of the propagators of each ground instance, and of the variables that the compiler introduces. */
 
-import type { Condition } from "../model/atom.js";
-import { showCondition } from "../model/atom.js";
+import { showCondition, showValue } from "../model/atom.js";
 import { bounds } from "../model/bounds.js";
 import * as build from "../model/build.js";
 import type { Expr } from "../model/expr.js";
 import { cellsOf } from "../model/expr.js";
 import * as sets from "../model/intset.js";
 import type { Cell, Instance, Model, Variable } from "../model/model.js";
+import type { Introduced } from "./atoms.js";
 import type { Propagator } from "./bracket.js";
 
 /** The one item that a profile adds, after all others. */
 const ATOMS = "the Booleans that the compiler makes";
+
+function nameOf(ground: Model, condition: Introduced): string {
+  const { variable } = ground.cells[condition.cell];
+  return condition.linkedTo
+    ? `${ground.variables[variable].name} = ${showValue(ground, variable, condition.values[0])}`
+    : showCondition(ground, condition);
+}
 
 /** The propagators number the introduced cells after all others. In the model they come before the local ones. */
 export function assembled(
   ground: Model,
   solver: string,
   propagators: readonly (readonly Propagator[])[],
-  conditions: readonly Condition[],
+  conditions: readonly Introduced[],
   shared: readonly Expr[],
 ): Model {
   const atoms = conditions.map(({ cell, values }) => build.member(build.cell(cell), values));
@@ -40,7 +47,7 @@ export function assembled(
     ...introduced.map((term, i): Variable => {
       const own = { cells: [firstLocal + i], introduced: term };
       return i < atoms.length
-        ? { name: `(${showCondition(ground, conditions[i])})`, kind: "bool", ...own }
+        ? { name: `(${nameOf(ground, conditions[i])})`, kind: "bool", ...own }
         : { name: `introduced#${i + 1}`, kind: "int", ...own };
     }),
     ...ground.variables
@@ -75,7 +82,9 @@ export function assembled(
     const { span } = ground.items[0];
     const link = { item: items.length, conjunct: 0, span, bindings: [], droppable: false } as const;
     const links = atoms.map((term, i) => {
-      const expr = build.equivalence(build.member(build.cell(firstLocal + i), sets.single(1)), term);
+      const { linkedTo } = conditions[i];
+      const own = build.member(build.cell(firstLocal + i), sets.single(1));
+      const expr = build.equivalence(own, linkedTo ? renumbered(linkedTo) : term);
       return instances.push({ ...link, expr, floor: "domain", ceiling: "domain" }) - 1;
     });
     items.push({ name: ATOMS, kind: "definition", span, conjuncts: [span], instances: links });

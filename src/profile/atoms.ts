@@ -7,11 +7,12 @@
 
 import type { Condition } from "../model/atom.js";
 import * as build from "../model/build.js";
-import type { Expr } from "../model/expr.js";
+import type { Args, Expr } from "../model/expr.js";
 import { cellsOf, fold } from "../model/expr.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
+import type { Equations } from "./equations.js";
 import type { Exactness } from "./exact.js";
 import { isComparison, isHalfLine } from "./exact.js";
 
@@ -19,23 +20,35 @@ type Membership = Extract<Expr, { op: "in" }>;
 
 const CONNECTIVES = new Set<Expr["op"]>(["const", "not", "and", "or", "iff", "linear"]);
 
+/** An equivalence stays unfolded, so that a link remains one. */
+const rebuilt = (node: Expr, args: Args): Expr =>
+  node.op === "iff" ? build.equivalence(args[0], args[1]) : build.rebuilt(node, args);
+
+/** What one of the Booleans stands for. */
+export interface Introduced extends Condition {
+  /** What the solver links it to, if not to the condition itself. */
+  readonly linkedTo?: Expr;
+}
+
 export class Atoms {
   /** What each Boolean stands for. They are numbered from the ground model's last cell on. */
-  readonly conditions: Condition[] = [];
+  readonly conditions: Introduced[] = [];
   private readonly numbers = new Map<string, number>();
 
   constructor(
     private readonly model: Model,
     private readonly exactness: Exactness,
+    private readonly equations: Equations | undefined,
   ) {}
 
   /** The Boolean for `cell ∈ set`. Two sets that differ have two Booleans, even if one is the other's complement. */
-  private booleanFor(cell: number, set: IntSet): Expr {
+  private booleanFor(cell: number, set: IntSet, linkedTo?: Expr): Expr {
     const { domain } = this.model.cells[cell];
-    const values = sets.intersect(domain, set);
-    if (sets.isEmpty(values) || sets.equal(values, domain)) return build.bool(!sets.isEmpty(values));
+    // The Boolean for an equation stays open even where D_init has a hole.
+    const values = linkedTo ? set : sets.intersect(domain, set);
+    if (!linkedTo && (sets.isEmpty(values) || sets.equal(values, domain))) return build.bool(!sets.isEmpty(values));
     const name = `${cell} ${values}`;
-    if (!this.numbers.has(name)) this.numbers.set(name, this.conditions.push({ cell, values }) - 1);
+    if (!this.numbers.has(name)) this.numbers.set(name, this.conditions.push({ cell, values, linkedTo }) - 1);
     return build.member(build.cell(this.model.cells.length + (this.numbers.get(name) as number)), sets.single(1));
   }
 
@@ -55,9 +68,38 @@ export class Atoms {
     );
   }
 
+  follows(node: Expr): boolean {
+    return this.equations?.followed(node) !== undefined;
+  }
+
+  /** The formula with each followed condition as its Boolean, or as two bounds where nothing reads that. */
+  lifted(formula: Expr): Expr {
+    const { equations } = this;
+    if (!equations) return formula;
+    return fold<Expr>(formula, (node, args) => {
+      const followed = equations.followed(node);
+      if (!followed) return args.every((arg, i) => arg === node.args[i]) ? node : rebuilt(node, args);
+      const [{ cell, equal, isRead }, set] = [followed, sets.single(followed.value)];
+      const onBounds = this.boundsFor(cell, set);
+      const holds = isRead ? this.booleanFor(cell, set, onBounds) : onBounds;
+      return equal ? holds : build.not(holds);
+    });
+  }
+
+  /** What the cell is linked to, if it is the Boolean for an equation. */
+  linkedTo(cell: number): Expr | undefined {
+    return this.conditions[cell - this.model.cells.length]?.linkedTo;
+  }
+
+  /** A condition that is a bound, as the Boolean for that. */
+  asBoolean(cell: number, set: IntSet): Expr {
+    const { domain } = this.model.cells[cell] ?? { domain: sets.BOOLEAN };
+    return sets.size(domain) > 2 ? this.booleanFor(cell, set) : build.member(build.cell(cell), set);
+  }
+
   /** The front end makes conditions of its own, which the compiler does not: for `x in S`, and for an index's range. */
   private isAsWritten(node: Expr): boolean {
-    if (node.op === "cell") return this.model.cells[node.cell].element === undefined;
+    if (node.op === "cell") return this.model.cells[node.cell]?.element === undefined;
     if (node.op !== "in") return CONNECTIVES.has(node.op);
     return isComparison(node.set);
   }
@@ -79,7 +121,8 @@ export class Atoms {
     const booleans: number[] = [];
     const expr = fold<Expr>(formula, (node, args) => {
       const [term] = node.args;
-      const isCondition = node.op === "in" && term.op === "cell" && !model.cells[term.cell].boundedBy;
+      const isCondition =
+        node.op === "in" && term.op === "cell" && term.cell < model.cells.length && !model.cells[term.cell].boundedBy;
       const replaced = isCondition && standIn(node, term.cell, (uses.get(term.cell) ?? 0) > 1);
       if (replaced) booleans.push(...cellsOf(replaced));
       return replaced || (args.every((arg, i) => arg === node.args[i]) ? node : build.rebuilt(node, args));

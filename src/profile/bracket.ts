@@ -110,15 +110,14 @@ export class Bracketer {
   }
 
   private conjunction(instance: Instance, annotation: Annotation | undefined): Bracket {
-    const { expr } = instance;
-    const posted = partsOf(expr);
+    const [expr, posted] = [this.atoms.lifted(instance.expr), partsOf(instance.expr)];
     if (this.isExact(expr, annotation)) return { propagators: [exact(expr)], posted, sensitive: false };
-    const parts = posted.map((part) => this.part(part, instance, annotation));
+    const parts = partsOf(expr).map((part) => this.part(part, instance, annotation));
     const floors = parts.flatMap((part) => part.floors);
     const sensitive = posted.some(({ op, args }) => op !== "global" || !args.every(isPlain));
     if (parts.every(({ tight }) => tight)) {
       // With some cells fixed before it is posted, an equation can be stronger, and a witness should survive that.
-      const whole = floors.length > posted.length ? [above("none", expr)] : [];
+      const whole = floors.length > parts.length ? [above("none", expr)] : [];
       return { propagators: [...floors, ...whole], posted, sensitive: false };
     }
     const floor = this.reachesBounds(expr, annotation) ? "bounds" : "check";
@@ -152,7 +151,7 @@ export class Bracketer {
   private reachesBounds(expr: Expr, annotation: Annotation | undefined): boolean {
     if (expr.op !== "global" || expr.global.name !== "alldifferent" || annotation !== undefined) return false;
     const isRange = (term: Expr): boolean =>
-      term.op === "const" || (term.op === "cell" && this.model.cells[term.cell].domain.length === 2);
+      term.op === "const" || (term.op === "cell" && this.model.cells[term.cell]?.domain.length === 2);
     return sets.isEmpty(expr.global.except) && expr.args.every(isRange) && isTree(expr);
   }
 

@@ -9,22 +9,12 @@
 import { bounds } from "../model/bounds.js";
 import { linkOf, truthOf } from "../model/channel.js";
 import type { Expr } from "../model/expr.js";
-import { cellsOf } from "../model/expr.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
+import type { Folding, Unit } from "./folding.js";
+import { MOST_CELLS, MOST_NARROWINGS, unitsOf } from "./folding.js";
 import { equated } from "./keys.js";
-
-/** Wider constraints are not tried, since each trial evaluates the whole of one. */
-const MOST_CELLS = 16;
-/** Only what gets fixed matters, and posting does not iterate, so a few values from each end of a domain will do. */
-const MOST_NARROWINGS = 8;
-
-interface Unit {
-  readonly instance: number;
-  readonly expr: Expr;
-  readonly cells: readonly number[];
-}
 
 /** Removes the least and greatest values that interval evaluation refutes, as long as that gives anything. */
 function shave(domains: IntSet[], units: readonly Unit[], over: ReadonlyMap<number, Unit[]>): void {
@@ -56,15 +46,25 @@ function mayShave({ expr, cells }: Unit, stated: readonly IntSet[], domains: rea
   );
 }
 
-/** For each ground instance that acts early, the cells that it may narrow, fix or merge. */
-export function earlyActors(model: Model, posted: readonly (readonly Expr[])[]): Map<number, (readonly number[])[]> {
+/**
+ * For each ground instance that acts early, the cells that it may narrow, fix or merge. With a `folding`, only the compiler
+ * acts.
+ */
+export function earlyActors(
+  model: Model,
+  posted: readonly (readonly Expr[])[],
+  folding?: Folding,
+): Map<number, (readonly number[])[]> {
   const actors = new Map<number, (readonly number[])[]>();
   const act = (instance: number, cells: readonly number[]): void => {
     if (!actors.get(instance)?.push(cells)) actors.set(instance, [cells]);
   };
-  const units = posted.flatMap((exprs, instance) =>
-    exprs.map((expr): Unit => ({ instance, expr, cells: cellsOf(expr) })),
-  );
+  const units = unitsOf(posted);
+  if (folding) {
+    for (const { instance, expr, cells } of units) if (equated(expr) || linkOf(model, instance)) act(instance, cells);
+    for (const [instance, cells] of folding.actors()) act(instance, cells);
+    return actors;
+  }
   const over = new Map<number, Unit[]>();
   const narrowing = new Set<Unit>();
   const stated = model.cells.map(({ domain }) => domain);

@@ -30,6 +30,22 @@ export const isComparison = (set: IntSet): boolean =>
     : set.length === 4 && set[0] === -Infinity && set[2] - set[1] === 2 && set[3] === Infinity;
 const hasUnitCoefficients = (term: Linear): boolean => term.coefficients.every((weight) => Math.abs(weight) === 1);
 
+export interface Equation {
+  readonly cell: number;
+  readonly value: number;
+  /** The node says `cell = value`, and not the opposite. */
+  readonly equal: boolean;
+}
+
+/** The node as `x = c` or `x ≠ c`, unless `c` is at an end of D_init, where that is a bound. */
+export function equationOf(model: Model, node: Expr): Equation | undefined {
+  if (node.op !== "in" || node.args[0].op !== "cell" || isHalfLine(node.set) || !isComparison(node.set))
+    return undefined;
+  const [{ cell }, equal] = [node.args[0], sets.isSingle(node.set)];
+  const [value, domain] = [equal ? node.set[0] : node.set[1] + 1, model.cells[cell]?.domain ?? sets.BOOLEAN];
+  return sets.min(domain) < value && value < sets.max(domain) ? { cell, value, equal } : undefined;
+}
+
 /** The two sides, if `term ∈ set` says that two terms are equal. The compiler has a primitive for that. */
 export function sidesOf(term: Expr, set: IntSet): readonly Expr[] | undefined {
   if (term.op !== "linear" || term.args.length !== 2 || !sets.equal(set, sets.single(0))) return undefined;

@@ -11,39 +11,67 @@ import { cellsOf, partsOf } from "../model/expr.js";
 import { groupBy } from "../model/group.js";
 import { Groups } from "../model/groups.js";
 import * as sets from "../model/intset.js";
-import type { Model } from "../model/model.js";
+import type { Instance, Model } from "../model/model.js";
 import { isLocal } from "../model/model.js";
 import { assembled } from "./assemble.js";
 import { Atoms } from "./atoms.js";
 import type { Bracket, Propagator } from "./bracket.js";
 import { Bracketer } from "./bracket.js";
 import { Definitions } from "./definitions.js";
+import { Equations } from "./equations.js";
 import { Exactness } from "./exact.js";
 import type { Facts } from "./facts.js";
+import { Folding, unitsOf } from "./folding.js";
 import { equated, Keys } from "./keys.js";
 import type { Posted } from "./sharing.js";
 import { Sharing } from "./sharing.js";
 import { Ties } from "./ties.js";
+import { Visible } from "./visible.js";
 
 const isWeak = (annotation: Annotation | undefined): boolean => annotation === "bounds" || annotation === "value";
 const ceiling = (expr: Expr): Propagator => ({ expr, floor: "none", ceiling: "domain" });
 
+/** An `inverse` with an index below `least` is run as its links, whatever its annotation. */
+function withDecomposedInverses(model: Model, least: number): Model {
+  const isBelow = ({ expr }: Instance): boolean =>
+    expr.op === "iff" && expr.args.some((side) => side.op === "in" && side.reified && side.set[0] < least);
+  const calls = new Set(
+    model.instances.flatMap((one) => (one.global === "inverse" && one.arrays && isBelow(one) ? [one.arrays] : [])),
+  );
+  if (calls.size === 0) return model;
+  const decomposed = (one: Instance): Instance => ({
+    ...one,
+    expr: one.expr.op === "global" ? build.TRUE : one.expr,
+    global: "fzn_inverse",
+    arrays: undefined,
+    annotation: undefined,
+  });
+  return {
+    ...model,
+    instances: model.instances.map((one) => (one.arrays && calls.has(one.arrays) ? decomposed(one) : one)),
+  };
+}
+
 class Compilation {
+  private readonly ground: Model;
   /** For each ground instance. */
   private readonly brackets: Bracket[];
   private readonly exactness: Exactness;
   private readonly keys: Keys;
   private readonly atoms: Atoms;
   private readonly definitions: Definitions;
+  private readonly folding: Folding | undefined;
   /** For each ground instance that is entangled, why. */
   private readonly reasons = new Map<number, string>();
   /** For each ground instance that shares a subterm, all that are connected to it in that way. */
   private readonly sharers = new Map<number, number[]>();
 
   constructor(
-    private readonly ground: Model,
+    private readonly written: Model,
     facts: Facts,
   ) {
+    const ground = withDecomposedInverses(written, facts.least);
+    this.ground = ground;
     const { instances } = ground;
     const weakened = instances.filter(
       ({ annotation, expr, arrays }) => isWeak(annotation) && !arrays && expr.op !== "global",
@@ -54,18 +82,30 @@ class Compilation {
       instances.flatMap(({ expr }) => partsOf(expr)),
     );
     this.definitions = new Definitions(ground);
-    this.atoms = new Atoms(ground, this.exactness);
+    const inlinings = instances.map(({ expr, arrays }, id) =>
+      arrays ? expr : this.definitions.inlined(expr, this.definitions.byInstance.get(id)?.cell),
+    );
+    let equations: Equations | undefined;
+    if (!facts.seesHoles) {
+      const units = unitsOf(instances.map(({ expr }, id) => [...new Set([expr, inlinings[id]].flatMap(partsOf))]));
+      // The links of a global are no constraints of their own.
+      const seen = units.filter(
+        ({ instance, expr }) =>
+          !instances[instance].arrays || (instances[instance].global === "inverse" && expr.op === "in"),
+      );
+      this.folding = new Folding(ground, this.keys, seen);
+      equations = new Equations(ground, this.keys, units, this.folding);
+    }
+    this.atoms = new Atoms(ground, this.exactness, equations);
     const disputed = this.disputed();
     const bracketer = new Bracketer(ground, this.exactness, this.atoms);
     this.brackets = instances.map((instance, id) => {
-      const inlined = instance.arrays
-        ? instance.expr
-        : this.definitions.inlined(instance.expr, this.definitions.byInstance.get(id)?.cell);
+      const inlined = inlinings[id];
       if (inlined === instance.expr) return bracketer.of(instance, disputed.has(id) ? "bounds" : instance.annotation);
-      const expr = build.and([instance.expr, inlined]);
+      const expr = this.atoms.lifted(build.and([instance.expr, inlined]));
       // A conjunction that is false whatever its cells is still the constraint as written.
       const either: Propagator = {
-        expr: expr.op === "const" ? instance.expr : expr,
+        expr: expr.op === "const" ? this.atoms.lifted(instance.expr) : expr,
         floor: "check",
         ceiling: "domain",
       };
@@ -133,7 +173,8 @@ class Compilation {
       if (equated(expr) || this.ground.instances[id].global === "inverse") continue;
       const equations = keys.merges([expr]);
       const isTheLink = expr.op === "iff" && keys.of(expr.args[0]) === keys.of(expr.args[1]);
-      if (equations.length > 0 && !isTheLink) this.add(id, [ceiling(build.and([expr, ...equations]))]);
+      if (equations.length > 0 && !isTheLink)
+        this.add(id, [ceiling(this.atoms.lifted(build.and([expr, ...equations])))]);
     }
   }
 
@@ -143,7 +184,7 @@ class Compilation {
     const posted = this.brackets.map((bracket, id) =>
       bracket.posted.map((expr): Posted => ({ expr, defines: definitions.byInstance.get(id)?.sum })),
     );
-    const sharing = new Sharing(ground, this.exactness, this.keys, posted.flat());
+    const sharing = new Sharing(ground, this.exactness, this.keys, this.atoms, posted.flat());
     const terms: Expr[] = [];
     const first = ground.cells.length + this.atoms.conditions.length;
     const cells = new Map<number, Expr>();
@@ -165,7 +206,7 @@ class Compilation {
         this.add(
           id,
           fresh.map((expr) => ({
-            ...ceiling(expr.op === "cell" ? build.member(expr, sets.single(1)) : expr),
+            ...ceiling(expr.op === "cell" ? build.member(expr, sets.single(1)) : this.atoms.lifted(expr)),
             auxiliary: true,
           })),
         );
@@ -202,14 +243,25 @@ class Compilation {
     const { ground } = this;
     this.addMerges();
     const sharingLocals = this.doubtLocals();
+    // All Booleans are made by now, since the shared subterms are numbered after them.
+    const visible = new Visible(ground, this.brackets, this.atoms);
     const shared = this.addSharing();
-    const propagators = new Ties(ground, this.brackets, this.keys, this.sharers, sharingLocals)
+    const propagators = new Ties(
+      ground,
+      this.brackets,
+      this.keys,
+      this.atoms,
+      this.sharers,
+      sharingLocals,
+      this.folding,
+    )
       .propagators()
-      .map((own, id) => {
+      .map((all, id) => {
+        const own = visible.of(id, all);
         const entangled = this.reasons.get(id);
         return entangled ? own.map((one) => ({ ...one, entangled })) : own;
       });
-    return assembled(ground, this.exactness.facts.solver, propagators, this.atoms.conditions, shared);
+    return assembled(this.written, this.exactness.facts.solver, propagators, this.atoms.conditions, shared);
   }
 }
 

@@ -6,7 +6,7 @@ import { Channel, linkOf } from "../model/channel.js";
 import type { Expr } from "../model/expr.js";
 import { cellsOf, fold } from "../model/expr.js";
 import * as sets from "../model/intset.js";
-import type { Model } from "../model/model.js";
+import type { Instance, Model } from "../model/model.js";
 import { sidesOf } from "./exact.js";
 
 const COMMUTATIVE = new Set<Expr["op"]>(["times", "min", "max", "and", "or", "iff"]);
@@ -18,6 +18,20 @@ export function equated(expr: Expr): number[] | undefined {
   return cells?.length === 2 ? cells : undefined;
 }
 
+/**
+ * Where `x` has two values, `x = 1` and `x = 2` still have unrelated Booleans, unless `x` is itself linked as one. A third
+ * value keeps a channel from taking them for opposites. The links are copied, since each remembers its atoms.
+ */
+function withValuesApart(model: Model, links: readonly Instance[]): Model {
+  const sides = links.flatMap(({ expr }) => expr.args);
+  const bare = new Set(sides.flatMap((side) => (side.op === "in" && side.args[0].op === "cell" ? [] : cellsOf(side))));
+  const cells = model.cells.map((cell, id) => {
+    const isPair = sets.size(cell.domain) === 2 && model.variables[cell.variable].kind === "int" && !bare.has(id);
+    return isPair ? { ...cell, domain: sets.union(cell.domain, sets.single(sets.max(cell.domain) + 1)) } : cell;
+  });
+  return { ...model, cells, instances: links.map((link) => ({ ...link })) };
+}
+
 /** A **key** is even, and `key ^ 1` stands for the negation of a formula. */
 export class Keys {
   private readonly numbers = new Map<string | object, number>();
@@ -26,18 +40,16 @@ export class Keys {
   /** An equivalence of two atoms makes one Boolean of them. `inverse` is a propagator, and merges nothing. */
   private readonly channel: Channel;
 
-  constructor(
-    private readonly model: Model,
-    posted: Iterable<Expr>,
-  ) {
+  private readonly model: Model;
+
+  constructor(model: Model, posted: Iterable<Expr>) {
     for (const expr of posted) {
       const [a, b] = equated(expr)?.map((cell) => this.leader(cell)) ?? [];
       if (a !== b) this.parents.set(Math.max(a, b), Math.min(a, b));
     }
-    const links = [...model.instances.keys()].filter(
-      (id) => model.instances[id].global !== "inverse" && linkOf(model, id),
-    );
-    this.channel = new Channel(model, links);
+    const links = model.instances.filter(({ global }, id) => global !== "inverse" && linkOf(model, id));
+    this.model = withValuesApart(model, links);
+    this.channel = new Channel(this.model, links.keys());
   }
 
   /** The cell that stands for all that are equated with this one. */

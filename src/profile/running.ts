@@ -13,7 +13,7 @@ export function atFloors(model: Model, except: ReadonlySet<number> = new Set()):
       variable.introduced && variable.kind === "int" ? { ...variable, local: true } : variable,
     ),
     instances: model.instances.map((instance, id) => {
-      if (instance.auxiliary) return { ...instance, expr: build.TRUE, ceiling: "domain" };
+      if (instance.auxiliary && instance.floor === "none") return { ...instance, expr: build.TRUE, ceiling: "domain" };
       return except.has(id) ? instance : { ...instance, ceiling: instance.floor };
     }),
   };

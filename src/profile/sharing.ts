@@ -12,33 +12,10 @@ import { cellsOf, fold } from "../model/expr.js";
 import { groupBy } from "../model/group.js";
 import type { Model } from "../model/model.js";
 import { isLocal } from "../model/model.js";
+import type { Atoms } from "./atoms.js";
 import type { Exactness } from "./exact.js";
-import { isComparison, isHalfLine } from "./exact.js";
 import type { Keys } from "./keys.js";
-
-const UP = 1;
-const DOWN = 2;
-const BOTH = UP | DOWN;
-const flipped = (push: number): number => (push === BOTH ? BOTH : BOTH - push);
-
-/** How a node that is pushed so pushes one of its arguments. */
-function pushOn(node: Expr, push: number, argument: number): number {
-  switch (node.op) {
-    case "and":
-    case "or":
-    case "min":
-    case "max":
-      return push;
-    case "not":
-      return flipped(push);
-    case "linear":
-      return node.coefficients[argument] > 0 ? push : flipped(push);
-    case "in":
-      return !isHalfLine(node.set) ? BOTH : node.set[0] === -Infinity ? flipped(push) : push;
-    default:
-      return BOTH;
-  }
-}
+import { BOTH, flipped, walk } from "./pushes.js";
 
 /** One constraint as the compiler gets it. */
 export interface Posted {
@@ -64,6 +41,7 @@ export class Sharing {
     private readonly model: Model,
     private readonly exactness: Exactness,
     private readonly keys: Keys,
+    private readonly atoms: Atoms,
     all: readonly Posted[],
   ) {
     for (const posted of all) this.add(posted);
@@ -89,7 +67,7 @@ export class Sharing {
       this.pushes.set(use.key & ~1, known);
       uses.push(use);
     };
-    const { pushes, inlined } = Sharing.walk(posted.expr);
+    const { pushes, inlined } = walk(posted.expr);
     for (const [term, push] of pushes) {
       if (!inlined.has(term) && this.isIntroduced(term)) note({ key: keys.of(term), term }, push);
     }
@@ -99,30 +77,11 @@ export class Sharing {
     this.uses.set(posted, uses);
   }
 
-  /** How each node is pushed, and the sums that are only ever compared, for which no variable is made. */
-  private static walk(root: Expr): { pushes: Map<Expr, number>; inlined: Set<Expr> } {
-    const pushes = new Map([[root, UP]]);
-    const [inlined, operands] = [new Set<Expr>(), new Set<Expr>()];
-    for (const pending = [root]; pending.length > 0; ) {
-      const node = pending.pop() as Expr;
-      for (const [i, arg] of node.args.entries()) {
-        if (arg.op === "const") continue;
-        if (arg.op === "linear") (node.op === "in" && isComparison(node.set) ? inlined : operands).add(arg);
-        const before = pushes.get(arg) ?? 0;
-        const push = before | pushOn(node, pushes.get(node) as number, i);
-        if (push !== before) pending.push(arg);
-        pushes.set(arg, push);
-      }
-    }
-    for (const term of operands) inlined.delete(term);
-    return { pushes, inlined };
-  }
-
-  /** A variable for an atom or a view holds nothing that its cell does not, unless it cannot make a hole there. */
+  /** A variable for an atom or a view holds nothing that its cell does not, unless it cannot make a hole there. One that is followed is a cell itself. */
   private isIntroduced(term: Expr): boolean {
     if (term.op === "cell" || term.op === "const" || term.op === "not") return false;
     if (term.args.length > 1 || term.args[0].op !== "cell") return true;
-    return !this.exactness.passesValues(term);
+    return !this.exactness.passesValues(term) && !this.atoms.follows(term);
   }
 
   /** A constraint on several elements of a set may be an operation on the set. */

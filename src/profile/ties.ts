@@ -10,8 +10,10 @@ import type { Expr } from "../model/expr.js";
 import { cellsOf } from "../model/expr.js";
 import { groupBy } from "../model/group.js";
 import type { Model } from "../model/model.js";
+import type { Atoms } from "./atoms.js";
 import type { Bracket, Propagator } from "./bracket.js";
 import { earlyActors } from "./early.js";
+import type { Folding } from "./folding.js";
 import type { Keys } from "./keys.js";
 
 /** A conjunct with more ties, or with a tie of more instances or cells, has little chance of a proof. */
@@ -34,8 +36,10 @@ export class Ties {
     private readonly ground: Model,
     private readonly brackets: readonly Bracket[],
     private readonly keys: Keys,
+    private readonly atoms: Atoms,
     private readonly sharers: ReadonlyMap<number, readonly number[]>,
     private readonly sharingLocals: ReadonlySet<number>,
+    folding: Folding | undefined,
   ) {
     for (const [id, { posted, sensitive }] of brackets.entries()) {
       for (const leader of new Set(sensitive ? posted.flatMap(cellsOf).map((cell) => keys.leader(cell)) : [])) {
@@ -45,7 +49,7 @@ export class Ties {
     const posted = brackets.map((bracket, id) =>
       bracket.posted.length > 0 ? bracket.posted : [ground.instances[id].expr],
     );
-    this.actors = this.sensitive.size > 0 ? earlyActors(ground, posted) : new Map();
+    this.actors = this.sensitive.size > 0 ? earlyActors(ground, posted, folding) : new Map();
   }
 
   /** Formulas whose `dsb`s prune all that the instance and its sharers can, beyond their floors. */
@@ -56,7 +60,7 @@ export class Ties {
       if (sharers.length > MOST_JOINED) return undefined;
       const all = sharers.flatMap((other) => this.brackets[other].posted);
       const joined = build.and([...all, ...this.keys.merges(all)]);
-      return cellsOf(joined).length > MOST_JOINED_CELLS ? undefined : [joined];
+      return cellsOf(joined).length > MOST_JOINED_CELLS ? undefined : [this.atoms.lifted(joined)];
     };
     if (!this.covering.has(sharers ?? id))
       this.covering.set(
