@@ -18,6 +18,8 @@ import { isComparison, isHalfLine } from "./exact.js";
 
 type Membership = Extract<Expr, { op: "in" }>;
 
+type StandIn = (node: Membership, cell: number, isRepeated: boolean) => Expr | undefined;
+
 const CONNECTIVES = new Set<Expr["op"]>(["const", "not", "and", "or", "iff", "linear"]);
 
 /** An equivalence stays unfolded, so that a link remains one. */
@@ -104,11 +106,8 @@ export class Atoms {
     return isComparison(node.set);
   }
 
-  /** The formula with `standIn` for the conditions on its cells, if that propagates as `dsb`. */
-  private rewritten(
-    formula: Expr,
-    standIn: (node: Membership, cell: number, isRepeated: boolean) => Expr | undefined,
-  ): Expr | undefined {
+  /** The formula with `standIn` for the conditions on its cells. For a floor, that must propagate as `dsb`. */
+  private rewritten(formula: Expr, standIn: StandIn, as: "floor" | "ceiling" = "floor"): Expr | undefined {
     const { exactness, model, conditions } = this;
     const uses = new Map<number, number>();
     let isWritten = true;
@@ -129,16 +128,20 @@ export class Atoms {
     });
     // A sum would add up two copies of one Boolean, which the compiler need not do.
     const isRepeated = new Set(booleans).size < booleans.length;
-    if (expr !== formula && expr.op !== "const" && !isRepeated && exactness.holds(expr)) return expr;
+    if (expr !== formula && expr.op !== "const" && (as === "ceiling" || (!isRepeated && exactness.holds(expr))))
+      return expr;
     for (const { cell, values } of conditions.splice(known)) this.numbers.delete(`${cell} ${values}`);
     return undefined;
   }
 
-  /** Exactly what the solver propagates: Booleans stand for the conditions on each cell that is mentioned twice. */
-  skeleton(formula: Expr): Expr | undefined {
-    return this.rewritten(formula, (node, cell, isRepeated) =>
-      isRepeated && this.exactness.passesValues(node) ? this.literalFor(cell, node.set) : undefined,
-    );
+  /**
+   * Booleans stand for the conditions on each cell that is mentioned twice. As a floor, it is exactly what the solver
+   * propagates.
+   */
+  skeleton(formula: Expr, as: "floor" | "ceiling"): Expr | undefined {
+    const standIn: StandIn = (node, cell, isRepeated) =>
+      isRepeated && this.exactness.passesValues(node) ? this.literalFor(cell, node.set) : undefined;
+    return this.rewritten(formula, standIn, as);
   }
 
   /** A floor, where a reified `x = c` acts on bounds only. Another constraint that has its Boolean may make it stronger. */

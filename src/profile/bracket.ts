@@ -75,7 +75,10 @@ export class Bracketer {
     // It is a disequation of an `alldifferent :: value_propagation`, an annotation that only Gecode 6.4 honours.
     const isSure = this.isOrdinary(arrays[0], []) && this.exactness.holds(expr);
     const own = isSure ? exact(expr) : above("check", expr);
-    return { propagators: isFirst ? [own, above("none", distinct(arrays[0]))] : [own], posted: [], sensitive: false };
+    if (!isFirst) return { propagators: [own], posted: [], sensitive: false };
+    const whole = distinct(arrays[0]);
+    const isOnBounds = !this.exactness.facts.byValue && annotation === "value" && this.reachesBounds(whole, undefined);
+    return { propagators: [own, above(isOnBounds ? "bounds" : "none", whole)], posted: [], sensitive: false };
   }
 
   private inverse(instance: Instance, annotation: Annotation | undefined, isFirst: boolean): Bracket {
@@ -121,7 +124,8 @@ export class Bracketer {
       return { propagators: [...floors, ...whole], posted, sensitive: false };
     }
     const floor = this.reachesBounds(expr, annotation) ? "bounds" : "check";
-    return { propagators: [...floors, above(floor, expr)], posted, sensitive };
+    const most = (!this.exactness.facts.seesHoles && this.atoms.skeleton(expr, "ceiling")) || expr;
+    return { propagators: [...floors, above(floor, most)], posted, sensitive };
   }
 
   private isExact(expr: Expr, annotation: Annotation | undefined): boolean {
@@ -162,7 +166,7 @@ export class Bracketer {
     annotation: Annotation | undefined,
   ): { floors: readonly Propagator[]; tight: boolean } {
     const { exactness } = this;
-    const known = this.isExact(expr, annotation) ? expr : this.atoms.skeleton(expr);
+    const known = this.isExact(expr, annotation) ? expr : this.atoms.skeleton(expr, "floor");
     if (known) return { floors: [exact(known)], tight: true };
     const onBounds = exactness.facts.seesHoles ? undefined : this.atoms.onBounds(expr);
     if (onBounds) return { floors: [exact(onBounds)], tight: false };

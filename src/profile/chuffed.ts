@@ -13,6 +13,8 @@ export const CHUFFED: Facts = {
   seesHoles: false,
   extrema: false,
   linearByDomain: false,
+  byValue: false,
+  prunesAsItPosts: false,
   inverseByValue: false,
   countsTogether: false,
   cardinalities: false,

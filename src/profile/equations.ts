@@ -7,7 +7,7 @@
  */
 import { linkOf } from "../model/channel.js";
 import type { Args, Expr } from "../model/expr.js";
-import { cellsOf, isFormula } from "../model/expr.js";
+import { cellsOf, fold, isFormula } from "../model/expr.js";
 import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
 import type { Model } from "../model/model.js";
@@ -40,10 +40,9 @@ export class Equations {
   constructor(
     private readonly model: Model,
     private readonly keys: Keys,
-    units: readonly Unit[],
     private readonly folding: Folding,
   ) {
-    for (const unit of units) this.add(unit);
+    for (const unit of folding.units) this.add(unit);
     if (model.goal.objective) this.note(model.goal.objective, "read");
     this.hide(model.items.flatMap(({ unsupported }) => unsupported?.cells ?? []));
   }
@@ -58,14 +57,21 @@ export class Equations {
     const lists = arrays ?? (expr.op === "global" && OWN_PROPAGATORS.test(global) ? [expr.args] : undefined);
     if (lists?.every(arePlain)) return;
     const isOptional = (cell: number): boolean => model.variables[model.cells[cell].variable].absent !== undefined;
-    // Where its variables are merged, parts of it may cancel.
-    const isMerged = !linkOf(model, instance) && this.keys.merges([expr]).length > 0;
+    const isMerged = !linkOf(model, instance) && this.mayCancel(expr);
     if (indirect || isMerged || lists || global === "inverse" || cells.some(isOptional)) this.hide(cells);
     else
       this.note(
         expr,
         cellsOf(model.instances[instance].expr).some((cell) => isLocal(model, cell)) ? "unknown" : "known",
       );
+  }
+
+  /** The compiler adds up the terms that it takes for one, which may leave a condition that it can decide. */
+  private mayCancel(root: Expr): boolean {
+    const { keys } = this;
+    const repeats = ({ op, args }: Expr): boolean =>
+      op === "linear" && new Set(args.map((arg) => keys.of(arg))).size < args.length;
+    return keys.merges([root]).length > 0 || fold<boolean>(root, (node, args) => args.includes(true) || repeats(node));
   }
 
   /** Only a constraint whose propagators are `known` gets its Booleans as variables. An objective is only `read`. */

@@ -13,6 +13,10 @@ export interface Facts {
   readonly extrema: boolean;
   /** `:: domain` makes a linear equation domain consistent. */
   readonly linearByDomain: boolean;
+  /** Some version of it honours `:: value_propagation`. */
+  readonly byValue: boolean;
+  /** It prunes a little as it posts, and then chooses a propagator by what is fixed. */
+  readonly prunesAsItPosts: boolean;
   /** A plain `inverse` acts only on fixed variables. Otherwise it has the channel rules. */
   readonly inverseByValue: boolean;
   /** `global_cardinality` is a propagator, and not a count of each value. */

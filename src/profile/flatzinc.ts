@@ -79,29 +79,29 @@ class Compilation {
     this.exactness = new Exactness(ground, facts, new Set(weakened.flatMap(({ expr }) => cellsOf(expr))));
     this.keys = new Keys(
       ground,
+      facts,
       instances.flatMap(({ expr }) => partsOf(expr)),
     );
     this.definitions = new Definitions(ground);
     const inlinings = instances.map(({ expr, arrays }, id) =>
       arrays ? expr : this.definitions.inlined(expr, this.definitions.byInstance.get(id)?.cell),
     );
-    let equations: Equations | undefined;
-    if (!facts.seesHoles) {
-      const units = unitsOf(instances.map(({ expr }, id) => [...new Set([expr, inlinings[id]].flatMap(partsOf))]));
-      // The links of a global are no constraints of their own.
-      const seen = units.filter(
-        ({ instance, expr }) =>
-          !instances[instance].arrays || (instances[instance].global === "inverse" && expr.op === "in"),
-      );
-      this.folding = new Folding(ground, this.keys, seen);
-      equations = new Equations(ground, this.keys, units, this.folding);
-    }
-    this.atoms = new Atoms(ground, this.exactness, equations);
+    const units = facts.prunesAsItPosts
+      ? undefined
+      : unitsOf(instances.map(({ expr }, id) => [...new Set([expr, inlinings[id]].flatMap(partsOf))]));
+    const folding = units && new Folding(ground, this.keys, units);
+    this.folding = folding;
+    this.atoms = new Atoms(
+      ground,
+      this.exactness,
+      folding && !facts.seesHoles ? new Equations(ground, this.keys, folding) : undefined,
+    );
     const disputed = this.disputed();
     const bracketer = new Bracketer(ground, this.exactness, this.atoms);
     this.brackets = instances.map((instance, id) => {
       const inlined = inlinings[id];
-      if (inlined === instance.expr) return bracketer.of(instance, disputed.has(id) ? "bounds" : instance.annotation);
+      if (inlined === instance.expr && !folding?.mayIdle(inlined))
+        return bracketer.of(instance, disputed.has(id) ? "bounds" : instance.annotation);
       const expr = this.atoms.lifted(build.and([instance.expr, inlined]));
       // A conjunction that is false whatever its cells is still the constraint as written.
       const either: Propagator = {
@@ -109,7 +109,7 @@ class Compilation {
         floor: "check",
         ceiling: "domain",
       };
-      return { propagators: [either], posted: [instance.expr, inlined], sensitive: true };
+      return { propagators: [either], posted: [...new Set([instance.expr, inlined])], sensitive: true };
     });
     this.doubtInferredBounds();
   }
@@ -131,8 +131,9 @@ class Compilation {
       instances.keys(),
       (id) => `${instances[id].global === "inverse"} ${this.keys.of(instances[id].expr)}`,
     );
-    const differ = (ids: number[]): boolean =>
-      ids.some((id) => instances[id].annotation !== instances[ids[0]].annotation);
+    const heeded = ({ annotation }: Instance): Annotation | undefined =>
+      annotation === "value" && !this.exactness.facts.byValue ? undefined : annotation;
+    const differ = (ids: number[]): boolean => ids.some((id) => heeded(instances[id]) !== heeded(instances[ids[0]]));
     const disputed = new Set([...copies.values()].filter(differ).flat());
     // The `alldifferent` of an annotated `inverse` has no copy in a plain one.
     const calls = new Set([...disputed].map((id) => instances[id].arrays));

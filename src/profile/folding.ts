@@ -13,7 +13,7 @@ import { Groups } from "../model/groups.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
-import { equationOf } from "./exact.js";
+import { equationOf, isComparison, isHalfLine } from "./exact.js";
 import type { Keys } from "./keys.js";
 
 /** Wider constraints are not tried, since each trial evaluates the whole of one. */
@@ -64,16 +64,22 @@ export class Folding {
   constructor(
     private readonly model: Model,
     private readonly keys: Keys,
-    private readonly units: readonly Unit[],
+    readonly units: readonly Unit[],
   ) {
-    for (const [place, { expr }] of units.entries()) {
+    // Of a global that the front end has split, the compiler sees at most the ranges.
+    const posted = [...units.keys()].filter((place) => {
+      const { arrays, global } = model.instances[units[place].instance];
+      return !arrays || (global === "inverse" && units[place].expr.op === "in");
+    });
+    for (const place of posted) {
+      const { expr } = units[place];
       fold<void>(expr, (node) => {
         const subject = node === expr && node.op !== "cell" ? undefined : this.subjectOf(node)?.subject;
         if (subject !== undefined && !this.readers.get(subject)?.push(place)) this.readers.set(subject, [place]);
       });
     }
     const runs = units.map(() => 0);
-    this.pending = new Set(units.keys());
+    this.pending = new Set(posted);
     for (const place of this.pending) {
       if (this.fails) break;
       this.pending.delete(place);
@@ -108,6 +114,19 @@ export class Folding {
 
   isFixed(cell: number): boolean {
     return this.fails || sets.isSingle(this.valuesOf(cell));
+  }
+
+  /** Chuffed wakes a scaled disequation only when a variable of it gets fixed, which none does if just one is left. */
+  mayIdle(root: Expr): boolean {
+    const isLeft = (term: Expr): boolean => !this.fails && isOpen(bounds(term, (cell) => this.valuesOf(cell)));
+    return fold<boolean>(root, (node, args) => {
+      const [term] = node.args;
+      if (node.op !== "in" || term.op !== "linear" || args.includes(true)) return args.includes(true);
+      const isDisequation = node === root ? node.set.length === 4 : isComparison(node.set) && !isHalfLine(node.set);
+      return (
+        isDisequation && term.coefficients.some((weight) => Math.abs(weight) > 1) && term.args.filter(isLeft).length < 2
+      );
+    });
   }
 
   private conclude(unit: number, subject: Subject, allowed: IntSet): void {

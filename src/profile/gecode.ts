@@ -11,6 +11,8 @@ export const GECODE: Facts = {
   seesHoles: true,
   extrema: true,
   linearByDomain: true,
+  byValue: true,
+  prunesAsItPosts: true,
   inverseByValue: true,
   countsTogether: true,
   cardinalities: true,

@@ -6,8 +6,9 @@ import { Channel, linkOf } from "../model/channel.js";
 import type { Expr } from "../model/expr.js";
 import { cellsOf, fold } from "../model/expr.js";
 import * as sets from "../model/intset.js";
-import type { Instance, Model } from "../model/model.js";
+import type { Cell, Instance, Model } from "../model/model.js";
 import { sidesOf } from "./exact.js";
+import type { Facts } from "./facts.js";
 
 const COMMUTATIVE = new Set<Expr["op"]>(["times", "min", "max", "and", "or", "iff"]);
 
@@ -20,16 +21,15 @@ export function equated(expr: Expr): number[] | undefined {
 
 /**
  * Where `x` has two values, `x = 1` and `x = 2` still have unrelated Booleans, unless `x` is itself linked as one. A third
- * value keeps a channel from taking them for opposites. The links are copied, since each remembers its atoms.
+ * value keeps a channel from taking them for opposites.
  */
-function withValuesApart(model: Model, links: readonly Instance[]): Model {
+function withValuesApart(model: Model, links: readonly Instance[]): Cell[] {
   const sides = links.flatMap(({ expr }) => expr.args);
   const bare = new Set(sides.flatMap((side) => (side.op === "in" && side.args[0].op === "cell" ? [] : cellsOf(side))));
-  const cells = model.cells.map((cell, id) => {
+  return model.cells.map((cell, id) => {
     const isPair = sets.size(cell.domain) === 2 && model.variables[cell.variable].kind === "int" && !bare.has(id);
     return isPair ? { ...cell, domain: sets.union(cell.domain, sets.single(sets.max(cell.domain) + 1)) } : cell;
   });
-  return { ...model, cells, instances: links.map((link) => ({ ...link })) };
 }
 
 /** A **key** is even, and `key ^ 1` stands for the negation of a formula. */
@@ -42,13 +42,18 @@ export class Keys {
 
   private readonly model: Model;
 
-  constructor(model: Model, posted: Iterable<Expr>) {
+  constructor(model: Model, facts: Facts, posted: Iterable<Expr>) {
     for (const expr of posted) {
       const [a, b] = equated(expr)?.map((cell) => this.leader(cell)) ?? [];
       if (a !== b) this.parents.set(Math.max(a, b), Math.min(a, b));
     }
     const links = model.instances.filter(({ global }, id) => global !== "inverse" && linkOf(model, id));
-    this.model = withValuesApart(model, links);
+    // The links are copied, since each remembers its atoms.
+    this.model = {
+      ...model,
+      cells: facts.seesHoles ? model.cells : withValuesApart(model, links),
+      instances: links.map((link) => ({ ...link })),
+    };
     this.channel = new Channel(this.model, links.keys());
   }
 

@@ -102,7 +102,7 @@ function observed({ text, model, domains, solution }: Case, k: number): { items:
     output [show([bool2int(fix(f) != 3) | f in first]), "\\n"];`;
   const search = `bool_search([go], input_order, indomain_max),
     seq_search([int_search([first[i], second[i]], first_fail, indomain_max) | i in index_set(held)]),
-    bool_search([held[i] | i in [${atoms.flatMap(([cell, value], i) => (solution[cell] === value ? [i + 1] : []))}]], input_order, indomain_max)`;
+    int_search([bool2int(held[i]) | i in [${atoms.flatMap(([cell, value], i) => (solution[cell] === value ? [i + 1] : []))}]], input_order, indomain_max)`;
   const names = new RegExp(`\\b(${[...model.arrays.keys(), "go", "held", "first", "second"].join("|")})\\b`, "g");
   return { items: items.replace(names, `$1_${k}`), search: search.replace(names, `$1_${k}`) };
 }
