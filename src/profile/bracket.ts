@@ -1,5 +1,6 @@
 /** The propagators that stand for one instance on a FlatZinc solver, before any sharing with other instances. */
 
+import { bounds } from "../model/bounds.js";
 import * as build from "../model/build.js";
 import type { Annotation, Consistency } from "../model/consistency.js";
 import type { Expr } from "../model/expr.js";
@@ -159,6 +160,19 @@ export class Bracketer {
     return sets.isEmpty(expr.global.except) && expr.args.every(isRange) && isTree(expr);
   }
 
+  /** An `alldifferent` with as many values as variables may get a clause for each value. */
+  private valuesTaken(terms: readonly Expr[]): Propagator[] {
+    const { exactness, model } = this;
+    if (!exactness.facts.permutations || terms.length > MOST_PAIRED || !this.isOrdinary(terms, [])) return [];
+    const all = terms.flatMap((term) => bounds(term, (cell) => model.cells[cell]?.domain ?? sets.BOOLEAN));
+    const values = sets.range(Math.min(...all), Math.max(...all));
+    if (sets.size(values) !== terms.length) return [];
+    const clauses = sets
+      .values(values)
+      .map((value) => build.or(terms.map((term) => build.member(term, sets.single(value)))));
+    return clauses.filter(({ op }) => op !== "const").map(exact);
+  }
+
   /** What the solver surely propagates of one posted constraint. `tight`: it propagates no more than that. */
   private part(
     expr: Expr,
@@ -176,7 +190,8 @@ export class Bracketer {
       const { global, args } = expr;
       if (global.name === "alldifferent" && sets.isEmpty(global.except)) {
         const terms = args.filter((term) => isTree(term) && exactness.passesValues(term));
-        return { floors: sure(disequations(terms, MOST_PAIRED).map((pair) => pair.expr)), tight: false };
+        const pairs = sure(disequations(terms, MOST_PAIRED).map((pair) => pair.expr));
+        return { floors: [...pairs, ...this.valuesTaken(args)], tight: false };
       }
       const isCounted = global.name === "cardinality" && !exactness.facts.countsTogether;
       return { floors: isCounted ? sure(partsOf(meaning(global, args))) : [], tight: false };

@@ -16,6 +16,7 @@ export const CHUFFED: Facts = {
   byValue: false,
   prunesAsItPosts: false,
   inverseByValue: false,
+  permutations: true,
   countsTogether: false,
   cardinalities: false,
 };

@@ -13,7 +13,7 @@ import { memoized } from "../model/memo.js";
 import type { Model } from "../model/model.js";
 import { isLocal } from "../model/model.js";
 import type { Equation } from "./exact.js";
-import { equationOf, isComparison, isHalfLine } from "./exact.js";
+import { equationOf, isComparison, isHalfLine, sidesOf } from "./exact.js";
 import type { Folding, Unit } from "./folding.js";
 import type { Keys } from "./keys.js";
 import { BOTH, DOWN, UP, walk } from "./pushes.js";
@@ -58,6 +58,8 @@ export class Equations {
     if (lists?.every(arePlain)) return;
     const isOptional = (cell: number): boolean => model.variables[model.cells[cell].variable].absent !== undefined;
     const isMerged = !linkOf(model, instance) && this.mayCancel(expr);
+    const isDefinition = model.items[model.instances[instance].item].kind === "definition";
+    if (isDefinition && cells.length === 2) this.hide(cells);
     if (indirect || isMerged || lists || global === "inverse" || cells.some(isOptional)) this.hide(cells);
     else
       this.note(
@@ -98,7 +100,9 @@ export class Equations {
       } else if (!onlyDiffers) {
         // With the others fixed, it is a condition on one variable, or merges two.
         const open = operandsOf(term).filter((cell) => !this.folding.isFixed(cell));
-        if (open.length <= (node === root ? 2 : 1)) this.hide(open);
+        const isShift =
+          term.op === "linear" && arePlain(term.args) && term.args.length === 2 && !sidesOf(term, node.set);
+        if (open.length <= (node === root && !isShift ? 2 : 1)) this.hide(open);
       }
     }
   }

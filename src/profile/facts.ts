@@ -19,6 +19,8 @@ export interface Facts {
   readonly prunesAsItPosts: boolean;
   /** A plain `inverse` acts only on fixed variables. Otherwise it has the channel rules. */
   readonly inverseByValue: boolean;
+  /** A plain `alldifferent` with as many values as variables knows that each value is taken. */
+  readonly permutations: boolean;
   /** `global_cardinality` is a propagator, and not a count of each value. */
   readonly countsTogether: boolean;
   /** A set variable has bounds on its cardinality, through which the constraints on it prune for each other. */

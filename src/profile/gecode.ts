@@ -14,6 +14,7 @@ export const GECODE: Facts = {
   byValue: true,
   prunesAsItPosts: true,
   inverseByValue: true,
+  permutations: false,
   countsTogether: true,
   cardinalities: true,
 };
