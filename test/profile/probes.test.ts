@@ -4,8 +4,10 @@ import * as sets from "../../src/model/intset.js";
 import { Random } from "../../src/model/random.js";
 import { profiled } from "../../src/profile/profile.js";
 import { atFloors } from "../../src/profile/running.js";
+import { randomModel, textOf as textOfRandom } from "../oracle/generate.js";
+import { range } from "../oracle/terms.js";
 import { stockGecode } from "../support/stock-gecode.js";
-import { fixpoints, nativeFixpoint, randomCase } from "./observe.js";
+import { fixpoints, nativeFixpoint, randomCase, randomSolution } from "./observe.js";
 import { chuffed, gecodeAt } from "./real.js";
 
 const FUZZ = Number(process.env.PROPRED_FUZZ ?? 1);
@@ -26,23 +28,23 @@ const ROWS = {
   "a != b \\/ p": "D?",
   "a + b != c \\/ p": "D?",
   "a < b <-> p": "DD",
-  "a = 2 <-> b = 3": "D?",
+  "a = 2 <-> b = 3": "DB",
   "a in {1, 3} <-> p": "D?",
   "a + 1 in {1, 3}": "?w",
-  "(a = 1 /\\ p) \\/ (b > 2 xor q)": "D?",
-  "a <= 0 \\/ a >= 3 \\/ b = 2": "B?",
-  "(a = 1 /\\ b = 2) \\/ (a = 2 /\\ b = 1) \\/ p": "B?",
-  "sum([a = 1, a = 2, a > 3, b = 2]) = c": "B?",
-  "sum([e = 1, e = 2, a = 1]) = b": "B?",
+  "(a = 1 /\\ p) \\/ (b > 2 xor q)": "DB",
+  "a <= 0 \\/ a >= 3 \\/ b = 2": "BB",
+  "(a = 1 /\\ b = 2) \\/ (a = 2 /\\ b = 1) \\/ p": "BB",
+  "sum([a = 1, a = 2, a > 3, b = 2]) = c": "BB",
+  "sum([e = 1, e = 2, a = 1]) = b": "BB",
   "e != 1 \\/ e = 2 \\/ p": "BB",
   "a + b = c": "ww",
   "(a + b = c) :: domain": "Dw",
   "a = 2 * b": "ww",
   "a = b + 1 <-> p": "ww",
   "(a = b + 1) :: bounds": "ww",
-  "sum([a = 1, b = 2, p, q]) = c": "D?",
+  "sum([a = 1, b = 2, p, q]) = c": "DB",
   "sum([a = 1, b = 2, p, q]) = 2 <-> c = 1": "D?",
-  "sum([a = 1, b = 2, p, q]) != c": "D?",
+  "sum([a = 1, b = 2, p, q]) != c": "DB",
   "2 * p + 3 * q + (a = 1) = c": "ww",
   "abs(a - 2) = b": "ww",
   "(abs(a - 2) = b) :: domain": "??",
@@ -54,10 +56,10 @@ const ROWS = {
   "max([a, b, c]) < d \\/ p": "DD",
   "m != w + 1": "DD",
   "m + 2 * w <= a \\/ p": "DD",
-  "m = 0 <-> w = -1": "D?",
-  "m != -1 \\/ w != 0 \\/ a = 2": "D?",
+  "m = 0 <-> w = -1": "DB",
+  "m != -1 \\/ w != 0 \\/ a = 2": "DB",
   "sum([m = -1, m = 0, w != 1, p]) = a": "B?",
-  "2 * (a = 1) + 3 * (a = 2) - (b != 2) <= c \\/ p": "B?",
+  "2 * (a = 1) + 3 * (a = 2) - (b != 2) <= c \\/ p": "BB",
   "alldifferent([m, w, a, b])": "??",
   "table([m, w], [| -2, 0 | -1, 1 | 0, -2 | 1, 1 | 2, -1 |])": "D?",
   "a div 2 = b": "ww",
@@ -96,7 +98,7 @@ const ROWS = {
   "a in S": "??",
   "a in {b, c} \\/ p": "??",
   "[true, false, true][a] \\/ p": "??",
-  "int_set_channel([a, b, c], [S, T])": "D?",
+  "int_set_channel([a, b, c], [S, T])": "DB",
   "link_set_to_booleans(S, [p, q, a = 1])": "D?",
   "inverse_set([S, T], [U, V, W])": "DD",
 };
@@ -104,9 +106,11 @@ const ROWS = {
 const DECLARATIONS = {
   "a b c d": "var 0..4",
   e: "var 1..2",
+  h: "var {1, 3}",
   "m w": "var -2..2",
   "p q": "var bool",
   "f g": "array[1..4] of var 1..4",
+  "u v": "array[-1..1] of var -1..1",
   "S T": "var set of 1..3",
   "U V W": "var set of 1..2",
 };
@@ -120,6 +124,12 @@ function textOf(constraint) {
 
 const gecode = stockGecode();
 const within = (inner, outer) => inner.every((values, cell) => sets.isSubset(values, outer[cell]));
+
+/** Where the solver's fixpoint leaves the profile's bracket. */
+const breaches = (model, domains, fixpoint) => [
+  ...(within(fixpoint, nativeFixpoint(atFloors(model), domains)) ? [] : ["below the floor"]),
+  ...(within(nativeFixpoint(model, domains), fixpoint) ? [] : ["above the ceiling"]),
+];
 
 describe.each([
   ["gecode", 0, gecode && gecodeAt(gecode), 3],
@@ -145,20 +155,96 @@ describe.each([
         model.instances.every(({ floor }) => floor === "domain") && model.instances.length === ideal.instances.length;
       const isCut = model.instances.every(({ floor }) => floor === "domain") && constraint.includes("[a]");
       if ((isExact || isCut) !== (mark === "D")) faults.add(`${constraint} is misjudged`);
-      const isSure = model.instances.every(({ floor }) => floor === "domain");
+      // A propagator over the Boolean of an equation comes with two others, which stand for it and prune no more.
+      const isSure = model.instances.every(({ floor, ceiling }) => floor === "domain" || ceiling === "none");
       if ((isSure && model.items.length > ideal.items.length) !== (mark === "B"))
         faults.add(`${constraint} is misjudged`);
       let isWeaker = false;
       for (const { domains } of cases) {
         const fixpoint = seen.shift();
         const at = `${constraint} at ${domains.map((values) => sets.format(values))}`;
-        if (!within(fixpoint, nativeFixpoint(atFloors(model), domains))) faults.add(`below the floor: ${at}`);
-        if (!within(nativeFixpoint(model, domains), fixpoint)) faults.add(`above the ceiling: ${at}`);
+        for (const breach of breaches(model, domains, fixpoint)) faults.add(`${breach}: ${at}`);
         isWeaker ||= !within(fixpoint, nativeFixpoint(ideal, domains));
       }
       // It takes many domains to meet one that shows a weakness.
       if (FUZZ >= 40 && mark === "w" && !isWeaker) faults.add(`${constraint} is never weaker than dsb`);
     }
     expect([...faults]).toEqual([]);
+  });
+});
+
+/**
+ * Constraints, a domain, and what Chuffed leaves of some variables from there. Unless the row is `bracketed`, its floors
+ * and its ceilings leave just the same.
+ */
+const TOGETHER = [
+  ["a = 2 <-> p", { a: [0, 1, 3, 4] }, { p: [0, 1] }],
+  ["h = 2 <-> p", {}, { p: [0, 1] }],
+  ["a = 2 <-> p; a = 2 \\/ q", { p: [0] }, { a: [0, 1, 2, 3, 4], q: [1] }],
+  ["exists([2 = a, q]); p = (a + 1 = 3)", { p: [0] }, { q: [1] }],
+  ["a = 2 <-> p; not (a != 2) \\/ q", { p: [0] }, { q: [1] }],
+  ["a = 2 <-> p; a = 2 -> q", { q: [0] }, { a: [0, 1, 2, 3, 4], p: [0, 1] }],
+  ["a = 2 <-> p; not forall([a = 2, q])", { q: [1] }, { p: [0, 1] }],
+  ["a = 2 <-> p; sum([a = 2, b = 2]) <= c", { c: [0] }, { p: [0] }],
+  ["a = 2 <-> p; sum([a = 2]) < 1 \\/ q", { q: [0] }, { p: [0] }],
+  ["a = 2 <-> p; a = 2 <-> b = 1; b = 1 \\/ q", { p: [0] }, { q: [1] }],
+  ["a = 2 <-> p; a + 1 = b; b = 3 <-> q", { p: [0] }, { q: [0, 1] }],
+  ["a = 2 <-> p; sum([p, q]) < 1", {}, { a: [0, 1, 2, 3, 4] }],
+  ["a != 2; a = 2 <-> p", {}, { p: [0, 1] }],
+  ["e = 1 <-> p; e = 2 <-> q; sum([p, q]) = a", {}, { a: [0, 1, 2] }],
+  ["int_set_channel([a, b, c], [S, T, U]); a = 2 <-> p", { p: [0] }, { a: [1, 2, 3] }],
+  ["inverse(u, v) :: domain", { "u[0]": [-1, 1] }, { "v[0]": [-1, 0, 1] }],
+  ["alldifferent(f)", { "f[2]": [1, 3, 4], "f[3]": [1, 3, 4], "f[4]": [1, 3, 4] }, { "f[1]": [2] }],
+  ["alldifferent([a, b, c]) :: value_propagation", { a: [0, 1], b: [0, 1] }, { c: [2, 3, 4] }],
+  ["not p; p <-> a = 2; a = 2 \\/ q", {}, { a: [0, 1, 3, 4], q: [0, 1] }, "bracketed"],
+  ["p <-> a = 2; a = 2 \\/ q; not p", {}, { a: [0, 1, 3, 4], q: [1] }, "bracketed"],
+  ["a = 2 <-> p; let { var bool: k = (a = 2) } in not k \\/ q", { q: [0] }, { p: [0] }, "bracketed"],
+  ["b = 2; a = b \\/ q; a = 2 <-> p", { p: [0] }, { q: [1] }, "bracketed"],
+  ["sum([2 * (a = 1), 2 * (a = 1)]) <= 1", {}, { a: [0, 2, 3, 4] }, "bracketed"],
+  ["2 * p + q != 0; not q", {}, { p: [0, 1] }, "bracketed"],
+] as const;
+
+describe("on Chuffed", () => {
+  it("constraints prune for each other through the Booleans that they share, and through no others", async () => {
+    const rows = [];
+    for (const [constraints, given, left, bracketed] of TOGETHER) {
+      const text = textOf(constraints.replaceAll(";", "; constraint"));
+      const loaded = await loadText(`include "globals.mzn"; ${text}`);
+      const names = loaded.model.cells.map(({ variable }) => loaded.model.variables[variable].name);
+      const cells = loaded.model.cells.map((cell, i) =>
+        names[i] in given ? { ...cell, domain: sets.of(given[names[i]]) } : cell,
+      );
+      const solution = randomSolution({ ...loaded.model, cells }, new Random(1));
+      const domains = cells.slice(0, solution.length).map(({ domain }) => domain);
+      const shown = (fixpoint) =>
+        Object.fromEntries(Object.keys(left).map((name) => [name, sets.values(fixpoint[names.indexOf(name)])]));
+      const { model: compiled } = await profiled(loaded, "chuffed");
+      rows.push({ text, model: loaded.model, domains, solution, compiled, shown, left, bracketed });
+    }
+    const seen = await fixpoints(chuffed, rows);
+    for (const [i, { text, domains, compiled, shown, left, bracketed }] of rows.entries()) {
+      expect.soft(shown(seen[i]), text).toEqual(left);
+      expect.soft(breaches(compiled, domains, seen[i]), text).toEqual([]);
+      for (const model of bracketed ? [] : [compiled, atFloors(compiled)])
+        expect.soft(shown(nativeFixpoint(model, domains)), text).toEqual(left);
+    }
+  });
+
+  it.each(range(1, FUZZ))("batch %i of whole random models stays within its brackets", async (batch) => {
+    const [random, cases] = [new Random(batch), []];
+    for (const seed of range(24 * batch, 24 * batch + 23)) {
+      const whole = textOfRandom(randomModel(seed));
+      const loaded = await loadText(whole);
+      const given = randomCase(whole.replace(/include "\S+";|solve satisfy;/g, ""), loaded.model, random);
+      // Chuffed ends with an error on a division of variables of either sign.
+      if (given && !/ (div|mod) /.test(whole))
+        cases.push({ ...given, seed, compiled: (await profiled(loaded, "chuffed")).model });
+    }
+    const seen = await fixpoints(chuffed, cases);
+    const faults = cases.flatMap(({ seed, compiled, domains }, i) =>
+      breaches(compiled, domains, seen[i]).map((breach) => `${seed} ${breach}`),
+    );
+    expect(cases.length).toBeGreaterThan(0);
+    expect(faults).toEqual([]);
   });
 });

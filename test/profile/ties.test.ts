@@ -43,7 +43,7 @@ describe("a constraint that the compiler ties to others", () => {
     const text = `${rest} constraint :: "c" bool2int(x = 2) <= p;`;
     const runs = [await chuffed(`include "table.mzn"; ${text}`), await chuffed(`include "table.mzn"; ${rest}`)];
     expect(runs.map(({ failures }) => failures)).toEqual([0, 1]);
-    expect((await resultOn(text, "chuffed")).verdict).toBe("unknown");
+    expect((await resultOn(text, "chuffed")).verdict).toBe("not-redundant");
     expect((await resultOn(text, "gecode")).verdict).toBe("redundant");
   });
 });

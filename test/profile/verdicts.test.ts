@@ -159,7 +159,7 @@ describe("on Chuffed", () => {
       const wrong = pairs.filter(({ differs }, i) => isDeepStrictEqual(seen[2 * i], seen[2 * i + 1]) === differs);
       return wrong.map(({ seed, differs }) => `${seed} ${differs ? "witness" : "plan"}`);
     } catch (error) {
-      if (!seeds || !/UNKNOWN EXCEPTION|Cannot handle|misses a solution/.test(error.message)) throw error;
+      if (!seeds || !/Cannot handle/.test(error.message)) throw error;
       const half = Math.floor(pairs.length / 2);
       if (half > 0) return [...(await wrongAmong(pairs.slice(0, half))), ...(await wrongAmong(pairs.slice(half)))];
       console.log(`Chuffed fails on model ${pairs[0].seed}`);
@@ -180,13 +180,13 @@ describe("on Chuffed", () => {
           const given = randomCase(body(loaded, []), model, dice);
           if (given) pair(given, plan, false);
         }
-        // The observer needs a solution within the domain.
+        // The observer needs a solution within the domain, and imposes only that of the declared variables.
         for (const { name, domains } of witnesses) {
           const within = {
             ...model,
             cells: model.cells.map((cell, i) => (isLocal(model, i) ? cell : { ...cell, domain: domains[i] })),
           };
-          const solution = seed % 5 === 0 && randomSolution(within, dice);
+          const solution = randomSolution(within, dice);
           if (solution)
             pair({ text: body(loaded, []), model, domains: domains.slice(0, solution.length), solution }, [name], true);
         }
@@ -200,6 +200,6 @@ it("decides most items", () => {
   for (const [solver, items] of Object.entries(decided).filter(([, { length }]) => length > 0)) {
     const share = items.filter(Boolean).length / items.length;
     if (seeds) console.log(solver, items.length, share);
-    expect(share, solver).toBeGreaterThan(solver === "gecode" && seeds ? 0.85 : 0.5);
+    expect(share, solver).toBeGreaterThan(seeds ? 0.85 : 0.7);
   }
 });
