@@ -140,7 +140,7 @@ export interface Instance {
   readonly arrays?: readonly Args[];
   /** Under a profile: the ground instance that it stands for, alone or with others. */
   readonly source?: number;
-  /** It only raises the ceiling for witnesses against other items. Its own item is judged without it. */
+  /** It counts only among the others, when another item is judged. Its own item is judged without it. */
   readonly auxiliary?: true;
   /** It is `true`. Deleting its conjunct may weaken the propagation of this formula, so a proof must cover that too. */
   readonly tie?: { readonly expr: Expr; readonly reason: string };
