@@ -233,6 +233,19 @@ export class Folding {
     }
   }
 
+  /** The units that state a condition on the subject, and those that conclude more than these do. */
+  private beyondStated(subject: Subject, all: ReadonlyMap<number, IntSet>): number[] {
+    const states = (unit: number): boolean => {
+      const { expr } = this.units[unit];
+      return expr.op === "in" && expr.args[0].op === "cell";
+    };
+    const stated = [...all].reduce(
+      (left, [unit, own]) => (states(unit) ? sets.intersect(left, own) : left),
+      this.initial(subject),
+    );
+    return [...all].flatMap(([unit, own]) => (states(unit) || !sets.isSubset(stated, own) ? [unit] : []));
+  }
+
   /** For each instance that concludes something, the cells that are narrowed by all that it is connected to. */
   actors(): [instance: number, cells: readonly number[]][] {
     const { units, conclusions } = this;
@@ -249,6 +262,7 @@ export class Folding {
       [...conclusions.keys()].filter((subject) => typeof subject === "number"),
       (cell) => groups.leader([...(conclusions.get(cell) as Map<number, IntSet>).keys()][0]),
     );
-    return [...acting].map((unit) => [units[unit].instance, narrowed.get(groups.leader(unit)) ?? []]);
+    const needed = new Set([...conclusions].flatMap(([subject, all]) => this.beyondStated(subject, all)));
+    return [...needed].map((unit) => [units[unit].instance, narrowed.get(groups.leader(unit)) ?? []]);
   }
 }
