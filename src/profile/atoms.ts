@@ -70,6 +70,10 @@ export class Atoms {
     );
   }
 
+  get hasEquations(): boolean {
+    return this.conditions.some(({ linkedTo }) => linkedTo);
+  }
+
   follows(node: Expr): boolean {
     return this.equations?.followed(node) !== undefined;
   }

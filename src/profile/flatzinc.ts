@@ -247,21 +247,11 @@ class Compilation {
     // All Booleans are made by now, since the shared subterms are numbered after them.
     const visible = new Visible(ground, this.brackets, this.atoms);
     const shared = this.addSharing();
-    const propagators = new Ties(
-      ground,
-      this.brackets,
-      this.keys,
-      this.atoms,
-      this.sharers,
-      sharingLocals,
-      this.folding,
-    )
-      .propagators()
-      .map((all, id) => {
-        const own = visible.of(id, all);
-        const entangled = this.reasons.get(id);
-        return entangled ? own.map((one) => ({ ...one, entangled })) : own;
-      });
+    const ties = new Ties(ground, this.brackets, this.keys, this.atoms, this.sharers, sharingLocals, this.folding);
+    const propagators = visible.of(ties.propagators()).map((own, id) => {
+      const entangled = this.reasons.get(id);
+      return entangled ? own.map((one) => ({ ...one, entangled })) : own;
+    });
     return assembled(this.written, this.exactness.facts.solver, propagators, this.atoms.conditions, shared);
   }
 }

@@ -13,30 +13,33 @@ import type { Atoms } from "./atoms.js";
 import type { Bracket, Propagator } from "./bracket.js";
 import { isTree } from "./exact.js";
 
+const isAtom = ({ op, args }: Expr): boolean =>
+  args.length === 0 || ((op === "in" || op === "not") && args[0].op === "cell");
+
 export class Visible {
-  /** The instances of the items that are channels, which are neither judged nor deleted. */
-  private readonly lasting = new Set<number>();
+  /** The instances of each item that only links atoms. No proof deletes one. */
+  private readonly channels: (readonly number[])[] = [];
   /** By the cell of an equation's Boolean. */
   private readonly anchors = new Map<number, Expr>();
 
   constructor(
-    ground: Model,
+    private readonly ground: Model,
     brackets: readonly Bracket[],
     private readonly atoms: Atoms,
   ) {
-    if (!atoms.conditions.some(({ linkedTo }) => linkedTo)) return;
-    const isExact = (id: number): boolean =>
-      brackets[id].propagators.every(({ floor }) => floor === "domain") && brackets[id].propagators.length === 1;
-    for (const { instances } of ground.items) {
-      if (!onlyLinks(ground, instances) || !instances.every((id) => ground.instances[id].global || isExact(id)))
-        continue;
-      for (const id of instances) this.lasting.add(id);
-    }
+    if (!atoms.hasEquations) return;
+    const isExact = (id: number): boolean => {
+      const [{ floor }, ...others] = brackets[id].propagators;
+      return floor === "domain" && others.length === 0 && ground.instances[id].expr.args.every(isAtom);
+    };
+    this.channels = ground.items
+      .map(({ instances }) => instances)
+      .filter((ids) => onlyLinks(ground, ids) && ids.every((id) => ground.instances[id].global || isExact(id)));
     const isSure = (id: number): boolean => {
       const { global, droppable } = ground.instances[id];
-      return global !== "inverse" && !droppable && isExact(id) && !!linkOf(ground, id);
+      return global !== "inverse" && !droppable && !!linkOf(ground, id) && isExact(id);
     };
-    const channel = new Channel(ground, [...this.lasting].filter(isSure));
+    const channel = new Channel(ground, this.channels.flat().filter(isSure));
     for (const [i, { cell, values, linkedTo }] of [...atoms.conditions].entries()) {
       const shown =
         linkedTo &&
@@ -71,10 +74,11 @@ export class Visible {
     return [shown, { ...own, floor: "none", ceiling: "none" }, { ...own, auxiliary: true }];
   }
 
-  /** The propagators of a ground instance. */
-  of(id: number, propagators: readonly Propagator[]): readonly Propagator[] {
-    return this.lasting.has(id) || this.atoms.conditions.length === 0
-      ? propagators
-      : propagators.flatMap((one) => this.split(one));
+  /** The propagators of each ground instance. A channel keeps its links, unless it has more, and so is judged. */
+  of(all: readonly (readonly Propagator[])[]): readonly (readonly Propagator[])[] {
+    if (!this.atoms.hasEquations) return all;
+    const isLink = (id: number): boolean => !!this.ground.instances[id].global || all[id].length === 1;
+    const kept = new Set(this.channels.filter((ids) => ids.every(isLink)).flat());
+    return all.map((own, id) => (kept.has(id) ? own : own.flatMap((one) => this.split(one))));
   }
 }

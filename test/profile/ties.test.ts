@@ -59,6 +59,29 @@ it.each([
   expect((await resultOn(`${rest} constraint :: "c" t = ${least} -> x = 2;`, "chuffed")).verdict).toBe(verdict);
 });
 
+describe("on Chuffed, a false Boolean for x = 2 shows in no domain", () => {
+  const rest = `var 1..3: x; var 1..3: y; var 0..2: t; var bool: p; var bool: q;`;
+  const counted = `constraint :: "c" sum([x = 2, y = 2]) <= t;`;
+
+  it("so a witness goes by a Boolean that a channel makes one with it", async () => {
+    const text = `${rest} constraint x = 2 <-> p; constraint x != 2 \\/ t > 0; constraint y != 2 \\/ t > 0;
+      constraint x != 2 \\/ y != 2 \\/ t > 1; ${counted}`;
+    expect(await resultOn(text, "ideal")).toMatchObject({ verdict: "redundant" });
+    expect(await resultOn(text, "chuffed")).toMatchObject({
+      verdict: "not-redundant",
+      witness: { pruned: { variable: "p" } },
+    });
+  });
+
+  it("and a proof that goes through the channel names it", async () => {
+    const text = `${rest} constraint :: "link" x = 2 <-> p; constraint :: "other" y = 2 <-> q;
+      constraint :: "dual" p + q <= t; ${counted}`;
+    const { verdict, needs } = await resultOn(text, "chuffed");
+    expect(verdict).toBe("redundant");
+    expect(JSON.stringify(needs)).toMatch(/link.*other.*dual/);
+  });
+});
+
 describe("on Gecode, several conditions on one variable act through their Booleans", () => {
   const outside = `var 1..5: x; var bool: p; constraint x <= 1 \\/ x >= 5 \\/ p;`;
 
