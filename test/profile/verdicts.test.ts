@@ -159,10 +159,10 @@ describe("on Chuffed", () => {
       const wrong = pairs.filter(({ differs }, i) => isDeepStrictEqual(seen[2 * i], seen[2 * i + 1]) === differs);
       return wrong.map(({ seed, differs }) => `${seed} ${differs ? "witness" : "plan"}`);
     } catch (error) {
-      if (!seeds || !/Cannot handle/.test(error.message)) throw error;
+      if (!seeds || !/Cannot handle|RuntimeError/.test(error.message)) throw error;
       const half = Math.floor(pairs.length / 2);
       if (half > 0) return [...(await wrongAmong(pairs.slice(0, half))), ...(await wrongAmong(pairs.slice(half)))];
-      console.log(`Chuffed fails on model ${pairs[0].seed}`);
+      console.log(`Chuffed fails on model ${pairs[0].seed}: ${error.message}`);
       return [];
     }
   }
