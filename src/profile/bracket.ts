@@ -1,5 +1,6 @@
 /** The propagators that stand for one instance on a FlatZinc solver, before any sharing with other instances. */
 
+import { bounds } from "../model/bounds.js";
 import * as build from "../model/build.js";
 import type { Annotation, Consistency } from "../model/consistency.js";
 import type { Expr } from "../model/expr.js";
@@ -75,7 +76,10 @@ export class Bracketer {
     // It is a disequation of an `alldifferent :: value_propagation`, an annotation that only Gecode 6.4 honours.
     const isSure = this.isOrdinary(arrays[0], []) && this.exactness.holds(expr);
     const own = isSure ? exact(expr) : above("check", expr);
-    return { propagators: isFirst ? [own, above("none", distinct(arrays[0]))] : [own], posted: [], sensitive: false };
+    if (!isFirst) return { propagators: [own], posted: [], sensitive: false };
+    const whole = distinct(arrays[0]);
+    const isOnBounds = !this.exactness.facts.byValue && annotation === "value" && this.reachesBounds(whole, undefined);
+    return { propagators: [own, above(isOnBounds ? "bounds" : "none", whole)], posted: [], sensitive: false };
   }
 
   private inverse(instance: Instance, annotation: Annotation | undefined, isFirst: boolean): Bracket {
@@ -110,19 +114,19 @@ export class Bracketer {
   }
 
   private conjunction(instance: Instance, annotation: Annotation | undefined): Bracket {
-    const { expr } = instance;
-    const posted = partsOf(expr);
+    const [expr, posted] = [this.atoms.lifted(instance.expr), partsOf(instance.expr)];
     if (this.isExact(expr, annotation)) return { propagators: [exact(expr)], posted, sensitive: false };
-    const parts = posted.map((part) => this.part(part, instance, annotation));
+    const parts = partsOf(expr).map((part) => this.part(part, instance, annotation));
     const floors = parts.flatMap((part) => part.floors);
     const sensitive = posted.some(({ op, args }) => op !== "global" || !args.every(isPlain));
     if (parts.every(({ tight }) => tight)) {
       // With some cells fixed before it is posted, an equation can be stronger, and a witness should survive that.
-      const whole = floors.length > posted.length ? [above("none", expr)] : [];
+      const whole = floors.length > parts.length ? [above("none", expr)] : [];
       return { propagators: [...floors, ...whole], posted, sensitive: false };
     }
     const floor = this.reachesBounds(expr, annotation) ? "bounds" : "check";
-    return { propagators: [...floors, above(floor, expr)], posted, sensitive };
+    const most = (!this.exactness.facts.seesHoles && this.atoms.skeleton(expr, "ceiling")) || expr;
+    return { propagators: [...floors, above(floor, most)], posted, sensitive };
   }
 
   private isExact(expr: Expr, annotation: Annotation | undefined): boolean {
@@ -152,8 +156,21 @@ export class Bracketer {
   private reachesBounds(expr: Expr, annotation: Annotation | undefined): boolean {
     if (expr.op !== "global" || expr.global.name !== "alldifferent" || annotation !== undefined) return false;
     const isRange = (term: Expr): boolean =>
-      term.op === "const" || (term.op === "cell" && this.model.cells[term.cell].domain.length === 2);
+      term.op === "const" || (term.op === "cell" && this.model.cells[term.cell]?.domain.length === 2);
     return sets.isEmpty(expr.global.except) && expr.args.every(isRange) && isTree(expr);
+  }
+
+  /** An `alldifferent` with as many values as variables may get a clause for each value. */
+  private valuesTaken(terms: readonly Expr[]): Propagator[] {
+    const { exactness, model } = this;
+    if (!exactness.facts.permutations || terms.length > MOST_PAIRED || !this.isOrdinary(terms, [])) return [];
+    const all = terms.flatMap((term) => bounds(term, (cell) => model.cells[cell]?.domain ?? sets.BOOLEAN));
+    const values = sets.range(Math.min(...all), Math.max(...all));
+    if (sets.size(values) !== terms.length) return [];
+    const clauses = sets
+      .values(values)
+      .map((value) => build.or(terms.map((term) => build.member(term, sets.single(value)))));
+    return clauses.filter(({ op }) => op !== "const").map(exact);
   }
 
   /** What the solver surely propagates of one posted constraint. `tight`: it propagates no more than that. */
@@ -163,7 +180,7 @@ export class Bracketer {
     annotation: Annotation | undefined,
   ): { floors: readonly Propagator[]; tight: boolean } {
     const { exactness } = this;
-    const known = this.isExact(expr, annotation) ? expr : this.atoms.skeleton(expr);
+    const known = this.isExact(expr, annotation) ? expr : this.atoms.skeleton(expr, "floor");
     if (known) return { floors: [exact(known)], tight: true };
     const onBounds = exactness.facts.seesHoles ? undefined : this.atoms.onBounds(expr);
     if (onBounds) return { floors: [exact(onBounds)], tight: false };
@@ -173,7 +190,8 @@ export class Bracketer {
       const { global, args } = expr;
       if (global.name === "alldifferent" && sets.isEmpty(global.except)) {
         const terms = args.filter((term) => isTree(term) && exactness.passesValues(term));
-        return { floors: sure(disequations(terms, MOST_PAIRED).map((pair) => pair.expr)), tight: false };
+        const pairs = sure(disequations(terms, MOST_PAIRED).map((pair) => pair.expr));
+        return { floors: [...pairs, ...this.valuesTaken(args)], tight: false };
       }
       const isCounted = global.name === "cardinality" && !exactness.facts.countsTogether;
       return { floors: isCounted ? sure(partsOf(meaning(global, args))) : [], tight: false };

@@ -13,7 +13,10 @@ export const CHUFFED: Facts = {
   seesHoles: false,
   extrema: false,
   linearByDomain: false,
+  byValue: false,
+  prunesAsItPosts: false,
   inverseByValue: false,
+  permutations: true,
   countsTogether: false,
   cardinalities: false,
 };

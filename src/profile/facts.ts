@@ -13,8 +13,14 @@ export interface Facts {
   readonly extrema: boolean;
   /** `:: domain` makes a linear equation domain consistent. */
   readonly linearByDomain: boolean;
+  /** Some version of it honours `:: value_propagation`. */
+  readonly byValue: boolean;
+  /** It prunes a little as it posts, and then chooses a propagator by what is fixed. */
+  readonly prunesAsItPosts: boolean;
   /** A plain `inverse` acts only on fixed variables. Otherwise it has the channel rules. */
   readonly inverseByValue: boolean;
+  /** A plain `alldifferent` with as many values as variables knows that each value is taken. */
+  readonly permutations: boolean;
   /** `global_cardinality` is a propagator, and not a count of each value. */
   readonly countsTogether: boolean;
   /** A set variable has bounds on its cardinality, through which the constraints on it prune for each other. */

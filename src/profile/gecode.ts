@@ -11,7 +11,10 @@ export const GECODE: Facts = {
   seesHoles: true,
   extrema: true,
   linearByDomain: true,
+  byValue: true,
+  prunesAsItPosts: true,
   inverseByValue: true,
+  permutations: false,
   countsTogether: true,
   cardinalities: true,
 };

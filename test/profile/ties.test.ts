@@ -43,7 +43,7 @@ describe("a constraint that the compiler ties to others", () => {
     const text = `${rest} constraint :: "c" bool2int(x = 2) <= p;`;
     const runs = [await chuffed(`include "table.mzn"; ${text}`), await chuffed(`include "table.mzn"; ${rest}`)];
     expect(runs.map(({ failures }) => failures)).toEqual([0, 1]);
-    expect((await resultOn(text, "chuffed")).verdict).toBe("unknown");
+    expect((await resultOn(text, "chuffed")).verdict).toBe("not-redundant");
     expect((await resultOn(text, "gecode")).verdict).toBe("redundant");
   });
 });
@@ -57,6 +57,29 @@ it.each([
     solve :: int_search([h, t, x], input_order, indomain_min) satisfy;`;
   expect((await chuffed(`include "table.mzn"; ${rest}`)).failures).toBe(failures);
   expect((await resultOn(`${rest} constraint :: "c" t = ${least} -> x = 2;`, "chuffed")).verdict).toBe(verdict);
+});
+
+describe("on Chuffed, a false Boolean for x = 2 shows in no domain", () => {
+  const rest = `var 1..3: x; var 1..3: y; var 0..2: t; var bool: p; var bool: q;`;
+  const counted = `constraint :: "c" sum([x = 2, y = 2]) <= t;`;
+
+  it("so a witness goes by a Boolean that a channel makes one with it", async () => {
+    const text = `${rest} constraint x = 2 <-> p; constraint x != 2 \\/ t > 0; constraint y != 2 \\/ t > 0;
+      constraint x != 2 \\/ y != 2 \\/ t > 1; ${counted}`;
+    expect(await resultOn(text, "ideal")).toMatchObject({ verdict: "redundant" });
+    expect(await resultOn(text, "chuffed")).toMatchObject({
+      verdict: "not-redundant",
+      witness: { pruned: { variable: "p" } },
+    });
+  });
+
+  it("and a proof that goes through the channel names it", async () => {
+    const text = `${rest} constraint :: "link" x = 2 <-> p; constraint :: "other" y = 2 <-> q;
+      constraint :: "dual" p + q <= t; ${counted}`;
+    const { verdict, needs } = await resultOn(text, "chuffed");
+    expect(verdict).toBe("redundant");
+    expect(JSON.stringify(needs)).toMatch(/link.*other.*dual/);
+  });
 });
 
 describe("on Gecode, several conditions on one variable act through their Booleans", () => {
