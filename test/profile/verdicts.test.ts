@@ -124,7 +124,7 @@ describe.skipIf(!gecode)("on stock Gecode", () => {
       const { loaded, plan, witnesses } = await random(seed, "gecode");
       if (plan.length > 0)
         expect(await trees(gecode, loaded, plan), `${plan}`).toEqual(await trees(gecode, loaded, []));
-      for (const { name, domains, pruned } of seed % 5 === 0 ? witnesses : []) {
+      for (const { name, domains, pruned } of witnesses) {
         const shown = await Promise.all(
           [[], [name]].map((without) => survives(gecode, loaded, without, domains, pruned)),
         );
