@@ -13,6 +13,7 @@ const without = (text, names) => text.replace(new RegExp(`constraint :: "(${name
 /** `opt` is what the paper deletes, and `bare` what is left out before tuning. */
 const examples = (data) => [
   { model: "all-interval", input: ["-D", "n=11"], flags: ["-a"], opt: ["IX1", "IY1", "IY2"] },
+  { model: "all-interval-alldifferent", input: ["-D", "n=11"], flags: ["-a"], opt: ["IY1", "IY2"] },
   { model: "queens", input: ["-D", "n=11"], flags: ["-a"], opt: ["QX1", "QZ1", "QZ3", "QZ4"] },
   ...data.slice(-1).map((file) => ({ model: "curriculum", input: [file], opt: ["BX1", "BX2", "BS1", "BS4"] })),
   { model: "knight", input: ["-D", "n=6"] },
@@ -54,7 +55,7 @@ function rowOf({ model, input, flags = [], opt }, output, options) {
   const tuned = run(process.execPath, [CLI, "tune", model, ...input, ...flags, ...on, "-o", output, "--json"]);
   if (tuned.status !== 0) return [label, `failed: ${tuned.stderr.trim().split("\n").at(-1)}`, "", "", "", ""];
   const { task, changes, candidates } = JSON.parse(tuned.stdout);
-  progress(`raced ${candidates.raced} of ${candidates.proposed}; kept: ${changes.map(({ what }) => what).join("; ")}`);
+  progress(`${candidates.proposed} candidates, ${candidates.raced} races; kept: ${changes.map(({ what }) => what).join("; ")}`);
   const kinds = [...new Set(changes.map(({ kind }) => kind))].join(", ") || "none";
   if (changes.length === 0 && !opt) return [label, kinds, task, "", "1", ""];
   const [before, after, paper] = fastest([model, output, ...(opt ? [opt] : [])], input, task, options);
