@@ -55,7 +55,9 @@ function rowOf({ model, input, flags = [], opt }, output, options) {
   const tuned = run(process.execPath, [CLI, "tune", model, ...input, ...flags, ...on, "-o", output, "--json"]);
   if (tuned.status !== 0) return [label, `failed: ${tuned.stderr.trim().split("\n").at(-1)}`, "", "", "", ""];
   const { task, changes, candidates } = JSON.parse(tuned.stdout);
-  progress(`${candidates.proposed} candidates, ${candidates.raced} races; kept: ${changes.map(({ what }) => what).join("; ")}`);
+  progress(
+    `${candidates.proposed} candidates, ${candidates.raced} races; kept: ${changes.map(({ what }) => what).join("; ")}`,
+  );
   const kinds = [...new Set(changes.map(({ kind }) => kind))].join(", ") || "none";
   if (changes.length === 0 && !opt) return [label, kinds, task, "", "1", ""];
   const [before, after, paper] = fastest([model, output, ...(opt ? [opt] : [])], input, task, options);

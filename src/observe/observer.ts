@@ -17,7 +17,7 @@ import type { Observing } from "../prover/witness/observed.js";
 import type { Dive, Readings, Trip, Watched } from "./dives.js";
 import { read, termsOf } from "./dives.js";
 import { faultsIn } from "./replay.js";
-import { isTooLarge, randomDives, someSolutions, watchedFor } from "./sample.js";
+import { isTooLarge, randomDives, scopesOf, someSolutions, watchedFor } from "./sample.js";
 import type { Site } from "./site.js";
 
 /** The dives of each round: a run of the whole model, and one without each open item. Most differences show in the first. */
@@ -25,7 +25,7 @@ const DIVES = [48, 120, 200];
 /** Wider cells are read on bounds while hundreds of values are watched. The replay then reads one exactly. */
 const MOST_ROWS = 32;
 /** Of the time. The rest is for replaying what was found. */
-const SEEKING_SHARE = 0.65;
+const SEEKING_SHARE = 0.85;
 
 const narrowedCells = (model: Model, { domains }: Dive): number =>
   domains.filter((values, cell) => !sets.equal(values, model.cells[cell].domain)).length;
@@ -55,55 +55,82 @@ function difference(
   return undefined;
 }
 
+interface Round {
+  readonly trip: Trip;
+  whole?: Readings | string;
+  /** The items without which it has not yet run. */
+  left: readonly number[];
+}
+
 export class Observer implements Observing {
   refusal: string | undefined;
   private rounds = 0;
   private solutions: (readonly number[])[] = [];
   private readonly random = new Random(1);
+  private unfinished: Round | undefined;
+  /** By name, the differences that are still to be replayed. */
+  private readonly found = new Map<string, Observation>();
 
   constructor(
     private readonly site: Site,
     private readonly progress?: (activity: string) => void,
   ) {}
 
-  /** Adds to `found` as it goes, since the deadline may end it. */
-  private async seek(items: readonly number[], oracle: Oracle, found: Map<string, Observation>): Promise<void> {
-    const { site, random } = this;
-    const [{ model }, deadline] = [site.loaded, Deadline.inForce];
+  private tripFor(items: readonly number[], oracle: Oracle): Trip | undefined {
+    const { random } = this;
+    const { model } = this.site.loaded;
     const cells = isTooLarge(model) ? [] : [...termsOf(model).keys()];
-    if (cells.length === 0) return;
+    const scopes = scopesOf(model, items, cells);
+    if (scopes.length === 0 || this.rounds >= DIVES.length) return undefined;
     if (this.solutions.length === 0) this.solutions = someSolutions(oracle, random);
-    const watched = this.solutions.length > 0 ? watchedFor(model, items, cells, this.solutions, random) : [];
-    if (watched.length === 0) return;
+    if (this.solutions.length === 0) return undefined;
+    const watched = watchedFor(model, cells, scopes, this.solutions, random);
     // The fewer conditions a witness has, the easier it is to read.
-    const dives = randomDives(model, cells, this.solutions, DIVES[this.rounds++], random)
+    const dives = randomDives(model, cells, scopes, this.solutions, DIVES[this.rounds++], random)
       .map((dive) => ({ dive, conditions: narrowedCells(model, dive) }))
       .sort((a, b) => a.conditions - b.conditions)
       .map(({ dive }) => dive);
+    return { dives, watched, mostRows: MOST_ROWS };
+  }
+
+  /** Goes on where the deadline ended the last round, if it did. */
+  private async seek(items: readonly number[], oracle: Oracle): Promise<void> {
+    const { site } = this;
+    const [{ model }, deadline] = [site.loaded, Deadline.inForce];
+    if (!this.unfinished?.left.some((item) => items.includes(item))) {
+      const trip = this.tripFor(items, oracle);
+      this.unfinished = trip && { trip, left: [...items] };
+    }
+    const round = this.unfinished;
+    if (!round) return;
     this.progress?.(`running ${site.solver}`);
-    const trip = { dives, watched, mostRows: MOST_ROWS };
-    const whole = await read(site, [], trip, deadline);
-    if (typeof whole === "string") {
-      this.refusal = `${site.solver} could not be observed: ${whole}`;
+    round.whole ??= await read(site, [], round.trip, deadline);
+    if (typeof round.whole === "string") {
+      this.refusal = `${site.solver} could not be observed: ${round.whole}`;
       return;
     }
-    for (const { name } of items.map((item) => model.items[item])) {
+    for (const item of round.left.filter((item) => items.includes(item))) {
+      const { name } = model.items[item];
       this.progress?.(`running ${site.solver} without ${name}`);
-      const without = await read(site, [name], trip, deadline);
-      const seen = typeof without !== "string" && difference(model, trip, whole, without);
-      if (seen) found.set(name, seen);
+      const without = await read(site, [name], round.trip, deadline);
+      const seen = typeof without !== "string" && difference(model, round.trip, round.whole, without);
+      if (seen) this.found.set(name, seen);
+      round.left = round.left.filter((other) => other !== item);
     }
   }
 
   async round(items: readonly number[], oracle: Oracle, deadline: Deadline): Promise<Map<string, Observation>> {
-    const { loaded } = this.site;
-    const [found, replayed] = [new Map<string, Observation>(), new Map<string, Observation>()];
+    const [{ loaded }, { found }] = [this.site, this];
+    const replayed = new Map<string, Observation>();
     const removable = items.filter((item) => isModelText(loaded, loaded.model.items[item].span));
-    if (removable.length === 0 || this.refusal || this.rounds >= DIVES.length) return replayed;
-    await inTime(deadline.share(SEEKING_SHARE), () => this.seek(removable, oracle, found));
+    if (removable.length === 0 || this.refusal) return replayed;
+    const unseen = removable.filter((item) => !found.has(loaded.model.items[item].name));
+    await inTime(deadline.share(SEEKING_SHARE), () => this.seek(unseen, oracle));
     await inTime(deadline, async () => {
-      for await (const { name, fault } of faultsIn(this.site, found, deadline))
+      for await (const { name, fault } of faultsIn(this.site, new Map(found), deadline)) {
         if (!fault) replayed.set(name, found.get(name) as Observation);
+        found.delete(name);
+      }
     });
     return replayed;
   }

@@ -54,35 +54,10 @@ function narrowed(values: IntSet, kept: number, random: Random): IntSet {
   return left;
 }
 
-export function randomDives(
-  model: Model,
-  cells: readonly number[],
-  solutions: readonly (readonly number[])[],
-  most: number,
-  random: Random,
-): Dive[] {
-  return Array.from({ length: Math.min(most, Math.floor(MOST_IMPOSED / cells.length)) }, (_, k) => {
-    const solution = random.pick(solutions);
-    const domains = model.cells.map(({ domain }) => domain);
-    const [share, fixed] = [k === 0 ? 0 : random.pick(NARROWED), random.pick(FIXED)];
-    for (const cell of random.shuffled(cells).slice(0, Math.ceil((share * cells.length) / 100))) {
-      domains[cell] =
-        random.below(100) < fixed ? sets.single(solution[cell]) : narrowed(domains[cell], solution[cell], random);
-    }
-    return { domains, solution };
-  });
-}
-
-/** Values of the items' cells, which is where a difference starts: all of them, or some that lie near a solution. */
-export function watchedFor(
-  model: Model,
-  items: readonly number[],
-  cells: readonly number[],
-  solutions: readonly (readonly number[])[],
-  random: Random,
-): Watched[] {
+/** For each of the items that has any, those of the `cells` that it reads. */
+export function scopesOf(model: Model, items: readonly number[], cells: readonly number[]): number[][] {
   const named = new Set(cells);
-  const scopes = items
+  return items
     .map((item) => model.items[item])
     .map(
       ({ unsupported, instances }) =>
@@ -90,6 +65,38 @@ export function watchedFor(
     )
     .map((scope) => [...new Set(scope)].filter((cell) => named.has(cell)))
     .filter(({ length }) => length > 0);
+}
+
+/** Every second dive narrows only one of the `scopes`: that tells its item as much, and the other items less. */
+export function randomDives(
+  model: Model,
+  cells: readonly number[],
+  scopes: readonly (readonly number[])[],
+  solutions: readonly (readonly number[])[],
+  most: number,
+  random: Random,
+): Dive[] {
+  return Array.from({ length: Math.min(most, Math.floor(MOST_IMPOSED / cells.length)) }, (_, k) => {
+    const solution = random.pick(solutions);
+    const domains = model.cells.map(({ domain }) => domain);
+    const some = k % 2 === 0 ? cells : random.pick(scopes);
+    const [share, fixed] = [k === 0 ? 0 : random.pick(NARROWED), random.pick(FIXED)];
+    for (const cell of random.shuffled(some).slice(0, Math.ceil((share * some.length) / 100))) {
+      domains[cell] =
+        random.below(100) < fixed ? sets.single(solution[cell]) : narrowed(domains[cell], solution[cell], random);
+    }
+    return { domains, solution };
+  });
+}
+
+/** Values in the `scopes`, which is where a difference starts: all of them, or some that lie near a solution. */
+export function watchedFor(
+  model: Model,
+  cells: readonly number[],
+  scopes: readonly (readonly number[])[],
+  solutions: readonly (readonly number[])[],
+  random: Random,
+): Watched[] {
   const valuesIn = (some: readonly number[]): number =>
     some.reduce((total, cell) => total + sets.size(model.cells[cell].domain), 0);
   const all = [cells, [...new Set(scopes.flat())]].find((some) => valuesIn(some) <= MOST_WATCHED);

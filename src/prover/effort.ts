@@ -140,7 +140,7 @@ export const SHARES = {
   /** Replaying a witness that was found at the end of a turn. */
   finishing: 0.1,
   /** A round of runs on the real solver. */
-  observing: 0.6,
+  observing: 0.95,
   /** What follows from the verdicts. */
   plan: 0.6,
   economizing: 0.2,

@@ -1,10 +1,10 @@
 import { chmodSync, existsSync, readFileSync } from "node:fs";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { decodeDomain } from "../../src/certificate/witness.js";
 import { valuationOf } from "../../src/checker/assignment.js";
 import { Oracle } from "../../src/logic/oracle.js";
 import { loadText } from "../../src/minizinc/load.js";
-import { Deadline } from "../../src/model/deadline.js";
+import { Deadline, Timeout } from "../../src/model/deadline.js";
 import * as sets from "../../src/model/intset.js";
 import { itemNamed } from "../../src/model/names.js";
 import { Observer } from "../../src/observe/observer.js";
@@ -83,6 +83,28 @@ describe.skipIf(!gecode)("on stock Gecode", () => {
     const { stdout } = space.run(["prove", "resource.mzn", "--solver", "gecode", "--out", "unseen"]);
     expect(stdout).toContain("1 undecided (apart)");
     expect(stdout).toContain("propred prove resource.mzn --solver gecode --minizinc minizinc");
+  });
+
+  it("a round that is cut short goes on where it ended, in its search and in its replay", async () => {
+    const loaded = await loadText(modelOf(RESOURCE, APART));
+    const [runs, now] = [[], performance.now.bind(performance)];
+    let skipped = 0;
+    const clock = vi.spyOn(performance, "now").mockImplementation(() => now() + skipped);
+    onTestFinished(() => clock.mockRestore());
+    const seen = await atSite(loaded, "gecode", space.path("minizinc"), Deadline.never, async (site) => {
+      const execute = (job, ...rest) => {
+        runs.push(JSON.stringify(job.files));
+        if (runs.length !== 2 && runs.length !== 4) return site.minizinc.execute(job, ...rest);
+        skipped += 1e6;
+        throw new Timeout("time-out");
+      };
+      const [observer, oracle] = [new Observer({ ...site, minizinc: { execute } }), new Oracle(loaded.model, z3)];
+      const round = async () => [...(await observer.round([1], oracle, Deadline.after(600))).keys()];
+      return [await round(), await round(), await round()];
+    });
+    expect(seen).toEqual([[], [], ["apart"]]);
+    // The search with and without the item, and then its replay. Only what was cut short runs twice.
+    expect(runs.map((run) => runs.indexOf(run))).toEqual([0, 1, 1, 3, 3, 5]);
   });
 
   it("a witness is observed, and check claims it only where it can replay it", async () => {
