@@ -323,10 +323,14 @@ class Run implements Judged {
     await this.voucher?.vouch(trials, deadline);
   }
 
+  /** What the last searches for verdicts leave to the roles. */
+  private get msForRoles(): number {
+    return this.options.roles === 0 ? 0 : this.share(SHARES.keptForRoles).atMost(this.options.roles ?? 1).remainingMs;
+  }
+
   /** Spends the time that is left on the items that are still open, with ever more effort. */
   private async persist(wholes: readonly Trial[]): Promise<void> {
-    const kept =
-      this.options.roles === 0 ? 0 : this.share(SHARES.keptForRoles).atMost(this.options.roles ?? 1).remainingMs;
+    const kept = this.msForRoles;
     let open = wholes.filter((trial) => trial.hopeful);
     for (
       let effort = EFFORTS[1];
@@ -355,7 +359,8 @@ class Run implements Judged {
       await this.logic.begin(this.share(SHARES.verdicts));
       await this.settle(wholes, EFFORTS, this.share(SHARES.verdicts));
       await this.followUp(this.items);
-      for (let round = 0; round < LAST_OBSERVATIONS; round++) await this.observe(wholes, this.share(1));
+      const observing = this.share(1).earlierBy(this.msForRoles);
+      for (let round = 0; round < LAST_OBSERVATIONS; round++) await this.observe(wholes, observing);
       if (this.options.persist && this.deadline !== Deadline.never) await this.persist(wholes);
     });
     const trials = (): Trial[] => this.items.flatMap((item) => this.trial({ item }) ?? []);
