@@ -13,7 +13,7 @@ const without = (text, names) => text.replace(new RegExp(`constraint :: "(${name
 /** `opt` is what the paper deletes, and `bare` what is left out before tuning. */
 const examples = (data) => [
   { model: "all-interval", input: ["-D", "n=11"], flags: ["-a"], opt: ["IX1", "IY1", "IY2"] },
-  { model: "all-interval-alldifferent", input: ["-D", "n=11"], flags: ["-a"], opt: ["IY1", "IY2"] },
+  { model: "all-interval-alldifferent", input: ["-D", "n=13"], flags: ["-a"], opt: ["IY1", "IY2"] },
   { model: "queens", input: ["-D", "n=11"], flags: ["-a"], opt: ["QX1", "QZ1", "QZ3", "QZ4"] },
   ...data.slice(-1).map((file) => ({ model: "curriculum", input: [file], opt: ["BX1", "BX2", "BS1", "BS4"] })),
   { model: "knight", input: ["-D", "n=6"] },

@@ -7,10 +7,17 @@ import { wrapping } from "../optimize/edits.js";
 import { whyFrozen } from "../optimize/syntax.js";
 import type { Candidate, Change, Scene } from "./change.js";
 import { expressionOf, guardFor } from "./change.js";
-export function deletions(scene: Scene, { constraints }: Findings, kept: ReadonlySet<number>): Candidate[] {
+
+/** A plan is for ideal propagators, so it is also tried with the `annotations` of its supports: neither may gain alone. */
+export function deletions(
+  scene: Scene,
+  { constraints }: Findings,
+  kept: ReadonlySet<number>,
+  annotations: readonly Change[],
+): Candidate[] {
   const { loaded } = scene;
   const { model } = loaded;
-  const all = constraints.flatMap(({ name, logic, verdict, remove, by = [] }) => {
+  const all = constraints.flatMap(({ name, logic, verdict, remove, by = [], needs: supports = [] }) => {
     const item = itemNamed(model, name) as number;
     const { span, instances, readBy, checksData } = model.items[item];
     const isFree = !kept.has(item) && !readBy && !checksData && !whyFrozen(loaded, span) && instances.length > 0;
@@ -35,13 +42,16 @@ export function deletions(scene: Scene, { constraints }: Findings, kept: Readonl
       guard: guarded.guard,
       needs,
     };
-    return { change, remove, isWrapped: instances.every((id) => model.instances[id].droppable) };
+    return { change, remove, supports, isWrapped: instances.every((id) => model.instances[id].droppable) };
   });
-  const groups = [all.filter(({ remove }) => remove), all.filter(({ isWrapped }) => isWrapped)].filter(
-    ({ length }) => length > 1,
-  );
+  const planned = all.filter(({ remove }) => remove);
+  const groups = [planned, all.filter(({ isWrapped }) => isWrapped)].filter(({ length }) => length > 1);
   const dearest = all.toSorted(
     (a, b) => model.items[b.change.items[0]].instances.length - model.items[a.change.items[0]].instances.length,
   );
-  return [...groups, ...dearest.map((one) => [one])].map((group) => group.map(({ change }) => change));
+  const candidates = [...groups, ...dearest.map((one) => [one])].map((group) => group.map(({ change }) => change));
+  const needed = new Set(planned.flatMap(({ supports }) => supports.map((name) => itemNamed(model, name))));
+  const stronger = annotations.filter(({ items }) => needed.has(items[0]));
+  if (stronger.length > 0) candidates.splice(1, 0, [...stronger, ...planned.map(({ change }) => change)]);
+  return candidates;
 }

@@ -64,7 +64,7 @@ export async function propose(
     lists.push(found ?? []);
   }
   // After the tables, whose gain carries over to other data more surely.
-  lists.splice(2, 0, searches(scene), proved ? deletions(scene, proved, kept) : []);
+  lists.splice(2, 0, searches(scene), proved ? deletions(scene, proved, kept, [...new Set(lists[0].flat())]) : []);
   // The first of each kind, then the second of each, and so on.
   const ranked = lists.flatMap((list) =>
     list.map((candidate, rank) => ({ candidate: candidate.filter(mayEdit), rank })),

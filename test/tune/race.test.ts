@@ -68,6 +68,19 @@ test("a deletion that gains a little stays if it does so turn after turn", async
   expect(await queens((turn) => (turn % 2 === 0 ? -0.07 : 0.07))).toMatchObject({ changes: [], results: [] });
 });
 
+test("deletions and the annotations that they rest on can win together, where each alone loses", async () => {
+  const loaded = await loadText(readFileSync("examples/all-interval-alldifferent.mzn", "utf8"), ["n = 4;"]);
+  const minizinc = answering((model) => {
+    const strong = model.match(/inverse\(\w, \w\)\)? :: domain/g)?.length === 2;
+    const short = model.match(/then true else/g)?.length === 2;
+    const seconds = strong && short ? 0.5 : strong || short ? 1.8 : 1;
+    return [statistics({ solveTime: 1 }), solution(seconds, {}), status(seconds, "ALL_SOLUTIONS")];
+  });
+  const { account } = await tune(loaded, [], { z3, minizinc, solver: "gecode", deadline: Deadline.after(90) });
+  expect(account.changes.flatMap(({ constraints }) => constraints).sort()).toEqual(["IY1", "IY2", "uv", "xy"]);
+  expect(account.results).toMatchObject([{ gain: 2 }]);
+});
+
 test("a candidate with another optimum never wins", async () => {
   expect((await tuned(faster, {}, faster)).account.changes).toEqual([]);
 });
