@@ -84,7 +84,8 @@ export function trees(configuration, loaded, without, nodes = MOST_NODES) {
 
 /**
  * Whether a value is left once the domain is imposed by a decision. Then `seen` is open, and is branched on, which
- * shows in the failures: every branch ends in two, on a triangle that cannot be coloured.
+ * shows in the failures: every branch ends in two, on a triangle that cannot be coloured. A sum ties `seen`, since MiniZinc 2.6
+ * can abort on the implications.
  */
 export function survives(configuration, loaded, without, domains, { cell, value }) {
   const { model } = loaded;
@@ -94,7 +95,7 @@ export function survives(configuration, loaded, without, domains, { cell, value 
   const items = `var bool: go; var bool: seen; array[1..3] of var 1..2: corner;
     constraint forall(i in 1..3)(corner[i] != corner[i mod 3 + 1]);
     constraint forall(atom in [${["false", ...removed]}])(go -> not atom);
-    constraint (seen -> go) /\\ (seen -> ${atomText(model, cell, value)});`;
+    constraint 2 * seen <= go + (${atomText(model, cell, value)});`;
   const search = "bool_search([go, seen], input_order, indomain_max), int_search(corner, input_order, indomain_min)";
   return inFolder(
     configuration,
