@@ -1,15 +1,18 @@
 /** A whole model as one network of cheap propagators. It keeps the solutions, and makes no claim to be `dsb`. */
 
-import { Deadline } from "../model/deadline.js";
+import { Deadline, Timeout } from "../model/deadline.js";
 import type { Expr } from "../model/expr.js";
 import { cellsOf, partsOf } from "../model/expr.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
+import { nodesIn } from "../model/size.js";
 import { Flattener } from "./flatten.js";
 import { post, postAsRules } from "./post.js";
 import { Space } from "./space.js";
 
 const CHEAP = { perRun: 0 };
+/** Asserting cannot be interrupted, so a formula of more nodes is begun only if there is time at this pace. */
+const HUGE = { nodes: 2_000_000, perMs: 200 };
 
 /** A primitive, or the rules of one formula. Its place in `parts` is its owner. */
 export interface Part {
@@ -67,6 +70,8 @@ export class Relaxation {
   private assert(formula: Expr): number[] {
     const { space, flattener, parts } = this;
     space.deadline.check();
+    const nodes = nodesIn({ expr: formula });
+    if (nodes > HUGE.nodes && nodes > HUGE.perMs * space.deadline.remainingMs) throw new Timeout("time-out");
     const first = parts.length;
     for (const conjunct of partsOf(formula)) {
       if (postAsRules(space, conjunct, parts.length)) {

@@ -20,6 +20,17 @@ function pigeons(holes: number): ReturnType<typeof modelOf> {
 }
 
 describe("findValuation", () => {
+  it("does not begin a huge formula that it has no time for, and answers the next call", () => {
+    const atoms = times(3000, (i) => build.ne(build.cell(i), build.cell(i + 1)));
+    const huge = build.and(times(1500, (i) => build.or(atoms.slice(i, i + 1500))));
+    const model = modelOf(
+      times(3001, () => [1, 2]),
+      [huge, atoms[0]],
+    );
+    expect(() => findValuation(model, [0], { ...options, deadline: Deadline.after(10) })).toThrow(Timeout);
+    expect(evaluate(atoms[0], findValuation(model, [1], options))).toBeTruthy();
+  });
+
   it("finds a valuation exactly when brute force does, call after call on one model", () => {
     const outcomes = new Set<boolean>();
     for (let seed = 0; seed < 200 * SCALE; seed++) {
