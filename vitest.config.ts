@@ -10,6 +10,7 @@ const SLOW = [
   "profile/probes",
   "logic/clashes",
   "profile/verdicts",
+  "profile/models",
   "tune/race",
   "hints/finder",
 ];

@@ -15,7 +15,7 @@ import { randomModel, textOf } from "../oracle/generate.js";
 import { range } from "../oracle/terms.js";
 import { fixpoints } from "../profile/observe.js";
 import { chuffed } from "../profile/real.js";
-import { survives } from "../profile/trees.js";
+import { isLeft } from "../profile/witnesses.js";
 import { z3 } from "../prover/support.js";
 import { Workspace } from "../support/cli.js";
 import { stockGecode } from "../support/stock-gecode.js";
@@ -111,7 +111,7 @@ describe.skipIf(!gecode)("on stock Gecode", () => {
     const { observed } = proved("resource.mzn", "gecode", "--solver", "gecode", ...installed);
     const loaded = await loadText(modelOf(RESOURCE, APART));
     const domains = decodeDomain(loaded.model, observed);
-    const left = [[], ["apart"]].map((without) => survives(gecode, loaded, without, domains, observed.pruned));
+    const left = [[], ["apart"]].map((without) => isLeft(gecode, loaded, without, domains, observed.pruned));
     expect(await Promise.all(left)).toEqual([false, true]);
     expect(checked("gecode", ...installed).verdicts).toMatchObject({ "not-redundant": 2, unknown: 0 });
     expect(checked("gecode")).toMatchObject({

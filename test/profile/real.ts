@@ -38,11 +38,14 @@ export const gecodeAt =
       child.stdin.end(text);
     });
 
-export const chuffed: Real = async (text, flags = []) => {
-  const { code, messages, stderr } = await runOfficial(["--solver", "chuffed", "--statistics", ...flags, "m.mzn"], {
-    "m.mzn": text,
-  });
+export async function chuffedOn({ files, args }): Promise<Run> {
+  const { code, messages, stderr } = await runOfficial(["--solver", "chuffed", "--statistics", ...args], files);
   const run = runOf(messages);
   if (code !== 0) throw new Error(`MiniZinc failed: ${stderr}`);
   return run;
-};
+}
+
+export const chuffed: Real = (text, flags = []) => chuffedOn({ files: { "m.mzn": text }, args: [...flags, "m.mzn"] });
+
+/** Chuffed has given up or crashed. */
+export const isOwnFault = ({ message }) => /Cannot handle|RuntimeError/.test(message);

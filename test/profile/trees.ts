@@ -4,13 +4,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { instanceOf, jobOf } from "../../src/measure/job.js";
-import * as sets from "../../src/model/intset.js";
-import { visibleCells } from "../../src/model/model.js";
 import { assemble } from "../../src/optimize/assemble.js";
 import { oneLine, replacement } from "../../src/optimize/edits.js";
 import { changesWithout } from "../../src/optimize/without.js";
 import { EXECUTABLE } from "../support/stock-gecode.js";
-import { atomText } from "./observe.js";
 
 /** Search on native stock Gecode. A model is compiled once, and its FlatZinc is then run under each branching. */
 
@@ -21,14 +18,17 @@ const BRANCHINGS = [
   "smallest,indomain_split",
 ];
 const MOST_NODES = 20_000;
+const MOST_MS = 150_000;
 const run = promisify(execFile);
 
-/** The model without these constraints, and with another solve item and further items. */
+/** The model without these constraints, and with another search. With further items, its objective is only a term. */
 export function variant(loaded, without, search, items = "") {
   const { solve } = loaded.program;
-  const goal = solve?.objective ? `${solve.goal} ${oneLine(solve.objective.span)}` : "satisfy";
+  const objective = solve?.objective && oneLine(solve.objective.span);
+  const goal = objective && !items ? `${solve.goal} ${objective}` : "satisfy";
+  const term = objective && items ? `any: propred_objective :: add_to_output = ${objective};` : "";
   const edits = [...changesWithout(loaded, without).changes.edits, ...(solve ? [replacement(solve.span, "")] : [])];
-  const appendix = [items, `solve :: seq_search([${search}]) ${items ? "satisfy" : goal};`];
+  const appendix = [items, term, `solve :: seq_search([${search}]) ${goal};`];
   return jobOf(assemble(loaded, { edits, appendix }), instanceOf(loaded));
 }
 
@@ -38,7 +38,7 @@ async function inFolder(configuration, { files, args }, use, nodes = MOST_NODES)
     for (const [name, text] of Object.entries(files)) writeFileSync(join(cwd, name), text);
     await run("minizinc", ["--solver", configuration, "-c", "--no-output-ozn", "--fzn", "m.fzn", ...args], {
       cwd,
-      timeout: 30_000,
+      timeout: MOST_MS,
     });
     // MiniZinc 2.6 sometimes puts these on a literal, where Gecode cannot read them.
     const flat = readFileSync(join(cwd, "m.fzn"), "utf8").replace(/:: *mzn_\w+_name\("[^"]*"\)/g, "");
@@ -48,7 +48,7 @@ async function inFolder(configuration, { files, args }, use, nodes = MOST_NODES)
         flat.replace(/(int_search\([^()]*)input_order,indomain_min/, `$1${branching}`),
       );
       const flags = ["-a", "-s", "-node", `${nodes}`, "run.fzn"];
-      const { stdout } = await run(EXECUTABLE, flags, { cwd, maxBuffer: 2 ** 28, timeout: 20_000 });
+      const { stdout } = await run(EXECUTABLE, flags, { cwd, maxBuffer: 2 ** 28, timeout: MOST_MS });
       const count = (name) => Number(new RegExp(`${name}=(\\d+)`).exec(stdout)[1]);
       return { solutions: count("solutions"), failures: count("failures") };
     });
@@ -82,24 +82,5 @@ export function trees(configuration, loaded, without, nodes = MOST_NODES) {
   );
 }
 
-/**
- * Whether a value is left once the domain is imposed by a decision. Then `seen` is open, and is branched on, which
- * shows in the failures: every branch ends in two, on a triangle that cannot be coloured. A sum ties `seen`, since MiniZinc 2.6
- * can abort on the implications.
- */
-export function survives(configuration, loaded, without, domains, { cell, value }) {
-  const { model } = loaded;
-  const removed = visibleCells(model).flatMap((other) =>
-    sets.values(sets.subtract(model.cells[other].domain, domains[other])).map((gone) => atomText(model, other, gone)),
-  );
-  const items = `var bool: go; var bool: seen; array[1..3] of var 1..2: corner;
-    constraint forall(i in 1..3)(corner[i] != corner[i mod 3 + 1]);
-    constraint forall(atom in [${["false", ...removed]}])(go -> not atom);
-    constraint 2 * seen <= go + (${atomText(model, cell, value)});`;
-  const search = "bool_search([go, seen], input_order, indomain_max), int_search(corner, input_order, indomain_min)";
-  return inFolder(
-    configuration,
-    variant(loaded, without, search, items),
-    async (solve) => (await solve(BRANCHINGS[0])).failures >= 5,
-  );
-}
+export const failuresOnGecode = (configuration, job) =>
+  inFolder(configuration, job, async (solve) => (await solve(BRANCHINGS[0])).failures);

@@ -2,12 +2,10 @@ import { readFileSync } from "node:fs";
 import { isDeepStrictEqual } from "node:util";
 import { describe, expect, it } from "vitest";
 import { certify } from "../../src/api/prove.js";
-import { decodeDomain } from "../../src/certificate/witness.js";
 import { checkCertificate } from "../../src/checker/certificate.js";
 import { findHints } from "../../src/hints/search.js";
-import { loadModel, loadText } from "../../src/minizinc/load.js";
+import { loadText } from "../../src/minizinc/load.js";
 import { Deadline } from "../../src/model/deadline.js";
-import * as sets from "../../src/model/intset.js";
 import { isLocal } from "../../src/model/model.js";
 import { Random } from "../../src/model/random.js";
 import { assemble } from "../../src/optimize/assemble.js";
@@ -20,13 +18,11 @@ import { z3 } from "../prover/support.js";
 import { stockGecode } from "../support/stock-gecode.js";
 import { cases } from "../support/thorough.js";
 import { fixpoints, randomCase, randomSolution } from "./observe.js";
-import { chuffed } from "./real.js";
-import { survives, trees } from "./trees.js";
+import { chuffed, isOwnFault } from "./real.js";
+import { trees } from "./trees.js";
+import { faultOf, witnessesIn } from "./witnesses.js";
 
-/**
- * Verdicts for real solvers, against those solvers. `PROPRED_SEEDS=0..999` runs other seeds, and `PROPRED_MODELS` names a
- * file with the paths of a model and its data on each line.
- */
+/** Verdicts for real solvers, against those solvers. `PROPRED_SEEDS=0..999` runs other seeds. */
 
 const seeds = process.env.PROPRED_SEEDS;
 const [first, last] = (seeds ?? "0..9").split("..").map(Number);
@@ -36,14 +32,6 @@ async function judged(loaded, solver, options = {}) {
   const { model } = await profiled(loaded, solver);
   const { certificate } = await prove(model, { z3, roles: 0, deadline: Deadline.after(8), ...options });
   return { model, certificate };
-}
-
-/** What the pruning of one of the compiler's Booleans removes from a declared variable. */
-function visible(model, domains, { cell, value }) {
-  const { introduced } = model.variables[model.cells[cell].variable];
-  if (!introduced) return { cell, value };
-  const [{ cell: own }] = introduced.args;
-  return { cell: own, value: sets.min((value ? sets.intersect : sets.subtract)(domains[own], introduced.set)) };
 }
 
 const decided = { gecode: [], chuffed: [] };
@@ -57,11 +45,7 @@ async function random(seed, solver) {
     Deadline.never,
   );
   decided[solver].push(...certificate.constraints.map(({ verdict }) => verdict !== "unknown"));
-  const witnesses = certificate.constraints.flatMap(({ name, witness }) => {
-    const domains = witness && decodeDomain(model, witness);
-    return witness ? { name, domains, pruned: visible(model, domains, witness.pruned) } : [];
-  });
-  return { loaded, plan: certificate.plan, witnesses };
+  return { loaded, plan: certificate.plan, witnesses: witnessesIn(model, certificate) };
 }
 
 const example = (name, n, edit = (text) => text) =>
@@ -124,24 +108,9 @@ describe.skipIf(!gecode)("on stock Gecode", () => {
       const { loaded, plan, witnesses } = await random(seed, "gecode");
       if (plan.length > 0)
         expect(await trees(gecode, loaded, plan), `${plan}`).toEqual(await trees(gecode, loaded, []));
-      for (const { name, domains, pruned } of witnesses) {
-        const shown = await Promise.all(
-          [[], [name]].map((without) => survives(gecode, loaded, without, domains, pruned)),
-        );
-        expect(shown, name).toEqual([false, true]);
-      }
+      for (const witness of witnesses) expect(await faultOf(gecode, loaded, witness)).toBeUndefined();
     },
   );
-
-  const listed = process.env.PROPRED_MODELS ? readFileSync(process.env.PROPRED_MODELS, "utf8").trim().split("\n") : [];
-  it.each(listed)("%s keeps its search trees", async (line) => {
-    const [model, ...data] = line.trim().split(" ");
-    const loaded = await loadModel({ model, data });
-    const { plan } = (await judged(loaded, "gecode", { deadline: Deadline.after(15) })).certificate;
-    const [after, before] = await Promise.all([plan, []].map((without) => trees(gecode, loaded, without, 1000)));
-    console.log(`${model}: ${plan.length} deleted, ${before.map(({ failures }) => failures)} failures`);
-    expect(after).toEqual(before);
-  });
 });
 
 describe("on Chuffed", () => {
@@ -149,7 +118,13 @@ describe("on Chuffed", () => {
   const body = (loaded, without) =>
     assemble(loaded, changesWithout(loaded, without).changes).replace(/include "\S+";|solve satisfy;/g, "");
 
-  /** All run as one model. Chuffed itself fails on a few, which halving finds, and which show nothing. */
+  /** Chuffed itself fails on a few models, which show nothing. */
+  const excusing = (seed) => (error) => {
+    if (!seeds || !isOwnFault(error)) throw error;
+    console.log(`Chuffed fails on model ${seed}: ${error.message}`);
+  };
+
+  /** All run as one model. Halving finds those on which Chuffed fails. */
   async function wrongAmong(pairs) {
     try {
       const seen = await fixpoints(
@@ -159,10 +134,10 @@ describe("on Chuffed", () => {
       const wrong = pairs.filter(({ differs }, i) => isDeepStrictEqual(seen[2 * i], seen[2 * i + 1]) === differs);
       return wrong.map(({ seed, differs }) => `${seed} ${differs ? "witness" : "plan"}`);
     } catch (error) {
-      if (!seeds || !/Cannot handle|RuntimeError/.test(error.message)) throw error;
+      if (!isOwnFault(error)) throw error;
       const half = Math.floor(pairs.length / 2);
       if (half > 0) return [...(await wrongAmong(pairs.slice(0, half))), ...(await wrongAmong(pairs.slice(half)))];
-      console.log(`Chuffed fails on model ${pairs[0].seed}: ${error.message}`);
+      excusing(pairs[0].seed)(error);
       return [];
     }
   }
@@ -170,7 +145,7 @@ describe("on Chuffed", () => {
   it.each(range(0, Math.floor((last - first) / BATCH)))(
     "batch %i of random models keeps its fixpoints, and its witnesses show",
     async (batch) => {
-      const pairs = [];
+      const [pairs, faults] = [[], []];
       for (const seed of range(first + BATCH * batch, Math.min(last, first + BATCH * (batch + 1) - 1))) {
         const [{ loaded, plan, witnesses }, dice] = [await random(seed, "chuffed"), new Random(seed)];
         const { model } = loaded;
@@ -180,8 +155,9 @@ describe("on Chuffed", () => {
           const given = randomCase(body(loaded, []), model, dice);
           if (given) pair(given, plan, false);
         }
-        // The observer needs a solution within the domain, and imposes only that of the declared variables.
-        for (const { name, domains } of witnesses) {
+        // Only a domain that holds a solution can share a run.
+        for (const witness of witnesses) {
+          const { name, domains } = witness;
           const within = {
             ...model,
             cells: model.cells.map((cell, i) => (isLocal(model, i) ? cell : { ...cell, domain: domains[i] })),
@@ -189,9 +165,13 @@ describe("on Chuffed", () => {
           const solution = randomSolution(within, dice);
           if (solution)
             pair({ text: body(loaded, []), model, domains: domains.slice(0, solution.length), solution }, [name], true);
+          else
+            faults.push(
+              await faultOf(undefined, loaded, witness).then((fault) => fault && `${seed}: ${fault}`, excusing(seed)),
+            );
         }
       }
-      expect(await wrongAmong(pairs)).toEqual([]);
+      expect([...faults.filter(Boolean), ...(await wrongAmong(pairs))]).toEqual([]);
     },
   );
 });

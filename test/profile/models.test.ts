@@ -1,0 +1,110 @@
+import { readFileSync } from "node:fs";
+import { describe, expect, it } from "vitest";
+import { certify } from "../../src/api/prove.js";
+import { Oracle } from "../../src/logic/oracle.js";
+import { loadModel } from "../../src/minizinc/load.js";
+import { subjectNamed } from "../../src/model/asked.js";
+import { Deadline } from "../../src/model/deadline.js";
+import * as sets from "../../src/model/intset.js";
+import { Random } from "../../src/model/random.js";
+import { read, termsOf } from "../../src/observe/dives.js";
+import { isTooLarge, randomDives, scopesOf, someSolutions, watchedFor } from "../../src/observe/sample.js";
+import { atSite } from "../../src/observe/site.js";
+import { isModelText } from "../../src/optimize/syntax.js";
+import { z3 } from "../prover/support.js";
+import { stockGecode } from "../support/stock-gecode.js";
+import { nativeFixpoint } from "./observe.js";
+import { trees } from "./trees.js";
+import { faultOf, isLeft, witnessesIn } from "./witnesses.js";
+
+/**
+ * The plans and witnesses of whole models, on the real solvers. `PROPRED_MODELS` names a file of other models: on each
+ * line, the paths of one and of its data.
+ */
+
+const listed = process.env.PROPRED_MODELS;
+const MODELS = listed
+  ? readFileSync(listed, "utf8").trim().split("\n")
+  : ["examples/langford.mzn examples/langford.dzn", "examples/curriculum.mzn examples/curriculum-small.dzn"];
+const MOST_WITNESSES = listed ? 30 : 3;
+const [DIVES, QUESTIONS, MOST_NODES, MOST_MS] = [48, 12, 1000, 1_800_000];
+const gecode = stockGecode();
+
+/** Where the model has no solution at hand, or a dive fails: one value at a time, among those that may be pruned. */
+async function differencesByValue(loaded, plan, cells, scopes, solutions, random) {
+  const { model } = loaded;
+  const centres = solutions.length > 0 ? solutions : [model.cells.map(({ domain }) => random.memberOf(domain))];
+  const differences = [];
+  for (const { domains } of randomDives(model, cells, scopes, centres, QUESTIONS, random)) {
+    const fixpoint = isTooLarge(model) ? domains : nativeFixpoint(model, domains);
+    const lost = (cell) => sets.subtract(domains[cell], fixpoint[cell]);
+    const scope = random.shuffled(random.pick(scopes));
+    const cell = scope.find((own) => !sets.isEmpty(lost(own))) ?? scope[0];
+    const value = random.memberOf(sets.isEmpty(lost(cell)) ? domains[cell] : lost(cell));
+    const left = (without) => isLeft(undefined, loaded, without, domains, { cell, value });
+    differences.push((await left([])) !== (await left(plan)));
+  }
+  return differences;
+}
+
+/** For each of some random domains, whether Chuffed leaves other values without the plan. */
+async function differences(loaded, plan) {
+  const [{ model }, random, deadline] = [loaded, new Random(1), Deadline.after(MOST_MS / 1000)];
+  const cells = [...termsOf(model).keys()];
+  const [scopes] = [plan.map((name) => subjectNamed(model, name).item), [...model.items.keys()]]
+    .map((items) => scopesOf(model, items, cells))
+    .filter(({ length }) => length > 0);
+  if (!scopes) return [];
+  const solutions = someSolutions(new Oracle(model, z3), random);
+  if (solutions.length > 0 && !isTooLarge(model)) {
+    const watched = watchedFor(model, cells, scopes, solutions, random);
+    const trip = { dives: randomDives(model, cells, scopes, solutions, DIVES, random), watched, mostRows: 32 };
+    const [whole, without] = await atSite(loaded, "chuffed", undefined, deadline, async (site) => [
+      await read(site, [], trip, deadline),
+      await read(site, plan, trip, deadline),
+    ]);
+    if (typeof whole !== "string" && typeof without !== "string")
+      return whole.flatMap((left, k) => (left && without[k] ? `${left}` !== `${without[k]}` : []));
+  }
+  return differencesByValue(loaded, plan, cells, scopes, solutions, random);
+}
+
+describe.each(["gecode", "chuffed"] as const)("on %s", (solver) => {
+  const real = solver === "gecode" ? gecode : undefined;
+  it.skipIf(solver === "gecode" && !gecode).each(MODELS)(
+    "%s prunes the same without its plan, and its witnesses show",
+    async (line) => {
+      const [path, ...data] = line.trim().split(" ");
+      const loaded = await loadModel({ model: path, data });
+      const { model, certificate } = await certify(loaded, { z3, solver, roles: 0, deadline: Deadline.after(15) });
+      const { plan } = certificate;
+      let domains = 0;
+      if (plan.length > 0 && real)
+        expect.soft(await trees(real, loaded, plan, MOST_NODES)).toEqual(await trees(real, loaded, [], MOST_NODES));
+      else if (plan.length > 0) {
+        const seen = await differences(loaded, plan);
+        domains = seen.length;
+        expect.soft(seen).not.toContain(true);
+        expect.soft(domains > 0 || loaded.model.cells.length === 0, "some domain was compared").toBe(true);
+      }
+      const all = witnessesIn(model, certificate).filter(({ name }) =>
+        isModelText(loaded, model.items[subjectNamed(model, name).item].span),
+      );
+      const some = new Random(1).shuffled(all).slice(0, MOST_WITNESSES);
+      for (const witness of some) expect.soft(await faultOf(real, loaded, witness)).toBeUndefined();
+      expect(listed || (plan.length > 0 && some.length > 0)).toBeTruthy();
+      if (listed)
+        console.log(JSON.stringify({ solver, path, plan: plan.length, domains, posted: some.length, of: all.length }));
+    },
+    MOST_MS,
+  );
+});
+
+it("Chuffed does prune less without a constraint that is not redundant", async () => {
+  const loaded = await loadModel({ model: "examples/queens.mzn", definitions: ["n = 6"] });
+  const [{ model }, plan] = [loaded, ["xz"]];
+  expect(await differences(loaded, plan)).toContain(true);
+  const cells = [...termsOf(model).keys()];
+  const solutions = someSolutions(new Oracle(model, z3), new Random(1));
+  expect(await differencesByValue(loaded, plan, cells, [cells], solutions, new Random(1))).toContain(true);
+});
