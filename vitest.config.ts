@@ -11,6 +11,7 @@ const SLOW = [
   "logic/clashes",
   "profile/verdicts",
   "profile/models",
+  "profile/definitions",
   "tune/race",
   "hints/finder",
 ];

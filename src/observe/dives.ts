@@ -70,7 +70,10 @@ class Apparatus {
     this.prefix = freePrefix(site.loaded);
   }
 
-  /** `step` picks the dive's domain, and then its solution. */
+  /**
+   * `step` picks the dive's domain, and then its solution. These are FlatZinc's own constraints, since in `x <= 3` the
+   * compiler would put the definition of `x` in its place.
+   */
   private imposing(cell: number, term: string, dives: readonly Dive[]): string {
     const [{ model }, p] = [this.site.loaded, this.prefix];
     const bound = (end: (values: IntSet) => number): string =>
@@ -80,9 +83,9 @@ class Apparatus {
     // A disequation between two variables makes a hole on every solver, which a reified one does not.
     const disequations = Array.from(
       { length: Math.max(...holes.map(({ length }) => length)) },
-      (_, k) => `${term} != [${holes.map((own) => own[k] ?? outside)}][${p}dive]`,
+      (_, k) => `int_ne(${term}, [${holes.map((own) => own[k] ?? outside)}][${p}dive])`,
     );
-    const parts = [`${term} >= ${bound(sets.min)}`, `${term} <= ${bound(sets.max)}`, ...disequations];
+    const parts = [`int_le(${bound(sets.min)}, ${term})`, `int_le(${term}, ${bound(sets.max)})`, ...disequations];
     return `constraint ${parts.join(" /\\ ")};`;
   }
 
@@ -91,10 +94,12 @@ class Apparatus {
     const [{ model }, p] = [this.site.loaded, this.prefix];
     const [term, { domain }] = [termsOf(model).get(cell), model.cells[cell]];
     const unless = (held: string): string => `(${held} \\/ ${p}first[${place + 1}] >= 2)`;
-    if (this.site.solver === "gecode") return `constraint ${unless(`${term} = ${value}`)};`;
+    const needing = (relation: string, a: unknown, b: unknown): string =>
+      `constraint let { var bool: ${p}held } in ${relation}_reif(${a}, ${b}, ${p}held) /\\ ${unless(`${p}held`)};`;
+    if (this.site.solver === "gecode") return needing("int_eq", term, value);
     const [lo, hi] = [sets.min(domain), sets.max(domain)];
     if (value === lo || value === hi || hi - lo >= this.trip.mostRows)
-      return `constraint ${unless(`${term} >= ${value}`)} /\\ ${unless(`${term} <= ${value}`)};`;
+      return needing("int_le", value, term) + needing("int_le", term, value);
     const rows = sets.values(domain).map((at) => `${at},${+(at === value)}`);
     const table = `table([${term}, ${p}held], [|${rows.join("|")}|])`;
     return `constraint let { var 0..1: ${p}held } in ${table} /\\ ${unless(`${p}held >= 1`)};`;

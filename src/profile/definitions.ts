@@ -7,17 +7,20 @@ import type { Expr } from "../model/expr.js";
 import { fold } from "../model/expr.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
-import { equated } from "./keys.js";
+import type { Simplifier } from "./simplifier.js";
 
 /** A chain of definitions can grow to any length. Beyond this many terms, a definition is kept as it is written. */
 const MOST_TERMS = 200;
 
 export class Definitions {
-  /** For each defining instance, its cell and what that is equal to. */
+  /** For each instance that defines a variable as a sum, or as what may become one: its cell and what that is equal to. */
   readonly byInstance = new Map<number, { cell: number; sum: Expr }>();
   private readonly sums = new Map<number, Expr>();
 
-  constructor(model: Model) {
+  constructor(
+    model: Model,
+    private readonly simplifier?: Simplifier,
+  ) {
     for (const [id, { item, expr: whole }] of model.instances.entries()) {
       if (model.items[item].kind !== "definition") continue;
       const expr = whole.op === "and" ? (whole.args.at(-1) as Expr) : whole;
@@ -27,10 +30,12 @@ export class Definitions {
       const [variable] = term.args;
       if (variable.op !== "cell" || term.coefficients[0] !== 1) continue;
       const sum = build.linear([1, -1], [variable, term], expr.set[0]);
-      if (sum.op !== "linear" && !equated(expr)) continue;
-      if (sum.op === "linear") this.byInstance.set(id, { cell: variable.cell, sum });
+      const left = simplifier?.simplified(sum) ?? sum;
+      if (left.op !== "linear" && !(left.op === "cell" && this.sums.has(left.cell))) continue;
+      if (sum.op !== "cell") this.byInstance.set(id, { cell: variable.cell, sum });
       const inlined = this.inlined(sum);
-      if (inlined.op === "linear") this.sums.set(variable.cell, inlined.args.length > MOST_TERMS ? sum : inlined);
+      if (inlined.op !== "const" && inlined.op !== "cell")
+        this.sums.set(variable.cell, inlined.args.length > MOST_TERMS ? sum : inlined);
     }
   }
 
@@ -39,7 +44,9 @@ export class Definitions {
     if (this.sums.size === 0) return root;
     const expand = (arg: Expr): Expr => (arg.op === "cell" && arg.cell !== except && this.sums.get(arg.cell)) || arg;
     return fold<Expr>(root, (node, folded) => {
-      const args = node.op === "in" || node.op === "linear" ? folded.map(expand) : folded;
+      const isSum = node.op === "in" || node.op === "linear";
+      const expands = isSum || (folded.some((arg) => expand(arg) !== arg) && this.simplifier?.remainderOf(node));
+      const args = expands ? folded.map(expand) : folded;
       if (node === root && node.op === "cell") return expand(node);
       return args.every((arg, i) => arg === node.args[i]) ? node : build.rebuilt(node, args);
     });

@@ -9,7 +9,8 @@ import type { Expr } from "../model/expr.js";
 import { isFormula } from "../model/expr.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
-import type { Model } from "../model/model.js";
+import { memoized } from "../model/memo.js";
+import type { Instance, Item, Model } from "../model/model.js";
 import type { Facts } from "./facts.js";
 
 /** Which truth values the enclosing constraint can demand of a formula. At the `root` it is posted, not reified. */
@@ -75,6 +76,11 @@ export class Exactness {
   /** A cell beyond the model's is the Boolean for an atom. */
   private readonly domainOf = (cell: number): IntSet => this.model.cells[cell]?.domain ?? sets.BOOLEAN;
 
+  private readonly givesBounds = memoized((item: Item): boolean => {
+    const isUnary = ({ expr }: Instance): boolean => expr.op === "in" && expr.args[0].op === "cell";
+    return item.kind === "definition" || item.instances.every((id) => isUnary(this.model.instances[id]));
+  });
+
   /** Whether the formula, posted as a constraint, propagates as `dsb`. */
   holds(formula: Expr): boolean {
     return isTree(formula) && this.formula(formula, "root");
@@ -87,7 +93,13 @@ export class Exactness {
   private isNarrow(term: Expr): boolean {
     if (this.facts.widest === Infinity) return true;
     const [lo, hi] = bounds(term, this.domainOf);
-    return hi - lo <= this.facts.widest;
+    return hi - lo <= this.facts.widest && (term.op !== "cell" || this.isCompiledWithBounds(term.cell));
+  }
+
+  /** The compiler takes bounds from a definition, and from a constraint on one variable. Others come too late for the solver. */
+  private isCompiledWithBounds(cell: number): boolean {
+    const { boundedBy = [] } = this.model.cells[cell] ?? {};
+    return boundedBy !== "open" && boundedBy.every((item) => this.givesBounds(this.model.items[item]));
   }
 
   /** Whether a global constraint sees and makes the term's holes. */

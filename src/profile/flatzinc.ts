@@ -25,6 +25,7 @@ import { Folding, unitsOf } from "./folding.js";
 import { equated, Keys } from "./keys.js";
 import type { Posted } from "./sharing.js";
 import { Sharing } from "./sharing.js";
+import { Simplifier } from "./simplifier.js";
 import { Ties } from "./ties.js";
 import { Visible } from "./visible.js";
 
@@ -52,6 +53,21 @@ function withDecomposedInverses(model: Model, least: number): Model {
   };
 }
 
+const inliningsOf = ({ instances }: Model, definitions: Definitions): Expr[] =>
+  instances.map(({ expr, arrays }, id) =>
+    arrays ? expr : definitions.inlined(expr, definitions.byInstance.get(id)?.cell),
+  );
+
+const foldingOf = (model: Model, keys: Keys, inlinings: readonly Expr[]): Folding =>
+  new Folding(
+    model,
+    keys,
+    unitsOf(model.instances.map(({ expr }, id) => [...new Set([expr, inlinings[id]].flatMap(partsOf))])),
+  );
+
+const mayAlias = (expr: Expr): boolean =>
+  expr.op === "in" && sets.isSingle(expr.set) && expr.args[0].args.some(({ op }) => op !== "cell");
+
 class Compilation {
   private readonly ground: Model;
   /** For each ground instance. */
@@ -60,6 +76,8 @@ class Compilation {
   private readonly keys: Keys;
   private readonly atoms: Atoms;
   private readonly definitions: Definitions;
+  /** For each ground instance, its formula with the definitions put in. */
+  private readonly inlinings: readonly Expr[];
   private readonly folding: Folding | undefined;
   /** For each ground instance that is entangled, why. */
   private readonly reasons = new Map<number, string>();
@@ -77,19 +95,19 @@ class Compilation {
       ({ annotation, expr, arrays }) => isWeak(annotation) && !arrays && expr.op !== "global",
     );
     this.exactness = new Exactness(ground, facts, new Set(weakened.flatMap(({ expr }) => cellsOf(expr))));
-    this.keys = new Keys(
-      ground,
-      facts,
-      instances.flatMap(({ expr }) => partsOf(expr)),
+    const parts = instances.map(({ expr }) => partsOf(expr));
+    const simplifier = new Simplifier(() =>
+      foldingOf(ground, new Keys(ground, facts, parts.flat()), inliningsOf(ground, new Definitions(ground))),
     );
-    this.definitions = new Definitions(ground);
-    const inlinings = instances.map(({ expr, arrays }, id) =>
-      arrays ? expr : this.definitions.inlined(expr, this.definitions.byInstance.get(id)?.cell),
+    // These are equations of two variables only once they are simplified.
+    const aliases = parts.map((own) =>
+      own.flatMap((part) => (mayAlias(part) ? simplifier.simplified(part) : [])).filter(equated),
     );
-    const units = facts.prunesAsItPosts
-      ? undefined
-      : unitsOf(instances.map(({ expr }, id) => [...new Set([expr, inlinings[id]].flatMap(partsOf))]));
-    const folding = units && new Folding(ground, this.keys, units);
+    this.keys = new Keys(ground, facts, [...parts, ...aliases].flat());
+    this.definitions = new Definitions(ground, simplifier);
+    const inlinings = inliningsOf(ground, this.definitions);
+    this.inlinings = inlinings;
+    const folding = facts.prunesAsItPosts ? undefined : foldingOf(ground, this.keys, inlinings);
     this.folding = folding;
     this.atoms = new Atoms(
       ground,
@@ -111,6 +129,8 @@ class Compilation {
       };
       return { propagators: [either], posted: [...new Set([instance.expr, inlined])], sensitive: true };
     });
+    for (const [id, own] of aliases.entries())
+      if (own.length > 0) this.brackets[id] = { ...this.brackets[id], posted: [...this.brackets[id].posted, ...own] };
     this.doubtInferredBounds();
   }
 
@@ -172,10 +192,11 @@ class Compilation {
     const { keys } = this;
     for (const [id, { expr }] of this.ground.instances.entries()) {
       if (equated(expr) || this.ground.instances[id].global === "inverse") continue;
-      const equations = keys.merges([expr]);
+      const readings = [...new Set([expr, this.inlinings[id]])];
+      const equations = keys.merges(readings);
       const isTheLink = expr.op === "iff" && keys.of(expr.args[0]) === keys.of(expr.args[1]);
       if (equations.length > 0 && !isTheLink)
-        this.add(id, [ceiling(this.atoms.lifted(build.and([expr, ...equations])))]);
+        this.add(id, [ceiling(this.atoms.lifted(build.and([...readings, ...equations])))]);
     }
   }
 

@@ -103,7 +103,7 @@ export class Folding {
   }
 
   /** A unit does not see its own conclusions, or else a link would fix the Boolean from which it had them. */
-  private valuesOf(subject: Subject, reader = -1): IntSet {
+  valuesOf(subject: Subject, reader = -1): IntSet {
     const all = this.conclusions.get(subject);
     if (!all?.has(reader)) return this.known.get(subject) ?? this.initial(subject);
     return [...all].reduce(

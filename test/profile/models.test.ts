@@ -15,7 +15,7 @@ import { z3 } from "../prover/support.js";
 import { stockGecode } from "../support/stock-gecode.js";
 import { nativeFixpoint } from "./observe.js";
 import { trees } from "./trees.js";
-import { faultOf, isLeft, witnessesIn } from "./witnesses.js";
+import { faultOf, isLeft, refusalOf, witnessesIn } from "./witnesses.js";
 
 /**
  * The plans and witnesses of whole models, on the real solvers. `PROPRED_MODELS` names a file of other models: on each
@@ -71,11 +71,14 @@ async function differences(loaded, plan) {
 
 describe.each(["gecode", "chuffed"] as const)("on %s", (solver) => {
   const real = solver === "gecode" ? gecode : undefined;
-  it.skipIf(solver === "gecode" && !gecode).each(MODELS)(
+  it.skipIf(solver === "gecode" && !gecode).for(MODELS)(
     "%s prunes the same without its plan, and its witnesses show",
-    async (line) => {
+    { timeout: MOST_MS },
+    async (line, { skip }) => {
       const [path, ...data] = line.trim().split(" ");
       const loaded = await loadModel({ model: path, data });
+      const refusal = listed && (await refusalOf(real, loaded));
+      if (refusal) skip(`the solver does not run the model as it is: ${refusal}`);
       const { model, certificate } = await certify(loaded, { z3, solver, roles: 0, deadline: Deadline.after(15) });
       const { plan } = certificate;
       let domains = 0;
@@ -96,7 +99,6 @@ describe.each(["gecode", "chuffed"] as const)("on %s", (solver) => {
       if (listed)
         console.log(JSON.stringify({ solver, path, plan: plan.length, domains, posted: some.length, of: all.length }));
     },
-    MOST_MS,
   );
 });
 

@@ -12,6 +12,7 @@ import * as sets from "../../src/model/intset.js";
 import type { Model } from "../../src/model/model.js";
 import { visibleCells } from "../../src/model/model.js";
 import type { Random } from "../../src/model/random.js";
+import { atFloors } from "../../src/profile/running.js";
 import { Engine } from "../../src/solver/engine.js";
 import type { Real } from "./real.js";
 
@@ -26,7 +27,7 @@ export interface Case {
 }
 
 /** `cell = value` in MiniZinc. */
-export function atomText({ cells, variables }: Model, cell: number, value: number): string {
+function atomText({ cells, variables }: Model, cell: number, value: number): string {
   const { name, kind } = variables[cells[cell].variable];
   if (kind === "int") return `(${name} = ${value})`;
   return `(${value ? "" : "not "}(${kind === "set" ? `${cells[cell].element} in ` : ""}${name}))`;
@@ -43,13 +44,13 @@ function lookedUp(model: Model, cell: number, value: number): string {
 const FLAG = `function var 0..1: flag(var int: x, array[int, int] of int: rows) :: promise_total =
   let { var 0..1: b; constraint table([x, b], rows) } in b;`;
 
-/** `go` removes the value. A plain disequation does that on Chuffed too, where a reified one makes no hole. */
+/** `go` removes the value. A reified disequation makes no hole on Chuffed, and `!=` would reach a variable's definition. */
 function excluded(model: Model, cell: number, value: number): string {
   const { domain, variable } = model.cells[cell];
   const { name, kind } = model.variables[variable];
   if (kind !== "int") return `go -> not ${atomText(model, cell, value)}`;
   const outside = sets.min(domain) - 1;
-  return `let { var ${outside}..${value}: hole; constraint hole = ${outside} + ${value - outside} * go } in ${name} != hole`;
+  return `let { var ${outside}..${value}: hole; constraint hole = ${outside} + ${value - outside} * go } in int_ne(${name}, hole)`;
 }
 
 const atomsOf = (model: Model): [cell: number, value: number][] =>
@@ -139,3 +140,11 @@ export function nativeFixpoint(model: Model, domains: readonly IntSet[]): IntSet
     return domains.map(() => sets.EMPTY);
   return domains.map((_, cell) => engine.domain(cell));
 }
+
+export const within = (inner, outer) => inner.every((values, cell) => sets.isSubset(values, outer[cell]));
+
+/** Where the solver's fixpoint leaves the bracket of `model`, which has its profile. */
+export const breaches = (model, domains, fixpoint) => [
+  ...(within(fixpoint, nativeFixpoint(atFloors(model), domains)) ? [] : ["below the floor"]),
+  ...(within(nativeFixpoint(model, domains), fixpoint) ? [] : ["above the ceiling"]),
+];

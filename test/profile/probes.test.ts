@@ -7,8 +7,9 @@ import { atFloors } from "../../src/profile/running.js";
 import { randomModel, textOf as textOfRandom } from "../oracle/generate.js";
 import { range } from "../oracle/terms.js";
 import { stockGecode } from "../support/stock-gecode.js";
-import { fixpoints, nativeFixpoint, randomCase, randomSolution } from "./observe.js";
+import { breaches, fixpoints, nativeFixpoint, randomCase, randomSolution, within } from "./observe.js";
 import { chuffed, gecodeAt } from "./real.js";
+import { isLeft } from "./witnesses.js";
 
 const FUZZ = Number(process.env.PROPRED_FUZZ ?? 1);
 
@@ -123,13 +124,6 @@ function textOf(constraint) {
 }
 
 const gecode = stockGecode();
-const within = (inner, outer) => inner.every((values, cell) => sets.isSubset(values, outer[cell]));
-
-/** Where the solver's fixpoint leaves the profile's bracket. */
-const breaches = (model, domains, fixpoint) => [
-  ...(within(fixpoint, nativeFixpoint(atFloors(model), domains)) ? [] : ["below the floor"]),
-  ...(within(nativeFixpoint(model, domains), fixpoint) ? [] : ["above the ceiling"]),
-];
 
 describe.each([
   ["gecode", 0, gecode && gecodeAt(gecode), 3],
@@ -228,6 +222,24 @@ describe("on Chuffed", () => {
       for (const model of bracketed ? [] : [compiled, atFloors(compiled)])
         expect.soft(shown(nativeFixpoint(model, domains)), text).toEqual(left);
     }
+  });
+
+  it.each([
+    ["var int: x", "x + z <= 9 /\\ x >= z", true],
+    ["var int: x", "x <= 9 /\\ x >= 0", false],
+    ["var int: x = max(z, w)", "true", false],
+    ["var 0..5000: x", "true", true],
+  ])("a disequation prunes %s, with %s, only if the compiler finds narrow bounds", async (x, bounding, isKept) => {
+    const loaded = await loadText(
+      `var 0..9: y; var 0..9: z; var 0..9: w; ${x}; constraint ${bounding}; constraint x != y; solve satisfy;`,
+    );
+    const domains = loaded.model.cells
+      .map(({ domain }) => domain)
+      .with(0, sets.single(5))
+      .with(3, sets.range(5, 8));
+    const floor = nativeFixpoint(atFloors((await profiled(loaded, "chuffed")).model), domains);
+    expect(await isLeft(undefined, loaded, [], domains, { cell: 3, value: 5 })).toBe(isKept);
+    expect(sets.has(floor[3], 5)).toBe(isKept);
   });
 
   it.each(range(1, FUZZ))("batch %i of whole random models stays within its brackets", async (batch) => {

@@ -7,6 +7,7 @@
 
 import { decodeDomain } from "../../src/certificate/witness.js";
 import * as sets from "../../src/model/intset.js";
+import { visibleCells } from "../../src/model/model.js";
 import { spellAsInteger } from "../../src/optimize/spell.js";
 import { chuffedOn } from "./real.js";
 import { failuresOnGecode, variant } from "./trees.js";
@@ -19,57 +20,73 @@ const PUZZLES = `var 1..8: propred_short; array[1..3] of var 0..1: propred_corne
 const SEARCH = `int_search([propred_go], input_order, indomain_max),
   int_search([propred_short] ++ propred_pigeon, first_fail, indomain_max)`;
 const [MOST_IF_GONE, FEWEST_IF_LEFT] = [30, 100];
-/** On Chuffed, a variable that spans more has no holes. */
-const WIDEST = 1000;
+
+/** On Chuffed, a variable has no holes if it spans over 1,000 values, or is declared without bounds. */
+const hasHoles = (isGecode, { domain, boundedBy }) =>
+  isGecode || (!boundedBy && sets.max(domain) - sets.min(domain) < 1000);
 
 /** An optional variable stands for the number that the front end gives to `<>` when it is absent. */
 function termOf(model, cell) {
-  const variable = model.variables[model.cells[cell].variable];
-  if (variable.absent === undefined) return spellAsInteger(model, cell);
-  const plain = model.variables.with(model.cells[cell].variable, { ...variable, absent: undefined, kind: "int" });
-  const name = spellAsInteger({ ...model, variables: plain }, cell);
-  return name && `(occurs(${name}) * (deopt(${name}) - ${variable.absent}) + ${variable.absent})`;
+  const { variable: id, element } = model.cells[cell];
+  const variable = model.variables[id];
+  const plain = { ...model, variables: model.variables.with(id, { ...variable, absent: undefined, kind: "int" }) };
+  const { absent, kind } = variable;
+  const name = spellAsInteger(plain, cell) ?? variable.name;
+  if (absent !== undefined) return `(occurs(${name}) * (deopt(${name}) - ${absent}) + ${absent})`;
+  return kind === "int" ? name : `bool2int(${element === undefined ? "" : `${element} in `}${name})`;
 }
 
-/** Inequalities and plain disequations act in full on every solver. Reified ones make no hole on Chuffed. */
-function imposing(term, declared, values) {
+/**
+ * FlatZinc's own constraints, since in `x <= 3` the compiler would put the definition of `x` in its place. A reified one would
+ * make no hole on Chuffed.
+ */
+function imposing(isGecode, term, cell, values) {
+  const declared = cell.domain;
   const [least, most, lo, hi] = [sets.min(declared), sets.max(declared), sets.min(values), sets.max(values)];
-  const holes = sets.values(sets.subtract(sets.intersect(declared, sets.range(lo, hi)), values));
+  const holes = hasHoles(isGecode, cell)
+    ? sets.values(sets.subtract(sets.intersect(declared, sets.range(lo, hi)), values))
+    : [];
   return [
-    ...(lo > least ? [`${term} >= ${least} + ${lo - least} * propred_go`] : []),
-    ...(hi < most ? [`${term} <= ${most} - ${most - hi} * propred_go`] : []),
-    ...holes.map((hole) => `${term} != propred_either(${least - 1}, ${hole})`),
+    ...(lo > least ? [`int_lin_le([-1, ${lo - least}], [${term}, propred_go], ${-least})`] : []),
+    ...(hi < most ? [`int_lin_le([1, ${most - hi}], [${term}, propred_go], ${most})`] : []),
+    ...holes.map((hole) => `int_ne(${term}, propred_either(${least - 1}, ${hole}))`),
   ];
 }
 
-/** On Chuffed only a table notices a hole. */
-function holding(solver, term, values, value) {
-  if (solver === "gecode") return `${term} = ${value}`;
-  const [lo, hi] = [sets.min(values), sets.max(values)];
-  if (value === lo || value === hi || hi - lo >= WIDEST) return `${term} >= ${value} /\\ ${term} <= ${value}`;
-  const rows = sets.values(values).map((at) => `${at}, ${+(at === value)}`);
-  return `propred_flag(${term}, [| ${rows.join(" | ")} |]) >= 1`;
+/** Each sets `propred_held` to false once the value is gone. On Chuffed only a table notices a hole. */
+function watching(isGecode, term, cell, value) {
+  if (isGecode) return `int_eq_reif(${term}, ${value}, propred_held)`;
+  if (value === sets.min(cell.domain) || value === sets.max(cell.domain) || !hasHoles(isGecode, cell))
+    return `let { var bool: above; var bool: below } in
+      int_le_reif(${value}, ${term}, above) /\\ int_le_reif(${term}, ${value}, below) /\\ (propred_held -> above /\\ below)`;
+  const rows = sets.values(cell.domain).map((at) => `${at}, ${+(at === value)}`);
+  return `table([${term}, bool2int(propred_held)], [| ${rows.join(" | ")} |])`;
 }
 
-const FUNCTIONS = `include "table.mzn"; var 0..1: propred_go;
+const DECLARATIONS = `include "table.mzn"; var 0..1: propred_go; var bool: propred_held;
   function var int: propred_either(int: off, int: on) :: promise_total =
     let { var off..on: y; constraint y = off + (on - off) * propred_go } in y;
-  function var 0..1: propred_flag(var int: x, array[int, int] of int: rows) :: promise_total =
-    let { var 0..1: b; constraint table([x, b], rows) } in b;`;
+  constraint (propred_go >= 1 /\\ propred_held) \\/ propred_short >= 7;`;
 
 /** `gecode` is the configuration of the stock Gecode. Without one, the embedded Chuffed runs. */
+const failuresOf = async (gecode, job) => (gecode ? failuresOnGecode(gecode, job) : (await chuffedOn(job)).failures);
+
+/** Why the model does not get as far as a search, with nothing imposed or deleted. */
+export const refusalOf = (gecode, loaded) =>
+  failuresOf(gecode, variant(loaded, [], "int_search(propred_corner, input_order, indomain_min)", PUZZLES)).then(
+    () => undefined,
+    ({ message }) => message.replace(/^Command failed.*\n/, "").slice(0, 120),
+  );
+
 export async function isLeft(gecode, loaded, without, domains, { cell, value }) {
   const { model } = loaded;
-  const named = (own) => termOf(model, own) ?? fail(`${model.variables[model.cells[own].variable].name} has no name`);
-  const imposed = model.cells.flatMap(({ domain }, own) =>
-    sets.equal(domain, domains[own]) ? [] : imposing(named(own), domain, domains[own]),
-  );
-  const held = holding(gecode ? "gecode" : "chuffed", named(cell), model.cells[cell].domain, value);
-  const conditions = [...imposed, `propred_go >= 1 \\/ propred_short >= 7`, `(${held}) \\/ propred_short >= 7`];
-  const items = [FUNCTIONS, PUZZLES, ...conditions.map((one) => `constraint ${one};`)].join("\n");
-  const job = variant(loaded, without, SEARCH, items);
-  const failures = gecode ? await failuresOnGecode(gecode, job) : (await chuffedOn(job)).failures;
-  if (failures > MOST_IF_GONE && failures < FEWEST_IF_LEFT) fail(`${failures} failures fit neither puzzle`);
+  const imposed = visibleCells(model)
+    .filter((own) => !sets.equal(model.cells[own].domain, domains[own]))
+    .flatMap((own) => imposing(!!gecode, termOf(model, own), model.cells[own], domains[own]));
+  const conditions = [...imposed, watching(!!gecode, termOf(model, cell), model.cells[cell], value)];
+  const items = [DECLARATIONS, PUZZLES, ...conditions.map((one) => `constraint ${one};`)].join("\n");
+  const failures = await failuresOf(gecode, variant(loaded, without, SEARCH, items));
+  if (failures > MOST_IF_GONE && failures < FEWEST_IF_LEFT) throw new Error(`${failures} failures fit neither puzzle`);
   return failures >= FEWEST_IF_LEFT;
 }
 
@@ -95,8 +112,4 @@ export const witnessesIn = (model, { constraints }) =>
 export async function faultOf(gecode, loaded, { name, domains, pruned }) {
   if (await isLeft(gecode, loaded, [], domains, pruned)) return `${name} does not prune`;
   return (await isLeft(gecode, loaded, [name], domains, pruned)) ? undefined : `the others prune without ${name}`;
-}
-
-function fail(problem) {
-  throw new Error(problem);
 }

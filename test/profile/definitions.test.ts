@@ -1,0 +1,113 @@
+import { describe, expect, it } from "vitest";
+import { loadText } from "../../src/minizinc/load.js";
+import * as sets from "../../src/model/intset.js";
+import { Random } from "../../src/model/random.js";
+import { profiled } from "../../src/profile/profile.js";
+import { range } from "../oracle/terms.js";
+import { stockGecode } from "../support/stock-gecode.js";
+import { breaches, fixpoints, randomCase } from "./observe.js";
+import { chuffed, gecodeAt, isOwnFault } from "./real.js";
+
+/** The brackets where the compiler rewrites most: round defined variables, and variables that it fixes. */
+
+const FUZZ = Number(process.env.PROPRED_FUZZ ?? 1);
+const [MODELS, DOMAINS] = [12, 3];
+
+/** `X`, `Y` and `Z` stand for three different variables. */
+const VALUES = [
+  "X + Y",
+  "X + Y",
+  "X - Y + 2",
+  "X + 1",
+  "2 * X",
+  "X",
+  "X * k",
+  "(X + Y) div k",
+  "abs(X + 1)",
+  "abs(X - Y)",
+  "[X + 1, Y][k]",
+  "[X, Y][k]",
+  "max(X, Y)",
+  "if k = 1 then X + Y else Z endif",
+  "bool2int(X = 1) + Y",
+];
+const CONSTRAINTS = [
+  "X != Y",
+  "X < Y",
+  "X = Y",
+  "X + Y <= Z + 2",
+  "X in {0, 1, 3, 5}",
+  "X = 2 <-> p",
+  "X != 2 \\/ p",
+  "X <= Y \\/ p",
+  "X = [Y, Z][k]",
+  "[X, Y][k] != Z",
+  "[X, Y][k] <= Z",
+  "[1, 3, 0, 2][X] = Y",
+  "X * k != Y",
+  "abs(X) != Y",
+  "max(X, Y) <= Z",
+  "max(X, Y) >= Z",
+  "min([X, Y, Z]) >= 1",
+  "if k = 1 then X != Y else X < Z endif",
+  "alldifferent([X, Y, Z])",
+  "alldifferent([X, Y, Z]) :: domain",
+  "alldifferent([X, Y])",
+  "increasing([X, Y, Z])",
+  "lex_lesseq([X, Y], [Z, 2])",
+  "lex_less([X], [Y])",
+  "count([X, Y, Z], 2) = 1",
+  "table([X, Y], [| 0, 1 | 1, 3 | 2, 2 | 3, 0 | 4, 1 | 2, 4 |])",
+];
+const SELECTORS = ["var 1..1: k;", "var 1..2: k; constraint k < 2;", "var 1..2: k;"];
+
+function randomText(random) {
+  const filled = (template, first, rest) => {
+    const names = random.shuffled([first, ...random.shuffled(rest.filter((name) => name !== first)).slice(0, 2)]);
+    return template.replace(/[XYZ]/g, (letter) => names["XYZ".indexOf(letter)]);
+  };
+  const defined = (name, first) =>
+    `var ${random.pick(["int", "0..5"])}: ${name} = ${filled(random.pick(VALUES), first, ["a", "b", "c"])};`;
+  const constraints = range(1, 1 + random.below(2)).map(
+    () => `constraint ${filled(random.pick(CONSTRAINTS), random.pick(["t", "u"]), ["a", "b", "c", "d", "t", "u"])};`,
+  );
+  const declarations = `var 0..3: a; var 0..3: b; var 0..3: c; var 0..4: d; var bool: p; ${random.pick(SELECTORS)}`;
+  return [declarations, defined("t", "a"), defined("u", random.pick(["t", "b"])), ...constraints].join(" ");
+}
+
+/** Nothing for a case on which the solver crashes, or MiniZinc 2.6 aborts, as it does on a variable that is its own alias. */
+const fixpointsOf = (real, cases) =>
+  fixpoints(real, cases).catch(async (error) => {
+    if (!isOwnFault(error) && !error.message.includes("Assertion")) throw error;
+    const half = cases.length >> 1;
+    if (half === 0) return [undefined];
+    return [...(await fixpointsOf(real, cases.slice(0, half))), ...(await fixpointsOf(real, cases.slice(half)))];
+  });
+
+const gecode = stockGecode();
+
+describe.each([
+  ["gecode", gecode && gecodeAt(gecode)],
+  ["chuffed", chuffed],
+] as const)("%s", (solver, real) => {
+  it.skipIf(!real).each(range(1, FUZZ))("batch %i stays within its brackets", async (batch) => {
+    const [random, cases] = [new Random(batch), []];
+    for (const _ of range(1, MODELS)) {
+      const text = randomText(random);
+      const loaded = await loadText(`include "globals.mzn"; ${text}`);
+      const { model: compiled } = await profiled(loaded, solver);
+      const given = range(1, DOMAINS).flatMap(() => randomCase(text, loaded.model, random) ?? []);
+      // Chuffed ends with an error on a division of variables of either sign.
+      if (solver === "gecode" || !text.includes("div")) cases.push(...given.map((one) => ({ ...one, compiled })));
+    }
+    const seen = await fixpointsOf(real, cases);
+    const shown = (domains) => domains.map((values) => sets.format(values)).join(" ");
+    const faults = cases.flatMap(({ text, compiled, domains }, i) =>
+      (seen[i] ? breaches(compiled, domains, seen[i]) : []).map(
+        (breach) => `${breach}: ${text} from ${shown(domains)} to ${shown(seen[i])}`,
+      ),
+    );
+    expect(seen.filter(Boolean).length).toBeGreaterThan(MODELS);
+    expect(faults.join("\n")).toBe("");
+  });
+});
