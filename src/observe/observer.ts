@@ -14,10 +14,12 @@ import type { Model } from "../model/model.js";
 import { Random } from "../model/random.js";
 import { isModelText } from "../optimize/syntax.js";
 import type { Observing } from "../prover/witness/observed.js";
+import type { Aimed } from "./aim.js";
+import { Aim } from "./aim.js";
 import type { Dive, Readings, Trip, Watched } from "./dives.js";
 import { read, termsOf } from "./dives.js";
 import { faultsIn } from "./replay.js";
-import { isTooLarge, randomDives, scopesOf, someSolutions, watchedFor } from "./sample.js";
+import { diveCount, isTooLarge, randomDive, scopesOf, someSolutions, watchedFor } from "./sample.js";
 import type { Site } from "./site.js";
 
 /** The dives of each round: a run of the whole model, and one without each open item. Most differences show in the first. */
@@ -26,6 +28,10 @@ const DIVES = [48, 120, 200];
 const MOST_ROWS = 32;
 /** Of the time. The rest is for replaying what was found. */
 const SEEKING_SHARE = 0.85;
+/** Of the time for seeking. */
+const AIMING_SHARE = 0.15;
+/** Of the dives. The rest serve an item that is not understood, and so has no ceiling. */
+const AIMED_PART = 0.9;
 
 const narrowedCells = (model: Model, { domains }: Dive): number =>
   domains.filter((values, cell) => !sets.equal(values, model.cells[cell].domain)).length;
@@ -67,6 +73,7 @@ export class Observer implements Observing {
   private rounds = 0;
   private solutions: (readonly number[])[] = [];
   private readonly random = new Random(1);
+  private aim: Aim | undefined;
   private unfinished: Round | undefined;
   /** By name, the differences that are still to be replayed. */
   private readonly found = new Map<string, Observation>();
@@ -76,29 +83,39 @@ export class Observer implements Observing {
     private readonly progress?: (activity: string) => void,
   ) {}
 
-  private tripFor(items: readonly number[], oracle: Oracle): Trip | undefined {
+  private async tripFor(compiled: Model, items: readonly number[], oracle: Oracle): Promise<Trip | undefined> {
     const { random } = this;
     const { model } = this.site.loaded;
     const cells = isTooLarge(model) ? [] : [...termsOf(model).keys()];
-    const scopes = scopesOf(model, items, cells);
-    if (scopes.length === 0 || this.rounds >= DIVES.length) return undefined;
+    const byItem = scopesOf(model, items, cells);
+    if (byItem.size === 0 || this.rounds >= DIVES.length) return undefined;
     if (this.solutions.length === 0) this.solutions = someSolutions(oracle, random);
     if (this.solutions.length === 0) return undefined;
-    const watched = watchedFor(model, cells, scopes, this.solutions, random);
+    const [scopes, count] = [[...byItem.values()], diveCount(cells, DIVES[this.rounds])];
+    const draw = (scope: readonly number[], k: number): Dive =>
+      randomDive(model, cells, scope, this.solutions, k, random);
+    const aimed: Aimed[] = [];
+    await inTime(Deadline.inForce.share(AIMING_SHARE), () => {
+      this.aim ??= new Aim(compiled);
+      this.aim.seek(byItem, cells, Math.ceil(AIMED_PART * count), draw, random, aimed);
+    });
+    const blind = Array.from({ length: count - aimed.length }, (_, k) => draw(random.pick(scopes), k));
+    const sought = aimed.flatMap(({ watched }) => watched);
     // The fewer conditions a witness has, the easier it is to read.
-    const dives = randomDives(model, cells, scopes, this.solutions, DIVES[this.rounds++], random)
+    const dives = [...aimed.map(({ dive }) => dive), ...blind]
       .map((dive) => ({ dive, conditions: narrowedCells(model, dive) }))
       .sort((a, b) => a.conditions - b.conditions)
       .map(({ dive }) => dive);
-    return { dives, watched, mostRows: MOST_ROWS };
+    this.rounds++;
+    return { dives, watched: watchedFor(model, cells, scopes, this.solutions, random, sought), mostRows: MOST_ROWS };
   }
 
   /** Goes on where the deadline ended the last round, if it did. */
-  private async seek(items: readonly number[], oracle: Oracle): Promise<void> {
+  private async seek(compiled: Model, items: readonly number[], oracle: Oracle): Promise<void> {
     const { site } = this;
     const [{ model }, deadline] = [site.loaded, Deadline.inForce];
     if (!this.unfinished?.left.some((item) => items.includes(item))) {
-      const trip = this.tripFor(items, oracle);
+      const trip = await this.tripFor(compiled, items, oracle);
       this.unfinished = trip && { trip, left: [...items] };
     }
     const round = this.unfinished;
@@ -119,13 +136,18 @@ export class Observer implements Observing {
     }
   }
 
-  async round(items: readonly number[], oracle: Oracle, deadline: Deadline): Promise<Map<string, Observation>> {
+  async round(
+    compiled: Model,
+    items: readonly number[],
+    oracle: Oracle,
+    deadline: Deadline,
+  ): Promise<Map<string, Observation>> {
     const [{ loaded }, { found }] = [this.site, this];
     const replayed = new Map<string, Observation>();
     const removable = items.filter((item) => isModelText(loaded, loaded.model.items[item].span));
     if (removable.length === 0 || this.refusal) return replayed;
     const unseen = removable.filter((item) => !found.has(loaded.model.items[item].name));
-    await inTime(deadline.share(SEEKING_SHARE), () => this.seek(unseen, oracle));
+    await inTime(deadline.share(SEEKING_SHARE), () => this.seek(compiled, unseen, oracle));
     await inTime(deadline, async () => {
       for await (const { name, fault } of faultsIn(this.site, new Map(found), deadline)) {
         if (!fault) replayed.set(name, found.get(name) as Observation);

@@ -6,7 +6,7 @@ import { Searches } from "../logic/searches.js";
 import { cellsOf } from "../model/expr.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
-import type { Model } from "../model/model.js";
+import type { Item, Model } from "../model/model.js";
 import type { Random } from "../model/random.js";
 import type { Dive, Watched } from "./dives.js";
 
@@ -55,53 +55,56 @@ function narrowed(values: IntSet, kept: number, random: Random): IntSet {
 }
 
 /** For each of the items that has any, those of the `cells` that it reads. */
-export function scopesOf(model: Model, items: readonly number[], cells: readonly number[]): number[][] {
+export function scopesOf(model: Model, items: readonly number[], cells: readonly number[]): Map<number, number[]> {
   const named = new Set(cells);
-  return items
-    .map((item) => model.items[item])
-    .map(
-      ({ unsupported, instances }) =>
-        unsupported?.cells ?? instances.flatMap((id) => cellsOf(model.instances[id].expr)),
-    )
-    .map((scope) => [...new Set(scope)].filter((cell) => named.has(cell)))
-    .filter(({ length }) => length > 0);
+  const scopeOf = ({ unsupported, instances }: Item): number[] =>
+    [...new Set(unsupported?.cells ?? instances.flatMap((id) => cellsOf(model.instances[id].expr)))].filter((cell) =>
+      named.has(cell),
+    );
+  return new Map(items.map((item) => [item, scopeOf(model.items[item])] as const).filter(([, { length }]) => length));
 }
 
-/** Every second dive narrows only one of the `scopes`: that tells its item as much, and the other items less. */
-export function randomDives(
+/** As many dives as one run can take, up to `most`. */
+export const diveCount = (cells: readonly number[], most: number): number =>
+  Math.min(most, Math.floor(MOST_IMPOSED / cells.length));
+
+/**
+ * The first narrows nothing. Every second one narrows only the `scope`: that tells its item as much, and the other items less.
+ */
+export function randomDive(
   model: Model,
   cells: readonly number[],
-  scopes: readonly (readonly number[])[],
+  scope: readonly number[],
   solutions: readonly (readonly number[])[],
-  most: number,
+  count: number,
   random: Random,
-): Dive[] {
-  return Array.from({ length: Math.min(most, Math.floor(MOST_IMPOSED / cells.length)) }, (_, k) => {
-    const solution = random.pick(solutions);
-    const domains = model.cells.map(({ domain }) => domain);
-    const some = k % 2 === 0 ? cells : random.pick(scopes);
-    const [share, fixed] = [k === 0 ? 0 : random.pick(NARROWED), random.pick(FIXED)];
-    for (const cell of random.shuffled(some).slice(0, Math.ceil((share * some.length) / 100))) {
-      domains[cell] =
-        random.below(100) < fixed ? sets.single(solution[cell]) : narrowed(domains[cell], solution[cell], random);
-    }
-    return { domains, solution };
-  });
+): Dive {
+  const solution = random.pick(solutions);
+  const domains = model.cells.map(({ domain }) => domain);
+  const some = count % 2 === 0 ? cells : scope;
+  const [share, fixed] = [count === 0 ? 0 : random.pick(NARROWED), random.pick(FIXED)];
+  for (const cell of random.shuffled(some).slice(0, Math.ceil((share * some.length) / 100))) {
+    domains[cell] =
+      random.below(100) < fixed ? sets.single(solution[cell]) : narrowed(domains[cell], solution[cell], random);
+  }
+  return { domains, solution };
 }
 
-/** Values in the `scopes`, which is where a difference starts: all of them, or some that lie near a solution. */
+/** Values in the `scopes`, which is where a difference starts: all of them, or the `aimed` and some that lie near a solution. */
 export function watchedFor(
   model: Model,
   cells: readonly number[],
   scopes: readonly (readonly number[])[],
   solutions: readonly (readonly number[])[],
   random: Random,
+  aimed: readonly Watched[] = [],
 ): Watched[] {
   const valuesIn = (some: readonly number[]): number =>
     some.reduce((total, cell) => total + sets.size(model.cells[cell].domain), 0);
   const all = [cells, [...new Set(scopes.flat())]].find((some) => valuesIn(some) <= MOST_WATCHED);
   if (all) return all.flatMap((cell) => sets.values(model.cells[cell].domain).map((value) => ({ cell, value })));
   const chosen = new Map<string, Watched>();
+  for (const one of aimed) if (chosen.size < MOST_WATCHED) chosen.set(`${one.cell} ${one.value}`, one);
   for (let k = 0; k < 2 * MOST_WATCHED && chosen.size < MOST_WATCHED; k++) {
     const cell = random.pick(scopes[k % scopes.length]);
     const value = random.memberOf(narrowed(model.cells[cell].domain, random.pick(solutions)[cell], random));

@@ -191,7 +191,8 @@ class Run implements Judged {
   private async observe(trials: readonly Trial[], deadline: Deadline): Promise<void> {
     const { observing, persist } = this.options;
     const limit = deadline.share(SHARES.observing).atMost(persist ? Infinity : OBSERVING_SECONDS);
-    if (observing && !this.logic.objection) await observe(observing, this.logic.inquiry.oracle, trials, limit);
+    if (observing && !this.logic.objection)
+      await observe(observing, this.model, this.logic.inquiry.oracle, trials, limit);
   }
 
   get refusal(): string | undefined {

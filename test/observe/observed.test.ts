@@ -69,7 +69,7 @@ it.runIf(thorough).each([2, 100])(
       await loadText(`var -${most}..${most}: m; var 0..1: b; constraint forall(v in 1..${most - 1})(m != v + 0 * b);
     constraint :: "low" m <= 0;`);
     const found = await atSite(loaded, "chuffed", undefined, Deadline.never, (site) =>
-      new Observer(site).round([1], new Oracle(loaded.model, z3), Deadline.never),
+      new Observer(site).round(loaded.model, [1], new Oracle(loaded.model, z3), Deadline.never),
     );
     // A reading on bounds may name a hole, which the replay then refuses.
     expect(most === 2 ? [2] : [most, undefined]).toContain(found.get("low")?.pruned.value);
@@ -98,8 +98,9 @@ describe.skipIf(!gecode)("on stock Gecode", () => {
         skipped += 1e6;
         throw new Timeout("time-out");
       };
+      const { model } = await profiled(loaded, "gecode");
       const [observer, oracle] = [new Observer({ ...site, minizinc: { execute } }), new Oracle(loaded.model, z3)];
-      const round = async () => [...(await observer.round([1], oracle, Deadline.after(600))).keys()];
+      const round = async () => [...(await observer.round(model, [1], oracle, Deadline.after(600))).keys()];
       return [await round(), await round(), await round()];
     });
     expect(seen).toEqual([[], [], ["apart"]]);
@@ -157,11 +158,13 @@ describe.skipIf(!gecode)("on stock Gecode", () => {
     const seen = { redundant: [], "not-redundant": [] };
     for (const seed of range(first, last)) {
       const loaded = await loadText(textOf(randomModel(seed)));
-      const { certificate } = await prove((await profiled(loaded, "gecode")).model, { z3, roles: 0 });
+      const { model } = await profiled(loaded, "gecode");
+      const { certificate } = await prove(model, { z3, roles: 0 });
       const judged = certificate.constraints.filter(({ verdict }) => verdict in seen);
       const oracle = new Oracle(loaded.model, z3);
       const found = await atSite(loaded, "gecode", space.path("minizinc"), Deadline.never, (site) =>
         new Observer(site).round(
+          model,
           judged.map(({ name }) => itemNamed(loaded.model, name)),
           oracle,
           Deadline.never,

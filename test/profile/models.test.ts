@@ -8,7 +8,7 @@ import { Deadline } from "../../src/model/deadline.js";
 import * as sets from "../../src/model/intset.js";
 import { Random } from "../../src/model/random.js";
 import { read, termsOf } from "../../src/observe/dives.js";
-import { isTooLarge, randomDives, scopesOf, someSolutions, watchedFor } from "../../src/observe/sample.js";
+import { diveCount, isTooLarge, randomDive, scopesOf, someSolutions, watchedFor } from "../../src/observe/sample.js";
 import { atSite } from "../../src/observe/site.js";
 import { isModelText } from "../../src/optimize/syntax.js";
 import { z3 } from "../prover/support.js";
@@ -30,12 +30,15 @@ const MOST_WITNESSES = listed ? 30 : 3;
 const [DIVES, QUESTIONS, MOST_NODES, MOST_MS] = [48, 12, 1000, 1_800_000];
 const gecode = stockGecode();
 
+const divesOf = (model, cells, scopes, solutions, length, random) =>
+  Array.from({ length }, (_, k) => randomDive(model, cells, random.pick(scopes), solutions, k, random));
+
 /** Where the model has no solution at hand, or a dive fails: one value at a time, among those that may be pruned. */
 async function differencesByValue(loaded, plan, cells, scopes, solutions, random) {
   const { model } = loaded;
   const centres = solutions.length > 0 ? solutions : [model.cells.map(({ domain }) => random.memberOf(domain))];
   const differences = [];
-  for (const { domains } of randomDives(model, cells, scopes, centres, QUESTIONS, random)) {
+  for (const { domains } of divesOf(model, cells, scopes, centres, QUESTIONS, random)) {
     const fixpoint = isTooLarge(model) ? domains : nativeFixpoint(model, domains);
     const lost = (cell) => sets.subtract(domains[cell], fixpoint[cell]);
     const scope = random.shuffled(random.pick(scopes));
@@ -52,13 +55,17 @@ async function differences(loaded, plan) {
   const [{ model }, random, deadline] = [loaded, new Random(1), Deadline.after(MOST_MS / 1000)];
   const cells = [...termsOf(model).keys()];
   const [scopes] = [plan.map((name) => subjectNamed(model, name).item), [...model.items.keys()]]
-    .map((items) => scopesOf(model, items, cells))
+    .map((items) => [...scopesOf(model, items, cells).values()])
     .filter(({ length }) => length > 0);
   if (!scopes) return [];
   const solutions = someSolutions(new Oracle(model, z3), random);
   if (solutions.length > 0 && !isTooLarge(model)) {
     const watched = watchedFor(model, cells, scopes, solutions, random);
-    const trip = { dives: randomDives(model, cells, scopes, solutions, DIVES, random), watched, mostRows: 32 };
+    const trip = {
+      dives: divesOf(model, cells, scopes, solutions, diveCount(cells, DIVES), random),
+      watched,
+      mostRows: 32,
+    };
     const [whole, without] = await atSite(loaded, "chuffed", undefined, deadline, async (site) => [
       await read(site, [], trip, deadline),
       await read(site, plan, trip, deadline),

@@ -11,8 +11,13 @@ import type { Trial } from "../trial.js";
 export interface Observing {
   /** Why the solver shows nothing, once it has refused the model. */
   readonly refusal: string | undefined;
-  /** By name, those of the items that the solver has shown to prune, twice. The oracle supplies solutions. */
-  round(items: readonly number[], oracle: Oracle, deadline: Deadline): Promise<ReadonlyMap<string, Observation>>;
+  /** By name, those of the items that the solver has shown to prune, twice. `model` has its propagators, and the oracle supplies solutions. */
+  round(
+    model: Model,
+    items: readonly number[],
+    oracle: Oracle,
+    deadline: Deadline,
+  ): Promise<ReadonlyMap<string, Observation>>;
 }
 
 /** Only a whole item is observed, and none for which a proof is under way. */
@@ -24,12 +29,13 @@ function isWanted(model: Model, trial: Trial): boolean {
 
 export async function observe(
   observing: Observing,
+  model: Model,
   oracle: Oracle,
   trials: readonly Trial[],
   deadline: Deadline,
 ): Promise<void> {
   const open = trials.filter((trial) => isWanted(oracle.model, trial));
   const items = open.map(({ subject }) => subject.item);
-  const seen = await observing.round(items, oracle, deadline);
+  const seen = await observing.round(model, items, oracle, deadline);
   for (const trial of open) trial.observed = seen.get(nameOf(oracle.model, trial.subject));
 }
