@@ -12,6 +12,12 @@ import type { Simplifier } from "./simplifier.js";
 /** A chain of definitions can grow to any length. Beyond this many terms, a definition is kept as it is written. */
 const MOST_TERMS = 200;
 
+/** A solver's library may turn these into comparisons. */
+const DECOMPOSED = new Set(["lex", "increasing", "cardinality"]);
+
+const compares = (node: Expr): boolean =>
+  node.op === "in" || node.op === "linear" || (node.op === "global" && DECOMPOSED.has(node.global.name));
+
 export class Definitions {
   /** For each instance that defines a variable as a sum, or as what may become one: its cell and what that is equal to. */
   readonly byInstance = new Map<number, { cell: number; sum: Expr }>();
@@ -44,8 +50,8 @@ export class Definitions {
     if (this.sums.size === 0) return root;
     const expand = (arg: Expr): Expr => (arg.op === "cell" && arg.cell !== except && this.sums.get(arg.cell)) || arg;
     return fold<Expr>(root, (node, folded) => {
-      const isSum = node.op === "in" || node.op === "linear";
-      const expands = isSum || (folded.some((arg) => expand(arg) !== arg) && this.simplifier?.remainderOf(node));
+      const expands =
+        compares(node) || (folded.some((arg) => expand(arg) !== arg) && this.simplifier?.remainderOf(node));
       const args = expands ? folded.map(expand) : folded;
       if (node === root && node.op === "cell") return expand(node);
       return args.every((arg, i) => arg === node.args[i]) ? node : build.rebuilt(node, args);

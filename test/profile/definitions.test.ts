@@ -54,12 +54,25 @@ const CONSTRAINTS = [
   "alldifferent([X, Y, Z]) :: domain",
   "alldifferent([X, Y])",
   "increasing([X, Y, Z])",
+  "strictly_increasing([X, Y, Z])",
+  "global_cardinality([X, Y, Z], [1, 2], [1, 1])",
+  "inverse([X, Y], [Z, 3 - Z])",
+  "regular([X + 1, k], 2, 3, [| 1, 0, 2 | 2, 1, 0 |], 1, {2})",
   "lex_lesseq([X, Y], [Z, 2])",
   "lex_less([X], [Y])",
   "count([X, Y, Z], 2) = 1",
   "table([X, Y], [| 0, 1 | 1, 3 | 2, 2 | 3, 0 | 4, 1 | 2, 4 |])",
 ];
 const SELECTORS = ["var 1..1: k;", "var 1..2: k; constraint k < 2;", "var 1..2: k;"];
+
+/** In each, a function vanishes or a global is decomposed, which lays a sum bare. */
+const KNOWN = [
+  "var 1..1: k; var 0..5: t = a + b; constraint c = [t, b][k];",
+  "var 1..1: k; var int: t = a + b; var 0..4: u = (t + a) div k;",
+  "var 1..1: k; var 0..5: t = a + b; var 0..5: u = [b, t][k]; constraint abs(t) != u;",
+  "var 1..2: k; constraint k < 2; var int: t = a * k; var int: u = t + b; constraint b + u <= a + 2;",
+  "var 0..5: t = b + c; constraint increasing([b, t, a]);",
+].map((items) => `var 0..3: a; var 0..3: b; var 0..3: c; ${items}`);
 
 function randomText(random) {
   const filled = (template, first, rest) => {
@@ -92,8 +105,11 @@ describe.each([
 ] as const)("%s", (solver, real) => {
   it.skipIf(!real).each(range(1, FUZZ))("batch %i stays within its brackets", async (batch) => {
     const [random, cases] = [new Random(batch), []];
-    for (const _ of range(1, MODELS)) {
-      const text = randomText(random);
+    const texts = [
+      ...range(1, MODELS).map(() => randomText(random)),
+      ...(batch === 1 ? [KNOWN, KNOWN, KNOWN].flat() : []),
+    ];
+    for (const text of texts) {
       const loaded = await loadText(`include "globals.mzn"; ${text}`);
       const { model: compiled } = await profiled(loaded, solver);
       const given = range(1, DOMAINS).flatMap(() => randomCase(text, loaded.model, random) ?? []);

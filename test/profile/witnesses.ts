@@ -22,8 +22,7 @@ const SEARCH = `int_search([propred_go], input_order, indomain_max),
 const [MOST_IF_GONE, FEWEST_IF_LEFT] = [30, 100];
 
 /** On Chuffed, a variable has no holes if it spans over 1,000 values, or is declared without bounds. */
-const hasHoles = (isGecode, { domain, boundedBy }) =>
-  isGecode || (!boundedBy && sets.max(domain) - sets.min(domain) < 1000);
+const hasHoles = ({ domain, boundedBy }) => !boundedBy && sets.max(domain) - sets.min(domain) < 1000;
 
 /** An optional variable stands for the number that the front end gives to `<>` when it is absent. */
 function termOf(model, cell) {
@@ -42,10 +41,11 @@ function termOf(model, cell) {
  */
 function imposing(isGecode, term, cell, values) {
   const declared = cell.domain;
+  const runs = values.flatMap((end, i) => (i % 2 === 0 ? `(${end}..${values[i + 1]})` : []));
+  if (isGecode && runs.length > 1)
+    return [`let { var bool: b } in set_in_reif(${term}, ${runs.join(" union ")}, b) /\\ (propred_go >= 1 -> b)`];
   const [least, most, lo, hi] = [sets.min(declared), sets.max(declared), sets.min(values), sets.max(values)];
-  const holes = hasHoles(isGecode, cell)
-    ? sets.values(sets.subtract(sets.intersect(declared, sets.range(lo, hi)), values))
-    : [];
+  const holes = hasHoles(cell) ? sets.values(sets.subtract(sets.intersect(declared, sets.range(lo, hi)), values)) : [];
   return [
     ...(lo > least ? [`int_lin_le([-1, ${lo - least}], [${term}, propred_go], ${-least})`] : []),
     ...(hi < most ? [`int_lin_le([1, ${most - hi}], [${term}, propred_go], ${most})`] : []),
@@ -56,7 +56,7 @@ function imposing(isGecode, term, cell, values) {
 /** Each sets `propred_held` to false once the value is gone. On Chuffed only a table notices a hole. */
 function watching(isGecode, term, cell, value) {
   if (isGecode) return `int_eq_reif(${term}, ${value}, propred_held)`;
-  if (value === sets.min(cell.domain) || value === sets.max(cell.domain) || !hasHoles(isGecode, cell))
+  if (value === sets.min(cell.domain) || value === sets.max(cell.domain) || !hasHoles(cell))
     return `let { var bool: above; var bool: below } in
       int_le_reif(${value}, ${term}, above) /\\ int_le_reif(${term}, ${value}, below) /\\ (propred_held -> above /\\ below)`;
   const rows = sets.values(cell.domain).map((at) => `${at}, ${+(at === value)}`);
