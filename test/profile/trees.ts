@@ -82,5 +82,4 @@ export function trees(configuration, loaded, without, nodes = MOST_NODES) {
   );
 }
 
-export const failuresOnGecode = (configuration, job) =>
-  inFolder(configuration, job, async (solve) => (await solve(BRANCHINGS[0])).failures);
+export const runOnGecode = (configuration, job) => inFolder(configuration, job, (solve) => solve(BRANCHINGS[0]));

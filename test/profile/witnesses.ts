@@ -10,13 +10,14 @@ import * as sets from "../../src/model/intset.js";
 import { visibleCells } from "../../src/model/model.js";
 import { spellAsInteger } from "../../src/optimize/spell.js";
 import { chuffedOn } from "./real.js";
-import { failuresOnGecode, variant } from "./trees.js";
+import { runOnGecode, variant } from "./trees.js";
 
 /** The short puzzle fails twice, and the long one, with a pigeon too many, over 100 times. */
 const PUZZLES = `var 1..8: propred_short; array[1..3] of var 0..1: propred_corner; array[1..7] of var 1..6: propred_pigeon;
   constraint propred_corner[1] = bool2int(propred_short >= 8);
   constraint forall(i in 1..3)(propred_corner[i] != propred_corner[i mod 3 + 1]);
   constraint forall(i, j in 1..7 where i < j)(propred_pigeon[i] != propred_pigeon[j]);`;
+const CHOICE = `var bool: propred_held; constraint (propred_go >= 1 /\\ propred_held) \\/ propred_short >= 7;`;
 const SEARCH = `int_search([propred_go], input_order, indomain_max),
   int_search([propred_short] ++ propred_pigeon, first_fail, indomain_max)`;
 const [MOST_IF_GONE, FEWEST_IF_LEFT] = [30, 100];
@@ -63,29 +64,37 @@ function watching(isGecode, term, cell, value) {
   return `table([${term}, bool2int(propred_held)], [| ${rows.join(" | ")} |])`;
 }
 
-const DECLARATIONS = `include "table.mzn"; var 0..1: propred_go; var bool: propred_held;
+const DECLARATIONS = `include "table.mzn"; var 0..1: propred_go;
   function var int: propred_either(int: off, int: on) :: promise_total =
-    let { var off..on: y; constraint y = off + (on - off) * propred_go } in y;
-  constraint (propred_go >= 1 /\\ propred_held) \\/ propred_short >= 7;`;
+    let { var off..on: y; constraint y = off + (on - off) * propred_go } in y;`;
 
 /** `gecode` is the configuration of the stock Gecode. Without one, the embedded Chuffed runs. */
-const failuresOf = async (gecode, job) => (gecode ? failuresOnGecode(gecode, job) : (await chuffedOn(job)).failures);
+const runOn = (gecode, job) =>
+  gecode ? runOnGecode(gecode, job) : chuffedOn(job).then((run) => ({ ...run, solutions: run.solutions.length }));
 
 /** Why the model does not get as far as a search, with nothing imposed or deleted. */
 export const refusalOf = (gecode, loaded) =>
-  failuresOf(gecode, variant(loaded, [], "int_search(propred_corner, input_order, indomain_min)", PUZZLES)).then(
+  runOn(gecode, variant(loaded, [], "int_search(propred_corner, input_order, indomain_min)", PUZZLES)).then(
     () => undefined,
     ({ message }) => message.replace(/^Command failed.*\n/, "").slice(0, 120),
   );
 
-export async function isLeft(gecode, loaded, without, domains, { cell, value }) {
-  const { model } = loaded;
+function itemsFor(gecode, model, domains, condition) {
   const imposed = visibleCells(model)
     .filter((own) => !sets.equal(model.cells[own].domain, domains[own]))
     .flatMap((own) => imposing(!!gecode, termOf(model, own), model.cells[own], domains[own]));
-  const conditions = [...imposed, watching(!!gecode, termOf(model, cell), model.cells[cell], value)];
-  const items = [DECLARATIONS, PUZZLES, ...conditions.map((one) => `constraint ${one};`)].join("\n");
-  const failures = await failuresOf(gecode, variant(loaded, without, SEARCH, items));
+  return [DECLARATIONS, ...[...imposed, condition].map((one) => `constraint ${one};`)].join("\n");
+}
+
+async function hasSolution(gecode, loaded, without, domains) {
+  const items = itemsFor(gecode, loaded.model, domains, "propred_go = 1");
+  return (await runOn(gecode, variant(loaded, without, "", items))).solutions > 0;
+}
+
+export async function isLeft(gecode, loaded, without, domains, { cell, value }) {
+  const { model } = loaded;
+  const items = itemsFor(gecode, model, domains, watching(!!gecode, termOf(model, cell), model.cells[cell], value));
+  const { failures } = await runOn(gecode, variant(loaded, without, SEARCH, items + PUZZLES + CHOICE));
   if (failures > MOST_IF_GONE && failures < FEWEST_IF_LEFT) throw new Error(`${failures} failures fit neither puzzle`);
   return failures >= FEWEST_IF_LEFT;
 }
@@ -110,6 +119,13 @@ export const witnessesIn = (model, { constraints }) =>
 
 /** What is wrong with a witness on the real solver, if anything. */
 export async function faultOf(gecode, loaded, { name, domains, pruned }) {
-  if (await isLeft(gecode, loaded, [], domains, pruned)) return `${name} does not prune`;
+  if (await isLeft(gecode, loaded, [], domains, pruned)) {
+    // A decomposition may refuse an assignment only once the solver has branched on its own variables.
+    const given = domains.with(pruned.cell, sets.single(pruned.value));
+    const isAssignment =
+      !(await hasSolution(gecode, loaded, [], given)) && (await hasSolution(gecode, loaded, [name], given));
+    if (isAssignment) console.log(`${name} shows only in the solutions`);
+    return isAssignment ? undefined : `${name} does not prune`;
+  }
   return (await isLeft(gecode, loaded, [name], domains, pruned)) ? undefined : `the others prune without ${name}`;
 }
