@@ -19,6 +19,7 @@ import type { Bracket, Propagator } from "./bracket.js";
 import { Bracketer } from "./bracket.js";
 import { Definitions } from "./definitions.js";
 import { Equations } from "./equations.js";
+import { Equivalences } from "./equivalences.js";
 import { Exactness } from "./exact.js";
 import type { Facts } from "./facts.js";
 import { Folding, unitsOf } from "./folding.js";
@@ -75,6 +76,7 @@ class Compilation {
   private readonly exactness: Exactness;
   private readonly keys: Keys;
   private readonly atoms: Atoms;
+  private readonly simplifier: Simplifier;
   private readonly definitions: Definitions;
   /** For each ground instance, its formula with the definitions put in. */
   private readonly inlinings: readonly Expr[];
@@ -96,15 +98,15 @@ class Compilation {
     );
     this.exactness = new Exactness(ground, facts, new Set(weakened.flatMap(({ expr }) => cellsOf(expr))));
     const parts = instances.map(({ expr }) => partsOf(expr));
-    const simplifier = new Simplifier(() =>
+    this.simplifier = new Simplifier(() =>
       foldingOf(ground, new Keys(ground, facts, parts.flat()), inliningsOf(ground, new Definitions(ground))),
     );
     // These are equations of two variables only once they are simplified.
     const aliases = parts.map((own) =>
-      own.flatMap((part) => (mayAlias(part) ? simplifier.simplified(part) : [])).filter(equated),
+      own.flatMap((part) => (mayAlias(part) ? this.simplifier.simplified(part) : [])).filter(equated),
     );
     this.keys = new Keys(ground, facts, [...parts, ...aliases].flat());
-    this.definitions = new Definitions(ground, simplifier);
+    this.definitions = new Definitions(ground, this.simplifier);
     const inlinings = inliningsOf(ground, this.definitions);
     this.inlinings = inlinings;
     const folding = facts.prunesAsItPosts ? undefined : foldingOf(ground, this.keys, inlinings);
@@ -189,14 +191,18 @@ class Compilation {
 
   /** Where the compiler merges two cells or atoms of one constraint, that constraint is stronger than its `dsb`. */
   private addMerges(): void {
-    const { keys } = this;
-    for (const [id, { expr }] of this.ground.instances.entries()) {
-      if (equated(expr) || this.ground.instances[id].global === "inverse") continue;
-      const readings = [...new Set([expr, this.inlinings[id]])];
-      const equations = keys.merges(readings);
+    const { keys, ground } = this;
+    const equivalences = new Equivalences(ground, keys);
+    for (const [id, { expr, global }] of ground.instances.entries()) {
+      if (equated(expr) || global === "inverse") continue;
+      const inlined = this.inlinings[id];
+      const readings = inlined === expr ? [expr] : [...new Set([expr, inlined, this.simplifier.simplified(inlined)])];
       const isTheLink = expr.op === "iff" && keys.of(expr.args[0]) === keys.of(expr.args[1]);
-      if (equations.length > 0 && !isTheLink)
-        this.add(id, [ceiling(this.atoms.lifted(build.and([...readings, ...equations])))]);
+      const merged = equivalences.within(readings, id);
+      const equations = [...(isTheLink ? [] : keys.merges(readings)), ...merged.equations];
+      if (equations.length > 0) this.add(id, [ceiling(this.atoms.lifted(build.and([...readings, ...equations])))]);
+      for (const author of merged.authors)
+        this.entangle(author, "it makes one Boolean of two conditions, and another constraint has both");
     }
   }
 

@@ -30,8 +30,54 @@ const VALUES = [
   "max(X, Y)",
   "if k = 1 then X + Y else Z endif",
   "bool2int(X = 1) + Y",
+  "sum([X = 1, Y = 1, p])",
+  "sum(i in 1..2 where [X, Y][i] > 1)(i)",
+  "3 - X",
+  "min(X, 2)",
+  "X mod 2",
+  "X * p",
+  "[1, 3, 0, 2, 4][X + 1]",
+  "[| 1, 2, 0, 3 | 3, 0, 1, 2 |][k, X + 1]",
+  "if p then X else Y + 1 endif",
+  "let { var int: w = X + Y } in w",
+  "count([X, Y, Z], 1)",
+];
+const CONDITIONS = [
+  "X = 1",
+  "X != 1",
+  "X <= Y",
+  "X = Y",
+  "X > 1",
+  "not p",
+  "p",
+  "p /\\ X > 1",
+  "p \\/ X = 2",
+  "X in {1, 3}",
 ];
 const CONSTRAINTS = [
+  "q",
+  "not q",
+  "q -> X < Y",
+  "q <-> X = 2",
+  "q xor X > 1",
+  "q \\/ X != Y",
+  "q = p",
+  "q + p + X <= 2",
+  "sum([q, X = 1, Y = 1]) = 1",
+  "if q then X = Y else X > 1 endif",
+  "let { var int: w = X + Y } in w != Z",
+  "let { var 0..4: w = X + 1 } in alldifferent([w, Y, Z])",
+  "let { var bool: w = X < Y } in w \\/ Z = 1",
+  "forall(w in [X + 1, Y])(w != Z)",
+  "X + Y = Z",
+  "X + 1 = Y",
+  "X = 2",
+  "X > 1",
+  "not (X = Y)",
+  "exists(w in [X, Y])(w = 2)",
+  "alldifferent_except_0([X, Y, Z])",
+  "maximum(X, [Y, Z])",
+  "member([X, Y], Z)",
   "X != Y",
   "X < Y",
   "X = Y",
@@ -65,13 +111,15 @@ const CONSTRAINTS = [
 ];
 const SELECTORS = ["var 1..1: k;", "var 1..2: k; constraint k < 2;", "var 1..2: k;"];
 
-/** In each, a function vanishes or a global is decomposed, which lays a sum bare. */
+/** In each, the compiler lays a defined sum bare, or merges two Booleans of one constraint. */
 const KNOWN = [
   "var 1..1: k; var 0..5: t = a + b; constraint c = [t, b][k];",
   "var 1..1: k; var int: t = a + b; var 0..4: u = (t + a) div k;",
   "var 1..1: k; var 0..5: t = a + b; var 0..5: u = [b, t][k]; constraint abs(t) != u;",
   "var 1..2: k; constraint k < 2; var int: t = a * k; var int: u = t + b; constraint b + u <= a + 2;",
   "var 0..5: t = b + c; constraint increasing([b, t, a]);",
+  "var bool: q = (c > 1); constraint if q then c = a else c > 1 endif;",
+  "var bool: q; constraint q <-> a < b; constraint not q \\/ a >= b;",
 ].map((items) => `var 0..3: a; var 0..3: b; var 0..3: c; ${items}`);
 
 function randomText(random) {
@@ -81,17 +129,18 @@ function randomText(random) {
   };
   const defined = (name, first) =>
     `var ${random.pick(["int", "0..5"])}: ${name} = ${filled(random.pick(VALUES), first, ["a", "b", "c"])};`;
-  const constraints = range(1, 1 + random.below(2)).map(
+  const condition = `var bool: q = (${filled(random.pick(CONDITIONS), random.pick(["t", "a"]), ["a", "b", "c", "u"])});`;
+  const constraints = range(1, 1 + random.below(3)).map(
     () => `constraint ${filled(random.pick(CONSTRAINTS), random.pick(["t", "u"]), ["a", "b", "c", "d", "t", "u"])};`,
   );
   const declarations = `var 0..3: a; var 0..3: b; var 0..3: c; var 0..4: d; var bool: p; ${random.pick(SELECTORS)}`;
-  return [declarations, defined("t", "a"), defined("u", random.pick(["t", "b"])), ...constraints].join(" ");
+  return [declarations, defined("t", "a"), defined("u", random.pick(["t", "b"])), condition, ...constraints].join(" ");
 }
 
-/** Nothing for a case on which the solver crashes, or MiniZinc 2.6 aborts, as it does on a variable that is its own alias. */
+/** Nothing for a case on which the solver crashes, or on which MiniZinc 2.6 aborts or loses a variable. */
 const fixpointsOf = (real, cases) =>
   fixpoints(real, cases).catch(async (error) => {
-    if (!isOwnFault(error) && !error.message.includes("Assertion")) throw error;
+    if (!isOwnFault(error) && !/Assertion|undefined identifier X_INTRODUCED/.test(error.message)) throw error;
     const half = cases.length >> 1;
     if (half === 0) return [undefined];
     return [...(await fixpointsOf(real, cases.slice(0, half))), ...(await fixpointsOf(real, cases.slice(half)))];

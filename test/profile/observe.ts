@@ -26,31 +26,29 @@ export interface Case {
   readonly solution: readonly number[];
 }
 
-/** `cell = value` in MiniZinc. */
-function atomText({ cells, variables }: Model, cell: number, value: number): string {
+/** The cell as an integer. In a clause the compiler might put the definition of a Boolean in its place. */
+function termOf({ cells, variables }: Model, cell: number): string {
   const { name, kind } = variables[cells[cell].variable];
-  if (kind === "int") return `(${name} = ${value})`;
-  return `(${value ? "" : "not "}(${kind === "set" ? `${cells[cell].element} in ` : ""}${name}))`;
+  return kind === "int" ? name : `number(${kind === "set" ? `${cells[cell].element} in ` : ""}${name})`;
 }
 
-/** The same by a table. On Chuffed, neither a reified `x = c` nor an `element` notices a hole. */
+/** `cell = value`. On Chuffed, neither a reified `x = c` nor an `element` notices a hole, and a table does. */
 function lookedUp(model: Model, cell: number, value: number): string {
   const { domain, variable } = model.cells[cell];
-  const { name, kind } = model.variables[variable];
+  if (model.variables[variable].kind !== "int") return `${termOf(model, cell)} ${value ? ">= 1" : "<= 0"}`;
   const rows = sets.values(domain).map((at) => `${at}, ${+(at === value)}`);
-  return kind === "int" ? `flag(${name}, [| ${rows.join(" | ")} |]) >= 1` : atomText(model, cell, value);
+  return `flag(${termOf(model, cell)}, [| ${rows.join(" | ")} |]) >= 1`;
 }
 
-const FLAG = `function var 0..1: flag(var int: x, array[int, int] of int: rows) :: promise_total =
-  let { var 0..1: b; constraint table([x, b], rows) } in b;`;
+const FUNCTIONS = `function var 0..1: flag(var int: x, array[int, int] of int: rows) :: promise_total =
+  let { var 0..1: b; constraint table([x, b], rows) } in b;
+function var 0..1: number(var bool: b) :: promise_total = let { var 0..1: i; constraint bool2int(b, i) } in i;`;
 
 /** `go` removes the value. A reified disequation makes no hole on Chuffed, and `!=` would reach a variable's definition. */
 function excluded(model: Model, cell: number, value: number): string {
-  const { domain, variable } = model.cells[cell];
-  const { name, kind } = model.variables[variable];
-  if (kind !== "int") return `go -> not ${atomText(model, cell, value)}`;
-  const outside = sets.min(domain) - 1;
-  return `let { var ${outside}..${value}: hole; constraint hole = ${outside} + ${value - outside} * go } in int_ne(${name}, hole)`;
+  const outside = sets.min(model.cells[cell].domain) - 1;
+  const hole = `var ${outside}..${value}: hole; constraint hole = ${outside} + ${value - outside} * go`;
+  return `let { ${hole} } in int_ne(${termOf(model, cell)}, hole)`;
 }
 
 const atomsOf = (model: Model): [cell: number, value: number][] =>
@@ -122,7 +120,7 @@ export async function fixpoints(real: Real, cases: readonly Case[]): Promise<Int
   const parts = cases.map(observed);
   const solve = `solve :: seq_search([${parts.map(({ search }) => search).join(",\n")}]) satisfy;`;
   const { solutions } = await real(
-    ['include "globals.mzn";', FLAG, ...parts.map(({ items }) => items), solve].join("\n"),
+    ['include "globals.mzn";', FUNCTIONS, ...parts.map(({ items }) => items), solve].join("\n"),
   );
   if (solutions.length !== 1) throw new Error("the solver misses a solution");
   const lines = solutions[0].trim().split("\n");
