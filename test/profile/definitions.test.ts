@@ -1,14 +1,17 @@
 import { describe, expect, it } from "vitest";
 import { loadText } from "../../src/minizinc/load.js";
+import { Deadline } from "../../src/model/deadline.js";
 import * as sets from "../../src/model/intset.js";
 import { Random } from "../../src/model/random.js";
 import { profiled } from "../../src/profile/profile.js";
+import { prove } from "../../src/prover/prove.js";
 import { range } from "../oracle/terms.js";
+import { z3 } from "../prover/support.js";
 import { stockGecode } from "../support/stock-gecode.js";
 import { breaches, fixpoints, randomCase } from "./observe.js";
 import { chuffed, gecodeAt, isOwnFault } from "./real.js";
 
-/** The brackets where the compiler rewrites most: round defined variables, and variables that it fixes. */
+/** Brackets and plans where the compiler rewrites most: round defined variables, and variables that it fixes. */
 
 const FUZZ = Number(process.env.PROPRED_FUZZ ?? 1);
 const [MODELS, DOMAINS] = [12, 3];
@@ -109,7 +112,7 @@ const CONSTRAINTS = [
   "count([X, Y, Z], 2) = 1",
   "table([X, Y], [| 0, 1 | 1, 3 | 2, 2 | 3, 0 | 4, 1 | 2, 4 |])",
 ];
-const SELECTORS = ["var 1..1: k;", "var 1..2: k; constraint k < 2;", "var 1..2: k;"];
+const SELECTORS = ["var 1..1: k;", "var 1..2: k;\nconstraint k < 2;", "var 1..2: k;"];
 
 /** In each, the compiler lays a defined sum bare, or merges two Booleans of one constraint. */
 const KNOWN = [
@@ -122,7 +125,8 @@ const KNOWN = [
   "var bool: q; constraint q <-> a < b; constraint not q \\/ a >= b;",
 ].map((items) => `var 0..3: a; var 0..3: b; var 0..3: c; ${items}`);
 
-function randomText(random) {
+/** Each constraint has a line of its own. */
+function randomText(random, count) {
   const filled = (template, first, rest) => {
     const names = random.shuffled([first, ...random.shuffled(rest.filter((name) => name !== first)).slice(0, 2)]);
     return template.replace(/[XYZ]/g, (letter) => names["XYZ".indexOf(letter)]);
@@ -130,11 +134,11 @@ function randomText(random) {
   const defined = (name, first) =>
     `var ${random.pick(["int", "0..5"])}: ${name} = ${filled(random.pick(VALUES), first, ["a", "b", "c"])};`;
   const condition = `var bool: q = (${filled(random.pick(CONDITIONS), random.pick(["t", "a"]), ["a", "b", "c", "u"])});`;
-  const constraints = range(1, 1 + random.below(3)).map(
+  const constraints = range(1, count).map(
     () => `constraint ${filled(random.pick(CONSTRAINTS), random.pick(["t", "u"]), ["a", "b", "c", "d", "t", "u"])};`,
   );
   const declarations = `var 0..3: a; var 0..3: b; var 0..3: c; var 0..4: d; var bool: p; ${random.pick(SELECTORS)}`;
-  return [declarations, defined("t", "a"), defined("u", random.pick(["t", "b"])), condition, ...constraints].join(" ");
+  return [declarations, defined("t", "a"), defined("u", random.pick(["t", "b"])), condition, ...constraints].join("\n");
 }
 
 /** Nothing for a case on which the solver crashes, or on which MiniZinc 2.6 aborts or loses a variable. */
@@ -146,6 +150,9 @@ const fixpointsOf = (real, cases) =>
     return [...(await fixpointsOf(real, cases.slice(0, half))), ...(await fixpointsOf(real, cases.slice(half)))];
   });
 
+const shown = (domains) => domains.map((values) => sets.format(values)).join(" ");
+const oneLine = (text) => text.replaceAll("\n", " ");
+
 const gecode = stockGecode();
 
 describe.each([
@@ -155,23 +162,44 @@ describe.each([
   it.skipIf(!real).each(range(1, FUZZ))("batch %i stays within its brackets", async (batch) => {
     const [random, cases] = [new Random(batch), []];
     const texts = [
-      ...range(1, MODELS).map(() => randomText(random)),
+      ...range(1, MODELS).map(() => randomText(random, 1 + random.below(3))),
       ...(batch === 1 ? [KNOWN, KNOWN, KNOWN].flat() : []),
     ];
     for (const text of texts) {
       const loaded = await loadText(`include "globals.mzn"; ${text}`);
       const { model: compiled } = await profiled(loaded, solver);
       const given = range(1, DOMAINS).flatMap(() => randomCase(text, loaded.model, random) ?? []);
-      // Chuffed ends with an error on a division of variables of either sign.
-      if (solver === "gecode" || !text.includes("div")) cases.push(...given.map((one) => ({ ...one, compiled })));
+      cases.push(...given.map((one) => ({ ...one, compiled })));
     }
     const seen = await fixpointsOf(real, cases);
-    const shown = (domains) => domains.map((values) => sets.format(values)).join(" ");
     const faults = cases.flatMap(({ text, compiled, domains }, i) =>
       (seen[i] ? breaches(compiled, domains, seen[i]) : []).map(
-        (breach) => `${breach}: ${text} from ${shown(domains)} to ${shown(seen[i])}`,
+        (breach) => `${breach}: ${oneLine(text)} from ${shown(domains)} to ${shown(seen[i])}`,
       ),
     );
+    expect(seen.filter(Boolean).length).toBeGreaterThan(MODELS);
+    expect(faults.join("\n")).toBe("");
+  });
+
+  it.skipIf(!real).each(range(1, FUZZ))("batch %i keeps its fixpoints without its plans", async (batch) => {
+    const [random, pairs] = [new Random(batch), []];
+    while (pairs.length < MODELS * DOMAINS) {
+      const text = randomText(random, 3 + random.below(3));
+      const loaded = await loadText(`include "globals.mzn"; ${text}`);
+      const given = range(1, DOMAINS).flatMap(() => randomCase(text, loaded.model, random) ?? []);
+      if (given.length === 0) continue;
+      const { model } = await profiled(loaded, solver);
+      const { plan } = (await prove(model, { z3, roles: 0, deadline: Deadline.after(2) })).certificate;
+      const kept = text.split("\n").filter((_, i) => !plan.includes(`line ${i + 1}`));
+      expect(text.split("\n").length - kept.length).toBe(plan.length);
+      if (plan.length > 0) pairs.push(...given.map((one) => [one, { ...one, text: kept.join("\n"), plan }]));
+    }
+    const seen = await fixpointsOf(real, pairs.flat());
+    const faults = pairs.flatMap(([{ text, domains }, { plan }], i) => {
+      const [whole, without] = seen.slice(2 * i, 2 * i + 2).map((fixpoint) => fixpoint && shown(fixpoint));
+      const differ = whole && without && whole !== without;
+      return differ ? `a plan, ${plan}: ${oneLine(text)} from ${shown(domains)} to ${whole} or ${without}` : [];
+    });
     expect(seen.filter(Boolean).length).toBeGreaterThan(MODELS);
     expect(faults.join("\n")).toBe("");
   });
