@@ -17,7 +17,7 @@ import { valueClasses } from "../model/tabulate.js";
 import { Script } from "../smt/script.js";
 import type { Z3 } from "../smt/session.js";
 import { formula } from "../smt/terms.js";
-import { learnerOf } from "../solver/learning/learner.js";
+import { learntSolution } from "../solver/learning/learner.js";
 import { relationOf } from "../solver/relation.js";
 import { balanced } from "./sums.js";
 
@@ -30,7 +30,6 @@ const MOST_PARTNERS = 6;
 const FRESH_WORK = 300_000;
 /** After one search of this much work, the learning search goes first, with the second amount. */
 const DEAR_WORK = 200_000;
-const LEARNING_WORK = 1_000_000;
 /** What evaluating a node, and asking Z3, cost in the native solver's units of work. */
 const WORK_PER_NODE = 2;
 const WORK_PER_QUERY = 3_000_000;
@@ -130,13 +129,9 @@ export class Finder {
     if (!this.dear.has(shape)) return undefined;
     const fresh = box.map((values, p) => sets.intersect(values, wanted[p] ?? sets.EMPTY)[0]);
     const near = fresh.map((value, p) => value ?? this.last.get(shape)?.[p] ?? box[p][0]);
-    const { learnt, work } = learnerOf(shape).find(
-      [shape.expr],
-      { near, budget: LEARNING_WORK, seed: 0, deadline: this.deadline },
-      box,
-    );
+    const { solution, work } = learntSolution(shape, box, near, this.deadline);
     this.work += work;
-    return learnt && "valuation" in learnt ? learnt.valuation : undefined;
+    return solution;
   }
 
   /** That there is no solution is for Z3 to say. */

@@ -17,7 +17,7 @@ import type { Target } from "../../model/subject.js";
 import { instancesByCell } from "../../model/violations.js";
 import { nearest } from "../../solver/branching.js";
 import type { Engine } from "../../solver/engine.js";
-import { learnerOf } from "../../solver/learning/learner.js";
+import { learntSolution } from "../../solver/learning/learner.js";
 import { relationOf } from "../../solver/relation.js";
 import type { Context, Lead } from "../context.js";
 import { workToEvaluate } from "../effort.js";
@@ -31,7 +31,6 @@ const WORK_PER_VISIT = 100;
 /** For one solution: by the guided search, beside so much for each node, and then by the learning one. */
 const GUIDED_WORK = 30_000;
 const GUIDED_WORK_PER_NODE = 30;
-const LEARNING_WORK = 1_000_000;
 /** For one fixpoint, beyond the limit of the probe that led to it. */
 const GROWTH_WORK = 12e6;
 /** The values that the target prunes which are tried in turn. */
@@ -186,11 +185,9 @@ class Growth {
   }
 
   private learnt(shape: Shape, box: Box, near: Solution): Solution | undefined {
-    const { context } = this;
-    const options = { near, budget: LEARNING_WORK, seed: 0, deadline: context.deadline };
-    const { learnt, work } = learnerOf(shape).find([shape.expr], options, box);
-    context.charge(work);
-    return learnt && "valuation" in learnt ? learnt.valuation : undefined;
+    const { solution, work } = learntSolution(shape, box, near, this.context.deadline);
+    this.context.charge(work);
+    return solution;
   }
 }
 

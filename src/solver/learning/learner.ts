@@ -3,6 +3,7 @@
  * there is none, it also names the formulas that it needed to see that.
  */
 
+import type { Deadline } from "../../model/deadline.js";
 import { Fault } from "../../model/errors.js";
 import { evaluate } from "../../model/evaluate.js";
 import type { Expr } from "../../model/expr.js";
@@ -78,3 +79,16 @@ export class Learner {
 
 /** For questions about one shape, whose positions are its cells. */
 export const learnerOf: (shape: Shape) => Learner = memoized((shape: Shape) => new Learner(shape.domains));
+
+const SHAPE_WORK = 1_000_000;
+
+/** A solution of the shape within the box, if a short search from `near` finds one, and the work that this took. */
+export function learntSolution(
+  shape: Shape,
+  box: Box,
+  near: readonly number[],
+  deadline: Deadline,
+): { solution: number[] | undefined; work: number } {
+  const { learnt, work } = learnerOf(shape).find([shape.expr], { near, budget: SHAPE_WORK, seed: 0, deadline }, box);
+  return { solution: learnt && "valuation" in learnt ? learnt.valuation : undefined, work };
+}
