@@ -7,13 +7,14 @@ import { subjectNamed } from "../../src/model/asked.js";
 import { Deadline } from "../../src/model/deadline.js";
 import * as sets from "../../src/model/intset.js";
 import { Random } from "../../src/model/random.js";
+import { instancesOf } from "../../src/model/subject.js";
 import { read, termsOf } from "../../src/observe/dives.js";
 import { diveCount, isTooLarge, randomDive, scopesOf, someSolutions, watchedFor } from "../../src/observe/sample.js";
 import { atSite } from "../../src/observe/site.js";
 import { isModelText } from "../../src/optimize/syntax.js";
+import { Engine } from "../../src/solver/engine.js";
 import { z3 } from "../prover/support.js";
 import { stockGecode } from "../support/stock-gecode.js";
-import { nativeFixpoint } from "./observe.js";
 import { trees } from "./trees.js";
 import { faultOf, isLeft, refusalOf, witnessesIn } from "./witnesses.js";
 
@@ -33,13 +34,17 @@ const gecode = stockGecode();
 const divesOf = (model, cells, scopes, solutions, length, random) =>
   Array.from({ length }, (_, k) => randomDive(model, cells, random.pick(scopes), solutions, k, random));
 
-/** Where the model has no solution at hand, or a dive fails: one value at a time, among those that may be pruned. */
+/** Where the model has no solution at hand, or a dive fails: one value at a time, among those that the plan's items prune. */
 async function differencesByValue(loaded, plan, cells, scopes, solutions, random) {
   const { model } = loaded;
   const centres = solutions.length > 0 ? solutions : [model.cells.map(({ domain }) => random.memberOf(domain))];
-  const differences = [];
+  const instances = plan.flatMap((name) => instancesOf(model, subjectNamed(model, name)));
+  const [engine, differences] = [new Engine(model, { instances }), []];
   for (const { domains } of divesOf(model, cells, scopes, centres, QUESTIONS, random)) {
-    const fixpoint = isTooLarge(model) ? domains : nativeFixpoint(model, domains);
+    engine.push();
+    const holds = cells.every((cell) => engine.restrict(cell, domains[cell])) && engine.propagate();
+    const fixpoint = domains.map((_, cell) => (holds ? engine.domain(cell) : sets.EMPTY));
+    engine.pop();
     const lost = (cell) => sets.subtract(domains[cell], fixpoint[cell]);
     const scope = random.shuffled(random.pick(scopes));
     const cell = scope.find((own) => !sets.isEmpty(lost(own))) ?? scope[0];
