@@ -71,10 +71,10 @@ async function differences(loaded, plan) {
       watched,
       mostRows: 32,
     };
-    const [whole, without] = await atSite(loaded, "chuffed", undefined, deadline, async (site) => [
-      await read(site, [], trip, deadline),
-      await read(site, plan, trip, deadline),
-    ]);
+    const readings = (names) =>
+      atSite(loaded, "chuffed", undefined, deadline, (site) => read(site, names, trip, deadline));
+    const whole = await readings([]);
+    const without = typeof whole === "string" ? whole : await readings(plan);
     if (typeof whole !== "string" && typeof without !== "string")
       return whole.flatMap((left, k) => (left && without[k] ? `${left}` !== `${without[k]}` : []));
   }
