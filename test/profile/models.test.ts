@@ -4,7 +4,7 @@ import { certify } from "../../src/api/prove.js";
 import { Oracle } from "../../src/logic/oracle.js";
 import { loadModel } from "../../src/minizinc/load.js";
 import { subjectNamed } from "../../src/model/asked.js";
-import { Deadline } from "../../src/model/deadline.js";
+import { Deadline, inTime } from "../../src/model/deadline.js";
 import * as sets from "../../src/model/intset.js";
 import { Random } from "../../src/model/random.js";
 import { instancesOf } from "../../src/model/subject.js";
@@ -28,13 +28,13 @@ const MODELS = listed
   ? readFileSync(listed, "utf8").trim().split("\n")
   : ["examples/langford.mzn examples/langford.dzn", "examples/curriculum.mzn examples/curriculum-small.dzn"];
 const MOST_WITNESSES = listed ? 30 : 3;
-const [DIVES, QUESTIONS, MOST_NODES, MOST_MS] = [48, 12, 1000, 1_800_000];
+const [DIVES, QUESTIONS, MOST_NODES, READING_SECONDS, MOST_MS] = [48, 12, 1000, 90, 1_800_000];
 const gecode = stockGecode();
 
 const divesOf = (model, cells, scopes, solutions, length, random) =>
   Array.from({ length }, (_, k) => randomDive(model, cells, random.pick(scopes), solutions, k, random));
 
-/** Where the model has no solution at hand, or a dive fails: one value at a time, among those that the plan's items prune. */
+/** Where the model has no solution at hand, or the dives fail or take too long: one value at a time, among those that the plan's items prune. */
 async function differencesByValue(loaded, plan, cells, scopes, solutions, random) {
   const { model } = loaded;
   const centres = solutions.length > 0 ? solutions : [model.cells.map(({ domain }) => random.memberOf(domain))];
@@ -57,7 +57,7 @@ async function differencesByValue(loaded, plan, cells, scopes, solutions, random
 
 /** For each of some random domains, whether Chuffed leaves other values without the plan. */
 async function differences(loaded, plan) {
-  const [{ model }, random, deadline] = [loaded, new Random(1), Deadline.after(MOST_MS / 1000)];
+  const [{ model }, random] = [loaded, new Random(1)];
   const cells = [...termsOf(model).keys()];
   const [scopes] = [plan.map((name) => subjectNamed(model, name).item), [...model.items.keys()]]
     .map((items) => [...scopesOf(model, items, cells).values()])
@@ -71,8 +71,10 @@ async function differences(loaded, plan) {
       watched,
       mostRows: 32,
     };
-    const readings = (names) =>
-      atSite(loaded, "chuffed", undefined, deadline, (site) => read(site, names, trip, deadline));
+    const readings = async (names, deadline = Deadline.after(READING_SECONDS)) =>
+      (await inTime(deadline, () =>
+        atSite(loaded, "chuffed", undefined, deadline, (site) => read(site, names, trip, deadline)),
+      )) ?? "time-out";
     const whole = await readings([]);
     const without = typeof whole === "string" ? whole : await readings(plan);
     if (typeof whole !== "string" && typeof without !== "string")
