@@ -2,6 +2,7 @@
 import { Overflow } from "../../model/build.js";
 import type { Span } from "../../model/errors.js";
 import { InputError } from "../../model/errors.js";
+import { OUT_OF_MEMORY } from "../../model/memory.js";
 import { isLibrary } from "../library.js";
 import { isStackOverflow, LimitError, Mistake, StackError, Unsupported } from "../limits.js";
 import type { Context } from "./context.js";
@@ -11,7 +12,10 @@ export const NEEDS_TIGHTER_BOUNDS = "it needs tighter bounds than are declared";
 
 /** The error with a place, if it lacks one and the span is the user's. */
 export function placed(error: unknown, span: Span): unknown {
-  if (!(error instanceof Mistake) || isLibrary(span)) return error;
+  if (isLibrary(span)) return error;
+  // On a small heap, a deadline's look at it can come before the reader's own.
+  if (error instanceof InputError && error.message === OUT_OF_MEMORY) return new LimitError(error.message, span);
+  if (!(error instanceof Mistake)) return error;
   return error.kind === "limit" ? new LimitError(error.message, span) : new InputError(error.message, span);
 }
 
