@@ -178,6 +178,10 @@ const BY_OPERATOR = { times, div, mod, abs, not, iff };
 export function substitute(root: Expr, replacement: (id: number) => Expr | undefined): Expr {
   return fold<Expr>(root, (node, args) => {
     if (node.op === "cell") return replacement(node.cell) ?? node;
-    return args.every((arg, i) => arg === node.args[i]) ? node : rebuilt(node, args);
+    return withArgs(node, args);
   });
 }
+
+/** `rebuilt`, but the very same node if its arguments are. */
+export const withArgs = (node: Expr, args: Args): Expr =>
+  args.every((arg, i) => arg === node.args[i]) ? node : rebuilt(node, args);

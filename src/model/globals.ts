@@ -51,6 +51,6 @@ export function meaning(global: Global, args: Args): Expr {
 export function withoutGlobals(root: Expr, keep: (global: Global) => boolean = () => false): Expr {
   return fold<Expr>(root, (node, args) => {
     if (node.op === "global" && !keep(node.global)) return meaning(node.global, args);
-    return args.every((arg, i) => arg === node.args[i]) ? node : build.rebuilt(node, args);
+    return build.withArgs(node, args);
   });
 }

@@ -128,7 +128,7 @@ export class Atoms {
         node.op === "in" && term.op === "cell" && term.cell < model.cells.length && !model.cells[term.cell].boundedBy;
       const replaced = isCondition && standIn(node, term.cell, (uses.get(term.cell) ?? 0) > 1);
       if (replaced) booleans.push(...cellsOf(replaced));
-      return replaced || (args.every((arg, i) => arg === node.args[i]) ? node : build.rebuilt(node, args));
+      return replaced || build.withArgs(node, args);
     });
     // A sum would add up two copies of one Boolean, which the compiler need not do.
     const isRepeated = new Set(booleans).size < booleans.length;

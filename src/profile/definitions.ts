@@ -54,7 +54,7 @@ export class Definitions {
         compares(node) || (folded.some((arg) => expand(arg) !== arg) && this.simplifier?.remainderOf(node));
       const args = expands ? folded.map(expand) : folded;
       if (node === root && node.op === "cell") return expand(node);
-      return args.every((arg, i) => arg === node.args[i]) ? node : build.rebuilt(node, args);
+      return build.withArgs(node, args);
     });
   }
 }

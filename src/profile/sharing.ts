@@ -112,7 +112,7 @@ export class Sharing {
     const byTerm = new Map(shared.map((use) => [use.term, use]));
     const definitions: Expr[] = [];
     const rest = fold<Expr>(posted.expr, (node, args) => {
-      const rebuilt = args.every((arg, i) => arg === node.args[i]) ? node : build.rebuilt(node, args);
+      const rebuilt = build.withArgs(node, args);
       const use = byTerm.get(node);
       if (!use) return rebuilt;
       if (node === posted.expr) return build.and([standIn(use), rebuilt]);

@@ -59,7 +59,7 @@ function substitution(c: Context, definitions: Map<Expr, [number, Expr]>): (expr
   const resolved = new Map<number, Expr>();
   const visit = (node: Expr, args: Expr[]): Expr => {
     if (node.op === "cell") return resolved.get(node.cell) ?? node;
-    return args.every((arg, i) => arg === node.args[i]) ? node : build.rebuilt(node, args);
+    return build.withArgs(node, args);
   };
   for (const [cell, definition] of definitions.values()) {
     const value = fold(definition, visit, done);
