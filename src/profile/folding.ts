@@ -103,7 +103,7 @@ export class Folding {
   }
 
   /** A unit does not see its own conclusions, or else a link would fix the Boolean from which it had them. */
-  valuesOf(subject: Subject, reader = -1): IntSet {
+  private valuesOf(subject: Subject, reader = -1): IntSet {
     const all = this.conclusions.get(subject);
     if (!all?.has(reader)) return this.known.get(subject) ?? this.initial(subject);
     return [...all].reduce(
@@ -112,13 +112,18 @@ export class Folding {
     );
   }
 
+  /** A cell that contradictions have left no value counts as it is declared. */
+  boundsOf(term: Expr): Interval {
+    return bounds(term, (cell) => (sets.isEmpty(this.valuesOf(cell)) ? this.initial(cell) : this.valuesOf(cell)));
+  }
+
   isFixed(cell: number): boolean {
     return this.fails || sets.isSingle(this.valuesOf(cell));
   }
 
   /** Chuffed wakes a scaled disequation only when a variable of it gets fixed, which none does if just one is left. */
   mayIdle(root: Expr): boolean {
-    const isLeft = (term: Expr): boolean => !this.fails && isOpen(bounds(term, (cell) => this.valuesOf(cell)));
+    const isLeft = (term: Expr): boolean => !this.fails && isOpen(this.boundsOf(term));
     return fold<boolean>(root, (node, args) => {
       const [term] = node.args;
       if (node.op !== "in" || term.op !== "linear" || args.includes(true)) return args.includes(true);

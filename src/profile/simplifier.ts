@@ -2,7 +2,6 @@
  * Functions that the compiler may do without. With `k` fixed, `[x, y][k]` is `x` and `x * k` is a sum; `abs(x)` is `x` if that
  * is never negative. What is left may then be merged with a variable, or give way to its definition.
  */
-import { bounds } from "../model/bounds.js";
 import * as build from "../model/build.js";
 import type { Expr } from "../model/expr.js";
 import { fold } from "../model/expr.js";
@@ -19,8 +18,7 @@ export class Simplifier {
 
   private boundsOf(term: Expr): readonly number[] {
     this.known ??= this.folding();
-    const { known } = this;
-    return bounds(term, (cell) => known.valuesOf(cell));
+    return this.known.boundsOf(term);
   }
 
   /** What the compiler may put in the node's place, if that is not a constant. */
@@ -43,7 +41,7 @@ export class Simplifier {
   /** The very same expression, if it has no such function. */
   simplified(root: Expr): Expr {
     return fold<Expr>(root, (node, args) => {
-      const rebuilt = args.every((arg, i) => arg === node.args[i]) ? node : build.rebuilt(node, args);
+      const rebuilt = build.withArgs(node, args);
       return this.remainderOf(rebuilt) ?? rebuilt;
     });
   }

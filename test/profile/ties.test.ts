@@ -102,3 +102,10 @@ it("a weak propagator has a witness where the others miss its violation", async 
     var 1..3: y; var 1..3: z; constraint x[1] + x[2] + x[3] = y + z + 2; constraint :: "c" y * z >= 3;`;
   expect(await resultOn(text, "gecode")).toMatchObject({ verdict: "not-redundant", logic: { role: "implied" } });
 });
+
+it.each(["gecode", "chuffed"])("on %s, a factor that a clash leaves no value is no fault", async (solver) => {
+  const loaded = await loadText(`var {1, 3}: k; var 0..5: j; var 0..3: a; var 0..9: t = a * k;
+    constraint j = 2; constraint k = j; constraint t != a;`);
+  const { certificate } = await certify(loaded, { z3, solver });
+  expect(certificate).toMatchObject({ satisfiable: false, plan: [] });
+});
