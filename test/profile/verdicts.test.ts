@@ -28,9 +28,9 @@ const seeds = process.env.PROPRED_SEEDS;
 const [first, last] = (seeds ?? "0..9").split("..").map(Number);
 const gecode = stockGecode();
 
-async function judged(loaded, solver, options = {}) {
+async function judged(loaded, solver) {
   const { model } = await profiled(loaded, solver);
-  const { certificate } = await prove(model, { z3, roles: 0, deadline: Deadline.after(8), ...options });
+  const { certificate } = await prove(model, { z3, roles: 0, deadline: Deadline.after(8) });
   return { model, certificate };
 }
 

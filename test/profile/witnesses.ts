@@ -119,13 +119,12 @@ export const witnessesIn = (model, { constraints }) =>
 
 /** What is wrong with a witness on the real solver, if anything. */
 export async function faultOf(gecode, loaded, { name, domains, pruned }) {
-  if (await isLeft(gecode, loaded, [], domains, pruned)) {
-    // A decomposition may refuse an assignment only once the solver has branched on its own variables.
-    const given = domains.with(pruned.cell, sets.single(pruned.value));
-    const isAssignment =
-      !(await hasSolution(gecode, loaded, [], given)) && (await hasSolution(gecode, loaded, [name], given));
-    if (isAssignment) console.log(`${name} shows only in the solutions`);
-    return isAssignment ? undefined : `${name} does not prune`;
-  }
+  if (await isLeft(gecode, loaded, [], domains, pruned)) return `${name} does not prune`;
   return (await isLeft(gecode, loaded, [name], domains, pruned)) ? undefined : `the others prune without ${name}`;
+}
+
+/** A decomposition may refuse an assignment only once the solver has branched on its own variables. */
+export async function showsInSolutions(gecode, loaded, { name, domains, pruned }) {
+  const given = domains.with(pruned.cell, sets.single(pruned.value));
+  return !(await hasSolution(gecode, loaded, [], given)) && (await hasSolution(gecode, loaded, [name], given));
 }
