@@ -1,8 +1,8 @@
 /** The native solver beside the Gecode of the `minizinc` npm package, on the same model text. */
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
+import { OfficialSession } from "../dist/host/minizinc/toolchain.js";
 import { loadText } from "../dist/minizinc/load.js";
-import { OfficialSession } from "../dist/minizinc/official/toolchain.js";
 import { count, cpuSeconds, loadExample, markdownTable, pathOf, progress, timedSolve } from "./common.mjs";
 import { CURRICULUM_MODELS } from "./paper.mjs";
 

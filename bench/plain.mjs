@@ -4,12 +4,12 @@
  */
 import { join } from "node:path";
 import { init, Z3_lbool } from "z3-solver";
-import { emptyBoxesQuery } from "../dist/certificate/queries.js";
-import { readCertificate } from "../dist/certificate/read.js";
-import { usesOf } from "../dist/certificate/steps.js";
 import { loadBundle } from "../dist/minizinc/bundle.js";
 import { Shapes } from "../dist/model/shape.js";
 import { targetsOf } from "../dist/model/subject.js";
+import { emptyBoxesQuery } from "../dist/proof/format/queries.js";
+import { readCertificate } from "../dist/proof/format/read.js";
+import { usesOf } from "../dist/proof/format/steps.js";
 
 const [folder, limit] = process.argv.slice(2);
 const { source, proofs, ruleSets, boxes } = readCertificate(folder);

@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
-import { readCertificate } from "../dist/certificate/read.js";
+import { readCertificate } from "../dist/proof/format/read.js";
 import { count, markdownTable, pathOf, progress } from "./common.mjs";
 
 const CLI = pathOf("../dist/cli/main.js");

@@ -2,7 +2,7 @@
 import { basename } from "node:path";
 import { Deadline, Timeout } from "../dist/model/deadline.js";
 import { cellsOf } from "../dist/model/expr.js";
-import { removalOf } from "../dist/solver/removal.js";
+import { removalOf } from "../dist/model/removal.js";
 import { count, loadExample, markdownTable, progress, timedSolve } from "./common.mjs";
 import { CURRICULUM_MODELS, INTERVAL_MODELS, INTERVAL_SIZES, TABLE_1, TABLE_2 } from "./paper.mjs";
 

@@ -4,26 +4,26 @@ import type { Checked } from "./api/check.js";
 import { checkFolder } from "./api/check.js";
 import { certifyObserving, folderFiles, folderFor, summaryOf } from "./api/prove.js";
 import { tune as tuneModel, writeTuned } from "./api/tune.js";
-import type { Summary } from "./certificate/format.js";
-import { plainSummary } from "./certificate/json.js";
-import { assertWritable, writeFolder } from "./certificate/write.js";
-import { openMiniZinc, solverOf } from "./measure/minizinc.js";
+import { Z3 } from "./host/z3/session.js";
 import type { Input, Loaded } from "./minizinc/load.js";
 import { loadModel } from "./minizinc/load.js";
+import { openMiniZinc, solverOf } from "./minizinc/run/installed.js";
 import { Deadline } from "./model/deadline.js";
 import { InputError } from "./model/errors.js";
-import { optimizeFor } from "./optimize/file.js";
-import type { Optimization } from "./optimize/optimize.js";
-import { assertOutput, writeAtomically } from "./optimize/output.js";
-import { Z3 } from "./smt/session.js";
+import type { Summary } from "./proof/format/format.js";
+import { plainSummary } from "./proof/format/json.js";
+import { assertWritable, writeFolder } from "./proof/format/write.js";
+import { optimizeFor } from "./rewrite/optimize/file.js";
+import type { Optimization } from "./rewrite/optimize/optimize.js";
+import { assertOutput, writeAtomically } from "./rewrite/optimize/output.js";
+import type { Tuning } from "./rewrite/tune/account.js";
+import { TUNE_SECONDS } from "./rewrite/tune/account.js";
 import type { Solved } from "./solver/solve.js";
 import { solve as solveModel } from "./solver/solve.js";
-import type { Tuning } from "./tune/account.js";
-import { TUNE_SECONDS } from "./tune/account.js";
 
-export type { ConstraintResult, Finding, Judgement, Logic, Summary, Verdict, Witness } from "./certificate/format.js";
 export { Timeout } from "./model/deadline.js";
 export { Fault, InputError } from "./model/errors.js";
+export type { ConstraintResult, Finding, Judgement, Logic, Summary, Verdict, Witness } from "./proof/format/format.js";
 export type { Checked, Input, Optimization, Solved, Tuning };
 
 /** A model with its data, as `load` gives it. */

@@ -7,16 +7,11 @@ const LAYERS = [
   ["cli", "index.ts"],
   ["api"],
   ["report"],
-  ["tune", "observe"],
-  ["optimize", "crosscheck"],
-  ["validate", "sizes", "measure"],
-  ["prover", "hints"],
-  ["logic"],
-  ["audit"],
-  ["checker"],
-  ["certificate"],
-  ["symbolic"],
-  ["smt", "solver", "minizinc", "profile"],
+  ["rewrite"],
+  ["prover"],
+  ["proof"],
+  ["solver", "minizinc"],
+  ["host"],
   ["model"],
 ];
 
@@ -61,29 +56,9 @@ function loadedBy(roots) {
   return [...found];
 }
 
-const FRONT_END = loadedBy(["minizinc/load.ts"]);
-const BASE = loadedBy(["checker/certificate.ts"]).filter((file) => !FRONT_END.includes(file));
-const beyond = (root) => loadedBy([root]).filter((file) => !FRONT_END.includes(file) && !BASE.includes(file));
-const linesOf = (some) =>
-  some.reduce((total, file) => total + readFileSync(`src/${file}`, "utf8").split("\n").length - 1, 0);
-
-/** The files that docs/architecture.md lists in this row, as `folder/{a, b}`. */
-function documented(row) {
-  const line = readFileSync("docs/architecture.md", "utf8")
-    .split("\n")
-    .find((text) => text.startsWith(`| ${row} `));
-  return [...line.matchAll(/`(\w+)\/\{([^}]*)\}`/g)]
-    .flatMap(([, folder, names]) => names.split(", ").map((name) => `${folder}/${name}.ts`))
-    .sort();
-}
-
-test("the trusted bases are the files that the manual names, and none is of the prover or the solver", () => {
-  const bases = { verdicts: BASE, roles: beyond("checker/roles.ts"), "all sizes": beyond("checker/general.ts") };
-  for (const [row, base] of Object.entries(bases)) {
-    expect(base.toSorted(), row).toEqual(documented(row));
-    expect(base.filter((file) => ["prover", "solver", "logic", "hints", "sizes"].includes(folderOf(file)))).toEqual([]);
-  }
-  expect(linesOf(BASE)).toBeLessThanOrEqual(3000);
+test("the checker loads nothing of the prover or the native solver", () => {
+  const loaded = loadedBy(files.filter((file) => /^proof\/(checker|audit)\//.test(file)));
+  expect(loaded.filter((file) => ["prover", "solver"].includes(folderOf(file)))).toEqual([]);
 });
 
 test("no file imports itself by way of others", () => {

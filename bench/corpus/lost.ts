@@ -1,9 +1,10 @@
 /** Has the official compiler confirm that a model's wrappers remove a solution. */
-import type { Assignment } from "../../dist/certificate/format.js";
+
+import type { OfficialSession } from "../../dist/host/minizinc/toolchain.js";
 import { officialInput } from "../../dist/minizinc/diagnose.js";
 import type { Loaded } from "../../dist/minizinc/load.js";
-import type { OfficialSession } from "../../dist/minizinc/official/toolchain.js";
 import { Deadline, inTime } from "../../dist/model/deadline.js";
+import type { Assignment } from "../../dist/proof/format/format.js";
 
 const SECONDS = 20;
 const IGNORING = ["-D", "mzn_ignore_redundant_constraints=true;mzn_ignore_symmetry_breaking_constraints=true"];

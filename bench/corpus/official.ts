@@ -1,8 +1,9 @@
 /** The solutions of a loaded model according to the official compiler and Gecode, as values of propred's cells. */
+
+import type { OfficialSession } from "../../dist/host/minizinc/toolchain.js";
 import { textOf } from "../../dist/minizinc/ast.js";
 import { officialError, officialInput } from "../../dist/minizinc/diagnose.js";
 import type { Loaded } from "../../dist/minizinc/load.js";
-import type { OfficialSession } from "../../dist/minizinc/official/toolchain.js";
 import { Deadline } from "../../dist/model/deadline.js";
 import type { Model } from "../../dist/model/model.js";
 

@@ -1,6 +1,6 @@
 /** What the corpus runner records. The file has one line of JSON for each stage of each problem, so a run can resume. */
 import { appendFileSync, existsSync, readFileSync } from "node:fs";
-import type { ConstraintResult } from "../../dist/certificate/format.js";
+import type { ConstraintResult } from "../../dist/proof/format/format.js";
 
 /** A stage that gave no result. `error` is exit 2, and `crash` any other failure. */
 export interface Failure {

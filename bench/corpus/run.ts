@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import * as path from "node:path";
 import { Command, Option } from "commander";
 import { parseCount, parseSeconds } from "../../dist/cli/input.js";
-import { OfficialSession } from "../../dist/minizinc/official/toolchain.js";
+import { OfficialSession } from "../../dist/host/minizinc/toolchain.js";
 import type { DataSize, Problem } from "./problems.js";
 import { findProblems } from "./problems.js";
 import type { Outcome, Stage } from "./results.js";

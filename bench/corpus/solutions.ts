@@ -1,6 +1,7 @@
 /** Compares the solutions of a ground model with those of the official compiler and Gecode. */
+
+import type { OfficialSession } from "../../dist/host/minizinc/toolchain.js";
 import type { Loaded } from "../../dist/minizinc/load.js";
-import type { OfficialSession } from "../../dist/minizinc/official/toolchain.js";
 import { Deadline, Timeout } from "../../dist/model/deadline.js";
 import { evaluate } from "../../dist/model/evaluate.js";
 import type { Model } from "../../dist/model/model.js";

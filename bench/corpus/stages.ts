@@ -5,11 +5,11 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import * as path from "node:path";
 import { fileURLToPath } from "node:url";
-import { readCertificate } from "../../dist/certificate/read.js";
-import type { Comparison } from "../../dist/measure/compare.js";
+import type { OfficialSession } from "../../dist/host/minizinc/toolchain.js";
 import { officialError, REJECTED } from "../../dist/minizinc/diagnose.js";
 import { loadModel } from "../../dist/minizinc/load.js";
-import type { OfficialSession } from "../../dist/minizinc/official/toolchain.js";
+import { readCertificate } from "../../dist/proof/format/read.js";
+import type { Comparison } from "../../dist/rewrite/measure/compare.js";
 import { isRejectedByWrapper } from "./lost.js";
 import type { Problem } from "./problems.js";
 import type { Failure, Result, Stage, Stages } from "./results.js";
@@ -27,7 +27,7 @@ export interface Job {
 }
 
 const CLI = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
-const PEAK = new URL("../../bench/peak.mjs", import.meta.url).href;
+const PEAK = new URL("../peak.mjs", import.meta.url).href;
 const CHILD = fileURLToPath(new URL("child.js", import.meta.url));
 /** How long Gecode may enumerate or search. */
 const SOLVER_SECONDS = 3;

@@ -2,17 +2,17 @@
 
 import { createHash } from "node:crypto";
 import { join } from "node:path";
-import type { Grounded, Unverified } from "../audit/audit.js";
-import { verify } from "../audit/verify.js";
-import type { Certificate, ConstraintResult, Source, Verdict } from "../certificate/format.js";
-import type { Obligation } from "../certificate/obligations.js";
-import { readCertificate, readPlainFile } from "../certificate/read.js";
-import { Rejection, reject } from "../checker/rejection.js";
+import type { Z3 } from "../host/z3/session.js";
 import { loadBundle } from "../minizinc/bundle.js";
+import { profiled } from "../minizinc/profile/profile.js";
 import { Deadline } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
-import { profiled } from "../profile/profile.js";
-import type { Z3 } from "../smt/session.js";
+import type { Grounded, Unverified } from "../proof/audit/audit.js";
+import { verify } from "../proof/audit/verify.js";
+import { Rejection, reject } from "../proof/checker/rejection.js";
+import type { Certificate, ConstraintResult, Source, Verdict } from "../proof/format/format.js";
+import type { Obligation } from "../proof/format/obligations.js";
+import { readCertificate, readPlainFile } from "../proof/format/read.js";
 
 export interface CheckOptions {
   readonly z3: Z3;
@@ -88,7 +88,7 @@ export async function checkAll(
   let certificate = stored;
   const unhinted: string[] = [];
   if (!stored.hints?.complete) {
-    const { findHints } = await import("../hints/search.js");
+    const { findHints } = await import("../prover/hints/search.js");
     // A candidate decides nothing, so it is not worth a search that has already met its limit once.
     if (stored.solver) certificate = { ...stored, constraints: withoutCandidates(stored.constraints, unhinted) };
     certificate = { ...certificate, hints: await findHints(loaded, certificate, { z3, deadline }) };
@@ -100,7 +100,7 @@ export async function checkAll(
   if (unhinted.length > 0) verified.unverified.push({ field: "candidate", of: unhinted });
   const isGeneral = verified.claims.some(({ judgement }) => judgement.allSizes || judgement.general);
   if (!isGeneral) return verified;
-  const { checkGeneralProofs } = await import("../checker/general.js");
+  const { checkGeneralProofs } = await import("../proof/checker/general.js");
   const general = await checkGeneralProofs(loaded as Required<Grounded>, certificate, z3, deadline);
   return { ...verified, obligations: [...verified.obligations, ...general] };
 }
@@ -122,7 +122,7 @@ export async function checkFolder(folder: string, options: CheckOptions): Promis
     const observed = certificate.constraints.filter((result) => result.observed).length;
     const unseen =
       observed > 0
-        ? await (await import("../observe/replay.js")).replayAll(ground, certificate, minizinc, deadline)
+        ? await (await import("../prover/observe/replay.js")).replayAll(ground, certificate, minizinc, deadline)
         : [];
     for (const { name, verdict } of certificate.constraints) verdicts[unseen.includes(name) ? "unknown" : verdict]++;
     if (unseen.length > 0) {

@@ -3,31 +3,31 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { Certificate, Source, Summary } from "../certificate/format.js";
-import { listingOf } from "../certificate/listing.js";
-import type { Obligation } from "../certificate/obligations.js";
-import { certificateText } from "../certificate/store.js";
-import type { Content, FolderFiles } from "../certificate/write.js";
-import { findHints, Hinter } from "../hints/search.js";
-import { solutionFinder } from "../measure/first-solution.js";
 import { bundle } from "../minizinc/bundle.js";
 import type { Sources } from "../minizinc/files.js";
 import type { Loaded } from "../minizinc/load.js";
+import type { Solver } from "../minizinc/profile/profile.js";
+import { profiled } from "../minizinc/profile/profile.js";
+import { atFloors } from "../minizinc/profile/running.js";
+import { solutionFinder } from "../minizinc/run/first-solution.js";
 import { Deadline, inTime, Timeout } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import { interruptible } from "../model/interrupt.js";
 import type { Model } from "../model/model.js";
-import { weakSupports } from "../optimize/supports.js";
-import type { Solver } from "../profile/profile.js";
-import { profiled } from "../profile/profile.js";
-import { atFloors } from "../profile/running.js";
+import type { Certificate, Source, Summary } from "../proof/format/format.js";
+import { listingOf } from "../proof/format/listing.js";
+import type { Obligation } from "../proof/format/obligations.js";
+import { certificateText } from "../proof/format/store.js";
+import type { Content, FolderFiles } from "../proof/format/write.js";
+import { findHints, Hinter } from "../prover/hints/search.js";
 import type { ProveOptions } from "../prover/prove.js";
 import { prove } from "../prover/prove.js";
+import { quickValidation } from "../prover/validate/quick.js";
 import { renderCounterexamples } from "../report/counterexamples.js";
 import { renderHtml } from "../report/html/page.js";
 import { renderMarkdown } from "../report/markdown.js";
 import { inBrief, MOST_SECTIONS } from "../report/selection.js";
-import { quickValidation } from "../validate/quick.js";
+import { weakSupports } from "../rewrite/optimize/supports.js";
 import { withRemedies } from "./remedies.js";
 
 export interface CertifyOptions extends ProveOptions {
@@ -93,7 +93,7 @@ export async function certify(ground: Loaded, options: CertifyOptions): Promise<
   const first = options.allSizes && options.persist ? proving.deadline.share(VERDICTS_SHARE) : proving.deadline;
   const hinting = new Hinter(model, options.z3);
   const given = await prove(model, { ...proving, hinting, deadline: first });
-  const sizes = options.allSizes && (await import("../sizes/prove.js"));
+  const sizes = options.allSizes && (await import("../prover/sizes/prove.js"));
   const proved = sizes ? await sizes.proveAllSizes(loaded, given, proving) : given;
   const hinted = { ...proved.certificate, hints: { complete: true, shapes: [...hinting.shapes] } };
   const hints = sizes
@@ -130,8 +130,8 @@ export async function certifyObserving(
     throw new InputError("an installed MiniZinc is of use only for verdicts on a real solver: gecode or chuffed");
   if (solver === "ideal") return certify(ground, options);
   const [{ atSite }, { Observer }] = await Promise.all([
-    import("../observe/site.js"),
-    import("../observe/observer.js"),
+    import("../prover/observe/site.js"),
+    import("../prover/observe/observer.js"),
   ]);
   return atSite(ground, solver, minizinc, deadline, (site) =>
     certify(ground, { ...options, observing: site && new Observer(site, progress) }),

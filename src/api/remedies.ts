@@ -1,12 +1,12 @@
 /** For a real solver: the items that would be redundant if some others were annotated `:: domain`. */
 
-import type { ConstraintResult } from "../certificate/format.js";
 import type { Loaded } from "../minizinc/load.js";
+import type { Solver } from "../minizinc/profile/profile.js";
+import { profiled } from "../minizinc/profile/profile.js";
 import { Deadline } from "../model/deadline.js";
 import type { Instance } from "../model/model.js";
 import { itemNamed } from "../model/names.js";
-import type { Solver } from "../profile/profile.js";
-import { profiled } from "../profile/profile.js";
+import type { ConstraintResult } from "../proof/format/format.js";
 import type { ProveOptions } from "../prover/prove.js";
 import { prove } from "../prover/prove.js";
 

@@ -1,27 +1,27 @@
 /** `tune` from end to end: proposes changes, proves and races them, and confirms the result. */
 
 import { dirname, join, resolve } from "node:path";
-import { FORMAT_VERSION } from "../certificate/format.js";
-import type { FolderFiles } from "../certificate/write.js";
-import { writeFolder } from "../certificate/write.js";
-import { instanceOf } from "../measure/job.js";
+import type { Z3 } from "../host/z3/session.js";
+import type { Changes } from "../minizinc/edit/assemble.js";
 import type { Sources } from "../minizinc/files.js";
 import type { Loaded } from "../minizinc/load.js";
+import { instanceOf } from "../minizinc/run/job.js";
 import { subjectNamed } from "../model/asked.js";
 import { type Deadline, inTime } from "../model/deadline.js";
 import { Fault } from "../model/errors.js";
-import type { Changes } from "../optimize/assemble.js";
-import { optimizedFile, writeAtomically } from "../optimize/output.js";
-import type { Z3 } from "../smt/session.js";
-import type { TunedChange, Tuning } from "../tune/account.js";
-import type { Change } from "../tune/change.js";
-import { changesOf } from "../tune/change.js";
-import type { Evidence } from "../tune/evidence.js";
-import { evidenceFor } from "../tune/evidence.js";
-import { propose, sceneOf } from "../tune/propose.js";
-import { Race } from "../tune/race.js";
-import type { Result, Running } from "../tune/track.js";
-import { Different, Track } from "../tune/track.js";
+import { FORMAT_VERSION } from "../proof/format/format.js";
+import type { FolderFiles } from "../proof/format/write.js";
+import { writeFolder } from "../proof/format/write.js";
+import { optimizedFile, writeAtomically } from "../rewrite/optimize/output.js";
+import type { TunedChange, Tuning } from "../rewrite/tune/account.js";
+import type { Change } from "../rewrite/tune/change.js";
+import { changesOf } from "../rewrite/tune/change.js";
+import type { Evidence } from "../rewrite/tune/evidence.js";
+import { evidenceFor } from "../rewrite/tune/evidence.js";
+import { propose, sceneOf } from "../rewrite/tune/propose.js";
+import { Race } from "../rewrite/tune/race.js";
+import type { Result, Running } from "../rewrite/tune/track.js";
+import { Different, Track } from "../rewrite/tune/track.js";
 import type { Certified } from "./prove.js";
 import { certify, folderFiles, sourcesOf } from "./prove.js";
 export interface TuneOptions extends Running {

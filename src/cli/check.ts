@@ -1,8 +1,8 @@
 /** `propred check`: verifies a proof folder without the prover. */
 import type { Command } from "commander";
 import type { Accepted } from "../api/check.js";
-import { FORMAT_VERSION } from "../certificate/format.js";
 import { Deadline } from "../model/deadline.js";
+import { FORMAT_VERSION } from "../proof/format/format.js";
 import { clipped, counted, printable } from "../report/document.js";
 import { defaultJobs, parseSeconds, withExample } from "./input.js";
 import { print, printJson, withProgress } from "./output.js";
@@ -43,7 +43,7 @@ function summary({ verdicts, plan, roles, rules, witnesses, obligations, differi
 async function run(folder: string, options: { timeout?: number; minizinc?: string; json?: boolean }): Promise<void> {
   tuneForShortRuns();
   const deadline = Deadline.after(options.timeout);
-  const { Z3 } = await import("../smt/session.js");
+  const { Z3 } = await import("../host/z3/session.js");
   const z3 = new Z3(defaultJobs());
   const checked = await withProgress(async (progress) => {
     const { checkFolder } = await import("../api/check.js");

@@ -2,12 +2,12 @@
 
 import type { Command } from "commander";
 import { Option } from "commander";
-import type { CompareOptions, Comparison, Contest } from "../measure/compare.js";
+import type { Changes } from "../minizinc/edit/assemble.js";
 import type { Input, Loaded } from "../minizinc/load.js";
 import { Deadline } from "../model/deadline.js";
-import type { Changes } from "../optimize/assemble.js";
-import type { Optimization } from "../optimize/optimize.js";
 import type { Against } from "../report/comparison.js";
+import type { CompareOptions, Comparison, Contest } from "../rewrite/measure/compare.js";
+import type { Optimization } from "../rewrite/optimize/optimize.js";
 import type { InputOptions } from "./input.js";
 import { collect, inputOf, parseCount, parseSeconds, readModel, withExample, withInput } from "./input.js";
 import { print, printJson, terminalOptions, withProgress } from "./output.js";
@@ -37,8 +37,8 @@ const OPTIMIZING_SHARE = 0.5;
 
 async function contestOf(loaded: Loaded, changes: Changes): Promise<Contest> {
   const [{ assemble }, { instanceOf, jobOf }] = await Promise.all([
-    import("../optimize/assemble.js"),
-    import("../measure/job.js"),
+    import("../minizinc/edit/assemble.js"),
+    import("../minizinc/run/job.js"),
   ]);
   const instance = instanceOf(loaded);
   return {
@@ -53,17 +53,20 @@ async function contestOf(loaded: Loaded, changes: Changes): Promise<Contest> {
 async function prepare(input: Input, options: Options, running: CompareOptions): Promise<Prepared> {
   const { deadline, progress } = running;
   if (options.with !== undefined) {
-    const { pairOf } = await import("../measure/pair.js");
+    const { pairOf } = await import("../rewrite/measure/pair.js");
     const contest = await pairOf(input, options.with, running);
     return { contest, against: { with: options.with, variables: contest.variables } };
   }
   const loaded = await readModel(input, deadline, progress);
   if (options.without) {
-    const { changesWithout } = await import("../optimize/without.js");
+    const { changesWithout } = await import("../minizinc/edit/without.js");
     const { changes, names } = changesWithout(loaded, options.without);
     return { contest: await contestOf(loaded, changes), against: { without: names } };
   }
-  const [{ Z3 }, { optimize }] = await Promise.all([import("../smt/session.js"), import("../optimize/optimize.js")]);
+  const [{ Z3 }, { optimize }] = await Promise.all([
+    import("../host/z3/session.js"),
+    import("../rewrite/optimize/optimize.js"),
+  ]);
   const z3 = new Z3();
   const proving = { z3, keep: options.keep, progress, deadline: deadline.share(OPTIMIZING_SHARE) };
   const { provedIn } = await import("../api/reuse.js");
@@ -84,8 +87,8 @@ async function run(files: string[], options: Options): Promise<void> {
   const deadline = Deadline.after(options.timeout);
   const input = inputOf(files, options);
   const [{ compare }, { openMiniZinc, solverOf }, { renderComparison }, { renderOptimization }] = await Promise.all([
-    import("../measure/compare.js"),
-    import("../measure/minizinc.js"),
+    import("../rewrite/measure/compare.js"),
+    import("../minizinc/run/installed.js"),
     import("../report/comparison.js"),
     import("../report/optimization.js"),
   ]);

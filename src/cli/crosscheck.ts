@@ -1,8 +1,8 @@
 /** `propred crosscheck`: checks a person's own argument, step by step. */
 
 import type { Command } from "commander";
-import { FORMAT_VERSION } from "../certificate/format.js";
 import { Deadline } from "../model/deadline.js";
+import { FORMAT_VERSION } from "../proof/format/format.js";
 import type { InputOptions } from "./input.js";
 import { DEFAULT_TIMEOUT, inputOf, parseSeconds, readModel, withExample, withInput } from "./input.js";
 import { print, printJson, terminalOptions, withProgress } from "./output.js";
@@ -17,11 +17,11 @@ interface Options extends InputOptions {
 async function run(files: string[], options: Options): Promise<void> {
   const deadline = Deadline.after(options.timeout);
   const input = inputOf(files, options);
-  const { Z3 } = await import("../smt/session.js");
+  const { Z3 } = await import("../host/z3/session.js");
   const z3 = new Z3();
   const [{ readHandProof }, { crosscheck }, { renderCrosscheck }] = await Promise.all([
-    import("../crosscheck/parse.js"),
-    import("../crosscheck/crosscheck.js"),
+    import("../prover/crosscheck/parse.js"),
+    import("../prover/crosscheck/crosscheck.js"),
     import("../report/crosscheck.js"),
   ]);
   const { model, result } = await withProgress(async (progress) => {

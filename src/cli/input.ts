@@ -6,10 +6,10 @@ import { basename, extname, join } from "node:path";
 import type { Command } from "commander";
 import { InvalidArgumentError, Option } from "commander";
 import type { Input, Loaded } from "../minizinc/load.js";
+import { SOLVERS } from "../minizinc/profile/profile.js";
 import { warningsOf } from "../minizinc/warnings.js";
 import type { Deadline } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
-import { SOLVERS } from "../profile/profile.js";
 import { warn } from "./output.js";
 
 export interface InputOptions {

@@ -3,8 +3,8 @@
 import type { Command } from "commander";
 import { Option } from "commander";
 import { Deadline } from "../model/deadline.js";
-import type { RealSolver } from "../optimize/strength.js";
 import { printable } from "../report/document.js";
+import type { RealSolver } from "../rewrite/optimize/strength.js";
 import type { InputOptions } from "./input.js";
 import {
   collect,
@@ -39,11 +39,11 @@ async function run(files: string[], options: Options, command: Command): Promise
   const { output, keep, guards } = options;
   const deadline = Deadline.after(options.timeout);
   const input = inputOf(files, options);
-  const { Z3 } = await import("../smt/session.js");
+  const { Z3 } = await import("../host/z3/session.js");
   const z3 = new Z3(options.jobs);
   const [{ optimizeFor }, { writeAtomically }, { renderOptimization }] = await Promise.all([
-    import("../optimize/file.js"),
-    import("../optimize/output.js"),
+    import("../rewrite/optimize/file.js"),
+    import("../rewrite/optimize/output.js"),
     import("../report/optimization.js"),
   ]);
 

@@ -4,16 +4,16 @@ import { join } from "node:path";
 import type { Command } from "commander";
 import { Option } from "commander";
 import type { Certified } from "../api/prove.js";
-import type { Summary } from "../certificate/format.js";
-import { inChunks, summaryText } from "../certificate/json.js";
+import type { Z3 } from "../host/z3/session.js";
 import type { Input } from "../minizinc/files.js";
 import type { LoadError, Loaded } from "../minizinc/load.js";
+import type { Solver } from "../minizinc/profile/profile.js";
+import { SOLVERS } from "../minizinc/profile/profile.js";
 import { Deadline, LAST_CALL_MS, Timeout } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
-import type { Solver } from "../profile/profile.js";
-import { SOLVERS } from "../profile/profile.js";
+import type { Summary } from "../proof/format/format.js";
+import { inChunks, summaryText } from "../proof/format/json.js";
 import { clipped, counted, printable } from "../report/document.js";
-import type { Z3 } from "../smt/session.js";
 import type { InputOptions } from "./input.js";
 import {
   collect,
@@ -67,7 +67,7 @@ async function proveOnce(input: Input, options: Options, command: Command, z3: Z
   const out = options.out ?? defaultFolder(input);
   const [{ certifyObserving, folderFiles, folderFor }, { assertWritable, writeFolder }] = await Promise.all([
     import("../api/prove.js"),
-    import("../certificate/write.js"),
+    import("../proof/format/write.js"),
   ]);
   const outcome = await withProgress(async (progress) => {
     assertWritable(out);
@@ -159,7 +159,7 @@ async function run(files: string[], options: Options, command: Command): Promise
   tuneForShortRuns();
   const input = inputOf(files, options);
   const version = command.parent?.version() as string;
-  const z3 = new (await import("../smt/session.js")).Z3(options.jobs ?? defaultJobs());
+  const z3 = new (await import("../host/z3/session.js")).Z3(options.jobs ?? defaultJobs());
   if (options.watch) {
     await watch([input.model, ...(input.data ?? [])], async () => {
       try {

@@ -1,12 +1,12 @@
 /** `propred solve`: search with the native solver, in which every instance propagates as `dsb`, or as a real solver surely does. */
 
 import type { Command } from "commander";
+import type { Solver } from "../minizinc/profile/profile.js";
+import { profiled } from "../minizinc/profile/profile.js";
+import { atFloors } from "../minizinc/profile/running.js";
 import { showValue } from "../model/atom.js";
 import { Deadline } from "../model/deadline.js";
 import type { Model, Part } from "../model/model.js";
-import type { Solver } from "../profile/profile.js";
-import { profiled } from "../profile/profile.js";
-import { atFloors } from "../profile/running.js";
 import { printable } from "../report/document.js";
 import type { Solved } from "../solver/solve.js";
 import type { InputOptions } from "./input.js";

@@ -3,7 +3,7 @@
 import type { Command } from "commander";
 import { Deadline } from "../model/deadline.js";
 import { printable } from "../report/document.js";
-import { TUNE_SECONDS } from "../tune/account.js";
+import { TUNE_SECONDS } from "../rewrite/tune/account.js";
 import type { InputOptions } from "./input.js";
 import { collect, inputOf, parseSeconds, readModel, withExample, withInput } from "./input.js";
 import { print, printJson, terminalOptions, uninterrupted, withProgress } from "./output.js";
@@ -35,9 +35,9 @@ async function run(files: string[], options: Options): Promise<void> {
     { renderTuning },
   ] = await Promise.all([
     import("../api/tune.js"),
-    import("../measure/minizinc.js"),
-    import("../smt/session.js"),
-    import("../optimize/output.js"),
+    import("../minizinc/run/installed.js"),
+    import("../host/z3/session.js"),
+    import("../rewrite/optimize/output.js"),
     import("../minizinc/data-sets.js"),
     import("../report/tuning.js"),
   ]);

@@ -2,16 +2,16 @@
 
 import type { Command } from "commander";
 import { InvalidArgumentError } from "commander";
-import type { Witness } from "../certificate/format.js";
-import { NOT_VALIDATED } from "../certificate/format.js";
+import type { Solver } from "../minizinc/profile/profile.js";
+import { profiled } from "../minizinc/profile/profile.js";
+import { atFloors } from "../minizinc/profile/running.js";
 import { Deadline } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
-import type { Solver } from "../profile/profile.js";
-import { profiled } from "../profile/profile.js";
-import { atFloors } from "../profile/running.js";
+import type { Witness } from "../proof/format/format.js";
+import { NOT_VALIDATED } from "../proof/format/format.js";
+import type { Validated } from "../prover/validate/validate.js";
 import { counted, heading, paragraph, printable } from "../report/document.js";
-import type { Validated } from "../validate/validate.js";
 import type { InputOptions } from "./input.js";
 import {
   collect,
@@ -56,7 +56,7 @@ async function removal(
   progress: (activity: string) => void,
 ): Promise<{ names: readonly string[]; instances: ReadonlySet<number> }> {
   if (options.without) {
-    const { removalOf } = await import("../solver/removal.js");
+    const { removalOf } = await import("../model/removal.js");
     const proposed = removalOf(model, options.without);
     const unknown = [...proposed.items].map((item) => model.items[item]).find(({ unsupported }) => unsupported);
     if (!unknown) return proposed;
@@ -65,7 +65,7 @@ async function removal(
       unknown.span,
     );
   }
-  const [{ Z3 }, { prove }] = await Promise.all([import("../smt/session.js"), import("../prover/prove.js")]);
+  const [{ Z3 }, { prove }] = await Promise.all([import("../host/z3/session.js"), import("../prover/prove.js")]);
   const z3 = new Z3();
   const proved = await prove(model, { z3, roles: 0, deadline: deadline.share(PLANNING_SHARE), progress }).finally(() =>
     z3.close(),
@@ -113,8 +113,8 @@ async function run(files: string[], options: Options): Promise<void> {
   const deadline = Deadline.after(options.timeout);
   const input = inputOf(files, options);
   const [{ validate }, { disturbingItem }] = await Promise.all([
-    import("../validate/validate.js"),
-    import("../certificate/witness.js"),
+    import("../prover/validate/validate.js"),
+    import("../proof/format/witness.js"),
   ]);
   const { model, result } = await withProgress(async (progress) => {
     const { model } = await profiled(await readModel(input, deadline, progress), options.solver);

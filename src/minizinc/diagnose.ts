@@ -1,11 +1,11 @@
 /** Asks the official compiler about a model that propred could not load: is it invalid, or is this a gap? */
 import * as path from "node:path";
+import type { Files, OfficialResult } from "../host/minizinc/toolchain.js";
+import { runOfficial } from "../host/minizinc/toolchain.js";
 import { Deadline, Timeout } from "../model/deadline.js";
 import { bundle } from "./bundle.js";
 import type { Sources } from "./files.js";
 import type { LoadError } from "./load.js";
-import type { Files, OfficialResult } from "./official/toolchain.js";
-import { runOfficial } from "./official/toolchain.js";
 
 export const PATIENCE_SECONDS = 15;
 export const REJECTED = "The official MiniZinc compiler rejects it too";

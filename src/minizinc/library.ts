@@ -2,10 +2,11 @@
  * The standard library of the `minizinc` package, under propred's prelude. Nothing is read until a name is asked for,
  * and then only the files that declare that name are parsed. A global can be used without its `include`.
  */
+
+import { readStdlib } from "../host/minizinc/stdlib.js";
 import type { SourceFile, Span } from "../model/errors.js";
 import { memoized } from "../model/memo.js";
 import type { Declaration, FunctionItem, Item } from "./ast.js";
-import { readStdlib } from "./official/stdlib.js";
 import { parseFile } from "./parser.js";
 import { PRELUDE } from "./prelude.js";
 

@@ -1,9 +1,9 @@
 /** The steps from which the methods of `decide.ts` are made: each seeks an argument for one target, or a witness. */
 
-import { supportsOf } from "../certificate/citation.js";
 import { Random } from "../model/random.js";
 import type { Shaped } from "../model/shape.js";
 import type { Target } from "../model/subject.js";
+import { supportsOf } from "../proof/format/citation.js";
 import type { Argued, Context, Lead } from "./context.js";
 import type { Effort } from "./effort.js";
 import { LIMITS } from "./effort.js";

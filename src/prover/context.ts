@@ -1,8 +1,7 @@
 /** What one run of the prover shares between subjects: the model's indexes, the tables, the engine and Z3. */
 
-import type { Argument, RuleSet } from "../certificate/format.js";
-import type { Hinting } from "../certificate/hinting.js";
-import { Oracle } from "../logic/oracle.js";
+import type { Z3 } from "../host/z3/session.js";
+import { groundOf } from "../minizinc/profile/running.js";
 import type { Condition } from "../model/atom.js";
 import { Deadline, inTime } from "../model/deadline.js";
 import type { IntSet } from "../model/intset.js";
@@ -12,10 +11,11 @@ import type { SparseBox } from "../model/nogood.js";
 import { dense } from "../model/nogood.js";
 import type { Shape } from "../model/shape.js";
 import { Shapes } from "../model/shape.js";
-import { groundOf } from "../profile/running.js";
-import type { Z3 } from "../smt/session.js";
+import type { Argument, RuleSet } from "../proof/format/format.js";
+import type { Hinting } from "../proof/format/hinting.js";
 import { relationOf } from "../solver/relation.js";
 import { QUICK, SHARES } from "./effort.js";
+import { Oracle } from "./logic/oracle.js";
 import { Fixpoints } from "./others/fixpoints.js";
 import type { Part } from "./others/parts.js";
 import { Parts } from "./others/parts.js";

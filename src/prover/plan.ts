@@ -4,11 +4,12 @@
  * Candidates are taken greedily, the dearest first. One pass is enough: what is not redundant now will not become so
  * when less is kept. And what rested on a subject that goes can rest on that subject's supports instead.
  */
-import { KEPT } from "../certificate/kept.js";
+
 import type { Deadline } from "../model/deadline.js";
 import * as sets from "../model/intset.js";
 import type { Shape } from "../model/shape.js";
 import { nameOf } from "../model/subject.js";
+import { KEPT } from "../proof/format/kept.js";
 import type { Context } from "./context.js";
 import { EFFORTS } from "./effort.js";
 import type { Part, Pool } from "./others/parts.js";

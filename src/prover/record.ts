@@ -1,11 +1,11 @@
 /** Trials as a certificate records them. */
 
-import { resultsOf, stepOf } from "../certificate/citation.js";
-import type { Argument, Certificate, Judgement, Kept, Proof } from "../certificate/format.js";
-import { usesOf } from "../certificate/steps.js";
-import { disturbingItem } from "../certificate/witness.js";
 import type { Model } from "../model/model.js";
 import { itemNamed } from "../model/names.js";
+import { resultsOf, stepOf } from "../proof/format/citation.js";
+import type { Argument, Certificate, Judgement, Kept, Proof } from "../proof/format/format.js";
+import { usesOf } from "../proof/format/steps.js";
+import { disturbingItem } from "../proof/format/witness.js";
 import type { Context } from "./context.js";
 import type { Plan } from "./plan.js";
 import type { Trial } from "./trial.js";

@@ -1,6 +1,13 @@
 /** A finished run as a certificate, with its obligations. */
 
-import { auditLogic } from "../audit/logic.js";
+import type { Solver } from "../minizinc/profile/profile.js";
+import { Fault } from "../model/errors.js";
+import type { Model } from "../model/model.js";
+import type { Subject } from "../model/subject.js";
+import { instancesOf, nameOf } from "../model/subject.js";
+import { auditLogic } from "../proof/audit/logic.js";
+import { keyOf } from "../proof/checker/claims.js";
+import { Rejection } from "../proof/checker/rejection.js";
 import type {
   Certificate,
   ChannelFunction,
@@ -8,21 +15,14 @@ import type {
   ConstraintResult,
   Findings,
   Judgement,
-} from "../certificate/format.js";
-import { FORMAT_VERSION } from "../certificate/format.js";
-import { KEPT } from "../certificate/kept.js";
-import type { Obligation } from "../certificate/obligations.js";
-import { obligationsOf } from "../certificate/obligations.js";
-import { keyOf } from "../checker/claims.js";
-import { Rejection } from "../checker/rejection.js";
-import { Fault } from "../model/errors.js";
-import type { Model } from "../model/model.js";
-import type { Subject } from "../model/subject.js";
-import { instancesOf, nameOf } from "../model/subject.js";
-import type { Solver } from "../profile/profile.js";
+} from "../proof/format/format.js";
+import { FORMAT_VERSION } from "../proof/format/format.js";
+import { KEPT } from "../proof/format/kept.js";
+import type { Obligation } from "../proof/format/obligations.js";
+import { obligationsOf } from "../proof/format/obligations.js";
 import type { Explained } from "./channel/countermodel.js";
 import type { Context } from "./context.js";
-import type { RoleFinder } from "./logic.js";
+import type { RoleFinder } from "./logic/finder.js";
 import type { Plan } from "./plan.js";
 import { judgementOf, keptOf, proofsOf } from "./record.js";
 import type { Trial } from "./trial.js";

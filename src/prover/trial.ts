@@ -1,22 +1,22 @@
 /** The trial of one subject against some others. It can be resumed with more effort, and keeps what it has found. */
 
-import type { Observation, Witness } from "../certificate/format.js";
-import type { Query } from "../certificate/obligations.js";
-import { argumentQueries, witnessQuery } from "../certificate/obligations.js";
-import { decodeDomain } from "../certificate/witness.js";
-import type { Found } from "../logic/oracle.js";
 import type { Deadline } from "../model/deadline.js";
 import { Fault } from "../model/errors.js";
 import { memoized } from "../model/memo.js";
 import { Random } from "../model/random.js";
 import type { Subject, Target } from "../model/subject.js";
 import { entanglementOf, nameOf, targetsOf } from "../model/subject.js";
+import type { Observation, Witness } from "../proof/format/format.js";
+import type { Query } from "../proof/format/obligations.js";
+import { argumentQueries, witnessQuery } from "../proof/format/obligations.js";
+import { decodeDomain } from "../proof/format/witness.js";
 import type { Decision } from "./attempt.js";
 import type { Argued, Context, Lead } from "./context.js";
 import { hasManyValues } from "./context.js";
 import { decide } from "./decide.js";
 import type { Effort } from "./effort.js";
 import { EFFORTS, QUICK } from "./effort.js";
+import type { Found } from "./logic/oracle.js";
 import type { Others, Part } from "./others/parts.js";
 import { grown } from "./witness/growth.js";
 import { asViolation, probeNearSolution, violation } from "./witness/violation.js";

@@ -1,11 +1,11 @@
 /** What a modeller should do, in the order of its urgency: findings, what can go, a count of the rest, the next command. */
 
-import type { ConstraintResult, Findings } from "../certificate/format.js";
-import { NOT_VALIDATED } from "../certificate/format.js";
 import type { Input } from "../minizinc/files.js";
 import { groupBy } from "../model/group.js";
 import type { Model } from "../model/model.js";
 import { itemNamed } from "../model/names.js";
+import type { ConstraintResult, Findings } from "../proof/format/format.js";
+import { NOT_VALIDATED } from "../proof/format/format.js";
 import type { Block, Inline, Text } from "./document.js";
 import { clipped, code, counted, heading, listed, named, paragraph, shortened } from "./document.js";
 import type { Located } from "./wording.js";

@@ -1,5 +1,5 @@
 /** A proof as a person reads it: instances that are proved alike are folded together, and one stands for them. */
-import type { Argument, EntailmentArgument, Findings, Proof, Result } from "../certificate/format.js";
+
 import { showAtom } from "../model/atom.js";
 import { Channel } from "../model/channel.js";
 import { cellsOf } from "../model/expr.js";
@@ -9,6 +9,7 @@ import { findSubject } from "../model/names.js";
 import { showInstance } from "../model/show.js";
 import type { Target } from "../model/subject.js";
 import { instancesOf, targetsOf } from "../model/subject.js";
+import type { Argument, EntailmentArgument, Findings, Proof, Result } from "../proof/format/format.js";
 import type { Block, Step } from "./document.js";
 import { clipped, code, counted, paragraph } from "./document.js";
 import type { Context } from "./rule-by-rule.js";

@@ -1,5 +1,5 @@
 /** What `compare` shows in a terminal. */
-import type { AtBudget, Comparison, Measured } from "../measure/compare.js";
+import type { AtBudget, Comparison, Measured } from "../rewrite/measure/compare.js";
 import type { Block } from "./document.js";
 import { grouped, heading, printable } from "./document.js";
 import type { TerminalOptions } from "./terminal.js";

@@ -1,7 +1,8 @@
 /** The files of a proof folder's `counterexamples/`. A file's name ends in what it holds: a witness, an observed one, or a countermodel. */
-import type { Certificate, Countermodel, Judgement } from "../certificate/format.js";
-import { fileStem } from "../certificate/names.js";
+
 import type { Model } from "../model/model.js";
+import type { Certificate, Countermodel, Judgement } from "../proof/format/format.js";
+import { fileStem } from "../proof/format/names.js";
 import type { Block, Text } from "./document.js";
 import { heading } from "./document.js";
 import { countermodelBlocks, observedBlocks, witnessBlocks } from "./evidence.js";

@@ -1,7 +1,8 @@
 /** The outcome of `crosscheck` for a terminal: each step, and the prover's own argument where one fails. */
-import type { ClaimResult, Crosschecked } from "../crosscheck/crosscheck.js";
-import type { StepResult } from "../crosscheck/ledger.js";
+
 import type { Model } from "../model/model.js";
+import type { ClaimResult, Crosschecked } from "../prover/crosscheck/crosscheck.js";
+import type { StepResult } from "../prover/crosscheck/ledger.js";
 import type { Block, Step } from "./document.js";
 import { counted, heading, paragraph } from "./document.js";
 import { valuationLines } from "./evidence.js";

@@ -1,6 +1,5 @@
 /** Watches the checker's replay of one rule, and keeps the inferences that a person needs to read. */
-import type { Observer } from "../checker/derivation.js";
-import { follows } from "../checker/derivation.js";
+
 import type { Condition } from "../model/atom.js";
 import { truthSet } from "../model/atom.js";
 import type { Channel } from "../model/channel.js";
@@ -10,6 +9,8 @@ import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import type { Rule, SparseBox } from "../model/nogood.js";
 import { directions, ruleOf } from "../model/nogood.js";
+import type { Observer } from "../proof/checker/derivation.js";
+import { follows } from "../proof/checker/derivation.js";
 
 /** The instance `support` has no solution in `box`. */
 export interface Nogood {

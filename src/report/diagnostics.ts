@@ -1,10 +1,10 @@
 /** Results as messages at places in the source, for editors, code scanning and the MiniZinc IDE. */
 
-import type { Findings } from "../certificate/format.js";
 import { spanAt } from "../minizinc/source.js";
 import type { SourceFile, Span } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import { itemNamed } from "../model/names.js";
+import type { Findings } from "../proof/format/format.js";
 import type { Text } from "./document.js";
 import { plain, printable } from "./document.js";
 import { isTrivial, removedIn, why } from "./wording.js";

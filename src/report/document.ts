@@ -2,7 +2,7 @@
  * What a report says, apart from how it looks. The terminal, Markdown and HTML each render these blocks, and escape
  * every string in them: nothing here is markup.
  */
-import type { ObligationRecord, Verdict } from "../certificate/format.js";
+import type { ObligationRecord, Verdict } from "../proof/format/format.js";
 
 export type Inline =
   | string

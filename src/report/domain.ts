@@ -1,7 +1,5 @@
 /** A witness's domain, as conditions and as grids of variables against values. */
-import type { Witness } from "../certificate/format.js";
-import { listingOf } from "../certificate/listing.js";
-import { decodeDomain } from "../certificate/witness.js";
+
 import { arrayOf, showValue } from "../model/atom.js";
 import { groupBy } from "../model/group.js";
 import type { IntSet } from "../model/intset.js";
@@ -9,6 +7,9 @@ import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
 import type { Model } from "../model/model.js";
 import { variableNamed } from "../model/names.js";
+import type { Witness } from "../proof/format/format.js";
+import { listingOf } from "../proof/format/listing.js";
+import { decodeDomain } from "../proof/format/witness.js";
 import type { Block } from "./document.js";
 import { counted, inLines } from "./document.js";
 import { Grids } from "./grid.js";

@@ -1,13 +1,13 @@
 /** Witnesses and countermodels in words. Only a witness shows that a constraint is not redundant. */
 
-import type { Countermodel, Observation, Witness } from "../certificate/format.js";
-import { decodeDomain } from "../certificate/witness.js";
 import { showCondition, showValue } from "../model/atom.js";
 import { groupBy } from "../model/group.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import { isLocal } from "../model/model.js";
 import { variableNamed } from "../model/names.js";
+import type { Countermodel, Observation, Witness } from "../proof/format/format.js";
+import { decodeDomain } from "../proof/format/witness.js";
 import type { Block } from "./document.js";
 import { clipped, code, counted, inLines, paragraph } from "./document.js";
 import { domainBlock } from "./domain.js";

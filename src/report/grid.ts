@@ -1,10 +1,11 @@
 /** A witness as grids of variables against values. In a large grid, a run of equal rows or columns is drawn once. */
-import type { Witness } from "../certificate/format.js";
+
 import { arrayOf, showValue } from "../model/atom.js";
 import { groupBy } from "../model/group.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
+import type { Witness } from "../proof/format/format.js";
 import type { Grid, Mark } from "./document.js";
 
 /** A grid with no more rows, or columns, than this has none of them folded. */

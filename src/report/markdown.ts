@@ -1,7 +1,7 @@
 /** A proof folder's `report.md`. */
 
-import type { Certificate } from "../certificate/format.js";
 import type { Model } from "../model/model.js";
+import type { Certificate } from "../proof/format/format.js";
 import { adviceOf, findingBlocks, nextBlock } from "./advice.js";
 import type { Block, Inline, Text } from "./document.js";
 import { clipped, code, plain, printable } from "./document.js";

@@ -1,5 +1,5 @@
 /** What `optimize` shows in a terminal. */
-import type { Optimization, Placed, Removed } from "../optimize/optimize.js";
+import type { Optimization, Placed, Removed } from "../rewrite/optimize/optimize.js";
 import type { Block, Inline, Text } from "./document.js";
 import { heading, listed, named } from "./document.js";
 import type { TerminalOptions } from "./terminal.js";

@@ -1,7 +1,7 @@
 /** Every verdict and role: a row for each, then the channels, and what is redundant but stays. */
 
-import type { Certificate, ChannelFunction, ConstraintResult, Verdict } from "../certificate/format.js";
 import type { Model } from "../model/model.js";
+import type { Certificate, ChannelFunction, ConstraintResult, Verdict } from "../proof/format/format.js";
 import { isGone } from "./advice.js";
 import type { Block, Text } from "./document.js";
 import { code, counted, heading, shortened } from "./document.js";

@@ -1,6 +1,5 @@
 /** An argument that goes rule by rule, for one instance: its rules folded by form, each with its proof. */
-import type { Findings, RuleSet, RulesArgument } from "../certificate/format.js";
-import { usesOf } from "../certificate/steps.js";
+
 import type { Condition } from "../model/atom.js";
 import { arrayOf } from "../model/atom.js";
 import type { Channel } from "../model/channel.js";
@@ -13,6 +12,8 @@ import { directions, ruleOf } from "../model/nogood.js";
 import { Shapes } from "../model/shape.js";
 import { formatRule, showInstance } from "../model/show.js";
 import type { Target } from "../model/subject.js";
+import type { Findings, RuleSet, RulesArgument } from "../proof/format/format.js";
+import { usesOf } from "../proof/format/steps.js";
 import type { Inference, Nogood } from "./derivation.js";
 import { derive } from "./derivation.js";
 import type { Block, Step } from "./document.js";

@@ -1,9 +1,6 @@
 /** Everything that is known about one item: its text, its verdict and the evidence, then the same for its parts. */
 
 import { isDeepStrictEqual } from "node:util";
-import { showAssignment } from "../certificate/encode.js";
-import type { ChannelFunction, ConstraintResult, Findings, Judgement, Witness } from "../certificate/format.js";
-import { listingOf } from "../certificate/listing.js";
 import type { Span } from "../model/errors.js";
 import { cellsOf } from "../model/expr.js";
 import { groupBy } from "../model/group.js";
@@ -12,6 +9,9 @@ import type { Model } from "../model/model.js";
 import { itemNamed } from "../model/names.js";
 import type { Subject } from "../model/subject.js";
 import { targetsOf } from "../model/subject.js";
+import { showAssignment } from "../proof/format/encode.js";
+import type { ChannelFunction, ConstraintResult, Findings, Judgement, Witness } from "../proof/format/format.js";
+import { listingOf } from "../proof/format/listing.js";
 import { isGone } from "./advice.js";
 import { argumentOf } from "./argument.js";
 import type { Block, Inline, Text } from "./document.js";

@@ -1,6 +1,7 @@
 /** Whose evidence a proof folder spells out. The certificate has that of all. */
-import type { ConstraintResult, Findings } from "../certificate/format.js";
+
 import { memoized } from "../model/memo.js";
+import type { ConstraintResult, Findings } from "../proof/format/format.js";
 import type { Block } from "./document.js";
 import { code, counted, paragraph } from "./document.js";
 

@@ -1,9 +1,9 @@
 /** Reports for a terminal: the advice, the table of verdicts, and one constraint's argument in full. */
 
 import { eastAsianWidth } from "get-east-asian-width";
-import type { Certificate, Findings, Verdict } from "../certificate/format.js";
 import { InputError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
+import type { Certificate, Findings, Verdict } from "../proof/format/format.js";
 import { adviceOf, findingBlocks } from "./advice.js";
 import type { Block, Inline, Step, Text } from "./document.js";
 import { clipped, code, counted, plain, printable } from "./document.js";

@@ -1,7 +1,7 @@
 /** What `tune` shows in a terminal. */
 
-import type { TunedChange, Tuning } from "../tune/account.js";
-import type { Result } from "../tune/track.js";
+import type { TunedChange, Tuning } from "../rewrite/tune/account.js";
+import type { Result } from "../rewrite/tune/track.js";
 import type { Block, Text } from "./document.js";
 import { counted, heading, listed } from "./document.js";
 import type { TerminalOptions } from "./terminal.js";

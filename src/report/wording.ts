@@ -1,10 +1,10 @@
 /** A constraint, its place and the reason for its verdict, in plain words. */
 
-import type { ConjunctResult, ConstraintResult, Findings, Judgement } from "../certificate/format.js";
 import type { Span } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import { itemNamed } from "../model/names.js";
 import { showSource } from "../model/show.js";
+import type { ConjunctResult, ConstraintResult, Findings, Judgement } from "../proof/format/format.js";
 import type { Inline, Text } from "./document.js";
 import { code, counted, listed, named } from "./document.js";
 

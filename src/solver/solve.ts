@@ -2,10 +2,10 @@
 import { Deadline, Timeout } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import type { Model, SearchPhase, Variable } from "../model/model.js";
+import type { Removal } from "../model/removal.js";
+import { removalOf } from "../model/removal.js";
 import { firstFail, unknownChoices } from "./branching.js";
 import { Engine } from "./engine.js";
-import type { Removal } from "./removal.js";
-import { removalOf } from "./removal.js";
 import { Search } from "./search.js";
 
 export interface SolveOptions {

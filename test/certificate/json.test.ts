@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { summaryOf } from "../../src/api/prove.js";
-import { inChunks, summaryText } from "../../src/certificate/json.js";
-import { listingOf, unreadListing } from "../../src/certificate/listing.js";
-import { readCertificate } from "../../src/certificate/read.js";
-import { certificateText } from "../../src/certificate/store.js";
+import { inChunks, summaryText } from "../../src/proof/format/json.js";
+import { listingOf, unreadListing } from "../../src/proof/format/listing.js";
+import { readCertificate } from "../../src/proof/format/read.js";
+import { certificateText } from "../../src/proof/format/store.js";
 import { proveText } from "../checker/support.js";
 import { Workspace } from "../support/cli.js";
 

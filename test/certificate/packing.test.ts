@@ -1,8 +1,8 @@
 import { expect, it } from "vitest";
-import { packingFacts } from "../../src/certificate/packing.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { evaluate } from "../../src/model/evaluate.js";
 import { Random } from "../../src/model/random.js";
+import { packingFacts } from "../../src/proof/format/packing.js";
 import { proveText } from "../prover/support.js";
 
 it("the lemma holds at any values, those of negative and empty rectangles too", async () => {

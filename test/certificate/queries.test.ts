@@ -1,9 +1,9 @@
 import { expect, it } from "vitest";
-import { emptyBoxesQuery } from "../../src/certificate/queries.js";
 import * as build from "../../src/model/build.js";
 import { Deadline } from "../../src/model/deadline.js";
 import * as sets from "../../src/model/intset.js";
 import { Random } from "../../src/model/random.js";
+import { emptyBoxesQuery } from "../../src/proof/format/queries.js";
 import { z3 } from "../prover/support.js";
 
 it("a box of a long table is empty to Z3 exactly if no row within the domains lies in it", async () => {

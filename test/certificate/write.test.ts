@@ -2,8 +2,8 @@ import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, test } from "vitest";
-import { assertWritable, writeFolder } from "../../src/certificate/write.js";
 import { InputError } from "../../src/model/errors.js";
+import { assertWritable, writeFolder } from "../../src/proof/format/write.js";
 
 let folder: string;
 beforeEach(() => {

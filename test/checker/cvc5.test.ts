@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { readCertificate } from "../../src/certificate/read.js";
+import { readCertificate } from "../../src/proof/format/read.js";
 
 /** One process answers all the scripts, as starting one costs more than most of them. */
 function cvc5(scripts: readonly string[]): string[] {

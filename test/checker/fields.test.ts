@@ -4,8 +4,8 @@
  */
 import { beforeAll, expect, it } from "vitest";
 import { checkFolder } from "../../src/api/check.js";
-import { certificateSchema, sharedSchema } from "../../src/certificate/schema.js";
 import { InputError } from "../../src/model/errors.js";
+import { certificateSchema, sharedSchema } from "../../src/proof/format/schema.js";
 import { Workspace } from "../support/cli.js";
 import { sampleFolders, store, storedIn } from "./folders.js";
 import { z3 } from "./support.js";

@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { FixpointTest } from "../../src/checker/fixpoint.js";
-import { showDoubt } from "../../src/checker/witness.js";
-import { Finder } from "../../src/hints/finder.js";
 import * as build from "../../src/model/build.js";
 import { Deadline } from "../../src/model/deadline.js";
 import * as sets from "../../src/model/intset.js";
 import { Random } from "../../src/model/random.js";
 import { Shapes } from "../../src/model/shape.js";
+import { FixpointTest } from "../../src/proof/checker/fixpoint.js";
+import { showDoubt } from "../../src/proof/checker/witness.js";
+import { Finder } from "../../src/prover/hints/finder.js";
 import { bruteFixpoint, modelOf, times } from "../solver/support.js";
 import { z3 } from "./support.js";
 

@@ -4,9 +4,9 @@ import { describe, expect, it } from "vitest";
 import type { Checked } from "../../src/api/check.js";
 import { checkAll, checkFolder } from "../../src/api/check.js";
 import { certify } from "../../src/api/prove.js";
-import type { Certificate } from "../../src/certificate/format.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { InputError } from "../../src/model/errors.js";
+import type { Certificate } from "../../src/proof/format/format.js";
 import { Workspace } from "../support/cli.js";
 import { z3 } from "./support.js";
 

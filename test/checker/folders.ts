@@ -1,8 +1,8 @@
 /** Small proof folders that between them have every field of the stored format. */
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { certify, folderFiles } from "../../src/api/prove.js";
-import { writeFolder } from "../../src/certificate/write.js";
 import { loadModel } from "../../src/minizinc/load.js";
+import { writeFolder } from "../../src/proof/format/write.js";
 import { z3 } from "./support.js";
 
 const example = (name) => readFileSync(`examples/${name}.mzn`, "utf8");

@@ -1,8 +1,8 @@
 /** Proofs of false claims in which every entailment is true, so that only a side condition stands in their way. */
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import type { Argument, EntailmentArgument } from "../../src/certificate/format.js";
 import { loadText } from "../../src/minizinc/load.js";
+import type { Argument, EntailmentArgument } from "../../src/proof/format/format.js";
 import type { Forgery } from "./support.js";
 import { outcome, proveText } from "./support.js";
 

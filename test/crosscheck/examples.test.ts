@@ -1,8 +1,8 @@
 /** The paper's Examples 18 to 22, as examples/hand-proofs has them. */
 import { readdirSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { readHandProof } from "../../src/crosscheck/parse.js";
 import { loadModel } from "../../src/minizinc/load.js";
+import { readHandProof } from "../../src/prover/crosscheck/parse.js";
 import { examplePath, Workspace } from "../support/cli.js";
 import { claimsOf, failedSteps } from "./support.js";
 

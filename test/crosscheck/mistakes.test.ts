@@ -1,7 +1,7 @@
 /** The mistakes that people make in an argument, and in writing it down. */
 import { describe, expect, it } from "vitest";
-import { parseHandProof } from "../../src/crosscheck/parse.js";
 import { loadText } from "../../src/minizinc/load.js";
+import { parseHandProof } from "../../src/prover/crosscheck/parse.js";
 import { claimsOf, failedSteps } from "./support.js";
 
 const MODEL = `include "inverse.mzn";

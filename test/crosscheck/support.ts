@@ -1,10 +1,10 @@
 import { afterAll } from "vitest";
-import type { ClaimResult } from "../../src/crosscheck/crosscheck.js";
-import { crosscheck } from "../../src/crosscheck/crosscheck.js";
-import type { StepResult } from "../../src/crosscheck/ledger.js";
-import type { HandClaim } from "../../src/crosscheck/syntax.js";
+import { Z3 } from "../../src/host/z3/session.js";
 import type { Loaded } from "../../src/minizinc/load.js";
-import { Z3 } from "../../src/smt/session.js";
+import type { ClaimResult } from "../../src/prover/crosscheck/crosscheck.js";
+import { crosscheck } from "../../src/prover/crosscheck/crosscheck.js";
+import type { StepResult } from "../../src/prover/crosscheck/ledger.js";
+import type { HandClaim } from "../../src/prover/crosscheck/syntax.js";
 
 const z3 = new Z3();
 afterAll(() => z3.close());

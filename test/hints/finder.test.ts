@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { Hints, holdsSolutions, valuesOf } from "../../src/checker/hints.js";
-import { Finder } from "../../src/hints/finder.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { Deadline } from "../../src/model/deadline.js";
 import { evaluate } from "../../src/model/evaluate.js";
 import * as sets from "../../src/model/intset.js";
 import { Shapes } from "../../src/model/shape.js";
+import { Hints, holdsSolutions, valuesOf } from "../../src/proof/checker/hints.js";
+import { Finder } from "../../src/prover/hints/finder.js";
 import { z3 } from "../checker/support.js";
 
 async function shapeOf(text: string) {

@@ -1,8 +1,8 @@
 import { expect, it } from "vitest";
-import { auditLogic } from "../../src/audit/logic.js";
-import { discharge } from "../../src/checker/discharge.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { Deadline } from "../../src/model/deadline.js";
+import { auditLogic } from "../../src/proof/audit/logic.js";
+import { discharge } from "../../src/proof/checker/discharge.js";
 import { prove } from "../../src/prover/prove.js";
 import { randomModel, textOf } from "../oracle/generate.js";
 import { range } from "../oracle/terms.js";

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
-import { runSolver } from "../../src/measure/run.js";
 import { loadText } from "../../src/minizinc/load.js";
+import { runSolver } from "../../src/minizinc/run/run.js";
 import { Deadline } from "../../src/model/deadline.js";
 import { solve } from "../../src/solver/solve.js";
 import { embedded } from "../optimize/support.js";

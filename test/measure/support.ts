@@ -1,10 +1,10 @@
 /** Stand-ins for MiniZinc, so that no test of a decision depends on the clock. */
 import { chmodSync } from "node:fs";
 import { join } from "node:path";
-import type { Job } from "../../src/measure/job.js";
-import { jobOf } from "../../src/measure/job.js";
-import type { MiniZinc } from "../../src/measure/minizinc.js";
-import type { JsonStreamMessage } from "../../src/minizinc/official/toolchain.js";
+import type { JsonStreamMessage } from "../../src/host/minizinc/toolchain.js";
+import type { MiniZinc } from "../../src/minizinc/run/installed.js";
+import type { Job } from "../../src/minizinc/run/job.js";
+import { jobOf } from "../../src/minizinc/run/job.js";
 import { folderWith } from "../optimize/support.js";
 
 export const NO_DATA = { files: {}, args: [] };

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { speedOf } from "../../src/measure/timing.js";
+import { speedOf } from "../../src/rewrite/measure/timing.js";
 
 it.each([
   ["a clear gain", [2, 2, 2, 2, 2], [1, 1, 1, 1, 1], "faster"],

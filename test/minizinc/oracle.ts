@@ -1,8 +1,8 @@
 /** Compares brute force over a ground model with the official compiler and Gecode. */
 import { afterAll, expect } from "vitest";
 import { officialSolutions } from "../../bench/corpus/official.js";
+import { OfficialSession } from "../../dist/host/minizinc/toolchain.js";
 import { loadText } from "../../dist/minizinc/load.js";
-import { OfficialSession } from "../../dist/minizinc/official/toolchain.js";
 import type { Model } from "../../src/model/model.js";
 import { bruteForce } from "./brute-force.js";
 

@@ -3,7 +3,7 @@ import { afterAll, describe, expect, it } from "vitest";
 import { loadText } from "../../src/minizinc/load.js";
 import { Deadline } from "../../src/model/deadline.js";
 import { Fault } from "../../src/model/errors.js";
-import { Compiler } from "../../src/optimize/compile.js";
+import { Compiler } from "../../src/rewrite/optimize/compile.js";
 import { embedded, optimizeText, solve } from "./support.js";
 
 const INCREASING = "int: n; array[1..n] of var 1..n: x; constraint forall(i in 1..n-1)(x[i] < x[i+1]);";

@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import type { MiniZinc } from "../../src/measure/minizinc.js";
+import { assemble } from "../../src/minizinc/edit/assemble.js";
 import { loadText } from "../../src/minizinc/load.js";
+import type { MiniZinc } from "../../src/minizinc/run/installed.js";
 import { Shapes } from "../../src/model/shape.js";
-import { assemble } from "../../src/optimize/assemble.js";
-import { remedyFor } from "../../src/optimize/strength.js";
-import { strengthen } from "../../src/optimize/strengthen.js";
-import { tableDefinitions } from "../../src/optimize/table.js";
+import { remedyFor } from "../../src/rewrite/optimize/strength.js";
+import { strengthen } from "../../src/rewrite/optimize/strengthen.js";
+import { tableDefinitions } from "../../src/rewrite/optimize/table.js";
 import { relationOf } from "../../src/solver/relation.js";
 import { thorough } from "../support/thorough.js";
 import { declaration, missedPrunings, onRow } from "./probe.js";

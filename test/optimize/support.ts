@@ -3,17 +3,17 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { afterAll } from "vitest";
-import type { MiniZinc } from "../../src/measure/minizinc.js";
-import { openMiniZinc } from "../../src/measure/minizinc.js";
-import type { Run } from "../../src/measure/run.js";
-import { runSolver } from "../../src/measure/run.js";
+import { Z3 } from "../../src/host/z3/session.js";
+import { assemble } from "../../src/minizinc/edit/assemble.js";
 import type { Loaded } from "../../src/minizinc/load.js";
 import { loadModel, loadText } from "../../src/minizinc/load.js";
+import type { MiniZinc } from "../../src/minizinc/run/installed.js";
+import { openMiniZinc } from "../../src/minizinc/run/installed.js";
+import type { Run } from "../../src/minizinc/run/run.js";
+import { runSolver } from "../../src/minizinc/run/run.js";
 import { Deadline } from "../../src/model/deadline.js";
-import { assemble } from "../../src/optimize/assemble.js";
-import type { Optimized, OptimizeOptions } from "../../src/optimize/optimize.js";
-import { optimize } from "../../src/optimize/optimize.js";
-import { Z3 } from "../../src/smt/session.js";
+import type { Optimized, OptimizeOptions } from "../../src/rewrite/optimize/optimize.js";
+import { optimize } from "../../src/rewrite/optimize/optimize.js";
 
 export const EXTERNAL: boolean = process.env.PROPRED_EXTERNAL === "1";
 

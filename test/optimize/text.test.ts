@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { loadModel, loadText } from "../../src/minizinc/load.js";
 import { InputError } from "../../src/model/errors.js";
-import { assertOutput, optimizedFile, writeAtomically } from "../../src/optimize/output.js";
+import { assertOutput, optimizedFile, writeAtomically } from "../../src/rewrite/optimize/output.js";
 import { embedded, folderWith, namesOf, optimizeFiles, optimizeText, solve } from "./support.js";
 
 const XY = "var 1..9: x; var 1..9: y; var 1..9: z;\n";

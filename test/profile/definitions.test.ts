@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { loadText } from "../../src/minizinc/load.js";
+import { profiled } from "../../src/minizinc/profile/profile.js";
 import { Deadline } from "../../src/model/deadline.js";
 import * as sets from "../../src/model/intset.js";
 import { Random } from "../../src/model/random.js";
-import { profiled } from "../../src/profile/profile.js";
 import { prove } from "../../src/prover/prove.js";
 import { range } from "../oracle/terms.js";
 import { z3 } from "../prover/support.js";

@@ -1,17 +1,24 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { certify } from "../../src/api/prove.js";
-import { Oracle } from "../../src/logic/oracle.js";
+import { isModelText } from "../../src/minizinc/edit/syntax.js";
 import { loadModel } from "../../src/minizinc/load.js";
 import { subjectNamed } from "../../src/model/asked.js";
 import { Deadline, inTime } from "../../src/model/deadline.js";
 import * as sets from "../../src/model/intset.js";
 import { Random } from "../../src/model/random.js";
 import { instancesOf } from "../../src/model/subject.js";
-import { read, termsOf } from "../../src/observe/dives.js";
-import { diveCount, isTooLarge, randomDive, scopesOf, someSolutions, watchedFor } from "../../src/observe/sample.js";
-import { atSite } from "../../src/observe/site.js";
-import { isModelText } from "../../src/optimize/syntax.js";
+import { Oracle } from "../../src/prover/logic/oracle.js";
+import { read, termsOf } from "../../src/prover/observe/dives.js";
+import {
+  diveCount,
+  isTooLarge,
+  randomDive,
+  scopesOf,
+  someSolutions,
+  watchedFor,
+} from "../../src/prover/observe/sample.js";
+import { atSite } from "../../src/prover/observe/site.js";
 import { Engine } from "../../src/solver/engine.js";
 import { z3 } from "../prover/support.js";
 import { stockGecode } from "../support/stock-gecode.js";

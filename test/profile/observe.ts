@@ -7,12 +7,12 @@
  * a learning solver learns nothing. Many cases share one run.
  */
 
+import { atFloors } from "../../src/minizinc/profile/running.js";
 import type { IntSet } from "../../src/model/intset.js";
 import * as sets from "../../src/model/intset.js";
 import type { Model } from "../../src/model/model.js";
 import { visibleCells } from "../../src/model/model.js";
 import type { Random } from "../../src/model/random.js";
-import { atFloors } from "../../src/profile/running.js";
 import { Engine } from "../../src/solver/engine.js";
 import type { Real } from "./real.js";
 

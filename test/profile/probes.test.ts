@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { loadText } from "../../src/minizinc/load.js";
+import { profiled } from "../../src/minizinc/profile/profile.js";
+import { atFloors } from "../../src/minizinc/profile/running.js";
 import * as sets from "../../src/model/intset.js";
 import { Random } from "../../src/model/random.js";
-import { profiled } from "../../src/profile/profile.js";
-import { atFloors } from "../../src/profile/running.js";
 import { randomModel, textOf as textOfRandom } from "../oracle/generate.js";
 import { range } from "../oracle/terms.js";
 import { stockGecode } from "../support/stock-gecode.js";

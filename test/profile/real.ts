@@ -1,6 +1,6 @@
 /** Runs models on the real solvers: native stock Gecode, and the embedded Chuffed. */
 import { execFile } from "node:child_process";
-import { runOfficial } from "../../src/minizinc/official/toolchain.js";
+import { runOfficial } from "../../src/host/minizinc/toolchain.js";
 
 export interface Run {
   /** Each as MiniZinc prints it. */

@@ -3,10 +3,10 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { instanceOf, jobOf } from "../../src/measure/job.js";
-import { assemble } from "../../src/optimize/assemble.js";
-import { oneLine, replacement } from "../../src/optimize/edits.js";
-import { changesWithout } from "../../src/optimize/without.js";
+import { assemble } from "../../src/minizinc/edit/assemble.js";
+import { oneLine, replacement } from "../../src/minizinc/edit/edits.js";
+import { changesWithout } from "../../src/minizinc/edit/without.js";
+import { instanceOf, jobOf } from "../../src/minizinc/run/job.js";
 import { EXECUTABLE } from "../support/stock-gecode.js";
 
 /** Search on native stock Gecode. A model is compiled once, and its FlatZinc is then run under each branching. */

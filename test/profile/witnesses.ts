@@ -5,10 +5,10 @@
  * one has the smaller domain only if the value is gone. So the failures tell, and they teach Chuffed nothing of the model.
  */
 
-import { decodeDomain } from "../../src/certificate/witness.js";
+import { spellAsInteger } from "../../src/minizinc/edit/spell.js";
 import * as sets from "../../src/model/intset.js";
 import { visibleCells } from "../../src/model/model.js";
-import { spellAsInteger } from "../../src/optimize/spell.js";
+import { decodeDomain } from "../../src/proof/format/witness.js";
 import { chuffedOn } from "./real.js";
 import { runOnGecode, variant } from "./trees.js";
 

@@ -1,10 +1,10 @@
 import { expect, it } from "vitest";
-import { completenessScript } from "../../src/certificate/queries.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { Deadline } from "../../src/model/deadline.js";
 import { evaluate } from "../../src/model/evaluate.js";
 import * as sets from "../../src/model/intset.js";
 import { Shapes } from "../../src/model/shape.js";
+import { completenessScript } from "../../src/proof/format/queries.js";
 import { rulesOf } from "../../src/prover/rules/rules.js";
 import { proveText, z3 } from "./support.js";
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { inverseLinks } from "../../src/certificate/circuit.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { evaluate } from "../../src/model/evaluate.js";
+import { inverseLinks } from "../../src/proof/format/circuit.js";
 import { outcome, proveText } from "../checker/support.js";
 
 const FORTH = "forall(i in N)(f[g[i]] = i)";

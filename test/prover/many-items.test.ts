@@ -1,8 +1,8 @@
 /** A model with an item for each clause, against unit propagation, which is `dsb` of a clause. */
 import { beforeAll, expect, it } from "vitest";
 import { checkFolder } from "../../src/api/check.js";
-import { writeFolder } from "../../src/certificate/write.js";
 import { Random } from "../../src/model/random.js";
+import { writeFolder } from "../../src/proof/format/write.js";
 import { MOST_SECTIONS } from "../../src/report/selection.js";
 import type { Reported } from "../report/support.js";
 import { reported } from "../report/support.js";

@@ -1,5 +1,4 @@
 import { expect, it } from "vitest";
-import { Hinter } from "../../src/hints/search.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { subjectNamed } from "../../src/model/asked.js";
 import { Deadline } from "../../src/model/deadline.js";
@@ -7,6 +6,7 @@ import { Random } from "../../src/model/random.js";
 import { targetsOf } from "../../src/model/subject.js";
 import { Context } from "../../src/prover/context.js";
 import { EFFORTS } from "../../src/prover/effort.js";
+import { Hinter } from "../../src/prover/hints/search.js";
 import { WHOLE_MODEL } from "../../src/prover/others/parts.js";
 import { fromNearMiss } from "../../src/prover/witness/near-miss.js";
 import { witnessOf } from "../../src/prover/witness/witness.js";

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
-import { completenessScript, solutionsQuery } from "../../src/certificate/queries.js";
+import { Z3 } from "../../src/host/z3/session.js";
 import { Deadline } from "../../src/model/deadline.js";
 import * as sets from "../../src/model/intset.js";
 import { dense } from "../../src/model/nogood.js";
+import { completenessScript, solutionsQuery } from "../../src/proof/format/queries.js";
 import { rulesOf } from "../../src/prover/rules/rules.js";
-import { Z3 } from "../../src/smt/session.js";
 import { anyShape, product } from "../support/shapes.js";
 
 const z3 = new Z3();

@@ -1,8 +1,8 @@
 import { afterAll } from "vitest";
 import { checkAll } from "../../src/api/check.js";
+import { Z3 } from "../../src/host/z3/session.js";
 import { loadModel, loadText } from "../../src/minizinc/load.js";
 import { prove } from "../../src/prover/prove.js";
-import { Z3 } from "../../src/smt/session.js";
 
 export const z3 = new Z3();
 afterAll(() => z3.close());

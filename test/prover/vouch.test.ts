@@ -1,10 +1,10 @@
 import { expect, it } from "vitest";
-import { verify } from "../../src/audit/verify.js";
-import { Hinter } from "../../src/hints/search.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { Deadline } from "../../src/model/deadline.js";
+import { verify } from "../../src/proof/audit/verify.js";
 import { Context } from "../../src/prover/context.js";
 import { QUICK } from "../../src/prover/effort.js";
+import { Hinter } from "../../src/prover/hints/search.js";
 import { WHOLE_MODEL } from "../../src/prover/others/parts.js";
 import { prove } from "../../src/prover/prove.js";
 import { Trial } from "../../src/prover/trial.js";

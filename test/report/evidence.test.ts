@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import type { Witness } from "../../src/certificate/format.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { Channel } from "../../src/model/channel.js";
 import { Fault } from "../../src/model/errors.js";
+import type { Witness } from "../../src/proof/format/format.js";
 import type { Nogood } from "../../src/report/derivation.js";
 import { derive } from "../../src/report/derivation.js";
 import { domainBlock } from "../../src/report/domain.js";

@@ -2,11 +2,11 @@
 import { readFileSync } from "node:fs";
 import { afterAll } from "vitest";
 import { certify, folderFiles } from "../../src/api/prove.js";
-import type { Certificate } from "../../src/certificate/format.js";
-import type { FolderFiles } from "../../src/certificate/write.js";
+import { Z3 } from "../../src/host/z3/session.js";
 import { loadText } from "../../src/minizinc/load.js";
 import type { Model } from "../../src/model/model.js";
-import { Z3 } from "../../src/smt/session.js";
+import type { Certificate } from "../../src/proof/format/format.js";
+import type { FolderFiles } from "../../src/proof/format/write.js";
 import { examplePath } from "../support/cli.js";
 
 export interface Reported {

@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { checkGeneralProofs } from "../../src/checker/general.js";
 import { Deadline } from "../../src/model/deadline.js";
+import { checkGeneralProofs } from "../../src/proof/checker/general.js";
 import { cases } from "../support/thorough.js";
 import { ALL_INTERVAL, CURRICULUM, LANGFORD, QUEENS, VIEWPOINTS } from "./spellings.js";
 import { generalize, z3 } from "./support.js";

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { crosscheck } from "../../src/crosscheck/crosscheck.js";
-import { parseHandProof } from "../../src/crosscheck/parse.js";
 import { loadText } from "../../src/minizinc/load.js";
+import { crosscheck } from "../../src/prover/crosscheck/crosscheck.js";
+import { parseHandProof } from "../../src/prover/crosscheck/parse.js";
 import { thorough } from "../support/thorough.js";
 import { z3 } from "./support.js";
 

@@ -2,7 +2,7 @@ import { expect, test, vi } from "vitest";
 import { loadText } from "../../src/minizinc/load.js";
 import { Deadline } from "../../src/model/deadline.js";
 import { prove } from "../../src/prover/prove.js";
-import { proveAllSizes } from "../../src/sizes/prove.js";
+import { proveAllSizes } from "../../src/prover/sizes/prove.js";
 import { generalize, z3 } from "./support.js";
 
 const model = (body, head = "int: n;") => `${head} array[1..n] of var 1..n: x; ${body} solve satisfy;`;

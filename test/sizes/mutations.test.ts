@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { checkGeneralProofs } from "../../src/checker/general.js";
-import { Rejection } from "../../src/checker/rejection.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { Deadline } from "../../src/model/deadline.js";
-import { generalProofSchema } from "../../src/symbolic/format.js";
+import { checkGeneralProofs } from "../../src/proof/checker/general.js";
+import { Rejection } from "../../src/proof/checker/rejection.js";
+import { generalProofSchema } from "../../src/proof/symbolic/format.js";
 import { generalize, z3 } from "./support.js";
 
 const TEXT = `int: n;

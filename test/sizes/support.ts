@@ -1,9 +1,9 @@
 /** Runs `--all-sizes` on a model held in memory. */
 import { afterAll } from "vitest";
+import { Z3 } from "../../src/host/z3/session.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { prove } from "../../src/prover/prove.js";
-import { proveAllSizes } from "../../src/sizes/prove.js";
-import { Z3 } from "../../src/smt/session.js";
+import { proveAllSizes } from "../../src/prover/sizes/prove.js";
 
 export const z3 = new Z3();
 afterAll(() => z3.close());

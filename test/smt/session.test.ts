@@ -1,7 +1,7 @@
 import { afterAll, expect, test, vi } from "vitest";
+import { Z3 } from "../../src/host/z3/session.js";
 import { Deadline } from "../../src/model/deadline.js";
 import { Fault } from "../../src/model/errors.js";
-import { Z3 } from "../../src/smt/session.js";
 
 const z3 = new Z3();
 afterAll(() => z3.close());

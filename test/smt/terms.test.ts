@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
-import { emptyBoxesQuery } from "../../src/certificate/queries.js";
+import { Z3 } from "../../src/host/z3/session.js";
 import * as build from "../../src/model/build.js";
 import { Deadline } from "../../src/model/deadline.js";
 import * as sets from "../../src/model/intset.js";
-import { Z3 } from "../../src/smt/session.js";
+import { emptyBoxesQuery } from "../../src/proof/format/queries.js";
 import { anyShape } from "../support/shapes.js";
 
 const z3 = new Z3();

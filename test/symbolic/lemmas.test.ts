@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
+import { Z3 } from "../../src/host/z3/session.js";
 import { Deadline } from "../../src/model/deadline.js";
-import { Z3 } from "../../src/smt/session.js";
-import { Script } from "../../src/symbolic/script.js";
-import { sumFacts } from "../../src/symbolic/sums.js";
-import * as t from "../../src/symbolic/term.js";
+import { Script } from "../../src/proof/symbolic/script.js";
+import { sumFacts } from "../../src/proof/symbolic/sums.js";
+import * as t from "../../src/proof/symbolic/term.js";
 
 const z3 = new Z3();
 afterAll(() => z3.close());

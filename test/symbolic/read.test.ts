@@ -5,8 +5,8 @@ import { loadText } from "../../src/minizinc/load.js";
 import { evaluate } from "../../src/model/evaluate.js";
 import * as sets from "../../src/model/intset.js";
 import { Random } from "../../src/model/random.js";
-import { readSymbolic } from "../../src/symbolic/read.js";
-import { freeNames } from "../../src/symbolic/term.js";
+import { readSymbolic } from "../../src/proof/symbolic/read.js";
+import { freeNames } from "../../src/proof/symbolic/term.js";
 import { range } from "../oracle/terms.js";
 import { definitionsOf, randomData, randomModel } from "../sizes/generate.js";
 

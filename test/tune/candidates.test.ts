@@ -1,13 +1,13 @@
 import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
-import { verify } from "../../src/audit/verify.js";
+import { assemble } from "../../src/minizinc/edit/assemble.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { Deadline } from "../../src/model/deadline.js";
-import { assemble } from "../../src/optimize/assemble.js";
+import { verify } from "../../src/proof/audit/verify.js";
 import { prove } from "../../src/prover/prove.js";
-import { changesOf, combined } from "../../src/tune/change.js";
-import { evidenceFor } from "../../src/tune/evidence.js";
-import { propose, sceneOf } from "../../src/tune/propose.js";
+import { changesOf, combined } from "../../src/rewrite/tune/change.js";
+import { evidenceFor } from "../../src/rewrite/tune/evidence.js";
+import { propose, sceneOf } from "../../src/rewrite/tune/propose.js";
 import { bruteForce } from "../minizinc/brute-force.js";
 import { randomModel, textOf } from "../oracle/generate.js";
 import { Dice, range } from "../oracle/terms.js";

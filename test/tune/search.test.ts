@@ -1,12 +1,12 @@
 import { afterAll, expect, it } from "vitest";
-import { openMiniZinc } from "../../src/measure/minizinc.js";
-import { runSolver } from "../../src/measure/run.js";
+import { assemble } from "../../src/minizinc/edit/assemble.js";
 import { loadText } from "../../src/minizinc/load.js";
+import { openMiniZinc } from "../../src/minizinc/run/installed.js";
+import { runSolver } from "../../src/minizinc/run/run.js";
 import { Deadline } from "../../src/model/deadline.js";
-import { assemble } from "../../src/optimize/assemble.js";
-import { changesOf, combined } from "../../src/tune/change.js";
-import { sceneOf } from "../../src/tune/propose.js";
-import { searches } from "../../src/tune/search.js";
+import { changesOf, combined } from "../../src/rewrite/tune/change.js";
+import { sceneOf } from "../../src/rewrite/tune/propose.js";
+import { searches } from "../../src/rewrite/tune/search.js";
 import { job } from "../measure/support.js";
 
 const minizinc = await openMiniZinc(undefined, Deadline.never);

@@ -1,7 +1,5 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import type { Witness } from "../../src/certificate/format.js";
-import { decodeDomain } from "../../src/certificate/witness.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { Deadline } from "../../src/model/deadline.js";
 import { Fault } from "../../src/model/errors.js";
@@ -9,9 +7,11 @@ import type { IntSet } from "../../src/model/intset.js";
 import * as sets from "../../src/model/intset.js";
 import type { Model } from "../../src/model/model.js";
 import { Random } from "../../src/model/random.js";
-import { removalOf } from "../../src/solver/removal.js";
-import { quickValidation } from "../../src/validate/quick.js";
-import { validate } from "../../src/validate/validate.js";
+import { removalOf } from "../../src/model/removal.js";
+import type { Witness } from "../../src/proof/format/format.js";
+import { decodeDomain } from "../../src/proof/format/witness.js";
+import { quickValidation } from "../../src/prover/validate/quick.js";
+import { validate } from "../../src/prover/validate/validate.js";
 import { bruteDsb, bruteFixpoint, Generator, modelOf, SCALE, times } from "../solver/support.js";
 
 const read = (name: string): string => readFileSync(new URL(`../../examples/${name}`, import.meta.url), "utf8");

@@ -1,9 +1,9 @@
 /** Why Theorem 17 is not the argument: a countermodel to its entailment or to its condition. It decides no verdict. */
 
-import { showRefuted } from "../../certificate/channels.js";
-import { supportsOf } from "../../certificate/citation.js";
-import { entailmentScript, unrestrictiveScript } from "../../certificate/entailment.js";
-import type { Countermodel, Refutes } from "../../certificate/format.js";
+import { showRefuted } from "../../proof/format/channels.js";
+import { supportsOf } from "../../proof/format/citation.js";
+import { entailmentScript, unrestrictiveScript } from "../../proof/format/entailment.js";
+import type { Countermodel, Refutes } from "../../proof/format/format.js";
 import type { Context } from "../context.js";
 import { carry, seenCells } from "../redundant/carry.js";
 import { cellsOfSupports, nearestSupports } from "../redundant/theorem17.js";

@@ -1,11 +1,11 @@
 /** The channel functions of an item, and whether each direction is restrictive (section 5.2, Example 13). */
 
-import type { Direction } from "../../certificate/channels.js";
-import { describeChannels } from "../../certificate/channels.js";
-import { encodeValuation } from "../../certificate/encode.js";
-import { entailmentScript, unrestrictiveScript } from "../../certificate/entailment.js";
-import type { ChannelFunction, Countermodel, Restrictiveness } from "../../certificate/format.js";
-import type { Script, Unknown } from "../../smt/script.js";
+import type { Direction } from "../../proof/format/channels.js";
+import { describeChannels } from "../../proof/format/channels.js";
+import { encodeValuation } from "../../proof/format/encode.js";
+import { entailmentScript, unrestrictiveScript } from "../../proof/format/entailment.js";
+import type { ChannelFunction, Countermodel, Restrictiveness } from "../../proof/format/format.js";
+import type { Script, Unknown } from "../../proof/smt/script.js";
 import type { Context } from "../context.js";
 import { GUESS_EFFORT } from "../effort.js";
 

@@ -1,5 +1,5 @@
 /** Choosing the links that carry a valuation of some supports' cells over to a target's cells. */
-import type { EntailmentArgument } from "../../certificate/format.js";
+
 import type { Atom } from "../../model/atom.js";
 import type { Channel, Link } from "../../model/channel.js";
 import { linkOf } from "../../model/channel.js";
@@ -8,6 +8,7 @@ import { memoized } from "../../model/memo.js";
 import type { Model } from "../../model/model.js";
 import type { Shape, Shaped } from "../../model/shape.js";
 import { valueClasses } from "../../model/tabulate.js";
+import type { EntailmentArgument } from "../../proof/format/format.js";
 
 export type Links = EntailmentArgument["links"];
 

@@ -3,10 +3,10 @@
  * list. But those for single indices often prune as much when applied in turn, and Z3 says whether they do.
  */
 
-import { completenessScript } from "../../certificate/queries.js";
 import { fold } from "../../model/expr.js";
 import { memoized } from "../../model/memo.js";
 import type { Shape } from "../../model/shape.js";
+import { completenessScript } from "../../proof/format/queries.js";
 import type { Context } from "../context.js";
 import { LISTING, QUICK } from "../effort.js";
 import { rulesOf } from "../rules/rules.js";

@@ -2,7 +2,7 @@
  * A chain of steps for one rule (Lemma 8 and monotonicity): the others implement `C ↣ a` exactly when propagating them
  * from `D_init ∧ C` reaches `a` or fails. The chain is the part of that propagation on which `a` depends.
  */
-import type { Use } from "../../certificate/steps.js";
+
 import type { Condition } from "../../model/atom.js";
 import { truthSet } from "../../model/atom.js";
 import type { Channel } from "../../model/channel.js";
@@ -13,6 +13,7 @@ import * as sets from "../../model/intset.js";
 import { memoized } from "../../model/memo.js";
 import type { Rule } from "../../model/nogood.js";
 import { sparse } from "../../model/nogood.js";
+import type { Use } from "../../proof/format/steps.js";
 import type { Context } from "../context.js";
 import type { Events, History } from "../others/history.js";
 import type { Others, Part } from "../others/parts.js";

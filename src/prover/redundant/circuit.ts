@@ -3,11 +3,11 @@
  * `next[previous[i]] = i` and its mirror image, so each link may take steps of its own.
  */
 
-import { inverseLinks } from "../../certificate/circuit.js";
-import { entailmentResults } from "../../certificate/citation.js";
-import { nogoodsOfLink } from "../../checker/entailment.js";
 import * as sets from "../../model/intset.js";
 import type { Target } from "../../model/subject.js";
+import { nogoodsOfLink } from "../../proof/checker/entailment.js";
+import { inverseLinks } from "../../proof/format/circuit.js";
+import { entailmentResults } from "../../proof/format/citation.js";
 import type { Argued, Context } from "../context.js";
 import type { Others } from "../others/parts.js";
 import { MappedNogood } from "./lemma10.js";

@@ -3,14 +3,14 @@
  * number whose shared variables form no cycle, and one entailment may then start from them all.
  */
 
-import { entailmentScript } from "../../certificate/entailment.js";
-import { stripFor } from "../../logic/strips.js";
 import * as sets from "../../model/intset.js";
 import type { Shaped } from "../../model/shape.js";
 import { nodesIn } from "../../model/size.js";
 import type { Target } from "../../model/subject.js";
+import { entailmentScript } from "../../proof/format/entailment.js";
 import type { Argued, Context, Lead } from "../context.js";
 import { GUESS_EFFORT } from "../effort.js";
+import { stripFor } from "../logic/strips.js";
 import type { Others } from "../others/parts.js";
 import { carry, seenCells } from "./carry.js";
 import { chainFor } from "./chain.js";

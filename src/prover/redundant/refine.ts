@@ -4,8 +4,6 @@
  * into a rule, which the others implement or which leads to a witness. When Z3 has no more, the rules are complete.
  */
 
-import type { RuleSet } from "../../certificate/format.js";
-import { completenessScript } from "../../certificate/queries.js";
 import type { Diagram } from "../../model/diagram.js";
 import { ACCEPT, REJECT } from "../../model/diagram.js";
 import type { IntSet } from "../../model/intset.js";
@@ -14,6 +12,8 @@ import type { SparseBox } from "../../model/nogood.js";
 import { ruleOf } from "../../model/nogood.js";
 import type { Shaped } from "../../model/shape.js";
 import { buildDiagram } from "../../model/tabulate.js";
+import type { RuleSet } from "../../proof/format/format.js";
+import { completenessScript } from "../../proof/format/queries.js";
 import { relationOf } from "../../solver/relation.js";
 import type { Argued, Context, Lead } from "../context.js";
 import { GUESS_EFFORT } from "../effort.js";

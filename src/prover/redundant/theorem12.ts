@@ -3,11 +3,12 @@
  * channel make `c` redundant. Corollary 11 is the case of one constraint for all rules, and Lemma 14 that of none.
  * With a chain for each rule that no one constraint implements, the condition is necessary as well.
  */
-import { acrossResult, channelResult, stepOf } from "../../certificate/citation.js";
-import type { Result, RuleSet, Step, Use } from "../../certificate/format.js";
+
 import type { SparseBox } from "../../model/nogood.js";
 import { directions, ruleOf } from "../../model/nogood.js";
 import type { Shaped } from "../../model/shape.js";
+import { acrossResult, channelResult, stepOf } from "../../proof/format/citation.js";
+import type { Result, RuleSet, Step, Use } from "../../proof/format/format.js";
 import type { Argued, Context, Lead } from "../context.js";
 import type { Others, Part } from "../others/parts.js";
 import type { Chain } from "./chain.js";

@@ -6,15 +6,15 @@
  * `x[i] = j`, for which the paper goes through all the rules (Corollary 11). `checker/entailment.ts` gives the proof.
  */
 
-import { entailmentResults } from "../../certificate/citation.js";
-import type { Entailment } from "../../certificate/entailment.js";
-import { entailmentKey, entailmentQueries, projected } from "../../certificate/entailment.js";
-import { isEntailed } from "../../checker/hints.js";
 import { evaluate } from "../../model/evaluate.js";
 import * as sets from "../../model/intset.js";
 import { Random } from "../../model/random.js";
 import type { Shaped } from "../../model/shape.js";
 import { nodesIn } from "../../model/size.js";
+import { isEntailed } from "../../proof/checker/hints.js";
+import { entailmentResults } from "../../proof/format/citation.js";
+import type { Entailment } from "../../proof/format/entailment.js";
+import { entailmentKey, entailmentQueries, projected } from "../../proof/format/entailment.js";
 import { relationOf } from "../../solver/relation.js";
 import type { Argued, Context } from "../context.js";
 import { QUICK } from "../effort.js";

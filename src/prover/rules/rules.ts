@@ -5,7 +5,7 @@
  * another when its box contains the other's. So the minimal rules are those of the maximal boxes without a solution,
  * which are the prime implicates of `c`. They are computed bottom-up over its decision diagram.
  */
-import type { RuleSet } from "../../certificate/format.js";
+
 import { poll } from "../../model/deadline.js";
 import type { Diagram } from "../../model/diagram.js";
 import { ACCEPT, REJECT } from "../../model/diagram.js";
@@ -14,6 +14,7 @@ import * as sets from "../../model/intset.js";
 import type { SparseBox } from "../../model/nogood.js";
 import type { Shape } from "../../model/shape.js";
 import { buildDiagram } from "../../model/tabulate.js";
+import type { RuleSet } from "../../proof/format/format.js";
 
 /** A box with a bit for each position that it restricts, modulo 32, by which most comparisons end at once. */
 interface Prime {

@@ -5,7 +5,6 @@
  * subject's own cells are still fixed by then, it sees what they do not.
  */
 
-import type { Found } from "../../logic/oracle.js";
 import { groupBy } from "../../model/group.js";
 import type { Model } from "../../model/model.js";
 import type { Random } from "../../model/random.js";
@@ -14,6 +13,7 @@ import type { Target } from "../../model/subject.js";
 import type { Context, Lead } from "../context.js";
 import type { Effort } from "../effort.js";
 import { EFFORTS } from "../effort.js";
+import type { Found } from "../logic/oracle.js";
 import type { Others } from "../others/parts.js";
 import type { Probing } from "./probes.js";
 import { dive, mayPrune } from "./probes.js";

@@ -1,11 +1,11 @@
 /** Where neither a proof nor a witness is found for a real solver's propagators, that solver is asked. */
 
-import type { Observation } from "../../certificate/format.js";
-import { disturbingItem } from "../../certificate/witness.js";
-import type { Oracle } from "../../logic/oracle.js";
 import type { Deadline } from "../../model/deadline.js";
 import type { Model } from "../../model/model.js";
 import { nameOf } from "../../model/subject.js";
+import type { Observation } from "../../proof/format/format.js";
+import { disturbingItem } from "../../proof/format/witness.js";
+import type { Oracle } from "../logic/oracle.js";
 import type { Trial } from "../trial.js";
 
 export interface Observing {

@@ -3,8 +3,6 @@
  * that every propagator can be shown to leave alone, however hard its constraint.
  */
 
-import type { Found } from "../../logic/oracle.js";
-import { neighbourhood } from "../../logic/repair.js";
 import * as build from "../../model/build.js";
 import { evaluate } from "../../model/evaluate.js";
 import type { IntSet } from "../../model/intset.js";
@@ -15,6 +13,8 @@ import type { Target } from "../../model/subject.js";
 import { violatedBy } from "../../model/violations.js";
 import type { Context, Lead } from "../context.js";
 import type { Effort } from "../effort.js";
+import type { Found } from "../logic/oracle.js";
+import { neighbourhood } from "../logic/repair.js";
 import type { Others } from "../others/parts.js";
 import { WHOLE_MODEL } from "../others/parts.js";
 import { dive, mayPrune } from "./probes.js";

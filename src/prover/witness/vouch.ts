@@ -3,10 +3,10 @@
  * Where that is too hard, the witness is narrowed to one of few values.
  */
 
-import type { Witness } from "../../certificate/format.js";
-import type { Hinting, Lack } from "../../certificate/hinting.js";
 import { type Deadline, inTime } from "../../model/deadline.js";
 import { Fault } from "../../model/errors.js";
+import type { Witness } from "../../proof/format/format.js";
+import type { Hinting, Lack } from "../../proof/format/hinting.js";
 import type { Context } from "../context.js";
 import { WHOLE_MODEL } from "../others/parts.js";
 import type { Trial } from "../trial.js";

@@ -1,11 +1,5 @@
 /** Witnesses: fixpoints of the others that a target prunes. This confirms a lead, shrinks it, and replays the result. */
 
-import { encodeDomain } from "../../certificate/encode.js";
-import type { Witness } from "../../certificate/format.js";
-import type { Wanted } from "../../certificate/hinting.js";
-import { withListing } from "../../certificate/listing.js";
-import { decodeDomain } from "../../certificate/witness.js";
-import type { Found } from "../../logic/oracle.js";
 import { showAtom, showCondition } from "../../model/atom.js";
 import type { Consistency } from "../../model/consistency.js";
 import { examined, seen } from "../../model/consistency.js";
@@ -16,9 +10,15 @@ import * as sets from "../../model/intset.js";
 import { isLocal } from "../../model/model.js";
 import { showInstance } from "../../model/show.js";
 import type { Target } from "../../model/subject.js";
+import { encodeDomain } from "../../proof/format/encode.js";
+import type { Witness } from "../../proof/format/format.js";
+import type { Wanted } from "../../proof/format/hinting.js";
+import { withListing } from "../../proof/format/listing.js";
+import { decodeDomain } from "../../proof/format/witness.js";
 import type { Engine } from "../../solver/engine.js";
 import { relationOf } from "../../solver/relation.js";
 import type { Context, Lead } from "../context.js";
+import type { Found } from "../logic/oracle.js";
 import type { Others } from "../others/parts.js";
 
 export interface Pruning {

@@ -1,8 +1,9 @@
 /** What supports what: the two viewpoints side by side, the channels between them, and an arrow for each need. */
-import type { Certificate, ConstraintResult } from "../../certificate/format.js";
+
 import { arrayOf } from "../../model/atom.js";
 import { cellsOf } from "../../model/expr.js";
 import type { Model } from "../../model/model.js";
+import type { Certificate, ConstraintResult } from "../../proof/format/format.js";
 import { counted, shortened } from "../document.js";
 import { itemOf } from "../section.js";
 import type { Markup } from "./markup.js";

@@ -4,11 +4,11 @@
  */
 
 import { resolve } from "node:path";
-import type { Certificate } from "../../certificate/format.js";
 import { spanAt } from "../../minizinc/source.js";
 import type { Span } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import { findSubject } from "../../model/names.js";
+import type { Certificate } from "../../proof/format/format.js";
 import { adviceOf, findingBlocks } from "../advice.js";
 import { named, paragraph } from "../document.js";
 import { Markup } from "./markup.js";

@@ -1,8 +1,8 @@
 /** The model's source, with each item marked by its verdict. */
 import { basename } from "node:path";
-import type { Certificate, ConstraintResult } from "../../certificate/format.js";
 import type { SourceFile, Span } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
+import type { Certificate, ConstraintResult } from "../../proof/format/format.js";
 import { counted, shortened } from "../document.js";
 import { itemOf, LINE_END, MOST_SOURCE_COLUMNS } from "../section.js";
 import type { Markup } from "./markup.js";

@@ -1,7 +1,7 @@
 /** Blocks as HTML. Every string from the model or the certificate passes through `escaped`. */
 
-import type { Certificate, ObligationRecord } from "../../certificate/format.js";
 import { groupBy } from "../../model/group.js";
+import type { Certificate, ObligationRecord } from "../../proof/format/format.js";
 import type { Block, Grid, Inline, Mark, Step, Text } from "../document.js";
 import { clipped, counted, plain, printable } from "../document.js";
 import { spelledOut } from "../selection.js";

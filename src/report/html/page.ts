@@ -1,8 +1,8 @@
 /** A proof folder's `report.html`: one page, with no script, that fetches nothing. */
 
-import type { Certificate } from "../../certificate/format.js";
 import type { SourceFile } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
+import type { Certificate } from "../../proof/format/format.js";
 import { adviceOf, findingBlocks, nextBlock } from "../advice.js";
 import { COLUMNS, detailsOf, rowsOf, tallyOf, titleOf } from "../overview.js";
 import { sectionOf } from "../section.js";

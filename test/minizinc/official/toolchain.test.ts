@@ -1,7 +1,7 @@
 import { afterAll, describe, expect, it } from "vitest";
-import { readStdlib } from "../../../src/minizinc/official/stdlib.js";
-import type { OfficialResult } from "../../../src/minizinc/official/toolchain.js";
-import { OfficialSession, runOfficial } from "../../../src/minizinc/official/toolchain.js";
+import { readStdlib } from "../../../src/host/minizinc/stdlib.js";
+import type { OfficialResult } from "../../../src/host/minizinc/toolchain.js";
+import { OfficialSession, runOfficial } from "../../../src/host/minizinc/toolchain.js";
 import { Deadline, Timeout } from "../../../src/model/deadline.js";
 import { thorough } from "../../support/thorough.js";
 

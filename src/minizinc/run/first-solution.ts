@@ -1,0 +1,81 @@
+/** One solution from an embedded solver, for a model on which the native one finds none soon. It needs no trust. */
+
+import type { Listener } from "../../host/minizinc/toolchain.js";
+import { OfficialSession } from "../../host/minizinc/toolchain.js";
+import { type Deadline, inTime } from "../../model/deadline.js";
+import * as sets from "../../model/intset.js";
+import type { Model } from "../../model/model.js";
+import { nodesIn } from "../../model/size.js";
+import { officialInput } from "../diagnose.js";
+import type { Loaded } from "../load.js";
+import { groundOf } from "../profile/running.js";
+
+type Json = number | boolean | null | Json[] | { e?: string; set?: Json[] };
+
+/** The values of the cells that MiniZinc's JSON gives. What it spells in another way is left out. */
+function cellValues(model: Model, output: Record<string, Json>): Map<number, number> {
+  const values = new Map<number, number>();
+  for (const [name, json] of Object.entries(output)) {
+    const [ids, parts] = [model.arrays.get(name), ([json] as unknown[]).flat(Infinity) as Json[]];
+    if (ids?.length !== parts.length || model.mixed?.has(name)) continue;
+    for (const [i, part] of parts.entries()) {
+      const { cells, elements, labels = [], absent } = model.variables[ids[i]];
+      const number = (value: Json): number =>
+        value === null
+          ? (absent as number)
+          : typeof value === "object"
+            ? labels.indexOf((value as { e: string }).e) + 1 || Number.NaN
+            : +value;
+      const has = (element: number): boolean =>
+        ((part as { set?: Json[] }).set ?? []).some((member) =>
+          Array.isArray(member)
+            ? number(member[0]) <= element && element <= number(member[1])
+            : number(member) === element,
+        );
+      for (const [k, cell] of cells.entries()) values.set(cell, elements ? +has(elements[k]) : number(part));
+    }
+  }
+  return new Map([...values].filter(([cell, value]) => sets.has(model.cells[cell].domain, value)));
+}
+
+/** Some rounds of the native search follow the annotations, as Gecode does, so Chuffed's free search goes first. */
+const RUNS = [
+  { flags: ["--solver", "chuffed", "--free-search", "--random-seed", "1"], share: 0.6 },
+  { flags: ["--solver", "gecode"], share: 1 },
+];
+
+/** A larger model takes the embedded compiler longer than anyone waits, and a gigabyte. */
+const MOST_NODES = 500_000;
+
+/** It runs on another thread until the deadline or the signal. */
+async function firstSolution(
+  loaded: Loaded,
+  deadline: Deadline,
+  signal: AbortSignal,
+): Promise<Map<number, number> | undefined> {
+  if (groundOf(loaded.model).instances.reduce((total, one) => total + nodesIn(one), 0) > MOST_NODES) return undefined;
+  const [session, { args, files }] = [new OfficialSession(), officialInput(loaded)];
+  let output: Record<string, Json> | undefined;
+  try {
+    for (const { flags, share } of RUNS) {
+      const found = new AbortController();
+      const listen: Listener = (message) => {
+        if (message.type !== "solution") return;
+        output ??= message.output?.json as typeof output;
+        found.abort();
+      };
+      const all = [...flags, "--all-solutions", "--output-mode", "json", ...args];
+      const limit = deadline.share(share);
+      await inTime(limit, () => session.run(all, files, limit, listen, AbortSignal.any([signal, found.signal])));
+      if (output || signal.aborted) break;
+    }
+  } finally {
+    await session.close();
+  }
+  return output && cellValues(groundOf(loaded.model), output);
+}
+
+export const solutionFinder =
+  (loaded: Loaded) =>
+  (deadline: Deadline, signal: AbortSignal): Promise<Map<number, number> | undefined> =>
+    firstSolution(loaded, deadline, signal);

@@ -1,0 +1,195 @@
+/** One run of a model on a real solver, whichever MiniZinc has it. */
+
+import { createHash } from "node:crypto";
+import type { Location, Status } from "minizinc";
+import type { JsonStreamMessage } from "../../host/minizinc/toolchain.js";
+import { Deadline, Timeout } from "../../model/deadline.js";
+import { userName } from "../diagnose.js";
+import { COUNTER, counting, countsIn, withStockStrengths } from "./embedded-gecode.js";
+import type { MiniZinc } from "./installed.js";
+import { MOST_ERROR_CHARACTERS } from "./installed.js";
+import type { Job } from "./job.js";
+
+export interface Run {
+  /** The search ended: all the solutions that were asked for are listed, or the last is optimal. */
+  complete: boolean;
+  /** MiniZinc's last word, if it had one. */
+  status?: Status;
+  /** A digest of each distinct solution. */
+  solutions: Set<string>;
+  objective?: number;
+  failures?: number;
+  nodes?: number;
+  propagators?: number;
+  /** In seconds, as MiniZinc reports them. Those of the embedded one are processor time where the system tells it. */
+  compileTime?: number;
+  solveTime?: number;
+  /** Seconds from the start to the end of the search, or to the limit: of processor time where the system tells it. */
+  time: number;
+  /** By the same clock, when each solution came. */
+  arrivals: number[];
+  /** The objective of each solution, if there is an objective. */
+  objectives: number[];
+  warnings: string[];
+  /** Why the run failed, in MiniZinc's words. */
+  error?: string;
+}
+
+export interface RunOptions {
+  /** When a MiniZinc that overruns its limit is ended, if that is sooner than `GRACE_SECONDS` after it. */
+  readonly latest?: Deadline;
+  readonly signal?: AbortSignal;
+  /** Stop at the first solution of a satisfaction problem. */
+  readonly first?: boolean;
+  /** The variables that tell solutions apart. The default is all that MiniZinc outputs. */
+  readonly variables?: readonly string[];
+  /** `false` where failures and nodes are not needed. The embedded Gecode takes a fifth of a second to tell them. */
+  readonly counts?: boolean;
+  /** Give the embedded Gecode's constraints the default strengths of the stock one. */
+  readonly stock?: boolean;
+  /** Gets the output variables of each solution. */
+  readonly each?: (values: Record<string, unknown>) => void;
+  readonly progress?: (solutions: number) => void;
+}
+
+export const UNBOUNDED: readonly (Status | undefined)[] = ["UNBOUNDED", "UNSAT_OR_UNBOUNDED"];
+const COMPLETE = ["ALL_SOLUTIONS", "OPTIMAL_SOLUTION", "UNSATISFIABLE", ...UNBOUNDED];
+/** How long after its own time limit MiniZinc may take to print its statistics. */
+const GRACE_SECONDS = 2;
+const LONGEST_LIMIT_MS = 2 ** 30;
+/** Without one, Chuffed seeds itself from the clock, and no two runs search alike. */
+const SEED = 1;
+/** A loop can warn at every turn. */
+const MOST_WARNINGS = 20;
+/** A `Set` holds no more than 2^24. A run that lists more counts as unfinished. */
+const MOST_SOLUTIONS = 16_000_000;
+
+/** MiniZinc's message, with its place in the user's names. */
+export function placed({ names }: Job, location: Location | undefined, text: string): string {
+  if (!location?.filename) return text;
+  return `${userName(names, location.filename)}:${location.firstLine}: ${text}`;
+}
+
+/** Turns MiniZinc's messages into a `Run`. */
+class Recorder {
+  readonly run: Run = { complete: false, solutions: new Set(), time: 0, arrivals: [], objectives: [], warnings: [] };
+  private readonly start = performance.now();
+  /** The messages carry processor time. */
+  private isStamped = false;
+  private hasEnded = false;
+
+  constructor(
+    private readonly job: Job,
+    private readonly options: RunOptions,
+  ) {}
+
+  private get elapsed(): number {
+    return (performance.now() - this.start) / 1000;
+  }
+
+  record(message: JsonStreamMessage): void {
+    const { run, job } = this;
+    this.isStamped ||= message.processorTime !== undefined;
+    const told = "time" in message && message.time !== undefined ? message.time / 1000 : undefined;
+    const now = message.processorTime ?? told ?? this.elapsed;
+    if (!this.hasEnded) run.time = now;
+    if (message.type === "solution") this.solution(message.output?.json ?? {}, now);
+    else if (message.type === "statistics") this.statistics(message.statistics ?? {}, message.processorTime);
+    else if (message.type === "status") {
+      this.hasEnded = true;
+      run.status = message.status;
+      run.complete ||= COMPLETE.includes(message.status);
+      if (message.status === "ERROR") run.error ??= "";
+    } else if (message.type === "warning")
+      this.warn(placed(job, message.location ?? message.stack?.[0]?.location, message.message));
+    else if (message.type === "error")
+      run.error ||= placed(job, message.location, `${message.what}: ${message.message}`);
+  }
+
+  warn(text: string): void {
+    const { warnings } = this.run;
+    const line = text.replace(/\s+/g, " ").trim();
+    if (warnings.length < MOST_WARNINGS && !warnings.includes(line)) warnings.push(line);
+  }
+
+  private solution(values: Record<string, unknown>, now: number): void {
+    const { run, options } = this;
+    if (run.solutions.size >= MOST_SOLUTIONS) return;
+    const names = options.variables ?? Object.keys(values).sort();
+    const told = names.filter((name) => name !== COUNTER).map((name) => [name, values[name]]);
+    run.solutions.add(createHash("sha256").update(JSON.stringify(told)).digest().toString("latin1", 0, 12));
+    run.arrivals.push(now);
+    if (typeof values._objective === "number") {
+      run.objective = values._objective;
+      run.objectives.push(values._objective);
+    } else if (options.first) run.complete = this.hasEnded = true;
+    options.each?.(values);
+    options.progress?.(run.solutions.size);
+  }
+
+  private statistics(statistics: Record<string, unknown>, stamp: number | undefined): void {
+    const { run } = this;
+    const all = { ...statistics, ...countsIn(statistics.statisticsCheck) } as Record<string, number | undefined>;
+    run.failures = all.failures ?? run.failures;
+    run.nodes = all.nodes ?? run.nodes;
+    run.propagators = all.propagators ?? run.propagators;
+    run.solveTime = all.solveTime ?? run.solveTime;
+    if (all.flatTime !== undefined) run.compileTime = stamp ?? all.flatTime;
+  }
+
+  /** `share` is that of an installed MiniZinc, whose messages carry only the time of day. */
+  finish(share: number | undefined, wasEnded: boolean): Run {
+    const { run } = this;
+    if (wasEnded && !this.hasEnded && !this.isStamped) run.time = this.elapsed;
+    // The embedded Gecode reports no time of its own.
+    if (run.compileTime !== undefined && (this.isStamped || run.solveTime === undefined))
+      run.solveTime = Math.max(0, run.time - run.compileTime);
+    if (share !== undefined) {
+      run.time *= share;
+      run.arrivals = run.arrivals.map((time) => time * share);
+    }
+    if (run.solutions.size >= MOST_SOLUTIONS) run.complete = false;
+    return run;
+  }
+}
+
+function prepared(minizinc: MiniZinc, solver: string, job: Job, { counts = true, stock }: RunOptions): Job {
+  if (!minizinc.embedded || solver !== "gecode") return job;
+  const strengthened = stock ? withStockStrengths(job) : job;
+  return counts ? counting(strengthened) : strengthened;
+}
+
+/** Lists all solutions, or the improving ones. A run that reaches its limit has neither `complete` nor `error`. */
+export async function runSolver(
+  minizinc: MiniZinc,
+  solver: string,
+  job: Job,
+  limit: Deadline,
+  options: RunOptions = {},
+): Promise<Run> {
+  const { latest = Deadline.never, signal, first } = options;
+  const ms = Math.ceil(Math.min(Math.max(1, limit.remainingMs), LONGEST_LIMIT_MS));
+  const { files, args } = prepared(minizinc, solver, job, options);
+  const flags = [
+    ...["--solver", solver, "--random-seed", `${SEED}`, "--time-limit", `${ms}`, ...(first ? [] : ["--all-solutions"])],
+    ...["--statistics", "--output-mode", "json", "--output-objective", "--output-time"],
+  ];
+  const end = Deadline.after(Math.min(ms / 1000 + GRACE_SECONDS, latest.remainingMs / 1000));
+  const recorder = new Recorder(job, options);
+  try {
+    const listener = (message: JsonStreamMessage): void => recorder.record(message);
+    const { code, stderr, share } = await minizinc.execute({ files, args: [...flags, ...args] }, end, listener, signal);
+    for (const [, warning] of stderr.matchAll(/\bwarning:?\s+(.*?):?\s*$/gim)) recorder.warn(warning);
+    const run = recorder.finish(share, false);
+    // Ctrl-C reaches an installed MiniZinc too.
+    if (signal?.aborted) return { ...run, error: undefined };
+    const gaveUp = !run.complete && !limit.expired;
+    if (code !== 0 || run.error !== undefined || (gaveUp && run.solutions.size === 0))
+      run.error ||= stderr.trim().slice(-MOST_ERROR_CHARACTERS) || `it ended with exit code ${code} and no result`;
+    else if (gaveUp) recorder.warn("the solver stopped before its time limit, without finishing the search");
+    return run;
+  } catch (error) {
+    if (error instanceof Timeout) return recorder.finish(undefined, true);
+    throw error;
+  }
+}

@@ -1,0 +1,59 @@
+/** All of a certificate for the given data: the checker, and then an audit of each field that it leaves alone. */
+
+import type { Deadline } from "../../model/deadline.js";
+import { groupBy } from "../../model/group.js";
+import type { Verified } from "../checker/certificate.js";
+import { checkCertificate } from "../checker/certificate.js";
+import type { Decider } from "../checker/discharge.js";
+import { discharge, Refuted } from "../checker/discharge.js";
+import { reject } from "../checker/rejection.js";
+import type { Certificate } from "../format/format.js";
+import type { Audit, Grounded, Unverified } from "./audit.js";
+import { blame } from "./blame.js";
+import { auditCitations } from "./citations.js";
+import { auditChannels, auditCountermodels } from "./countermodels.js";
+import { auditJudgements } from "./judgements.js";
+import { auditLogic } from "./logic.js";
+import { auditPlan } from "./plan.js";
+import { auditWitnesses } from "./witnesses.js";
+
+const AUDITS = [auditJudgements, auditCitations, auditWitnesses, auditPlan, auditCountermodels, auditChannels];
+
+/** Throws `Rejection` at the first thing that is false. It searches for nothing, so the hints must be there. */
+export async function verify(
+  loaded: Grounded,
+  certificate: Certificate,
+  z3: Decider,
+  deadline: Deadline,
+): Promise<Verified & { unverified: Unverified[] }> {
+  const { model } = loaded;
+  const verified = await checkCertificate(model, certificate, z3, deadline).catch(async (error: unknown) => {
+    throw error instanceof Refuted ? await blame(model, certificate, error.obligation, z3, deadline) : error;
+  });
+  const { doubts, obligations } = auditLogic(model, certificate);
+  await discharge(obligations, z3, deadline);
+  const queries: { field: string; name: string; claim: string; text: string }[] = [];
+  const audit: Audit = {
+    ...verified,
+    loaded,
+    model,
+    certificate,
+    deadline,
+    doubt: (field, name) => doubts.push({ field, name }),
+    require: (field, name, query) => queries.push({ field, name, ...query }),
+  };
+  for (const step of AUDITS) step(audit);
+
+  const texts = queries.map(({ text }) => text);
+  const answers = await z3.check(texts, deadline);
+  deadline.check();
+  for (const [i, { field, name, claim }] of queries.entries()) {
+    if (answers[i] === "sat") reject(`${name}: ${field}: Z3 refutes that ${claim}`);
+    if (answers[i] === "unknown") audit.doubt(field, name);
+  }
+  const unverified = [...groupBy(doubts, ({ field }) => field)].map(([field, members]) => ({
+    field,
+    of: [...new Set(members.flatMap(({ name }) => name ?? []))],
+  }));
+  return { ...verified, obligations: [...verified.obligations, ...obligations], unverified };
+}

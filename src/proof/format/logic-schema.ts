@@ -1,0 +1,67 @@
+/** The part of the certificate's schema that is about roles and findings. */
+
+import { z } from "zod";
+import type { IntSet } from "../../model/intset.js";
+import type { Assignment, Finding, Logic, LogicEvidence } from "./logic.js";
+import { FINDING_KINDS, LOGIC_LEMMAS } from "./logic.js";
+
+const index = z.int().nonnegative();
+const names = z.array(z.string());
+const lemmas = z.array(z.enum(LOGIC_LEMMAS));
+
+export function logicSchemas(
+  solution: z.ZodType<Assignment>,
+  instances: z.ZodType<IntSet>,
+): { logic: z.ZodType<Logic>; finding: z.ZodType<Finding>; evidence: z.ZodType<LogicEvidence> } {
+  const implication = z.object({
+    premises: instances,
+    conclusion: instances.optional(),
+    asGoodAs: z.int().optional(),
+    lemmas,
+    sums: z.array(z.array(z.tuple([index, index, z.int()]))).optional(),
+    byLemmasAlone: z.literal(true).optional(),
+    byValue: z.literal(true).optional(),
+    choices: z.array(z.tuple([index, z.array(z.int())])).optional(),
+  });
+  const without = z.array(z.object({ item: index, solution, violated: index.optional() }));
+  const role = z.discriminatedUnion("kind", [
+    z.object({ kind: z.literal("essential"), item: index, violated: index, locals: solution }),
+    z.object({
+      kind: z.literal("implied"),
+      item: index,
+      implication: implication.optional(),
+      enumerated: z.array(z.array(index)).optional(),
+      without,
+    }),
+  ]);
+  const finding = z.discriminatedUnion("kind", [
+    z.object({ kind: z.literal("undefined"), term: index }),
+    z.object({ kind: z.literal("unsatisfiable"), clash: implication, proved: z.boolean(), without }),
+    z.object({ kind: z.literal("symmetry-breaking-loses"), clash: implication, solution }),
+    z.object({
+      kind: z.literal("not-implied"),
+      violated: index,
+      solution,
+      givenSymmetry: implication.optional(),
+      optimum: z.object({ solution, proof: implication }).optional(),
+    }),
+  ]);
+  return {
+    logic: z.object({
+      role: z.enum(["implied", "essential", "unknown"]),
+      needs: names.optional(),
+      perhapsNeedless: names.optional(),
+      lemmas: lemmas.optional(),
+      solution: solution.optional(),
+      reason: z.string().optional(),
+    }),
+    finding: z.object({
+      kind: z.enum(FINDING_KINDS),
+      constraints: names,
+      message: z.string(),
+      instances: names.optional(),
+      solution: solution.optional(),
+    }),
+    evidence: z.object({ solution: solution.optional(), roles: z.array(role), findings: z.array(finding) }),
+  };
+}

@@ -1,0 +1,159 @@
+/**
+ * Observed witnesses. Between a profile's floor and ceiling there is neither a proof nor a witness, but the solver itself
+ * can show that it removes a value with an item, and keeps it without.
+ */
+
+import { isModelText } from "../../minizinc/edit/syntax.js";
+import { showAtom } from "../../model/atom.js";
+import { Deadline, inTime } from "../../model/deadline.js";
+import * as sets from "../../model/intset.js";
+import type { Model } from "../../model/model.js";
+import { Random } from "../../model/random.js";
+import { assignmentOf, encodeDomain } from "../../proof/format/encode.js";
+import type { Observation } from "../../proof/format/format.js";
+import { tableOf } from "../../proof/format/listing.js";
+import type { Oracle } from "../logic/oracle.js";
+import type { Observing } from "../witness/observed.js";
+import type { Aimed } from "./aim.js";
+import { Aim } from "./aim.js";
+import type { Dive, Readings, Trip, Watched } from "./dives.js";
+import { read, termsOf } from "./dives.js";
+import { faultsIn } from "./replay.js";
+import { diveCount, isTooLarge, randomDive, scopesOf, someSolutions, watchedFor } from "./sample.js";
+import type { Site } from "./site.js";
+
+/** The dives of each round: a run of the whole model, and one without each open item. Most differences show in the first. */
+const DIVES = [48, 120, 200];
+/** Wider cells are read on bounds while hundreds of values are watched. The replay then reads one exactly. */
+const MOST_ROWS = 32;
+/** Of the time. The rest is for replaying what was found. */
+const SEEKING_SHARE = 0.85;
+/** Of the time for seeking. */
+const AIMING_SHARE = 0.15;
+/** Of the dives. The rest serve an item that is not understood, and so has no ceiling. */
+const AIMED_PART = 0.9;
+
+const narrowedCells = (model: Model, { domains }: Dive): number =>
+  domains.filter((values, cell) => !sets.equal(values, model.cells[cell].domain)).length;
+
+function observationOf(model: Model, { domains, solution }: Dive, { cell, value }: Watched): Observation {
+  const variable = model.variables[model.cells[cell].variable].name;
+  return {
+    domain: tableOf(encodeDomain(model, (other) => domains[other])),
+    pruned: { cell, value, variable, atom: showAtom(model, { cell, value, equal: false }) },
+    solution: assignmentOf(model, solution),
+  };
+}
+
+/** The first dive in which a watched value is left only `without` the item. */
+function difference(
+  model: Model,
+  { dives, watched }: Trip,
+  whole: Readings,
+  without: Readings,
+): Observation | undefined {
+  for (const [k, dive] of dives.entries()) {
+    const place = watched.findIndex(
+      ({ cell, value }, i) => whole[k]?.[i] === false && without[k]?.[i] && sets.has(dive.domains[cell], value),
+    );
+    if (place >= 0) return observationOf(model, dive, watched[place]);
+  }
+  return undefined;
+}
+
+interface Round {
+  readonly trip: Trip;
+  whole?: Readings | string;
+  /** The items without which it has not yet run. */
+  left: readonly number[];
+}
+
+export class Observer implements Observing {
+  refusal: string | undefined;
+  private rounds = 0;
+  private solutions: (readonly number[])[] = [];
+  private readonly random = new Random(1);
+  private aim: Aim | undefined;
+  private unfinished: Round | undefined;
+  /** By name, the differences that are still to be replayed. */
+  private readonly found = new Map<string, Observation>();
+
+  constructor(
+    private readonly site: Site,
+    private readonly progress?: (activity: string) => void,
+  ) {}
+
+  private async tripFor(compiled: Model, items: readonly number[], oracle: Oracle): Promise<Trip | undefined> {
+    const { random } = this;
+    const { model } = this.site.loaded;
+    const cells = isTooLarge(model) ? [] : [...termsOf(model).keys()];
+    const byItem = scopesOf(model, items, cells);
+    if (byItem.size === 0 || this.rounds >= DIVES.length) return undefined;
+    if (this.solutions.length === 0) this.solutions = someSolutions(oracle, random);
+    if (this.solutions.length === 0) return undefined;
+    const [scopes, count] = [[...byItem.values()], diveCount(cells, DIVES[this.rounds])];
+    const draw = (scope: readonly number[], k: number): Dive =>
+      randomDive(model, cells, scope, this.solutions, k, random);
+    const aimed: Aimed[] = [];
+    await inTime(Deadline.inForce.share(AIMING_SHARE), () => {
+      this.aim ??= new Aim(compiled);
+      this.aim.seek(byItem, cells, Math.ceil(AIMED_PART * count), draw, random, aimed);
+    });
+    const blind = Array.from({ length: count - aimed.length }, (_, k) => draw(random.pick(scopes), k));
+    const sought = aimed.flatMap(({ watched }) => watched);
+    // The fewer conditions a witness has, the easier it is to read.
+    const dives = [...aimed.map(({ dive }) => dive), ...blind]
+      .map((dive) => ({ dive, conditions: narrowedCells(model, dive) }))
+      .sort((a, b) => a.conditions - b.conditions)
+      .map(({ dive }) => dive);
+    this.rounds++;
+    return { dives, watched: watchedFor(model, cells, scopes, this.solutions, random, sought), mostRows: MOST_ROWS };
+  }
+
+  /** Goes on where the deadline ended the last round, if it did. */
+  private async seek(compiled: Model, items: readonly number[], oracle: Oracle): Promise<void> {
+    const { site } = this;
+    const [{ model }, deadline] = [site.loaded, Deadline.inForce];
+    if (!this.unfinished?.left.some((item) => items.includes(item))) {
+      const trip = await this.tripFor(compiled, items, oracle);
+      this.unfinished = trip && { trip, left: [...items] };
+    }
+    const round = this.unfinished;
+    if (!round) return;
+    this.progress?.(`running ${site.solver}`);
+    round.whole ??= await read(site, [], round.trip, deadline);
+    if (typeof round.whole === "string") {
+      this.refusal = `${site.solver} could not be observed: ${round.whole}`;
+      return;
+    }
+    for (const item of round.left.filter((item) => items.includes(item))) {
+      const { name } = model.items[item];
+      this.progress?.(`running ${site.solver} without ${name}`);
+      const without = await read(site, [name], round.trip, deadline);
+      const seen = typeof without !== "string" && difference(model, round.trip, round.whole, without);
+      if (seen) this.found.set(name, seen);
+      round.left = round.left.filter((other) => other !== item);
+    }
+  }
+
+  async round(
+    compiled: Model,
+    items: readonly number[],
+    oracle: Oracle,
+    deadline: Deadline,
+  ): Promise<Map<string, Observation>> {
+    const [{ loaded }, { found }] = [this.site, this];
+    const replayed = new Map<string, Observation>();
+    const removable = items.filter((item) => isModelText(loaded, loaded.model.items[item].span));
+    if (removable.length === 0 || this.refusal) return replayed;
+    const unseen = removable.filter((item) => !found.has(loaded.model.items[item].name));
+    await inTime(deadline.share(SEEKING_SHARE), () => this.seek(compiled, unseen, oracle));
+    await inTime(deadline, async () => {
+      for await (const { name, fault } of faultsIn(this.site, new Map(found), deadline)) {
+        if (!fault) replayed.set(name, found.get(name) as Observation);
+        found.delete(name);
+      }
+    });
+    return replayed;
+  }
+}

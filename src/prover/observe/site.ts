@@ -1,0 +1,34 @@
+/** Where a model is observed: on the real solver that a profile describes. */
+
+import type { Loaded } from "../../minizinc/load.js";
+import type { Solver } from "../../minizinc/profile/profile.js";
+import type { MiniZinc } from "../../minizinc/run/installed.js";
+import { openMiniZinc } from "../../minizinc/run/installed.js";
+import type { Deadline } from "../../model/deadline.js";
+
+export interface Site {
+  /** As the front end made it. */
+  readonly loaded: Loaded;
+  readonly minizinc: MiniZinc;
+  readonly solver: "gecode" | "chuffed";
+}
+
+/**
+ * Runs a task at the solver, if that is at hand. The embedded Gecode is not the stock one, so Gecode must be that of the
+ * MiniZinc at `path`. Throws `InputError` if there is no such program.
+ */
+export async function atSite<T>(
+  loaded: Loaded,
+  solver: Solver,
+  path: string | undefined,
+  deadline: Deadline,
+  use: (site?: Site) => Promise<T>,
+): Promise<T> {
+  if (solver === "ideal" || (solver === "gecode" && path === undefined)) return use();
+  const minizinc = await openMiniZinc(path, deadline.lastCall);
+  try {
+    return await use({ loaded, minizinc, solver });
+  } finally {
+    await minizinc.close();
+  }
+}

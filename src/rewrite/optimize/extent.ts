@@ -1,0 +1,74 @@
+/** The data for which each removal holds: all that a general proof covers, or else the data that it was proved with. */
+
+import type { Loaded } from "../../minizinc/load.js";
+import { readsBounds } from "../../minizinc/reflection.js";
+import { Deadline } from "../../model/deadline.js";
+import { itemNamed } from "../../model/names.js";
+import type { ConjunctResult, General } from "../../proof/format/format.js";
+import { readSymbolic } from "../../proof/symbolic/read.js";
+import { proveAllSizes } from "../../prover/sizes/prove.js";
+import type { Guard } from "./guard.js";
+import { guardOf } from "./guard.js";
+import type { Plan, PlanOptions } from "./plan.js";
+import type { Planned } from "./supports.js";
+import { subjectsOf } from "./supports.js";
+
+export interface Extent {
+  readonly guard: Guard;
+  readonly general?: General;
+  /** It needs a guard, and the user wants none. */
+  readonly isForced?: boolean;
+}
+
+/** Of the time that is left. */
+const GENERALIZING_SHARE = 0.8;
+
+/** General proofs for `wanted`, by name, that rest only on what this plan keeps. */
+async function generalize(
+  loaded: Loaded,
+  { proved, removals }: Plan,
+  wanted: readonly Planned[],
+  options: PlanOptions,
+): Promise<Map<string, General | undefined>> {
+  const has = (among: readonly Planned[], { name }: ConjunctResult): boolean => among.some((one) => one.name === name);
+  const restated = <R extends ConjunctResult>(result: R): R => ({
+    ...result,
+    verdict: has(wanted, result) ? "redundant" : "unknown",
+    remove: has(removals, result),
+  });
+  const constraints = proved.certificate.constraints.map((result) => ({
+    ...restated(result),
+    conjuncts: result.conjuncts?.map(restated),
+  }));
+  const deadline = (options.deadline ?? Deadline.never).share(GENERALIZING_SHARE);
+  const asked = { ...proved, certificate: { ...proved.certificate, constraints } };
+  const answered = await proveAllSizes(loaded, asked, { ...options, deadline, refute: false });
+  return new Map(subjectsOf(answered).map(({ name, general }) => [name, general]));
+}
+
+export async function extentsOf(loaded: Loaded, plan: Plan, options: PlanOptions): Promise<Map<Planned, Extent>> {
+  const guards = plan.removals.map(({ subject, needs }) => guardOf(loaded, [subject.item, ...needs]));
+  const isPlain = (guard: Guard | string): boolean => typeof guard !== "string" && guard.size === 0;
+  if (options.guards === false) {
+    return new Map(plan.removals.map((removal, i) => [removal, { guard: new Map(), isForced: !isPlain(guards[i]) }]));
+  }
+  // The plan has no removal that cannot be guarded.
+  const extents = new Map<Planned, Extent>(plan.removals.map((removal, i) => [removal, { guard: guards[i] as Guard }]));
+  // A general proof takes the model's assertions for granted, so other data must still meet them.
+  const assertions = [...loaded.model.items.keys()].filter((item) => loaded.model.items[item].checksData);
+  const wanted = plan.removals.filter(
+    ({ subject, asWritten }, i) => !asWritten && !isPlain(guards[i]) && !assertions.includes(subject.item),
+  );
+  if (wanted.length === 0 || readsBounds(loaded.program)) return extents;
+
+  const generals = await generalize(loaded, plan, wanted, options);
+  const free = new Set(readSymbolic(loaded).model.parameters.map(({ name }) => name));
+  for (const removal of wanted) {
+    const general = generals.get(removal.name);
+    if (!general) continue;
+    const needs = general.needs.map((needed) => itemNamed(loaded.model, needed) as number);
+    const guard = guardOf(loaded, [removal.subject.item, ...needs, ...assertions], free);
+    if (typeof guard !== "string") extents.set(removal, { guard, general });
+  }
+  return extents;
+}

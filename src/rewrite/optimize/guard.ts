@@ -1,0 +1,172 @@
+/**
+ * Guards: conditions on the parameters under which some items ground to exactly the instances that they have now.
+ *
+ * Grounding an item reads only what it mentions, directly or through variables, functions and types. A parameter is
+ * compared by value wherever it is assigned, so what it was computed from does not matter.
+ */
+import type { Assignment, Call, Declaration, Expression, Identifier, Item } from "../../minizinc/ast.js";
+import { operandsOf, textOf } from "../../minizinc/ast.js";
+import { oneLine } from "../../minizinc/edit/edits.js";
+import { equalities } from "../../minizinc/edit/literal.js";
+import { isModelText, isParameter, nodesOf, written } from "../../minizinc/edit/syntax.js";
+import type { Value } from "../../minizinc/ground/value.js";
+import { enumOf, is } from "../../minizinc/ground/value.js";
+import type { Loaded } from "../../minizinc/load.js";
+import { declarationsReached } from "../../minizinc/names.js";
+import { expressionIn } from "../../minizinc/parser.js";
+import { isOperator } from "../../minizinc/program.js";
+import { readsBounds } from "../../minizinc/reflection.js";
+import { referencesOf } from "../../minizinc/walk.js";
+import type { Span } from "../../model/errors.js";
+import { InputError } from "../../model/errors.js";
+
+/** The conditions on each parameter, enum or member, by its name. */
+export type Guard = ReadonlyMap<string, readonly string[]>;
+
+/** An array of more elements that the model computes is guarded through what it is computed from. */
+const MOST_COMPUTED_ELEMENTS = 1000;
+
+/** Follows what some items mention, down to what can be compared. */
+class Dependencies {
+  readonly guard = new Map<string, string[]>();
+  private readonly items: Set<Item>;
+  /** Why no guard is possible. */
+  obstacle: string | undefined;
+  private readonly seen = new Set<string>();
+
+  constructor(
+    private readonly loaded: Loaded,
+    start: readonly Item[],
+    private readonly free: ReadonlySet<string>,
+  ) {
+    // The use of an operator is no call in the tree.
+    const operators = [...loaded.program.functions].flatMap(([name, overloads]) => (isOperator(name) ? overloads : []));
+    this.items = new Set([...start, ...operators]);
+    for (const item of this.items) {
+      const value = item.kind === "declaration" ? loaded.program.declarations.get(item.name)?.value : undefined;
+      const name = "name" in item ? item.name : "a constraint";
+      for (const { span } of value ? [item, value] : [item]) this.requireInModel(name, span);
+      for (const reference of referencesOf(item.kind === "declaration" ? { ...item, value } : item)) {
+        this.follow(reference);
+      }
+    }
+  }
+
+  private requireInModel(name: string, span: Span): void {
+    if (isModelText(this.loaded, span)) return;
+    this.obstacle ??= `it depends on ${name}, which ${span.file.name} defines and no guard can compare`;
+  }
+
+  private valueOf(text: string): Value | undefined {
+    try {
+      return this.loaded.scope.value(expressionIn({ name: "guard", text }));
+    } catch (error) {
+      if (error instanceof InputError) return undefined;
+      throw error;
+    }
+  }
+
+  private compare(name: string, text: string, value = this.valueOf(text)): boolean {
+    const conditions = value === undefined ? undefined : equalities(text, value);
+    if (value === undefined || !conditions) return false;
+    this.guard.set(name, conditions);
+    // The successor of a member, for one, depends on where its enum ends.
+    for (const part of is(value, "array") ? [value, ...value.dims] : [value]) this.size(enumOf(part)?.name);
+    return true;
+  }
+
+  private size(name: string | undefined): void {
+    if (name === undefined || !this.loaded.program.enums.has(name) || this.free.has(name)) return;
+    this.compare(name, `card(${written(name)})`);
+  }
+
+  private follow(reference: Identifier | Call): void {
+    const { declarations, enums, members, types, functions, library } = this.loaded.program;
+    const name = reference.name.replace(/⁻¹$/, "");
+    for (const overload of functions.get(reference.name) ?? []) this.items.add(overload);
+    if (this.seen.has(`${reference.kind} ${name}`)) return;
+    this.seen.add(`${reference.kind} ${name}`);
+
+    const owner = members.get(name);
+    if (owner !== undefined) this.member(name, owner);
+    if (reference.kind === "call") return;
+    const [entry, type] = [declarations.get(name), types.get(name)];
+    if (entry) this.declaration(entry.declaration, entry.value);
+    else if (enums.has(name)) this.size(name);
+    else if (type) this.items.add({ kind: "type", name, type, span: type.span });
+    else if (library.declaration(name)) this.compare(name, written(name));
+  }
+
+  /** A member is known by its number, and a constructor by the numbers that it gives. */
+  private member(name: string, owner: string): void {
+    const { value } = this.loaded.program.enums.get(owner) as { value: Expression };
+    const parts = operandsOf(value, "++").flatMap((part) => (part.kind === "set" ? part.elements : [part]));
+    const part = parts.find((known) => "name" in known && known.name === name) as Expression;
+    if (part.kind === "call") {
+      this.requireInModel(name, part.span);
+      this.items.add({ kind: "assignment", name, value: part, span: part.span });
+    }
+    if (!this.compare(name, oneLine(part.span))) this.obstacle ??= `no guard can compare ${textOf(part.span)}`;
+  }
+
+  private declaration(declaration: Declaration, definition: Expression | undefined): void {
+    const { name, type, span } = declaration;
+    if (this.free.has(name)) this.items.add({ kind: "type", name, type, span });
+    else if (this.variesWithFree(definition) || !this.compareParameter(declaration, definition))
+      this.items.add(declaration);
+  }
+
+  private variesWithFree(value: Expression | undefined): boolean {
+    if (!value || this.free.size === 0) return false;
+    const { program } = this.loaded;
+    const start: Assignment = { kind: "assignment", name: "", value, span: value.span };
+    const reached = [start, ...declarationsReached(program, start)];
+    return reached.some(
+      (item) => [...referencesOf(item)].some(({ name }) => this.free.has(name)) || this.free.has(item.name),
+    );
+  }
+
+  private compareParameter(declaration: Declaration, definition: Expression | undefined): boolean {
+    const text = written(declaration.name);
+    const value = isParameter(this.loaded.program, declaration.type) ? this.valueOf(text) : undefined;
+    const isLarge = value !== undefined && is(value, "array") && value.elements.length > MOST_COMPUTED_ELEMENTS;
+    const isComputed = (node: Expression): boolean =>
+      isModelText(this.loaded, node.span) && nodesOf(node).some(({ kind }) => kind === "comprehension");
+    if (value === undefined || (isLarge && definition && isComputed(definition))) return false;
+    return this.compare(declaration.name, text, value);
+  }
+}
+
+/**
+ * The guard for some items of the ground model, or why there can be none. The `free` parameters may take any value, so
+ * it compares neither them nor what the model computes from them.
+ */
+export function guardOf(
+  loaded: Loaded,
+  items: readonly number[],
+  free: ReadonlySet<string> = new Set(),
+): Guard | string {
+  const { program } = loaded;
+  // On other data any item may narrow a domain that another one reads.
+  const origins = readsBounds(program)
+    ? program.items.filter(({ kind }) => kind === "constraint" || kind === "solve")
+    : items.map((item) => program.origins[item]);
+  const { guard, obstacle } = new Dependencies(loaded, origins, free);
+  return obstacle ?? guard;
+}
+
+/** A condition on one parameter that is longer gets a name, and goes to the end of the file. */
+const LONGEST_INLINE_CONDITION = 32;
+
+/** The guard as MiniZinc: conditions that must all hold, and the declarations of those that have a name. */
+export function conditionOf(guard: Guard, prefix: string): { parts: string[]; definitions: string[] } {
+  const definitions: string[] = [];
+  const parts = [...guard].map(([parameter, conditions]) => {
+    const text = conditions.join(" /\\ ");
+    if (text.length <= LONGEST_INLINE_CONDITION) return text;
+    const name = written(`${prefix}same_${parameter}`);
+    definitions.push(`bool: ${name} = ${text};`);
+    return name;
+  });
+  return { parts, definitions };
+}

@@ -1,0 +1,173 @@
+/** `optimize`: the removal plan as edits to the user's own text, with an account of them. */
+
+import type { ConstraintItem } from "../../minizinc/ast.js";
+import { conjunctsOf } from "../../minizinc/ast.js";
+import type { Changes } from "../../minizinc/edit/assemble.js";
+import type { Edit } from "../../minizinc/edit/edits.js";
+import { comment, newLineAt, note } from "../../minizinc/edit/edits.js";
+import { deletedConjuncts, deletedItem, guarded } from "../../minizinc/edit/removal.js";
+import { freePrefix, pathTo } from "../../minizinc/edit/syntax.js";
+import type { Loaded } from "../../minizinc/load.js";
+import { subjectNamed } from "../../model/asked.js";
+import type { Span } from "../../model/errors.js";
+import { groupBy } from "../../model/group.js";
+import type { Subject } from "../../model/subject.js";
+import type { Result } from "../../proof/format/format.js";
+import { FORMAT_VERSION } from "../../proof/format/format.js";
+import type { Acceptance } from "./compile.js";
+import type { Extent } from "./extent.js";
+import { extentsOf } from "./extent.js";
+import { conditionOf } from "./guard.js";
+import type { Plan, PlanOptions } from "./plan.js";
+import { planFor } from "./plan.js";
+import type { Planned } from "./supports.js";
+import { tableDefinitions } from "./table.js";
+
+export interface Placed {
+  readonly name: string;
+  /** Set within an included file. */
+  readonly file?: string;
+  readonly line: number;
+}
+
+export interface Removed extends Placed {
+  readonly by: readonly Result[];
+  readonly needs: readonly string[];
+  /** Whether it stays in the text, for the data that the proof does not cover. */
+  readonly guarded: boolean;
+  /** The parameters that the guard compares with their present values. */
+  readonly parameters: readonly string[];
+  /** Set where it is proved for all sizes: `for all n ≥ 2`. */
+  readonly range?: string;
+}
+
+/** What `optimize --json` prints. */
+export interface Optimization {
+  readonly formatVersion: number;
+  readonly removed: readonly Removed[];
+  /** `for` names the removals that need it. */
+  readonly strengthened: readonly (Placed & { readonly by: "annotation" | "table"; readonly for: readonly string[] })[];
+  /** What is redundant and stays. */
+  readonly kept: readonly (Placed & { readonly reason: string })[];
+  /** The items that the prover did not decide. */
+  readonly unknown: readonly (Placed & { readonly reason: string })[];
+  /** What the official compiler made of the file. Absent where no file is written, or nothing in it changes. */
+  readonly acceptance?: Acceptance;
+}
+
+export interface Optimized {
+  readonly account: Optimization;
+  readonly changes: Changes;
+}
+
+export type OptimizeOptions = PlanOptions;
+
+const isGuarded = ({ guard, general }: Extent): boolean => guard.size > 0 || (general?.condition ?? "true") !== "true";
+const needsOf = ({ judgement }: Planned, { general }: Extent): string[] => [
+  ...new Set([...(judgement.needs ?? []), ...(general?.needs ?? [])]),
+];
+
+function reasonOf(removal: Planned, extent: Extent): string {
+  const given = needsOf(removal, extent).join(", ") || "the declared domains";
+  const cited = removal.judgement.by?.filter((result) => result !== "D_init").join(", ");
+  // The model's encoding may have no ≥.
+  const range = extent.general?.range.replaceAll("≥", ">=");
+  const scope = range ?? (isGuarded(extent) || extent.isForced ? "for the data that it was proved with" : undefined);
+  const reason = `${removal.name} is propagation redundant given ${given}${cited ? ` (${cited})` : ""}`;
+  return scope ? `${reason}, ${scope}` : reason;
+}
+
+class Editor {
+  readonly edits: Edit[] = [];
+  private readonly guards = new Set<string>();
+
+  constructor(
+    private readonly loaded: Loaded,
+    private readonly plan: Plan,
+    private readonly prefix: string,
+  ) {}
+
+  private condition({ guard, general }: Extent): string {
+    const { parts, definitions } = conditionOf(guard, this.prefix);
+    for (const definition of definitions) this.guards.add(definition);
+    return [general?.condition ?? "true", ...parts].filter((part) => part !== "true").join(" /\\ ");
+  }
+
+  /** `extents` has the removals of one item: the item itself, or some of its conjuncts. */
+  remove(item: number, extents: ReadonlyMap<Planned, Extent>): void {
+    const { span, expression } = this.loaded.program.origins[item] as ConstraintItem;
+    const conjuncts = conjunctsOf(expression);
+    const reasons = [...extents].map(([removal, extent]) => reasonOf(removal, extent));
+    const gone = new Set<typeof expression>();
+    for (const [{ subject }, extent] of extents) {
+      const node = subject.conjunct === undefined ? expression : conjuncts[subject.conjunct];
+      if (isGuarded(extent)) this.edits.push(...guarded(node.span, this.condition(extent)));
+      else for (const conjunct of conjunctsOf(node)) gone.add(conjunct);
+    }
+    if (gone.size === conjuncts.length) this.edits.push(deletedItem(span, reasons.map(comment).join(newLineAt(span))));
+    else {
+      for (const reason of reasons) this.edits.push(note(span, reason));
+      this.edits.push(...deletedConjuncts(expression, gone));
+    }
+  }
+
+  strengthen(): void {
+    const notes = new Map<string, Span>();
+    for (const [{ by, span, item, edits }, removals] of this.plan.strengthenings) {
+      const names = removals.map(({ name }) => name).join(", ");
+      const means = by === "table" ? "a table" : "an annotation";
+      const text = `${means} gives ${this.loaded.model.items[item].name} the strength that removing ${names} needs`;
+      notes.set(text, pathTo(this.loaded.program, span)?.item.span ?? span);
+      this.edits.push(...edits);
+    }
+    for (const [text, span] of notes) this.edits.push(note(span, text));
+  }
+
+  appendix(): string[] {
+    const guards = [...this.guards];
+    const hasTables = [...this.plan.strengthenings.keys()].some(({ by }) => by === "table");
+    return [
+      ...(guards.length > 0 ? ["", comment("the data that the removals were proved with"), ...guards] : []),
+      ...(hasTables ? ["", comment("tables, for variables with few values"), ...tableDefinitions(this.prefix)] : []),
+    ];
+  }
+}
+
+function accountOf(loaded: Loaded, plan: Plan, extents: ReadonlyMap<Planned, Extent>): Optimization {
+  const { model, files } = loaded;
+  const at = (name: string, { file, line }: Span): Placed => ({
+    name,
+    ...(file !== files[0].file && { file: file.name }),
+    line,
+  });
+  const placed = (name: string, { item, conjunct }: Subject = subjectNamed(model, name)): Placed =>
+    at(name, conjunct === undefined ? model.items[item].span : model.items[item].conjuncts[conjunct]);
+  return {
+    formatVersion: FORMAT_VERSION,
+    removed: [...extents].map(([removal, extent]) => ({
+      ...placed(removal.name, removal.subject),
+      by: removal.judgement.by ?? [],
+      needs: needsOf(removal, extent),
+      guarded: isGuarded(extent),
+      parameters: [...extent.guard.keys()],
+      ...(extent.general && { range: extent.general.range }),
+    })),
+    strengthened: [...plan.strengthenings].map(([{ by, span, item }, removals]) => ({
+      ...at(model.items[item].name, span),
+      by,
+      for: removals.map(({ name }) => name),
+    })),
+    kept: [...plan.kept].map(([name, reason]) => ({ ...placed(name), reason })),
+    unknown: [...plan.unknown].map(([name, reason]) => ({ ...placed(name), reason })),
+  };
+}
+
+export async function optimize(loaded: Loaded, options: OptimizeOptions): Promise<Optimized> {
+  const prefix = freePrefix(loaded);
+  const plan = await planFor(loaded, options, prefix);
+  const extents = await extentsOf(loaded, plan, options);
+  const editor = new Editor(loaded, plan, prefix);
+  editor.strengthen();
+  for (const [item, own] of groupBy(extents, ([{ subject }]) => subject.item)) editor.remove(item, new Map(own));
+  return { account: accountOf(loaded, plan, extents), changes: { edits: editor.edits, appendix: editor.appendix() } };
+}
