@@ -10,12 +10,12 @@ import { findingOf } from "../../proof/format/findings.js";
 import type { Summary } from "../../proof/format/format.js";
 import type { FindingEvidence, Logic, LogicEvidence } from "../../proof/format/logic.js";
 import { disturbingItem } from "../../proof/format/witness.js";
+import { Satisfiability } from "../findings/satisfiability.js";
+import { ImpliedClaim, SymmetryClaim } from "../findings/wrappers.js";
 import type { Budget } from "./effort.js";
 import { ROUND_SHARES, SEARCH_SHARES } from "./effort.js";
 import { Oracle } from "./oracle.js";
 import { Role } from "./role.js";
-import { Satisfiability } from "./satisfiability.js";
-import { ImpliedClaim, SymmetryClaim } from "./wrappers.js";
 
 /** Assignments that are handed in hold this many values at most, or a result would not fit in memory. */
 const MOST_VALUES = 3_000_000;

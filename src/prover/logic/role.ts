@@ -5,9 +5,9 @@ import { assignmentOf } from "../../proof/format/encode.js";
 import { ownersOf } from "../../proof/format/findings.js";
 import type { Implication, Logic, RoleEvidence } from "../../proof/format/logic.js";
 import { disturbingItem } from "../../proof/format/witness.js";
+import type { Minimal } from "../findings/minimal.js";
+import { minimize, plainOf, withDefinitions, withoutEach } from "../findings/minimal.js";
 import type { Budget } from "./effort.js";
-import type { Minimal } from "./minimal.js";
-import { minimize, plainOf, withDefinitions, withoutEach } from "./minimal.js";
 import type { Found, Question } from "./oracle.js";
 import { isFound, type Oracle } from "./oracle.js";
 

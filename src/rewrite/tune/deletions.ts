@@ -4,7 +4,7 @@ import { wrapping } from "../../minizinc/edit/edits.js";
 import { whyFrozen } from "../../minizinc/edit/syntax.js";
 import { itemNamed } from "../../model/names.js";
 import type { Findings } from "../../proof/format/format.js";
-import { definitionsOf } from "../../prover/logic/minimal.js";
+import { definitionsOf } from "../../prover/findings/minimal.js";
 import type { Candidate, Change, Scene } from "./change.js";
 import { expressionOf, guardFor } from "./change.js";
 

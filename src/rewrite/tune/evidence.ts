@@ -21,8 +21,8 @@ import type { ConstraintResult, Findings } from "../../proof/format/format.js";
 import { FORMAT_VERSION } from "../../proof/format/format.js";
 import type { RoleEvidence } from "../../proof/format/logic.js";
 import type { Obligation } from "../../proof/format/obligations.js";
+import { plainOf } from "../../prover/findings/minimal.js";
 import { budgetAt } from "../../prover/logic/effort.js";
-import { plainOf } from "../../prover/logic/minimal.js";
 import { isFound, Oracle } from "../../prover/logic/oracle.js";
 import type { Change, ChangeKind } from "./change.js";
 export interface Evidence {

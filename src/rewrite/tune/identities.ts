@@ -9,7 +9,7 @@ import * as sets from "../../model/intset.js";
 import type { Instance } from "../../model/model.js";
 import { countingFacts, domainsGiven } from "../../proof/format/implication.js";
 import { permutationFacts } from "../../proof/format/permutation.js";
-import { plainOf } from "../../prover/logic/minimal.js";
+import { plainOf } from "../../prover/findings/minimal.js";
 import { sumsFor } from "../../prover/logic/sums.js";
 import type { Candidate, Scene } from "./change.js";
 import { addition, togetherThenEach } from "./change.js";

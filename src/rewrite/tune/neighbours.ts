@@ -11,7 +11,7 @@ import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import { visibleCells } from "../../model/model.js";
 import { QUICK } from "../../prover/effort.js";
-import { plainOf } from "../../prover/logic/minimal.js";
+import { plainOf } from "../../prover/findings/minimal.js";
 import { Engine } from "../../solver/engine.js";
 import { whyNoTables } from "../optimize/table.js";
 import type { Candidate, Scene } from "./change.js";

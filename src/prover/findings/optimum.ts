@@ -3,10 +3,10 @@
 import { evaluate } from "../../model/evaluate.js";
 import type { Expr } from "../../model/expr.js";
 import type { Implication } from "../../proof/format/logic.js";
-import type { Budget } from "./effort.js";
-import { SEARCH_SHARES } from "./effort.js";
-import type { Found } from "./oracle.js";
-import { isFound, type Oracle } from "./oracle.js";
+import type { Budget } from "../logic/effort.js";
+import { SEARCH_SHARES } from "../logic/effort.js";
+import type { Found } from "../logic/oracle.js";
+import { isFound, type Oracle } from "../logic/oracle.js";
 
 /** Each step of the search may use a whole budget, so there are only so many at a time. */
 const MOST_STEPS = 30;

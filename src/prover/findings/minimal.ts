@@ -5,7 +5,7 @@ import type { Model } from "../../model/model.js";
 import { Shapes } from "../../model/shape.js";
 import { assignmentOf } from "../../proof/format/encode.js";
 import type { Without } from "../../proof/format/logic.js";
-import type { Found } from "./oracle.js";
+import type { Found } from "../logic/oracle.js";
 
 /** Up to this many members, leaving out several at once saves nothing. */
 const FEW = 6;

@@ -7,13 +7,13 @@ import { assignmentOf } from "../../proof/format/encode.js";
 import { ownersOf } from "../../proof/format/findings.js";
 import type { FindingEvidence, Implication } from "../../proof/format/logic.js";
 import { disturbingItem } from "../../proof/format/witness.js";
+import type { Budget } from "../logic/effort.js";
+import type { Answer, Found } from "../logic/oracle.js";
+import { isFound, type Oracle } from "../logic/oracle.js";
+import type { Role } from "../logic/role.js";
 import { Clash } from "./clash.js";
-import type { Budget } from "./effort.js";
 import { plainOf } from "./minimal.js";
 import { Optimum } from "./optimum.js";
-import type { Answer, Found } from "./oracle.js";
-import { isFound, type Oracle } from "./oracle.js";
-import type { Role } from "./role.js";
 
 const instancesWhere = (model: Model, test: (instance: Instance) => boolean): number[] =>
   [...model.instances.keys()].filter((id) => test(model.instances[id]));

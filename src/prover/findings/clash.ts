@@ -7,12 +7,12 @@ import { Shapes } from "../../model/shape.js";
 import { ownersOf } from "../../proof/format/findings.js";
 import { domainsGiven } from "../../proof/format/implication.js";
 import type { Implication } from "../../proof/format/logic.js";
-import type { Budget } from "./effort.js";
-import { budgetAt } from "./effort.js";
+import type { Budget } from "../logic/effort.js";
+import { budgetAt } from "../logic/effort.js";
+import type { Found } from "../logic/oracle.js";
+import { isFound, type Oracle } from "../logic/oracle.js";
 import type { Minimal } from "./minimal.js";
 import { minimize } from "./minimal.js";
-import type { Found } from "./oracle.js";
-import { isFound, type Oracle } from "./oracle.js";
 export class Clash {
   readonly items: Minimal<number>;
   /** They have no solution. */

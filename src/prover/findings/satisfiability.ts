@@ -6,10 +6,10 @@
 import * as sets from "../../model/intset.js";
 import { ownersOf } from "../../proof/format/findings.js";
 import type { FindingEvidence, Implication } from "../../proof/format/logic.js";
+import type { Budget } from "../logic/effort.js";
+import type { Found, Oracle } from "../logic/oracle.js";
 import { Clash, isBounded } from "./clash.js";
-import type { Budget } from "./effort.js";
 import { plainOf, withDefinitions, withoutEach } from "./minimal.js";
-import type { Found, Oracle } from "./oracle.js";
 
 /** A solution, or that there is none, with Z3's proof if that is how it is known. */
 type Status = Found | { readonly implication?: Implication } | undefined;
