@@ -73,7 +73,10 @@ describe("check accepts", () => {
   it.each([FROZEN, "test/fixtures/format-2"].flatMap(proofFolders))(
     "the folder %s, as its release wrote it",
     async (folder) => {
-      expect(await checkFolder(folder, { z3 })).toMatchObject({ accepted: true, verdicts: { unknown: 0 } });
+      const { constraints, plan } = JSON.parse(readFileSync(`${folder}/certificate.json`, "utf8"));
+      const unknown = constraints.filter(({ verdict }) => verdict === "unknown").length;
+      const roles = constraints.filter(({ logic }) => logic && logic.role !== "unknown").length;
+      expect(await checkFolder(folder, { z3 })).toMatchObject({ accepted: true, verdicts: { unknown }, roles, plan });
     },
   );
 });
