@@ -1,6 +1,6 @@
 import { defineConfig } from "vitest/config";
 
-/** These run only with `PROPRED_THOROUGH=1`, which keeps `.ci/run` within ten minutes on two slow cores. */
+/** A plain `npm test` leaves these out. `PROPRED_THOROUGH=1`, which `.ci/run` sets, runs every file. */
 const SLOW = [
   "prover/many-items",
   "optimize/strength",

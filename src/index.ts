@@ -3,8 +3,9 @@
 import type { Checked } from "./api/check.js";
 import { checkFolder } from "./api/check.js";
 import { certifyObserving, folderFiles, folderFor, summaryOf } from "./api/prove.js";
+import { solve as solveModel } from "./api/solve.js";
 import { tune as tuneModel, writeTuned } from "./api/tune.js";
-import { Z3 } from "./host/z3/session.js";
+import { withZ3 } from "./host/z3/session.js";
 import type { Input, Loaded } from "./minizinc/load.js";
 import { loadModel } from "./minizinc/load.js";
 import { openMiniZinc, solverOf } from "./minizinc/run/installed.js";
@@ -19,7 +20,6 @@ import { assertOutput, writeAtomically } from "./rewrite/optimize/output.js";
 import type { Tuning } from "./rewrite/tune/account.js";
 import { TUNE_SECONDS } from "./rewrite/tune/account.js";
 import type { Solved } from "./solver/solve.js";
-import { solve as solveModel } from "./solver/solve.js";
 
 export { Timeout } from "./model/deadline.js";
 export { Fault, InputError } from "./model/errors.js";
@@ -106,15 +106,6 @@ function deadlineOf({ timeout }: Limits): Deadline {
   return Deadline.after(timeout);
 }
 
-async function withZ3<T>(use: (z3: Z3) => Promise<T>): Promise<T> {
-  const z3 = new Z3();
-  try {
-    return await use(z3);
-  } finally {
-    await z3.close();
-  }
-}
-
 /** Reads and grounds a model. Throws `InputError` for bad input, and `Timeout`. */
 export async function load(input: Input, limits: Limits = {}): Promise<LoadedModel> {
   const loaded = await loadModel(input, deadlineOf(limits));
@@ -144,7 +135,7 @@ export async function check(folder: string, options: CheckOptions = {}): Promise
 /** Searches with the native solver, on the calling thread. The result is what `solve --json` prints. */
 export async function solve(model: LoadedModel, options: SolveOptions = {}): Promise<Solved> {
   const { all, without, search } = options;
-  return solveModel(opened(model).model, { all, without, search, deadline: deadlineOf(options) });
+  return (await solveModel(opened(model), { all, without, search, deadline: deadlineOf(options) })).solved;
 }
 
 /** Writes the model with the removal plan applied. The result is what `optimize --json` prints. */

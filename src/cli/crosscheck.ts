@@ -17,21 +17,15 @@ interface Options extends InputOptions {
 async function run(files: string[], options: Options): Promise<void> {
   const deadline = Deadline.after(options.timeout);
   const input = inputOf(files, options);
-  const { Z3 } = await import("../host/z3/session.js");
-  const z3 = new Z3();
-  const [{ readHandProof }, { crosscheck }, { renderCrosscheck }] = await Promise.all([
-    import("../prover/crosscheck/parse.js"),
-    import("../prover/crosscheck/crosscheck.js"),
+  const [{ crosscheck }, { renderCrosscheck }] = await Promise.all([
+    import("../api/crosscheck.js"),
     import("../report/crosscheck.js"),
   ]);
   const { model, result } = await withProgress(async (progress) => {
-    const handProof = readHandProof(options.proof);
     const loaded = await readModel(input, deadline, progress);
-    return {
-      model: loaded.model,
-      result: await crosscheck(loaded, handProof, { z3, deadline, progress, allSizes: options.allSizes }),
-    };
-  }).finally(() => z3.close());
+    const result = await crosscheck(loaded, options.proof, { deadline, progress, allSizes: options.allSizes });
+    return { model: loaded.model, result };
+  });
 
   if (options.json) printJson({ formatVersion: FORMAT_VERSION, claims: result.claims });
   else print(renderCrosscheck(model, result, terminalOptions()));

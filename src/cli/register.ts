@@ -1,77 +1,19 @@
-/** `propred register`: a solver configuration, by which MiniZinc's driver and its IDE run `propred prove`. */
-import { mkdirSync, writeFileSync } from "node:fs";
-import { homedir } from "node:os";
-import { join, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
+/** `propred register`: makes propred a solver of MiniZinc and its IDE. */
+
 import type { Command } from "commander";
-import { SOLVERS } from "../minizinc/profile/profile.js";
-import { InputError, systemReason } from "../model/errors.js";
+import { register as writeConfiguration } from "../api/register.js";
 import { printable } from "../report/document.js";
 import { withExample } from "./input.js";
 import { print } from "./output.js";
-
-/** What the driver passes on. It keeps `--solver` for itself, so there the profile is `--profile`. */
-const EXTRA_FLAGS = [
-  ["--profile", "Whose propagators the verdicts are about", `opt:${SOLVERS.join(":")}`, "ideal"],
-  ["--timeout", "Limit for the whole run, in seconds", "int", "300"],
-  ["--roles", "Seconds for roles and findings", "string", ""],
-  ["--constraint", "Judge only this constraint", "string", ""],
-  ["--out", "The proof folder", "string", ""],
-  ["--all-sizes", "Also try to prove redundancy for all data", "bool", "false"],
-  ["-D", "Data, such as n=8", "string", ""],
-  ["-I", "A folder of included files", "string", ""],
-];
-
-/** `user_config_dir` in libminizinc. */
-const usersSolvers = (): string =>
-  process.platform === "win32"
-    ? join(process.env.APPDATA ?? homedir(), "MiniZinc", "solvers")
-    : join(homedir(), ".minizinc", "solvers");
-
-/** A configuration names one program and no arguments, so that is a script. */
-function launcher(): { name: string; text: string } {
-  const words = [process.execPath, fileURLToPath(new URL("main.js", import.meta.url))];
-  if (process.platform === "win32")
-    return {
-      name: "propred.cmd",
-      text: `@${words.map((word) => `"${word.replaceAll("%", "%%")}"`).join(" ")} prove %*\r\n`,
-    };
-  return {
-    name: "propred.sh",
-    text: `#!/bin/sh\nexec ${words.map((word) => `'${word.replaceAll("'", "'\\''")}'`).join(" ")} prove "$@"\n`,
-  };
-}
-
-function run({ to = usersSolvers() }: { to?: string }, command: Command): void {
-  const [folder, { name, text }] = [resolve(to), launcher()];
-  const configuration = {
-    id: "org.propred.propred",
-    name: "propred",
-    description: "Tells which constraints are implied or redundant, and what is wrong with a model",
-    version: command.parent?.version(),
-    executable: join(folder, name),
-    tags: ["propred"],
-    stdFlags: ["-t", "--output-html"],
-    extraFlags: EXTRA_FLAGS,
-    supportsMzn: true,
-    supportsFzn: false,
-    needsSolns2Out: false,
-  };
-  try {
-    mkdirSync(folder, { recursive: true });
-    writeFileSync(configuration.executable, text, { mode: 0o755 });
-    writeFileSync(join(folder, "propred.msc"), `${JSON.stringify(configuration, null, 2)}\n`);
-  } catch (error) {
-    throw new InputError(`cannot write the solver configuration: ${systemReason(error)}`, { file: to });
-  }
-  print(`Written: ${printable(join(folder, "propred.msc"))}\nNext: minizinc --solver propred model.mzn data.dzn`);
-}
 
 export function register(program: Command): void {
   const command = program
     .command("register")
     .description("make propred a solver of MiniZinc and its IDE")
     .option("--to <folder>", "where to write propred.msc (default: where MiniZinc looks for the user's solvers)")
-    .action(run);
+    .action(({ to }: { to?: string }) => {
+      const file = writeConfiguration(program.version() as string, to);
+      print(`Written: ${printable(file)}\nNext: minizinc --solver propred model.mzn data.dzn`);
+    });
   withExample(command, "propred register --to solvers");
 }

@@ -1,24 +1,17 @@
 /** `propred rules`: prints `prop(dsb(c))` for each instance of a constraint. */
 import type { Command } from "commander";
 import { Deadline } from "../model/deadline.js";
-import { InputError } from "../model/errors.js";
+import { printable } from "../report/document.js";
 import type { InputOptions } from "./input.js";
 import { inputOf, parseSeconds, readModel, withExample, withInput } from "./input.js";
 import { print } from "./output.js";
 
 async function run(files: string[], options: InputOptions & { constraint: string; timeout?: number }): Promise<void> {
-  const [{ subjectNamed }, { listRules }, { printable }] = await Promise.all([
-    import("../model/asked.js"),
-    import("../prover/rules/listing.js"),
-    import("../report/document.js"),
-  ]);
+  const { rules: rulesOf } = await import("../api/rules.js");
   const { model } = await readModel(inputOf(files, options), Deadline.after(options.timeout));
-  const subject = subjectNamed(model, options.constraint);
-  const { unsupported, span } = model.items[subject.item];
-  if (unsupported) throw new InputError(`this constraint is not understood: ${unsupported.reason}`, span);
   let instances = 0;
-  for (const { constraint, rules } of listRules(model, subject)) {
-    const heading = `${constraint}: ${rules.length} ${rules.length === 1 ? "rule" : "rules"}`;
+  for (const { constraint, rules } of rulesOf(model, options.constraint)) {
+    const heading = `${constraint}: ${rules.length} rule${rules.length === 1 ? "" : "s"}`;
     print([heading, ...rules.map((rule) => `  ${rule}`)].map(printable).join("\n"));
     instances++;
   }

@@ -2,8 +2,6 @@
 
 import type { Command } from "commander";
 import type { Solver } from "../minizinc/profile/profile.js";
-import { profiled } from "../minizinc/profile/profile.js";
-import { atFloors } from "../minizinc/profile/running.js";
 import { showValue } from "../model/atom.js";
 import { Deadline } from "../model/deadline.js";
 import type { Model, Part } from "../model/model.js";
@@ -61,13 +59,12 @@ function render(model: Model, solved: Solved, all: boolean): string {
 async function run(files: string[], options: Options): Promise<void> {
   const deadline = Deadline.after(options.timeout);
   const input = inputOf(files, options);
-  const [all, { without }] = [!!(options.all ?? options.allSolutions), options];
+  const [all, { without, solver }] = [!!(options.all ?? options.allSolutions), options];
   const search = options.search?.flatMap((names) => names.split(",").map((name) => name.trim()));
-  const { solve } = await import("../solver/solve.js");
-  const { model, solved } = await withProgress(async (progress) => {
-    const model = atFloors((await profiled(await readModel(input, deadline, progress), options.solver)).model);
-    return { model, solved: solve(model, { all, without, search, deadline, progress }) };
-  });
+  const { solve } = await import("../api/solve.js");
+  const { model, solved } = await withProgress(async (progress) =>
+    solve(await readModel(input, deadline, progress), { all, without, search, solver, deadline, progress }),
+  );
   if (options.json) printJson(solved);
   else print(render(model, solved, all));
 }

@@ -1,5 +1,6 @@
 /** Reports for a terminal: the advice, the table of verdicts, and one constraint's argument in full. */
 
+import { styleText } from "node:util";
 import { eastAsianWidth } from "get-east-asian-width";
 import { InputError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
@@ -22,9 +23,15 @@ const NARROWEST_COLUMN = 14;
 const LONGEST_NAME = 24;
 const MOST_CONDITIONS = 24;
 const MOST_OBLIGATIONS = 8;
-const BOLD = 1;
-const FAINT = 2;
-const COLOURS: Record<Verdict, number> = { redundant: 32, "not-redundant": 34, unknown: 33, channel: 35 };
+type Style = Parameters<typeof styleText>[0];
+const BOLD: Style = "bold";
+const FAINT: Style = "dim";
+const COLOURS: Record<Verdict, Style> = {
+  redundant: "green",
+  "not-redundant": "blue",
+  unknown: "yellow",
+  channel: "magenta",
+};
 
 /** Styled text, and the columns that it takes. */
 interface Line {
@@ -40,7 +47,7 @@ const widest = (lines: readonly Line[]): number => lines.reduce((most, { width }
 const widthOf = (text: string): number =>
   [...text.replace(/[\p{M}\p{Cf}]/gu, "")].reduce((sum, c) => sum + eastAsianWidth(c.codePointAt(0) as number), 0);
 
-function styleOf(inline: Inline): number | undefined {
+function styleOf(inline: Inline): Style | undefined {
   if (typeof inline === "string" || "code" in inline) return undefined;
   return "verdict" in inline ? COLOURS[inline.verdict] : BOLD;
 }
@@ -64,12 +71,15 @@ function abridged(inline: Inline): Inline {
 class Screen {
   constructor(private readonly options: TerminalOptions) {}
 
-  wrap(text: Text, room: number, style?: number): Line[] {
+  wrap(text: Text, room: number, style?: Style): Line[] {
     const words = [EMPTY];
     for (const inline of text) {
-      const sgr = this.options.colour ? (styleOf(inline) ?? style) : undefined;
+      const own = this.options.colour ? (styleOf(inline) ?? style) : undefined;
       wordsOf(inline, room).forEach((word, i) => {
-        const piece = { text: sgr && word ? `\x1b[${sgr}m${word}\x1b[0m` : word, width: widthOf(word) };
+        const piece = {
+          text: own && word ? styleText(own, word, { validateStream: false }) : word,
+          width: widthOf(word),
+        };
         words.push(i === 0 ? join(words.pop() as Line, piece) : piece);
       });
     }
@@ -83,7 +93,7 @@ class Screen {
   }
 
   /** Text after a prefix, with its further lines under its start. */
-  hanging(prefix: string, text: Text, style?: number): string[] {
+  hanging(prefix: string, text: Text, style?: Style): string[] {
     const lines = this.wrap(text, this.options.width - prefix.length, style);
     return lines.map((line, i) => (i === 0 ? prefix : " ".repeat(prefix.length)) + line.text);
   }

@@ -61,7 +61,7 @@ describe("the table", () => {
 
   test("changes nothing but colour when coloured", () => {
     const coloured = tableOf(interval, { ...PLAIN, colour: true });
-    expect(coloured).toContain("\x1b[32mredundant\x1b[0m");
+    expect(coloured).toContain("\x1b[32mredundant\x1b[39m");
     expect(stripVTControlCharacters(coloured)).toBe(tableOf(interval, PLAIN));
   });
 });

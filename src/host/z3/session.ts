@@ -175,3 +175,13 @@ export class Z3 {
     }
   }
 }
+
+/** Runs a task with Z3 on up to `jobs` threads, and leaves none of them behind. */
+export async function withZ3<T>(use: (z3: Z3) => Promise<T>, jobs = 1): Promise<T> {
+  const z3 = new Z3(jobs);
+  try {
+    return await use(z3);
+  } finally {
+    await z3.close();
+  }
+}
