@@ -16,14 +16,15 @@ import { optimizedFile, writeAtomically } from "../rewrite/optimize/output.js";
 import type { TunedChange, Tuning } from "../rewrite/tune/account.js";
 import type { Change } from "../rewrite/tune/change.js";
 import { changesOf } from "../rewrite/tune/change.js";
-import type { Evidence } from "../rewrite/tune/evidence.js";
-import { evidenceFor } from "../rewrite/tune/evidence.js";
-import { propose, sceneOf } from "../rewrite/tune/propose.js";
+import { Justifier } from "../rewrite/tune/justify.js";
+import { originalOf, propose } from "../rewrite/tune/propose.js";
 import { Race } from "../rewrite/tune/race.js";
 import type { Result, Running } from "../rewrite/tune/track.js";
 import { Different, Track } from "../rewrite/tune/track.js";
 import type { Certified } from "./prove.js";
-import { certify, folderFiles, sourcesOf } from "./prove.js";
+import { certify } from "./prove.js";
+import { folderOf } from "./tuned-proofs.js";
+
 export interface TuneOptions extends Running {
   readonly z3: Z3;
   readonly deadline: Deadline;
@@ -59,17 +60,6 @@ async function rolesOf(loaded: Loaded, { z3, deadline, keep, progress }: TuneOpt
   });
 }
 
-function folderOf({ loaded, findings, obligations }: Evidence): FolderFiles {
-  const { source, sources } = sourcesOf(loaded);
-  return folderFiles(loaded, {
-    model: loaded.model,
-    certificate: { ...findings, source },
-    obligations,
-    sources,
-    weak: [],
-  });
-}
-
 /**
  * `loaded` has the data that changes are proposed and proved with. Of the `others`, every second one is raced too, and
  * the rest are only reported on. `reused` is a checked certificate of `loaded`.
@@ -87,14 +77,9 @@ export async function tune(
     (sources) => new Track(loaded, instanceOf(sources), sources.input.data ?? [], options),
   );
   const racing = tracks.filter((_, i) => i % 2 === 0);
-  const scene = sceneOf(loaded, kept, options.keepSearch);
-  const evidence = new Map<Change, Evidence | undefined>();
   const isSound = async (change: Change): Promise<boolean> => {
-    if (change.states === undefined) return true;
     progress(`proving: ${change.what}`);
-    const prove = (): Promise<Evidence | undefined> => evidenceFor(loaded, change, scene.prefix, z3);
-    if (!evidence.has(change)) evidence.set(change, await inTime(deadline.share(SHARES.proving), prove));
-    return evidence.get(change) !== undefined;
+    return (await inTime(deadline.share(SHARES.proving), () => justifier.accepts(change))) === true;
   };
 
   const race = new Race(racing, { isSound, progress, signal });
@@ -103,7 +88,9 @@ export async function tune(
   const certified = signal?.aborted ? undefined : (reused ?? (await rolesOf(loaded, options)));
   progress("proposing changes");
   const proved = certified?.certificate.satisfiable === false ? undefined : certified?.certificate;
-  const candidates = signal?.aborted ? [] : await propose(scene, proved, kept, deadline.share(SHARES.proposing));
+  const original = originalOf(loaded, { z3, kept, keepsSearch: options.keepSearch, proved });
+  const justifier = new Justifier(original);
+  const candidates = signal?.aborted ? [] : await propose(original, deadline.share(SHARES.proposing));
   await race.run(candidates, deadline);
 
   const finalists = race.finalists(deadline);
@@ -137,10 +124,9 @@ export async function tune(
   const folders = new Map<string, FolderFiles>();
   const changes = winners.map(({ change, gain }, i): TunedChange => {
     const { kind, items, what, guard } = change;
-    const shown = evidence.get(change);
-    const proof = kind === "deletion" ? "original" : shown && `${i + 1}-${kind}`;
-    if (proof && !folders.has(proof))
-      folders.set(proof, shown ? folderOf(shown) : folderFiles(loaded, certified as Certified));
+    const shown = justifier.proofOf(change);
+    const proof = shown && (shown.kind === "roles" ? "original" : `${i + 1}-${kind}`);
+    if (shown && proof && !folders.has(proof)) folders.set(proof, folderOf(shown, loaded, certified));
     return {
       kind,
       constraints: items.map((item) => model.items[item].name),

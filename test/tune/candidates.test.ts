@@ -7,7 +7,7 @@ import { verify } from "../../src/proof/audit/verify.js";
 import { prove } from "../../src/prover/prove.js";
 import { changesOf, combined } from "../../src/rewrite/tune/change.js";
 import { evidenceFor } from "../../src/rewrite/tune/evidence.js";
-import { propose, sceneOf } from "../../src/rewrite/tune/propose.js";
+import { originalOf, propose } from "../../src/rewrite/tune/propose.js";
 import { bruteForce } from "../minizinc/brute-force.js";
 import { randomModel, textOf } from "../oracle/generate.js";
 import { Dice, range } from "../oracle/terms.js";
@@ -17,7 +17,6 @@ import { proveText, z3 } from "../prover/support.js";
 
 const seeds = process.env.PROPRED_SEEDS;
 const [first, last] = (seeds ?? "0..23").split("..").map(Number);
-const NONE = new Set<number>();
 
 /** Small puzzles with what tune looks for: cliques, counts, sums over a permutation, and weak expressions. */
 function puzzle(dice) {
@@ -53,8 +52,8 @@ it.each(range(first, last))(
     const { text, data } = seed % 3 === 0 ? { text: textOf(randomModel(seed)), data: [""] } : puzzle(new Dice(seed));
     const loaded = await loadText(text, [data[0]]);
     const { certificate } = await prove(loaded.model, { z3 });
-    const scene = sceneOf(loaded, NONE);
-    const candidates = await propose(scene, certificate.satisfiable ? certificate : undefined, NONE, Deadline.never);
+    const original = originalOf(loaded, { z3, proved: certificate.satisfiable ? certificate : undefined });
+    const candidates = await propose(original, Deadline.never);
     const expected = await Promise.all(data.map(async (given) => bruteForce((await loadText(text, [given])).model)));
     const keepsSolutions = async (changes, count) => {
       const changed = assemble(loaded, changesOf(loaded, changes));
@@ -63,8 +62,8 @@ it.each(range(first, last))(
     };
     let all = [];
     for (const change of new Set(candidates.flat())) {
-      const evidence = change.states && (await evidenceFor(loaded, change, scene.prefix, z3));
-      const kind = change.states && !evidence ? "unproved" : change.kind;
+      const evidence = change.justification.states && (await evidenceFor(loaded, change, original.prefix, z3));
+      const kind = change.justification.states && !evidence ? "unproved" : change.kind;
       seen.set(kind, (seen.get(kind) ?? 0) + 1);
       if (kind === "unproved") continue;
       if (evidence) await verify(evidence.loaded, evidence.findings, z3, Deadline.never);
@@ -82,9 +81,9 @@ it("has met every kind of change", () => {
 
 const proposed = async (text, data) => {
   const loaded = await loadText(text, [data]);
-  const scene = sceneOf(loaded, NONE);
-  const changes = [...new Set((await propose(scene, undefined, NONE, Deadline.never)).flat())];
-  return { loaded, changes, isProved: async (change) => !!(await evidenceFor(loaded, change, scene.prefix, z3)) };
+  const original = originalOf(loaded, { z3 });
+  const changes = [...new Set((await propose(original, Deadline.never)).flat())];
+  return { loaded, changes, isProved: async (change) => !!(await evidenceFor(loaded, change, original.prefix, z3)) };
 };
 
 it("finds the paper's IY3 in all-interval without it", async () => {
@@ -94,7 +93,7 @@ it("finds the paper's IY3 in all-interval without it", async () => {
   expect(await isProved(found)).toBe(true);
   const { of } =
     await proveText(`int: n = 7; array[0..6] of var 0..6: y; array[0..5] of var 0..5: v; include "table.mzn";
-    constraint ${found.states};
+    constraint ${found.justification.states};
     constraint :: "IY3" abs(y[0] - y[n-1]) = 1 /\\ v[n-2] = min(y[0], y[n-1]);`);
   expect(of.IY3.verdict).toBe("redundant");
 });
@@ -103,7 +102,7 @@ it("finds both sums of the magic sequence", async () => {
   const text =
     "int: n; array[0..n-1] of var 0..n: s; constraint forall(i in 0..n-1)(s[i] = sum(j in 0..n-1)(s[j] = i));";
   const { changes } = await proposed(text, "n = 9;");
-  expect(changes.map(({ states }) => states)).toEqual(
+  expect(changes.map(({ justification }) => justification.states)).toEqual(
     expect.arrayContaining(["sum(s) = 9", "sum(i in index_set(s))((i - 1) * s[i]) = 0"]),
   );
 });
@@ -116,9 +115,15 @@ it("proves no false addition, and no table that differs from its expression", as
     expect(await isProved({ ...table, appendix: table.appendix.map((line) => line.replace("= 2,", wrong)) })).toBe(
       false,
     );
-  expect(await isProved({ kind: "addition", items: [], appendix: [""], needs: [0], states: "square[2] = 6" })).toBe(
-    false,
-  );
+  expect(
+    await isProved({
+      kind: "addition",
+      items: [],
+      appendix: [""],
+      needs: [0],
+      justification: { by: "proof", states: "square[2] = 6" },
+    }),
+  ).toBe(false);
 });
 
 it("tables a lookup, and proves no table with a row too many", async () => {
@@ -137,8 +142,11 @@ it("writes a long clique over the array, and proves no global that says less or 
   const text = "int: n; array[1..n] of var 1..n: q; constraint forall(i, j in 1..n where i < j)(q[i] + i != q[j] + j);";
   const { changes, isProved } = await proposed(text, "n = 6;");
   const global = changes.find(({ kind }) => kind === "global");
-  expect(global.states).toMatch(/^alldifferent\(\[array1d\(q\)\[i\] \+ i - 1 \| i in 1\.\.6\]\)/);
+  expect(global.justification.states).toMatch(/^alldifferent\(\[array1d\(q\)\[i\] \+ i - 1 \| i in 1\.\.6\]\)/);
   expect(await isProved(global)).toBe(true);
-  for (const states of [global.states.replace("1..6", "1..5"), `${global.states} /\\ q[1] != q[2]`])
-    expect(await isProved({ ...global, states })).toBe(false);
+  for (const states of [
+    global.justification.states.replace("1..6", "1..5"),
+    `${global.justification.states} /\\ q[1] != q[2]`,
+  ])
+    expect(await isProved({ ...global, justification: { ...global.justification, states } })).toBe(false);
 });

@@ -5,7 +5,7 @@ import { openMiniZinc } from "../../src/minizinc/run/installed.js";
 import { runSolver } from "../../src/minizinc/run/run.js";
 import { Deadline } from "../../src/model/deadline.js";
 import { changesOf, combined } from "../../src/rewrite/tune/change.js";
-import { sceneOf } from "../../src/rewrite/tune/propose.js";
+import { originalOf } from "../../src/rewrite/tune/propose.js";
 import { searches } from "../../src/rewrite/tune/search.js";
 import { job } from "../measure/support.js";
 
@@ -16,7 +16,7 @@ const BODY = "array[1..3] of var 0..3: x; var bool: b; constraint x[1] < x[2] \\
 
 async function variants(solve, keepsSearch = false) {
   const loaded = await loadText(BODY + solve);
-  const changes = searches(sceneOf(loaded, new Set(), keepsSearch)).flat();
+  const changes = searches(originalOf(loaded, { keepsSearch })).flat();
   return { changes, texts: changes.map((change) => assemble(loaded, changesOf(loaded, [change]))) };
 }
 

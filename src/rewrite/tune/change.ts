@@ -1,30 +1,76 @@
 /** What `tune` can do to a model, and how several such changes make one file. */
 
+import type { Z3 } from "../../host/z3/session.js";
 import type { ConstraintItem, Expression } from "../../minizinc/ast.js";
 import type { Changes } from "../../minizinc/edit/assemble.js";
 import type { Edit } from "../../minizinc/edit/edits.js";
 import { comment, note, wrapping } from "../../minizinc/edit/edits.js";
 import type { Loaded } from "../../minizinc/load.js";
+import type { Findings } from "../../proof/format/format.js";
+import type { FolderFiles } from "../../proof/format/write.js";
 import { conditionOf, guardOf } from "../optimize/guard.js";
-export type ChangeKind = "annotation" | "table" | "deletion" | "global" | "addition" | "search";
+
+export const CHANGE_KINDS = [
+  "annotation",
+  "table",
+  "deletion",
+  "global",
+  "addition",
+  "bounds",
+  "view",
+  "symmetry",
+  "dominance",
+  "search",
+] as const;
+export type ChangeKind = (typeof CHANGE_KINDS)[number];
+
+/** Why a change may be made. `justify.ts` checks it, and a change that fails is not written. */
+export type Justification =
+  /** It has the same solutions on any data, for the reason that `argument` gives. */
+  | { readonly by: "construction"; readonly argument: string }
+  /**
+   * The model with the change is proved to have the original's solutions, through the `links` if it has new variables.
+   * `states` is the constraint that it adds or, if it `replaces`, puts in the place of its item.
+   */
+  | { readonly by: "proof"; readonly links?: readonly string[]; readonly states?: string; readonly replaces?: true }
+  /** It removes solutions, and keeps an image of each that is as good. `prove` gives the proof folder, if it finds a proof. */
+  | { readonly by: "breaking"; readonly prove: (z3: Z3) => Promise<FolderFiles | undefined> };
 
 export interface Change {
   readonly kind: ChangeKind;
+  /** What it does and why, in one line. It is written as a comment before each of `items`. */
+  readonly what: string;
+  readonly justification: Justification;
   /** The items that it edits. An addition or a search has none. */
   readonly items: readonly number[];
-  /** What it does and why, in one line. */
-  readonly what: string;
   readonly edits: readonly Edit[];
-  /** Items to add at the end. Changes may share some. */
+  /** Includes, declarations and items to add at the end. What several changes share is written once. */
   readonly appendix: readonly string[];
-  /** The parameters whose present values it is guarded by. */
-  readonly guard: readonly string[];
+  /** The items that it takes out with nothing equivalent in their place. They follow from `needs`. */
+  readonly removes: readonly number[];
   /** The items of the original that its proof may rest on. */
   readonly needs: readonly number[];
-  /** A constraint that `needs` must imply. If the change `replaces` its item, that must follow from it in turn. */
-  readonly states?: string;
-  readonly replaces?: true;
+  /** The parameters whose given values it is guarded by. On other values it does nothing. */
+  readonly guard: readonly string[];
+  /** A model takes one change for each of these, such as `search` for those that set the search. */
+  readonly exclusive: readonly string[];
+  /** The changes that declare what it names. It goes when one of them does. */
+  readonly requires: readonly Change[];
 }
+
+export const makeChange = (change: Pick<Change, "kind" | "what" | "justification"> & Partial<Change>): Change => ({
+  items: [],
+  edits: [],
+  appendix: [],
+  removes: [],
+  needs: [],
+  guard: [],
+  exclusive: [],
+  requires: [],
+  ...change,
+});
+
+export const removesSolutions = ({ justification }: Change): boolean => justification.by === "breaking";
 
 /** Changes that are raced together. */
 export type Candidate = readonly Change[];
@@ -34,15 +80,22 @@ export const togetherThenEach = (changes: readonly Change[]): Candidate[] => [
   ...changes.map((change) => [change]),
 ];
 
-/** What every proposer is given. */
-export interface Scene {
+/** The model that is to be changed, as every proposer is given it. */
+export interface Original {
   readonly loaded: Loaded;
+  /** The same model with the other data that it is tuned on. */
+  readonly others: readonly Loaded[];
+  readonly z3: Z3;
   /** It starts no name of the model. */
   readonly prefix: string;
+  /** The items that the user wants as they are. */
+  readonly kept: ReadonlySet<number>;
   /** The plain constraint items that are understood, and whose text can be changed. */
   readonly editable: readonly number[];
   /** The search annotations are to stay as they are. */
   readonly keepsSearch: boolean;
+  /** The verdicts and roles, without which nothing is deleted. */
+  readonly proved?: Findings;
 }
 
 export const expressionOf = ({ program }: Loaded, item: number): Expression =>
@@ -50,7 +103,7 @@ export const expressionOf = ({ program }: Loaded, item: number): Expression =>
 
 /** The condition under which these items ground as they do now, or nothing if there can be none. */
 export function guardFor(
-  { loaded, prefix }: Scene,
+  { loaded, prefix }: Original,
   items: readonly number[],
 ): { condition: string; guard: string[]; definitions: string[] } | undefined {
   const guard = guardOf(loaded, items);
@@ -61,43 +114,46 @@ export function guardFor(
 
 /** One more `redundant_constraint`, for the data that it is proved with. */
 export function addition(
-  scene: Scene,
+  original: Original,
   states: string,
   why: string,
   needs: readonly number[],
   includes: readonly string[] = [],
 ): Change[] {
-  const guarded = guardFor(scene, needs);
+  const guarded = guardFor(original, needs);
   if (!guarded) return [];
   const { condition, guard, definitions } = guarded;
   const wrapped = `redundant_constraint(${states})`;
   const item = `constraint ${condition ? `if ${condition} then\n  ${wrapped}\nelse true endif` : wrapped};`;
   const appendix = [...includes, ...definitions, `\n${comment(why)}\n${item}`];
-  return [{ kind: "addition", items: [], what: why, edits: [], appendix, guard, needs, states }];
+  return [makeChange({ kind: "addition", what: why, justification: { by: "proof", states }, appendix, guard, needs })];
 }
 
 /** Another constraint in place of a whole item, for the data that it is proved with. */
 export function replacement(
-  scene: Scene,
+  original: Original,
   kind: ChangeKind,
   item: number,
   states: string,
   what: string,
   definitions: readonly string[],
 ): Change[] {
-  const guarded = guardFor(scene, [item]);
+  const guarded = guardFor(original, [item]);
   if (!guarded) return [];
-  const { span } = expressionOf(scene.loaded, item);
+  const { span } = expressionOf(original.loaded, item);
   const edits = wrapping(span, `if ${guarded.condition || "true"} then ${states}\nelse `, " endif");
   const appendix = [...definitions, ...guarded.definitions];
-  return [{ kind, items: [item], what, edits, appendix, guard: guarded.guard, needs: [item], states, replaces: true }];
+  const justification = { by: "proof", states, replaces: true } as const;
+  return [
+    makeChange({ kind, what, justification, items: [item], edits, appendix, guard: guarded.guard, needs: [item] }),
+  ];
 }
 
 /** Each deleted item must follow from what stays, perhaps by way of other deleted ones. */
 function isDerivable(changes: readonly Change[]): boolean {
-  let open = changes.filter(({ kind }) => kind === "deletion");
+  let open = changes.filter(({ removes }) => removes.length > 0);
   for (let count = -1; open.length !== count; ) {
-    const missing = new Set(open.flatMap(({ items }) => items));
+    const missing = new Set(open.flatMap(({ removes }) => removes));
     count = open.length;
     open = open.filter(({ needs }) => needs.some((item) => missing.has(item)));
   }
@@ -110,21 +166,24 @@ const rangeOf = ({ edits }: Change): [number, number] => [
 ];
 
 function overlap(a: Change, b: Change): boolean {
-  if (a.kind === "search") return b.kind === "search";
+  // Breakings under different orders of the variables may leave no solution between them.
+  if (a.exclusive.some((tag) => b.exclusive.includes(tag)) || [a, b].every(removesSolutions)) return true;
   const [[aStart, aEnd], [bStart, bEnd]] = [rangeOf(a), rangeOf(b)];
   return a.items.some((item) => b.items.includes(item)) && aStart <= bEnd && bStart <= aEnd;
 }
 
 /** The later changes take the place of those that they overlap, but nothing brings a deleted item back. */
 export function combined(accepted: readonly Change[], candidate: Candidate): Change[] | undefined {
-  const isBarred = (change: Change): boolean =>
+  const yields = (change: Change): boolean =>
     accepted.some(
       (other) =>
-        other === change || (overlap(other, change) && (other.kind === "deletion" || change.kind === "annotation")),
+        other === change || (overlap(other, change) && (other.removes.length > 0 || change.kind === "annotation")),
     );
-  const added = candidate.filter((change) => !isBarred(change));
-  const all = [...accepted.filter((other) => !added.some((change) => overlap(other, change))), ...added];
-  return added.length > 0 && isDerivable(all) ? all : undefined;
+  const added = candidate.filter((change) => !yields(change));
+  const both = [...accepted.filter((other) => !added.some((change) => overlap(other, change))), ...added];
+  const stays = (change: Change): boolean => both.includes(change) && change.requires.every(stays);
+  const all = both.filter(stays);
+  return added.some(stays) && isDerivable(all) ? all : undefined;
 }
 
 export function changesOf({ model }: Loaded, changes: readonly Change[]): Changes {

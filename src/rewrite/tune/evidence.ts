@@ -33,11 +33,11 @@ export interface Evidence {
 
 const DEEPEST_LEVEL = 4;
 
-function loadWith(original: Loaded, change: Change, name: string, deadline: Deadline): Loaded {
+function loadWith(original: Loaded, change: Change, states: string, name: string, deadline: Deadline): Loaded {
   const definitions = change.kind === "addition" ? change.appendix.slice(0, -1) : change.appendix;
   const text = assemble(original, {
     edits: [],
-    appendix: [...definitions, `constraint :: "${name}" ${change.states};`],
+    appendix: [...definitions, `constraint :: "${name}" ${states};`],
   });
   const [main, ...rest] = original.files;
   const read = (path: string): Uint8Array | undefined =>
@@ -101,9 +101,11 @@ export async function evidenceFor(
   z3: Z3,
 ): Promise<Evidence | undefined> {
   const name = `${prefix}change`;
+  const { states, replaces } = change.justification.by === "proof" ? change.justification : {};
+  if (states === undefined) return undefined;
   let loaded: Loaded;
   try {
-    loaded = loadWith(original, change, name, Deadline.inForce);
+    loaded = loadWith(original, change, states, name, Deadline.inForce);
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;
@@ -116,7 +118,7 @@ export async function evidenceFor(
     return model.items.findIndex((other) => text(other) === text(original.model.items[item]));
   };
   const claims: [item: number, from: number[]][] = [[added, [...new Set(change.needs.map(again))]]];
-  if (change.replaces) claims.unshift([again(change.items[0]), [added]]);
+  if (replaces) claims.unshift([again(change.items[0]), [added]]);
   if (claims.flat(2).some((item) => item < 0 || model.items[item].unsupported)) return undefined;
 
   const oracle = new Oracle(model, z3);

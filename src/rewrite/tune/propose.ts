@@ -1,4 +1,4 @@
-/** All candidates for a model, those that tend to gain most first. */
+/** The table of the kinds of candidate, each of which is a file in `candidates/`. */
 
 import { freePrefix, whyFrozen } from "../../minizinc/edit/syntax.js";
 import type { Loaded } from "../../minizinc/load.js";
@@ -6,21 +6,46 @@ import { readsBounds } from "../../minizinc/reflection.js";
 import * as build from "../../model/build.js";
 import { type Deadline, inTime } from "../../model/deadline.js";
 import type { Item } from "../../model/model.js";
-import type { Findings } from "../../proof/format/format.js";
-import { annotations } from "./annotations.js";
-import type { Candidate, Change, Scene } from "./change.js";
-import { deletions } from "./deletions.js";
-import { globals } from "./globals.js";
-import { identities } from "./identities.js";
-import { joins } from "./joins.js";
-import { neighbours } from "./neighbours.js";
+import { annotations } from "../candidates/annotations.js";
+import { deletions } from "../candidates/deletions.js";
+import { globals } from "../candidates/globals.js";
+import { identities } from "../candidates/identities.js";
+import { joins } from "../candidates/joins.js";
+import { neighbours } from "../candidates/neighbours.js";
+import { tables } from "../candidates/tables.js";
+import type { Candidate, Change, ChangeKind, Original } from "./change.js";
+import { CHANGE_KINDS } from "./change.js";
 import { searches } from "./search.js";
-import { tables } from "./tables.js";
 
-/** Of the time for proposing, what one kind may take. */
+interface Proposer {
+  readonly kinds: readonly ChangeKind[];
+  /** `earlier` are the changes of the lines above. */
+  readonly propose: (original: Original, earlier: readonly Change[]) => Candidate[] | Promise<Candidate[]>;
+  /** It posts no new constraint. One that does narrows domains, which the model's `lb`, `ub` or `dom` could see. */
+  readonly postsNothing?: true;
+}
+
+/** Those whose gain carries over to other data most surely come first. */
+const PROPOSERS: readonly Proposer[] = [
+  { kinds: ["annotation"], propose: annotations, postsNothing: true },
+  { kinds: ["table"], propose: tables },
+  { kinds: ["search"], propose: searches, postsNothing: true },
+  { kinds: ["deletion"], propose: deletions, postsNothing: true },
+  { kinds: ["global", "addition"], propose: globals },
+  { kinds: ["addition"], propose: identities },
+  { kinds: ["table"], propose: joins },
+  { kinds: ["addition"], propose: neighbours },
+];
+
+/** Of the time for proposing, what one proposer may take. */
 const SHARE = 0.5;
 
-export function sceneOf(loaded: Loaded, kept: ReadonlySet<number>, keepsSearch = false): Scene {
+type Given = Pick<Original, "z3"> & Partial<Pick<Original, "others" | "kept" | "keepsSearch" | "proved">>;
+
+export function originalOf(
+  loaded: Loaded,
+  { kept = new Set(), keepsSearch = false, others = [], ...rest }: Given,
+): Original {
   const { items, instances } = loaded.model;
   const isEditable = ({ kind, span, unsupported, readBy, instances: own }: Item, item: number): boolean =>
     kind === "constraint" &&
@@ -29,33 +54,25 @@ export function sceneOf(loaded: Loaded, kept: ReadonlySet<number>, keepsSearch =
     !kept.has(item) &&
     !whyFrozen(loaded, span) &&
     own.every((id) => !instances[id].droppable);
-  return {
-    loaded,
-    keepsSearch,
-    prefix: freePrefix(loaded),
-    editable: [...items.keys()].filter((item) => isEditable(items[item], item)),
-  };
+  const editable = [...items.keys()].filter((item) => isEditable(items[item], item));
+  return { ...rest, loaded, others, kept, keepsSearch, editable, prefix: freePrefix(loaded) };
 }
 
-/** `proved` has the roles, without which nothing is deleted. */
+/** The first candidate of each proposer, then the second of each, and so on. Only changes of the given `kinds`. */
 export async function propose(
-  scene: Scene,
-  proved: Findings | undefined,
-  kept: ReadonlySet<number>,
+  original: Original,
   deadline: Deadline,
+  kinds: readonly ChangeKind[] = CHANGE_KINDS,
 ): Promise<Candidate[]> {
-  const mayEdit = (change: Change): boolean => change.items.every((item) => !kept.has(item));
+  const isAllowed = (change: Change): boolean =>
+    kinds.includes(change.kind) && change.items.every((item) => !original.kept.has(item));
   const lists: Candidate[][] = [];
-  const tabled = (): Set<number> =>
-    new Set(lists.flat(2).flatMap(({ kind, items }) => (kind === "table" ? items : [])));
-  // A new constraint narrows domains, which the model's `lb`, `ub` or `dom` could see.
-  const proposers = readsBounds(scene.loaded.program)
-    ? [annotations]
-    : [annotations, tables, globals, identities, (): Candidate[] => joins(scene, tabled()), neighbours];
-  for (const proposer of proposers) {
-    const found = await inTime(deadline.share(SHARE), () => {
+  for (const proposer of PROPOSERS) {
+    if (!proposer.kinds.some((kind) => kinds.includes(kind))) continue;
+    if (!proposer.postsNothing && readsBounds(original.loaded.program)) continue;
+    const found = await inTime(deadline.share(SHARE), async () => {
       try {
-        return proposer(scene);
+        return await proposer.propose(original, [...new Set(lists.flat(2))]);
       } catch (error) {
         if (error instanceof build.Overflow) return [];
         throw error;
@@ -63,11 +80,10 @@ export async function propose(
     });
     lists.push(found ?? []);
   }
-  // After the tables, whose gain carries over to other data more surely.
-  lists.splice(2, 0, searches(scene), proved ? deletions(scene, proved, kept, [...new Set(lists[0].flat())]) : []);
-  // The first of each kind, then the second of each, and so on.
+  // A change that completes another, as a search does a view, counts as that one's kind.
+  const isWanted = (change: Change): boolean => isAllowed(change) || change.requires.some(isAllowed);
   const ranked = lists.flatMap((list) =>
-    list.map((candidate, rank) => ({ candidate: candidate.filter(mayEdit), rank })),
+    list.map((candidate, rank) => ({ candidate: candidate.filter(isWanted), rank })),
   );
   return ranked.sort((a, b) => a.rank - b.rank).flatMap(({ candidate }) => (candidate.length > 0 ? [candidate] : []));
 }

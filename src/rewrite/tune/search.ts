@@ -8,7 +8,8 @@ import type { Edit } from "../../minizinc/edit/edits.js";
 import { note, replacement, wrapping } from "../../minizinc/edit/edits.js";
 import { isParameter, nodesOf, whyFrozen } from "../../minizinc/edit/syntax.js";
 import type { Program } from "../../minizinc/program.js";
-import type { Candidate, Scene } from "./change.js";
+import type { Candidate, Original } from "./change.js";
+import { makeChange } from "./change.js";
 
 const PHASE = /^(int|bool|set)_search$/;
 /** What a solver may use the phases for: with these, an order is more than an order. */
@@ -96,7 +97,7 @@ const renamed = (phases: readonly Call[], place: number, other: (name: string) =
     return choice.kind === "identifier" && name && name !== choice.name ? [replacement(choice.span, name)] : [];
   });
 
-export function searches({ loaded, keepsSearch }: Scene): Candidate[] {
+export function searches({ loaded, keepsSearch }: Original): Candidate[] {
   const { program } = loaded;
   const { solve } = program;
   if (keepsSearch || !solve || whyFrozen(loaded, solve.span)) return [];
@@ -125,14 +126,12 @@ export function searches({ loaded, keepsSearch }: Scene): Candidate[] {
   return variants
     .filter(([edits]) => edits.length > 0)
     .map(([edits, what]) => [
-      {
+      makeChange({
         kind: "search",
-        items: [],
         what,
+        justification: { by: "construction", argument: "a search decides only which solution comes when" },
         edits: [note(solve.span, what), ...edits],
-        appendix: [],
-        guard: [],
-        needs: [],
-      },
+        exclusive: ["search"],
+      }),
     ]);
 }

@@ -6,8 +6,10 @@ import { groupBy } from "../../model/group.js";
 import * as sets from "../../model/intset.js";
 import type { Instance, Model } from "../../model/model.js";
 import { annotationEdits } from "../optimize/strengthen.js";
-import type { Candidate, Change, Scene } from "./change.js";
+import type { Candidate, Original } from "../tune/change.js";
+import { makeChange } from "../tune/change.js";
 
+const JUSTIFICATION = { by: "construction", argument: "an annotation chooses only the propagator" } as const;
 const GLOBALS = /^(inverse|all_?different|global_cardinality\w*|circuit)$/;
 /** Domain propagation of a longer equation takes exponential time. */
 const MOST_TERMS = 3;
@@ -24,7 +26,7 @@ function responds(
   return isShort && !new Exactness(model, GECODE, new Set()).holds(expr) ? "equation" : undefined;
 }
 
-export function annotations({ loaded }: Scene): Candidate[] {
+export function annotations({ loaded }: Original): Candidate[] {
   const { model } = loaded;
   const first = [...groupBy(model.instances, ({ span }) => span).values()].map(([instance]) => instance);
   const changes = first.flatMap((instance) => {
@@ -32,15 +34,13 @@ export function annotations({ loaded }: Scene): Candidate[] {
     const edits = kind ? annotationEdits(loaded, instance) : [];
     if (typeof edits === "string" || edits.length === 0) return [];
     const what = `domain propagation for the ${instance.global ?? "equation"} on line ${instance.span.line}, which then prunes more`;
-    const change: Change = {
+    const change = makeChange({
       kind: "annotation",
-      items: [instance.item],
       what,
+      justification: JUSTIFICATION,
+      items: [instance.item],
       edits,
-      appendix: [],
-      guard: [],
-      needs: [],
-    };
+    });
     return { change, kind };
   });
   const globals = changes.filter(({ kind }) => kind === "global").map(({ change }) => change);

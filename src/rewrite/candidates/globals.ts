@@ -7,8 +7,8 @@ import type { Expr } from "../../model/expr.js";
 import { groupBy } from "../../model/group.js";
 import * as sets from "../../model/intset.js";
 import type { Instance } from "../../model/model.js";
-import type { Candidate, Change, Scene } from "./change.js";
-import { addition, replacement } from "./change.js";
+import type { Candidate, Change, Original } from "../tune/change.js";
+import { addition, replacement } from "../tune/change.js";
 
 /** Over fewer variables, a global sees little that its parts do not. */
 const LEAST_CLIQUE = 4;
@@ -61,8 +61,8 @@ function cliquesIn(instances: readonly Instance[]): { cliques: Expr[][]; isAll: 
   return { cliques, isAll: uncovered.size === 0 && differences.length === instances.length };
 }
 
-function alldifferents(scene: Scene, item: number, annotation: string): Change[] {
-  const { loaded } = scene;
+function alldifferents(original: Original, item: number, annotation: string): Change[] {
+  const { loaded } = original;
   const { model } = loaded;
   const { name, instances } = model.items[item];
   if (instances.length > MOST_DISEQUATIONS) return [];
@@ -71,8 +71,8 @@ function alldifferents(scene: Scene, item: number, annotation: string): Change[]
   if (cliques.length === 0 || cliques.length > MOST_CALLS || arrays.includes(undefined)) return [];
   const states = arrays.map((array) => `alldifferent(${array})${annotation}`).join(" /\\\n  ");
   const what = `alldifferent for the disequations of ${name}, since it sees them together`;
-  if (isAll) return replacement(scene, "global", item, states, what, [ALLDIFFERENT]);
-  return annotation ? addition(scene, states, what, [item], [ALLDIFFERENT]) : [];
+  if (isAll) return replacement(original, "global", item, states, what, [ALLDIFFERENT]);
+  return annotation ? addition(original, states, what, [item], [ALLDIFFERENT]) : [];
 }
 
 /** `count = Σ [x = value]`, over cells. */
@@ -98,8 +98,8 @@ function countIn({ expr }: Instance): { cells: number[]; value: number; count: E
   return { cells: atoms.map(({ cell }) => cell), value: first.value, count };
 }
 
-function cardinalities(scene: Scene, item: number): Change[] {
-  const { model } = scene.loaded;
+function cardinalities(original: Original, item: number): Change[] {
+  const { model } = original.loaded;
   const counts = model.items[item].instances.flatMap((id) => countIn(model.instances[id]) ?? []);
   const families = [...groupBy(counts, ({ cells }) => String(cells)).values()].filter(
     (family) => family.length > 2 && new Set(family.map(({ value }) => value)).size === family.length,
@@ -121,15 +121,15 @@ function cardinalities(scene: Scene, item: number): Change[] {
   const includes = ['include "global_cardinality.mzn";'];
   const isAll = families.flat().length === model.items[item].instances.length;
   return isAll
-    ? replacement(scene, "global", item, states, why, includes)
-    : addition(scene, states, why, [item], includes);
+    ? replacement(original, "global", item, states, why, includes)
+    : addition(original, states, why, [item], includes);
 }
 
-export const globals = (scene: Scene): Candidate[] =>
-  scene.editable
+export const globals = (original: Original): Candidate[] =>
+  original.editable
     .flatMap((item) => [
-      ...alldifferents(scene, item, " :: domain_propagation"),
-      ...alldifferents(scene, item, ""),
-      ...cardinalities(scene, item),
+      ...alldifferents(original, item, " :: domain_propagation"),
+      ...alldifferents(original, item, ""),
+      ...cardinalities(original, item),
     ])
     .map((change) => [change]);

@@ -16,8 +16,8 @@ import type { Shape } from "../../model/shape.js";
 import { Shapes } from "../../model/shape.js";
 import { everyValuation, MOST_VALUATIONS } from "../../proof/checker/enumeration.js";
 import { combinationsOf, whyNoTables } from "../optimize/table.js";
-import type { Candidate, Change, Scene } from "./change.js";
-import { replacement, togetherThenEach } from "./change.js";
+import type { Candidate, Change, Original } from "../tune/change.js";
+import { replacement, togetherThenEach } from "../tune/change.js";
 
 /** What the file may grow by: calls of `table`, and the numbers in their rows. */
 const MOST_CALLS = 600;
@@ -53,8 +53,8 @@ function rowsOf({ expr, domains }: Shape): number[][] {
   return rows;
 }
 
-function joined(scene: Scene, item: number): Change[] {
-  const { model } = scene.loaded;
+function joined(original: Original, item: number): Change[] {
+  const { model } = original.loaded;
   const groups = groupsOf(model, item) ?? [];
   const exactness = new Exactness(model, GECODE, new Set());
   const isWeak = ({ cells, formulas }: Group): boolean =>
@@ -73,7 +73,7 @@ function joined(scene: Scene, item: number): Change[] {
       const text = `[| ${rows.map((row) => row.join(",")).join(" | ")} |]`;
       if (!names.has(text)) numbers += rows.length * scope.length;
       if (rows.length === 0 || numbers > MOST_NUMBERS) return [];
-      names.set(text, names.get(text) ?? `${scene.prefix}joined${item + 1}_${names.size + 1}`);
+      names.set(text, names.get(text) ?? `${original.prefix}joined${item + 1}_${names.size + 1}`);
       named.set(shape, names.get(text) as string);
     }
     if (columns.length === 0 || columns.includes(undefined)) return [];
@@ -82,12 +82,13 @@ function joined(scene: Scene, item: number): Change[] {
   const definitions = [...names].map(([text, name]) => `array[int, int] of int: ${name} = ${text};`);
   const what = `tables for ${model.items[item].name}, each of which sees together what it says of a few variables`;
   const states = `forall([\n  ${calls.join(",\n  ")}])`;
-  return replacement(scene, "table", item, states, what, ['include "table.mzn";', ...definitions]);
+  return replacement(original, "table", item, states, what, ['include "table.mzn";', ...definitions]);
 }
 
-/** `taken` are the items for which there is a table in the modeller's own terms. */
-export function joins(scene: Scene, taken: ReadonlySet<number>): Candidate[] {
-  if (whyNoTables(scene.loaded)) return [];
-  const changes = scene.editable.flatMap((item) => (taken.has(item) ? [] : joined(scene, item)));
+/** Only for the items that have no table in the modeller's own terms. */
+export function joins(original: Original, earlier: readonly Change[]): Candidate[] {
+  const taken = new Set(earlier.flatMap(({ kind, items }) => (kind === "table" ? items : [])));
+  if (whyNoTables(original.loaded)) return [];
+  const changes = original.editable.flatMap((item) => (taken.has(item) ? [] : joined(original, item)));
   return togetherThenEach(changes);
 }

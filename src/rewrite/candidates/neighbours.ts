@@ -14,8 +14,8 @@ import { QUICK } from "../../prover/effort.js";
 import { plainOf } from "../../prover/findings/minimal.js";
 import { Engine } from "../../solver/engine.js";
 import { whyNoTables } from "../optimize/table.js";
-import type { Candidate, Scene } from "./change.js";
-import { addition } from "./change.js";
+import type { Candidate, Original } from "../tune/change.js";
+import { addition } from "../tune/change.js";
 
 /** In the native solver's units: about two seconds. */
 const WORK = 20e6;
@@ -89,12 +89,12 @@ class Prober {
   }
 }
 
-export function neighbours(scene: Scene): Candidate[] {
-  const { model } = scene.loaded;
+export function neighbours(original: Original): Candidate[] {
+  const { model } = original.loaded;
   const instances = plainOf(model, model.items.keys());
   const engine = new Engine(model, { instances, deadline: Deadline.inForce });
   engine.generalWork = QUICK.generalWork;
-  if (whyNoTables(scene.loaded) || !engine.propagate()) return [];
+  if (whyNoTables(original.loaded) || !engine.propagate()) return [];
   const cells = visibleCells(model).filter(
     (cell) => engine.size(cell) >= FEWEST_VALUES && engine.size(cell) <= MOST_VALUES && spellCell(model, cell),
   );
@@ -115,7 +115,7 @@ export function neighbours(scene: Scene): Candidate[] {
       const names = own.map((cell) => spellCell(model, cell)).join(", ");
       const states = `table([${names}], [| ${rows.map((row) => row.join(", ")).join(" | ")} |])`;
       return addition(
-        scene,
+        original,
         states,
         `what the constraints entail about ${names}, which they propagate one way only`,
         needs,

@@ -21,8 +21,8 @@ import {
   variablesOf,
   whyNoTables,
 } from "../optimize/table.js";
-import type { Candidate, Change, Scene } from "./change.js";
-import { expressionOf, togetherThenEach } from "./change.js";
+import type { Candidate, Change, Original } from "../tune/change.js";
+import { expressionOf, makeChange, togetherThenEach } from "../tune/change.js";
 
 const MOST_COLUMNS = 5;
 /** The combinations that MiniZinc tries for all the tables of one expression. It does about 200,000 a second. */
@@ -44,11 +44,11 @@ function partsBelow(path: readonly Expression[]): Expression[][] {
 class Tabler {
   private hoisted = 0;
 
-  constructor(private readonly scene: Scene) {}
+  constructor(private readonly original: Original) {}
 
   /** Rows that no instance's indices enter are computed once, over the values of the whole arrays. */
   private shared(columns: Columns, node: Expression): Pick<Change, "edits" | "appendix"> {
-    const { loaded, prefix } = this.scene;
+    const { loaded, prefix } = this.original;
     const [rows, fits] = ["rows", "fits"].map((stem) => `${prefix}${stem}${this.hoisted + 1}`);
     this.hoisted++;
     const valuesOf = (_: string, { owner, isElement }: Column): string =>
@@ -72,14 +72,14 @@ class Tabler {
 
   /** The instances that the expression gives, or else those of its item that lie in the predicates which it calls. */
   private instancesAt(item: number, { span }: Expression): Instance[] {
-    const { items, instances } = this.scene.loaded.model;
+    const { items, instances } = this.original.loaded.model;
     const own = items[item].instances.map((id) => instances[id]);
     const within = own.filter((instance) => contains(span, instance.span));
     return within.length > 0 ? within : own.filter((instance) => !contains(items[item].span, instance.span));
   }
 
   private isWorthIt(instances: readonly Instance[], columns: Columns): boolean {
-    const { model } = this.scene.loaded;
+    const { model } = this.original.loaded;
     const scopes = instances.map(({ expr }) => cellsOf(expr));
     const widest = scopes.reduce((most, { length }) => Math.max(most, length), 0);
     // The table is written over the domains that MiniZinc infers, so only a cell that nothing bounds rules it out.
@@ -101,7 +101,7 @@ class Tabler {
 
   /** The outermost expressions that can become tables. */
   of(item: number, path: readonly Expression[]): Change[] {
-    const { loaded, prefix } = this.scene;
+    const { loaded, prefix } = this.original;
     const node = path[path.length - 1];
     const columns = new Columns(loaded.program, loaded.program.origins[item], path);
     const isPosted =
@@ -121,24 +121,22 @@ class Tabler {
     const what = `a table for the expression on line ${node.span.line}, which prunes more than its parts do`;
     const states = applied(expressionOf(loaded, item).span, edits);
     return [
-      {
+      makeChange({
         kind: "table",
         items: [item],
         what,
         edits,
         appendix: [...tableDefinitions(prefix), ...appendix],
-        guard: [],
         needs: [item],
-        states,
-        replaces: true,
-      },
+        justification: { by: "proof", states, replaces: true },
+      }),
     ];
   }
 }
 
-export function tables(scene: Scene): Candidate[] {
-  if (whyNoTables(scene.loaded)) return [];
-  const tabler = new Tabler(scene);
-  const changes = scene.editable.flatMap((item) => tabler.of(item, [expressionOf(scene.loaded, item)]));
+export function tables(original: Original): Candidate[] {
+  if (whyNoTables(original.loaded)) return [];
+  const tabler = new Tabler(original);
+  const changes = original.editable.flatMap((item) => tabler.of(item, [expressionOf(original.loaded, item)]));
   return togetherThenEach(changes);
 }

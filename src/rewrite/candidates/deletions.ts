@@ -3,19 +3,13 @@
 import { wrapping } from "../../minizinc/edit/edits.js";
 import { whyFrozen } from "../../minizinc/edit/syntax.js";
 import { itemNamed } from "../../model/names.js";
-import type { Findings } from "../../proof/format/format.js";
 import { definitionsOf } from "../../prover/findings/minimal.js";
-import type { Candidate, Change, Scene } from "./change.js";
-import { expressionOf, guardFor } from "./change.js";
+import type { Candidate, Change, Original } from "../tune/change.js";
+import { expressionOf, guardFor, makeChange } from "../tune/change.js";
 
-/** A plan is for ideal propagators, so it is also tried with the `annotations` of its supports: neither may gain alone. */
-export function deletions(
-  scene: Scene,
-  { constraints }: Findings,
-  kept: ReadonlySet<number>,
-  annotations: readonly Change[],
-): Candidate[] {
-  const { loaded } = scene;
+/** A plan is for ideal propagators, so it is also tried with the annotations of its supports: neither may gain alone. */
+export function deletions(original: Original, earlier: readonly Change[]): Candidate[] {
+  const { loaded, kept, proved: { constraints = [] } = {} } = original;
   const { model } = loaded;
   const all = constraints.flatMap(({ name, logic, verdict, remove, by = [], needs: supports = [] }) => {
     const item = itemNamed(model, name) as number;
@@ -27,21 +21,23 @@ export function deletions(
       model.cells.some(({ boundedBy }) => Array.isArray(boundedBy) && boundedBy.includes(item));
     if (logic?.role !== "implied" || !isFree || isIdle) return [];
     const needs = (logic.needs ?? []).map((need) => itemNamed(model, need) as number);
-    const guarded = guardFor(scene, [item, ...needs, ...definitionsOf(model)]);
+    const guarded = guardFor(original, [item, ...needs, ...definitionsOf(model)]);
     if (!guarded) return [];
     const whole = expressionOf(loaded, item).span;
     const edits = wrapping(whole, `if ${guarded.condition || "true"} then true else `, " endif");
     const given = logic.needs?.join(", ") || "the declarations";
     const what = `${name} is left out: it is implied by ${given}, and ${verdict === "redundant" ? "prunes nothing" : "prunes too little for its cost"}`;
-    const change: Change = {
+    const change = makeChange({
       kind: "deletion",
+      justification: { by: "proof" },
+      removes: [item],
       items: [item],
       what,
       edits,
       appendix: guarded.definitions,
       guard: guarded.guard,
       needs,
-    };
+    });
     return { change, remove, supports, isWrapped: instances.every((id) => model.instances[id].droppable) };
   });
   const planned = all.filter(({ remove }) => remove);
@@ -51,7 +47,7 @@ export function deletions(
   );
   const candidates = [...groups, ...dearest.map((one) => [one])].map((group) => group.map(({ change }) => change));
   const needed = new Set(planned.flatMap(({ supports }) => supports.map((name) => itemNamed(model, name))));
-  const stronger = annotations.filter(({ items }) => needed.has(items[0]));
+  const stronger = earlier.filter(({ kind, items }) => kind === "annotation" && needed.has(items[0]));
   if (stronger.length > 0) candidates.splice(1, 0, [...stronger, ...planned.map(({ change }) => change)]);
   return candidates;
 }

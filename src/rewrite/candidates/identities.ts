@@ -11,8 +11,8 @@ import { countingFacts, domainsGiven } from "../../proof/format/implication.js";
 import { permutationFacts } from "../../proof/format/permutation.js";
 import { plainOf } from "../../prover/findings/minimal.js";
 import { sumsFor } from "../../prover/logic/sums.js";
-import type { Candidate, Scene } from "./change.js";
-import { addition, togetherThenEach } from "./change.js";
+import type { Candidate, Original } from "../tune/change.js";
+import { addition, togetherThenEach } from "../tune/change.js";
 
 const MOST_IDENTITIES = 6;
 
@@ -42,8 +42,8 @@ function reduced(equation: Equation, other: Equation): Equation {
     : equation;
 }
 
-export function identities(scene: Scene): Candidate[] {
-  const { model } = scene.loaded;
+export function identities(original: Original): Candidate[] {
+  const { model } = original.loaded;
   const premises = plainOf(model, model.items.keys());
   const domainOf = domainsGiven(model, sets.of(premises));
   const permuted = permutationFacts(model, premises, domainOf, "sums").flatMap(equationIn);
@@ -83,7 +83,7 @@ export function identities(scene: Scene): Candidate[] {
     .flatMap(({ equation, own }) => {
       const states = spelled(equation);
       if (!states || texts.size === texts.add(states).size) return [];
-      return addition(scene, states, `${shortly(states)} follows by counting, and no propagator sees that`, [
+      return addition(original, states, `${shortly(states)} follows by counting, and no propagator sees that`, [
         ...new Set([...own, ...aids]),
       ]);
     })
