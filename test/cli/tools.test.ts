@@ -105,6 +105,12 @@ test("--watch runs again on each save, and survives a mistake", async () => {
   await vi.waitFor(() => expect(said).toContain("Always true"), 60_000).finally(() => child.kill());
 });
 
+test("the IDE gets no link to a path that it would not find", () => {
+  workspace.write("R&D/m.mzn", 'var 1..3: a; constraint :: "loose" a < 9;');
+  const { html } = JSON.parse(workspace.run(["prove", "R&D/m.mzn", "--output-html"]).stdout).output;
+  expect([html.includes("loose"), html.includes("highlight:")]).toEqual([true, false]);
+});
+
 test.runIf(process.env.PROPRED_EXTERNAL)("once registered, the minizinc driver runs it, and the IDE gets links", () => {
   const env = { ...process.env, HOME: workspace.path("my home's") };
   expect(workspace.run(["register"], env).status).toBe(0);
@@ -117,4 +123,10 @@ test.runIf(process.env.PROPRED_EXTERNAL)("once registered, the minizinc driver r
   expect(driver("-D", "n=3", "--profile", "gecode")).toContain("the propagators of gecode");
   const { html } = JSON.parse(driver("d.dzn", "--output-html", "--json-stream")).output;
   expect(html).toContain(`href="highlight://?${realpathSync(workspace.path("m.mzn"))}|5|1|5|39"`);
+  for (const flags of [
+    ["-d", "d.dzn"],
+    ["--cmdline-data", "n=3"],
+    ["--cmdline-json-data", '{"n": 3}'],
+  ])
+    expect(driver(...flags)).toContain("Evidence:");
 });

@@ -17,6 +17,7 @@ import { checkForAllData } from "./all-sizes.js";
 import { Examiner } from "./examiner.js";
 import { checkImplied } from "./implied.js";
 import type { Ledger, Status, StepResult } from "./ledger.js";
+import { withNamesResolved } from "./named.js";
 import { checkNotRedundant } from "./not-redundant.js";
 import { checkRedundant } from "./redundant.js";
 import type { HandClaim } from "./syntax.js";
@@ -122,7 +123,7 @@ export async function crosscheck(
   for (const claim of handProof) subjectOf(model, claim);
   const claims: ClaimResult[] = [];
   const failed: ClaimResult[] = [];
-  for (const claim of handProof) {
+  for (const claim of handProof.map((written) => withNamesResolved(loaded, written))) {
     progress?.(`checking the argument for ${claim.name}`);
     const { status, steps } = await examine(loaded, claim, { z3, deadline });
     const given = { name: claim.name, line: claim.span.line, claim: claim.kind, status, steps };

@@ -162,14 +162,19 @@ export class Examiner {
     return found;
   }
 
-  /** The instances that a written support stands for, if they may be used and propagate as their conjunction does. */
-  async supports(at: Case, written: Expression): Promise<number[] | undefined> {
+  /** The instances that a written support stands for, if they may be used. */
+  async usable(at: Case, written: Expression): Promise<number[] | undefined> {
     const isUsable = (id: number): boolean => !this.own.has(id) && this.model.instances[id].floor === "domain";
-    const supports = await this.ledger.check(at, "the support is in the model", async () => {
+    return this.ledger.check(at, "the support is in the model", async () => {
       const chosen = (await this.find(at.scope, written)).map((like) => like.find(isUsable) ?? like[0]);
       for (const id of chosen) this.premises.support(id);
       return [...new Set(chosen)];
     });
+  }
+
+  /** The same, if they also propagate as their conjunction does. */
+  async supports(at: Case, written: Expression): Promise<number[] | undefined> {
+    const supports = await this.usable(at, written);
     if (!supports || supports.length < 2) return supports;
     const step = "Lemma 7: the parts of the support propagate as their conjunction";
     await this.ledger.check(at, step, () => checkForest(this.premises, supports));

@@ -67,6 +67,13 @@ function rule(statement: Statement): RuleLine {
   };
 }
 
+/** A name such as `IX1#2` or `line 7` is no expression, so it is read as the string that it would be in quotes. */
+function supportOf(statement: Statement, from: number): Expression {
+  const value = statement.text.slice(from).trim();
+  const isName = /^(\w+#\d+|line \d+(#\d+)?)$/.test(value);
+  return isName ? { kind: "string", value, span: statement.span } : expressionOf(statement, from);
+}
+
 function citation(statement: Statement): Citation {
   const form = `"by" and one of ${THEOREMS.join(", ")}`;
   const [opening, kind, number, from] = matched(statement, /^by\s+(\w+)\s+(\d+)(?:\s+(from)\b|$)/, form);
@@ -80,7 +87,7 @@ function citation(statement: Statement): Citation {
     kind: "by",
     span: statement.span,
     theorem,
-    from: from ? expressionOf(statement, opening.length) : undefined,
+    from: from ? supportOf(statement, opening.length) : undefined,
     body: listsRules ? block(statement, { rule }) : [],
   };
 }

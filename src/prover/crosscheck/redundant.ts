@@ -10,16 +10,17 @@ import { unfold } from "./ground.js";
 import { Objection } from "./ledger.js";
 import type { Citation, HandClaim, Selection } from "./syntax.js";
 import { checkTheorem12 } from "./theorem12.js";
-import { checkTheorem17 } from "./theorem17.js";
+import { checkTheorem17, supportAmong } from "./theorem17.js";
 
 async function checkCitation(examiner: Examiner, citation: Citation, scope: Scope, targets: number[]): Promise<void> {
-  const { theorem, from } = citation;
+  const { theorem, from, byName } = citation;
   const at = { scope, span: citation.span };
-  const supports = from ? await examiner.supports(at, from) : [];
-  if (!supports) return;
+  const cited = from ? await (byName ? examiner.usable(at, from) : examiner.supports(at, from)) : [];
+  if (!cited) return;
   for (const target of targets) {
     // Every theorem has conditions on the constraint, and none is needed for one that never prunes.
     if (await examiner.isValid(examiner.model.instances[target].expr)) continue;
+    const supports = byName ? await supportAmong(examiner, target, cited) : cited;
     if (theorem === "Theorem 17" || theorem === "Lemma 5")
       await checkTheorem17(examiner, at, theorem, target, supports);
     else if (theorem === "Theorem 12" || theorem === "Corollary 11") {

@@ -50,6 +50,8 @@ export interface Citation {
   readonly theorem: Theorem;
   /** Present exactly for Lemma 5, Theorem 17 and Corollary 11. */
   readonly from?: Expression;
+  /** `from` is the text of a constraint that was cited by name. Each target may rest on another of its instances. */
+  readonly byName?: true;
   /** Empty, but for Corollary 11 and Theorem 12. */
   readonly body: Block<RuleLine>;
 }

@@ -41,6 +41,27 @@ export async function entailsOverAtoms(examiner: Examiner, target: number, suppo
   return examiner.isUnsatisfiable(script.text("unsat"));
 }
 
+/** Of a named constraint's instances, one that entails the target across the channel, or else the nearest to it. */
+export async function supportAmong(
+  examiner: Examiner,
+  target: number,
+  instances: readonly number[],
+): Promise<number[]> {
+  const shaped = examiner.shapes.instance(target);
+  const ranked = instances
+    .map((id) => {
+      const [links, { scope }] = [linksInto(examiner, target, [id]), examiner.shapes.instance(id)];
+      const seen = new Set([...shaped.scope, ...links.map(([, , baseCell]) => baseCell)]);
+      return { supports: [id], links, shared: scope.filter((cell) => seen.has(cell)).length };
+    })
+    .sort((a, b) => b.shared - a.shared);
+  for (const argument of ranked.filter(({ shared }) => shared > 0)) {
+    const { script } = entailmentScript(examiner.model, shaped, argument);
+    if (await examiner.isUnsatisfiable(script.text("unsat"))) return argument.supports;
+  }
+  return ranked[0]?.supports ?? [];
+}
+
 export async function checkTheorem17(
   examiner: Examiner,
   at: Case,

@@ -3,7 +3,8 @@
  * HTML. A click on `highlight://?FILE|LINE|COLUMN|LINE|COLUMN` marks that stretch (`MainWindow::anchorClicked` there).
  */
 
-import { resolve } from "node:path";
+import { existsSync } from "node:fs";
+import { resolve, sep } from "node:path";
 import { spanAt } from "../../minizinc/source.js";
 import type { Span } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
@@ -13,10 +14,14 @@ import { adviceOf, findingBlocks } from "../advice.js";
 import { named, paragraph } from "../document.js";
 import { Markup } from "./markup.js";
 
-function linkTo(span: Span): string {
+/** The IDE decodes no escape of a delimiter, such as `%26`, and ends with an error where it then finds no such file. */
+const LINKABLE = /^[\p{L}\p{M}\p{N} /:._+,=()'@~!$*-]+$/u;
+
+function linkTo(span: Span): string | undefined {
   const last = spanAt(span.file, Math.max(span.start, span.end - 1));
-  const file = encodeURI(resolve(span.file.name).replaceAll("\\", "/")).replace(/[&;#?]/g, encodeURIComponent);
-  return `highlight://?${[file, span.line, span.column, last.line, last.column].join("|")}`;
+  const file = resolve(span.file.name).replaceAll(sep, "/");
+  if (!LINKABLE.test(file) || !existsSync(file)) return undefined;
+  return `highlight://?${[encodeURI(file), span.line, span.column, last.line, last.column].join("|")}`;
 }
 
 export function renderForIde(model: Model, certificate: Certificate): string {
