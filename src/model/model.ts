@@ -85,6 +85,8 @@ export interface Cell {
    * - `"open"`: nothing bounds it, and `domain` is an arbitrary window. It can be part of a witness, but of no proof.
    */
   readonly boundedBy?: readonly number[] | "open";
+  /** Where `domain` is inferred: the declared one, which has an infinite end. */
+  readonly declared?: IntSet;
 }
 
 export interface Item {

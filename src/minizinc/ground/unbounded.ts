@@ -179,7 +179,7 @@ export function bounded(cell: Cell, { domain, items }: Inferred, local: boolean,
   const [lo, hi] = [sets.min(domain) - margin, sets.max(domain) + margin];
   const from = Number.isFinite(lo) ? lo : Math.min(hi, 0) - window;
   const to = Number.isFinite(hi) ? hi : Math.max(lo, 0) + window;
-  const finite = { ...cell, domain: sets.intersect(cell.domain, sets.range(from, to)) };
+  const finite = { ...cell, domain: sets.intersect(cell.domain, sets.range(from, to)), declared: cell.domain };
   if (!isBounded(domain)) return { ...finite, boundedBy: "open" };
   return items.size === 0 ? finite : { ...finite, boundedBy: [...items].sort((a, b) => a - b) };
 }
