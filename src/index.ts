@@ -2,29 +2,31 @@
 
 import type { Checked } from "./api/check.js";
 import { checkFolder } from "./api/check.js";
+import { compare as compareModels } from "./api/compare.js";
+import { optimize as optimizeModel } from "./api/optimize.js";
+import { writeModel } from "./api/output.js";
 import { certifyObserving, folderFiles, folderFor, summaryOf } from "./api/prove.js";
 import { solve as solveModel } from "./api/solve.js";
-import { tune as tuneModel, writeTuned } from "./api/tune.js";
+import { tune as tuneModel } from "./api/tune.js";
 import { withZ3 } from "./host/z3/session.js";
 import type { Input, Loaded } from "./minizinc/load.js";
 import { loadModel } from "./minizinc/load.js";
-import { openMiniZinc, solverOf } from "./minizinc/run/installed.js";
+import type { SolverOptions } from "./minizinc/run/setup.js";
 import { Deadline } from "./model/deadline.js";
 import { InputError } from "./model/errors.js";
 import type { Summary } from "./proof/format/format.js";
 import { plainSummary } from "./proof/format/json.js";
 import { assertWritable, writeFolder } from "./proof/format/write.js";
-import { optimizeFor } from "./rewrite/optimize/file.js";
+import type { Comparison } from "./rewrite/measure/compare.js";
 import type { Optimization } from "./rewrite/optimize/optimize.js";
-import { assertOutput, writeAtomically } from "./rewrite/optimize/output.js";
 import type { Tuning } from "./rewrite/tune/account.js";
-import { TUNE_SECONDS } from "./rewrite/tune/account.js";
+import { RUNNING_SECONDS } from "./rewrite/tune/account.js";
 import type { Solved } from "./solver/solve.js";
 
 export { Timeout } from "./model/deadline.js";
 export { Fault, InputError } from "./model/errors.js";
 export type { ConstraintResult, Finding, Judgement, Logic, Summary, Verdict, Witness } from "./proof/format/format.js";
-export type { Checked, Input, Optimization, Solved, Tuning };
+export type { Checked, Comparison, Input, Optimization, Solved, Tuning };
 
 /** A model with its data, as `load` gives it. */
 export interface LoadedModel {
@@ -75,15 +77,26 @@ export interface OptimizeOptions extends Limits {
   readonly guards?: boolean;
   /** Plan for this solver's propagators. */
   readonly solver?: "gecode" | "chuffed";
+  /** Ends the run, which then throws and writes nothing. */
+  readonly signal?: AbortSignal;
 }
 
-export interface TuneOptions extends Limits {
+export interface CompareOptions extends Limits, SolverOptions {
+  /** The second model is the first less these constraints, or is in this file. By default it is the optimized one. */
+  readonly without?: readonly string[];
+  readonly with?: string;
+  readonly keep?: readonly string[];
+  /** Timed runs of each. */
+  readonly runs?: number;
+  /** Ends the run, which then throws. */
+  readonly signal?: AbortSignal;
+}
+
+export interface TuneOptions extends Limits, SolverOptions {
   /** The file to write. Its proofs go into a folder beside it. */
   readonly output: string;
-  /** `gecode` by default. */
-  readonly solver?: string;
-  /** The path of an installed MiniZinc to run, in place of the embedded one. */
-  readonly minizinc?: string;
+  /** The same model with other data. A change stays only if it is not clearly worse on any. */
+  readonly others?: readonly LoadedModel[];
   readonly keep?: readonly string[];
   /** Leave the search annotations as they are. */
   readonly keepSearch?: boolean;
@@ -138,29 +151,29 @@ export async function solve(model: LoadedModel, options: SolveOptions = {}): Pro
   return (await solveModel(opened(model), { all, without, search, deadline: deadlineOf(options) })).solved;
 }
 
+/** Whether the file was written. The output of an earlier run stays where this one was cut short, or found nothing. */
+export interface Written {
+  readonly written: boolean;
+}
+
 /** Writes the model with the removal plan applied. The result is what `optimize --json` prints. */
-export async function optimize(model: LoadedModel, options: OptimizeOptions): Promise<Optimization> {
+export async function optimize(model: LoadedModel, options: OptimizeOptions): Promise<Optimization & Written> {
   const [loaded, deadline] = [opened(model), deadlineOf(options)];
-  const { output, keep, guards, solver } = options;
-  const { account, bytes } = await withZ3((z3) => optimizeFor(loaded, output, { z3, deadline, keep, guards, solver }));
-  writeAtomically(output, bytes);
-  return account;
+  const { output, keep, guards, solver, signal } = options;
+  const optimized = await optimizeModel(loaded, output, { deadline, keep, guards, solver, signal });
+  return { ...optimized.account, written: writeModel(loaded, optimized, output) === "written" };
+}
+
+/** Runs the model and a second one on a real solver, within 120 seconds by default. The result is what `compare --json` prints. */
+export async function compare(model: LoadedModel, options: CompareOptions = {}): Promise<Comparison> {
+  const [loaded, deadline] = [opened(model), deadlineOf({ timeout: options.timeout ?? RUNNING_SECONDS })];
+  const { comparison, account } = await compareModels(loaded.input, async () => loaded, { ...options, deadline });
+  return { ...comparison, ...account };
 }
 
 /** Writes the model with the changes that make it measurably faster, within 120 seconds by default. The result is what `tune --json` prints. */
-export async function tune(model: LoadedModel, options: TuneOptions): Promise<Tuning> {
-  const [loaded, deadline] = [opened(model), deadlineOf({ timeout: options.timeout ?? TUNE_SECONDS })];
-  const { output, keep, keepSearch, allSolutions, signal } = options;
-  assertOutput(output, loaded.files);
-  const minizinc = await openMiniZinc(options.minizinc, deadline);
-  try {
-    const running = { minizinc, solver: solverOf(minizinc, options.solver ?? "gecode"), signal };
-    const tuned = await withZ3((z3) =>
-      tuneModel(loaded, [], { ...running, z3, deadline, keep, keepSearch, allSolutions }),
-    );
-    writeTuned(loaded, tuned, output);
-    return tuned.account;
-  } finally {
-    await minizinc.close();
-  }
+export async function tune(model: LoadedModel, options: TuneOptions): Promise<Tuning & Written> {
+  const [loaded, deadline] = [opened(model), deadlineOf({ timeout: options.timeout ?? RUNNING_SECONDS })];
+  const tuned = await tuneModel(loaded, (options.others ?? []).map(opened), options.output, { ...options, deadline });
+  return { ...tuned.account, written: writeModel(loaded, tuned, options.output) === "written" };
 }

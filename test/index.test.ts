@@ -14,6 +14,7 @@ test("the library exports what its page documents, and no more", () => {
     "InputError",
     "Timeout",
     "check",
+    "compare",
     "load",
     "optimize",
     "prove",

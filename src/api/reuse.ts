@@ -16,10 +16,17 @@ import type { Proved, ProveOptions } from "../prover/prove.js";
 import { checkAll } from "./check.js";
 import type { Certified } from "./prove.js";
 import { isPartial, sourcesOf } from "./prove.js";
+
+export interface Reusing {
+  /** The folder in which an earlier `prove` may have left its proofs. */
+  readonly reuse?: string;
+  readonly warn?: (note: string) => void;
+}
+
 /** Nothing, if the folder is missing, stale, partial, damaged, for another solver, or has items that are undecided. */
-export async function reusable(folder: string, loaded: Loaded, options: ProveOptions): Promise<Certified | undefined> {
-  const { z3, keep = [], deadline = Deadline.never, progress } = options;
-  if (keep.length > 0 || !existsSync(join(folder, "certificate.json"))) return undefined;
+export async function reusable(loaded: Loaded, options: ProveOptions & Reusing): Promise<Certified | undefined> {
+  const { reuse: folder, z3, keep = [], deadline = Deadline.never, progress } = options;
+  if (folder === undefined || keep.length > 0 || !existsSync(join(folder, "certificate.json"))) return undefined;
   try {
     const [certificate, { source, sources }] = [readCertificate(folder, deadline), sourcesOf(loaded)];
     const { solver, constraints } = certificate;
@@ -32,6 +39,7 @@ export async function reusable(folder: string, loaded: Loaded, options: ProveOpt
       return undefined;
     progress?.(`checking ${folder}, to reuse it`);
     const { obligations } = await deadline.enforce(() => checkAll(loaded, certificate, z3, deadline));
+    options.warn?.(`Reusing the proofs in ${folder}, which were checked.`);
     return { model: loaded.model, certificate, obligations, sources, weak: [] };
   } catch (error) {
     if (error instanceof InputError || error instanceof Rejection || error instanceof Timeout) return undefined;

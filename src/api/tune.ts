@@ -1,18 +1,17 @@
 /** `tune` from end to end: proposes changes, proves and races them, and confirms the result. */
 
-import { dirname, join, resolve } from "node:path";
 import type { Z3 } from "../host/z3/session.js";
-import type { Changes } from "../minizinc/edit/assemble.js";
+import { withZ3 } from "../host/z3/session.js";
 import type { Sources } from "../minizinc/files.js";
 import type { Loaded } from "../minizinc/load.js";
 import { instanceOf } from "../minizinc/run/job.js";
+import type { SolverOptions } from "../minizinc/run/setup.js";
+import { withSetup } from "../minizinc/run/setup.js";
 import { subjectNamed } from "../model/asked.js";
 import { type Deadline, inTime } from "../model/deadline.js";
 import { Fault } from "../model/errors.js";
 import { FORMAT_VERSION } from "../proof/format/format.js";
 import type { FolderFiles } from "../proof/format/write.js";
-import { writeFolder } from "../proof/format/write.js";
-import { optimizedFile, writeAtomically } from "../rewrite/optimize/output.js";
 import type { TunedChange, Tuning } from "../rewrite/tune/account.js";
 import type { Change } from "../rewrite/tune/change.js";
 import { changesOf } from "../rewrite/tune/change.js";
@@ -21,12 +20,16 @@ import { originalOf, propose } from "../rewrite/tune/propose.js";
 import { Race } from "../rewrite/tune/race.js";
 import type { Result, Running } from "../rewrite/tune/track.js";
 import { Different, Track } from "../rewrite/tune/track.js";
+import type { Rewritten } from "./output.js";
+import { assertHarmless } from "./output.js";
 import type { Certified } from "./prove.js";
 import { certify } from "./prove.js";
+import type { Reusing } from "./reuse.js";
+import { reusable } from "./reuse.js";
 import { folderOf } from "./tuned-proofs.js";
 
-export interface TuneOptions extends Running {
-  readonly z3: Z3;
+interface Choices extends Reusing {
+  readonly signal?: AbortSignal;
   readonly deadline: Deadline;
   /** The names of items to leave as they are. */
   readonly keep?: readonly string[];
@@ -37,10 +40,11 @@ export interface TuneOptions extends Running {
   readonly progress?: (activity: string) => void;
 }
 
-export interface Tuned {
+export type Options = Choices & SolverOptions;
+type TuneOptions = Choices & Running & { readonly z3: Z3 };
+
+export interface Tuned extends Rewritten {
   readonly account: Tuning;
-  readonly changes: Changes;
-  readonly folders: ReadonlyMap<string, FolderFiles>;
 }
 
 /** Of the time that is left, in turn. */
@@ -49,27 +53,27 @@ const MOST_ROLE_SECONDS = 12;
 const WRITING_MS = 500;
 
 /** The roles of the original's items. Z3 and the native solver find them, and only a deletion needs them. */
-async function rolesOf(loaded: Loaded, { z3, deadline, keep, progress }: TuneOptions): Promise<Certified> {
+async function rolesOf(loaded: Loaded, options: TuneOptions): Promise<Certified> {
+  const { z3, deadline, keep, progress, reuse, warn } = options;
   const limit = deadline.share(SHARES.roles).atMost(MOST_ROLE_SECONDS);
-  return certify(loaded, {
-    z3,
-    keep,
-    progress,
-    deadline: limit,
-    roles: limit.share(SHARES.rolesAlone).remainingMs / 1000,
-  });
+  const reused = await reusable(loaded, { z3, keep, progress, reuse, warn, deadline: limit });
+  return (
+    reused ??
+    certify(loaded, {
+      z3,
+      keep,
+      progress,
+      deadline: limit,
+      roles: limit.share(SHARES.rolesAlone).remainingMs / 1000,
+    })
+  );
 }
 
 /**
  * `loaded` has the data that changes are proposed and proved with. Of the `others`, every second one is raced too, and
- * the rest are only reported on. `reused` is a checked certificate of `loaded`.
+ * the rest are only reported on.
  */
-export async function tune(
-  loaded: Loaded,
-  others: readonly Sources[],
-  options: TuneOptions,
-  reused?: Certified,
-): Promise<Tuned> {
+export async function tuneOn(loaded: Loaded, others: readonly Sources[], options: TuneOptions): Promise<Tuned> {
   const { z3, deadline, signal, keep = [], progress = (): void => {} } = options;
   const { model } = loaded;
   const kept = new Set(keep.map((name) => subjectNamed(model, name).item));
@@ -85,7 +89,7 @@ export async function tune(
   const race = new Race(racing, { isSound, progress, signal });
   await race.start(options.allSolutions === true, deadline);
   for (const track of tracks) track.task = racing[0].task;
-  const certified = signal?.aborted ? undefined : (reused ?? (await rolesOf(loaded, options)));
+  const certified = signal?.aborted ? undefined : await rolesOf(loaded, options);
   progress("proposing changes");
   const proved = certified?.certificate.satisfiable === false ? undefined : certified?.certificate;
   const original = originalOf(loaded, { z3, kept, keepsSearch: options.keepSearch, proved });
@@ -113,7 +117,7 @@ export async function tune(
   const interrupted = signal?.aborted === true;
   const own = results.filter(({ tuned }) => tuned);
   const faster = own.find(({ conclusion }) => conclusion === "faster");
-  const stands = !interrupted && faster && !own.some(({ conclusion }) => conclusion === "slower");
+  const stands = !interrupted && faster && !results.some(({ conclusion }) => conclusion === "slower");
   const gainOf = (change: Change): number =>
     race.winners.find((winner) => winner.change === change)?.gain ?? (faster?.gain as number);
   const winners = (interrupted ? race.changes : stands ? finalists : []).map((change) => ({
@@ -138,7 +142,7 @@ export async function tune(
   });
   const account: Tuning = {
     formatVersion: FORMAT_VERSION,
-    solver: options.solver,
+    solver: options.solver.id,
     task: racing[0].task,
     candidates: { proposed: candidates.length, raced: race.tried },
     changes,
@@ -148,6 +152,7 @@ export async function tune(
   return {
     account,
     folders,
+    yields: interrupted || winners.length === 0,
     changes: changesOf(
       loaded,
       winners.map(({ change }) => change),
@@ -155,11 +160,11 @@ export async function tune(
   };
 }
 
-/** `fast.mzn` has its proofs in `fast-proofs`. */
-export const proofsBeside = (output: string): string => `${output.replace(/\.mzn$/i, "")}-proofs`;
-
-/** The proofs first, so that there is never a model without them. */
-export function writeTuned(loaded: Loaded, { changes, folders }: Tuned, output: string): void {
-  for (const [name, files] of folders) writeFolder(join(proofsBeside(output), name), files);
-  writeAtomically(output, optimizedFile(loaded, changes, dirname(resolve(output))));
+/** For `writeModel`. Throws `InputError` at once if `output` cannot be written. */
+export function tune(loaded: Loaded, others: readonly Sources[], output: string, options: Options): Promise<Tuned> {
+  assertHarmless(
+    output,
+    [loaded, ...others].flatMap(({ files }) => files),
+  );
+  return withSetup(options, (setup) => withZ3((z3) => tuneOn(loaded, others, { ...options, ...setup, z3 })));
 }

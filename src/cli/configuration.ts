@@ -4,6 +4,8 @@ import { dirname, isAbsolute, join, resolve } from "node:path";
 import type { Command } from "commander";
 import type { ParseError } from "jsonc-parser";
 import { parse } from "jsonc-parser";
+import { assertOutput } from "../host/files.js";
+import { shortName } from "../host/minizinc/solvers.js";
 import { DISK, decode, spanAt } from "../minizinc/source.js";
 import { InputError } from "../model/errors.js";
 import { warn } from "./output.js";
@@ -24,15 +26,19 @@ function settingsIn(file: string): [string, unknown][] {
   return Object.entries(settings);
 }
 
-/** The IDE names a solver `org.gecode.gecode@6.3.0`. */
-const shortName = (id: string): string => /^org\.(gecode|chuffed)\.\1(@.*)?$/.exec(id)?.[1] ?? id;
-
 function apply(command: Command, file: string): void {
   const ignored: string[] = [];
+  const runsSolver = command.options.some(({ long }) => long === "--fzn-flags");
   for (const [key, setting] of settingsIn(file)) {
-    const flag = key.startsWith("-") ? key : `--${key}`;
+    const flag = key.startsWith("-") ? key : `${key.length === 1 ? "-" : "--"}${key}`;
     const option = command.options.find(({ long, short }) => long === flag || short === flag);
     const name = option?.attributeName() ?? "";
+    if (runsSolver && (!option || name === "fznFlags")) {
+      // Which of these count depends on the solver.
+      const settings = { ...command.getOptionValue("otherSettings"), [option ? "backend-flags" : key]: setting };
+      command.setOptionValue("otherSettings", settings);
+      continue;
+    }
     for (const value of [setting].flat()) {
       const text =
         name === "solver" ? shortName(`${value}`) : typeof value === "object" ? JSON.stringify(value) : `${value}`;
@@ -43,7 +49,8 @@ function apply(command: Command, file: string): void {
       }
       const [earlier, source] = [command.getOptionValue(name), command.getOptionValueSource(name)];
       if (source === "cli" && !Array.isArray(earlier)) continue;
-      const placed = PATHS.has(name) && !isAbsolute(text) ? join(dirname(file), text) : text;
+      const isPlaced = PATHS.has(name) || (name === "solver" && /\.msc$/i.test(text));
+      const placed = isPlaced && !isAbsolute(text) ? join(dirname(file), text) : text;
       try {
         command.setOptionValueWithSource(
           name,
@@ -59,14 +66,20 @@ function apply(command: Command, file: string): void {
     warn(`${file}: note: these play no part here, and are ignored: ${[...new Set(ignored)].join(", ")}`);
 }
 
+/** Not a solver's tag, nor a program that is looked for on the search path. */
+const isPath = (word = ""): boolean => /[./\\]/.test(word);
+
 /** Takes the configuration files out of the command's files and applies them, and then `--time-limit`. */
 export function configure(command: Command): void {
   const [files] = command.processedArgs;
   if (!Array.isArray(files)) return;
   const isConfiguration = (file: string): boolean => /\.mpc$/i.test(file);
   command.processedArgs[0] = files.filter((file) => !isConfiguration(file));
-  for (const file of files.filter(isConfiguration)) apply(command, file);
-  const { timeLimit } = command.opts<{ timeLimit?: number }>();
+  const configurations = [...files.filter(isConfiguration), ...(command.getOptionValue("paramFile") ?? [])];
+  for (const file of configurations) apply(command, file);
+  const { timeLimit, output, solver, minizinc } = command.opts();
+  // The command itself sees only the model and its data, and not these or a solution checker.
+  if (output !== undefined) assertOutput(output, [...files, ...configurations, ...[solver, minizinc].filter(isPath)]);
   if (timeLimit && command.getOptionValueSource("timeout") !== "cli")
     command.setOptionValueWithSource("timeout", timeLimit / 1000, "cli");
 }

@@ -55,6 +55,7 @@ export const withInput = (command: Command): Command =>
     .option("-D, --cmdline-data <assignments>", 'data on the command line, such as "n=8" (repeatable)', collect)
     .option("--cmdline-json-data <json>", "the same in JSON (repeatable)", collect)
     .option("-I, --search-dir <folder>", "also look for included files here (repeatable)", collect)
+    .option("--param-file <file>", "a file of options, whatever its name (repeatable)", collect)
     .option("-t, --time-limit <ms>", "--timeout, in milliseconds", parseMilliseconds);
 
 /** 0 leaves the command's default. */

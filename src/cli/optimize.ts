@@ -3,12 +3,12 @@
 import type { Command } from "commander";
 import { Option } from "commander";
 import { Deadline } from "../model/deadline.js";
-import { printable } from "../report/document.js";
 import type { RealSolver } from "../rewrite/optimize/strength.js";
 import type { InputOptions } from "./input.js";
 import {
   collect,
   DEFAULT_TIMEOUT,
+  defaultFolder,
   hasOwnTimeout,
   inputOf,
   parseCount,
@@ -17,12 +17,9 @@ import {
   withExample,
   withInput,
 } from "./input.js";
-import { print, printJson, terminalOptions, uninterrupted, withProgress } from "./output.js";
-import { earlierProofs } from "./reuse.js";
+import { print, printJson, terminalOptions, warn, withProgress } from "./output.js";
+import { write, writtenLine } from "./rewriting.js";
 import { tuneForShortRuns } from "./v8.js";
-
-/** Of the time, what checking an earlier proof folder may take. If that fails, the rest must do for proving. */
-const REUSE_SHARE = 0.4;
 
 interface Options extends InputOptions {
   readonly output: string;
@@ -36,37 +33,21 @@ interface Options extends InputOptions {
 
 async function run(files: string[], options: Options, command: Command): Promise<void> {
   tuneForShortRuns();
-  const { output, keep, guards } = options;
   const deadline = Deadline.after(options.timeout);
   const input = inputOf(files, options);
-  const { Z3 } = await import("../host/z3/session.js");
-  const z3 = new Z3(options.jobs);
-  const [{ optimizeFor }, { writeAtomically }, { renderOptimization }] = await Promise.all([
-    import("../rewrite/optimize/file.js"),
-    import("../rewrite/optimize/output.js"),
+  const [{ optimize }, { renderOptimization }] = await Promise.all([
+    import("../api/optimize.js"),
     import("../report/optimization.js"),
   ]);
-
-  const account = await withProgress(async (progress) => {
+  const { account, written } = await withProgress(async (progress) => {
     const loaded = await readModel(input, deadline, progress);
-    const { provedIn } = await import("../api/reuse.js");
-    const reused = await earlierProofs(loaded, { z3, keep, deadline: deadline.share(REUSE_SHARE), progress });
-    const { account, bytes } = await optimizeFor(loaded, output, {
-      z3,
-      keep,
-      guards,
-      proved: reused && provedIn(reused),
-      solver: options.solver,
-      deadline,
-      persist: hasOwnTimeout(command),
-      progress,
-    });
-    await uninterrupted(() => writeAtomically(output, bytes));
-    return account;
-  }).finally(() => z3.close());
+    const all = { ...options, reuse: defaultFolder(input), persist: hasOwnTimeout(command), deadline, progress, warn };
+    const optimized = await optimize(loaded, options.output, all);
+    return { ...optimized, written: await write(loaded, optimized, options.output) };
+  });
 
-  if (options.json) printJson(account);
-  else print(`${renderOptimization(account, terminalOptions())}\nWritten: ${printable(output)}`);
+  if (options.json) printJson({ ...account, written: written === "written" });
+  else print(`${renderOptimization(account, terminalOptions())}\n${writtenLine(written, options.output)}`);
 }
 
 export function register(program: Command): void {

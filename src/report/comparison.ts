@@ -1,19 +1,9 @@
 /** What `compare` shows in a terminal. */
-import type { AtBudget, Comparison, Measured } from "../rewrite/measure/compare.js";
+import type { Against, AtBudget, Comparison, Measured } from "../rewrite/measure/compare.js";
 import type { Block } from "./document.js";
 import { grouped, heading, printable } from "./document.js";
 import type { TerminalOptions } from "./terminal.js";
 import { renderBlocks } from "./terminal.js";
-
-/** How the second model came about. */
-export interface Against {
-  /** The constraints that it lacks. */
-  readonly without?: readonly string[];
-  /** The file that it is in. */
-  readonly with?: string;
-  /** The variables on which solutions were compared, if not all. */
-  readonly variables?: readonly string[];
-}
 
 type Shown = Comparison & Against;
 
@@ -85,7 +75,9 @@ function conclusionOf(shown: Shown): string {
     const advice = shown.budget ? budgetOf(shown, shown.budget) : "Raise --timeout, or use smaller data.";
     return `Time-out: the search did not finish for ${late}, so the ${what} could not be compared. ${advice}`;
   }
-  const isEmpty = original.solutions === 0 ? "Neither model has a solution." : `Same ${what}.`;
+  const firstOnly = "Both have a solution. This solver cannot list them all, so they were not compared.";
+  const same = shown.firstSolutionOnly ? firstOnly : `Same ${what}.`;
+  const isEmpty = original.solutions === 0 ? "Neither model has a solution." : same;
   return `${original.status === "complete" ? isEmpty : `Both are ${original.status}.`} ${speedOf(shown)}`;
 }
 

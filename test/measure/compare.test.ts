@@ -2,10 +2,10 @@ import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { describe, expect, it } from "vitest";
+import { openMiniZinc } from "../../src/host/minizinc/minizinc.js";
 import { assemble } from "../../src/minizinc/edit/assemble.js";
 import { changesWithout } from "../../src/minizinc/edit/without.js";
 import { loadText } from "../../src/minizinc/load.js";
-import { openMiniZinc } from "../../src/minizinc/run/installed.js";
 import { runSolver } from "../../src/minizinc/run/run.js";
 import { Deadline } from "../../src/model/deadline.js";
 import { renderComparison } from "../../src/report/comparison.js";
@@ -13,14 +13,14 @@ import { compare } from "../../src/rewrite/measure/compare.js";
 import { pairOf } from "../../src/rewrite/measure/pair.js";
 import { embedded, folderWith } from "../optimize/support.js";
 import { cases } from "../support/thorough.js";
-import { answering, job, script, solution, statistics, status } from "./support.js";
+import { answering, GECODE, job, script, solution, statistics, status } from "./support.js";
 
 const XY = "var 1..4: x; var 1..4: y; constraint x < y;";
 
 function compared(original, optimized, minizinc, { goal = "satisfy", seconds = undefined, ...options } = {}) {
   const contest = { original: job(original), optimized: job(optimized), goal };
   const runs = minizinc === embedded ? 0 : undefined;
-  return compare(contest, { minizinc, solver: "gecode", deadline: Deadline.after(seconds), runs, ...options });
+  return compare(contest, { minizinc, ...GECODE, deadline: Deadline.after(seconds), runs, ...options });
 }
 const shown = (comparison) => renderComparison(comparison, { colour: false, width: 400 });
 const run = (model, solver = "gecode", options = {}) =>
@@ -123,7 +123,7 @@ describe("solutions", () => {
       "b.mzn": "int: n; var 1..n: x; var bool: free; constraint x < 4;",
       "c.mzn": "int: n; var 1..n: x; solve minimize x;",
     });
-    const options = { minizinc: embedded, solver: "gecode", deadline: Deadline.never, runs: 0 };
+    const options = { minizinc: embedded, ...GECODE, deadline: Deadline.never, runs: 0 };
     const pair = (other) =>
       pairOf({ model: join(folder, "a.mzn"), definitions: ["n=4"] }, join(folder, other), options);
     expect(await compare(await pair("b.mzn"), options)).toMatchObject({
@@ -230,6 +230,31 @@ describe("the command", () => {
   ])("exits 2 on %j", (args, message) => {
     const { status, stderr } = propred(...args);
     expect([status, stderr]).toEqual([2, message]);
+  });
+
+  it.each([[["--without", "gone"]], [["--with", "m.mzn"]]])(
+    "exits 2 after a time-out with %j, whatever the budget shows",
+    (args) => {
+      const path = script(`echo '{"type": "interface", "method": "sat", "output": {"x": {}}}'
+      echo '{"type": "solution", "output": {"json": {"x": 1}}}'`);
+      const { status, stdout } = propred(...args, "--minizinc", path, "--json");
+      expect([status, JSON.parse(stdout)]).toMatchObject([2, { conclusion: "time-out", budget: {} }]);
+    },
+  );
+
+  it("passes on MiniZinc's flags for solving, from the command line and from files of flags", () => {
+    const folder = folderWith({
+      "ide.mpc":
+        '{"free-search": true, "parallel": 8, "-O": 2, "backend-flags": {"--nogoods": true}, "two-pass": true}',
+      more: '{"output-time": true, "random-seed": 7}',
+    });
+    const path = script(`echo "$@" >&2; exit 1`);
+    const flags = [join(folder, "ide.mpc"), "--param-file", join(folder, "more"), "-p", "2", "--fzn-flags", "-c-d 4"];
+    const { stdout, stderr } = propred("--without", "gone", "--minizinc", path, "--json", ...flags);
+    expect(JSON.parse(stdout).original.error).toContain(
+      "--solver gecode --fzn-flag --nogoods --two-pass -f -p 2 -r 7 -O2 --fzn-flags -c-d 4 --time-limit",
+    );
+    expect(stderr).toContain("ignored: output-time\n");
   });
 
   it("exits 1 on different solutions", () => {

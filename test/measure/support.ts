@@ -1,12 +1,15 @@
 /** Stand-ins for MiniZinc, so that no test of a decision depends on the clock. */
 import { chmodSync } from "node:fs";
 import { join } from "node:path";
+import { onTestFinished, vi } from "vitest";
+import type { MiniZinc } from "../../src/host/minizinc/minizinc.js";
 import type { JsonStreamMessage } from "../../src/host/minizinc/toolchain.js";
-import type { MiniZinc } from "../../src/minizinc/run/installed.js";
 import type { Job } from "../../src/minizinc/run/job.js";
 import { jobOf } from "../../src/minizinc/run/job.js";
 import { folderWith } from "../optimize/support.js";
 
+/** A setup without its MiniZinc. */
+export const GECODE = { solver: { id: "gecode", name: "Gecode", flags: ["-a"] }, flags: [] };
 export const NO_DATA = { files: {}, args: [] };
 export const job = (model: string): Job => jobOf(model, NO_DATA);
 
@@ -33,7 +36,24 @@ export const statistics = (values: object): object => ({ type: "statistics", sta
 
 /** An installed MiniZinc that runs this shell code. */
 export function script(body: string): string {
-  const path = join(folderWith({ minizinc: `#!/bin/sh\n[ "$2" = --version ] && exit 0\n${body}\n` }), "minizinc");
+  const path = join(
+    folderWith({
+      minizinc: `#!/bin/sh\ncase "$2" in --version|--solver-json) echo '{"name": "Mock", "stdFlags": ["-a", "-f", "-p"]}'; exit; esac\n${body}\n`,
+    }),
+    "minizinc",
+  );
   chmodSync(path, 0o755);
   return path;
+}
+
+/** Until the test ends, time passes only by `advance`. */
+export function simulatedClock(): { advance(seconds: number): void } {
+  let now = performance.now();
+  const spy = vi.spyOn(performance, "now").mockImplementation(() => now);
+  onTestFinished(() => spy.mockRestore());
+  return {
+    advance(seconds) {
+      now += 1000 * seconds;
+    },
+  };
 }

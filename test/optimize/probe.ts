@@ -6,7 +6,7 @@
  * propagates those fully.
  */
 
-import type { MiniZinc } from "../../src/minizinc/run/installed.js";
+import type { MiniZinc } from "../../src/host/minizinc/minizinc.js";
 import { Deadline } from "../../src/model/deadline.js";
 import { Random } from "../../src/model/random.js";
 

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import type { MiniZinc } from "../../src/host/minizinc/minizinc.js";
 import { assemble } from "../../src/minizinc/edit/assemble.js";
 import { loadText } from "../../src/minizinc/load.js";
-import type { MiniZinc } from "../../src/minizinc/run/installed.js";
 import { Shapes } from "../../src/model/shape.js";
 import { remedyFor } from "../../src/rewrite/optimize/strength.js";
 import { strengthen } from "../../src/rewrite/optimize/strengthen.js";

@@ -1,9 +1,10 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { assertHarmless, changedFile } from "../../src/api/output.js";
+import { writeAtomically } from "../../src/host/files.js";
 import { loadModel, loadText } from "../../src/minizinc/load.js";
 import { InputError } from "../../src/model/errors.js";
-import { assertOutput, optimizedFile, writeAtomically } from "../../src/rewrite/optimize/output.js";
 import { embedded, folderWith, namesOf, optimizeFiles, optimizeText, solve } from "./support.js";
 
 const XY = "var 1..9: x; var 1..9: y; var 1..9: z;\n";
@@ -71,7 +72,7 @@ describe("the written text", () => {
     const { loaded, changes } = await optimizeFiles({ model: join(folder, "m.mzn") });
     const { text } = await optimizeText(model);
     expect(text).not.toBe(model);
-    expect(Buffer.from(optimizedFile(loaded, changes, folder))).toEqual(save(text));
+    expect(Buffer.from(changedFile(loaded, changes, folder))).toEqual(save(text));
   });
 });
 
@@ -91,7 +92,7 @@ describe("with included files", () => {
     const { loaded, changes, account } = await optimizeFiles({ model: join(folder, "m/main.mzn") });
     expect(account.removed).toMatchObject([{ name: "gone", file: join(folder, "m/parts/gone.mzn"), line: 2 }]);
     const output = join(folder, where, "fast.mzn");
-    writeAtomically(output, optimizedFile(loaded, changes, join(folder, where)));
+    writeAtomically(output, changedFile(loaded, changes, join(folder, where)));
 
     expect(await constraintsOf(output)).toEqual(["a", "c", "stays"]);
     expect(fs.readFileSync(output, "utf8")).toMatch(/include "[^"]*vars.mzn"/);
@@ -113,7 +114,7 @@ describe("the output file", () => {
     fs.symlinkSync(at("m.mzn"), at("symbolic.mzn"));
     fs.linkSync(at("m.mzn"), at("hard.mzn"));
     const { files } = await loadModel({ model: at("m.mzn"), data: [at("d.dzn")] });
-    return { at, check: (name) => () => assertOutput(at(name), files) };
+    return { at, check: (name) => () => assertHarmless(at(name), files) };
   };
 
   it.each(["m.mzn", "i.mzn", "d.dzn", "symbolic.mzn", "hard.mzn"])("may not be the input %s", async (name) => {

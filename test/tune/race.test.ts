@@ -1,11 +1,12 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { checkFolder } from "../../src/api/check.js";
-import { tune, writeTuned } from "../../src/api/tune.js";
+import { writeModel } from "../../src/api/output.js";
+import { tuneOn as tune } from "../../src/api/tune.js";
 import { assemble } from "../../src/minizinc/edit/assemble.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { Deadline } from "../../src/model/deadline.js";
-import { answering, solution, statistics, status } from "../measure/support.js";
+import { answering, GECODE, solution, statistics, status } from "../measure/support.js";
 import { z3 } from "../prover/support.js";
 import { Workspace } from "../support/cli.js";
 
@@ -27,7 +28,7 @@ async function tuned(seconds, options = {}, objective = undefined) {
     solution(seconds(model), objective ? { _objective: objective(model) } : {}),
     status(seconds(model), objective ? "OPTIMAL_SOLUTION" : "ALL_SOLUTIONS"),
   ]);
-  const result = await tune(loaded, [], { z3, minizinc, solver: "gecode", deadline: Deadline.after(30), ...options });
+  const result = await tune(loaded, [], { z3, minizinc, ...GECODE, deadline: Deadline.after(30), ...options });
   return { ...result, text: assemble(loaded, result.changes), loaded };
 }
 const faster = (model) => (model.includes("propred_table") ? 1 : 5);
@@ -38,7 +39,7 @@ test("only the winner stays, with its gain and a proof that check accepts", asyn
     changes: [{ kind: "table", constraints: ["jump"], gain: 5 }],
     results: [{ gain: 5, conclusion: "faster" }],
   });
-  writeTuned(result.loaded, result, workspace.path("fast.mzn"));
+  writeModel(result.loaded, result, workspace.path("fast.mzn"));
   expect(await checkFolder(workspace.path("fast-proofs/1-table"), { z3 })).toMatchObject({ accepted: true, roles: 2 });
   expect(readFileSync(workspace.path("fast.mzn"), "utf8")).toContain(KNIGHT.split("\n")[0]);
 });
@@ -57,7 +58,7 @@ async function queens(saving) {
     const seconds = 1 - (model.includes("then true else") ? saving(turn++) : 0);
     return [statistics({ solveTime: 1 }), solution(seconds, {}), status(seconds, "ALL_SOLUTIONS")];
   });
-  return (await tune(loaded, [], { z3, minizinc, solver: "gecode", deadline: Deadline.after(60) })).account;
+  return (await tune(loaded, [], { z3, minizinc, ...GECODE, deadline: Deadline.after(60) })).account;
 }
 
 test("a deletion that gains a little stays if it does so turn after turn", async () => {
@@ -76,7 +77,7 @@ test("deletions and the annotations that they rest on can win together, where ea
     const seconds = strong && short ? 0.5 : strong || short ? 1.8 : 1;
     return [statistics({ solveTime: 1 }), solution(seconds, {}), status(seconds, "ALL_SOLUTIONS")];
   });
-  const { account } = await tune(loaded, [], { z3, minizinc, solver: "gecode", deadline: Deadline.after(90) });
+  const { account } = await tune(loaded, [], { z3, minizinc, ...GECODE, deadline: Deadline.after(90) });
   expect(account.changes.flatMap(({ constraints }) => constraints).sort()).toEqual(["IY1", "IY2", "uv", "xy"]);
   expect(account.results).toMatchObject([{ gain: 2 }]);
 });
@@ -105,7 +106,7 @@ async function kindsWhen(times) {
     const last = end < limit ? status(end, "OPTIMAL_SOLUTION") : { ...statistics({}), time: 1000 * limit };
     return [solution(0.1, { _objective: 9 }), ...(first < limit ? [solution(first, { _objective: 8 })] : []), last];
   });
-  const { account } = await tune(loaded, [], { z3, minizinc, solver: "gecode", deadline: Deadline.after(600) });
+  const { account } = await tune(loaded, [], { z3, minizinc, ...GECODE, deadline: Deadline.after(600) });
   return account.changes.map(({ kind }) => kind);
 }
 

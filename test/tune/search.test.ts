@@ -1,7 +1,7 @@
 import { afterAll, expect, it } from "vitest";
+import { openMiniZinc } from "../../src/host/minizinc/minizinc.js";
 import { assemble } from "../../src/minizinc/edit/assemble.js";
 import { loadText } from "../../src/minizinc/load.js";
-import { openMiniZinc } from "../../src/minizinc/run/installed.js";
 import { runSolver } from "../../src/minizinc/run/run.js";
 import { Deadline } from "../../src/model/deadline.js";
 import { changesOf, combined } from "../../src/rewrite/tune/change.js";

@@ -12,11 +12,12 @@ import type {
 } from "minizinc";
 import { Deadline, Timeout } from "../../model/deadline.js";
 import { Fault } from "../../model/errors.js";
+import { threadSeconds } from "./clock.js";
 import type { Files } from "./mends.js";
 import { mended, solverIn } from "./mends.js";
 import { packageFile } from "./package.js";
 
-/** A line of `minizinc --json-stream`. `stdout` is one that is not JSON, such as FlatZinc. */
+/** A line of `minizinc --json-stream`. `stdout` is one that is not JSON, such as FlatZinc. `stopped` is the last of a run that was ended. */
 export type JsonStreamMessage = (
   | ErrorMessage
   | WarningMessage
@@ -25,11 +26,12 @@ export type JsonStreamMessage = (
   | StatisticsMessage
   | ModelInterface
   | { type: "stdout"; value: string }
+  | { type: "stopped" }
 ) &
   Stamped;
 
 interface Stamped {
-  /** The seconds of processor time that the run had taken by then, where the system tells a thread's. */
+  /** The seconds of processor time that the run had taken by then, where the system tells it. */
   processorTime?: number;
 }
 
@@ -40,13 +42,15 @@ export interface OfficialResult {
   stderr: string;
   /** The memory that its thread holds after the run. */
   bytes: number;
+  /** By which `threadSeconds` knows that thread. */
+  thread?: string;
 }
 
 export type { Files };
 
 type WorkerMessage =
   | JsonStreamMessage
-  | { type: "ready" }
+  | { type: "ready"; thread?: string }
   | { type: "stderr"; value: string }
   | { type: "abort"; cause: string }
   | { type: "exit"; code: number; bytes: number; stdout?: string; stderr?: string };
@@ -87,7 +91,7 @@ function exchange(worker: Worker, request: object, { deadline, listener, signal 
     if (deadline.remainingMs < LONGEST_TIMER_MS) timer = setTimeout(stop, deadline.remainingMs);
     worker.on("error", (error) => resolve({ ...result, code: -1, stderr: result.stderr + error.message }));
     worker.on("message", (message: WorkerMessage) => {
-      if (message.type === "ready") resolve(result);
+      if (message.type === "ready") resolve({ ...result, thread: message.thread });
       else if (message.type === "abort") resolve({ ...result, code: -1, stderr: result.stderr + message.cause });
       else if (message.type === "stderr") result.stderr += message.value;
       else if (message.type === "exit") {
@@ -110,6 +114,7 @@ function exchange(worker: Worker, request: object, { deadline, listener, signal 
 /** Many runs for the price of one start. Runs take turns; `close` ends the thread. */
 export class OfficialSession {
   private worker: Worker | undefined;
+  private thread: string | undefined;
   private runs = 0;
   private last: Promise<unknown> = Promise.resolve();
 
@@ -137,14 +142,20 @@ export class OfficialSession {
 
   private async runNow(args: readonly string[], files: Files, watch: Watch): Promise<OfficialResult> {
     let reusable = false;
+    let before: number | undefined;
     try {
       const worker = this.worker ?? (await this.start(watch));
       const solver = solverIn(args);
+      before = threadSeconds(this.thread);
       const result = await exchange(worker, { jsonStream: true, ...mended(solver, args, files) }, watch);
       // Chuffed keeps its engine in global variables, which nothing resets.
       const spent = result.code === -1 || result.bytes > MOST_BYTES_KEPT || solver === "chuffed";
       reusable = !spent && ++this.runs < RUNS_PER_THREAD;
       return result;
+    } catch (error) {
+      const after = before && threadSeconds(this.thread);
+      watch.listener?.({ type: "stopped", processorTime: before && after && after - before });
+      throw error;
     } finally {
       if (!reusable) await this.stop();
     }
@@ -156,7 +167,8 @@ export class OfficialSession {
     compiled ??= readFile(paths.wasmURL).then((bytes) => WebAssembly.compile(bytes));
     this.worker = new Worker(script, { execArgv: [], resourceLimits: { stackSizeMb: 64 }, workerData: await compiled });
     this.runs = 0;
-    const { stderr } = await exchange(this.worker, paths, { deadline, signal });
+    const { stderr, thread } = await exchange(this.worker, paths, { deadline, signal });
+    this.thread = thread;
     if (stderr) throw new Fault(`the embedded MiniZinc did not start: ${stderr}`);
     return this.worker;
   }

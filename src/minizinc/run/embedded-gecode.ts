@@ -12,7 +12,11 @@ export const COUNTER = "_mzn_stats_checker";
 const COUNTING = `string: '${COUNTER}' :: output = "int: mzn_stats_failures; int: mzn_stats_solutions; \
 int: mzn_stats_nodes; int: mzn_stats_time; output [show([mzn_stats_failures, mzn_stats_nodes])];";`;
 
-export const counting = (job: Job): Job => withModelFile(job, "propred-counts.mzn", COUNTING);
+/** Beside an output item, only an output item makes an output variable. This one prints nothing. */
+const MENTION = `output :: "propred_counts" [if fix(true) then "" else '${COUNTER}' endif];`;
+
+export const counting = (job: Job, hasOutputItem = false): Job =>
+  withModelFile(job, "propred-counts.mzn", COUNTING + (hasOutputItem ? MENTION : ""));
 
 /** From the statistic `statisticsCheck` of a job that was `counting`. */
 export function countsIn(check: unknown): { failures: number; nodes: number } | undefined {

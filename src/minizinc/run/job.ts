@@ -1,14 +1,20 @@
-import type { Files } from "../../host/minizinc/toolchain.js";
+import type { Invocation } from "../../host/minizinc/minizinc.js";
 import type { Sources } from "../files.js";
 import { isJson } from "../files.js";
+import type { Program } from "../program.js";
 
 /** `args` names the files that are not included. */
-export interface Job {
-  readonly files: Files;
-  readonly args: readonly string[];
+export interface Job extends Invocation {
   /** The user's name of each file, for MiniZinc's messages. */
   readonly names?: ReadonlyMap<string, string>;
+  /**
+   * Run the model's output item, whose text then tells solutions apart, in place of printing the variables. That is not only
+   * a matter of printing: Gecode's own search, and what it counts as another solution, go by the variables that are output.
+   */
+  readonly outputItem?: boolean;
 }
+
+export const hasOutputItem = ({ items }: Program): boolean => items.some(({ kind }) => kind === "output");
 
 /** A job without its model. */
 export type Instance = Job;

@@ -2,13 +2,14 @@
 
 import { createHash } from "node:crypto";
 import type { Location, Status } from "minizinc";
+import type { MiniZinc } from "../../host/minizinc/minizinc.js";
+import { MOST_ERROR_CHARACTERS } from "../../host/minizinc/minizinc.js";
 import type { JsonStreamMessage } from "../../host/minizinc/toolchain.js";
 import { Deadline, Timeout } from "../../model/deadline.js";
 import { userName } from "../diagnose.js";
 import { COUNTER, counting, countsIn, withStockStrengths } from "./embedded-gecode.js";
-import type { MiniZinc } from "./installed.js";
-import { MOST_ERROR_CHARACTERS } from "./installed.js";
 import type { Job } from "./job.js";
+import { withModelFile } from "./job.js";
 
 export interface Run {
   /** The search ended: all the solutions that were asked for are listed, or the last is optimal. */
@@ -21,12 +22,12 @@ export interface Run {
   failures?: number;
   nodes?: number;
   propagators?: number;
-  /** In seconds, as MiniZinc reports them. Those of the embedded one are processor time where the system tells it. */
+  /** Seconds from the start to the end of the search, or to the limit. With one thread they are processor time, if that is known. */
+  time: number;
+  /** By the same clock, like `arrivals`. */
   compileTime?: number;
   solveTime?: number;
-  /** Seconds from the start to the end of the search, or to the limit: of processor time where the system tells it. */
-  time: number;
-  /** By the same clock, when each solution came. */
+  /** When each solution came. */
   arrivals: number[];
   /** The objective of each solution, if there is an objective. */
   objectives: number[];
@@ -41,7 +42,13 @@ export interface RunOptions {
   readonly signal?: AbortSignal;
   /** Stop at the first solution of a satisfaction problem. */
   readonly first?: boolean;
-  /** The variables that tell solutions apart. The default is all that MiniZinc outputs. */
+  /** The user's flags for solving. */
+  readonly flags?: readonly string[];
+  /** Unless `flags` has one. */
+  readonly seed?: number;
+  /** The model has an objective, which an output item need not show. */
+  readonly optimizes?: boolean;
+  /** Without an output item, the variables that tell solutions apart. The default is all that MiniZinc outputs. */
   readonly variables?: readonly string[];
   /** `false` where failures and nodes are not needed. The embedded Gecode takes a fifth of a second to tell them. */
   readonly counts?: boolean;
@@ -63,6 +70,17 @@ const SEED = 1;
 const MOST_WARNINGS = 20;
 /** A `Set` holds no more than 2^24. A run that lists more counts as unfinished. */
 const MOST_SOLUTIONS = 16_000_000;
+
+const OBJECTIVE = "propred_objective";
+/**
+ * A section of its own, beside the model's output. The sum makes a number of an enum or a Boolean. The `_` keeps MiniZinc
+ * from computing the value while it prints, for which it would output all the variables of the objective.
+ */
+const OBJECTIVE_OUTPUT = `any: ${OBJECTIVE} = if true then 0 + _objective else _ endif;
+output :: "${OBJECTIVE}" [show(${OBJECTIVE})];`;
+
+export const threadsIn = (flags: readonly string[] = []): number =>
+  flags.includes("-p") ? Number(flags[flags.lastIndexOf("-p") + 1]) : 1;
 
 /** MiniZinc's message, with its place in the user's names. */
 export function placed({ names }: Job, location: Location | undefined, text: string): string {
@@ -87,15 +105,24 @@ class Recorder {
     return (performance.now() - this.start) / 1000;
   }
 
+  private get hasThreads(): boolean {
+    return threadsIn(this.options.flags) > 1;
+  }
+
   record(message: JsonStreamMessage): void {
     const { run, job } = this;
-    this.isStamped ||= message.processorTime !== undefined;
+    const { processorTime } = message;
+    // Threads that no flag tells of would make the processor time the longer one.
+    const stamp = processorTime === undefined || this.hasThreads ? undefined : Math.min(processorTime, this.elapsed);
+    this.isStamped ||= stamp !== undefined;
     const told = "time" in message && message.time !== undefined ? message.time / 1000 : undefined;
-    const now = message.processorTime ?? told ?? this.elapsed;
-    if (!this.hasEnded) run.time = now;
-    if (message.type === "solution") this.solution(message.output?.json ?? {}, now);
-    else if (message.type === "statistics") this.statistics(message.statistics ?? {}, message.processorTime);
+    const now = stamp ?? told ?? this.elapsed;
+    if (!this.hasEnded) run.time = Math.max(run.time, now);
+    if (message.type === "solution") this.solution(message.output ?? {}, now);
+    else if (message.type === "statistics") this.statistics(message.statistics ?? {}, stamp);
     else if (message.type === "status") {
+      // CP-SAT says `ALL_SOLUTIONS` after the first solution, where it was asked for no more.
+      if (this.hasEnded && message.status === "ALL_SOLUTIONS") return;
       this.hasEnded = true;
       run.status = message.status;
       run.complete ||= COMPLETE.includes(message.status);
@@ -112,16 +139,18 @@ class Recorder {
     if (warnings.length < MOST_WARNINGS && !warnings.includes(line)) warnings.push(line);
   }
 
-  private solution(values: Record<string, unknown>, now: number): void {
+  private solution(output: Record<string, unknown>, now: number): void {
     const { run, options } = this;
     if (run.solutions.size >= MOST_SOLUTIONS) return;
-    const names = options.variables ?? Object.keys(values).sort();
-    const told = names.filter((name) => name !== COUNTER).map((name) => [name, values[name]]);
+    const values = (output.json ?? {}) as Record<string, unknown>;
+    const names = (options.variables ?? Object.keys(values).sort()).filter((name) => name !== COUNTER);
+    const told = output.json ? names.map((name) => [name, values[name]]) : output;
+    const objective = OBJECTIVE in output ? Number(output[OBJECTIVE]) : values._objective;
     run.solutions.add(createHash("sha256").update(JSON.stringify(told)).digest().toString("latin1", 0, 12));
     run.arrivals.push(now);
-    if (typeof values._objective === "number") {
-      run.objective = values._objective;
-      run.objectives.push(values._objective);
+    if (typeof objective === "number") {
+      run.objective = objective;
+      run.objectives.push(objective);
     } else if (options.first) run.complete = this.hasEnded = true;
     options.each?.(values);
     options.progress?.(run.solutions.size);
@@ -137,26 +166,23 @@ class Recorder {
     if (all.flatTime !== undefined) run.compileTime = stamp ?? all.flatTime;
   }
 
-  /** `share` is that of an installed MiniZinc, whose messages carry only the time of day. */
-  finish(share: number | undefined, wasEnded: boolean): Run {
+  finish(): Run {
     const { run } = this;
-    if (wasEnded && !this.hasEnded && !this.isStamped) run.time = this.elapsed;
-    // The embedded Gecode reports no time of its own.
+    // A solver's own figure is by the clock on the wall, and is missing where it was stopped.
     if (run.compileTime !== undefined && (this.isStamped || run.solveTime === undefined))
       run.solveTime = Math.max(0, run.time - run.compileTime);
-    if (share !== undefined) {
-      run.time *= share;
-      run.arrivals = run.arrivals.map((time) => time * share);
-    }
     if (run.solutions.size >= MOST_SOLUTIONS) run.complete = false;
     return run;
   }
 }
 
-function prepared(minizinc: MiniZinc, solver: string, job: Job, { counts = true, stock }: RunOptions): Job {
+function prepared(minizinc: MiniZinc, solver: string, given: Job, options: RunOptions): Job {
+  const { counts = true, stock, optimizes } = options;
+  const { outputItem } = given;
+  const job = outputItem && optimizes ? withModelFile(given, "propred-objective.mzn", OBJECTIVE_OUTPUT) : given;
   if (!minizinc.embedded || solver !== "gecode") return job;
   const strengthened = stock ? withStockStrengths(job) : job;
-  return counts ? counting(strengthened) : strengthened;
+  return counts ? counting(strengthened, outputItem) : strengthened;
 }
 
 /** Lists all solutions, or the improving ones. A run that reaches its limit has neither `complete` nor `error`. */
@@ -167,20 +193,21 @@ export async function runSolver(
   limit: Deadline,
   options: RunOptions = {},
 ): Promise<Run> {
-  const { latest = Deadline.never, signal, first } = options;
+  const { latest = Deadline.never, signal, first, flags: own = [], seed = SEED } = options;
   const ms = Math.ceil(Math.min(Math.max(1, limit.remainingMs), LONGEST_LIMIT_MS));
   const { files, args } = prepared(minizinc, solver, job, options);
   const flags = [
-    ...["--solver", solver, "--random-seed", `${SEED}`, "--time-limit", `${ms}`, ...(first ? [] : ["--all-solutions"])],
-    ...["--statistics", "--output-mode", "json", "--output-objective", "--output-time"],
+    ...["--solver", solver, ...own, ...(own.includes("-r") ? [] : ["-r", `${seed}`])],
+    ...["--time-limit", `${ms}`, "--statistics", "--output-time", ...(first ? [] : ["--all-solutions"])],
+    ...(job.outputItem ? [] : ["--output-mode", "json", "--output-objective"]),
   ];
   const end = Deadline.after(Math.min(ms / 1000 + GRACE_SECONDS, latest.remainingMs / 1000));
   const recorder = new Recorder(job, options);
   try {
     const listener = (message: JsonStreamMessage): void => recorder.record(message);
-    const { code, stderr, share } = await minizinc.execute({ files, args: [...flags, ...args] }, end, listener, signal);
+    const { code, stderr } = await minizinc.execute({ files, args: [...flags, ...args] }, end, listener, signal);
     for (const [, warning] of stderr.matchAll(/\bwarning:?\s+(.*?):?\s*$/gim)) recorder.warn(warning);
-    const run = recorder.finish(share, false);
+    const run = recorder.finish();
     // Ctrl-C reaches an installed MiniZinc too.
     if (signal?.aborted) return { ...run, error: undefined };
     const gaveUp = !run.complete && !limit.expired;
@@ -189,7 +216,7 @@ export async function runSolver(
     else if (gaveUp) recorder.warn("the solver stopped before its time limit, without finishing the search");
     return run;
   } catch (error) {
-    if (error instanceof Timeout) return recorder.finish(undefined, true);
+    if (error instanceof Timeout) return recorder.finish();
     throw error;
   }
 }

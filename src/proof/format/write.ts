@@ -92,6 +92,16 @@ function writeFile(file: string, content: Content): void {
   else for (const chunk of inChunks(content)) fs.appendFileSync(file, chunk);
 }
 
+/** Deletes what propred wrote in the folder, and the folder if that leaves it empty. */
+export function removeFolder(folder: string): void {
+  if (!fs.lstatSync(folder).isDirectory()) return;
+  if (ownedFiles(folder).size > 0) {
+    writeFolder(folder, new Map());
+    fs.rmSync(join(folder, MANIFEST));
+  }
+  if (fs.readdirSync(folder).length === 0) fs.rmdirSync(folder);
+}
+
 export function writeFolder(folder: string, files: FolderFiles): void {
   const staging = join(folder, `.propred-staging-${process.pid}`);
   const staged = join(staging, "new");

@@ -1,9 +1,9 @@
 /** Where a model is observed: on the real solver that a profile describes. */
 
+import type { MiniZinc } from "../../host/minizinc/minizinc.js";
+import { openMiniZinc } from "../../host/minizinc/minizinc.js";
 import type { Loaded } from "../../minizinc/load.js";
 import type { Solver } from "../../minizinc/profile/profile.js";
-import type { MiniZinc } from "../../minizinc/run/installed.js";
-import { openMiniZinc } from "../../minizinc/run/installed.js";
 import type { Deadline } from "../../model/deadline.js";
 
 export interface Site {

@@ -1,12 +1,12 @@
 /** `compare`: two models, run in turn on a real solver. */
 
-import type { MiniZinc } from "../../minizinc/run/installed.js";
 import type { Job } from "../../minizinc/run/job.js";
 import type { GoalKind, Measure, Pace } from "../../minizinc/run/outcome.js";
 import { differ, nodePaceOf, paceOf } from "../../minizinc/run/outcome.js";
 import type { Run } from "../../minizinc/run/run.js";
 import { runSolver } from "../../minizinc/run/run.js";
-import { Deadline } from "../../model/deadline.js";
+import type { Setup } from "../../minizinc/run/setup.js";
+import type { Deadline } from "../../model/deadline.js";
 import { FORMAT_VERSION } from "../../proof/format/format.js";
 import type { Speed } from "./timing.js";
 import { areTooQuick, median, speedOf } from "./timing.js";
@@ -49,6 +49,18 @@ export interface Comparison {
   readonly optimized: Measured;
   readonly conclusion: Conclusion;
   readonly budget?: AtBudget;
+  /** The solver cannot list all solutions, so only the first was timed, and the others were not compared. */
+  readonly firstSolutionOnly?: true;
+}
+
+/** How the second model came about. */
+export interface Against {
+  /** The constraints that it lacks. */
+  readonly without?: readonly string[];
+  /** The file that it is in. */
+  readonly with?: string;
+  /** The variables on which solutions were compared, if not all. */
+  readonly variables?: readonly string[];
 }
 
 const SIDES = ["original", "optimized"] as const;
@@ -62,10 +74,9 @@ export interface Contest extends Record<Side, Job> {
   readonly variables?: readonly string[];
 }
 
-export interface CompareOptions {
-  readonly minizinc: MiniZinc;
-  readonly solver: string;
+export interface CompareOptions extends Setup {
   readonly deadline: Deadline;
+  readonly signal?: AbortSignal;
   /** Of each model, as far as the time allows. */
   readonly runs?: number;
   readonly progress?: (activity: string) => void;
@@ -76,6 +87,8 @@ const DEFAULT_RUNS = 5;
 const WARM_SECONDS = 3;
 /** What is left after a solver's limit, for it to stop and print its statistics. */
 const STOPPING_MS = 300;
+/** Of the time, for a first try at the original. If it ends in that, all the rest is the other model's. */
+const FIRST_TRY_SHARE = 0.1;
 /** A solution that comes in this first share of the budget says nothing about the search that fills the rest. */
 const EARLY_SHARE = 0.1;
 
@@ -109,7 +122,8 @@ function figureOf({ measure, times, short }: Pace, run: Run, side: number): numb
   return side === short ? null : times[side];
 }
 
-function atBudget(goal: GoalKind, runs: [Run, Run], seconds: number): AtBudget | undefined {
+function atBudget(goal: GoalKind, runs: [Run, Run]): AtBudget | undefined {
+  const seconds = Math.max(...runs.map(({ time }) => time));
   const [bySolutions, byNodes] = [paceOf(goal, runs), nodePaceOf(runs)];
   const isEarly = runs.every(({ time }, side) => bySolutions && bySolutions.times[side] < EARLY_SHARE * time);
   const pace = isEarly ? (byNodes ?? bySolutions) : (bySolutions ?? byNodes);
@@ -121,48 +135,75 @@ function atBudget(goal: GoalKind, runs: [Run, Run], seconds: number): AtBudget |
   return { seconds, measure: pace.measure, original, optimized, conclusion: speedOf([pace.times[0]], [pace.times[1]]) };
 }
 
+type Runs = Partial<Record<Side, Run>>;
+
 /**
- * The first run of each model gives its solutions and counts, and warms the solver up. In the timed runs that follow the
- * models take turns, and turns to go first, so that a change in the machine's load falls on both.
+ * One run of each model. Where one ends, the other gets the share `alone` of all the time that is left, and where neither
+ * does, they get the same.
+ */
+async function runBoth(run: (side: Side, limit: Deadline) => Promise<Run>, end: Deadline, alone = 1): Promise<Runs> {
+  const tried = await run("original", end.share(FIRST_TRY_SHARE));
+  if (tried.error) return { original: tried };
+  const optimized = await run("optimized", tried.complete ? end.share(alone) : end.earlierBy(STOPPING_MS).share(1 / 2));
+  if (tried.complete || optimized.error) return { original: tried, optimized };
+  const again = await run("original", end.share(optimized.complete ? alone : 1));
+  return { original: again.complete || again.error || again.time > tried.time ? again : tried, optimized };
+}
+
+/**
+ * The first run of each model gives its counts, and warms the solver up. In the timed runs that follow the models take
+ * turns, and turns to go first, so that a change in the machine's load falls on both. All of these have the model's output
+ * item. As that may show only a part of a solution, the solutions are then listed in a run of their own.
  */
 export async function compare(contest: Contest, options: CompareOptions): Promise<Comparison> {
-  const { minizinc, solver, deadline, progress, runs: most = DEFAULT_RUNS } = options;
+  const { minizinc, solver, flags, deadline, signal, progress, runs: most = DEFAULT_RUNS } = options;
   const { goal, variables } = contest;
+  const isFirstOnly = goal === "satisfy" && !solver.flags.includes("-a");
   const [soft, latest] = [deadline.earlierBy(STOPPING_MS), deadline.earlierBy(-STOPPING_MS)];
-  const run = (side: Side, round: number, limit: Deadline, end: Deadline = latest): Promise<Run> => {
+  const run = async (side: Side, limit: Deadline, round = 0, job: Job = contest[side]): Promise<Run> => {
     const activity = `running the ${side === "original" ? side : "other"} model${round ? ` (run ${round} of ${most})` : ""}`;
     progress?.(activity);
-    const told = (count: number): void => progress?.(`${activity}: ${count} solutions`);
-    return runSolver(minizinc, solver, contest[side], limit, {
-      latest: end,
-      variables,
-      counts: !round,
-      progress: told,
+    const done = await runSolver(minizinc, solver.id, job, limit, {
+      ...{ latest, signal, flags, variables, counts: !round, first: isFirstOnly, optimizes: goal !== "satisfy" },
+      progress: (count) => progress?.(`${activity}: ${count} solutions`),
     });
+    signal?.throwIfAborted();
+    return done;
   };
 
-  const start = performance.now();
-  const budgetMs = Math.max(0, soft.remainingMs - STOPPING_MS) / 2;
-  const before = await run("original", 0, Deadline.after(budgetMs / 1000), deadline.share(0.5).earlierBy(-STOPPING_MS));
-  const equal = Deadline.after(Math.min(budgetMs, soft.remainingMs) / 1000);
-  const after = before.error ? undefined : await run("optimized", 0, before.complete ? soft : equal);
-  const first = { original: before, optimized: after };
+  const needsListing = goal === "satisfy" && !isFirstOnly && SIDES.some((side) => contest[side].outputItem);
+  const first = await runBoth(run, soft, needsListing ? 1 / 2 : 1);
+  const list = (side: Side, limit: Deadline): Promise<Run> =>
+    run(side, limit, 0, { ...contest[side], outputItem: false });
+  const mayList =
+    needsListing && SIDES.some((side) => first[side]?.complete) && !SIDES.some((side) => first[side]?.error);
+  const listed = mayList ? await runBoth(list, soft) : first;
   const timed: Record<Side, Run[]> = { original: [], optimized: [] };
   const result = (conclusion: Conclusion, budget?: AtBudget): Comparison => {
     const [original, optimized] = SIDES.map((side) => {
-      const own = first[side];
-      return measured(own, timed[side].length > 0 || !own ? timed[side] : [own]);
+      const [own, listing = own] = [first[side], listed[side]];
+      const complete = !!(own?.complete && listing?.complete);
+      const both = own &&
+        listing && { ...own, solutions: listing.solutions, error: own.error ?? listing.error, complete };
+      return measured(both, timed[side].length > 0 || !own ? timed[side] : [own]);
     });
-    return { formatVersion: FORMAT_VERSION, solver, goal, original, optimized, conclusion, ...(budget && { budget }) };
+    return {
+      ...{ formatVersion: FORMAT_VERSION, solver: solver.id, goal, original, optimized, conclusion },
+      ...(budget && { budget }),
+      ...(isFirstOnly && { firstSolutionOnly: true }),
+    };
   };
 
-  if (!after || after.error) return result("error");
-  if (differ(goal, before, after)) return result("different");
+  const all = [first, listed].flatMap(({ original, optimized }) => [original, optimized]);
+  if (all.some((one) => !one || one.error)) return result("error");
+  const [before, after, ...listings] = all as [Run, Run, Run, Run];
+  if (differ(goal, ...listings)) return result("different");
   if (!before.complete || !after.complete)
-    return result("time-out", contest.unchanged ? undefined : atBudget(goal, [before, after], budgetMs / 1000));
+    return result("time-out", contest.unchanged ? undefined : atBudget(goal, [before, after]));
+  if (!listings.every(({ complete }) => complete)) return result("time-out");
   if (contest.unchanged) return result("unchanged");
 
-  let roundMs = performance.now() - start;
+  let roundMs = 1000 * (before.time + after.time);
   const keepFirst = (): void => void [timed.original.push(before), timed.optimized.push(after)];
   if ([before, after].some(({ solveTime = 0 }) => solveTime >= WARM_SECONDS)) keepFirst();
   for (let round = timed.original.length + 1; round <= most && soft.remainingMs > roundMs; round++) {
@@ -170,7 +211,7 @@ export async function compare(contest: Contest, options: CompareOptions): Promis
     if (options.runs === undefined && areTooQuick(...SIDES.map(seen))) break;
     const began = performance.now();
     const again: [Side, Run][] = [];
-    for (const side of round % 2 ? SIDES.toReversed() : SIDES) again.push([side, await run(side, round, soft)]);
+    for (const side of round % 2 ? SIDES.toReversed() : SIDES) again.push([side, await run(side, soft, round)]);
     if (!again.every(([, { complete, error }]) => complete || error)) break;
     for (const [side, each] of again) timed[side].push({ ...each, solutions: new Set(), arrivals: [] });
     if (again.some(([, { error }]) => error)) return result("error");

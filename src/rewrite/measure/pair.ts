@@ -21,7 +21,7 @@ async function described(input: Input, { minizinc, solver, deadline }: CompareOp
   const gatherer = new Gatherer(input, DISK);
   gatherer.gather();
   const job = officialInput(gatherer.sources);
-  const args = ["--solver", solver, "--model-interface-only", "--output-mode", "json", ...job.args];
+  const args = ["--solver", solver.id, "--model-interface-only", "--output-mode", "json", ...job.args];
   const messages: JsonStreamMessage[] = [];
   const { stderr } = await minizinc.execute({ ...job, args }, deadline, (message) => messages.push(message));
   const found = messages.find((message) => message.type === "interface");
@@ -30,7 +30,11 @@ async function described(input: Input, { minizinc, solver, deadline }: CompareOp
     const said = error ? placed(job, error.location, `${error.what}: ${error.message}`) : stderr.trim();
     throw new InputError(`MiniZinc failed: ${said}`, { file: input.model });
   }
-  return { job, goal: GOALS[found.method], variables: Object.keys(found.output).sort() };
+  return {
+    job: { ...job, outputItem: found.has_output_item },
+    goal: GOALS[found.method],
+    variables: Object.keys(found.output).sort(),
+  };
 }
 
 /** Both get the same data. Throws `InputError` where their results could not be compared. */

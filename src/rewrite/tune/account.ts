@@ -28,5 +28,5 @@ export interface Tuning {
   readonly interrupted: boolean;
 }
 
-/** The time limit, unless one is given. */
-export const TUNE_SECONDS = 120;
+/** The time limit of `tune` and `compare`, unless one is given. */
+export const RUNNING_SECONDS = 120;

@@ -2,21 +2,20 @@
 
 import { assemble } from "../../minizinc/edit/assemble.js";
 import type { Loaded } from "../../minizinc/load.js";
-import type { MiniZinc } from "../../minizinc/run/installed.js";
 import type { Job } from "../../minizinc/run/job.js";
-import { jobOf } from "../../minizinc/run/job.js";
+import { hasOutputItem, jobOf } from "../../minizinc/run/job.js";
 import type { Measure, Pace } from "../../minizinc/run/outcome.js";
 import { differ, paceOf } from "../../minizinc/run/outcome.js";
 import type { Run } from "../../minizinc/run/run.js";
 import { runSolver } from "../../minizinc/run/run.js";
+import type { Setup } from "../../minizinc/run/setup.js";
 import type { Deadline } from "../../model/deadline.js";
 import type { Speed } from "../measure/timing.js";
 import { median, speedOf, turnsLost } from "../measure/timing.js";
 import type { Change } from "./change.js";
 import { changesOf } from "./change.js";
-export interface Running {
-  readonly minizinc: MiniZinc;
-  readonly solver: string;
+
+export interface Running extends Setup {
   readonly signal?: AbortSignal;
 }
 
@@ -62,11 +61,12 @@ export class Track {
   }
 
   run(changes: readonly Change[], seconds: number, deadline: Deadline): Promise<Run> {
-    const { minizinc, solver, signal } = this.running;
+    const { minizinc, solver, flags, signal } = this.running;
     const job = jobOf(assemble(this.loaded, changesOf(this.loaded, changes)), this.instance);
     const limit = deadline.earlierBy(1000 * SLACK_SECONDS).atMost(seconds + SLACK_SECONDS);
-    const options = { latest: deadline, signal, first: this.task === "first solution", counts: false, stock: true };
-    return runSolver(minizinc, solver, job, limit, options);
+    const task = { first: this.task === "first solution", optimizes: this.task === "optimum" };
+    const options = { latest: deadline, signal, flags, counts: false, stock: true, ...task };
+    return runSolver(minizinc, solver.id, { ...job, outputItem: hasOutputItem(this.loaded.program) }, limit, options);
   }
 
   /** Nothing, if the runs do not tell. Throws `Different` if they contradict each other. */
@@ -80,6 +80,7 @@ export class Track {
   /** The models take turns, within the time. */
   async confirm(changes: readonly Change[], tuned: boolean, deadline: Deadline): Promise<Result> {
     const paces: Pace[] = [];
+    let failure: string | undefined;
     const [befores, afters]: number[][] = [[], []];
     const isOpen = (): boolean =>
       paces.length < USUAL_RUNS ||
@@ -88,6 +89,7 @@ export class Track {
       const start = performance.now();
       const after = await this.run(changes, deadline.share(1 / 2).remainingMs / 1000, deadline);
       const before = await this.run([], after.complete ? LONGEST_WAIT * after.time : after.time, deadline);
+      if (after.error && !before.error) failure = after.error;
       const pace = this.running.signal?.aborted ? undefined : this.pace(before, after);
       if (!pace || (paces.length > 0 && pace.measure !== paces[0].measure)) break;
       paces.push(pace);
@@ -107,7 +109,7 @@ export class Track {
       gain,
       atLeast,
       runs: paces.length,
-      conclusion: speedOf(befores, afters),
+      conclusion: failure ? "slower" : speedOf(befores, afters),
     };
   }
 }

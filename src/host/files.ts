@@ -1,37 +1,29 @@
-/** Writes the optimized model: whole or not at all, and never over an input. */
+/** Writes a model: whole or not at all, and never over an input. */
 import { randomUUID } from "node:crypto";
 import * as fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import type { Changes } from "../../minizinc/edit/assemble.js";
-import { assemble } from "../../minizinc/edit/assemble.js";
-import type { Loaded, LoadedFile } from "../../minizinc/load.js";
-import { encode } from "../../minizinc/source.js";
-import { InputError, systemReason } from "../../model/errors.js";
-
-/** The bytes of the optimized model as a file in `folder`, encoded as the original is. */
-export const optimizedFile = (loaded: Loaded, changes: Changes, folder: string): Uint8Array =>
-  encode(assemble(loaded, changes, folder), loaded.files[0]);
+import { InputError, systemReason } from "../model/errors.js";
 
 function attempt<T>(file: string, step: () => T): T {
   try {
     return step();
   } catch (error) {
-    throw new InputError(`cannot write the optimized model: ${systemReason(error)}`, { file });
+    throw new InputError(`cannot write the changed model: ${systemReason(error)}`, { file });
   }
 }
 
 /** Throws `InputError` unless `file` can be written. A link to an input counts as that input. Changes nothing. */
-export function assertOutput(file: string, inputs: readonly LoadedFile[]): void {
+export function assertOutput(file: string, inputs: readonly string[]): void {
   attempt(file, () => {
     const statusOf = (path: string): fs.BigIntStats | undefined =>
       fs.statSync(path, { bigint: true, throwIfNoEntry: false });
     const existing = statusOf(file);
     if (file === "" || /[/\\]$/.test(file) || (existing && !existing.isFile())) throw new Error("this is not a file");
-    const input = inputs.find(({ path }) => {
+    const input = inputs.find((path) => {
       const status = statusOf(path);
       return existing && status?.ino === existing.ino && status.dev === existing.dev;
     });
-    if (input) throw new Error(`it would overwrite the input ${input.file.name}`);
+    if (input) throw new Error(`it would overwrite the input ${input}`);
     if (existing) fs.accessSync(file, fs.constants.W_OK);
     fs.accessSync(dirname(resolve(file)), fs.constants.W_OK | fs.constants.X_OK);
   });

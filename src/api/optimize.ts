@@ -1,0 +1,65 @@
+/** `optimize` from end to end: proves, plans, has the official compiler read the result, and writes it. */
+import { withZ3 } from "../host/z3/session.js";
+import { NO_CHANGES } from "../minizinc/edit/assemble.js";
+import type { Loaded } from "../minizinc/load.js";
+import { Deadline } from "../model/deadline.js";
+import { Compiler } from "../rewrite/optimize/compile.js";
+import type { Optimization, Optimized, OptimizeOptions } from "../rewrite/optimize/optimize.js";
+import { optimize as applyPlan } from "../rewrite/optimize/optimize.js";
+import type { Rewritten } from "./output.js";
+import { assertHarmless } from "./output.js";
+import type { Reusing } from "./reuse.js";
+import { provedIn, reusable } from "./reuse.js";
+
+export interface Options extends Omit<OptimizeOptions, "z3" | "proved">, Reusing {
+  readonly deadline: Deadline;
+  /** Threads for Z3. */
+  readonly jobs?: number;
+  readonly signal?: AbortSignal;
+}
+
+/** Of the time, what checking an earlier proof folder may take. If that fails, the rest must do for proving. */
+const REUSE_SHARE = 0.4;
+/** Kept back for the compiler, which type-checks a model in about half of it, but at most this share of the time. */
+const COMPILING_MS = 1000;
+const MOST_COMPILING_SHARE = 0.25;
+
+/** The removal plan as edits, which the official compiler has not yet read. */
+export const planned = (loaded: Loaded, options: Options): Promise<Optimized> =>
+  withZ3(async (z3) => {
+    const reused = await reusable(loaded, { ...options, z3, deadline: options.deadline.share(REUSE_SHARE) });
+    return applyPlan(loaded, { ...options, z3, proved: reused && provedIn(reused) });
+  }, options.jobs);
+
+function withdrawn({ account }: Optimized): Optimized {
+  const reason = "the time ran out before MiniZinc had read the changed model";
+  const stays = account.removed.map(({ name, file, line }) => ({ name, ...(file && { file }), line, reason }));
+  return {
+    account: { ...account, removed: [], strengthened: [], kept: [...stays, ...account.kept] },
+    changes: NO_CHANGES,
+  };
+}
+
+async function compiled(loaded: Loaded, options: Options, compiler: Compiler): Promise<Optimized & Rewritten> {
+  const { deadline } = options;
+  const reserve = Math.min(COMPILING_MS, MOST_COMPILING_SHARE * deadline.remainingMs);
+  if (deadline !== Deadline.never) compiler.start(deadline);
+  const { account, changes } = await planned(loaded, { ...options, deadline: deadline.earlierBy(reserve) });
+  options.signal?.throwIfAborted();
+  if (changes.edits.length === 0) return { account, changes, yields: account.unknown.length > 0 };
+  options.progress?.("compiling the changed model");
+  const acceptance = await compiler.accept(loaded, changes, deadline);
+  if (acceptance === "unread") return { ...withdrawn({ account, changes }), yields: true };
+  return { account: { ...account, acceptance }, changes };
+}
+
+/** For `writeModel`. Throws `InputError` at once if `output` cannot be written. */
+export async function optimize(
+  loaded: Loaded,
+  output: string,
+  options: Options,
+): Promise<Rewritten & { account: Optimization }> {
+  assertHarmless(output, loaded.files);
+  const compiler = new Compiler();
+  return compiled(loaded, options, compiler).finally(() => compiler.close());
+}
