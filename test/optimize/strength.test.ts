@@ -6,7 +6,6 @@ import { loadText } from "../../src/minizinc/load.js";
 import { Shapes } from "../../src/model/shape.js";
 import { remedyFor } from "../../src/rewrite/optimize/strength.js";
 import { strengthen } from "../../src/rewrite/optimize/strengthen.js";
-import { tableDefinitions } from "../../src/rewrite/optimize/table.js";
 import { relationOf } from "../../src/solver/relation.js";
 import { thorough } from "../support/thorough.js";
 import { declaration, missedPrunings, onRow } from "./probe.js";
@@ -126,7 +125,7 @@ describe.each(GECODES)("%s", (_, minizinc) => {
     const edits = [...outcomes].flatMap((outcome) =>
       typeof outcome === "string" ? expect.fail(outcome) : outcome.edits,
     );
-    const text = assemble(loaded, { edits, appendix: tableDefinitions("p_") });
+    const text = assemble(loaded, { edits, appendix: [...new Set([...outcomes].flatMap((outcome) => outcome.appendix))] });
     expect(await missedPrunings(minizinc, "gecode", original, weak.length * rows)).toBeGreaterThan(0);
     expect(await missedPrunings(minizinc, "gecode", text, weak.length * rows)).toBe(0);
   });

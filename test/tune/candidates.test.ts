@@ -111,7 +111,7 @@ it("proves no false addition, and no table that differs from its expression", as
   const { changes, isProved } = await proposed(readFileSync("examples/knight.mzn", "utf8"), "n = 4;");
   const table = changes.find(({ kind }) => kind === "table");
   expect(await isProved(table)).toBe(true);
-  for (const wrong of ["= 2 /\\ val1 > 0,", "<= 2,"])
+  for (const wrong of ["= 2 /\\ v1 > 0,", "<= 2,"])
     expect(await isProved({ ...table, appendix: table.appendix.map((line) => line.replace("= 2,", wrong)) })).toBe(
       false,
     );

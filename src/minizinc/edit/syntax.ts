@@ -1,17 +1,25 @@
 /** Questions about the user's syntax trees. */
 
 import type { Span } from "../../model/errors.js";
-import type { Expression, Item, TypeInst } from "../ast.js";
+import { memoized } from "../../model/memo.js";
+import type { Call, Expression, FunctionItem, Identifier, Item, TypeInst } from "../ast.js";
+import { textOf } from "../ast.js";
+import { BUILTINS } from "../ground/builtins/index.js";
 import { Lexer } from "../lexer.js";
 import type { Loaded } from "../load.js";
 import type { Program } from "../program.js";
 import { readsBounds } from "../reflection.js";
-import { subexpressionsOf } from "../walk.js";
+import { referencesOf, subexpressionsOf } from "../walk.js";
 import type { Range } from "./edits.js";
+import { tokensIn } from "./edits.js";
 
 /** Whether the span is in the model or a file that it includes, and so not in data. */
 export const isModelText = ({ files }: Loaded, span: Span): boolean =>
   files.some(({ file, role }) => file === span.file && role !== "data");
+
+/** Whether a value is written with its declaration, or in a file that has other items than assignments, and so is no data. */
+export const isInModel = ({ items }: Program, { span }: Expression): boolean =>
+  items.some((item) => item.kind !== "assignment" && item.span.file === span.file);
 
 /** Why the text at the span cannot be changed, if it cannot. */
 export function whyFrozen(loaded: Loaded, span: Span): string | undefined {
@@ -36,6 +44,14 @@ export function nodesOf(root: Expression): Expression[] {
   for (const node of nodes) for (const child of subexpressionsOf(node)) nodes.push(child);
   return nodes;
 }
+
+/** The calls in an expression, and its uses of names that it does not bind. */
+export const referencesIn = (expression: Expression): (Identifier | Call)[] => [
+  ...referencesOf({ kind: "constraint", expression, span: expression.span }),
+];
+
+export const namesIn = (expression: Expression): string[] =>
+  referencesIn(expression).flatMap(({ kind, name }) => (kind === "identifier" ? name : []));
 
 function bodyOf(item: Item): Expression | undefined {
   if (item.kind === "constraint") return item.expression;
@@ -65,9 +81,48 @@ export function isParameter(program: Program, type: TypeInst): boolean {
   return !synonym || isParameter(program, synonym);
 }
 
+/** Their values depend on the shape of an array, and not on its variables. */
+const SHAPE_FUNCTIONS = /^(?:length|index_set(?:_\dof\d)?)$/;
+
+/** Whether an expression is fixed on any data. `ofLocal` tells that of a local name, and gives nothing for another. */
+export function isFixed(program: Program, node: Expression, ofLocal?: (name: string) => boolean | undefined): boolean {
+  const references = referencesIn(node);
+  const shapes = references.filter(({ kind, name }) => kind === "call" && SHAPE_FUNCTIONS.test(name));
+  const declaresVariable = (part: Expression): boolean =>
+    part.kind === "anonymous" ||
+    (part.kind === "let" && part.items.some((item) => item.kind !== "declaration" || !isParameter(program, item.type)));
+  const isFixedReference = ({ kind, name, span }: Identifier | Call): boolean => {
+    if (shapes.some((call) => contains(call.span, span))) return true;
+    if (kind === "call") return (program.functions.get(name) ?? []).every(({ result }) => isParameter(program, result));
+    const declared = program.declarations.get(name)?.declaration.type;
+    return ofLocal?.(name) ?? (!declared || isParameter(program, declared));
+  };
+  return references.every(isFixedReference) && !nodesOf(node).some(declaresVariable);
+}
+
+/** The definition that a call means, if the model has just one of that name, without annotations, and the library has none. */
+export function ownFunction({ functions, library }: Program, { name, args, labels }: Call): FunctionItem | undefined {
+  const [only, ...others] = functions.get(name) ?? [];
+  const isOverloaded = others.length > 0 || BUILTINS.has(name) || library.functions(name).length > 0;
+  return !isOverloaded && !labels && only?.parameters.length === args.length && only.annotations.length === 0
+    ? only
+    : undefined;
+}
+
 /** The start of the names that are added to the model. */
 export function freePrefix({ files }: Loaded): string {
   let prefix = "propred_";
   for (let n = 2; files.some(({ file }) => file.text.includes(prefix)); n++) prefix = `propred${n}_`;
   return prefix;
 }
+
+const wordsOf = memoized(({ files, program }: Loaded) => {
+  const texts = files.flatMap(({ file, role }) =>
+    role === "data" ? [] : tokensIn({ file, start: 0, end: file.text.length }),
+  );
+  return new Set([...texts.map((token) => textOf(token).replaceAll("'", "")), ...program.members.keys()]);
+});
+
+/** For a local name: the wanted one, or the like of it, that hides no name of the model. */
+export const unusedName = (loaded: Loaded, wanted: string): string =>
+  wordsOf(loaded).has(wanted) ? unusedName(loaded, `${wanted}_`) : wanted;

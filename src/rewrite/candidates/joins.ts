@@ -11,11 +11,12 @@ import { poll } from "../../model/deadline.js";
 import { compile } from "../../model/evaluate.js";
 import type { Expr } from "../../model/expr.js";
 import { cellsOf } from "../../model/expr.js";
+import * as sets from "../../model/intset.js";
 import type { Model } from "../../model/model.js";
 import type { Shape } from "../../model/shape.js";
 import { Shapes } from "../../model/shape.js";
 import { everyValuation, MOST_VALUATIONS } from "../../proof/checker/enumeration.js";
-import { combinationsOf, whyNoTables } from "../optimize/table.js";
+import { TABLE, whyNoTables } from "../table.js";
 import type { Candidate, Change, Original } from "../tune/change.js";
 import { replacement, togetherThenEach } from "../tune/change.js";
 
@@ -27,6 +28,10 @@ interface Group {
   readonly cells: Set<number>;
   readonly formulas: Expr[];
 }
+
+/** The valuations of some cells. One that is declared without bounds has any number. */
+const combinationsOf = ({ cells }: Model, ids: readonly number[]): number =>
+  ids.reduce((product, id) => product * (cells[id].boundedBy ? Infinity : sets.size(cells[id].domain)), 1);
 
 /** The widest instances first. Each joins a group that has all its cells. Nothing, if one is too wide or they are too many. */
 function groupsOf(model: Model, item: number): Group[] | undefined {
@@ -82,7 +87,7 @@ function joined(original: Original, item: number): Change[] {
   const definitions = [...names].map(([text, name]) => `array[int, int] of int: ${name} = ${text};`);
   const what = `tables for ${model.items[item].name}, each of which sees together what it says of a few variables`;
   const states = `forall([\n  ${calls.join(",\n  ")}])`;
-  return replacement(original, "table", item, states, what, ['include "table.mzn";', ...definitions]);
+  return replacement(original, "table", item, states, what, [TABLE, ...definitions]);
 }
 
 /** Only for the items that have no table in the modeller's own terms. */

@@ -13,7 +13,7 @@ import { visibleCells } from "../../model/model.js";
 import { QUICK } from "../../prover/effort.js";
 import { plainOf } from "../../prover/findings/minimal.js";
 import { Engine } from "../../solver/engine.js";
-import { whyNoTables } from "../optimize/table.js";
+import { TABLE, whyNoTables } from "../table.js";
 import type { Candidate, Original } from "../tune/change.js";
 import { addition } from "../tune/change.js";
 
@@ -119,7 +119,7 @@ export function neighbours(original: Original): Candidate[] {
         states,
         `what the constraints entail about ${names}, which they propagate one way only`,
         needs,
-        ['include "table.mzn";'],
+        [TABLE],
       );
     })
     .filter(({ length }) => length > 0);

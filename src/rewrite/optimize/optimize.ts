@@ -14,14 +14,13 @@ import { groupBy } from "../../model/group.js";
 import type { Subject } from "../../model/subject.js";
 import type { Result } from "../../proof/format/format.js";
 import { FORMAT_VERSION } from "../../proof/format/format.js";
+import { conditionOf } from "../guard.js";
 import type { Acceptance } from "./compile.js";
 import type { Extent } from "./extent.js";
 import { extentsOf } from "./extent.js";
-import { conditionOf } from "./guard.js";
 import type { Plan, PlanOptions } from "./plan.js";
 import { planFor } from "./plan.js";
 import type { Planned } from "./supports.js";
-import { tableDefinitions } from "./table.js";
 
 export interface Placed {
   readonly name: string;
@@ -125,10 +124,10 @@ class Editor {
 
   appendix(): string[] {
     const guards = [...this.guards];
-    const hasTables = [...this.plan.strengthenings.keys()].some(({ by }) => by === "table");
+    const tables = new Set([...this.plan.strengthenings.keys()].flatMap(({ appendix }) => appendix));
     return [
       ...(guards.length > 0 ? ["", comment("the data that the removals were proved with"), ...guards] : []),
-      ...(hasTables ? ["", comment("tables, for variables with few values"), ...tableDefinitions(this.prefix)] : []),
+      ...(tables.size > 0 ? ["", ...tables] : []),
     ];
   }
 }

@@ -14,7 +14,7 @@ import type { ConjunctResult, ConstraintResult } from "../../proof/format/format
 import type { Proved, ProveOptions } from "../../prover/prove.js";
 import { prove } from "../../prover/prove.js";
 import { quickValidation } from "../../prover/validate/quick.js";
-import { guardOf } from "./guard.js";
+import { guardOf } from "../guard.js";
 import type { RealSolver } from "./strength.js";
 import { remedyFor } from "./strength.js";
 import type { Strengthening } from "./strengthen.js";

@@ -1,16 +1,18 @@
 /** Gives the supports of a plan the strength that its proofs assume, or says why one cannot have it. */
 
 import type { Expression } from "../../minizinc/ast.js";
+import type { Changes } from "../../minizinc/edit/assemble.js";
 import type { Edit } from "../../minizinc/edit/edits.js";
 import { insertion, tokensIn, unbracketed, wrapping } from "../../minizinc/edit/edits.js";
-import { pathTo, whyFrozen } from "../../minizinc/edit/syntax.js";
+import { contains, pathTo, whyFrozen } from "../../minizinc/edit/syntax.js";
 import type { Loaded } from "../../minizinc/load.js";
 import { isDomainAnnotation } from "../../minizinc/splitting.js";
 import type { Span } from "../../model/errors.js";
+import { cellsOf } from "../../model/expr.js";
 import type { Instance } from "../../model/model.js";
+import { tableFor, whyNoTables } from "../table.js";
 import type { RealSolver } from "./strength.js";
 import { remedyFor } from "./strength.js";
-import { tableEdits } from "./table.js";
 
 /** What is done to one source expression. */
 export interface Strengthening {
@@ -19,6 +21,7 @@ export interface Strengthening {
   /** The item of the ground model that it belongs to, or the first of them. */
   readonly item: number;
   readonly edits: readonly Edit[];
+  readonly appendix: readonly string[];
 }
 
 /** `domain` is its older name, which MiniZinc is giving up. */
@@ -43,6 +46,22 @@ export function annotationEdits(loaded: Loaded, { span }: Instance): Edit[] | st
   return annotating(node);
 }
 
+/** The table for the expression of some instances, each of which must get it on this data, or why there is none. */
+function tabled(loaded: Loaded, needed: readonly Instance[], prefix: string): Changes | string {
+  const { span } = needed[0];
+  const within = loaded.model.instances.filter((instance) => contains(span, instance.span));
+  const found = pathTo(loaded.program, span);
+  if (found?.item.kind !== "constraint") return "only an expression within a constraint item can become a table";
+  const table = within.every((instance) => instance.span === span)
+    ? tableFor(loaded, found.path, within, prefix)
+    : undefined;
+  if (typeof table === "string") return table;
+  // With fewer cells than columns, a variable is missing or stands in the table twice.
+  if (!table || needed.some(({ expr }) => cellsOf(expr).length !== table.columns))
+    return "only an expression that names each of its variables, and that MiniZinc can compute from their values, can become a table";
+  return whyNoTables(loaded) ?? { edits: table.edits, appendix: table.appendix };
+}
+
 /** For each support that is too weak as it is written: what is done to its expression, or why nothing can be. */
 export function strengthen(
   loaded: Loaded,
@@ -64,9 +83,10 @@ export function strengthen(
   const outcomes = new Map<number, Strengthening | string>();
   for (const [span, { by, ids }] of groups) {
     const instances = ids.map((id) => model.instances[id]);
-    const edits = by === "table" ? tableEdits(loaded, instances, prefix) : annotationEdits(loaded, instances[0]);
-    if (edits.length === 0) continue;
-    const outcome = typeof edits === "string" ? edits : { by, span, item: instances[0].item, edits };
+    const made = by === "table" ? tabled(loaded, instances, prefix) : annotationEdits(loaded, instances[0]);
+    if (Array.isArray(made) && made.length === 0) continue;
+    const changes = Array.isArray(made) ? { edits: made, appendix: [] } : made;
+    const outcome = typeof changes === "string" ? changes : { ...changes, by, span, item: instances[0].item };
     for (const id of ids) outcomes.set(id, outcome);
   }
   return outcomes;

@@ -8,7 +8,7 @@ import { comment, note, wrapping } from "../../minizinc/edit/edits.js";
 import type { Loaded } from "../../minizinc/load.js";
 import type { Findings } from "../../proof/format/format.js";
 import type { FolderFiles } from "../../proof/format/write.js";
-import { conditionOf, guardOf } from "../optimize/guard.js";
+import { conditionOf, guardOf } from "../guard.js";
 
 export const CHANGE_KINDS = [
   "annotation",

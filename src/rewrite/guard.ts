@@ -4,21 +4,21 @@
  * Grounding an item reads only what it mentions, directly or through variables, functions and types. A parameter is
  * compared by value wherever it is assigned, so what it was computed from does not matter.
  */
-import type { Assignment, Call, Declaration, Expression, Identifier, Item } from "../../minizinc/ast.js";
-import { operandsOf, textOf } from "../../minizinc/ast.js";
-import { oneLine } from "../../minizinc/edit/edits.js";
-import { equalities } from "../../minizinc/edit/literal.js";
-import { isModelText, isParameter, nodesOf, written } from "../../minizinc/edit/syntax.js";
-import type { Value } from "../../minizinc/ground/value.js";
-import { enumOf, is } from "../../minizinc/ground/value.js";
-import type { Loaded } from "../../minizinc/load.js";
-import { declarationsReached } from "../../minizinc/names.js";
-import { expressionIn } from "../../minizinc/parser.js";
-import { isOperator } from "../../minizinc/program.js";
-import { readsBounds } from "../../minizinc/reflection.js";
-import { referencesOf } from "../../minizinc/walk.js";
-import type { Span } from "../../model/errors.js";
-import { InputError } from "../../model/errors.js";
+import type { Assignment, Call, Declaration, Expression, Identifier, Item } from "../minizinc/ast.js";
+import { operandsOf, textOf } from "../minizinc/ast.js";
+import { oneLine } from "../minizinc/edit/edits.js";
+import { equalities } from "../minizinc/edit/literal.js";
+import { isModelText, isParameter, nodesOf, written } from "../minizinc/edit/syntax.js";
+import type { Value } from "../minizinc/ground/value.js";
+import { enumOf, is } from "../minizinc/ground/value.js";
+import type { Loaded } from "../minizinc/load.js";
+import { declarationsReached } from "../minizinc/names.js";
+import { expressionIn } from "../minizinc/parser.js";
+import { isOperator } from "../minizinc/program.js";
+import { readsBounds } from "../minizinc/reflection.js";
+import { referencesOf } from "../minizinc/walk.js";
+import type { Span } from "../model/errors.js";
+import { InputError } from "../model/errors.js";
 
 /** The conditions on each parameter, enum or member, by its name. */
 export type Guard = ReadonlyMap<string, readonly string[]>;
