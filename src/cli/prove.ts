@@ -5,6 +5,7 @@ import type { Command } from "commander";
 import { Option } from "commander";
 import type { Certified } from "../api/prove.js";
 import type { Z3 } from "../host/z3/session.js";
+import type { Edit } from "../minizinc/edit/edits.js";
 import type { Input } from "../minizinc/files.js";
 import type { LoadError, Loaded } from "../minizinc/load.js";
 import type { Solver } from "../minizinc/profile/profile.js";
@@ -60,6 +61,7 @@ interface Options extends InputOptions {
 interface Outcome extends Certified {
   readonly loaded: Loaded;
   readonly folder: string;
+  readonly fixes: ReadonlyMap<string, readonly Edit[]>;
 }
 
 async function proveOnce(input: Input, options: Options, command: Command, z3: Z3): Promise<Outcome> {
@@ -96,14 +98,18 @@ async function proveOnce(input: Input, options: Options, command: Command, z3: Z
     const contents = folderFiles(loaded, certified, deadline);
     const folder = folderFor(out, loaded, certified);
     await uninterrupted(() => writeFolder(folder, contents));
-    return { ...certified, loaded, folder };
+    const fixes =
+      options.format === "sarif"
+        ? await (await import("../api/fixes.js")).fixesFor(loaded, certified, { z3, deadline, keep, progress })
+        : new Map();
+    return { ...certified, loaded, folder, fixes };
   });
   if (outcome.folder !== out) warn(`The full proof in ${out} stays; this one is in ${outcome.folder}.`);
   return outcome;
 }
 
 async function show(
-  { model, certificate, loaded, folder, weak }: Outcome,
+  { model, certificate, loaded, folder, weak, fixes }: Outcome,
   options: Options,
   version: string,
 ): Promise<void> {
@@ -119,7 +125,7 @@ async function show(
     const { diagnosticsOf, renderGnu } = await import("../report/diagnostics.js");
     const diagnostics = diagnosticsOf(model, certificate, loaded.files[0].file);
     if (options.format === "gnu") return printAll([renderGnu(diagnostics)]);
-    return printJson((await import("../report/sarif.js")).sarifOf(diagnostics, version));
+    return printJson((await import("../report/sarif.js")).sarifOf(diagnostics, version, fixes));
   }
   const [{ renderAdvice, renderArgument, renderBlocks }, { nextBlock }] = await Promise.all([
     import("../report/terminal.js"),

@@ -23,8 +23,8 @@ export interface Diagnostic {
   readonly level: "error" | "warning" | "note";
   readonly span: Span;
   readonly message: string;
-  /** The text that takes the place of the span, where it can be deleted. */
-  readonly replacement?: string;
+  /** The name of the constraint, where it can be deleted. */
+  readonly removes?: string;
 }
 
 const textOf = (text: Text): string => text.map(plain).join("");
@@ -38,12 +38,12 @@ export function diagnosticsOf(model: Model, certificate: Findings, main: SourceF
     ),
   );
   const removals = removedIn(model, certificate).map(
-    ({ result, span, isConjunct }): Diagnostic => ({
+    ({ result, span }): Diagnostic => ({
       rule: isTrivial(result) ? "always-true" : "redundant",
       level: isTrivial(result) ? "note" : "warning",
       span,
       message: `${result.name} can be deleted${result.general ? "" : " for this data"}: ${textOf(why(result))}`,
-      replacement: isConjunct ? "(true)" : "",
+      removes: result.name,
     }),
   );
   const open = certificate.constraints

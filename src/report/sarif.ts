@@ -1,8 +1,10 @@
-/** Diagnostics in SARIF 2.1.0, with each deletion as a fix. */
+/** Diagnostics in SARIF 2.1.0, with what `optimize` would write as fixes. */
 
 import { isAbsolute, sep } from "node:path";
 import { pathToFileURL } from "node:url";
-import type { SourceFile, Span } from "../model/errors.js";
+import type { Edit, Range } from "../minizinc/edit/edits.js";
+import type { SourceFile } from "../model/errors.js";
+import { groupBy } from "../model/group.js";
 import type { Diagnostic } from "./diagnostics.js";
 import { RULES } from "./diagnostics.js";
 
@@ -11,7 +13,7 @@ function artifactOf({ name }: SourceFile): object {
 }
 
 /** SARIF counts columns in UTF-16 units by default, as JavaScript does, and its end is exclusive. */
-function regionOf({ file, start, end }: Span): object {
+function regionOf({ file, start, end }: Range): object {
   const [from, to] = [start, end].map((offset) => {
     const lines = file.text.slice(0, offset).split(/\r\n|[\r\n]/);
     return { line: lines.length, column: lines[lines.length - 1].length + 1 };
@@ -22,20 +24,39 @@ function regionOf({ file, start, end }: Span): object {
 /** Brackets would be read as a link, and braces as a placeholder. */
 const messageOf = (text: string): object => ({ text: text.replace(/[[\]\\]/g, "\\$&").replace(/[{}]/g, "$&$&") });
 
-function resultOf({ rule, level, span, message, replacement }: Diagnostic): object {
+/** SARIF leaves open the order of two replacements at one place, so those become one. */
+function fixOf(edits: readonly Edit[]): object {
+  const artifactChanges = [...groupBy(edits, ({ file }) => file)].map(([file, own]) => {
+    const places = groupBy(
+      own.toSorted((a, b) => a.start - b.start || a.end - b.end),
+      ({ start }) => start,
+    );
+    const replacements = [...places.values()].map((same) => ({
+      deletedRegion: regionOf(same[same.length - 1]),
+      insertedContent: { text: same.map(({ text }) => text).join("") },
+    }));
+    return { artifactLocation: artifactOf(file), replacements };
+  });
+  return { description: { text: "Leave the constraint out, as propred optimize does" }, artifactChanges };
+}
+
+function resultOf({ rule, level, span, message }: Diagnostic, edits: readonly Edit[] | undefined): object {
   const [artifactLocation, region] = [artifactOf(span.file), regionOf(span)];
-  const replacements = [{ deletedRegion: region, ...(replacement && { insertedContent: { text: replacement } }) }];
-  const fix = { description: { text: "Delete the constraint" }, artifactChanges: [{ artifactLocation, replacements }] };
   return {
     ruleId: rule,
     level,
     message: messageOf(message),
     locations: [{ physicalLocation: { artifactLocation, region } }],
-    ...(replacement !== undefined && { fixes: [fix] }),
+    ...(edits && { fixes: [fixOf(edits)] }),
   };
 }
 
-export function sarifOf(diagnostics: readonly Diagnostic[], version: string): object {
+/** `fixes` are by the name of the constraint that they remove. */
+export function sarifOf(
+  diagnostics: readonly Diagnostic[],
+  version: string,
+  fixes: ReadonlyMap<string, readonly Edit[]>,
+): object {
   const rules = Object.entries(RULES).map(([id, text]) => ({ id, shortDescription: { text } }));
   return {
     $schema: "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json",
@@ -44,7 +65,7 @@ export function sarifOf(diagnostics: readonly Diagnostic[], version: string): ob
       {
         tool: { driver: { name: "propred", version, rules } },
         columnKind: "utf16CodeUnits",
-        results: diagnostics.map(resultOf),
+        results: diagnostics.map((diagnostic) => resultOf(diagnostic, fixes.get(diagnostic.removes ?? ""))),
       },
     ],
   };

@@ -33,8 +33,8 @@ type Place = "posted" | "strict" | "compared" | "total";
 /** A variable of the table, with the places where the expression mentions it. */
 export interface Column {
   readonly nodes: Expression[];
-  /** As it is declared. A Boolean has none. */
-  readonly domain?: Expression;
+  /** As it is declared, or else the type. */
+  readonly domain: Expression | "bool" | "int";
 }
 
 /** `inner` names are bound within the expression, so a column cannot depend on them. */
@@ -148,7 +148,8 @@ export class Columns {
     const isIndex = (index: Expression): boolean =>
       this.isFixed(index) && index.kind !== "open-range" && !(index.kind === "binary" && index.operator.includes(".."));
     if (!indices.every(isIndex)) return undefined;
-    if (isSet || type.base.kind === "bool") return { nodes: [] };
+    if (isSet || type.base.kind === "bool") return { nodes: [], domain: "bool" };
+    if (type.base.kind === "int") return { nodes: [], domain: "int" };
     const domain = domainOf(this.program, owner.name);
     return domain && isTopLevel(domain, this.bound) ? { nodes: [], domain } : undefined;
   }
@@ -159,7 +160,8 @@ export class Columns {
     if (!this.found.has(text)) this.found.set(text, column);
     this.found.get(text)?.nodes.push(node);
     if (this.mentions(node, true)) return false;
-    if (place === "strict" && column.domain) return true;
+    this.staysInPlace ||= column.domain === "int";
+    if (place === "strict" && column.domain !== "bool") return true;
     const [element, variable] = node.kind === "binary" ? [[node.left], node.right] : [[], node];
     const indices = variable.kind === "access" ? variable.indices : [];
     if (variable.kind === "access") this.require(variable);

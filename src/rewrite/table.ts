@@ -7,12 +7,14 @@
 
 import type { Expression } from "../minizinc/ast.js";
 import type { Changes } from "../minizinc/edit/assemble.js";
+import type { Edit } from "../minizinc/edit/edits.js";
 import { comment, newLineAt, oneLine, unbracketed, wrapping } from "../minizinc/edit/edits.js";
-import { namesIn, unusedName } from "../minizinc/edit/syntax.js";
+import { unusedName } from "../minizinc/edit/syntax.js";
 import type { Loaded } from "../minizinc/load.js";
 import { readsBounds } from "../minizinc/reflection.js";
+import { cellsOf } from "../model/expr.js";
 import * as sets from "../model/intset.js";
-import type { Instance } from "../model/model.js";
+import type { Cell, Instance } from "../model/model.js";
 import { Columns } from "./columns.js";
 
 /** The combinations of values that MiniZinc tries for one table. It does about 200,000 a second. */
@@ -33,21 +35,45 @@ export function whyNoTables({ program }: Loaded): string | undefined {
   return program.functions.has("table") ? "the model has its own definition of table" : undefined;
 }
 
-/** The lines that declare `name` as the rows, one after another, or as none if there are over `most` combinations to try. */
-function rowsOf(loaded: Loaded, columns: Columns, node: Expression, name: string, most: number): string[] {
-  const domains = [...columns.found.values()].map(({ domain }) => domain);
-  const [value, ...names] = ["", ...domains.map((_, i) => i + 1)].map((suffix) => unusedName(loaded, `v${suffix}`));
-  const texts = domains.map((domain) => domain && oneLine(domain.span));
-  const generators = texts.map((text, i) => `${names[i]} in ${text ?? "[false, true]"}`).join(", ");
+/** For a variable that is declared without bounds. `reflection.ts` knows that this reading of a domain is harmless. */
+const valuesFunction = (prefix: string): string =>
+  `function set of int: ${prefix}values(var int: x) = if has_bounds(x) then dom(x) else {} endif;`;
+
+/** The lines of an array of the rows, one after another. It is empty unless the `conditions` hold and there are at `most` so many to try. */
+function rowsOf(
+  loaded: Loaded,
+  columns: Columns,
+  node: Expression,
+  prefix: string,
+  conditions: string[],
+  most: number,
+): string[] {
+  const found = [...columns.found];
+  const [value, ...names] = ["", ...found.map((_, i) => i + 1)].map((suffix) => unusedName(loaded, `v${suffix}`));
+  const domains = found.map(([text, { domain }]) =>
+    domain === "bool" ? undefined : domain === "int" ? `${prefix}values(${text})` : oneLine(domain.span),
+  );
+  const generators = domains.map((domain, i) => `${names[i]} in ${domain ?? "[false, true]"}`).join(", ");
   const list = [
-    `[${value} | ${generators}`,
+    `  [${value} | ${generators}`,
     `   where ${columns.test(node, names)}, ${value} in [${names.join(", ")}]]`,
   ];
-  const head = `array[int] of int: ${name} =`;
-  if (domains.every((domain) => !domain || namesIn(domain).length === 0)) return [head, `  ${list[0]}`, list[1]];
   // A product of floats cannot overflow.
-  const size = ["1.0", ...texts.map((text) => (text ? `card(${text})` : "2"))].join(" * ");
-  return [`${head} if ${size} > ${most} then [] else`, `  ${list[0]}`, `${list[1]} endif`];
+  const size = ["1.0", ...domains.map((domain) => (domain ? `card(${domain})` : "2"))].join(" * ");
+  const mayGrow = domains.some((domain) => /[^-\d\s.,{}]/.test(domain ?? ""));
+  const tests = [...conditions, ...(mayGrow ? [`${size} <= ${most}`] : [])];
+  return tests.length === 0 ? ["", ...list] : [` if ${tests.join(" /\\ ")} then`, ...list, "else [] endif"];
+}
+
+/** The combinations that MiniZinc tries for one instance on the given data. */
+function sizeOf({ model, scope }: Loaded, { found }: Columns, instances: readonly Instance[]): number {
+  const product = (sizes: readonly number[]): number => sizes.reduce((a, b) => a * b, 1);
+  const declared = [...found.values()].map(({ domain }) =>
+    typeof domain === "object" ? sets.size(scope.intSet(domain)) : domain === "bool" ? 2 : 0,
+  );
+  const ofCell = ({ boundedBy, domain }: Cell): number => (boundedBy === "open" ? Infinity : sets.size(domain));
+  const inferred = ({ expr }: Instance): number => product(cellsOf(expr).map((cell) => ofCell(model.cells[cell])));
+  return product(declared) || instances.reduce((most, instance) => Math.max(most, inferred(instance)), 1);
 }
 
 /**
@@ -64,42 +90,32 @@ export function tableFor(
   const columns = Columns.of(loaded.program, path);
   if (!columns?.found.size) return undefined;
   const { found, conditions, staysInPlace } = columns;
-  const sizes = [...found.values()].map(({ domain }) => (domain ? sets.size(loaded.scope.intSet(domain)) : 2));
-  const size = sizes.reduce((a, b) => a * b);
+  const size = sizeOf(loaded, columns, instances);
   if (size > MOST_COMBINATIONS || (staysInPlace && size * instances.length > MOST_COMBINATIONS_IN_ALL))
     return "it is too large for a table";
 
   const [rows, width, span] = [unusedName(loaded, "rows"), found.size, unbracketed(node.span)];
+  const variables = [...found.keys()].join(", ");
   const matrix = `array2d(1..length(${rows}) div ${width}, 1..${width}, ${rows})`;
-  const choice = (counted: string, tuples: string): string[] => [
-    `if ${[`length(${counted}) > 0`, ...conditions].join(" /\\ ")} then table([${[...found.keys()].join(", ")}], ${tuples})`,
-    "else ",
-  ];
-  const inPlace = (lines: readonly string[]): string =>
-    lines.join(newLineAt(node.span) + (path.length > 1 ? "" : "  "));
-  const declared = (most: number): string[] => rowsOf(loaded, columns, node, rows, most);
+  const declaration = (tests: string[], most: number): string =>
+    `array[int] of int: ${rows} =${rowsOf(loaded, columns, node, prefix, tests, most).join("\n  ")}`;
+  const edits = (opening: string, closing: string): Edit[] =>
+    wrapping(span, `${opening}\nelse `.replaceAll("\n", newLineAt(node.span) + (path.length > 1 ? "" : "  ")), closing);
   if (staysInPlace) {
-    const lines = `(let { ${inPlace(declared(Math.min(MOST_COMBINATIONS, GROWTH * size)))} } in`;
+    const own = declaration([...conditions], Math.min(MOST_COMBINATIONS, GROWTH * size));
+    const opening = `(let {\n  ${own}\n} in if length(${rows}) > 0 then table([${variables}], ${matrix})`;
+    const isOpen = [...found.values()].some(({ domain }) => domain === "int");
     return {
       columns: width,
-      edits: wrapping(span, inPlace([lines, ...choice(rows, matrix)]), " endif)"),
-      appendix: [TABLE],
+      edits: edits(opening, " endif)"),
+      appendix: [TABLE, ...(isOpen ? [valuesFunction(prefix)] : [])],
     };
   }
   const { file, line, column } = node.span;
   const place = loaded.files.findIndex((one) => one.file === file);
   const name = `${prefix}table_${place > 0 ? `${place}_` : ""}${line}_${column}`;
-  const definition = [
-    comment(
-      `the values at which ${[...found.keys()].join(", ")} satisfy the expression on line ${line} of the original`,
-    ),
-    `array[int, int] of int: ${name} = let {`,
-    ...declared(MOST_COMBINATIONS).map((text) => `  ${text}`),
-    `} in ${matrix};`,
-  ];
-  return {
-    columns: width,
-    edits: wrapping(span, inPlace(choice(name, name)), " endif"),
-    appendix: [TABLE, definition.join("\n")],
-  };
+  const definition = `${comment(`the values that ${variables} may take together`)}
+array[int, int] of int: ${name} = let {\n  ${declaration([], MOST_COMBINATIONS)}\n} in ${matrix};`;
+  const opening = `if ${[`length(${name}) > 0`, ...conditions].join(" /\\ ")} then table([${variables}], ${name})`;
+  return { columns: width, edits: edits(opening, " endif"), appendix: [TABLE, definition] };
 }

@@ -69,14 +69,6 @@ test.runIf(thorough)(
   },
 );
 
-test("--format sarif carries a deletion as a fix of exactly its text", () => {
-  const { status, stdout } = workspace.run(["prove", "m.mzn", "d.dzn", "--format", "sarif"]);
-  const [{ results }] = JSON.parse(stdout).runs;
-  expect([status, ...results.map(({ ruleId }) => ruleId)]).toEqual([0, "not-implied", "redundant"]);
-  const { startLine, startColumn, endColumn } = results[1].fixes[0].artifactChanges[0].replacements[0].deletedRegion;
-  expect(MODEL.split("\n")[startLine - 1].slice(startColumn - 1, endColumn - 1)).toBe("constraint a != b;");
-});
-
 test("--deny-unknown fails where --deny-redundant only warns", () => {
   const run = (flag) => workspace.run(["prove", "m.mzn", "d.dzn", "--time-limit", "1", "--out", "late", flag]);
   expect(run("--deny-redundant")).toMatchObject({ status: 0, stderr: expect.stringContaining("--deny-unknown") });

@@ -125,7 +125,10 @@ describe.each(GECODES)("%s", (_, minizinc) => {
     const edits = [...outcomes].flatMap((outcome) =>
       typeof outcome === "string" ? expect.fail(outcome) : outcome.edits,
     );
-    const text = assemble(loaded, { edits, appendix: [...new Set([...outcomes].flatMap((outcome) => outcome.appendix))] });
+    const text = assemble(loaded, {
+      edits,
+      appendix: [...new Set([...outcomes].flatMap((outcome) => outcome.appendix))],
+    });
     expect(await missedPrunings(minizinc, "gecode", original, weak.length * rows)).toBeGreaterThan(0);
     expect(await missedPrunings(minizinc, "gecode", text, weak.length * rows)).toBe(0);
   });

@@ -77,6 +77,11 @@ it.each([
     `array[0..4] of int: w = array1d(0..4, [3, 1, 4, 1, 5]); ${steps("w[s[i]] * w[s[i + 1]] = 2 * k")}`,
     "n = 2; lo = -2; k = 1;",
   ],
+  [
+    "variables that are declared without bounds",
+    "array[1..n] of var int: t = [s[n + 1 - i] | i in 1..n]; constraint forall(i in 1..2)(i + k > n + 1 \\/ t[i] * t[i + 1] = 12);",
+    "n = 2; lo = -1; k = 2;",
+  ],
   ["no rows on other data", steps(weak("k")), "n = 2; lo = 0; k = 97;"],
 ])("computes a table that is right on other data from an expression with %s", async (_, body, other) => {
   const candidates = await tablesFor(`${HEAD} ${body}`, TUNED);

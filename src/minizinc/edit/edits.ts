@@ -38,7 +38,7 @@ export const note = (before: Range, text: string): Edit =>
 const isWordy = (char: string | undefined): boolean => char !== undefined && /[\p{L}\p{N}_]/u.test(char);
 
 /** The edit's text, with a blank wherever it would join two words. In `constraint(a)`, a bracket keeps them apart. */
-function separated({ file, start, end, text }: Edit): string {
+export function separated({ file, start, end, text }: Edit): string {
   const [before, after] = [file.text[start - 1], file.text[end]];
   const blank = (left: string | undefined, right: string | undefined): string =>
     isWordy(left) && isWordy(right) ? " " : "";

@@ -15,6 +15,7 @@ import type { Subject } from "../../model/subject.js";
 import type { Result } from "../../proof/format/format.js";
 import { FORMAT_VERSION } from "../../proof/format/format.js";
 import { conditionOf } from "../guard.js";
+import { TABLE } from "../table.js";
 import type { Acceptance } from "./compile.js";
 import type { Extent } from "./extent.js";
 import { extentsOf } from "./extent.js";
@@ -57,6 +58,12 @@ export interface Optimization {
 export interface Optimized {
   readonly account: Optimization;
   readonly changes: Changes;
+  /** The same changes in groups that share no text, each with the names of what it removes. */
+  readonly parts?: () => Part[];
+}
+
+export interface Part extends Changes {
+  readonly names: readonly string[];
 }
 
 export type OptimizeOptions = PlanOptions;
@@ -82,7 +89,7 @@ class Editor {
 
   constructor(
     private readonly loaded: Loaded,
-    private readonly plan: Plan,
+    private readonly strengthenings: Plan["strengthenings"],
     private readonly prefix: string,
   ) {}
 
@@ -112,7 +119,7 @@ class Editor {
 
   strengthen(): void {
     const notes = new Map<string, Span>();
-    for (const [{ by, span, item, edits }, removals] of this.plan.strengthenings) {
+    for (const [{ by, span, item, edits }, removals] of this.strengthenings) {
       const names = removals.map(({ name }) => name).join(", ");
       const means = by === "table" ? "a table" : "an annotation";
       const text = `${means} gives ${this.loaded.model.items[item].name} the strength that removing ${names} needs`;
@@ -124,7 +131,7 @@ class Editor {
 
   appendix(): string[] {
     const guards = [...this.guards];
-    const tables = new Set([...this.plan.strengthenings.keys()].flatMap(({ appendix }) => appendix));
+    const tables = new Set([...this.strengthenings.keys()].flatMap(({ appendix }) => appendix));
     return [
       ...(guards.length > 0 ? ["", comment("the data that the removals were proved with"), ...guards] : []),
       ...(tables.size > 0 ? ["", ...tables] : []),
@@ -161,12 +168,39 @@ function accountOf(loaded: Loaded, plan: Plan, extents: ReadonlyMap<Planned, Ext
   };
 }
 
+function changesFor(loaded: Loaded, plan: Plan, extents: ReadonlyMap<Planned, Extent>, prefix: string): Changes {
+  const needed = [...plan.strengthenings].filter(([, removals]) => removals.some((removal) => extents.has(removal)));
+  const editor = new Editor(loaded, new Map(needed), prefix);
+  editor.strengthen();
+  for (const [item, own] of groupBy(extents, ([{ subject }]) => subject.item)) editor.remove(item, new Map(own));
+  return { edits: editor.edits, appendix: editor.appendix() };
+}
+
+/** Removals go together if they edit one item, need one strengthening, or share a definition. */
+function partsOf(loaded: Loaded, plan: Plan, extents: ReadonlyMap<Planned, Extent>, prefix: string): Part[] {
+  const changesOf = (removals: readonly Planned[]): Changes =>
+    changesFor(loaded, plan, new Map([...extents].filter(([removal]) => removals.includes(removal))), prefix);
+  let groups: { removals: Planned[]; uses: unknown[] }[] = [];
+  for (const removal of extents.keys()) {
+    const supports = [...plan.strengthenings].flatMap(([{ item }, removals]) =>
+      removals.includes(removal) ? item : [],
+    );
+    const definitions = changesOf([removal]).appendix.filter((line) => line.endsWith(";") && line !== TABLE);
+    const uses = [removal.subject.item, ...supports, ...definitions];
+    const met = groups.filter((group) => group.uses.some((used) => uses.includes(used as never)));
+    const removals = [...met.flatMap((group) => group.removals), removal];
+    groups = [
+      ...groups.filter((group) => !met.includes(group)),
+      { removals, uses: [...met.flatMap((group) => group.uses), ...uses] },
+    ];
+  }
+  return groups.map(({ removals }) => ({ ...changesOf(removals), names: removals.map(({ name }) => name) }));
+}
+
 export async function optimize(loaded: Loaded, options: OptimizeOptions): Promise<Optimized> {
   const prefix = freePrefix(loaded);
   const plan = await planFor(loaded, options, prefix);
   const extents = await extentsOf(loaded, plan, options);
-  const editor = new Editor(loaded, plan, prefix);
-  editor.strengthen();
-  for (const [item, own] of groupBy(extents, ([{ subject }]) => subject.item)) editor.remove(item, new Map(own));
-  return { account: accountOf(loaded, plan, extents), changes: { edits: editor.edits, appendix: editor.appendix() } };
+  const parts = (): Part[] => partsOf(loaded, plan, extents, prefix);
+  return { account: accountOf(loaded, plan, extents), changes: changesFor(loaded, plan, extents, prefix), parts };
 }

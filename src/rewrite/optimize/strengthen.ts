@@ -56,6 +56,9 @@ function tabled(loaded: Loaded, needed: readonly Instance[], prefix: string): Ch
     ? tableFor(loaded, found.path, within, prefix)
     : undefined;
   if (typeof table === "string") return table;
+  // The compiler may not infer the bounds that propred does.
+  if (needed.some(({ expr }) => cellsOf(expr).some((cell) => loaded.model.cells[cell].boundedBy)))
+    return "it is too large for a table";
   // With fewer cells than columns, a variable is missing or stands in the table twice.
   if (!table || needed.some(({ expr }) => cellsOf(expr).length !== table.columns))
     return "only an expression that names each of its variables, and that MiniZinc can compute from their values, can become a table";
