@@ -30,7 +30,11 @@ test.each([
   ],
   [
     "symmetry-clash",
-    { satisfiable: true, plan: [], findings: [{ kind: "symmetry-breaking-loses", constraints: ["rising", "mirror"] }] },
+    {
+      satisfiable: false,
+      plan: [],
+      findings: [{ kind: "unsatisfiable" }, { kind: "symmetry-breaking-loses", constraints: ["rising", "mirror"] }],
+    },
   ],
   ["no-solution", { satisfiable: false, clash: ["first", "gap", "last"], plan: [] }],
   ["index-typo", { plan: [], findings: [{ kind: "undefined", constraints: ["line 3"] }, { kind: "unsatisfiable" }] }],

@@ -139,10 +139,20 @@ export async function certifyObserving(
 }
 
 export function summaryOf(certificate: Certificate): Summary {
-  const { formatVersion, solver, satisfiable, clash, findings, unverifiedWrappers, constraints, plan, validation } =
-    certificate;
-  const rest = { ...(clash && { clash }), findings, ...(unverifiedWrappers && { unverifiedWrappers }) };
-  return { formatVersion, solver, satisfiable, ...rest, constraints, plan, validation };
+  const { formatVersion, solver, satisfiable, findings, notes, constraints, plan, validation } = certificate;
+  const { clash, repairs, unconfirmedClash, unverifiedWrappers } = certificate;
+  const optional = Object.entries({ clash, repairs, unconfirmedClash, unverifiedWrappers }).filter(([, list]) => list);
+  return {
+    formatVersion,
+    solver,
+    satisfiable,
+    ...Object.fromEntries(optional),
+    findings,
+    notes,
+    constraints,
+    plan,
+    validation,
+  };
 }
 
 /** Marks a folder in which only some of the constraints are judged. */

@@ -16,7 +16,18 @@ function showUnverified({ field, of }: Accepted["unverified"][number]): string {
   if (field === "plan") return `that the plan could not also remove ${names}`;
   if (field === "observed") return `what Gecode showed of ${names}, which --minizinc PATH replays`;
   if (field === "unverifiedWrappers") return "that the symmetry breaking and the wrappers without a role lose nothing";
+  if (field === "satisfiable") return "whether the model has a solution";
+  if (field === "clash") return `that the clash needs ${names}`;
+  if (field === "unconfirmedClash") return "that a search found no solution";
   return of.length > 0 ? `${field} of ${names}` : field;
+}
+
+/** The fields that are a verdict, a role or a finding, or a part of one. */
+const CLAIMS = ["observed", "source", "satisfiable", "clash"];
+
+function outcome({ unverified }: Accepted): string {
+  const open = unverified.filter(({ field }) => CLAIMS.includes(field)).map(showUnverified);
+  return open.length > 0 ? `accepted in part; not verified: ${open.join("; ")}` : "accepted";
 }
 
 function summary({ verdicts, plan, roles, rules, witnesses, obligations, differing, unverified }: Accepted): string[] {
@@ -51,7 +62,7 @@ async function run(folder: string, options: { timeout?: number; minizinc?: strin
     return checkFolder(folder, { z3, deadline, minizinc: options.minizinc });
   }).finally(() => z3.close());
   const lines = checked.accepted
-    ? [`${folder}: accepted`, ...summary(checked)]
+    ? [`${folder}: ${outcome(checked)}`, ...summary(checked)]
     : [`${folder}: rejected`, `  ${checked.failure}`];
   if (options.json) printJson({ formatVersion: FORMAT_VERSION, ...checked });
   else print(lines.map(printable).join("\n"));

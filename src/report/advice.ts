@@ -7,13 +7,13 @@ import { itemNamed } from "../model/names.js";
 import type { ConstraintResult, Findings } from "../proof/format/format.js";
 import { NOT_VALIDATED } from "../proof/format/format.js";
 import type { Block, Inline, Text } from "./document.js";
-import { clipped, code, counted, heading, listed, named, paragraph, shortened } from "./document.js";
+import { code, counted, heading, listed, named, paragraph, shortened } from "./document.js";
+import { noteBlocks } from "./findings.js";
 import type { Located } from "./wording.js";
 import { isTrivial, locatedOf, removedIn, titleFor, why } from "./wording.js";
 
 const MOST_ENTRIES = 20;
 const MOST_NAMES = 8;
-const MOST_INSTANCES = 8;
 /** Characters of a constraint's text. */
 const LONGEST_TEXT = 88;
 
@@ -36,15 +36,6 @@ const namesOf = (all: readonly Located[], most: number): Inline[] =>
     most,
   );
 
-export function findingBlocks({ findings = [] }: Pick<Findings, "findings">): Block[] {
-  return findings.flatMap(({ message, instances = [] }): Block[] => [
-    heading(message),
-    ...(instances.length > 0
-      ? [{ kind: "list", entries: clipped(instances, MOST_INSTANCES, "instance").map((text) => [code(text)]) } as const]
-      : []),
-  ]);
-}
-
 function validationOf({ validation }: Findings): string[] {
   if (!validation) return [];
   const { domains, nodes, note = "" } = validation;
@@ -56,8 +47,7 @@ function validationOf({ validation }: Findings): string[] {
 
 function removalBlocks(model: Model, certificate: Findings): Block[] {
   const removed = removedIn(model, certificate);
-  if (removed.length === 0)
-    return certificate.satisfiable === false ? [] : [heading("Nothing was shown to be safe to delete.")];
+  if (removed.length === 0) return [heading("Nothing was shown to be safe to delete.")];
   const [trivial, real] = [true, false].map((is) => removed.filter(({ result }) => isTrivial(result) === is));
   const data = removed.every(({ result }) => result.allSizes) ? "all data in those ranges" : "this data";
   const { solver = "ideal" } = certificate;
@@ -79,16 +69,20 @@ function removalBlocks(model: Model, certificate: Findings): Block[] {
   ];
 }
 
+/** What is said of one constraint, and of several. */
 const GROUPS = {
-  faulty: "with a finding",
-  essential: "needed for correctness",
-  breaking: "breaks symmetry",
-  pruning: "implied, and prunes",
-  staying: "never prunes, but stays",
-  linking: "implied, and links two views",
-  roleless: "prunes, role unknown",
-  channel: "a channel, role unknown",
-  open: "undecided",
+  faulty: ["has a finding", "have a finding"],
+  essential: ["is needed for correctness", "are needed for correctness"],
+  breaking: ["breaks symmetry", "break symmetry"],
+  pruning: ["is implied, and prunes", "are implied, and prune"],
+  staying: ["never prunes, but stays", "never prune, but stay"],
+  linking: ["is implied, and links two views", "are implied, and link two views"],
+  roleless: ["prunes, and may or may not remove solutions", "prune, and may or may not remove solutions"],
+  channel: [
+    "links two views, and may or may not remove solutions",
+    "link two views, and may or may not remove solutions",
+  ],
+  open: ["is undecided", "are undecided"],
 };
 
 function groupOf({ verdict, logic }: ConstraintResult): keyof typeof GROUPS {
@@ -117,8 +111,17 @@ function restBlocks(model: Model, { constraints, findings = [], unverifiedWrappe
     const members = groups.get(group as keyof typeof GROUPS) ?? [];
     const some = members.slice(0, MOST_NAMES).map((result) => locatedOf(model, result)[0]);
     const names =
-      group === "essential" ? [] : [" (", ...namesOf(some, MOST_NAMES), members.length > MOST_NAMES ? ", …)" : ")"];
-    return members.length > 0 ? ["; ", `${members.length} ${words}`, ...names] : [];
+      group === "essential" || rest.length === 1
+        ? []
+        : [" (", ...namesOf(some, MOST_NAMES), members.length > MOST_NAMES ? ", …)" : ")"];
+    return members.length > 0
+      ? [
+          "; ",
+          ...(rest.length === 1 ? namesOf(some, 1) : [`${members.length}`]),
+          ` ${words[members.length > 1 ? 1 : 0]}`,
+          ...names,
+        ]
+      : [];
   });
   const remedied = rest.filter(({ redundantIf }) => redundantIf).map((result) => locatedOf(model, result)[0]);
   return [
@@ -131,7 +134,7 @@ function restBlocks(model: Model, { constraints, findings = [], unverifiedWrappe
     heading(
       rest.length === constraints.length
         ? counted(rest.length, "constraint")
-        : `The other ${counted(rest.length, "constraint")}`,
+        : `The other ${rest.length > 1 ? counted(rest.length, "constraint") : "constraint"}`,
     ),
     paragraph(...counts.slice(1), "."),
     ...(unverifiedWrappers
@@ -154,7 +157,7 @@ function argumentsOf({ model, data = [], definitions = [], includePaths = [], co
 }
 
 export function nextBlock(
-  { findings = [], constraints, solver = "ideal" }: Findings,
+  { satisfiable, unconfirmedClash, findings = [], constraints, solver = "ideal" }: Findings,
   input: Input,
   minizinc?: string,
 ): Block {
@@ -162,15 +165,17 @@ export function nextBlock(
     heading(`Next, ${words}: `, code(`propred ${command} ${argumentsOf(input)}${flags}`));
   const profile = solver === "ideal" ? "" : ` --solver ${solver}${minizinc ? ` --minizinc ${quoted(minizinc)}` : ""}`;
   if (findings.length > 0) return next("mend that, and then", "prove", profile);
-  if (constraints.some(({ verdict, reason }) => verdict === "unknown" && reason === "time-out"))
+  const isOpen =
+    unconfirmedClash || (satisfiable === null && constraints.every(({ verdict }) => verdict !== "unknown"));
+  if (isOpen || constraints.some(({ verdict, reason }) => verdict === "unknown" && reason === "time-out"))
     return next("with more time", "prove", `${profile} --timeout SECONDS`);
   if (solver === "gecode" && !minizinc && constraints.some(({ verdict }) => verdict === "unknown"))
     return next("to ask an installed Gecode about the undecided", "prove", `${profile} --minizinc minizinc`);
   return next("to find what makes it faster", "tune", `${profile} -o tuned.mzn`);
 }
 
-/** All but the findings, which come before the title, and the next command, which comes last. */
-export const adviceOf = (model: Model, certificate: Findings): Block[] => [
-  ...removalBlocks(model, certificate),
-  ...restBlocks(model, certificate),
-];
+/** What follows the findings, up to the next command. Without a solution, what is implied or prunes is beside the point. */
+export const adviceOf = (model: Model, certificate: Findings): Block[] =>
+  certificate.satisfiable === false || certificate.unconfirmedClash
+    ? noteBlocks(certificate)
+    : [...removalBlocks(model, certificate), ...restBlocks(model, certificate), ...noteBlocks(certificate)];

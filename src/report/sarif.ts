@@ -1,6 +1,6 @@
 /** Diagnostics in SARIF 2.1.0, with what `optimize` would write as fixes. */
 
-import { isAbsolute, sep } from "node:path";
+import { isAbsolute, normalize, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Edit, Range } from "../minizinc/edit/edits.js";
 import type { SourceFile } from "../model/errors.js";
@@ -9,7 +9,9 @@ import type { Diagnostic } from "./diagnostics.js";
 import { RULES } from "./diagnostics.js";
 
 function artifactOf({ name }: SourceFile): object {
-  return { uri: isAbsolute(name) ? pathToFileURL(name).href : name.split(sep).map(encodeURIComponent).join("/") };
+  return {
+    uri: isAbsolute(name) ? pathToFileURL(name).href : normalize(name).split(sep).map(encodeURIComponent).join("/"),
+  };
 }
 
 /** SARIF counts columns in UTF-16 units by default, as JavaScript does, and its end is exclusive. */
@@ -40,13 +42,20 @@ function fixOf(edits: readonly Edit[]): object {
   return { description: { text: "Leave the constraint out, as propred optimize does" }, artifactChanges };
 }
 
-function resultOf({ rule, level, span, message }: Diagnostic, edits: readonly Edit[] | undefined): object {
+function resultOf({ rule, level, span, message, related = [] }: Diagnostic, edits: readonly Edit[] | undefined): object {
   const [artifactLocation, region] = [artifactOf(span.file), regionOf(span)];
   return {
     ruleId: rule,
     level,
     message: messageOf(message),
     locations: [{ physicalLocation: { artifactLocation, region } }],
+    ...(related.length > 0 && {
+      relatedLocations: related.map((place, id) => ({
+        id,
+        physicalLocation: { artifactLocation: artifactOf(place.span.file), region: regionOf(place.span) },
+        message: messageOf(place.message),
+      })),
+    }),
     ...(edits && { fixes: [fixOf(edits)] }),
   };
 }
@@ -57,7 +66,12 @@ export function sarifOf(
   version: string,
   fixes: ReadonlyMap<string, readonly Edit[]>,
 ): object {
-  const rules = Object.entries(RULES).map(([id, text]) => ({ id, shortDescription: { text } }));
+  const rules = Object.entries(RULES).map(([id, { short, full, help }]) => ({
+    id,
+    shortDescription: { text: short },
+    fullDescription: { text: full },
+    help: { text: help },
+  }));
   return {
     $schema: "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json",
     version: "2.1.0",

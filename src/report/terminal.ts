@@ -5,9 +5,10 @@ import { eastAsianWidth } from "get-east-asian-width";
 import { InputError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import type { Certificate, Findings, Verdict } from "../proof/format/format.js";
-import { adviceOf, findingBlocks } from "./advice.js";
+import { adviceOf } from "./advice.js";
 import type { Block, Inline, Step, Text } from "./document.js";
 import { clipped, code, counted, plain, printable } from "./document.js";
+import { findingBlocks } from "./findings.js";
 import { COLUMNS, detailsOf, rowsOf, tallyOf } from "./overview.js";
 import { sectionOf } from "./section.js";
 import { gridLines } from "./text-grid.js";
@@ -220,7 +221,7 @@ export function renderArgument(model: Model, certificate: Findings, name: string
   const screen = new Screen(options);
   const { title, blocks } = sectionOf(model, certificate, result);
   return page([
-    ...screen.paragraphs(findingBlocks(certificate)),
+    ...screen.paragraphs(certificate.satisfiable && !certificate.findings?.length ? [] : findingBlocks(certificate)),
     screen.hanging("", title, BOLD),
     ...blocks.map((block) => screen.block(block)),
   ]);

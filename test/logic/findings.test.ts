@@ -42,9 +42,9 @@ test("the window of an unbounded variable shows nothing", async () => {
   expect(certificate.satisfiable).not.toBe(false);
 });
 
-test("wrapped items that clash stop the plan, though the plain items have a solution", async () => {
+test("wrapped items that clash leave the model no solution", async () => {
   const { certificate } = await proveText(`${TWINS} constraint symmetry_breaking_constraint(b < a);`);
-  expect(certificate).toMatchObject({ satisfiable: true, plan: [] });
+  expect(certificate).toMatchObject({ satisfiable: false, plan: [] });
 });
 
 const judge = async (text) => {

@@ -45,8 +45,8 @@ it.each(range(first, last))("the roles in model %i are those of brute force", as
   const named = (names) => plain.filter(({ name }) => names.includes(name));
   const without = (items, item) => items.filter((other) => other !== item);
 
-  expect(certificate.satisfiable).toBe(exists(model, plain));
-  const clash = named(certificate.clash ?? []);
+  expect(certificate.satisfiable).toBe(exists(model, model.items));
+  const clash = model.items.filter(({ name }) => certificate.clash?.includes(name));
   if (!certificate.satisfiable)
     expect([clash, ...clash.map((item) => without(clash, item))].map((items) => exists(model, items))).toEqual([
       false,

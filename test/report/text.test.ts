@@ -148,7 +148,9 @@ describe("the advice", () => {
   test("does not call symmetry breaking needed for correctness", async () => {
     const { model, certificate } = await reported(`var 0..3: a; var 0..3: b; constraint a + b = 3;
       constraint :: "order" symmetry_breaking_constraint(a < b);`);
-    expect(renderAdvice(model, certificate, PLAIN)).toContain("1 needed for correctness; 1 breaks symmetry (order).");
+    expect(renderAdvice(model, certificate, PLAIN)).toContain(
+      "1 is needed for correctness; 1 breaks symmetry (order).",
+    );
   });
 
   const adviceOf = ({ model, certificate }: Reported): string => renderAdvice(model, certificate, PLAIN);
@@ -162,7 +164,7 @@ describe("the advice", () => {
       constraint redundant_constraint(a = 1);`),
     );
     expect(advice).toMatch(
-      /^line 5 is marked as redundant.*Can be deleted: line 3\n {2}line 3 {2}a != b\n.*Always true.*a <= 7.*The other 2 constraints\n {2}1 with a finding \(line 5\)/s,
+      /^The model has a solution.\n\nline 5 is marked as redundant.*Can be deleted: line 3\n {2}line 3 {2}a != b\n.*Always true.*a <= 7.*The other 2 constraints\n {2}1 has a finding \(line 5\)/s,
     );
   });
 

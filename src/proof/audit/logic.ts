@@ -2,49 +2,69 @@
 
 import { isDeepStrictEqual } from "node:util";
 import { groundOf } from "../../minizinc/profile/running.js";
-import { evaluate } from "../../model/evaluate.js";
 import { groupBy } from "../../model/group.js";
 import * as sets from "../../model/intset.js";
 import type { Model } from "../../model/model.js";
 import { itemNamed } from "../../model/names.js";
+import { violatedBy } from "../../model/violations.js";
 import { checkSolution, checkViolated } from "../checker/assignment.js";
 import { reject, within } from "../checker/rejection.js";
-import { among, checkImplication, checkRoles } from "../checker/roles.js";
-import { findingOf, ownersOf } from "../format/findings.js";
+import { among, checkRoles } from "../checker/roles.js";
+import type { Auditor } from "../findings/kind.js";
+import { isPlainIn } from "../findings/kind.js";
+import type { SymmetryLoses } from "../findings/symmetry-loses.js";
+import { findingOf, isNote, kindOf } from "../findings/table.js";
+import type { Undefined } from "../findings/undefined.js";
 import type { ConstraintResult, Findings } from "../format/format.js";
-import type { Assignment, FindingEvidence, Logic, RoleEvidence, Without } from "../format/logic.js";
+import { implicationQuery } from "../format/implication.js";
+import type { Assignment, Logic, RoleEvidence, Without } from "../format/logic.js";
 import { fileStem } from "../format/names.js";
 import type { Obligation, Query } from "../format/obligations.js";
 import { disturbingItem } from "../format/witness.js";
 
-class LogicAudit {
+/** See `Auditor.ask`. */
+interface Unproved {
+  readonly field: string;
+  readonly query: Query;
+  readonly expected: "sat" | "unsat";
+  readonly otherwise: string;
+}
+
+class LogicAudit implements Auditor {
   readonly queries: [item: number | undefined, queries: Query[]][];
   readonly doubts: { field: string; name?: string }[] = [];
-  private readonly isPlain = (id: number): boolean => !this.model.instances[id].droppable;
-  private readonly mayBreak = (id: number): boolean => this.model.instances[id].wrapper !== "implied";
+  readonly unproved: Unproved[] = [];
 
   constructor(
-    private readonly model: Model,
+    readonly model: Model,
     private readonly certificate: Findings,
   ) {
     this.queries = checkRoles(model, certificate);
   }
 
-  private solution(solution: Assignment, isGiven: (id: number) => boolean): number[] {
+  solution(solution: Assignment, isGiven: (id: number) => boolean): number[] {
     const unread = disturbingItem(this.model, { item: -1 });
     if (unread) reject(`${unread.name} is not understood, and may reject the solution`);
     return checkSolution(this.model, solution, isGiven);
   }
 
+  doubt(field: string, name?: string): void {
+    this.doubts.push({ field, name });
+  }
+
+  ask(field: string, query: Query, expected: Unproved["expected"], otherwise: string): void {
+    this.unproved.push({ field, query, expected, otherwise });
+  }
+
   /** The members for which nothing shows that the set needs them. */
-  private unshown(members: readonly number[], without: readonly Without[], about?: number): number[] {
+  private unshown(members: readonly number[], without: readonly Without[], about: number): number[] {
     const { model } = this;
     for (const { item, solution, violated = -1 } of without) {
       if (!members.includes(item)) reject(`item ${item} is no member of the set`);
       const rest = members.filter((other) => other !== item);
       const valuation = checkSolution(model, solution, among(model, rest));
       if (model.instances[violated]?.item !== about) reject("it names an instance of another item");
-      if (about !== undefined) this.queries.push([about, checkViolated(model, valuation, violated)]);
+      this.queries.push([about, checkViolated(model, valuation, violated)]);
     }
     return members.filter((member) => !without.some(({ item }) => item === member));
   }
@@ -72,63 +92,83 @@ class LogicAudit {
     if (!isDeepStrictEqual(said, logic)) reject("it says more, or less, than its evidence shows");
   }
 
-  private finding(evidence: FindingEvidence): Query[] {
-    const { model, isPlain, mayBreak } = this;
-    const objectiveAt = (valuation: number[]): number =>
-      evaluate(model.goal.objective ?? reject("the model has no objective"), valuation);
-    switch (evidence.kind) {
-      case "undefined":
-        return model.undefinedTerms?.[evidence.term]?.falsifies ? [] : reject("no such term falsifies a constraint");
-      case "unsatisfiable": {
-        const query = checkImplication(model, evidence.clash, isPlain);
-        if (evidence.clash.asGoodAs !== undefined) reject("it may not bound the objective");
-        const open = this.unshown(ownersOf(model, sets.values(evidence.clash.premises)), evidence.without);
-        for (const item of open) this.doubts.push({ field: "clash", name: model.items[item].name });
-        if (!evidence.proved) this.doubts.push({ field: "satisfiable" });
-        return evidence.proved ? [query] : [];
-      }
-      case "symmetry-breaking-loses": {
-        const { clash, solution } = evidence;
-        const valuation = this.solution(solution, isPlain);
-        if (clash.asGoodAs !== undefined && clash.asGoodAs !== objectiveAt(valuation)) reject("its objective differs");
-        return [checkImplication(model, clash, mayBreak)];
-      }
-      case "not-implied": {
-        const { violated, solution, givenSymmetry, optimum } = evidence;
-        const { item, wrapper } = model.instances[violated] ?? {};
-        if (wrapper !== "implied") reject("it is not about a wrapped instance");
-        const wrapped = model.items[item].instances.filter((id) => !mayBreak(id));
-        const queries = checkViolated(model, this.solution(solution, isPlain), violated);
-        if (givenSymmetry) queries.push(checkImplication(model, givenSymmetry, mayBreak, wrapped));
-        if (!optimum) return queries;
-        const best = objectiveAt(this.solution(optimum.solution, (id) => isPlain(id) || wrapped.includes(id)));
-        if (optimum.proof.asGoodAs !== best + (model.goal.kind === "minimize" ? -1 : 1))
-          reject("it bounds something else");
-        return [...queries, checkImplication(model, optimum.proof, isPlain)];
-      }
+  private findings(list: "findings" | "notes"): void {
+    const { model, certificate } = this;
+    const [told = [], shown = []] = [certificate[list], certificate.logic?.[list]];
+    if (told.length !== shown.length) reject(`the ${list} are not those of the evidence`);
+    for (const [i, evidence] of shown.entries()) {
+      within(`${list.slice(0, -1)} ${i + 1}`, () => {
+        if (isNote(evidence) !== (list === "notes")) reject(`it does not belong among the ${list}`);
+        this.queries.push([undefined, kindOf(evidence).audit(this, evidence)]);
+        if (!isDeepStrictEqual(told[i], findingOf(model, evidence))) reject("its words are not those of its evidence");
+      });
     }
+  }
+
+  /** A finding that the model or a role shows by itself may not be left out. */
+  private omissions(): void {
+    const { model } = this;
+    const { logic, findings = [], constraints, unverifiedWrappers = [] } = this.certificate;
+    const terms = logic?.findings.map((evidence) => evidence.kind === "undefined" && (evidence as Undefined).term);
+    for (const [term, { falsifies, cause }] of model.undefinedTerms?.entries() ?? [])
+      if (falsifies && !terms?.includes(term)) reject(`a finding is missing: a constraint is false, since ${cause}`);
+    for (const role of logic?.roles ?? []) {
+      if (role.kind !== "essential" || model.instances[role.violated].wrapper !== "implied") continue;
+      const { name } = model.items[role.item];
+      const isTold = findings.some(({ kind, constraints: [first] }) => kind === "not-implied" && first === name);
+      if (isTold || unverifiedWrappers.includes(name) || disturbingItem(model, { item: -1 })) continue;
+      const stated = { ...role.locals, ...constraints.find((result) => result.name === name)?.logic?.solution };
+      const violated = violatedBy(
+        model,
+        checkSolution(model, stated, () => false),
+      );
+      if ([...violated].every((id) => model.instances[id].wrapper))
+        reject(`a finding is missing: ${name} is marked as redundant, and its role shows that it removes a solution`);
+    }
+  }
+
+  private satisfiability(): void {
+    const { model } = this;
+    const { logic, satisfiable, clash, unconfirmedClash, findings = [], plan } = this.certificate;
+    const none = findings.find(({ kind }) => kind === "unsatisfiable");
+    if ((satisfiable === false) !== !!none || !isDeepStrictEqual(clash, none?.constraints))
+      reject('"satisfiable" and "clash" do not agree with the findings');
+    if (none && logic?.solution) reject("it says that the model has no solution, and shows one");
+    if ((none || unconfirmedClash) && plan.length > 0) reject("it plans a deletion in a model without a solution");
+    if (unconfirmedClash && satisfiable !== null) reject('"satisfiable" does not agree with "unconfirmedClash"');
+    if (unconfirmedClash) this.doubt("unconfirmedClash");
+    if (!logic?.solution && !satisfiable) return;
+    const solution = logic?.solution ?? reject("satisfiable: it has no solution to show");
+    const valuation = within("satisfiable", () => this.solution(solution, isPlainIn(model)));
+    if (violatedBy(model, valuation).size === 0) return;
+    // An older folder has a solution of the plain items alone. One that says so in a finding claims no more.
+    const losesAll = logic?.findings.some(
+      (evidence) =>
+        evidence.kind === "symmetry-breaking-loses" && (evidence as SymmetryLoses).clash.asGoodAs === undefined,
+    );
+    if (losesAll) this.doubt("satisfiable");
+    else this.askForSolution();
+  }
+
+  private askForSolution(): void {
+    const { model } = this;
+    const whole = implicationQuery(model, { premises: sets.of(model.instances.keys()), lemmas: [] });
+    const otherwise =
+      "satisfiable: it says that the model has a solution, and with its wrapped constraints it has none";
+    this.ask("satisfiable", { ...whole, text: whole.text.replace(":status unsat", ":status sat") }, "sat", otherwise);
   }
 
   run(): void {
     const { model, certificate } = this;
-    const { logic, satisfiable, clash, findings = [] } = certificate;
-    const roles = new Map(logic?.roles.map((entry) => [model.items[entry.item]?.name, entry]));
+    const roles = new Map(certificate.logic?.roles.map((entry) => [model.items[entry.item]?.name, entry]));
     for (const result of certificate.constraints)
       within(`${result.name}: its role`, () => this.role(result, roles.get(result.name)));
-    if (findings.length !== (logic?.findings.length ?? 0)) reject("the findings are not those of the evidence");
-    for (const [i, evidence] of logic?.findings.entries() ?? []) {
-      within(`finding ${i + 1}`, () => {
-        this.queries.push([undefined, this.finding(evidence)]);
-        if (!isDeepStrictEqual(findings[i], findingOf(model, evidence)))
-          reject("its words are not those of its evidence");
-      });
-    }
-    const unsatisfiable = findings.find(({ kind }) => kind === "unsatisfiable");
-    if ((satisfiable === false) !== !!unsatisfiable || !isDeepStrictEqual(clash, unsatisfiable?.constraints))
-      reject('"satisfiable" and "clash" do not agree with the findings');
-    if (logic?.solution || satisfiable)
-      within("satisfiable", () => this.solution(logic?.solution ?? reject("it has no solution to show"), this.isPlain));
-    if (logic && model.instances.some(({ droppable }) => droppable)) this.doubts.push({ field: "unverifiedWrappers" });
+    this.findings("findings");
+    this.findings("notes");
+    this.satisfiability();
+    // A folder of format 1 or of `tune` says nothing of findings.
+    if (certificate.satisfiable !== undefined) this.omissions();
+    if (certificate.logic && model.instances.some(({ droppable }) => droppable)) this.doubt("unverifiedWrappers");
   }
 }
 
@@ -136,7 +176,7 @@ class LogicAudit {
 export function auditLogic(
   profiled: Model,
   certificate: Findings,
-): { obligations: Obligation[]; doubts: { field: string; name?: string }[] } {
+): { obligations: Obligation[]; doubts: { field: string; name?: string }[]; unproved: Unproved[] } {
   const model = groundOf(profiled);
   const audit = new LogicAudit(model, certificate);
   audit.run();
@@ -147,5 +187,5 @@ export function auditLogic(
       .flatMap(([, queries]) => queries)
       .map((query, i) => ({ file: `${stem}-${query.kind}-${i + 1}.smt2`, subject, ...query }));
   });
-  return { obligations, doubts: audit.doubts };
+  return { obligations, doubts: audit.doubts, unproved: audit.unproved };
 }

@@ -42,6 +42,7 @@ export function auditPlan({ model, certificate, claims, doubt }: Audit): void {
     const isOpen = verdict === "redundant" && !claim.remove && !isShown(claim, keptBecause);
     if (isOpen && keptBecause !== undefined) doubt("keptBecause", claim.name);
     // The plan of a model without a solution is empty on purpose.
-    if ((isOpen || verdict === "unknown") && certificate.satisfiable !== false) doubt("plan", claim.name);
+    if ((isOpen || verdict === "unknown") && certificate.satisfiable !== false && !certificate.unconfirmedClash)
+      doubt("plan", claim.name);
   }
 }

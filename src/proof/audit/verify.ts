@@ -19,6 +19,9 @@ import { auditWitnesses } from "./witnesses.js";
 
 const AUDITS = [auditJudgements, auditCitations, auditWitnesses, auditPlan, auditCountermodels, auditChannels];
 
+/** In Z3's units, some ten seconds: for a claim that an older folder stored without a proof. */
+const UNPROVED_EFFORT = 30_000_000;
+
 /** Throws `Rejection` at the first thing that is false. It searches for nothing, so the hints must be there. */
 export async function verify(
   loaded: Grounded,
@@ -30,8 +33,13 @@ export async function verify(
   const verified = await checkCertificate(model, certificate, z3, deadline).catch(async (error: unknown) => {
     throw error instanceof Refuted ? await blame(model, certificate, error.obligation, z3, deadline) : error;
   });
-  const { doubts, obligations } = auditLogic(model, certificate);
+  const { doubts, obligations, unproved } = auditLogic(model, certificate);
   await discharge(obligations, z3, deadline);
+  for (const { field, query, expected, otherwise } of unproved) {
+    const [answer] = await z3.check([query.text], deadline, UNPROVED_EFFORT);
+    if (answer === "unknown") doubts.push({ field });
+    else if (answer !== expected) reject(otherwise);
+  }
   const queries: { field: string; name: string; claim: string; text: string }[] = [];
   const audit: Audit = {
     ...verified,

@@ -7,7 +7,7 @@ import { Rejection } from "./rejection.js";
 
 /** All that the checker asks of Z3. */
 export interface Decider {
-  check(scripts: readonly string[], deadline: Deadline): Promise<("sat" | "unsat" | "unknown")[]>;
+  check(scripts: readonly string[], deadline: Deadline, effort?: number): Promise<("sat" | "unsat" | "unknown")[]>;
 }
 
 export class Refuted extends Rejection {

@@ -25,11 +25,16 @@ export interface Summary {
   formatVersion: number;
   /** Whose propagators the verdicts are about. An older folder does not say, and means `ideal`. */
   solver?: Solver;
-  /** Whether the plain items have a solution, or `null` if that is not known. An older folder does not say. */
+  /** Whether the model has a solution, wrappers included, or `null` if that is not known. Format 1 does not say. */
   satisfiable?: boolean | null;
-  /** Where they have none: items that have none, and have one without any single member. */
+  /** Where it has none: items that have none. */
   clash?: string[];
+  /** Sets of items without which it has one, the smallest first. */
+  repairs?: string[][];
+  /** Where `satisfiable` is `null`: items of which a search found no solution, though Z3 did not confirm that. */
+  unconfirmedClash?: string[];
   findings?: Finding[];
+  notes?: Finding[];
   /** The items with a wrapper whose claim was neither confirmed nor refuted. */
   unverifiedWrappers?: string[];
   /** One for each item of kind `constraint`, in source order. */

@@ -2,18 +2,16 @@
 
 import { z } from "zod";
 import type { IntSet } from "../../model/intset.js";
-import type { Assignment, Finding, Logic, LogicEvidence } from "./logic.js";
+import { KINDS } from "../findings/table.js";
+import type { Assignment, Finding, Implication, Logic, LogicEvidence } from "./logic.js";
 import { FINDING_KINDS, LOGIC_LEMMAS } from "./logic.js";
 
 const index = z.int().nonnegative();
 const names = z.array(z.string());
 const lemmas = z.array(z.enum(LOGIC_LEMMAS));
 
-export function logicSchemas(
-  solution: z.ZodType<Assignment>,
-  instances: z.ZodType<IntSet>,
-): { logic: z.ZodType<Logic>; finding: z.ZodType<Finding>; evidence: z.ZodType<LogicEvidence> } {
-  const implication = z.object({
+export const implicationSchema = (instances: z.ZodType<IntSet>): z.ZodType<Implication> =>
+  z.object({
     premises: instances,
     conclusion: instances.optional(),
     asGoodAs: z.int().optional(),
@@ -23,6 +21,12 @@ export function logicSchemas(
     byValue: z.literal(true).optional(),
     choices: z.array(z.tuple([index, z.array(z.int())])).optional(),
   });
+
+export function logicSchemas(
+  solution: z.ZodType<Assignment>,
+  instances: z.ZodType<IntSet>,
+): { logic: z.ZodType<Logic>; finding: z.ZodType<Finding>; evidence: z.ZodType<LogicEvidence> } {
+  const implication = implicationSchema(instances);
   const without = z.array(z.object({ item: index, solution, violated: index.optional() }));
   const role = z.discriminatedUnion("kind", [
     z.object({ kind: z.literal("essential"), item: index, violated: index, locals: solution }),
@@ -34,18 +38,10 @@ export function logicSchemas(
       without,
     }),
   ]);
-  const finding = z.discriminatedUnion("kind", [
-    z.object({ kind: z.literal("undefined"), term: index }),
-    z.object({ kind: z.literal("unsatisfiable"), clash: implication, proved: z.boolean(), without }),
-    z.object({ kind: z.literal("symmetry-breaking-loses"), clash: implication, solution }),
-    z.object({
-      kind: z.literal("not-implied"),
-      violated: index,
-      solution,
-      givenSymmetry: implication.optional(),
-      optimum: z.object({ solution, proof: implication }).optional(),
-    }),
-  ]);
+  const [first, ...rest] = KINDS.map(({ name, schema }) =>
+    z.object({ ...schema({ z, index, solution, implication, without }), kind: z.literal(name) }),
+  );
+  const findings = z.array(z.discriminatedUnion("kind", [first, ...rest]));
   return {
     logic: z.object({
       role: z.enum(["implied", "essential", "unknown"]),
@@ -58,10 +54,14 @@ export function logicSchemas(
     finding: z.object({
       kind: z.enum(FINDING_KINDS),
       constraints: names,
+      variables: names.optional(),
       message: z.string(),
+      members: z
+        .array(z.object({ name: z.string(), line: index, text: z.string(), remark: z.string().optional() }))
+        .optional(),
       instances: names.optional(),
       solution: solution.optional(),
     }),
-    evidence: z.object({ solution: solution.optional(), roles: z.array(role), findings: z.array(finding) }),
+    evidence: z.object({ solution: solution.optional(), roles: z.array(role), findings, notes: findings.optional() }),
   };
 }

@@ -22,18 +22,44 @@ export interface Logic {
   reason?: string;
 }
 
-export const FINDING_KINDS = ["unsatisfiable", "not-implied", "symmetry-breaking-loses", "undefined"] as const;
+export const FINDING_KINDS = [
+  "unsatisfiable",
+  "undefined",
+  "not-implied",
+  "symmetry-breaking-loses",
+  "not-a-symmetry",
+  "rejected",
+  "unbounded-objective",
+  "partial",
+  "unbounded",
+  "unconstrained",
+  "vacuous",
+] as const;
 
-/** Something that the modeller should fix. Reports give these before all else. */
+/** A mistake that the modeller should mend, or a note that is worth a look. */
 export interface Finding {
   kind: (typeof FINDING_KINDS)[number];
   /** The names of the items at fault. */
   constraints: string[];
+  /** The declared names, or elements of arrays, that it is about. */
+  variables?: string[];
   message: string;
   /** The instances that matter, as the source has them. */
   instances?: string[];
-  /** A solution of the plain items that is lost. */
+  /** What takes part in it, place by place. */
+  members?: Member[];
+  /** An assignment that shows it, such as a solution that is lost. */
   solution?: Assignment;
+}
+
+/** One place in the source: instances of a constraint, a declared bound, a signature, or a term. */
+export interface Member {
+  /** The item, variable or function. */
+  name: string;
+  line: number;
+  /** With the generators' values filled in. */
+  text: string;
+  remark?: string;
 }
 
 /** The premises entail every instance of the conclusion, or, without one, have no solution. */
@@ -67,24 +93,16 @@ export type RoleEvidence = { item: number } & (
   | { kind: "implied"; implication?: Implication; enumerated?: number[][]; without: Without[] }
 );
 
-export type FindingEvidence =
-  | { kind: "undefined"; term: number }
-  /** Unless `proved`, only the native solver's search says so. */
-  | { kind: "unsatisfiable"; clash: Implication; proved: boolean; without: Without[] }
-  | { kind: "symmetry-breaking-loses"; clash: Implication; solution: Assignment }
-  | {
-      kind: "not-implied";
-      violated: number;
-      solution: Assignment;
-      givenSymmetry?: Implication;
-      /** A solution that the wrapped instances keep, and that the plain items have none that is better. */
-      optimum?: { solution: Assignment; proof: Implication };
-    };
+/** Each kind in `proof/findings/` adds its own fields. */
+export interface FindingEvidence {
+  kind: Finding["kind"];
+}
 
 export interface LogicEvidence {
-  /** Of the plain items. */
+  /** Of all the items. In an older folder it may violate wrapped ones. */
   solution?: Assignment;
   roles: RoleEvidence[];
-  /** One for each finding, in order. */
+  /** One for each finding, in order, and likewise for the notes. */
   findings: FindingEvidence[];
+  notes?: FindingEvidence[];
 }

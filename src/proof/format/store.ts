@@ -66,6 +66,7 @@ export function stored(certificate: Certificate): object {
     formatVersion: STORED_FORMAT,
     constraints: sharing(constraints),
     findings: sharing(certificate.findings),
+    notes: sharing(certificate.notes),
     logic: sharing(certificate.logic),
     kept: sharing(kept),
     proofs: proofs.map((proof) => ({ ...proof, arguments: storedArguments(proof.arguments) })),

@@ -1,7 +1,7 @@
 /** Shrinks a set that suffices for something, until each member is needed. */
 
 import { memoized } from "../../model/memo.js";
-import type { Model } from "../../model/model.js";
+import type { Instance, Model } from "../../model/model.js";
 import { Shapes } from "../../model/shape.js";
 import { assignmentOf } from "../../proof/format/encode.js";
 import type { Without } from "../../proof/format/logic.js";
@@ -33,6 +33,9 @@ export async function minimize<T>(
     if (run === 1) return;
   }
 }
+
+export const instancesWhere = (model: Model, test: (instance: Instance) => boolean): number[] =>
+  [...model.instances.keys()].filter((id) => test(model.instances[id]));
 
 /** The instances outside all wrappers. */
 export const plainOf = (model: Model, items: Iterable<number>): number[] =>

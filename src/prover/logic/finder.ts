@@ -106,8 +106,7 @@ export class RoleFinder {
   }
 
   noteFailures(failures: readonly Part[][]): void {
-    for (const authors of failures.filter((parts) => parts.every((part) => !part.open)))
-      this.inquiry.satisfiability.noteFailure(authors.every((part) => !part.droppable));
+    if (failures.some((parts) => parts.every((part) => !part.open))) this.inquiry.satisfiability.noteFailure();
   }
 
   private roleOf({ subject }: Trial): Role | undefined {

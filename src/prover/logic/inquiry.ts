@@ -5,13 +5,10 @@ import * as build from "../../model/build.js";
 import { type Deadline, inShares, inTime } from "../../model/deadline.js";
 import * as sets from "../../model/intset.js";
 import type { Model } from "../../model/model.js";
-import { assignmentOf } from "../../proof/format/encode.js";
-import { findingOf } from "../../proof/format/findings.js";
 import type { Summary } from "../../proof/format/format.js";
-import type { FindingEvidence, Logic, LogicEvidence } from "../../proof/format/logic.js";
-import { disturbingItem } from "../../proof/format/witness.js";
-import { Satisfiability } from "../findings/satisfiability.js";
-import { ImpliedClaim, SymmetryClaim } from "../findings/wrappers.js";
+import type { Logic, LogicEvidence } from "../../proof/format/logic.js";
+import { Diagnosis } from "../findings/diagnosis.js";
+import type { Satisfiability } from "../findings/satisfiability.js";
 import type { Budget } from "./effort.js";
 import { ROUND_SHARES, SEARCH_SHARES } from "./effort.js";
 import { Oracle } from "./oracle.js";
@@ -29,8 +26,7 @@ export class Inquiry {
   readonly oracle: Oracle;
   readonly satisfiability: Satisfiability;
   readonly roles: ReadonlyMap<number, Role>;
-  private readonly claims: ImpliedClaim[];
-  private readonly symmetry: SymmetryClaim;
+  private readonly diagnosis: Diagnosis;
 
   constructor(
     private readonly model: Model,
@@ -39,16 +35,13 @@ export class Inquiry {
     private readonly progress: (activity: string) => void = () => {},
   ) {
     this.oracle = new Oracle(model, z3);
-    this.satisfiability = new Satisfiability(this.oracle);
     this.roles = new Map(items.map((item) => [item, new Role(this.oracle, item)]));
-    const isWrapped = ({ item }: Role): boolean =>
-      model.items[item].instances.some((id) => model.instances[id].wrapper === "implied");
-    this.claims = [...this.roles.values()].filter(isWrapped).map((role) => new ImpliedClaim(this.oracle, role));
-    this.symmetry = new SymmetryClaim(this.oracle);
+    this.diagnosis = new Diagnosis(this.oracle, this.roles);
+    this.satisfiability = this.diagnosis.satisfiability;
   }
 
   get hasWrappers(): boolean {
-    return this.claims.length + this.symmetry.items.length > 0;
+    return this.model.instances.some(({ wrapper }) => wrapper);
   }
 
   /** Completes a solution that a real solver found, which lacks the local and the defined variables. */
@@ -59,19 +52,18 @@ export class Inquiry {
 
   /** Whether there is a solution, and if not, why. */
   async settle(budget: Budget, deadline: Deadline): Promise<void> {
-    if (this.satisfiability.isFinished) return;
     this.progress("looking for a solution, or a clash");
+    const { satisfiability, diagnosis } = this;
     await inTime(deadline, async () => {
-      await this.satisfiability.examine(budget, true);
-      await this.satisfiability.explain(budget);
+      if (satisfiability.isOpen) await satisfiability.advance(budget);
+      if (!satisfiability.isWholeUnsatisfiable) return;
+      for (const question of diagnosis.questions) if (question.isOpen) await question.advance(budget);
     });
   }
 
   /** One pass over all that is open, the wrapped items first. Says whether anything still is. */
   async round(budget: Budget, deadline: Deadline): Promise<boolean> {
-    const roles = [
-      ...new Set([...this.claims.map(({ item }) => this.roles.get(item) as Role), ...this.roles.values()]),
-    ];
+    const roles = [...this.roles.values()];
     const room = MOST_VALUES / Math.max(1, this.model.variables.length);
     const step = (
       activity: string,
@@ -91,50 +83,31 @@ export class Inquiry {
     if (budget.level <= 1) await step("counting for", open(), ROUND_SHARES.counting, (role) => role.count(budget));
     await step("looking for a solution without", open(), ROUND_SHARES.seeking, (role) => role.seek(budget));
     await step("deriving", open(), ROUND_SHARES.deriving, (role) => role.derive(budget));
-    await inShares([...this.claims, this.symmetry], deadline.share(ROUND_SHARES.wrappers), (claim) =>
-      claim.examine(budget),
+    const { questions } = this.diagnosis;
+    await inShares(
+      questions.filter(({ isOpen }) => isOpen),
+      deadline.share(ROUND_SHARES.wrappers),
+      (question) => question.advance(budget),
     );
     const implied = roles.slice(0, room).filter((role) => role.isImplied && !role.isFinished);
     await step("minimizing what implies", implied, ROUND_SHARES.minimizing, (role) => role.minimize(budget));
-    const isOpen = roles.slice(0, room).some((role) => !role.isFinished) || !this.satisfiability.isFinished;
-    return isOpen || this.unverified.length > 0;
-  }
-
-  private get unverified(): number[] {
-    const claimed = this.claims.filter(({ isVerified }) => !isVerified).map(({ item }) => item);
-    return [...new Set([...claimed, ...(this.symmetry.isVerified ? [] : this.symmetry.items)])].sort((a, b) => a - b);
+    const isOpen = roles.slice(0, room).some((role) => !role.isFinished) || this.satisfiability.isOpen;
+    return isOpen || questions.some((question) => question.isOpen);
   }
 
   results(): LogicResults {
-    const { model, satisfiability } = this;
-    const undefinedTerms = (model.undefinedTerms ?? []).flatMap(({ falsifies }, term): FindingEvidence[] =>
-      falsifies ? [{ kind: "undefined", term }] : [],
-    );
-    const shown = [
-      undefinedTerms,
-      ...[satisfiability, ...this.claims, this.symmetry].map(({ evidence }) => evidence),
-    ].flat();
-    const findings = shown.map((evidence) => findingOf(model, evidence));
-    const clash = findings.find(({ kind }) => kind === "unsatisfiable")?.constraints;
-    const found = disturbingItem(model, { item: -1 }) ? undefined : satisfiability.solution;
+    const { model } = this;
     let room = MOST_VALUES;
     const records = [...this.roles].map(([item, role]): [number, ReturnType<Role["record"]>] => {
       if (role.essential) room -= model.variables.length;
       const reason = "the assignments of so many items would not fit in memory";
       return [item, room < 0 && !role.isImplied ? { logic: { role: "unknown", reason } } : role.record()];
     });
-    const unverified = this.unverified.map((item) => model.items[item].name);
+    const { evidence, ...summary } = this.diagnosis.results();
     return {
-      satisfiable: clash ? false : found ? true : null,
-      ...(clash && { clash }),
-      findings,
-      ...(unverified.length > 0 && { unverifiedWrappers: unverified }),
+      ...summary,
       roles: new Map(records.map(([item, { logic }]) => [item, logic])),
-      evidence: {
-        ...(found && { solution: assignmentOf(model, found.valuation) }),
-        roles: records.flatMap(([, { evidence }]) => evidence ?? []),
-        findings: shown,
-      },
+      evidence: { ...evidence, roles: records.flatMap(([, { evidence }]) => evidence ?? []) },
     };
   }
 }

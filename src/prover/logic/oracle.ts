@@ -86,7 +86,7 @@ export class Oracle {
 
   constructor(
     readonly model: Model,
-    private readonly z3: Z3,
+    readonly z3: Z3,
   ) {
     this.searches = new Searches(model);
   }

@@ -10,8 +10,9 @@ import type { Span } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import { findSubject } from "../../model/names.js";
 import type { Certificate } from "../../proof/format/format.js";
-import { adviceOf, findingBlocks } from "../advice.js";
+import { adviceOf } from "../advice.js";
 import { named, paragraph } from "../document.js";
+import { findingBlocks } from "../findings.js";
 import { Markup } from "./markup.js";
 
 /** The IDE decodes no escape of a delimiter, such as `%26`, and ends with an error where it then finds no such file. */
@@ -31,11 +32,8 @@ export function renderForIde(model: Model, certificate: Certificate): string {
     return item && linkTo(subject.conjunct === undefined ? item.span : item.conjuncts[subject.conjunct]);
   };
   const markup = new Markup(certificate, new Map(), links);
-  const places = (certificate.findings ?? []).map(({ constraints }) => paragraph(...named(constraints)));
-  const findings = (certificate.findings ?? []).flatMap((finding, i) => [
-    ...findingBlocks({ findings: [finding] }),
-    places[i],
-  ]);
+  const faulty = [...new Set(certificate.findings?.flatMap(({ constraints }) => constraints))];
+  const findings = [...findingBlocks(certificate), ...(faulty.length > 0 ? [paragraph(...named(faulty))] : [])];
   const html = markup.blocks([...findings, ...adviceOf(model, certificate)], 3);
   return JSON.stringify({ type: "solution", output: { html }, sections: ["html"] });
 }

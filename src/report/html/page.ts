@@ -3,7 +3,8 @@
 import type { SourceFile } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import type { Certificate } from "../../proof/format/format.js";
-import { adviceOf, findingBlocks, nextBlock } from "../advice.js";
+import { adviceOf, nextBlock } from "../advice.js";
+import { findingBlocks } from "../findings.js";
 import { COLUMNS, detailsOf, rowsOf, tallyOf, titleOf } from "../overview.js";
 import { sectionOf } from "../section.js";
 import { omissionOf, spelledOut } from "../selection.js";

@@ -1,0 +1,60 @@
+/** What a kind of finding or note supplies. `table.ts` lists the kinds. */
+
+import type { z } from "zod";
+import type { Span } from "../../model/errors.js";
+import type { Model } from "../../model/model.js";
+import type { Assignment, Finding, FindingEvidence, Implication, Member, Without } from "../format/logic.js";
+import type { Query } from "../format/obligations.js";
+
+export interface Kind<Evidence extends FindingEvidence> {
+  readonly name: Evidence["kind"];
+  /** For code scanning: one line, the whole meaning, and what to do. */
+  readonly rule: { readonly short: string; readonly full: string; readonly help: string };
+  /** The fields of the stored evidence, beside `kind`. */
+  schema(parts: SchemaParts): z.ZodRawShape;
+  /** A note is worth a look, and never changes the exit code. */
+  isNote?(evidence: Evidence): boolean;
+  /** The words come from the evidence alone, so `check` can make them again and compare. */
+  tell(model: Model, evidence: Evidence): Told;
+  /** Throws `Rejection`, or gives the obligations that complete the check. */
+  audit(auditor: Auditor, evidence: Evidence): Query[];
+}
+
+/** A finding, with the places in the source that a stored one gives only as lines. */
+export interface Told extends Omit<Finding, "kind" | "members"> {
+  /** By default, its first constraint. */
+  readonly span?: Span;
+  readonly members?: PlacedMember[];
+}
+
+export type PlacedMember = Omit<Member, "line"> & { readonly span: Span };
+
+/** Handed in, so that only a command that reads a certificate loads the library. */
+export interface SchemaParts {
+  readonly z: typeof z;
+  readonly index: z.ZodType<number>;
+  readonly solution: z.ZodType<Assignment>;
+  readonly implication: z.ZodType<Implication>;
+  readonly without: z.ZodType<Without[]>;
+}
+
+export interface Auditor {
+  readonly model: Model;
+  /** The valuation of an assignment that satisfies the given instances, in a model that is understood throughout. */
+  solution(solution: Assignment, isGiven: (instance: number) => boolean): number[];
+  /** Lists a field as unverified. */
+  doubt(field: string, name?: string): void;
+  /** For a claim that was stored without a proof: it is rejected if Z3 gives the other answer, and unverified if none. */
+  ask(field: string, query: Query, expected: "sat" | "unsat", otherwise: string): void;
+}
+
+export const isPlainIn =
+  ({ instances }: Model) =>
+  (id: number): boolean =>
+    !instances[id].droppable;
+
+/** The plain instances and the symmetry breaking. */
+export const mayBreakIn =
+  ({ instances }: Model) =>
+  (id: number): boolean =>
+    instances[id].wrapper !== "implied";

@@ -1,0 +1,50 @@
+/** The symmetry breaking removes every solution of the plain items, or every one that is as good as a given one. */
+
+import { evaluate } from "../../model/evaluate.js";
+import * as sets from "../../model/intset.js";
+import { reject } from "../checker/rejection.js";
+import { checkImplication } from "../checker/roles.js";
+import type { Assignment, Implication } from "../format/logic.js";
+import type { Kind } from "./kind.js";
+import { isPlainIn, mayBreakIn } from "./kind.js";
+import { example, inWords, namesOf, shownInstances, visiblePart } from "./words.js";
+
+export interface SymmetryLoses {
+  kind: "symmetry-breaking-loses";
+  clash: Implication;
+  solution: Assignment;
+}
+
+export const symmetryLoses: Kind<SymmetryLoses> = {
+  name: "symmetry-breaking-loses",
+  rule: {
+    short: "Symmetry breaking removes every solution, or every optimal one.",
+    full: "The plain constraints have a solution, and the symmetry breaking leaves none that is as good.",
+    help: "Break each symmetry under one order of the variables, and only symmetries that the data really have.",
+  },
+  schema: ({ implication, solution }) => ({ clash: implication, solution }),
+
+  tell(model, { clash: { premises, asGoodAs }, solution }) {
+    const breakers = sets.values(premises).filter((id) => model.instances[id].droppable);
+    const constraints = namesOf(model, breakers);
+    const loss = asGoodAs === undefined ? "every solution" : `every solution with an objective as good as ${asGoodAs}`;
+    return {
+      constraints,
+      message: `The symmetry breaking of ${inWords(constraints)} removes ${loss}${example(model, solution, breakers)}.`,
+      instances: shownInstances(model, breakers),
+      solution: visiblePart(model, solution),
+    };
+  },
+
+  audit(auditor, { clash, solution }) {
+    const { model } = auditor;
+    const valuation = auditor.solution(solution, isPlainIn(model));
+    const query = checkImplication(model, clash, mayBreakIn(model));
+    if (
+      clash.asGoodAs !== undefined &&
+      clash.asGoodAs !== (model.goal.objective && evaluate(model.goal.objective, valuation))
+    )
+      reject("its objective differs");
+    return [query];
+  },
+};

@@ -1,0 +1,29 @@
+/** The kinds of findings and notes. */
+
+import type { Model } from "../../model/model.js";
+import type { Finding, FindingEvidence } from "../format/logic.js";
+import type { Kind } from "./kind.js";
+import { notImplied } from "./not-implied.js";
+import { symmetryLoses } from "./symmetry-loses.js";
+import { undefinedTerm } from "./undefined.js";
+import { unsatisfiable } from "./unsatisfiable.js";
+
+export const KINDS: readonly Kind<FindingEvidence>[] = [
+  unsatisfiable,
+  undefinedTerm,
+  notImplied,
+  symmetryLoses,
+  // One line for each kind.
+];
+
+export const kindOf = ({ kind }: FindingEvidence): Kind<FindingEvidence> =>
+  KINDS.find(({ name }) => name === kind) as Kind<FindingEvidence>;
+
+export const isNote = (evidence: FindingEvidence): boolean => !!kindOf(evidence).isNote?.(evidence);
+
+/** As `--json` prints it. */
+export function findingOf(model: Model, evidence: FindingEvidence): Finding {
+  const { span: _, members, ...words } = kindOf(evidence).tell(model, evidence);
+  const lines = members?.map(({ span, ...member }) => ({ ...member, line: span.line }));
+  return { kind: evidence.kind, ...words, ...(lines && { members: lines }) };
+}

@@ -1,0 +1,50 @@
+/** Whether the model has a solution, and its findings and notes. */
+
+import { findingOf, isNote } from "../../proof/findings/table.js";
+import { assignmentOf } from "../../proof/format/encode.js";
+import type { Summary } from "../../proof/format/format.js";
+import type { LogicEvidence } from "../../proof/format/logic.js";
+import { disturbingItem } from "../../proof/format/witness.js";
+import type { Oracle } from "../logic/oracle.js";
+import type { Role } from "../logic/role.js";
+import type { Finder } from "./finder.js";
+import { Satisfiability } from "./satisfiability.js";
+import { FINDERS } from "./table.js";
+
+export interface Diagnosed extends Omit<Summary, "formatVersion" | "constraints" | "plan"> {
+  readonly evidence: Omit<LogicEvidence, "roles">;
+}
+
+export class Diagnosis {
+  readonly satisfiability: Satisfiability;
+  /** Most wait for `satisfiability`, and are closed until it is known. */
+  readonly questions: readonly Finder[];
+
+  constructor(
+    private readonly oracle: Oracle,
+    roles: ReadonlyMap<number, Role>,
+  ) {
+    const satisfiability = new Satisfiability(oracle);
+    this.satisfiability = satisfiability;
+    this.questions = FINDERS.flatMap((findersFor) => findersFor({ oracle, roles, satisfiability }));
+  }
+
+  results(): Diagnosed {
+    const [{ model }, { satisfiability, questions }] = [this.oracle, this];
+    const named = (items: readonly number[]): string[] => items.map((item) => model.items[item].name);
+    const all = questions.flatMap(({ evidence }) => evidence);
+    const shown = { findings: all.filter((one) => !isNote(one)), notes: all.filter(isNote) };
+    const [findings, notes] = [shown.findings, shown.notes].map((list) => list.map((one) => findingOf(model, one)));
+    const clash = findings.find(({ kind }) => kind === "unsatisfiable")?.constraints;
+    const found = disturbingItem(model, { item: -1 }) ? undefined : satisfiability.solution;
+    const unverified = [...new Set(questions.flatMap((finder) => finder.unverified ?? []))].sort((a, b) => a - b);
+    return {
+      satisfiable: clash ? false : found ? true : null,
+      ...(clash ? { clash } : satisfiability.clash && { unconfirmedClash: named(satisfiability.clash.suspected) }),
+      findings,
+      notes,
+      ...(unverified.length > 0 && { unverifiedWrappers: named(unverified) }),
+      evidence: { ...(found && { solution: assignmentOf(model, found.valuation) }), ...shown },
+    };
+  }
+}

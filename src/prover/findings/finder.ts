@@ -1,0 +1,32 @@
+/** The search for one finding or note. `table.ts` lists them, and `proof/findings/` has their words and checks. */
+
+import type { FindingEvidence } from "../../proof/format/logic.js";
+import type { Budget } from "../logic/effort.js";
+import type { Oracle } from "../logic/oracle.js";
+import type { Role } from "../logic/role.js";
+import type { Satisfiability } from "./satisfiability.js";
+
+/** A question for the scheduler. A time-out may cut `advance` anywhere, and `evidence` must still be true. */
+export interface Finder {
+  readonly name: string;
+  readonly isOpen: boolean;
+  advance(budget: Budget): Promise<void>;
+  readonly evidence: readonly FindingEvidence[];
+  /** The items whose wrapper it has neither confirmed nor refuted. */
+  readonly unverified?: readonly number[];
+}
+
+/** What a finder may build on. */
+export interface Inquiry {
+  readonly oracle: Oracle;
+  readonly roles: ReadonlyMap<number, Role>;
+  readonly satisfiability: Satisfiability;
+}
+
+/** For what the ground model shows without any search. */
+export const evident = <Evidence extends FindingEvidence>(name: string, evidence: readonly Evidence[]): Finder => ({
+  name,
+  isOpen: false,
+  advance: async () => {},
+  evidence,
+});
