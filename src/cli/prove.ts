@@ -146,7 +146,7 @@ async function show(
 
 /** Whether one of the `--deny` flags fails the run. */
 function isDenied(
-  { constraints, plan, findings = [] }: Summary,
+  { satisfiable, unverifiedWrappers, constraints, plan, findings = [] }: Summary,
   { denyRedundant, denyUnknown, denyFindings }: Options,
 ): boolean {
   const unknown = constraints.filter(({ verdict }) => verdict === "unknown").length;
@@ -156,7 +156,7 @@ function isDenied(
     );
   return !!(
     (denyRedundant && plan.length > 0) ||
-    (denyUnknown && unknown > 0) ||
+    (denyUnknown && (unknown > 0 || satisfiable === null || unverifiedWrappers)) ||
     (denyFindings && findings.length > 0)
   );
 }
@@ -206,7 +206,7 @@ export function register(program: Command): void {
     .option("--jobs <n>", `threads for Z3 (default: one a core, up to ${MOST_DEFAULT_JOBS})`, parseCount)
     .option("--deny-findings", "exit 1 if there is a finding")
     .option("--deny-redundant", "exit 1 if the plan removes anything")
-    .option("--deny-unknown", "exit 1 if a verdict is unknown")
+    .option("--deny-unknown", "exit 1 if a verdict, a wrapper or the existence of a solution is undecided")
     .option("-v, --verbose", "also print a table of every constraint")
     .addOption(
       new Option("--format <format>", "for a person, an editor or code scanning")

@@ -42,7 +42,10 @@ function fixOf(edits: readonly Edit[]): object {
   return { description: { text: "Leave the constraint out, as propred optimize does" }, artifactChanges };
 }
 
-function resultOf({ rule, level, span, message, related = [] }: Diagnostic, edits: readonly Edit[] | undefined): object {
+function resultOf(
+  { rule, level, span, message, related = [] }: Diagnostic,
+  edits: readonly Edit[] | undefined,
+): object {
   const [artifactLocation, region] = [artifactOf(span.file), regionOf(span)];
   return {
     ruleId: rule,
