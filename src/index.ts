@@ -3,6 +3,7 @@
 import type { Checked } from "./api/check.js";
 import { checkFolder } from "./api/check.js";
 import { compare as compareModels } from "./api/compare.js";
+import { diffFiles } from "./api/diff.js";
 import { optimize as optimizeModel } from "./api/optimize.js";
 import { writeModel } from "./api/output.js";
 import { certifyObserving, folderFiles, folderFor, summaryOf } from "./api/prove.js";
@@ -17,6 +18,9 @@ import { InputError } from "./model/errors.js";
 import type { Summary } from "./proof/format/format.js";
 import { plainSummary } from "./proof/format/json.js";
 import { assertWritable, writeFolder } from "./proof/format/write.js";
+import { diff as diffModels } from "./prover/diff/diff.js";
+import type { Difference } from "./report/difference.js";
+import { differenceOf } from "./report/difference.js";
 import type { Comparison } from "./rewrite/measure/compare.js";
 import type { Optimization } from "./rewrite/optimize/optimize.js";
 import type { Tuning } from "./rewrite/tune/account.js";
@@ -26,7 +30,7 @@ import type { Solved } from "./solver/solve.js";
 export { Timeout } from "./model/deadline.js";
 export { Fault, InputError } from "./model/errors.js";
 export type { ConstraintResult, Finding, Judgement, Logic, Summary, Verdict, Witness } from "./proof/format/format.js";
-export type { Checked, Comparison, Input, Optimization, Solved, Tuning };
+export type { Checked, Comparison, Difference, Input, Optimization, Solved, Tuning };
 
 /** A model with its data, as `load` gives it. */
 export interface LoadedModel {
@@ -52,6 +56,13 @@ export interface ProveOptions extends Limits {
   readonly minizinc?: string;
   /** The seconds that roles and findings may take. By default they get a small share. */
   readonly roles?: number;
+  /** Write the proof folder here. By default nothing is written. */
+  readonly out?: string;
+}
+
+export interface DiffOptions extends Limits {
+  /** Constraints over the names of both models, such as `inverse(x, y)`. */
+  readonly links?: readonly string[];
   /** Write the proof folder here. By default nothing is written. */
   readonly out?: string;
 }
@@ -137,6 +148,15 @@ export async function prove(model: LoadedModel, options: ProveOptions = {}): Pro
   );
   if (out !== undefined) writeFolder(folderFor(out, loaded, certified), folderFiles(loaded, certified));
   return plainSummary(summaryOf(certified.certificate));
+}
+
+/** How the new model differs from the old, as `diff --json` prints it. What is undecided in time is `unknown`. */
+export async function diff(old: LoadedModel, next: LoadedModel, options: DiffOptions = {}): Promise<Difference> {
+  const [before, after, deadline, { links, out }] = [opened(old), opened(next), deadlineOf(options), options];
+  if (out !== undefined) assertWritable(out);
+  const compared = await withZ3((z3) => diffModels(before, after, { z3, links, deadline }));
+  if (out !== undefined) writeFolder(out, diffFiles(compared));
+  return differenceOf(compared);
 }
 
 /** Verifies a proof folder. Throws `InputError` for one that is damaged or of a newer format, and `Timeout`. */

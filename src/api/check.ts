@@ -1,6 +1,5 @@
 /** `check` from end to end: verifies a proof folder, believing nothing in it but the model under `source/`. */
 
-import { createHash } from "node:crypto";
 import { join } from "node:path";
 import type { Z3 } from "../host/z3/session.js";
 import { loadBundle } from "../minizinc/bundle.js";
@@ -8,11 +7,14 @@ import { profiled } from "../minizinc/profile/profile.js";
 import { Deadline } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import type { Grounded, Unverified } from "../proof/audit/audit.js";
+import { checkHashes, isSaved } from "../proof/audit/files.js";
 import { verify } from "../proof/audit/verify.js";
-import { Rejection, reject } from "../proof/checker/rejection.js";
-import type { Certificate, ConstraintResult, Source, Verdict } from "../proof/format/format.js";
+import { Rejection } from "../proof/checker/rejection.js";
+import type { Certificate, ConstraintResult, Verdict } from "../proof/format/format.js";
 import type { Obligation } from "../proof/format/obligations.js";
-import { readCertificate, readPlainFile } from "../proof/format/read.js";
+import { certificateJson, parseCertificate } from "../proof/format/read.js";
+import type { Answers } from "../proof/pair/format.js";
+import { isComparison } from "../proof/pair/format.js";
 
 export interface CheckOptions {
   readonly z3: Z3;
@@ -23,6 +25,8 @@ export interface CheckOptions {
 
 export interface Accepted {
   readonly accepted: true;
+  /** For the folder of a `diff`, which has no verdicts: its answers. */
+  readonly comparison?: Answers;
   /** The number of items with each verdict. Nothing is claimed of those that are `unknown`, or were observed on a solver that is not at hand. */
   readonly verdicts: Readonly<Record<Verdict, number>>;
   readonly plan: readonly string[];
@@ -45,27 +49,6 @@ export interface Rejected {
 }
 
 export type Checked = Accepted | Rejected;
-
-function checkHashes(folder: string, { files }: Source): void {
-  for (const { path, sha256 } of files) {
-    if (path.split(/[/\\]/).includes("..")) {
-      const file = join(folder, "certificate.json");
-      throw new InputError(`the certificate is damaged: ${path} lies outside source/`, { file });
-    }
-    const actual = createHash("sha256").update(
-      readPlainFile(join(folder, "source", path), "the proof folder is damaged"),
-    );
-    if (actual.digest("hex") !== sha256) reject(`source/${path} is not the file that the certificate was made from`);
-  }
-}
-
-function isSaved(folder: string, { file, text }: Obligation): boolean {
-  try {
-    return readPlainFile(join(folder, file), "").toString() === text;
-  } catch {
-    return false;
-  }
-}
 
 /** Adds the names of those that had one to `names`. */
 function withoutCandidates(results: readonly ConstraintResult[], names: string[]): ConstraintResult[] {
@@ -108,8 +91,15 @@ export async function checkAll(
 /** Throws `InputError` for a folder that is damaged or of a newer format, and `Timeout`. */
 export async function checkFolder(folder: string, options: CheckOptions): Promise<Checked> {
   const { z3, deadline = Deadline.never, minizinc } = options;
-  const certificate = readCertificate(folder, deadline);
+  const json = certificateJson(folder, deadline);
   try {
+    if (isComparison(json)) {
+      const { checkComparison } = await import("./check-diff.js");
+      const verdicts = { redundant: 0, "not-redundant": 0, channel: 0, unknown: 0 };
+      const none = { verdicts, plan: [], roles: 0, rules: 0, witnesses: 0, searched: false, unverified: [] };
+      return { accepted: true, ...none, ...(await checkComparison(folder, json, z3, deadline)) };
+    }
+    const certificate = parseCertificate(json, join(folder, "certificate.json"), deadline);
     checkHashes(folder, certificate.source);
     const ground = await loadBundle(join(folder, "source"), certificate.source, deadline);
     // Format 1, which names no solver, read `lb` and its relatives from the declarations alone.

@@ -30,7 +30,17 @@ function outcome({ unverified }: Accepted): string {
   return open.length > 0 ? `accepted in part; not verified: ${open.join("; ")}` : "accepted";
 }
 
-function summary({ verdicts, plan, roles, rules, witnesses, obligations, differing, unverified }: Accepted): string[] {
+function summary({ comparison, obligations, differing, ...accepted }: Accepted): string[] {
+  const answers = Object.entries(comparison ?? {}).map(([question, answer]) => `${question} ${answer}`);
+  const lines = comparison
+    ? [`  answers   ${answers.join(", ")}`, `  verified  ${counted(obligations, "obligation")}`]
+    : verdictLines({ ...accepted, obligations, differing });
+  if (differing.length === 0) return lines;
+  const files = `${counted(differing.length, "saved obligation")}, such as ${differing[0]}`;
+  return [...lines, `  ignored   ${files}: missing, or not the text that was rebuilt and checked`];
+}
+
+function verdictLines({ verdicts, plan, roles, rules, witnesses, obligations, unverified }: Accepted): string[] {
   const { unknown, ...decided } = verdicts;
   const tally = Object.entries(decided).flatMap(([verdict, count]) => (count > 0 ? `${count} ${verdict}` : []));
   const evidence = [
@@ -39,16 +49,13 @@ function summary({ verdicts, plan, roles, rules, witnesses, obligations, differi
     counted(obligations, "obligation"),
     ...(roles > 0 ? [counted(roles, "role")] : []),
   ];
-  const lines = [
+  return [
     `  verdicts  ${tally.join(", ") || "none"}${unknown > 0 ? ` (and ${unknown} unknown, of which nothing is claimed)` : ""}`,
     `  plan      remove ${plan.join(", ") || "nothing"}`,
     `  verified  ${evidence.join(", ")}`,
     ...(unverified.length > 0 ? ["  unverified"] : []),
     ...unverified.map((entry) => `            ${showUnverified(entry)}`),
   ];
-  if (differing.length === 0) return lines;
-  const files = `${counted(differing.length, "saved obligation")}, such as ${differing[0]}`;
-  return [...lines, `  ignored   ${files}: missing, or not the text that was rebuilt and checked`];
 }
 
 async function run(folder: string, options: { timeout?: number; minizinc?: string; json?: boolean }): Promise<void> {
@@ -73,7 +80,7 @@ export function register(program: Command): void {
   const command = program
     .command("check")
     .description("verify a proof folder without trusting the prover")
-    .argument("<folder>", "a proof folder, as written by prove")
+    .argument("<folder>", "a proof folder, as written by prove or diff")
     .option("--timeout <seconds>", "limit for the whole run", parseSeconds)
     .option("--minizinc <path>", "an installed MiniZinc, on whose solver observed witnesses are replayed")
     .option("--json", "print the result as JSON")

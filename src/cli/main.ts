@@ -13,6 +13,7 @@ import * as check from "./check.js";
 import * as compare from "./compare.js";
 import { configure } from "./configuration.js";
 import * as crosscheck from "./crosscheck.js";
+import * as diff from "./diff.js";
 import { hasReadStandardInput } from "./input.js";
 import * as optimize from "./optimize.js";
 import * as prove from "./prove.js";
@@ -22,7 +23,7 @@ import * as solve from "./solve.js";
 import * as tune from "./tune.js";
 import * as validate from "./validate.js";
 
-const COMMANDS = [prove, tune, optimize, compare, check, rules, solve, validate, crosscheck, registration];
+const COMMANDS = [prove, diff, tune, optimize, compare, check, rules, solve, validate, crosscheck, registration];
 
 const BAD_INPUT = 2;
 const FAULT = 3;

@@ -84,6 +84,10 @@ function table(model: Model, certificate: Certificate): string {
   return [row(COLUMNS), row(COLUMNS.map(() => "---")), ...body].join("\n");
 }
 
+/** The first block is the title. */
+export const markdownOf = (blocks: readonly Block[]): string =>
+  `${blocks.flatMap((part, i) => block(part, i === 0 ? 1 : 2) || []).join("\n\n")}\n`;
+
 export function renderMarkdown(model: Model, certificate: Certificate): string {
   const sections = spelledOut(certificate).flatMap((result) => {
     const { title, blocks } = sectionOf(model, certificate, result);

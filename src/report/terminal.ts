@@ -232,6 +232,10 @@ export function renderBlocks(blocks: readonly Block[], options: TerminalOptions)
   return page(blocks.map((block) => screen.block(block)));
 }
 
+/** A blank line comes only before each heading. */
+export const renderSections = (blocks: readonly Block[], options: TerminalOptions): string =>
+  page(new Screen(options).paragraphs(blocks));
+
 /** Blocks as plain text for a file, where nothing is clipped. */
 export function renderPlain(blocks: readonly Block[]): string {
   const screen = new Screen({ colour: false, width: 100 });

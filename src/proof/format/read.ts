@@ -53,9 +53,13 @@ export function parseCertificate(json: unknown, file: string, deadline: Deadline
   return parse(certificateSchema({ domains, solutions, assumptions }, tick));
 }
 
-/** Throws `InputError` if it is missing, damaged or of a newer format, and `Timeout`. */
-export function readCertificate(folder: string, deadline: Deadline = Deadline.never): Certificate {
+/** Throws `InputError` if it is missing or no JSON, and `Timeout`. */
+export function certificateJson(folder: string, deadline: Deadline): unknown {
   const file = join(folder, "certificate.json");
   const bytes = readPlainFile(file, "cannot read the certificate");
-  return parseCertificate(migratedByRows(bytes, deadline) ?? jsonOf(bytes, file), file, deadline);
+  return migratedByRows(bytes, deadline) ?? jsonOf(bytes, file);
 }
+
+/** Throws `InputError` if it is missing, damaged or of a newer format, and `Timeout`. */
+export const readCertificate = (folder: string, deadline: Deadline = Deadline.never): Certificate =>
+  parseCertificate(certificateJson(folder, deadline), join(folder, "certificate.json"), deadline);

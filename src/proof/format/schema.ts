@@ -37,7 +37,7 @@ const isIntSet = (set: unknown): boolean =>
 const holds = (value: unknown, isValid: (member: unknown) => boolean): boolean =>
   typeof value === "object" && value !== null && Object.values(value).every(isValid);
 
-const intSet = z.custom<IntSet>(isIntSet, "expected ascending ranges that do not touch");
+export const intSet = z.custom<IntSet>(isIntSet, "expected ascending ranges that do not touch");
 
 const sparseBox = z
   .array(z.tuple([index, intSet]))
@@ -133,6 +133,14 @@ const differences = <T>(changes: z.ZodType<Record<string, T | null>>) =>
       "expected differences from earlier tables",
     )
     .optional();
+
+export const sourceSchema = z.object({
+  model: z.string(),
+  data: z.array(z.string()),
+  definitions: z.array(z.string()),
+  includePaths: z.array(z.string()),
+  files: z.array(z.object({ path: z.string(), sha256: z.string() })),
+});
 
 export const sharedSchema = z.object({
   shared: z
@@ -243,13 +251,7 @@ export function certificateSchema(
     constraints: z.array(timed(constraint)),
     plan: z.array(z.string()),
     validation: z.object({ seed: integer, domains: index, nodes: index, note: z.string().optional() }).optional(),
-    source: z.object({
-      model: z.string(),
-      data: z.array(z.string()),
-      definitions: z.array(z.string()),
-      includePaths: z.array(z.string()),
-      files: z.array(z.object({ path: z.string(), sha256: z.string() })),
-    }),
+    source: sourceSchema,
     grounding: z.object({ cells: index, instances: z.array(index) }),
     proofs: z.array(timed(subject.extend({ arguments: proofArguments }))),
     ruleSets: z.array(timed(ruleSet)),

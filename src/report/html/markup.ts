@@ -65,12 +65,12 @@ export class Markup {
   private allowance = ALL_EMBEDDED;
 
   constructor(
-    certificate: Certificate,
+    certificate: Certificate | undefined,
     private readonly obligations: ReadonlyMap<string, string>,
     /** Where a name leads, if not to its section. */
     private readonly linkOf?: (name: string) => string | undefined,
   ) {
-    spelledOut(certificate).forEach(({ name, conjuncts = [] }, i) => {
+    (certificate ? spelledOut(certificate) : []).forEach(({ name, conjuncts = [] }, i) => {
       for (const part of conjuncts) if (!this.anchors.has(part.name)) this.anchors.set(part.name, `c${i + 1}`);
       this.anchors.set(name, `c${i + 1}`);
     });

@@ -4,6 +4,7 @@ import type { SourceFile } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import type { Certificate } from "../../proof/format/format.js";
 import { adviceOf, nextBlock } from "../advice.js";
+import type { Block } from "../document.js";
 import { findingBlocks } from "../findings.js";
 import { COLUMNS, detailsOf, rowsOf, tallyOf, titleOf } from "../overview.js";
 import { sectionOf } from "../section.js";
@@ -47,6 +48,25 @@ function articles(markup: Markup, model: Model, certificate: Certificate): strin
   return [...omissionOf(certificate).map((note) => markup.blocks([note], 3)), ...each].join("\n");
 }
 
+const opening = (title: string): string => `<!doctype html>
+<html lang=en>
+<meta charset=utf-8>
+<meta name=viewport content="width=device-width, initial-scale=1">
+<meta http-equiv=Content-Security-Policy content="default-src 'none'; style-src 'unsafe-inline'">
+<title>${title}</title>
+<style>${STYLE}</style>`;
+
+/** A page of blocks alone. The first is its heading. */
+export function plainPage(
+  title: string,
+  [first, ...rest]: readonly Block[],
+  obligations: ReadonlyMap<string, string>,
+): string {
+  const markup = new Markup(undefined, obligations);
+  const header = `<header><p class=label>${escaped(title)}</p>${markup.blocks([first], 1)}</header>`;
+  return `${opening(escaped(title))}\n${header}\n<main>\n${markup.blocks(rest, 2)}\n</main>\n</html>\n`;
+}
+
 export function renderHtml(model: Model, certificate: Certificate, { sources, obligations }: Attachments): string {
   const markup = new Markup(certificate, obligations);
   const title = escaped(titleOf(certificate));
@@ -60,13 +80,7 @@ export function renderHtml(model: Model, certificate: Certificate, { sources, ob
     { id: "source", heading: "Source", html: listings(markup, model, certificate, sources) },
     { id: "arguments", heading: "Arguments and witnesses", html: articles(markup, model, certificate) },
   ].filter(({ html }) => html);
-  return `<!doctype html>
-<html lang=en>
-<meta charset=utf-8>
-<meta name=viewport content="width=device-width, initial-scale=1">
-<meta http-equiv=Content-Security-Policy content="default-src 'none'; style-src 'unsafe-inline'">
-<title>${title}: propagation redundancy</title>
-<style>${STYLE}</style>
+  return `${opening(`${title}: propagation redundancy`)}
 <header><p class=label>Propagation redundancy</p><h1>${title}</h1><p>${markup.text(tallyOf(certificate))}</p>
 <nav>${sections.map(({ id, heading }) => `<a href="#${id}">${heading}</a>`).join("")}</nav></header>
 <main>

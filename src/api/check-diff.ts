@@ -1,0 +1,40 @@
+/** Verifies the proof folder of a comparison, believing nothing in it but the two models under `source/`. */
+
+import { join } from "node:path";
+import type { Z3 } from "../host/z3/session.js";
+import { loadBundle } from "../minizinc/bundle.js";
+import type { Deadline } from "../model/deadline.js";
+import { checkHashes, isSaved } from "../proof/audit/files.js";
+import { reject } from "../proof/checker/rejection.js";
+import { answersOf, checkEvidence } from "../proof/pair/answers.js";
+import type { Answers } from "../proof/pair/format.js";
+import { joined } from "../proof/pair/join.js";
+import { SIDES } from "../proof/pair/pair.js";
+import { parseComparison } from "../proof/pair/schema.js";
+
+/** Throws `Rejection`. `json` is the folder's certificate. */
+export async function checkComparison(
+  folder: string,
+  json: unknown,
+  z3: Z3,
+  deadline: Deadline,
+): Promise<{ comparison: Answers; obligations: number; differing: string[] }> {
+  const certificate = parseComparison(json, join(folder, "certificate.json"));
+  const { sources, links, evidence } = certificate;
+  for (const side of SIDES) checkHashes(folder, sources[side], `source/${side}`);
+  const old = await loadBundle(join(folder, "source", "old"), sources.old, deadline);
+  const next = await loadBundle(join(folder, "source", "new"), sources.new, deadline);
+  return deadline.enforce(async () => {
+    const pair = joined({ old, new: next }, links);
+    const obligations = await checkEvidence(pair, evidence, z3, deadline);
+    const answers = answersOf(pair, evidence);
+    for (const question of ["solutions", "objective", "propagation"] as const) {
+      if (answers[question] !== certificate[question])
+        reject(
+          `${question}: the certificate says ${certificate[question]}, and its evidence gives ${answers[question]}`,
+        );
+    }
+    const differing = obligations.filter((obligation) => !isSaved(folder, obligation)).map(({ file }) => file);
+    return { comparison: answers, obligations: obligations.length, differing };
+  });
+}

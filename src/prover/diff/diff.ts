@@ -1,0 +1,99 @@
+/** Compares two models: their solutions, their objectives and their propagation. */
+
+import type { Z3 } from "../../host/z3/session.js";
+import type { Loaded } from "../../minizinc/load.js";
+import { Deadline, inTime } from "../../model/deadline.js";
+import { Fault, InputError } from "../../model/errors.js";
+import { Rejection } from "../../proof/checker/rejection.js";
+import type { Obligation } from "../../proof/format/obligations.js";
+import { answersOf, isAsStrong, pairObligations } from "../../proof/pair/answers.js";
+import type { Answers, Evidence, Example } from "../../proof/pair/format.js";
+import { joined } from "../../proof/pair/join.js";
+import type { Sources } from "../../proof/pair/links.js";
+import type { Pair, Side } from "../../proof/pair/pair.js";
+import { SIDES } from "../../proof/pair/pair.js";
+import { Including } from "./include.js";
+import { Objectives } from "./objective.js";
+import { settle } from "./settle.js";
+import { suggestedLinks } from "./suggest.js";
+
+export interface DiffOptions {
+  readonly z3: Z3;
+  /** MiniZinc expressions over the names of both models. */
+  readonly links?: readonly string[];
+  /** With `false`, the third answer is not sought. */
+  readonly propagation?: boolean;
+  readonly deadline?: Deadline;
+  readonly progress?: (activity: string) => void;
+}
+
+export interface Compared {
+  readonly sources: Sources;
+  readonly links: readonly string[];
+  readonly pair: Pair;
+  readonly answers: Answers;
+  readonly evidence: Evidence;
+  /** Z3 discharged each. */
+  readonly obligations: readonly Obligation[];
+  /** Solutions of all that is understood of one model, which the other rejects. */
+  readonly candidates: Partial<Record<Side, Example>>;
+  /** For each side whose inclusion in the other is open, and for the objective: why. */
+  readonly reasons: Partial<Record<Side | "objective", string>>;
+}
+
+function pairOf(sources: Sources, links: readonly string[]): Pair {
+  const pair = joined(sources, links);
+  if (pair.common.length > 0 || links.length > 0 || SIDES.some((side) => sources[side].model.cells.length === 0))
+    return pair;
+  const suggested = suggestedLinks(sources).map((link) => `--link "${link}"`);
+  const advice =
+    suggested.length > 0 ? `. The declarations point to\n  ${suggested.join(" ")}` : ', such as --link "x = y"';
+  throw new InputError(`the two models share no variable, so a link must say how theirs are related${advice}`);
+}
+
+/** What is undecided at the deadline is `unknown`. Throws `InputError` if the models cannot be related, and `Timeout`. */
+export async function diff(old: Loaded, next: Loaded, options: DiffOptions): Promise<Compared> {
+  const { z3, links = [], deadline = Deadline.inForce, progress } = options;
+  const sources = { old, new: next };
+  progress?.("comparing the solutions");
+  const pair = deadline.lastCall.enforce(() => pairOf(sources, links));
+  const [lost, gained] = SIDES.map((side) => new Including(pair, side, z3));
+  const objectives = new Objectives(pair, z3);
+  await settle([lost, gained, objectives], { deadline });
+  const evidence: Evidence = {
+    inclusions: { old: lost.inclusion, new: gained.inclusion },
+    examples: { old: lost.example, new: gained.example },
+    objective: objectives.evidence,
+    strengths: {},
+  };
+  for (const side of options.propagation === false ? [] : SIDES) {
+    progress?.("comparing the propagation");
+    if (deadline.expired || isAsStrong(pair, side, evidence) !== undefined) continue;
+    const { strengthOf } = await import("./strength.js");
+    evidence.strengths[side] = await inTime(deadline, () => strengthOf(pair, side, { z3, deadline }));
+  }
+  // What was decided in time is handed in whatever the clock says.
+  return Deadline.never.enforce(() => {
+    const answers = answersOf(pair, evidence);
+    const reasons = {
+      old: lost.reason,
+      new: gained.reason,
+      objective: answers.objective === "unknown" ? objectives.reason : undefined,
+    };
+    const candidates = { old: lost.candidate, new: gained.candidate };
+    try {
+      return {
+        sources,
+        links,
+        pair,
+        answers,
+        evidence,
+        obligations: pairObligations(pair, evidence),
+        candidates,
+        reasons,
+      };
+    } catch (error) {
+      throw error instanceof Rejection ? new Fault(`a comparison does not replay: ${error.message}`) : error;
+    }
+  });
+}

@@ -1,0 +1,130 @@
+/** Concludes what the other model asks for, item by item, or finds a valuation on which that fails. */
+
+import type { Z3 } from "../../host/z3/session.js";
+import { cellsOf } from "../../model/expr.js";
+import { groupBy } from "../../model/group.js";
+import * as sets from "../../model/intset.js";
+import { memoized } from "../../model/memo.js";
+import type { Instance } from "../../model/model.js";
+import { instancesByCell } from "../../model/violations.js";
+import { MOST_VALUATIONS } from "../../proof/checker/enumeration.js";
+import type { Facing } from "../../proof/pair/facing.js";
+import type { Step } from "../../proof/pair/format.js";
+import { isEnumerated } from "../../proof/pair/inclusion.js";
+import type { Budget } from "../logic/effort.js";
+import type { Found } from "../logic/oracle.js";
+import { isFound, Oracle } from "../logic/oracle.js";
+
+/** The native solver's units of work that one valuation of an enumeration is worth. */
+const WORK_PER_VALUATION = 20;
+/** The wider instances that are each tried as the one premise of an enumeration. */
+const MOST_WIDER = 3;
+
+const scopeOf = memoized(({ expr }: Instance) => new Set(cellsOf(expr)));
+
+interface Group {
+  open: number[];
+  /** What changed in this model does not imply it alone. */
+  needsAll: boolean;
+}
+
+export class Steps {
+  readonly steps: Step[] = [];
+  private groups: Group[];
+  private readonly known: Set<number>;
+  /** The known instances, less those that both models have. */
+  private readonly changed: Set<number>;
+  readonly oracle: Oracle;
+
+  /** The other model states the `unchanged` instances too. */
+  constructor(
+    private readonly faced: Facing,
+    unchanged: (instance: number) => boolean,
+    z3: Z3,
+  ) {
+    const { model, given, wanted, origins } = faced;
+    // An item is easier to conclude once the declarations and the links are known.
+    const isItem = ([item]: [number, number[]]): number => +(origins[item].kind === "item");
+    const byItem = [...groupBy(wanted, (id) => model.instances[id].item)].sort((a, b) => isItem(a) - isItem(b));
+    this.groups = byItem.map(([, open]) => ({ open, needsAll: false }));
+    this.known = new Set(wanted.length > 0 ? given : []);
+    this.changed = new Set([...this.known].filter((id) => !unchanged(id)));
+    this.oracle = new Oracle(model, z3);
+  }
+
+  get isProved(): boolean {
+    return this.groups.length === 0;
+  }
+
+  /** The first instance of each item that is not concluded. */
+  get open(): number[] {
+    return this.groups.map(({ open }) => open[0]);
+  }
+
+  private conclude(group: Group, ids: readonly number[], step: Step): void {
+    for (const id of ids) for (const set of [this.known, this.changed]) set.add(id);
+    group.open = group.open.filter((id) => !this.known.has(id));
+    this.groups = this.groups.filter(({ open }) => open.length > 0);
+    this.steps.push(step);
+  }
+
+  /** The instance, and the known ones over the same few cells that entail it. */
+  private enumeration(id: number, budget: Budget): number[] | undefined {
+    const { model } = this.faced;
+    const [scope, over] = [(one: number): Set<number> => scopeOf(model.instances[one]), instancesByCell(model)];
+    const isWithin = (inner: number, outer: number): boolean =>
+      scope(inner).size <= scope(outer).size && [...scope(inner)].every((cell) => scope(outer).has(cell));
+    const near = [...new Set([...scope(id)].flatMap((cell) => over[cell]))].filter((one) => this.known.has(one));
+    const changed = near.filter((one) => this.changed.has(one));
+    const isAffordable = (list: number[]): boolean => {
+      const cells = new Set(list.flatMap((one) => [...scope(one)]));
+      const count = [...cells].reduce((product, cell) => product * sets.size(model.cells[cell].domain), 1);
+      // Beyond the most that the checker tries, it only compares what the instances state.
+      return count > MOST_VALUATIONS || count * WORK_PER_VALUATION <= budget.search;
+    };
+    const wider = changed.filter((one) => !isWithin(one, id) && isWithin(id, one)).slice(0, MOST_WIDER);
+    const choices = [
+      ...[changed, near].map((some) => some.filter((one) => isWithin(one, id))),
+      ...wider.map((one) => [one]),
+    ];
+    return choices.map((premises) => [id, ...premises]).find((list) => isAffordable(list) && isEnumerated(model, list));
+  }
+
+  /** It stops at the first instance that needs more, since the others of an item are mostly like it. */
+  private enumerate(group: Group, budget: Budget): void {
+    const enumerated: number[][] = [];
+    for (const id of group.open) {
+      const list = this.enumeration(id, budget);
+      if (!list) break;
+      enumerated.push(list);
+    }
+    if (enumerated.length > 0)
+      this.conclude(
+        group,
+        enumerated.map(([id]) => id),
+        { enumerated },
+      );
+  }
+
+  private async decide(group: Group, budget: Budget): Promise<Found | undefined> {
+    const ask = (premises: Set<number>): ReturnType<Oracle["decide"]> =>
+      this.oracle.decide({ premises: [...premises].sort((a, b) => a - b), conclusion: group.open }, budget);
+    let answer = group.needsAll || this.changed.size === this.known.size ? undefined : await ask(this.changed);
+    group.needsAll ||= isFound(answer);
+    if (!answer || isFound(answer)) answer = await ask(this.known);
+    if (!answer || isFound(answer)) return answer;
+    const { implication } = answer;
+    this.conclude(group, sets.values(implication.conclusion ?? sets.EMPTY), implication);
+    return undefined;
+  }
+
+  /** A valuation that it gives satisfies all that is given. */
+  async advance(budget: Budget): Promise<Found | undefined> {
+    for (const group of this.groups) {
+      this.enumerate(group, budget);
+      const found = group.open.length > 0 && (await this.decide(group, budget));
+      if (found) return found;
+    }
+    return undefined;
+  }
+}
