@@ -14,6 +14,8 @@ export interface Input {
   readonly data?: readonly string[];
   readonly definitions?: readonly string[];
   readonly includePaths?: readonly string[];
+  /** The items that are not to be understood, by name, with the reason: the official compiler disagreed on them. */
+  readonly disputed?: Readonly<Record<string, string>>;
   /** The contents of those of the files that are not on disk, such as standard input. */
   readonly contents?: ReadonlyMap<string, Uint8Array>;
 }

@@ -151,12 +151,12 @@ class Converter {
   }
 }
 
-/** `JSON.parse` is far faster, but does not always say where it stops. */
+/** As in MiniZinc, a comma may end a list or an object. `JSON.parse` is far faster, but allows none, and gives no place. */
 function parsed(file: SourceFile): Json {
   try {
     return JSON.parse(file.text);
   } catch {
-    const { visit, printParseErrorCode }: typeof Jsonc = createRequire(import.meta.url)("jsonc-parser");
+    const { parse, visit, printParseErrorCode }: typeof Jsonc = createRequire(import.meta.url)("jsonc-parser");
     let depth = 0;
     const nest = (offset: number): void => {
       if (++depth > LIMITS.nesting) throw new LimitError(beyond("nesting"), spanAt(file, offset));
@@ -170,8 +170,9 @@ function parsed(file: SourceFile): Json {
       throw new CertainError(`invalid JSON: ${problem} at ${found}`, spanAt(file, offset));
     };
     const nesting = { onArrayBegin: nest, onObjectBegin: nest, onArrayEnd: unnest, onObjectEnd: unnest };
-    visit(file.text, { ...nesting, onError }, { disallowComments: true });
-    throw new CertainError("invalid JSON", spanAt(file, 0));
+    const options = { disallowComments: true, allowTrailingComma: true };
+    visit(file.text, { ...nesting, onError }, options);
+    return parse(file.text, [], options);
   }
 }
 

@@ -2,6 +2,7 @@
 
 import * as path from "node:path";
 import { Deadline } from "../model/deadline.js";
+import type { Span } from "../model/errors.js";
 import { InputError } from "../model/errors.js";
 import { interruptible } from "../model/interrupt.js";
 import type { Model } from "../model/model.js";
@@ -14,7 +15,7 @@ import type { Origin } from "./ground/items.js";
 import { groundItems } from "./ground/items.js";
 import { heedingNarrowing } from "./ground/narrowing.js";
 import { Library } from "./library.js";
-import { CertainError, isStackOverflow, StackError } from "./limits.js";
+import { CertainError, isStackOverflow, StackError, Unsupported } from "./limits.js";
 import { checkNames } from "./names.js";
 import type { Program } from "./program.js";
 import { link } from "./program.js";
@@ -33,6 +34,8 @@ export interface Loaded extends Sources {
   readonly program: Program & { readonly origins: readonly Origin[] };
   /** The model's top-level scope. */
   readonly scope: Scope;
+  /** Where it has a construct that release 0.1.0 misread, and what holds of that. */
+  readonly revised: ReadonlyMap<Span, string>;
 }
 
 /** Told often what is being done. */
@@ -66,7 +69,7 @@ function grounded(gatherer: Gatherer, deadline: Deadline, progress?: Progress): 
   const { parsed, sources, libraryFiles } = gatherer;
   const program = link(parsed, sources.files.map(({ file }) => file).filter(isJson), new Library(libraryFiles));
   checkNames(program);
-  return { ...sources, ...ground(program, deadline, progress) };
+  return { ...sources, ...ground({ ...program, disputed: sources.input.disputed }, deadline, progress) };
 }
 
 /** Throws `InputError` or `Timeout`. */
@@ -77,11 +80,20 @@ export function groundProgram(program: Program, deadline: Deadline): Omit<Loaded
 function ground(program: Program, deadline: Deadline, progress?: Progress): Omit<Loaded, keyof Sources> {
   let activity = "grounding the model";
   const c = new Context(program, EVALUATOR, deadline, () => progress?.(activity));
-  const grounded = groundItems(c, ({ span }) => {
+  let grounded = groundItems(c, ({ span }) => {
     activity = `grounding ${span.file.name}:${span.line}`;
   });
   activity = "finishing the ground model";
-  const asDeclared = assemble(c, grounded);
+  let asDeclared = assemble(c, grounded);
+  if (program.disputed) {
+    const reasons = new Map(Object.entries(program.disputed));
+    const items = grounded.items.map((item, i) => {
+      const reason = reasons.get(asDeclared.items[i].name);
+      return reason === undefined ? item : { ...item, drafts: new Unsupported(reason) };
+    });
+    grounded = { ...grounded, items };
+    asDeclared = assemble(c, grounded);
+  }
   const model = heedingNarrowing(c, grounded, asDeclared);
   c.deadline = Deadline.never;
   c.pulse = undefined;
@@ -90,6 +102,7 @@ function ground(program: Program, deadline: Deadline, progress?: Progress): Omit
     asDeclared,
     program: { ...program, origins: grounded.items.map(({ origin }) => origin) },
     scope: new Scope(c),
+    revised: c.revised,
   };
 }
 

@@ -39,7 +39,7 @@ const each = (table: typeof BINARY, define: (type: string, name: string, operato
   );
 
 const LINEAR = "array[int] of int: a, array[int] of var int: x, var int: c";
-const WEIGHTED = "sum(i in index_set(x))(a[i] * x[i])";
+const WEIGHTED = "sum(i in 1..length(x))(array1d(a)[i] * array1d(x)[i])";
 
 const FLATZINC = [
   ...each(BINARY, (type, name, operator) => withReified(name, `${type}: a, ${type}: b`, `a ${operator} b`)),

@@ -31,6 +31,10 @@ export interface Program {
   readonly settings: ReadonlyMap<string, Expression>;
   readonly solve?: SolveItem;
   readonly library: Library;
+  /** The solver has no set variables, or the model does without them: the library then orders sets. */
+  readonly withoutSets: boolean;
+  /** The items that the official compiler reads in another way, by name, with what shows it. */
+  readonly disputed?: Readonly<Record<string, string>>;
 }
 
 /** The calls that make members without names. */
@@ -112,5 +116,18 @@ export function link(parsed: readonly ParsedFile[], json: readonly SourceFile[],
   linker.declareMembers();
   const overloadsOperators = [...functions.keys()].some(isOperator);
   const { solve } = linker;
-  return { items, declarations, enums, members, types, functions, overloadsOperators, settings, solve, library };
+  const withoutSets = written.some((item) => item.kind === "include" && item.path === "nosets.mzn");
+  return {
+    items,
+    declarations,
+    enums,
+    members,
+    types,
+    functions,
+    overloadsOperators,
+    settings,
+    solve,
+    library,
+    withoutSets,
+  };
 }

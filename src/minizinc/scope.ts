@@ -44,7 +44,7 @@ export class Scope {
       const scopes: Scope[] = [];
       generate(this.c, generators, this.env, (env, guard) => {
         if (guard.op !== "const") throw new Mistake("these generators depend on a variable");
-        scopes.push(new Scope(this.c, env));
+        if (guard.value) scopes.push(new Scope(this.c, env));
       });
       return scopes;
     });

@@ -125,3 +125,9 @@ export function* referencesOf(item: Item): Iterable<Identifier | Call> {
     for (const child of childrenOf(node, bound).reverse()) pending.push(child);
   }
 }
+
+/** Whether one of the names occurs free in the expression. */
+export function mentions(expression: Expression, names: readonly string[]): boolean {
+  const references = referencesOf({ kind: "constraint", expression, span: expression.span });
+  return [...references].some(({ kind, name }) => kind === "identifier" && names.includes(name));
+}

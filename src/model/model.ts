@@ -23,6 +23,8 @@ export interface Model {
   /** All the parts, row by row, of each declared name whose parts are neither all its own variables nor all aliases. */
   readonly mixed?: ReadonlyMap<string, readonly Part[]>;
   readonly goal: Goal;
+  /** The declarations that are not understood and have no item, such as `var float: f`. No solution is whole without them. */
+  readonly opaque?: readonly Item[];
   /** One for each place in the source. */
   readonly undefinedTerms?: readonly UndefinedTerm[];
   /** Set where a profile has put a real solver's propagators in place of the instances. */
@@ -105,6 +107,8 @@ export interface Item {
   readonly ignoredBy?: string;
   /** The name of an item that asks the compiler for a domain which this one may have narrowed. It must stay. */
   readonly readBy?: string;
+  /** It compares set variables in Gecode's order, which other solvers do not share. */
+  readonly ordersSets?: boolean;
   /** Set when the item is not understood. It then has no instances. */
   readonly unsupported?: {
     readonly reason: string;

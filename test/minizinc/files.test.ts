@@ -66,7 +66,7 @@ it("JSON data takes the declared types", async () => {
 it.each([
   ['{"n": 4,\n "m" 5}', "d.json:2:6: invalid JSON"],
   ['{\n"n": four}', "d.json:2:6: invalid JSON: invalid symbol at 'four'"],
-  ['{\r"n": [4,\r]}', "d.json:3:1: invalid JSON: value expected at ']'"],
+  ['{\r"n": [4,\r,]}', "d.json:3:1: invalid JSON: value expected at ','"],
   ['{"n": 4,\n', "d.json:2:1: invalid JSON"],
   ["", "d.json:1:1: invalid JSON: value expected at the end of the input"],
   ['{\n"n": 9007199254740993}', "2^53"],

@@ -9,6 +9,7 @@ import type { Context, Env } from "./context.js";
 import { Undefined } from "./context.js";
 import { evaluate, evaluateAll, orFalse } from "./evaluate.js";
 import { openRange } from "./ranges.js";
+import { dependsOnPlaces } from "./sets.js";
 import { show } from "./show.js";
 import type { ArrayValue, FixedSet, Value } from "./value.js";
 import * as values from "./value.js";
@@ -88,6 +89,7 @@ export function arrayLiteral(c: Context, node: ArrayLiteral, env: Env): Value {
 export function access(c: Context, node: Access, env: Env): Value {
   let array = asArray(evaluate(c, node.array, env));
   const { dims, elements } = array;
+  dependsOnPlaces(c, array, node.span);
   if (node.indices.length !== dims.length) {
     if (elements.length > 0 || node.indices.length === 0)
       throw new Mistake(`type error: ${node.indices.length} indices for an array of ${dims.length} dimensions`);

@@ -150,9 +150,10 @@ function finishedItems(c: Context, items: readonly GroundItem[]): Item[] {
   const unique = uniqueNames();
   let next = 0;
   return items.map((item) => {
-    const { name, kind, conjuncts, origin, drafts, ignoredBy } = item;
+    const { name, kind, conjuncts, origin, drafts, ignoredBy, ordersSets } = item;
     const common = { name: unique(name), kind, span: origin.span, conjuncts, checksData: checksData(c, origin) };
-    if (!(drafts instanceof Unsupported)) return { ...common, instances: drafts.map(() => next++), ignoredBy };
+    if (!(drafts instanceof Unsupported))
+      return { ...common, instances: drafts.map(() => next++), ignoredBy, ...(ordersSets && { ordersSets }) };
     return { ...common, instances: [], unsupported: { reason: drafts.message, cells: cellsReached(c, item) } };
   });
 }
@@ -197,6 +198,14 @@ export function assemble(c: Context, grounded: Grounded): Model {
     instances,
     arrays: arraysOf(c, mixed),
     mixed,
+    opaque: [...grounded.opaque].map(([{ name, span }, { message }]) => ({
+      name: `the declaration of ${name}`,
+      kind: "definition",
+      span,
+      conjuncts: [],
+      instances: [],
+      unsupported: { reason: message, cells: [] },
+    })),
     undefinedTerms: undefinedTermsOf(grounded, finished),
     goal: exact ? goal : { kind: goal.kind, search: goal.search, unsupported: TOO_LARGE },
   };

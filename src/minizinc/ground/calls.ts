@@ -1,18 +1,20 @@
 /** Calls. A name is looked for among the user's functions, then the built-in ones, then in the library. */
 
 import { cellsOf } from "../../model/expr.js";
-import * as sets from "../../model/intset.js";
 import type { Call, Expression, FunctionItem } from "../ast.js";
 import { isLibrary } from "../library.js";
 import { exceeded, LIMITS, Mistake, Unsupported } from "../limits.js";
 import { isReflecting } from "../reflection.js";
+import { asArray } from "./arrays.js";
 import { BUILTINS } from "./builtins/index.js";
 import type { Context, Env } from "./context.js";
 import { bind } from "./context.js";
 import { evaluate, evaluatePositive, fixedBranch } from "./evaluate.js";
+import { readsVariables } from "./inst.js";
 import { evaluateLet } from "./let.js";
 import type { Match } from "./overload.js";
 import { bestMatch, LEAST_COERCION, userOverloads } from "./overload.js";
+import { dependsOnBound, dependsOnPlaces } from "./sets.js";
 import { conform, resolveType } from "./types.js";
 import type { Value } from "./value.js";
 import * as values from "./value.js";
@@ -27,24 +29,17 @@ export function userMatch(c: Context, node: Call, args: readonly Value[]): Match
 }
 
 function noteRead(c: Context, call: Call, args: readonly Value[]): void {
-  const [cells, terms]: [number[], number[][]] = [[], []];
-  for (const arg of args) {
-    values.mapExprs(arg, (expr) => {
-      const own = cellsOf(expr);
-      // What its declaration fixes, the compiler cannot narrow.
-      for (const cell of own) if (!sets.isSingle(c.store.cell(cell).domain)) cells.push(cell);
-      if (expr.op !== "cell") terms.push(own);
-      return expr;
-    });
-  }
-  const { owner, emitted, conditions } = c;
-  if (cells.length > 0) c.reads.push({ call, cells, terms, owner, after: emitted.length, conditions: [...conditions] });
+  const exprs = args.flatMap(values.exprsIn);
+  const terms = exprs.filter(({ op }) => op !== "cell").map(cellsOf);
+  for (const arg of args) if (values.is(arg, "var-set") && arg.widest) dependsOnBound(c, arg, call.span);
+  c.noteRead({ span: call.span, call, cells: exprs.flatMap(cellsOf), terms });
 }
 
 export function applyCall(c: Context, node: Call, args: readonly Value[]): Value {
   const match = userMatch(c, node, args);
   if (match) return invoke(c, match);
   if (!isLibrary(node.span) && isReflecting(node)) noteRead(c, node, args);
+  if (node.name === "length" && values.is(args[0] ?? 0, "array")) dependsOnPlaces(c, asArray(args[0]), node.span);
   const constructed = isLibrary(node.span) ? undefined : c.declarations.construct(node.name, args);
   return (
     constructed ??
@@ -88,9 +83,11 @@ export function enter<T>(c: Context, { item, args }: Match, body: (env: Env) => 
   if (c.depth >= LIMITS.recursion) throw exceeded("recursion");
   const signature = c.declarations.signature(item);
   let env: Env;
-  for (const [i, { name, type, value }] of item.parameters.entries()) {
-    const arg = args[i] ?? evaluate(c, value as Expression, env);
-    env = bind(env, name, conform(c, arg, signature.hasDomains ? resolveType(c, type, env) : signature.parameters[i]));
+  const isPar = args.every((arg) => arg === undefined || values.isFixed(arg)) && !readsVariables(c)(item);
+  for (const [i, parameter] of item.parameters.entries()) {
+    const arg = args[i] ?? evaluate(c, parameter.value as Expression, env);
+    const type = signature.hasDomains ? resolveType(c, parameter.type, env) : signature.parameters[i];
+    env = bind(env, parameter.name, conform(c, arg, type), isPar ? undefined : parameter);
   }
   c.depth++;
   try {

@@ -5,7 +5,8 @@ import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import { Mistake } from "../limits.js";
 import { asArray } from "./arrays.js";
-import { setBefore, setsEqual } from "./sets.js";
+import type { SetOrder } from "./sets.js";
+import { asLists, setsEqual } from "./sets.js";
 import { show } from "./show.js";
 import type { ArrayValue, Value } from "./value.js";
 import * as values from "./value.js";
@@ -102,7 +103,7 @@ export function equal(a: Value, b: Value): Expr {
 }
 
 /** Lexicographic order. A proper prefix comes first. */
-export function lexicographic(a: readonly Value[], b: readonly Value[], orEqual: boolean): Expr {
+export function lexicographic(a: readonly Value[], b: readonly Value[], orEqual: boolean, order: SetOrder): Expr {
   const length = Math.min(a.length, b.length);
   const onTie = a.length === b.length ? orEqual : a.length < b.length;
   const parts = [...a.slice(0, length), ...b.slice(0, length)];
@@ -110,32 +111,32 @@ export function lexicographic(a: readonly Value[], b: readonly Value[], orEqual:
     return build.global({ name: "lex", strict: !onTie }, parts.map(values.asExpr));
   }
   if (length === 0) return build.bool(onTie);
-  let rest = before(a[length - 1], b[length - 1], onTie);
+  let rest = before(a[length - 1], b[length - 1], onTie, order);
   for (let i = length - 2; i >= 0; i--) {
-    rest = build.or([before(a[i], b[i], false), build.and([equal(a[i], b[i]), rest])]);
+    rest = build.or([before(a[i], b[i], false, order), build.and([equal(a[i], b[i]), rest])]);
   }
   return rest;
 }
 
-function before(a: Value, b: Value, orEqual: boolean): Expr {
+function before(a: Value, b: Value, orEqual: boolean, order: SetOrder): Expr {
   const operator = orEqual ? "<=" : "<";
   if (isNumeric(a) && isNumeric(b)) return compareNumbers(operator, a, b);
   if (values.isAbsent(a) || values.isAbsent(b)) return build.TRUE;
   if (values.is(a, "optional") || values.is(b, "optional")) {
     const both = build.and([values.occursOf(a), values.occursOf(b)]);
-    return build.implies(both, before(values.contentOf(a), values.contentOf(b), orEqual));
+    return build.implies(both, before(values.contentOf(a), values.contentOf(b), orEqual, order));
   }
-  if (values.isSet(a) && values.isSet(b)) return setBefore(a, b, orEqual);
+  if (values.isSet(a) && values.isSet(b)) return order(a, b, orEqual);
   if (typeof a === "string" && typeof b === "string") return build.bool(holds(operator, a, b));
-  return lexicographic(...partsOf(a, b), orEqual);
+  return lexicographic(...partsOf(a, b), orEqual, order);
 }
 
-export function compare(operator: Comparison, a: Value, b: Value): Expr {
+export function compare(operator: Comparison, a: Value, b: Value, order: SetOrder = asLists): Expr {
   if (operator === "=") return equal(a, b);
   if (operator === "!=" && values.isBoolean(a) && values.isBoolean(b)) {
     return build.iff(values.asFormula(a), build.not(values.asFormula(b)));
   }
   if (isNumeric(a) && isNumeric(b)) return compareNumbers(operator, a, b);
   if (operator === "!=") return build.not(equal(a, b));
-  return operator[0] === "<" ? before(a, b, operator === "<=") : before(b, a, operator === ">=");
+  return operator[0] === "<" ? before(a, b, operator === "<=", order) : before(b, a, operator === ">=", order);
 }

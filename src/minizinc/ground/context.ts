@@ -14,7 +14,8 @@ import { isFormula } from "../../model/expr.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import { isMemoryShort, OUT_OF_MEMORY } from "../../model/memory.js";
-import type { Call, Expression } from "../ast.js";
+import type { Call, Declaration, Expression, Generator } from "../ast.js";
+import { isLibrary } from "../library.js";
 import { exceeded, LIMITS, Mistake } from "../limits.js";
 import type { Program } from "../program.js";
 import type { Names, Type } from "./declared.js";
@@ -23,9 +24,28 @@ import { Notes } from "./undefined.js";
 import type { Value } from "./value.js";
 
 /** Local names, innermost first. */
-export type Env = { readonly name: string; readonly value: Value; readonly outer: Env } | undefined;
+export type Env = Frame | undefined;
 
-export const bind = (outer: Env, name: string, value: Value): Env => ({ name, value, outer });
+interface Frame {
+  readonly name: string;
+  readonly value: Value;
+  readonly outer: Env;
+  /** What gives the name its type. Without one, the value does. */
+  readonly origin?: Declaration | Generator;
+}
+
+export const bind = (outer: Env, name: string, value: Value, origin?: Frame["origin"]): Env => ({
+  name,
+  value,
+  outer,
+  origin,
+});
+
+export function frameOf(env: Env, name: string): Env {
+  let frame = env;
+  while (frame && frame.name !== name) frame = frame.outer;
+  return frame;
+}
 
 /** Thrown where a value is certainly undefined. It is no `Error`, because models do this in their inner loops. */
 export class Undefined {
@@ -42,9 +62,13 @@ export interface Mark {
   readonly rootLocals: number;
 }
 
-/** A call in the user's text that asked what the compiler knows of some cells. */
+/** A place in the user's text whose meaning depends on what the compiler knows of some cells. */
 export interface DomainRead {
-  readonly call: Call;
+  readonly span: Span;
+  /** The call of `lb` or a relative, if it is one. */
+  readonly call?: Call;
+  /** It matters only whether the compiler has fixed all of the cells. */
+  readonly allFixed?: boolean;
   readonly cells: readonly number[];
   /** The cells of each term that it asked about, other than a variable. */
   readonly terms: readonly (readonly number[])[];
@@ -89,6 +113,10 @@ export class Context {
   root: Expression | undefined;
   /** The parameter that has dropped a wrapper in this item. */
   ignoredBy: string | undefined;
+  /** Whether this item compares set variables by their order. */
+  ordersSets = false;
+  /** Where the model has a construct that release 0.1.0 misread, and what holds of it. */
+  readonly revised = new Map<Span, string>();
   private steps = 0;
   private terms = 0;
 
@@ -100,6 +128,18 @@ export class Context {
     public pulse?: () => void,
   ) {
     this.declarations = evaluator.names(this);
+  }
+
+  revise(span: Span, fact: string): void {
+    this.revised.set(isLibrary(span) ? (this.owner ?? span) : span, fact);
+  }
+
+  noteRead(read: Omit<DomainRead, "owner" | "after" | "conditions">): void {
+    // What its declaration fixes, the compiler cannot narrow.
+    const cells = read.cells.filter((cell) => !sets.isSingle(this.store.cell(cell).domain));
+    const { owner, emitted, conditions } = this;
+    if (cells.length > 0)
+      this.reads.push({ ...read, cells, owner, after: emitted.length, conditions: [...conditions] });
   }
 
   mark(): Mark {

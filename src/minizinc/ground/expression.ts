@@ -1,7 +1,7 @@
 /** Hands each kind of expression to the file that evaluates it. */
 
 import * as build from "../../model/build.js";
-import type { Call, Conditional, Declaration, Expression, Identifier, Let, TypeInst } from "../ast.js";
+import type { Call, Conditional, Declaration, Expression, Let, TypeInst } from "../ast.js";
 import { Mistake } from "../limits.js";
 import { noteStrength, underAnnotations } from "./annotations.js";
 import { access, arrayLiteral } from "./arrays.js";
@@ -9,7 +9,7 @@ import { SPECIAL_FORMS } from "./builtins/special.js";
 import { applyCall, applyLibrary, applyUserOperator } from "./calls.js";
 import { choose } from "./choice.js";
 import type { Context, Env, Evaluator } from "./context.js";
-import { Undefined } from "./context.js";
+import { frameOf, Undefined } from "./context.js";
 import { Declarations } from "./declarations.js";
 import { condition, evaluate, evaluateAll } from "./evaluate.js";
 import { placed } from "./failure.js";
@@ -25,7 +25,8 @@ import { declareLocal } from "./variables.js";
 
 function evaluatePositive(c: Context, node: Expression, env: Env): Value {
   if (node.kind === "identifier") {
-    for (let frame = env; frame; frame = frame.outer) if (frame.name === node.name) return frame.value;
+    const frame = frameOf(env, node.name);
+    if (frame) return frame.value;
   }
   const conditions = c.conditions.length;
   const locals = c.locals.length;
@@ -70,7 +71,10 @@ function looksBoolean(c: Context, node: Expression, env: Env): boolean {
     case "call":
       return c.declarations.returnsBoolean(node);
     case "access": {
-      const array = node.array.kind === "identifier" ? lookUp(c, node.array, env) : undefined;
+      const array =
+        node.array.kind === "identifier"
+          ? (frameOf(env, node.array.name)?.value ?? c.declarations.find(node.array))
+          : undefined;
       return array !== undefined && values.is(array, "array") && values.isBoolean(array.elements[0] ?? 0);
     }
     default:
@@ -83,11 +87,6 @@ function typeOfBody({ items, body }: Let): TypeInst | undefined {
   const named = (item: Let["items"][number]): item is Declaration =>
     item.kind === "declaration" && body.kind === "identifier" && item.name === body.name;
   return items.find(named)?.type;
-}
-
-function lookUp(c: Context, node: Identifier, env: Env): Value | undefined {
-  for (let frame = env; frame; frame = frame.outer) if (frame.name === node.name) return frame.value;
-  return c.declarations.find(node);
 }
 
 function evaluateNode(c: Context, node: Expression, env: Env): Value {
@@ -136,7 +135,7 @@ function evaluateNode(c: Context, node: Expression, env: Env): Value {
       return evaluateLet(c, node, env);
     case "annotated":
       noteStrength(c, node, env);
-      return underAnnotations(c, node.annotations, () => evaluatePositive(c, node.expression, env));
+      return underAnnotations(c, node.annotations, env, () => evaluatePositive(c, node.expression, env));
   }
 }
 

@@ -4,9 +4,11 @@ import type { Span } from "../../model/errors.js";
 import type { Expr } from "../../model/expr.js";
 import * as sets from "../../model/intset.js";
 import type { Goal, Item } from "../../model/model.js";
-import type { ConstraintItem, Declaration, SolveItem } from "../ast.js";
+import type { ConstraintItem, Declaration, Expression, SolveItem } from "../ast.js";
 import { conjunctsOf } from "../ast.js";
 import { LIMITS, Unsupported } from "../limits.js";
+import type { Program } from "../program.js";
+import { requirementsOf } from "./annotations.js";
 import { inverseCall } from "./channels.js";
 import type { Context } from "./context.js";
 import { evaluate } from "./evaluate.js";
@@ -23,7 +25,7 @@ import { define } from "./variables.js";
 /** What an item of the model comes from. The solve item gives one where its objective is partial. */
 export type Origin = ConstraintItem | Declaration | SolveItem;
 
-export interface GroundItem extends Pick<Item, "name" | "kind" | "conjuncts" | "ignoredBy"> {
+export interface GroundItem extends Pick<Item, "name" | "kind" | "conjuncts" | "ignoredBy" | "ordersSets"> {
   readonly origin: Origin;
   readonly drafts: readonly Draft[] | Unsupported;
 }
@@ -39,6 +41,7 @@ function labelOf(c: Context, { label, expression }: ConstraintItem): string | un
 
 function constraint(c: Context, origin: ConstraintItem, room: number): GroundItem {
   c.ignoredBy = undefined;
+  c.ordersSets = false;
   const drafts = attempt(c, origin.span, () => {
     const splitter = new Splitter(c, room);
     splitter.add(origin.expression, undefined);
@@ -51,6 +54,7 @@ function constraint(c: Context, origin: ConstraintItem, room: number): GroundIte
     conjuncts: conjunctsOf(origin.expression).map(({ span }) => span),
     origin,
     drafts,
+    ordersSets: c.ordersSets,
     ignoredBy: Array.isArray(drafts) && drafts.length === 0 ? c.ignoredBy : undefined,
   };
 }
@@ -89,8 +93,35 @@ function objectiveOf(
   });
 }
 
+/** The annotations of the solve item and of each declaration, in the form of a constraint on their terms. */
+function annotationsOf({ declarations, solve }: Program): [name: string, origin: ConstraintItem][] {
+  const owners = [...(solve ? [solve] : []), ...[...declarations.values()].map(({ declaration }) => declaration)];
+  return owners.flatMap((owner) => {
+    const { annotations: elements } = owner;
+    // No item has this span, so a domain that an annotation reads, as many search orders do, counts against none.
+    const span = { ...owner.span };
+    const expression: Expression = { kind: "array", elements, lengths: [elements.length], indices: [[]], span };
+    const name = owner.kind === "solve" ? "the search" : `the annotations of ${owner.name}`;
+    return elements.length === 0 || isOutputOnly(owner) ? [] : [[name, { kind: "constraint", expression, span }]];
+  });
+}
+
+function requirements(c: Context, name: string, origin: ConstraintItem): GroundItem[] {
+  const { expression, span } = origin;
+  const items = definition(
+    name,
+    origin,
+    span,
+    attempt(c, span, () => requirementsOf(c, expression, undefined)),
+  );
+  if (items.length > 0) c.revise(span, "the terms in an annotation must be defined");
+  return items;
+}
+
 function goalOf(c: Context, solve: SolveItem): { goal: Goal; items: GroundItem[] } {
+  const noted = c.notes.count;
   const search = searchOf(c, solve.annotations);
+  c.notes.dropFrom(noted);
   const result = objectiveOf(c, solve);
   const failed = result instanceof Unsupported;
   return {
@@ -99,16 +130,18 @@ function goalOf(c: Context, solve: SolveItem): { goal: Goal; items: GroundItem[]
   };
 }
 
-const isOutputOnly = ({ annotations }: Declaration): boolean =>
+const isOutputOnly = ({ annotations }: Declaration | SolveItem): boolean =>
   annotations.some((node) => node.kind === "identifier" && node.name === "output_only");
 
 export interface Grounded {
   readonly items: readonly GroundItem[];
   readonly goal: Goal;
   readonly notes: ReadonlyMap<Origin, readonly Note[]>;
+  /** The declarations that are not understood, and have no item that says so. */
+  readonly opaque: ReadonlyMap<Declaration, Unsupported>;
 }
 
-/** Declarations are grounded first, so that cells follow them. The items are in source order, the objective's last. */
+/** Declarations are grounded first, so that cells follow them. The items are in source order, then the objective's and the annotations'. */
 export function groundItems(c: Context, begin: (origin: Origin) => void): Grounded {
   const { program, declarations } = c;
   const notes = new Map<Origin, Note[]>();
@@ -119,14 +152,20 @@ export function groundItems(c: Context, begin: (origin: Origin) => void): Ground
     return result;
   };
   for (const name of program.enums.keys()) declarations.enum(name);
-  const definitions = new Map<Origin, GroundItem[]>();
+  const opaque = new Map<Declaration, Unsupported>();
+  const definitions = new Map<Declaration, GroundItem[]>();
   for (const { declaration, value } of program.declarations.values()) {
     if (isOutputOnly(declaration)) continue;
-    const { constraints } = noting(declaration, () => declarations.ground(declaration, value));
+    c.ordersSets = false;
+    const { constraints, value: held } = noting(declaration, () => declarations.ground(declaration, value));
+    if (held instanceof Unsupported && constraints !== held) opaque.set(declaration, held);
     const global = value && inverseCall(c, value) && "inverse";
     definitions.set(
       declaration,
-      definition(declaration.name, declaration, (value ?? declaration).span, constraints, global),
+      definition(declaration.name, declaration, (value ?? declaration).span, constraints, global).map((item) => ({
+        ...item,
+        ordersSets: c.ordersSets,
+      })),
     );
   }
   let room: number = LIMITS.instances;
@@ -137,7 +176,11 @@ export function groundItems(c: Context, begin: (origin: Origin) => void): Ground
     return [item];
   });
   const { solve } = program;
-  if (!solve) return { items, goal: { kind: "satisfy", search: [] }, notes };
-  const { goal, items: implied } = noting(solve, () => goalOf(c, solve));
-  return { items: [...items, ...implied], goal, notes };
+  const { goal, items: implied } = solve
+    ? noting(solve, () => goalOf(c, solve))
+    : ({ goal: { kind: "satisfy", search: [] }, items: [] } as const);
+  const annotated = annotationsOf(program).flatMap(([name, origin]) =>
+    noting(origin, () => requirements(c, name, origin)),
+  );
+  return { items: [...items, ...implied, ...annotated], goal, notes, opaque };
 }

@@ -2,6 +2,7 @@
 
 import type { Expr } from "../../model/expr.js";
 import type { Expression, Let } from "../ast.js";
+import { requireTotal } from "./annotations.js";
 import type { Context, Env } from "./context.js";
 import { bind } from "./context.js";
 import { evaluate, evaluatePositive, orFalse } from "./evaluate.js";
@@ -33,7 +34,8 @@ export function bindLet(c: Context, node: Let, outer: Env, constrain: (node: Exp
     try {
       const type = resolveType(c, item.type, env);
       const value = item.value ? conform(c, evaluate(c, item.value, env), type) : declareLocal(c, item.name, type);
-      env = bind(env, item.name, value);
+      env = bind(env, item.name, value, item);
+      requireTotal(c, item.annotations, env);
     } catch (error) {
       throw placed(error, item.span);
     }

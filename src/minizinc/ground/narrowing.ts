@@ -7,8 +7,9 @@
 import type { Span } from "../../model/errors.js";
 import { compile } from "../../model/evaluate.js";
 import type { Expr } from "../../model/expr.js";
-import { cellsOf } from "../../model/expr.js";
+import { cellsOf, partsOf } from "../../model/expr.js";
 import * as sets from "../../model/intset.js";
+import { memoized } from "../../model/memo.js";
 import type { Model } from "../../model/model.js";
 import type { Item as SyntaxItem } from "../ast.js";
 import { textOf } from "../ast.js";
@@ -184,6 +185,23 @@ class Narrowing {
   }
 }
 
+/** The cells that the compiler may fix: each is the last open one in some part of a constraint. */
+const fixableCells = memoized(({ instances, items, cells }: Model): Set<number> => {
+  const fixed = new Set(items.flatMap(({ unsupported }) => unsupported?.cells ?? []));
+  for (const [cell, { domain }] of cells.entries()) if (sets.isSingle(domain)) fixed.add(cell);
+  const scopes = instances.flatMap(({ expr }) => partsOf(expr).map((part) => ({ part, scope: cellsOf(part) })));
+  for (let known = -1; known < fixed.size; ) {
+    known = fixed.size;
+    for (const { part, scope } of scopes) {
+      const open = scope.filter((cell) => !fixed.has(cell));
+      // `c -> A = {1}` may fix all of `A`, once `c` is fixed.
+      const isFreed = part.op !== "in" && open.length < scope.length;
+      if (open.length === 1 || isFreed) for (const cell of open) fixed.add(cell);
+    }
+  }
+  return fixed;
+});
+
 function quoted(span: Span): string {
   const text = textOf(span).replace(/\s+/g, " ");
   return text.length > MOST_QUOTED_CHARACTERS ? `${text.slice(0, MOST_QUOTED_CHARACTERS)}...` : text;
@@ -218,7 +236,8 @@ class Readers {
     this.pin(this.narrowing.before(cells, this.narrowing.starts[item]), item);
   }
 
-  judge(origin: SyntaxItem, { call, cells, terms, conditions, after }: DomainRead): void {
+  judge(origin: SyntaxItem, { span, call, allFixed, cells, terms, conditions, after }: DomainRead): void {
+    if (allFixed && !cells.every((cell) => fixableCells(this.model).has(cell))) return;
     const { c, model, items, narrowing, unsure } = this;
     const item = this.numbers.get(origin);
     const isConstraint = origin.kind === "constraint" && item !== undefined;
@@ -234,13 +253,15 @@ class Readers {
     const own = [...conditions, ...(current?.op === "and" ? current.args : [])].map(cellsOf);
     const isOwn = cells.some((cell) => cell < 0 || own.some((part) => part.length === 1 && part[0] === cell));
     if (narrowers.length === 0 && !isOwn) return;
-    const end = /^[lu]b(_array)?$/.test(call.name) && (call.name[0] === "l" ? "min" : "max");
+    const end = call && /^[lu]b(_array)?$/.test(call.name) && (call.name[0] === "l" ? "min" : "max");
     if (end && terms.length === 0 && cells.every((cell) => keepsEnd(model, cell, end))) return;
     if (origin.kind !== "declaration") this.pin(narrowers, item);
     if (unsure.has(origin)) return;
 
     const cause = (narrowers[0] ?? item) === item ? "it" : model.items[narrowers[0]].name;
-    const reason = `it depends on ${quoted(call.span)}, which MiniZinc may narrow while it compiles ${cause}`;
+    const reason = allFixed
+      ? `it orders sets that MiniZinc may fix while it compiles ${cause}, and Gecode's order is not MiniZinc's`
+      : `it depends on ${quoted(span)}, which MiniZinc may narrow while it compiles ${cause}`;
     unsure.set(origin, reason);
     if (origin.kind !== "declaration") return;
     // The declaration may give a domain to variables that no item mentions, so the cause too is not understood.
@@ -253,7 +274,9 @@ class Readers {
 export function heedingNarrowing(c: Context, grounded: Grounded, declared: Model): Model {
   const [{ program }, { items, goal }] = [c, grounded];
   const origins = new Map(program.items.map((origin) => [origin.span, origin]));
-  const reads = c.reads.filter(({ call, owner }) => owner && origins.has(owner) && !harmlessCalls(program).has(call));
+  const reads = c.reads.filter(
+    ({ call, owner }) => owner && origins.has(owner) && !(call && harmlessCalls(program).has(call)),
+  );
   const mayRead = ({ drafts, origin }: GroundItem): boolean =>
     drafts instanceof Unsupported &&
     (drafts.message.includes(NEEDS_TIGHTER_BOUNDS) || reflectingCalls(program, origin).length > 0);

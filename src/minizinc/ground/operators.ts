@@ -11,10 +11,11 @@ import { choose } from "./choice.js";
 import { compare, equal, holds } from "./compare.js";
 import type { Context, Env } from "./context.js";
 import { Undefined } from "./context.js";
+import { operand } from "./counting.js";
 import { evaluate, evaluatePositive, orFalse } from "./evaluate.js";
 import { between } from "./ranges.js";
 import { withPrimitive } from "./reified.js";
-import { combine, contains, isSubset, rangeOf } from "./sets.js";
+import { combine, contains, isSubset, rangeOf, setOrderOf } from "./sets.js";
 import type { Value } from "./value.js";
 import * as values from "./value.js";
 
@@ -28,13 +29,14 @@ export function binary(c: Context, node: Binary, env: Env): Value {
     return applyBinary(c, node, booleanOperand(c, left, env), booleanOperand(c, right, env));
   }
   if (operator === "in" && right.kind === "binary" && right.operator === "..") return inRange(c, node, right, env);
-  if (left.kind !== "binary") return applyBinary(c, node, evaluate(c, left, env), evaluate(c, right, env));
+  if (left.kind !== "binary") return applyBinary(c, node, operand(c, node, left, env), operand(c, node, right, env));
   // A long sum leans to the left, deeper than the call stack allows.
   const spine = [node];
   let first: Expression = left;
   for (; first.kind === "binary" && CHAINED.has(first.operator); first = first.left) spine.push(first);
   let value = evaluate(c, first, env);
-  for (let i = spine.length - 1; i >= 0; i--) value = applyBinary(c, spine[i], value, evaluate(c, spine[i].right, env));
+  for (let i = spine.length - 1; i >= 0; i--)
+    value = applyBinary(c, spine[i], value, operand(c, spine[i], spine[i].right, env));
   return value;
 }
 
@@ -175,7 +177,7 @@ function applyOperator(c: Context, operator: BinaryOperator, a: Value, b: Value)
     case ">":
     case ">=":
       if (typeof a === "number" && typeof b === "number") return holds(operator, a, b);
-      return values.formula(compare(operator, a, b));
+      return values.formula(compare(operator, a, b, setOrderOf(c)));
     case "<->":
     case "xor": {
       if (optional) return c.evaluator.library(c, operator, [a, b]);
@@ -209,11 +211,11 @@ function applyOperator(c: Context, operator: BinaryOperator, a: Value, b: Value)
 
 export function unary(c: Context, node: Extract<Expression, { kind: "unary" }>, env: Env): Value {
   const { operator } = node;
-  const operand = operator === "not" ? booleanOperand(c, node.operand, env) : evaluate(c, node.operand, env);
-  const overloaded = c.program.overloadsOperators ? c.evaluator.userOperator(c, node, operator, [operand]) : undefined;
-  if (overloaded !== undefined || values.isAbsent(operand)) return overloaded ?? operand;
-  const content = values.contentOf(operand);
+  const value = operator === "not" ? booleanOperand(c, node.operand, env) : evaluate(c, node.operand, env);
+  const overloaded = c.program.overloadsOperators ? c.evaluator.userOperator(c, node, operator, [value]) : undefined;
+  if (overloaded !== undefined || values.isAbsent(value)) return overloaded ?? value;
+  const content = values.contentOf(value);
   const result =
     operator === "not" ? values.formula(build.not(values.asFormula(content))) : arithmetic(c, operator, 0, content);
-  return values.optional(values.occursOf(operand), result);
+  return values.optional(values.occursOf(value), result);
 }

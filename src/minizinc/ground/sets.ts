@@ -1,11 +1,14 @@
 /** Operations on sets. A set that depends on variables is a formula for each possible element. */
 import * as build from "../../model/build.js";
+import type { Span } from "../../model/errors.js";
 import type { Expr } from "../../model/expr.js";
+import { cellsOf } from "../../model/expr.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
+import { isLibrary } from "../library.js";
 import { exceeded, LIMITS, Unsupported } from "../limits.js";
 import type { Context } from "./context.js";
-import type { FixedSet, Value, VarSet } from "./value.js";
+import type { ArrayValue, FixedSet, Value, VarSet } from "./value.js";
 import * as values from "./value.js";
 
 type AnySet = FixedSet | VarSet;
@@ -92,21 +95,60 @@ export function setsEqual(a: AnySet, b: AnySet): Expr {
   return build.and(possibleElements([a, b]).map((element) => build.iff(memberOf(a, element), memberOf(b, element))));
 }
 
-/**
- * Two orders are in use, and both go by the least element that is in one set only. The compiler orders fixed sets as
- * their ascending lists. Gecode, which is left to order set variables, puts first the set that lacks that element.
- */
-export function setBefore(a: AnySet, b: AnySet, orEqual: boolean): Expr {
+/** The meaning at `span` depends on which members the compiler thinks possible for the set. */
+export function dependsOnBound(c: Context, set: VarSet, span: Span): void {
+  if (isLibrary(span)) return;
+  c.revise(span, "a generator over a set variable goes over all that the compiler thinks may be in it");
+  if (set.widest) throw new Unsupported("it depends on the upper bound of a set expression, which differs by solver");
+  c.noteRead({ span, cells: values.exprsIn(set).flatMap(cellsOf), terms: [] });
+}
+
+/** The meaning at `span` depends on how many elements the array has, or on their places. */
+export function dependsOnPlaces(c: Context, { over }: ArrayValue, span: Span): void {
+  if (over) for (const set of over) dependsOnBound(c, set, span);
+}
+
+export type SetOrder = (a: AnySet, b: AnySet, orEqual: boolean) => Expr;
+
+/** The language's order: that of the sets' ascending lists. The least element that only one set has decides. */
+export const asLists: SetOrder = (a, b, orEqual) => {
   if (a.kind === "set" && b.kind === "set") {
     const first = sets.min(OPERATIONS.symdiff.fixed(a.members, b.members));
     if (first === undefined) return build.bool(orEqual);
     return build.bool(sets.has(a.members, first) ? sets.max(b.members) > first : !(sets.max(a.members) > first));
   }
-  return possibleElements([a, b]).reduceRight((rest, element) => {
+  let [rest, aGoesOn, bGoesOn] = [build.bool(orEqual), build.FALSE, build.FALSE];
+  for (const element of possibleElements([a, b]).reverse()) {
+    const [inA, inB] = [memberOf(a, element), memberOf(b, element)];
+    rest = build.or([
+      build.and([build.iff(inA, inB), rest]),
+      build.and([inA, build.not(inB), bGoesOn]),
+      build.and([build.not(inA), inB, build.not(aGoesOn)]),
+    ]);
+    [aGoesOn, bGoesOn] = [build.or([inA, aGoesOn]), build.or([inB, bGoesOn])];
+  }
+  return rest;
+};
+
+/** Gecode puts first the set that lacks the least element on which the two differ. */
+const asInGecode: SetOrder = (a, b, orEqual) =>
+  possibleElements([a, b]).reduceRight((rest, element) => {
     const [notInA, inB] = [build.not(memberOf(a, element)), memberOf(b, element)];
     return build.or([build.and([notInA, inB]), build.and([build.or([notInA, inB]), rest])]);
   }, build.bool(orEqual));
-}
+
+/** The compiler orders sets that it knows to be fixed, and leaves the others to the solver, if that has sets. */
+export const setOrderOf =
+  (c: Context): SetOrder =>
+  (a, b, orEqual) => {
+    if (a.kind === "set" && b.kind === "set") return asLists(a, b, orEqual);
+    const span = c.owner as Span;
+    c.revise(span, "only Gecode has an order of its own for sets, and only for those that the compiler has not fixed");
+    if (c.program.withoutSets) return asLists(a, b, orEqual);
+    c.ordersSets = true;
+    c.noteRead({ span, cells: [a, b].flatMap(values.exprsIn).flatMap(cellsOf), terms: [], allFixed: true });
+    return asInGecode(a, b, orEqual);
+  };
 
 const OPERATIONS = {
   union: { fixed: sets.union, inside: (a: Expr, b: Expr): Expr => build.or([a, b]) },
@@ -124,10 +166,13 @@ export function combine(operator: keyof typeof OPERATIONS, a: AnySet, b: AnySet)
   if (a.kind === "set" && b.kind === "set") return values.fixedSet(fixed(a.members, b.members), type);
   const bounding = operator === "intersect" ? [a.kind === "set" ? b : a] : operator === "diff" ? [a] : [a, b];
   const elements = possibleElements(bounding);
-  return values.varSet(
+  const result = values.varSet(
     elements.map((element) => [element, inside(memberOf(a, element), memberOf(b, element))]),
     type,
   );
+  const widest = (operator === "diff" ? [a] : [a, b]).map((set) => ("widest" in set && set.widest) || upperBound(set));
+  const all = widest.filter((bound) => sets.size(bound) <= LIMITS.setElements).reduce(sets.union, sets.EMPTY);
+  return result.kind === "set" || sets.size(all) <= result.members.size ? result : { ...result, widest: all };
 }
 
 export const cardinality = (set: AnySet): Value =>

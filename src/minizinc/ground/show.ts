@@ -8,7 +8,17 @@ function showMember(value: number, type?: EnumType): string {
   return type?.labels[value - 1] ?? String(value).replace("Infinity", "infinity");
 }
 
-const showFloat = (value: number): string => (Number.isInteger(value) ? value.toFixed(1) : String(value));
+/** C's `%.16g`, with `.0` after a whole number. */
+function showFloat(value: number): string {
+  if (!Number.isFinite(value)) return showMember(value);
+  const [digits, power] = Math.abs(value).toExponential(15).split("e");
+  const isPlain = +power >= -4 && +power < 16;
+  const text = (isPlain ? Math.abs(value).toFixed(15 - +power) : digits)
+    .replace(/(\.\d*?)0*$/, "$1")
+    .replace(/\.$/, "");
+  const exponent = isPlain ? (text.includes(".") ? "" : ".0") : `e${power.replace(/(?<=^[-+])\d$/, "0$&")}`;
+  return `${value < 0 || Object.is(value, -0) ? "-" : ""}${text}${exponent}`;
+}
 
 /** What depends on a variable is shown as `_`. */
 export function show(value: Value): string {

@@ -20,6 +20,7 @@ import { applyCall, enter, isTotal, userMatch } from "./calls.js";
 import { CHANNELS, inverseCall, link } from "./channels.js";
 import type { Context, Env } from "./context.js";
 import { Undefined } from "./context.js";
+import { operand } from "./counting.js";
 import { evaluate, evaluateAll, evaluatePositive, fixedBranch, orFalse } from "./evaluate.js";
 import { placed } from "./failure.js";
 import { generate } from "./generators.js";
@@ -151,7 +152,7 @@ export class Splitter {
         return true;
       case "annotated": {
         const inner = annotated(setting, annotationNames(c, node.annotations, env));
-        underAnnotations(c, node.annotations, () => this.constrain(node.expression, env, inner));
+        underAnnotations(c, node.annotations, env, () => this.constrain(node.expression, env, inner));
         return true;
       }
       case "if": {
@@ -174,8 +175,9 @@ export class Splitter {
   /** Between two Booleans, or 0/1 terms, it is an unfolded equivalence. */
   private equation(node: Binary, env: Env): Value {
     const { c } = this;
-    const operand = node.operator === "=" ? evaluate : booleanOperand;
-    const [a, b] = [operand(c, node.left, env), operand(c, node.right, env)];
+    const [a, b] = [node.left, node.right].map((side) =>
+      node.operator === "=" ? operand(c, node, side, env) : booleanOperand(c, side, env),
+    );
     const isBit = (value: Value): boolean =>
       values.isBoolean(value) || (values.is(value, "int") && c.isBit(value.expr));
     if (!isBit(a) || !isBit(b)) return applyBinary(c, node, a, b);
@@ -216,6 +218,7 @@ export class Splitter {
     const frames: Env[] = [];
     const entries: (readonly [string, string])[] = [];
     generate(c, generators, outer, (env, guard) => {
+      if (guard.op === "const" && !guard.value) return;
       for (let [frame, i] = [env, 0]; frame && frame !== outer && frame !== frames[i]; frame = frame.outer, i++) {
         frames[i] = frame;
         entries[i] = [frame.name, show(frame.value)];

@@ -59,6 +59,8 @@ export interface VarSet {
   readonly kind: "var-set";
   /** For each possible element, ascending, the formula that says it is in. */
   readonly members: ReadonlyMap<number, Expr>;
+  /** For `A intersect B` and `A diff B`: a wider bound, which the compiler has for it on some solvers. */
+  readonly widest?: IntSet;
   readonly type?: EnumType;
 }
 
@@ -68,6 +70,8 @@ export interface ArrayValue {
   readonly dims: readonly FixedSet[];
   /** Row by row. */
   readonly elements: readonly Value[];
+  /** For a comprehension over set variables: it has an element for each of their possible members. */
+  readonly over?: readonly VarSet[];
 }
 
 /** A value that may be absent. One that certainly occurs is not wrapped. */
@@ -280,4 +284,11 @@ export function mapExprs(value: Value, map: (expr: Expr) => Expr): Value {
     default:
       return value;
   }
+}
+
+/** The expressions in a value. */
+export function exprsIn(value: Value): Expr[] {
+  const exprs: Expr[] = [];
+  mapExprs(value, (expr) => exprs[exprs.push(expr) - 1]);
+  return exprs;
 }

@@ -49,6 +49,8 @@ function scalarVariable(c: Context, name: string, type: Scalar, local: boolean):
   if (type.inst === "par" && type.optional) return values.ABSENT;
   if (type.inst === "par") throw new Mistake(`the parameter '${name}' has no value`);
   if (type.base === "any") throw new Unsupported(`the type of ${name} is left to be inferred from _`);
+  if (!local && !type.optional && type.range && type.range.lo > type.range.hi)
+    throw new Mistake(`the domain of '${name}' is empty`);
   if (type.base === "float") throw new Unsupported(`it uses the float variable ${name.replace(/\[.*/, "")}`);
   if (type.base !== "int" && type.base !== "bool") throw new Mistake(`type error: '${name}' cannot be a variable`);
   const domain = type.domain?.members ?? (type.base === "bool" ? sets.BOOLEAN : sets.ALL);

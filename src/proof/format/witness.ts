@@ -46,14 +46,12 @@ export function decodeDomain(model: Model, witness: Listed, fail: (problem: stri
   return result;
 }
 
-const disturbers = memoized((model: Model): Item[] =>
-  model.items.filter(({ unsupported }) => unsupported && unsupported.cells.length !== 0),
-);
+const disturbers = memoized((model: Model): Item[] => model.items.filter(({ unsupported }) => unsupported));
 
 /**
- * An item that is not understood and may disturb a witness against the subject. Nothing is known of its relation, not
- * even that it has a solution, so only one that is known to constrain no cell cannot.
+ * An item that is not understood and may disturb a witness against the subject: nothing is known of its relation, not
+ * even that it has a solution. With the item -1, it is about a solution of the model, which also needs every declaration.
  */
-export function disturbingItem(model: Model, subject: Subject): Item | undefined {
-  return disturbers(model).find((item) => item !== model.items[subject.item]);
+export function disturbingItem(model: Model, { item }: Subject): Item | undefined {
+  return disturbers(model).find((other) => other !== model.items[item]) ?? (item < 0 ? model.opaque?.[0] : undefined);
 }

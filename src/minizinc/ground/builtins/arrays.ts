@@ -4,6 +4,7 @@ import * as sets from "../../../model/intset.js";
 import { asArray, asIndexSet, elementsOf, lengthOf, reshaped } from "../arrays.js";
 import { compare, sameIndexSets } from "../compare.js";
 import type { Context } from "../context.js";
+import { Undefined } from "../context.js";
 import { lifted } from "../enums.js";
 import { quantified } from "../operators.js";
 import { cardinality, combine, setOf } from "../sets.js";
@@ -67,13 +68,10 @@ const selectedAlong = (d: number): Builtin =>
 /** A stable sort of `items` by fixed keys. */
 function sortedBy(items: Value, keys: Value): Value | undefined {
   if (!values.isFixed(keys)) return undefined;
-  const [{ dims, elements }, by] = [asArray(items), elementsOf(keys)];
+  const [elements, by] = [elementsOf(items), elementsOf(keys)];
   const precedes = (i: number, j: number): number => +(values.formula(compare("<", by[i], by[j])) === true);
   const order = by.map((_, i) => i).sort((i, j) => precedes(j, i) - precedes(i, j));
-  return reshaped(
-    dims,
-    order.map((i) => elements[i]),
-  );
+  return values.list(order.map((i) => elements[i]));
 }
 
 /** The same value as one of another enum, or of none. */
@@ -116,6 +114,7 @@ function wholeEnum(value: Value): Value {
 const folded = (operator: "union" | "intersect"): Builtin =>
   unary((array) => {
     const operands = elementsOf(array).filter((element) => !values.isAbsent(element));
+    if (operands.length === 0 && operator === "intersect") throw new Undefined("the intersection of no sets");
     if (operands.length === 0) return values.fixedSet(sets.EMPTY);
     return operands.map(values.asSet).reduce((a, b) => combine(operator, a, b));
   });

@@ -12,6 +12,7 @@ import { asArray, elementsOf } from "../arrays.js";
 import { CHANNELS } from "../channels.js";
 import { lexicographic } from "../compare.js";
 import { automatonOf } from "../regex.js";
+import { setOrderOf } from "../sets.js";
 import type { Value } from "../value.js";
 import * as values from "../value.js";
 import type { Builtin, Builtins } from "./builtin.js";
@@ -72,7 +73,7 @@ const matching = taking(2, ([array, text], c) => {
 });
 
 const lex = (orEqual: boolean): Builtin =>
-  taking(2, ([a, b]) => values.formula(lexicographic(elementsOf(a), elementsOf(b), orEqual)));
+  taking(2, ([a, b], c) => values.formula(lexicographic(elementsOf(a), elementsOf(b), orEqual, setOrderOf(c))));
 
 const ordered = (strict: boolean, reversed: boolean): Builtin =>
   unary((array) => {

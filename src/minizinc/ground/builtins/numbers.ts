@@ -23,7 +23,7 @@ const orElse = (value: Value, otherwise: Expr): Expr =>
     ? chooseInteger(value.occurs, values.asExpr(value.value), otherwise)
     : values.asExpr(value);
 
-function sum(array: Value, c: Context): Value {
+export function sum(array: Value, c: Context): Value {
   const elements = present(array);
   if (elements.every(values.isFixed)) return elements.reduce((a, b) => arithmetic(c, "+", a, b), 0);
   return values.term(build.sum(elements.map((element) => orElse(element, build.constant(0)))));

@@ -9,6 +9,7 @@ import { comprehension } from "../generators.js";
 import { connective, quantified } from "../operators.js";
 import type { Value } from "../value.js";
 import * as values from "../value.js";
+import { sum } from "./numbers.js";
 
 type SpecialForm = (c: Context, args: readonly Expression[], env: Env) => Value | undefined;
 
@@ -75,6 +76,13 @@ const quantifier =
 export const SPECIAL_FORMS: ReadonlyMap<string, SpecialForm> = new Map<string, SpecialForm>([
   ["forall", quantifier(true)],
   ["exists", quantifier(false)],
+  [
+    "sum",
+    (c, [list, ...rest], env) =>
+      list?.kind === "comprehension" && rest.length === 0
+        ? sum(comprehension(c, list, env, evaluate, !list.set), c)
+        : undefined,
+  ],
   ...[...WRAPPERS.keys()].map((name): [string, SpecialForm] => [
     name,
     (c, args, env) => resultOf(c, wrapped(c, name, args), env),
