@@ -1,0 +1,16 @@
+/** Loads a model as it would be after some changes, without writing it. */
+
+import { Deadline } from "../../model/deadline.js";
+import { Gatherer } from "../files.js";
+import type { Loaded } from "../load.js";
+import { loadFrom } from "../load.js";
+import type { Changes } from "./assemble.js";
+import { assemble } from "./assemble.js";
+
+/** With the same data. Throws `InputError`, and `Timeout` at the deadline in force. */
+export function loadChanged(original: Loaded, changes: Changes): Loaded {
+  const [[main, ...rest], text] = [original.files, assemble(original, changes)];
+  const read = (path: string): Uint8Array | undefined =>
+    path === main.path ? Buffer.from(text) : rest.find((file) => file.path === path)?.bytes;
+  return loadFrom(new Gatherer({ ...original.input, contents: undefined }, { read }), Deadline.inForce);
+}

@@ -1,0 +1,250 @@
+/**
+ * Candidates: a second view with its channel, the constraints restated through it, less all that is then propagation
+ * redundant on either side. That is the paper's `opt`, which is raced with a search on each view, and on both.
+ */
+
+import { conjunctsOf, textOf } from "../../minizinc/ast.js";
+import type { Edit } from "../../minizinc/edit/edits.js";
+import { comment, insertion, note, oneLine, tokensIn, wrapping } from "../../minizinc/edit/edits.js";
+import { loadChanged } from "../../minizinc/edit/reload.js";
+import { deletedConjuncts, deletedItem } from "../../minizinc/edit/removal.js";
+import { contains, nodesOf, whyFrozen } from "../../minizinc/edit/syntax.js";
+import type { Loaded } from "../../minizinc/load.js";
+import { Deadline } from "../../model/deadline.js";
+import { InputError } from "../../model/errors.js";
+import { nameOf } from "../../model/subject.js";
+import { prove } from "../../prover/prove.js";
+import type { Candidate, Change, Original } from "../tune/change.js";
+import { expressionOf, makeChange } from "../tune/change.js";
+import type { Conjunct, Restated } from "../views/combined.js";
+import { lookupsInTerms, restated, restatedItems, viewItems } from "../views/combined.js";
+import type { Functional } from "../views/functions.js";
+import { functionsIn, statementsOf } from "../views/functions.js";
+import { Ranges } from "../views/ranges.js";
+import type { Relation } from "../views/relation.js";
+import { indicesIn, relationOf, tupleOf } from "../views/relation.js";
+import { looped, parsed } from "../views/text.js";
+import type { View } from "../views/view.js";
+import { booleanView, functionView, searchOn, sizeOf } from "../views/view.js";
+
+/** Tuples. A channel has a link for each, and beyond this many it costs more to compile than it can save. */
+const MOST_LINKS = 50_000;
+/** Each set of views takes a run of the prover. */
+const MOST_SETS = 3;
+/** Of the time that is left for proposing, and in seconds: what reducing one combined model may take. */
+const REDUCING = { share: 0.4, seconds: 4 };
+/** The library's names that the patterns rely on. */
+const RELIED_ON =
+  /^(forall|exists|sum|count|card|row|col|inverse|abs|min|max|bool2int|length|array1d|index_set.*|all_?different|(all_)?disjoint|partition_set)$/;
+
+/** The plain constraints, which a solver cannot drop. */
+function conjunctsIn({ loaded }: Original, ranges: Ranges): Conjunct[] {
+  const { model } = loaded;
+  return model.items.flatMap(({ kind, unsupported, instances }, item) => {
+    if (kind !== "constraint" || unsupported || instances.some((id) => model.instances[id].droppable)) return [];
+    return conjunctsOf(expressionOf(loaded, item)).map((expression, conjunct, { length }) => ({
+      item,
+      name: nameOf(model, length > 1 ? { item, conjunct } : { item }),
+      expression,
+      statements: statementsOf(ranges, expression),
+    }));
+  });
+}
+
+/** The arrays of integers of which at least a third of the uses count the entries that have some value. */
+function countedByValue({ program }: Loaded, ranges: Ranges, conjuncts: readonly Conjunct[]): Relation[] {
+  const values = [...program.declarations.values()].flatMap(({ declaration }) => declaration.value ?? []);
+  const roots = [...conjuncts.flatMap(({ statements }) => statements.map(({ body }) => body)), ...values];
+  const nodes = roots.flatMap(nodesOf);
+  const summed = nodes.flatMap((node) => looped(node, "sum", "count", "exists")?.body ?? []).flatMap(nodesOf);
+  return [...program.declarations.keys()].flatMap((name) => {
+    const relation = /^\w+$/.test(name) ? relationOf(ranges, parsed(name)) : undefined;
+    if (relation?.kind !== "int") return [];
+    const counts = new Set(summed.filter((node) => tupleOf(relation, node))).size;
+    return counts > 0 && 3 * counts >= nodes.filter((node) => indicesIn(relation, node)).length ? relation : [];
+  });
+}
+
+/** One view of each array together, as the paper has them, and then each of the others alone. */
+function setsOfViews(
+  loaded: Loaded,
+  ranges: Ranges,
+  functions: readonly Functional[],
+  counted: readonly Relation[],
+): View[][] {
+  const isSmall = ({ places }: Relation): boolean =>
+    places.length > 1 && places.reduce((links, set) => links * sizeOf(loaded, set), 1) <= MOST_LINKS;
+  const usable = functions.filter(({ relation }) => isSmall(relation)).toSorted((a, b) => +b.isTotal - +a.isTotal);
+  const isOf =
+    (array: string) =>
+    ({ relation }: Functional): boolean =>
+      relation.array === array;
+  const ranked = usable.map((found, i) => {
+    const rank = usable.slice(0, i).filter(isOf(found.relation.array)).length;
+    return { rank, view: functionView(loaded, ranges, found, rank) };
+  });
+  const first = ranked.filter(({ rank }) => rank === 0).map(({ view }) => view);
+  const byValue = counted.filter((relation) => isSmall(relation) && !usable.some(isOf(relation.array)));
+  const alone = [
+    ...byValue.map((relation) => booleanView(loaded, ranges, relation)),
+    ...ranked.map(({ view }) => view),
+  ];
+  return [first, ...alone.filter((view) => first.length > 1 || view !== first[0]).map((view) => [view])]
+    .filter(({ length }) => length > 0)
+    .slice(0, MOST_SETS);
+}
+
+/** Each takes its old text with it, as a comment. */
+function deletionsOf({ loaded }: Original, gone: readonly Conjunct[]): Edit[] {
+  return [...new Set(gone.map(({ item }) => item))].flatMap((item) => {
+    const own = gone.filter((conjunct) => conjunct.item === item).map(({ expression }) => expression);
+    const [{ span }, whole] = [loaded.model.items[item], expressionOf(loaded, item)];
+    const why = (text: string): string => `was: ${text}`;
+    return own.length === conjunctsOf(whole).length
+      ? [deletedItem(span, comment(why(oneLine(span))))]
+      : [...own.map((part) => note(span, why(oneLine(part.span)))), ...deletedConjuncts(whole, new Set(own))];
+  });
+}
+
+function viewChange(
+  original: Original,
+  views: readonly View[],
+  added: readonly Restated[],
+  gone: readonly Conjunct[],
+  edits: readonly Edit[],
+): Change {
+  const stated = added.filter(({ text }) => text).map(({ conjunct }) => conjunct);
+  const parts = Object.entries({
+    "restated on it": stated.filter((one) => gone.includes(one)),
+    "stated on it too": stated.filter((one) => !gone.includes(one)),
+    "left to the channel": gone.filter((one) => !stated.includes(one)),
+  }).flatMap(([done, some]) =>
+    some.length > 0 ? `${some.map(({ name }) => name).join(", ")} ${some.length > 1 ? "are" : "is"} ${done}` : [],
+  );
+  const view = `a second view, ${views.map(({ name, what }) => `${name} (${what})`).join(" and ")}`;
+  const { items } = original.loaded.model;
+  const defining = [...items.keys()].filter((item) => edits.some((edit) => contains(items[item].span, edit)));
+  return makeChange({
+    kind: "view",
+    what: [view, ...parts, ...(edits.length > 0 ? ["sums become lookups"] : [])].join("; "),
+    justification: { by: "proof" },
+    items: [...new Set(gone.map(({ item }) => item)), ...defining],
+    edits: [...edits, ...deletionsOf(original, gone)],
+    appendix: [...viewItems(views), ...restatedItems(added)],
+    exclusive: ["view"],
+  });
+}
+
+/** The view with all that the prover leaves of the two sides, and the combined model that it judged. */
+async function reduced(
+  original: Original,
+  views: readonly View[],
+  all: readonly Restated[],
+  lookups: readonly Edit[],
+): Promise<Change> {
+  const { loaded, z3, editable } = original;
+  const full = loadChanged(loaded, { edits: lookups, appendix: [...viewItems(views), ...restatedItems(all)] });
+  const { model } = full;
+  const subjects = model.items.flatMap(({ kind, conjuncts }, item) =>
+    kind === "constraint"
+      ? conjuncts.map((span, conjunct) => ({
+          item,
+          text: textOf(span),
+          name: nameOf(model, conjuncts.length > 1 ? { item, conjunct } : { item }),
+        }))
+      : [],
+  );
+  const mayGo = all.filter(({ isEquivalent, conjunct }) => isEquivalent && editable.includes(conjunct.item));
+  // An included file is copied in, which renumbers the lines, so an old conjunct is known by its text.
+  const twinOf = ({ conjunct }: Restated): (typeof subjects)[number] | undefined =>
+    subjects.find(({ text }) => text === textOf(conjunct.expression.span));
+  const isNew = (item: number): boolean => all.some(({ text }) => text?.name === model.items[item].name);
+  const keep = subjects
+    .filter((subject) => !isNew(subject.item) && !mayGo.some((one) => twinOf(one) === subject))
+    .map(({ name }) => name);
+  const constraints = subjects.map(({ name }) => name).filter((name) => !keep.includes(name));
+  const deadline = Deadline.inForce.share(REDUCING.share).atMost(REDUCING.seconds);
+  const proved = await prove(model, { z3, roles: 0, constraints, keep, deadline });
+  const plan = new Set(proved.certificate.plan);
+  const isPlanned = (one: Restated): boolean => {
+    const twin = twinOf(one);
+    return !!twin && (plan.has(twin.name) || plan.has(model.items[twin.item].name));
+  };
+  const added = all.filter(({ text }) => !text || !plan.has(text.name));
+  // A conjunct whose restatement goes too is redundant only for this data, and so it stays.
+  const gone = mayGo.filter((one) => isPlanned(one) && added.includes(one)).map(({ conjunct }) => conjunct);
+  return { ...viewChange(original, views, added, gone, lookups), combined: full };
+}
+
+/** The new phase goes before the model's own, which then fix whatever is left. */
+function searching({ loaded, keepsSearch }: Original, phase: string, what: string, view: Change): Change[] {
+  const { solve } = loaded.program;
+  if (keepsSearch || !solve || whyFrozen(loaded, solve.span)) return [];
+  const own = solve.annotations.find((node) => !/^\(*\s*(restart_|relax_|warm_start)/.test(textOf(node.span)));
+  const [keyword] = tokensIn(solve.span);
+  const edits = own
+    ? wrapping(own.span, `seq_search([${phase}, `, "])")
+    : [insertion(keyword.file, keyword.end, ` :: ${phase}`)];
+  return [
+    makeChange({
+      kind: "search",
+      what,
+      justification: { by: "construction", argument: "a search decides only which solution comes when" },
+      edits: [note(solve.span, what), ...edits],
+      exclusive: ["search"],
+      requires: [view],
+    }),
+  ];
+}
+
+/** With a search on the views, by size and by failures; with the model's own; and with one on both sides. */
+function withSearches(original: Original, views: readonly View[], view: Change): Candidate[] {
+  const names = views.map(({ name }) => name).join(" and ");
+  const searched = (choice: string, both: boolean): Candidate[] => {
+    const what = `the search branches on ${names}${both ? " and the original variables" : ""}, by ${choice}`;
+    return searching(original, searchOn(views, choice, both), what, view).map((search) => [view, search]);
+  };
+  // Booleans for the values prune nothing, so only a search can gain from them.
+  if (!views[0].function) return searched("input_order", false);
+  const onBoth = views.every(({ of }) => of.kind === "int") ? searched("first_fail", true) : [];
+  return [...searched("first_fail", false), ...searched("dom_w_deg", false), [view], ...onBoth];
+}
+
+export async function views(original: Original): Promise<Candidate[]> {
+  const { loaded } = original;
+  const { program } = loaded;
+  if (program.overloadsOperators || [...program.functions.keys()].some((name) => RELIED_ON.test(name))) return [];
+  const ranges = new Ranges(program);
+  const conjuncts = conjunctsIn(original, ranges);
+  const functions = functionsIn(
+    ranges,
+    conjuncts.flatMap(({ statements }) => statements),
+  );
+  const candidates: Candidate[] = [];
+  for (const set of setsOfViews(loaded, ranges, functions, countedByValue(loaded, ranges, conjuncts))) {
+    const [all, lookups] = [restated(ranges, set, conjuncts, functions), lookupsInTerms(loaded, ranges, set)];
+    const bare = viewChange(original, set, [], [], []);
+    const view =
+      all.length === 0 && lookups.length === 0
+        ? bare
+        : await reduced(original, set, all, lookups).catch((error: unknown) => {
+            if (error instanceof InputError) return bare;
+            throw error;
+          });
+    // The prover counts on ideal propagators. A real one often does better with the new side alone, or with the channel alone.
+    const gone = all.flatMap(({ isEquivalent, conjunct }) =>
+      isEquivalent && original.editable.includes(conjunct.item) ? conjunct : [],
+    );
+    const others =
+      view === bare
+        ? []
+        : [viewChange(original, set, all, gone, lookups), bare].filter(({ what }) => what !== view.what);
+    const [own, variants] = [
+      withSearches(original, set, view),
+      others.flatMap((other) => withSearches(original, set, other).slice(0, 1)),
+    ];
+    // Further sets of views are mostly parts or mirror images of the first.
+    candidates.push(...(candidates.length > 0 ? own.slice(0, 1) : own.toSpliced(2, 0, ...variants)));
+  }
+  return candidates;
+}

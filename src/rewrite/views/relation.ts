@@ -1,0 +1,65 @@
+/**
+ * An array of variables as a relation. `x[i] = v`, `z[i,v] = 1` and `v in S[i]` all say that the tuple (i, v) is in it.
+ * Two views of a problem are two such ways to write one relation.
+ */
+
+import type { Expression } from "../../minizinc/ast.js";
+import type { Ranges } from "./ranges.js";
+import { constantOf, domainOf } from "./ranges.js";
+import { parsed, spelled } from "./text.js";
+
+export interface Relation {
+  /** The array: its name, or `array1d` of that. */
+  readonly array: string;
+  /** `bit` is a `var 0..1`. */
+  readonly kind: "int" | "bool" | "bit" | "set";
+  /** The set that each place of a tuple ranges over: the index sets and then, for `int` and `set`, the values. */
+  readonly places: readonly Expression[];
+}
+
+export const isMatrix = ({ kind }: Relation): boolean => kind === "bool" || kind === "bit";
+
+/** Nothing unless the values form a range on any data, since a view is indexed by them. */
+export function relationOf(ranges: Ranges, array: Expression): Relation | undefined {
+  const [element, indices] = [ranges.arrayType(array)?.element, ranges.indexSets(array)];
+  if (!indices || element?.kind !== "scalar-type" || element.inst !== "var" || element.optional) return undefined;
+  const values = domainOf(element);
+  const ends = values && ranges.ends(values)?.map(constantOf);
+  if (!element.set && (element.base.kind === "bool" || String(ends) === "0,1"))
+    return { array: spelled(array), kind: ends ? "bit" : "bool", places: indices };
+  return ends && { array: spelled(array), kind: element.set ? "set" : "int", places: [...indices, values] };
+}
+
+/** The same with all its entries in one row. */
+export const flattened = (relation: Relation): Relation => ({
+  array: `array1d(${relation.array})`,
+  kind: relation.kind,
+  places: [parsed(`1..length(${relation.array})`), ...relation.places.slice(-1)],
+});
+
+export const indicesIn = ({ array }: Relation, node: Expression): readonly Expression[] | undefined =>
+  node.kind === "access" && spelled(node.array) === array ? node.indices : undefined;
+
+/** The tuple of a formula that says no more than that the tuple is in the relation. */
+export function tupleOf(relation: Relation, formula: Expression): readonly Expression[] | undefined {
+  if (formula.kind !== "binary") return relation.kind === "bool" ? indicesIn(relation, formula) : undefined;
+  const { operator, left, right } = formula;
+  if (operator !== (relation.kind === "set" ? "in" : "=")) return undefined;
+  const [entry, other] = operator === "=" && indicesIn(relation, left) ? [left, right] : [right, left];
+  const indices = indicesIn(relation, entry);
+  if (!isMatrix(relation)) return indices && [...indices, other];
+  return ["1", "true"].includes(spelled(other)) ? indices : undefined;
+}
+
+/** The tuple of a term that is 1 if the tuple is in the relation, and otherwise 0. */
+export function countedTuple(relation: Relation, term: Expression): readonly Expression[] | undefined {
+  if (term.kind === "call" && term.name === "bool2int") return countedTuple(relation, term.args[0]);
+  return (isMatrix(relation) && indicesIn(relation, term)) || tupleOf(relation, term);
+}
+
+/** The formula of a tuple. */
+export function atomOf({ array, kind }: Relation, tuple: readonly string[]): string {
+  if (kind === "bool" || kind === "bit") return `${array}[${tuple}]${kind === "bit" ? " = 1" : ""}`;
+  const [entry, value] = [`${array}[${tuple.slice(0, -1)}]`, tuple.at(-1)];
+  return kind === "set" ? `${value} in ${entry}` : `${entry} = ${value}`;
+}
