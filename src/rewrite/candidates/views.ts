@@ -24,7 +24,7 @@ import { Ranges } from "../views/ranges.js";
 import type { Relation } from "../views/relation.js";
 import { indicesIn, relationOf, tupleOf } from "../views/relation.js";
 import { looped, parsed } from "../views/text.js";
-import type { View } from "../views/view.js";
+import type { Order, View } from "../views/view.js";
 import { booleanView, functionView, searchOn, sizeOf } from "../views/view.js";
 
 /** Tuples. A channel has a link for each, and beyond this many it costs more to compile than it can save. */
@@ -197,17 +197,18 @@ function searching({ loaded, keepsSearch }: Original, phase: string, what: strin
   ];
 }
 
-/** With a search on the views, by size and by failures; with the model's own; and with one on both sides. */
+/** With a search on the views, from either end; with the model's own; and with one on both sides. */
 function withSearches(original: Original, views: readonly View[], view: Change): Candidate[] {
   const names = views.map(({ name }) => name).join(" and ");
-  const searched = (choice: string, both: boolean): Candidate[] => {
-    const what = `the search branches on ${names}${both ? " and the original variables" : ""}, by ${choice}`;
-    return searching(original, searchOn(views, choice, both), what, view).map((search) => [view, search]);
-  };
+  const searched = (order: Order, how: string): Candidate[] =>
+    searching(original, searchOn(views, order), `the search branches on ${names}${how}`, view).map((search) => [
+      view,
+      search,
+    ]);
   // Booleans for the values prune nothing, so only a search can gain from them.
-  if (!views[0].function) return searched("input_order", false);
-  const onBoth = views.every(({ of }) => of.kind === "int") ? searched("first_fail", true) : [];
-  return [...searched("first_fail", false), ...searched("dom_w_deg", false), [view], ...onBoth];
+  if (!views[0].function) return searched("first", ", one value after another");
+  const onBoth = views.every(({ of }) => of.kind === "int") ? searched("both", ", and on the original variables") : [];
+  return [...searched("first", ""), [view], ...searched("last", ", from the far end"), ...onBoth];
 }
 
 export async function views(original: Original): Promise<Candidate[]> {
@@ -244,7 +245,7 @@ export async function views(original: Original): Promise<Candidate[]> {
       others.flatMap((other) => withSearches(original, set, other).slice(0, 1)),
     ];
     // Further sets of views are mostly parts or mirror images of the first.
-    candidates.push(...(candidates.length > 0 ? own.slice(0, 1) : own.toSpliced(2, 0, ...variants)));
+    candidates.push(...(candidates.length > 0 ? own.slice(0, 1) : own.toSpliced(3, 0, ...variants)));
   }
   return candidates;
 }

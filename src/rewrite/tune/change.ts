@@ -56,6 +56,8 @@ export interface Change {
   readonly exclusive: readonly string[];
   /** The changes that declare what it names. It goes when one of them does. */
   readonly requires: readonly Change[];
+  /** For a view: the model with both views and every constraint on each, before any was deleted. */
+  readonly combined?: Loaded;
 }
 
 export const makeChange = (change: Pick<Change, "kind" | "what" | "justification"> & Partial<Change>): Change => ({

@@ -13,6 +13,7 @@ import { identities } from "../candidates/identities.js";
 import { joins } from "../candidates/joins.js";
 import { neighbours } from "../candidates/neighbours.js";
 import { tables } from "../candidates/tables.js";
+import { views } from "../candidates/views.js";
 import type { Candidate, Change, ChangeKind, Original } from "./change.js";
 import { CHANGE_KINDS } from "./change.js";
 import { searches } from "./search.js";
@@ -29,6 +30,7 @@ interface Proposer {
 const PROPOSERS: readonly Proposer[] = [
   { kinds: ["annotation"], propose: annotations, postsNothing: true },
   { kinds: ["table"], propose: tables },
+  { kinds: ["view"], propose: views },
   { kinds: ["search"], propose: searches, postsNothing: true },
   { kinds: ["deletion"], propose: deletions, postsNothing: true },
   { kinds: ["global", "addition"], propose: globals },

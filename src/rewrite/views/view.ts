@@ -109,14 +109,14 @@ export function booleanView(loaded: Loaded, ranges: Ranges, relation: Relation):
   };
 }
 
-/** A search on the views alone, or on them and the integers that they are views of. */
-export function searchOn(views: readonly View[], choice: string, both: boolean): string {
-  const lists = (some: readonly View[]): string => some.map(({ list }) => list).join(" ++ ");
-  if (!views[0].function) return `bool_search(${lists(views)}, ${choice}, indomain_max)`;
-  const own = both
-    ? views.map(({ of }) => ` ++ ${of.array.endsWith(")") ? of.array : listOf(of.array, of.places.length - 1)}`)
-    : [];
+/** `last` breaks ties from the far end, and `both` includes the integers that the views are views of. */
+export type Order = "first" | "last" | "both";
+
+export function searchOn(views: readonly View[], order: Order): string {
+  const own = views.map(({ of }) => (of.array.endsWith(")") ? of.array : listOf(of.array, of.places.length - 1)));
+  const lists = [...views.map(({ list }) => list), ...(order === "both" ? own : [])].join(" ++ ");
+  if (!views[0].function) return `bool_search(${lists}, input_order, indomain_max)`;
   // A dummy is the least value, and the last to try.
   const value = views.some(({ dummy }) => dummy) ? "indomain_max" : "indomain_min";
-  return `int_search(${lists(views)}${own.join("")}, ${choice}, ${value})`;
+  return `int_search(${order === "last" ? `reverse(${lists})` : lists}, first_fail, ${value})`;
 }
