@@ -12,6 +12,7 @@ const SLOW = [
   "profile/verdicts",
   "profile/models",
   "profile/definitions",
+  "tune/race",
   "hints/finder",
 ];
 

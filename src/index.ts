@@ -3,10 +3,11 @@
 import type { Checked } from "./api/check.js";
 import { checkFolder } from "./api/check.js";
 import { compare as compareModels } from "./api/compare.js";
+import { certifyConfirmed } from "./api/confirmed.js";
 import { diffFiles } from "./api/diff.js";
 import { optimize as optimizeModel } from "./api/optimize.js";
 import { writeModel } from "./api/output.js";
-import { certifyObserving, folderFiles, folderFor, summaryOf } from "./api/prove.js";
+import { folderFiles, folderFor, summaryOf } from "./api/prove.js";
 import { solve as solveModel } from "./api/solve.js";
 import { tune as tuneModel } from "./api/tune.js";
 import { withZ3 } from "./host/z3/session.js";
@@ -144,7 +145,7 @@ export async function prove(model: LoadedModel, options: ProveOptions = {}): Pro
   const { constraints, keep, allSizes, out, solver, minizinc, roles } = options;
   if (out !== undefined) assertWritable(out);
   const certified = await withZ3((z3) =>
-    certifyObserving(loaded, { z3, deadline, constraints, keep, allSizes, solver, minizinc, roles }),
+    certifyConfirmed(loaded, { z3, deadline, constraints, keep, allSizes, solver, minizinc, roles }),
   );
   if (out !== undefined) writeFolder(folderFor(out, loaded, certified), folderFiles(loaded, certified));
   return plainSummary(summaryOf(certified.certificate));

@@ -3,6 +3,8 @@
 import { join } from "node:path";
 import type { Z3 } from "../host/z3/session.js";
 import { loadBundle } from "../minizinc/bundle.js";
+import type { Loaded } from "../minizinc/load.js";
+import { forSolver, misreadingIn } from "../minizinc/load.js";
 import { profiled } from "../minizinc/profile/profile.js";
 import { Deadline } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
@@ -88,9 +90,57 @@ export async function checkAll(
   return { ...verified, obligations: [...verified.obligations, ...general] };
 }
 
+/** Throws `Rejection`. */
+async function accepted(
+  folder: string,
+  ground: Loaded,
+  certificate: Certificate,
+  options: CheckOptions,
+): Promise<Accepted> {
+  const { z3, deadline = Deadline.never, minizinc } = options;
+  // Format 1, which names no solver, read `lb` and its relatives from the declarations alone.
+  const loaded = await profiled(
+    certificate.solver ? ground : { ...ground, model: ground.asDeclared },
+    certificate.solver,
+  );
+  const { claims, rules, obligations, unverified } = await checkAll(loaded, certificate, z3, deadline);
+  const verdicts = { redundant: 0, "not-redundant": 0, channel: 0, unknown: 0 };
+  const observed = certificate.constraints.filter((result) => result.observed).length;
+  const unseen =
+    observed > 0
+      ? await (await import("../prover/observe/replay.js")).replayAll(ground, certificate, minizinc, deadline)
+      : [];
+  for (const { name, verdict } of certificate.constraints) verdicts[unseen.includes(name) ? "unknown" : verdict]++;
+  if (unseen.length > 0) {
+    const open = unverified.findIndex(({ field }) => field === "plan");
+    const kept = open < 0 ? [] : unverified.splice(open, 1)[0].of;
+    unverified.push({ field: "observed", of: unseen }, { field: "plan", of: [...kept, ...unseen] });
+  }
+  const listed = (records: Certificate["obligations"]): string =>
+    JSON.stringify(records.map(({ file, subject, kind, claim }) => [file, subject, kind, claim]));
+  const isListed = listed(obligations as Obligation[]) === listed(certificate.obligations);
+  const read = ground.model.items.filter(
+    ({ readBy, unsupported }, i) => readBy || !unsupported !== !loaded.model.items[i].unsupported,
+  );
+  if (!certificate.solver && loaded.model !== ground.model && read.length > 0)
+    unverified.push({ field: "source", of: read.map(({ name }) => name) });
+  return {
+    accepted: true,
+    verdicts,
+    plan: certificate.plan,
+    roles: certificate.constraints.filter(({ logic }) => logic && logic.role !== "unknown").length,
+    rules,
+    witnesses: claims.filter(({ judgement }) => judgement.witness).length + observed - unseen.length,
+    obligations: obligations.length,
+    differing: obligations.filter((obligation) => !isSaved(folder, obligation)).map(({ file }) => file),
+    searched: !certificate.hints?.complete,
+    unverified: isListed ? unverified : [...unverified, { field: "obligations", of: [] }],
+  };
+}
+
 /** Throws `InputError` for a folder that is damaged or of a newer format, and `Timeout`. */
 export async function checkFolder(folder: string, options: CheckOptions): Promise<Checked> {
-  const { z3, deadline = Deadline.never, minizinc } = options;
+  const { z3, deadline = Deadline.never } = options;
   const json = certificateJson(folder, deadline);
   try {
     if (isComparison(json)) {
@@ -102,44 +152,13 @@ export async function checkFolder(folder: string, options: CheckOptions): Promis
     const certificate = parseCertificate(json, join(folder, "certificate.json"), deadline);
     checkHashes(folder, certificate.source);
     const ground = await loadBundle(join(folder, "source"), certificate.source, deadline);
-    // Format 1, which names no solver, read `lb` and its relatives from the declarations alone.
-    const loaded = await profiled(
-      certificate.solver ? ground : { ...ground, model: ground.asDeclared },
-      certificate.solver,
-    );
-    const { claims, rules, obligations, unverified } = await checkAll(loaded, certificate, z3, deadline);
-    const verdicts = { redundant: 0, "not-redundant": 0, channel: 0, unknown: 0 };
-    const observed = certificate.constraints.filter((result) => result.observed).length;
-    const unseen =
-      observed > 0
-        ? await (await import("../prover/observe/replay.js")).replayAll(ground, certificate, minizinc, deadline)
-        : [];
-    for (const { name, verdict } of certificate.constraints) verdicts[unseen.includes(name) ? "unknown" : verdict]++;
-    if (unseen.length > 0) {
-      const open = unverified.findIndex(({ field }) => field === "plan");
-      const kept = open < 0 ? [] : unverified.splice(open, 1)[0].of;
-      unverified.push({ field: "observed", of: unseen }, { field: "plan", of: [...kept, ...unseen] });
-    }
-    const listed = (records: Certificate["obligations"]): string =>
-      JSON.stringify(records.map(({ file, subject, kind, claim }) => [file, subject, kind, claim]));
-    const isListed = listed(obligations as Obligation[]) === listed(certificate.obligations);
-    const read = ground.model.items.filter(
-      ({ readBy, unsupported }, i) => readBy || !unsupported !== !loaded.model.items[i].unsupported,
-    );
-    if (!certificate.solver && loaded.model !== ground.model && read.length > 0)
-      unverified.push({ field: "source", of: read.map(({ name }) => name) });
-    return {
-      accepted: true,
-      verdicts,
-      plan: certificate.plan,
-      roles: certificate.constraints.filter(({ logic }) => logic && logic.role !== "unknown").length,
-      rules,
-      witnesses: claims.filter(({ judgement }) => judgement.witness).length + observed - unseen.length,
-      obligations: obligations.length,
-      differing: obligations.filter((obligation) => !isSaved(folder, obligation)).map(({ file }) => file),
-      searched: !certificate.hints?.complete,
-      unverified: isListed ? unverified : [...unverified, { field: "obligations", of: [] }],
-    };
+    return await accepted(folder, ground, certificate, options).catch(async (error: unknown) => {
+      if (!(error instanceof Rejection) || certificate.source.reading || !misreadingIn(ground)) throw error;
+      const read = forSolver(ground, certificate.solver);
+      const again = await (await import("./earlier.js")).provedAgain(read, certificate, options);
+      const checked = await accepted(folder, read, again.certificate, options);
+      return { ...checked, differing: [], unverified: [...again.unverified, ...checked.unverified] };
+    });
   } catch (error) {
     if (error instanceof Rejection) return { accepted: false, failure: error.message };
     throw error;

@@ -3,6 +3,8 @@ import { withZ3 } from "../host/z3/session.js";
 import { NO_CHANGES } from "../minizinc/edit/assemble.js";
 import type { Loaded } from "../minizinc/load.js";
 import { Deadline } from "../model/deadline.js";
+import type { ConfirmOptions, Reliance } from "../prover/confirm/confirm.js";
+import { confirming } from "../prover/confirm/confirm.js";
 import { Compiler } from "../rewrite/optimize/compile.js";
 import type { Optimization, Optimized, OptimizeOptions } from "../rewrite/optimize/optimize.js";
 import { optimize as applyPlan } from "../rewrite/optimize/optimize.js";
@@ -11,7 +13,7 @@ import { assertHarmless } from "./output.js";
 import type { Reusing } from "./reuse.js";
 import { provedIn, reusable } from "./reuse.js";
 
-export interface Options extends Omit<OptimizeOptions, "z3" | "proved">, Reusing {
+export interface Options extends Omit<OptimizeOptions, "z3" | "proved">, Reusing, Pick<ConfirmOptions, "warn"> {
   readonly deadline: Deadline;
   /** Threads for Z3. */
   readonly jobs?: number;
@@ -27,8 +29,14 @@ const MOST_COMPILING_SHARE = 0.25;
 /** The removal plan as edits, which the official compiler has not yet read. */
 export const planned = (loaded: Loaded, options: Options): Promise<Optimized> =>
   withZ3(async (z3) => {
-    const reused = await reusable(loaded, { ...options, z3, deadline: options.deadline.share(REUSE_SHARE) });
-    return applyPlan(loaded, { ...options, z3, proved: reused && provedIn(reused) });
+    const plan = async (read: Loaded, begin: () => void): Promise<Optimized> => {
+      begin();
+      const reused = await reusable(read, { ...options, z3, deadline: options.deadline.share(REUSE_SHARE) });
+      return applyPlan(read, { ...options, z3, proved: reused && provedIn(reused) });
+    };
+    const restsOn = ({ account: { removed } }: Optimized): Reliance | undefined =>
+      removed.length > 0 ? { items: removed.flatMap(({ name, needs }) => [name, ...needs]) } : undefined;
+    return (await confirming(loaded, options, plan, restsOn)).result;
   }, options.jobs);
 
 function withdrawn({ account }: Optimized): Optimized {

@@ -16,6 +16,8 @@ function showUnverified({ field, of }: Accepted["unverified"][number]): string {
   if (field === "plan") return `that the plan could not also remove ${names}`;
   if (field === "observed") return `what Gecode showed of ${names}, which --minizinc PATH replays`;
   if (field === "unverifiedWrappers") return "that the symmetry breaking and the wrappers without a role lose nothing";
+  if (field === "evidence")
+    return "the stored evidence, which propred 0.1.0 made from a misreading; the claims were proved anew";
   if (field === "satisfiable") return "whether the model has a solution";
   if (field === "clash") return `that the clash needs ${names}`;
   if (field === "unconfirmedClash") return "that a search found no solution";
@@ -23,7 +25,7 @@ function showUnverified({ field, of }: Accepted["unverified"][number]): string {
 }
 
 /** The fields that are a verdict, a role or a finding, or a part of one. */
-const CLAIMS = ["observed", "source", "satisfiable", "clash"];
+const CLAIMS = ["observed", "source", "verdict", "satisfiable", "clash"];
 
 function outcome({ unverified }: Accepted): string {
   const open = unverified.filter(({ field }) => CLAIMS.includes(field)).map(showUnverified);

@@ -67,26 +67,24 @@ interface Outcome extends Certified {
 async function proveOnce(input: Input, options: Options, command: Command, z3: Z3): Promise<Outcome> {
   const deadline = Deadline.after(options.timeout);
   const out = options.out ?? defaultFolder(input);
-  const [{ certifyObserving, folderFiles, folderFor }, { assertWritable, writeFolder }] = await Promise.all([
+  const [{ certifyConfirmed }, { folderFiles, folderFor }, { assertWritable, writeFolder }] = await Promise.all([
+    import("../api/confirmed.js"),
     import("../api/prove.js"),
     import("../proof/format/write.js"),
   ]);
   const outcome = await withProgress(async (progress) => {
     assertWritable(out);
     // However short the limit, a model that loads at once gets its verdicts, if only `unknown`.
-    const loaded = await readModel(
-      input,
-      Deadline.after(Math.max(deadline.remainingMs, LAST_CALL_MS) / 1000),
-      progress,
-    );
+    const given = await readModel(input, Deadline.after(Math.max(deadline.remainingMs, LAST_CALL_MS) / 1000), progress);
     spareMemory();
     const { constraint: constraints, keep, allSizes, roles, minizinc, profile: solver = options.solver } = options;
     const persist = hasOwnTimeout(command);
-    const certified = await certifyObserving(loaded, {
+    const { loaded, ...certified } = await certifyConfirmed(given, {
       z3,
       deadline,
       persist,
       progress,
+      warn,
       constraints,
       keep,
       allSizes,

@@ -5,7 +5,7 @@ import { InputError } from "../model/errors.js";
 import type { Sources } from "./files.js";
 import { Gatherer } from "./files.js";
 import type { Loaded } from "./load.js";
-import { loadFrom } from "./load.js";
+import { loadFrom, misreadingIn } from "./load.js";
 import type { FileSystem } from "./source.js";
 import { DISK } from "./source.js";
 
@@ -16,6 +16,9 @@ export interface Bundle<File = { path: string; bytes: Uint8Array }> {
   definitions: string[];
   includePaths: string[];
   files: File[];
+  disputed?: Record<string, string>;
+  /** Set if the model has a construct that release 0.1.0 misread. A copy without it may be from that release. */
+  reading?: 2;
 }
 
 const isWithin = (folder: string, file: string): boolean => {
@@ -42,7 +45,7 @@ function topFolder({ files, inclusions }: Sources): string {
 }
 
 /** The files' bytes are unchanged. A data file outside the top folder is put into it. */
-export function bundle(sources: Sources): Bundle {
+export function bundle(sources: Sources & Partial<Pick<Loaded, "model" | "revised">>): Bundle {
   const { input, files, inclusions } = sources;
   const top = topFolder(sources);
   const relative = (file: string): string => path.relative(top, file).split(path.sep).join("/") || ".";
@@ -64,6 +67,8 @@ export function bundle(sources: Sources): Bundle {
     definitions: [...(input.definitions ?? [])],
     includePaths: includePaths.map(relative),
     files: files.map(({ bytes }, i) => ({ path: paths[i], bytes })),
+    ...(input.disputed && { disputed: input.disputed }),
+    ...(sources.model && misreadingIn(sources as Loaded) && { reading: 2 }),
   };
 }
 
@@ -80,7 +85,7 @@ export async function loadBundle(
   };
   const listed = new Set(source.files.map((file) => path.resolve(inside(file.path))));
   const system: FileSystem = { read: (file, where) => (listed.has(file) ? DISK.read(file, where) : undefined) };
-  const { model, data, definitions, includePaths } = source;
+  const { model, data, definitions, includePaths, disputed } = source;
   const input = { model: inside(model), data: data.map(inside), definitions, includePaths: includePaths.map(inside) };
-  return loadFrom(new Gatherer(input, system, folder), deadline);
+  return loadFrom(new Gatherer({ ...input, disputed }, system, folder), deadline);
 }

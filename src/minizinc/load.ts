@@ -106,6 +106,27 @@ function ground(program: Program, deadline: Deadline, progress?: Progress): Omit
   };
 }
 
+/** The model with these items, by name, not understood for the given reasons. */
+export function disputing(loaded: Loaded, reasons: Readonly<Record<string, string>>): Loaded {
+  const disputed = { ...loaded.input.disputed, ...reasons };
+  const again = groundProgram({ ...loaded.program, disputed }, Deadline.never);
+  return { ...loaded, ...again, input: { ...loaded.input, disputed } };
+}
+
+/** The model as it is compiled for the solver. Chuffed has no set variables, so the library orders them. */
+export function forSolver<T extends Pick<Loaded, "model"> & Partial<Loaded>>(loaded: T, solver = ""): T {
+  const { program, model } = loaded;
+  const isReordered = program && /chuffed/i.test(solver) && model.items.some(({ ordersSets }) => ordersSets);
+  return isReordered ? { ...loaded, ...groundProgram({ ...program, withoutSets: true }, Deadline.inForce) } : loaded;
+}
+
+/** What release 0.1.0 got wrong about the model, if anything. */
+export function misreadingIn({ model, revised }: Loaded): string | undefined {
+  const unread = [...model.items, ...(model.opaque ?? [])].find(({ unsupported }) => unsupported?.cells.length === 0);
+  const [span, fact] = [...revised][0] ?? [unread?.span, "what is not understood may leave no solution"];
+  return span && `propred 0.1.0 misread line ${span.line} of ${span.file.name} (${fact})`;
+}
+
 export async function loadModel(input: Input, deadline?: Deadline, progress?: Progress): Promise<Loaded> {
   return loadFrom(new Gatherer(input, DISK), deadline, progress);
 }

@@ -8,6 +8,8 @@ import { code, counted, heading, shortened } from "./document.js";
 import type { Located } from "./wording.js";
 import { locatedOf, titleFor, why } from "./wording.js";
 
+/** Characters of a constraint's text. */
+const LONGEST_TEXT = 44;
 const VERDICTS: readonly Verdict[] = ["redundant", "not-redundant", "unknown", "channel"];
 
 export const COLUMNS = ["name", "constraint", "role", "verdict", "why"] as const;
@@ -19,13 +21,13 @@ export interface Row {
   readonly cells: readonly Text[];
 }
 
-function rowOf(one: Located, nested: boolean, longest: number): Row {
+function rowOf(one: Located, nested: boolean): Row {
   const { result, text } = one;
   return {
     nested,
     cells: [
       titleFor(one),
-      [code(shortened(text, longest))],
+      [code(shortened(text, LONGEST_TEXT))],
       [result.logic?.role ?? ""],
       [{ verdict: result.verdict }],
       why(result),
@@ -37,17 +39,16 @@ function rowOf(one: Located, nested: boolean, longest: number): Row {
 export const conjunctsDiffer = ({ conjuncts = [], verdict, remove }: ConstraintResult): boolean =>
   conjuncts.some((conjunct) => conjunct.verdict !== verdict || (conjunct.remove && !remove));
 
-/** A constraint's text is cut after `longest` characters. */
-export function rowsOf(model: Model, certificate: Certificate, longest = 44): Row[] {
+export function rowsOf(model: Model, certificate: Certificate): Row[] {
   return certificate.constraints.flatMap((result) => {
     const [whole, ...parts] = locatedOf(model, result);
     const { byValue } = result;
     return [
-      rowOf(whole, false, longest),
+      rowOf(whole, false),
       ...(byValue
         ? [{ nested: true, cells: [["by value"], [""], [""], [{ verdict: byValue.verdict }], why(byValue)] }]
         : []),
-      ...(conjunctsDiffer(result) ? parts : []).map((part) => rowOf(part, true, longest)),
+      ...(conjunctsDiffer(result) ? parts : []).map((part) => rowOf(part, true)),
     ];
   });
 }

@@ -151,9 +151,15 @@ function finishedItems(c: Context, items: readonly GroundItem[]): Item[] {
   let next = 0;
   return items.map((item) => {
     const { name, kind, conjuncts, origin, drafts, ignoredBy, ordersSets } = item;
-    const common = { name: unique(name), kind, span: origin.span, conjuncts, checksData: checksData(c, origin) };
-    if (!(drafts instanceof Unsupported))
-      return { ...common, instances: drafts.map(() => next++), ignoredBy, ...(ordersSets && { ordersSets }) };
+    const common = {
+      name: unique(name),
+      kind,
+      span: origin.span,
+      conjuncts,
+      checksData: checksData(c, origin),
+      ...(ordersSets && { ordersSets }),
+    };
+    if (!(drafts instanceof Unsupported)) return { ...common, instances: drafts.map(() => next++), ignoredBy };
     return { ...common, instances: [], unsupported: { reason: drafts.message, cells: cellsReached(c, item) } };
   });
 }

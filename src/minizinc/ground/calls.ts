@@ -19,6 +19,9 @@ import { conform, resolveType } from "./types.js";
 import type { Value } from "./value.js";
 import * as values from "./value.js";
 
+/** The functions that release 0.1.0 got wrong for some arguments. */
+const REVISED = /^(?:sort|sort_by|arg_sort|(?:int|bool)_lin_\w+|array_intersect)$/;
+
 /** The user's function that the call means. One that needs a coercion gives way to a built-in of its name. */
 export function userMatch(c: Context, node: Call, args: readonly Value[]): Match | undefined {
   const overloads = userOverloads(c, node);
@@ -39,6 +42,8 @@ export function applyCall(c: Context, node: Call, args: readonly Value[]): Value
   const match = userMatch(c, node, args);
   if (match) return invoke(c, match);
   if (!isLibrary(node.span) && isReflecting(node)) noteRead(c, node, args);
+  if (!isLibrary(node.span) && REVISED.test(node.name))
+    c.revise(node.span, `it gave ${node.name} another value than MiniZinc does`);
   if (node.name === "length" && values.is(args[0] ?? 0, "array")) dependsOnPlaces(c, asArray(args[0]), node.span);
   const constructed = isLibrary(node.span) ? undefined : c.declarations.construct(node.name, args);
   return (

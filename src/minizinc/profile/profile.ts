@@ -2,11 +2,10 @@
  * Profiles. Each is a pass from the ground model to the model of one solver's propagators, which the prover, the
  * native solver, the checker and `optimize` then work on. Items, and cells that are not local, keep their numbers.
  */
-import { Deadline } from "../../model/deadline.js";
 import { InputError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import type { Loaded } from "../load.js";
-import { groundProgram } from "../load.js";
+import { forSolver } from "../load.js";
 
 type Profile = (ground: Model) => Model;
 
@@ -28,12 +27,7 @@ export async function profiled<T extends Pick<Loaded, "model"> & Partial<Loaded>
   solver: Solver = "ideal",
 ): Promise<T> {
   if (!Object.hasOwn(PROFILES, solver)) throw new InputError(`the solver must be one of ${SOLVERS.join(", ")}`);
-  const { program } = given;
-  // Chuffed has no set variables, so the library orders them.
-  const isReordered = program && solver === "chuffed" && given.model.items.some(({ ordersSets }) => ordersSets);
-  const loaded = isReordered
-    ? { ...given, ...groundProgram({ ...program, withoutSets: true }, Deadline.inForce) }
-    : given;
+  const loaded = forSolver(given, solver);
   const model = (await PROFILES[solver]())(loaded.model);
   return model === loaded.model ? loaded : { ...loaded, model };
 }

@@ -228,6 +228,10 @@ export interface Source {
   definitions: string[];
   includePaths: string[];
   files: { path: string; sha256: string }[];
+  /** The items that count as not understood because the official compiler read them otherwise, with the reason. */
+  disputed?: Record<string, string>;
+  /** Set if the model has a construct that release 0.1.0 misread. */
+  reading?: 2;
 }
 
 export const OBLIGATION_KINDS = [

@@ -139,6 +139,8 @@ export const sourceSchema = z.object({
   data: z.array(z.string()),
   definitions: z.array(z.string()),
   includePaths: z.array(z.string()),
+  disputed: z.record(z.string(), z.string()).optional(),
+  reading: z.literal(2).optional(),
   files: z.array(z.object({ path: z.string(), sha256: z.string() })),
 });
 
