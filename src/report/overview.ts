@@ -8,8 +8,6 @@ import { code, counted, heading, shortened } from "./document.js";
 import type { Located } from "./wording.js";
 import { locatedOf, titleFor, why } from "./wording.js";
 
-/** Characters of a constraint's text. */
-const LONGEST_TEXT = 44;
 const VERDICTS: readonly Verdict[] = ["redundant", "not-redundant", "unknown", "channel"];
 
 export const COLUMNS = ["name", "constraint", "role", "verdict", "why"] as const;
@@ -21,13 +19,13 @@ export interface Row {
   readonly cells: readonly Text[];
 }
 
-function rowOf(one: Located, nested: boolean): Row {
+function rowOf(one: Located, nested: boolean, longest: number): Row {
   const { result, text } = one;
   return {
     nested,
     cells: [
       titleFor(one),
-      [code(shortened(text, LONGEST_TEXT))],
+      [code(shortened(text, longest))],
       [result.logic?.role ?? ""],
       [{ verdict: result.verdict }],
       why(result),
@@ -39,16 +37,17 @@ function rowOf(one: Located, nested: boolean): Row {
 export const conjunctsDiffer = ({ conjuncts = [], verdict, remove }: ConstraintResult): boolean =>
   conjuncts.some((conjunct) => conjunct.verdict !== verdict || (conjunct.remove && !remove));
 
-export function rowsOf(model: Model, certificate: Certificate): Row[] {
+/** A constraint's text is cut after `longest` characters. */
+export function rowsOf(model: Model, certificate: Certificate, longest = 44): Row[] {
   return certificate.constraints.flatMap((result) => {
     const [whole, ...parts] = locatedOf(model, result);
     const { byValue } = result;
     return [
-      rowOf(whole, false),
+      rowOf(whole, false, longest),
       ...(byValue
         ? [{ nested: true, cells: [["by value"], [""], [""], [{ verdict: byValue.verdict }], why(byValue)] }]
         : []),
-      ...(conjunctsDiffer(result) ? parts : []).map((part) => rowOf(part, true)),
+      ...(conjunctsDiffer(result) ? parts : []).map((part) => rowOf(part, true, longest)),
     ];
   });
 }

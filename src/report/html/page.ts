@@ -30,9 +30,12 @@ A <i>countermodel</i> refutes one entailment and says nothing about redundancy. 
 Choi, Lee and Stuckey, <i>Propagation Redundancy in Redundant Modelling</i>.</p>
 <p>Run <code>propred check</code> on this folder to verify it without trusting the prover.</p></footer>`;
 
+/** Characters. A cell wraps, so only a constraint that would fill the screen is cut. */
+const LONGEST_CONSTRAINT = 600;
+
 function table(markup: Markup, model: Model, certificate: Certificate): string {
   const head = COLUMNS.map((column) => `<th scope=col>${column}`).join("");
-  const rows = rowsOf(model, certificate).map(
+  const rows = rowsOf(model, certificate, LONGEST_CONSTRAINT).map(
     ({ nested, cells }) =>
       `<tr${nested ? " class=nested" : ""}>${cells.map((cell) => `<td>${markup.text(cell)}`).join("")}`,
   );

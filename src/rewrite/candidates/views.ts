@@ -10,8 +10,10 @@ import { loadChanged } from "../../minizinc/edit/reload.js";
 import { deletedConjuncts, deletedItem } from "../../minizinc/edit/removal.js";
 import { contains, nodesOf, whyFrozen } from "../../minizinc/edit/syntax.js";
 import type { Loaded } from "../../minizinc/load.js";
+import { Channel } from "../../model/channel.js";
 import { Deadline } from "../../model/deadline.js";
 import { InputError } from "../../model/errors.js";
+import * as sets from "../../model/intset.js";
 import { nameOf } from "../../model/subject.js";
 import { prove } from "../../prover/prove.js";
 import type { Candidate, Change, Original } from "../tune/change.js";
@@ -72,9 +74,21 @@ function setsOfViews(
   functions: readonly Functional[],
   counted: readonly Relation[],
 ): View[][] {
+  const { model } = loaded;
+  const channel = new Channel(model, model.instances.keys());
+  // An array that is linked throughout has a second view already.
+  const isLinked = ({ array }: Relation): boolean =>
+    !!model.arrays
+      .get(array)
+      ?.every((variable) =>
+        model.variables[variable].cells.every(
+          (cell) => channel.linked(cell).length >= sets.size(model.cells[cell].domain),
+        ),
+      );
   const isSmall = ({ places }: Relation): boolean =>
     places.length > 1 && places.reduce((links, set) => links * sizeOf(loaded, set), 1) <= MOST_LINKS;
-  const usable = functions.filter(({ relation }) => isSmall(relation)).toSorted((a, b) => +b.isTotal - +a.isTotal);
+  const isWanted = (relation: Relation): boolean => isSmall(relation) && !isLinked(relation);
+  const usable = functions.filter(({ relation }) => isWanted(relation)).toSorted((a, b) => +b.isTotal - +a.isTotal);
   const isOf =
     (array: string) =>
     ({ relation }: Functional): boolean =>
@@ -84,7 +98,7 @@ function setsOfViews(
     return { rank, view: functionView(loaded, ranges, found, rank) };
   });
   const first = ranked.filter(({ rank }) => rank === 0).map(({ view }) => view);
-  const byValue = counted.filter((relation) => isSmall(relation) && !usable.some(isOf(relation.array)));
+  const byValue = counted.filter((relation) => isWanted(relation) && !usable.some(isOf(relation.array)));
   const alone = [
     ...byValue.map((relation) => booleanView(loaded, ranges, relation)),
     ...ranked.map(({ view }) => view),
