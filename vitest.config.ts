@@ -12,7 +12,6 @@ const SLOW = [
   "profile/verdicts",
   "profile/models",
   "profile/definitions",
-  "tune/race",
   "hints/finder",
 ];
 

@@ -1,25 +1,33 @@
-/** `tune` from end to end: proposes changes, proves and races them, and confirms the result. */
+/** `tune` from end to end: proposes changes, races and proves them, confirms the result, and gives advice. */
 
+import { availableParallelism } from "node:os";
+import { ownThread } from "../host/minizinc/clock.js";
 import type { Z3 } from "../host/z3/session.js";
 import { withZ3 } from "../host/z3/session.js";
 import type { Sources } from "../minizinc/files.js";
 import type { Loaded } from "../minizinc/load.js";
-import { instanceOf } from "../minizinc/run/job.js";
-import type { SolverOptions } from "../minizinc/run/setup.js";
+import { loadModel } from "../minizinc/load.js";
+import type { Run } from "../minizinc/run/run.js";
+import { threadsIn } from "../minizinc/run/run.js";
+import type { Setup, SolverOptions } from "../minizinc/run/setup.js";
 import { withSetup } from "../minizinc/run/setup.js";
 import { subjectNamed } from "../model/asked.js";
 import { type Deadline, inTime } from "../model/deadline.js";
-import { Fault } from "../model/errors.js";
+import { InputError } from "../model/errors.js";
 import { FORMAT_VERSION } from "../proof/format/format.js";
 import type { FolderFiles } from "../proof/format/write.js";
 import type { TunedChange, Tuning } from "../rewrite/tune/account.js";
+import { advise, otherSolvers } from "../rewrite/tune/advice.js";
 import type { Change } from "../rewrite/tune/change.js";
-import { changesOf } from "../rewrite/tune/change.js";
+import { changesOf, removesSolutions } from "../rewrite/tune/change.js";
+import { confirm } from "../rewrite/tune/confirm.js";
 import { Justifier } from "../rewrite/tune/justify.js";
 import { originalOf, propose } from "../rewrite/tune/propose.js";
-import { Race } from "../rewrite/tune/race.js";
-import type { Result, Running } from "../rewrite/tune/track.js";
-import { Different, Track } from "../rewrite/tune/track.js";
+import { described, isInstant, Race } from "../rewrite/tune/race.js";
+import type { Selection } from "../rewrite/tune/select.js";
+import { isTried, kindsOf, select } from "../rewrite/tune/select.js";
+import type { Conditions } from "../rewrite/tune/track.js";
+import { ORIGINAL, Track } from "../rewrite/tune/track.js";
 import type { Rewritten } from "./output.js";
 import { assertHarmless } from "./output.js";
 import type { Certified } from "./prove.js";
@@ -28,143 +36,160 @@ import type { Reusing } from "./reuse.js";
 import { reusable } from "./reuse.js";
 import { folderOf } from "./tuned-proofs.js";
 
-interface Choices extends Reusing {
-  readonly signal?: AbortSignal;
+export interface Options extends SolverOptions, Selection, Reusing {
   readonly deadline: Deadline;
+  readonly signal?: AbortSignal;
   /** The names of items to leave as they are. */
   readonly keep?: readonly string[];
   /** Leave the search annotations as they are. */
   readonly keepSearch?: boolean;
-  /** Time the search for all solutions, however long the first takes. */
-  readonly allSolutions?: boolean;
   readonly progress?: (activity: string) => void;
 }
-
-export type Options = Choices & SolverOptions;
-type TuneOptions = Choices & Running & { readonly z3: Z3 };
 
 export interface Tuned extends Rewritten {
   readonly account: Tuning;
 }
 
-/** Of the time that is left, in turn. */
-const SHARES = { roles: 0.15, rolesAlone: 1 / 3, proposing: 0.2, proving: 0.3 } as const;
+/** Of the time that is left when each step starts. A candidate that is ahead when `racing` ends has until `settling`. */
+const SHARES = {
+  loading: 0.05,
+  roles: 0.12,
+  rolesAlone: 1 / 3,
+  proposing: 0.2,
+  racing: 0.62,
+  settling: 0.72,
+  proving: 0.25,
+  confirming: 0.65,
+} as const;
 const MOST_ROLE_SECONDS = 12;
 const WRITING_MS = 500;
+/** More runs side by side would share caches and memory, and their processor times would show it. */
+const MOST_LANES = 2;
 
 /** The roles of the original's items. Z3 and the native solver find them, and only a deletion needs them. */
-async function rolesOf(loaded: Loaded, options: TuneOptions): Promise<Certified> {
-  const { z3, deadline, keep, progress, reuse, warn } = options;
-  const limit = deadline.share(SHARES.roles).atMost(MOST_ROLE_SECONDS);
-  const reused = await reusable(loaded, { z3, keep, progress, reuse, warn, deadline: limit });
-  return (
-    reused ??
-    certify(loaded, {
-      z3,
-      keep,
-      progress,
-      deadline: limit,
-      roles: limit.share(SHARES.rolesAlone).remainingMs / 1000,
-    })
-  );
+async function rolesOf(loaded: Loaded, z3: Z3, options: Options): Promise<Certified> {
+  const { keep, progress, reuse, warn } = options;
+  const deadline = options.deadline.share(SHARES.roles).atMost(MOST_ROLE_SECONDS);
+  const proving = { z3, keep, progress, deadline };
+  const reused = await reusable(loaded, { ...proving, reuse, warn });
+  return reused ?? certify(loaded, { ...proving, roles: deadline.share(SHARES.rolesAlone).remainingMs / 1000 });
 }
 
-/**
- * `loaded` has the data that changes are proposed and proved with. Of the `others`, every second one is raced too, and
- * the rest are only reported on.
- */
-export async function tuneOn(loaded: Loaded, others: readonly Sources[], options: TuneOptions): Promise<Tuned> {
-  const { z3, deadline, signal, keep = [], progress = (): void => {} } = options;
-  const { model } = loaded;
-  const kept = new Set(keep.map((name) => subjectNamed(model, name).item));
-  const tracks = [loaded, ...others].map(
-    (sources) => new Track(loaded, instanceOf(sources), sources.input.data ?? [], options),
-  );
-  const racing = tracks.filter((_, i) => i % 2 === 0);
+/** Those of the other data that propred grounds in time. A guard can admit only these. */
+async function grounded(others: readonly Sources[], deadline: Deadline): Promise<Loaded[]> {
+  const all: Loaded[] = [];
+  for (const sources of others) {
+    const loading = inTime(deadline, () =>
+      "model" in sources ? (sources as Loaded) : loadModel(sources.input, deadline),
+    );
+    const loaded = await loading.catch((error: unknown) => {
+      if (!(error instanceof InputError)) throw error;
+    });
+    if (loaded) all.push(loaded);
+  }
+  return all;
+}
+
+function conditionsOf(loaded: Loaded, setup: Setup, { allSolutions, signal }: Options): Conditions {
+  const optimizes = loaded.model.goal.kind !== "satisfy";
+  if (allSolutions && !optimizes && !setup.solver.flags.includes("-a"))
+    throw new InputError(`${setup.solver.name} cannot list all solutions`);
+  // Only processor time is hardly moved by a second run, and a solver with threads is timed by the clock on the wall.
+  const isShared = ownThread() !== undefined && threadsIn(setup.flags) === 1;
+  const lanes = isShared ? Math.min(MOST_LANES, availableParallelism()) : 1;
+  const task = optimizes ? "optimum" : allSolutions ? "all solutions" : "first solution";
+  return { loaded, setup, signal, lanes, task, slowdown: 1 };
+}
+
+/** `loaded` has the data that changes are proposed and proved with. The `others` are the same model with other data. */
+export async function tuneWith(
+  loaded: Loaded,
+  others: readonly Sources[],
+  setup: Setup,
+  z3: Z3,
+  options: Options,
+): Promise<Tuned> {
+  const { signal, keep = [], progress = (): void => {} } = options;
+  const deadline = options.deadline.earlierBy(WRITING_MS);
+  const kept = new Set(keep.map((name) => subjectNamed(loaded.model, name).item));
+  const kinds = kindsOf(options, setup);
+  const conditions = conditionsOf(loaded, setup, options);
+  const tracks = [loaded, ...others].map((sources) => new Track(conditions, sources));
   const isSound = async (change: Change): Promise<boolean> => {
     progress(`proving: ${change.what}`);
     return (await inTime(deadline.share(SHARES.proving), () => justifier.accepts(change))) === true;
   };
+  const race = new Race(conditions, tracks, { isSound, progress });
+  await race.start(deadline);
+  if (!signal?.aborted && isInstant(race.lead.known(ORIGINAL) as Run))
+    options.warn?.("note: the solver ends at once on this data, so that hardly any gain can show; give harder data");
 
-  const race = new Race(racing, { isSound, progress, signal });
-  await race.start(options.allSolutions === true, deadline);
-  for (const track of tracks) track.task = racing[0].task;
-  const certified = signal?.aborted ? undefined : await rolesOf(loaded, options);
+  const certified = signal?.aborted || !kinds.includes("deletion") ? undefined : await rolesOf(loaded, z3, options);
   progress("proposing changes");
-  const proved = certified?.certificate.satisfiable === false ? undefined : certified?.certificate;
-  const original = originalOf(loaded, { z3, kept, keepsSearch: options.keepSearch, proved });
+  const original = originalOf(loaded, {
+    ...{ z3, kept, others: signal?.aborted ? [] : await grounded(others, deadline.share(SHARES.loading)) },
+    // Where free search was asked for and is not to be had, the search annotation is not what the user's runs go by.
+    keepsSearch: options.keepSearch || (!!options.flags?.["-f"] && !setup.flags.includes("-f")),
+    proved: certified?.certificate.satisfiable === false ? undefined : certified?.certificate,
+  });
   const justifier = new Justifier(original);
-  const candidates = signal?.aborted ? [] : await propose(original, deadline.share(SHARES.proposing));
-  await race.run(candidates, deadline);
+  const candidates = signal?.aborted ? [] : await propose(original, deadline.share(SHARES.proposing), kinds);
+  const { raced, suggested } = select(candidates, options, conditions);
+  if (isTried(options, "solvers") && !signal?.aborted)
+    suggested.push(...((await inTime(deadline, () => otherSolvers(conditions, deadline))) ?? []));
+  await race.run(raced, deadline.share(SHARES.racing), deadline.share(SHARES.settling));
 
-  const finalists = race.finalists(deadline);
-  const results: Result[] = [];
-  for (const [i, track] of finalists.length > 0 ? tracks.entries() : []) {
-    progress("confirming the result in fresh runs");
-    const confirmed = track.confirm(
-      finalists,
-      racing.includes(track),
-      deadline.earlierBy(WRITING_MS).share(1 / (tracks.length - i)),
-    );
-    results.push(
-      await confirmed.catch((error: unknown) => {
-        throw error instanceof Different
-          ? new Fault("the solver gives the tuned model other solutions, so nothing was written")
-          : error;
-      }),
-    );
-  }
+  progress("confirming the result in fresh runs");
+  const confirming = suggested.length > 0 ? deadline.share(SHARES.confirming) : deadline;
+  const { variant, results } = await confirm(conditions, tracks, race, confirming);
   const interrupted = signal?.aborted === true;
-  const own = results.filter(({ tuned }) => tuned);
-  const faster = own.find(({ conclusion }) => conclusion === "faster");
-  const stands = !interrupted && faster && !results.some(({ conclusion }) => conclusion === "slower");
-  const gainOf = (change: Change): number =>
-    race.winners.find((winner) => winner.change === change)?.gain ?? (faster?.gain as number);
-  const winners = (interrupted ? race.changes : stands ? finalists : []).map((change) => ({
-    change,
-    gain: gainOf(change),
-  }));
+  const { advice, untried } = await advise(
+    conditions,
+    race.leadFor(variant),
+    variant,
+    suggested,
+    { isSound, progress },
+    deadline,
+  );
 
   const folders = new Map<string, FolderFiles>();
-  const changes = winners.map(({ change, gain }, i): TunedChange => {
+  const changes = variant.map((change, i): TunedChange => {
     const { kind, items, what, guard } = change;
     const shown = justifier.proofOf(change);
     const proof = shown && (shown.kind === "roles" ? "original" : `${i + 1}-${kind}`);
     if (shown && proof && !folders.has(proof)) folders.set(proof, folderOf(shown, loaded, certified));
     return {
-      kind,
-      constraints: items.map((item) => model.items[item].name),
-      what,
-      gain,
+      ...{ kind, constraints: items.map((item) => loaded.model.items[item].name), what },
+      gain: race.gainOf(change, results.find(({ tuned }) => tuned)?.gain ?? null),
       parameters: guard,
+      ...(removesSolutions(change) && { removesSolutions: true }),
       ...(proof && { proof }),
     };
   });
   const account: Tuning = {
-    formatVersion: FORMAT_VERSION,
-    solver: options.solver.id,
-    task: racing[0].task,
-    candidates: { proposed: candidates.length, raced: race.tried },
-    changes,
-    results: interrupted || (race.winners.length === 0 && !stands) ? [] : results,
-    interrupted,
+    ...{ formatVersion: FORMAT_VERSION, solver: setup.solver.id, flags: setup.flags, task: conditions.task },
+    candidates: {
+      ...{ proposed: raced.length, raced: race.runs, dropped: race.dropped },
+      untried: [...race.field.untried.map(described), ...untried.map(({ what }) => what)],
+    },
+    ...{ changes, results, advice, interrupted },
+    confirmed: results.filter(({ conclusion }) => conclusion === "faster").length > 1,
   };
-  return {
-    account,
-    folders,
-    yields: interrupted || winners.length === 0,
-    changes: changesOf(
-      loaded,
-      winners.map(({ change }) => change),
-    ),
-  };
+  return { account, folders, changes: changesOf(loaded, variant), yields: interrupted || variant.length === 0 };
 }
 
 /** For `writeModel`. Throws `InputError` at once if `output` cannot be written. */
-export function tune(loaded: Loaded, others: readonly Sources[], output: string, options: Options): Promise<Tuned> {
+export async function tune(
+  loaded: Loaded,
+  others: readonly Sources[],
+  output: string,
+  options: Options,
+): Promise<Tuned> {
+  const stranger = others.find(({ files }) => files[0].path !== loaded.files[0].path);
+  if (stranger) throw new InputError(`this is not the model ${loaded.input.model}`, { file: stranger.input.model });
   assertHarmless(
     output,
     [loaded, ...others].flatMap(({ files }) => files),
   );
-  return withSetup(options, (setup) => withZ3((z3) => tuneOn(loaded, others, { ...options, ...setup, z3 })));
+  return withSetup(options, (setup) => withZ3((z3) => tuneWith(loaded, others, setup, z3, options)));
 }

@@ -3,17 +3,17 @@
 import type { Command } from "commander";
 import { Deadline } from "../model/deadline.js";
 import { RUNNING_SECONDS } from "../rewrite/tune/account.js";
+import type { Selection } from "../rewrite/tune/select.js";
 import type { InputOptions } from "./input.js";
 import { collect, defaultFolder, inputOf, parseSeconds, readModel, withExample, withInput } from "./input.js";
 import { print, printJson, terminalOptions, warn, withProgress } from "./output.js";
 import type { SolverFlags } from "./rewriting.js";
 import { flagsOf, withSolverFlags, write, writtenLine } from "./rewriting.js";
 
-interface Options extends InputOptions, SolverFlags {
+interface Options extends InputOptions, SolverFlags, Selection {
   readonly output: string;
   readonly keep?: string[];
   readonly keepSearch?: boolean;
-  readonly allSolutions?: boolean;
   readonly timeout: number;
   readonly json?: boolean;
 }
@@ -50,6 +50,9 @@ export function register(program: Command): void {
   withSolverFlags(command)
     .option("--keep <name>", "leave this constraint as it is (repeatable)", collect)
     .option("--keep-search", "leave the search annotations as they are")
+    .option("--try <kinds>", "race only these kinds of change, such as table,symmetry,lns (repeatable)", collect)
+    .option("--break-symmetry", "in a satisfaction problem too, leave out solutions that are symmetric to others")
+    .option("--keep-solutions", "remove no solution, even where the optimum stays")
     .option("-a, --all-solutions", "time the search for all solutions, not for the first")
     .option("--timeout <seconds>", "limit for the whole run", parseSeconds, RUNNING_SECONDS)
     .option("--json", "print the changes and their gains as JSON")

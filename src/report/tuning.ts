@@ -1,48 +1,96 @@
 /** What `tune` shows in a terminal. */
 
 import type { TunedChange, Tuning } from "../rewrite/tune/account.js";
-import type { Result } from "../rewrite/tune/track.js";
+import type { Advice } from "../rewrite/tune/advice.js";
+import type { Result } from "../rewrite/tune/confirm.js";
+import type { Figures } from "../rewrite/tune/margin.js";
 import type { Block, Text } from "./document.js";
-import { counted, heading, listed } from "./document.js";
+import { clipped, counted, heading, listed, shortened } from "./document.js";
 import type { TerminalOptions } from "./terminal.js";
 import { renderBlocks } from "./terminal.js";
+
+const MOST_LISTED = 8;
+/** Of a solver's error. The JSON has all of it. */
+const MOST_CHARACTERS = 200;
 
 const times = (gain: number): string => `${gain.toFixed(gain < 1.15 ? 2 : gain < 10 ? 1 : 0)} times`;
 const seconds = (time: number | null): string => `${time?.toFixed(2)} s`;
 
-function changeText({ what, gain, parameters }: TunedChange): Text {
-  const guarded = parameters.length > 0 ? ["; only for the present ", ...listed(parameters, 6)] : [];
-  return [{ strong: times(gain) }, `: ${what}`, ...guarded];
-}
-
-function resultText({ data, tuned, measure, before, after, gain, atLeast, runs, conclusion }: Result): Text {
-  const on = data.length > 0 ? `${data.join(", ")}${tuned ? "" : " (not tuned on)"}: ` : "";
-  if (gain === null) return [`${on}neither model got far enough to be compared`];
-  const figures = `${measure}: ${atLeast ? "over " : ""}${seconds(before)} before, ${seconds(after)} after; median of ${counted(runs, "run")}`;
-  if (conclusion === "no faster") return [`${on}no difference beyond noise (${figures})`];
+function changeText({ what, gain, parameters, removesSolutions }: TunedChange): Text {
   return [
-    on,
-    { strong: `${atLeast ? "over " : ""}${times(conclusion === "faster" ? gain : 1 / gain)} ${conclusion}` },
-    ` (${figures})`,
+    { strong: gain === null ? "gets further" : times(gain) },
+    `: ${what}${removesSolutions ? "; this removes solutions" : ""}`,
+    ...(parameters.length > 0
+      ? ["; only for the given ", ...listed(parameters, 6), ", so other data gains nothing"]
+      : []),
   ];
 }
 
-export function renderTuning(
-  { solver, task, candidates, changes, results, interrupted }: Tuning,
-  options: TerminalOptions,
-): string {
-  const raced = `${counted(candidates.proposed, "candidate")}, ${counted(candidates.raced, "race")}`;
-  const sections: Block[][] = [
-    changes.length > 0
-      ? [
-          heading(`Changes that won on ${solver}, for ${task === "all solutions" ? task : `the ${task}`} (${raced})`),
-          { kind: "list", entries: changes.map(changeText) },
-        ]
-      : [heading(`Nothing was measurably faster on ${solver} (${raced}), so the model is unchanged.`)],
+/** Where neither run finished, there is no speed-up to tell. */
+function reachedText({ measure, before, reached }: Figures): string {
+  const [first, second] = [reached?.before, reached?.after].map((value) => value ?? "none");
+  return `${measure} ${second} against ${first} after ${seconds(before)}, when neither had finished`;
+}
+
+function resultText(result: Result): Text {
+  const { data, tuned, before, after, gain, atLeast, runs, conclusion } = result;
+  const on = data.length > 0 ? `${data.join(", ")}${tuned ? "" : " (not tuned on)"}: ` : "";
+  if (gain === null)
+    return [on, conclusion === "faster" ? { strong: "better" } : "no clear difference", ` (${reachedText(result)})`];
+  const over = atLeast ? "over " : "";
+  const figures = `${over}${seconds(before)} before, ${seconds(after)} after${runs > 1 ? `; median of ${runs} runs` : ""}`;
+  if (conclusion === "no faster") return [`${on}no difference beyond noise (${figures})`];
+  return [on, { strong: `${over}${times(conclusion === "faster" ? gain : 1 / gain)} ${conclusion}` }, ` (${figures})`];
+}
+
+function adviceText(advice: Advice): Text {
+  const { what, gain, atLeast, options, price } = advice;
+  const strong = gain === null ? reachedText(advice) : `${atLeast ? "over " : ""}${times(gain)} faster`;
+  return [
+    `${what}: `,
+    { strong },
+    ...(price ? [". But ", price, "; to write it, add "] : [". Run it with "]),
+    { code: options },
   ];
-  if (results.length > 0)
-    sections.push([heading("In fresh runs, with compiling"), { kind: "list", entries: results.map(resultText) }]);
-  if (interrupted)
-    sections.push([heading("Interrupted: this is the best so far, and it was not confirmed in fresh runs.")]);
+}
+
+const section = (title: string, entries: readonly Text[]): Block[][] =>
+  entries.length > 0 ? [[heading(title), { kind: "list", entries }]] : [];
+
+export function renderTuning(tuning: Tuning, options: TerminalOptions): string {
+  const { solver, flags, task, candidates, changes, results, confirmed, advice, interrupted } = tuning;
+  const on = [solver, ...flags].join(" ");
+  const raced = `${counted(candidates.proposed, "candidate")}, ${counted(candidates.raced, "race")}`;
+  const lines = (all: readonly string[]): Text[] => clipped(all, MOST_LISTED, "candidate").map((line) => [line]);
+  const unconfirmed = results.length > 1 ? "it showed on one set of data only" : "give a second data file to test that";
+  const sections: Block[][] = [
+    ...section(
+      `Changes that won on ${on}, for ${task === "all solutions" ? task : `the ${task}`} (${raced})`,
+      changes.map(changeText),
+    ),
+    ...(changes.length > 0
+      ? []
+      : [[heading(`Nothing was measurably faster on ${on} (${raced}), so the model is unchanged.`)]]),
+    ...section("In fresh runs, with compiling", [
+      ...results.map(resultText),
+      ...(results.length > 0 && !confirmed ? [[`The gain is unconfirmed on other data: ${unconfirmed}.`]] : []),
+    ]),
+    ...section(`Faster than the ${changes.length > 0 ? "tuned " : ""}model, in one run each`, advice.map(adviceText)),
+    ...section(
+      "Dropped",
+      lines(
+        candidates.dropped.map(
+          ({ what, reason }) => `${what}: ${shortened(reason.replace(/\s+/g, " "), MOST_CHARACTERS)}`,
+        ),
+      ),
+    ),
+    ...section(
+      `Not tried${interrupted ? "" : ", for lack of time (see --timeout and --try)"}`,
+      lines(candidates.untried),
+    ),
+    ...(interrupted
+      ? [[heading("Interrupted: this is the best so far, and it was not confirmed in fresh runs.")]]
+      : []),
+  ];
   return sections.map((blocks) => renderBlocks(blocks, options).replaceAll("\n\n", "\n")).join("\n");
 }

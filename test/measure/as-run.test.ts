@@ -65,7 +65,7 @@ describe("a run that is cut short", () => {
         };
         at(0.2, solution(0, { _objective: 19 }));
         if (files["model.mzn"] === "slow") {
-          at(deadline.remainingMs / 1000, { type: "stopped" });
+          at(deadline.remainingMs / 1000, { type: "tick" });
           throw new Timeout();
         }
         at(0.7, solution(0, { _objective: 21 }));
@@ -92,7 +92,7 @@ describe("a run that is cut short", () => {
     );
     await expect(endless).rejects.toThrow(Timeout);
     const time = process.platform === "linux" ? expect.any(Number) : undefined;
-    expect(messages.at(-1)).toEqual({ type: "stopped", processorTime: time });
+    expect(messages.at(-1)).toEqual({ type: "tick", processorTime: time });
   });
 
   it.each([

@@ -6,10 +6,11 @@ import type { MiniZinc } from "../../src/host/minizinc/minizinc.js";
 import type { JsonStreamMessage } from "../../src/host/minizinc/toolchain.js";
 import type { Job } from "../../src/minizinc/run/job.js";
 import { jobOf } from "../../src/minizinc/run/job.js";
+import { Timeout } from "../../src/model/deadline.js";
 import { folderWith } from "../optimize/support.js";
 
 /** A setup without its MiniZinc. */
-export const GECODE = { solver: { id: "gecode", name: "Gecode", flags: ["-a"] }, flags: [] };
+export const GECODE = { solver: { id: "gecode", name: "Gecode", flags: ["-a"], tags: [] }, flags: [] };
 export const NO_DATA = { files: {}, args: [] };
 export const job = (model: string): Job => jobOf(model, NO_DATA);
 
@@ -55,5 +56,60 @@ export function simulatedClock(): { advance(seconds: number): void } {
     advance(seconds) {
       now += 1000 * seconds;
     },
+  };
+}
+
+export interface Behaviour {
+  /** When the search ends, in seconds of processor time. By default it never does. */
+  readonly end?: number;
+  /** When each solution comes, and its objective. By default one comes at once. */
+  readonly found?: readonly (readonly [seconds: number, value: number])[];
+  readonly error?: string;
+  /** Gets the behaviour, with the seconds that the run had. */
+  readonly log?: object[];
+}
+
+const TICK_SECONDS = 0.025;
+
+/** An installed MiniZinc on a simulated clock, which has one part in `load` of a processor. */
+export function simulated(
+  behaviourOf: (run: { model: string; args: readonly string[]; flag: (name: string) => string }) => Behaviour,
+  load = 1,
+  solvers: readonly object[] = [],
+): MiniZinc {
+  const clock = simulatedClock();
+  return {
+    async execute({ files, args }, _deadline, listener, signal) {
+      const flag = (name: string): string => args[args.indexOf(name) + 1];
+      if (args[0] === "--solvers-json") {
+        listener({ type: "stdout", value: JSON.stringify(solvers) });
+        return { code: 0, stderr: "" };
+      }
+      const model = files["model.mzn"] as string;
+      const { end = Infinity, found = [[0.01, 5]], error, log, ...rest } = behaviourOf({ model, args, flag });
+      if (error) return { code: 1, stderr: error };
+      const optimizes = /imize/.test(model);
+      const ending = found.length === 0 ? "UNSATISFIABLE" : optimizes ? "OPTIMAL_SOLUTION" : "ALL_SOLUTIONS";
+      const limit = Number(flag("--time-limit")) / 1000 / load;
+      const events = [
+        [0, statistics({ flatTime: 0 })],
+        ...found.map(([time, x]) => [time, solution(0, optimizes ? { x, _objective: x } : { x })]),
+        end <= limit ? [end, status(0, ending)] : [limit, status(0, "UNKNOWN")],
+      ].filter(([time]) => time <= limit);
+      let now = 0;
+      const send = (time: number, message: object): void => {
+        clock.advance((time - now) * load);
+        now = time;
+        listener({ ...message, processorTime: now } as JsonStreamMessage);
+      };
+      for (const [time, message] of events) {
+        while (now + TICK_SECONDS < time && !signal?.aborted) send(now + TICK_SECONDS, { type: "tick" });
+        if (!signal?.aborted) send(time, message);
+      }
+      log?.push({ ...rest, seconds: now });
+      if (signal?.aborted) throw new Timeout("time-out");
+      return { code: 0, stderr: "" };
+    },
+    close: async () => undefined,
   };
 }

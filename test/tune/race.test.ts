@@ -1,119 +1,230 @@
-import { readFileSync } from "node:fs";
-import { expect, test } from "vitest";
-import { checkFolder } from "../../src/api/check.js";
-import { writeModel } from "../../src/api/output.js";
-import { tuneOn as tune } from "../../src/api/tune.js";
-import { assemble } from "../../src/minizinc/edit/assemble.js";
+/** The race, on a made-up solver and a made-up clock. */
+import { describe, expect, it } from "vitest";
 import { loadText } from "../../src/minizinc/load.js";
 import { Deadline } from "../../src/model/deadline.js";
-import { answering, GECODE, solution, statistics, status } from "../measure/support.js";
-import { z3 } from "../prover/support.js";
-import { Workspace } from "../support/cli.js";
+import { makeChange } from "../../src/rewrite/tune/change.js";
+import { confirm } from "../../src/rewrite/tune/confirm.js";
+import { Race } from "../../src/rewrite/tune/race.js";
+import { Track } from "../../src/rewrite/tune/track.js";
+import { GECODE, simulated } from "../measure/support.js";
 
-/** The race, on a MiniZinc whose times are made up, so that nothing here depends on the clock. */
-
-const workspace = new Workspace({
-  "m.mzn": "int: n; int: k;",
-  "a.dzn": "n = 1;",
-  "b.json": '{"n": 2}',
-  "k.dzn": "k = 3;",
-});
-const KNIGHT = readFileSync("examples/knight.mzn", "utf8");
-
-/** Tunes with a solver that takes `seconds(model)` to its one solution. */
-async function tuned(seconds, options = {}, objective = undefined) {
-  const loaded = await loadText(objective ? KNIGHT.replace("satisfy", "minimize square[2]") : KNIGHT, ["n = 5;"]);
-  const minizinc = answering((model) => [
-    statistics({ solveTime: 1 }),
-    solution(seconds(model), objective ? { _objective: objective(model) } : {}),
-    status(seconds(model), objective ? "OPTIMAL_SOLUTION" : "ALL_SOLUTIONS"),
-  ]);
-  const result = await tune(loaded, [], { z3, minizinc, ...GECODE, deadline: Deadline.after(30), ...options });
-  return { ...result, text: assemble(loaded, result.changes), loaded };
-}
-const faster = (model) => (model.includes("propred_table") ? 1 : 5);
-
-test("only the winner stays, with its gain and a proof that check accepts", async () => {
-  const result = await tuned(faster);
-  expect(result.account).toMatchObject({
-    changes: [{ kind: "table", constraints: ["jump"], gain: 5 }],
-    results: [{ gain: 5, conclusion: "faster" }],
+const BY_CONSTRUCTION = { by: "construction", argument: "" };
+/** `table a` is a change of the kind `table`, which shows in the model as `a`. */
+function changeOf(words) {
+  const [kind, what] = words.split(" ");
+  const justification = kind === "symmetry" ? { by: "breaking" } : BY_CONSTRUCTION;
+  return makeChange({
+    kind,
+    what,
+    justification,
+    appendix: [`%% ${what}`],
+    exclusive: kind === "search" ? [kind] : [],
   });
-  writeModel(result.loaded, result, workspace.path("fast.mzn"));
-  expect(await checkFolder(workspace.path("fast-proofs/1-table"), { z3 })).toMatchObject({ accepted: true, roles: 2 });
-  expect(readFileSync(workspace.path("fast.mzn"), "utf8")).toContain(KNIGHT.split("\n")[0]);
-});
-
-test("one lucky run wins nothing, and the model is left as it is", async () => {
-  let runs = 0;
-  const { account, text } = await tuned(() => (++runs === 2 ? 3 : 5));
-  expect([account.changes, text]).toEqual([[], KNIGHT]);
-});
-
-/** Tunes queens, where a run takes a second, and `saving(turn)` less with anything left out. */
-async function queens(saving) {
-  const loaded = await loadText(readFileSync("examples/queens.mzn", "utf8"), ["n = 4;"]);
-  let turn = 0;
-  const minizinc = answering((model) => {
-    const seconds = 1 - (model.includes("then true else") ? saving(turn++) : 0);
-    return [statistics({ solveTime: 1 }), solution(seconds, {}), status(seconds, "ALL_SOLUTIONS")];
-  });
-  return (await tune(loaded, [], { z3, minizinc, ...GECODE, deadline: Deadline.after(60) })).account;
 }
 
-test("a deletion that gains a little stays if it does so turn after turn", async () => {
-  const { changes, results } = await queens(() => 0.07);
-  expect(changes.flatMap(({ constraints }) => constraints).sort()).toEqual(["QX1", "QZ1", "QZ3", "QZ4"]);
-  expect(changes[0].gain).toBeCloseTo(1 / 0.93);
-  expect(results).toMatchObject([{ conclusion: "faster", runs: 9 }]);
-  expect(await queens((turn) => (turn % 2 === 0 ? -0.07 : 0.07))).toMatchObject({ changes: [], results: [] });
-});
-
-test("deletions and the annotations that they rest on can win together, where each alone loses", async () => {
-  const loaded = await loadText(readFileSync("examples/all-interval-alldifferent.mzn", "utf8"), ["n = 4;"]);
-  const minizinc = answering((model) => {
-    const strong = model.match(/inverse\(\w, \w\)\)? :: domain/g)?.length === 2;
-    const short = model.match(/then true else/g)?.length === 2;
-    const seconds = strong && short ? 0.5 : strong || short ? 1.8 : 1;
-    return [statistics({ solveTime: 1 }), solution(seconds, {}), status(seconds, "ALL_SOLUTIONS")];
+/** `behaviour` is given the names of the model's changes, the number of its data and the seed. */
+async function raced(
+  names,
+  behaviour,
+  { goal = "minimize x", data = 1, seconds = 120, unproved = "", task = undefined, load = 1 } = {},
+) {
+  const sets = await Promise.all(
+    Array.from({ length: data }, (_, i) => loadText(`int: d; var 1..9: x; solve ${goal};`, [`d=${i}`])),
+  );
+  const log = [];
+  const minizinc = simulated(({ model, flag }) => {
+    const changes = [...model.matchAll(/^%% (.*)/gm)]
+      .map(([, name]) => name)
+      .sort()
+      .join("");
+    return { log, changes, ...behaviour(changes, Number(flag("-D").slice(2)), Number(flag("-r"))) };
+  }, load);
+  const own = task ?? (goal === "satisfy" ? "first solution" : "optimum");
+  const conditions = { loaded: sets[0], setup: { minizinc, ...GECODE }, lanes: 1, task: own, slowdown: 1 };
+  const tracks = sets.map((set, i) => new Track(conditions, { ...set, input: { ...set.input, data: [`${i}.dzn`] } }));
+  const race = new Race(conditions, tracks, {
+    isSound: async ({ what }) => !unproved.includes(what),
+    progress: () => {},
   });
-  const { account } = await tune(loaded, [], { z3, minizinc, ...GECODE, deadline: Deadline.after(90) });
-  expect(account.changes.flatMap(({ constraints }) => constraints).sort()).toEqual(["IY1", "IY2", "uv", "xy"]);
-  expect(account.results).toMatchObject([{ gain: 2 }]);
-});
-
-test("a candidate with another optimum never wins", async () => {
-  expect((await tuned(faster, {}, faster)).account.changes).toEqual([]);
-});
-
-test("--keep leaves an item alone", async () => {
-  expect((await tuned(faster, { keep: ["jump"] })).account.changes).toEqual([]);
-});
-
-test("an interrupted run gives the best so far", async () => {
-  const stop = new AbortController();
-  const progress = (activity) => activity.startsWith("confirming") && stop.abort();
-  const { account } = await tuned(faster, { signal: stop.signal, progress });
-  expect(account).toMatchObject({ interrupted: true, changes: [{ kind: "table" }], results: [] });
-});
-
-/** The kinds of change that stay, where a model finds its best solution after `first` seconds, and ends after `end`. */
-async function kindsWhen(times) {
-  const loaded = await loadText(KNIGHT.replace("satisfy", "minimize square[2]"), ["n = 5;"]);
-  const minizinc = answering((model, args) => {
-    const { first, end } = times[model.includes("propred_table") ? "table" : "original"];
-    const limit = Number(args[args.indexOf("--time-limit") + 1]) / 1000;
-    const last = end < limit ? status(end, "OPTIMAL_SOLUTION") : { ...statistics({}), time: 1000 * limit };
-    return [solution(0.1, { _objective: 9 }), ...(first < limit ? [solution(first, { _objective: 8 })] : []), last];
-  });
-  const { account } = await tune(loaded, [], { z3, minizinc, ...GECODE, deadline: Deadline.after(600) });
-  return account.changes.map(({ kind }) => kind);
+  const deadline = Deadline.after(seconds);
+  await race.start(deadline);
+  await race.run(
+    names.map((words) => [changeOf(words)]),
+    deadline.share(0.62),
+    deadline.share(0.72),
+  );
+  const { variant, results } = await confirm(conditions, tracks, race, deadline);
+  expect(deadline.expired).toBe(false);
+  return {
+    kept: variant
+      .map(({ what }) => what)
+      .sort()
+      .join(""),
+    results,
+    race,
+    log,
+    gains: variant.map((change) => race.gainOf(change)),
+  };
 }
 
-test.each([
-  ["a slow start wins if it ends sooner", { first: 0.2, end: 5 }, { first: 1.5, end: 3 }, ["table"]],
-  ["a quick start loses if it ends later", { first: 240, end: 250 }, { first: 0.5, end: 500 }, []],
-  ["a quick start wins if nothing ends", { first: 240, end: 5000 }, { first: 0.5, end: 5000 }, ["table"]],
-])("%s", async (_, original, table, kinds) => {
-  expect(await kindsWhen({ original, table })).toEqual(kinds);
+const tables = (count) => Array.from({ length: count }, (_, i) => `table ${String.fromCharCode(65 + i)}`);
+
+describe("on one data file", () => {
+  it.each([1, 5])("keeps the changes that gain, with their gains, where the machine has %i jobs", async (load) => {
+    const behaviour = (changes) => ({
+      end: (changes.includes("a") ? 0.5 : 2) * (changes.includes("b") ? 1.5 : 1) * (changes.includes("c") ? 0.5 : 1),
+    });
+    const { kept, gains, results } = await raced(["table b", "global c", "table a"], behaviour, { load });
+    expect(kept).toBe("ac");
+    expect(gains[0] * gains[1]).toBeCloseTo(8);
+    expect(results).toMatchObject([{ before: expect.closeTo(2), after: expect.closeTo(0.25), conclusion: "faster" }]);
+  });
+
+  it("keeps nothing for a lucky seed", async () => {
+    expect((await raced(["table a"], (changes, _, seed) => ({ end: changes && seed === 0 ? 0.2 : 2 }))).kept).toBe("");
+  });
+
+  it("asks more of a search than of a proved change", async () => {
+    const behaviour = (changes) => ({ end: changes ? 1.3 : 2 });
+    expect((await raced(["search a"], behaviour)).kept).toBe("");
+    expect((await raced(["table a"], behaviour)).kept).toBe("a");
+    expect((await raced(["search a"], behaviour, { data: 2 })).kept).toBe("a");
+    expect((await raced(["search a"], (changes) => ({ end: changes ? 0.8 : 2 }))).kept).toBe("a");
+  });
+
+  it.each([
+    ["is not proved", { end: 0.1 }, "a", "it was not proved"],
+    ["has another optimum", { end: 0.1, found: [[0.05, 4]] }, "", "on 0.dzn, the solver gave another optimum"],
+    ["fails", { error: "no such predicate" }, "", expect.stringContaining("no such predicate")],
+  ])("drops a change that %s, and says so", async (_, own, unproved, reason) => {
+    const { kept, race } = await raced(["table a"], (changes) => (changes ? own : { end: 2 }), { unproved });
+    expect([kept, race.dropped]).toEqual(["", [{ what: "a", reason }]]);
+  });
+
+  it("lets only a breaking of symmetry list fewer solutions, and not none", async () => {
+    const listing =
+      (...values) =>
+      (changes) => ({ end: changes ? 0.5 : 2, found: (changes ? values : [1, 2]).map((x) => [0.1, x]) });
+    const options = { goal: "satisfy", task: "all solutions" };
+    expect((await raced(["symmetry a"], listing(1), options)).kept).toBe("a");
+    expect((await raced(["symmetry a"], listing(), options)).kept).toBe("");
+    expect((await raced(["table a"], listing(1), options)).kept).toBe("");
+  });
+
+  it("lets the first solution be another one, though the solver calls it all", async () => {
+    const behaviour = (changes) => (changes ? { end: 0.2, found: [[0.2, 1]] } : { end: 2, found: [[2, 2]] });
+    expect((await raced(["search a"], behaviour, { goal: "satisfy" })).kept).toBe("a");
+  });
+
+  it("keeps a deletion that gains a little turn after turn", async () => {
+    const steady = await raced(["deletion a"], (changes) => ({ end: changes ? 0.93 : 1 }));
+    expect([steady.kept, steady.results]).toMatchObject(["a", [{ conclusion: "faster", runs: 9 }]]);
+    const noisy = (changes, _, seed) => ({ end: changes ? (seed % 2 ? 1.07 : 0.93) : 1 });
+    expect((await raced(["deletion a"], noisy)).kept).toBe("");
+  });
+});
+
+describe("changes that win only together", () => {
+  const names = ["bounds a", "global b", "annotation c", "addition d"];
+  it.each([
+    ["do nothing alone", 2, 2],
+    ["lose alone", 4, 2],
+    ["do nothing alone, on a model that never ends", Infinity, Infinity],
+  ])("are found where they %s, without those that add nothing", async (_, alone, original) => {
+    const behaviour = (changes) => ({ end: /a.*b/.test(changes) ? 0.3 : /[ab]/.test(changes) ? alone : original });
+    expect((await raced(names, behaviour)).kept).toBe("ab");
+  });
+});
+
+describe("with many candidates", () => {
+  it("runs them all, finds the last, and gives the original a small part of the time", async () => {
+    const behaviour = (changes) => ({
+      end: changes.includes("T") ? 2.5 : 50,
+      found: [[changes.includes("T") ? 0.2 : 30, 5]],
+    });
+    const { kept, race, log } = await raced(tables(20), behaviour);
+    expect([kept, race.field.untried]).toEqual(["T", []]);
+    const racing = log.slice(
+      0,
+      log.findLastIndex(({ changes }) => changes.length > 1),
+    );
+    expect(racing.reduce((total, { changes, seconds }) => total + (changes ? 0 : seconds), 0)).toBeLessThan(15);
+  });
+
+  it("lists those for which there was no time", async () => {
+    const { race, log } = await raced(tables(26), () => ({}), { seconds: 6 });
+    const untried = race.field.untried.map(([{ what }]) => what);
+    expect(untried).toContain("Z");
+    expect(new Set([...untried, ...log.flatMap(({ changes }) => (changes.length === 1 ? changes : []))]).size).toBe(26);
+    expect(log.filter(({ changes }) => untried.includes(changes))).toEqual([]);
+  });
+});
+
+describe("where the original does not end soon", () => {
+  const times = (first, end) => ({
+    end,
+    found: [
+      [0.1, 9],
+      [first, 8],
+    ],
+  });
+
+  it.each([
+    ["a slow start wins if it ends sooner", times(0.2, 9), times(3, 4), "a"],
+    ["a quick start loses if it ends later", times(14, 15), times(0.5, 500), ""],
+    ["the same objective sooner is no gain", times(0.9, 5000), times(0.2, 5000), ""],
+  ])("%s", async (_, original, changed, kept) => {
+    expect((await raced(["table a"], (changes) => (changes ? changed : original))).kept).toBe(kept);
+  });
+
+  it("a better objective wins, and is reported as that and not as a speed-up", async () => {
+    const { kept, gains, results } = await raced(["table a"], (changes) => times(changes ? 0.5 : 1000, 5000));
+    expect([kept, gains]).toEqual(["a", [null]]);
+    expect(results).toMatchObject([{ measure: "best objective", gain: null, reached: { before: 9, after: 8 } }]);
+  });
+});
+
+describe("with several data files", () => {
+  it.each([
+    ["fails", { end: 1 }, { error: "index out of range" }],
+    ["is clearly slower", { end: 1 }, { end: 1.6 }],
+    ["has another optimum", { end: 1 }, { end: 1, found: [[0.1, 1]] }],
+    ["finds no solution", { found: [[0.1, 5]] }, { found: [] }],
+    ["finds a worse one", { found: [[0.1, 5]] }, { found: [[0.1, 6]] }],
+    [
+      "falls behind only in a long run",
+      {
+        found: [
+          [0.1, 6],
+          [5, 5],
+        ],
+      },
+      { found: [[0.1, 6]] },
+    ],
+  ])("a change goes if it %s on any, and the others stay", async (_, original, changed) => {
+    for (const bad of [1, 3]) {
+      const behaviour = (changes, data) =>
+        data === bad
+          ? changes.includes("a")
+            ? changed
+            : original
+          : { end: (changes.includes("a") ? 0.7 : 1) * (changes.includes("b") ? 1 : 2) };
+      const { kept, race } = await raced(["table a", "global b"], behaviour, { data: 4 });
+      expect([kept, race.dropped]).toEqual(["b", [{ what: "a", reason: expect.stringContaining(`on ${bad}.dzn`) }]]);
+    }
+  });
+
+  it("the race is run on one that can show a gain", async () => {
+    const { kept, results } = await raced(
+      ["table a"],
+      (changes, data) => ({ end: data === 0 ? 0.02 : changes ? 0.5 : 2 }),
+      { data: 2 },
+    );
+    expect([kept, results]).toMatchObject(["a", [{ tuned: false }, { tuned: true, gain: expect.closeTo(4) }]]);
+  });
+
+  it("one on which the original fails is bad input", async () => {
+    const failing = raced([], (_, data) => (data === 1 ? { error: "assertion failed" } : { end: 1 }), { data: 2 });
+    await expect(failing).rejects.toThrow(/original model with 1\.dzn: .*assertion failed/);
+  });
 });

@@ -6,8 +6,9 @@ import { runSolver } from "../../src/minizinc/run/run.js";
 import { Deadline } from "../../src/model/deadline.js";
 import { changesOf, combined } from "../../src/rewrite/tune/change.js";
 import { originalOf } from "../../src/rewrite/tune/propose.js";
-import { searches } from "../../src/rewrite/tune/search.js";
+import { searches, strategiesOf } from "../../src/rewrite/tune/search.js";
 import { job } from "../measure/support.js";
+import { CP_SAT, HAS_CP_SAT } from "../support/cp-sat.js";
 
 const minizinc = await openMiniZinc(undefined, Deadline.never);
 afterAll(() => minizinc.close());
@@ -20,19 +21,29 @@ async function variants(solve, keepsSearch = false) {
   return { changes, texts: changes.map((change) => assemble(loaded, changesOf(loaded, [change]))) };
 }
 
+const NAMED = `ann: mine = seq_search([phase, bool_search([b], input_order, indomain_max)]);
+  any: phase = int_search([x[4 - i] | i in 1..2] ++ [x[1]], smallest, /* why not */ indomain_min);
+  solve :: mine satisfy;`;
+const OVER_LINES = `solve :: seq_search([ % first things first
+    int_search(x, input_order, indomain_min), bool_search([b], input_order, indomain_max)
+  ]) maximize x[1];`;
+const solveItemOf = (text) => text.slice(text.indexOf("% propred")).trim();
+
 it("keeps the solutions that MiniZinc lists, through named annotations", async () => {
-  const solve = `ann: mine = seq_search([phase, bool_search([b], input_order, indomain_max)]);
-    any: phase = int_search([x[4 - i] | i in 1..2] ++ [x[1]], smallest, /* why not */ indomain_min);
-    solve :: mine satisfy;`;
-  const { texts } = await variants(solve);
-  expect(texts.map((text) => text.match(/dom_w_deg,|if true|indomain_split|first_fail,/g))).toEqual([
-    ["dom_w_deg,", "dom_w_deg,"],
-    ["if true"],
-    ["indomain_split"],
+  const { texts } = await variants(NAMED);
+  expect(
+    texts.map((text) => text.match(/dom_w_deg,|solve satisfy|indomain_split\)|first_fail,|restart_luby/g)),
+  ).toEqual([
+    ["solve satisfy"],
     ["first_fail,", "first_fail,"],
+    ["dom_w_deg,", "dom_w_deg,"],
+    ["indomain_split)"],
+    ["restart_luby"],
+    ["dom_w_deg,", "dom_w_deg,", "restart_luby"],
+    ["first_fail,", "first_fail,", "indomain_split)"],
   ]);
-  const solutionsOf = async (text) => (await runSolver(minizinc, "gecode", job(text), Deadline.after(60))).solutions;
-  const expected = await solutionsOf(BODY + solve);
+  const solutionsOf = async (text) => (await runSolver(minizinc, "gecode", job(text), Deadline.never)).solutions;
+  const expected = await solutionsOf(BODY + NAMED);
   expect(expected.size).toBe(17);
   for (const text of texts) {
     expect(text).toContain("/* why not */");
@@ -40,26 +51,47 @@ it("keeps the solutions that MiniZinc lists, through named annotations", async (
   }
 });
 
+it("writes the solve item as one would by hand, with the old text in the comment", async () => {
+  const written = (await variants(OVER_LINES)).texts.map(solveItemOf);
+  expect(written[0]).toBe(`% propred: the solver's own search in place of the search annotation
+%   :: seq_search([ % first things first
+%       int_search(x, input_order, indomain_min), bool_search([b], input_order, indomain_max)
+%     ])
+solve maximize x[1];`);
+  expect(written[1]).toMatch(/^% propred: first_fail in place of input_order, .*\nsolve :: seq_search/);
+  expect(written.find((text) => text.includes("relax"))).toContain(
+    "]) :: relax_and_reconstruct(array1d(x), 80) :: restart_luby(250) maximize x[1];",
+  );
+  expect(written.find((text) => /own search.*restarts/.test(text))).toMatch(/\nsolve :: restart_luby\(250\) maximize/);
+});
+
+it.runIf(HAS_CP_SAT)("writes nothing that CP-SAT refuses, but the dom_w_deg that must be asked for", async () => {
+  const installed = await openMiniZinc("minizinc");
+  const { changes, texts } = await variants(OVER_LINES);
+  for (const [i, text] of texts.entries()) {
+    const { objective } = await runSolver(installed, CP_SAT, job(text), Deadline.never, { flags: ["-f"] });
+    expect(objective, text).toBe(strategiesOf(changes[i]).includes("dom_w_deg") ? undefined : 3);
+  }
+});
+
 it("turns the values round only for an objective, and takes one order at a time", async () => {
   const { changes, texts } = await variants("solve :: int_search(x, first_fail, indomain_min) maximize x[1];");
-  expect(texts.at(-1)).toContain("int_search(x, first_fail, indomain_max)");
+  expect(texts.join()).toContain("int_search(x, first_fail, indomain_max)");
   expect(combined([changes[0]], [changes[1]])).toEqual([changes[1]]);
 });
 
 it.each(["[6 div x[1]]", "[x[x[1]]]", "[x[1 + b]]", "[let { var 0..1: y } in y]"])(
   "does not switch off %s, which constrains on some data",
   async (terms) => {
-    const { texts } = await variants(`solve :: int_search(${terms}, input_order, indomain_min) satisfy;`);
-    expect(texts.map((text) => text.includes("if true"))).toEqual([false, false, false]);
+    const { texts } = await variants(`solve :: int_search(${terms}, input_order, indomain_min) maximize x[2];`);
+    expect(texts.length).toBeGreaterThan(0);
+    for (const text of texts) expect(text.split(terms).length - 1, text).toBe(1);
+    for (const text of texts) expect(text).toContain(`\nsolve :: int_search(${terms}`);
   },
 );
 
-it("leaves alone a search that is to be kept, one with restarts, and a model without one", async () => {
+it("leaves alone a search that is to be kept, and one with restarts", async () => {
   const phase = "solve :: int_search(x, input_order, indomain_min)";
-  for (const [solve, keep] of [
-    [`${phase} satisfy;`, true],
-    [`${phase} :: restart_luby(9) satisfy;`],
-    ["solve satisfy;"],
-  ])
+  for (const [solve, keep] of [[`${phase} satisfy;`, true], [`${phase} :: restart_luby(9) satisfy;`]])
     expect((await variants(solve, keep)).changes).toEqual([]);
 });

@@ -18,18 +18,28 @@ export const ownThread = (): string | undefined => ifThere(() => realpathSync("/
 export const threadSeconds = (thread: string | undefined): number | undefined =>
   ifThere(() => Number.parseInt(readFileSync(`${thread}/schedstat`, "latin1"), 10) / 1e9) || undefined;
 
+const childrenOf = (pid: number): number[] =>
+  ifThere(() => readFileSync(`/proc/${pid}/task/${pid}/children`, "latin1").match(/\d+/g)?.map(Number)) ?? [];
+
+/** Kills the descendants of a process that is still there. */
+export function killDescendants(pid: number): void {
+  for (const child of childrenOf(pid)) {
+    killDescendants(child);
+    ifThere(() => process.kill(child, "SIGKILL"));
+  }
+}
+
 interface Usage {
   readonly ticks: number;
   readonly isRunnable: boolean;
 }
 
 /** Of a process and all its descendants, living or ended. */
-function usageOf(pid: number | string): Usage | undefined {
+function usageOf(pid: number): Usage | undefined {
   const stat = ifThere(() => readFileSync(`/proc/${pid}/stat`, "latin1"));
   if (stat === undefined) return undefined;
   const [state, ...fields] = stat.replace(/^.*\) /s, "").split(" ");
-  const pids = ifThere(() => readFileSync(`/proc/${pid}/task/${pid}/children`, "latin1").match(/\d+/g)) ?? [];
-  const children = pids.flatMap((child) => usageOf(child) ?? []);
+  const children = childrenOf(pid).flatMap((child) => usageOf(child) ?? []);
   const ticks = [...fields.slice(10, 14).map(Number), ...children.map((child) => child.ticks)];
   return {
     ticks: ticks.reduce((a, b) => a + b),

@@ -6,7 +6,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { Deadline, Timeout } from "../../model/deadline.js";
 import { InputError } from "../../model/errors.js";
-import { processClock } from "./clock.js";
+import { killDescendants, processClock } from "./clock.js";
 import type { Files, JsonStreamMessage, Listener } from "./toolchain.js";
 import { OfficialSession } from "./toolchain.js";
 
@@ -23,7 +23,10 @@ export interface Exit {
 
 export interface MiniZinc {
   readonly embedded?: boolean;
-  /** Runs may overlap. At the deadline or the signal it ends the run, sends the message `stopped`, and throws `Timeout`. */
+  /**
+   * Runs may overlap. At the deadline or the signal it sends a last `tick`, ends the run, and throws `Timeout`. An installed
+   * MiniZinc ticks all along.
+   */
   execute(invocation: Invocation, deadline: Deadline, listener: Listener, signal?: AbortSignal): Promise<Exit>;
   close(): Promise<void>;
 }
@@ -75,21 +78,30 @@ function spawnIn(
       cwd,
       stdio: ["ignore", "pipe", "pipe"],
       windowsHide: true,
+      // One that is killed leaves its FlatZinc file behind.
+      env: { ...process.env, TMPDIR: cwd },
     });
     const clock = processClock(child.pid as number);
+    const tick = (): void => listener({ type: "tick", processorTime: clock() });
+    const kill = (): void => {
+      if (child.exitCode === null && child.signalCode === null) killDescendants(child.pid as number);
+      child.kill("SIGKILL");
+    };
     let stderr = "";
     let isStopped = false;
-    // MiniZinc passes SIGTERM on to its solver, which SIGKILL would leave running.
+    // MiniZinc passes SIGTERM on to its solver, which SIGKILL alone would leave running.
     stop = () => {
+      if (isStopped) return;
       isStopped = true;
-      listener({ type: "stopped", processorTime: clock() });
+      tick();
       child.kill("SIGTERM");
-      setTimeout(() => child.kill("SIGKILL"), KILL_AFTER_MS).unref();
+      for (const timer of timers) clearTimeout(timer);
+      timers.push(setTimeout(kill, KILL_AFTER_MS));
       for (const stream of [child.stdout, child.stderr]) stream.destroy();
     };
     signal?.addEventListener("abort", stop);
     timers.push(setTimeout(stop, Math.min(deadline.remainingMs, LONGEST_TIMER_MS)));
-    timers.push(setInterval(clock, CLOCK_INTERVAL_MS));
+    timers.push(setInterval(tick, CLOCK_INTERVAL_MS));
     createInterface({ input: child.stdout }).on("line", (line) =>
       listener({ ...parsed(line), processorTime: clock() }),
     );

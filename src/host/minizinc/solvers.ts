@@ -10,6 +10,7 @@ export interface SolverConfiguration {
   readonly name: string;
   /** The standard flags in their short form, and its own. */
   readonly flags: readonly string[];
+  readonly tags: readonly string[];
 }
 
 /** An entry of `minizinc --solvers-json`. */
@@ -31,7 +32,7 @@ export const shortName = (id: string): string =>
 function configurationOf({ embedded }: MiniZinc, id: string, listed: Listed): SolverConfiguration {
   const flags = [...(listed.stdFlags ?? []), ...(listed.extraFlags ?? []).map(([flag]) => flag)];
   // The WebAssembly build has no threads, whatever its configurations say.
-  return { id, name: listed.name, flags: flags.filter((flag) => !embedded || flag !== "-p") };
+  return { id, name: listed.name, tags: listed.tags ?? [], flags: flags.filter((flag) => !embedded || flag !== "-p") };
 }
 
 /** The JSON that MiniZinc prints for these arguments, or why there is none. */

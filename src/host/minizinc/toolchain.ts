@@ -17,7 +17,7 @@ import type { Files } from "./mends.js";
 import { mended, solverIn } from "./mends.js";
 import { packageFile } from "./package.js";
 
-/** A line of `minizinc --json-stream`. `stdout` is one that is not JSON, such as FlatZinc. `stopped` is the last of a run that was ended. */
+/** A line of `minizinc --json-stream`. `stdout` is one that is not JSON, such as FlatZinc. A `tick` only tells the time. */
 export type JsonStreamMessage = (
   | ErrorMessage
   | WarningMessage
@@ -26,7 +26,7 @@ export type JsonStreamMessage = (
   | StatisticsMessage
   | ModelInterface
   | { type: "stdout"; value: string }
-  | { type: "stopped" }
+  | { type: "tick" }
 ) &
   Stamped;
 
@@ -154,7 +154,7 @@ export class OfficialSession {
       return result;
     } catch (error) {
       const after = before && threadSeconds(this.thread);
-      watch.listener?.({ type: "stopped", processorTime: before && after && after - before });
+      watch.listener?.({ type: "tick", processorTime: before && after && after - before });
       throw error;
     } finally {
       if (!reusable) await this.stop();

@@ -39,7 +39,7 @@ export interface Pace {
 }
 
 /** How good each solution is, in rising order: its objective, or its number. */
-const levelsOf = (goal: GoalKind, { objectives, arrivals }: Run): number[] =>
+export const levelsOf = (goal: GoalKind, { objectives, arrivals }: Run): number[] =>
   goal === "satisfy"
     ? arrivals.map((_, i) => i + 1)
     : objectives.map((value) => (goal === "minimize" ? -value : value));

@@ -40,6 +40,8 @@ export interface RunOptions {
   /** When a MiniZinc that overruns its limit is ended, if that is sooner than `GRACE_SECONDS` after it. */
   readonly latest?: Deadline;
   readonly signal?: AbortSignal;
+  /** Ends an installed MiniZinc once the run's own clock shows so many. It may then not give its last statistics. */
+  readonly seconds?: number;
   /** Stop at the first solution of a satisfaction problem. */
   readonly first?: boolean;
   /** The user's flags for solving. */
@@ -63,6 +65,8 @@ export const UNBOUNDED: readonly (Status | undefined)[] = ["UNBOUNDED", "UNSAT_O
 const COMPLETE = ["ALL_SOLUTIONS", "OPTIMAL_SOLUTION", "UNSATISFIABLE", ...UNBOUNDED];
 /** How long after its own time limit MiniZinc may take to print its statistics. */
 const GRACE_SECONDS = 2;
+/** Of its limit, how much earlier a solver may stop and still have run out of time. */
+const EARLY_SHARE = 0.05;
 const LONGEST_LIMIT_MS = 2 ** 30;
 /** Without one, Chuffed seeds itself from the clock, and no two runs search alike. */
 const SEED = 1;
@@ -99,6 +103,7 @@ class Recorder {
   constructor(
     private readonly job: Job,
     private readonly options: RunOptions,
+    private readonly isEmbedded: boolean,
   ) {}
 
   private get elapsed(): number {
@@ -163,7 +168,10 @@ class Recorder {
     run.nodes = all.nodes ?? run.nodes;
     run.propagators = all.propagators ?? run.propagators;
     run.solveTime = all.solveTime ?? run.solveTime;
-    if (all.flatTime !== undefined) run.compileTime = stamp ?? all.flatTime;
+    if (all.flatTime === undefined) return;
+    // An installed MiniZinc holds this message back until the solver has printed something.
+    const share = stamp ? stamp / this.elapsed : 1;
+    run.compileTime = (this.isEmbedded ? stamp : undefined) ?? share * all.flatTime;
   }
 
   finish(): Run {
@@ -193,7 +201,7 @@ export async function runSolver(
   limit: Deadline,
   options: RunOptions = {},
 ): Promise<Run> {
-  const { latest = Deadline.never, signal, first, flags: own = [], seed = SEED } = options;
+  const { latest = Deadline.never, signal, first, flags: own = [], seed = SEED, seconds = Infinity } = options;
   const ms = Math.ceil(Math.min(Math.max(1, limit.remainingMs), LONGEST_LIMIT_MS));
   const { files, args } = prepared(minizinc, solver, job, options);
   const flags = [
@@ -202,15 +210,20 @@ export async function runSolver(
     ...(job.outputItem ? [] : ["--output-mode", "json", "--output-objective"]),
   ];
   const end = Deadline.after(Math.min(ms / 1000 + GRACE_SECONDS, latest.remainingMs / 1000));
-  const recorder = new Recorder(job, options);
+  const spent = new AbortController();
+  const recorder = new Recorder(job, options, !!minizinc.embedded);
   try {
-    const listener = (message: JsonStreamMessage): void => recorder.record(message);
-    const { code, stderr } = await minizinc.execute({ files, args: [...flags, ...args] }, end, listener, signal);
+    const listener = (message: JsonStreamMessage): void => {
+      recorder.record(message);
+      if (!minizinc.embedded && !recorder.run.complete && recorder.run.time >= seconds) spent.abort();
+    };
+    const stop = AbortSignal.any([spent.signal, ...(signal ? [signal] : [])]);
+    const { code, stderr } = await minizinc.execute({ files, args: [...flags, ...args] }, end, listener, stop);
     for (const [, warning] of stderr.matchAll(/\bwarning:?\s+(.*?):?\s*$/gim)) recorder.warn(warning);
     const run = recorder.finish();
     // Ctrl-C reaches an installed MiniZinc too.
     if (signal?.aborted) return { ...run, error: undefined };
-    const gaveUp = !run.complete && !limit.expired;
+    const gaveUp = !run.complete && limit.remainingMs > EARLY_SHARE * ms && !spent.signal.aborted;
     if (code !== 0 || run.error !== undefined || (gaveUp && run.solutions.size === 0))
       run.error ||= stderr.trim().slice(-MOST_ERROR_CHARACTERS) || `it ended with exit code ${code} and no result`;
     else if (gaveUp) recorder.warn("the solver stopped before its time limit, without finishing the search");

@@ -1,16 +1,20 @@
 /** What `tune` did, as its JSON tells it. */
+import type { Advice } from "./advice.js";
 import type { ChangeKind } from "./change.js";
-import type { Result, Task } from "./track.js";
+import type { Result } from "./confirm.js";
+import type { Task } from "./track.js";
 
 export interface TunedChange {
   readonly kind: ChangeKind;
   /** The names of the items that it edits. */
   readonly constraints: readonly string[];
   readonly what: string;
-  /** Over the changes before it. Changes that won together share one. */
-  readonly gain: number;
-  /** The parameters whose present values it is guarded by. */
+  /** The speed-up over the changes before it, or `null` where no run finished. Changes that won together share one. */
+  readonly gain: number | null;
+  /** The parameters whose given values it is guarded by. On other values it does nothing. */
   readonly parameters: readonly string[];
+  /** It keeps the optimum, or a symmetric copy of each solution, but not all solutions. */
+  readonly removesSolutions?: true;
   /** Its proof folder, within that of the run. An annotation or a search changes no solution, and has none. */
   readonly proof?: string;
 }
@@ -19,12 +23,25 @@ export interface TunedChange {
 export interface Tuning {
   readonly formatVersion: number;
   readonly solver: string;
+  /** Those that the solver was run with. */
+  readonly flags: readonly string[];
   readonly task: Task;
-  readonly candidates: { readonly proposed: number; readonly raced: number };
+  readonly candidates: {
+    readonly proposed: number;
+    /** The number of races. A candidate may have several. */
+    readonly raced: number;
+    /** Those for which there was no time. */
+    readonly untried: readonly string[];
+    /** Those that went for another reason than being no faster. */
+    readonly dropped: readonly { readonly what: string; readonly reason: string }[];
+  };
   readonly changes: readonly TunedChange[];
   /** One for each set of data. */
   readonly results: readonly Result[];
-  /** The run was stopped, so the changes won their races and were not confirmed. */
+  /** The gain showed on more than one set of data. */
+  readonly confirmed: boolean;
+  readonly advice: readonly Advice[];
+  /** The run was stopped, so the changes won their races and had no fresh runs. */
   readonly interrupted: boolean;
 }
 

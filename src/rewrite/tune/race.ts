@@ -1,227 +1,326 @@
 /**
- * Keeps a candidate only if the model is faster with it, twice in a row. Each gets at most the time that the best model so
- * far needs, so a loser costs little. A model that finds good solutions sooner may well take longer to finish, so progress
- * counts only once the original has had half of all the time, and has not finished.
+ * Finds the changes that make a model faster, by successive halving. All candidates get a short run on one set of data,
+ * and the most promising get ever longer ones. None runs much longer than the best model so far needs. A candidate that is
+ * ahead joins that model once it is proved, is ahead a second time, and is not clearly worse on any other data.
  */
 
 import type { Run } from "../../minizinc/run/run.js";
 import type { Deadline } from "../../model/deadline.js";
 import { InputError } from "../../model/errors.js";
-import { LEAST_TURNS } from "../measure/timing.js";
 import type { Candidate, Change } from "./change.js";
 import { combined } from "./change.js";
-import { Different, type Track } from "./track.js";
-/** A change that won, with the gain over the changes before it. */
-export interface Winner {
-  readonly change: Change;
-  readonly gain: number;
-}
+import type { Entry } from "./field.js";
+import { Field } from "./field.js";
+import type { Margin } from "./margin.js";
+import { LEAST_GAIN, LEAST_SAVING } from "./margin.js";
+import type { Conditions, Track, Variant } from "./track.js";
+import { inLanes, ORIGINAL, STOPPING_MS, secondsUntil } from "./track.js";
 
-const FIRST_SECONDS = 2;
+/** The first limit for a search is this share of all the time, within these bounds in seconds. Each next is `GROWTH` times it. */
+const FIRST_SHARE = 0.01;
+const FIRST_BOUNDS = [0.3, 2] as const;
 const GROWTH = 3;
-/** Of the time that is left, in turn: for a short run of each candidate, one long run, and the rounds that follow. */
-const SCOUTING_SHARE = 0.175;
-const LONG_RUN_SHARE = 0.75;
-const ROUNDS_SHARE = 0.7;
-/** Of the time that is left for the rounds, the most for a longer run of the best model. */
-const RERUN_SHARE = 0.3;
-/** The least gain of a run that finished, and of one that only got further. */
-const LEAST_GAIN = 1.15;
-const LEAST_PARTIAL_GAIN = 1.6;
-/** A gain of this size is no accident of the earlier run, which is then not repeated. */
-const SURE_GAIN = 3;
-/** Seconds. A smaller gain is noise, and is not worth an edit. */
-const LEAST_SAVING = 0.06;
-/** A search for one solution that takes less is too short to show a difference, so all solutions are raced. */
+/** Of the time that is left, what the runs at one limit may take while there is time for a longer one. */
+const ROUND_SHARE = 0.5;
+/** Of all the time, the most for the first runs of the original. */
+const START_SHARE = 0.3;
+/** In seconds. A search that takes less is too short to show a difference. */
 const SHORTEST_SEARCH = 0.2;
-
-interface Outcome {
-  readonly gain: number;
-  readonly won: boolean;
-}
-
-const LOST: Outcome = { gain: 0, won: false };
+/** The most sets of data on which all candidates are raced to the end. The rest check the winners. */
+const MOST_LEADS = 2;
+/** A gain of this size is no accident of the earlier run, and need not wait for the other candidates. */
+const SURE_GAIN = 3;
+/** Of the best time, how long a candidate may go on. It cannot win by then, but it shows that it does no harm. */
+const OVERRUN = 1.25;
+/**
+ * The gain that a change needs unless it also gains on other data. A change of the search tree is partly luck, and a first
+ * solution or a good objective more so than the end of a search. A solver that learns changes its tree with any change.
+ */
+const LEAST_LONE_GAIN = { proved: LEAST_GAIN, learning: 1.5, search: 2, unfinishedSearch: 3 } as const;
 
 export interface RaceOptions {
   /** Proves the change, and says whether it could. */
   readonly isSound: (change: Change) => Promise<boolean>;
   readonly progress: (activity: string) => void;
-  readonly signal?: AbortSignal;
 }
 
+export const described = ([first, ...rest]: Candidate): string =>
+  rest.length > 0 ? `${first.what}, and ${rest.length} more` : first.what;
+
+export const isInstant = ({ complete, solveTime = 0, compileTime = 0 }: Run): boolean =>
+  complete && solveTime < Math.max(SHORTEST_SEARCH, compileTime / 2);
+
 export class Race {
-  winners: Winner[] = [];
-  /** How many candidates have run. */
-  tried = 0;
-  private best: Run[] = [];
-  private seconds = FIRST_SECONDS;
-  /** The seconds of the long run, over all data. */
-  private patience = 0;
+  /** The best model after each win, from the original on. */
+  readonly history: Variant[] = [ORIGINAL];
+  /** The candidates that went for another reason than being no faster. */
+  readonly dropped: { readonly what: string; readonly reason: string }[] = [];
+  /** The tracks that candidates were raced on. */
+  readonly raced = new Set<Track>();
+  runs = 0;
   /** The first deletion that did not clearly lose. */
-  private closeCall: Change[] | undefined;
+  closeCall: Variant | undefined;
+  field = new Field([]);
+  private readonly gains = new Map<Change, () => number | null>();
+  /** The tracks on which every candidate has lost. */
+  private readonly exhausted = new Set<Track>();
+  /** The present limit for a search. */
+  private seconds = 0;
 
   constructor(
+    private readonly conditions: Conditions,
     private readonly tracks: readonly Track[],
     private readonly options: RaceOptions,
   ) {}
 
-  get changes(): Change[] {
-    return this.winners.map(({ change }) => change);
+  get best(): Variant {
+    return this.history.at(-1) as Variant;
   }
 
-  private limitOf(best: Run | undefined, most: number): number {
-    return best?.complete ? Math.min(best.time, most) : this.seconds;
+  get lead(): Track {
+    return this.telling(this.best).find((track) => !this.exhausted.has(track)) ?? this.leadFor(this.best);
   }
 
-  private async runAll(changes: readonly Change[], deadline: Deadline, most = Infinity): Promise<Run[]> {
-    const runs: Run[] = [];
-    for (const [i, track] of this.tracks.entries())
-      runs.push(await track.run(changes, this.limitOf(this.best[i], most), deadline));
-    return runs;
+  leadFor(variant: Variant): Track {
+    const secondsOn = (track: Track): number => track.known(ORIGINAL)?.time ?? 0;
+    return this.telling(variant)[0] ?? this.tracks.toSorted((a, b) => secondsOn(b) - secondsOn(a))[0];
   }
 
-  /** The geometric mean over the data, unless that would be noise. 1 if the runs show nothing. */
-  private gainOf(before: readonly Run[], after: readonly Run[]): number {
-    const gains = this.tracks.map((track, i) => {
-      const pace = track.pace(before[i], after[i]);
-      if (after[i].error || (before[i].complete && !after[i].complete)) return 0;
-      if (!pace) return 1;
-      const gain = pace.times[0] / pace.times[1];
-      const isSure =
-        pace.times[0] - pace.times[1] >= LEAST_SAVING && gain >= (after[i].complete ? LEAST_GAIN : LEAST_PARTIAL_GAIN);
-      return gain > 1 && !isSure ? 1 : gain;
-    });
-    return gains.reduce((a, b) => a * b) ** (1 / gains.length);
+  /** The data that can show a gain: first that on which the variant ends, the slowest first, and then that on which it does not. */
+  private telling(variant: Variant): Track[] {
+    const runOn = (track: Track): Run => (track.known(variant) ?? track.known(ORIGINAL)) as Run;
+    const merit = (track: Track): number => (runOn(track).complete ? runOn(track).time : 0);
+    return this.tracks.filter((track) => !isInstant(runOn(track))).sort((a, b) => merit(b) - merit(a));
   }
 
-  /** Runs the original, and chooses what to time. Throws `InputError` if MiniZinc cannot run it. */
-  async start(allSolutions: boolean, deadline: Deadline): Promise<void> {
-    this.options.progress("running the original");
-    this.patience = deadline.remainingMs / 1000 / 2;
-    const isSatisfaction = this.tracks[0].task !== "optimum";
-    if (isSatisfaction && allSolutions) for (const track of this.tracks) track.task = "all solutions";
-    this.best = await this.runAll([], deadline);
-    const { error } = this.best.find((run) => run.error) ?? {};
-    if (error) throw new InputError(`MiniZinc failed on the original model: ${error}`);
-    const isInstant = ({ complete, solveTime = 0, solutions }: Run): boolean =>
-      complete && solutions.size > 0 && solveTime < SHORTEST_SEARCH;
-    if (this.tracks[0].task !== "first solution" || !this.best.every(isInstant)) return;
-    this.best = [];
-    await this.start(true, deadline);
+  /** The speed-up of a change that won, over the changes before it, or `null` if it only got further. A close call has `otherwise`. */
+  gainOf(change: Change, otherwise: number | null = null): number | null {
+    return (this.gains.get(change) ?? (() => otherwise))();
   }
 
-  private get isDecisive(): boolean {
-    return this.best.every(({ complete }) => complete);
+  private hasTime(deadline: Deadline, seconds: number): boolean {
+    return secondsUntil(deadline, this.conditions) > seconds;
   }
 
-  /** Its gain, and whether that stands. */
-  private async attempt(candidate: Candidate, deadline: Deadline, most: number, mustFinish: boolean): Promise<Outcome> {
-    const changes = combined(this.changes, candidate);
-    if (!changes) return LOST;
-    this.tried++;
-    this.options.progress(
-      `racing: ${candidate[0].what}${candidate.length > 1 ? `, and ${candidate.length - 1} more` : ""}`,
-    );
-    try {
-      const runs = await this.runAll(changes, deadline, most);
-      const gain = this.gainOf(this.best, runs);
-      if (candidate[0].kind === "deletion" && gain > 1 / LEAST_PARTIAL_GAIN) this.closeCall ??= changes;
-      const counts = gain >= LEAST_GAIN && (!mustFinish || runs.every(({ complete }) => complete));
-      return counts ? await this.confirmed(candidate, changes, gain, deadline) : { gain, won: false };
-    } catch (error) {
-      if (error instanceof Different) return LOST;
-      throw error;
+  private async runOriginal(track: Track, deadline: Deadline): Promise<Run> {
+    for (let seconds = (GROWTH * this.seconds) / Math.ceil(this.tracks.length / 3); ; seconds *= GROWTH) {
+      // Only a MiniZinc that stops by itself is sure to tell how long it took to compile.
+      const run = await track.run(ORIGINAL, {
+        seconds: Infinity,
+        deadline: deadline.atMost(seconds + STOPPING_MS / 1000),
+      });
+      const on = track.data.length > 0 ? ` with ${track.data.join(", ")}` : "";
+      if (run.error) throw new InputError(`MiniZinc failed on the original model${on}: ${run.error}`);
+      const isCompiled = run.complete || (run.compileTime ?? run.arrivals[0] ?? Infinity) < run.time;
+      if (isCompiled || !this.hasTime(deadline, seconds)) return run;
     }
-  }
-
-  private async confirmed(
-    candidate: Candidate,
-    changes: readonly Change[],
-    first: number,
-    deadline: Deadline,
-  ): Promise<Outcome> {
-    const sound: Change[] = [];
-    for (const change of candidate)
-      if (changes.includes(change) && (await this.options.isSound(change))) sound.push(change);
-    const proved = combined(this.changes, sound);
-    if (!proved) return LOST;
-    const before = first > SURE_GAIN ? this.best : await this.runAll(this.changes, deadline);
-    const after = await this.runAll(proved, deadline);
-    const gain = Math.min(first, this.gainOf(before, after));
-    if (gain < LEAST_GAIN || this.options.signal?.aborted) return { gain: 1, won: false };
-    this.winners = proved.map((change) => this.winners.find((winner) => winner.change === change) ?? { change, gain });
-    this.best = after;
-    return { gain, won: true };
-  }
-
-  /** Whether there is time for one more run. */
-  private hasTime(deadline: Deadline, most = Infinity): boolean {
-    const needed = this.best.reduce((total, run) => total + this.limitOf(run, most) / (run.complete ? 1 : 2), 0);
-    return !this.options.signal?.aborted && deadline.remainingMs > 1000 * needed;
-  }
-
-  /** What a run may take, so that a long time to beat does not go to the first few of the open candidates. */
-  private turnOf(open: number, deadline: Deadline): number {
-    return Math.max(FIRST_SECONDS * GROWTH, deadline.turn(open, 0).remainingMs / 1000 / this.tracks.length);
-  }
-
-  private async runBest(seconds: number, deadline: Deadline): Promise<void> {
-    this.options.progress(`running the best model so far for ${Math.round(seconds)} s`);
-    const runs: Run[] = [];
-    for (const [i, track] of this.tracks.entries()) {
-      const known = this.best[i];
-      runs.push(known.complete || known.time >= seconds ? known : await track.run(this.changes, seconds, deadline));
-    }
-    this.best = runs;
-  }
-
-  /** Looks for a candidate that finishes at once. Gives them all, those that got furthest first. */
-  private async scout(candidates: readonly Candidate[], deadline: Deadline): Promise<Candidate[]> {
-    const gains = new Map<Candidate, number>();
-    const end = deadline.share(SCOUTING_SHARE);
-    for (const candidate of candidates) {
-      if (this.isDecisive || !this.hasTime(end)) break;
-      gains.set(candidate, (await this.attempt(candidate, deadline, Infinity, true)).gain);
-    }
-    const long = deadline.share(LONG_RUN_SHARE).atMost(this.patience);
-    if (!this.isDecisive && candidates.length > 0 && this.hasTime(deadline))
-      await this.runBest(long.remainingMs / 1000 / this.tracks.length, deadline);
-    const promise = (candidate: Candidate): number => Math.max(1, gains.get(candidate) ?? 1);
-    return candidates.toSorted((a, b) => promise(b) - promise(a));
   }
 
   /**
-   * What gets the fresh runs: the winners, or else a close call if there is time for enough turns. Those can show a gain
-   * that is too small for a race, and a shorter model is worth even that.
+   * Runs the original on all data. Where each first solution comes at once, all solutions become the task, if the solver
+   * lists them. Throws `InputError` if MiniZinc cannot run it.
    */
-  finalists(deadline: Deadline): Change[] {
-    if (this.winners.length > 0) return this.changes;
-    const seconds = this.best.reduce((total, { time }) => total + time, 0);
-    const hasTime = !this.options.signal?.aborted && deadline.remainingMs > 2 * LEAST_TURNS * 1000 * seconds;
-    return (this.isDecisive && hasTime && this.closeCall) || [];
+  async start(deadline: Deadline): Promise<void> {
+    const { conditions, tracks } = this;
+    const end = deadline.share(START_SHARE);
+    this.options.progress("running the original");
+    this.seconds = Math.min(Math.max((FIRST_SHARE * deadline.remainingMs) / 1000, FIRST_BOUNDS[0]), FIRST_BOUNDS[1]);
+    const runs = await inLanes(
+      conditions.lanes,
+      tracks.map(
+        (track, i) => () => this.runOriginal(track, end.share(Math.min(1, conditions.lanes / (tracks.length - i)))),
+      ),
+    );
+    const isTooQuick = runs.every((run) => isInstant(run) && run.solutions.size > 0);
+    if (conditions.task !== "first solution" || !isTooQuick || !conditions.setup.solver.flags.includes("-a")) return;
+    conditions.task = "all solutions";
+    for (const track of tracks) track.forget();
+    await this.start(deadline);
   }
 
-  /** Leaves some of the time for fresh runs of the result. */
-  async run(proposed: readonly Candidate[], end: Deadline): Promise<void> {
-    const candidates = await this.scout(proposed, end);
-    const deadline = end.share(ROUNDS_SHARE);
-    /** The number of wins there had been when each lost. A loser gets another chance beside a later winner. */
-    const lostAt = new Map<Candidate, number>();
-    for (let wins = 0; this.hasTime(deadline, this.turnOf(candidates.length, deadline)); ) {
-      const open = candidates.filter((candidate) => lostAt.get(candidate) !== wins);
-      if (open.length === 0) return;
-      if (!this.isDecisive) {
-        this.seconds *= GROWTH;
-        await this.runBest(this.seconds, deadline.share(RERUN_SHARE));
-      }
-      for (const [i, candidate] of open.entries()) {
-        const most = this.turnOf(open.length - i, deadline);
-        if (!this.hasTime(deadline, most)) return;
-        const { isDecisive } = this;
-        const { gain, won } = await this.attempt(candidate, deadline, most, false);
-        if (won) wins++;
-        if (won || isDecisive || gain < 1 / LEAST_PARTIAL_GAIN) lostAt.set(candidate, wins);
-      }
+  private limitOn(track: Track, seconds = this.seconds): number {
+    const known = track.known(this.best);
+    return Math.min(known?.complete ? OVERRUN * known.time + LEAST_SAVING : Infinity, track.withCompiling(seconds));
+  }
+
+  /** The least gain by which the changes win on one set of data alone. */
+  private loneGain(changes: Candidate, hasFinished: boolean): number {
+    const { task, setup } = this.conditions;
+    if (changes.some(({ kind }) => kind === "search"))
+      return LEAST_LONE_GAIN[hasFinished && task !== "first solution" ? "search" : "unfinishedSearch"];
+    const learns = setup.flags.includes("-f") || setup.solver.tags.some((tag) => tag === "lcg" || tag === "mip");
+    return LEAST_LONE_GAIN[learns ? "learning" : "proved"];
+  }
+
+  private note(entry: Entry, variant: Variant, margin: Margin): void {
+    const { before, after, factor } = margin;
+    const least = this.tracks.length > 1 ? LEAST_GAIN : this.loneGain(entry.candidate, after.complete);
+    // One that ends where the best model does not may be far ahead. One that does not end cannot shed its idle parts.
+    const isAhead = after.complete
+      ? !before.complete || margin.isBetter(least)
+      : !entry.parts && margin.isBetter(least);
+    const isSettled = before.complete && (after.complete || after.time * LEAST_GAIN >= before.time);
+    entry.hasRun = true;
+    entry.factor = factor;
+    entry.level = isAhead && !margin.error ? margin.level : -Infinity;
+    entry.seconds = isSettled ? Infinity : this.seconds;
+    if (margin.error) this.drop(entry.candidate, this.lead.told(margin.error));
+    const isClose = before.complete && after.complete && factor > 1 / LEAST_GAIN;
+    if (entry.candidate[0].kind === "deletion" && isClose) this.closeCall ??= variant;
+  }
+
+  /** Runs the candidates that have not had the present limit, until one is far ahead. Says whether all have had it. */
+  private async screen(round: Deadline, deadline: Deadline): Promise<boolean> {
+    const { best, lead, conditions } = this;
+    for (;;) {
+      const ranked = this.field.ranked(best);
+      const open = ranked.filter(({ seconds }) => seconds < this.seconds);
+      const isDecided = lead.known(best)?.complete;
+      const isFarAhead = ({ level, factor }: Entry): boolean =>
+        level === Infinity && (factor >= SURE_GAIN || !isDecided);
+      if (open.length === 0 || ranked.some(isFarAhead) || !this.hasTime(round, this.limitOn(lead) / 2))
+        return open.length === 0;
+      const attempt = { seconds: this.limitOn(lead), deadline };
+      const batch = open.slice(0, conditions.lanes);
+      const variants = batch.map(({ candidate }) => combined(best, candidate) as Variant);
+      this.options.progress(`racing: ${described(batch[0].candidate)}`);
+      const runs = variants.map((variant) => () => lead.run(variant, attempt));
+      const [before, ...afters] = await inLanes(conditions.lanes, [() => lead.runOnce(best, attempt), ...runs]);
+      if (conditions.signal?.aborted) return false;
+      this.raced.add(lead);
+      this.runs += batch.length;
+      for (const [i, entry] of batch.entries())
+        this.note(entry, variants[i], lead.margin(before, afters[i], best, variants[i]));
     }
+  }
+
+  /** The candidate, less the parts of a combination without which it is as fast. */
+  private async trimmed({ candidate, parts }: Entry, track: Track, deadline: Deadline): Promise<Candidate> {
+    if (!parts) return candidate;
+    const run = async (kept: readonly Candidate[], seconds: number): Promise<Run | undefined> => {
+      const variant = combined(this.best, [...new Set(kept.flat())]);
+      return variant && track.run(variant, { seconds, deadline });
+    };
+    const whole = await run(parts, OVERRUN * this.limitOn(track));
+    let kept = parts;
+    for (const part of whole?.complete ? parts.toReversed() : []) {
+      const rest = kept.filter((other) => other !== part);
+      const most = (whole as Run).time * Math.sqrt(LEAST_GAIN) + LEAST_SAVING / 2;
+      const without = await run(rest, OVERRUN * most);
+      if (without?.complete && without.time <= most) kept = rest;
+    }
+    return [...new Set(kept.flat())];
+  }
+
+  /** The margin of a variant over the best model on other data. It may take a little more than clearly too long. */
+  private async tryOn(track: Track, variant: Variant, seconds: number, deadline: Deadline): Promise<Margin> {
+    const before = await track.runOnce(this.best, { seconds: track.withCompiling(seconds), deadline });
+    const limit = before.complete ? 1.5 * before.time + 0.5 : Math.min(before.time, track.withCompiling(seconds));
+    return track.margin(before, await track.run(variant, { seconds: limit, deadline }), this.best, variant);
+  }
+
+  /** A second run with another seed. The best model gets long enough to show the gain, and no longer. */
+  private async repeat(variant: Variant, track: Track, isSure: boolean, deadline: Deadline): Promise<Margin> {
+    const { best, conditions } = this;
+    const attempt = { seconds: OVERRUN * this.limitOn(track), deadline, seed: 1 };
+    if (track.known(best)?.complete && !isSure) {
+      const seconds = OVERRUN * this.limitOn(track, Infinity);
+      const both = [best, variant].map((one) => () => track.run(one, { ...attempt, seconds }));
+      const [before, after] = await inLanes(conditions.lanes, both);
+      return track.margin(before, after, best, variant);
+    }
+    const after = await track.run(variant, attempt);
+    const seconds = after.complete ? OVERRUN * LEAST_LONE_GAIN.unfinishedSearch * after.time : after.time;
+    return track.margin(await track.runOnce(best, { seconds, deadline }), after, best, variant);
+  }
+
+  private drop(candidate: Candidate, reason: string): false {
+    this.dropped.push({ what: described(candidate), reason });
+    this.field.drop(candidate);
+    return false;
+  }
+
+  /** Whether the entry, which is ahead, has become part of the best model. */
+  private async challenge(entry: Entry, deadline: Deadline): Promise<boolean> {
+    const { best, lead, conditions } = this;
+    const hasFinished = entry.level === Infinity;
+    const [isSure, wasDecided] = [entry.factor >= SURE_GAIN, lead.known(best)?.complete];
+    Object.assign(entry, { level: -Infinity, seconds: Infinity });
+    const sound: Change[] = [];
+    for (const change of await this.trimmed(entry, lead, deadline)) {
+      if (best.includes(change) || (await this.options.isSound(change))) sound.push(change);
+      else this.drop([change], "it was not proved");
+    }
+    const variant = combined(best, sound);
+    if (!variant) return false;
+    const added = variant.filter((change) => !best.includes(change));
+    this.options.progress(`running again: ${described(added)}`);
+    // One that does not end gets its second run in the confirmation.
+    const again = hasFinished ? await this.repeat(variant, lead, isSure, deadline) : undefined;
+    if (again && !again.isBetter()) return false;
+
+    const others = this.tracks.filter((track) => track !== lead);
+    const seconds = Math.min(this.seconds, secondsUntil(deadline, conditions) / 4) / Math.ceil(others.length / 2);
+    const margins = await inLanes(
+      conditions.lanes,
+      others.map((track) => () => this.tryOn(track, variant, seconds, deadline)),
+    );
+    if (conditions.signal?.aborted) return false;
+    const worse = margins.findIndex(({ isWorse }) => isWorse);
+    if (worse >= 0) return this.drop(added, others[worse].told(margins[worse].error));
+    const gain = again && wasDecided ? Math.min(entry.factor, again.factor) : (again?.factor ?? entry.factor);
+    if (gain < this.loneGain(added, hasFinished) && !margins.some((margin) => margin.isBetter())) return false;
+    // Where the model before it was stopped, a later run of that may tell more.
+    const latest = (): number => lead.margin(lead.known(best) as Run, again?.after as Run, best, variant).factor;
+    for (const change of added)
+      this.gains.set(change, () => (again ? (again.before.complete ? gain : Math.max(gain, latest())) : null));
+    this.history.push(variant);
+    this.field.reopen();
+    return true;
+  }
+
+  /** Tries those that got at least so far, in turn, until one wins. */
+  private async promote(least: number, deadline: Deadline): Promise<boolean> {
+    for (;;) {
+      const [entry] = this.field.ranked(this.best);
+      if (!entry || entry.level < least || !this.hasTime(deadline, 0)) return false;
+      if (await this.challenge(entry, deadline)) return true;
+    }
+  }
+
+  /** To the next set of data, if there is one that can show a gain. */
+  private moveOn(): boolean {
+    this.exhausted.add(this.lead);
+    if (this.exhausted.size >= MOST_LEADS || this.exhausted.has(this.lead)) return false;
+    this.field.reopen();
+    return true;
+  }
+
+  /**
+   * Candidates start until `end`, and those that are ahead are seen to until `latest`. One that finds good solutions sooner
+   * may well take longer to finish, so it wins only at the end, if none has finished.
+   */
+  async run(candidates: readonly Candidate[], end: Deadline, latest: Deadline): Promise<void> {
+    this.field = new Field(candidates);
+    const { field, seconds: first } = this;
+    const mayGrow = (): boolean => this.hasTime(end, 2 * this.limitOn(this.lead, GROWTH * this.seconds));
+    for (let round = end.share(ROUND_SHARE); this.hasTime(end, this.limitOn(this.lead) / 2); ) {
+      const known = this.lead.known(this.best);
+      const isLast = (known?.complete && known.time <= this.limitOn(this.lead)) || !mayGrow();
+      const isThrough = await this.screen(isLast ? end : round, latest);
+      const hadLeader = field.ranked(this.best)[0]?.level === Infinity;
+      if (await this.promote(Infinity, latest)) round = end.share(ROUND_SHARE);
+      else if (hadLeader) continue;
+      else if (field.addCombinations(this.best, isThrough && !!known?.complete) && isThrough) continue;
+      else if (field.ranked(this.best).every(({ seconds }) => seconds === Infinity)) {
+        if (!this.moveOn()) break;
+        [this.seconds, round] = [first, end.share(ROUND_SHARE)];
+      } else if (mayGrow() && this.hasTime(end, this.seconds))
+        [this.seconds, round] = [GROWTH * this.seconds, end.share(ROUND_SHARE)];
+      else if (isThrough || isLast) break;
+    }
+    await this.promote(-Number.MAX_VALUE, latest);
+    for (const change of (this.best === ORIGINAL && this.closeCall) || [])
+      if (!(await this.options.isSound(change))) this.closeCall = undefined;
   }
 }

@@ -4,11 +4,12 @@
  */
 
 import type { Call, Expression, SolveItem, TypeInst } from "../../minizinc/ast.js";
-import type { Edit } from "../../minizinc/edit/edits.js";
-import { note, replacement, wrapping } from "../../minizinc/edit/edits.js";
+import { textOf } from "../../minizinc/ast.js";
+import type { Edit, Range } from "../../minizinc/edit/edits.js";
+import { insertion, newLineAt, note, oneLine, replacement, tokensIn } from "../../minizinc/edit/edits.js";
 import { isParameter, nodesOf, whyFrozen } from "../../minizinc/edit/syntax.js";
 import type { Program } from "../../minizinc/program.js";
-import type { Candidate, Original } from "./change.js";
+import type { Candidate, Change, Original } from "./change.js";
 import { makeChange } from "./change.js";
 
 const PHASE = /^(int|bool|set)_search$/;
@@ -89,13 +90,77 @@ function onlyLists(program: Program, nodes: readonly Expression[]): boolean {
   });
 }
 
+/** A search that not every solver has, or that has a price. */
+export const STRATEGIES = ["restarts", "lns", "dom_w_deg"] as const;
+export type Strategy = (typeof STRATEGIES)[number];
+
+export const strategiesOf = (change: Change & { strategies?: readonly Strategy[] }): readonly Strategy[] =>
+  change.strategies ?? [];
+
+/** A step from the model's search to another. */
+interface Step {
+  readonly what: string;
+  readonly edits: readonly Edit[];
+  readonly strategy?: Strategy;
+}
+
+/** Gecode's default scale, in failures. A float, as in `restart_geometric`, is a syntax error to CP-SAT 9.2. */
+const RESTARTS = "restart_luby(250)";
+/** The percentage of the variables that keep their values in a neighbourhood. */
+const KEPT_PERCENT = 80;
+
 /** Renames one argument of each phase, where it is a name for which there is another. */
-const renamed = (phases: readonly Call[], place: number, other: (name: string) => string | undefined): Edit[] =>
-  phases.flatMap(({ args }) => {
-    const choice = args[place];
-    const name = choice.kind === "identifier" ? other(choice.name) : undefined;
-    return choice.kind === "identifier" && name && name !== choice.name ? [replacement(choice.span, name)] : [];
+function renaming(
+  phases: readonly Call[],
+  place: number,
+  other: (name: string) => string | undefined,
+  why: string,
+): Step | undefined {
+  const renamed = phases.flatMap(({ args: { [place]: choice } }) => {
+    const to = choice.kind === "identifier" ? other(choice.name) : undefined;
+    return choice.kind === "identifier" && to && to !== choice.name ? [{ choice, to }] : [];
   });
+  const [before, after] = [renamed.map(({ choice }) => choice.name), renamed.map(({ to }) => to)].map((names) =>
+    [...new Set(names)].join(" and "),
+  );
+  const edits = renamed.map(({ choice, to }) => replacement(choice.span, to));
+  return edits.length > 0 ? { what: `${after} in place of ${before}, ${why}`, edits } : undefined;
+}
+
+/** From the end of `solve` to the end of the last token before the goal. */
+function annotationsOf({ span, goal }: SolveItem): Range {
+  const tokens = tokensIn(span);
+  const last = tokens[tokens.findIndex((token) => textOf(token) === goal) - 1];
+  return { file: span.file, start: tokens[0].end, end: last.end };
+}
+
+/** The annotations go, and stay as a comment. */
+function removal(solve: SolveItem): Step {
+  const all = annotationsOf(solve);
+  const lines = all.file.text
+    .slice(all.start, all.end)
+    .trim()
+    .split(/\r\n?|\n/);
+  const old = lines.map((line) => `%   ${line}`.trimEnd() + newLineAt(solve.span)).join("");
+  const edits = [insertion(all.file, solve.span.start, old), replacement(all, "")];
+  return { what: "the solver's own search in place of the search annotation", edits };
+}
+
+function addition(solve: SolveItem, annotations: string, what: string, strategy: Strategy): Step {
+  const { file, end } = annotationsOf(solve);
+  return { what, strategy, edits: [insertion(file, end, ` :: ${annotations}`)] };
+}
+
+/** The variables of the first phase, as the solve item can name them. */
+function firstVariables(annotation: Expression | undefined): string | undefined {
+  if (annotation?.kind !== "call" || annotation.labels) return undefined;
+  const [first] = annotation.args;
+  if (annotation.name === "seq_search") return firstVariables(first.kind === "array" ? first.elements[0] : undefined);
+  if (annotation.name !== "int_search") return undefined;
+  return first.kind === "identifier" || first.kind === "access"
+    ? `array1d(${oneLine(first.span)})`
+    : oneLine(first.span);
+}
 
 export function searches({ loaded, keepsSearch }: Original): Candidate[] {
   const { program } = loaded;
@@ -106,32 +171,46 @@ export function searches({ loaded, keepsSearch }: Original): Candidate[] {
   const all = nodes.filter((node): node is Call => node.kind === "call" && PHASE.test(node.name));
   const phases = all.filter(({ args, labels, span }) => args.length >= 3 && !labels && !whyFrozen(loaded, span));
   const onIntegers = phases.filter(({ name }) => name === "int_search");
-  const [byFailures, bySize] = ["dom_w_deg", "first_fail"].map((choice) => renamed(phases, 1, () => choice));
-  const halving = renamed(onIntegers, 2, (name) => HALVING.get(name));
-  const mayGo = all.length > 0 && solve.annotations.length === 1 && onlyLists(program, nodes);
-  const variants: [edits: Edit[], what: string][] = [
-    [byFailures, "dom_w_deg chooses the variables, so the search goes to those that fail most"],
-    [
-      mayGo ? wrapping(solve.annotations[0].span, "(if true then seq_search([]) else ", " endif)") : [],
-      "the search annotation is switched off, since the solver's own search is faster",
-    ],
-    [halving, "the search halves domains, which refutes many values at once"],
-    [bySize, "first_fail chooses the variables, so the search goes to those with the fewest values"],
-    // Which end has the first solution is luck. Which has the good ones follows from the objective.
-    [
-      solve.goal === "satisfy" ? [] : renamed(phases, 2, (name) => REVERSED.get(name)),
-      "the search tries values from the other end, where good solutions come sooner",
-    ],
+  const optimizes = solve.goal !== "satisfy";
+
+  const own =
+    all.length > 0 && solve.annotations.length === 1 && onlyLists(program, nodes) ? removal(solve) : undefined;
+  const bySize = renaming(phases, 1, () => "first_fail", "to branch on the variables with the fewest values");
+  const weighted = renaming(phases, 1, () => "dom_w_deg", "to branch on the variables that fail most");
+  const byFailures = weighted && { ...weighted, strategy: "dom_w_deg" as const };
+  const halving = renaming(onIntegers, 2, (name) => HALVING.get(name), "to refute many values at once");
+  // Which end has the first solution is luck. Which has the good ones follows from the objective.
+  const reversed = optimizes
+    ? renaming(phases, 2, (name) => REVERSED.get(name), "to reach good solutions sooner")
+    : undefined;
+  const restarts = addition(solve, RESTARTS, "restarts, to leave a bad start behind", "restarts");
+  // A search that neither learns nor throws dice would only start again in the same way.
+  const varies = all.length === 0 || nodes.some((node) => "name" in node && /^dom_w_deg$|random/.test(node.name));
+  const variables = optimizes && onlyLists(program, nodes) && firstVariables(solve.annotations[0]);
+  const lns = `relax_and_reconstruct(${variables}, ${KEPT_PERCENT}) :: ${RESTARTS}`;
+
+  const recipes: (Step | undefined)[][] = [
+    [own],
+    [bySize],
+    [byFailures],
+    [halving],
+    [reversed],
+    [variables ? addition(solve, lns, "large-neighbourhood search, round the best solution so far", "lns") : undefined],
+    varies ? [restarts] : [own, restarts],
+    [byFailures, restarts],
+    [bySize, halving],
   ];
-  return variants
-    .filter(([edits]) => edits.length > 0)
-    .map(([edits, what]) => [
-      makeChange({
+  return recipes
+    .filter((steps): steps is Step[] => !steps.includes(undefined))
+    .map((steps) => {
+      const what = steps.map((step) => step.what).join("; ");
+      const change = makeChange({
         kind: "search",
         what,
         justification: { by: "construction", argument: "a search decides only which solution comes when" },
-        edits: [note(solve.span, what), ...edits],
+        edits: [note(solve.span, what), ...steps.flatMap(({ edits }) => edits)],
         exclusive: ["search"],
-      }),
-    ]);
+      });
+      return [{ ...change, strategies: steps.flatMap(({ strategy }) => strategy ?? []) }];
+    });
 }

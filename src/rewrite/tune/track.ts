@@ -1,118 +1,143 @@
-/** Runs variants of one model on one set of data, and says how much faster one is than another. */
+/** Runs variants of one model on one set of data, as the user would run them. */
 
 import { assemble } from "../../minizinc/edit/assemble.js";
+import { isParameter } from "../../minizinc/edit/syntax.js";
+import type { Sources } from "../../minizinc/files.js";
 import type { Loaded } from "../../minizinc/load.js";
-import type { Job } from "../../minizinc/run/job.js";
-import { hasOutputItem, jobOf } from "../../minizinc/run/job.js";
-import type { Measure, Pace } from "../../minizinc/run/outcome.js";
-import { differ, paceOf } from "../../minizinc/run/outcome.js";
+import { hasOutputItem, instanceOf, jobOf } from "../../minizinc/run/job.js";
 import type { Run } from "../../minizinc/run/run.js";
 import { runSolver } from "../../minizinc/run/run.js";
 import type { Setup } from "../../minizinc/run/setup.js";
 import type { Deadline } from "../../model/deadline.js";
-import type { Speed } from "../measure/timing.js";
-import { median, speedOf, turnsLost } from "../measure/timing.js";
 import type { Change } from "./change.js";
-import { changesOf } from "./change.js";
-
-export interface Running extends Setup {
-  readonly signal?: AbortSignal;
-}
+import { changesOf, removesSolutions } from "./change.js";
+import { Margin } from "./margin.js";
 
 /** What is timed: the first solution, all solutions, or the optimum with its proof. */
 export type Task = "first solution" | "all solutions" | "optimum";
 
-/** How the tuned model did against the original in fresh runs. Times are medians, in seconds, compiling included. */
-export interface Result {
-  /** The data files. */
-  readonly data: readonly string[];
-  /** `false` for data that took no part in choosing the changes. */
-  readonly tuned: boolean;
-  readonly measure: Measure | null;
-  readonly before: number | null;
-  readonly after: number | null;
-  /** `before / after`. */
-  readonly gain: number | null;
-  /** The original was stopped before it got as far, so the gain is larger. */
-  readonly atLeast: boolean;
-  readonly runs: number;
-  readonly conclusion: Speed;
+/** The model with these changes. A track knows a variant by identity. */
+export type Variant = readonly Change[];
+export const ORIGINAL: Variant = [];
+
+/** What all runs of one `tune` share. */
+export interface Conditions {
+  readonly loaded: Loaded;
+  readonly setup: Setup;
+  /** How many runs may go side by side. */
+  readonly lanes: number;
+  readonly signal?: AbortSignal;
+  task: Task;
+  /** The seconds that a second of a run has lately taken, which are more on a busy machine. */
+  slowdown: number;
 }
 
-const USUAL_RUNS = 5;
-/** A small gain takes more turns to show. They go on while it loses at most two of them, and a third. */
-const MOST_RUNS = 60;
-const mayShow = (lost: number, turns: number): boolean => turns < MOST_RUNS && lost <= 2 + turns / 3;
-/** An original that takes this many times as long as the tuned model need not be waited for. */
-const LONGEST_WAIT = 30;
-/** What a run may take beyond its limit, to start and to stop. */
-const SLACK_SECONDS = 0.3;
+export interface Attempt {
+  /** By the run's own clock, compiling included. */
+  readonly seconds: number;
+  readonly deadline: Deadline;
+  /** Repeated runs have other seeds, so that a lucky one shows. 0 is the default of most solvers. */
+  readonly seed?: number;
+  /** In place of the user's. */
+  readonly setup?: Setup;
+}
+
+/** What a run may take beyond its limit, to stop. */
+export const STOPPING_MS = 300;
+/** In seconds. A shorter run says little about the load. */
+const LEAST_SAMPLE = 0.2;
+
+/** Of its limit, what a run must have had not to be made again. */
+const ENOUGH_SHARE = 0.7;
+
+/** By a run's own clock, how long it can go on. None, once the user has ended the race. */
+export const secondsUntil = (deadline: Deadline, { signal, slowdown }: Conditions): number =>
+  signal?.aborted ? 0 : Math.max(0, deadline.remainingMs - STOPPING_MS) / 1000 / slowdown;
+
+/** The results of the tasks, of which so many run at a time. */
+export async function inLanes<T>(lanes: number, tasks: readonly (() => Promise<T>)[]): Promise<T[]> {
+  const results: T[] = [];
+  const queue = tasks.entries();
+  const lane = async (): Promise<void> => {
+    for (const [i, task] of queue) results[i] = await task();
+  };
+  await Promise.all(Array.from({ length: lanes }, lane));
+  return results;
+}
 
 export class Track {
-  task: Task;
+  /** The data files. */
+  readonly data: readonly string[];
+  /** The original's, once a run has told it. */
+  private compileTime: number | undefined;
+  private runs = new WeakMap<Variant, Run>();
 
   constructor(
-    readonly loaded: Loaded,
-    private readonly instance: Job,
-    private readonly data: readonly string[],
-    private readonly running: Running,
+    private readonly conditions: Conditions,
+    private readonly sources: Sources,
   ) {
-    this.task = loaded.model.goal.kind === "satisfy" ? "first solution" : "optimum";
+    this.data = sources.input.data ?? [];
   }
 
-  run(changes: readonly Change[], seconds: number, deadline: Deadline): Promise<Run> {
-    const { minizinc, solver, flags, signal } = this.running;
-    const job = jobOf(assemble(this.loaded, changesOf(this.loaded, changes)), this.instance);
-    const limit = deadline.earlierBy(1000 * SLACK_SECONDS).atMost(seconds + SLACK_SECONDS);
-    const task = { first: this.task === "first solution", optimizes: this.task === "optimum" };
-    const options = { latest: deadline, signal, flags, counts: false, stock: true, ...task };
-    return runSolver(minizinc, solver.id, { ...job, outputItem: hasOutputItem(this.loaded.program) }, limit, options);
+  /** The variant's latest run that ended, or else its longest. */
+  known(variant: Variant): Run | undefined {
+    return this.runs.get(variant);
   }
 
-  /** Nothing, if the runs do not tell. Throws `Different` if they contradict each other. */
-  pace(before: Run, after: Run): Pace | undefined {
-    const { kind } = this.loaded.model.goal;
-    if (before.error || after.error) return undefined;
-    if (differ(kind, before, after)) throw new Different();
-    return paceOf(kind, [before, after]);
+  /** Why a change goes, in words that name the data. */
+  told(reason = "it was clearly worse"): string {
+    return this.data.length > 0 ? `on ${this.data.join(", ")}, ${reason}` : reason;
   }
 
-  /** The models take turns, within the time. */
-  async confirm(changes: readonly Change[], tuned: boolean, deadline: Deadline): Promise<Result> {
-    const paces: Pace[] = [];
-    let failure: string | undefined;
-    const [befores, afters]: number[][] = [[], []];
-    const isOpen = (): boolean =>
-      paces.length < USUAL_RUNS ||
-      (tuned && speedOf(befores, afters) === "no faster" && mayShow(turnsLost(afters, befores), paces.length));
-    for (let roundMs = 0; isOpen() && deadline.remainingMs > roundMs; ) {
-      const start = performance.now();
-      const after = await this.run(changes, deadline.share(1 / 2).remainingMs / 1000, deadline);
-      const before = await this.run([], after.complete ? LONGEST_WAIT * after.time : after.time, deadline);
-      if (after.error && !before.error) failure = after.error;
-      const pace = this.running.signal?.aborted ? undefined : this.pace(before, after);
-      if (!pace || (paces.length > 0 && pace.measure !== paces[0].measure)) break;
-      paces.push(pace);
-      befores.push(pace.times[0]);
-      afters.push(pace.times[1]);
-      roundMs = performance.now() - start;
-    }
-    const [before, after] = [median(befores), median(afters)];
-    const gain = before && after ? before / after : null;
-    const atLeast = paces.some(({ short }) => short === 0);
-    return {
-      data: this.data,
-      tuned,
-      measure: paces[0]?.measure ?? null,
-      before,
-      after,
-      gain,
-      atLeast,
-      runs: paces.length,
-      conclusion: failure ? "slower" : speedOf(befores, afters),
-    };
+  /** For another task. */
+  forget(): void {
+    this.runs = new WeakMap();
+  }
+
+  /** The limit that leaves so many seconds for the search, even to a variant that is slower to compile. */
+  withCompiling(seconds: number): number {
+    return seconds + 2 * (this.compileTime ?? 0);
+  }
+
+  async run(variant: Variant, { seconds, deadline, seed = 0, setup }: Attempt): Promise<Run> {
+    const { conditions } = this;
+    const { loaded, task, signal } = conditions;
+    const { minizinc, solver, flags } = setup ?? conditions.setup;
+    const { program } = loaded;
+    const job = jobOf(assemble(loaded, changesOf(loaded, variant)), instanceOf(this.sources));
+    // A change may bring variables of its own.
+    const variables = [...program.declarations].filter(([, one]) => !isParameter(program, one.declaration.type));
+    // The embedded MiniZinc stops by the clock on the wall, since to end it from outside would cost its warm thread.
+    const limit = deadline.earlierBy(STOPPING_MS).atMost(minizinc.embedded ? seconds * conditions.slowdown : Infinity);
+    const start = performance.now();
+    const run = await runSolver(minizinc, solver.id, { ...job, outputItem: hasOutputItem(program) }, limit, {
+      ...{ latest: deadline, signal, flags, seed, seconds, counts: false, stock: true },
+      ...{
+        first: task === "first solution",
+        optimizes: task === "optimum",
+        variables: variables.map(([name]) => name),
+      },
+    });
+    const slowdown = Math.max(1, (performance.now() - start) / 1000 / run.time);
+    if (run.time >= LEAST_SAMPLE) conditions.slowdown = (conditions.slowdown + slowdown) / 2;
+    if (variant === ORIGINAL && !setup && run.compileTime)
+      this.compileTime = Math.min(run.compileTime, this.compileTime ?? Infinity);
+    const known = this.known(variant);
+    if (!setup && (!known || run.complete || (!known.complete && run.time > known.time))) this.runs.set(variant, run);
+    return run;
+  }
+
+  /** A run that ended, or had about so long. An earlier one serves. */
+  async runOnce(variant: Variant, attempt: Attempt): Promise<Run> {
+    const known = this.known(variant);
+    const seconds = Math.min(attempt.seconds, secondsUntil(attempt.deadline, this.conditions));
+    if (!known || !(known.complete || known.error || known.time >= ENOUGH_SHARE * seconds))
+      await this.run(variant, attempt);
+    return this.known(variant) as Run;
+  }
+
+  /** The `variants` are those that were run. */
+  margin(before: Run, after: Run, ...variants: Variant[]): Margin {
+    return new Margin(this.conditions.loaded.model.goal.kind, before, after, variants.flat().some(removesSolutions));
   }
 }
-
-/** Two runs disagree about the solutions or the optimum. */
-export class Different extends Error {}
