@@ -22,6 +22,8 @@ export interface Model {
   readonly arrays: ReadonlyMap<string, readonly number[]>;
   /** All the parts, row by row, of each declared name whose parts are neither all its own variables nor all aliases. */
   readonly mixed?: ReadonlyMap<string, readonly Part[]>;
+  /** The index sets of each of `arrays`. For an enum, index `i` is called `labels[i - 1]`. */
+  readonly indexSets?: ReadonlyMap<string, readonly { members: IntSet; labels?: readonly string[] }[]>;
   readonly goal: Goal;
   /** The declarations that are not understood and have no item, such as `var float: f`. No solution is whole without them. */
   readonly opaque?: readonly Item[];
@@ -144,7 +146,7 @@ export interface Instance {
   readonly global?: string;
   /** Where one call of `inverse` or `alldifferent` gives many instances, its arrays: one object for them all. */
   readonly arrays?: readonly Args[];
-  /** The arguments of a `diffn` or a `cumulative`, each as a list; or the array of a `circuit`, and its indices. */
+  /** The arguments of a `diffn`, a `cumulative` or a value precedence, each as a list; or the array of a `circuit`, and its indices. */
   readonly call?: readonly Args[];
   /** Under a profile: the ground instance that it stands for, alone or with others. */
   readonly source?: number;

@@ -7,6 +7,7 @@ import { cellsOf } from "../../model/expr.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import type { Cell, Instance, Item, Model, UndefinedTerm, Variable } from "../../model/model.js";
+import type { Declaration } from "../ast.js";
 import { Unsupported } from "../limits.js";
 import { declarationsReached } from "../names.js";
 import { referencesReached } from "../reflection.js";
@@ -17,6 +18,8 @@ import { mixedParts } from "./parts.js";
 import type { Draft } from "./split.js";
 import type { Store } from "./store.js";
 import { bounded, inferBounds } from "./unbounded.js";
+import type { FixedSet } from "./value.js";
+import { is } from "./value.js";
 
 /** How far an open cell's domain reaches: the first of these at which no instance overflows. */
 const WINDOWS = [2 ** 24, 2 ** 16, 2 ** 10];
@@ -171,6 +174,16 @@ function arraysOf(c: Context, mixed: ReadonlyMap<string, unknown>): Map<string, 
   return new Map(entries.filter(([name, variables]) => variables.length > 0 || mixed.has(name)));
 }
 
+function indexSetsOf(c: Context, names: Iterable<string>): Model["indexSets"] {
+  const of = (name: string): readonly FixedSet[] => {
+    const value = c.declarations.known(c.program.declarations.get(name)?.declaration as Declaration) ?? 0;
+    return is(value, "array") ? value.dims : [];
+  };
+  return new Map(
+    [...names].map((name) => [name, of(name).map(({ members, type }) => ({ members, labels: type?.labels }))]),
+  );
+}
+
 function undefinedTermsOf({ items, notes }: Grounded, finished: readonly Item[]): UndefinedTerm[] {
   const numbers = new Map(notes.size > 0 ? items.map(({ origin }, item) => [origin, item]) : []);
   return [...notes].flatMap(([origin, list]) => {
@@ -197,12 +210,14 @@ export function assemble(c: Context, grounded: Grounded): Model {
   }
   const exact = !goal.objective || isExact(goal.objective, cells);
   const [finished, mixed] = [finishedItems(c, items), mixedParts(c)];
+  const arrays = arraysOf(c, mixed);
   return {
     variables: numbering.variables,
     cells,
     items: finished,
     instances,
-    arrays: arraysOf(c, mixed),
+    arrays,
+    indexSets: indexSetsOf(c, arrays.keys()),
     mixed,
     opaque: [...grounded.opaque].map(([{ name, span }, { message }]) => ({
       name: `the declaration of ${name}`,

@@ -9,6 +9,9 @@ const ARITIES = new Map([
   ["diffn", 4],
   ["cumulative", 4],
   ["circuit", 1],
+  ["value_precede", 3],
+  ["value_precede_chain", 2],
+  ["seq_precede_chain", 1],
 ]);
 
 export function termsOfCall(name: string, args: readonly Value[]): Args[] | undefined {
