@@ -22,6 +22,7 @@ import * as rules from "./rules.js";
 import * as solve from "./solve.js";
 import * as tune from "./tune.js";
 import * as validate from "./validate.js";
+import { watchIfAsked } from "./watch.js";
 
 const COMMANDS = [prove, diff, tune, optimize, compare, check, rules, solve, validate, crosscheck, registration];
 
@@ -92,7 +93,8 @@ const program = new Command("propred")
   .description(description)
   .version(version)
   .exitOverride()
-  .hook("preAction", (_, command) => {
+  .hook("preAction", async (_, command) => {
+    await watchIfAsked(command);
     configure(command);
     limit(command);
   })

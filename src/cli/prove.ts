@@ -7,11 +7,10 @@ import type { Certified } from "../api/prove.js";
 import type { Z3 } from "../host/z3/session.js";
 import type { Edit } from "../minizinc/edit/edits.js";
 import type { Input } from "../minizinc/files.js";
-import type { LoadError, Loaded } from "../minizinc/load.js";
+import type { Loaded } from "../minizinc/load.js";
 import type { Solver } from "../minizinc/profile/profile.js";
 import { SOLVERS } from "../minizinc/profile/profile.js";
-import { Deadline, LAST_CALL_MS, Timeout } from "../model/deadline.js";
-import { InputError } from "../model/errors.js";
+import { Deadline, LAST_CALL_MS } from "../model/deadline.js";
 import type { Summary } from "../proof/format/format.js";
 import { inChunks, summaryText } from "../proof/format/json.js";
 import { clipped, counted, printable } from "../report/document.js";
@@ -33,7 +32,6 @@ import {
 } from "./input.js";
 import { print, printAll, printJson, terminalOptions, uninterrupted, warn, withProgress } from "./output.js";
 import { spareMemory, tuneForShortRuns } from "./v8.js";
-import { watch } from "./watch.js";
 
 const MOST_NAMED = 4;
 
@@ -164,19 +162,6 @@ async function run(files: string[], options: Options, command: Command): Promise
   const input = inputOf(files, options);
   const version = command.parent?.version() as string;
   const z3 = new (await import("../host/z3/session.js")).Z3(options.jobs ?? defaultJobs());
-  if (options.watch) {
-    await watch([input.model, ...(input.data ?? [])], async () => {
-      try {
-        const outcome = await proveOnce(input, options, command, z3);
-        await show(outcome, options, version);
-        return outcome.loaded.files.map(({ path }) => path);
-      } catch (error) {
-        if (!(error instanceof InputError || error instanceof Timeout)) throw error;
-        warn(error.message);
-        return (error as Partial<LoadError>).sources?.files.map(({ path }) => path) ?? [];
-      }
-    });
-  }
   const outcome = await proveOnce(input, options, command, z3).finally(() => z3.close());
   await show(outcome, options, version);
   if (isDenied(outcome.certificate, options)) process.exitCode = 1;

@@ -84,17 +84,33 @@ test("crosscheck takes a claim of logical redundancy", () => {
   expect(a).toBeGreaterThan(b);
 });
 
-test("--watch runs again on each save, and survives a mistake", async () => {
+test("--watch survives a mistake, and sees a model, an include that appears later, and a configuration", async () => {
   workspace.write("w.mzn", "var 1..3: a; constraint a < ;");
-  const child = workspace.start(["prove", "w.mzn", "--watch"]);
+  workspace.write("w.mpc", '{ "cmdline-data": "k = 9" }');
+  const child = workspace.start(["prove", "w.mzn", "w.mpc", "--watch"]);
   let said = "";
   for (const stream of [child.stdout, child.stderr])
     stream.on("data", (chunk) => {
       said += chunk;
     });
-  await vi.waitFor(() => expect(said).toMatch(/syntax error.*Watching/s), 60_000);
-  workspace.write("w.mzn", "var 1..3: a; constraint a < 9;");
-  await vi.waitFor(() => expect(said).toContain("Always true"), 60_000).finally(() => child.kill());
+  const says = async (text) => {
+    await vi.waitFor(
+      () => expect([said.includes(text), said.includes("Watching")], said).toEqual([true, true]),
+      60_000,
+    );
+    said = "";
+  };
+  try {
+    await says("syntax error");
+    workspace.write("w.mzn", 'include "later.mzn"; var 1..3: a; constraint a < k;');
+    await says("cannot find the included file");
+    workspace.write("later.mzn", "int: k;");
+    await says("Always true");
+    workspace.write("w.mpc", '{ "cmdline-data": "k = 1" }');
+    await says("no solution");
+  } finally {
+    child.kill();
+  }
 });
 
 test("the IDE gets no link to a path that it would not find", () => {

@@ -37,7 +37,7 @@ table { border-collapse: collapse; } caption { padding-bottom: .3rem; text-align
   background: color-mix(in srgb, var(--hue) 12%, transparent); white-space: nowrap; }
 .verdicts { width: 100%; margin-top: 1.4rem; }
 .verdicts th, .verdicts td { padding: .36rem 1rem .36rem 0; border-bottom: 1px solid var(--line); text-align: left; vertical-align: baseline; }
-.verdicts td:nth-child(2) { width: 46%; } #verdicts h3 { margin-top: 1.8rem; font-weight: 600; }
+.verdicts td:first-child { min-width: 8rem; } .verdicts td:nth-child(2) { width: 42%; } #verdicts h3 { margin-top: 1.8rem; font-weight: 600; }
 .findings h2 { color: var(--red); }
 .entries dt { margin-top: .5rem; } .entries dt code { margin-left: .4rem; } .entries dd { margin-left: 1.2rem; color: var(--soft); }
 .verdicts .nested td:first-child { padding-left: 1.2rem; }
@@ -76,7 +76,7 @@ article:target { border-color: var(--link); }
   body { padding: 1.5rem .8rem; } article { padding: .8rem; } h1 { font-size: 1.35rem; }
   .verdicts, .verdicts tbody { display: block; overflow-wrap: anywhere; } .verdicts thead { display: none; }
   .verdicts tr { display: flex; flex-wrap: wrap; gap: 0 .6rem; padding: .5rem 0; border-bottom: 1px solid var(--line); }
-  .verdicts td:nth-child(n) { width: auto; padding: 0; border: 0; } .verdicts td:is(:nth-child(2), :last-child) { flex-basis: 100%; }
+  .verdicts td:nth-child(n) { width: auto; min-width: 0; padding: 0; border: 0; } .verdicts td:is(:nth-child(2), :last-child) { flex-basis: 100%; }
   .listing th { width: 2rem; padding: 0 .4rem; } .listing td:last-child { display: none; }
   .steps { grid-template-columns: 2.6rem 1fr; gap: .1rem .5rem; } .steps + .fold { margin-left: 0; }
   .steps small { display: block; margin-left: 0; }
