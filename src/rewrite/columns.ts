@@ -9,9 +9,9 @@ import type { Edit } from "../minizinc/edit/edits.js";
 import { oneLine, replacement, tokensIn, unbracketed } from "../minizinc/edit/edits.js";
 import type { Bound } from "../minizinc/edit/indices.js";
 import { domainOf, inRange, isTopLevel } from "../minizinc/edit/indices.js";
-import { contains, isFixed, isParameter, namesIn, nodesOf, ownFunction } from "../minizinc/edit/syntax.js";
+import { contains, isFixed, isParameter, isPlain, isPlainType, namesIn, ownFunction } from "../minizinc/edit/syntax.js";
 import type { Program } from "../minizinc/program.js";
-import { expressionsOfType, subexpressionsOf } from "../minizinc/walk.js";
+import { subexpressionsOf } from "../minizinc/walk.js";
 
 const words = (text: string): Set<string> => new Set(text.split(" "));
 const CONNECTIVES = words("<-> -> <- \\/ xor /\\");
@@ -99,7 +99,7 @@ export class Columns {
   }
 
   private declare({ name, type }: Declaration, inner: boolean): void {
-    this.locals.set(name, { fixed: isParameter(this.program, type), inner, isPlain: this.isPlainType(type) });
+    this.locals.set(name, { fixed: isParameter(this.program, type), inner, isPlain: isPlainType(this.program, type) });
   }
 
   /** Says whether the generator is fixed. */
@@ -113,24 +113,8 @@ export class Columns {
     return isFixed(this.program, node, (name) => this.locals.get(name)?.fixed);
   }
 
-  private isPlainType(type: TypeInst): boolean {
-    if (type.kind === "array-type") return this.isPlainType(type.element);
-    if (type.kind !== "scalar-type" || type.optional || !["int", "bool", "domain"].includes(type.base.kind))
-      return false;
-    return expressionsOfType(type).every((domain) => this.isPlain(domain));
-  }
-
-  /** Whether it has no float, no optional value and no record, by the declarations of what it names. */
   private isPlain(node: Expression): boolean {
-    const { declarations, types, functions } = this.program;
-    const isKnown = (name: string): boolean => {
-      const type = declarations.get(name)?.declaration.type;
-      return this.locals.get(name)?.isPlain ?? (type ? this.isPlainType(type) : !types.has(name));
-    };
-    const isOdd = (part: Expression): boolean =>
-      ["float", "absent", "string"].includes(part.kind) ||
-      (part.kind === "call" && !!functions.get(part.name)?.some(({ result }) => !this.isPlainType(result)));
-    return !nodesOf(node).some(isOdd) && namesIn(node).every(isKnown);
+    return isPlain(this.program, node, (name) => this.locals.get(name)?.isPlain);
   }
 
   private mentions(node: Expression, inner: boolean): boolean {
@@ -143,7 +127,7 @@ export class Columns {
     if (owner.kind !== "identifier" || this.locals.has(owner.name) || this.calling.size > 0) return undefined;
     const declared = this.program.declarations.get(owner.name)?.declaration.type;
     const type = declared?.kind === "array-type" && node.kind === "access" ? declared.element : declared;
-    if (type?.kind !== "scalar-type" || type.inst !== "var" || type.set !== isSet || !this.isPlainType(type))
+    if (type?.kind !== "scalar-type" || type.inst !== "var" || type.set !== isSet || !isPlainType(this.program, type))
       return undefined;
     const isIndex = (index: Expression): boolean =>
       this.isFixed(index) && index.kind !== "open-range" && !(index.kind === "binary" && index.operator.includes(".."));

@@ -1,18 +1,17 @@
 /**
- * Guards: conditions on the parameters under which some items ground to exactly the instances that they have now.
+ * Guards: conditions on the data under which some items ground to exactly the instances that they have now.
  *
- * Grounding an item reads only what it mentions, directly or through variables, functions and types. A parameter is
- * compared by value wherever it is assigned, so what it was computed from does not matter.
+ * Grounding an item reads only what it mentions, directly or through variables, functions, types and the parameters that
+ * the model defines. A guard compares the data among those. What the model's own text fixes is part of the model.
  */
-import type { Assignment, Call, Declaration, Expression, Identifier, Item } from "../minizinc/ast.js";
+import type { Call, Declaration, Expression, Identifier, Item } from "../minizinc/ast.js";
 import { operandsOf, textOf } from "../minizinc/ast.js";
 import { oneLine } from "../minizinc/edit/edits.js";
 import { equalities } from "../minizinc/edit/literal.js";
-import { isModelText, isParameter, nodesOf, written } from "../minizinc/edit/syntax.js";
+import { isModelText, isParameter, referencesIn, written } from "../minizinc/edit/syntax.js";
 import type { Value } from "../minizinc/ground/value.js";
 import { enumOf, is } from "../minizinc/ground/value.js";
 import type { Loaded } from "../minizinc/load.js";
-import { declarationsReached } from "../minizinc/names.js";
 import { expressionIn } from "../minizinc/parser.js";
 import { isOperator } from "../minizinc/program.js";
 import { readsBounds } from "../minizinc/reflection.js";
@@ -22,9 +21,6 @@ import { InputError } from "../model/errors.js";
 
 /** The conditions on each parameter, enum or member, by its name. */
 export type Guard = ReadonlyMap<string, readonly string[]>;
-
-/** An array of more elements that the model computes is guarded through what it is computed from. */
-const MOST_COMPUTED_ELEMENTS = 1000;
 
 /** Follows what some items mention, down to what can be compared. */
 class Dependencies {
@@ -38,10 +34,12 @@ class Dependencies {
     private readonly loaded: Loaded,
     start: readonly Item[],
     private readonly free: ReadonlySet<string>,
+    references: readonly (Identifier | Call)[] = [],
   ) {
     // The use of an operator is no call in the tree.
     const operators = [...loaded.program.functions].flatMap(([name, overloads]) => (isOperator(name) ? overloads : []));
     this.items = new Set([...start, ...operators]);
+    for (const reference of references) this.follow(reference);
     for (const item of this.items) {
       const value = item.kind === "declaration" ? loaded.program.declarations.get(item.name)?.value : undefined;
       const name = "name" in item ? item.name : "a constraint";
@@ -76,8 +74,15 @@ class Dependencies {
   }
 
   private size(name: string | undefined): void {
-    if (name === undefined || !this.loaded.program.enums.has(name) || this.free.has(name)) return;
-    this.compare(name, `card(${written(name)})`);
+    const value = this.loaded.program.enums.get(name ?? "")?.value;
+    if (name === undefined || !value || this.free.has(name) || this.seen.has(`enum ${name}`)) return;
+    this.seen.add(`enum ${name}`);
+    if (isModelText(this.loaded, value.span)) this.followDefinition(name, value);
+    else this.compare(name, `card(${written(name)})`);
+  }
+
+  private followDefinition(name: string, value: Expression): void {
+    this.items.add({ kind: "assignment", name, value, span: value.span });
   }
 
   private follow(reference: Identifier | Call): void {
@@ -100,46 +105,35 @@ class Dependencies {
   /** A member is known by its number, and a constructor by the numbers that it gives. */
   private member(name: string, owner: string): void {
     const { value } = this.loaded.program.enums.get(owner) as { value: Expression };
+    if (isModelText(this.loaded, value.span)) {
+      // A list of names numbers its members whatever the data.
+      if (value.kind !== "set") this.size(owner);
+      return;
+    }
     const parts = operandsOf(value, "++").flatMap((part) => (part.kind === "set" ? part.elements : [part]));
     const part = parts.find((known) => "name" in known && known.name === name) as Expression;
-    if (part.kind === "call") {
-      this.requireInModel(name, part.span);
-      this.items.add({ kind: "assignment", name, value: part, span: part.span });
-    }
+    if (part.kind === "call") this.requireInModel(name, part.span);
     if (!this.compare(name, oneLine(part.span))) this.obstacle ??= `no guard can compare ${textOf(part.span)}`;
   }
 
   private declaration(declaration: Declaration, definition: Expression | undefined): void {
     const { name, type, span } = declaration;
+    const isData = definition && !isModelText(this.loaded, definition.span) && isParameter(this.loaded.program, type);
     if (this.free.has(name)) this.items.add({ kind: "type", name, type, span });
-    else if (this.variesWithFree(definition) || !this.compareParameter(declaration, definition))
-      this.items.add(declaration);
+    else if (!isData || !this.compare(name, written(name))) this.items.add(declaration);
   }
+}
 
-  private variesWithFree(value: Expression | undefined): boolean {
-    if (!value || this.free.size === 0) return false;
-    const { program } = this.loaded;
-    const start: Assignment = { kind: "assignment", name: "", value, span: value.span };
-    const reached = [start, ...declarationsReached(program, start)];
-    return reached.some(
-      (item) => [...referencesOf(item)].some(({ name }) => this.free.has(name)) || this.free.has(item.name),
-    );
-  }
-
-  private compareParameter(declaration: Declaration, definition: Expression | undefined): boolean {
-    const text = written(declaration.name);
-    const value = isParameter(this.loaded.program, declaration.type) ? this.valueOf(text) : undefined;
-    const isLarge = value !== undefined && is(value, "array") && value.elements.length > MOST_COMPUTED_ELEMENTS;
-    const isComputed = (node: Expression): boolean =>
-      isModelText(this.loaded, node.span) && nodesOf(node).some(({ kind }) => kind === "comprehension");
-    if (value === undefined || (isLarge && definition && isComputed(definition))) return false;
-    return this.compare(declaration.name, text, value);
-  }
+/** Whether an expression among the model's names has the same value whatever the data. */
+export function isFixedByText(loaded: Loaded, expression: Expression): boolean {
+  const start = referencesIn(expression);
+  const { guard, obstacle } = new Dependencies(loaded, [], new Set(), start);
+  return guard.size === 0 && !obstacle;
 }
 
 /**
  * The guard for some items of the ground model, or why there can be none. The `free` parameters may take any value, so
- * it compares neither them nor what the model computes from them.
+ * it does not compare them.
  */
 export function guardOf(
   loaded: Loaded,

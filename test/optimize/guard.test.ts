@@ -66,10 +66,9 @@ describe("a guard gives other data the original constraint", () => {
     expect(await posts(text, other)).toBe(true);
   });
 
-  it("when a parameter of the model's own text is edited", async () => {
-    const { text } = await optimizeText(`${XY} int: k = 3; constraint x + k < y; constraint :: "gone" x + 1 < y;`);
-    expect(await posts(text, "")).toBe(false);
-    expect(await posts(text.replace("int: k = 3", "int: k = 0"), "")).toBe(true);
+  it("but names nothing that the model's own text fixes", async () => {
+    const model = `${XY} enum E = {A, B}; int: k = 1 + card(E); constraint x + k < y; constraint :: "gone" x + A < y;`;
+    expect((await optimizeText(model)).account.removed).toMatchObject([{ name: "gone", guarded: false }]);
   });
 });
 
@@ -125,12 +124,6 @@ describe("a removal that is proved for all sizes", () => {
     expect(await posts(text, "n = 7; k = -1;")).toBe(true);
   });
 
-  it("is guarded by the constants that the proof took from the model", async () => {
-    const { text } = await optimizeText(`int: k = 2; int: gap = k * n; ${chain("gap")}`, "n = 3;");
-    expect(await posts(text, "n = 7;")).toBe(false);
-    expect(await posts(text.replace("int: k = 2", "int: k = -2"), "n = 7;")).toBe(true);
-  });
-
   it("keeps the assertion within it for other data", async () => {
     const model = chain("1").replace("(x[i-1] < x[i])", '(assert(n < 5, "too long", x[i-1] < x[i]))');
     const { text, account } = await optimizeText(model, "n = 3;");
@@ -170,9 +163,7 @@ describe.each(GECODES)("on %s, a guard over every kind of parameter", (_, minizi
 
   it("holds on the same data, and compiles and fails on data of other shapes", async () => {
     const { text, account } = await optimizeText(model, dzn(same));
-    expect(account.removed[0].parameters).toEqual(
-      expect.arrayContaining([...Object.keys(same).slice(0, -1), "K", "Last"]),
-    );
+    expect(account.removed[0].parameters).toEqual(expect.arrayContaining([...Object.keys(same).slice(0, -1)]));
     // Made false, the guarded constraint shows whether it is posted.
     const telling = text.replace(") < y endif", ") < y /\\ false endif");
     expect((await solve(minizinc, telling, dzn(same))).solutions.size).toBe(15);

@@ -9,14 +9,16 @@ import { changesOf, combined, removesSolutions } from "../../src/rewrite/tune/ch
 import { Justifier } from "../../src/rewrite/tune/justify.js";
 import { originalOf, propose } from "../../src/rewrite/tune/propose.js";
 import { bruteForce } from "../minizinc/brute-force.js";
-import { GECODES } from "../optimize/support.js";
+import { debian, embedded } from "../optimize/support.js";
 import { z3 } from "../prover/support.js";
+import { stockGecode } from "../support/stock-gecode.js";
 
 /**
  * The changes of these `kinds` that `tune` would race, each with its justification accepted, and those that it `refused`.
- * `others` is further data that it is given. `textWith` gives the model with some changes.
+ * `others` is further data that it is given. Without `claims`, a change that is right by construction is not also
+ * proved on the given data, so that only the test can find it wrong. `textWith` gives the model with some changes.
  */
-export async function candidatesFor(model, data, { kinds = undefined, others = [] } = {}) {
+export async function candidatesFor(model, data, { kinds = undefined, others = [], claims = true } = {}) {
   const loaded = await loadText(model, [data]);
   const proved = !kinds || kinds.includes("deletion") ? (await prove(loaded.model, { z3 })).certificate : undefined;
   const original = originalOf(loaded, {
@@ -27,7 +29,10 @@ export async function candidatesFor(model, data, { kinds = undefined, others = [
   const justifier = new Justifier(original);
   const [changes, refused] = [[], []];
   for (const change of new Set((await propose(original, Deadline.never, kinds)).flat()))
-    ((await justifier.accepts(change)) ? changes : refused).push(change);
+    ((!claims && change.justification.by === "construction") || (await justifier.accepts(change))
+      ? changes
+      : refused
+    ).push(change);
   const withRequired = (change) => [...change.requires.flatMap(withRequired), change];
   const textWith = (...some) => assemble(loaded, changesOf(loaded, [...new Set(some.flatMap(withRequired))]));
   const together = changes.reduce((all, change) => combined(all, [change]) ?? all, []);
@@ -57,14 +62,15 @@ async function compareOn({ model, changes, together, textWith }, datas, solve) {
 /** With the official compiler and Gecode: the embedded ones, and with `PROPRED_EXTERNAL=1` Debian's too. */
 export async function expectSameOfficially(candidates, datas) {
   const { arrays, goal } = candidates.loaded.model;
-  for (const [name, minizinc] of GECODES) {
+  const stock = debian && stockGecode();
+  for (const [solver, minizinc] of [["gecode", embedded], ...(stock ? [[stock, debian]] : [])]) {
     await compareOn(candidates, datas, async (text, data) => {
       const job = { files: { "model.mzn": text, "data.dzn": data }, args: ["model.mzn", "data.dzn"] };
-      const run = await runSolver(minizinc, "gecode", job, Deadline.never, {
+      const run = await runSolver(minizinc, solver, job, Deadline.never, {
         counts: false,
         variables: [...arrays.keys()],
       });
-      expect(run.error, `${name}, ${data}\n${text}`).toBeUndefined();
+      expect(run.error, `${solver}, ${data}\n${text}`).toBeUndefined();
       return goal.kind === "satisfy"
         ? { solutions: [...run.solutions].sort() }
         : { solutions: [], objective: run.objective };

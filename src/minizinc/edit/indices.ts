@@ -2,17 +2,11 @@
 
 import type { Access, Expression } from "../ast.js";
 import type { Program } from "../program.js";
-import { oneLine, tokensIn, unbracketed } from "./edits.js";
-import { isInModel, namesIn } from "./syntax.js";
+import { namesIn } from "./syntax.js";
+import { spelled, spelling } from "./text.js";
 
 /** The names that are bound round an expression, each with the set that it ranges over if it is a generator's. */
 export type Bound = ReadonlyMap<string, Expression | undefined>;
-
-/** An expression's tokens. Two expressions in one scope that agree in them have one value. */
-export const spelling = ({ span }: Expression): string =>
-  tokensIn(unbracketed(span))
-    .map(({ file, start, end }) => file.text.slice(start, end))
-    .join(" ");
 
 /** `n * n - 1` is `n * n` and -1. A number has no base. */
 export function offsetOf(node: Expression): { base?: Expression; offset: number } {
@@ -32,8 +26,8 @@ export function differenceOf(a: Expression, b: Expression): number | undefined {
 
 /** The definition of a name that the model itself defines, or else the expression. */
 function unfolded(program: Program, set: Expression): Expression {
-  const value = set.kind === "identifier" ? program.declarations.get(set.name)?.value : undefined;
-  return value && isInModel(program, value) ? unfolded(program, value) : set;
+  const { declaration, value } = (set.kind === "identifier" && program.declarations.get(set.name)) || {};
+  return value && value.span.file === declaration?.span.file ? unfolded(program, value) : set;
 }
 
 /** The ends of a set that mentions no local name, if it is a range on any data. */
@@ -84,7 +78,9 @@ export function inRange(program: Program, { array, indices }: Access, bound: Bou
   const sets = array.kind === "identifier" && !bound.has(array.name) ? indexSetsOf(program, array.name) : [];
   return indices.flatMap((index, k) => {
     const set = sets[k];
+    const source = index.kind === "identifier" ? bound.get(index.name) : undefined;
+    if (source && spelled(source) === indexSetText(spelled(array), k, indices.length)) return [];
     if (set && isWithin(program, index, set, bound)) return [];
-    return `${oneLine(index.span)} in ${indexSetText(oneLine(array.span), k, indices.length)}`;
+    return `${spelled(index)} in ${indexSetText(spelled(array), k, indices.length)}`;
   });
 }

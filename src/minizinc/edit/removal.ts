@@ -16,13 +16,25 @@ export function deletion(range: Range): Edit {
   return replacement(range, comments.map((text) => text + newLineAt(range)).join(""));
 }
 
+const isLastOnLine = ({ file, end }: Range): boolean => /^[ \t]*(\r?\n|$)/.test(file.text.slice(end, end + 1000));
+
 /** Puts the comment in the item's place. Code that follows on the item's last line moves to a line of its own. */
 export function deletedItem(item: Range, comment: string): Edit {
-  const { file, end } = item;
   const newLine = newLineAt(item);
-  const isLast = /^[ \t]*(\r?\n|$)/.test(file.text.slice(end, end + 1000));
   const text = comment + newLine + deletion(item).text;
-  return replacement(item, isLast ? text.slice(0, -newLine.length) : text);
+  return replacement(item, isLastOnLine(item) ? text.slice(0, -newLine.length) : text);
+}
+
+/** Turns an item into comment lines, and puts `next` after them. Code that follows it moves to a line of its own. */
+export function commentedOut(item: Range, next = ""): Edit {
+  const { file, start, end } = item;
+  const newLine = newLineAt(item);
+  const lines = file.text
+    .slice(start, end)
+    .split(/\r\n|[\r\n]/)
+    .map((line) => `% ${line}`.trimEnd());
+  const rest = next === "" && isLastOnLine(item) ? [] : next.split("\n");
+  return replacement(item, [...lines, ...rest].join(newLine));
 }
 
 /** Deletes the conjuncts, each with one `/\`. At least one conjunct must stay. */

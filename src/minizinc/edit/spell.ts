@@ -3,7 +3,6 @@
 import { arrayOf } from "../../model/atom.js";
 import type { Expr } from "../../model/expr.js";
 import { cellsOf } from "../../model/expr.js";
-import { groupBy } from "../../model/group.js";
 import type { Model, Variable } from "../../model/model.js";
 import { written } from "./syntax.js";
 
@@ -53,62 +52,20 @@ const joined = (parts: readonly (string | undefined)[], between: string): string
 const scaled = (weight: number, text: string): string =>
   weight === 1 ? text : weight === -1 ? `-${text}` : `${weight} * ${text}`;
 
-/** `sum(x)`, a sum that is weighted by the index, or the terms one by one. */
-function spellOver(model: Model, terms: readonly (readonly [weight: number, cell: number])[]): string | undefined {
-  const [weights, array] = [
-    terms.map(([weight]) => weight),
-    wholeArray(
-      model,
-      terms.map(([, cell]) => cell),
-    ),
-  ];
-  if (array && weights.every((weight) => weight === weights[0])) return scaled(weights[0], `sum(${array})`);
-  const first = Number(/\[(-?\d+)\]$/.exec(spellCell(model, terms[0][1]) ?? "")?.[1]);
-  const slope = weights[1] - weights[0];
-  if (array && !Number.isNaN(first) && weights.every((weight, k) => weight === weights[0] + slope * k)) {
-    const [index, offset] = [array === "i" ? "j" : "i", weights[0] - slope * first];
-    const weight =
-      offset === 0 ? scaled(slope, index) : `(${scaled(slope, index)} ${offset < 0 ? "-" : "+"} ${Math.abs(offset)})`;
-    return `sum(${index} in index_set(${array}))(${weight} * ${array}[${index}])`;
-  }
-  const each = terms
-    .filter(([weight]) => weight !== 0)
-    .map(([weight, cell]) => {
-      const name = spellCell(model, cell);
-      return name && scaled(weight, name);
-    });
-  return joined(each, " + ");
-}
-
-/** A cell, a constant, or a sum of those. */
-export function spellTerm(model: Model, term: Expr): string | undefined {
-  if (term.op === "const") return `${term.value}`;
-  if (term.op === "cell") return spellCell(model, term.cell);
-  if (term.op !== "linear" || !term.args.every(({ op }) => op === "cell")) return undefined;
-  const weights = new Map(term.args.map((arg, i) => [cellsOf(arg)[0], term.coefficients[i]]));
-  const parts = [...groupBy(weights.keys(), (cell) => arrayOf(model, cell)).values()].map((cells) => {
-    // One element whose weight is 0 does not spoil a sum over the whole array.
-    const all = placeOf(model, cells[0])?.all.map((variable) => model.variables[variable].cells[0]) ?? [];
-    const over = cells.length > 2 && all.length === cells.length + 1 ? all : cells.sort((a, b) => a - b);
-    return spellOver(
-      model,
-      over.map((cell) => [weights.get(cell) ?? 0, cell]),
-    );
-  });
-  return joined([...parts, ...(term.constant === 0 ? [] : [`${term.constant}`])], " + ")?.replaceAll("+ -", "- ");
+/** A cell, perhaps plus a number. */
+function spellTerm(model: Model, term: Expr): string | undefined {
+  const [cell] = cellsOf(term);
+  const offset = term.op === "linear" ? ` ${term.constant < 0 ? "-" : "+"} ${Math.abs(term.constant)}` : "";
+  return spellCell(model, cell)?.concat(offset);
 }
 
 /** `[x[i] + 2 * i | i in index_set(x)]` and the like, where the offsets go up evenly along a whole array. */
 function spellEvenly(model: Model, terms: readonly Expr[]): string | undefined {
-  const offsets = terms.map((term) => (term.op === "const" ? term.value : term.op === "linear" ? term.constant : 0));
+  const offsets = terms.map((term) => (term.op === "linear" ? term.constant : 0));
   const slope = offsets[1] - offsets[0];
   if (terms.length < FEWEST_IN_A_RUN || offsets.some((offset, k) => offset !== offsets[0] + slope * k))
     return undefined;
-  if (terms.every(({ op }) => op === "const"))
-    return slope === 1 ? `[i | i in ${offsets[0]}..${offsets.at(-1)}]` : undefined;
-  const isShifted = (term: Expr): boolean =>
-    term.op === "cell" || (term.op === "linear" && String(term.coefficients) === "1" && term.args[0].op === "cell");
-  const array = terms.every(isShifted) && wholeArray(model, terms.flatMap(cellsOf));
+  const array = wholeArray(model, terms.flatMap(cellsOf));
   if (!array) return undefined;
   if (offsets.every((offset) => offset === 0)) return `array1d(${array})`;
   const index = array === "i" ? "j" : "i";
@@ -117,6 +74,7 @@ function spellEvenly(model: Model, terms: readonly Expr[]): string | undefined {
   return `[${sum.replaceAll("+ -", "- ")} | ${index} in 1..${terms.length}]`;
 }
 
+/** Each term is a cell, perhaps plus a number. */
 export function spellArray(model: Model, terms: readonly Expr[]): string | undefined {
   const each = joined(
     terms.map((term) => spellTerm(model, term)),

@@ -9,17 +9,13 @@ import { Lexer } from "../lexer.js";
 import type { Loaded } from "../load.js";
 import type { Program } from "../program.js";
 import { readsBounds } from "../reflection.js";
-import { referencesOf, subexpressionsOf } from "../walk.js";
+import { expressionsOfType, referencesOf, subexpressionsOf } from "../walk.js";
 import type { Range } from "./edits.js";
 import { tokensIn } from "./edits.js";
 
 /** Whether the span is in the model or a file that it includes, and so not in data. */
 export const isModelText = ({ files }: Loaded, span: Span): boolean =>
   files.some(({ file, role }) => file === span.file && role !== "data");
-
-/** Whether a value is written with its declaration, or in a file that has other items than assignments, and so is no data. */
-export const isInModel = ({ items }: Program, { span }: Expression): boolean =>
-  items.some((item) => item.kind !== "assignment" && item.span.file === span.file);
 
 /** Why the text at the span cannot be changed, if it cannot. */
 export function whyFrozen(loaded: Loaded, span: Span): string | undefined {
@@ -98,6 +94,26 @@ export function isFixed(program: Program, node: Expression, ofLocal?: (name: str
     return ofLocal?.(name) ?? (!declared || isParameter(program, declared));
   };
   return references.every(isFixedReference) && !nodesOf(node).some(declaresVariable);
+}
+
+/** Whether a type holds integers, Booleans or sets of them, none of which is optional. */
+export function isPlainType(program: Program, type: TypeInst): boolean {
+  if (type.kind === "array-type") return isPlainType(program, type.element);
+  if (type.kind !== "scalar-type" || type.optional || !["int", "bool", "domain"].includes(type.base.kind)) return false;
+  return expressionsOfType(type).every((domain) => isPlain(program, domain));
+}
+
+/** Whether an expression has no float, no optional value and no record. `ofLocal` is as for `isFixed`. */
+export function isPlain(program: Program, node: Expression, ofLocal?: (name: string) => boolean | undefined): boolean {
+  const { declarations, types, functions } = program;
+  const isKnown = (name: string): boolean => {
+    const type = declarations.get(name)?.declaration.type;
+    return ofLocal?.(name) ?? (type ? isPlainType(program, type) : !types.has(name));
+  };
+  const isOdd = (part: Expression): boolean =>
+    ["float", "absent", "string"].includes(part.kind) ||
+    (part.kind === "call" && !!functions.get(part.name)?.some(({ result }) => !isPlainType(program, result)));
+  return !nodesOf(node).some(isOdd) && namesIn(node).every(isKnown);
 }
 
 /** The definition that a call means, if the model has just one of that name, without annotations, and the library has none. */

@@ -83,3 +83,16 @@ export const generalProofSchema = z.strictObject({
    */
   families: z.array(z.strictObject({ byPairs: z.boolean(), cases: z.array(z.array(attemptSchema)) })),
 });
+
+export const MOST_ROUNDS = 2;
+
+/** That an item follows from its `needs` for all data within `atLeast`, which may also bound each entry of an array. */
+export const impliedItemSchema = z.strictObject({
+  item: index,
+  needs: z.array(index),
+  /** How often instances are added at the indices that have been read. */
+  rounds: z.int().min(1).max(MOST_ROUNDS),
+  atLeast: generalProofSchema.shape.atLeast,
+});
+
+export type ImpliedItem = z.infer<typeof impliedItemSchema>;

@@ -127,7 +127,7 @@ export function queryOf(setting: Setting, goal: Case, attempts: readonly Attempt
 }
 
 /** The script of an obligation, which holds iff the script is unsatisfiable. */
-export function scriptOf({ common, attempts }: Query): string {
+export function scriptOf({ common, attempts }: { readonly [K in "common" | "attempts"]: Query[K] }): string {
   const [logic, ...rest] = common;
   const failures = [...new Set(attempts.flat())].map((fact) => `(assert ${fact})`);
   return [logic, "(set-info :status unsat)", ...rest, ...failures, "(check-sat)", ""].join("\n");

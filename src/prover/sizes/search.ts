@@ -28,7 +28,7 @@ export interface Stage {
 /** For one query, in Z3's resource units. */
 const EFFORT = 3_000_000;
 const MOST_ATTEMPTS = 300;
-const MOST_CHARACTERS = 200_000;
+export const MOST_CHARACTERS = 200_000;
 /** A core of up to this many attempts is tried without each. */
 const MOST_WEEDED = 12;
 
@@ -87,6 +87,38 @@ function isOpaque(sum: Sum): boolean {
   return t.subterms(sum).some((term) => t.is(term, "*") && term.args.every(isOwn));
 }
 
+/** Whether Z3 finds each script unsatisfiable. */
+export async function discharges(z3: Z3, deadline: Deadline, scripts: readonly string[]): Promise<boolean> {
+  const answers = await z3.check(scripts, deadline, EFFORT);
+  deadline.check();
+  return answers.every((answer) => answer === "unsat");
+}
+
+/** Drops each given bound if a claim holds without it, or else lowers it as far as it does, down to 0. Nothing, if it never holds. */
+export async function widest(
+  given: LowerBound[],
+  holds: (atLeast: LowerBound[]) => Promise<boolean>,
+): Promise<LowerBound[] | undefined> {
+  if (await holds([])) return [];
+  let bounds = given;
+  if (!(await holds(bounds))) return undefined;
+  for (const [name, value] of given) {
+    const others = bounds.filter(([other]) => other !== name);
+    const at = (least: number): LowerBound[] => bounds.map((bound) => (bound[0] === name ? [name, least] : bound));
+    if (await holds(others)) {
+      bounds = others;
+      continue;
+    }
+    let [fails, least] = [-1, value];
+    while (least - fails > 1) {
+      const middle = Math.floor((fails + least) / 2);
+      [fails, least] = (await holds(at(middle))) ? [fails, middle] : [middle, least];
+    }
+    bounds = at(least);
+  }
+  return bounds;
+}
+
 export class Search {
   /** The integer parameters at their given values: the narrowest range worth having. */
   private readonly given: LowerBound[];
@@ -101,39 +133,19 @@ export class Search {
     );
   }
 
-  /** Drops each bound if the grounds hold without it, or else lowers it as far as they do, down to 0. Nothing, if they never hold. */
-  async widest(grounds: (atLeast: LowerBound[]) => Grounds): Promise<LowerBound[] | undefined> {
-    const holds = (atLeast: LowerBound[]): Promise<boolean> =>
-      this.discharges(...this.timed(() => grounds(atLeast)).obligations.map(({ text }) => text));
-    if (await holds([])) return [];
-    let bounds = this.given;
-    if (!(await holds(bounds))) return undefined;
-    for (const [name, value] of this.given) {
-      const others = bounds.filter(([other]) => other !== name);
-      const at = (least: number): LowerBound[] => bounds.map((bound) => (bound[0] === name ? [name, least] : bound));
-      if (await holds(others)) {
-        bounds = others;
-        continue;
-      }
-      let [fails, least] = [-1, value];
-      while (least - fails > 1) {
-        const middle = Math.floor((fails + least) / 2);
-        [fails, least] = (await holds(at(middle))) ? [fails, middle] : [middle, least];
-      }
-      bounds = at(least);
-    }
-    return bounds;
+  /** The widest bounds under which the grounds hold, if any. */
+  widest(grounds: (atLeast: LowerBound[]) => Grounds): Promise<LowerBound[] | undefined> {
+    return widest(this.given, (atLeast) =>
+      this.discharges(...this.timed(() => grounds(atLeast)).obligations.map(({ text }) => text)),
+    );
   }
 
   private timed<T>(work: () => T): T {
     return interruptible(this.deadline, work);
   }
 
-  /** Whether Z3 finds each script unsatisfiable. */
-  private async discharges(...scripts: string[]): Promise<boolean> {
-    const answers = await this.z3.check(scripts, this.deadline, EFFORT);
-    this.deadline.check();
-    return answers.every((answer) => answer === "unsat");
+  private discharges(...scripts: string[]): Promise<boolean> {
+    return discharges(this.z3, this.deadline, scripts);
   }
 
   /** A few attempts of which one always succeeds, if possible for all data and else from the given sizes up. */

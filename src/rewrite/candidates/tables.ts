@@ -4,7 +4,6 @@
  */
 
 import type { Expression } from "../../minizinc/ast.js";
-import { applied } from "../../minizinc/edit/edits.js";
 import { contains } from "../../minizinc/edit/syntax.js";
 import { Exactness } from "../../minizinc/profile/exact.js";
 import { GECODE } from "../../minizinc/profile/gecode.js";
@@ -55,7 +54,7 @@ function tablesAt(original: Original, item: number, path: readonly Expression[])
     return partsBelow(path).flatMap((part) => tablesAt(original, item, part));
   const { edits, appendix } = table;
   const what = `a table for the expression on line ${node.span.line}, which prunes more than its parts do`;
-  const justification = { by: "proof", states: applied(path[0].span, edits), replaces: true } as const;
+  const justification = { by: "proof" } as const;
   return [makeChange({ kind: "table", what, justification, items: [item], edits, appendix, needs: [item] })];
 }
 

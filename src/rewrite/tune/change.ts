@@ -5,9 +5,12 @@ import type { ConstraintItem, Expression } from "../../minizinc/ast.js";
 import type { Changes } from "../../minizinc/edit/assemble.js";
 import type { Edit } from "../../minizinc/edit/edits.js";
 import { comment, note, wrapping } from "../../minizinc/edit/edits.js";
+import { commentedOut } from "../../minizinc/edit/removal.js";
+import { spelled } from "../../minizinc/edit/text.js";
 import type { Loaded } from "../../minizinc/load.js";
 import type { Findings } from "../../proof/format/format.js";
 import type { FolderFiles } from "../../proof/format/write.js";
+import type { ImpliedItem } from "../../proof/symbolic/format.js";
 import { conditionOf, guardOf } from "../guard.js";
 
 export const CHANGE_KINDS = [
@@ -26,13 +29,20 @@ export type ChangeKind = (typeof CHANGE_KINDS)[number];
 
 /** Why a change may be made. `justify.ts` checks it, and a change that fails is not written. */
 export type Justification =
-  /** It has the same solutions on any data, for the reason that `argument` gives. */
-  | { readonly by: "construction"; readonly argument: string }
   /**
-   * The model with the change is proved to have the original's solutions, through the `links` if it has new variables.
-   * `states` is the constraint that it adds or, if it `replaces`, puts in the place of its item.
+   * It has the same solutions on any data, for the reason that `argument` gives. If it `isClaimed`, the two-model proof is
+   * also sought for the given data, and a difference that this finds refuses it.
    */
-  | { readonly by: "proof"; readonly links?: readonly string[]; readonly states?: string; readonly replaces?: true }
+  | { readonly by: "construction"; readonly argument: string; readonly isClaimed?: true }
+  /** The model with the change is proved to have the original's solutions, as by `diff`. */
+  | {
+      readonly by: "proof";
+      readonly links?: readonly string[];
+      /** Further data that its guard admits, for each of which it is proved too. */
+      readonly admitted?: readonly Loaded[];
+      /** Why it needs no guard. */
+      readonly allData?: ImpliedItem;
+    }
   /** It removes solutions, and keeps an image of each that is as good. `prove` gives the proof folder, if it finds a proof. */
   | { readonly by: "breaking"; readonly prove: (z3: Z3) => Promise<FolderFiles | undefined> };
 
@@ -103,8 +113,17 @@ export interface Original {
 export const expressionOf = ({ program }: Loaded, item: number): Expression =>
   (program.origins[item] as ConstraintItem).expression;
 
+/** An item with another expression, after its old text as a comment. */
+export function restated({ program }: Loaded, item: number, text: string): Edit {
+  const { span, label } = program.origins[item] as ConstraintItem;
+  return commentedOut(span, `constraint ${label ? `:: ${spelled(label)} ` : ""}${text};`);
+}
+
+const commentOn = ({ what, guard }: Pick<Change, "what" | "guard">): string =>
+  guard.length === 0 ? what : `${what}; other data gains nothing`;
+
 /** The condition under which these items ground as they do now, or nothing if there can be none. */
-export function guardFor(
+function guardFor(
   { loaded, prefix }: Original,
   items: readonly number[],
 ): { condition: string; guard: string[]; definitions: string[] } | undefined {
@@ -127,8 +146,8 @@ export function addition(
   const { condition, guard, definitions } = guarded;
   const wrapped = `redundant_constraint(${states})`;
   const item = `constraint ${condition ? `if ${condition} then\n  ${wrapped}\nelse true endif` : wrapped};`;
-  const appendix = [...includes, ...definitions, `\n${comment(why)}\n${item}`];
-  return [makeChange({ kind: "addition", what: why, justification: { by: "proof", states }, appendix, guard, needs })];
+  const appendix = [...includes, ...definitions, `\n${comment(commentOn({ what: why, guard }))}\n${item}`];
+  return [makeChange({ kind: "addition", what: why, justification: { by: "proof" }, appendix, guard, needs })];
 }
 
 /** Another constraint in place of a whole item, for the data that it is proved with. */
@@ -143,9 +162,11 @@ export function replacement(
   const guarded = guardFor(original, [item]);
   if (!guarded) return [];
   const { span } = expressionOf(original.loaded, item);
-  const edits = wrapping(span, `if ${guarded.condition || "true"} then ${states}\nelse `, " endif");
+  const edits = guarded.condition
+    ? wrapping(span, `if ${guarded.condition} then ${states}\nelse `, " endif")
+    : [restated(original.loaded, item, states)];
   const appendix = [...definitions, ...guarded.definitions];
-  const justification = { by: "proof", states, replaces: true } as const;
+  const justification = { by: "proof" } as const;
   return [
     makeChange({ kind, what, justification, items: [item], edits, appendix, guard: guarded.guard, needs: [item] }),
   ];
@@ -189,7 +210,9 @@ export function combined(accepted: readonly Change[], candidate: Candidate): Cha
 }
 
 export function changesOf({ model }: Loaded, changes: readonly Change[]): Changes {
-  const notes = changes.flatMap(({ items, what }) => items.map((item) => note(model.items[item].span, what)));
+  const notes = changes.flatMap((change) =>
+    change.items.map((item) => note(model.items[item].span, commentOn(change))),
+  );
   const appendix = [...new Set(changes.flatMap((change) => change.appendix))];
   return {
     edits: [...notes, ...changes.flatMap(({ edits }) => edits)],

@@ -1,41 +1,63 @@
 /** Checks the justification of each change, once, and keeps the proofs. */
 
+import { Deadline, inTime } from "../../model/deadline.js";
 import type { FolderFiles } from "../../proof/format/write.js";
+import { isSame } from "../../proof/pair/format.js";
+import type { ImpliedItem } from "../../proof/symbolic/format.js";
+import type { Compared } from "../../prover/diff/diff.js";
+import { claimFor, isRefuted } from "../claim.js";
 import type { Change, Original } from "./change.js";
-import type { Evidence } from "./evidence.js";
-import { evidenceFor } from "./evidence.js";
+import { changesOf } from "./change.js";
 
-/** What a change's proof folder is made from. */
+/** What a change's proof folders are made from. */
 export type Proof =
-  | { readonly kind: "roles" }
-  | { readonly kind: "claim"; readonly evidence: Evidence }
+  /** The first is for the original's data, and the others for each further set of data that the change's guard admits. */
+  | { readonly kind: "claims" | "roles"; readonly claims: readonly Compared[]; readonly allData?: ImpliedItem }
   | { readonly kind: "folder"; readonly files: FolderFiles };
 
+/** For the claim of a change that is right by construction: of the time that is left, and at most. */
+const CLAIM_SHARE = 0.5;
+const MOST_CLAIM_SECONDS = 4;
+
+const withRequired = (change: Change): Change[] => [...change.requires.flatMap(withRequired), change];
+
 export class Justifier {
-  private readonly proofs = new Map<Change, Proof | undefined>();
+  private readonly verdicts = new Map<Change, Proof | boolean>();
 
   constructor(private readonly original: Original) {}
 
   /** Throws `Timeout` at the deadline in force, and the change is then refused for good. */
   async accepts(change: Change): Promise<boolean> {
-    if (change.justification.by === "construction") return true;
-    if (!this.proofs.has(change)) this.proofs.set(change, undefined).set(change, await this.prove(change));
-    return this.proofs.get(change) !== undefined;
+    if (!this.verdicts.has(change)) this.verdicts.set(change, false).set(change, await this.check(change));
+    return this.verdicts.get(change) !== false;
   }
 
-  /** A change that is right by construction has none. */
+  /** A change that is right by construction may have none. */
   proofOf(change: Change): Proof | undefined {
-    return this.proofs.get(change);
+    const verdict = this.verdicts.get(change);
+    return typeof verdict === "object" ? verdict : undefined;
   }
 
-  private async prove(change: Change): Promise<Proof | undefined> {
-    const { loaded, prefix, z3, proved } = this.original;
-    if (change.justification.by === "breaking") {
-      const files = await change.justification.prove(z3);
-      return files && { kind: "folder", files };
+  private async check(change: Change): Promise<Proof | boolean> {
+    const { loaded, z3 } = this.original;
+    const { justification } = change;
+    const changes = changesOf(loaded, [...new Set(withRequired(change))]);
+    if (justification.by === "breaking") {
+      const files = await justification.prove(z3);
+      return !!files && { kind: "folder", files };
     }
-    if (change.kind === "deletion") return proved && { kind: "roles" };
-    const evidence = await evidenceFor(loaded, change, prefix, z3);
-    return evidence && { kind: "claim", evidence };
+    if (justification.by === "construction") {
+      const limit = Deadline.inForce.share(CLAIM_SHARE).atMost(MOST_CLAIM_SECONDS);
+      const claim = justification.isClaimed && (await inTime(limit, () => claimFor(loaded, changes, { z3 })));
+      return claim && isSame(claim.answers) ? { kind: "claims", claims: [claim] } : !(claim && isRefuted(claim));
+    }
+    const { links, admitted = [], allData } = justification;
+    const claims: Compared[] = [];
+    for (const given of [loaded, ...admitted]) {
+      const claim = await claimFor(loaded, changes, { z3, links, given });
+      if (!claim || !isSame(claim.answers)) return false;
+      claims.push(claim);
+    }
+    return { kind: "claims", claims, allData };
   }
 }

@@ -6,13 +6,18 @@ import { readsBounds } from "../../minizinc/reflection.js";
 import * as build from "../../model/build.js";
 import { type Deadline, inTime } from "../../model/deadline.js";
 import type { Item } from "../../model/model.js";
+import { alldifferent } from "../candidates/alldifferent.js";
 import { annotations } from "../candidates/annotations.js";
+import { bounds } from "../candidates/bounds.js";
+import { cliques } from "../candidates/cliques.js";
+import { counts } from "../candidates/counts.js";
 import { deletions } from "../candidates/deletions.js";
-import { globals } from "../candidates/globals.js";
-import { identities } from "../candidates/identities.js";
 import { joins } from "../candidates/joins.js";
 import { neighbours } from "../candidates/neighbours.js";
+import { regular } from "../candidates/regular.js";
+import { scheduling } from "../candidates/scheduling.js";
 import { tables } from "../candidates/tables.js";
+import { totals } from "../candidates/totals.js";
 import { views } from "../candidates/views.js";
 import type { Candidate, Change, ChangeKind, Original } from "./change.js";
 import { CHANGE_KINDS } from "./change.js";
@@ -30,11 +35,16 @@ interface Proposer {
 const PROPOSERS: readonly Proposer[] = [
   { kinds: ["annotation"], propose: annotations, postsNothing: true },
   { kinds: ["table"], propose: tables },
+  { kinds: ["global", "addition"], propose: scheduling },
+  { kinds: ["addition"], propose: totals },
+  { kinds: ["global", "addition"], propose: counts },
+  { kinds: ["global"], propose: alldifferent },
+  { kinds: ["global"], propose: regular },
   { kinds: ["view"], propose: views },
   { kinds: ["search"], propose: searches, postsNothing: true },
   { kinds: ["deletion"], propose: deletions, postsNothing: true },
-  { kinds: ["global", "addition"], propose: globals },
-  { kinds: ["addition"], propose: identities },
+  { kinds: ["bounds"], propose: bounds },
+  { kinds: ["global", "addition"], propose: cliques },
   { kinds: ["table"], propose: joins },
   { kinds: ["addition"], propose: neighbours },
 ];

@@ -1,4 +1,7 @@
-/** Candidates: `alldifferent` for a clique of disequations, and `global_cardinality` for the counts of each value. */
+/**
+ * Candidates: `alldifferent` for the cliques among an item's disequations on the given data. This finds those that the
+ * text does not show, as in a graph that is given by its edges, and so they are guarded.
+ */
 
 import { spellArray } from "../../minizinc/edit/spell.js";
 import * as build from "../../model/build.js";
@@ -9,10 +12,8 @@ import * as sets from "../../model/intset.js";
 import type { Instance } from "../../model/model.js";
 import type { Candidate, Change, Original } from "../tune/change.js";
 import { addition, replacement } from "../tune/change.js";
+import { ANNOTATIONS, LEAST_CLIQUE } from "./alldifferent.js";
 
-/** Over fewer variables, a global sees little that its parts do not. */
-const LEAST_CLIQUE = 4;
-const LEAST_COUNTED = 4;
 /** More are too long to read, written one by one. */
 const MOST_CALLS = 120;
 const MOST_DISEQUATIONS = 200_000;
@@ -75,61 +76,9 @@ function alldifferents(original: Original, item: number, annotation: string): Ch
   return annotation ? addition(original, states, what, [item], [ALLDIFFERENT]) : [];
 }
 
-/** `count = Σ [x = value]`, over cells. */
-function countIn({ expr }: Instance): { cells: number[]; value: number; count: Expr } | undefined {
-  const [term] = expr.args;
-  if (expr.op !== "in" || !sets.isSingle(expr.set) || term.op !== "linear") return undefined;
-  const atoms = term.args.flatMap((arg, i) =>
-    arg.op === "in" && sets.isSingle(arg.set) && arg.args[0].op === "cell"
-      ? { arg, cell: arg.args[0].cell, value: arg.set[0], sign: term.coefficients[i] }
-      : [],
-  );
-  const [first] = atoms;
-  if (
-    atoms.length < LEAST_COUNTED ||
-    !atoms.every(({ value, sign }) => value === first.value && sign === first.sign && sign ** 2 === 1)
-  )
-    return undefined;
-  const count = build.linear(
-    [1, -first.sign],
-    [build.sum(atoms.map(({ arg }) => arg)), term],
-    first.sign * expr.set[0],
-  );
-  return { cells: atoms.map(({ cell }) => cell), value: first.value, count };
-}
-
-function cardinalities(original: Original, item: number): Change[] {
-  const { model } = original.loaded;
-  const counts = model.items[item].instances.flatMap((id) => countIn(model.instances[id]) ?? []);
-  const families = [...groupBy(counts, ({ cells }) => String(cells)).values()].filter(
-    (family) => family.length > 2 && new Set(family.map(({ value }) => value)).size === family.length,
-  );
-  const calls = families.map((family) => [
-    spellArray(model, family[0].cells.map(build.cell)),
-    spellArray(
-      model,
-      family.map(({ value }) => build.constant(value)),
-    ),
-    spellArray(
-      model,
-      family.map(({ count }) => count),
-    ),
-  ]);
-  if (calls.length === 0 || calls.length > MOST_CALLS || calls.flat().includes(undefined)) return [];
-  const states = calls.map((args) => `global_cardinality(${args.join(", ")})`).join(" /\\\n  ");
-  const why = `global_cardinality for the counts of ${model.items[item].name}, since it sees them together`;
-  const includes = ['include "global_cardinality.mzn";'];
-  const isAll = families.flat().length === model.items[item].instances.length;
-  return isAll
-    ? replacement(original, "global", item, states, why, includes)
-    : addition(original, states, why, [item], includes);
-}
-
-export const globals = (original: Original): Candidate[] =>
+/** Only for the items that have no global in the modeller's own terms. */
+export const cliques = (original: Original, earlier: readonly Change[]): Candidate[] =>
   original.editable
-    .flatMap((item) => [
-      ...alldifferents(original, item, " :: domain_propagation"),
-      ...alldifferents(original, item, ""),
-      ...cardinalities(original, item),
-    ])
+    .filter((item) => !earlier.some(({ kind, needs }) => kind === "global" && needs.includes(item)))
+    .flatMap((item) => ANNOTATIONS.flatMap((annotation) => alldifferents(original, item, annotation)))
     .map((change) => [change]);

@@ -1,0 +1,304 @@
+/**
+ * Reads a model's text as a list of `forall(loops where conditions)(body)`, each of which holds in every solution on any
+ * data. It splits at `/\`, `forall` and fixed conditions, and inlines definitions and the model's own predicates.
+ */
+
+import { memoized } from "../../model/memo.js";
+import type { Declaration, Expression, Generator } from "../ast.js";
+import { conjunctsOf } from "../ast.js";
+import type { Loaded } from "../load.js";
+import type { Program } from "../program.js";
+import { WRAPPERS } from "../splitting.js";
+import type { Bound } from "./indices.js";
+import { indexSetsOf, inRange, isSameSet } from "./indices.js";
+import { isFixed, isModelText, isPlain, namesIn, nodesOf, ownFunction, unusedName, written } from "./syntax.js";
+import { boundIn, mentions, operand, parsed, spelled, substituted } from "./text.js";
+
+export interface Loop {
+  readonly name: string;
+  /** A fixed set. */
+  readonly source: Expression;
+}
+
+/** Loops and fixed conditions, in the order in which MiniZinc evaluates them. No loop hides another name. */
+export type Steps = readonly (Loop | Expression)[];
+
+export interface Posted {
+  readonly item: number;
+  readonly steps: Steps;
+  /** It has no float and no optional value. */
+  readonly body: Expression;
+}
+
+export const isLoop = (step: Steps[number]): step is Loop => "source" in step;
+export const loopsOf = (steps: Steps): Loop[] => steps.filter(isLoop);
+export const conditionsOf = (steps: Steps): Expression[] => steps.flatMap((step) => (isLoop(step) ? [] : step));
+export const namesOf = (steps: Steps): string[] => loopsOf(steps).map(({ name }) => name);
+export const boundBy = (steps: Steps): Bound => new Map(loopsOf(steps).map(({ name, source }) => [name, source]));
+
+/** For `substituted`: each of the names `from` becomes the one at its place in `to`. */
+export const renaming = (from: readonly string[], to: readonly string[]): Map<string, Expression> =>
+  new Map(from.map((name, k) => [name, parsed(written(to[k]))]));
+
+export const renamed = (steps: Steps, values: ReadonlyMap<string, Expression>): Steps =>
+  steps.map((step) => {
+    if (!isLoop(step)) return substituted(step, values);
+    const value = values.get(step.name);
+    return { name: value?.kind === "identifier" ? value.name : step.name, source: substituted(step.source, values) };
+  });
+
+const conjunct = (node: Expression): string =>
+  node.kind === "binary" && !["<->", "->", "<-", "\\/", "xor"].includes(node.operator) ? spelled(node) : operand(node);
+
+/** `i in S, j in T where i < j`. The steps start with a loop. */
+export const generatorsOf = (steps: Steps): string =>
+  steps
+    .map((step, k) =>
+      isLoop(step)
+        ? `, ${written(step.name)} in ${spelled(step.source)}`
+        : ` ${isLoop(steps[k - 1]) ? "where" : "/\\"} ${conjunct(step)}`,
+    )
+    .join("")
+    .slice(2);
+
+export const listed = (steps: Steps, body: string): string => `[${body} | ${generatorsOf(steps)}]`;
+
+/** `sum(i in S)(body)` and the like, for any steps. */
+export function over(aggregate: "forall" | "exists" | "sum", steps: Steps, body: string): string {
+  const count = steps.findIndex(isLoop);
+  const tests = conditionsOf(count < 0 ? steps : steps.slice(0, count)).map(conjunct);
+  const looped = count < 0 ? body : `${aggregate}(${generatorsOf(steps.slice(count))})(${body})`;
+  const otherwise = { forall: "true", exists: "false", sum: "0" }[aggregate];
+  return tests.length === 0 ? looped : `if ${tests.join(" /\\ ")} then ${looped} else ${otherwise} endif`;
+}
+
+/** Whether the steps visit each entry of an array once: the indices of `access` are their loops, over its index sets. */
+export function visitsAll(program: Program, steps: Steps, access: Expression): boolean {
+  if (access.kind === "identifier") return steps.length === 0;
+  if (access.kind !== "access" || access.array.kind !== "identifier") return false;
+  const [sets, bound] = [indexSetsOf(program, access.array.name), boundBy(steps)];
+  const isWhole = (index: Expression, k: number): boolean => {
+    const source = index.kind === "identifier" ? bound.get(index.name) : undefined;
+    const set = sets[k];
+    return (
+      !!source && (set ? isSameSet(program, source, set) : spelled(source) === `index_set(${spelled(access.array)})`)
+    );
+  };
+  return (
+    steps.length === sets.length &&
+    new Set(access.indices.map(spelled)).size === sets.length &&
+    access.indices.every(isWhole)
+  );
+}
+
+/** Arrays with the same indices, of the terms wherever the steps lead: the model's own, if they all are such. */
+export function arraysOf(program: Program, steps: Steps, terms: readonly string[]): string[] {
+  const owners = terms
+    .map(parsed)
+    .flatMap((term) => (term.kind === "access" && visitsAll(program, steps, term) ? spelled(term.array) : []));
+  return steps.length === 1 && owners.length === terms.length ? owners : terms.map((term) => listed(steps, term));
+}
+
+/** The sizes of the loops' sets, if the steps are just their product. */
+function sizesOf(steps: Steps): string[] | undefined {
+  const isProduct = steps.every((step) => isLoop(step) && !mentions(step.source, namesOf(steps)));
+  return isProduct && steps.length > 0 ? loopsOf(steps).map(({ source }) => `card(${spelled(source)})`) : undefined;
+}
+
+/** How often the steps lead somewhere. */
+export const countOf = (steps: Steps): string => sizesOf(steps)?.join(" * ") ?? over("sum", steps, "1");
+
+/** That they do. */
+export const someOf = (steps: Steps): string => `${countOf(steps)} > 0`;
+
+/** Conditions under which some terms are defined wherever the steps lead within the `outer` ones. Nothing, if that depends on the variables. */
+export function definedIf(
+  program: Program,
+  outer: Steps,
+  steps: Steps,
+  terms: readonly Expression[],
+): string[] | undefined {
+  const conditions: string[] = [];
+  for (const node of terms.flatMap(nodesOf)) {
+    const divides = node.kind === "binary" && ["div", "mod"].includes(node.operator);
+    const parts = node.kind === "access" ? node.indices : divides ? [node.right] : [];
+    const isKnown =
+      node.kind === "call"
+        ? ["abs", "bool2int"].includes(node.name) || (/^m(in|ax)$/.test(node.name) && node.args.length === 2)
+        : !["comprehension", "let", "if"].includes(node.kind);
+    if (!isKnown || !parts.every((part) => isFixed(program, part))) return undefined;
+    if (node.kind === "access") conditions.push(...inRange(program, node, boundBy([...outer, ...steps])));
+    if (divides && !(node.right.kind === "int" && node.right.value !== 0))
+      conditions.push(`${operand(node.right)} != 0`);
+  }
+  return conditions.length === 0 ? [] : [over("forall", steps, [...new Set(conditions)].join(" /\\ "))];
+}
+
+/** An array may list a value twice. */
+function isSet({ declarations, enums }: Program, node: Expression): boolean {
+  if (node.kind === "binary") return ["..", "union", "diff", "intersect"].includes(node.operator);
+  if (node.kind === "call") return node.name.startsWith("index_set");
+  const owner = node.kind === "access" ? node.array : node;
+  if (owner.kind !== "identifier") return node.kind === "set" || (node.kind === "comprehension" && node.set);
+  const declared = declarations.get(owner.name)?.declaration.type;
+  const type = declared?.kind === "array-type" && node.kind === "access" ? declared.element : declared;
+  return enums.has(owner.name) || (type?.kind === "scalar-type" && type.set);
+}
+
+type Values = ReadonlyMap<string, Expression>;
+
+/** The steps of some generators after the `outer` ones, and the `values` with their names. Nothing, if one is not fixed. */
+export function stepsOf(
+  loaded: Loaded,
+  generators: readonly Generator[],
+  outer: Steps,
+  given: Values = new Map(),
+): { steps: (Loop | Expression)[]; values: Values; tests: Expression[] } | undefined {
+  const { program } = loaded;
+  const [steps, values, tests] = [[] as (Loop | Expression)[], new Map(given), [] as Expression[]];
+  const isTaken = (name: string): boolean =>
+    name === "_" ||
+    program.declarations.has(name) ||
+    program.members.has(name) ||
+    namesOf([...outer, ...steps]).includes(name);
+  const fresh = (name: string): string =>
+    isTaken(name) ? fresh(unusedName(loaded, name === "_" ? "i" : `${name}_`)) : name;
+  for (const generator of generators) {
+    const source = inlined(generator.source, values);
+    if (
+      !source ||
+      !isFixed(program, source) ||
+      !isPlain(program, source) ||
+      !(generator.assigns || isSet(program, source))
+    )
+      return undefined;
+    for (const name of generator.names) {
+      const own = fresh(name);
+      if (!generator.assigns) steps.push({ name: own, source });
+      values.set(name, generator.assigns ? source : parsed(written(own)));
+    }
+    const where = generator.where && inlined(generator.where, values);
+    if (generator.where && !where) return undefined;
+    for (const part of where ? conjunctsOf(where) : []) (isFixed(program, part) ? steps : tests).push(part);
+  }
+  return { steps, values, tests };
+}
+
+/** Nothing, if the expression would capture a name of the values, or has a name where `substituted` does not look. */
+export function inlined(node: Expression, values: Values): Expression | undefined {
+  const changed = new Map([...values].filter(([name, value]) => value.kind !== "identifier" || value.name !== name));
+  const used = namesIn(node).flatMap((name) => changed.get(name) ?? []);
+  const isSafe =
+    !used.some((value) => mentions(value, boundIn(node))) &&
+    !nodesOf(node).some(({ kind }) => kind === "annotated" || kind === "string");
+  return used.length === 0 ? node : isSafe ? substituted(node, changed) : undefined;
+}
+
+const MOST_DEPTH = 30;
+
+class Reader {
+  readonly posted: Posted[] = [];
+  /** The item says no more than `posted`, and nothing is lost with its text. */
+  isWhole = true;
+
+  constructor(
+    private readonly loaded: Loaded,
+    private readonly item: number,
+  ) {}
+
+  read(node: Expression, steps: Steps, values: Values, depth = 0): void {
+    if (depth > MOST_DEPTH || !this.split(node, steps, values, depth)) this.isWhole = false;
+  }
+
+  private split(node: Expression, steps: Steps, values: Values, depth: number): boolean {
+    const { program } = this.loaded;
+    const read = (part: Expression, more: Steps = [], inner = values): true => {
+      this.read(part, [...steps, ...more], inner, depth + 1);
+      return true;
+    };
+    const fixed = (condition: Expression): Expression | undefined => {
+      const test = inlined(condition, values);
+      return test && isFixed(program, test) ? test : undefined;
+    };
+    /** A declared domain is a constraint too, which is then left out. */
+    const defined = (
+      declarations: readonly Declaration[],
+      args: readonly (Expression | undefined)[],
+      inner: Map<string, Expression>,
+      scope: Values,
+    ): boolean =>
+      declarations.every(({ name }, k) => {
+        const value = args[k] && inlined(args[k], scope);
+        return value && isPlain(program, value) && inner.set(name, value);
+      });
+
+    if (node.kind === "binary" && node.operator === "/\\") return conjunctsOf(node).every((part) => read(part));
+    const premise = node.kind === "binary" && node.operator === "->" && fixed(node.left);
+    if (premise) return read(node.right, conjunctsOf(premise));
+    if (node.kind === "annotated") return !read(node.expression);
+    if (node.kind === "if") {
+      const tests = node.branches.map(({ condition }) => fixed(condition));
+      const before = (count: number): Expression[] =>
+        tests.slice(0, count).map((test) => parsed(`not ${operand(test as Expression)}`));
+      if (tests.includes(undefined)) return false;
+      for (const [k, { result }] of node.branches.entries())
+        read(result, [...before(k), ...conjunctsOf(tests[k] as Expression)]);
+      return !node.otherwise || read(node.otherwise, before(tests.length));
+    }
+    if (node.kind === "let") {
+      const [declarations, inner] = [node.items.filter((one) => one.kind === "declaration"), new Map(values)];
+      if (
+        defined(
+          declarations,
+          declarations.map(({ value }) => value),
+          inner,
+          inner,
+        )
+      )
+        read(node.body, [], inner);
+      return false;
+    }
+    if (node.kind === "call" && program.functions.has(node.name)) {
+      const [{ parameters = [], body = undefined } = {}, inner] = [ownFunction(program, node), new Map()];
+      if (body && defined(parameters, node.args, inner, values)) read(body, [], inner);
+      return false;
+    }
+    const [argument] = node.kind === "call" && node.name === "forall" ? node.args : [];
+    if (argument?.kind === "comprehension") {
+      const inner = stepsOf(this.loaded, argument.generators, steps, values);
+      return inner?.tests.length === 0 && read(argument.body, inner.steps, inner.values);
+    }
+    const body = inlined(node, values);
+    if (!body || !isPlain(program, body) || (body.kind === "call" && WRAPPERS.has(body.name))) return false;
+    return (body.kind === "bool" && body.value) || this.posted.push({ item: this.item, steps, body }) > 0;
+  }
+
+  /** `x = e`, or `x[i] = e` for each entry that a comprehension defines. */
+  define(name: string, value: Expression): void {
+    const { program } = this.loaded;
+    const sets = indexSetsOf(program, name);
+    const list = value.kind === "call" && /^array\dd$/.test(value.name) ? value.args[value.args.length - 1] : value;
+    const inner = list.kind === "comprehension" && !list.index && stepsOf(this.loaded, list.generators, []);
+    const body = inner && inner.tests.length === 0 && inlined(list.body, inner.values);
+    const own = parsed(written(name) + (inner ? `[${namesOf(inner.steps).map(written)}]` : ""));
+    if (sets.length === 0) this.read(parsed(`${written(name)} = ${operand(value)}`), [], new Map());
+    else if (inner && body && visitsAll(program, inner.steps, own))
+      this.read(parsed(`${spelled(own)} = ${operand(body)}`), inner.steps, new Map());
+  }
+}
+
+/** `whole` are the constraint items that are exactly their part of `posted`. */
+export const postedIn: (loaded: Loaded) => { posted: Posted[]; whole: Set<number> } = memoized((loaded: Loaded) => {
+  const { program, model } = loaded;
+  const [posted, whole] = [[] as Posted[], new Set<number>()];
+  for (const [item, origin] of program.overloadsOperators ? [] : program.origins.entries()) {
+    const reader = new Reader(loaded, item);
+    const value = origin.kind === "declaration" ? program.declarations.get(origin.name)?.value : undefined;
+    if (model.items[item].unsupported) continue;
+    if (origin.kind === "declaration" && value && isModelText(loaded, value.span)) reader.define(origin.name, value);
+    if (origin.kind === "constraint" && isModelText(loaded, origin.span)) reader.read(origin.expression, [], new Map());
+    if (origin.kind === "constraint" && reader.isWhole) whole.add(item);
+    posted.push(...reader.posted);
+  }
+  return { posted, whole };
+});

@@ -1,0 +1,67 @@
+/** Candidates: bounds over the parameters for a variable that is declared with none, or with far wider ones. */
+
+import { domainOf } from "../../minizinc/edit/indices.js";
+import { over } from "../../minizinc/edit/posted.js";
+import { written } from "../../minizinc/edit/syntax.js";
+import { operand, parsed, spelled } from "../../minizinc/edit/text.js";
+import type { Loaded } from "../../minizinc/load.js";
+import { declaredEnd, postedEnd } from "../extremes.js";
+import type { Implied } from "../implied.js";
+import { holds, impliedChange } from "../implied.js";
+import { loopsOver } from "../tally.js";
+import type { Candidate, Original } from "../tune/change.js";
+
+/** A declared bound is far too wide if the proved one leaves at most one value in this many. */
+const FAR = 10;
+
+function boundsOn(loaded: Loaded, name: string): Implied[] {
+  const { program, model } = loaded;
+  const [first] = model.arrays.get(name) ?? [];
+  const type = program.declarations.get(name)?.declaration.type;
+  const { steps, entry } =
+    (type?.kind === "array-type" ? loopsOver(loaded, name, []) : { steps: [], entry: parsed(written(name)) }) ?? {};
+  const domain = domainOf(program, name);
+  if (!steps || !entry || model.variables[first]?.kind !== "int" || model.variables[first].labels) return [];
+  return ([-1, 1] as const).flatMap((side) => {
+    const found = postedEnd(loaded, name, side);
+    const other = declaredEnd(loaded, entry, side > 0 ? -1 : 1);
+    const isTighter =
+      !domain ||
+      (found &&
+        other &&
+        holds(loaded, `${FAR} * abs(${operand(found.value)} - ${operand(other)}) <= card(${spelled(domain)})`));
+    if (!found || !isTighter) return [];
+    return {
+      from: found.from,
+      steps: [],
+      tests: [],
+      globals: [],
+      constraint: over("forall", steps, `${spelled(entry)} ${side > 0 ? "<=" : ">="} ${spelled(found.value)}`),
+    };
+  });
+}
+
+export function bounds(original: Original): Candidate[] {
+  const { loaded } = original;
+  const found = [...loaded.model.arrays.keys()]
+    .map((name) => ({ name, parts: boundsOn(loaded, name) }))
+    .filter(({ parts }) => parts.length > 0);
+  const what = (from: string): string =>
+    `bounds on ${found.map(({ name }) => name).join(", ")}, which follow from ${from}`;
+  const argument = "each term of the constraint lies between its own bounds";
+  return found.length === 0
+    ? []
+    : [
+        [
+          {
+            ...impliedChange(
+              original,
+              found.flatMap(({ parts }) => parts),
+              what,
+              argument,
+            ),
+            kind: "bounds",
+          },
+        ],
+      ];
+}
