@@ -5,6 +5,7 @@ import { over } from "../../minizinc/edit/posted.js";
 import { written } from "../../minizinc/edit/syntax.js";
 import { operand, parsed, spelled } from "../../minizinc/edit/text.js";
 import type { Loaded } from "../../minizinc/load.js";
+import type { Side } from "../extremes.js";
 import { declaredEnd, postedEnd } from "../extremes.js";
 import type { Implied } from "../implied.js";
 import { holds, impliedChange } from "../implied.js";
@@ -24,7 +25,7 @@ function boundsOn(loaded: Loaded, name: string): Implied[] {
   if (!steps || !entry || model.variables[first]?.kind !== "int" || model.variables[first].labels) return [];
   return ([-1, 1] as const).flatMap((side) => {
     const found = postedEnd(loaded, name, side);
-    const other = declaredEnd(loaded, entry, side > 0 ? -1 : 1);
+    const other = postedEnd(loaded, name, -side as Side)?.value ?? declaredEnd(loaded, entry, -side as Side);
     const isTighter =
       !domain ||
       (found &&
