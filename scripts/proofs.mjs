@@ -3,5 +3,5 @@ import { execFileSync } from "node:child_process";
 import { EXAMPLES } from "./examples.mjs";
 
 for (const input of Object.values(EXAMPLES)) {
-  execFileSync(process.execPath, ["dist/cli/main.js", "prove", ...input, "--roles", "60"], { stdio: "inherit" });
+  execFileSync(process.execPath, ["dist/cli/main.js", "prove", ...input], { stdio: "inherit" });
 }

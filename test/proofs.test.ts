@@ -19,17 +19,7 @@ const contents = (folder) =>
 
 async function proved(input, jobs) {
   const out = mkdtempSync(join(scratch, "out-"));
-  await promisify(execFile)(process.execPath, [
-    "dist/cli/main.js",
-    "prove",
-    ...input,
-    "--out",
-    out,
-    "--jobs",
-    jobs,
-    "--roles",
-    "60",
-  ]);
+  await promisify(execFile)(process.execPath, ["dist/cli/main.js", "prove", ...input, "--out", out, "--jobs", jobs]);
   return contents(out);
 }
 

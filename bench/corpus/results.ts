@@ -32,6 +32,8 @@ export interface Stages {
     /** The time of `prove` alone, with its start and its writing. */
     readonly provingSeconds: number;
     readonly megabytes: number;
+    /** By method: how often it gave an answer, and the time that it took. */
+    readonly methods?: Record<string, { answers: number; seconds: number }>;
     readonly satisfiable?: boolean | null;
     /** `confirmed`: the official compiler agrees that the finding's solution is lost. */
     readonly findings: readonly { kind: string; constraints: string[]; confirmed?: boolean }[];

@@ -5,9 +5,10 @@ import * as path from "node:path";
 import { Command, Option } from "commander";
 import { parseCount, parseSeconds } from "../../dist/cli/input.js";
 import { OfficialSession } from "../../dist/host/minizinc/toolchain.js";
+import { ablation } from "./ablation.js";
 import type { DataSize, Problem } from "./problems.js";
 import { findProblems } from "./problems.js";
-import type { Outcome, Stage } from "./results.js";
+import type { Outcome, Result, Stage } from "./results.js";
 import { Results } from "./results.js";
 import { applies, STAGES } from "./stages.js";
 import { renderResults } from "./tables.js";
@@ -24,6 +25,9 @@ interface Options {
   readonly jobs: number;
   readonly timeout: number;
   readonly results: string;
+  readonly without: string;
+  readonly ablate?: string[] | true;
+  readonly most: number;
 }
 
 const ALL_STAGES = Object.keys(STAGES) as Stage[];
@@ -44,6 +48,12 @@ const program = new Command("npm run corpus --")
   .option("--one-each", "only the first model of each folder")
   .option("--every <n>", "only every nth of those", parseCount, 1)
   .option("--flags <flags>", "further flags for prove, such as '--solver gecode'", "")
+  .option("--without <methods>", "switch off these methods of the prover, separated by commas", "")
+  .option(
+    "--ablate [method...]",
+    "then prove again without each method, where it gave an answer, and print what is lost",
+  )
+  .option("--most <n>", "the most models to prove again for one method", parseCount, 12)
   .option("--no-check", "do not run check on each proof")
   .option("--jobs <n>", "models at a time", parseCount, 1)
   .option("--timeout <seconds>", "the limit of prove on each model", parseSeconds, 60)
@@ -86,3 +96,23 @@ async function work(queue: Iterable<[number, Problem]>): Promise<void> {
 const queue = problems.entries();
 await Promise.all(Array.from({ length: options.jobs }, () => work(queue)));
 process.stdout.write(renderResults(problems.map(({ name }) => [name, results.of(name)])));
+
+if (options.ablate) {
+  const session = new OfficialSession();
+  const rows = problems.map((problem): [Problem, Result] => [problem, results.of(problem.name)]);
+  const methods = options.ablate === true ? [] : options.ablate;
+  const table = await ablation(rows, { ...options, methods }, async (problem, without, own) => {
+    if (own.of(problem.name).prove) return;
+    const outcome = await STAGES.prove({
+      ...options,
+      problem,
+      result: results.of(problem.name),
+      session,
+      without,
+      check: false,
+    });
+    own.record(problem.name, "prove", { ...outcome, seconds: 0 });
+  });
+  await session.close();
+  process.stdout.write(`\n${table}`);
+}

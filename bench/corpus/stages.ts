@@ -23,11 +23,17 @@ export interface Job {
   readonly timeout: number;
   readonly flags: string;
   readonly check: boolean;
+  /** The methods of the prover to switch off, separated by commas. */
+  readonly without: string;
   readonly session: OfficialSession;
 }
 
 const CLI = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
-const PEAK = new URL("../peak.mjs", import.meta.url).href;
+/** They note the peak memory, and what each method does. */
+const OBSERVERS = ["peak", "methods"].flatMap((name) => [
+  "--import",
+  new URL(`../../bench/${name}.mjs`, import.meta.url).href,
+]);
 const CHILD = fileURLToPath(new URL("child.js", import.meta.url));
 /** How long Gecode may enumerate or search. */
 const SOLVER_SECONDS = 3;
@@ -38,12 +44,12 @@ const GRACE_SECONDS = 60;
 function node(
   args: readonly string[],
   seconds: number,
-  peakFile?: string,
+  observed?: Record<string, string>,
 ): Promise<{ stdout: string; refuted?: string } | Failure> {
   const options = { timeout: 1000 * (seconds + GRACE_SECONDS), killSignal: "SIGKILL", maxBuffer: 2 ** 28 } as const;
   return new Promise((resolve) => {
-    const measuring = peakFile ? ["--import", PEAK] : [];
-    const env = { ...process.env, PEAK_FILE: peakFile };
+    const measuring = observed ? OBSERVERS : [];
+    const env = { ...process.env, ...observed };
     execFile(process.execPath, [...measuring, ...args], { ...options, env }, (error, stdout, stderr) => {
       const detail = stderr.trim().split("\n").slice(-12).join("\n").slice(0, 2000);
       // `compare` prints its figures also when a limit or the solver ended a run.
@@ -111,10 +117,12 @@ const prove = (job: Job): Promise<Stages["prove"] | Failure> =>
     const proof = path.join(folder, "proof");
     const start = performance.now();
     const flags = ["--out", proof, "--timeout", `${job.timeout}`, ...job.flags.split(" ").filter(Boolean)];
-    const run = await node([CLI, "prove", ...inputOf(job), ...flags], job.timeout, path.join(folder, "peak"));
+    const [PEAK_FILE, METHODS_FILE] = ["peak", "methods"].map((name) => path.join(folder, name));
+    const observed = { PEAK_FILE, METHODS_FILE, METHODS_OFF: job.without };
+    const run = await node([CLI, "prove", ...inputOf(job), ...flags], job.timeout, observed);
     if ("failure" in run) return run;
     const provingSeconds = Math.round((performance.now() - start) / 100) / 10;
-    const megabytes = Math.round(Number(readFileSync(path.join(folder, "peak"), "utf8")) / 1024);
+    const megabytes = Math.round(Number(readFileSync(PEAK_FILE, "utf8")) / 1024);
     const { constraints: results, findings = [], satisfiable } = readCertificate(proof);
     const constraints = results.map(({ name, line, verdict, remove, reason, by, logic }) => {
       return { name, line, verdict, remove, reason, by, role: logic?.role };
@@ -128,7 +136,8 @@ const prove = (job: Job): Promise<Stages["prove"] | Failure> =>
         return { kind, constraints: names, confirmed: isLost };
       }),
     );
-    return { constraints, provingSeconds, megabytes, satisfiable, findings: confirmed, rejected };
+    const methods = JSON.parse(readFileSync(METHODS_FILE, "utf8"));
+    return { constraints, provingSeconds, megabytes, methods, satisfiable, findings: confirmed, rejected };
   });
 
 /** After a time-out the solutions are not compared, but a compile time shows that the optimized model compiled. */

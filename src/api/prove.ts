@@ -91,11 +91,11 @@ export async function certify(ground: Loaded, options: CertifyOptions): Promise<
   };
   // Proofs for all data come after the verdicts, so they need some of the time that open items would take.
   const first = options.allSizes && options.persist ? proving.deadline.share(VERDICTS_SHARE) : proving.deadline;
-  const hinting = new Hinter(model, options.z3);
-  const given = await prove(model, { ...proving, hinting, deadline: first });
+  const hinter = new Hinter(model, options.z3);
+  const given = await prove(model, { ...proving, hinter, deadline: first });
   const sizes = options.allSizes && (await import("../prover/sizes/prove.js"));
   const proved = sizes ? await sizes.proveAllSizes(loaded, given, proving) : given;
-  const hinted = { ...proved.certificate, hints: { complete: true, shapes: [...hinting.shapes] } };
+  const hinted = { ...proved.certificate, hints: { complete: true, shapes: [...hinter.shapes] } };
   const hints = sizes
     ? await findHints(loaded, hinted, { z3: options.z3, deadline: deadline.share(HINTS_SHARE) })
     : hinted.hints;
@@ -134,7 +134,7 @@ export async function certifyObserving(
     import("../prover/observe/observer.js"),
   ]);
   return atSite(ground, solver, minizinc, deadline, (site) =>
-    certify(ground, { ...options, observing: site && new Observer(site, progress) }),
+    certify(ground, { ...options, observer: site && new Observer(site, progress) }),
   );
 }
 

@@ -36,7 +36,7 @@ export async function withRemedies(
   const { model } = await profiled({ model: { ...ground.model, instances: annotated } }, solver);
   const deadline = (options.deadline ?? Deadline.never).share(SHARE).atMost(MOST_SECONDS);
   const constraints = open.map(({ name }) => name);
-  const { certificate } = await prove(model, { z3: options.z3, deadline, constraints, keep: constraints, roles: 0 });
+  const { certificate } = await prove(model, { z3: options.z3, deadline, constraints, roles: 0, verdictsOnly: true });
   return results.map((result) => {
     const needs = certificate.constraints.find(({ name }) => name === result.name)?.needs ?? [];
     const calls = needs

@@ -24,7 +24,10 @@ export class Deadline {
   static readonly never: Deadline = new Deadline(Number.POSITIVE_INFINITY);
   private calls = 0;
 
-  private constructor(private readonly end: number) {}
+  private constructor(
+    private readonly end: number,
+    readonly signal?: AbortSignal,
+  ) {}
 
   static after(seconds: number | undefined): Deadline {
     return seconds === undefined ? Deadline.never : new Deadline(performance.now() + seconds * 1000);
@@ -47,7 +50,7 @@ export class Deadline {
 
   /** The deadline that leaves `1 - fraction` of the remaining time unused. */
   share(fraction: number): Deadline {
-    return this === Deadline.never ? this : new Deadline(performance.now() + this.remainingMs * fraction);
+    return this === Deadline.never ? this : new Deadline(performance.now() + this.remainingMs * fraction, this.signal);
   }
 
   /** For the next of `tasks` that share it: two even shares, as most need far less than one, and at least the part `least`. */
@@ -57,11 +60,16 @@ export class Deadline {
 
   /** This one, or so many seconds from now if that is sooner. */
   atMost(seconds: number): Deadline {
-    return this.remainingMs <= seconds * 1000 ? this : Deadline.after(seconds);
+    return this.remainingMs <= seconds * 1000 ? this : Deadline.after(seconds).until(this.signal);
+  }
+
+  /** This one, but over as soon as the signal aborts. */
+  until(signal: AbortSignal | undefined): Deadline {
+    return signal ? new Deadline(this.end, signal) : this;
   }
 
   earlierBy(ms: number): Deadline {
-    return this === Deadline.never ? this : new Deadline(this.end - ms);
+    return this === Deadline.never ? this : new Deadline(this.end - ms, this.signal);
   }
 
   /** The end of the time for handing in. */
@@ -70,17 +78,17 @@ export class Deadline {
   }
 
   get remainingMs(): number {
-    return Math.max(0, this.end - performance.now());
+    return this.signal?.aborted ? 0 : Math.max(0, this.end - performance.now());
   }
 
   get expired(): boolean {
-    return performance.now() >= this.end;
+    return this.remainingMs === 0;
   }
 
   /** All long work comes by here, so it also refuses to go on where the heap is about to run out. */
   check(): void {
     const now = performance.now();
-    if (now >= this.end) throw new Timeout("time-out");
+    if (now >= this.end || this.signal?.aborted) throw new Timeout("time-out");
     if (now < nextLookAtHeap) return;
     nextLookAtHeap = now + HEAP_INTERVAL_MS;
     if (isMemoryShort("working")) throw new InputError(OUT_OF_MEMORY);
@@ -110,21 +118,6 @@ export async function inTime<T>(deadline: Deadline, task: () => T | Promise<T>):
   } catch (error) {
     if (error instanceof Timeout) return undefined;
     throw error;
-  }
-}
-
-/** The least part of the time that is left for one task. Most of many tasks need none, and one may need much. */
-const LEAST_SHARE = 0.3;
-
-/** Runs the tasks in turn, each with a share of the time that is left, so that a hard one does not starve the rest. */
-export async function inShares<T>(
-  tasks: readonly T[],
-  deadline: Deadline,
-  run: (task: T) => Promise<unknown>,
-): Promise<void> {
-  for (const [i, task] of tasks.entries()) {
-    if (deadline.expired) return;
-    await inTime(deadline.turn(tasks.length - i, LEAST_SHARE), () => run(task));
   }
 }
 

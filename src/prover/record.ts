@@ -1,36 +1,23 @@
 /** Trials as a certificate records them. */
 
 import type { Model } from "../model/model.js";
-import { itemNamed } from "../model/names.js";
 import { resultsOf, stepOf } from "../proof/format/citation.js";
 import type { Argument, Certificate, Judgement, Kept, Proof } from "../proof/format/format.js";
 import { usesOf } from "../proof/format/steps.js";
 import { disturbingItem } from "../proof/format/witness.js";
-import type { Context } from "./context.js";
 import type { Plan } from "./plan.js";
+import type { Prover } from "./prover.js";
 import type { Trial } from "./trial.js";
 
-function grounds(context: Context, trial: Trial): Pick<Judgement, "by" | "needs" | "strengths"> {
-  const used = trial.uses;
-  const own = trial.targets.map(({ instance }) => context.parts.of[instance]);
-  const bounding = [...new Set([...used, ...own])].flatMap((part) => [...part.boundedBy]);
-  const atDomain = new Set([...bounding, ...[...used].filter((part) => !part.links).map(({ item }) => item)]);
-  const items = [...new Set([...atDomain, ...[...used].map(({ item }) => item)])].sort((a, b) => a - b);
-  const strengths = items.map((item) => ({
-    name: context.model.items[item].name,
-    strength: atDomain.has(item) ? ("domain" as const) : ("channel" as const),
-  }));
-  const by = resultsOf(trial.proved.flatMap((argued) => argued?.argument ?? []));
+function grounds({ prover, needs, proved }: Trial): Pick<Judgement, "by" | "needs" | "strengths"> {
+  const strengths = needs.map(({ item, strength }) => ({ name: prover.model.items[item].name, strength }));
+  const by = resultsOf(proved.flatMap((argued) => argued?.argument ?? []));
   return { by, needs: strengths.map(({ name }) => name), strengths };
 }
 
-/** The items that a redundant subject's proof rests on. */
-export const neededBy = (context: Context, trial: Trial): number[] =>
-  (grounds(context, trial).needs ?? []).map((name) => itemNamed(context.model, name) as number);
-
-export function judgementOf(context: Context, trial: Trial): Judgement {
+export function judgementOf(trial: Trial): Judgement {
   const total = trial.targets.length;
-  const redundant = trial.barred ? 0 : trial.proved.filter(Boolean).length;
+  const redundant = trial.unprovable ? 0 : trial.proved.filter(Boolean).length;
   const counts = (notRedundant: number): Judgement["instances"] => ({
     total,
     redundant,
@@ -38,9 +25,10 @@ export function judgementOf(context: Context, trial: Trial): Judgement {
     unknown: total - redundant - notRedundant,
   });
   const { witness } = trial;
-  if (trial.redundant) return { verdict: "redundant", ...grounds(context, trial), instances: counts(0) };
-  if (!witness) return { verdict: "unknown", instances: counts(0), reason: trial.barred ?? trial.reason };
-  const disturbing = disturbingItem(context.model, trial.subject);
+  if (trial.isChannel) return { verdict: "channel", instances: { total, redundant: 0, notRedundant: 0, unknown: 0 } };
+  if (trial.redundant) return { verdict: "redundant", ...grounds(trial), instances: counts(0) };
+  if (!witness) return { verdict: "unknown", instances: counts(0), reason: trial.unprovable ?? trial.reason };
+  const disturbing = disturbingItem(trial.prover.model, trial.subject);
   if (!disturbing) return { verdict: "not-redundant", instances: counts(trial.refuted.size), witness };
   const reason = `it prunes a fixpoint of all that is understood, but ${disturbing.name} is not understood and may prune it too`;
   return { verdict: "unknown", instances: counts(0), reason, candidate: witness };
@@ -65,10 +53,10 @@ function renumbering<T>(table: readonly T[]): { kept: T[]; renumber: (id: number
 
 /** The proofs of `redundant` trials, with the tables that they cite. */
 export function proofsOf(
-  context: Context,
+  prover: Prover | undefined,
   trials: readonly Trial[],
 ): Pick<Certificate, "proofs" | "ruleSets" | "boxes"> {
-  const [ruleSets, boxes] = [renumbering(context.ruleSets), renumbering(context.boxes)];
+  const [ruleSets, boxes] = [renumbering(prover?.ruleSets ?? []), renumbering(prover?.boxes.list ?? [])];
   const stored = (argument: Argument): Argument => {
     const steps = argument.steps?.map((step) =>
       stepOf(usesOf(step).map(({ support, box }) => ({ support, box: boxes.renumber(box) }))),

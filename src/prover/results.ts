@@ -6,25 +6,13 @@ import type { Model } from "../model/model.js";
 import type { Subject } from "../model/subject.js";
 import { instancesOf, nameOf } from "../model/subject.js";
 import { auditLogic } from "../proof/audit/logic.js";
-import { keyOf } from "../proof/checker/claims.js";
 import { Rejection } from "../proof/checker/rejection.js";
-import type {
-  Certificate,
-  ChannelFunction,
-  ConjunctResult,
-  ConstraintResult,
-  Findings,
-  Judgement,
-} from "../proof/format/format.js";
+import type { Certificate, ConjunctResult, ConstraintResult, Findings, Judgement } from "../proof/format/format.js";
 import { FORMAT_VERSION } from "../proof/format/format.js";
-import { KEPT } from "../proof/format/kept.js";
 import type { Obligation } from "../proof/format/obligations.js";
 import { obligationsOf } from "../proof/format/obligations.js";
-import type { Explained } from "./channel/countermodel.js";
-import type { Context } from "./context.js";
-import type { RoleFinder } from "./logic/finder.js";
-import type { Plan } from "./plan.js";
 import { judgementOf, keptOf, proofsOf } from "./record.js";
+import type { Run } from "./run.js";
 import type { Trial } from "./trial.js";
 
 export interface Proved {
@@ -35,40 +23,23 @@ export interface Proved {
   readonly removed: ReadonlySet<number>;
 }
 
-/** What a run knows once it has ended. */
-export interface Judged {
-  readonly model: Model;
-  readonly items: readonly number[];
-  readonly context: Context;
-  readonly plan: Plan;
-  readonly logic: RoleFinder;
-  /** Why the real solver could not be observed. */
-  readonly refusal: string | undefined;
-  readonly trials: ReadonlyMap<string, Trial | undefined>;
-  readonly channels: ReadonlyMap<number, ChannelFunction[]>;
-  readonly countermodels: ReadonlyMap<number, Explained | undefined>;
-  trial(subject: Subject): Trial | undefined;
-  isRemoved(subject: Subject): boolean;
-  exemption(subject: Subject): string | undefined;
-  conjunctsOf(item: number): Subject[];
+function judgementOn(run: Run, subject: Subject): Judgement {
+  const [trial, total] = [run.trial(subject), instancesOf(run.model, subject).length];
+  if (trial) return judgementOf(trial);
+  return {
+    verdict: "unknown",
+    instances: { total, redundant: 0, notRedundant: 0, unknown: total },
+    reason: "time-out",
+  };
 }
 
-function judgementOn(run: Judged, subject: Subject): Judgement {
-  const trial = run.trial(subject);
-  if (trial) return judgementOf(run.context, trial);
-  const instances = { total: instancesOf(run.model, subject).length, redundant: 0, notRedundant: 0, unknown: 0 };
-  if (run.trials.has(keyOf(subject))) return { verdict: "channel", instances };
-  return { verdict: "unknown", instances: { ...instances, unknown: instances.total }, reason: "time-out" };
-}
-
-function resultOn(run: Judged, subject: Subject): ConjunctResult {
+function resultOn(run: Run, subject: Subject): ConjunctResult {
   const { item, conjunct } = subject;
   const { span, conjuncts } = run.model.items[item];
   const { verdict, ...judgement } = judgementOn(run, subject);
   const remove = run.isRemoved(subject) || run.isRemoved({ item });
   const planned = run.plan.keptBecause.get(run.trial(subject) as Trial);
-  const keptBecause =
-    run.exemption(subject) ?? planned ?? (run.trial({ item }) ? "the plan did not get to it" : KEPT.inChannel);
+  const keptBecause = run.exemption(subject) ?? planned ?? "the plan did not get to it";
   const line = (conjunct === undefined ? span : conjuncts[conjunct]).line;
   return {
     name: nameOf(run.model, subject),
@@ -80,7 +51,7 @@ function resultOn(run: Judged, subject: Subject): ConjunctResult {
   };
 }
 
-function withObservation(run: Judged, item: number, result: ConjunctResult): ConstraintResult {
+function withObservation(run: Run, item: number, result: ConjunctResult): ConstraintResult {
   const { observed } = run.trial({ item }) ?? {};
   if (observed && result.verdict === "redundant")
     throw new Fault(
@@ -95,7 +66,7 @@ function withObservation(run: Judged, item: number, result: ConjunctResult): Con
   return { ...rest, verdict: "not-redundant", observed };
 }
 
-function constraintResult(run: Judged, item: number): ConstraintResult {
+function constraintResult(run: Run, item: number): ConstraintResult {
   const conjuncts = run.conjunctsOf(item).map((subject) => resultOn(run, subject));
   const [channel, countermodel] = [run.channels.get(item), run.countermodels.get(item)?.countermodel];
   return {
@@ -108,25 +79,27 @@ function constraintResult(run: Judged, item: number): ConstraintResult {
 }
 
 /** A conjunct of a redundant item shares the item's proof, unless the plan removes it alone. */
-function hasOwnProof(run: Judged, { subject, redundant }: Trial): boolean {
+function hasOwnProof(run: Run, { subject, redundant }: Trial): boolean {
   const shares =
     subject.conjunct !== undefined && run.trial({ item: subject.item })?.redundant && !run.isRemoved(subject);
   return redundant && !shares;
 }
 
-export function provedBy(run: Judged): Proved {
+export function provedBy(run: Run): Proved {
   const { model } = run;
+  run.close();
   const subjects = run.items.flatMap((item): Subject[] => [
     { item },
     ...run.conjunctsOf(item),
     { item, byValue: true },
   ]);
   const removed = subjects.filter((subject) => run.isRemoved(subject));
-  const { roles, evidence, ...summary } = run.logic.inquiry.results();
-  const constraints = run.items.map((item) => ({ ...constraintResult(run, item), logic: roles.get(item) }));
+  const { evidence, ...summary } = run.diagnosis.results();
+  const roles = new Map([...run.roles].map(([item, role]) => [item, role.record()]));
+  const constraints = run.items.map((item) => ({ ...constraintResult(run, item), logic: roles.get(item)?.logic }));
   const trials = subjects.flatMap((subject) => run.trial(subject) ?? []);
   const tables = proofsOf(
-    run.context,
+    run.prover,
     trials.filter((trial) => hasOwnProof(run, trial)),
   );
   const certificate: Proved["certificate"] = {
@@ -138,8 +111,8 @@ export function provedBy(run: Judged): Proved {
     grounding: { cells: model.cells.length, instances: model.items.map(({ instances }) => instances.length) },
     ...tables,
     obligations: [],
-    logic: evidence,
-    kept: keptOf(model, run.plan),
+    logic: { ...evidence, roles: [...roles.values()].flatMap((role) => role.evidence ?? []) },
+    kept: run.hasNoSolution ? [] : keptOf(model, run.plan),
     countermodels: [...run.countermodels.values()].flatMap((explained) => explained?.about ?? []),
   };
   const obligations = [...obligationsOf(model, certificate), ...logicObligations(model, certificate)];

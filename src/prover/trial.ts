@@ -1,93 +1,99 @@
-/** The trial of one subject against some others. It can be resumed with more effort, and keeps what it has found. */
+/** The question whether one subject is redundant given some others. */
 
-import type { Deadline } from "../model/deadline.js";
+import { workDone } from "../host/work.js";
+import { onlyLinks } from "../model/channel.js";
+import { Deadline } from "../model/deadline.js";
 import { Fault } from "../model/errors.js";
 import { memoized } from "../model/memo.js";
 import { Random } from "../model/random.js";
 import type { Subject, Target } from "../model/subject.js";
-import { entanglementOf, nameOf, targetsOf } from "../model/subject.js";
+import { entanglementOf, instancesOf, nameOf, targetsOf } from "../model/subject.js";
 import type { Observation, Witness } from "../proof/format/format.js";
 import type { Query } from "../proof/format/obligations.js";
 import { argumentQueries, witnessQuery } from "../proof/format/obligations.js";
 import { decodeDomain } from "../proof/format/witness.js";
-import type { Decision } from "./attempt.js";
-import type { Argued, Context, Lead } from "./context.js";
-import { hasManyValues } from "./context.js";
-import { decide } from "./decide.js";
-import type { Effort } from "./effort.js";
-import { EFFORTS, QUICK } from "./effort.js";
-import type { Found } from "./logic/oracle.js";
+import { type Budget, budgetAt } from "./budget.js";
+import type { Found } from "./logic/reasoner.js";
+import { METHODS } from "./methods.js";
 import type { Others, Part } from "./others/parts.js";
+import type { Argued, Lead, Prover } from "./prover.js";
+import { simplified } from "./redundant/lemma7.js";
+import type { Question } from "./scheduler.js";
 import { grown } from "./witness/growth.js";
-import { asViolation, probeNearSolution, violation } from "./witness/violation.js";
+import { descend } from "./witness/probes.js";
+import { asViolation } from "./witness/violation.js";
 import type { Refuting } from "./witness/witness.js";
 import { likeWitness, shrink, witnessOf } from "./witness/witness.js";
 
-const WORK_PER_TARGET = 10_000;
+/** A turn ends after this many targets that it could not decide. */
+const PATIENCE = 3;
+/** In budgets of search: the work on the hints of one witness, unless the model is wide. */
+const HINT_BUDGETS = 8;
 const MOST_NEEDS_TO_REDUCE = 8;
-/** A witness with more values can be far harder for Z3, whose resource limit does not bound its time. */
-const SHORTENING_SECONDS = 2.5;
-
-const itemsOf = (argued: Argued | undefined): number[] => [...(argued?.restsOn ?? [])].map(({ item }) => item);
 
 const placesIn = memoized(({ targets }: Trial) => new Map(targets.map(({ instance }, place) => [instance, place])));
 
-export class Trial {
+export class Trial implements Question {
+  readonly name: string;
   readonly targets: Target[];
+  /** Why no proof about the subject can stand, whatever its arguments. */
+  readonly unprovable: string | undefined;
   /** For each target, its argument, if Z3 has discharged that. */
   proved: (Argued | undefined)[];
   /** The targets for which the engine has confirmed a witness. */
   readonly refuted = new Set<number>();
-  /** Replayed, with its obligation discharged. */
+  /** Replayed, with its obligation discharged and its hints found. */
   witness: Witness | undefined;
   /** What the real solver has shown. It counts where there is no witness. */
   observed: Observation | undefined;
-  /** The valuation that the witness was made from, if it was. */
+  /** An assignment that satisfies the others and violates the subject. */
   found: Found | undefined;
-  /** The witness fixes every cell. */
-  isValuation = false;
+  /** An assignment from elsewhere, which its next turn tries as a witness. */
+  offered: Found | undefined;
+  /** It only links atoms, and is not redundant. */
+  isChannel = false;
+  /** Why it is undecided. */
   reason = "time-out";
-  /** Its latest search ran out of time. */
-  wasCutShort = false;
-  private readonly entangled: string | undefined;
-  /** How many searches it has had, and whether one showed that no argument can hold. */
-  private searched = 0;
-  private isObstructed = false;
+  private readonly onlyLinks: boolean;
+  /** The level of its last whole turn. */
+  private level = -1;
+  private hasMissedRule = false;
   private hasHardTarget = false;
   private lead: Lead = [];
-  /** The latest witness that is known to have its hints. */
-  private vouched: (Pick<Trial, "witness" | "found" | "isValuation"> & { lead: Lead }) | undefined;
-  /** That of the latest search. */
-  private effort = QUICK;
+  /** The arguments that Z3 has yet to discharge. */
   private readonly pending = new Map<number, Argued>();
 
   constructor(
-    private readonly context: Context,
+    readonly prover: Prover,
     readonly subject: Subject,
     readonly others: Others,
-    /** A trial of the same targets, or of more, whose arguments are kept where they rest on these others alone. */
     earlier?: Trial,
   ) {
-    this.targets = targetsOf(context.model, subject);
-    this.entangled = entanglementOf(context.model, subject);
+    const { model, parts } = prover;
+    this.name = nameOf(model, subject);
+    this.targets = targetsOf(model, subject);
+    this.unprovable =
+      model.items[subject.item].unsupported?.reason ??
+      (parts.bounding.has(subject.item)
+        ? "it bounds a variable that is declared without bounds, and no witness was found"
+        : entanglementOf(model, subject));
+    this.proved = this.targets.map(() => undefined);
+    if (earlier) this.inherit(earlier);
+    // The plan stores a witness for whatever it keeps, so only a first trial can end as a channel.
+    this.onlyLinks = others.pool.isWhole && onlyLinks(model, instancesOf(model, subject));
+    this.isChannel = this.onlyLinks && !!this.unprovable;
+  }
+
+  /** Takes the arguments of a trial of the same targets, or of more, where they rest on these others alone. */
+  inherit(earlier: Trial): void {
     this.proved = this.targets.map(({ instance }) => {
-      const argued = earlier?.proved[placesIn(earlier).get(instance) as number];
-      return argued && [...argued.restsOn].every((part) => others.has(part)) ? argued : undefined;
+      const argued = earlier.proved[placesIn(earlier).get(instance) as number];
+      return argued && [...argued.restsOn].every((part) => this.others.has(part)) ? argued : undefined;
     });
   }
 
-  /** Why no proof about the subject can stand, whatever its arguments. */
-  get barred(): string | undefined {
-    const { model, parts } = this.context;
-    const { item } = this.subject;
-    if (model.items[item].unsupported) return model.items[item].unsupported.reason;
-    if (parts.bounding.has(item))
-      return "it bounds a variable that is declared without bounds, and no witness was found";
-    return this.entangled;
-  }
-
   get redundant(): boolean {
-    return !this.barred && !this.proved.includes(undefined);
+    return !this.unprovable && !this.proved.includes(undefined);
   }
 
   /** The parts that its arguments rest on. */
@@ -97,257 +103,221 @@ export class Trial {
     return parts;
   }
 
-  get settled(): boolean {
-    return this.redundant || this.witness !== undefined || this.targets.length === 0;
+  /** The items that its arguments need. Of a channel, they may need only the paper's channel rules. */
+  get needs(): { item: number; strength: "domain" | "channel" }[] {
+    const [used, own] = [[...this.uses], this.targets.map(({ instance }) => this.prover.parts.of[instance])];
+    const bounding = [...new Set([...used, ...own])].flatMap((part) => [...part.boundedBy]);
+    const atDomain = new Set([...bounding, ...used.filter((part) => !part.links).map(({ item }) => item)]);
+    const items = [...new Set([...atDomain, ...used.map(({ item }) => item)])].sort((a, b) => a - b);
+    return items.map((item) => ({ item, strength: atDomain.has(item) ? "domain" : "channel" }));
   }
 
-  /** Whether more effort could settle it. */
-  get hopeful(): boolean {
+  get isOpen(): boolean {
+    if (this.witness || this.observed || this.isChannel || this.redundant) return false;
     // Between a real solver's floor and ceiling there may be neither a proof nor a witness.
-    const isBracketed = this.barred || this.isObstructed;
-    if (this.context.model.compiled && this.searched > (isBracketed || !this.context.isLarge ? 1 : 2)) return false;
-    return !this.settled && !this.observed && (!this.barred || this.open().length > 0);
+    const mayImprove = this.prover.isLarge && !this.unprovable && !this.hasMissedRule;
+    if (this.prover.model.compiled && this.level >= (mayImprove ? 3 : 2)) return false;
+    return !this.unprovable || this.undecided().length > 0;
   }
 
-  /** Every target so far has an argument, so the time is better spent on the rest than on a search for a witness. */
+  /** Every target so far has an argument, so work is better spent on the rest than on a search for a witness. */
   get isPromising(): boolean {
-    return this.pending.size > 0 && !this.hasHardTarget;
+    return this.pending.size > 0 && !this.hasHardTarget && this.isOpen;
   }
 
-  private async discharged(queries: readonly Query[], deadline: Deadline): Promise<boolean> {
-    const { z3, model } = this.context;
-    const texts = queries.map(({ text }) => text);
-    const answers = await z3.check(texts, deadline, this.effort.proofWork);
-    const refuted = queries[answers.indexOf("sat")];
-    if (refuted) {
-      throw new Fault(`Z3 refutes what the solver found for ${nameOf(model, this.subject)}: ${refuted.claim}`);
+  private undecided(): number[] {
+    return [...this.targets.keys()].filter((i) => !this.proved[i] && !this.pending.has(i) && !this.refuted.has(i));
+  }
+
+  /** Looks for a witness, or for an argument for every target. */
+  async advance(budget: Budget): Promise<void> {
+    const { prover } = this;
+    [prover.budget, this.reason] = [budget, this.level < 1 ? "time-out" : this.reason];
+    if (!this.isPromising) prover.lastSupport = -1;
+    let queue = this.undecided();
+    if (!this.isPromising) await this.violate(queue);
+    if (budget.level === 0) return;
+    prover.fixpoints.allow(prover.isLarge ? budget : budgetAt(Math.max(budget.level, 3)));
+    // Neighbouring instances tend to be alike, so after a hard one the next comes from elsewhere.
+    const jump = (from: number): number[] => {
+      const middle = from + Math.floor((queue.length - from) * 0.618);
+      return [...queue.slice(middle), ...queue.slice(from, middle)];
+    };
+    for (let level = 1; level < budget.level; level++) queue = jump(0);
+    for (let [hard, next] = [0, 0]; next < queue.length && hard < PATIENCE && !this.witness && !this.isChannel; ) {
+      if (!(await this.examine(queue[next++]))) [queue, next, hard] = [jump(next), 0, hard + 1];
     }
-    if (answers.includes("unknown")) this.reason = deadline.expired ? "time-out" : "Z3 could not decide an obligation";
-    return !answers.includes("unknown");
+    this.level = budget.level;
+    this.isChannel ||= this.onlyLinks && !!prover.model.compiled && !this.isOpen && !this.redundant;
   }
 
-  private async dischargePending(deadline: Deadline): Promise<void> {
-    if (this.barred || deadline.expired) return;
+  /** Has Z3 discharge the arguments, once every target has one. */
+  async finish(): Promise<void> {
+    if (this.pending.size > 0 && this.undecided().length === 0 && !this.witness) await this.discharge();
+  }
+
+  private async holds(queries: readonly Query[], level: number): Promise<boolean> {
+    const texts = queries.map(({ text }) => text);
+    const answers = await this.prover.z3.check(texts, Deadline.inForce, budgetAt(Math.max(1, level)).obligation);
+    const refuted = queries[answers.indexOf("sat")];
+    if (refuted) throw new Fault(`Z3 refutes what the solver found for ${this.name}: ${refuted.claim}`);
+    if (!answers.includes("unknown")) return true;
+    this.reason = Deadline.inForce.expired ? "time-out" : "Z3 could not decide an obligation";
+    return false;
+  }
+
+  private async discharge(): Promise<void> {
+    const { model, ruleSets, boxes } = this.prover;
+    if (this.unprovable) return;
     const pending = [...this.pending].sort(([a], [b]) => a - b);
-    const targets = pending.map(([i]) => this.targets[i]);
-    const proofs = pending.map(([, { argument }]) => argument);
+    const [targets, proofs] = [pending.map(([i]) => this.targets[i]), pending.map(([, { argument }]) => argument)];
     const start = performance.now();
-    const queries = argumentQueries(this.context.model, targets, proofs, this.context);
-    const buildingMs = performance.now() - start;
-    if (!(await this.discharged(queries, deadline))) return;
+    const queries = argumentQueries(model, targets, proofs, { ruleSets, boxes: boxes.list });
     // The certificate builds them again.
-    this.context.reservedMs += buildingMs;
+    const buildingMs = performance.now() - start;
+    if (!(await this.holds(queries, this.level))) {
+      this.hasHardTarget ||= !Deadline.inForce.expired;
+      return;
+    }
+    this.prover.reservedMs += buildingMs;
     for (const [i, argued] of pending) this.proved[i] = argued;
     this.pending.clear();
   }
 
-  /** Makes a confirmed lead the subject's witness, and says whether that worked. */
+  /** Makes a confirmed lead the subject's witness, unless `check` could not replay it within the budget. */
   private async adopt(index: number, refuting: Refuting): Promise<boolean> {
-    const { context } = this;
-    const target = this.targets[index];
-    const witness = witnessOf(context, this.others, target, index, refuting);
+    const { prover, others } = this;
+    const [{ model, hinter, budget }, target, { lead, solutions }] = [prover, this.targets[index], refuting];
+    const witness = witnessOf(prover, others, target, index, refuting);
     if (!witness) return false;
-    const query = witnessQuery(context.model, target, decodeDomain(context.model, witness), witness.pruned);
-    if (query && !(await this.discharged([query], context.deadline))) return false;
-    const { solutions } = refuting;
-    const { isAbsent } = this;
-    if (solutions && (await context.hinting?.lack({ witness, isAbsent, solutions }, context.deadline))) return false;
-    [this.witness, this.lead, this.isValuation] = [witness, refuting.lead, !!refuting.found];
-    if (solutions) this.vouch();
+    const query = witnessQuery(model, target, decodeDomain(model, witness), witness.pruned);
+    if (query && !(await this.holds([query], budget.level))) return false;
+    const isAbsent = (id: number): boolean => !others.has(prover.parts.of[id]);
+    const work = (prover.isWide && !refuting.point ? 1 : HINT_BUDGETS) * budget.search;
+    if (hinter && !(await hinter.covers({ witness, isAbsent, solutions }, work))) {
+      this.reason = "a witness was found, but not, within the limits, the solutions by which it can be checked";
+      // A grown fixpoint has few values, and comes with a solution for each.
+      const smaller =
+        !refuting.point &&
+        !this.witness &&
+        prover.fixpoints.roughlyBelow(others, lead, (engine) =>
+          grown(prover, others, target, lead, engine, { limit: workDone() + budget.search }),
+        );
+      return !!smaller && this.adopt(index, smaller);
+    }
+    if (!this.witness) prover.reservedMs += prover.reportingMs?.(witness, this.subject) ?? 0;
+    [this.witness, this.lead] = [witness, lead];
     return true;
   }
 
-  /** Whether an instance is left out of the others. */
-  readonly isAbsent = (id: number): boolean => !this.others.has(this.context.parts.of[id]);
-
   private async refute(index: number, refuting: Refuting): Promise<boolean> {
     this.found ??= refuting.found;
-    if (!this.witness && !(await this.context.finishing(() => this.adopt(index, refuting)))) return false;
+    this.isChannel = this.onlyLinks;
+    if (!this.isChannel && !this.witness && !(await this.adopt(index, refuting))) return false;
     this.refuted.add(index);
     return true;
   }
 
-  /** Makes the witness easier to read. That can wait until the verdicts are in. */
-  async shorten(deadline: Deadline): Promise<void> {
-    const { context, witness, lead } = this;
-    if (!witness || lead.length === 0) return;
-    await context.within(deadline.atMost(SHORTENING_SECONDS), async () => {
-      await context.breathe("shortening the witness");
-      const shorter = shrink(context, this.others, this.targets[witness.target], lead);
-      if (shorter.length < witness.assume.length) await this.adopt(witness.target, { lead: shorter });
-    });
-  }
-
-  /** Replaces the witness by one of fewer values, if it can. Each round goes further afield. */
-  async narrow(round: number): Promise<void> {
-    const { context, others, witness, lead } = this;
-    if (!witness) return;
-    const [target, effort] = [this.targets[witness.target], EFFORTS[1]];
-    const violated = round === 1 && violation(context, others, this.targets, QUICK);
-    if (violated) {
-      this.found = violated.found;
-      this.refuted.add(violated.place);
-      await this.adopt(violated.place, violated);
-      return;
-    }
-    const probing = { limit: context.work + round * effort.probeWork, base: this.found?.valuation };
-    const near = round > 0 && probeNearSolution(context, others, target, effort, new Random(round));
-    const smaller = (below: Lead): Refuting | undefined =>
-      context.fixpoints.roughlyBelow(others, below, (engine) => grown(context, others, target, below, engine, probing));
-    const refuting = !near ? smaller(lead) : near.solutions ? near : (smaller(near.lead) ?? near);
-    if (refuting) await this.adopt(witness.target, refuting);
-  }
-
-  /** Notes that the witness has its hints. */
-  vouch(): void {
-    const { witness, found, isValuation, lead } = this;
-    this.vouched = { witness, found, isValuation, lead };
-  }
-
-  get lacksHints(): boolean {
-    return !!this.witness && this.witness !== this.vouched?.witness;
-  }
-
-  /** Gives up the witness, for an earlier one that has its hints if there is any. */
-  withdraw(): void {
-    if (this.vouched) return void Object.assign(this, this.vouched);
-    [this.witness, this.found] = [undefined, undefined];
-    this.refuted.clear();
-    this.reason = "a witness was found, but not, within the limits, the solutions by which it can be checked";
-  }
-
-  /** Decides one target, and says whether it could. */
-  private async examine(index: number, effort: Effort, alikeOnly = false): Promise<boolean> {
-    const { context, others } = this;
-    await context.breathe(`instance ${index + 1} of ${this.targets.length}`);
-    const target = this.targets[index];
-    // A tie gives no witness, and its argument is of use only beside those for all else.
-    if (context.model.instances[target.instance].tie && (this.witness || this.isObstructed || this.barred))
-      return false;
-    const lead = this.witness && likeWitness(context, others, target, this.targets[this.witness.target], this.lead);
-    if (!lead && alikeOnly) return false;
-    const decision: Decision = lead
-      ? { lead }
-      : await decide(context, others, target, effort, this.pending.size > 0 && !this.witness);
-    if ("lead" in decision) return this.refute(index, decision);
-    if ("reason" in decision) {
-      this.reason = context.model.instances[target.instance].tie?.reason ?? decision.reason;
-      this.hasHardTarget = true;
-      this.isObstructed ||= !!decision.final;
-    } else this.pending.set(index, decision);
-    return "argument" in decision;
-  }
-
   /** It is often far easier to violate some instance than a given one. */
-  private async violateAny(open: readonly number[], effort: Effort): Promise<void> {
-    const targets = open.map((index) => this.targets[index]);
-    const violated = violation(this.context, this.others, targets, effort);
-    if (violated) await this.refute(open[violated.place], violated);
+  private async violate(places: readonly number[]): Promise<boolean> {
+    const targets = places.map((index) => this.targets[index]);
+    let violated = this.offered && asViolation(this.prover, this.others, targets, this.offered);
+    for (const method of METHODS.subject) violated ??= method.run(this.prover, this.others, targets);
+    return !!violated && this.refute(places[violated.place], violated);
   }
 
-  /** Most items remove solutions, and one that they remove is a witness. It takes no exact propagation to find one. */
-  async violate(effort: Effort, deadline: Deadline): Promise<void> {
-    await this.context.within(deadline, () => this.violateAny(this.open(), effort));
+  /** Why a rule that the reliable others do not implement is still no witness. */
+  private whyNoWitness({ instance }: Target, undecided: number | undefined): string {
+    const [{ model }, { unreliable }] = [this.prover, this.others];
+    if (undecided !== undefined)
+      return `the propagation of ${model.items[model.instances[undecided].item].name} is too hard to compute exactly`;
+    return unreliable && model.instances[instance].floor === "domain"
+      ? `it may rest on ${model.items[unreliable.item].name}, which is not known to reach domain strength`
+      : "it is not redundant at domain strength, and no witness was found for its own strength";
   }
 
-  /** Tries a valuation that violates the subject as its witness, in place of any that it has. */
-  async consider(found: Found, deadline: Deadline): Promise<void> {
-    await this.context.within(deadline, async () => {
-      const violated = asViolation(this.context, this.others, this.targets, found);
-      if (!violated) return;
-      if (!this.witness) await this.refute(violated.place, violated);
-      else if (await this.adopt(violated.place, violated)) {
-        this.found = found;
-        this.refuted.add(violated.place);
+  /** Tries each method on one target, and says whether one decided it. `expected` limits them to arguments. */
+  private async examine(index: number, expected?: "argument"): Promise<boolean> {
+    const { prover, others } = this;
+    const [{ budget, model }, target] = [prover, this.targets[index]];
+    await prover.pause(`instance ${index + 1} of ${this.targets.length}`);
+    const [{ tie }, { open }] = [model.instances[target.instance], prover.parts.of[target.instance]];
+    // A tie gives no witness, and its argument is of use only beside those for all else.
+    if (tie && (this.witness || this.hasMissedRule || this.unprovable)) return false;
+    const [shaped, random] = [prover.shapes.expr(target.expr), new Random(target.instance + (budget.level << 24))];
+    let isMissed = false;
+    let reason = open
+      ? "it constrains a variable that nothing bounds, no one constraint entails it, and no witness was found"
+      : "it has too many rules to list, and neither a proof nor a witness was found within the limits";
+    for (const { seeks, run } of METHODS.target) {
+      const isPromising = !!expected || (this.isPromising && !isMissed);
+      if (seeks === "witness" ? isPromising : isMissed || open !== (seeks === "unbounded argument")) continue;
+      let outcome = await run({ prover, others, target, shaped, budget, random, isPromising });
+      if (outcome && "argument" in outcome) {
+        this.pending.set(index, await simplified(prover, others, shaped, outcome));
+        return true;
       }
-    });
-  }
-
-  /** Whether its witness has so many values that a support for each would be long in coming, and in checking. */
-  get hasWideWitness(): boolean {
-    const { context, witness } = this;
-    return (
-      context.hasManyValues && !!witness && !this.isValuation && hasManyValues(decodeDomain(context.model, witness))
-    );
-  }
-
-  private open(): number[] {
-    return [...this.targets.keys()].filter((i) => !this.proved[i] && !this.pending.has(i) && !this.refuted.has(i));
-  }
-
-  /** Looks for a witness, or for an argument for every target. `conclude` then discharges the arguments. */
-  async search(effort: Effort, deadline: Deadline): Promise<void> {
-    this.effort = effort;
-    this.context.proofWork = effort.proofWork;
-    if (!this.isPromising) this.context.lastSupport = -1;
-    const finished = await this.context.within(deadline, async () => {
-      this.context.fixpoints.spend(
-        this.context.isLarge ? effort.generalWork : Math.max(effort.generalWork, EFFORTS[2].generalWork),
-      );
-      let queue = this.open();
-      // Neighbouring instances tend to be alike, so after a hard one the next comes from elsewhere.
-      const jump = (from: number): number[] => {
-        const middle = from + Math.floor((queue.length - from) * 0.618);
-        return [...queue.slice(middle), ...queue.slice(from, middle)];
-      };
-      if (effort.level > 0 && queue.length > 1 && !this.context.isLarge) await this.violateAny(queue, effort);
-      for (let level = 0; level < effort.level; level++) queue = jump(0);
-      for (let undecided = 0, next = 0; next < queue.length && undecided < effort.patience && !this.witness; ) {
-        if (await this.examine(queue[next++], effort)) continue;
-        undecided++;
-        [queue, next] = [jump(next), 0];
+      if (outcome && "missed" in outcome) {
+        if (expected) return false;
+        const [undecided] = prover.fixpoints.below(others, outcome.missed, (engine) => engine.undecided()) ?? [];
+        this.isChannel = this.onlyLinks && undecided === undefined;
+        if (this.isChannel) return true;
+        [isMissed, this.hasMissedRule, reason] = [true, true, this.whyNoWitness(target, undecided)];
+        outcome = descend(prover, others, target, outcome.missed, { random, limit: workDone() + budget.search });
       }
-    });
-    this.wasCutShort = !finished;
-    if (finished) this.searched++;
-    else this.reason = "time-out";
+      if (outcome && (await this.refute(index, outcome))) return true;
+      if (outcome) reason = this.reason;
+    }
+    [this.reason, this.hasHardTarget] = [tie?.reason ?? reason, true];
+    return false;
   }
 
-  /** It waits for Z3 alone, so other trials can search meanwhile. */
-  async conclude(deadline: Deadline): Promise<void> {
-    if (this.open().length === 0 && !this.witness) await this.dischargePending(deadline);
+  /** Makes the witness easier to read. */
+  async shorten(): Promise<void> {
+    const { prover, witness, lead } = this;
+    if (!witness || lead.length === 0) return;
+    prover.budget = budgetAt(1);
+    const shorter = shrink(prover, this.others, this.targets[witness.target], lead);
+    if (shorter.length < witness.assume.length) await this.adopt(witness.target, { lead: shorter });
+  }
+
+  /** Once there is a witness, examines the other targets too, for their counts. In a large model it only moves the witness. */
+  async count(work: number): Promise<void> {
+    const { prover, others, targets, witness } = this;
+    const end = workDone() + work;
+    prover.budget = budgetAt(1);
+    let hard = 0;
+    for (const index of this.undecided()) {
+      if (!witness || workDone() > end || hard >= PATIENCE) break;
+      await prover.pause(`instance ${index + 1} of ${targets.length}`);
+      const isTie = !!prover.model.instances[targets[index].instance].tie;
+      if (!isTie && likeWitness(prover, others, targets[index], targets[witness.target], this.lead))
+        this.refuted.add(index);
+      else if (prover.isLarge || !((await this.violate([index])) || (await this.examine(index)))) hard++;
+    }
+    await this.discharge();
   }
 
   /**
    * Lets a redundant subject need fewer items. One instance often has a shortcut through an item that the others do
    * without, and each need is a constraint that must stay, at the strength that the proof assumes.
    */
-  async economize(deadline: Deadline): Promise<void> {
-    const { context } = this;
+  async economize(onChange: () => void): Promise<void> {
+    const { prover } = this;
+    const itemsOf = (argued: Argued | undefined): number[] => [...(argued?.restsOn ?? [])].map(({ item }) => item);
     const usersOf = (item: number): number => this.proved.filter((argued) => itemsOf(argued).includes(item)).length;
     const needs = new Set(this.proved.flatMap(itemsOf));
     if (needs.size < 2 || needs.size > MOST_NEEDS_TO_REDUCE) return;
+    prover.budget = budgetAt(1);
     for (const item of [...needs].filter((need) => 2 * usersOf(need) < this.targets.length)) {
       const has = (part: Part): boolean => this.others.has(part) && part.item !== item && needs.has(part.item);
-      const others = context.parts.others({ has, lost: [] });
-      const without = new Trial(context, this.subject, others, this);
-      await context.within(deadline, async () => {
-        for (const index of without.open()) {
-          const decision = await decide(context, others, this.targets[index], QUICK, true);
-          if (!("argument" in decision)) return;
-          without.pending.set(index, decision);
-        }
-        await without.dischargePending(deadline);
-      });
+      const without = new Trial(prover, this.subject, prover.parts.others({ has, lost: [], isWhole: false }), this);
+      for (const index of without.undecided()) if (!(await without.examine(index, "argument"))) break;
+      await without.finish();
       if (!without.redundant) continue;
       this.proved = without.proved;
       needs.delete(item);
+      onChange();
     }
-  }
-
-  /** Once there is a witness, examines the other targets too, for their counts, until the engine has done `work`. */
-  async count(work: number, deadline: Deadline): Promise<void> {
-    const { context } = this;
-    await context.within(deadline, async () => {
-      const end = context.work + work;
-      context.proofWork = QUICK.proofWork;
-      let undecided = 0;
-      for (const index of this.open()) {
-        context.charge(WORK_PER_TARGET);
-        if (context.work > end || undecided >= QUICK.patience) break;
-        if (!(await this.examine(index, QUICK, context.isLarge))) undecided++;
-      }
-      await this.dischargePending(deadline);
-    });
   }
 }

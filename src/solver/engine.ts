@@ -85,6 +85,10 @@ export class Engine {
     return this.inner.store.work;
   }
 
+  get depth(): number {
+    return this.inner.depth;
+  }
+
   get deadline(): Deadline {
     return this.inner.deadline;
   }

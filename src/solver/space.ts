@@ -4,6 +4,7 @@
  * The trail doubles as the list of events. Each propagator and rule has an **owner**, a number by which it is switched
  * on and off, and which the trail records as the author of its changes.
  */
+import { spend } from "../host/work.js";
 import type { Deadline } from "../model/deadline.js";
 import * as sets from "../model/intset.js";
 import { highestBit, roomy, smallArray } from "./arrays.js";
@@ -68,6 +69,9 @@ export class Space {
 
   /** The work at which the clock is next read. */
   private nextReading = 0;
+
+  /** The part of the store's work that is on the meter already. */
+  metered = 0;
 
   constructor(public deadline: Deadline) {}
 
@@ -174,6 +178,8 @@ export class Space {
       }
       if (!consistent) this.culprit = store.author;
       store.author = DECISION;
+      spend(store.work - this.metered);
+      this.metered = store.work;
       return consistent;
     } catch (error) {
       this.first.fill(END);

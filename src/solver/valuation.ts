@@ -1,6 +1,6 @@
 /** Finds any valuation that satisfies some instances, by restarting search with cheap propagation. */
 
-import type { Deadline } from "../model/deadline.js";
+import { Deadline } from "../model/deadline.js";
 import { Fault } from "../model/errors.js";
 import { evaluate } from "../model/evaluate.js";
 import type { Expr } from "../model/expr.js";
@@ -21,7 +21,6 @@ export interface ValuationOptions {
   /** In the units of `Engine.work`. Compiling the model, which is done once, is not counted. */
   readonly budget: number;
   readonly seed: number;
-  readonly deadline: Deadline;
 }
 
 /** How one run between restarts chooses. */
@@ -55,7 +54,7 @@ const WINDOW = 200;
 /** A larger domain that has failed before is halved, and not tried value by value. */
 const MOST_TRIED = 24;
 
-class Finder implements Brancher {
+class RestartSearch implements Brancher {
   private readonly relaxation: Relaxation;
   private readonly annotations: Phases;
   /** The address of the trailed number of leading cells of `order` that are fixed. */
@@ -79,12 +78,9 @@ class Finder implements Brancher {
     this.done = store.allocate(1);
   }
 
-  find(
-    formulas: readonly Expr[],
-    { also, near, budget, seed, deadline }: ValuationOptions,
-  ): number[] | false | undefined {
+  find(formulas: readonly Expr[], { also, near, budget, seed }: ValuationOptions): number[] | false | undefined {
     const { space } = this.relaxation;
-    space.deadline = deadline;
+    space.deadline = Deadline.inForce;
     this.relaxation.select(formulas);
     [this.random, this.near] = [new Random(seed), near];
     const limit = space.store.work + budget;
@@ -225,7 +221,7 @@ class Finder implements Brancher {
   }
 }
 
-const finderOf = memoized((model: Model): Finder => new Finder(model));
+const searchOf = memoized((model: Model): RestartSearch => new RestartSearch(model));
 
 /** A value for every cell; `false` if there is none, and `undefined` if the budget ran out. Throws `Timeout`. */
 export function findValuation(
@@ -235,7 +231,7 @@ export function findValuation(
 ): number[] | false | undefined {
   const [ids, { also }] = [[...instances], options];
   const formulas = ids.map((instance) => model.instances[instance].expr);
-  const valuation = finderOf(model).find(also ? [...formulas, also] : formulas, options);
+  const valuation = searchOf(model).find(also ? [...formulas, also] : formulas, options);
   if (!valuation) return valuation;
   const violated = ids.length > 0 ? violatedBy(model, valuation) : undefined;
   if (ids.some((id) => violated?.has(id)) || (also && evaluate(also, valuation) !== 1))

@@ -7,14 +7,14 @@ import { Random } from "../../src/model/random.js";
 import { Shapes } from "../../src/model/shape.js";
 import { FixpointTest } from "../../src/proof/checker/fixpoint.js";
 import { showDoubt } from "../../src/proof/checker/witness.js";
-import { Finder } from "../../src/prover/hints/finder.js";
+import { HintFinder } from "../../src/prover/hints/finder.js";
 import { bruteFixpoint, modelOf, times } from "../solver/support.js";
 import { z3 } from "./support.js";
 
 /** The test, with hints found as it asks for them. */
 function testFor(model) {
   const test = new FixpointTest(model, Deadline.never);
-  const finder = new Finder(test.hints, z3);
+  const finder = new HintFinder(test.hints, z3);
   const objection = async ({ item }, domains) => {
     const isAbsent = (id) => model.instances[id].item === item;
     for (const { instance, unsupported } of test.doubts(domains, isAbsent)) {

@@ -6,7 +6,7 @@ import { evaluate } from "../../src/model/evaluate.js";
 import * as sets from "../../src/model/intset.js";
 import { Shapes } from "../../src/model/shape.js";
 import { Hints, holdsSolutions, valuesOf } from "../../src/proof/checker/hints.js";
-import { Finder } from "../../src/prover/hints/finder.js";
+import { HintFinder } from "../../src/prover/hints/finder.js";
 import { z3 } from "../checker/support.js";
 
 async function shapeOf(text: string) {
@@ -14,7 +14,7 @@ async function shapeOf(text: string) {
 }
 
 const hints = new Hints(Deadline.never);
-const finder = new Finder(hints, z3);
+const finder = new HintFinder(hints, z3);
 
 /** A value without a support. Where the search finds none, the checker must be content with its hints. */
 async function lacking(shape, box, consistency) {

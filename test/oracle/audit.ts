@@ -103,7 +103,9 @@ class Audit {
       const written = part.conjuncts.every((conjunct) => conjunct.links);
       if (result?.verdict === "channel") {
         if (!written && forms.includes("other")) this.faults.push(`${part.name} is no channel`);
-      } else if (written && forms.includes("link")) this.faults.push(`${part.name} is a channel`);
+        if (this.oracle.redundant(targets, others)) this.faults.push(`${part.name} is redundant, not a channel`);
+      } else if (written && forms.includes("link") && result?.verdict !== "redundant")
+        this.faults.push(`${part.name} is a channel`);
       else this.verdict(part.name, targets, others, result);
 
       if (result?.byValue) {
@@ -122,7 +124,7 @@ class Audit {
   }
 
   satisfiable(reported: boolean | null | undefined): void {
-    const expected = this.solvable(less(this.all, termsOf(this.parts.filter((part) => part.droppable))));
+    const expected = this.solvable(this.all);
     if (reported !== undefined && reported !== expected) this.faults.push(`satisfiable is ${expected} as well`);
   }
 

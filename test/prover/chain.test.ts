@@ -1,9 +1,8 @@
 import { expect, it } from "vitest";
 import { loadText } from "../../src/minizinc/load.js";
-import { Context } from "../../src/prover/context.js";
 import { WHOLE_MODEL } from "../../src/prover/others/parts.js";
 import { chainFor } from "../../src/prover/redundant/chain.js";
-import { proveText, z3 } from "./support.js";
+import { proverFor, proveText } from "./support.js";
 
 /** The first three fail at the root, across the link. The others take no part in that. */
 const REFUTED = `
@@ -17,10 +16,10 @@ constraint :: "third" z[3] <= z[4];`;
 
 it("explains a failing root once for all the subjects that share it", async () => {
   const { model } = await loadText(`${REFUTED}\nsolve satisfy;`);
-  const context = new Context(model, z3);
+  const prover = proverFor(model);
   const without = (name) => {
     const item = model.items.findIndex((each) => each.name === name);
-    return chainFor(context, context.parts.others(WHOLE_MODEL, context.parts.ofSubject({ item })), { premise: [] });
+    return chainFor(prover, prover.parts.others(WHOLE_MODEL, prover.parts.ofSubject({ item })), { premise: [] });
   };
   const [, second, third] = ["first", "second", "third"].map(without);
   expect([...second.restsOn].map(({ item }) => model.items[item].name).sort()).toEqual(["link", "never", "small"]);

@@ -4,16 +4,11 @@ import { evaluate } from "../../src/model/evaluate.js";
 import { cellsOf } from "../../src/model/expr.js";
 import * as sets from "../../src/model/intset.js";
 import { isLocal } from "../../src/model/model.js";
-import { Random } from "../../src/model/random.js";
-import { targetsOf } from "../../src/model/subject.js";
-import { Context } from "../../src/prover/context.js";
-import { EFFORTS, QUICK } from "../../src/prover/effort.js";
-import { WHOLE_MODEL } from "../../src/prover/others/parts.js";
 import { grown } from "../../src/prover/witness/growth.js";
-import { probe } from "../../src/prover/witness/probes.js";
+import { byProbes } from "../../src/prover/witness/probes.js";
 import { bySampledRules } from "../../src/prover/witness/sampled.js";
 import { randomModel, textOf } from "../oracle/generate.js";
-import { z3 } from "./support.js";
+import { attemptsOn, proverFor } from "./support.js";
 
 /** One instance with cycles, whose `dsb` takes a search. */
 const HARD = `array[1..4] of var 1..400: x; var 1..4: y;
@@ -21,13 +16,13 @@ const HARD = `array[1..4] of var 1..400: x; var 1..4: y;
 
 async function attempt(subject) {
   const { model } = await loadText(`${HARD} constraint ${subject};`);
-  const context = new Context(model, z3);
+  const prover = proverFor(model);
   // The engine gets no work for that instance.
-  context.fixpoints.spend(1);
-  const others = context.parts.others(WHOLE_MODEL, context.parts.ofSubject({ item: 1 }));
-  const [target] = targetsOf(model, { item: 1 });
-  const undecided = context.fixpoints.below(others, [], (engine) => engine.undecided());
-  return { model, undecided, found: probe(context, others, target, EFFORTS[1], new Random(1)) };
+  prover.fixpoints.allow({ search: 125 });
+  const [first] = attemptsOn(prover, 1, 2);
+  const { others } = first;
+  const undecided = prover.fixpoints.below(others, [], (engine) => engine.undecided());
+  return { model, undecided, found: byProbes.run(first) };
 }
 
 const product = (lists) => lists.reduce((rows, list) => rows.flatMap((row) => list.map((v) => [...row, v])), [[]]);
@@ -57,22 +52,20 @@ function isFixpoint(model, { expr }, domain) {
 }
 
 function* subjectsOf(model) {
-  const context = new Context(model, z3);
-  for (const item of model.items.keys()) {
-    const others = context.parts.others(WHOLE_MODEL, context.parts.ofSubject({ item }));
-    for (const target of targetsOf(model, { item }).slice(0, 2)) yield { context, item, others, target };
-  }
+  const prover = proverFor(model);
+  for (const item of model.items.keys()) for (const one of attemptsOn(prover, item).slice(0, 2)) yield { item, ...one };
 }
 
 it("on random models, grows a fixpoint by brute force wherever the engine's own is a witness", async () => {
   let [count, smaller] = [0, 0];
   for (let seed = 0; seed < 60; seed++) {
     const { model } = await loadText(textOf(randomModel(seed)));
-    for (const { context, item, others, target } of subjectsOf(model)) {
-      const lead = probe(context, others, target, QUICK, new Random(seed))?.lead;
+    for (const one of subjectsOf(model)) {
+      const { prover, item, others, target } = one;
+      const lead = byProbes.run(one)?.lead;
       if (!lead) continue;
-      context.fixpoints.below(others, lead, (engine) => {
-        const { domain } = grown(context, others, target, lead, engine, { limit: Infinity }).point;
+      prover.fixpoints.below(others, lead, (engine) => {
+        const { domain } = grown(prover, others, target, lead, engine, { limit: Infinity }).point;
         for (const instance of model.instances.filter((other) => other.item !== item))
           expect(isFixpoint(model, instance, domain), `seed ${seed}`).toBe(true);
         expect(isFixpoint(model, target, domain), `seed ${seed}`).toBe(false);
@@ -88,9 +81,9 @@ it("on random models, grows a fixpoint by brute force wherever the engine's own 
 it("keeps a handful of values where the domains have millions", async () => {
   const { model } = await loadText(`array[1..3] of var 0..9000000: t; constraint t[1] + 5 <= t[2] \\/ t[2] + 5 <= t[1];
     constraint t[3] = t[1] + t[2]; constraint t[1] < t[2];`);
-  const { context, others, target } = [...subjectsOf(model)].at(-1);
-  const { domain } = context.fixpoints.below(others, [], (engine) =>
-    grown(context, others, target, [], engine, { limit: 0 }),
+  const { prover, others, target } = [...subjectsOf(model)].at(-1);
+  const { domain } = prover.fixpoints.below(others, [], (engine) =>
+    grown(prover, others, target, [], engine, { limit: 0 }),
   ).point;
   expect(Math.max(...[0, 1, 2].map((cell) => sets.size(domain(cell))))).toBeLessThan(4);
   expect(model.instances.map((instance) => isFixpoint(model, instance, domain))).toEqual([true, true, false]);
@@ -99,14 +92,13 @@ it("keeps a handful of values where the domains have millions", async () => {
 async function drawn(subject) {
   const { model } = await loadText(`include "alldifferent.mzn"; array[1..9] of var 1..9: f; array[1..9] of var 1..9: g;
     constraint alldifferent(f); constraint forall(i in 1..9)(g[f[i]] = i); constraint ${subject};`);
-  const { context, others, target } = [...subjectsOf(model)].at(-1);
-  return bySampledRules(context, others, target, QUICK, new Random(1));
+  return bySampledRules.run([...subjectsOf(model)].at(-1));
 }
 
 it("rules drawn at random give a witness that takes a hole in one place", async () => {
   expect((await drawn("f[g[1]] = 1")).lead.length).toBeGreaterThan(0);
 });
 
-it("rules drawn at random say so if the others implement them all", async () => {
-  expect(await drawn("alldifferent(f[2..9])")).toBe(false);
+it("rules drawn at random give no witness if the others implement them all", async () => {
+  expect(await drawn("alldifferent(f[2..9])")).toBeUndefined();
 });

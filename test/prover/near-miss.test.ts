@@ -2,24 +2,18 @@ import { expect, it } from "vitest";
 import { loadText } from "../../src/minizinc/load.js";
 import { subjectNamed } from "../../src/model/asked.js";
 import { Deadline } from "../../src/model/deadline.js";
-import { Random } from "../../src/model/random.js";
-import { targetsOf } from "../../src/model/subject.js";
-import { Context } from "../../src/prover/context.js";
-import { EFFORTS } from "../../src/prover/effort.js";
 import { Hinter } from "../../src/prover/hints/search.js";
-import { WHOLE_MODEL } from "../../src/prover/others/parts.js";
-import { fromNearMiss } from "../../src/prover/witness/near-miss.js";
+import { byNearMiss } from "../../src/prover/witness/near-miss.js";
 import { witnessOf } from "../../src/prover/witness/witness.js";
-import { z3 } from "./support.js";
+import { attemptsOn, proverFor, z3 } from "./support.js";
 
 /** The witness against the first instance of `c`, once the checker's own test has found it to be a fixpoint. */
 async function missed(text) {
   const { model } = await loadText(text);
-  const [context, subject] = [new Context(model, z3), subjectNamed(model, "c")];
-  const others = context.parts.others(WHOLE_MODEL, context.parts.ofSubject(subject));
-  const [target] = targetsOf(model, subject);
-  const found = fromNearMiss(context, others, target, EFFORTS[1], new Random(1));
-  const witness = found && witnessOf(context, others, target, 0, found);
+  const subject = subjectNamed(model, "c");
+  const [attempt] = attemptsOn(proverFor(model), subject.item, 2);
+  const [{ prover, others, target }, found] = [attempt, byNearMiss.run(attempt)];
+  const witness = found && witnessOf(prover, others, target, 0, found);
   const isAbsent = (id) => model.instances[id].item === subject.item;
   if (witness) expect(await new Hinter(model, z3).lack({ witness, isAbsent }, Deadline.never)).toBeUndefined();
   return witness;

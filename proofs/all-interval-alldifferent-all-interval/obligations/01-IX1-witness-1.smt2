@@ -18,5 +18,5 @@
 (assert (and (<= 0 v7) (<= v7 7)))
 (assert (distinct v0 v1 v2 v3 v4 v5 v6 v7))
 (assert 
-  (and (and (<= 5 v0) (<= v0 6)) (or (= v1 0) (and (<= 5 v1) (<= v1 6))) (= v2 0) (or (= v6 0) (and (<= 5 v6) (<= v6 6))) (not (= v7 0))))
+  (and (= v0 4) (or (= v1 0) (and (<= 4 v1) (<= v1 5))) (not (= v2 0)) (or (= v3 0) (and (<= 4 v3) (<= v3 5))) (or (= v7 0) (and (<= 4 v7) (<= v7 5)))))
 (check-sat)

@@ -9,5 +9,5 @@
 (define-fun t3 () Int (ite (<= v0 v1) v0 v1))
 (assert (= (+ v2 (* (- 1) t3)) 0))
 (assert 
-  (and (= v0 0) (or (and (<= 0 v1) (<= v1 2)) (and (<= 4 v1) (<= v1 5))) (= v2 4)))
+  (and (= v0 0) (or (= v2 1) (and (<= 3 v2) (<= v2 6)))))
 (check-sat)

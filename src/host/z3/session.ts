@@ -2,6 +2,7 @@
 import { Worker } from "node:worker_threads";
 import type { Deadline } from "../../model/deadline.js";
 import { Fault } from "../../model/errors.js";
+import { spend } from "../work.js";
 import type { Request } from "./worker.js";
 
 export type Answer = "sat" | "unsat" | "unknown";
@@ -25,6 +26,13 @@ interface Job {
   /** Gives Z3's output for each script, or nothing if the job was cut short. Only the first call reaches the caller. */
   finish(outputs: readonly string[] | Error): void;
 }
+
+/** On the meter of work: for a query, for each of its characters, and for each resource unit. */
+const WORK = { query: 40_000, character: 40, unit: 16 };
+
+/** What Z3 spends on a query that it answers depends on the queries before it, so only a spent limit is charged. */
+const charge = (script: string, effort: number, answer: string | undefined): void =>
+  spend(WORK.query + WORK.character * script.length + (answer ? 0 : WORK.unit * effort));
 
 function toAnswer(output: string | undefined): Answer {
   if (output === "sat" || output === "unsat") return output;
@@ -70,6 +78,7 @@ export class Z3 {
         outputs.forEach(toAnswer);
       }),
     );
+    for (const script of scripts) charge(script, effort, this.decided.get(script));
     return scripts.map((script) => this.decided.get(script) ?? "unknown");
   }
 
@@ -82,6 +91,7 @@ export class Z3 {
   ): Promise<number[] | "unsat" | "unknown"> {
     const onSat = terms.map((term) => `(eval ${term} :completion true)`).join("");
     const [output] = await this.submit({ scripts: [script], effort, onSat }, deadline, true);
+    charge(script, effort, /^(un)?sat/.exec(output ?? "")?.[0]);
     if (!output?.startsWith("sat")) return toAnswer(output) === "unsat" ? "unsat" : "unknown";
     const values = output
       .split("\n")
@@ -112,12 +122,15 @@ export class Z3 {
         request,
         finish: (outputs) => {
           clearTimeout(timer);
+          deadline.signal?.removeEventListener("abort", cancel);
           clearTimeout(stall);
           if (outputs instanceof Error) reject(outputs);
           else resolve(outputs);
         },
       };
-      const timer = setTimeout(() => this.cancel(job), Math.min(deadline.remainingMs, LONGEST_TIMER_MS));
+      const cancel = (): void => this.cancel(job);
+      deadline.signal?.addEventListener("abort", cancel);
+      const timer = setTimeout(cancel, Math.min(deadline.remainingMs, LONGEST_TIMER_MS));
       const stall = setTimeout(() => this.dispatch(true), STALL_MS);
       if (urgent) this.waiting.unshift(job);
       else this.waiting.push(job);

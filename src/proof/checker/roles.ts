@@ -18,6 +18,7 @@ import type { Query } from "../format/obligations.js";
 import { disturbingItem } from "../format/witness.js";
 import { TooManyCases } from "../smt/by-value.js";
 import { checkSolution, checkViolated } from "./assignment.js";
+import { checkCases } from "./cases.js";
 import { entailsByEnumeration } from "./enumeration.js";
 import { reject, within } from "./rejection.js";
 /** The implication is well formed, and assumes only what it may. */
@@ -26,7 +27,7 @@ export function checkImplication(
   implication: Implication,
   mayAssume: (instance: number) => boolean,
   conclusion?: readonly number[],
-): Query {
+): Query[] {
   const { premises, choices = [], asGoodAs } = implication;
   if (sets.min(premises) < 0 || sets.max(premises) >= model.instances.length) reject("it cites no instance");
   for (const id of sets.values(premises)) if (!mayAssume(id)) reject(`it may not assume ${showInstance(model, id)}`);
@@ -40,8 +41,14 @@ export function checkImplication(
   }
   const isCounted = implication.lemmas.includes("counting");
   if (isCounted !== !!implication.sums?.length) reject("its sums do not go with its lemmas");
+  // A lemma is about particular cells, and one case stands for all of its shape.
+  if (implication.local && implication.lemmas.length > 0) reject("a local proof may use no lemma");
+  if (implication.cases) {
+    checkCases(model, implication, conclusion ?? reject("its cases have no conclusion"));
+    return [];
+  }
   try {
-    return implicationQuery(model, implication);
+    return [implicationQuery(model, implication)];
   } catch (error) {
     if (error instanceof TooManyCases) reject("its domains are too large for a query by value");
     throw error;
@@ -67,7 +74,7 @@ function checkImplied(
   const needs = names.map((name) => itemNamed(model, name) ?? reject(`it needs ${name}, which is not in the model`));
   if (needs.includes(item)) reject("it needs itself");
   const mayAssume = among(model, needs);
-  if (implication) return [checkImplication(model, implication, mayAssume, model.items[item].instances)];
+  if (implication) return checkImplication(model, implication, mayAssume, model.items[item].instances);
   if (enumerated) {
     for (const [place, id] of model.items[item].instances.entries()) {
       const premises = enumerated[place] ?? [];

@@ -50,11 +50,11 @@ export const notImplied: Kind<NotImplied> = {
     if (wrapper !== "implied") reject("it is not about a wrapped instance");
     const wrapped = model.items[item].instances.filter((id) => !mayBreak(id));
     const queries = checkViolated(model, auditor.solution(solution, isPlain), violated);
-    if (givenSymmetry) queries.push(checkImplication(model, givenSymmetry, mayBreak, wrapped));
+    if (givenSymmetry) queries.push(...checkImplication(model, givenSymmetry, mayBreak, wrapped));
     if (!optimum) return queries;
     const kept = auditor.solution(optimum.solution, (id) => isPlain(id) || wrapped.includes(id));
     const best = evaluate(model.goal.objective ?? reject("the model has no objective"), kept);
     if (optimum.proof.asGoodAs !== best + (model.goal.kind === "minimize" ? -1 : 1)) reject("it bounds something else");
-    return [...queries, checkImplication(model, optimum.proof, isPlain)];
+    return [...queries, ...checkImplication(model, optimum.proof, isPlain)];
   },
 };

@@ -39,12 +39,12 @@ export const symmetryLoses: Kind<SymmetryLoses> = {
   audit(auditor, { clash, solution }) {
     const { model } = auditor;
     const valuation = auditor.solution(solution, isPlainIn(model));
-    const query = checkImplication(model, clash, mayBreakIn(model));
+    const queries = checkImplication(model, clash, mayBreakIn(model));
     if (
       clash.asGoodAs !== undefined &&
       clash.asGoodAs !== (model.goal.objective && evaluate(model.goal.objective, valuation))
     )
       reject("its objective differs");
-    return [query];
+    return queries;
   },
 };

@@ -40,7 +40,7 @@ export const unsatisfiable: Kind<Unsatisfiable> = {
   audit(auditor, { clash, proved, without }) {
     const { model } = auditor;
     if (clash.asGoodAs !== undefined) reject("it may not bound the objective");
-    const query = checkImplication(model, clash, () => true);
+    const queries = checkImplication(model, clash, () => true);
     const premises = sets.values(clash.premises);
     const members = ownersOf(model, premises);
     for (const { item, solution } of without) {
@@ -53,8 +53,13 @@ export const unsatisfiable: Kind<Unsatisfiable> = {
     }
     for (const item of members)
       if (!without.some((shown) => shown.item === item)) auditor.doubt("clash", model.items[item].name);
-    if (proved) return [query];
-    auditor.ask("satisfiable", query, "unsat", "it says that the model has no solution, and Z3 finds one of its clash");
+    if (proved) return queries;
+    auditor.ask(
+      "satisfiable",
+      queries[0],
+      "unsat",
+      "it says that the model has no solution, and Z3 finds one of its clash",
+    );
     return [];
   },
 };

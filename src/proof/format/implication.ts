@@ -17,6 +17,7 @@ import { formula } from "../smt/terms.js";
 import type { Summands } from "./counting.js";
 import { Sums } from "./counting.js";
 import type { Implication, LogicLemma } from "./logic.js";
+import { localDenial } from "./neighbours.js";
 import type { Query } from "./obligations.js";
 import { packingFacts } from "./packing.js";
 import { permutationFacts } from "./permutation.js";
@@ -72,19 +73,21 @@ export function implicationScript(
   implication: Implication,
   room = MOST_CASES,
 ): { script: Script; terms: () => Map<number, string>; used: LogicLemma[] } {
-  const { conclusion, asGoodAs, lemmas, choices, byLemmasAlone, byValue } = implication;
+  const { conclusion, asGoodAs, lemmas, choices, byLemmasAlone, byValue, local } = implication;
   const [premises, domainOf] = [sets.values(implication.premises), domainsGiven(model, implication.premises)];
+  const denied = (ids: number[]): Expr =>
+    local
+      ? localDenial(model, implication.premises, ids, domainOf)
+      : build.or(ids.map((id) => denial(model, id, choices)));
   const sections = {
-    premises: byLemmasAlone ? [] : premises.map((id) => model.instances[id].expr),
+    premises: byLemmasAlone || local ? [] : premises.map((id) => model.instances[id].expr),
     objective: asGoodAs === undefined ? [] : [isAsGoodAs(model, asGoodAs)],
     permutation: lemmas.includes("permutation")
       ? permutationFacts(model, premises, domainOf, byValue ? "values" : byLemmasAlone && "sums")
       : [],
     counting: lemmas.includes("counting") ? countingFacts(model, implication, domainOf) : [],
     packing: lemmas.includes("packing") ? packingFacts(model, premises, sets.values(conclusion ?? sets.EMPTY)) : [],
-    "the conclusion, denied": conclusion
-      ? [build.or(sets.values(conclusion).map((id) => denial(model, id, choices)))]
-      : [],
+    "the conclusion, denied": conclusion ? [denied(sets.values(conclusion))] : [],
   };
   const [script, unknowns] = [new Script(), new Map<number, Unknown>()];
   const unknownOf = (cell: number): Unknown => {

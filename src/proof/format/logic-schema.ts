@@ -19,6 +19,8 @@ export const implicationSchema = (instances: z.ZodType<IntSet>): z.ZodType<Impli
     sums: z.array(z.array(z.tuple([index, index, z.int()]))).optional(),
     byLemmasAlone: z.literal(true).optional(),
     byValue: z.literal(true).optional(),
+    local: z.literal(true).optional(),
+    cases: z.array(z.object({ clause: index.optional(), cells: z.array(index) })).optional(),
     choices: z.array(z.tuple([index, z.array(z.int())])).optional(),
   });
 

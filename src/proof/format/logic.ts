@@ -75,6 +75,10 @@ export interface Implication {
   byLemmasAlone?: true;
   /** The query has a Boolean for each value of a cell, in place of integers. */
   byValue?: true;
+  /** Each instance of the conclusion follows from its neighbours, so the query has only those. */
+  local?: true;
+  /** A proof by cases, in place of a query. A step proves a clause by splitting on the cells, or else that they are a permutation. */
+  cases?: { clause?: number; cells: number[] }[];
   /** For an instance of the conclusion with local cells: values of those, of which some serve in every case. */
   choices?: [instance: number, values: number[]][];
 }

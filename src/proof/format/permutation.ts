@@ -53,7 +53,7 @@ function cliquesOf(disequations: readonly Expr[]): Expr[][] {
 }
 
 /** Lists of terms that the premises make all different: by `alldifferent`, by `inverse`, or pair by pair. */
-function distinctLists(model: Model, premises: readonly number[]): (readonly Expr[])[] {
+export function distinctLists(model: Model, premises: readonly number[]): (readonly Expr[])[] {
   const instances = premises.map((id) => model.instances[id]);
   const parts = instances.flatMap(({ expr }) => partsOf(expr));
   const given = new Set(premises);

@@ -103,9 +103,9 @@ export function checkSteps({ model, given, wanted }: Facing, steps: readonly Ste
     const conclusion = sets.size(range) <= open.size ? sets.values(range) : [];
     if (conclusion.length === 0 || !conclusion.every((id) => open.has(id)))
       reject("a step concludes what is not asked for");
-    const query = checkImplication(model, step, (id) => known.has(id), conclusion);
+    const own = checkImplication(model, step, (id) => known.has(id), conclusion);
     conclude(conclusion);
-    return [query];
+    return own;
   });
   return open.size === 0 ? queries : reject(`no step concludes instance ${[...open][0]}`);
 }
@@ -157,7 +157,7 @@ export function checkExample(pair: Pair, from: Side, faced: Facing, example: Exa
   const [fixed, wanted, cited] = [fixedAt(faced, valuation), new Set(faced.wanted), new Set(rejecting)];
   if (cited.size === 0 || !rejecting.every((id) => wanted.has(id)))
     reject("the other model does not ask for what rejects it");
-  if (implication) return [checkImplication(fixed, implication, (id) => cited.has(id))];
+  if (implication) return checkImplication(fixed, implication, (id) => cited.has(id));
   return rejecting.every((id) => isViolated(faced, fixed, id, valuation))
     ? []
     : reject("it satisfies what is said to reject it");

@@ -9,7 +9,7 @@ import { reject } from "../../proof/checker/rejection.js";
 import { hasOpenLocal, showDoubt } from "../../proof/checker/witness.js";
 import { witnessQuery } from "../../proof/format/obligations.js";
 import { disturbingItem } from "../../proof/format/witness.js";
-import { Finder } from "../hints/finder.js";
+import { HintFinder } from "../hints/finder.js";
 import type { Examiner } from "./examiner.js";
 import { conditionsOf, unfold } from "./ground.js";
 import { Objection } from "./ledger.js";
@@ -18,7 +18,7 @@ import type { HandClaim } from "./syntax.js";
 /** A value for which the instance has no support, if the search for hints finds one. */
 async function lackIn(
   { shapes }: Examiner,
-  finder: Finder,
+  finder: HintFinder,
   { instance, unsupported }: Doubt,
   domains: Box,
 ): Promise<{ position: number; value: number } | undefined> {
@@ -33,7 +33,7 @@ async function lackIn(
 }
 
 /** The search finds a value without a support, and Z3 confirms that it has none. */
-async function prunes(examiner: Examiner, finder: Finder, instance: number, domains: Box): Promise<boolean> {
+async function prunes(examiner: Examiner, finder: HintFinder, instance: number, domains: Box): Promise<boolean> {
   const { model } = examiner;
   const { expr, floor } = model.instances[instance];
   const { shape, scope } = examiner.shapes.instance(instance);
@@ -66,7 +66,7 @@ export async function checkNotRedundant(
 
   const at = { scope: root, span };
   const test = new FixpointTest(model, examiner.deadline);
-  const finder = new Finder(test.hints, examiner.z3);
+  const finder = new HintFinder(test.hints, examiner.z3);
   finder.allow(examiner.deadline, Infinity);
   await ledger.check(at, "the domain is a fixpoint of the other constraints", async () => {
     for (const doubt of test.doubts(domains, (id) => examiner.own.has(id))) {

@@ -11,8 +11,8 @@ import type { Facing } from "../../proof/pair/facing.js";
 import type { Example } from "../../proof/pair/format.js";
 import { fixedAt, isViolated } from "../../proof/pair/inclusion.js";
 import { connected } from "../../proof/pair/strength.js";
+import type { Budget } from "../budget.js";
 import { Clash } from "../findings/clash.js";
-import type { Budget } from "../logic/effort.js";
 import { isFound, Oracle } from "../logic/oracle.js";
 
 /** The violated instances that are kept of one item. */

@@ -10,7 +10,7 @@ import type { Alias, Example, Inclusion } from "../../proof/pair/format.js";
 import { defined, withObjective } from "../../proof/pair/inclusion.js";
 import type { Pair, Side } from "../../proof/pair/pair.js";
 import { otherThan } from "../../proof/pair/pair.js";
-import type { Budget } from "../logic/effort.js";
+import type { Budget } from "../budget.js";
 import { aliasesFor } from "./aliases.js";
 import type { Choice } from "./definitions.js";
 import { choiceFor, definitionsOf } from "./definitions.js";

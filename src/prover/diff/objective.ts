@@ -7,7 +7,7 @@ import type { ObjectiveEvidence } from "../../proof/pair/format.js";
 import { assumingBoth, withObjective } from "../../proof/pair/inclusion.js";
 import type { Pair, Side } from "../../proof/pair/pair.js";
 import { otherThan, SIDES } from "../../proof/pair/pair.js";
-import type { Budget } from "../logic/effort.js";
+import type { Budget } from "../budget.js";
 import { examine } from "./example.js";
 import { Including, unchangedIn } from "./include.js";
 import { Steps } from "./steps.js";

@@ -2,8 +2,8 @@
 
 import type { Deadline } from "../../model/deadline.js";
 import { inTime } from "../../model/deadline.js";
-import type { Budget } from "../logic/effort.js";
-import { budgetAt } from "../logic/effort.js";
+import type { Budget } from "../budget.js";
+import { budgetAt } from "../budget.js";
 
 export async function settle(
   questions: readonly { isOpen: boolean; advance(budget: Budget): Promise<void> }[],

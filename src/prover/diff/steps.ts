@@ -11,7 +11,7 @@ import { MOST_VALUATIONS } from "../../proof/checker/enumeration.js";
 import type { Facing } from "../../proof/pair/facing.js";
 import type { Step } from "../../proof/pair/format.js";
 import { isEnumerated } from "../../proof/pair/inclusion.js";
-import type { Budget } from "../logic/effort.js";
+import type { Budget } from "../budget.js";
 import type { Found } from "../logic/oracle.js";
 import { isFound, Oracle } from "../logic/oracle.js";
 

@@ -21,11 +21,19 @@ async function judged(pair: Pair, from: Side, aliases: Alias[], { z3, deadline }
   const { model } = strengthModel(pair, from, new Map(aliases));
   const { name, instances } = model.items[model.items.length - 1];
   if (instances.length === 0) return { aliases };
-  const hinting = new Hinter(model, z3);
-  const { certificate } = await prove(model, { z3, deadline, hinting, constraints: [name], keep: [name], roles: 0 });
+  const hinter = new Hinter(model, z3);
+  const { certificate } = await prove(model, {
+    z3,
+    deadline,
+    hinter,
+    constraints: [name],
+    keep: [name],
+    roles: 0,
+    verdictsOnly: true,
+  });
   return {
     aliases,
-    certificate: { ...certificate, source: NO_SOURCE, hints: { complete: true, shapes: [...hinting.shapes] } },
+    certificate: { ...certificate, source: NO_SOURCE, hints: { complete: true, shapes: [...hinter.shapes] } },
   };
 }
 

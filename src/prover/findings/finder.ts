@@ -1,7 +1,7 @@
 /** The search for one finding or note. `table.ts` lists them, and `proof/findings/` has their words and checks. */
 
 import type { FindingEvidence } from "../../proof/format/logic.js";
-import type { Budget } from "../logic/effort.js";
+import type { Budget } from "../budget.js";
 import type { Oracle } from "../logic/oracle.js";
 import type { Role } from "../logic/role.js";
 import type { Satisfiability } from "./satisfiability.js";

@@ -4,7 +4,7 @@ import type { NotImplied } from "../../proof/findings/not-implied.js";
 import { assignmentOf } from "../../proof/format/encode.js";
 import type { Implication } from "../../proof/format/logic.js";
 import { disturbingItem } from "../../proof/format/witness.js";
-import type { Budget } from "../logic/effort.js";
+import type { Budget } from "../budget.js";
 import type { Answer, Found } from "../logic/oracle.js";
 import { isFound, type Oracle } from "../logic/oracle.js";
 import type { Role } from "../logic/role.js";

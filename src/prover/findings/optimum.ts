@@ -3,8 +3,7 @@
 import { evaluate } from "../../model/evaluate.js";
 import type { Expr } from "../../model/expr.js";
 import type { Implication } from "../../proof/format/logic.js";
-import type { Budget } from "../logic/effort.js";
-import { SEARCH_SHARES } from "../logic/effort.js";
+import type { Budget } from "../budget.js";
 import type { Found } from "../logic/oracle.js";
 import { isFound, type Oracle } from "../logic/oracle.js";
 
@@ -36,8 +35,7 @@ export class Optimum {
     const { oracle, premises } = this;
     for (let [count, step] = [0, 1]; count < MOST_STEPS && !this.proof; count++) {
       const question = { premises, asGoodAs: this.beyond(step) };
-      const answer =
-        step > 1 ? oracle.search(question, SEARCH_SHARES.leap * budget.search) : await oracle.decide(question, budget);
+      const answer = step > 1 ? oracle.search(question, budget.search / 4) : await oracle.decide(question, budget);
       if (isFound(answer)) [this.best, step] = [answer, 2 * step];
       else if (step > 1) step = 1;
       else if (answer) this.proof = answer.implication;

@@ -4,7 +4,7 @@
  */
 
 import type { Implication } from "../../proof/format/logic.js";
-import type { Budget } from "../logic/effort.js";
+import type { Budget } from "../budget.js";
 import type { Found } from "../logic/oracle.js";
 import { isFound, type Oracle } from "../logic/oracle.js";
 import { Clash, isBounded } from "./clash.js";

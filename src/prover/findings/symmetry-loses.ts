@@ -6,7 +6,7 @@ import type { SymmetryLoses } from "../../proof/findings/symmetry-loses.js";
 import { assignmentOf } from "../../proof/format/encode.js";
 import { ownersOf } from "../../proof/format/findings.js";
 import { disturbingItem } from "../../proof/format/witness.js";
-import type { Budget } from "../logic/effort.js";
+import type { Budget } from "../budget.js";
 import type { Found } from "../logic/oracle.js";
 import { isFound, type Oracle } from "../logic/oracle.js";
 import { Clash } from "./clash.js";

@@ -1,7 +1,7 @@
 /** Why a model has no solution. */
 
 import type { Unsatisfiable } from "../../proof/findings/unsatisfiable.js";
-import type { Budget } from "../logic/effort.js";
+import type { Budget } from "../budget.js";
 import type { Finder, Inquiry } from "./finder.js";
 
 class Causes implements Finder {

@@ -1,5 +1,6 @@
 /** Finds the hints that a box lacks: by a few guesses, then by the native solver, then by Z3. The checker vets each. */
 
+import { spend, workDone } from "../../host/work.js";
 import type { Z3 } from "../../host/z3/session.js";
 import { Deadline } from "../../model/deadline.js";
 import { Fault } from "../../model/errors.js";
@@ -13,13 +14,16 @@ import type { Box, Shape } from "../../model/shape.js";
 import { valueClasses } from "../../model/tabulate.js";
 import type { Hints } from "../../proof/checker/hints.js";
 import { holdsSolutions, isEntailed, strike, valuesOf } from "../../proof/checker/hints.js";
-import type { Lack } from "../../proof/format/hinting.js";
 import type { Hint } from "../../proof/format/steps.js";
 import { Script } from "../../proof/smt/script.js";
 import { formula } from "../../proof/smt/terms.js";
 import { learntSolution } from "../../solver/learning/learner.js";
 import { relationOf } from "../../solver/relation.js";
+import { MODEL_EFFORT } from "../budget.js";
 import { balanced } from "./sums.js";
+
+/** A value without a support (at position -1, if the shape has no cell to prune), or a search that gave up. */
+export type Lack = { readonly position: number; readonly value: number } | "unknown";
 
 /** With fewer values left at a position, a solution for each is cheaper than widening one. */
 const FEWEST_FOR_RANGES = 4;
@@ -30,9 +34,8 @@ const MOST_PARTNERS = 6;
 const FRESH_WORK = 300_000;
 /** After one search of this much work, the learning search goes first, with the second amount. */
 const DEAR_WORK = 200_000;
-/** What evaluating a node, and asking Z3, cost in the native solver's units of work. */
+/** To evaluate a node. */
 const WORK_PER_NODE = 2;
-const WORK_PER_QUERY = 3_000_000;
 
 const factsOf = memoized(({ expr }: Shape) => {
   const root = merged(expr);
@@ -46,10 +49,9 @@ const factsOf = memoized(({ expr }: Shape) => {
   return { root, nodes, weights, holds: compile(root), classes: new Map<number, IntSet[] | undefined>() };
 });
 
-export class Finder {
-  /** In the native solver's units. The search gives up at `budget`. */
-  work = 0;
-  private budget = Infinity;
+export class HintFinder {
+  /** The work at which it gives up. */
+  private limit = Infinity;
   private deadline = Deadline.never;
   private readonly random = new Random(1);
   private readonly dear = new Set<Shape>();
@@ -62,7 +64,7 @@ export class Finder {
 
   /** Sets the limits for what follows. */
   allow(deadline: Deadline, work: number): void {
-    [this.deadline, this.budget] = [deadline, this.work + work];
+    [this.deadline, this.limit] = [deadline, workDone() + work];
   }
 
   /** Adds hints within the box until each wanted value is in one, or says what stands in the way. */
@@ -80,7 +82,7 @@ export class Finder {
     const retryAt = wanted.map(() => 0);
     for (let turn = 0, position = 0; ; turn++) {
       this.deadline.check();
-      if (this.work > this.budget) return "unknown";
+      if (workDone() > this.limit) return "unknown";
       position = wanted.findIndex((values) => !sets.isEmpty(values));
       // From both ends in turn, since in an inequality the support of one end serves for all.
       const value = position < 0 ? 0 : (turn % 2 ? sets.max : sets.min)(wanted[position]);
@@ -114,7 +116,7 @@ export class Finder {
     const near = fitted(last);
     const changed = near.findIndex((value, p) => value !== last[p]);
     const swapped = fitted(near.map((value, p) => (p === last.indexOf(near[changed]) ? last[changed] : value)));
-    this.work += WORK_PER_NODE * 4 * nodes;
+    spend(WORK_PER_NODE * 4 * nodes);
     const shift = Math.max(0, last.indexOf(near[changed]) - changed + last.length);
     const rotated = fitted(last.map((_, p) => last[(p + shift) % last.length]));
     const holding = (valuation: number[] | undefined): number[] | undefined =>
@@ -129,9 +131,7 @@ export class Finder {
     if (!this.dear.has(shape)) return undefined;
     const fresh = box.map((values, p) => sets.intersect(values, wanted[p] ?? sets.EMPTY)[0]);
     const near = fresh.map((value, p) => value ?? this.last.get(shape)?.[p] ?? box[p][0]);
-    const { solution, work } = learntSolution(shape, box, near, this.deadline);
-    this.work += work;
-    return solution;
+    return learntSolution(shape, box, near);
   }
 
   /** That there is no solution is for Z3 to say. */
@@ -142,18 +142,21 @@ export class Finder {
     const solution =
       relation.solution(fresh, undefined, FRESH_WORK, this.deadline) ||
       relation.solution(box, undefined, undefined, this.deadline);
-    this.work += relation.work - before;
     if (relation.work - before > DEAR_WORK) this.dear.add(shape);
     return solution || undefined;
   }
 
   private async ask(shape: Shape, box: Box): Promise<number[] | false | undefined> {
-    this.work += WORK_PER_QUERY;
     const script = new Script();
     const unknowns = box.map((values) => script.declare(values));
     script.assert(formula(script, factsOf(shape).root, (position) => unknowns[position]));
     const names = unknowns.map(({ text }) => text);
-    const answer = await this.z3.values(script.text("unknown"), names, this.deadline);
+    const answer = await this.z3.values(
+      script.text("unknown"),
+      names,
+      this.deadline,
+      this.limit < Infinity ? MODEL_EFFORT : undefined,
+    );
     this.deadline.check();
     return answer === "unknown" ? undefined : answer !== "unsat" && answer;
   }
@@ -185,7 +188,7 @@ export class Finder {
       let [reached, beyond] = [solution[position], end + Math.sign(end - solution[position])];
       for (let next = end; Math.abs(beyond - reached) > 1; ) {
         const range = sets.range(Math.min(solution[position], next), Math.max(solution[position], next));
-        this.work += WORK_PER_NODE * nodes;
+        spend(WORK_PER_NODE * nodes);
         this.deadline.check();
         if (isEntailed(shape, point.with(position, sets.intersect(range, domain)))) reached = next;
         else beyond = next;
@@ -212,7 +215,7 @@ export class Finder {
         });
       })
       .sort((a, b) => b.gain - a.gain);
-    this.work += WORK_PER_NODE * nodes * lines.length;
+    spend(WORK_PER_NODE * nodes * lines.length);
     const reaches = (hint: Hint): boolean => holdsSolutions(shape, hint);
     return lines.find(({ hint, gain }) => gain >= FEWEST_FOR_RANGES && reaches(hint))?.hint;
   }

@@ -1,7 +1,8 @@
 /** The hints for witnesses: for each that `prove` finds, and for all of a certificate that lacks them when `check` opens it. */
 
 import type { Z3 } from "../../host/z3/session.js";
-import { type Deadline, IN_FORCE, inTime, Timeout } from "../../model/deadline.js";
+import { Deadline, IN_FORCE, inTime, Timeout } from "../../model/deadline.js";
+import { Fault } from "../../model/errors.js";
 import * as sets from "../../model/intset.js";
 import type { Model } from "../../model/model.js";
 import type { Shape } from "../../model/shape.js";
@@ -13,21 +14,27 @@ import { claimsOf } from "../../proof/checker/claims.js";
 import type { FixpointTest } from "../../proof/checker/fixpoint.js";
 import { reject, within } from "../../proof/checker/rejection.js";
 import { hintedTest } from "../../proof/checker/witness.js";
-import type { Findings, StoredHints } from "../../proof/format/format.js";
-import type { Hinting, Lack, Wanted } from "../../proof/format/hinting.js";
+import type { Findings, StoredHints, Witness } from "../../proof/format/format.js";
 import type { ShapeHints } from "../../proof/format/steps.js";
 import { decodeDomain } from "../../proof/format/witness.js";
-import { Finder } from "./finder.js";
+import { HintFinder, type Lack } from "./finder.js";
 
 interface Limits {
   readonly z3: Z3;
   readonly deadline: Deadline;
 }
 
+export interface Wanted {
+  readonly witness: Witness;
+  readonly isAbsent: (instance: number) => boolean;
+  /** Solutions of an instance's shape that the caller has at hand. They need no trust. */
+  readonly solutions?: (instance: number) => readonly (readonly number[])[];
+}
+
 /** The hints for one model, which its witnesses share. */
-export class Hinter implements Hinting {
+export class Hinter {
   private readonly hinted = new Map<Shape, number>();
-  private made: { readonly test: FixpointTest; readonly finder: Finder } | undefined;
+  private made: { readonly test: FixpointTest; readonly finder: HintFinder } | undefined;
 
   constructor(
     readonly model: Model,
@@ -40,10 +47,15 @@ export class Hinter implements Hinting {
     return made ? [...hinted].map(([shape, instance]) => ({ instance, hints: made.test.hints.of(shape) })) : given;
   }
 
-  get work(): number {
-    return this.made?.finder.work ?? 0;
+  /** Finds the hints for a witness of the prover's own, unless that takes more work. */
+  async covers(wanted: Wanted, work: number): Promise<boolean> {
+    const lacking = await this.lack(wanted, Deadline.inForce, work);
+    if (lacking && lacking.lack !== "unknown")
+      throw new Fault(`the witness for ${wanted.witness.constraint} is no fixpoint`);
+    return !lacking;
   }
 
+  /** Finds the hints for a witness, or names an instance for which it could not. */
   async lack(
     { witness, isAbsent, solutions }: Wanted,
     deadline: Deadline,
@@ -58,7 +70,7 @@ export class Hinter implements Hinting {
       const known = this.given.filter(({ instance }) => instance < model.instances.length);
       for (const { instance } of known) hinted.set(shapes.instance(instance).shape, instance);
       const test = hintedTest(model, known, IN_FORCE);
-      this.made = { test, finder: new Finder(test.hints, this.z3) };
+      this.made = { test, finder: new HintFinder(test.hints, this.z3) };
     }
     const { test, finder } = this.made;
     finder.allow(deadline, work);

@@ -1,7 +1,7 @@
 /** Changes a few cells of a solution so that a goal holds: a search of ever larger neighbourhoods, with the rest fixed. */
 
+import { spend, workDone } from "../../host/work.js";
 import * as build from "../../model/build.js";
-import { Deadline } from "../../model/deadline.js";
 import type { Expr } from "../../model/expr.js";
 import { cellsOf } from "../../model/expr.js";
 import { memoized } from "../../model/memo.js";
@@ -10,9 +10,15 @@ import { isLocal } from "../../model/model.js";
 import type { Random } from "../../model/random.js";
 import { nodesIn } from "../../model/size.js";
 import { instancesByCell } from "../../model/violations.js";
+import type { Learnt } from "../../solver/learning/learner.js";
 import { findValuation } from "../../solver/valuation.js";
-import { SEARCH_SHARES } from "./effort.js";
+import type { AssignmentMethod, Reasoner } from "./reasoner.js";
 
+/** With fewer cells, a search of the whole model, which is compiled only once, costs less than a repair. */
+const LEAST_CELLS = 200;
+/** Of a budget: for the whole repair, and for one neighbourhood. */
+const SHARE = 1 / 2;
+const NEIGHBOURHOOD_SHARE = 1 / 32;
 /** The numbers of cells that are freed beside some of the goal's own, in turn. */
 const NEIGHBOURHOODS = [0, 2, 8, 24, 80];
 /** Of a goal with more cells than this, a random few are freed. */
@@ -56,19 +62,19 @@ export function neighbourhood(
   return [...free];
 }
 
-/** `base` satisfies the given instances. `nextGoal` is asked anew for each neighbourhood. */
-export function repair(
-  model: Model,
-  base: readonly number[],
-  isGiven: (instance: number) => boolean,
-  nextGoal: () => Expr,
-  budget: number,
-  random: Random,
-): { valuation?: number[]; work: number } {
-  const over = instancesByCell(model);
-  let work = 0;
-  for (let round = 0; work < budget; round++) {
-    const goal = nextGoal();
+function repair(
+  { model, best, random }: Reasoner,
+  premises: readonly number[],
+  whole: Expr | undefined,
+  work: number,
+): Learnt {
+  if (!best || !whole || whole.op === "const" || model.cells.length < LEAST_CELLS) return undefined;
+  const [given, base, over] = [new Set(premises), best.valuation, instancesByCell(model)];
+  const isGiven = (id: number): boolean => given.has(id);
+  if ([...best.falsified].some(isGiven)) return undefined;
+  for (let [round, end] = [0, workDone() + SHARE * work]; workDone() < end; round++) {
+    spend(WORK_PER_SEARCH);
+    const goal = whole.op === "or" ? random.pick(whole.args) : whole;
     const size = NEIGHBOURHOODS[round % NEIGHBOURHOODS.length];
     const free = neighbourhood(model, goal, size, isGiven, random);
     // A search of the whole model does better than one of most of it.
@@ -82,22 +88,22 @@ export function repair(
       build.substitute(expr, (cell) => places.get(cell) ?? build.constant(base[cell]));
     const price = WORK_PER_NODE * affected.reduce((total, instance) => total + nodesIn(instance), 0);
     // Cutting a long instance down to the free cells costs more than a search of the whole, which is compiled only once.
-    if (price > budget) return { work };
-    work += WORK_PER_SEARCH + price;
+    if (price > SHARE * work) break;
+    spend(price);
     const also = build.and([goal, ...affected.map(({ expr }) => expr)].map(within));
     const part: Model = {
       ...model,
       cells: free.map((cell) => model.cells[cell]),
       goal: { kind: "satisfy", search: [] },
     };
-    const share = SEARCH_SHARES.neighbourhood * budget;
     const near = free.map((cell) => base[cell]);
-    const found = findValuation(part, [], { also, near, budget: share, seed: round, deadline: Deadline.inForce });
-    if (found === undefined) work += share;
+    const found = findValuation(part, [], { also, near, budget: NEIGHBOURHOOD_SHARE * work, seed: round });
     if (!found) continue;
     const valuation = [...base];
     for (const [place, cell] of free.entries()) valuation[cell] = found[place];
-    return { valuation, work };
+    return { valuation };
   }
-  return { work };
+  return undefined;
 }
+
+export const byRepair: AssignmentMethod = { name: "repair", run: repair };

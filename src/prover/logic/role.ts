@@ -1,49 +1,50 @@
-/** The role of one item. The search for it can be resumed with a larger budget, and keeps what it has found. */
+/** The question whether an item removes solutions, and if not, which items imply it. */
 
 import * as sets from "../../model/intset.js";
+import { localsOf } from "../../model/violations.js";
 import { assignmentOf } from "../../proof/format/encode.js";
 import { ownersOf } from "../../proof/format/findings.js";
 import type { Implication, Logic, RoleEvidence } from "../../proof/format/logic.js";
 import { disturbingItem } from "../../proof/format/witness.js";
+import type { Budget } from "../budget.js";
 import type { Minimal } from "../findings/minimal.js";
-import { minimize, plainOf, withDefinitions, withoutEach } from "../findings/minimal.js";
-import type { Budget } from "./effort.js";
-import type { Found, Question } from "./oracle.js";
-import { isFound, type Oracle } from "./oracle.js";
+import { minimize, withDefinitions, withoutEach } from "../findings/minimal.js";
+import type { Question } from "../scheduler.js";
+import { type Conjecture, type Found, isFound, type Reasoner } from "./reasoner.js";
 
-/** The set of premises grows by the items that a counterexample violates, so many times at most. */
-const MOST_GROWTH = 24;
-
-export class Role {
+export class Role implements Question {
+  readonly name: string;
   /** It satisfies the other plain items, and violates this one. */
   essential: Found | undefined;
+  /** Once it is implied: the question which of the items that imply it are needed. */
+  readonly needs: Question;
   /** Set once it is known to be implied. Without an implication, its proof of redundancy shows that. */
   private implied: (Minimal<number> & { implication?: Implication }) | undefined;
-  /** Items that the premises have grown to. */
-  private readonly grown = new Set<number>();
   private readonly conclusion: readonly number[];
+  private readonly obstacle: string | undefined;
 
   constructor(
-    private readonly oracle: Oracle,
+    private readonly oracle: Reasoner,
     readonly item: number,
   ) {
-    this.conclusion = oracle.model.items[item].instances;
+    const { name, instances, unsupported } = oracle.model.items[item];
+    [this.name, this.conclusion, this.obstacle] = [name, instances, unsupported?.reason];
+    const isOpen = (): boolean => !!this.implied?.members.some((member) => !this.implied?.shown.has(member));
+    this.needs = {
+      name,
+      get isOpen(): boolean {
+        return isOpen();
+      },
+      advance: (budget) => this.minimize(budget),
+    };
   }
 
-  private get obstacle(): string | undefined {
-    return this.oracle.model.items[this.item].unsupported?.reason;
-  }
-
-  get isDecided(): boolean {
-    return !!(this.essential ?? this.implied ?? this.obstacle);
+  get isOpen(): boolean {
+    return !(this.essential ?? this.implied ?? this.obstacle);
   }
 
   get isImplied(): boolean {
     return this.implied !== undefined;
-  }
-
-  get isFinished(): boolean {
-    return this.isDecided && (this.implied?.members ?? []).every((member) => this.implied?.shown.has(member));
   }
 
   private isOther(id: number): boolean {
@@ -51,76 +52,55 @@ export class Role {
     return item !== this.item && !droppable;
   }
 
-  private get question(): Question {
-    const premises = [...this.oracle.model.instances.keys()].filter((id) => this.isOther(id));
-    return { premises, conclusion: this.conclusion };
+  private followsFrom(items: readonly number[], implication?: Implication): void {
+    const members = items.filter((item) => this.oracle.model.items[item]?.kind === "constraint").sort((a, b) => a - b);
+    if (implication || String(members) !== String(this.implied?.members ?? "none"))
+      this.implied = { members, shown: new Map(), implication };
   }
 
-  /** Takes a valuation that violates one of its instances, if that shows it to be essential. */
-  async consider(found: Found | false | undefined, budget: Budget): Promise<boolean> {
-    if (this.isDecided || !found || [...found.falsified].some((id) => this.isOther(id))) return false;
-    if (await this.oracle.isSure(found, budget)) this.essential = found;
-    return this.isDecided;
+  /** Takes the plain items that its proof of redundancy now rests on, or that there is no such proof. */
+  noteRedundancy(needs: readonly number[] | undefined): void {
+    if (this.implied?.implication || this.essential) return;
+    if (needs) this.followsFrom(needs);
+    else this.implied = undefined;
   }
 
-  /** It is redundant given these plain items. */
-  followsFrom(items: readonly number[], implication?: Implication): void {
-    const members = items.filter((item) => this.oracle.model.items[item].kind === "constraint").sort((a, b) => a - b);
-    this.implied = { members, shown: new Map(), implication };
+  /** Takes the assignment of its witness, unless Z3 would have to confirm that it is violated. */
+  noteViolation(found: Found): void {
+    const isPlain = found.violated !== undefined && localsOf(this.oracle.model, found.violated).length === 0;
+    if (this.isOpen && isPlain && ![...found.falsified].some((id) => this.isOther(id))) this.essential = found;
   }
 
-  /** The proof of redundancy has changed. */
-  forgetRedundancy(): void {
-    if (!this.implied?.implication) this.implied = undefined;
+  async advance(budget: Budget): Promise<void> {
+    const { oracle, conclusion } = this;
+    const premises = [...oracle.model.instances.keys()].filter((id) => this.isOther(id));
+    const answer = await oracle.decide({ premises, conclusion }, budget);
+    if (isFound(answer)) this.essential = (await oracle.isSure(answer, budget)) ? answer : undefined;
+    else if (answer)
+      this.followsFrom(ownersOf(oracle.model, sets.values(answer.implication.premises)), answer.implication);
   }
 
-  async count(budget: Budget): Promise<void> {
-    const { oracle } = this;
-    if (!oracle.mayCount(this.conclusion)) return;
-    const counted = await oracle.count(this.question, budget);
-    if (!counted || isFound(counted)) return;
-    this.followsFrom(ownersOf(oracle.model, sets.values(counted.implication.premises)), counted.implication);
-  }
-
-  async seek(budget: Budget): Promise<void> {
-    await this.consider(this.oracle.search(this.question, budget.search), budget);
-  }
-
-  /** A proof from a few items is quicker than one from all, and is nearer to a minimal one. */
-  async derive(budget: Budget): Promise<void> {
-    const { oracle, grown, conclusion } = this;
-    const { model } = oracle;
-    const shown = await oracle.proveFromCore(this.question, budget);
-    if (shown) return this.followsFrom(ownersOf(model, sets.values(shown.premises)), shown);
-    for (let round = 0; round < MOST_GROWTH && !this.isDecided; round++) {
-      const answer = await oracle.decide({ premises: plainOf(model, grown), conclusion }, budget);
-      if (!answer) break;
-      if (!isFound(answer)) return this.followsFrom([...grown], answer.implication);
-      const culprits = new Set(
-        [...answer.falsified].filter((id) => this.isOther(id)).map((id) => model.instances[id].item),
-      );
-      if (culprits.size === 0 && !(await this.consider(answer, budget))) break;
-      for (const item of [...culprits].slice(0, 1 + (round >> 1))) grown.add(item);
-    }
-    const { question } = this;
-    const isNew = !this.isDecided && question.premises.length > plainOf(model, grown).length;
-    const answer = isNew ? await oracle.prove(question, budget) : undefined;
-    if (isFound(answer)) await this.consider(answer, budget);
-    else if (answer) this.followsFrom(ownersOf(model, question.premises), answer.implication);
-  }
-
-  async minimize(budget: Budget): Promise<void> {
+  /** A proof costs more than a search. So it first drops all that no search shows to be needed, and tries one proof. */
+  private async minimize(budget: Budget): Promise<void> {
     const { oracle, implied, conclusion } = this;
     if (!implied) return;
-    await minimize(implied, async (rest) => {
-      const question = { premises: withDefinitions(oracle.model, rest), conclusion };
-      const { byLemmasAlone, lemmas } = implied.implication ?? {};
-      const counted = (byLemmasAlone || lemmas?.includes("packing")) && (await oracle.count(question, budget));
-      const answer = counted || (await oracle.decide(question, budget));
-      if (isFound(answer)) return (await oracle.isSure(answer, budget)) ? answer : undefined;
+    const from = (items: number[]): Conjecture => ({ premises: withDefinitions(oracle.model, items), conclusion });
+    const sure = async (found: Found): Promise<Found | undefined> =>
+      (await oracle.isSure(found, budget)) ? found : undefined;
+    const suffice = async (items: number[]): Promise<true | Found | undefined> => {
+      const answer = await oracle.decide(from(items), budget);
+      if (isFound(answer)) return sure(answer);
       if (answer) implied.implication = answer.implication;
       return answer && true;
+    };
+    const guess = { members: implied.members, shown: new Map(implied.shown) };
+    await minimize(guess, async (items) => {
+      const found = oracle.search(from(items), budget.search);
+      return found ? sure(found) : true;
     });
+    const dropped = implied.members.length - guess.members.length;
+    if (dropped === 0 || (await suffice(guess.members)) === true) Object.assign(implied, guess);
+    else await minimize(implied, suffice);
   }
 
   record(): { logic: Logic; evidence?: RoleEvidence } {
@@ -143,7 +123,7 @@ export class Role {
       return {
         logic: {
           role: "unknown",
-          reason: this.obstacle ?? "neither an assignment nor a proof was found in the time for roles",
+          reason: this.obstacle ?? "neither an assignment nor a proof was found within the limits for roles",
         },
       };
     const { members, shown, implication } = implied;

@@ -5,6 +5,8 @@ import type { Model } from "../../model/model.js";
 import { nodesIn } from "../../model/size.js";
 import { instancesByCell } from "../../model/violations.js";
 import { axisAcross } from "../../proof/format/packing.js";
+import type { ImplicationMethod } from "./reasoner.js";
+import { discharge } from "./z3.js";
 
 /** Nodes. That a rectangle lies within the strip is mostly said in a few words. */
 const SHORT = 12;
@@ -19,3 +21,15 @@ export function stripFor(model: Model, premises: readonly number[], cumulative: 
   }
   return undefined;
 }
+
+export const byStrips: ImplicationMethod = {
+  name: "strips",
+  run(reasoner, conjecture, budget) {
+    const [{ model }, { premises, conclusion }] = [reasoner, conjecture];
+    if (!conclusion?.every((id) => model.instances[id].global === "cumulative")) return undefined;
+    const strips = conclusion.map((id) => stripFor(model, premises, id));
+    if (strips.includes(undefined)) return undefined;
+    const stated = reasoner.stated({ ...conjecture, premises: (strips as number[][]).flat() });
+    return discharge(reasoner, { ...stated, lemmas: stated.premises.length > 0 ? ["packing"] : [] }, budget);
+  },
+};

@@ -13,7 +13,6 @@ import { assignmentOf, encodeDomain } from "../../proof/format/encode.js";
 import type { Observation } from "../../proof/format/format.js";
 import { tableOf } from "../../proof/format/listing.js";
 import type { Oracle } from "../logic/oracle.js";
-import type { Observing } from "../witness/observed.js";
 import type { Aimed } from "./aim.js";
 import { Aim } from "./aim.js";
 import type { Dive, Readings, Trip, Watched } from "./dives.js";
@@ -68,7 +67,8 @@ interface Round {
   left: readonly number[];
 }
 
-export class Observer implements Observing {
+export class Observer {
+  /** Why the solver shows nothing, once it has refused the model. */
   refusal: string | undefined;
   private rounds = 0;
   private solutions: (readonly number[])[] = [];
@@ -136,6 +136,7 @@ export class Observer implements Observing {
     }
   }
 
+  /** By name, those of the items that the solver has shown to prune, twice. `compiled` has its propagators. */
   async round(
     compiled: Model,
     items: readonly number[],

@@ -1,13 +1,14 @@
 /** Chooses the dives and the values to watch: random domains round some solutions. */
 
+import { workDone } from "../../host/work.js";
 import { cellsOf } from "../../model/expr.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import type { Item, Model } from "../../model/model.js";
 import type { Random } from "../../model/random.js";
-import { budgetAt } from "../logic/effort.js";
+import { findValuation } from "../../solver/valuation.js";
+import { budgetAt } from "../budget.js";
 import type { Oracle } from "../logic/oracle.js";
-import { Searches } from "../logic/searches.js";
 import type { Dive, Watched } from "./dives.js";
 
 const MOST_SOLUTIONS = 64;
@@ -28,13 +29,13 @@ export function someSolutions(oracle: Oracle, random: Random): (readonly number[
   const premises = [...model.instances.keys()];
   const first = oracle.best?.falsified.size === 0 ? oracle.best : oracle.solve(premises, undefined, budgetAt(2).search);
   if (!first) return [];
-  const [solutions, searches] = [[first.valuation], new Searches(model)];
-  for (let tries = 1; tries < MOST_SOLUTIONS && searches.work < budgetAt(1).search; tries++) {
+  const [solutions, end] = [[first.valuation], workDone() + budgetAt(1).search];
+  for (let tries = 1; tries < MOST_SOLUTIONS && workDone() < end; tries++) {
     const share = random.pick(NARROWED);
     const near = random
       .pick(solutions)
       .map((value, cell) => (random.below(100) < share ? random.memberOf(model.cells[cell].domain) : value));
-    const found = searches.find({ premises, near, budget: budgetAt(0).search });
+    const found = findValuation(model, premises, { near, budget: budgetAt(0).search, seed: tries });
     if (found) solutions.push(found);
   }
   return solutions;

@@ -6,7 +6,7 @@
  */
 
 import type { Atom, Condition } from "../../model/atom.js";
-import type { Deadline } from "../../model/deadline.js";
+import { Deadline } from "../../model/deadline.js";
 import * as sets from "../../model/intset.js";
 import type { Model } from "../../model/model.js";
 import { visibleCells } from "../../model/model.js";
@@ -15,7 +15,7 @@ import type { Box } from "../../model/shape.js";
 import { Shapes } from "../../model/shape.js";
 import type { TraceEvent } from "../../solver/engine.js";
 import { Engine } from "../../solver/engine.js";
-import { QUICK } from "../effort.js";
+import { type Budget, budgetAt } from "../budget.js";
 import type { Events } from "./history.js";
 import { History, indexed } from "./history.js";
 import type { Others, Part, Parts, Pool } from "./parts.js";
@@ -48,12 +48,15 @@ const COSTLY_ROOT = 3_000_000;
 /** For one run of a hard propagator in a probe: little more than its primitives take. */
 const ROUGH_WORK = 300;
 
+/** The work of one run of the propagator for a hard constraint, such as `cumulative`. */
+const generalWorkAt = ({ search }: Budget): number => Math.min(search / 125, 8e6);
+
 export class Fixpoints {
   /** Set once a root fixpoint has been costly, or could not be computed exactly. */
   costly = false;
-  /** For each root that failed, the parts that made it fail. */
-  readonly failures: Part[][] = [];
-  private generalWork = QUICK.generalWork;
+  /** Called when a root fails, which shows that the model has no solution. */
+  onFailure: () => void = () => {};
+  private generalWork = generalWorkAt(budgetAt(1));
   private started: Engine | undefined;
   private setting: Setting | undefined;
   /** The authors of the latest root that was meant to be shared, or else of the first. They predict those of the next. */
@@ -63,32 +66,20 @@ export class Fixpoints {
   constructor(
     private readonly model: Model,
     private readonly parts: Parts,
-    private readonly deadline: () => Deadline,
   ) {
     this.visibleCells = visibleCells(model);
   }
 
   private get engine(): Engine {
     this.started ??= new Engine(this.model);
-    this.started.generalWork = this.generalWork;
+    [this.started.generalWork, this.started.deadline] = [this.generalWork, Deadline.inForce];
     return this.started;
   }
 
-  /** The engine's count of its work. */
-  get work(): number {
-    return this.started?.work ?? 0;
-  }
-
   /** A root that was left undecided is computed again once there is more to spend on it. */
-  spend(generalWork: number): void {
-    if (generalWork > this.generalWork && this.costly) this.reset();
-    this.generalWork = generalWork;
-  }
-
-  /** After a time-out the engine may be in the middle of anything. */
-  reset(): void {
-    this.started?.unwind();
-    this.setting = undefined;
+  allow(budget: Budget): void {
+    if (generalWorkAt(budget) > this.generalWork && this.costly) this.setting = undefined;
+    this.generalWork = generalWorkAt(budget);
   }
 
   /** The parts of the pool that must be off. */
@@ -104,7 +95,8 @@ export class Fixpoints {
   private adapted(others: Others, forProof: boolean): Setting | undefined {
     const { setting } = this;
     const { pool } = others;
-    if (setting?.pool !== pool) return undefined;
+    // A time-out may have left the engine anywhere.
+    if (setting?.pool !== pool || this.engine.depth !== (setting.root ? 1 : 0)) return undefined;
     const same = setting.others === others && (setting.forProof === forProof || !others.unreliable);
     if (same && setting.lost === pool.lost.length) return setting;
 
@@ -140,7 +132,7 @@ export class Fixpoints {
     engine.trace = undefined;
     const authors = new Set(engine.authors().map((id) => this.parts.of[id]));
     setting.root = { failed, events: indexed(events, 0), authors };
-    if (failed) this.failures.push([...authors]);
+    if (failed && [...authors].every((part) => !part.open)) this.onFailure();
     this.costly ||= engine.work - before > COSTLY_ROOT || (!failed && engine.undecided().length > 0);
     this.likelyAuthors ??= authors;
     return setting.root;
@@ -167,7 +159,6 @@ export class Fixpoints {
   /** What the reliable others do from `D_init ∧ premise`. It may stop as soon as they have reached `conclusion`. */
   history(others: Others, { premise, conclusion }: Rule): History {
     const { engine } = this;
-    engine.deadline = this.deadline();
     const root = this.rootOf(others, true);
     const events: TraceEvent[] = [];
     const isReached = (): boolean => !!conclusion && sets.isSubset(engine.domain(conclusion.cell), conclusion.values);
@@ -185,7 +176,6 @@ export class Fixpoints {
 
   /** Goes where the conditions are best applied, and says whether the others may have a fixpoint below that. */
   private prepare(others: Others, conditions: readonly Condition[]): boolean {
-    this.engine.deadline = this.deadline();
     // With most cells fixed, propagation is quick however hard it is at the root.
     const direct = 2 * conditions.length > this.visibleCells.length;
     return !(direct ? this.rootIfReached(others) : this.rootOf(others, false))?.failed;
@@ -250,7 +240,6 @@ export class Fixpoints {
   /** Calls `visit` at this very domain, if the others leave it as it is. */
   exactlyAt<T>(others: Others, domains: Box, visit: (engine: Engine) => T): T | undefined {
     const { engine, visibleCells } = this;
-    engine.deadline = this.deadline();
     if (this.rootIfReached(others)?.failed) return undefined;
     const agrees = (cell: number): boolean => sets.equal(engine.domain(cell), domains[cell]);
     engine.push();

@@ -144,9 +144,10 @@ export interface Pool {
   has(part: Part): boolean;
   /** In the order of their loss. */
   readonly lost: readonly Part[];
+  readonly isWhole: boolean;
 }
 
-export const WHOLE_MODEL: Pool = { has: () => true, lost: [] };
+export const WHOLE_MODEL: Pool = { has: () => true, lost: [], isWhole: true };
 
 /** A pool, less a few parts. */
 export interface Others {

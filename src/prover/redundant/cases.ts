@@ -3,32 +3,46 @@
  * list. But those for single indices often prune as much when applied in turn, and Z3 says whether they do.
  */
 
+import { spend } from "../../host/work.js";
+import { Deadline } from "../../model/deadline.js";
 import { fold } from "../../model/expr.js";
 import { memoized } from "../../model/memo.js";
 import type { Shape } from "../../model/shape.js";
 import { completenessScript } from "../../proof/format/queries.js";
-import type { Context } from "../context.js";
-import { LISTING, QUICK } from "../effort.js";
-import { rulesOf } from "../rules/rules.js";
+import type { VerdictMethod } from "../attempt.js";
+import { budgetAt } from "../budget.js";
+import type { Prover } from "../prover.js";
+import { RULE_BUDGET, rulesOf } from "../rules/rules.js";
+import { ruleByRule } from "./theorem12.js";
 
 /** In the engine's units, for the listing and the query. */
 const WORK = 2e6;
 
-export const looksUp = memoized(({ expr }: Shape): boolean =>
+const looksUp = memoized(({ expr }: Shape): boolean =>
   fold<boolean>(expr, (node, args) => args.includes(true) || node.op === "element"),
 );
 
-const known = memoized((_: Context) => new Map<Shape, number | undefined>());
+const known = memoized((_: Prover) => new Map<Shape, number | undefined>());
 
 /** Their place in `ruleSets`, if they are complete. */
-export async function caseRulesOf(context: Context, shape: Shape): Promise<number | undefined> {
-  if (known(context).has(shape)) return known(context).get(shape);
-  context.charge(WORK);
-  const rules = rulesOf(shape, LISTING.small * 4, "by cases");
+async function caseRulesOf(prover: Prover, shape: Shape): Promise<number | undefined> {
+  if (known(prover).has(shape)) return known(prover).get(shape);
+  spend(WORK);
+  const rules = rulesOf(shape, RULE_BUDGET / 4, "by cases");
   const queries = rules ? [completenessScript(shape, rules).script.text("unsat")] : [];
-  const [answer] = await context.z3.check(queries, context.deadline, QUICK.proofWork);
-  context.deadline.check();
-  const id = rules && answer === "unsat" ? context.ruleSets.push(rules) - 1 : undefined;
-  known(context).set(shape, id);
+  const [answer] = await prover.z3.check(queries, Deadline.inForce, budgetAt(1).obligation);
+  Deadline.inForce.check();
+  const id = rules && answer === "unsat" ? prover.ruleSets.push(rules) - 1 : undefined;
+  known(prover).set(shape, id);
   return id;
 }
+
+export const byIndex: VerdictMethod = {
+  name: "rules index by index",
+  seeks: "argument",
+  async run(attempt) {
+    const { prover, shaped } = attempt;
+    const applies = !prover.hasRuleSet(shaped.shape) && looksUp(shaped.shape);
+    return applies ? ruleByRule(attempt, await caseRulesOf(prover, shaped.shape)) : undefined;
+  },
+};

@@ -7,6 +7,7 @@ import type { Condition } from "../../model/atom.js";
 import { truthSet } from "../../model/atom.js";
 import type { Channel } from "../../model/channel.js";
 import { linkOf } from "../../model/channel.js";
+import { Deadline } from "../../model/deadline.js";
 import { Fault } from "../../model/errors.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
@@ -14,9 +15,9 @@ import { memoized } from "../../model/memo.js";
 import type { Rule } from "../../model/nogood.js";
 import { sparse } from "../../model/nogood.js";
 import type { Use } from "../../proof/format/steps.js";
-import type { Context } from "../context.js";
 import type { Events, History } from "../others/history.js";
 import type { Others, Part } from "../others/parts.js";
+import type { Prover } from "../prover.js";
 import { loosened } from "../rules/widen.js";
 
 export interface Chain {
@@ -40,7 +41,7 @@ class Slice {
   private readonly wanted = new Map<number, IntSet>();
 
   constructor(
-    private readonly context: Context,
+    private readonly prover: Prover,
     private readonly others: Others,
     private readonly history: History,
   ) {}
@@ -65,7 +66,7 @@ class Slice {
 
   /** A link prunes on one side because its atom on the other side is decided. */
   private crossChannel(time: number, removed: IntSet): boolean {
-    const { model } = this.context;
+    const { model } = this.prover;
     const { instance, cell } = this.history.event(time);
     const link = linkOf(model, instance);
     if (!link || this.others.channel.literal(link[0]) !== this.others.channel.literal(link[1])) return false;
@@ -85,7 +86,7 @@ class Slice {
 
   private step(time: number, removed: IntSet): void {
     const { instance, cell } = this.history.event(time);
-    const { shape, scope } = this.context.shapes.instance(instance);
+    const { shape, scope } = this.prover.shapes.instance(instance);
     const before = scope.map((c, p) =>
       c === cell ? removed : p < shape.arity ? this.history.domainAt(c, time) : shape.domains[p],
     );
@@ -95,10 +96,10 @@ class Slice {
       return;
     }
     const box = sparse(
-      loosened(shape, before, scope.indexOf(cell), this.context.isLarge ? LOOSENING_WORK : undefined),
+      loosened(shape, before, scope.indexOf(cell), this.prover.isLarge ? LOOSENING_WORK : undefined),
       shape.domains,
     );
-    this.uses.push({ support: instance, box: this.context.boxId(box) });
+    this.uses.push({ support: instance, box: this.prover.boxes.idOf(box) });
     for (const [p, values] of box) {
       if (scope[p] !== cell) this.explain(scope[p], sets.subtract(shape.domains[p], values), time);
     }
@@ -106,15 +107,15 @@ class Slice {
 
   chain(): Chain {
     while (this.wanted.size > 0) {
-      this.context.deadline.check();
+      Deadline.inForce.check();
       let time = -1;
       for (const event of this.wanted.keys()) time = Math.max(time, event);
       const removed = this.wanted.get(time) as IntSet;
       this.wanted.delete(time);
-      this.restsOn.add(this.context.parts.of[this.history.event(time).instance]);
+      this.restsOn.add(this.prover.parts.of[this.history.event(time).instance]);
       if (!this.crossChannel(time, removed)) this.step(time, removed);
     }
-    const { cells } = this.context.model;
+    const { cells } = this.prover.model;
     const premise = [...this.assumed].map(([cell, removed]) => ({
       cell,
       values: sets.subtract(cells[cell].domain, removed),
@@ -135,11 +136,11 @@ function refutation(slice: Slice, { root, length, premiseTime }: History, { chan
 }
 
 /** The chain by which the reliable others implement the rule, if they do. */
-export function chainFor(context: Context, others: Others, { premise, conclusion }: Rule): Chain | undefined {
-  const history = context.fixpoints.history(others, { premise, conclusion });
-  const slice = new Slice(context, others, history);
+export function chainFor(prover: Prover, others: Others, { premise, conclusion }: Rule): Chain | undefined {
+  const history = prover.fixpoints.history(others, { premise, conclusion });
+  const slice = new Slice(prover, others, history);
   const end = history.length;
-  const allOf = (cell: number): IntSet => context.model.cells[cell].domain;
+  const allOf = (cell: number): IntSet => prover.model.cells[cell].domain;
   const emptied = premise.find(({ cell }) => sets.isEmpty(history.domainAt(cell, history.premiseTime)));
 
   if (conclusion && sets.isSubset(history.domainAt(conclusion.cell, end), conclusion.values)) {

@@ -3,18 +3,20 @@
  * `next[previous[i]] = i` and its mirror image, so each link may take steps of its own.
  */
 
+import { poll } from "../../model/deadline.js";
 import * as sets from "../../model/intset.js";
 import type { Target } from "../../model/subject.js";
 import { nogoodsOfLink } from "../../proof/checker/entailment.js";
 import { inverseLinks } from "../../proof/format/circuit.js";
 import { entailmentResults } from "../../proof/format/citation.js";
-import type { Argued, Context } from "../context.js";
+import type { VerdictMethod } from "../attempt.js";
 import type { Others } from "../others/parts.js";
+import type { Argued, Prover } from "../prover.js";
 import { MappedNogood } from "./lemma10.js";
 import { addDirect, Steps } from "./theorem12.js";
 
-function across(context: Context, others: Others, { instance, expr }: Target, support: number): Argued | undefined {
-  const { model, shapes, parts } = context;
+function across(prover: Prover, others: Others, { instance, expr }: Target, support: number): Argued | undefined {
+  const { model, shapes, parts } = prover;
   const [target, links] = [shapes.expr(expr), inverseLinks(model, instance, support)];
   const nodes = sets.of(links?.map(([, node]) => node) ?? []);
   const cells = [...target.scope, ...shapes.instance(support).scope];
@@ -22,9 +24,9 @@ function across(context: Context, others: Others, { instance, expr }: Target, su
   if (!links || !isPlain || new Set(cells).size !== 2 * sets.size(nodes) || sets.size(nodes) < 3) return undefined;
   const steps = new Steps();
   for (const link of links) {
-    context.deadline.tick();
+    poll();
     for (const nogood of nogoodsOfLink(model, link)) {
-      const mapped = new MappedNogood(context, others, nogood, nogood.box);
+      const mapped = new MappedNogood(prover, others, nogood, nogood.box);
       if (!addDirect(steps, mapped, () => mapped.candidates())) return undefined;
     }
   }
@@ -35,10 +37,15 @@ function across(context: Context, others: Others, { instance, expr }: Target, su
   };
 }
 
-export function byInverseCircuit(context: Context, others: Others, target: Target): Argued | undefined {
-  for (const [id, { global }] of context.model.instances.entries()) {
-    const argued = global === "circuit" && others.supports(id) && across(context, others, target, id);
-    if (argued) return argued;
-  }
-  return undefined;
-}
+export const byInverseCircuit: VerdictMethod = {
+  name: "inverse circuit",
+  seeks: "argument",
+  run({ prover, others, target }) {
+    const { instances } = prover.model;
+    for (const [id, { global }] of instances[target.instance].global === "circuit" ? instances.entries() : []) {
+      const argued = global === "circuit" && others.supports(id) && across(prover, others, target, id);
+      if (argued) return argued;
+    }
+    return undefined;
+  },
+};

@@ -5,7 +5,7 @@ import type { Shaped } from "../../model/shape.js";
 import { nodesIn } from "../../model/size.js";
 
 import { learnerOf } from "../../solver/learning/learner.js";
-import type { Context } from "../context.js";
+import type { Prover } from "../prover.js";
 
 /** Nodes. Z3 takes a shorter support whole. */
 const LONG = 400;
@@ -14,18 +14,17 @@ const FEW = 6;
 const WORK = 1_000_000;
 
 /** Their places. `false`: the support does not entail the target. Nothing, if it is short or the search does not end. */
-export function focus(context: Context, target: Shaped, support: number): number[] | false | undefined {
-  const { shape, scope } = context.shapes.instance(support);
+export function focus(prover: Prover, target: Shaped, support: number): number[] | false | undefined {
+  const { shape, scope } = prover.shapes.instance(support);
   const [operands, positions] = [partsOf(shape.expr), target.scope.map((cell) => scope.indexOf(cell))];
   if (operands.length < 2 || nodesIn(shape) < LONG || positions.includes(-1)) return undefined;
   const learner = learnerOf(shape);
   const also = build.not(build.renamed(target.shape.expr, (p) => positions[p]));
   const among = (places: readonly number[]): number[] | false | undefined => {
-    const { learnt, work } = learner.find(
+    const learnt = learner.find(
       places.map((place) => operands[place]),
-      { also, budget: WORK, seed: 0, deadline: context.deadline },
+      { also, budget: WORK, seed: 0 },
     );
-    context.charge(work);
     return learnt && "core" in learnt && learnt.core.map((i) => places[i]);
   };
   const first = among([...operands.keys()]);

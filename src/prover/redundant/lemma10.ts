@@ -7,9 +7,9 @@ import { asAtom, truthSet } from "../../model/atom.js";
 import type { IntSet } from "../../model/intset.js";
 import type { SparseBox } from "../../model/nogood.js";
 import type { Shaped } from "../../model/shape.js";
-import type { Context } from "../context.js";
 import type { Others, Part } from "../others/parts.js";
 import { placeIn } from "../others/parts.js";
+import type { Prover } from "../prover.js";
 import { linksBetween } from "./carry.js";
 
 /** Supports are sought over pairs of this many of a nogood's conditions. */
@@ -28,7 +28,7 @@ export class MappedNogood {
   private readonly images: Image[];
 
   constructor(
-    private readonly context: Context,
+    private readonly prover: Prover,
     private readonly others: Others,
     { shape, scope }: Shaped,
     nogood: SparseBox,
@@ -42,7 +42,7 @@ export class MappedNogood {
   }
 
   private cross({ literal, cell }: Image, to: number, restsOn: Set<Part>): void {
-    const { model, parts } = this.context;
+    const { model, parts } = this.prover;
     for (const link of linksBetween(model, this.others.channel, literal, cell, to)) restsOn.add(parts.of[link]);
   }
 
@@ -61,7 +61,7 @@ export class MappedNogood {
 
   /** The instances that may be `imp(r)`: those over the images of two conditions, or of the only one; narrowest first. */
   candidates(): number[] {
-    const { parts } = this.context;
+    const { parts } = this.prover;
     const cells = this.images
       .slice(0, LEADING_CONDITIONS)
       .map(({ cell, atoms }) => (atoms.length > 0 ? atoms.map((atom) => atom.cell) : [cell]));
@@ -82,7 +82,7 @@ export class MappedNogood {
 
   /** The box of the step by which `support` implements the nogood's rules, or -1. */
   stepBy(support: number, restsOn: Set<Part>): number {
-    const { shape, scope } = this.context.shapes.instance(support);
+    const { shape, scope } = this.prover.shapes.instance(support);
     const box: SparseBox = [];
     const crossing: [Image, number][] = [];
     for (const image of this.images) {
@@ -100,9 +100,9 @@ export class MappedNogood {
       box.push([position, values]);
     }
     box.sort((a, b) => a[0] - b[0]);
-    const id = this.context.emptyBox(shape, box);
+    const id = this.prover.emptyBox(shape, box);
     if (id < 0) return id;
-    restsOn.add(this.context.parts.of[support]);
+    restsOn.add(this.prover.parts.of[support]);
     for (const [image, to] of crossing) this.cross(image, to, restsOn);
     return id;
   }

@@ -4,6 +4,7 @@
  * into a rule, which the others implement or which leads to a witness. When Z3 has no more, the rules are complete.
  */
 
+import { Deadline } from "../../model/deadline.js";
 import type { Diagram } from "../../model/diagram.js";
 import { ACCEPT, REJECT } from "../../model/diagram.js";
 import type { IntSet } from "../../model/intset.js";
@@ -15,9 +16,10 @@ import { buildDiagram } from "../../model/tabulate.js";
 import type { RuleSet } from "../../proof/format/format.js";
 import { completenessScript } from "../../proof/format/queries.js";
 import { relationOf } from "../../solver/relation.js";
-import type { Argued, Context, Lead } from "../context.js";
-import { GUESS_EFFORT } from "../effort.js";
+import type { Attempt, Missed, VerdictMethod } from "../attempt.js";
+import { MODEL_EFFORT } from "../budget.js";
 import type { Others } from "../others/parts.js";
+import type { Argued, Lead, Prover } from "../prover.js";
 import { RULE_BUDGET } from "../rules/rules.js";
 import { maximal } from "../rules/widen.js";
 import { chainFor } from "./chain.js";
@@ -40,7 +42,7 @@ class Refinement {
   readonly rules: RuleSet & Required<Pick<RuleSet, "unclaimed">>;
 
   constructor(
-    private readonly context: Context,
+    private readonly prover: Prover,
     private readonly others: Others,
     private readonly target: Shaped,
   ) {
@@ -53,7 +55,7 @@ class Refinement {
     const { shape } = this.target;
     const { script, domains, pruned } = completenessScript(shape, this.rules);
     const names = [pruned.text, ...domains.flatMap(({ segments }) => segments.map(({ met }) => met))];
-    const values = await this.context.z3.values(script.text("unknown"), names, this.context.deadline, GUESS_EFFORT);
+    const values = await this.prover.z3.values(script.text("unknown"), names, Deadline.inForce, MODEL_EFFORT);
     if (typeof values === "string") return values;
     let next = 1;
     const box = shape.domains.map(
@@ -68,18 +70,17 @@ class Refinement {
 
   /** Records the nogood's rule about `pruned`, from as little of its premise as the others need, or else gives a lead. */
   learn(nogood: SparseBox, pruned: number): Lead | undefined {
-    const { context, others, target, rules } = this;
+    const { prover, others, target, rules } = this;
     const concluded = nogood.find(([position]) => position === pruned) ?? nogood[0];
     const rule = ruleOf(nogood, concluded?.[0], target.scope);
-    const chain = chainFor(context, others, rule);
+    const chain = chainFor(prover, others, rule);
     if (!chain) return rule.premise;
 
     const premise = chain.premise.map(({ cell, values }): SparseBox[number] => [target.scope.indexOf(cell), values]);
     const weakest = [...premise, ...(concluded ? [concluded] : [])].sort((a, b) => a[0] - b[0]);
     // Where the others are no stronger than the target here, the nogood's other rules will be needed too.
-    const chains =
-      weakest.join(";") === nogood.join(";") ? chainsFor(context, others, target.scope, nogood) : undefined;
-    if (chains && "lead" in chains) return chains.lead;
+    const chains = weakest.join(";") === nogood.join(";") ? chainsFor(prover, others, target.scope, nogood) : undefined;
+    if (chains && "missed" in chains) return chains.missed;
     if (!chains) for (const [position] of premise) rules.unclaimed.push([rules.nogoods.length, position]);
     rules.nogoods.push(weakest);
     this.steps.addChains(chains ?? [chain]);
@@ -87,17 +88,14 @@ class Refinement {
   }
 }
 
-export async function byRefinement(
-  context: Context,
-  others: Others,
-  target: Shaped,
-): Promise<Argued | { lead: Lead } | undefined> {
-  const refinement = new Refinement(context, others, target);
+async function refine({ prover, others, shaped: target, budget }: Attempt): Promise<Argued | Missed | undefined> {
+  if (budget.level < 3) return undefined;
+  const refinement = new Refinement(prover, others, target);
   for (let round = 0, solutions = 0; round < MOST_ROUNDS && solutions < MOST_SOLUTIONS; round++) {
-    context.deadline.check();
+    Deadline.inForce.check();
     const gap = await refinement.gap();
     if (gap === "unknown") return undefined;
-    if (gap === "unsat") return refinement.steps.argued(context, target, context.ruleSets.push(refinement.rules) - 1);
+    if (gap === "unsat") return refinement.steps.argued(prover, target, prover.ruleSets.push(refinement.rules) - 1);
 
     const solution = relationOf(target.shape).solution(gap.box);
     if (solution === undefined) return undefined;
@@ -107,7 +105,9 @@ export async function byRefinement(
       continue;
     }
     const lead = refinement.learn(maximal(target.shape, gap.box), gap.pruned);
-    if (lead) return { lead };
+    if (lead) return { missed: lead };
   }
   return undefined;
 }
+
+export const byRefinement: VerdictMethod = { name: "refinement", seeks: "argument", run: refine };

@@ -2,6 +2,7 @@
  * A target that the others' root fixpoint satisfies can never prune, however many rules it has. Its argument is a rule
  * without a premise for each cell that the root narrows, and the one box that is left.
  */
+
 import { bounds } from "../../model/bounds.js";
 import type { Diagram } from "../../model/diagram.js";
 import { ACCEPT, REJECT } from "../../model/diagram.js";
@@ -10,8 +11,8 @@ import type { SparseBox } from "../../model/nogood.js";
 import { sparse } from "../../model/nogood.js";
 import type { Shaped } from "../../model/shape.js";
 import { relationOf } from "../../solver/relation.js";
-import type { Argued, Context } from "../context.js";
-import type { Others } from "../others/parts.js";
+import type { Attempt, VerdictMethod } from "../attempt.js";
+import type { Argued } from "../prover.js";
 import { chainsFor, Steps } from "./theorem12.js";
 
 /** The root's box, with values for the local positions, if every valuation in it is a solution. */
@@ -21,9 +22,10 @@ function satisfiedBox({ shape }: Shaped, domains: readonly sets.IntSet[]): Spars
   return bounds(shape.expr, (p) => box[p])[0] === 1 ? sparse(box, shape.domains) : undefined;
 }
 
-export function byRoot(context: Context, others: Others, target: Shaped): Argued | undefined {
+function fromRoot({ prover, others, shaped: target }: Attempt): Argued | undefined {
+  if (prover.hasRuleSet(target.shape)) return undefined;
   const { shape, scope } = target;
-  const history = context.fixpoints.history(others, { premise: [] });
+  const history = prover.fixpoints.history(others, { premise: [] });
   const solutions: Diagram = { root: REJECT, nodes: [] };
   let nogoods: SparseBox[] = [[]];
   if (!history.failed) {
@@ -40,9 +42,11 @@ export function byRoot(context: Context, others: Others, target: Shaped): Argued
   }
   const steps = new Steps();
   for (const nogood of nogoods) {
-    const chains = chainsFor(context, others, scope, nogood);
-    if ("lead" in chains) return undefined;
+    const chains = chainsFor(prover, others, scope, nogood);
+    if ("missed" in chains) return undefined;
     steps.addChains(chains);
   }
-  return steps.argued(context, target, context.ruleSets.push({ nogoods, solutions }) - 1);
+  return steps.argued(prover, target, prover.ruleSets.push({ nogoods, solutions }) - 1);
 }
+
+export const byRoot: VerdictMethod = { name: "root fixpoint", seeks: "argument", run: fromRoot };

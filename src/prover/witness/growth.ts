@@ -6,7 +6,9 @@
  * known as lazy arc consistency.
  */
 
+import { spend, workDone } from "../../host/work.js";
 import { examined } from "../../model/consistency.js";
+import { poll } from "../../model/deadline.js";
 import { Fault } from "../../model/errors.js";
 import { evaluateAgain } from "../../model/evaluate.js";
 import type { IntSet } from "../../model/intset.js";
@@ -19,9 +21,8 @@ import { nearest } from "../../solver/branching.js";
 import type { Engine } from "../../solver/engine.js";
 import { learntSolution } from "../../solver/learning/learner.js";
 import { relationOf } from "../../solver/relation.js";
-import type { Context, Lead } from "../context.js";
-import { workToEvaluate } from "../effort.js";
 import type { Others } from "../others/parts.js";
+import type { Lead, Prover } from "../prover.js";
 import type { Pruning, Refuting } from "./witness.js";
 import { compiledValuation, pruning } from "./witness.js";
 
@@ -35,6 +36,12 @@ const GUIDED_WORK_PER_NODE = 30;
 const GROWTH_WORK = 12e6;
 /** The values that the target prunes which are tried in turn. */
 const MOST_SEEDS = 8;
+
+/** The passes over its arguments that one evaluation of a global is charged: for a table, the rows looked at. */
+const SEARCHED_ROWS = 16;
+
+export const workToEvaluate = (shape: Shape): number =>
+  WORK_PER_NODE * (shape.expr.op === "global" ? shape.expr.args.length * SEARCHED_ROWS : nodesIn(shape));
 
 /** `lost`: the value that it was grown round has no solution after all, and another may. */
 type Outcome = "fixpoint" | "lost" | "failed";
@@ -55,7 +62,7 @@ class Growth {
   private readonly over: readonly number[][];
 
   constructor(
-    private readonly context: Context,
+    private readonly prover: Prover,
     private readonly others: Others,
     private readonly engine: Engine,
     /** The value that each cell keeps if it can. The fewer instances these violate, the less has to grow. */
@@ -63,8 +70,8 @@ class Growth {
     /** The work at which it gives up. */
     private readonly limit: number,
   ) {
-    this.kept = context.model.cells.map(() => sets.EMPTY);
-    this.over = instancesByCell(context.model);
+    this.kept = prover.model.cells.map(() => sets.EMPTY);
+    this.over = instancesByCell(prover.model);
   }
 
   solutionsOf(instance: number): readonly Solution[] {
@@ -72,9 +79,9 @@ class Growth {
   }
 
   from({ cell, value }: Pruning): Outcome {
-    const { context, engine, pending, kept } = this;
+    const { prover, engine, pending, kept } = this;
     this.keep(cell, value);
-    for (const start of context.model.instances.keys()) {
+    for (const start of prover.model.instances.keys()) {
       if (!this.covered.has(start)) pending.add(start);
       for (const instance of pending) {
         pending.delete(instance);
@@ -95,15 +102,15 @@ class Growth {
 
   /** Gives each kept value that the instance may remove a solution, or drops it. False if there is no going on. */
   private revise(instance: number): boolean {
-    const { context, kept } = this;
-    const { ceiling } = context.model.instances[instance];
-    if (ceiling === "none" || !this.others.has(context.parts.of[instance])) return true;
-    const shaped = context.shapes.instance(instance);
+    const { prover, kept } = this;
+    const { ceiling } = prover.model.instances[instance];
+    if (ceiling === "none" || !this.others.has(prover.parts.of[instance])) return true;
+    const shaped = prover.shapes.instance(instance);
     const cells = shaped.scope.slice(0, shaped.shape.arity);
     for (;;) {
-      context.deadline.tick();
-      context.charge(WORK_PER_VISIT + WORK_PER_NODE * cells.length);
-      if (context.work > this.limit) return false;
+      poll();
+      spend(WORK_PER_VISIT + WORK_PER_NODE * cells.length);
+      if (workDone() > this.limit) return false;
       const covered = this.covered.get(instance) ?? this.cover(instance, cells, []);
       const box = cells.map((cell) => kept[cell]);
       const isBegun = cells.length > 0 ? !box.some(sets.isEmpty) : covered.solutions.length > 0;
@@ -131,7 +138,7 @@ class Growth {
 
   /** What the engine removes with the value is no longer kept, and the solutions that had it are forgotten. */
   private drop(cell: number, value: number): boolean {
-    const { context, engine, kept } = this;
+    const { prover, engine, kept } = this;
     if (!engine.restrict(cell, sets.without(sets.ALL, value)) || !engine.propagate()) return false;
     const stale = new Set<number>();
     for (const [other, values] of kept.entries()) {
@@ -139,12 +146,12 @@ class Growth {
       kept[other] = sets.intersect(values, engine.domain(other));
       for (const instance of this.over[other]) if (this.covered.has(instance)) stale.add(instance);
     }
-    context.charge(WORK_PER_NODE * kept.length);
+    spend(WORK_PER_NODE * kept.length);
     for (const instance of stale) {
-      const { shape, scope } = context.shapes.instance(instance);
+      const { shape, scope } = prover.shapes.instance(instance);
       const [cells, earlier] = [scope.slice(0, shape.arity), this.solutionsOf(instance)];
       const stands = (solution: Solution): boolean => cells.every((own, p) => sets.has(kept[own], solution[p]));
-      context.charge(WORK_PER_NODE * earlier.length * cells.length);
+      spend(WORK_PER_NODE * earlier.length * cells.length);
       this.covered.delete(instance);
       this.cover(instance, cells, earlier.filter(stands));
       this.pending.add(instance);
@@ -154,7 +161,7 @@ class Growth {
 
   /** One that has the first wanted value at the position, as many other wanted ones as it can, and few that are new. */
   private solution({ shape, scope }: Shaped, wanted: Box, position: number): Solution | undefined {
-    const { context, engine, kept, base, over } = this;
+    const { engine, kept, base, over } = this;
     const allowed = scope.map((cell, p) =>
       p === position ? sets.single(wanted[p][0]) : p < shape.arity ? engine.domain(cell) : shape.domains[p],
     );
@@ -166,47 +173,36 @@ class Growth {
     const near = old.map((values, p) => nearest(values, base[scope[p]]));
     const fresh = near.map((value, p) => wanted[p]?.[0] ?? value);
     for (const guess of [fresh, near]) {
-      context.charge(workToEvaluate(shape));
+      spend(workToEvaluate(shape));
       if (evaluateAgain(shape.expr, guess) === 1) return guess;
     }
     // A new value costs a solution of each instance over its cell, so the cells of many instances choose first.
     const order = [...wanted.keys()].sort((a, b) => over[scope[b]].length - over[scope[a]].length);
-    const guided = (box: Box): Solution | false | undefined => {
-      const relation = relationOf(shape);
-      const before = relation.work;
-      const found = relation.guided(box, { order, pick }, GUIDED_WORK + GUIDED_WORK_PER_NODE * nodesIn(shape));
-      context.charge(relation.work - before);
-      return found;
-    };
+    const guided = (box: Box): Solution | false | undefined =>
+      relationOf(shape).guided(box, { order, pick }, GUIDED_WORK + GUIDED_WORK_PER_NODE * nodesIn(shape));
     const hasChoice = old.some((values, p) => p < shape.arity && !sets.isSingle(values));
     const found = (hasChoice && guided(old)) || guided(allowed);
     if (found && evaluateAgain(shape.expr, found) !== 1) throw new Fault("the solver found a solution that is none");
-    return found === undefined ? this.learnt(shape, allowed, near) : found || undefined;
-  }
-
-  private learnt(shape: Shape, box: Box, near: Solution): Solution | undefined {
-    const { solution, work } = learntSolution(shape, box, near, this.context.deadline);
-    this.context.charge(work);
-    return solution;
+    return found === undefined ? learntSolution(shape, allowed, near) : found || undefined;
   }
 }
 
 /** A fixpoint that the target prunes, below that of the lead, where the engine stands. */
 export function grown(
-  context: Context,
+  prover: Prover,
   others: Others,
   target: Target,
   lead: Lead,
   engine: Engine,
-  { limit, base = context.oracle.best?.valuation }: { readonly limit: number; readonly base?: readonly number[] },
+  { limit, base = prover.oracle.best?.valuation }: { readonly limit: number; readonly base?: readonly number[] },
 ): Refuting | undefined {
-  const near = base ? compiledValuation(context, base) : context.model.cells.map(() => 0);
-  const growth = new Growth(context, others, engine, near, Math.max(limit, context.work) + GROWTH_WORK);
+  const near = base ? compiledValuation(prover, base) : prover.model.cells.map(() => 0);
+  const growth = new Growth(prover, others, engine, near, Math.max(limit, workDone()) + GROWTH_WORK);
   engine.push();
   let outcome: Outcome = "lost";
   let pruned: Pruning | undefined;
   for (let seeds = 0; outcome === "lost" && seeds < MOST_SEEDS; seeds++) {
-    pruned = pruning(context, target, engine);
+    pruned = pruning(prover, target, engine);
     outcome = pruned ? growth.from(pruned) : "failed";
   }
   engine.pop();

@@ -5,18 +5,19 @@
  * subject's own cells are still fixed by then, it sees what they do not.
  */
 
+import { workDone } from "../../host/work.js";
 import { groupBy } from "../../model/group.js";
 import type { Model } from "../../model/model.js";
-import type { Random } from "../../model/random.js";
 import { Shapes } from "../../model/shape.js";
 import type { Target } from "../../model/subject.js";
-import type { Context, Lead } from "../context.js";
-import type { Effort } from "../effort.js";
-import { EFFORTS } from "../effort.js";
-import type { Found } from "../logic/oracle.js";
+import type { Attempt, VerdictMethod } from "../attempt.js";
+import { budgetAt } from "../budget.js";
+import { smallCore } from "../logic/learning.js";
+import type { Found } from "../logic/reasoner.js";
 import type { Others } from "../others/parts.js";
+import type { Lead, Prover } from "../prover.js";
 import type { Probing } from "./probes.js";
-import { dive, mayPrune } from "./probes.js";
+import { descend, mayPrune } from "./probes.js";
 import { fixing, premisesOf } from "./violation.js";
 import type { Refuting } from "./witness.js";
 
@@ -24,7 +25,7 @@ import type { Refuting } from "./witness.js";
 const MOST_LEFT_OUT = 3;
 const SEARCH_SHARE = 0.3;
 /** Beyond this level, other random choices help more than larger budgets. */
-const HIGHEST_LEVEL = 2;
+const HIGHEST_LEVEL = 3;
 /** The cells that one failure frees at first, in each attempt. Few keep exact propagation cheap, and many end soon. */
 const FIRST_FREED = [2, Infinity, 6];
 /** After so many failures, each frees twice as many. */
@@ -49,23 +50,23 @@ function suspects(
 
 /** Frees cells of the valuation until the others do not fail on the rest. The target's go last, and not all of them. */
 function loosened(
-  context: Context,
+  prover: Prover,
   others: Others,
   target: Target,
   { valuation }: Found,
-  { round, random, limit }: Probing,
+  { round = 0, random, limit }: Probing,
 ): Lead | undefined {
-  const own = new Set(context.shapes.expr(target.expr).scope);
-  const whole = fixing(context, valuation);
+  const own = new Set(prover.shapes.expr(target.expr).scope);
+  const whole = fixing(prover, valuation);
   const fixed = new Set(whole.map(({ cell }) => cell));
   // A target that prunes needs no more than that one of its cells keeps its value, beside any others.
-  const prunes = context.model.instances[target.instance].floor === "domain" && (round > 0 || own.size === 1);
+  const prunes = prover.model.instances[target.instance].floor === "domain" && (round > 0 || own.size === 1);
   const pivot = prunes ? random.pick([...own].filter((cell) => fixed.has(cell))) : undefined;
   const kept = pivot === undefined ? undefined : { cell: pivot, value: valuation[pivot] };
   const free = new Set(kept ? [kept.cell] : []);
-  for (let failures = 0, spare = (own.size - 1) >> 1; context.work <= limit; failures++) {
+  for (let failures = 0, spare = (own.size - 1) >> 1; workDone() <= limit; failures++) {
     const lead = whole.filter(({ cell }) => !free.has(cell));
-    const blamed = context.fixpoints.blame(others, lead, kept);
+    const blamed = prover.fixpoints.blame(others, lead, kept);
     if (!blamed) return lead;
     const tiers = blamed.map((cells) => cells.filter((cell) => fixed.has(cell) && !free.has(cell)));
     const foreign = tiers.map((cells) => cells.filter((cell) => !own.has(cell))).find(({ length }) => length > 0);
@@ -79,37 +80,33 @@ function loosened(
   return undefined;
 }
 
-export function fromNearMiss(
-  context: Context,
-  others: Others,
-  target: Target,
-  effort: Effort,
-  random: Random,
-): Refuting | undefined {
-  const { model, oracle } = context;
+function fromNearMiss({ prover, others, target, budget, random }: Attempt): Refuting | undefined {
+  const [{ model, oracle }, { level }] = [prover, budget];
   const { expr, source = target.instance, item } = model.instances[target.instance];
-  if (expr !== target.expr || !mayPrune(context, target) || (effort.level === 0 && context.isTight)) return undefined;
+  if (expr !== target.expr || !mayPrune(prover, target) || (level < 2 && !prover.fixpoints.costly)) return undefined;
   const conclusion = [source];
-  let premises = premisesOf(context, others);
-  const { valuationWork, probeWork } = EFFORTS[Math.min(effort.level, HIGHEST_LEVEL)];
-  const work = SEARCH_SHARE * valuationWork;
-  const core = oracle.coreOf({ premises, conclusion: oracle.model.items[item].instances }, work);
+  let premises = premisesOf(prover, others);
+  const { search } = budgetAt(Math.min(level, HIGHEST_LEVEL));
+  const work = SEARCH_SHARE * search;
+  const core = smallCore(oracle, { premises, conclusion: oracle.model.items[item].instances }, work);
   const all = suspects(oracle.model, premises, core ?? premises, source);
-  const end = context.work + valuationWork + probeWork;
-  const likely = all.slice(0, MOST_LEFT_OUT * (effort.level + 1));
-  for (const leftOut of effort.level > 1 ? random.shuffled(likely) : likely) {
-    if (context.work > end) break;
+  const end = workDone() + 2 * search;
+  const likely = all.slice(0, MOST_LEFT_OUT * level);
+  for (const leftOut of level > 2 ? random.shuffled(likely) : likely) {
+    if (workDone() > end) break;
     const gone = new Set(leftOut);
     const rest = premises.filter((id) => !gone.has(id));
     const found = oracle.search({ premises: rest, conclusion }, work);
     // The rest implies the target too, so this item stays out while the next is tried.
     if (found === false) premises = rest;
     for (let round = 0; found && round < FIRST_FREED.length; round++) {
-      const probing = { round, random, limit: context.work + probeWork / FIRST_FREED.length, base: found.valuation };
-      const start = loosened(context, others, target, found, probing);
-      const refuting = start && dive(context, others, target, start, probing);
+      const probing = { round, random, limit: workDone() + search / FIRST_FREED.length, base: found.valuation };
+      const start = loosened(prover, others, target, found, probing);
+      const refuting = start && descend(prover, others, target, start, probing);
       if (refuting) return refuting;
     }
   }
   return undefined;
 }
+
+export const byNearMiss: VerdictMethod = { name: "near miss", seeks: "witness", run: fromNearMiss };

@@ -1,5 +1,6 @@
 /** Witnesses: fixpoints of the others that a target prunes. This confirms a lead, shrinks it, and replays the result. */
 
+import { workDone } from "../../host/work.js";
 import { showAtom, showCondition } from "../../model/atom.js";
 import type { Consistency } from "../../model/consistency.js";
 import { examined, seen } from "../../model/consistency.js";
@@ -12,14 +13,14 @@ import { showInstance } from "../../model/show.js";
 import type { Target } from "../../model/subject.js";
 import { encodeDomain } from "../../proof/format/encode.js";
 import type { Witness } from "../../proof/format/format.js";
-import type { Wanted } from "../../proof/format/hinting.js";
 import { withListing } from "../../proof/format/listing.js";
 import { decodeDomain } from "../../proof/format/witness.js";
 import type { Engine } from "../../solver/engine.js";
 import { relationOf } from "../../solver/relation.js";
-import type { Context, Lead } from "../context.js";
-import type { Found } from "../logic/oracle.js";
+import type { Wanted } from "../hints/search.js";
+import type { Found } from "../logic/reasoner.js";
 import type { Others } from "../others/parts.js";
+import type { Lead, Prover } from "../prover.js";
 
 export interface Pruning {
   readonly cell: number;
@@ -48,7 +49,7 @@ const SHRINKING_WORK = 5_000_000;
 const PRUNING_WORK = 3_000_000;
 
 /** The valuation under the profile: the compiler's variables come between the declared ones and the local ones. */
-export function compiledValuation({ model, oracle }: Context, valuation: readonly number[]): readonly number[] {
+export function compiledValuation({ model, oracle }: Prover, valuation: readonly number[]): readonly number[] {
   if (!model.compiled) return valuation;
   const added = model.cells.length - oracle.model.cells.length;
   return model.cells.map(({ variable }, cell) => {
@@ -59,14 +60,14 @@ export function compiledValuation({ model, oracle }: Context, valuation: readonl
 
 /** A value that the target removes from the engine's domain: by default, one that it surely does. */
 export function pruning(
-  context: Context,
+  prover: Prover,
   target: Target,
   engine: Pick<Engine, "domain">,
-  floor: Consistency = context.model.instances[target.instance].floor,
+  floor: Consistency = prover.model.instances[target.instance].floor,
   work = PRUNING_WORK,
 ): Pruning | undefined {
-  const { model } = context;
-  const { shape, scope } = context.shapes.expr(target.expr);
+  const { model } = prover;
+  const { shape, scope } = prover.shapes.expr(target.expr);
   // No support within an arbitrary window of a local cell does not mean no support.
   if (scope.slice(shape.arity).some((cell) => model.cells[cell].boundedBy === "open")) return undefined;
   const domains = scope.map((cell, p) => (p < shape.arity ? engine.domain(cell) : shape.domains[p]));
@@ -74,11 +75,8 @@ export function pruning(
   if (shape.arity > 0 ? removable.every(sets.isEmpty) : floor === "none") return undefined;
   if (shape.arity > 0 && domains.every(sets.isSingle))
     return evaluate(shape.expr, domains.map(sets.min)) ? undefined : { cell: scope[0], value: domains[0][0] };
-  const relation = relationOf(shape);
-  const before = relation.work;
   const box = domains.map((values, p) => seen(floor, values, shape.domains[p]));
-  const filtered = relation.supports(box, work, false);
-  context.charge(relation.work - before);
+  const filtered = relationOf(shape).supports(box, work, false);
   if (shape.arity === 0) {
     const any = !filtered && model.cells.length > 0 && !isLocal(model, 0);
     return any ? { cell: 0, value: sets.min(engine.domain(0)) } : undefined;
@@ -91,39 +89,39 @@ export function pruning(
 }
 
 /** Whether the lead propagates to a domain that is known to be a fixpoint of the others, and that the target prunes. */
-export function confirms(context: Context, others: Others, target: Target, lead: Lead): boolean {
+export function confirms(prover: Prover, others: Others, target: Target, lead: Lead): boolean {
   const isWitness = (engine: Engine): boolean =>
-    pruning(context, target, engine) !== undefined && engine.undecided().length === 0;
-  return context.fixpoints.below(others, lead, isWitness) === true;
+    pruning(prover, target, engine) !== undefined && engine.undecided().length === 0;
+  return prover.fixpoints.below(others, lead, isWitness) === true;
 }
 
 /** The lead that refutes `known`, moved to the cells of a target of the same shape, if it is confirmed there too. */
 export function likeWitness(
-  context: Context,
+  prover: Prover,
   others: Others,
   target: Target,
   known: Target,
   lead: Lead,
 ): Lead | undefined {
-  const [from, to] = [known, target].map(({ expr }) => context.shapes.expr(expr));
+  const [from, to] = [known, target].map(({ expr }) => prover.shapes.expr(expr));
   if (from.shape !== to.shape) return undefined;
   const moved = lead.map(({ cell, values }) => ({ cell: to.scope[from.scope.indexOf(cell)] ?? cell, values }));
-  return confirms(context, others, target, moved) ? moved : undefined;
+  return confirms(prover, others, target, moved) ? moved : undefined;
 }
 
 /** Drops conditions, in ever smaller runs, while the rest still leads to a witness. */
-export function shrink(context: Context, others: Others, target: Target, confirmed: Lead): Lead {
+export function shrink(prover: Prover, others: Others, target: Target, confirmed: Lead): Lead {
   const lead = merged(confirmed);
-  const scope = new Set(context.shapes.expr(target.expr).scope);
+  const scope = new Set(prover.shapes.expr(target.expr).scope);
   const own = lead.filter(({ cell }) => scope.has(cell));
-  let best = own.length < lead.length && confirms(context, others, target, own) ? own : lead;
-  const limit = context.work + SHRINKING_WORK;
+  let best = own.length < lead.length && confirms(prover, others, target, own) ? own : lead;
+  const limit = workDone() + SHRINKING_WORK;
   let trials = 0;
-  const goOn = (): boolean => trials++ < MOST_SHRINKING_TRIALS && context.work < limit;
+  const goOn = (): boolean => trials++ < MOST_SHRINKING_TRIALS && workDone() < limit;
   for (let run = best.length; run >= 1; run = run === 1 ? 0 : Math.ceil(run / 2)) {
     for (let start = 0; start < best.length && goOn(); ) {
       const rest = best.toSpliced(start, run);
-      if (confirms(context, others, target, rest)) best = rest;
+      if (confirms(prover, others, target, rest)) best = rest;
       else start += run;
     }
   }
@@ -138,9 +136,9 @@ function merged(lead: Lead): Lead {
 }
 
 /** Runs the stored form on the engine again: the others must leave it as it is, and the target must not. */
-function replay(context: Context, others: Others, target: Target, witness: Witness): void {
-  const prunes = (engine: Engine): boolean => pruning(context, target, engine) !== undefined;
-  if (!context.fixpoints.exactlyAt(others, decodeDomain(context.model, witness), prunes))
+function replay(prover: Prover, others: Others, target: Target, witness: Witness): void {
+  const prunes = (engine: Engine): boolean => pruning(prover, target, engine) !== undefined;
+  if (!prover.fixpoints.exactlyAt(others, decodeDomain(prover.model, witness), prunes))
     throw new Fault(`the witness for ${witness.constraint} does not replay`);
 }
 
@@ -148,13 +146,13 @@ function replay(context: Context, others: Others, target: Target, witness: Witne
  * The witness of a confirmed lead. `index` is the target's place in its subject.
  */
 export function witnessOf(
-  context: Context,
+  prover: Prover,
   others: Others,
   target: Target,
   index: number,
   { lead, point }: Refuting,
 ): Witness | undefined {
-  const { model } = context;
+  const { model } = prover;
   const assumed = merged(lead);
   const stored = ({ domain, pruned }: Fixpoint): Witness =>
     withListing(encodeDomain(model, domain), {
@@ -168,12 +166,12 @@ export function witnessOf(
       },
     });
   if (point) return stored(point);
-  const witness = context.fixpoints.below(others, assumed, (engine) => {
-    const pruned = pruning(context, target, engine);
+  const witness = prover.fixpoints.below(others, assumed, (engine) => {
+    const pruned = pruning(prover, target, engine);
     return pruned && engine.undecided().length === 0
       ? stored({ domain: (cell) => engine.domain(cell), pruned })
       : undefined;
   });
-  if (witness) replay(context, others, target, witness);
+  if (witness) replay(prover, others, target, witness);
   return witness;
 }

@@ -10,7 +10,6 @@ import { Deadline } from "../../model/deadline.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import { visibleCells } from "../../model/model.js";
-import { QUICK } from "../../prover/effort.js";
 import { plainOf } from "../../prover/findings/minimal.js";
 import { Engine } from "../../solver/engine.js";
 import { TABLE, whyNoTables } from "../table.js";
@@ -19,6 +18,8 @@ import { addition } from "../tune/change.js";
 
 /** In the native solver's units: about two seconds. */
 const WORK = 20e6;
+/** For one run of a hard propagator. */
+const GENERAL_WORK = 3e4;
 /** The domains that are probed. A smaller one cannot be narrowed sharply without being fixed. */
 const FEWEST_VALUES = 4;
 const MOST_VALUES = 64;
@@ -93,7 +94,7 @@ export function neighbours(original: Original): Candidate[] {
   const { model } = original.loaded;
   const instances = plainOf(model, model.items.keys());
   const engine = new Engine(model, { instances, deadline: Deadline.inForce });
-  engine.generalWork = QUICK.generalWork;
+  engine.generalWork = GENERAL_WORK;
   if (whyNoTables(original.loaded) || !engine.propagate()) return [];
   const cells = visibleCells(model).filter(
     (cell) => engine.size(cell) >= FEWEST_VALUES && engine.size(cell) <= MOST_VALUES && spellCell(model, cell),

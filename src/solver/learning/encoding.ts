@@ -11,7 +11,7 @@ import type { Primitive } from "../primitive.js";
 import { definitionOf } from "./functions.js";
 import { allDifferent, regular, table } from "./globals.js";
 import { Linear, type Terms } from "./linear.js";
-import type { Search } from "./search.js";
+import type { ConflictSearch } from "./search.js";
 import { type Literal, negated, TRUE } from "./trail.js";
 
 /** The most values of a variable for which an equation goes value by value: one that is asserted, and one that is tested. */
@@ -37,7 +37,7 @@ export class Encoding {
   private done = 0;
 
   /** Cell `c` is variable `c + 1`. */
-  constructor(search: Search, domains: readonly IntSet[]) {
+  constructor(search: ConflictSearch, domains: readonly IntSet[]) {
     this.linear = new Linear(search);
     this.flattener = new Flattener(domains);
     for (const cell of domains.keys()) this.variableOf(cell);

@@ -3,7 +3,8 @@
  * there is none, it also names the formulas that it needed to see that.
  */
 
-import type { Deadline } from "../../model/deadline.js";
+import { spend } from "../../host/work.js";
+import { Deadline } from "../../model/deadline.js";
 import { Fault } from "../../model/errors.js";
 import { evaluate } from "../../model/evaluate.js";
 import type { Expr } from "../../model/expr.js";
@@ -14,14 +15,14 @@ import { Random } from "../../model/random.js";
 import type { Box, Shape } from "../../model/shape.js";
 import type { ValuationOptions } from "../valuation.js";
 import { Encoding } from "./encoding.js";
-import { Search } from "./search.js";
+import { ConflictSearch } from "./search.js";
 import { type Literal, negated } from "./trail.js";
 
 /** A value for every cell, or the places of some formulas that have no solution with the further formula. */
 export type Learnt = { readonly valuation: number[] } | { readonly core: number[] } | undefined;
 
 export class Learner {
-  private readonly search = new Search();
+  private readonly search = new ConflictSearch();
   private readonly encoding: Encoding;
   private guide: { readonly near: ArrayLike<number>; readonly values: Int32Array } | undefined;
 
@@ -29,15 +30,17 @@ export class Learner {
     this.encoding = new Encoding(this.search, domains);
   }
 
-  /** What it found, and the work that this took. `box` narrows the first cells. Throws `Timeout`. */
-  find(given: readonly Expr[], options: ValuationOptions, box: Box = []): { learnt: Learnt; work: number } {
+  /** `box` narrows the first cells. Throws `Timeout`. */
+  find(given: readonly Expr[], options: ValuationOptions, box: Box = []): Learnt {
     const before = this.search.work;
     const learnt = this.solve(given, options, box);
-    return { learnt, work: this.search.work - before };
+    spend(this.search.work - before);
+    return learnt;
   }
 
-  private solve(given: readonly Expr[], { also, near, budget, seed, deadline }: ValuationOptions, box: Box): Learnt {
+  private solve(given: readonly Expr[], { also, near, budget, seed }: ValuationOptions, box: Box): Learnt {
     const { search, encoding } = this;
+    const deadline = Deadline.inForce;
     const formulas = also ? [...given, also] : given;
     if (!encoding.isFull) encoding.add(formulas, deadline);
     if (encoding.isFull) return undefined;
@@ -82,13 +85,8 @@ export const learnerOf: (shape: Shape) => Learner = memoized((shape: Shape) => n
 
 const SHAPE_WORK = 1_000_000;
 
-/** A solution of the shape within the box, if a short search from `near` finds one, and the work that this took. */
-export function learntSolution(
-  shape: Shape,
-  box: Box,
-  near: readonly number[],
-  deadline: Deadline,
-): { solution: number[] | undefined; work: number } {
-  const { learnt, work } = learnerOf(shape).find([shape.expr], { near, budget: SHAPE_WORK, seed: 0, deadline }, box);
-  return { solution: learnt && "valuation" in learnt ? learnt.valuation : undefined, work };
+/** A solution of the shape within the box, if a short search from `near` finds one. */
+export function learntSolution(shape: Shape, box: Box, near: readonly number[]): number[] | undefined {
+  const learnt = learnerOf(shape).find([shape.expr], { near, budget: SHAPE_WORK, seed: 0 }, box);
+  return learnt && "valuation" in learnt ? learnt.valuation : undefined;
 }

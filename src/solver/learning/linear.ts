@@ -2,7 +2,7 @@
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import { preimage } from "../ranges.js";
-import type { Search } from "./search.js";
+import type { ConflictSearch } from "./search.js";
 import { FALSE, type Literal, negated, TRUE } from "./trail.js";
 
 /** Bounds are held in 32 bits. */
@@ -22,7 +22,7 @@ export class Linear {
   private readonly equalities = new Map<number, Map<number, Literal>>();
   private readonly comparisons = new Map<string, Literal>();
 
-  constructor(private readonly search: Search) {}
+  constructor(private readonly search: ConflictSearch) {}
 
   variable(values: IntSet): number {
     const fitting = sets.intersect(values, WIDEST);

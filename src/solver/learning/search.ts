@@ -36,7 +36,7 @@ function luby(index: number): number {
   return power === index + 1 ? power / 2 : luby(index + 1 - power);
 }
 
-export class Search {
+export class ConflictSearch {
   readonly trail: Trail = new Trail();
   readonly clauses: Clauses = new Clauses(this.trail);
   readonly sums: Sums = new Sums(this.trail);

@@ -29,6 +29,7 @@ export class General implements Propagator {
     const boundsOnly = this.consistency === "bounds";
     const result = relation.supports(box, this.effort.perRun, boundsOnly, deadline);
     store.work += relation.work - before + 10 * cells.length;
+    this.space.metered += relation.work - before;
     if (!result) return FAILED;
     for (const [p, cell] of cells.entries()) {
       if (boundsOnly) store.clamp(cell, sets.min(result.box[p]), sets.max(result.box[p]));
