@@ -1,28 +1,49 @@
-/** One timed run of the installed `minizinc`. */
+/** Timed runs of the installed `minizinc`, and `tune` on that. */
 import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { pathOf } from "./common.mjs";
 
-export const run = (command, args) => spawnSync(command, args, { encoding: "utf8", maxBuffer: 2 ** 30 });
+const run = (command, args) => spawnSync(command, args, { encoding: "utf8", maxBuffer: 2 ** 30 });
+
+const solverFlags = ({ solver, freeSearch }) => ["--solver", solver, ...(freeSearch ? ["-f"] : [])];
+
+/** What `tune --json` prints, or the last line of its `failure`. */
+export function tuned(model, input, output, options) {
+  const on = ["--minizinc", "minizinc", ...solverFlags(options), "--timeout", `${options.tuneLimit}`];
+  const command = [pathOf("../dist/cli/main.js"), "tune", model, ...input, ...on, "-o", output, "--json"];
+  const { status, stdout, stderr } = run(process.execPath, command);
+  return status === 0
+    ? JSON.parse(stdout)
+    : { failure: stderr.match(/^propred: .*/m)?.[0] ?? stderr.trim().split("\n").at(-1) };
+}
 
 /**
- * The seconds of a whole run and, if it ended within the limit, the optimum or the number of solutions. These are printed
- * as JSON, because MiniZinc 2.6 takes longer to lay out a matrix as text than Gecode takes to find it.
+ * The seconds of a whole run, with the model's own output. Its `answer`, if it ended within the limit, is the optimum or the
+ * number of solutions.
  */
-export function solved(model, input, task, { solver, cellLimit }) {
-  const flags = [
-    "--solver",
-    solver,
-    "--time-limit",
-    `${1000 * cellLimit}`,
-    "--output-mode",
-    "json",
-    "--output-objective",
-  ];
+function solved(model, input, task, options) {
+  const text = readFileSync(model, "latin1");
+  const optimizes = /^[^%\n]*\b(minimize|maximize)\b/m.test(text);
+  const hasOutput = /^[^%\n]*(^|;)\s*output\b/m.test(text);
+  const objective = optimizes ? ["--intermediate", hasOutput ? pathOf("objective.mzn") : "--output-objective"] : [];
+  const flags = [...solverFlags(options), "--time-limit", `${1000 * options.cellLimit}`, ...objective];
   const start = performance.now();
   const { stdout, status } = run("minizinc", [...flags, ...(task === "all solutions" ? ["-a"] : []), model, ...input]);
   const seconds = (performance.now() - start) / 1000;
-  const count = stdout.split("----------").length - 1;
-  const objective = [...stdout.matchAll(/"_objective" *: ([^\s,}]+)/g)].at(-1)?.[1];
-  const needsOne = task !== "all solutions" && objective === undefined;
-  const ended = /={10}|UNSATISFIABLE/.test(stdout) || (needsOne && count > 0);
-  return { seconds, answer: ended ? (objective ?? count) : undefined, isRefused: status !== 0 };
+  const count = stdout.match(/^-{10}$/gm)?.length ?? 0;
+  const best = [...stdout.matchAll(/_objective = ([^;]+);/g)].at(-1)?.[1];
+  const ended = /^={10}$|=UNSATISFIABLE=/m.test(stdout) || (task !== "all solutions" && !optimizes && count > 0);
+  return { seconds, count, objective: best, answer: ended ? (best ?? count) : undefined, isRefused: status !== 0 };
+}
+
+/** The models take turns, and the fastest run of each counts. One that took over a second is not run again. */
+export function fastest(models, input, task, options) {
+  const best = models.map((model) => solved(model, input, task, options));
+  for (let round = 1; round < options.runs; round++) {
+    for (const [i, model] of models.entries()) {
+      const again = best[i].seconds < 1 && solved(model, input, task, options);
+      if (again && again.seconds < best[i].seconds) best[i] = again;
+    }
+  }
+  return best;
 }

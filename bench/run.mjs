@@ -19,7 +19,6 @@ const program = new Command("npm run bench --")
   .option("--cell-limit <seconds>", "time limit for one cell of a table", parseSeconds, 10)
   .option("--runs <n>", "runs of which the fastest counts, where solvers are compared", parseCount, 3)
   .option("--solver <id>", "for tune: a solver of the installed minizinc", "gecode")
-  .option("--models <file>", "for tune: in place of the examples, a model and its data on each line")
   .option("--tune-limit <seconds>", "for tune: its --timeout", parseSeconds, 120)
   .parse();
 
