@@ -1,7 +1,7 @@
 /** The library: all of propred's public API. No function here prints, ends the process or leaves a thread behind. */
 
-import type { Checked } from "./api/check.js";
-import { checkFolder } from "./api/check.js";
+import type { CheckedAll as Checked } from "./api/check-all.js";
+import { checkFolders } from "./api/check-all.js";
 import { compare as compareModels } from "./api/compare.js";
 import { certifyConfirmed } from "./api/confirmed.js";
 import { diffFiles } from "./api/diff.js";
@@ -26,6 +26,7 @@ import type { Comparison } from "./rewrite/measure/compare.js";
 import type { Optimization } from "./rewrite/optimize/optimize.js";
 import type { Tuning } from "./rewrite/tune/account.js";
 import { RUNNING_SECONDS } from "./rewrite/tune/account.js";
+import type { Selection } from "./rewrite/tune/select.js";
 import type { Solved } from "./solver/solve.js";
 
 export { Timeout } from "./model/deadline.js";
@@ -104,7 +105,7 @@ export interface CompareOptions extends Limits, SolverOptions {
   readonly signal?: AbortSignal;
 }
 
-export interface TuneOptions extends Limits, SolverOptions {
+export interface TuneOptions extends Limits, SolverOptions, Selection {
   /** The file to write. Its proofs go into a folder beside it. */
   readonly output: string;
   /** The same model with other data. A change stays only if it is not clearly worse on any. */
@@ -112,7 +113,6 @@ export interface TuneOptions extends Limits, SolverOptions {
   readonly keep?: readonly string[];
   /** Leave the search annotations as they are. */
   readonly keepSearch?: boolean;
-  readonly allSolutions?: boolean;
   /** Ends the run, which then writes the best so far. */
   readonly signal?: AbortSignal;
 }
@@ -160,10 +160,10 @@ export async function diff(old: LoadedModel, next: LoadedModel, options: DiffOpt
   return differenceOf(compared);
 }
 
-/** Verifies a proof folder. Throws `InputError` for one that is damaged or of a newer format, and `Timeout`. */
+/** Verifies a proof folder, or all those of a `tune`. Throws `InputError` for one that is damaged or of a newer format, and `Timeout`. */
 export async function check(folder: string, options: CheckOptions = {}): Promise<Checked> {
   const deadline = deadlineOf(options);
-  return withZ3((z3) => checkFolder(folder, { z3, deadline, minizinc: options.minizinc }));
+  return withZ3((z3) => checkFolders(folder, { z3, deadline, minizinc: options.minizinc }));
 }
 
 /** Searches with the native solver, on the calling thread. The result is what `solve --json` prints. */

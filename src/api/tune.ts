@@ -6,13 +6,12 @@ import type { Z3 } from "../host/z3/session.js";
 import { withZ3 } from "../host/z3/session.js";
 import type { Sources } from "../minizinc/files.js";
 import type { Loaded } from "../minizinc/load.js";
-import { loadModel } from "../minizinc/load.js";
 import type { Run } from "../minizinc/run/run.js";
 import { threadsIn } from "../minizinc/run/run.js";
 import type { Setup, SolverOptions } from "../minizinc/run/setup.js";
 import { withSetup } from "../minizinc/run/setup.js";
 import { subjectNamed } from "../model/asked.js";
-import { type Deadline, inTime } from "../model/deadline.js";
+import { inTime } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import { FORMAT_VERSION } from "../proof/format/format.js";
 import type { FolderFiles } from "../proof/format/write.js";
@@ -22,7 +21,6 @@ import type { Change } from "../rewrite/tune/change.js";
 import { changesOf, removesSolutions } from "../rewrite/tune/change.js";
 import { confirm } from "../rewrite/tune/confirm.js";
 import { Justifier } from "../rewrite/tune/justify.js";
-import { originalOf, propose } from "../rewrite/tune/propose.js";
 import { described, isInstant, Race } from "../rewrite/tune/race.js";
 import type { Selection } from "../rewrite/tune/select.js";
 import { isTried, kindsOf, select } from "../rewrite/tune/select.js";
@@ -30,65 +28,21 @@ import type { Conditions } from "../rewrite/tune/track.js";
 import { ORIGINAL, Track } from "../rewrite/tune/track.js";
 import type { Rewritten } from "./output.js";
 import { assertHarmless } from "./output.js";
-import type { Certified } from "./prove.js";
-import { certify } from "./prove.js";
-import type { Reusing } from "./reuse.js";
-import { reusable } from "./reuse.js";
+import type { ProposalOptions } from "./proposals.js";
+import { proposals } from "./proposals.js";
 import { folderOf } from "./tuned-proofs.js";
 
-export interface Options extends SolverOptions, Selection, Reusing {
-  readonly deadline: Deadline;
-  readonly signal?: AbortSignal;
-  /** The names of items to leave as they are. */
-  readonly keep?: readonly string[];
-  /** Leave the search annotations as they are. */
-  readonly keepSearch?: boolean;
-  readonly progress?: (activity: string) => void;
-}
+export type Options = SolverOptions & Selection & ProposalOptions;
 
 export interface Tuned extends Rewritten {
   readonly account: Tuning;
 }
 
 /** Of the time that is left when each step starts. A candidate that is ahead when `racing` ends has until `settling`. */
-const SHARES = {
-  loading: 0.05,
-  roles: 0.12,
-  rolesAlone: 1 / 3,
-  proposing: 0.2,
-  racing: 0.62,
-  settling: 0.72,
-  proving: 0.25,
-  confirming: 0.65,
-} as const;
-const MOST_ROLE_SECONDS = 12;
+const SHARES = { racing: 0.62, settling: 0.72, proving: 0.25, confirming: 0.65 } as const;
 const WRITING_MS = 500;
 /** More runs side by side would share caches and memory, and their processor times would show it. */
 const MOST_LANES = 2;
-
-/** The roles of the original's items. Z3 and the native solver find them, and only a deletion needs them. */
-async function rolesOf(loaded: Loaded, z3: Z3, options: Options): Promise<Certified> {
-  const { keep, progress, reuse, warn } = options;
-  const deadline = options.deadline.share(SHARES.roles).atMost(MOST_ROLE_SECONDS);
-  const proving = { z3, keep, progress, deadline };
-  const reused = await reusable(loaded, { ...proving, reuse, warn });
-  return reused ?? certify(loaded, { ...proving, roles: deadline.share(SHARES.rolesAlone).remainingMs / 1000 });
-}
-
-/** Those of the other data that propred grounds in time. A guard can admit only these. */
-async function grounded(others: readonly Sources[], deadline: Deadline): Promise<Loaded[]> {
-  const all: Loaded[] = [];
-  for (const sources of others) {
-    const loading = inTime(deadline, () =>
-      "model" in sources ? (sources as Loaded) : loadModel(sources.input, deadline),
-    );
-    const loaded = await loading.catch((error: unknown) => {
-      if (!(error instanceof InputError)) throw error;
-    });
-    if (loaded) all.push(loaded);
-  }
-  return all;
-}
 
 function conditionsOf(loaded: Loaded, setup: Setup, { allSolutions, signal }: Options): Conditions {
   const optimizes = loaded.model.goal.kind !== "satisfy";
@@ -111,7 +65,7 @@ export async function tuneWith(
 ): Promise<Tuned> {
   const { signal, keep = [], progress = (): void => {} } = options;
   const deadline = options.deadline.earlierBy(WRITING_MS);
-  const kept = new Set(keep.map((name) => subjectNamed(loaded.model, name).item));
+  for (const name of keep) subjectNamed(loaded.model, name);
   const kinds = kindsOf(options, setup);
   const conditions = conditionsOf(loaded, setup, options);
   const tracks = [loaded, ...others].map((sources) => new Track(conditions, sources));
@@ -124,16 +78,14 @@ export async function tuneWith(
   if (!signal?.aborted && isInstant(race.lead.known(ORIGINAL) as Run))
     options.warn?.("note: the solver ends at once on this data, so that hardly any gain can show; give harder data");
 
-  const certified = signal?.aborted || !kinds.includes("deletion") ? undefined : await rolesOf(loaded, z3, options);
-  progress("proposing changes");
-  const original = originalOf(loaded, {
-    ...{ z3, kept, others: signal?.aborted ? [] : await grounded(others, deadline.share(SHARES.loading)) },
-    // Where free search was asked for and is not to be had, the search annotation is not what the user's runs go by.
-    keepsSearch: options.keepSearch || (!!options.flags?.["-f"] && !setup.flags.includes("-f")),
-    proved: certified?.certificate.satisfiable === false ? undefined : certified?.certificate,
+  const { original, certified, candidates } = await proposals(loaded, others, {
+    ...options,
+    z3,
+    deadline,
+    kinds,
+    setup,
   });
   const justifier = new Justifier(original);
-  const candidates = signal?.aborted ? [] : await propose(original, deadline.share(SHARES.proposing), kinds);
   const { raced, suggested } = select(candidates, options, conditions);
   if (isTried(options, "solvers") && !signal?.aborted)
     suggested.push(...((await inTime(deadline, () => otherSolvers(conditions, deadline))) ?? []));
@@ -157,7 +109,7 @@ export async function tuneWith(
     const { kind, items, what, guard } = change;
     const shown = justifier.proofOf(change);
     const proof = shown && (shown.kind === "roles" ? "original" : `${i + 1}-${kind}`);
-    if (shown && proof && !folders.has(proof)) folders.set(proof, folderOf(shown, loaded, certified));
+    if (shown && proof && !folders.has(proof)) folders.set(proof, folderOf(shown, original.loaded, certified));
     return {
       ...{ kind, constraints: items.map((item) => loaded.model.items[item].name), what },
       gain: race.gainOf(change, results.find(({ tuned }) => tuned)?.gain ?? null),

@@ -1,6 +1,7 @@
 /** `propred check`: verifies a proof folder without the prover. */
+import { join } from "node:path";
 import type { Command } from "commander";
-import type { Accepted } from "../api/check.js";
+import type { Accepted, Checked } from "../api/check.js";
 import { Deadline } from "../model/deadline.js";
 import { FORMAT_VERSION } from "../proof/format/format.js";
 import { clipped, counted, printable } from "../report/document.js";
@@ -60,19 +61,23 @@ function verdictLines({ verdicts, plan, roles, rules, witnesses, obligations, un
   ];
 }
 
+const linesOf = (folder: string, checked: Checked): string[] =>
+  checked.accepted
+    ? [`${folder}: ${outcome(checked)}`, ...summary(checked)]
+    : [`${folder}: rejected`, `  ${checked.failure}`];
+
 async function run(folder: string, options: { timeout?: number; minizinc?: string; json?: boolean }): Promise<void> {
   tuneForShortRuns();
   const deadline = Deadline.after(options.timeout);
   const { Z3 } = await import("../host/z3/session.js");
   const z3 = new Z3(defaultJobs());
   const checked = await withProgress(async (progress) => {
-    const { checkFolder } = await import("../api/check.js");
+    const { checkFolders } = await import("../api/check-all.js");
     progress(`checking ${folder}`);
-    return checkFolder(folder, { z3, deadline, minizinc: options.minizinc });
+    return checkFolders(folder, { z3, deadline, minizinc: options.minizinc });
   }).finally(() => z3.close());
-  const lines = checked.accepted
-    ? [`${folder}: ${outcome(checked)}`, ...summary(checked)]
-    : [`${folder}: rejected`, `  ${checked.failure}`];
+  const each = Object.entries(checked.folders ?? {}).flatMap(([name, own]) => linesOf(join(folder, name), own));
+  const lines = checked.folders ? [linesOf(folder, checked)[0], ...each] : linesOf(folder, checked);
   if (options.json) printJson({ formatVersion: FORMAT_VERSION, ...checked });
   else print(lines.map(printable).join("\n"));
   if (!checked.accepted) process.exitCode = 1;
@@ -82,7 +87,7 @@ export function register(program: Command): void {
   const command = program
     .command("check")
     .description("verify a proof folder without trusting the prover")
-    .argument("<folder>", "a proof folder, as written by prove or diff")
+    .argument("<folder>", "a proof folder, as written by prove or diff, or the folder of proofs of tune")
     .option("--timeout <seconds>", "limit for the whole run", parseSeconds)
     .option("--minizinc <path>", "an installed MiniZinc, on whose solver observed witnesses are replayed")
     .option("--json", "print the result as JSON")

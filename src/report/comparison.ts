@@ -75,7 +75,7 @@ function conclusionOf(shown: Shown): string {
     const advice = shown.budget ? budgetOf(shown, shown.budget) : "Raise --timeout, or use smaller data.";
     return `Time-out: the search did not finish for ${late}, so the ${what} could not be compared. ${advice}`;
   }
-  const firstOnly = "Both have a solution. This solver cannot list them all, so they were not compared.";
+  const firstOnly = "Both have a solution. As it is run, this solver cannot list them all, so they were not compared.";
   const same = shown.firstSolutionOnly ? firstOnly : `Same ${what}.`;
   const isEmpty = original.solutions === 0 ? "Neither model has a solution." : same;
   return `${original.status === "complete" ? isEmpty : `Both are ${original.status}.`} ${speedOf(shown)}`;

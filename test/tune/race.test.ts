@@ -225,6 +225,6 @@ describe("with several data files", () => {
 
   it("one on which the original fails is bad input", async () => {
     const failing = raced([], (_, data) => (data === 1 ? { error: "assertion failed" } : { end: 1 }), { data: 2 });
-    await expect(failing).rejects.toThrow(/original model with 1\.dzn: .*assertion failed/);
+    await expect(failing).rejects.toThrow(/on 1\.dzn, .*original model: assertion failed/);
   });
 });

@@ -1,7 +1,7 @@
 /** `tune` from the model to the written file, on a made-up solver and a made-up clock. */
-import { readFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { checkFolder } from "../../src/api/check.js";
+import { checkFolders } from "../../src/api/check-all.js";
 import { writeModel } from "../../src/api/output.js";
 import { tuneWith } from "../../src/api/tune.js";
 import { assemble } from "../../src/minizinc/edit/assemble.js";
@@ -44,10 +44,19 @@ it("only the winner stays, with its gain and a proof that check accepts", async 
   expect([results, confirmed]).toMatchObject([[{ gain: expect.closeTo(4), conclusion: "faster" }], false]);
   expect(shown).toContain("unconfirmed on other data");
   writeModel(loaded, written, workspace.path("fast.mzn"));
-  expect(await checkFolder(workspace.path(`fast-proofs/${changes[0].proof}`), { z3 })).toMatchObject({
-    accepted: true,
-  });
   expect(readFileSync(workspace.path("fast.mzn"), "utf8")).toMatch(GLOBAL);
+
+  const [proofs, own] = [workspace.path("fast-proofs"), changes[0].proof];
+  cpSync(`${proofs}/${own}`, `${proofs}/copy`, { recursive: true });
+  const { accepted, folders, obligations } = await checkFolders(proofs, { z3 });
+  expect([accepted, Object.keys(folders), obligations]).toEqual([true, [own, "copy"], 2 * folders.copy.obligations]);
+  const model = readdirSync(`${proofs}/copy/source`, { recursive: true }).find((file) => file.endsWith(".mzn"));
+  workspace.write(`fast-proofs/copy/source/${model}`, "var 1..2: x;");
+  const { status, stdout } = workspace.run(["check", "fast-proofs"]);
+  expect([status, stdout]).toEqual([
+    1,
+    expect.stringMatching(/^fast-proofs: rejected\n.*global: accepted.*copy: rejected/s),
+  ]);
 });
 
 it("--keep leaves an item alone, and --try leaves out the other kinds", async () => {
@@ -84,8 +93,7 @@ describe("advice", () => {
     ["lns", /relax_and_reconstruct/, "proves no optimum"],
   ])("gives the gain and the price of %s, which is written only on request", async (kind, pattern, price) => {
     const behaviour = ({ model }) => ({ found: [[0.1, pattern.test(model) ? 2 : 3]] });
-    const options = { keep: ["apart", "again", "weak"] };
-    const { advice, text, shown } = await tuned(behaviour, options);
+    const { advice, text, shown } = await tuned(behaviour, { keep: ["apart", "again", "weak"] });
     expect([advice, text]).toMatchObject([
       [{ options: `--try ${kind}`, gain: null, reached: { before: 3, after: 2 } }],
       MODEL,
@@ -103,6 +111,8 @@ it("a solver that cannot list all solutions is timed on the first, however quick
   ];
   const quick = () => ({ end: 0.02 });
   expect((await tuned(quick, { try: ["search"] }, { model })).task).toBe("all solutions");
+  const refusing = ({ args }) => (args.includes("--all-solutions") ? { error: "not in parallel" } : quick());
+  expect((await tuned(refusing, { try: ["search"] }, { model })).task).toBe("first solution");
   expect((await tuned(quick, { try: ["search"] }, { model, solver })).task).toBe("first solution");
   await expect(tuned(quick, { allSolutions: true }, { model, solver })).rejects.toThrow(
     "HiGHS cannot list all solutions",

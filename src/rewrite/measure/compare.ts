@@ -49,7 +49,7 @@ export interface Comparison {
   readonly optimized: Measured;
   readonly conclusion: Conclusion;
   readonly budget?: AtBudget;
-  /** The solver cannot list all solutions, so only the first was timed, and the others were not compared. */
+  /** The solver cannot list all solutions with these flags, so only the first was timed, and the others were not compared. */
   readonly firstSolutionOnly?: true;
 }
 
@@ -155,10 +155,9 @@ async function runBoth(run: (side: Side, limit: Deadline) => Promise<Run>, end: 
  * turns, and turns to go first, so that a change in the machine's load falls on both. All of these have the model's output
  * item. As that may show only a part of a solution, the solutions are then listed in a run of their own.
  */
-export async function compare(contest: Contest, options: CompareOptions): Promise<Comparison> {
+async function compareOn(contest: Contest, options: CompareOptions, isFirstOnly: boolean): Promise<Comparison> {
   const { minizinc, solver, flags, deadline, signal, progress, runs: most = DEFAULT_RUNS } = options;
   const { goal, variables } = contest;
-  const isFirstOnly = goal === "satisfy" && !solver.flags.includes("-a");
   const [soft, latest] = [deadline.earlierBy(STOPPING_MS), deadline.earlierBy(-STOPPING_MS)];
   const run = async (side: Side, limit: Deadline, round = 0, job: Job = contest[side]): Promise<Run> => {
     const activity = `running the ${side === "original" ? side : "other"} model${round ? ` (run ${round} of ${most})` : ""}`;
@@ -220,4 +219,13 @@ export async function compare(contest: Contest, options: CompareOptions): Promis
   if (timed.original.length === 0) keepFirst();
   const [original, optimized] = SIDES.map((side) => timed[side].flatMap(({ solveTime }) => solveTime ?? []));
   return result(speedOf(original, optimized));
+}
+
+/** A MIP solver cannot list all solutions, nor can CP-SAT with free search or threads. The first is then timed. */
+export async function compare(contest: Contest, options: CompareOptions): Promise<Comparison> {
+  const lists = contest.goal === "satisfy" && options.solver.flags.includes("-a");
+  const comparison = await compareOn(contest, options, contest.goal === "satisfy" && !lists);
+  return lists && options.flags.length > 0 && comparison.original.error
+    ? compareOn(contest, options, true)
+    : comparison;
 }

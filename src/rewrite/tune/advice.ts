@@ -31,14 +31,12 @@ export interface Advice extends Pick<Suggestion, "what" | "options" | "price">, 
 const LEAST_GAIN = 2;
 const LEAST_SECONDS = 0.25;
 
-/** The unchanged model with free search, and on the other solvers. Those that learn come first, and MIP solvers last. */
+/** The unchanged model with free search, and on the other solvers. */
 export async function otherSolvers({ setup, task }: Conditions, deadline: Deadline): Promise<Suggestion[]> {
   const { minizinc, solver: own } = setup;
   const others = (await solversAtHand(minizinc, deadline)).filter(({ name }) => name !== own.name);
-  const rank = ({ tags }: typeof own): number => +tags.includes("mip") - +tags.includes("lcg");
   return [...(setup.flags.includes("-f") || !own.flags.includes("-f") ? [] : [own]), ...others]
     .filter(({ flags }) => task !== "all solutions" || flags.includes("-a"))
-    .sort((a, b) => rank(a) - rank(b))
     .map((solver) => {
       const threads =
         solver.flags.includes("-p") && threadsIn(setup.flags) > 1 ? ["-p", `${threadsIn(setup.flags)}`] : [];
@@ -52,6 +50,10 @@ export async function otherSolvers({ setup, task }: Conditions, deadline: Deadli
     });
 }
 
+/** The order in which to try them: a learning solver gains most often, and a MIP solver is the slowest to compile for. */
+const rankOf = ({ setup }: Suggestion): number =>
+  setup ? (setup.solver.tags.includes("lcg") ? -1 : setup.solver.tags.includes("mip") ? 2 : 1) : 0;
+
 /** Runs the suggestions, as far as the time allows. Gives those that clearly beat the `written` model, the best first. */
 export async function advise(
   conditions: Conditions,
@@ -61,10 +63,12 @@ export async function advise(
   { isSound, progress }: RaceOptions,
   deadline: Deadline,
 ): Promise<{ advice: Advice[]; untried: Suggestion[] }> {
-  const open = suggestions.flatMap((suggestion) => {
-    const variant = suggestion.candidate ? combined(written, suggestion.candidate) : ORIGINAL;
-    return variant ? [{ ...suggestion, variant }] : [];
-  });
+  const open = suggestions
+    .toSorted((a, b) => rankOf(a) - rankOf(b))
+    .flatMap((suggestion) => {
+      const variant = suggestion.candidate ? combined(written, suggestion.candidate) : ORIGINAL;
+      return variant ? [{ ...suggestion, variant }] : [];
+    });
   if (open.length === 0 || conditions.signal?.aborted) return { advice: [], untried: [] };
   /** For one of so many runs. */
   const shareOf = (runs: number): number => secondsUntil(deadline, conditions) / Math.ceil(runs / conditions.lanes);

@@ -13,7 +13,7 @@ import type { Entry } from "./field.js";
 import { Field } from "./field.js";
 import type { Margin } from "./margin.js";
 import { LEAST_GAIN, LEAST_SAVING } from "./margin.js";
-import type { Conditions, Track, Variant } from "./track.js";
+import type { Conditions, Task, Track, Variant } from "./track.js";
 import { inLanes, ORIGINAL, STOPPING_MS, secondsUntil } from "./track.js";
 
 /** The first limit for a search is this share of all the time, within these bounds in seconds. Each next is `GROWTH` times it. */
@@ -38,14 +38,21 @@ const OVERRUN = 1.25;
  */
 const LEAST_LONE_GAIN = { proved: LEAST_GAIN, learning: 1.5, search: 2, unfinishedSearch: 3 } as const;
 
+const MOST_DESCRIBED = 3;
+
 export interface RaceOptions {
   /** Proves the change, and says whether it could. */
   readonly isSound: (change: Change) => Promise<boolean>;
   readonly progress: (activity: string) => void;
 }
 
-export const described = ([first, ...rest]: Candidate): string =>
-  rest.length > 0 ? `${first.what}, and ${rest.length} more` : first.what;
+export function described(candidate: Candidate): string {
+  const more = candidate.length - MOST_DESCRIBED;
+  return [
+    ...candidate.slice(0, MOST_DESCRIBED).map(({ what }) => what),
+    ...(more > 0 ? [`and ${more} more`] : []),
+  ].join("; ");
+}
 
 export const isInstant = ({ complete, solveTime = 0, compileTime = 0 }: Run): boolean =>
   complete && solveTime < Math.max(SHORTEST_SEARCH, compileTime / 2);
@@ -109,10 +116,8 @@ export class Race {
         seconds: Infinity,
         deadline: deadline.atMost(seconds + STOPPING_MS / 1000),
       });
-      const on = track.data.length > 0 ? ` with ${track.data.join(", ")}` : "";
-      if (run.error) throw new InputError(`MiniZinc failed on the original model${on}: ${run.error}`);
       const isCompiled = run.complete || (run.compileTime ?? run.arrivals[0] ?? Infinity) < run.time;
-      if (isCompiled || !this.hasTime(deadline, seconds)) return run;
+      if (run.error || isCompiled || !this.hasTime(deadline, seconds)) return run;
     }
   }
 
@@ -122,20 +127,28 @@ export class Race {
    */
   async start(deadline: Deadline): Promise<void> {
     const { conditions, tracks } = this;
-    const end = deadline.share(START_SHARE);
     this.options.progress("running the original");
     this.seconds = Math.min(Math.max((FIRST_SHARE * deadline.remainingMs) / 1000, FIRST_BOUNDS[0]), FIRST_BOUNDS[1]);
-    const runs = await inLanes(
-      conditions.lanes,
-      tracks.map(
-        (track, i) => () => this.runOriginal(track, end.share(Math.min(1, conditions.lanes / (tracks.length - i)))),
-      ),
-    );
-    const isTooQuick = runs.every((run) => isInstant(run) && run.solutions.size > 0);
-    if (conditions.task !== "first solution" || !isTooQuick || !conditions.setup.solver.flags.includes("-a")) return;
-    conditions.task = "all solutions";
-    for (const track of tracks) track.forget();
-    await this.start(deadline);
+    const runAll = (task: Task): Promise<Run[]> => {
+      const end = deadline.share(START_SHARE);
+      const shareOf = (i: number): Deadline => end.share(Math.min(1, conditions.lanes / (tracks.length - i)));
+      conditions.task = task;
+      for (const track of tracks) track.forget();
+      return inLanes(
+        conditions.lanes,
+        tracks.map((track, i) => () => this.runOriginal(track, shareOf(i))),
+      );
+    };
+    let runs = await runAll(conditions.task);
+    const isTooQuick = runs.every((run) => !run.error && isInstant(run) && run.solutions.size > 0);
+    if (conditions.task === "first solution" && isTooQuick && conditions.setup.solver.flags.includes("-a")) {
+      runs = await runAll("all solutions");
+      // CP-SAT refuses that with free search or threads.
+      if (runs.some(({ error }) => error)) runs = await runAll("first solution");
+    }
+    const failed = runs.findIndex(({ error }) => error);
+    if (failed >= 0)
+      throw new InputError(tracks[failed].told(`MiniZinc failed on the original model: ${runs[failed].error}`));
   }
 
   private limitOn(track: Track, seconds = this.seconds): number {

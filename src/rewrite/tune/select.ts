@@ -5,6 +5,7 @@ import { InputError } from "../../model/errors.js";
 import type { Suggestion } from "./advice.js";
 import type { Candidate, Change, ChangeKind } from "./change.js";
 import { CHANGE_KINDS, removesSolutions } from "./change.js";
+import { described } from "./race.js";
 import type { Strategy } from "./search.js";
 import { STRATEGIES, strategiesOf } from "./search.js";
 import type { Conditions } from "./track.js";
@@ -87,7 +88,7 @@ export function select(
       !strategies.every((strategy) => hasStrategy(setup, strategy));
     if (isOut) continue;
     const priced = strategies.filter((strategy) => priceOf(strategy, conditions));
-    const what = candidate.map((change) => change.what).join("; ");
+    const what = described(candidate);
     if (removes && task !== "optimum" && !selection.breakSymmetry)
       suggested.unshift({ what, candidate, options: "--break-symmetry", price: "it removes solutions" });
     else if (priced.every((strategy) => isNamed(selection, strategy))) raced.push(candidate);
