@@ -3,14 +3,34 @@
 import { join } from "node:path";
 import type { Z3 } from "../host/z3/session.js";
 import { loadBundle } from "../minizinc/bundle.js";
+import type { Loaded } from "../minizinc/load.js";
 import type { Deadline } from "../model/deadline.js";
 import { checkHashes, isSaved } from "../proof/audit/files.js";
+import { discharge } from "../proof/checker/discharge.js";
 import { reject } from "../proof/checker/rejection.js";
+import type { Certificate } from "../proof/format/format.js";
+import type { Obligation } from "../proof/format/obligations.js";
 import { answersOf, checkEvidence } from "../proof/pair/answers.js";
+import { checkAsked } from "../proof/pair/asked.js";
 import type { Answers } from "../proof/pair/format.js";
 import { joined } from "../proof/pair/join.js";
 import { SIDES } from "../proof/pair/pair.js";
-import { parseComparison } from "../proof/pair/schema.js";
+import { askedSchema, parseComparison } from "../proof/pair/schema.js";
+
+/** What a folder of `prove` says of claims and of an expectation. Throws `Rejection`. */
+export async function checkAnswers(
+  loaded: Loaded,
+  certificate: Certificate,
+  z3: Z3,
+  deadline: Deadline,
+): Promise<Obligation[]> {
+  const asked =
+    askedSchema.safeParse(certificate.asked).data ??
+    reject("the evidence for its claims and its expectation is damaged");
+  const obligations = deadline.enforce(() => checkAsked(loaded, certificate, asked));
+  await discharge(obligations, z3, deadline);
+  return obligations;
+}
 
 /** Throws `Rejection`. `json` is the folder's certificate. */
 export async function checkComparison(

@@ -103,7 +103,10 @@ async function accepted(
     certificate.solver ? ground : { ...ground, model: ground.asDeclared },
     certificate.solver,
   );
-  const { claims, rules, obligations, unverified } = await checkAll(loaded, certificate, z3, deadline);
+  const { claims, rules, unverified, ...verified } = await checkAll(loaded, certificate, z3, deadline);
+  const asking = (certificate.claims || certificate.expectation) && (await import("./check-diff.js"));
+  const answers = await asking?.checkAnswers(forSolver(ground, certificate.solver), certificate, z3, deadline);
+  const obligations = [...verified.obligations, ...(answers ?? [])];
   const verdicts = { redundant: 0, "not-redundant": 0, channel: 0, unknown: 0 };
   const observed = certificate.constraints.filter((result) => result.observed).length;
   const unseen =

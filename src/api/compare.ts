@@ -1,12 +1,16 @@
 /** `compare` from end to end: makes the second model, and runs both on the user's solver. */
 import type { Changes } from "../minizinc/edit/assemble.js";
 import { assemble, NO_CHANGES } from "../minizinc/edit/assemble.js";
+import { loadChanged } from "../minizinc/edit/reload.js";
 import { changesWithout } from "../minizinc/edit/without.js";
 import type { Input, Loaded } from "../minizinc/load.js";
+import { loadModel } from "../minizinc/load.js";
 import { hasOutputItem, instanceOf, jobOf } from "../minizinc/run/job.js";
 import type { SolverOptions } from "../minizinc/run/setup.js";
 import { withSetup } from "../minizinc/run/setup.js";
-import type { Deadline } from "../model/deadline.js";
+import { Deadline } from "../model/deadline.js";
+import type { Difference } from "../report/difference.js";
+import type { Block } from "../report/document.js";
 import type { Against, CompareOptions, Comparison, Contest } from "../rewrite/measure/compare.js";
 import { compare as runInTurn } from "../rewrite/measure/compare.js";
 import { pairOf } from "../rewrite/measure/pair.js";
@@ -24,7 +28,9 @@ export interface Options extends SolverOptions, Reusing, Pick<CompareOptions, "r
 
 /** The optimized model's `account` is there if it is the second. */
 export interface Compared {
-  readonly comparison: Comparison & Against;
+  readonly comparison: Comparison & Against & Pick<Difference, "lost" | "gained" | "objectives">;
+  /** Where the models differ: the solutions that show it. */
+  readonly solutions?: readonly Block[];
   readonly account?: Optimization;
 }
 
@@ -47,19 +53,26 @@ export const compare = (input: Input, load: () => Promise<Loaded>, options: Opti
   withSetup(options, async (setup) => {
     const { deadline, keep, progress, signal, reuse, warn } = options;
     const running = { ...options, ...setup };
-    const run = async (contest: Contest, against?: Against): Promise<Compared> => ({
-      comparison: { ...(await runInTurn(contest, running)), ...against },
-    });
+    const run = async (contest: Contest, both: () => Promise<Loaded[]>, against?: Against): Promise<Compared> => {
+      const comparison = { ...(await runInTurn(contest, running)), ...against };
+      if (comparison.conclusion !== "different") return { comparison };
+      const shown = await (await import("./diff.js")).shownDifference(both, deadline);
+      return { comparison: { ...comparison, ...shown?.fields }, solutions: shown?.blocks };
+    };
     if (options.with !== undefined) {
       const contest = await pairOf(input, options.with, running);
-      return run(contest, { with: options.with, variables: contest.variables });
+      const both = (): Promise<Loaded[]> =>
+        Promise.all(
+          [input.model, options.with as string].map((model) => loadModel({ ...input, model }, Deadline.inForce)),
+        );
+      return run(contest, both, { with: options.with, variables: contest.variables });
     }
     const loaded = await load();
     if (options.without) {
       const { changes, names } = changesWithout(loaded, options.without);
-      return run(contestOf(loaded, changes), { without: names });
+      return run(contestOf(loaded, changes), async () => [loaded, loadChanged(loaded, changes)], { without: names });
     }
     const proving = { keep, progress, signal, reuse, warn, deadline: deadline.share(OPTIMIZING_SHARE) };
     const { account, changes } = await planned(loaded, proving);
-    return { ...(await run(contestOf(loaded, changes))), account };
+    return { ...(await run(contestOf(loaded, changes), async () => [loaded, loadChanged(loaded, changes)])), account };
   });

@@ -34,12 +34,17 @@ const EXIT_CODES: Partial<Record<Conclusion, number>> = { different: 1, "time-ou
 async function run(files: string[], options: Options): Promise<void> {
   const deadline = Deadline.after(options.timeout);
   const input = inputOf(files, options);
-  const [{ compare }, { renderComparison }, { renderOptimization }] = await Promise.all([
+  const [{ compare }, { renderComparison }, { renderOptimization }, { renderSections }] = await Promise.all([
     import("../api/compare.js"),
     import("../report/comparison.js"),
     import("../report/optimization.js"),
+    import("../report/terminal.js"),
   ]);
-  const { account, comparison } = await withProgress((progress) => {
+  const {
+    account,
+    comparison,
+    solutions = [],
+  } = await withProgress((progress) => {
     const all = { ...options, flags: flagsOf(options), reuse: defaultFolder(input), deadline, progress, warn };
     return compare(input, () => readModel(input, deadline, progress), all);
   });
@@ -47,6 +52,7 @@ async function run(files: string[], options: Options): Promise<void> {
   const view = terminalOptions();
   if (options.json) printJson({ ...comparison, ...account });
   else print(`${account ? `${renderOptimization(account, view)}\n` : ""}${renderComparison(comparison, view)}`);
+  if (!options.json && solutions.length > 0) print(`\n${renderSections(solutions, view)}`);
   process.exitCode = EXIT_CODES[comparison.conclusion] ?? 0;
 }
 

@@ -44,8 +44,8 @@ async function run(files: string[], options: Options): Promise<void> {
   const [deadline, inputs, { out, link: links }] = [Deadline.after(options.timeout), inputsOf(files, options), options];
   const z3 = new (await import("../host/z3/session.js")).Z3(defaultJobs());
   const compared = await withProgress(async (progress) => {
-    const [{ diff }, { assertWritable, writeFolder }] = await Promise.all([
-      import("../prover/diff/diff.js"),
+    const [{ diffConfirmed }, { assertWritable, writeFolder }] = await Promise.all([
+      import("../prover/diff/confirmed.js"),
       import("../proof/format/write.js"),
     ]);
     if (out !== undefined) assertWritable(out);
@@ -53,7 +53,7 @@ async function run(files: string[], options: Options): Promise<void> {
     const next = await readModel(besideOriginal(inputs[1], original), deadline, progress);
     if (original !== undefined && old.inclusions.length > 0)
       warn(`${original}: note: both revisions are read with the working tree's ${old.inclusions[0].written}`);
-    const result = await diff(old, next, { z3, links, deadline, progress });
+    const result = await diffConfirmed(old, next, { z3, links, deadline, progress, warn });
     const contents = out !== undefined && (await import("../api/diff.js")).diffFiles(result);
     if (contents) await uninterrupted(() => writeFolder(out, contents));
     return result;

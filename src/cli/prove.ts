@@ -38,6 +38,8 @@ const MOST_NAMED = 4;
 interface Options extends InputOptions {
   readonly constraint?: string[];
   readonly keep?: string[];
+  readonly claim?: string[];
+  readonly expect?: string;
   readonly out?: string;
   readonly timeout: number;
   readonly jobs?: number;
@@ -89,6 +91,8 @@ async function proveOnce(input: Input, options: Options, command: Command, z3: Z
       solver,
       minizinc,
       roles,
+      claims: options.claim,
+      expect: options.expect,
     });
     progress("writing the proof folder");
     const contents = folderFiles(loaded, certified, deadline);
@@ -115,22 +119,30 @@ async function show(
       `warning: the plan needs ${names} at a strength that stock Gecode does not give; --solver gecode plans for that`,
     );
   }
-  if (options.json) return printAll(inChunks(summaryText((await import("../api/prove.js")).summaryOf(certificate))));
+  const { claims, expectation } = certificate;
+  if (options.json)
+    return printAll(
+      inChunks(summaryText({ ...(await import("../api/prove.js")).summaryOf(certificate), claims, expectation })),
+    );
+  const [{ askedBlocks }, { renderAdvice, renderArgument, renderBlocks, renderSections }] = await Promise.all([
+    import("../report/asked.js"),
+    import("../report/terminal.js"),
+  ]);
+  const view = terminalOptions();
+  const answers = renderSections(askedBlocks(model, certificate), view);
   if (options.outputHtml) return print((await import("../report/html/ide.js")).renderForIde(model, certificate));
   if (options.format !== "text") {
+    process.stderr.write(answers);
     const { diagnosticsOf, renderGnu } = await import("../report/diagnostics.js");
     const diagnostics = diagnosticsOf(model, certificate, loaded.files[0].file);
     if (options.format === "gnu") return printAll([renderGnu(diagnostics)]);
     return printJson((await import("../report/sarif.js")).sarifOf(diagnostics, version, fixes));
   }
-  const [{ renderAdvice, renderArgument, renderBlocks }, { nextBlock }] = await Promise.all([
-    import("../report/terminal.js"),
-    import("../report/advice.js"),
-  ]);
-  const view = terminalOptions();
+  const { nextBlock } = await import("../report/advice.js");
   const sections = options.constraint?.map((name) => renderArgument(model, certificate, name, view)) ?? [
     renderAdvice(model, certificate, view, options.verbose),
   ];
+  if (options.constraint && answers) sections.unshift(answers);
   // A command is not broken over lines, so that it can be copied.
   const next = renderBlocks([nextBlock(certificate, loaded.input, options.minizinc)], { ...view, width: Infinity });
   print(
@@ -140,9 +152,9 @@ async function show(
   );
 }
 
-/** Whether one of the `--deny` flags fails the run. */
+/** Whether a claim, an expectation or one of the `--deny` flags fails the run. */
 function isDenied(
-  { satisfiable, unverifiedWrappers, constraints, plan, findings = [] }: Summary,
+  { satisfiable, unverifiedWrappers, constraints, plan, findings = [], claims = [], expectation }: Summary,
   { denyRedundant, denyUnknown, denyFindings }: Options,
 ): boolean {
   const unknown = constraints.filter(({ verdict }) => verdict === "unknown").length;
@@ -150,9 +162,11 @@ function isDenied(
     warn(
       `warning: --deny-redundant says nothing of ${counted(unknown, "undecided constraint")}; --deny-unknown fails on those`,
     );
+  const answers = [...claims, ...(expectation ? [expectation] : [])].map(({ holds }) => holds);
   return !!(
+    answers.includes(false) ||
     (denyRedundant && plan.length > 0) ||
-    (denyUnknown && (unknown > 0 || satisfiable === null || unverifiedWrappers)) ||
+    (denyUnknown && (unknown > 0 || satisfiable === null || answers.includes(null) || unverifiedWrappers)) ||
     (denyFindings && findings.length > 0)
   );
 }
@@ -177,6 +191,12 @@ export function register(program: Command): void {
     .option("--minizinc <path>", "an installed MiniZinc, whose solver then settles what the profile leaves open")
     .option("--constraint <name>", "judge only this constraint, and show its argument in full (repeatable)", collect)
     .option("--keep <name>", "leave this constraint out of the removal plan (repeatable)", collect)
+    .option(
+      "--claim <expr>",
+      "prove that every solution satisfies this, or show one that does not (repeatable)",
+      collect,
+    )
+    .option("--expect <file>", "values that should extend to a solution; if they do not, say why")
     .option("--all-sizes", "also try to prove each redundant constraint redundant for all data")
     .option("--out <folder>", "the proof folder (default: proofs/<model>[-<data>])")
     .option(

@@ -6,6 +6,7 @@ import type { Model } from "../model/model.js";
 import { itemNamed } from "../model/names.js";
 import type { ConstraintResult, Findings } from "../proof/format/format.js";
 import { NOT_VALIDATED } from "../proof/format/format.js";
+import { askedBlocks } from "./asked.js";
 import type { Block, Inline, Text } from "./document.js";
 import { code, counted, heading, listed, named, paragraph, shortened } from "./document.js";
 import { noteBlocks } from "./findings.js";
@@ -175,7 +176,10 @@ export function nextBlock(
 }
 
 /** What follows the findings, up to the next command. Without a solution, what is implied or prunes is beside the point. */
-export const adviceOf = (model: Model, certificate: Findings): Block[] =>
-  certificate.satisfiable === false || certificate.unconfirmedClash
-    ? noteBlocks(certificate)
-    : [...removalBlocks(model, certificate), ...restBlocks(model, certificate), ...noteBlocks(certificate)];
+export const adviceOf = (model: Model, certificate: Findings): Block[] => [
+  ...askedBlocks(model, certificate),
+  ...(certificate.satisfiable === false || certificate.unconfirmedClash
+    ? []
+    : [...removalBlocks(model, certificate), ...restBlocks(model, certificate)]),
+  ...noteBlocks(certificate),
+];

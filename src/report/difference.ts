@@ -199,7 +199,7 @@ function exampleBlocks({ sources, pair, evidence, candidates }: Compared, side: 
   const title = evidence.examples[side]
     ? `A ${what} solution`
     : `Perhaps a ${what} solution: it satisfies all of the ${side} model that is understood`;
-  return [heading(title), ...rejectionBlocks(sources, pair, side, example, `The ${otherThan(side)} model rejects it`)];
+  return [heading(title), ...rejectionBlocks(sources, pair, side, example)];
 }
 
 function witnessBlocks({ pair, evidence }: Compared, side: Side): Block[] {
@@ -220,21 +220,21 @@ function witnessBlocks({ pair, evidence }: Compared, side: Side): Block[] {
   ];
 }
 
-export function differenceBlocks(compared: Compared): Block[] {
-  const { sources, pair } = compared;
-  const both = objectivesOf(compared);
-  const objective: Block[] = both
-    ? [
-        heading(`A solution of both, whose objective was ${both.old} and is ${both.new}`),
-        { kind: "source", lines: solutionLines(pair.models[both.from], both.solution) },
-      ]
-    : [];
+/** The solutions that show a difference. */
+export function solutionBlocks(compared: Compared): Block[] {
+  const [examples, both] = [SIDES.flatMap((side) => exampleBlocks(compared, side)), objectivesOf(compared)];
+  if (!both) return examples;
   return [
-    heading("From ", code(sources.old.input.model), " to ", code(sources.new.input.model)),
-    ...answerBlocks(compared),
-    ...SIDES.flatMap((side) => exampleBlocks(compared, side)),
-    ...objective,
-    ...changeBlocks(changesOf(sources)),
-    ...SIDES.flatMap((side) => witnessBlocks(compared, side)),
+    ...examples,
+    heading(`A solution of both, whose objective was ${both.old} and is ${both.new}`),
+    { kind: "source", lines: solutionLines(compared.pair.models[both.from], both.solution) },
   ];
 }
+
+export const differenceBlocks = (compared: Compared): Block[] => [
+  heading("From ", code(compared.sources.old.input.model), " to ", code(compared.sources.new.input.model)),
+  ...answerBlocks(compared),
+  ...solutionBlocks(compared),
+  ...changeBlocks(changesOf(compared.sources)),
+  ...SIDES.flatMap((side) => witnessBlocks(compared, side)),
+];

@@ -2,11 +2,14 @@
 
 import { showCondition } from "../model/atom.js";
 import type { Span } from "../model/errors.js";
+import { evaluate } from "../model/evaluate.js";
 import { cellsOf } from "../model/expr.js";
 import { groupBy } from "../model/group.js";
 import * as sets from "../model/intset.js";
 import { variableNamed } from "../model/names.js";
 import { showInstance } from "../model/show.js";
+import { valuationOf } from "../proof/checker/assignment.js";
+import { assignmentOf } from "../proof/format/encode.js";
 import type { Assignment } from "../proof/format/logic.js";
 import type { Facing } from "../proof/pair/facing.js";
 import { facing } from "../proof/pair/facing.js";
@@ -14,6 +17,7 @@ import type { Example } from "../proof/pair/format.js";
 import type { Sources } from "../proof/pair/links.js";
 import type { Pair, Side } from "../proof/pair/pair.js";
 import { otherThan } from "../proof/pair/pair.js";
+import { choiceFor } from "../prover/diff/definitions.js";
 import type { Block, Text } from "./document.js";
 import { code, counted, paragraph } from "./document.js";
 import { shownValue, solutionLines } from "./solution.js";
@@ -74,29 +78,42 @@ export function rejectedOf(sources: Sources, pair: Pair, from: Side, example: Ex
   };
 }
 
-/** `rejects` opens the sentence that names the items. */
-export function rejectionBlocks(sources: Sources, pair: Pair, from: Side, example: Example, rejects: string): Block[] {
-  const [faced, own, { solution }] = [facing(pair, from), pair.models[from], example];
-  const { model, origins, firstPrivate } = faced;
+/** The values that the links give the other model's variables, if those show why the instances reject the solution. */
+function partnerOf(pair: Pair, from: Side, { solution }: Example, ids: readonly number[]): Assignment {
+  const faced = facing(pair, from);
+  const { model, origins, wanted, firstPrivate } = faced;
+  const links = wanted.filter((id) => origins[model.instances[id].item].kind === "link");
+  if (links.length === 0) return {};
+  const valuation = valuationOf(pair.models[from], solution);
+  for (const [cell, term] of choiceFor(faced)) valuation[cell] = evaluate(term, valuation);
+  const holds = (id: number): boolean => evaluate(model.instances[id].expr, valuation) === 1;
+  if (!links.every(holds) || ids.every(holds)) return {};
+  const linked = new Set(links.flatMap((id) => cellsOf(model.instances[id].expr)));
+  return assignmentOf(model, valuation, ({ cells }) => cells.every((cell) => cell >= firstPrivate && linked.has(cell)));
+}
+
+export function rejectionBlocks(sources: Sources, pair: Pair, from: Side, example: Example): Block[] {
+  const [faced, to] = [facing(pair, from), otherThan(from)];
+  const { model, origins } = faced;
   const ids = blamed(sources, from, faced, example);
+  const partner = partnerOf(pair, from, example, ids);
+  const values = { ...example.solution, ...partner };
   const variablesOf = (id: number): string[] => {
-    const cells = cellsOf(model.instances[id].expr).filter((cell) => cell < firstPrivate);
-    return [...new Set(cells.map((cell) => own.variables[own.cells[cell].variable].name))];
+    const names = cellsOf(model.instances[id].expr).map((cell) => model.variables[model.cells[cell].variable].name);
+    return [...new Set(names)].filter((name) => Object.hasOwn(values, name));
   };
   const detail = (id: number): Text => {
-    const names = variablesOf(id);
-    const values = names.map(
-      (name) => `${name} = ${shownValue(own, variableNamed(own, name) as number, solution[name])}`,
+    const each = variablesOf(id).map(
+      (name) => `${name} = ${shownValue(model, variableNamed(model, name) as number, values[name])}`,
     );
     return [
       code(shown(faced, id)),
-      ...(names.length > 0 && names.length <= MOST_VALUES ? [", where ", code(values.join(", "))] : []),
+      ...(each.length > 0 && each.length <= MOST_VALUES ? [", where ", code(each.join(", "))] : []),
     ];
   };
   const byItem = [...groupBy(ids, (id) => model.instances[id].item)];
   const entries = byItem.slice(0, MOST_ITEMS).map(([item, some]) => {
-    const declared =
-      origins[item].kind === "declaration" && sources[otherThan(from)].program.declarations.get(origins[item].name);
+    const declared = origins[item].kind === "declaration" && sources[to].program.declarations.get(origins[item].name);
     const span = declared ? declared.declaration.span : model.instances[some[0]].span;
     const name = nameOf(faced, some[0]);
     const title =
@@ -111,12 +128,16 @@ export function rejectionBlocks(sources: Sources, pair: Pair, from: Side, exampl
   const isUnpaired =
     ids.every((id) => origins[model.instances[id].item].kind !== "item") &&
     ids.some((id) => /^link/.test(nameOf(faced, id)));
+  const [isPaired, about] = [Object.keys(partner).length > 0, ids.flatMap(variablesOf)];
   const sentence = isUnpaired
-    ? `The link is restrictive: it pairs this solution with no assignment of the ${otherThan(from)} model.`
-    : `${rejects}${example.implication ? ", whatever the values of its own variables" : ""}:`;
+    ? `The link is restrictive: it pairs this solution with no assignment of the ${to} model.`
+    : `The ${to} model rejects it${example.implication && !isPaired ? ", whatever the values of its own variables" : ""}:`;
   const rest = byItem.length - entries.length;
   return [
-    { kind: "source", lines: solutionLines(own, solution, ids.flatMap(variablesOf)) },
+    { kind: "source", lines: solutionLines(pair.models[from], example.solution, about) },
+    ...(isPaired
+      ? [paragraph("The link pairs it with"), { kind: "source", lines: solutionLines(model, partner, about) } as const]
+      : []),
     paragraph(sentence),
     { kind: "entries", entries },
     ...(rest > 0 ? [paragraph(`… and ${counted(rest, "more item")}`)] : []),

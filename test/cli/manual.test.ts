@@ -13,7 +13,7 @@ const listed = (text: string): string[] => flagsIn((text.match(/^- `-.*?`:/gm) ?
 test("each command's help has an example, and the manual lists just its flags", () => {
   const commands = workspace.run(["--help"]).stdout.match(/(?<=^ {2})[a-z]+(?= \[options\])/gm) ?? [];
   const common = ["--help", ...listed(section("Common to all"))];
-  expect(commands).toHaveLength(10);
+  expect(commands).toHaveLength(11);
   for (const command of commands) {
     const [options, example] = workspace.run([command, "--help"]).stdout.split("Example:");
     expect(example).toContain(`propred ${command} `);

@@ -4,6 +4,7 @@ import type { Model } from "../../model/model.js";
 import type { Finding, FindingEvidence } from "../format/logic.js";
 import type { Kind } from "./kind.js";
 import { notImplied } from "./not-implied.js";
+import { rejected } from "./rejected.js";
 import { symmetryLoses } from "./symmetry-loses.js";
 import { undefinedTerm } from "./undefined.js";
 import { unsatisfiable } from "./unsatisfiable.js";
@@ -13,6 +14,7 @@ export const KINDS: readonly Kind<FindingEvidence>[] = [
   undefinedTerm,
   notImplied,
   symmetryLoses,
+  rejected,
   // One line for each kind.
 ];
 

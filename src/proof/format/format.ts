@@ -5,6 +5,7 @@ import type { SparseBox } from "../../model/nogood.js";
 import type { Subject } from "../../model/subject.js";
 import type { Lemma } from "../symbolic/family.js";
 import type { GeneralProof } from "../symbolic/format.js";
+import type { ClaimResult, Expectation } from "./asked.js";
 import type { Assignment, Finding, Logic, LogicEvidence } from "./logic.js";
 import type { EntailmentArgument, Proof, Result, RuleSet, ShapeHints } from "./steps.js";
 
@@ -31,6 +32,9 @@ export interface Summary {
   clash?: string[];
   /** Sets of items without which it has one, the smallest first. */
   repairs?: string[][];
+  /** With `--claim` and `--expect`. */
+  claims?: ClaimResult[];
+  expectation?: Expectation;
   /** Where `satisfiable` is `null`: items of which a search found no solution, though Z3 did not confirm that. */
   unconfirmedClash?: string[];
   findings?: Finding[];
@@ -196,6 +200,8 @@ export interface Certificate extends Summary {
   countermodels?: Refutes[];
   /** For the roles, the findings and `satisfiable`. */
   logic?: LogicEvidence;
+  /** For the claims and the expectation. `pair/schema.ts` reads it. */
+  asked?: unknown;
 }
 
 export interface StoredHints {

@@ -134,6 +134,12 @@ const differences = <T>(changes: z.ZodType<Record<string, T | null>>) =>
     )
     .optional();
 
+const answer = {
+  holds: z.boolean().nullable(),
+  solution: z.record(z.string(), z.union([integer, z.array(integer)])).optional(),
+  reason: z.string().optional(),
+};
+
 export const sourceSchema = z.object({
   model: z.string(),
   data: z.array(z.string()),
@@ -245,6 +251,9 @@ export function certificateSchema(
     solver: z.enum(SOLVERS).optional(),
     clash: z.array(z.string()).optional(),
     repairs: z.array(z.array(z.string())).optional(),
+    claims: z.array(z.object({ text: z.string(), ...answer, instances: z.array(z.string()).optional() })).optional(),
+    expectation: z.object({ file: z.string(), ...answer }).optional(),
+    asked: z.unknown().optional(),
     unconfirmedClash: z.array(z.string()).optional(),
     findings: z.array(finding).optional(),
     notes: z.array(finding).optional(),

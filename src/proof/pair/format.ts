@@ -1,5 +1,6 @@
 /** What a comparison of two models claims, and its evidence. docs/diff.md explains. */
 
+import type { Pin } from "../format/asked.js";
 import type { Certificate, ObligationRecord, Source } from "../format/format.js";
 import type { Assignment, Implication } from "../format/logic.js";
 import type { Side } from "./pair.js";
@@ -23,8 +24,20 @@ export const isSame = ({ solutions, objective = "same" }: Answers): boolean =>
 /** A private cell of the other model, and the cell of this one whose value it takes. */
 export type Alias = [theirs: number, ours: number];
 
-/** Each list is an instance, and then a few that entail it on every valuation of their cells. */
-export type Step = Implication | { enumerated: number[][] };
+export type Step =
+  | Implication
+  /** Each list is an instance, and then a few that entail it on every valuation of their cells. */
+  | { enumerated: number[][] }
+  | Detour;
+
+/** Its steps conclude some instances, and on the way the lemmas, which are numbered as further instances. */
+export interface Detour {
+  concludes: number[];
+  nodes: Node[];
+  /** Lists of nodes. Each list is an item. */
+  lemmas: number[][];
+  steps: Step[];
+}
 
 /** Each solution of one model is a solution of the other. Cells and instances are numbered as in `facing.ts`. */
 export interface Inclusion {
@@ -66,6 +79,20 @@ export interface Evidence {
   examples: Partial<Record<Side, Example>>;
   objective?: ObjectiveEvidence;
   strengths: Partial<Record<Side, Strength>>;
+}
+
+/** Neither is there for a claim that is open. */
+export interface ClaimEvidence {
+  inclusion?: Inclusion;
+  example?: Example;
+}
+
+/** The field `asked` of a certificate of `prove`. */
+export interface Asked {
+  claims: ClaimEvidence[];
+  /** The values of `--expect`, and a solution that has them. */
+  pins?: Pin[];
+  solution?: Assignment;
 }
 
 /** `certificate.json` of a comparison. */

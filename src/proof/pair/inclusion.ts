@@ -23,7 +23,7 @@ import type { Aliases } from "./cancel.js";
 import { Numbering } from "./cancel.js";
 import type { Facing } from "./facing.js";
 import { addItem, facing, plainInstance, rangeOf } from "./facing.js";
-import type { Alias, Example, Inclusion, Step } from "./format.js";
+import type { Alias, Detour, Example, Inclusion, Step } from "./format.js";
 import type { Pair, Side } from "./pair.js";
 import { otherThan } from "./pair.js";
 import { termsOf } from "./terms.js";
@@ -84,8 +84,33 @@ export const isEnumerated = (model: Model, [conclusion, ...premises]: readonly n
   entailsByEnumeration(model, premises, conclusion) &&
   [conclusion, ...premises].every((id) => isExact(model.cells, model.instances[id].expr, ({ domain }) => domain));
 
+/** The lemmas are wanted too, so nothing is assumed of them. */
+export function withLemmas(
+  faced: Facing,
+  given: readonly number[],
+  { concludes, nodes, lemmas }: Omit<Detour, "steps">,
+): Facing {
+  const [terms, model] = [
+    termsOf(nodes),
+    { ...faced.model, items: [...faced.model.items], instances: [...faced.model.instances] },
+  ];
+  const lemma = (node: number): ReturnType<typeof plainInstance> => {
+    const isWritten = terms[node] && cellsOf(terms[node]).every((cell) => model.cells[cell]);
+    return isWritten
+      ? plainInstance(build.member(terms[node], sets.single(1)))
+      : reject("a lemma is no formula over the cells");
+  };
+  return {
+    ...faced,
+    model,
+    given,
+    wanted: [...lemmas.flatMap((list) => addItem(model, "lemmas", list.map(lemma))), ...concludes],
+  };
+}
+
 /** The steps conclude all that is wanted. Throws `Rejection`, or gives their obligations. */
-export function checkSteps({ model, given, wanted }: Facing, steps: readonly Step[]): Query[] {
+export function checkSteps(faced: Facing, steps: readonly Step[]): Query[] {
+  const { model, given, wanted } = faced;
   const [known, open] = [new Set(given), new Set(wanted)];
   const conclude = (ids: readonly number[]): void => {
     for (const id of ids) if (open.delete(id)) known.add(id);
@@ -98,6 +123,12 @@ export function checkSteps({ model, given, wanted }: Facing, steps: readonly Ste
         conclude([list[0]]);
       }
       return [];
+    }
+    if ("concludes" in step) {
+      if (!step.concludes.every((id) => open.has(id))) reject("a step concludes what is not asked for");
+      const inner = checkSteps(withLemmas(faced, [...known], step), step.steps);
+      conclude(step.concludes);
+      return inner;
     }
     const range = step.conclusion ?? sets.EMPTY;
     const conclusion = sets.size(range) <= open.size ? sets.values(range) : [];

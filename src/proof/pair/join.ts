@@ -6,7 +6,7 @@
 import type { Declaration } from "../../minizinc/ast.js";
 import { membersOf } from "../../minizinc/ground/arrays.js";
 import { memberOf, upperBound } from "../../minizinc/ground/sets.js";
-import type { ArrayValue, EnumType, Value } from "../../minizinc/ground/value.js";
+import type { ArrayValue, Value } from "../../minizinc/ground/value.js";
 import * as values from "../../minizinc/ground/value.js";
 import * as build from "../../model/build.js";
 import { InputError } from "../../model/errors.js";
@@ -14,21 +14,13 @@ import type { Expr } from "../../model/expr.js";
 import { isFormula, partsOf } from "../../model/expr.js";
 import * as sets from "../../model/intset.js";
 import type { Sources } from "./links.js";
-import { groundLink, namesApart, parsedLink, valueOn } from "./links.js";
+import { groundLink, namesApart, parsedLink, relabelled, valueOn } from "./links.js";
 import type { Link, Pair, Side, Unread } from "./pair.js";
 import { otherThan, SIDES } from "./pair.js";
 import { keyOf, keyOfItem } from "./unread.js";
 
 /** A term of the old model and one of the new that are equal. */
 type Match = readonly [Expr, Expr];
-
-/** The numbers that each label has in the two enums, with 0 for none. Nothing, if the numbers can stand for the labels. */
-function relabelled(a: EnumType | undefined, b: EnumType | undefined): [number, number][] | undefined {
-  if (!a || !b || a.labels.join() === b.labels.join()) return undefined;
-  const labels = [...new Set([...a.labels, ...b.labels])];
-  const numbers = labels.map((label): [number, number] => [a.labels.indexOf(label) + 1, b.labels.indexOf(label) + 1]);
-  return numbers.some(([i, j]) => i > 0 && j > 0 && i !== j) ? numbers : undefined;
-}
 
 /** The places, row by row, of the elements that have the same indices in both arrays. */
 function commonPlaces(a: ArrayValue, b: ArrayValue): [number, number][] {
@@ -136,10 +128,17 @@ const isOutputOnly = ({ annotations }: Declaration): boolean =>
 export function joined(sources: Sources, texts: readonly string[]): Pair & { readonly common: readonly string[] } {
   const written = texts.map(parsedLink);
   const [apart, joiner, common] = [namesApart(sources, written), new Joiner(sources), [] as string[]];
-  const keyed = (side: Side): { name: string; reason: string; key?: string }[] =>
-    sources[side].model.items.flatMap(({ name, unsupported }, item) =>
-      unsupported ? { name, reason: unsupported.reason, key: keyOfItem(sources[side], item, apart) } : [],
+  const keyed = (side: Side): { name: string; reason: string; key?: string }[] => {
+    const { model, program } = sources[side];
+    const key = (item: number): string | undefined =>
+      item < model.items.length
+        ? keyOfItem(sources[side], item, apart)
+        : keyOf(sources[side], program.items.find(({ span }) => span === all[item].span) as Declaration, apart);
+    const all = [...model.items, ...(model.opaque ?? [])];
+    return all.flatMap(({ name, unsupported }, item) =>
+      unsupported ? { name, reason: unsupported.reason, key: key(item) } : [],
     );
+  };
   const unread = { old: keyed("old"), new: keyed("new") };
   // An alias comes after the variables that it stands for, so that those are the ones to be shared.
   const entries = [...sources.new.program.declarations].sort(([, a], [, b]) => +!!a.value - +!!b.value);

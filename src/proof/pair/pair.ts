@@ -38,8 +38,10 @@ export function overSameCells(old: Model, next: Model): Pair {
   const visible = [...old.cells.keys()].filter((cell) => !old.variables[old.cells[cell].variable].local);
   const same = new Map(visible.map((cell) => [cell, cell]));
   const cells = next.cells.map((cell): Cell => (cell.declared ? { ...cell, boundedBy: "open" } : cell));
-  const unread = ({ items }: Model): Unread[] =>
-    items.flatMap(({ name, unsupported }) => (unsupported ? { name, reason: unsupported.reason, cancels: false } : []));
+  const unread = ({ items, opaque = [] }: Model): Unread[] =>
+    [...items, ...opaque].flatMap(({ name, unsupported }) =>
+      unsupported ? { name, reason: unsupported.reason, cancels: false } : [],
+    );
   return {
     models: { old, new: { ...next, cells } },
     shared: { old: same, new: same },

@@ -2,6 +2,7 @@
 
 import { z } from "zod";
 import { InputError } from "../../model/errors.js";
+import { pinsSchema } from "../findings/rejected.js";
 import type { Certificate } from "../format/format.js";
 import { OBLIGATION_KINDS } from "../format/format.js";
 import { inRows } from "../format/json.js";
@@ -9,7 +10,7 @@ import { implicationSchema } from "../format/logic-schema.js";
 import { parseCertificate } from "../format/read.js";
 import { intSet, sourceSchema } from "../format/schema.js";
 import { stored } from "../format/store.js";
-import type { Example, Inclusion, PairCertificate } from "./format.js";
+import type { Asked, Example, Inclusion, PairCertificate } from "./format.js";
 import { OBJECTIVES, PROPAGATIONS, SOLUTIONS } from "./format.js";
 import { SIDES } from "./pair.js";
 import { ARITIES } from "./terms.js";
@@ -20,25 +21,29 @@ const index = z.int().nonnegative();
 const pairs = z.array(z.tuple([index, index]));
 const assignment = z.record(z.string(), z.union([z.int(), z.array(z.int())]));
 const implication = implicationSchema(intSet);
-const steps = z.array(z.union([z.object({ enumerated: z.array(z.array(index).min(1)) }).strict(), implication]));
 const operator = z.enum(Object.keys(ARITIES) as (keyof typeof ARITIES)[]);
+const nodes = z.array(
+  z.union([
+    z.tuple([z.enum(["const", "cell"]), z.int()]),
+    z.tuple([operator, z.array(index), z.array(z.int().nullable())]),
+  ]),
+);
+const direct = z.union([z.object({ enumerated: z.array(z.array(index).min(1)) }), implication]);
+const detour = z.object({ concludes: z.array(index), nodes, lemmas: z.array(z.array(index)), steps: z.array(direct) });
+const steps = z.array(z.union([direct, detour]));
 
-export const inclusionSchema: z.ZodType<Inclusion> = z.object({
-  aliases: pairs,
-  nodes: z.array(
-    z.union([
-      z.tuple([z.enum(["const", "cell"]), z.int()]),
-      z.tuple([operator, z.array(index), z.array(z.int().nullable())]),
-    ]),
-  ),
-  definitions: pairs,
-  steps,
-});
+export const inclusionSchema: z.ZodType<Inclusion> = z.object({ aliases: pairs, nodes, definitions: pairs, steps });
 
 export const exampleSchema: z.ZodType<Example> = z.object({
   solution: assignment,
   rejecting: z.array(index),
   implication: implication.optional(),
+});
+
+export const askedSchema: z.ZodType<Asked> = z.object({
+  claims: z.array(z.object({ inclusion: inclusionSchema.optional(), example: exampleSchema.optional() })),
+  pins: pinsSchema({ z }).optional(),
+  solution: assignment.optional(),
 });
 
 const bySide = <T>(schema: z.ZodType<T>): z.ZodType<{ old?: T; new?: T }> =>

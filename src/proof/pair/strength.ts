@@ -11,8 +11,9 @@ import * as build from "../../model/build.js";
 import { cellsOf } from "../../model/expr.js";
 import { groupBy } from "../../model/group.js";
 import { Groups } from "../../model/groups.js";
-import type { Cell, Instance, Item, Model, Variable } from "../../model/model.js";
+import type { Cell, Instance, Model, Variable } from "../../model/model.js";
 import { isLocal } from "../../model/model.js";
+import { findSubject } from "../../model/names.js";
 import { reject } from "../checker/rejection.js";
 import type { Aliases } from "./cancel.js";
 import { addItem, facing, plainInstance, translator } from "./facing.js";
@@ -95,18 +96,16 @@ export function strengthModel(pair: Pair, from: Side, aliases: Aliases): { model
         : { ...members[0], expr, global: undefined, arrays: undefined, call: undefined };
     return isExact ? whole : { ...whole, floor: "none", ceiling: "domain" };
   });
-  const made = {
-    items: own.items.map((item, i): Item => ({ ...item, name: `item ${i + 1}` })),
-    instances: [...own.instances],
-  };
+  const made = { items: [...own.items], instances: [...own.instances] };
+  const unused = (name: string): string => (findSubject(own, name) ? unused(`${name}'`) : name);
   addItem(
     made,
-    "the links",
+    unused("the links"),
     [...given.slice(own.instances.length), ...links].map((id) => model.instances[id]),
   );
   // An item that only links atoms would get no verdict.
   const isChannel = targets.length > 0 && targets.every(({ expr, global }) => expr.op === "iff" || global);
-  addItem(made, `the ${otherThan(from)} model`, isChannel ? [...targets, plainInstance(build.TRUE)] : targets);
+  addItem(made, unused(`the ${otherThan(from)} model`), isChannel ? [...targets, plainInstance(build.TRUE)] : targets);
   const isHidden = (cell: number): boolean => (cell < firstPrivate ? isLocal(own, cell) : isPrivate(cell));
   const named = (id: number): string =>
     (originOf(id).kind === "declaration" ? "declaration of " : "") + originOf(id).name;

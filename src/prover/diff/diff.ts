@@ -4,6 +4,8 @@ import type { Z3 } from "../../host/z3/session.js";
 import type { Loaded } from "../../minizinc/load.js";
 import { Deadline, inTime } from "../../model/deadline.js";
 import { Fault, InputError } from "../../model/errors.js";
+import type { Expr } from "../../model/expr.js";
+import { cellsOf } from "../../model/expr.js";
 import { Rejection } from "../../proof/checker/rejection.js";
 import type { Obligation } from "../../proof/format/obligations.js";
 import { answersOf, isAsStrong, pairObligations } from "../../proof/pair/answers.js";
@@ -43,8 +45,11 @@ export interface Compared {
 
 function pairOf(sources: Sources, links: readonly string[]): Pair {
   const pair = joined(sources, links);
-  if (pair.common.length > 0 || links.length > 0 || SIDES.some((side) => sources[side].model.cells.length === 0))
-    return pair;
+  const count = sources.old.model.cells.length;
+  const joinsBoth = ({ expr }: { expr: Expr }): boolean => new Set(cellsOf(expr).map((cell) => cell < count)).size > 1;
+  const isRelated =
+    pair.common.length > 0 || pair.shared.old.size > 0 || pair.links.some(({ instances }) => instances.some(joinsBoth));
+  if (isRelated || SIDES.every((side) => sources[side].model.cells.length === 0)) return pair;
   const suggested = suggestedLinks(sources).map((link) => `--link "${link}"`);
   const advice =
     suggested.length > 0 ? `. The declarations point to\n  ${suggested.join(" ")}` : ', such as --link "x = y"';

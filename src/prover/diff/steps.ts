@@ -9,11 +9,13 @@ import type { Instance } from "../../model/model.js";
 import { instancesByCell } from "../../model/violations.js";
 import { MOST_VALUATIONS } from "../../proof/checker/enumeration.js";
 import type { Facing } from "../../proof/pair/facing.js";
-import type { Step } from "../../proof/pair/format.js";
-import { isEnumerated } from "../../proof/pair/inclusion.js";
+import type { Detour, Step } from "../../proof/pair/format.js";
+import { isEnumerated, withLemmas } from "../../proof/pair/inclusion.js";
+import { storedTerms } from "../../proof/pair/terms.js";
 import type { Budget } from "../budget.js";
 import type { Found } from "../logic/oracle.js";
 import { isFound, Oracle } from "../logic/oracle.js";
+import { bySummands, byTotality } from "./detours.js";
 
 /** The native solver's units of work that one valuation of an enumeration is worth. */
 const WORK_PER_VALUATION = 20;
@@ -26,6 +28,8 @@ interface Group {
   open: number[];
   /** What changed in this model does not imply it alone. */
   needsAll: boolean;
+  /** The steps by way of lemmas, if any lead to it. */
+  detour?: { readonly stored: Omit<Detour, "steps">; readonly inner: Steps };
 }
 
 export class Steps {
@@ -34,18 +38,20 @@ export class Steps {
   private readonly known: Set<number>;
   /** The known instances, less those that both models have. */
   private readonly changed: Set<number>;
-  readonly oracle: Oracle;
+  private readonly oracle: Oracle;
 
   /** The other model states the `unchanged` instances too. */
   constructor(
     private readonly faced: Facing,
     unchanged: (instance: number) => boolean,
-    z3: Z3,
+    private readonly z3: Z3,
+    private readonly isDetour = false,
   ) {
     const { model, given, wanted, origins } = faced;
     // An item is easier to conclude once the declarations and the links are known.
     const isItem = ([item]: [number, number[]]): number => +(origins[item].kind === "item");
-    const byItem = [...groupBy(wanted, (id) => model.instances[id].item)].sort((a, b) => isItem(a) - isItem(b));
+    const byItem = [...groupBy(wanted, (id) => model.instances[id].item)];
+    if (!isDetour) byItem.sort((a, b) => isItem(a) - isItem(b));
     this.groups = byItem.map(([, open]) => ({ open, needsAll: false }));
     this.known = new Set(wanted.length > 0 ? given : []);
     this.changed = new Set([...this.known].filter((id) => !unchanged(id)));
@@ -118,12 +124,35 @@ export class Steps {
     return undefined;
   }
 
+  private detourFor({ open }: Group, budget: Budget): Group["detour"] {
+    const [{ faced }, changed] = [this, [...this.changed]];
+    const plan = byTotality(faced, open, changed) ?? bySummands(faced, open, [...this.known], this.oracle, budget);
+    if (!plan) return undefined;
+    const { nodes, places } = storedTerms(plan.lemmas.flat());
+    const stored = { concludes: open, nodes, lemmas: plan.lemmas.map(({ length }) => places.splice(0, length)) };
+    const focus = new Set(plan.focus);
+    return {
+      stored,
+      inner: new Steps(withLemmas(faced, [...this.known], stored), (id) => !focus.has(id), this.z3, true),
+    };
+  }
+
+  /** For a group that a direct attempt leaves open. What is concluded later may yet point to lemmas. */
+  private async goRound(group: Group, budget: Budget): Promise<void> {
+    if (group.detour?.stored.concludes.length !== group.open.length) group.detour = this.detourFor(group, budget);
+    if (!group.detour) return;
+    const { stored, inner } = group.detour;
+    if (await inner.advance(budget)) group.detour = undefined;
+    if (inner.isProved) this.conclude(group, stored.concludes, { ...stored, steps: inner.steps });
+  }
+
   /** A valuation that it gives satisfies all that is given. */
   async advance(budget: Budget): Promise<Found | undefined> {
     for (const group of this.groups) {
       this.enumerate(group, budget);
       const found = group.open.length > 0 && (await this.decide(group, budget));
       if (found) return found;
+      if (group.open.length > 0 && !this.isDetour) await this.goRound(group, budget);
     }
     return undefined;
   }

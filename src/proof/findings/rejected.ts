@@ -1,0 +1,106 @@
+/** An assignment that the user expects, which may be partial, extends to no solution. */
+
+import type { ZodType } from "zod";
+import { showValue } from "../../model/atom.js";
+import * as build from "../../model/build.js";
+import type { Expr } from "../../model/expr.js";
+import * as sets from "../../model/intset.js";
+import type { Model, Part } from "../../model/model.js";
+import { variableNamed } from "../../model/names.js";
+import { showInstance } from "../../model/show.js";
+import { reject } from "../checker/rejection.js";
+import { checkImplication } from "../checker/roles.js";
+import type { Pin } from "../format/asked.js";
+import type { Implication } from "../format/logic.js";
+import { addItem, plainInstance } from "../pair/facing.js";
+import type { Kind, SchemaParts } from "./kind.js";
+import { inWords, namesOf, shownInstances } from "./words.js";
+
+export interface Rejected {
+  kind: "rejected";
+  /** As the user named it. */
+  file: string;
+  /** Those of its values that matter. */
+  pins: Pin[];
+  /** In the model with the pins as its last instances. */
+  clash: Implication;
+}
+
+const MOST_MEMBERS = 40;
+
+export const pinsSchema = ({ z }: Pick<SchemaParts, "z">): ZodType<Pin[]> =>
+  z.array(z.tuple([z.string(), z.union([z.int(), z.array(z.int()), z.null()])]));
+
+function constantPart(model: Model, name: string): Extract<Part, { shown: string }> {
+  const part = [...(model.mixed?.values() ?? [])].flat().find((one) => one.name === name);
+  return part && "value" in part ? part : reject(`there is no ${name}`);
+}
+
+function formulaOf(model: Model, [name, value]: Pin): Expr {
+  const variable = model.variables[variableNamed(model, name) ?? -1];
+  if (!variable) return build.bool(JSON.stringify(constantPart(model, name).value) === JSON.stringify(value));
+  const { cells, elements, absent } = variable;
+  const is = (cell: number, wanted: number): Expr => build.member(build.cell(cell), sets.single(wanted));
+  if (Array.isArray(value)) {
+    const fits = elements && value.every((element) => elements.includes(element));
+    return fits ? build.and(cells.map((cell, i) => is(cell, +value.includes(elements[i])))) : build.FALSE;
+  }
+  const wanted = value ?? absent;
+  return elements || wanted === undefined || value === absent ? build.FALSE : is(cells[0], wanted);
+}
+
+/** The model with one more instance for each pin. They are a definition's, so that no clash blames them as an item. */
+export function pinned(model: Model, pins: readonly Pin[]): Model {
+  const made = { items: [...model.items], instances: [...model.instances] };
+  addItem(
+    made,
+    "the expected values",
+    pins.map((pin) => plainInstance(formulaOf(model, pin))),
+  );
+  made.items[model.items.length] = { ...made.items[model.items.length], kind: "definition" };
+  return { ...model, ...made };
+}
+
+function showPin(model: Model, [name, value]: Pin): string {
+  const variable = variableNamed(model, name);
+  const show = (one: number): string =>
+    variable === undefined || one === model.variables[variable].absent ? String(one) : showValue(model, variable, one);
+  return `${name} = ${value === null ? "<>" : Array.isArray(value) ? `{${value.map(show).join(", ")}}` : show(value)}`;
+}
+
+export const rejected: Kind<Rejected> = {
+  name: "rejected",
+  rule: {
+    short: "The model rejects an assignment that was expected to be a solution.",
+    full: "The values that are named, from the file given to --expect, clash with the constraints that are named.",
+    help: "Mend one of those constraints, or the expected values.",
+  },
+  schema: (parts) => ({ file: parts.z.string(), pins: pinsSchema(parts), clash: parts.implication }),
+
+  tell(model, { file, pins, clash }) {
+    const own = sets.values(clash.premises).filter((id) => id < model.instances.length);
+    const items = [...new Set(own.map((id) => model.items[model.instances[id].item].name))];
+    const values = inWords(pins.map((pin) => showPin(model, pin)));
+    const cause =
+      items.length === 0
+        ? `the declarations do not allow ${values}`
+        : `${inWords(items)} cannot hold${items.length > 1 ? " together" : ""}${pins.length > 0 ? ` with ${values}` : " at all"}`;
+    const members = own.slice(0, MOST_MEMBERS).map((id) => {
+      const { item, span } = model.instances[id];
+      return { name: model.items[item].name, span, text: showInstance(model, id) };
+    });
+    return {
+      constraints: namesOf(model, own),
+      variables: pins.map(([name]) => name),
+      message: `The model rejects ${file}: ${cause}.`,
+      instances: shownInstances(model, own),
+      members,
+      ...(own.length > 0 && { span: members[0].span }),
+    };
+  },
+
+  audit({ model }, { pins, clash }) {
+    if (clash.asGoodAs !== undefined) reject("it may not bound the objective");
+    return [checkImplication(pinned(model, pins), clash, () => true)];
+  },
+};

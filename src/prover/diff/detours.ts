@@ -1,0 +1,110 @@
+/** Lemmas on the way to two kinds of instance that Z3 is slow to conclude at once: a restated sum, and a channel. */
+
+import * as build from "../../model/build.js";
+import { evaluate } from "../../model/evaluate.js";
+import type { Expr } from "../../model/expr.js";
+import { cellsOf, merged } from "../../model/expr.js";
+import { groupBy } from "../../model/group.js";
+import { Groups } from "../../model/groups.js";
+import * as sets from "../../model/intset.js";
+import type { Facing } from "../../proof/pair/facing.js";
+import type { Budget } from "../budget.js";
+import type { Oracle } from "../logic/oracle.js";
+
+export interface Plan {
+  /** In turn. Those of one list are concluded together. */
+  readonly lemmas: readonly (readonly Expr[])[];
+  /** The known instances that the lemmas and the conclusion are likely to need. */
+  readonly focus: readonly number[];
+}
+
+const sumIn = ({ op, args: [term] }: Expr): Expr | undefined =>
+  op === "in" && term.op === "linear" ? term : undefined;
+
+/**
+ * `sum(w, j)(cost[w,j] * does[w,j])` and `sum(w)(cost[w,job[w]])` differ by a constant in each group of cells that the
+ * channel joins, here each `w`. The lemmas say so. The other sum is a known instance's, or is in the same equation.
+ */
+export function bySummands(
+  { model }: Facing,
+  open: readonly number[],
+  known: readonly number[],
+  oracle: Oracle,
+  budget: Budget,
+): Plan | undefined {
+  const exprOf = (id: number): Expr => model.instances[id].expr;
+  const [groups, links] = [
+    new Groups(model.cells.length),
+    known.filter((id) => exprOf(id).op === "iff" && cellsOf(exprOf(id)).length === 2),
+  ];
+  for (const [a, b] of links.map((id) => cellsOf(exprOf(id)))) groups.join(a, b);
+  const groupOf = (term: Expr): number => groups.leader(cellsOf(term)[0]);
+  const isSplit = (sum: Expr): boolean =>
+    sum.args.every((term) => cellsOf(term).every((cell) => groups.leader(cell) === groupOf(term))) &&
+    new Set(sum.args.map(groupOf)).size > 1;
+  const keyOf = (sum: Expr): string => `${sets.of(sum.args.map(groupOf))}`;
+  if (links.length === 0 || !open.every((id) => sumIn(exprOf(id)) && isSplit(sumIn(exprOf(id)) as Expr)))
+    return undefined;
+  const others = groupBy(
+    known.filter((id) => sumIn(exprOf(id))),
+    (id) => keyOf(sumIn(exprOf(id)) as Expr),
+  );
+  const sample = oracle.solve(links, undefined, budget.search);
+  if (!sample) return undefined;
+
+  /** One for each group, unless some move within a group changes its share. */
+  const lemmasFor = (gap: Expr): Expr[] | undefined => {
+    if (gap.op !== "linear") return undefined;
+    const shares = [...groupBy(gap.args.keys(), (i) => groupOf(gap.args[i])).values()].map((places) =>
+      build.linear(
+        places.map((i) => gap.coefficients[i]),
+        places.map((i) => gap.args[i]),
+      ),
+    );
+    const lemmas = shares.map((share) => build.member(share, sets.single(evaluate(share, sample.valuation))));
+    return oracle.solve(links, build.not(lemmas[0]), budget.search) ? undefined : lemmas;
+  };
+  const [lemmas, focus]: [Expr[], number[]] = [[], [...links]];
+  for (const id of open) {
+    const sum = sumIn(exprOf(id)) as Expr;
+    const against = (others.get(keyOf(sum)) ?? []).flatMap((other) => [1, -1].map((sign) => ({ other, sign })));
+    let found = lemmasFor(sum);
+    for (const { other, sign } of found ? [] : against) {
+      found = lemmasFor(
+        build.linear([1, -sign], merged({ op: "max", args: [sum, sumIn(exprOf(other)) as Expr] }).args),
+      );
+      if (found && focus.push(other)) break;
+    }
+    if (!found) return undefined;
+    lemmas.push(...found);
+  }
+  return { lemmas: [lemmas], focus };
+}
+
+/**
+ * A channel `x = v <-> F(v)` gives a private `x` a value if at most one `F(v)` holds, and at least one where each value has
+ * its own. The latter often follows by counting alone.
+ */
+export function byTotality(
+  { model, firstPrivate }: Facing,
+  open: readonly number[],
+  known: readonly number[],
+): Plan | undefined {
+  const links = open.flatMap((id) => {
+    const { op, args } = model.instances[id].expr;
+    const isAtom = ({ op: kind, args: [term], ...rest }: Expr): boolean =>
+      kind === "in" && term.op === "cell" && term.cell >= firstPrivate && "set" in rest && sets.isSingle(rest.set);
+    const place = op === "iff" ? args.findIndex(isAtom) : -1;
+    return place < 0 ? [] : { cell: cellsOf(args[place])[0], holds: args[1 - place] };
+  });
+  const counts = [...groupBy(links, ({ cell }) => cell)].flatMap(([cell, own]) =>
+    own.length > 1
+      ? { count: build.sum(own.map(({ holds }) => holds)), isTotal: own.length >= sets.size(model.cells[cell].domain) }
+      : [],
+  );
+  if (counts.length === 0) return undefined;
+  const atMost = counts.map(({ count }) => build.le(count, build.TRUE));
+  const atLeast = counts.flatMap(({ count, isTotal }) => (isTotal ? [[build.le(build.TRUE, count)]] : []));
+  const isDefinition = (id: number): boolean => cellsOf(model.instances[id].expr).some((cell) => cell >= firstPrivate);
+  return { lemmas: [atMost, ...atLeast], focus: known.filter(isDefinition) };
+}
