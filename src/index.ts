@@ -1,5 +1,6 @@
 /** The library: all of propred's public API. No function here prints, ends the process or leaves a thread behind. */
 
+import type { Asking } from "./api/asked.js";
 import type { CheckedAll as Checked } from "./api/check-all.js";
 import { checkFolders } from "./api/check-all.js";
 import { compare as compareModels } from "./api/compare.js";
@@ -19,7 +20,7 @@ import { InputError } from "./model/errors.js";
 import type { Summary } from "./proof/format/format.js";
 import { plainSummary } from "./proof/format/json.js";
 import { assertWritable, writeFolder } from "./proof/format/write.js";
-import { diff as diffModels } from "./prover/diff/diff.js";
+import { diffConfirmed } from "./prover/diff/confirmed.js";
 import type { Difference } from "./report/difference.js";
 import { differenceOf } from "./report/difference.js";
 import type { Comparison } from "./rewrite/measure/compare.js";
@@ -45,7 +46,7 @@ export interface Limits {
   readonly timeout?: number;
 }
 
-export interface ProveOptions extends Limits {
+export interface ProveOptions extends Limits, Asking {
   /** Judge only these. */
   readonly constraints?: readonly string[];
   /** Leave these out of the removal plan. */
@@ -142,10 +143,10 @@ export async function load(input: Input, limits: Limits = {}): Promise<LoadedMod
 /** The verdicts and the removal plan, as `prove --json` prints them. What is undecided in time is `unknown`. */
 export async function prove(model: LoadedModel, options: ProveOptions = {}): Promise<Summary> {
   const [loaded, deadline] = [opened(model), deadlineOf(options)];
-  const { constraints, keep, allSizes, out, solver, minizinc, roles } = options;
+  const { constraints, keep, allSizes, out, solver, minizinc, roles, claims, expect } = options;
   if (out !== undefined) assertWritable(out);
   const certified = await withZ3((z3) =>
-    certifyConfirmed(loaded, { z3, deadline, constraints, keep, allSizes, solver, minizinc, roles }),
+    certifyConfirmed(loaded, { z3, deadline, constraints, keep, allSizes, solver, minizinc, roles, claims, expect }),
   );
   if (out !== undefined) writeFolder(folderFor(out, loaded, certified), folderFiles(loaded, certified));
   return plainSummary(summaryOf(certified.certificate));
@@ -155,7 +156,7 @@ export async function prove(model: LoadedModel, options: ProveOptions = {}): Pro
 export async function diff(old: LoadedModel, next: LoadedModel, options: DiffOptions = {}): Promise<Difference> {
   const [before, after, deadline, { links, out }] = [opened(old), opened(next), deadlineOf(options), options];
   if (out !== undefined) assertWritable(out);
-  const compared = await withZ3((z3) => diffModels(before, after, { z3, links, deadline }));
+  const compared = await withZ3((z3) => diffConfirmed(before, after, { z3, links, deadline }));
   if (out !== undefined) writeFolder(out, diffFiles(compared));
   return differenceOf(compared);
 }

@@ -13,7 +13,7 @@ import type { Asked } from "../proof/pair/format.js";
 import { Expecting } from "../prover/diff/expect.js";
 import { expectedIn } from "../prover/diff/expected.js";
 import { Including } from "../prover/diff/include.js";
-import { settle } from "../prover/diff/settle.js";
+import { settle } from "../prover/scheduler.js";
 import type { Certified } from "./prove.js";
 
 export interface Asking {
@@ -46,10 +46,8 @@ export async function ask(
   const pairs = texts.map((text) => claimPair(loaded, text));
   const expecting = file === undefined || !pins ? undefined : new Expecting(loaded.model, file, pins, z3);
   const questions = pairs.map((pair) => new Including(pair, "old", z3));
-  await settle([...questions, ...(expecting ? [expecting] : [])], {
-    deadline,
-    lastLevel: persist ? undefined : LAST_LEVEL,
-  });
+  const all = [...questions, ...(expecting ? [expecting] : [])];
+  await settle([{ questions: () => all, lastLevel: persist ? undefined : LAST_LEVEL }], () => deadline);
 
   const evidence = questions.map(({ inclusion, example }) => ({ inclusion, example }));
   const claims = texts.map((text, i) => {

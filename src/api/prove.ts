@@ -140,8 +140,10 @@ export async function certifyObserving(
 
 export function summaryOf(certificate: Certificate): Summary {
   const { formatVersion, solver, satisfiable, findings, notes, constraints, plan, validation } = certificate;
-  const { clash, repairs, unconfirmedClash, unverifiedWrappers } = certificate;
-  const optional = Object.entries({ clash, repairs, unconfirmedClash, unverifiedWrappers }).filter(([, list]) => list);
+  const { clash, repairs, unconfirmedClash, unverifiedWrappers, claims, expectation } = certificate;
+  const optional = Object.entries({ clash, repairs, unconfirmedClash, unverifiedWrappers, claims, expectation }).filter(
+    ([, list]) => list,
+  );
   return {
     formatVersion,
     solver,

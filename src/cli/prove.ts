@@ -119,11 +119,7 @@ async function show(
       `warning: the plan needs ${names} at a strength that stock Gecode does not give; --solver gecode plans for that`,
     );
   }
-  const { claims, expectation } = certificate;
-  if (options.json)
-    return printAll(
-      inChunks(summaryText({ ...(await import("../api/prove.js")).summaryOf(certificate), claims, expectation })),
-    );
+  if (options.json) return printAll(inChunks(summaryText((await import("../api/prove.js")).summaryOf(certificate))));
   const [{ askedBlocks }, { renderAdvice, renderArgument, renderBlocks, renderSections }] = await Promise.all([
     import("../report/asked.js"),
     import("../report/terminal.js"),

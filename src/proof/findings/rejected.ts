@@ -101,6 +101,6 @@ export const rejected: Kind<Rejected> = {
 
   audit({ model }, { pins, clash }) {
     if (clash.asGoodAs !== undefined) reject("it may not bound the objective");
-    return [checkImplication(pinned(model, pins), clash, () => true)];
+    return checkImplication(pinned(model, pins), clash, () => true);
   },
 };

@@ -14,9 +14,9 @@ import { joined } from "../../proof/pair/join.js";
 import type { Sources } from "../../proof/pair/links.js";
 import type { Pair, Side } from "../../proof/pair/pair.js";
 import { SIDES } from "../../proof/pair/pair.js";
-import { Including } from "./include.js";
+import { settle } from "../scheduler.js";
+import { Including, LAST_LEVEL } from "./include.js";
 import { Objectives } from "./objective.js";
-import { settle } from "./settle.js";
 import { suggestedLinks } from "./suggest.js";
 
 export interface DiffOptions {
@@ -60,11 +60,16 @@ function pairOf(sources: Sources, links: readonly string[]): Pair {
 export async function diff(old: Loaded, next: Loaded, options: DiffOptions): Promise<Compared> {
   const { z3, links = [], deadline = Deadline.inForce, progress } = options;
   const sources = { old, new: next };
-  progress?.("comparing the solutions");
+  progress?.("cancelling what did not change");
   const pair = deadline.lastCall.enforce(() => pairOf(sources, links));
   const [lost, gained] = SIDES.map((side) => new Including(pair, side, z3));
   const objectives = new Objectives(pair, z3);
-  await settle([lost, gained, objectives], { deadline });
+  const queue = [{ questions: () => [objectives, lost, gained], lastLevel: LAST_LEVEL }];
+  await settle(
+    queue,
+    () => deadline,
+    ({ name }) => progress?.(`deciding ${name}`),
+  );
   const evidence: Evidence = {
     inclusions: { old: lost.inclusion, new: gained.inclusion },
     examples: { old: lost.example, new: gained.example },

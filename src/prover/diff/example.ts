@@ -1,6 +1,7 @@
 /** Whether a solution of one model is one of the other: the private values that make it so, or what rejects it. */
 
 import type { Z3 } from "../../host/z3/session.js";
+import { Deadline, inTime } from "../../model/deadline.js";
 import { evaluate } from "../../model/evaluate.js";
 import { cellsOf } from "../../model/expr.js";
 import { groupBy } from "../../model/group.js";
@@ -17,6 +18,9 @@ import { isFound, Oracle } from "../logic/oracle.js";
 
 /** The violated instances that are kept of one item. */
 const MOST_PER_ITEM = 10;
+
+/** Of the time. The example stands however many instances reject it. */
+const SHRINKING_SHARE = 0.5;
 
 /** An example, if evaluation shows one. `own` is the model that faces, and the valuation is a solution of it. */
 export function violation(own: Model, faced: Facing, valuation: readonly number[]): Example | undefined {
@@ -51,7 +55,7 @@ export async function examine(
     return { extension: valuation.map((value, cell) => (chosen.has(cell) ? answer.valuation[cell] : value)) };
   }
   const clash = new Clash(oracle, [], sets.values(answer.implication.premises), answer.implication);
-  await clash.shrink(budget);
+  await inTime(Deadline.inForce.share(SHRINKING_SHARE), () => clash.shrink(budget));
   const implication = clash.proof ?? answer.implication;
   return {
     example: { solution: assignmentOf(own, valuation), rejecting: sets.values(implication.premises), implication },

@@ -13,8 +13,8 @@ import type { Pin } from "../../proof/format/asked.js";
 import { assignmentOf } from "../../proof/format/encode.js";
 import type { Assignment } from "../../proof/format/logic.js";
 import { disturbingItem } from "../../proof/format/witness.js";
-import { Clash } from "../findings/clash.js";
 import type { Budget } from "../budget.js";
+import { Clash } from "../findings/clash.js";
 import { isFound, Oracle } from "../logic/oracle.js";
 
 /** Of the items that the values violate outright, so many get a finding each. */

@@ -27,14 +27,16 @@ async function judged(pair: Pair, from: Side, aliases: Alias[], { z3, deadline }
     deadline,
     hinter,
     constraints: [name],
-    keep: [name],
     roles: 0,
     verdictsOnly: true,
   });
-  return {
-    aliases,
-    certificate: { ...certificate, source: NO_SOURCE, hints: { complete: true, shapes: [...hinter.shapes] } },
-  };
+  const { formatVersion, solver, grounding, proofs, ruleSets, boxes } = certificate;
+  const [constraints, hints] = [
+    certificate.constraints.map(({ logic: _, ...verdict }) => verdict),
+    { complete: true, shapes: [...hinter.shapes] },
+  ];
+  const verdict = { formatVersion, solver, constraints, grounding, proofs, ruleSets, boxes, hints };
+  return { aliases, certificate: { ...verdict, plan: [], obligations: [], source: NO_SOURCE } };
 }
 
 /** Aliases serve a proof, and can stand in the way of a witness. Throws `Timeout`. */
