@@ -1,14 +1,14 @@
 /** One solution from an embedded solver, for a model on which the native one finds none soon. It needs no trust. */
 
-import type { Listener } from "../../host/minizinc/toolchain.js";
-import { OfficialSession } from "../../host/minizinc/toolchain.js";
-import { type Deadline, inTime } from "../../model/deadline.js";
+import { openMiniZinc } from "../../host/minizinc/minizinc.js";
+import type { Deadline } from "../../model/deadline.js";
 import * as sets from "../../model/intset.js";
 import type { Model } from "../../model/model.js";
 import { nodesIn } from "../../model/size.js";
 import { officialInput } from "../diagnose.js";
 import type { Loaded } from "../load.js";
 import { groundOf } from "../profile/running.js";
+import { runSolver } from "./run.js";
 
 type Json = number | boolean | null | Json[] | { e?: string; set?: Json[] };
 
@@ -40,42 +40,35 @@ function cellValues(model: Model, output: Record<string, Json>): Map<number, num
 
 /** Some rounds of the native search follow the annotations, as Gecode does, so Chuffed's free search goes first. */
 const RUNS = [
-  { flags: ["--solver", "chuffed", "--free-search", "--random-seed", "1"], share: 0.6 },
-  { flags: ["--solver", "gecode"], share: 1 },
+  { solver: "chuffed", flags: ["-f"], share: 0.6 },
+  { solver: "gecode", flags: [], share: 1 },
 ];
 
 /** A larger model takes the embedded compiler longer than anyone waits, and a gigabyte. */
 const MOST_NODES = 500_000;
 
 /** It runs on another thread until the deadline or the signal. */
-async function firstSolution(
-  loaded: Loaded,
-  deadline: Deadline,
-  signal: AbortSignal,
-): Promise<Map<number, number> | undefined> {
-  if (groundOf(loaded.model).instances.reduce((total, one) => total + nodesIn(one), 0) > MOST_NODES) return undefined;
-  const [session, { args, files }] = [new OfficialSession(), officialInput(loaded)];
-  let output: Record<string, Json> | undefined;
-  try {
-    for (const { flags, share } of RUNS) {
-      const found = new AbortController();
-      const listen: Listener = (message) => {
-        if (message.type !== "solution") return;
-        output ??= message.output?.json as typeof output;
-        found.abort();
-      };
-      const all = [...flags, "--all-solutions", "--output-mode", "json", ...args];
-      const limit = deadline.share(share);
-      await inTime(limit, () => session.run(all, files, limit, listen, AbortSignal.any([signal, found.signal])));
-      if (output || signal.aborted) break;
-    }
-  } finally {
-    await session.close();
-  }
-  return output && cellValues(groundOf(loaded.model), output);
-}
-
 export const solutionFinder =
   (loaded: Loaded) =>
-  (deadline: Deadline, signal: AbortSignal): Promise<Map<number, number> | undefined> =>
-    firstSolution(loaded, deadline, signal);
+  async (deadline: Deadline, signal: AbortSignal): Promise<Map<number, number> | undefined> => {
+    const model = groundOf(loaded.model);
+    if (model.instances.reduce((total, one) => total + nodesIn(one), 0) > MOST_NODES) return undefined;
+    const [minizinc, found] = [await openMiniZinc(), new AbortController()];
+    const each = (values: object): void => found.abort(values);
+    try {
+      for (const { solver, flags, share } of RUNS) {
+        const [limit, stop] = [deadline.share(share), AbortSignal.any([signal, found.signal])];
+        if (stop.aborted) break;
+        await runSolver(minizinc, solver, officialInput(loaded), limit, {
+          flags,
+          each,
+          latest: limit,
+          counts: false,
+          signal: stop,
+        });
+      }
+    } finally {
+      await minizinc.close();
+    }
+    return found.signal.aborted ? cellValues(model, found.signal.reason) : undefined;
+  };
