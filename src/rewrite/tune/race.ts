@@ -28,8 +28,9 @@ const START_SHARE = 0.3;
 const SHORTEST_SEARCH = 0.2;
 /** The most sets of data on which all candidates are raced to the end. The rest check the winners. */
 const MOST_LEADS = 2;
-/** A gain of this size is no accident of the earlier run, and need not wait for the other candidates. */
+/** A gain of this size need not wait for the other candidates. Over a run of so many seconds, it is no accident of that run. */
 const SURE_GAIN = 3;
+const SURE_SECONDS = 2;
 /** Of the best time, how long a candidate may go on. It cannot win by then, but it shows that it does no harm. */
 const OVERRUN = 1.25;
 /**
@@ -253,21 +254,19 @@ export class Race {
     return false;
   }
 
-  /** Whether the entry, which is ahead, has become part of the best model. */
-  private async challenge(entry: Entry, deadline: Deadline): Promise<boolean> {
+  /** Whether the candidate, which was ahead by the `factor`, has become part of the best model. The proofs, which cost most, come last. */
+  private async challenge(
+    candidate: Candidate,
+    factor: number,
+    hasFinished: boolean,
+    deadline: Deadline,
+  ): Promise<boolean> {
     const { best, lead, conditions } = this;
-    const hasFinished = entry.level === Infinity;
-    const [isSure, wasDecided] = [entry.factor >= SURE_GAIN, lead.known(best)?.complete];
-    Object.assign(entry, { level: -Infinity, seconds: Infinity });
-    const sound: Change[] = [];
-    for (const change of await this.trimmed(entry, lead, deadline)) {
-      if (best.includes(change) || (await this.options.isSound(change))) sound.push(change);
-      else this.drop([change], "it was not proved");
-    }
-    const variant = combined(best, sound);
+    const [variant, known] = [combined(best, candidate), lead.known(best)];
     if (!variant) return false;
     const added = variant.filter((change) => !best.includes(change));
     this.options.progress(`running again: ${described(added)}`);
+    const isSure = factor >= SURE_GAIN && (known?.time ?? 0) >= SURE_SECONDS;
     // One that does not end gets its second run in the confirmation.
     const again = hasFinished ? await this.repeat(variant, lead, isSure, deadline) : undefined;
     if (again && !again.isBetter()) return false;
@@ -281,8 +280,15 @@ export class Race {
     if (conditions.signal?.aborted) return false;
     const worse = margins.findIndex(({ isWorse }) => isWorse);
     if (worse >= 0) return this.drop(added, others[worse].told(margins[worse].error));
-    const gain = again && wasDecided ? Math.min(entry.factor, again.factor) : (again?.factor ?? entry.factor);
+    const gain = again && known?.complete ? Math.min(factor, again.factor) : (again?.factor ?? factor);
     if (gain < this.loneGain(added, hasFinished) && !margins.some((margin) => margin.isBetter())) return false;
+
+    for (const change of added) {
+      if (await this.options.isSound(change)) continue;
+      this.drop([change], "it was not proved");
+      const rest = added.filter((other) => other !== change);
+      return this.challenge(rest, factor, hasFinished, deadline);
+    }
     // Where the model before it was stopped, a later run of that may tell more.
     const latest = (): number => lead.margin(lead.known(best) as Run, again?.after as Run, best, variant).factor;
     for (const change of added)
@@ -297,7 +303,10 @@ export class Race {
     for (;;) {
       const [entry] = this.field.ranked(this.best);
       if (!entry || entry.level < least || !this.hasTime(deadline, 0)) return false;
-      if (await this.challenge(entry, deadline)) return true;
+      const hasFinished = entry.level === Infinity;
+      Object.assign(entry, { level: -Infinity, seconds: Infinity });
+      const candidate = await this.trimmed(entry, this.lead, deadline);
+      if (await this.challenge(candidate, entry.factor, hasFinished, deadline)) return true;
     }
   }
 
