@@ -23,9 +23,9 @@ export const isBound = (c: Context, name: string, env: Env): boolean =>
  */
 export function requirementsOf(c: Context, node: Expression, env: Env): Expr[] {
   const name = node.kind === "call" && !c.program.functions.has(node.name) ? node.name : undefined;
-  if (node.kind === "identifier" || isLibrary(node.span)) return [];
+  if (node.kind === "identifier" || name === "concat" || name === "show" || isLibrary(node.span)) return [];
   const parts = (): Expr[] => subexpressionsOf(node).flatMap((part) => requirementsOf(c, part, env));
-  if (node.kind === "array" || name?.endsWith("_search")) return parts();
+  if (node.kind === "array" || /_search$|_name$/.test(`${name}`)) return parts();
   const [mark, { depth }] = [c.mark(), c];
   try {
     evaluate(c, node, env);

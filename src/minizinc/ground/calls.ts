@@ -2,13 +2,13 @@
 
 import { cellsOf } from "../../model/expr.js";
 import type { Call, Expression, FunctionItem } from "../ast.js";
-import { isLibrary } from "../library.js";
+import { isLibrary, isStandardFile } from "../library.js";
 import { exceeded, LIMITS, Mistake, Unsupported } from "../limits.js";
 import { isReflecting } from "../reflection.js";
 import { asArray } from "./arrays.js";
 import { BUILTINS } from "./builtins/index.js";
 import type { Context, Env } from "./context.js";
-import { bind } from "./context.js";
+import { bind, Undefined } from "./context.js";
 import { evaluate, evaluatePositive, fixedBranch } from "./evaluate.js";
 import { readsVariables } from "./inst.js";
 import { evaluateLet } from "./let.js";
@@ -20,7 +20,7 @@ import type { Value } from "./value.js";
 import * as values from "./value.js";
 
 /** The functions that release 0.1.0 got wrong for some arguments. */
-const REVISED = /^(?:sort|sort_by|arg_sort|(?:int|bool)_lin_\w+|array_intersect)$/;
+const REVISED = /^(?:sort|sort_by|arg_sort|(?:int|bool)_lin_\w+|array_intersect|enum_(?:next|prev)|deopt)$/;
 
 /** The user's function that the call means. One that needs a coercion gives way to a built-in of its name. */
 export function userMatch(c: Context, node: Call, args: readonly Value[]): Match | undefined {
@@ -45,12 +45,19 @@ export function applyCall(c: Context, node: Call, args: readonly Value[]): Value
   if (!isLibrary(node.span) && REVISED.test(node.name))
     c.revise(node.span, `it gave ${node.name} another value than MiniZinc does`);
   if (node.name === "length" && values.is(args[0] ?? 0, "array")) dependsOnPlaces(c, asArray(args[0]), node.span);
+  if (!isLibrary(node.span) && node.name === "deopt" && args.flatMap((arg) => (values.is(arg, "array") ? arg.elements : arg)).some(values.isAbsent))
+    throw new Unsupported("it applies deopt to <>, which MiniZinc takes for 0 in some places and as undefined in others");
+  const noted = c.notes.count;
   const constructed = isLibrary(node.span) ? undefined : c.declarations.construct(node.name, args);
-  return (
+  const result = (
     constructed ??
     (node.labels ? undefined : BUILTINS.get(node.name)?.(args, c)) ??
     applyLibrary(c, node.name, args, node.labels)
   );
+  // A reified global is a definition of its own, in which an undefined term makes the whole model false.
+  if (c.notes.count > noted && c.root !== node && !isLibrary(node.span) && isStandardFile(`fzn_${node.name}_reif.mzn`))
+    throw new Unsupported(`it reifies ${node.name} with arguments for which that is undefined`);
+  return result;
 }
 
 export function applyUserOperator(
@@ -114,9 +121,19 @@ export function invoke(c: Context, match: Match): Value {
     throw new Unsupported(`it calls ${name}, which has no definition`);
   }
   return enter(c, match, (env) => {
-    const value = isTotal(match.item) ? atRoot(c, body, env) : evaluatePositive(c, body, env);
+    const value = isTotal(match.item) ? promised(c, match, body, env) : evaluatePositive(c, body, env);
     return conform(c, value, signature.hasDomains ? resolveType(c, result, env) : signature.result);
   });
+}
+
+/** Where a total function of variables is undefined after all, the compiler makes the whole model false. */
+function promised(c: Context, { item, args }: Match, body: Expression, env: Env): Value {
+  try {
+    return atRoot(c, body, env);
+  } catch (error) {
+    if (!(error instanceof Undefined) || args.every((arg) => arg === undefined || values.isFixed(arg))) throw error;
+    throw new Unsupported(`it calls ${item.name}, which promises to be total, where ${error.cause}`);
+  }
 }
 
 /** The body of a total function, whose `let`s constrain the whole instance. */

@@ -14,6 +14,7 @@ import { Declarations } from "./declarations.js";
 import { condition, evaluate, evaluateAll } from "./evaluate.js";
 import { placed } from "./failure.js";
 import { comprehension } from "./generators.js";
+import { givesPar } from "./inst.js";
 import { evaluateLet } from "./let.js";
 import { binary, unary } from "./operators.js";
 import { userOverloads } from "./overload.js";
@@ -190,7 +191,15 @@ function neutralLike(node: Expression): Value {
 
 function call(c: Context, node: Call, env: Env): Value {
   const special = userOverloads(c, node) ? undefined : SPECIAL_FORMS.get(node.name)?.(c, node.args, env);
-  return special ?? applyCall(c, node, evaluateAll(c, node.args, env));
+  if (special !== undefined) return special;
+  const conditions = c.conditions.length;
+  const args = evaluateAll(c, node.args, env);
+  // The compiler computes a `par` result at once, and forgets when the arguments are defined: `length([x[y]])` is 1.
+  if (c.conditions.length > conditions && givesPar(c, node)) {
+    c.conditions.length = conditions;
+    c.revise(node.span, "a fixed function of variables is defined even where they are not");
+  }
+  return applyCall(c, node, args);
 }
 
 export const EVALUATOR: Evaluator = {

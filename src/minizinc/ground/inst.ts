@@ -78,13 +78,18 @@ export const readsVariables: (c: Context) => (item: FunctionItem) => boolean = m
   ),
 );
 
+/** Whether the call is `par` whatever its arguments are, as `length(x)` is. */
+export function givesPar(c: Context, node: Call, path: Path = []): boolean {
+  const isPar = (item: FunctionItem): boolean =>
+    scalarsOf(c.declarations.signature(item).result, path).every(({ inst }) => inst === "par");
+  return userOverloads(c, node)?.every(isPar) ?? (ALWAYS_PAR.test(node.name) || isReflecting(node));
+}
+
 function isVarCall(c: Context, node: Call, env: Env, path: Path): boolean {
+  if (givesPar(c, node, path)) return false;
   const overloads = userOverloads(c, node);
-  if (!overloads && (ALWAYS_PAR.test(node.name) || isReflecting(node))) return false;
-  const givesVar = (item: FunctionItem): boolean =>
-    scalarsOf(c.declarations.signature(item).result, path).some(({ inst }) => inst !== "par");
-  if (node.args.some((arg) => isVar(c, arg, env, overloads ? [] : path))) return overloads?.some(givesVar) ?? true;
-  return overloads?.every((item) => givesVar(item) && readsVariables(c)(item)) ?? false;
+  if (node.args.some((arg) => isVar(c, arg, env, overloads ? [] : path))) return true;
+  return overloads?.every(readsVariables(c)) ?? false;
 }
 
 export function isVar(c: Context, node: Expression, env: Env, path: Path = []): boolean {

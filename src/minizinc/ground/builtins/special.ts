@@ -1,7 +1,8 @@
 /** The calls that do not evaluate their arguments first. */
 import type { Expression } from "../../ast.js";
+import { textOf } from "../../ast.js";
 import { isLibrary } from "../../library.js";
-import { Mistake } from "../../limits.js";
+import { Mistake, Unsupported } from "../../limits.js";
 import { WRAPPERS } from "../../splitting.js";
 import type { Context, Env } from "../context.js";
 import { condition, evaluate, evaluatePositive, orFalse } from "../evaluate.js";
@@ -39,6 +40,16 @@ export function wrapped(c: Context, name: string, args: readonly Expression[]): 
   return true;
 }
 
+/** The message as it is written, if it cannot be computed. */
+function messageOf(c: Context, node: Expression, env: Env): string {
+  try {
+    return values.asString(evaluate(c, node, env));
+  } catch (error) {
+    if (error instanceof Unsupported) return textOf(node.span);
+    throw error;
+  }
+}
+
 /** Checks an `assert`, and gives its last argument or that of a `trace`: `true` if there is none. */
 export function passedThrough(
   c: Context,
@@ -51,7 +62,7 @@ export function passedThrough(
   if (name === "assert") {
     const test = values.formula(condition(c, args[0], env));
     if (typeof test !== "boolean") throw values.expected("a fixed condition", test);
-    if (!test) throw new Mistake(`assertion failed: ${values.asString(evaluate(c, args[1], env))}`, "assertion");
+    if (!test) throw new Mistake(`assertion failed: ${messageOf(c, args[1], env)}`, "assertion");
   }
   return args[before] ?? true;
 }

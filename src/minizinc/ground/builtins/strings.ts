@@ -1,4 +1,5 @@
 /** Built-in functions on strings, as far as parameters and messages need them. */
+import { Unsupported } from "../../limits.js";
 import { asArray, elementsOf } from "../arrays.js";
 import { show } from "../show.js";
 import type { Value } from "../value.js";
@@ -8,6 +9,11 @@ import { taking, unary } from "./builtin.js";
 
 /** No width is honoured beyond this, so that no call can make a huge string. */
 const WIDEST = 1000;
+
+function shown(value: Value): string {
+  if (values.isFixed(value)) return show(value);
+  throw new Unsupported("it shows a variable, whose name is the compiler's choice");
+}
 
 /** A negative width justifies to the left. */
 function justified(text: string, width: Value): string {
@@ -22,16 +28,16 @@ const format: Builtin = (args) => {
   const digits =
     args.length === 3 && values.is(value, "float") ? Math.max(0, Math.min(100, values.asInt(args[1]))) : undefined;
   const text =
-    digits !== undefined ? values.asFloat(value).toFixed(digits) : typeof value === "string" ? value : show(value);
+    digits !== undefined ? values.asFloat(value).toFixed(digits) : typeof value === "string" ? value : shown(value);
   return args.length > 1 ? justified(text, args[0]) : text;
 };
 
 const joined = (parts: Value, separator: string): string => elementsOf(parts).map(values.asString).join(separator);
 
 export const STRINGS: Builtins = {
-  show: unary(show),
-  show2d: unary(show),
-  show3d: unary(show),
+  show: unary(shown),
+  show2d: unary(shown),
+  show3d: unary(shown),
   show_index_sets: unary((array) => show(values.list(asArray(array).dims))),
   format,
   show_int: format,
