@@ -37,14 +37,14 @@ export interface Rewritten {
 export type Written = "written" | "kept" | "outdated";
 
 function earlierOutput({ files }: Loaded, output: string): Written | undefined {
-  if (!existsSync(output) || !decode(readFileSync(output), output).text.includes(comment(""))) return undefined;
+  if (!existsSync(output) || !decode(readFileSync(output)).includes(comment(""))) return undefined;
   const savedAt = (path: string): number => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
   return files.some(({ path, role }) => role !== "data" && savedAt(path) > savedAt(output)) ? "outdated" : "kept";
 }
 
 /** The bytes of the changed model as a file in `folder`, encoded as the original is. */
 export const changedFile = (loaded: Loaded, changes: Changes, folder: string): Uint8Array =>
-  encode(assemble(loaded, changes, folder), loaded.files[0]);
+  encode(assemble(loaded, changes, folder), loaded.files[0].bytes);
 
 /** The proofs come first, so that there is never a model without them. Those of the model that it replaces go last. */
 export function writeModel(loaded: Loaded, { changes, folders, yields }: Rewritten, output: string): Written {

@@ -16,7 +16,7 @@ const PATHS = new Set(["model", "data", "searchDir"]);
 function settingsIn(file: string): [string, unknown][] {
   const bytes = DISK.read(resolve(file), { file });
   if (!bytes) throw new InputError("no such file", { file });
-  const [{ text }, errors] = [decode(bytes, file), [] as ParseError[]];
+  const [text, errors] = [decode(bytes), [] as ParseError[]];
   const settings: unknown = parse(text, errors, { allowTrailingComma: true });
   if (errors.length > 0 || typeof settings !== "object" || settings === null || Array.isArray(settings))
     throw new InputError(

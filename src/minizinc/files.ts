@@ -81,8 +81,7 @@ export class Gatherer {
     if (this.files.some((file) => file.path === absolute)) return true;
     const bytes = this.input.contents?.get(name) ?? this.system.read(absolute, where);
     if (!bytes) return false;
-    const { text, encoding, bom } = decode(bytes, name);
-    this.files.push({ file: { name, text }, role, path: absolute, bytes, encoding, bom });
+    this.files.push({ file: { name, text: decode(bytes) }, role, path: absolute, bytes });
     return true;
   }
 

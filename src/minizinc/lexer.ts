@@ -135,7 +135,8 @@ export class Lexer {
     const code = this.text.codePointAt(start) ?? 0;
     const name =
       code > 32 && code < 127 ? `'${this.text[start]}'` : `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
-    throw this.error(`unexpected character ${name}`, start);
+    const advice = /U\+(?:0000|FFFD)/.test(name) ? "; if this file is text, save it as UTF-8" : "";
+    throw this.error(`unexpected character ${name}${advice}`, start);
   }
 
   private match(pattern: RegExp): string | undefined {

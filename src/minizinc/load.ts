@@ -21,7 +21,6 @@ import type { Program } from "./program.js";
 import { link } from "./program.js";
 import { Scope } from "./scope.js";
 import { DISK } from "./source.js";
-import { encodingWarnings } from "./warnings.js";
 
 export type { Input } from "./files.js";
 export type { LoadedFile } from "./source.js";
@@ -58,8 +57,6 @@ export function loadFrom(gatherer: Gatherer, deadline: Deadline = Deadline.never
   } catch (error) {
     if (isStackOverflow(error)) throw new StackError({ file: gatherer.sources.input.model });
     if (!(error instanceof InputError) || error instanceof CertainError || !error.place?.line) throw error;
-    const guesses = encodingWarnings(gatherer.sources.files);
-    if (guesses.length > 0) throw new CertainError([error.detail, ...guesses].join("\n"), error.place);
     throw new LoadError(error, gatherer.sources);
   }
 }

@@ -1,11 +1,10 @@
 /** Reads the user's files, in the encodings in which people save them. */
+import { isUtf8 } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
 import type { Place, SourceFile, Span } from "../model/errors.js";
 import { InputError } from "../model/errors.js";
 import { memoized } from "../model/memo.js";
-import { beyond, CertainError, LIMITS, LimitError } from "./limits.js";
-
-export type Encoding = "utf-8" | "utf-16le" | "utf-16be" | "latin1";
+import { beyond, LIMITS, LimitError } from "./limits.js";
 
 /** One of the user's files. */
 export interface LoadedFile {
@@ -14,9 +13,6 @@ export interface LoadedFile {
   /** Absolute. */
   readonly path: string;
   readonly bytes: Uint8Array;
-  readonly encoding: Encoding;
-  /** Whether `bytes` start with a byte-order mark. */
-  readonly bom: boolean;
 }
 
 const lineStartsOf = memoized(({ text }: SourceFile): number[] => [
@@ -35,56 +31,28 @@ export function spanAt(file: SourceFile, start: number, end: number = start): Sp
   return { file, start, end, line: lo + 1, column: start - starts[lo] + 1 };
 }
 
-/** Without a mark, UTF-16 shows in the zero byte of its first character, which is ASCII in any model. */
-function encodingOf([first, second]: Uint8Array): Encoding {
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
-  return (first === 0xfe && second === 0xff) || (first === 0 && second > 0) ? "utf-16be" : "utf-8";
+/** A model starts with a byte-order mark or an ASCII character. Latin-1 gives any byte back when it is written. */
+function encodingOf(bytes: Uint8Array): "utf-16le" | "utf-16be" | "utf-8" | "latin1" {
+  const start = Buffer.from(bytes.subarray(0, 2)).toString("hex");
+  return /fffe|00$/.test(start) ? "utf-16le" : /feff|^00/.test(start) ? "utf-16be" : isUtf8(bytes) ? "utf-8" : "latin1";
 }
 
-/** What is not valid UTF-8 or UTF-16 is read as Latin-1, which gives every byte back when it is written. */
-function decoded(bytes: Uint8Array): { text: string; encoding: Encoding; bom: boolean } {
+const MARK = /^(?:\ufeff|\xef\xbb\xbf)?/;
+
+function withMark(bytes: Uint8Array): string {
   const encoding = encodingOf(bytes);
-  try {
-    const text = new TextDecoder(encoding, { fatal: true, ignoreBOM: true }).decode(bytes);
-    const bom = text.startsWith("\ufeff");
-    return { text: bom ? text.slice(1) : text, encoding, bom };
-  } catch {
-    const text = Buffer.from(bytes).toString("latin1");
-    const bom = text.startsWith("\xef\xbb\xbf");
-    return { text: bom ? text.slice(3) : text, encoding: "latin1", bom };
-  }
+  return encoding === "latin1"
+    ? Buffer.from(bytes).toString(encoding)
+    : new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes);
 }
 
-/** A zero in the text shows UTF-32, damaged UTF-16, or a file that is no text. A comment may hold one. */
-export function decode(bytes: Uint8Array, name: string): { text: string; encoding: Encoding; bom: boolean } {
-  const result = decoded(bytes);
-  const file = { name, text: result.text };
-  const zero = firstOutsideComments(file, /\0/);
-  if (zero) throw new CertainError("cannot tell this file's encoding, or it is not text: save it as UTF-8", zero);
-  return result;
-}
+export const decode = (bytes: Uint8Array): string => withMark(bytes).replace(MARK, "");
 
-const COMMENT_OR_REST = /%[^\n\r]*|\/\*[\s\S]*?(?:\*\/|$)|("(?:[^"\\\n]|\\.){0,1000}"|'[^'\n]*'|[^%/"']+)/g;
-
-function firstOutsideComments(file: SourceFile, pattern: RegExp): Span | undefined {
-  if (!pattern.test(file.text)) return undefined;
-  for (const { 1: code, index } of file.text.matchAll(COMMENT_OR_REST)) {
-    const offset = code?.search(pattern) ?? -1;
-    if (offset >= 0) return spanAt(file, index + offset);
-  }
-  return undefined;
-}
-
-/** For each file in some 8-bit encoding, the first place at which it matters which. */
-export const guessesIn = (files: readonly LoadedFile[]): Span[] =>
-  files.flatMap(({ file, encoding }) => (encoding === "latin1" && firstOutsideComments(file, /[\x80-\xff]/)) || []);
-
-/** The inverse of `decode`. Text that Latin-1 cannot hold is written as UTF-8. */
-export function encode(text: string, { encoding, bom }: Pick<LoadedFile, "encoding" | "bom">): Uint8Array {
-  if (encoding === "latin1" && !/[\u0100-\uffff]/.test(text))
-    return Buffer.from((bom ? "\xef\xbb\xbf" : "") + text, "latin1");
-  const bytes = Buffer.from((bom ? "\ufeff" : "") + text, encoding.startsWith("utf-16") ? "utf16le" : "utf8");
-  return encoding === "utf-16be" ? bytes.swap16() : bytes;
+/** The text, saved as the `original` is. */
+export function encode(text: string, original: Uint8Array): Uint8Array {
+  const [encoding, marked] = [encodingOf(original), MARK.exec(withMark(original)) + text];
+  if (encoding === "utf-16be") return Buffer.from(marked, "utf-16le").swap16();
+  return Buffer.from(marked, encoding === "latin1" && /[\u0100-\uffff]/.test(text) ? "utf-8" : encoding);
 }
 
 /** Where files come from. Paths are absolute. */

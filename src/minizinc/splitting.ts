@@ -1,7 +1,7 @@
 /**
  * The rules by which syntax becomes propagators, on which both evaluators must agree.
  *
- * `ground/` computes with the data: it lists every element, recurses, and runs the standard library. `symbolic/` has no
+ * `ground/` computes with the data: it lists every element, recurses, and runs the standard library. `proof/symbolic/` has no
  * data, so a loop stays a loop and an array a function, and it declines what it cannot state that way. Neither can do
  * the other's job, and a verdict for the given data does not have to trust the second.
  */

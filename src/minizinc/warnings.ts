@@ -1,8 +1,6 @@
 /** What the user is told of a model that loads. */
 import type { Span } from "../model/errors.js";
 import type { Model, UndefinedTerm } from "../model/model.js";
-import type { LoadedFile } from "./source.js";
-import { guessesIn } from "./source.js";
 
 const place = ({ file, line, column }: Span): string => `${file.name}:${line}:${column}`;
 
@@ -15,14 +13,8 @@ function undefinedTerm(model: Model, { span, cause, bindings, item, falsifies }:
   return `${place(span)}: warning: ${cause}${where}, so ${effect}`;
 }
 
-const GUESSED = "this is not UTF-8, and its encoding cannot be told, so it is read as Latin-1; save it as UTF-8";
-
-export const encodingWarnings = (files: readonly LoadedFile[]): string[] =>
-  guessesIn(files).map((span) => `${place(span)}: warning: ${GUESSED}`);
-
 /** One line each, in the form `file:line:column: warning: …`. */
-export const warningsOf = ({ model, files }: { model: Model; files: readonly LoadedFile[] }): string[] => [
-  ...encodingWarnings(files),
+export const warningsOf = ({ model }: { model: Model }): string[] => [
   ...(model.undefinedTerms ?? []).map((term) => undefinedTerm(model, term)),
   ...model.items.flatMap(({ span, name, ignoredBy }) =>
     ignoredBy ? [`${place(span)}: note: MiniZinc drops "${name}", since ${ignoredBy} is true`] : [],

@@ -4,7 +4,6 @@ import { bundle, loadBundle } from "../../src/minizinc/bundle.js";
 import type { Loaded } from "../../src/minizinc/load.js";
 import { loadModel } from "../../src/minizinc/load.js";
 import { expressionIn } from "../../src/minizinc/parser.js";
-import { warningsOf } from "../../src/minizinc/warnings.js";
 import { folderOf } from "./folder.js";
 
 const MODEL = '% café\nint: n;\nvar 1..n: x;\nconstraint :: "été" x > 1;\nconstraint x < 3;\n';
@@ -77,31 +76,19 @@ it.each([
   await expect(loadModel({ model: `${folder}/m.mzn`, data: [`${folder}/d.json`] })).rejects.toThrow(message);
 });
 
-describe("an encoding that cannot be told", () => {
-  const load = (model, data) => {
-    const folder = folderOf({ "m.mzn": model, "d.dzn": data });
-    return loadModel({ model: `${folder}/m.mzn`, data: [`${folder}/d.dzn`] });
-  };
-  const legacy = Buffer.from("% caf\xe9\ne = '\x80';", "latin1");
+it.each([
+  ["UTF-32", Buffer.from(`${[..."n = 4;"].join("\0\0\0")}\0\0\0`)],
+  ["UTF-16 that is cut off", utf16("\ufeffn = 4;").subarray(0, -1)],
+])("%s is refused, with the cause", async (_, data) => {
+  const folder = folderOf({ "m.mzn": MODEL, "d.dzn": data });
+  const loading = loadModel({ model: `${folder}/m.mzn`, data: [`${folder}/d.dzn`] });
+  await expect(loading).rejects.toThrow(/d\.dzn:1:\d: .*save it as UTF-8/);
+});
 
-  it.each([
-    ["UTF-32", Buffer.from(`${[..."n = 4;"].join("\0\0\0")}\0\0\0`)],
-    ["UTF-16 that is cut off", utf16("\ufeffn = 4;").subarray(0, -1)],
-  ])("is refused as such: %s", async (_, data) => {
-    await expect(load(MODEL, data)).rejects.toThrow(/d\.dzn:1:\d: cannot tell this file's encoding/);
-  });
-
-  it("is named beside the error that it may cause", async () => {
-    await expect(load("enum E = {'€'}; E: e;", legacy)).rejects.toThrow(
-      /unknown name.*\n.*d\.dzn:2:6: .*cannot be told/,
-    );
-  });
-
-  it("gives a warning, unless only comments depend on it", async () => {
-    const loaded = await load("enum E = {'\x80'}; E: e;", legacy);
-    expect(warningsOf(loaded)).toEqual([expect.stringMatching(/d\.dzn:2:6: warning: .*cannot be told/)]);
-    expect(warningsOf(await load("int: n;", Buffer.from("n = 4; % caf\xe9", "latin1")))).toEqual([]);
-  });
+it("JSON data may end a list with a comma", async () => {
+  const folder = folderOf({ "m.mzn": "array[1..2] of int: a; var 0..sum(a): x;", "d.json": '{"a": [3,4,]}' });
+  const { model } = await loadModel({ model: `${folder}/m.mzn`, data: [`${folder}/d.json`] });
+  expect(model.cells[0].domain).toEqual([0, 7]);
 });
 
 it("a missing file and a folder are refused by name", async () => {

@@ -71,7 +71,7 @@ const KINDS = {
     deep: ['{"n": @1', '[ {"e":'],
   },
   "a hand proof": {
-    parse: (text) => parseHandProof({ name: "p", text: decode(Buffer.from(text), "p").text }),
+    parse: (text) => parseHandProof({ name: "p", text: decode(Buffer.from(text)) }),
     samples: readdirSync("examples/hand-proofs").map((name) => read(`hand-proofs/${name}`).replace(/%.*/g, "")),
     words: `${MINIZINC} claim for constraint by rule imp at is redundant from Lemma Theorem 12 ~> subset constructor`,
     deep: ["hand-proof 1\nclaim a is not redundant\n  at @1", "( [ - \\ \" '"],

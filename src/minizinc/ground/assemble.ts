@@ -52,24 +52,7 @@ class Numbering {
 
   instance(draft: Draft, item: number): Instance {
     const expr = this.store.localCells.length > 0 ? this.numbered(draft.expr) : draft.expr;
-    const { conjunct, span, bindings, floor, ceiling, droppable, wrapper, annotation, indirect, global, arrays } =
-      draft;
-    return {
-      item,
-      conjunct,
-      expr,
-      span,
-      bindings,
-      floor,
-      ceiling,
-      droppable,
-      wrapper,
-      annotation,
-      indirect,
-      global,
-      arrays,
-      call: draft.call,
-    };
+    return { ...draft, item, expr };
   }
 
   private numbered(expr: Expr): Expr {

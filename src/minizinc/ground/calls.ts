@@ -45,15 +45,20 @@ export function applyCall(c: Context, node: Call, args: readonly Value[]): Value
   if (!isLibrary(node.span) && REVISED.test(node.name))
     c.revise(node.span, `it gave ${node.name} another value than MiniZinc does`);
   if (node.name === "length" && values.is(args[0] ?? 0, "array")) dependsOnPlaces(c, asArray(args[0]), node.span);
-  if (!isLibrary(node.span) && node.name === "deopt" && args.flatMap((arg) => (values.is(arg, "array") ? arg.elements : arg)).some(values.isAbsent))
-    throw new Unsupported("it applies deopt to <>, which MiniZinc takes for 0 in some places and as undefined in others");
+  if (
+    !isLibrary(node.span) &&
+    node.name === "deopt" &&
+    args.flatMap((arg) => (values.is(arg, "array") ? arg.elements : arg)).some(values.isAbsent)
+  )
+    throw new Unsupported(
+      "it applies deopt to <>, which MiniZinc takes for 0 in some places and as undefined in others",
+    );
   const noted = c.notes.count;
   const constructed = isLibrary(node.span) ? undefined : c.declarations.construct(node.name, args);
-  const result = (
+  const result =
     constructed ??
     (node.labels ? undefined : BUILTINS.get(node.name)?.(args, c)) ??
-    applyLibrary(c, node.name, args, node.labels)
-  );
+    applyLibrary(c, node.name, args, node.labels);
   // A reified global is a definition of its own, in which an undefined term makes the whole model false.
   if (c.notes.count > noted && c.root !== node && !isLibrary(node.span) && isStandardFile(`fzn_${node.name}_reif.mzn`))
     throw new Unsupported(`it reifies ${node.name} with arguments for which that is undefined`);

@@ -107,8 +107,6 @@ export function generate(
   return variableSets;
 }
 
-export type BodyEvaluator = (c: Context, node: Expression, env: Env) => Value;
-
 /**
  * An element has to be defined only where its guard holds. A `sum` of `par` terms is the exception: the compiler
  * multiplies each by its guard.
@@ -117,7 +115,7 @@ export function comprehension(
   c: Context,
   node: Comprehension,
   outer: Env,
-  evaluateBody: BodyEvaluator,
+  evaluateBody: typeof evaluate,
   isSum = false,
 ): Value {
   const { body, index, span } = node;

@@ -25,7 +25,7 @@ import { keepsEnd } from "./monotone.js";
 /** The pairs of values that are tried, to show that a definition leaves its one argument alone. */
 const MOST_PAIRS = 100_000;
 const MOST_QUOTED_CHARACTERS = 40;
-/** In place of a number of instances compiled. */
+/** The moment before any constraint is compiled. Other moments are counts of compiled instances. */
 const IN_DECLARATIONS = -1;
 
 /** From which instance on a cell may be narrowed, and by which items. */
@@ -34,12 +34,12 @@ interface Narrowed {
   readonly by: Set<number>;
 }
 
-/** A variable that is declared with a value. The compiler makes it the one variable for that term, wherever it stands. */
+/** `var 0..5: t = x + y`. The compiler uses `t` for every later `x + y`, so `ub(x + y)` may be that of `t`. */
 interface Defined {
   readonly item: number;
   readonly cell: number;
   readonly args: readonly number[];
-  /** A number beyond all cells, for the variable as seen by those that have its term and do not name it. */
+  /** A number beyond all cells, which stands for the term `x + y` where it is written out. */
   readonly term: number;
 }
 
@@ -47,11 +47,11 @@ const isCell = ({ op }: Expr): boolean => op === "cell";
 
 class Narrowing {
   private readonly cells = new Map<number, Narrowed>();
-  /** A defined variable shares its term with later constraints, and may be its one argument under another name. */
+  /** For each cell, those that are narrowed with it: `t` follows `x` and `y`, and `x` follows a `t = abs(x)` too. */
   private readonly followers = new Map<number, number[]>();
   /** By the least of their arguments. */
   private readonly definitions = new Map<number, Defined[]>();
-  /** The order among files is the compiler's own affair. */
+  /** False if several files have constraints, since the order in which those are compiled is not documented. */
   private readonly isOrdered: boolean;
   /** For each item, how many instances are compiled before it. One that is not understood counts as one. */
   readonly starts: readonly number[];
@@ -95,7 +95,7 @@ class Narrowing {
     return items.filter((item) => isEarlier(this.starts[item]));
   }
 
-  /** Those whose term may be a part of one over these cells. */
+  /** The defined variables all of whose arguments are among these cells. */
   definedWithin(cells: readonly number[]): Defined[] {
     const all = new Set(cells);
     return cells
@@ -107,7 +107,7 @@ class Narrowing {
     if (!this.followers.get(cell)?.push(...followers)) this.followers.set(cell, [...followers]);
   }
 
-  /** What narrows several cells at once may pass on to each what was done to any of them. */
+  /** After `x = y`, whatever narrowed `x` has narrowed `y`. So the cells of one instance share their narrowing items. */
   private narrow(cells: readonly number[], from: number, item: number): void {
     const reached = new Set(cells);
     for (const cell of reached) for (const follower of this.followers.get(cell) ?? []) reached.add(follower);
@@ -167,7 +167,7 @@ class Narrowing {
     }
   }
 
-  /** The `b` of `b <-> …`, which is all that the compiler can fix there while nothing else has fixed it. */
+  /** In `b <-> F` with `b` still open, the compiler can fix `b`, and narrows nothing in `F`. */
   private reifier(expr: Expr): number[] | undefined {
     const cell =
       expr.op === "iff" && expr.args.filter(isCell).length === 1 ? cellsOf(expr.args.find(isCell) as Expr)[0] : -1;
@@ -207,7 +207,7 @@ function quoted(span: Span): string {
   return text.length > MOST_QUOTED_CHARACTERS ? `${text.slice(0, MOST_QUOTED_CHARACTERS)}...` : text;
 }
 
-/** What one pass over the reads finds. */
+/** One pass over the reads. It finds the items that are not understood, and those that must stay. */
 class Readers {
   /** For each item that must stay: the name of one that reads what it narrows. */
   readonly pinned = new Map<number, string>();
@@ -242,13 +242,13 @@ class Readers {
     const item = this.numbers.get(origin);
     const isConstraint = origin.kind === "constraint" && item !== undefined;
     const at = isConstraint ? narrowing.starts[item] + after : origin.kind === "solve" ? Infinity : IN_DECLARATIONS;
-    // A definition that needs the answer comes after the question.
+    // A definition that uses the reading declaration is compiled after it, and so has narrowed nothing yet.
     const isLater = (other: Defined): boolean =>
       origin.kind === "declaration" &&
       (other.item === item || declarationsReached(c.program, items[other.item].origin).includes(origin));
     const shared = terms.flatMap((term) => narrowing.definedWithin(term)).filter((other) => !isLater(other));
     const narrowers = narrowing.before([...cells, ...shared.map(({ term }) => term)], at);
-    // The index of an array access, for one, is narrowed by the very instance that it stands in.
+    // An instance can narrow what it reads itself: in `a[i] <= ub(i)`, the access narrows `i`.
     const current = isConstraint ? model.instances[model.items[item].instances[after]]?.expr : undefined;
     const own = [...conditions, ...(current?.op === "and" ? current.args : [])].map(cellsOf);
     const isOwn = cells.some((cell) => cell < 0 || own.some((part) => part.length === 1 && part[0] === cell));

@@ -18,7 +18,7 @@ const SURELY_EXACT = 2 ** 50;
 type Narrowed = Map<number, Interval>;
 
 /** Passes a requirement down an expression to its cells. */
-class Narrowing {
+class Bounder {
   private readonly known = new Map<Expr, Interval>();
   /** Shared subterms are entered again and again, so the work is bounded. */
   private budget = 100_000;
@@ -104,7 +104,7 @@ function sumsOfOthers(terms: readonly number[]): number[] {
 
 const isBounded = (domain: IntSet): boolean => Number.isFinite(sets.min(domain) - sets.max(domain));
 
-export interface Inferred {
+interface Inferred {
   /** Each end is declared, inferred or infinite. */
   readonly domain: IntSet;
   readonly items: ReadonlySet<number>;
@@ -136,7 +136,7 @@ export function inferBounds(
     const scope = scopes.get(instance) ?? [];
     if (scope.every((cell) => isBounded(domains[cell]))) return [];
     const narrowed: Narrowed = new Map();
-    new Narrowing(domains, instance.expr).narrow(instance.expr, 1, 1, narrowed);
+    new Bounder(domains, instance.expr).narrow(instance.expr, 1, 1, narrowed);
     const used = new Set(scope.flatMap((cell) => [...(reasons.get(cell) ?? [])]));
     const reliable = instance.floor === "domain" && !instance.droppable;
     return scope.filter((cell) => {

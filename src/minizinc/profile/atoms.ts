@@ -1,8 +1,8 @@
 /**
  * The Booleans that the compiler introduces for conditions on one cell, such as `x = c` and `x ≥ c`.
  *
- * A constraint with several of them on one cell is weaker than its `dsb`, since it sees only their Booleans. Over those it
- * may well be a tree. Where the solver links each to its cell both ways, the constraint is then known exactly.
+ * `x <= 1 \/ x >= 5` is a clause over two Booleans, and makes no hole in `x`, so it is weaker than its `dsb`. With the
+ * Booleans as variables, each linked to `x`, the clause is its own `dsb`, and so is known exactly.
  */
 
 import type { Condition } from "../../model/atom.js";

@@ -19,7 +19,7 @@ export interface Bracket {
   readonly propagators: readonly Propagator[];
   /** The constraints that the compiler flattens one by one. */
   readonly posted: readonly Expr[];
-  /** How it is compiled depends on what the compiler knows of its cells, and its strength on how it is compiled. */
+  /** Its strength may change when the compiler fixes or merges one of its cells. */
   readonly sensitive: boolean;
 }
 
@@ -57,7 +57,7 @@ export class Bracketer {
     this.hasHiddenCells = model.variables.some(({ local, absent }) => local || absent !== undefined);
   }
 
-  /** The solver has other variables for these than the model does. */
+  /** A local or optional variable, which the compiler represents in its own way. */
   private isHidden(cell: number): boolean {
     const { model } = this;
     return isLocal(model, cell) || model.variables[model.cells[cell].variable].absent !== undefined;

@@ -79,7 +79,7 @@ export function earlyActors(
   }
   const domains = [...stated];
   shave(domains, units, over);
-  // A cell that gets fixed by more than unary constraints may owe that to anything that connects it to narrowed cells.
+  // Where shaving fixes a cell, every unit that connects it to other narrowed cells may have had a part in that.
   const isNarrowed = (cell: number): boolean => domains[cell] !== model.cells[cell].domain;
   const seen = new Set<Unit>();
   for (const [start, domain] of domains.entries()) {

@@ -1,9 +1,11 @@
 /**
  * The Booleans for `x = c` and `x ≠ c` on a solver that links them to bounds only.
  *
- * They are two Booleans, and neither sees or makes a hole. Constraints that have the same one still prune for each other
- * through it. One is **followed** if it is known which constraints have it, and that the compiler leaves it open: once
- * that has fixed it, it posts a plain `x ≠ c`, which does make the hole.
+ * On Chuffed, `x = 3 \/ p` and `x = 3 -> q` reify `x = 3` and `x != 3` as two unrelated Booleans. Neither notices that 3
+ * has left the domain, nor removes it. Two constraints with the same Boolean still prune for each other through it.
+ *
+ * A Boolean is **followed** if the profile has it as a variable. That needs all its users to be known, and the compiler
+ * must not fix it, because it then posts a plain `x != 3`, which does remove the value.
  */
 import { linkOf } from "../../model/channel.js";
 import type { Args, Expr } from "../../model/expr.js";
@@ -32,7 +34,7 @@ const decomposed = ({ op, args }: Expr): Args =>
   op === "div" || op === "mod" ? args.slice(1) : op === "element" || op === "ite" || op === "global" ? args : [];
 
 export class Equations {
-  /** Cells, and `cell value` pairs, on which there may be a Boolean that no node shows. */
+  /** Cells, and `cell value` pairs, that a decomposition may reify behind the formula. These are never followed. */
   private readonly obscure = new Set<number | string>();
   /** By `cell value`, how the Boolean for `x = c` is pushed, and by how many. */
   private readonly uses = new Map<string, { push: number; count: number; isDecided: boolean }>();
@@ -68,7 +70,7 @@ export class Equations {
       );
   }
 
-  /** The compiler adds up the terms that it takes for one, which may leave a condition that it can decide. */
+  /** Whether terms may cancel, as in `x - y = 0` once `x` and `y` are merged. The compiler then decides the condition. */
   private mayCancel(root: Expr): boolean {
     const { keys } = this;
     const repeats = ({ op, args }: Expr): boolean =>
@@ -76,7 +78,7 @@ export class Equations {
     return keys.merges([root]).length > 0 || fold<boolean>(root, (node, args) => args.includes(true) || repeats(node));
   }
 
-  /** Only a constraint whose propagators are `known` gets its Booleans as variables. An objective is only `read`. */
+  /** Records the equations in a formula. `unknown`: it has local variables. `read`: it is the objective. */
   private note(root: Expr, kind: "known" | "unknown" | "read"): void {
     for (const [node, pushed] of walk(root).pushes) {
       this.hide(decomposed(node).flatMap(operandsOf));
@@ -89,7 +91,7 @@ export class Equations {
       if (equation && kind === "known" && node.reified === "eq") {
         const use = this.uses.get(name) ?? { push: 0, count: 0, isDecided: false };
         use.push |= onlyDiffers ? DOWN : push === BOTH ? BOTH : UP;
-        // A link counts twice, since it is a channel only if it has the Boolean as a variable.
+        // A link counts as two users, so that its Boolean becomes a variable and the link stays a link.
         use.count += root.op === "iff" && root.args.includes(node) ? 2 : 1;
         use.isDecided ||= this.folding.decided.has(node);
         this.uses.set(name, use);

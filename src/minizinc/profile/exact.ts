@@ -110,7 +110,7 @@ export class Exactness {
     );
   }
 
-  /** In a tree: the variable that stands for the term loses a value as soon as the term does, and the other way round. */
+  /** Whether holes pass both ways between the term's cells and the variable that the compiler makes for it. */
   passesValues(term: Expr): boolean {
     if (term.op === "const") return true;
     if (term.op === "cell") return this.isZeroOne(term) || (!this.onBounds.has(term.cell) && this.isNarrow(term));

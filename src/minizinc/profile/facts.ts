@@ -26,3 +26,39 @@ export interface Facts {
   /** A set variable has bounds on its cardinality, through which the constraints on it prune for each other. */
   readonly cardinalities: boolean;
 }
+
+/** Stock Gecode 6.2 to 6.4, as `fzn-gecode` with the library of the MiniZinc bundle. */
+export const GECODE: Facts = {
+  solver: "gecode",
+  widest: Infinity,
+  least: -Infinity,
+  equations: true,
+  seesHoles: true,
+  extrema: true,
+  linearByDomain: true,
+  byValue: true,
+  prunesAsItPosts: true,
+  inverseByValue: true,
+  permutations: false,
+  countsTogether: true,
+  cardinalities: true,
+};
+
+/** Chuffed 0.13 with its default options. It has no set variables: the compiler turns them into Booleans. */
+export const CHUFFED: Facts = {
+  solver: "chuffed",
+  // Its `--eager-limit`: beyond that a variable has no literal for `x = v`.
+  widest: 1000,
+  // Its `table` misses values of such a variable, and its `inverse` takes none.
+  least: 0,
+  equations: false,
+  seesHoles: false,
+  extrema: false,
+  linearByDomain: false,
+  byValue: false,
+  prunesAsItPosts: false,
+  inverseByValue: false,
+  permutations: true,
+  countsTogether: false,
+  cardinalities: false,
+};

@@ -1,7 +1,11 @@
 /**
- * The profile of a solver that MiniZinc compiles for. Each instance is bracketed on its own (`bracket.ts`). Then the
- * ways in which the compiler ties instances together raise their ceilings, for witnesses, and give a proof more to
- * cover (`ties.ts`). Where nothing would be enough, an instance is marked as **entangled**.
+ * The profile of a solver that MiniZinc compiles for, in four steps:
+ *
+ * 1. Each instance gets a floor and a ceiling, as if it were the only one (`bracket.ts`).
+ * 2. Ceilings rise where the compiler merges variables (`keys.ts`, `equivalences.ts`) or shares subterms (`sharing.ts`).
+ * 3. Where deleting an instance changes how others are compiled, its proof must cover those too (`ties.ts`). If they
+ *    cannot be listed, the instance is **entangled**, and is never redundant.
+ * 4. The compiler's Booleans become variables of the model (`atoms.ts`, `visible.ts`, `assemble.ts`).
  */
 
 import * as build from "../../model/build.js";
@@ -101,7 +105,7 @@ class Compilation {
     this.simplifier = new Simplifier(() =>
       foldingOf(ground, new Keys(ground, facts, parts.flat()), inliningsOf(ground, new Definitions(ground))),
     );
-    // These are equations of two variables only once they are simplified.
+    // `x = [y, z][k]` merges `x` and `y` once the compiler has fixed `k` to 1.
     const aliases = parts.map((own) =>
       own.flatMap((part) => (mayAlias(part) ? this.simplifier.simplified(part) : [])).filter(equated),
     );
@@ -123,7 +127,7 @@ class Compilation {
       if (inlined === instance.expr && !folding?.mayIdle(inlined))
         return bracketer.of(instance, disputed.has(id) ? "bounds" : instance.annotation);
       const expr = this.atoms.lifted(build.and([instance.expr, inlined]));
-      // A conjunction that is false whatever its cells is still the constraint as written.
+      // If the two forms together fold to a constant, the written one stands in, so that the propagator keeps its cells.
       const either: Propagator = {
         expr: expr.op === "const" ? this.atoms.lifted(instance.expr) : expr,
         floor: "check",
@@ -283,7 +287,4 @@ class Compilation {
   }
 }
 
-export const compiledFor =
-  (facts: Facts) =>
-  (ground: Model): Model =>
-    new Compilation(ground, facts).model();
+export const compiledFor = (facts: Facts, ground: Model): Model => new Compilation(ground, facts).model();

@@ -1,5 +1,5 @@
 /**
- * The most that the compiler can conclude by itself, for a solver that prunes nothing as it posts.
+ * Constant folding: an upper bound on the domains and Booleans that the compiler can narrow or fix without the solver.
  *
  * It propagates fixed Booleans through the connectives, and turns a comparison with one open term into a domain. It draws
  * nothing from a longer sum, from two conditions on one variable, or from a hole for the Boolean of `x = c`.
@@ -18,7 +18,7 @@ import type { Keys } from "./keys.js";
 
 /** Wider constraints are not tried, since each trial evaluates the whole of one. */
 export const MOST_CELLS = 16;
-/** Only what gets fixed matters, and posting does not iterate, so a few values from each end of a domain will do. */
+/** How often one cell is narrowed. The compiler does not iterate to a fixpoint, so a few times are enough. */
 export const MOST_NARROWINGS = 8;
 
 /** One constraint as the compiler gets it. */
@@ -51,9 +51,9 @@ function solved(weight: number, term: Interval, sum: Interval, allowed: IntSet):
 }
 
 export class Folding {
-  /** The conditions from which it may conclude `x ≠ c`. */
+  /** The reified `x = c` that the compiler may find false, and so turn into a hole. */
   readonly decided = new Set<Expr>();
-  /** Some constraints contradict each other. What fewer of them fix is then not known. */
+  /** The constraints contradict each other. Every cell then counts as fixed, since a subset of them might fix it. */
   fails = false;
   /** What each unit concludes, by its place. */
   private readonly conclusions = new Map<Subject, Map<number, IntSet>>();
@@ -66,7 +66,7 @@ export class Folding {
     private readonly keys: Keys,
     readonly units: readonly Unit[],
   ) {
-    // Of a global that the front end has split, the compiler sees at most the ranges.
+    // `inverse` and `alldifferent` go to the solver whole. The compiler only narrows their arguments to the index sets.
     const posted = [...units.keys()].filter((place) => {
       const { arrays, global } = model.instances[units[place].instance];
       return !arrays || (global === "inverse" && units[place].expr.op === "in");
@@ -102,7 +102,7 @@ export class Folding {
     return typeof subject === "number" ? this.model.cells[subject].domain : sets.BOOLEAN;
   }
 
-  /** A unit does not see its own conclusions, or else a link would fix the Boolean from which it had them. */
+  /** Without the reader's own conclusions: `b <-> x = 3` must not fix `b` by a value of `x` that it had from `b`. */
   private valuesOf(subject: Subject, reader = -1): IntSet {
     const all = this.conclusions.get(subject);
     if (!all?.has(reader)) return this.known.get(subject) ?? this.initial(subject);
@@ -121,7 +121,7 @@ export class Folding {
     return this.fails || sets.isSingle(this.valuesOf(cell));
   }
 
-  /** Chuffed wakes a scaled disequation only when a variable of it gets fixed, which none does if just one is left. */
+  /** Chuffed runs `2 * x + y != c` only when a variable gets fixed. If the compiler has fixed `y`, it prunes nothing. */
   mayIdle(root: Expr): boolean {
     const isLeft = (term: Expr): boolean => !this.fails && isOpen(this.boundsOf(term));
     return fold<boolean>(root, (node, args) => {
@@ -142,7 +142,7 @@ export class Folding {
     const known = this.valuesOf(subject);
     this.known.set(subject, sets.intersect(known, allowed));
     this.fails ||= !sets.overlaps(known, allowed);
-    // A conclusion that is not new is still news to those who had it first.
+    // `valuesOf` hides a unit's own conclusions from it. So the units that drew this one before can now use it.
     for (const reader of sets.isSubset(known, allowed) ? all.keys() : (this.readers.get(subject) ?? []))
       if (reader !== unit) this.pending.add(reader);
   }
@@ -238,7 +238,7 @@ export class Folding {
     }
   }
 
-  /** The units that state a condition on the subject, and those that conclude more than these do. */
+  /** The units that narrow the subject: unary ones such as `x < 3`, and others that narrow it further than those do. */
   private beyondStated(subject: Subject, all: ReadonlyMap<number, IntSet>): number[] {
     const states = (unit: number): boolean => {
       const { expr } = this.units[unit];
@@ -251,7 +251,7 @@ export class Folding {
     return [...all].flatMap(([unit, own]) => (states(unit) || !sets.isSubset(stated, own) ? [unit] : []));
   }
 
-  /** For each instance that concludes something, the cells that are narrowed by all that it is connected to. */
+  /** Each instance that narrows something, with the cells that it, or a chain of conclusions from it, may narrow. */
   actors(): [instance: number, cells: readonly number[]][] {
     const { units, conclusions } = this;
     const everything = [...this.model.cells.keys()];

@@ -1,4 +1,4 @@
-/** Numbers subterms so that those which the compiler may take for one have one number. It errs towards merging. */
+/** Gives one number to all the subterms that the compiler may merge, such as `x < y` and `y > x`. In doubt, it merges. */
 
 import { asAtom } from "../../model/atom.js";
 import * as build from "../../model/build.js";
@@ -20,8 +20,8 @@ export function equated(expr: Expr): number[] | undefined {
 }
 
 /**
- * Where `x` has two values, `x = 1` and `x = 2` still have unrelated Booleans, unless `x` is itself linked as one. A third
- * value keeps a channel from taking them for opposites.
+ * On Chuffed, `x = 1` and `x = 2` have unrelated Booleans even for `var 1..2: x`. `Channel` would take them for opposites,
+ * so such a cell gets a third value, unless it is linked as a Boolean itself.
  */
 function withValuesApart(model: Model, links: readonly Instance[]): Cell[] {
   const sides = links.flatMap(({ expr }) => expr.args);

@@ -1,4 +1,4 @@
-/** Two other readings of a model under a profile, whose instances the native solver runs at their ceilings. */
+/** Two other views of a profiled model, whose own instances the native solver runs at their ceilings. */
 
 import * as build from "../../model/build.js";
 import type { Model } from "../../model/model.js";

@@ -1,9 +1,8 @@
 /**
  * Subterms through which constraints prune for each other.
  *
- * The compiler makes one variable of equal subterms, and one Boolean of a constraint and its reified copies. What one
- * constraint prunes from that variable another reads, so together they can exceed their two `dsb`s. That takes pushes
- * in both directions: where all only ever raise the variable, the one that raises it most does all that they do.
+ * The compiler makes one variable of equal subterms (common subexpression elimination). So `x * y >= 5` and `x * y <= 4`
+ * fail at once, which their two `dsb`s need not. That takes one constraint that raises the variable and one that lowers it.
  */
 
 import * as build from "../../model/build.js";
@@ -47,7 +46,7 @@ export class Sharing {
     for (const posted of all) this.add(posted);
   }
 
-  /** The variables that the constraint shares to some effect. */
+  /** The variables that another constraint has too, and that are pushed both up and down. */
   sharedBy(posted: Posted): Use[] {
     return (this.uses.get(posted) as Use[]).filter(({ key }) => {
       const { push, user } = this.pushes.get(key & ~1) as { push: number; user: number };
@@ -77,14 +76,14 @@ export class Sharing {
     this.uses.set(posted, uses);
   }
 
-  /** A variable for an atom or a view holds nothing that its cell does not, unless it cannot make a hole there. One that is followed is a cell itself. */
+  /** Whether the term's variable can hold more than its cells do. That of `x + 1` cannot, if it passes holes on to `x`. */
   private isIntroduced(term: Expr): boolean {
     if (term.op === "cell" || term.op === "const" || term.op === "not") return false;
     if (term.args.length > 1 || term.args[0].op !== "cell") return true;
     return !this.exactness.passesValues(term) && !this.atoms.follows(term);
   }
 
-  /** A constraint on several elements of a set may be an operation on the set. */
+  /** A constraint on several elements of a set may prune the bounds of its cardinality, which all its constraints share. */
   private addCardinalities(pushes: ReadonlyMap<Expr, number>, note: (use: Use, push: number) => void): void {
     const { cells, variables } = this.model;
     const elements = [...pushes].flatMap(([node, push]) =>

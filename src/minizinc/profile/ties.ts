@@ -25,7 +25,7 @@ const SHARES =
   "the compiler shares a subterm or a set's cardinality between it and another constraint, which may prune more for that";
 
 export class Ties {
-  /** For each cell's leader, the instances over it whose strength depends on how they are compiled. */
+  /** By `Keys.leader`, the instances over a cell whose strength depends on what the compiler knows of it. */
   private readonly sensitive = new Map<number, number[]>();
   private readonly covering = new Map<number | readonly number[], Expr[] | undefined>();
   private readonly sensitiveAmong = new Map<readonly number[], number[]>();
@@ -95,7 +95,7 @@ export class Ties {
     const { ground, brackets } = this;
     const affected = this.affectedBy(own);
     const [first] = affected.values();
-    // A channel is not judged, and with a tie it would be no channel.
+    // A tie is one more instance, and would keep an item of links from counting as a channel. Such an item is entangled.
     const isSure = (id: number): boolean =>
       !!ground.instances[id].global || brackets[id].propagators[0].floor === "domain";
     if (first && (affected.size > MOST_TIES || (onlyLinks(ground, own) && own.every(isSure)))) return first;

@@ -1,7 +1,9 @@
 /**
- * Floors for witnesses. That the Boolean for `x = c` is false shows in no domain, and no decision can make it so. A
- * propagator over it therefore supports proofs and must be covered by them, but its witnesses come from another, over
- * what does show: a Boolean that a channel makes one with it, or else the two bounds.
+ * Keeps witnesses on Chuffed within what a search can reach.
+ *
+ * A search branches on the model's variables, so it cannot set the Boolean of `x = 3` to false while 3 lies between the
+ * bounds of `x`. A propagator over that Boolean is therefore split in two. Proofs use and cover the original. Witnesses use
+ * a copy with an **anchor** in its place: a Boolean of the model that a channel merges with it, or else `x >= 3 /\ x <= 3`.
  */
 import * as build from "../../model/build.js";
 import { Channel, linkOf, onlyLinks } from "../../model/channel.js";
@@ -19,7 +21,7 @@ const isAtom = ({ op, args }: Expr): boolean =>
 export class Visible {
   /** The instances of each item that only links atoms. No proof deletes one. */
   private readonly channels: (readonly number[])[] = [];
-  /** By the cell of an equation's Boolean. */
+  /** The anchors that channels give, by the cell of the equation's Boolean. */
   private readonly anchors = new Map<number, Expr>();
 
   constructor(
@@ -63,7 +65,7 @@ export class Visible {
       hidden.some((cell) => anchors.has(cell)) &&
       build.substitute(expr, (cell) => anchors.get(cell) ?? atoms.linkedTo(cell));
     const onBounds = build.substitute(expr, (cell) => atoms.linkedTo(cell));
-    // On Booleans `bounds` is as strong as `domain`, but supports no proof, which would have to name the channel.
+    // An anchor holds only while its channel stays. The floor `bounds` keeps it out of proofs, and on Booleans prunes as much.
     const shown: Propagator =
       floor !== "domain" || ![anchored, onBounds].some((one) => one && isTree(one))
         ? { ...own, expr: onBounds, floor: "check", ceiling: "check" }
@@ -74,7 +76,7 @@ export class Visible {
     return [shown, { ...own, floor: "none", ceiling: "none" }, { ...own, auxiliary: true }];
   }
 
-  /** The propagators of each ground instance. A channel keeps its links, unless it has more, and so is judged. */
+  /** The propagators of each ground instance. The links of a channel are not split, unless one has further propagators. */
   of(all: readonly (readonly Propagator[])[]): readonly (readonly Propagator[])[] {
     if (!this.atoms.hasEquations) return all;
     const isLink = (id: number): boolean => !!this.ground.instances[id].global || all[id].length === 1;

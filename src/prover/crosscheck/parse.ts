@@ -164,5 +164,5 @@ export function parseHandProof(file: SourceFile): HandClaim[] {
 export function readHandProof(path: string): HandClaim[] {
   const bytes = DISK.read(path, { file: path });
   if (!bytes) throw new InputError("no such file", { file: path });
-  return parseHandProof({ name: path, text: decode(bytes, path).text });
+  return parseHandProof({ name: path, text: decode(bytes) });
 }

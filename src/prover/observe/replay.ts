@@ -1,7 +1,7 @@
 /** An observation holds if the solver, from its domain, removes the value with the item and keeps it without. */
 
 import type { Loaded } from "../../minizinc/load.js";
-import { CHUFFED } from "../../minizinc/profile/chuffed.js";
+import { CHUFFED } from "../../minizinc/profile/facts.js";
 import { showAtom } from "../../model/atom.js";
 import type { Deadline } from "../../model/deadline.js";
 import { InputError } from "../../model/errors.js";

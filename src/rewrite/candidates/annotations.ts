@@ -1,7 +1,7 @@
 /** Candidates: `:: domain` on the constraints that a solver propagates more weakly without it. */
 
 import { Exactness } from "../../minizinc/profile/exact.js";
-import { GECODE } from "../../minizinc/profile/gecode.js";
+import { GECODE } from "../../minizinc/profile/facts.js";
 import { groupBy } from "../../model/group.js";
 import * as sets from "../../model/intset.js";
 import type { Instance, Model } from "../../model/model.js";

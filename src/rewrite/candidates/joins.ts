@@ -5,7 +5,7 @@
 
 import { spellCell } from "../../minizinc/edit/spell.js";
 import { Exactness } from "../../minizinc/profile/exact.js";
-import { GECODE } from "../../minizinc/profile/gecode.js";
+import { GECODE } from "../../minizinc/profile/facts.js";
 import * as build from "../../model/build.js";
 import { poll } from "../../model/deadline.js";
 import { compile } from "../../model/evaluate.js";

@@ -6,7 +6,7 @@
 import type { Expression } from "../../minizinc/ast.js";
 import { contains } from "../../minizinc/edit/syntax.js";
 import { Exactness } from "../../minizinc/profile/exact.js";
-import { GECODE } from "../../minizinc/profile/gecode.js";
+import { GECODE } from "../../minizinc/profile/facts.js";
 import { cellsOf } from "../../model/expr.js";
 import type { Instance, Model } from "../../model/model.js";
 import { tableFor, whyNoTables } from "../table.js";

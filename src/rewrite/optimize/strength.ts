@@ -1,9 +1,8 @@
 /** What it takes for a solver to propagate an instance as `dsb`. */
 
-import { CHUFFED } from "../../minizinc/profile/chuffed.js";
 import { Exactness, isTree } from "../../minizinc/profile/exact.js";
 import type { Facts } from "../../minizinc/profile/facts.js";
-import { GECODE } from "../../minizinc/profile/gecode.js";
+import { CHUFFED, GECODE } from "../../minizinc/profile/facts.js";
 import type { Solver } from "../../minizinc/profile/profile.js";
 import * as sets from "../../model/intset.js";
 import type { Model } from "../../model/model.js";

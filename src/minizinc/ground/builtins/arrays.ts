@@ -104,7 +104,9 @@ function moved(c: Context, set: Value, value: Value, offset: number): Value {
 const neighbour =
   (offset: number): Builtin =>
   (args, c) =>
-    args.length === 2 && (offset === 0 || values.enumOf(args[0]) || values.isFixed(args[1])) ? moved(c, args[0], args[1], offset) : undefined;
+    args.length === 2 && (offset === 0 || values.enumOf(args[0]) || values.isFixed(args[1]))
+      ? moved(c, args[0], args[1], offset)
+      : undefined;
 
 function wholeEnum(value: Value): Value {
   const type = values.enumOf(value);
