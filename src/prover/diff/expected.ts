@@ -144,7 +144,7 @@ class Reader {
 export function expectedIn(loaded: Loaded, name: string): Pin[] {
   const bytes = DISK.read(resolve(name), { file: name });
   if (!bytes) throw new InputError("no such file", { file: name });
-  const [file, reader] = [{ name, text: lastSolution(decode(bytes, name).text) ?? "" }, new Reader(loaded)];
+  const [file, reader] = [{ name, text: lastSolution(decode(bytes)) ?? "" }, new Reader(loaded)];
   if (file.text.trimStart().startsWith("{")) reader.json(file);
   else {
     for (const item of parsedOutput(file)) {
