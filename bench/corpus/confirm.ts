@@ -39,9 +39,18 @@ for (const problem of findProblems(corpus).filter((_, i) => i >= +first && (i - 
   const loaded = await load(problem);
   if (!loaded) continue;
   const warnings: string[] = [];
-  costs.push((await seconds(() => confirm(loaded, {}, { solver: "gecode", warn: (line) => warnings.push(line) }))) / unit);
-  const outcome = warnings.some((line) => line.includes("is not understood")) ? "disputed" : warnings.length > 0 ? "open" : "confirmed";
+  costs.push(
+    (await seconds(() => confirm(loaded, {}, { solver: "gecode", warn: (line) => warnings.push(line) }))) / unit,
+  );
+  const outcome = warnings.some((line) => line.includes("is not understood"))
+    ? "disputed"
+    : warnings.length > 0
+      ? "open"
+      : "confirmed";
   counts[outcome]++;
   console.log([`${problem.name}: ${outcome}, ${costs.at(-1)?.toFixed(1)}`, ...warnings].join("\n  "));
 }
-console.log(counts, `median cost ${costs.sort((a, b) => a - b)[costs.length >> 1]?.toFixed(1)}, unit ${unit.toFixed(2)} s`);
+console.log(
+  counts,
+  `median cost ${costs.sort((a, b) => a - b)[costs.length >> 1]?.toFixed(1)}, unit ${unit.toFixed(2)} s`,
+);
