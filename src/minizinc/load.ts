@@ -14,6 +14,7 @@ import { EVALUATOR } from "./ground/expression.js";
 import type { Origin } from "./ground/items.js";
 import { groundItems } from "./ground/items.js";
 import { heedingNarrowing } from "./ground/narrowing.js";
+import { SOURCES } from "./inspect/source.js";
 import { Library } from "./library.js";
 import { CertainError, isStackOverflow, StackError, Unsupported } from "./limits.js";
 import { checkNames } from "./names.js";
@@ -94,10 +95,12 @@ function ground(program: Program, deadline: Deadline, progress?: Progress): Omit
   const model = heedingNarrowing(c, grounded, asDeclared);
   c.deadline = Deadline.never;
   c.pulse = undefined;
+  const origins = grounded.items.map(({ origin }) => origin);
+  SOURCES.set(model, { c, origins });
   return {
     model,
     asDeclared,
-    program: { ...program, origins: grounded.items.map(({ origin }) => origin) },
+    program: { ...program, origins },
     scope: new Scope(c),
     revised: c.revised,
   };

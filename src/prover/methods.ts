@@ -1,8 +1,8 @@
 /** Every method of the prover, the cheapest first. docs/benchmarks.md says what each wins. */
 
+import { byCounting } from "./counting/add-up.js";
 import { byCases } from "./logic/cases.js";
 import { byCore } from "./logic/core.js";
-import { byCounting } from "./logic/counting.js";
 import { byFewItems } from "./logic/few-items.js";
 import { byLearning } from "./logic/learning.js";
 import { byNeighbours } from "./logic/neighbours.js";

@@ -11,7 +11,7 @@ import { choose } from "./choice.js";
 import type { Context, Env, Evaluator } from "./context.js";
 import { frameOf, Undefined } from "./context.js";
 import { Declarations } from "./declarations.js";
-import { condition, evaluate, evaluateAll } from "./evaluate.js";
+import { condition, evaluate, evaluateAll, evaluatePositive } from "./evaluate.js";
 import { placed } from "./failure.js";
 import { comprehension } from "./generators.js";
 import { givesPar } from "./inst.js";
@@ -24,7 +24,7 @@ import type { Value } from "./value.js";
 import * as values from "./value.js";
 import { declareLocal } from "./variables.js";
 
-function evaluatePositive(c: Context, node: Expression, env: Env): Value {
+function evaluateInContext(c: Context, node: Expression, env: Env): Value {
   if (node.kind === "identifier") {
     const frame = frameOf(env, node.name);
     if (frame) return frame.value;
@@ -203,7 +203,7 @@ function call(c: Context, node: Call, env: Env): Value {
 }
 
 export const EVALUATOR: Evaluator = {
-  expression: evaluatePositive,
+  expression: evaluateInContext,
   library: applyLibrary,
   userOperator: applyUserOperator,
   declareLocal,

@@ -10,7 +10,7 @@ import { exceeded, LIMITS, Mistake, Unsupported } from "../limits.js";
 import { asArray, asIndexSet, lengthOf, membersOf } from "./arrays.js";
 import { equal, sameIndexSets } from "./compare.js";
 import type { Context, Env } from "./context.js";
-import { bind, Undefined } from "./context.js";
+import { bind } from "./context.js";
 import type { ArrayOf, Scalar, Type } from "./declared.js";
 import { evaluate } from "./evaluate.js";
 import { cardinality, contains, isSubset } from "./sets.js";
@@ -182,6 +182,8 @@ export function inDomain(c: Context, value: Value, { domain, range, cardinality:
   return build.implies(values.occursOf(value), c.within(values.asExpr(content), members));
 }
 
+export const OUTSIDE_DOMAIN = "is outside its domain";
+
 /** The value as one of the type. It is undefined outside the type's domain. */
 export function conform(c: Context, value: Value, type: Type): Value {
   if (type.kind === "struct") {
@@ -203,8 +205,8 @@ export function conform(c: Context, value: Value, type: Type): Value {
   if (values.is(value, "anonymous")) return c.evaluator.declareLocal(c, "_", type);
   const result = coerced(value, type);
   const inside = inDomain(c, result, type);
-  if (inside.op !== "const") c.conditions.push(inside);
+  if (inside.op !== "const") c.require(inside, OUTSIDE_DOMAIN);
   else if (!inside.value)
-    throw new Undefined(`${show(result)} is outside its domain${type.domain ? ` ${show(type.domain)}` : ""}`);
+    c.require(inside, `${show(result)} ${OUTSIDE_DOMAIN}${type.domain ? ` ${show(type.domain)}` : ""}`);
   return result;
 }

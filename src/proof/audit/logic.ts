@@ -15,6 +15,7 @@ import { isPlainIn } from "../findings/kind.js";
 import type { SymmetryLoses } from "../findings/symmetry-loses.js";
 import { findingOf, isNote, kindOf } from "../findings/table.js";
 import type { Undefined } from "../findings/undefined.js";
+import { repairsIn } from "../findings/unsatisfiable.js";
 import type { ConstraintResult, Findings } from "../format/format.js";
 import { implicationQuery } from "../format/implication.js";
 import type { Assignment, Logic, RoleEvidence, Without } from "../format/logic.js";
@@ -133,6 +134,8 @@ class LogicAudit implements Auditor {
     const none = findings.find(({ kind }) => kind === "unsatisfiable");
     if ((satisfiable === false) !== !!none || !isDeepStrictEqual(clash, none?.constraints))
       reject('"satisfiable" and "clash" do not agree with the findings');
+    if (!isDeepStrictEqual(this.certificate.repairs, repairsIn(model, logic?.findings ?? [])))
+      reject("the repairs are not those of the evidence");
     if (none && logic?.solution) reject("it says that the model has no solution, and shows one");
     if ((none || unconfirmedClash) && plan.length > 0) reject("it plans a deletion in a model without a solution");
     if (unconfirmedClash && satisfiable !== null) reject('"satisfiable" does not agree with "unconfirmedClash"');

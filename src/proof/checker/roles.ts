@@ -39,7 +39,7 @@ export function checkImplication(
     const fits = locals.length === values.length && locals.every((c, i) => sets.has(model.cells[c].domain, values[i]));
     if (!fits || locals.length === 0) reject("it chooses values that the local variables cannot have");
   }
-  const isCounted = implication.lemmas.includes("counting");
+  const isCounted = implication.lemmas.includes("counting") && !implication.totals;
   if (isCounted !== !!implication.sums?.length) reject("its sums do not go with its lemmas");
   // A lemma is about particular cells, and one case stands for all of its shape.
   if (implication.local && implication.lemmas.length > 0) reject("a local proof may use no lemma");

@@ -5,9 +5,14 @@ import type { Finding, FindingEvidence } from "../format/logic.js";
 import type { Kind } from "./kind.js";
 import { notImplied } from "./not-implied.js";
 import { rejected } from "./rejected.js";
+import { partial } from "./partial.js";
 import { symmetryLoses } from "./symmetry-loses.js";
+import { unbounded } from "./unbounded.js";
+import { unboundedObjective } from "./unbounded-objective.js";
+import { unconstrained } from "./unconstrained.js";
 import { undefinedTerm } from "./undefined.js";
 import { unsatisfiable } from "./unsatisfiable.js";
+import { vacuous } from "./vacuous.js";
 
 export const KINDS: readonly Kind<FindingEvidence>[] = [
   unsatisfiable,
@@ -15,6 +20,11 @@ export const KINDS: readonly Kind<FindingEvidence>[] = [
   notImplied,
   symmetryLoses,
   rejected,
+  unboundedObjective,
+  partial,
+  unbounded,
+  unconstrained,
+  vacuous,
   // One line for each kind.
 ];
 

@@ -1,14 +1,18 @@
-/** A fixed index is out of range, or a fixed divisor is 0, and an instance is therefore false. */
+/** A fixed index is out of range, or a fixed divisor is 0, and that removes assignments. */
 
 import type { UndefinedTerm } from "../../model/model.js";
 import { reject } from "../checker/rejection.js";
 import type { Kind } from "./kind.js";
+import type { Removal } from "./removal.js";
+import { checkRemoval, removalSchema, tellRemoval } from "./removal.js";
 import { shownInstances } from "./words.js";
 
 export interface Undefined {
   kind: "undefined";
-  /** Its place in the model's `undefinedTerms`. */
-  term: number;
+  /** For a term that falsifies its instance: its place in the model's `undefinedTerms`. */
+  term?: number;
+  /** For any other. */
+  removal?: Removal;
 }
 
 export const undefinedTerm: Kind<Undefined> = {
@@ -18,9 +22,10 @@ export const undefinedTerm: Kind<Undefined> = {
     full: "MiniZinc makes the nearest Boolean expression round an undefined term false, and here that removes assignments.",
     help: "Narrow the generator's range, or guard the term with a fixed condition.",
   },
-  schema: ({ index }) => ({ term: index }),
+  schema: (parts) => ({ term: parts.index.optional(), removal: removalSchema(parts).optional() }),
 
-  tell(model, { term }) {
+  tell(model, { term = -1, removal }) {
+    if (removal) return tellRemoval(model, removal);
     const { cause, bindings, item, instance, span } = (model.undefinedTerms ?? [])[term] as Required<UndefinedTerm>;
     const where = bindings.map(([name, value]) => `${name} = ${value}`).join(", ");
     const { name } = model.items[item];
@@ -28,6 +33,11 @@ export const undefinedTerm: Kind<Undefined> = {
     return { constraints: [name], message, instances: shownInstances(model, [instance]), span };
   },
 
-  audit: ({ model }, { term }) =>
-    model.undefinedTerms?.[term]?.falsifies ? [] : reject("no such term falsifies a constraint"),
+  audit(auditor, { term = -1, removal }) {
+    const { model } = auditor;
+    if (!removal) return model.undefinedTerms?.[term]?.falsifies ? [] : reject("no such term falsifies a constraint");
+    if (!removal.isFixed || term >= 0) reject("its term is not fixed, or it has two");
+    auditor.solution(removal.solution, () => false);
+    return checkRemoval(model, removal, () => true);
+  },
 };

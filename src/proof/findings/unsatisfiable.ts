@@ -1,11 +1,15 @@
 /** Some instances have no solution, so the model as MiniZinc runs it has none. */
 
 import * as sets from "../../model/intset.js";
+import type { Model } from "../../model/model.js";
 import { checkSolution } from "../checker/assignment.js";
 import { reject } from "../checker/rejection.js";
 import { checkImplication } from "../checker/roles.js";
 import { ownersOf } from "../format/findings.js";
-import type { Implication, Without } from "../format/logic.js";
+import type { Assignment, FindingEvidence, Implication, Without } from "../format/logic.js";
+import type { Causes } from "./causes.js";
+import { auditCauses, causesSchema, tellCauses } from "./causes.js";
+import { countedInWords } from "./counted.js";
 import type { Kind } from "./kind.js";
 import { inWords, namesOf, shownInstances } from "./words.js";
 
@@ -16,6 +20,20 @@ export interface Unsatisfiable {
   proved: boolean;
   /** For each item that the clash is shown to need, a solution of the rest. */
   without: Without[];
+  causes?: Causes;
+  /** Each is a solution of the model without some items. */
+  repairs?: Repair[];
+}
+
+export interface Repair {
+  items: number[];
+  solution: Assignment;
+}
+
+/** As `--json` prints them. */
+export function repairsIn(model: Model, findings: readonly FindingEvidence[]): string[][] | undefined {
+  const { repairs } = (findings.find(({ kind }) => kind === "unsatisfiable") ?? {}) as Partial<Unsatisfiable>;
+  return repairs?.map(({ items }) => items.map((item) => model.items[item].name));
 }
 
 export const unsatisfiable: Kind<Unsatisfiable> = {
@@ -25,19 +43,30 @@ export const unsatisfiable: Kind<Unsatisfiable> = {
     full: "The constraints, declared bounds and signatures that are named cannot hold together on this data.",
     help: "Change or remove one member of the clash. A repair is a set of constraints without which there is a solution.",
   },
-  schema: ({ z, implication, without }) => ({ clash: implication, proved: z.boolean(), without }),
-
-  tell(model, { clash, proved }) {
-    const premises = sets.values(clash.premises);
-    const constraints = namesOf(model, premises);
-    const causes = ["the declarations allow none", `${inWords(constraints)} cannot hold`];
-    const cause = causes[constraints.length] ?? `${inWords(constraints)} clash`;
-    const doubt = proved ? "" : " A search shows that, and Z3 did not confirm it in time.";
-    const message = `The model has no solution: ${cause}.${doubt} No deletion is planned.`;
-    return { constraints, message, instances: shownInstances(model, premises) };
+  schema(parts) {
+    const { z, index, solution, implication, without } = parts;
+    const repairs = z.array(z.object({ items: z.array(index), solution })).optional();
+    return { clash: implication, proved: z.boolean(), without, causes: causesSchema(parts).optional(), repairs };
   },
 
-  audit(auditor, { clash, proved, without }) {
+  tell(model, { clash, proved, causes }) {
+    const premises = sets.values(clash.premises);
+    const [constraints, told] = [namesOf(model, premises), causes && tellCauses(model, premises, causes)];
+    const names = [...constraints, ...(told?.names ?? [])];
+    const cause = ["the declarations allow none", `${inWords(names)} cannot hold`][names.length];
+    const sentences = [
+      `The model has no solution: ${cause ?? `${inWords(names)} clash`}.`,
+      countedInWords(model, clash) ?? [],
+      told?.sentences ?? [],
+      proved ? [] : "A search shows that, and Z3 did not confirm it in time.",
+      causes?.stoppedEarly ? "Narrowing stopped early, so the clash may have more than it needs." : [],
+      "No deletion is planned.",
+    ];
+    const instances = shownInstances(model, premises);
+    return { constraints, message: sentences.flat().join(" "), instances, members: told?.members };
+  },
+
+  audit(auditor, { clash, proved, without, causes, repairs = [] }) {
     const { model } = auditor;
     if (clash.asGoodAs !== undefined) reject("it may not bound the objective");
     const queries = checkImplication(model, clash, () => true);
@@ -53,7 +82,13 @@ export const unsatisfiable: Kind<Unsatisfiable> = {
     }
     for (const item of members)
       if (!without.some((shown) => shown.item === item)) auditor.doubt("clash", model.items[item].name);
-    if (proved) return queries;
+    for (const { items, solution } of repairs) {
+      if (items.some((item) => model.items[item]?.kind !== "constraint"))
+        reject("a repair removes what is no constraint");
+      auditor.solution(solution, (id) => !items.includes(model.instances[id].item));
+    }
+    if (proved) return [queries, causes ? auditCauses(model, premises, causes) : []].flat();
+    if (causes) reject("it names causes of a clash that it has not proved");
     auditor.ask(
       "satisfiable",
       queries[0],

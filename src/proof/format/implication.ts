@@ -10,6 +10,7 @@ import { memoized } from "../../model/memo.js";
 import type { Item, Model } from "../../model/model.js";
 import { isLocal } from "../../model/model.js";
 import { localsOf } from "../../model/violations.js";
+import { countingScript } from "../counting/sum.js";
 import { ByValue } from "../smt/by-value.js";
 import type { Unknown } from "../smt/script.js";
 import { Script } from "../smt/script.js";
@@ -73,6 +74,8 @@ export function implicationScript(
   implication: Implication,
   room = MOST_CASES,
 ): { script: Script; terms: () => Map<number, string>; used: LogicLemma[] } {
+  if (implication.totals) return { ...countingScript(model, implication), terms: () => new Map() };
+
   const { conclusion, asGoodAs, lemmas, choices, byLemmasAlone, byValue, local } = implication;
   const [premises, domainOf] = [sets.values(implication.premises), domainsGiven(model, implication.premises)];
   const denied = (ids: number[]): Expr =>

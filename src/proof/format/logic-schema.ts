@@ -16,6 +16,7 @@ export const implicationSchema = (instances: z.ZodType<IntSet>): z.ZodType<Impli
     conclusion: instances.optional(),
     asGoodAs: z.int().optional(),
     lemmas,
+    totals: z.array(z.array(z.tuple([index, index, z.int()]))).optional(),
     sums: z.array(z.array(z.tuple([index, index, z.int()]))).optional(),
     byLemmasAlone: z.literal(true).optional(),
     byValue: z.literal(true).optional(),

@@ -62,6 +62,9 @@ export interface Member {
   remark?: string;
 }
 
+/** Rows of instances, each with its multiplier. */
+export type Combination = [instance: number, row: number, multiplier: number][];
+
 /** The premises entail every instance of the conclusion, or, without one, have no solution. */
 export interface Implication {
   premises: IntSet;
@@ -69,7 +72,9 @@ export interface Implication {
   /** One more premise: the objective is at least this good. */
   asGoodAs?: number;
   lemmas: LogicLemma[];
-  /** For `counting`: each combination of the premises' sums that it adds up. `part` is a place in a conjunction. */
+  /** For `counting`: the sums of rows that `proof/counting/sum.ts` adds up. They are then the whole query. */
+  totals?: Combination[];
+  /** In an older folder, for `counting`: each combination of the premises' sums that it adds up. `part` is a place in a conjunction. */
   sums?: [instance: number, part: number, multiplier: number][][];
   /** What the lemmas derive from the premises is enough, so the query leaves those out. */
   byLemmasAlone?: true;

@@ -27,6 +27,7 @@ export class Clash {
   /** They have no solution. The native solver's word is taken on the way, and Z3 confirms the result. */
   private instances: Minimal<number>;
   private isSpent = false;
+  private isCounted = false;
   private hasBegun = false;
 
   /** `background` is always assumed, and is not blamed. */
@@ -61,13 +62,13 @@ export class Clash {
     return this.items.members.every((item) => this.items.shown.has(item));
   }
 
-  /** Whether the proof needs each of its items, and each of its instances. */
+  /** Whether it needs each of its items and instances. A counting argument keeps whole families, which read better. */
   get isMinimal(): boolean {
-    return this.isConfirmed && this.needsEachItem && this.isNarrowed;
+    return this.isConfirmed && this.needsEachItem && (this.isNarrowed || this.isCounted);
   }
 
   get isFinished(): boolean {
-    return this.isConfirmed && this.needsEachItem && (this.isNarrowed || this.isSpent);
+    return this.isMinimal || (this.isConfirmed && this.needsEachItem && this.isSpent);
   }
 
   /** For each item of the proof that is shown to be needed, a solution of the others. */
@@ -124,6 +125,10 @@ export class Clash {
 
   private async narrow(budget: Budget): Promise<void> {
     const { oracle, asGoodAs } = this;
+    const premises = this.instances.members;
+    this.isCounted =
+      this.isConfirmed && !!this.proof?.totals && oracle.solve(premises, undefined, budgetAt(0).search) !== false;
+    if (this.isCounted) return;
     if (!this.isNarrowed) {
       const core = oracle.coreOf({ premises: this.instances.members, asGoodAs }, budget.search);
       if (core && core.length < this.instances.members.length) await this.test(core, budget.search);

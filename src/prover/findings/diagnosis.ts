@@ -1,6 +1,7 @@
 /** Whether the model has a solution, and its findings and notes. */
 
 import { findingOf, isNote } from "../../proof/findings/table.js";
+import { repairsIn } from "../../proof/findings/unsatisfiable.js";
 import { assignmentOf } from "../../proof/format/encode.js";
 import type { Summary } from "../../proof/format/format.js";
 import type { LogicEvidence } from "../../proof/format/logic.js";
@@ -36,11 +37,13 @@ export class Diagnosis {
     const shown = { findings: all.filter((one) => !isNote(one)), notes: all.filter(isNote) };
     const [findings, notes] = [shown.findings, shown.notes].map((list) => list.map((one) => findingOf(model, one)));
     const clash = findings.find(({ kind }) => kind === "unsatisfiable")?.constraints;
+    const repairs = repairsIn(model, shown.findings);
     const found = disturbingItem(model, { item: -1 }) ? undefined : satisfiability.solution;
     const unverified = [...new Set(questions.flatMap((finder) => finder.unverified ?? []))].sort((a, b) => a - b);
     return {
       satisfiable: clash ? false : found ? true : null,
       ...(clash ? { clash } : satisfiability.clash && { unconfirmedClash: named(satisfiability.clash.suspected) }),
+      ...(repairs && { repairs }),
       findings,
       notes,
       ...(unverified.length > 0 && { unverifiedWrappers: named(unverified) }),

@@ -30,3 +30,23 @@ export const evident = <Evidence extends FindingEvidence>(name: string, evidence
   advance: async () => {},
   evidence,
 });
+
+/** A finder that tries at each level, from when it `isReady` up to its last, until `attempt` says that it is done. */
+export function attempts<Evidence extends FindingEvidence>(
+  name: string,
+  { isReady, lastLevel }: { readonly isReady: () => unknown; readonly lastLevel: number },
+  attempt: (budget: Budget, evidence: Evidence[]) => Promise<boolean>,
+  evidence: Evidence[] = [],
+): Finder {
+  let isDone = false;
+  return {
+    name,
+    get isOpen(): boolean {
+      return !isDone && !!isReady();
+    },
+    async advance(budget: Budget): Promise<void> {
+      isDone = (await attempt(budget, evidence)) || budget.level >= lastLevel;
+    },
+    evidence,
+  };
+}

@@ -2,14 +2,22 @@
 
 import type { Finder, Inquiry } from "./finder.js";
 import { impliedClaims } from "./not-implied.js";
+import { partialTerms } from "./partial.js";
 import { symmetryClaim } from "./symmetry-loses.js";
-import { undefinedTerms } from "./undefined.js";
+import { wideVariables } from "./unbounded.js";
+import { unboundedObjective } from "./unbounded-objective.js";
+import { unconstrainedVariables } from "./unconstrained.js";
 import { causes } from "./unsatisfiable.js";
+import { vacuousItems } from "./vacuous.js";
 
 export const FINDERS: readonly ((inquiry: Inquiry) => Finder[])[] = [
-  undefinedTerms,
+  partialTerms,
   causes,
   impliedClaims,
   symmetryClaim,
+  unboundedObjective,
+  wideVariables,
+  unconstrainedVariables,
+  vacuousItems,
   // One line for each kind.
 ];

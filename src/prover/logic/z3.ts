@@ -9,7 +9,6 @@ import { TooManyCases } from "../../proof/smt/by-value.js";
 import type { Budget } from "../budget.js";
 import type { Answer, Conjecture, ImplicationMethod, Reasoner } from "./reasoner.js";
 import { MOST_CHOICES, sizeOf } from "./reasoner.js";
-import { sumsFor } from "./sums.js";
 
 const CHARACTERS_PER_CASE = 4;
 /** Z3 gets through its resource units so many times as fast on Booleans as on integers. */
@@ -29,13 +28,10 @@ async function ask(
   try {
     const room = Math.min(MOST_CASES, size / CHARACTERS_PER_CASE);
     const { script, terms, used } = implicationScript(model, implication, room);
-    if (implication.byLemmasAlone && used.length === 0) return undefined;
     const text = script.text("unsat");
     const [answer] = await z3.check([text], Deadline.inForce, implication.byValue ? BY_VALUE_SPEED * effort : effort);
     Deadline.inForce.check();
-    const { sums, ...rest } = implication;
-    if (answer === "unsat")
-      return { implication: { ...rest, lemmas: used, ...(used.includes("counting") && { sums }) } };
+    if (answer === "unsat") return { implication: { ...implication, lemmas: used } };
     return answer === "sat" ? { text, terms: terms() } : undefined;
   } catch (error) {
     if (error instanceof TooManyCases) return undefined;
@@ -59,12 +55,11 @@ export async function askZ3(
   const [{ model, z3, best }, { premises, conclusion }, { proof, size }] = [reasoner, conjecture, budget];
   const length = sizeOf(model, [...premises, ...(conclusion ?? [])]);
   if (length > size) return undefined;
-  const lemmas: LogicLemma[] = length > SMALL_QUERY || budget.level > 0 ? ["permutation", "counting"] : [];
+  const lemmas: LogicLemma[] = length > SMALL_QUERY || budget.level > 0 ? ["permutation"] : [];
   const stated = reasoner.stated(conjecture);
-  const sums = (): Implication["sums"] => (lemmas.length > 0 ? sumsFor(model, premises, conclusion) : []);
   const asked =
-    (await ask(reasoner, { ...stated, lemmas: lemmas.slice(0, 1), byValue: true }, proof, size)) ??
-    (await ask(reasoner, { ...stated, lemmas, sums: sums() }, proof, size));
+    (await ask(reasoner, { ...stated, lemmas, byValue: true }, proof, size)) ??
+    (await ask(reasoner, { ...stated, lemmas }, proof, size));
   if (!asked || "implication" in asked) return asked;
   const { text, terms } = asked;
   const values =

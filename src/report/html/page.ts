@@ -87,7 +87,7 @@ export function renderHtml(model: Model, certificate: Certificate, { sources, ob
 <header><p class=label>Propagation redundancy</p><h1>${title}</h1><p>${markup.text(tallyOf(certificate))}</p>
 <nav>${sections.map(({ id, heading }) => `<a href="#${id}">${heading}</a>`).join("")}</nav></header>
 <main>
-<div class=findings>${markup.blocks(findingBlocks(certificate), 2)}</div>
+<div${certificate.findings?.length ? " class=findings" : ""}>${markup.blocks(findingBlocks(certificate), 2)}</div>
 ${markup.blocks([...adviceOf(model, certificate), nextBlock(certificate, certificate.source)], 2)}
 ${sections.map(({ id, heading, html }) => `<section id=${id}><h2>${heading}</h2>\n${html}</section>`).join("\n")}
 </main>

@@ -1,0 +1,63 @@
+/** A counting clash in one sentence: what some items need, and what the others allow. */
+
+import { showValue } from "../../model/atom.js";
+import { groupBy } from "../../model/group.js";
+import type { Model } from "../../model/model.js";
+import type { Row } from "../counting/rows.js";
+import { slackOf, summandsOf, sumOf } from "../counting/sum.js";
+import type { Implication } from "../format/logic.js";
+import { inWords } from "./words.js";
+
+/** Rows with fewer terms make a chain of comparisons, which the members show better than any total. */
+const LEAST_TERMS = 3;
+
+/** `x = Night`, if all that the rows count is that. */
+function subjectOf(model: Model, rows: readonly Row[]): string | undefined {
+  const counted = rows.flatMap(({ terms }) =>
+    terms.map(([weight, { base, table }]) => {
+      if (weight !== 1 || base.term.op !== "cell" || table?.length !== 1 || table[0][1] !== 1) return "";
+      const { variable } = model.cells[base.term.cell];
+      const { name, elements } = model.variables[variable];
+      return elements ? "" : `${name.replace(/\[.*/s, "")} = ${showValue(model, variable, table[0][0])}`;
+    }),
+  );
+  const [subject, other] = new Set(counted);
+  return other === undefined && subject ? subject : undefined;
+}
+
+export function countedInWords(model: Model, clash: Implication): string | undefined {
+  const [combination, other] = clash.totals ?? [];
+  if (!combination || other) return undefined;
+  const summands = summandsOf(model, clash, combination);
+  if (summands.every(([, { terms }]) => terms.length < LEAST_TERMS)) return undefined;
+  const parts = summands.map(([multiplier, row], i) => {
+    const { item } = model.instances[combination[i][0]];
+    return { item, row, amount: multiplier * (multiplier > 0 ? row.lo : row.hi), isScaled: Math.abs(multiplier) > 1 };
+  });
+  const sideOf = (sign: number): { names: string[]; total: number } => {
+    const own = parts.filter(({ amount }) => Math.sign(amount) === sign);
+    const names = [...groupBy(own, ({ item }) => item)].map(([item, { length }]) => {
+      const { name } = model.items[item];
+      const isEach = length > 1 && own.every(({ row }) => !row.isDistinct);
+      return isEach ? `${name} (${length} sums)` : name;
+    });
+    return { names, total: own.reduce((total, { amount }) => total + sign * amount, 0) };
+  };
+  const [need, room] = [sideOf(1), sideOf(-1)];
+  // What the variables themselves can give, once the rows have cancelled: negative where they are a demand.
+  const own = need.total - room.total + slackOf(sumOf(summands));
+  const side = own > 0 ? room : need;
+  if (own !== 0) Object.assign(side, { names: [...side.names, "the variables"], total: side.total + Math.abs(own) });
+  if (need.names.length === 0 || room.names.length === 0) return undefined;
+  const verb = ({ names }: typeof need, stem: string): string =>
+    `${inWords(names)} ${stem}${names.length > 1 || names[0] === "the variables" ? "" : "s"}`;
+  const isScaled = parts.some((part) => part.isScaled);
+  const subject =
+    !isScaled &&
+    subjectOf(
+      model,
+      parts.map(({ row }) => row),
+    );
+  const opening = subject ? `Counting ${subject}` : isScaled ? "In a weighted sum" : "In total";
+  return `${opening}, ${verb(need, "need")} at least ${need.total}, but ${verb(room, "allow")} at most ${room.total}.`;
+}

@@ -1,0 +1,29 @@
+/** A variable index is out of range, or a variable divisor is 0, in an assignment that all else accepts. */
+
+import { reject } from "../checker/rejection.js";
+import type { Kind } from "./kind.js";
+import type { Removal } from "./removal.js";
+import { checkRemoval, removalSchema, tellRemoval } from "./removal.js";
+
+export interface PartialTerm {
+  kind: "partial";
+  removal: Removal;
+}
+
+export const partial: Kind<PartialTerm> = {
+  name: "partial",
+  rule: {
+    short: "A variable index can be out of range, or a variable divisor 0.",
+    full: "MiniZinc makes the nearest Boolean expression round an undefined term false, so the term acts as a hidden constraint.",
+    help: "If that is meant, say it in the variable's declaration or in a constraint. If not, guard the term.",
+  },
+  schema: (parts) => ({ removal: removalSchema(parts) }),
+  isNote: () => true,
+  tell: (model, { removal }) => tellRemoval(model, removal),
+
+  audit(auditor, { removal }) {
+    if (removal.isFixed) reject("its term is fixed");
+    auditor.solution(removal.solution, () => false);
+    return checkRemoval(auditor.model, removal, () => true);
+  },
+};
