@@ -9,7 +9,8 @@ import { permutationFacts } from "../../src/proof/format/permutation.js";
 import { budgetAt } from "../../src/prover/budget.js";
 import { plainOf } from "../../src/prover/findings/minimal.js";
 import { Oracle } from "../../src/prover/logic/oracle.js";
-import { sumsFor } from "../../src/prover/logic/sums.js";
+import { rowsOf } from "../../src/proof/counting/rows.js";
+import { counted } from "../../src/prover/counting/add-up.js";
 import { bruteForce } from "../minizinc/brute-force.js";
 import { Dice, range } from "../oracle/terms.js";
 import { z3 } from "../prover/support.js";
@@ -58,7 +59,7 @@ test("whatever the lemmas derive holds of every solution", async () => {
       constraint ${dice.pick(["true", "alldifferent(x)", "alldifferent([x[1] + 1, x[2], abs(x[3] - 2)])", "forall(i, j in 1..3 where i < j)(x[i] != x[j])"])};`);
     const ids = [...model.instances.keys()];
     const [premises, domainOf] = [sets.of(ids), (cell) => model.cells[cell].domain];
-    const sums = [...(sumsFor(model, ids) ?? []), ids.map((id) => [id, 0, dice.between(-2, 2)])];
+    const sums = [ids.map((id) => [id, 0, dice.between(-2, 2)])];
     const facts = [...countingFacts(model, { premises, sums }, domainOf), ...permutationFacts(model, ids, domainOf)];
     derived += facts.filter(({ op }) => op !== "const").length;
     for (const solution of bruteForce(model))
@@ -67,5 +68,50 @@ test("whatever the lemmas derive holds of every solution", async () => {
         `seed ${seed}`,
       ).not.toContain(0);
   }
-  expect(derived).toBeGreaterThan(200);
+  expect(derived).toBeGreaterThan(100);
+});
+
+const SUMS = (dice) => [
+  () => `forall(v in 0..2)(sum(i in 1..3)((x[i] ${dice.pick(["=", "!=", ">="])} v) * ${dice.pick(["1", "i"])}) ${dice.pick(["<=", ">=", "="])} ${dice.pick(["1", "2", "t", "v"])})`,
+  () => `sum(x) ${dice.pick(["<=", ">=", "=", "!="])} ${dice.between(0, 9)}`,
+  () => `t = ${dice.pick(["max(x)", "min(x)", "x[1] * x[2]", "abs(x[1] - x[3])"])}`,
+  () => dice.pick(["alldifferent(x)", "alldifferent([x[1] + x[2], x[3], t])", "alldifferent_except_0(x)", "increasing(x)"]),
+  () => "forall(i, j in 1..3 where i < j)(x[i] != x[j])",
+  () => `forall(i in 1..3)(x[i] + 2 <= ${dice.pick(["t", "4"])})`,
+  () => `cumulative(x, [2, 2, 1], [1, 2, ${dice.between(1, 2)}], ${dice.pick(["2", "t"])})`,
+  () => "diffn([x[1], x[2]], [x[3], t], [3, 2], [2, 3])",
+  () => `global_cardinality(x, [1, 2], [${dice.between(0, 2)}, ${dice.between(0, 2)}])`,
+  () => `(x[1] = 1 ${dice.pick(["->", "<->", "\\/"])} t != 2)`,
+];
+
+test("each row holds of every solution, and a sum refutes only what brute force does", async () => {
+  const proved = { clash: 0, implication: 0 };
+  for (const seed of range(0, 200)) {
+    const dice = new Dice(seed);
+    const items = range(0, 2).map(() => `constraint ${dice.pick(SUMS(dice))()};`);
+    const { model } = await loadText(
+      `include "globals.mzn"; array[1..3] of var ${dice.between(0, 1)}..${dice.between(2, 3)}: x; var 0..3: t; ${items.join(" ")}`,
+    );
+    const solutionsOf = (ids) =>
+      [...bruteForce({ ...model, instances: ids.map((id) => model.instances[id]) })].map((text) => text.split(",").map(Number));
+    const [premises, conclusion] = [plainOf(model, [0, 1]), model.items[2].instances];
+    for (const id of premises)
+      for (const { terms, lo, hi, needs = [] } of rowsOf(model, id))
+        for (const solution of solutionsOf([id, ...needs])) {
+          const at = ({ base, table }) => {
+            const value = evaluate(base.term, solution);
+            return table ? (new Map(table).get(value) ?? 0) : value;
+          };
+          const total = terms.reduce((sum, [weight, column]) => sum + weight * at(column), 0);
+          if (total < lo || total > hi) expect.fail(`seed ${seed}: a row of instance ${id} is false`);
+        }
+    const clash = counted(model, { premises: [...premises, ...conclusion] }, 1e8);
+    if (clash) expect(solutionsOf(sets.values(clash.premises)), `seed ${seed}`).toEqual([]);
+    const implication = conclusion.length > 0 && counted(model, { premises, conclusion }, 1e8);
+    const given = implication ? sets.values(implication.premises) : [];
+    if (implication) expect(solutionsOf([...given, ...conclusion]), `seed ${seed}`).toEqual(solutionsOf(given));
+    proved.clash += +!!clash;
+    proved.implication += +!!implication;
+  }
+  expect(Math.min(proved.clash, proved.implication)).toBeGreaterThan(20);
 });

@@ -7,6 +7,8 @@ import type { Expr } from "../../model/expr.js";
 import { showSource } from "../../model/show.js";
 import type { Call, Expression } from "../ast.js";
 import type { Context } from "../ground/context.js";
+import { frameOf } from "../ground/context.js";
+import type { Instance } from "../../model/model.js";
 import { show } from "../ground/show.js";
 import type { Value } from "../ground/value.js";
 import * as values from "../ground/value.js";
@@ -65,11 +67,13 @@ function call(c: Context, node: Call, { parts }: Frame, valuation: Valuation): O
   return { effect, signature: { name, words, span: item.span } };
 }
 
-/** For an assignment that satisfies the lenient reading, and not the item. */
-export function explain(c: Context, { occurrences }: Lenient, valuation: Valuation): Explained {
+/** For an assignment that satisfies the lenient reading, and not the instance. */
+export function explain(c: Context, { occurrences }: Lenient, { bindings }: Instance, valuation: Valuation): Explained {
+  const isInInstance = ({ frame }: Occurrence): boolean =>
+    bindings.every(([name, shown]) => show(frameOf(frame.env, name)?.value ?? 0) === shown || !frameOf(frame.env, name));
   const violated = occurrences.filter(({ isDefined }) => truthAt(isDefined, valuation) !== 1);
-  const { site, frame }: Occurrence =
-    violated.find((one) => !isShielded(one.frame, valuation)) ?? violated[0] ?? occurrences[0];
+  const active = violated.filter((one) => !isShielded(one.frame, valuation));
+  const { site, frame } = active.find(isInInstance) ?? active[0] ?? violated[0] ?? occurrences[0];
   const [{ node, parts }, where] = [frame, bindingsOf(frame, valuation)];
   if (node.kind === "call") return { site, ...call(c, node, frame, valuation) };
   if (node.kind !== "access") return { site, effect: `divides by zero${where}` };

@@ -15,7 +15,7 @@ const LEAST_TERMS = 3;
 function subjectOf(model: Model, rows: readonly Row[]): string | undefined {
   const counted = rows.flatMap(({ terms }) =>
     terms.map(([weight, { base, table }]) => {
-      if (weight !== 1 || base.term.op !== "cell" || table?.length !== 1 || table[0][1] !== 1) return "";
+      if (Math.abs(weight) !== 1 || base.term.op !== "cell" || table?.length !== 1 || table[0][1] !== 1) return "";
       const { variable } = model.cells[base.term.cell];
       const { name, elements } = model.variables[variable];
       return elements ? "" : `${name.replace(/\[.*/s, "")} = ${showValue(model, variable, table[0][0])}`;
@@ -47,7 +47,11 @@ export function countedInWords(model: Model, clash: Implication): string | undef
   // What the variables themselves can give, once the rows have cancelled: negative where they are a demand.
   const own = need.total - room.total + slackOf(sumOf(summands));
   const side = own > 0 ? room : need;
-  if (own !== 0) Object.assign(side, { names: [...side.names, "the variables"], total: side.total + Math.abs(own) });
+  const named = new Set(parts.flatMap(({ item, amount }) => (amount === 0 ? [] : item)));
+  const links = [...new Set(parts.flatMap(({ item }) => (named.has(item) ? [] : model.items[item].name)))];
+  const givers = links.length > 0 ? links : ["the variables"];
+  if (own !== 0) Object.assign(side, { names: [...side.names, ...givers], total: side.total + Math.abs(own) });
+  else if (room.names.length === 0) room.names = givers;
   if (need.names.length === 0 || room.names.length === 0) return undefined;
   const verb = ({ names }: typeof need, stem: string): string =>
     `${inWords(names)} ${stem}${names.length > 1 || names[0] === "the variables" ? "" : "s"}`;

@@ -45,7 +45,7 @@ export function checkRemoval(model: Model, removal: Removal, isGiven: (instance:
 
 export function explained(model: Model, removal: Removal): Explained {
   const valuation = checkSolution(model, removal.solution, () => false);
-  return explain(sourceOf(model).c, lenientOf(model, removal), valuation);
+  return explain(sourceOf(model).c, lenientOf(model, removal), model.instances[removal.violated], valuation);
 }
 
 export function tellRemoval(model: Model, removal: Removal): Told {
