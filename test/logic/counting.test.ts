@@ -4,13 +4,13 @@ import { loadText } from "../../src/minizinc/load.js";
 import { evaluate } from "../../src/model/evaluate.js";
 import * as sets from "../../src/model/intset.js";
 import { itemNamed } from "../../src/model/names.js";
+import { rowsOf } from "../../src/proof/counting/rows.js";
 import { countingFacts } from "../../src/proof/format/implication.js";
 import { permutationFacts } from "../../src/proof/format/permutation.js";
 import { budgetAt } from "../../src/prover/budget.js";
+import { counted } from "../../src/prover/counting/add-up.js";
 import { plainOf } from "../../src/prover/findings/minimal.js";
 import { Oracle } from "../../src/prover/logic/oracle.js";
-import { rowsOf } from "../../src/proof/counting/rows.js";
-import { counted } from "../../src/prover/counting/add-up.js";
 import { bruteForce } from "../minizinc/brute-force.js";
 import { Dice, range } from "../oracle/terms.js";
 import { z3 } from "../prover/support.js";
@@ -72,10 +72,12 @@ test("whatever the lemmas derive holds of every solution", async () => {
 });
 
 const SUMS = (dice) => [
-  () => `forall(v in 0..2)(sum(i in 1..3)((x[i] ${dice.pick(["=", "!=", ">="])} v) * ${dice.pick(["1", "i"])}) ${dice.pick(["<=", ">=", "="])} ${dice.pick(["1", "2", "t", "v"])})`,
+  () =>
+    `forall(v in 0..2)(sum(i in 1..3)((x[i] ${dice.pick(["=", "!=", ">="])} v) * ${dice.pick(["1", "i"])}) ${dice.pick(["<=", ">=", "="])} ${dice.pick(["1", "2", "t", "v"])})`,
   () => `sum(x) ${dice.pick(["<=", ">=", "=", "!="])} ${dice.between(0, 9)}`,
   () => `t = ${dice.pick(["max(x)", "min(x)", "x[1] * x[2]", "abs(x[1] - x[3])"])}`,
-  () => dice.pick(["alldifferent(x)", "alldifferent([x[1] + x[2], x[3], t])", "alldifferent_except_0(x)", "increasing(x)"]),
+  () =>
+    dice.pick(["alldifferent(x)", "alldifferent([x[1] + x[2], x[3], t])", "alldifferent_except_0(x)", "increasing(x)"]),
   () => "forall(i, j in 1..3 where i < j)(x[i] != x[j])",
   () => `forall(i in 1..3)(x[i] + 2 <= ${dice.pick(["t", "4"])})`,
   () => `cumulative(x, [2, 2, 1], [1, 2, ${dice.between(1, 2)}], ${dice.pick(["2", "t"])})`,
@@ -93,7 +95,9 @@ test("each row holds of every solution, and a sum refutes only what brute force 
       `include "globals.mzn"; array[1..3] of var ${dice.between(0, 1)}..${dice.between(2, 3)}: x; var 0..3: t; ${items.join(" ")}`,
     );
     const solutionsOf = (ids) =>
-      [...bruteForce({ ...model, instances: ids.map((id) => model.instances[id]) })].map((text) => text.split(",").map(Number));
+      [...bruteForce({ ...model, instances: ids.map((id) => model.instances[id]) })].map((text) =>
+        text.split(",").map(Number),
+      );
     const [premises, conclusion] = [plainOf(model, [0, 1]), model.items[2].instances];
     for (const id of premises)
       for (const { terms, lo, hi, needs = [] } of rowsOf(model, id))

@@ -4,11 +4,11 @@ import * as build from "../../model/build.js";
 import type { Span } from "../../model/errors.js";
 import { evaluate } from "../../model/evaluate.js";
 import type { Expr } from "../../model/expr.js";
+import type { Instance } from "../../model/model.js";
 import { showSource } from "../../model/show.js";
 import type { Call, Expression } from "../ast.js";
 import type { Context } from "../ground/context.js";
 import { frameOf } from "../ground/context.js";
-import type { Instance } from "../../model/model.js";
 import { show } from "../ground/show.js";
 import type { Value } from "../ground/value.js";
 import * as values from "../ground/value.js";
@@ -70,7 +70,9 @@ function call(c: Context, node: Call, { parts }: Frame, valuation: Valuation): O
 /** For an assignment that satisfies the lenient reading, and not the instance. */
 export function explain(c: Context, { occurrences }: Lenient, { bindings }: Instance, valuation: Valuation): Explained {
   const isInInstance = ({ frame }: Occurrence): boolean =>
-    bindings.every(([name, shown]) => show(frameOf(frame.env, name)?.value ?? 0) === shown || !frameOf(frame.env, name));
+    bindings.every(
+      ([name, shown]) => show(frameOf(frame.env, name)?.value ?? 0) === shown || !frameOf(frame.env, name),
+    );
   const violated = occurrences.filter(({ isDefined }) => truthAt(isDefined, valuation) !== 1);
   const active = violated.filter((one) => !isShielded(one.frame, valuation));
   const { site, frame } = active.find(isInInstance) ?? active[0] ?? violated[0] ?? occurrences[0];
