@@ -1,13 +1,18 @@
 /** `optimize` from end to end: proves, plans, has the official compiler read the result, and writes it. */
 import { withZ3 } from "../host/z3/session.js";
+import type { Changes } from "../minizinc/edit/assemble.js";
 import { NO_CHANGES } from "../minizinc/edit/assemble.js";
 import type { Loaded } from "../minizinc/load.js";
-import { Deadline } from "../model/deadline.js";
+import { Deadline, inTime } from "../model/deadline.js";
+import { Fault } from "../model/errors.js";
+import { isSame } from "../proof/pair/format.js";
 import type { ConfirmOptions, Reliance } from "../prover/confirm/confirm.js";
 import { confirming } from "../prover/confirm/confirm.js";
+import { claimFor, isRefuted } from "../rewrite/claim.js";
 import { Compiler } from "../rewrite/optimize/compile.js";
 import type { Optimization, Optimized, OptimizeOptions } from "../rewrite/optimize/optimize.js";
 import { optimize as applyPlan } from "../rewrite/optimize/optimize.js";
+import { diffFiles } from "./diff.js";
 import type { Rewritten } from "./output.js";
 import { assertHarmless } from "./output.js";
 import type { Reusing } from "./reuse.js";
@@ -25,6 +30,9 @@ const REUSE_SHARE = 0.4;
 /** Kept back for the compiler, which type-checks a model in about half of it, but at most this share of the time. */
 const COMPILING_MS = 1000;
 const MOST_COMPILING_SHARE = 0.25;
+/** For the claim about the whole file, on which no removal rests. */
+const CLAIMING_SHARE = 0.7;
+const MOST_CLAIMING_SECONDS = 5;
 
 /** The removal plan as edits, which the official compiler has not yet read. */
 export const planned = (loaded: Loaded, options: Options): Promise<Optimized> =>
@@ -48,6 +56,15 @@ function withdrawn({ account }: Optimized): Optimized {
   };
 }
 
+/** The proof that the written model has the original's solutions, as `diff` states it, if there is time for one. */
+async function claimed(loaded: Loaded, changes: Changes, options: Options): Promise<Rewritten["folders"]> {
+  options.progress?.("comparing the changed model with the original");
+  const limit = options.deadline.share(CLAIMING_SHARE).atMost(MOST_CLAIMING_SECONDS);
+  const claim = await withZ3((z3) => inTime(limit, () => claimFor(loaded, changes, { z3 })), options.jobs);
+  if (claim && isRefuted(claim)) throw new Fault("the changed model has other solutions, so nothing was written");
+  return new Map(claim && isSame(claim.answers) ? [["whole", diffFiles(claim)]] : []);
+}
+
 async function compiled(loaded: Loaded, options: Options, compiler: Compiler): Promise<Optimized & Rewritten> {
   const { deadline } = options;
   const reserve = Math.min(COMPILING_MS, MOST_COMPILING_SHARE * deadline.remainingMs);
@@ -58,7 +75,7 @@ async function compiled(loaded: Loaded, options: Options, compiler: Compiler): P
   options.progress?.("compiling the changed model");
   const acceptance = await compiler.accept(loaded, changes, deadline);
   if (acceptance === "unread") return { ...withdrawn({ account, changes }), yields: true };
-  return { account: { ...account, acceptance }, changes };
+  return { account: { ...account, acceptance }, changes, folders: await claimed(loaded, changes, options) };
 }
 
 /** For `writeModel`. Throws `InputError` at once if `output` cannot be written. */

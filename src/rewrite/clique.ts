@@ -46,8 +46,8 @@ export interface Clique {
 function triangle({ program }: Loaded, outer: Loop, inner: Loop): Expression | undefined {
   const [wide, narrow] = [outer, inner].map(({ source }) => endsOf(program, source));
   if (!wide || !narrow || differenceOf(narrow[0], parsed(written(outer.name))) !== 1) return undefined;
-  const isWhole = !mentions(narrow[1], [outer.name]) && [0, 1].includes(differenceOf(narrow[1], wide[1]) ?? -1);
-  return isWhole ? parsed(`${spelled(wide[0])}..${spelled(narrow[1])}`) : undefined;
+  const more = mentions(inner.source, [outer.name]) && !mentions(narrow[1], [outer.name]) && differenceOf(narrow[1], wide[1]);
+  return more === 0 ? outer.source : more === 1 ? parsed(`${spelled(wide[0])}..${spelled(narrow[1])}`) : undefined;
 }
 
 /** `first` are the terms of one member, and `second` the same terms of the other. */
@@ -80,8 +80,8 @@ export function cliqueOf(
       const other = loopsOf(steps).find(({ name }) => name === mirrored[own.indexOf(step.name)]);
       if (!other) continue;
       const [lesser, greater] = mentions(other.source, own) ? [step, other] : [other, step];
-      const range = own.length === 1 ? triangle(loaded, lesser, greater) : undefined;
-      if (!range && (!isMirror(step.source, other.source) || mentions(step.source, mirrored))) return undefined;
+      const range = triangle(loaded, lesser, greater);
+      if (range ? mentions(range, both) : !isMirror(step.source, other.source) || mentions(step.source, mirrored)) return undefined;
       members.push({ name: step.name, source: range ?? step.source });
       if (range) between.push(parsed(`${written(lesser.name)} < ${written(greater.name)}`));
     } else if (

@@ -8,6 +8,7 @@ import { isFixed } from "../minizinc/edit/syntax.js";
 import type { Term } from "../minizinc/edit/text.js";
 import { comparisonIn, mentions, negated, parsed, spelled, sumOf, termsOf } from "../minizinc/edit/text.js";
 import type { Loaded } from "../minizinc/load.js";
+import { groupBy } from "../model/group.js";
 import { memoized } from "../model/memo.js";
 
 /** 1 for an upper bound, and -1 for a lower one. */
@@ -109,14 +110,23 @@ function sumEnd(loaded: Loaded, node: Expression, steps: Steps, side: Side, dept
   return mentions(value, namesOf(steps)) ? undefined : { value, from: each.from };
 }
 
+/** For each variable or array, the inequalities in which every entry is a term. */
+const byVariable = memoized((loaded: Loaded) => {
+  const owned = inequalitiesIn(loaded).flatMap((one) =>
+    one.terms.flatMap((own) => (own.node && visitsAll(loaded.program, one.steps, own.node) ? { ...one, own } : [])),
+  );
+  return groupBy(owned, ({ own }) => ownerOf(own.node));
+});
+
+/** Those in which the entries of the array, or the variable, are bounded on that side. `own` is that term. */
+export const boundsOn = (loaded: Loaded, name: string | undefined, side: Side): (Inequality & { own: Term })[] =>
+  (byVariable(loaded).get(name) ?? []).filter(({ own }) => own.weight === side);
+
 /** A bound on a variable, or on every entry of an array, that some constraint gives. */
 export function postedEnd(loaded: Loaded, name: string | undefined, side: Side, depth = 0): Extreme | undefined {
-  for (const { from, steps, terms } of name ? inequalitiesIn(loaded) : []) {
-    const own = terms.find(
-      ({ weight, node }) => node && weight === side && ownerOf(node) === name && visitsAll(loaded.program, steps, node),
-    );
+  for (const { from, steps, terms, own } of boundsOn(loaded, name, side)) {
     const rest = terms.filter((term) => term !== own);
-    const found = own && extremeOf(loaded, side > 0 ? negated(rest) : rest, steps, side, depth);
+    const found = extremeOf(loaded, side > 0 ? negated(rest) : rest, steps, side, depth);
     if (found) return { value: found.value, from: [from, ...found.from] };
   }
   return undefined;

@@ -62,11 +62,20 @@ function summed(
   return { inner, factors: [...factors, ...(looped?.tests ?? [])] };
 }
 
+/** The globals that state one count. */
+const COUNTS = new Map<string, (args: string[]) => string>([
+  ["count", ([x, v, n]) => `count(${x}, ${v}) = ${n}`],
+  ["count_eq", ([x, v, n]) => `count(${x}, ${v}) = ${n}`],
+  ["exactly", ([n, x, v]) => `count(${x}, ${v}) = ${n}`],
+  ["at_least", ([n, x, v]) => `count(${x}, ${v}) >= ${n}`],
+  ["at_most", ([n, x, v]) => `count(${x}, ${v}) <= ${n}`],
+]);
+
 function talliesOf(loaded: Loaded, from: Posted): Tally[] {
   const { program } = loaded;
   const { body, steps: outer } = from;
-  const isCount = body.kind === "call" && ["count", "count_eq"].includes(body.name) && body.args.length === 3;
-  const stated = isCount ? parsed(`count(${body.args.slice(0, 2).map(spelled)}) = ${operand(body.args[2])}`) : body;
+  const form = body.kind === "call" && body.args.length === 3 && !body.labels && COUNTS.get(body.name);
+  const stated = form ? parsed(form(body.args.map(operand))) : body;
   const { terms = [], relation = "!=" } = comparisonIn(stated) ?? {};
   return terms.flatMap((own): Tally[] => {
     const { inner = [], factors = [] } = summed(loaded, own.node, outer) ?? {};

@@ -22,6 +22,7 @@ const apart = (dice, [a, b], start, size) =>
   dice.pick([
     `${start(a)} + ${size(a)} <= ${start(b)} \\/ ${start(b)} + ${size(b)} <= ${start(a)}`,
     `${start(b)} >= ${size(a)} + ${start(a)} \\/ ${start(a)} - ${start(b)} >= ${size(b)}`,
+    `let { var bool: first } in (first -> ${start(a)} + ${size(a)} <= ${start(b)}) /\\ (${dice.pick(["not ", "not ", ""])}first -> ${start(b)} + ${size(b)} <= ${start(a)})`,
     `apart(${start(a)}, ${size(a)}, ${start(b)}, ${size(b)})`,
     `${start(a)} + ${size(a)} < ${start(b)} \\/ ${start(b)} + ${size(b)} < ${start(a)}`,
     ...(dice.chance(40) ? [`${start(a)} + ${size(a)} <= ${start(b)} \\/ ${start(b)} + ${size(a)} <= ${start(a)}`] : []),
@@ -47,7 +48,7 @@ const THEMES = {
   ],
   jobs: (dice) => [
     "set of int: J = 1..2; set of int: O = 1..n - 1; array[J, O] of var 0..3: s; array[J, O] of int: d = array2d(J, O, [w[j + o - 1] | j in J, o in O]);",
-    `forall(j1, j2 in J, o1, o2 in O where j1 < j2${dice.pick(["", " /\\ g[o1] = g[o2]"])})(${apart(dice, ["j1, o1", "j2, o2"], at("s"), at("d"))})`,
+    `forall(${dice.pick(["j1, j2 in J, o1, o2 in O where j1 < j2", "j1 in J, j2 in j1 + 1..2, o1, o2 in O where k > 0"])}${dice.pick(["", " /\\ g[o1] = g[o2]"])})(${apart(dice, ["j1, o1", "j2, o2"], at("s"), at("d"))})`,
     dice.pick([
       "forall(j in J, o in 1..n - 2)(s[j, o] + d[j, o] <= s[j, o + 1])",
       "forall(j in J, o in 2..n - 1)(s[j, o - 1] + d[j, o - 1] <= s[j, o])",
@@ -97,7 +98,9 @@ const THEMES = {
     ]);
     return [
       "set of int: V = lo..lo + 2; array[T] of var V: x; array[V] of var 0..4: c;",
-      `forall(v in ${values})(${count} ${relation(dice)} ${dice.pick(["c[v]", "c[v]", "k", "k - v"])})`,
+      dice.chance(15)
+        ? `forall(v in ${values})(${dice.pick(["exactly", "at_least", "at_most"])}(${dice.pick(["1", "k - 1"])}, x, v))`
+        : `forall(v in ${values})(${count} ${relation(dice)} ${dice.pick(["c[v]", "c[v]", "k", "k - v"])})`,
     ];
   },
   magic: (dice) => [
@@ -155,6 +158,7 @@ const THEMES = {
 };
 
 const HEAD = `include "alldifferent.mzn"; include "diffn.mzn"; include "count.mzn";
+include "exactly.mzn"; include "at_least.mzn"; include "at_most.mzn";
 int: n; int: k; int: lo; set of int: T = 1..n; array[T] of int: w; array[T] of int: g;
 predicate apart(var int: s1, int: d1, var int: s2, int: d2) = s1 + d1 <= s2 \\/ s2 + d2 <= s1;`;
 

@@ -4,7 +4,7 @@
  */
 
 import { memoized } from "../../model/memo.js";
-import type { Declaration, Expression, Generator } from "../ast.js";
+import type { Declaration, Expression, Generator, Let } from "../ast.js";
 import { conjunctsOf } from "../ast.js";
 import type { Loaded } from "../load.js";
 import type { Program } from "../program.js";
@@ -12,7 +12,7 @@ import { WRAPPERS } from "../splitting.js";
 import type { Bound } from "./indices.js";
 import { indexSetsOf, inRange, isSameSet } from "./indices.js";
 import { isFixed, isModelText, isPlain, namesIn, nodesOf, ownFunction, unusedName, written } from "./syntax.js";
-import { boundIn, mentions, operand, parsed, spelled, substituted } from "./text.js";
+import { boundIn, mentions, operand, parsed, spelled, spelling, substituted } from "./text.js";
 
 export interface Loop {
   readonly name: string;
@@ -194,6 +194,17 @@ export function inlined(node: Expression, values: Values): Expression | undefine
   return used.length === 0 ? node : isSafe ? substituted(node, changed) : undefined;
 }
 
+/** `let { var bool: b } in (b -> A) /\ (not b -> B)` says `A \/ B`. */
+function disjunctionIn({ items: [choice, ...more], body }: Let): Expression | undefined {
+  if (choice?.kind !== "declaration" || more.length > 0) return undefined;
+  const sides = ["", "not "].flatMap((sign) => {
+    const premise = spelling(parsed(sign + written(choice.name)));
+    const rule = conjunctsOf(body).find((part) => part.kind === "binary" && part.operator === "->" && spelling(part.left) === premise);
+    return rule?.kind === "binary" && !mentions(rule.right, [choice.name]) ? operand(rule.right) : [];
+  });
+  return sides.length === 2 ? parsed(sides.join(" \\/ ")) : undefined;
+}
+
 const MOST_DEPTH = 30;
 
 class Reader {
@@ -245,6 +256,8 @@ class Reader {
         read(result, [...before(k), ...conjunctsOf(tests[k] as Expression)]);
       return !node.otherwise || read(node.otherwise, before(tests.length));
     }
+    const either = node.kind === "let" && disjunctionIn(node);
+    if (either) return !read(either);
     if (node.kind === "let") {
       const [declarations, inner] = [node.items.filter((one) => one.kind === "declaration"), new Map(values)];
       if (

@@ -4,7 +4,7 @@ import type { Loaded } from "../../minizinc/load.js";
 import { Deadline, Timeout } from "../../model/deadline.js";
 import type { Subject } from "../../model/subject.js";
 import { nameOf } from "../../model/subject.js";
-import type { Judgement, NotGeneral } from "../../proof/format/format.js";
+import type { General, Judgement, NotGeneral } from "../../proof/format/format.js";
 import { GeneralEvidence, removedSubjects } from "../../proof/format/general.js";
 import { judgementsOf } from "../../proof/format/obligations.js";
 import type { FamilyProof, GeneralProof } from "../../proof/symbolic/format.js";
@@ -47,19 +47,18 @@ class Run {
     private readonly options: AllSizesOptions,
   ) {}
 
-  /** Gives the judgement its range, or else says why there is none. */
-  async generalize(subject: Subject, judgement: Judgement, deadline: Deadline): Promise<NotGeneral | undefined> {
+  async generalize(subject: Subject, needs: readonly string[], deadline: Deadline): Promise<General | NotGeneral> {
     const { symbolic, plan } = this.evidence;
     if (symbolic.parameters.length === 0) return { reason: "the model has no parameters" };
     // A conjunct that stays or goes with its item may rest on all that the item may.
     const { item } = subject;
     const whole = this.proofs.find((proof) => proof.item === item && proof.conjunct === undefined);
     const shared = isRemoved({ item }, plan) === isRemoved(subject, plan) ? whole : undefined;
-    const proof = shared ?? (await this.search(subject, judgement.needs ?? [], deadline));
+    const proof = shared ?? (await this.search(subject, needs, deadline));
     if ("reason" in proof) return proof;
-    Object.assign(judgement, { general: this.evidence.add(subject, proof), allSizes: true });
+    const general = this.evidence.add(subject, proof);
     if (!shared) this.proofs.push(proof);
-    return undefined;
+    return general;
   }
 
   /** The cheap ways to fail come first: the fragment, then a second size, and only then Z3. */
@@ -113,6 +112,32 @@ class Run {
   }
 }
 
+/** General proofs for the `wanted`. One that the `plan` removes is proved from what that keeps. */
+export async function generalize(
+  loaded: Loaded,
+  plan: readonly Subject[],
+  wanted: readonly { subject: Subject; judgement: Pick<Judgement, "needs"> }[],
+  options: AllSizesOptions,
+): Promise<{ run?: Run; answers: (General | NotGeneral)[] }> {
+  const { deadline = Deadline.never, progress } = options;
+  const answers: (General | NotGeneral)[] = [];
+  let run: Run | undefined;
+  for (const [k, { subject, judgement }] of wanted.entries()) {
+    progress?.(`proving ${nameOf(loaded.model, subject)} for all data`);
+    const answer = orWhyNot(() => {
+      deadline.check();
+      run ??= new Run(
+        loaded,
+        new GeneralEvidence(loaded.model, readSymbolic(loaded, deadline).model, plan, deadline),
+        options,
+      );
+      return run.generalize(subject, judgement.needs ?? [], deadline.share(Math.min(1, SHARES / (wanted.length - k))));
+    });
+    answers.push(await answer);
+  }
+  return { run, answers };
+}
+
 /**
  * `proved`, with `allSizes` on every item and conjunct, and with the general proofs and their obligations. What the plan
  * removes is proved from what it keeps. A time-out leaves `allSizes` false.
@@ -128,21 +153,12 @@ export async function proveAllSizes(loaded: Loaded, proved: Proved, options: All
   for (const { judgement } of judged) judgement.allSizes = false;
   const claims = judged.filter(({ judgement }) => judgement.verdict === "redundant");
 
-  let run: Run | undefined;
-  const plan = removedSubjects(model, { constraints });
-  for (const [k, { subject, judgement }] of claims.entries()) {
-    progress?.(`proving ${nameOf(model, subject)} for all data`);
-    const notGeneral = await orWhyNot(() => {
-      deadline.check();
-      run ??= new Run(
-        loaded,
-        new GeneralEvidence(model, readSymbolic(loaded, deadline).model, plan, deadline),
-        options,
-      );
-      return run.generalize(subject, judgement, deadline.share(Math.min(1, SHARES / (claims.length - k))));
-    });
-    if (notGeneral) judgement.notGeneral = notGeneral;
-  }
+  const { run, answers } = await generalize(loaded, removedSubjects(model, { constraints }), claims, options);
+  for (const [k, answer] of answers.entries())
+    Object.assign(
+      claims[k].judgement,
+      "reason" in answer ? { notGeneral: answer } : { general: answer, allSizes: true },
+    );
   const open = claims.filter(({ judgement }) => judgement.notGeneral && !judgement.notGeneral.failsAt);
   for (const [k, { subject, judgement }] of open.entries()) {
     if (!run || options.refute === false || deadline.expired) break;

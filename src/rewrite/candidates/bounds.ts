@@ -15,7 +15,7 @@ import type { Candidate, Original } from "../tune/change.js";
 /** A declared bound is far too wide if the proved one leaves at most one value in this many. */
 const FAR = 10;
 
-function boundsOn(loaded: Loaded, name: string): Implied[] {
+function boundsFor(loaded: Loaded, name: string): Implied[] {
   const { program, model } = loaded;
   const [first] = model.arrays.get(name) ?? [];
   const type = program.declarations.get(name)?.declaration.type;
@@ -45,7 +45,7 @@ function boundsOn(loaded: Loaded, name: string): Implied[] {
 export function bounds(original: Original): Candidate[] {
   const { loaded } = original;
   const found = [...loaded.model.arrays.keys()]
-    .map((name) => ({ name, parts: boundsOn(loaded, name) }))
+    .map((name) => ({ name, parts: boundsFor(loaded, name) }))
     .filter(({ parts }) => parts.length > 0);
   const what = (from: string): string =>
     `bounds on ${found.map(({ name }) => name).join(", ")}, which follow from ${from}`;

@@ -10,7 +10,7 @@
 
 import type { Expression } from "../../minizinc/ast.js";
 import { operandsOf } from "../../minizinc/ast.js";
-import { differenceOf, domainOf, endsOf, indexSetsOf, offsetOf } from "../../minizinc/edit/indices.js";
+import { differenceOf, domainOf, endsOf, indexSetsOf, isSameSet, offsetOf } from "../../minizinc/edit/indices.js";
 import type { Posted, Steps } from "../../minizinc/edit/posted.js";
 import {
   arraysOf,
@@ -43,7 +43,7 @@ import {
 import type { Loaded } from "../../minizinc/load.js";
 import type { Clique } from "../clique.js";
 import { cliqueOf } from "../clique.js";
-import { declaredEnd, extremeOf, inequalitiesIn, ownerOf } from "../extremes.js";
+import { boundsOn, declaredEnd, extremeOf, inequalitiesIn, ownerOf } from "../extremes.js";
 import type { Implied } from "../implied.js";
 import { argumentsOf, impliedChange, mayHelp } from "../implied.js";
 import type { Candidate, Original } from "../tune/change.js";
@@ -125,7 +125,7 @@ function chainOf(loaded: Loaded, { groups, members, apartBy }: Clique, { start, 
       new Map(start.indices.map((index, k) => [(index as Expression & { name: string }).name, here[k]])),
     );
     return (
-      spelling(job.source) === spelling(loops.find(({ name }) => name === apartBy)?.source as Expression) &&
+      isSameSet(program, job.source, sets[1 - along] ?? start) &&
       spelling(next[1 - along]) === spelling(here[1 - along]) &&
       differenceOf(next[along], here[along]) === 1 &&
       differenceOf(whole[0], range[0]) === offset &&
@@ -220,12 +220,8 @@ function nonNegative(loaded: Loaded, members: Steps, size: Expression): { tests:
 
 /** The length of a stretch within which all the tasks lie, in the model's own names if it states where they end. */
 function extentOf(loaded: Loaded, members: Steps, { start, size }: Axis): string {
-  const stated = inequalitiesIn(loaded).flatMap(({ steps, terms }) => {
-    const own = terms.find(
-      ({ weight, node }) =>
-        node && weight === 1 && ownerOf(node) === ownerOf(start) && visitsAll(loaded.program, steps, node),
-    );
-    if (own?.node?.kind !== "access" || start.kind !== "access") return [];
+  const stated = boundsOn(loaded, ownerOf(start), 1).flatMap(({ steps, terms, own }) => {
+    if (own.node?.kind !== "access" || start.kind !== "access") return [];
     const values = new Map(
       own.node.indices.map((index, k) => [(index as Expression & { name: string }).name, start.indices[k]]),
     );

@@ -33,7 +33,8 @@ import { loopsOver, productOf, talliesIn } from "../tally.js";
 import type { Candidate, Original } from "../tune/change.js";
 import { togetherThenEach } from "../tune/change.js";
 
-const MOST_TOTALS = 6;
+/** Each is tested on the given data, which takes about as long as grounding its constraints. */
+const MOST_PAIRS = 8;
 
 /** A tally that visits every entry of its array. `share` is what the entry at `indices` adds to it if it is `value`. */
 interface Whole {
@@ -126,7 +127,7 @@ function totalOf(loaded: Loaded, a: Whole, b: Whole): Implied[] {
       : second.relation === "=" || second.relation === first.relation
         ? undefined
         : second.relation;
-  if (ownerOf(second.entry) !== name || !relation || [first, second].every(({ total }) => isFixed(program, total)))
+  if (first.from === second.from || ownerOf(second.entry) !== name || !relation || [first, second].every(({ total }) => isFixed(program, total)))
     return [];
   const shared = b.indices.filter((_, k) => namesOf(first.outer).includes(a.indices[k]));
   const others = namesOf([...second.outer, ...second.inner]).filter((loop) => !shared.includes(loop));
@@ -161,12 +162,12 @@ export function totals(original: Original): Candidate[] {
     ...talliesIn(loaded).flatMap((tally) => wholeOf(loaded, tally)),
     ...postedIn(loaded).posted.flatMap((posted) => permutationOf(loaded, posted)),
   ];
-  const found = wholes.flatMap((a, i) =>
-    wholes
-      .slice(i + 1)
-      .flatMap((b) => [...totalOf(loaded, a, b), ...totalOf(loaded, b, a)].find((one) => mayHelp(loaded, one)) ?? []),
-  );
+  const pairs = wholes.flatMap((a, i) => wholes.slice(i + 1).map((b) => [...totalOf(loaded, a, b), ...totalOf(loaded, b, a)]));
+  const found = pairs
+    .filter(({ length }) => length > 0)
+    .slice(0, MOST_PAIRS)
+    .flatMap((ways) => ways.find((one) => mayHelp(loaded, one)) ?? []);
   const what = (from: string): string => `${from} count the same total, which no propagator sees`;
   const argument = "each value of each entry adds the same to both sums";
-  return togetherThenEach(found.slice(0, MOST_TOTALS).map((one) => impliedChange(original, [one], what, argument)));
+  return togetherThenEach(found.map((one) => impliedChange(original, [one], what, argument)));
 }

@@ -4,14 +4,12 @@ import type { Loaded } from "../../minizinc/load.js";
 import { readsBounds } from "../../minizinc/reflection.js";
 import { Deadline } from "../../model/deadline.js";
 import { itemNamed } from "../../model/names.js";
-import type { ConjunctResult, General } from "../../proof/format/format.js";
-import { readSymbolic } from "../../proof/symbolic/read.js";
-import { proveAllSizes } from "../../prover/sizes/prove.js";
+import type { General } from "../../proof/format/format.js";
+import { generalize } from "../../prover/sizes/prove.js";
 import type { Guard } from "../guard.js";
 import { guardOf } from "../guard.js";
 import type { Plan, PlanOptions } from "./plan.js";
 import type { Planned } from "./supports.js";
-import { subjectsOf } from "./supports.js";
 
 export interface Extent {
   readonly guard: Guard;
@@ -22,29 +20,6 @@ export interface Extent {
 
 /** Of the time that is left. */
 const GENERALIZING_SHARE = 0.8;
-
-/** General proofs for `wanted`, by name, that rest only on what this plan keeps. */
-async function generalize(
-  loaded: Loaded,
-  { proved, removals }: Plan,
-  wanted: readonly Planned[],
-  options: PlanOptions,
-): Promise<Map<string, General | undefined>> {
-  const has = (among: readonly Planned[], { name }: ConjunctResult): boolean => among.some((one) => one.name === name);
-  const restated = <R extends ConjunctResult>(result: R): R => ({
-    ...result,
-    verdict: has(wanted, result) ? "redundant" : "unknown",
-    remove: has(removals, result),
-  });
-  const constraints = proved.certificate.constraints.map((result) => ({
-    ...restated(result),
-    conjuncts: result.conjuncts?.map(restated),
-  }));
-  const deadline = (options.deadline ?? Deadline.never).share(GENERALIZING_SHARE);
-  const asked = { ...proved, certificate: { ...proved.certificate, constraints } };
-  const answered = await proveAllSizes(loaded, asked, { ...options, deadline, refute: false });
-  return new Map(subjectsOf(answered).map(({ name, general }) => [name, general]));
-}
 
 export async function extentsOf(loaded: Loaded, plan: Plan, options: PlanOptions): Promise<Map<Planned, Extent>> {
   const guards = plan.removals.map(({ subject, needs }) => guardOf(loaded, [subject.item, ...needs]));
@@ -61,11 +36,13 @@ export async function extentsOf(loaded: Loaded, plan: Plan, options: PlanOptions
   );
   if (wanted.length === 0 || readsBounds(loaded.program)) return extents;
 
-  const generals = await generalize(loaded, plan, wanted, options);
-  const free = new Set(readSymbolic(loaded).model.parameters.map(({ name }) => name));
-  for (const removal of wanted) {
-    const general = generals.get(removal.name);
-    if (!general) continue;
+  const deadline = (options.deadline ?? Deadline.never).share(GENERALIZING_SHARE);
+  const subjects = plan.removals.map(({ subject }) => subject);
+  const { run, answers } = await generalize(loaded, subjects, wanted, { ...options, deadline });
+  const free = new Set(run?.evidence.symbolic.parameters.map(({ name }) => name));
+  for (const [k, removal] of wanted.entries()) {
+    const general = answers[k];
+    if ("reason" in general) continue;
     const needs = general.needs.map((needed) => itemNamed(loaded.model, needed) as number);
     const guard = guardOf(loaded, [removal.subject.item, ...needs, ...assertions], free);
     if (typeof guard !== "string") extents.set(removal, { guard, general });

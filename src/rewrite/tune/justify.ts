@@ -1,6 +1,7 @@
 /** Checks the justification of each change, once, and keeps the proofs. */
 
 import { Deadline, inTime } from "../../model/deadline.js";
+import { Fault } from "../../model/errors.js";
 import type { FolderFiles } from "../../proof/format/write.js";
 import { isSame } from "../../proof/pair/format.js";
 import type { ImpliedItem } from "../../proof/symbolic/format.js";
@@ -12,7 +13,7 @@ import { changesOf } from "./change.js";
 /** What a change's proof folders are made from. */
 export type Proof =
   /** The first is for the original's data, and the others for each further set of data that the change's guard admits. */
-  | { readonly kind: "claims" | "roles"; readonly claims: readonly Compared[]; readonly allData?: ImpliedItem }
+  | { readonly kind: "claims"; readonly claims: readonly Compared[]; readonly allData?: ImpliedItem }
   | { readonly kind: "folder"; readonly files: FolderFiles };
 
 /** For the claim of a change that is right by construction: of the time that is left, and at most. */
@@ -36,6 +37,21 @@ export class Justifier {
   proofOf(change: Change): Proof | undefined {
     const verdict = this.verdicts.get(change);
     return typeof verdict === "object" ? verdict : undefined;
+  }
+
+  /**
+   * The claim about several accepted changes at once, if it is proved in time. Each has its own justification, and
+   * `combined` lets only those meet that may, so a difference is a fault.
+   */
+  async together(changes: readonly Change[], deadline: Deadline): Promise<Proof | undefined> {
+    const { loaded, z3 } = this.original;
+    const claimed = changes.filter((change) => this.proofOf(change)?.kind === "claims");
+    if (claimed.length < 2) return undefined;
+    const links = claimed.flatMap(({ justification }) => (justification.by === "proof" && justification.links) || []);
+    const whole = changesOf(loaded, [...new Set(claimed.flatMap(withRequired))]);
+    const claim = await inTime(deadline, () => claimFor(loaded, whole, { z3, links }));
+    if (claim && isRefuted(claim)) throw new Fault("the changes together alter the solutions, so nothing was written");
+    return claim && isSame(claim.answers) ? { kind: "claims", claims: [claim] } : undefined;
   }
 
   private async check(change: Change): Promise<Proof | boolean> {
