@@ -46,7 +46,8 @@ export interface Clique {
 function triangle({ program }: Loaded, outer: Loop, inner: Loop): Expression | undefined {
   const [wide, narrow] = [outer, inner].map(({ source }) => endsOf(program, source));
   if (!wide || !narrow || differenceOf(narrow[0], parsed(written(outer.name))) !== 1) return undefined;
-  const more = mentions(inner.source, [outer.name]) && !mentions(narrow[1], [outer.name]) && differenceOf(narrow[1], wide[1]);
+  const more =
+    mentions(inner.source, [outer.name]) && !mentions(narrow[1], [outer.name]) && differenceOf(narrow[1], wide[1]);
   return more === 0 ? outer.source : more === 1 ? parsed(`${spelled(wide[0])}..${spelled(narrow[1])}`) : undefined;
 }
 
@@ -81,7 +82,8 @@ export function cliqueOf(
       if (!other) continue;
       const [lesser, greater] = mentions(other.source, own) ? [step, other] : [other, step];
       const range = triangle(loaded, lesser, greater);
-      if (range ? mentions(range, both) : !isMirror(step.source, other.source) || mentions(step.source, mirrored)) return undefined;
+      if (range ? mentions(range, both) : !isMirror(step.source, other.source) || mentions(step.source, mirrored))
+        return undefined;
       members.push({ name: step.name, source: range ?? step.source });
       if (range) between.push(parsed(`${written(lesser.name)} < ${written(greater.name)}`));
     } else if (

@@ -8,7 +8,7 @@ import type { Call, Declaration, Expression, Identifier, Item } from "../minizin
 import { operandsOf, textOf } from "../minizinc/ast.js";
 import { oneLine } from "../minizinc/edit/edits.js";
 import { equalities } from "../minizinc/edit/literal.js";
-import { isModelText, isParameter, referencesIn, written } from "../minizinc/edit/syntax.js";
+import { isModelText, isParameter, namesIn, referencesIn, written } from "../minizinc/edit/syntax.js";
 import type { Value } from "../minizinc/ground/value.js";
 import { enumOf, is } from "../minizinc/ground/value.js";
 import type { Loaded } from "../minizinc/load.js";
@@ -25,7 +25,7 @@ export type Guard = ReadonlyMap<string, readonly string[]>;
 /** Follows what some items mention, down to what can be compared. */
 class Dependencies {
   readonly guard = new Map<string, string[]>();
-  private readonly items: Set<Item>;
+  readonly items: Set<Item>;
   /** Why no guard is possible. */
   obstacle: string | undefined;
   private readonly seen = new Set<string>();
@@ -147,6 +147,17 @@ export function guardOf(
     : items.map((item) => program.origins[item]);
   const { guard, obstacle } = new Dependencies(loaded, origins, free);
   return obstacle ?? guard;
+}
+
+/** For a comment: the parameters of the model's own text on which some items depend, and which no guard compares. */
+export function assumedBy(loaded: Loaded, items: readonly number[]): string {
+  const { program } = loaded;
+  const reached = new Dependencies(loaded, items.map((item) => program.origins[item]), new Set()).items;
+  const names = [...reached].flatMap((item) => {
+    const value = item.kind === "declaration" && isParameter(program, item.type) && program.declarations.get(item.name)?.value;
+    return value && namesIn(value).length === 0 ? written(item.name) : [];
+  });
+  return names.length === 0 ? "" : `, with this file's ${names.join(", ")}`;
 }
 
 /** A condition on one parameter that is longer gets a name, and goes to the end of the file. */

@@ -6,7 +6,7 @@ import { indexSetsOf } from "../minizinc/edit/indices.js";
 import type { Posted, Steps } from "../minizinc/edit/posted.js";
 import { inlined, namesOf, postedIn, stepsOf } from "../minizinc/edit/posted.js";
 import { isFixed, unusedName, written } from "../minizinc/edit/syntax.js";
-import { comparisonIn, negated, operand, parsed, spelled, sumOf } from "../minizinc/edit/text.js";
+import { comparisonIn, negated, operand, parsed, sumOf } from "../minizinc/edit/text.js";
 import type { Loaded } from "../minizinc/load.js";
 import { memoized } from "../model/memo.js";
 

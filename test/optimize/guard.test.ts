@@ -68,7 +68,9 @@ describe("a guard gives other data the original constraint", () => {
 
   it("but names nothing that the model's own text fixes", async () => {
     const model = `${XY} enum E = {A, B}; int: k = 1 + card(E); constraint x + k < y; constraint :: "gone" x + A < y;`;
-    expect((await optimizeText(model)).account.removed).toMatchObject([{ name: "gone", guarded: false }]);
+    const { account, text } = await optimizeText(`int: gap = 1; ${model.replace("k = 1", "k = gap")}`);
+    expect(account.removed).toMatchObject([{ name: "gone", guarded: false }]);
+    expect(text).toContain("with this file's gap");
   });
 });
 

@@ -199,7 +199,9 @@ function disjunctionIn({ items: [choice, ...more], body }: Let): Expression | un
   if (choice?.kind !== "declaration" || more.length > 0) return undefined;
   const sides = ["", "not "].flatMap((sign) => {
     const premise = spelling(parsed(sign + written(choice.name)));
-    const rule = conjunctsOf(body).find((part) => part.kind === "binary" && part.operator === "->" && spelling(part.left) === premise);
+    const rule = conjunctsOf(body).find(
+      (part) => part.kind === "binary" && part.operator === "->" && spelling(part.left) === premise,
+    );
     return rule?.kind === "binary" && !mentions(rule.right, [choice.name]) ? operand(rule.right) : [];
   });
   return sides.length === 2 ? parsed(sides.join(" \\/ ")) : undefined;

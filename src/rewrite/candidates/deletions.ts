@@ -12,7 +12,7 @@ import { budgetAt } from "../../prover/budget.js";
 import { definitionsOf, plainOf } from "../../prover/findings/minimal.js";
 import { isFound, Oracle } from "../../prover/logic/oracle.js";
 import { impliedForAllData } from "../../prover/sizes/implied.js";
-import { conditionOf, guardOf } from "../guard.js";
+import { assumedBy, conditionOf, guardOf } from "../guard.js";
 import type { Candidate, Change, Justification, Original } from "../tune/change.js";
 import { expressionOf, makeChange } from "../tune/change.js";
 
@@ -105,7 +105,7 @@ async function deletionOf(
   const { condition, words, ...rest } = extent;
   const edits = condition === "true" ? [commentedOut(span)] : guarded(expressionOf(loaded, item).span, condition);
   const cost = verdict === "redundant" ? "prunes nothing" : "prunes too little for its cost";
-  const what = `${name} is left out: it is implied by ${logic.needs?.join(", ") || "the declarations"}${words}, and ${cost}`;
+  const what = `${name} is left out: it is implied by ${logic.needs?.join(", ") || "the declarations"}${words}${assumedBy(loaded, [item, ...needs])}, and ${cost}`;
   return makeChange({ ...rest, kind: "deletion", what, items: [item], removes: [item], needs, edits });
 }
 

@@ -127,7 +127,12 @@ function totalOf(loaded: Loaded, a: Whole, b: Whole): Implied[] {
       : second.relation === "=" || second.relation === first.relation
         ? undefined
         : second.relation;
-  if (first.from === second.from || ownerOf(second.entry) !== name || !relation || [first, second].every(({ total }) => isFixed(program, total)))
+  if (
+    first.from === second.from ||
+    ownerOf(second.entry) !== name ||
+    !relation ||
+    [first, second].every(({ total }) => isFixed(program, total))
+  )
     return [];
   const shared = b.indices.filter((_, k) => namesOf(first.outer).includes(a.indices[k]));
   const others = namesOf([...second.outer, ...second.inner]).filter((loop) => !shared.includes(loop));
@@ -162,7 +167,9 @@ export function totals(original: Original): Candidate[] {
     ...talliesIn(loaded).flatMap((tally) => wholeOf(loaded, tally)),
     ...postedIn(loaded).posted.flatMap((posted) => permutationOf(loaded, posted)),
   ];
-  const pairs = wholes.flatMap((a, i) => wholes.slice(i + 1).map((b) => [...totalOf(loaded, a, b), ...totalOf(loaded, b, a)]));
+  const pairs = wholes.flatMap((a, i) =>
+    wholes.slice(i + 1).map((b) => [...totalOf(loaded, a, b), ...totalOf(loaded, b, a)]),
+  );
   const found = pairs
     .filter(({ length }) => length > 0)
     .slice(0, MOST_PAIRS)

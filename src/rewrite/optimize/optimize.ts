@@ -14,7 +14,7 @@ import { groupBy } from "../../model/group.js";
 import type { Subject } from "../../model/subject.js";
 import type { Result } from "../../proof/format/format.js";
 import { FORMAT_VERSION } from "../../proof/format/format.js";
-import { conditionOf } from "../guard.js";
+import { assumedBy, conditionOf } from "../guard.js";
 import { TABLE } from "../table.js";
 import type { Acceptance } from "./compile.js";
 import type { Extent } from "./extent.js";
@@ -103,7 +103,7 @@ class Editor {
   remove(item: number, extents: ReadonlyMap<Planned, Extent>): void {
     const { span, expression } = this.loaded.program.origins[item] as ConstraintItem;
     const conjuncts = conjunctsOf(expression);
-    const reasons = [...extents].map(([removal, extent]) => reasonOf(removal, extent));
+    const reasons = [...extents].map(([removal, extent]) => reasonOf(removal, extent) + assumedBy(this.loaded, [item, ...removal.needs]));
     const gone = new Set<typeof expression>();
     for (const [{ subject }, extent] of extents) {
       const node = subject.conjunct === undefined ? expression : conjuncts[subject.conjunct];
