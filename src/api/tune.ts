@@ -14,7 +14,6 @@ import { subjectNamed } from "../model/asked.js";
 import { inTime } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import { FORMAT_VERSION } from "../proof/format/format.js";
-import type { FolderFiles } from "../proof/format/write.js";
 import type { TunedChange, Tuning } from "../rewrite/tune/account.js";
 import { advise, otherSolvers } from "../rewrite/tune/advice.js";
 import type { Change } from "../rewrite/tune/change.js";
@@ -30,7 +29,7 @@ import type { Rewritten } from "./output.js";
 import { assertHarmless } from "./output.js";
 import type { ProposalOptions } from "./proposals.js";
 import { proposals } from "./proposals.js";
-import { folderOf } from "./tuned-proofs.js";
+import { proofFolders } from "./tuned-proofs.js";
 
 export type Options = SolverOptions & Selection & ProposalOptions;
 
@@ -78,7 +77,7 @@ export async function tuneWith(
   if (!signal?.aborted && isInstant(race.lead.known(ORIGINAL) as Run))
     options.warn?.("note: the solver ends at once on this data, so that hardly any gain can show; give harder data");
 
-  const { original, certified, candidates } = await proposals(loaded, others, {
+  const { original, candidates } = await proposals(loaded, others, {
     ...options,
     z3,
     deadline,
@@ -95,6 +94,7 @@ export async function tuneWith(
   const confirming = suggested.length > 0 ? deadline.share(SHARES.confirming) : deadline;
   const { variant, results } = await confirm(conditions, tracks, race, confirming);
   const interrupted = signal?.aborted === true;
+  const whole = interrupted ? undefined : await justifier.together(variant, deadline.share(SHARES.proving));
   const { advice, untried } = await advise(
     conditions,
     race.leadFor(variant),
@@ -104,12 +104,10 @@ export async function tuneWith(
     deadline,
   );
 
-  const folders = new Map<string, FolderFiles>();
+  const { folders, names } = proofFolders(justifier, variant, whole);
   const changes = variant.map((change, i): TunedChange => {
     const { kind, items, what, guard } = change;
-    const shown = justifier.proofOf(change);
-    const proof = shown && (shown.kind === "roles" ? "original" : `${i + 1}-${kind}`);
-    if (shown && proof && !folders.has(proof)) folders.set(proof, folderOf(shown, original.loaded, certified));
+    const proof = names[i];
     return {
       ...{ kind, constraints: items.map((item) => loaded.model.items[item].name), what },
       gain: race.gainOf(change, results.find(({ tuned }) => tuned)?.gain ?? null),

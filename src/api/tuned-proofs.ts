@@ -22,9 +22,6 @@ function foldersOf(name: string, proof: Proof): [string, FolderFiles][] {
 }
 
 /** `names` has the folder of each change that has a proof. `together` is the claim about all of them. */
-export function folderOf(proof: Proof, ..._: unknown[]): FolderFiles {
-  return foldersOf("", proof)[0][1];
-}
 export function proofFolders(
   justifier: Justifier,
   changes: readonly Change[],

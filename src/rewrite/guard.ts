@@ -152,9 +152,14 @@ export function guardOf(
 /** For a comment: the parameters of the model's own text on which some items depend, and which no guard compares. */
 export function assumedBy(loaded: Loaded, items: readonly number[]): string {
   const { program } = loaded;
-  const reached = new Dependencies(loaded, items.map((item) => program.origins[item]), new Set()).items;
+  const reached = new Dependencies(
+    loaded,
+    items.map((item) => program.origins[item]),
+    new Set(),
+  ).items;
   const names = [...reached].flatMap((item) => {
-    const value = item.kind === "declaration" && isParameter(program, item.type) && program.declarations.get(item.name)?.value;
+    const value =
+      item.kind === "declaration" && isParameter(program, item.type) && program.declarations.get(item.name)?.value;
     return value && namesIn(value).length === 0 ? written(item.name) : [];
   });
   return names.length === 0 ? "" : `, with this file's ${names.join(", ")}`;

@@ -103,7 +103,9 @@ class Editor {
   remove(item: number, extents: ReadonlyMap<Planned, Extent>): void {
     const { span, expression } = this.loaded.program.origins[item] as ConstraintItem;
     const conjuncts = conjunctsOf(expression);
-    const reasons = [...extents].map(([removal, extent]) => reasonOf(removal, extent) + assumedBy(this.loaded, [item, ...removal.needs]));
+    const reasons = [...extents].map(
+      ([removal, extent]) => reasonOf(removal, extent) + assumedBy(this.loaded, [item, ...removal.needs]),
+    );
     const gone = new Set<typeof expression>();
     for (const [{ subject }, extent] of extents) {
       const node = subject.conjunct === undefined ? expression : conjuncts[subject.conjunct];
