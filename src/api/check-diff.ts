@@ -7,6 +7,7 @@ import type { Loaded } from "../minizinc/load.js";
 import type { Deadline } from "../model/deadline.js";
 import { checkHashes, isSaved } from "../proof/audit/files.js";
 import { discharge } from "../proof/checker/discharge.js";
+import { checkAllData } from "../proof/checker/implied.js";
 import { reject } from "../proof/checker/rejection.js";
 import type { Certificate } from "../proof/format/format.js";
 import type { Obligation } from "../proof/format/obligations.js";
@@ -46,7 +47,10 @@ export async function checkComparison(
   const next = await loadBundle(join(folder, "source", "new"), sources.new, deadline);
   return deadline.enforce(async () => {
     const pair = joined({ old, new: next }, links);
-    const obligations = await checkEvidence(pair, evidence, z3, deadline);
+    const obligations = [
+      ...(await checkEvidence(pair, evidence, z3, deadline)),
+      ...(await checkAllData(folder, old, z3, deadline)),
+    ];
     const answers = answersOf(pair, evidence);
     for (const question of ["solutions", "objective", "propagation"] as const) {
       if (answers[question] !== certificate[question])

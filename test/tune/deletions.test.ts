@@ -1,5 +1,12 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, it } from "vitest";
+import { checkFolder } from "../../src/api/check.js";
+import { proofFolders } from "../../src/api/tuned-proofs.js";
 import { loadText } from "../../src/minizinc/load.js";
+import { writeFolder } from "../../src/proof/format/write.js";
+import { folderWith } from "../optimize/support.js";
+import { z3 } from "../prover/support.js";
 import { candidatesFor, expectSameByBruteForce, expectSameOfficially } from "./harness.js";
 
 async function deletionIn(model, data, others = []) {
@@ -34,6 +41,23 @@ it("writes the condition on the data that the proof needs", async () => {
     true,
   ]);
   await expectSameOfficially(deletion, ["n = 3; w = [-2, 1, 0];"]);
+});
+
+it("stores a proof for all data that check verifies, and refuses without its condition or its support", async () => {
+  const { change, justifier } = await deletionIn(chain("w[i]"), DATA);
+  const folder = folderWith({});
+  writeFolder(folder, proofFolders(justifier, [change]).folders.get("1-deletion"));
+  expect(await checkFolder(folder, { z3 })).toMatchObject({
+    accepted: true,
+    comparison: { solutions: "same" },
+    differing: [],
+  });
+  const file = join(folder, "all-data.json");
+  const claim = JSON.parse(readFileSync(file, "utf8"));
+  for (const forged of [{ atLeast: [] }, { needs: [] }, { needs: [claim.item] }, { item: 9 }]) {
+    writeFileSync(file, JSON.stringify({ ...claim, ...forged }));
+    expect(await checkFolder(folder, { z3 }), JSON.stringify(forged)).toMatchObject({ accepted: false });
+  }
 });
 
 it("proves for all data that a bound on a sum follows from a tighter one", async () => {
