@@ -93,6 +93,8 @@ function objectiveOf(
   });
 }
 
+export const SEARCH = "the search";
+
 /** The annotations of the solve item and of each declaration, in the form of a constraint on their terms. */
 function annotationsOf({ declarations, solve }: Program): [name: string, origin: ConstraintItem][] {
   const owners = [...(solve ? [solve] : []), ...[...declarations.values()].map(({ declaration }) => declaration)];
@@ -101,7 +103,7 @@ function annotationsOf({ declarations, solve }: Program): [name: string, origin:
     // No item has this span, so a domain that an annotation reads, as many search orders do, counts against none.
     const span = { ...owner.span };
     const expression: Expression = { kind: "array", elements, lengths: [elements.length], indices: [[]], span };
-    const name = owner.kind === "solve" ? "the search" : `the annotations of ${owner.name}`;
+    const name = owner.kind === "solve" ? SEARCH : `the annotations of ${owner.name}`;
     return elements.length === 0 || isOutputOnly(owner) ? [] : [[name, { kind: "constraint", expression, span }]];
   });
 }

@@ -328,6 +328,15 @@ function call(context: Context, e: ast.Call, names: Names): Value {
   // Deleting such a constraint for all data would let through data that the assertion rejects.
   if (signature(e) === "assert/3") v.refuse("an assert inside an expression");
   const builtin = BUILTINS.get(signature(e)) ?? v.refuse(`this call of ${e.name}`);
+  const [list] = e.args;
+  // An undefined term in `count(i in S)(x[i] = v)` may make more than its own equation false: see ground/counting.ts.
+  if (
+    signature(e) === "count/1" &&
+    list.kind === "comprehension" &&
+    list.body.kind === "binary" &&
+    list.body.operator === "="
+  )
+    for (const body of [list.body.left, list.body.right]) comprehension(context, { ...list, body }, names);
   const args = e.args.map((arg) => {
     const { result, defined, demands } = context.capture(() => translate(context, arg, names));
     context.demand(demands);

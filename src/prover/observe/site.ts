@@ -4,6 +4,7 @@ import type { MiniZinc } from "../../host/minizinc/minizinc.js";
 import { openMiniZinc } from "../../host/minizinc/minizinc.js";
 import type { Loaded } from "../../minizinc/load.js";
 import type { Solver } from "../../minizinc/profile/profile.js";
+import { searchConstrains } from "../../minizinc/search.js";
 import type { Deadline } from "../../model/deadline.js";
 
 export interface Site {
@@ -25,6 +26,8 @@ export async function atSite<T>(
   use: (site?: Site) => Promise<T>,
 ): Promise<T> {
   if (solver === "ideal" || (solver === "gecode" && path === undefined)) return use();
+  // The runs have a search of their own.
+  if (searchConstrains(loaded)) return use();
   const minizinc = await openMiniZinc(path, deadline.lastCall);
   try {
     return await use({ loaded, minizinc, solver });

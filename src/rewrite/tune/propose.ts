@@ -3,6 +3,7 @@
 import { freePrefix, whyFrozen } from "../../minizinc/edit/syntax.js";
 import type { Loaded } from "../../minizinc/load.js";
 import { readsBounds } from "../../minizinc/reflection.js";
+import { searchConstrains } from "../../minizinc/search.js";
 import * as build from "../../model/build.js";
 import { type Deadline, inTime } from "../../model/deadline.js";
 import type { Item } from "../../model/model.js";
@@ -67,7 +68,15 @@ export function originalOf(
     !whyFrozen(loaded, span) &&
     own.every((id) => !instances[id].droppable);
   const editable = [...items.keys()].filter((item) => isEditable(items[item], item));
-  return { ...rest, loaded, others, kept, keepsSearch, editable, prefix: freePrefix(loaded) };
+  return {
+    ...rest,
+    loaded,
+    others,
+    kept,
+    keepsSearch: keepsSearch || searchConstrains(loaded),
+    editable,
+    prefix: freePrefix(loaded),
+  };
 }
 
 /** The first candidate of each proposer, then the second of each, and so on. Only changes of the given `kinds`. */
