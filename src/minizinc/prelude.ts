@@ -51,7 +51,8 @@ const FLATZINC = [
     ([name, operator]) => withReified(name, LINEAR, `${WEIGHTED} ${operator} c`),
   ),
   ...["int", "bool", "set", "var_int", "var_bool", "var_set"].map(
-    (type) => `predicate array_${type}_element(var int: i, array[int] of any $T: x, any $T: y) = y = array1d(x)[i];`,
+    (type) => `predicate array_${type}_element(var int: i, array[int] of any $T: x, any $T: y) =
+      ${type.endsWith("bool") ? "i in 1..length(x) /\\" : ""} y = array1d(x)[i];`,
   ),
   withReified("set_in", "var int: x, var set of int: s", "x in s"),
   withReified("bool_clause", "array[int] of var bool: x, array[int] of var bool: y", "exists(x) \\/ not forall(y)"),

@@ -93,6 +93,9 @@ it("pairs the arrays of FlatZinc's linear constraints by position", () =>
   expectSameRoots("array[0..2] of var 0..1: v;", ["int_lin_eq([1, 2, 4], v, 2)", "int_lin_ne([1, 2, 4], v, 2)"]));
 
 it.each([
+  "constraint y = 0 \\/ forall(e in [x[y], 1])(e = 1);",
+  "constraint length([x[y]]) = 1;",
+  "array[1..2] of var bool: p; constraint array_var_bool_element(y, p, false);",
   "solve :: seq_search([int_search([x[1] div y], input_order, indomain_min)]) satisfy;",
   "solve :: warm_start([x[y]], [1]) satisfy;",
   "annotation hint(var int: a); var bool: z :: hint(x[y]);",

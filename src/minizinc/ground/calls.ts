@@ -20,7 +20,8 @@ import type { Value } from "./value.js";
 import * as values from "./value.js";
 
 /** The functions that release 0.1.0 got wrong for some arguments. */
-const REVISED = /^(?:sort|sort_by|arg_sort|(?:int|bool)_lin_\w+|array_intersect|enum_(?:next|prev)|deopt)$/;
+const REVISED =
+  /^(?:sort|sort_by|arg_sort|(?:int|bool)_lin_\w+|array_intersect|array_\w*bool_element|enum_(?:next|prev)|deopt)$/;
 
 /** The user's function that the call means. One that needs a coercion gives way to a built-in of its name. */
 export function userMatch(c: Context, node: Call, args: readonly Value[]): Match | undefined {

@@ -29,7 +29,13 @@ interface Source {
 }
 
 function sourceOf(c: Context, { source, assigns }: Generator, env: Env): Source {
+  const conditions = c.conditions.length;
   const value = evaluate(c, source, env);
+  // The compiler flattens the source at the root: `p \/ forall(e in [x[y]])(…)` keeps `y` in range even if `p` holds.
+  if (c.conditions.length > conditions) {
+    for (const required of c.conditions.splice(conditions)) c.rootConditions.push(required);
+    c.revise(source.span, "what a generator ranges over must be defined in every solution");
+  }
   if (assigns) return { members: [value] };
   if (values.is(value, "array")) return { members: value.elements };
   try {
