@@ -14,6 +14,7 @@ import { subjectNamed } from "../model/asked.js";
 import { inTime } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import { FORMAT_VERSION } from "../proof/format/format.js";
+import { confirm as confirmReading } from "../prover/confirm/confirm.js";
 import type { TunedChange, Tuning } from "../rewrite/tune/account.js";
 import { advise, otherSolvers } from "../rewrite/tune/advice.js";
 import type { Change } from "../rewrite/tune/change.js";
@@ -38,7 +39,7 @@ export interface Tuned extends Rewritten {
 }
 
 /** Of the time that is left when each step starts. A candidate that is ahead when `racing` ends has until `settling`. */
-const SHARES = { racing: 0.62, settling: 0.72, proving: 0.25, confirming: 0.65 } as const;
+const SHARES = { reading: 0.25, racing: 0.62, settling: 0.72, proving: 0.25, confirming: 0.65 } as const;
 const WRITING_MS = 500;
 /** More runs side by side would share caches and memory, and their processor times would show it. */
 const MOST_LANES = 2;
@@ -141,5 +142,9 @@ export async function tune(
     output,
     [loaded, ...others].flatMap(({ files }) => files),
   );
-  return withSetup(options, (setup) => withZ3((z3) => tuneWith(loaded, others, setup, z3, options)));
+  return withSetup(options, async (setup) => {
+    const deadline = options.deadline.share(SHARES.reading);
+    const read = await confirmReading(loaded, {}, { ...options, deadline, solver: setup.solver.id });
+    return withZ3((z3) => tuneWith(read, others, setup, z3, options));
+  });
 }
