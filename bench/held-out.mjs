@@ -2,35 +2,14 @@
  * What `tune` gains on data that it has not seen: it tunes each problem on two data files, and plain `minizinc` then runs the
  * original and the written file on two others. Results are appended to a file, so a run resumes where the last one stopped.
  */
-import { appendFileSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { appendFileSync, existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { Command } from "commander";
 import { parseCount, parseSeconds } from "../dist/cli/input.js";
 import { markdownTable, progress } from "./common.mjs";
 import { fastest, tuned } from "./minizinc.mjs";
-
-const byName = new Intl.Collator("en", { numeric: true }).compare;
-
-/**
- * Each folder with one model and at least four data files. The choice runs nothing: four files, evenly spaced through the
- * smaller half by size. The first and third are tuned on.
- */
-function problemsIn(root) {
-  const folders = readdirSync(root, { withFileTypes: true }).filter((entry) => entry.isDirectory());
-  return folders
-    .map(({ name }) => name)
-    .sort(byName)
-    .flatMap((name) => {
-      const files = readdirSync(join(root, name), { recursive: true }).map((file) => join(root, name, file));
-      const [models, data] = [/\.mzn$/, /\.(dzn|json)$/].map((kind) => files.filter((file) => kind.test(file)));
-      if (models.length !== 1 || data.length < 4) return [];
-      data.sort((a, b) => statSync(a).size - statSync(b).size || byName(a, b));
-      const last = Math.max(4, Math.ceil(data.length / 2)) - 1;
-      const [a, b, c, d] = [0, 1, 2, 3].map((k) => data[Math.round((k * last) / 3)]);
-      return [{ name, model: models[0], tuning: [a, c], heldOut: [b, d] }];
-    });
-}
+import { problemsIn } from "./problems.mjs";
 
 function measured({ name, model, tuning, heldOut }, options) {
   const folder = mkdtempSync(join(tmpdir(), "propred-bench-"));
