@@ -54,8 +54,10 @@ export interface ProveOptions {
 
 /** The allowances, in seconds of work. */
 const SECONDS = {
-  /** For the roles; and again for satisfiability, for the findings, and for the minimal needs of the roles. */
+  /** For the roles, and again for satisfiability. */
   roles: 10,
+  /** For the findings, and again for the minimal needs of the roles. */
+  findings: 4,
   /** For satisfiability and a clash, even where roles are not sought. */
   least: 0.5,
   conjuncts: 3,
@@ -123,7 +125,7 @@ function each(doing: string, trials: () => Trial[], task: (trial: Trial) => Prom
 function queueOf(run: Run, prover: Prover, options: ProveOptions): Kind[] {
   const { diagnosis, plan, wholes, parts } = run;
   const { observer, persist, roles, verdictsOnly } = options;
-  const [findings, open] = [roles ?? SECONDS.roles, roles ?? (persist ? Infinity : SECONDS.roles)];
+  const [findings, open] = [roles ?? SECONDS.findings, roles ?? (persist ? Infinity : SECONDS.roles)];
   const [solving, observing] = [[solution(run)], observer ? [observation(run, observer)] : []];
   const asking = [step("a real solver's solution", () => adopt(run, options))];
   const conjuncts =

@@ -25,12 +25,14 @@ export interface Kind {
   readonly round?: number;
   readonly level?: number;
   readonly lastLevel?: number;
-  /** No turn begins once the kind has used this much work, in seconds of a typical machine. */
+  /** Its allowance of work, in seconds of a typical machine. No turn begins that is expected to exceed it. */
   readonly seconds?: number;
 }
 
 /** A budget beyond this level would take years. */
 const ROUNDS = 16;
+/** A turn is expected to cost at least so many times the one before. */
+const GROWTH = 3;
 /** Of the time that `--timeout` leaves: the most for one kind in one round, and of that the most for one of several turns. */
 const KIND_SHARE = 0.8;
 const TURN_SHARE = 0.5;
@@ -41,7 +43,8 @@ export async function settle(
   deadline: () => Deadline,
   onTurn?: (question: Question) => void,
 ): Promise<void> {
-  const turns = new Map<Question, number>();
+  /** For each question, the turns that it has had, and the work of the last. */
+  const [turns, costs] = [new Map<Question, number>(), new Map<Question, number>()];
   const used = queue.map(() => 0);
   for (let round = 0; round < ROUNDS; round++) {
     for (const [
@@ -50,7 +53,9 @@ export async function settle(
     ] of queue.entries()) {
       // A question that was raised late, or that the time did not reach, makes up the turns that it has missed.
       const isDue = (question: Question): boolean =>
-        (turns.get(question) ?? 0) <= Math.min(round - first, lastLevel - level) && question.isOpen;
+        (turns.get(question) ?? 0) <= Math.min(round - first, lastLevel - level) &&
+        used[k] + GROWTH * (costs.get(question) ?? 0) < seconds * WORK_PER_SECOND &&
+        question.isOpen;
       const keptMs = (1 - KIND_SHARE) * deadline().remainingMs;
       const left = (): Deadline => deadline().earlierBy(Number.isFinite(keptMs) ? keptMs : 0);
       const mayGoOn = (): boolean => round >= first && !left().expired && used[k] < seconds * WORK_PER_SECOND;
@@ -64,6 +69,7 @@ export async function settle(
           onTurn?.(question);
           const limit = left().share(i + 1 < due.length ? TURN_SHARE : 1);
           await inTime(limit, () => question.advance(budgetAt(level + turn)));
+          costs.set(question, workDone() - before);
           used[k] += workDone() - before;
           finishing.push(metered(() => inTime(left(), () => question.finish?.())));
           // A fault is thrown below, where they are all awaited.

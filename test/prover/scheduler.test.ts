@@ -39,7 +39,7 @@ it("ends a kind of question at its last level, or when it has used its allowance
   await settle(
     [
       { questions: () => [a], lastLevel: 1 },
-      { questions: () => [b], seconds: 7e6 / WORK_PER_SECOND },
+      { questions: () => [b], seconds: 25e6 / WORK_PER_SECOND },
     ],
     never,
   );

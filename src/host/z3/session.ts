@@ -29,10 +29,14 @@ interface Job {
 
 /** On the meter of work: for a query, for each of its characters, and for each resource unit. */
 const WORK = { query: 40_000, character: 40, unit: 16 };
+/** Over the integers a unit takes longer in a long query: one more for so many characters, up to a limit. */
+const SLOWING = { characters: 400, most: 200 };
 
 /** What Z3 spends on a query that it answers depends on the queries before it, so only a spent limit is charged. */
-const charge = (script: string, effort: number, answer: string | undefined): void =>
-  spend(WORK.query + WORK.character * script.length + (answer ? 0 : WORK.unit * effort));
+function charge(script: string, effort: number, answer: string | undefined): void {
+  const slowing = !answer && script.includes(" Int)") ? Math.min(script.length / SLOWING.characters, SLOWING.most) : 0;
+  spend(WORK.query + WORK.character * script.length + (answer ? 0 : (WORK.unit + slowing) * effort));
+}
 
 function toAnswer(output: string | undefined): Answer {
   if (output === "sat" || output === "unsat") return output;

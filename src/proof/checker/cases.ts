@@ -15,18 +15,29 @@ import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import { memoized } from "../../model/memo.js";
 import type { Model } from "../../model/model.js";
+import { nodesIn } from "../../model/size.js";
 import { localsOf } from "../../model/violations.js";
 import { domainsGiven } from "../format/implication.js";
 import type { Implication } from "../format/logic.js";
 import { type Conjunct, conjunct, conjunctsOf } from "../format/neighbours.js";
 import { reject } from "./rejection.js";
 
-/** A cell with more values is neither split nor filtered. */
-const MOST_VALUES = 256;
+/** A cell whose values span more is neither split nor filtered. */
+const WIDEST = 256;
 /** A premise of more cells is also tested on bounds, where forward checking leaves a case open. */
 const FEW_CELLS = 3;
 
-const evaluatorOf = memoized(({ expr }: Conjunct) => compile(expr));
+/** To evaluate a node, and to find its bounds. Looking up one value is one step. */
+const STEPS = { value: 4, bounds: 30 };
+
+/** A premise, with the values that it allows an open cell beside those of the others, as far as they have been asked for. */
+interface Premise extends Conjunct {
+  readonly nodes: number;
+  readonly allowed: Map<number, Set<number>>;
+}
+
+const prepared = memoized((given: Conjunct): Premise => ({ ...given, nodes: nodesIn(given), allowed: new Map() }));
+const evaluatorOf = memoized(({ expr }: Premise) => compile(expr));
 
 /** The conjuncts of an instance, with an equivalence as two implications. */
 export const clausesOf = (model: Model, instance: number): Expr[] =>
@@ -35,17 +46,18 @@ export const clausesOf = (model: Model, instance: number): Expr[] =>
   );
 
 export class Cases {
-  /** Evaluations so far. A case is left open once they pass `limit`. */
+  /** A count of its work. A case is left open once they pass `limit`. */
   steps = 0;
   limit = Infinity;
   private readonly initial: IntSet[];
   /** The values that are left, for a cell with few. */
   private readonly left: (readonly number[] | undefined)[];
   private readonly valuation: number[];
+  private readonly least: readonly number[];
   private readonly trail: [cell: number, before: readonly number[]][] = [];
-  private readonly over: Conjunct[][];
-  private readonly long: Conjunct[] = [];
-  private denial: Conjunct[] = [];
+  private readonly over: Premise[][];
+  private readonly long: Premise[] = [];
+  private denial: Premise[] = [];
   /** The cells that have been fixed, and whose premises are yet to be looked at. */
   private fixed: number[] = [];
   private isRefuted = false;
@@ -53,14 +65,18 @@ export class Cases {
   constructor(model: Model, premises: IntSet) {
     const domainOf = domainsGiven(model, premises);
     this.initial = model.cells.map((_, cell) => domainOf(cell));
-    this.left = this.initial.map((domain) => (sets.size(domain) <= MOST_VALUES ? sets.values(domain) : undefined));
+    this.left = this.initial.map((domain) =>
+      sets.max(domain) - sets.min(domain) < WIDEST ? sets.values(domain) : undefined,
+    );
     this.valuation = this.left.map((values) => values?.[0] ?? 0);
+    this.least = [...this.valuation];
     this.over = model.cells.map(() => []);
     for (const id of sets.values(premises))
       for (const premise of conjunctsOf(model.instances[id])) this.assume(premise);
   }
 
-  private assume(premise: Conjunct): void {
+  private assume(given: Conjunct): void {
+    const premise = prepared(given);
     for (const cell of premise.cells) this.over[cell].push(premise);
     if (premise.cells.length > FEW_CELLS) this.long.push(premise);
     this.isRefuted ||= !(this.revise(premise) && this.propagate());
@@ -74,35 +90,50 @@ export class Cases {
   }
 
   /** Forward checking of one premise. False if it fails. */
-  private revise(premise: Conjunct): boolean {
-    const { left, valuation } = this;
+  private revise(premise: Premise): boolean {
+    const { left, valuation, least } = this;
     let open = -1;
+    let key = 0;
+    this.steps++;
     for (const cell of premise.cells) {
-      if (left[cell]?.length === 1) continue;
-      if (open >= 0 || !left[cell]) return true;
-      open = cell;
+      const values = left[cell];
+      if (!values || (values.length > 1 && open >= 0)) return true;
+      if (values.length > 1) open = cell;
+      key = key * (WIDEST + 1) + (open === cell ? WIDEST : valuation[cell] - least[cell]);
     }
-    const [holds, values] = [evaluatorOf(premise), left[open]];
-    this.steps += (values?.length ?? 1) * premise.cells.length;
-    if (!values) return holds(valuation) === 1;
-    const kept = values.filter((value) => {
-      valuation[open] = value;
-      return holds(valuation) === 1;
-    });
-    if (kept.length < values.length) this.narrow(open, kept);
-    return kept.length > 0;
+    const values = left[open];
+    this.steps += values && premise.cells.length <= FEW_CELLS ? values.length : (values?.length ?? 1) * STEPS.value * premise.nodes;
+    if (!values) return evaluatorOf(premise)(valuation) === 1;
+    const allowed = premise.allowed.get(key) ?? this.allowed(premise, open, key);
+    if (!values.every((value) => allowed.has(value)))
+      this.narrow(
+        open,
+        values.filter((value) => allowed.has(value)),
+      );
+    return left[open]?.length !== 0;
+  }
+
+  private allowed(premise: Premise, open: number, key: number): Set<number> {
+    const [holds, isShort] = [evaluatorOf(premise), premise.cells.length <= FEW_CELLS];
+    const allowed = new Set<number>();
+    for (const value of isShort ? sets.values(this.initial[open]) : (this.left[open] ?? [])) {
+      this.valuation[open] = value;
+      if (holds(this.valuation) === 1) allowed.add(value);
+    }
+    if (isShort) premise.allowed.set(key, allowed);
+    return allowed;
   }
 
   private propagate(): boolean {
-    const revise = (premise: Conjunct): boolean => this.revise(premise);
+    const revise = (premise: Premise): boolean => this.revise(premise);
     for (const cell of this.fixed) if (!this.denial.every(revise) || !this.over[cell].every(revise)) return false;
     this.fixed = [];
     return true;
   }
 
-  private isFalse({ expr, cells }: Conjunct): boolean {
-    this.steps += 4 * cells.length;
-    return bounds(expr, (cell) => (this.left[cell] ? sets.of(this.left[cell]) : this.initial[cell]))[1] === 0;
+  private isFalse(premise: Premise): boolean {
+    this.steps += STEPS.bounds * premise.nodes;
+    return bounds(premise.expr, (cell) => (this.left[cell] ? sets.of(this.left[cell]) : this.initial[cell]))[1] === 0;
   }
 
   /** Whether the test holds after the change, which is then undone. */
@@ -135,7 +166,9 @@ export class Cases {
   /** Whether the clause follows, by splitting on these cells in this order. */
   proves(clause: Expr, split: readonly number[]): boolean {
     if (this.isRefuted) return true;
-    this.denial = (clause.op === "or" ? clause.args : [clause]).flatMap((way) => partsOf(build.not(way))).map(conjunct);
+    this.denial = (clause.op === "or" ? clause.args : [clause])
+      .flatMap((way) => partsOf(build.not(way)))
+      .map((part) => prepared(conjunct(part)));
     const deny = (): boolean => this.denial.every((part) => this.revise(part));
     const holds = this.under(deny, () => this.closes(split));
     this.denial = [];

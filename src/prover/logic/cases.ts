@@ -15,14 +15,16 @@ import { distinctLists } from "../../proof/format/permutation.js";
 import { type ImplicationMethod, sizeOf } from "./reasoner.js";
 
 /** Work: for one evaluation, and to take up a character of the premises. */
-const WORK_PER_STEP = 2;
+const WORK_PER_STEP = 1;
 const WORK_PER_CHARACTER = 4;
-/** In budgets of search: the limits on one split, which are tried in turn so that a cheap split is found first; and on all. */
-const SPLIT_BUDGETS = [1 / 16, 2];
-const ALL_BUDGETS = 50;
+/** In budgets of search: for each split at first, so that a cheap one is found; then for a few that ran out; and for all. */
+const [SHORT, LONG] = [1 / 16, 1];
+const ALL_BUDGETS = 30;
 /** The order of so few cells is varied. */
 const FEW = 3;
 const MOST_SPLITS = 24;
+/** A proof that needs a larger budget has too many cases for `check` to go through. */
+const LAST_LEVEL = 1;
 
 /** The lists of cells to split on. Clauses from one place in the source get lists that correspond. */
 function splitsFor(model: Model, premises: IntSet, clause: Expr): number[][] {
@@ -55,7 +57,12 @@ export const byCases: ImplicationMethod = {
   run(reasoner, { premises, conclusion }, budget) {
     const [{ model }, given] = [reasoner, sets.of(premises)];
     const setUp = WORK_PER_CHARACTER * sizeOf(model, premises);
-    if (!conclusion || setUp > budget.search || conclusion.some((id) => localsOf(model, id).length > 0))
+    if (
+      !conclusion ||
+      budget.level > LAST_LEVEL ||
+      setUp > budget.search ||
+      conclusion.some((id) => localsOf(model, id).length > 0)
+    )
       return undefined;
     const [analysis, cases] = [new Cases(model, given), [] as NonNullable<Implication["cases"]>];
     const steps = (budgets: number): number => (budgets * budget.search) / WORK_PER_STEP;
@@ -74,9 +81,18 @@ export const byCases: ImplicationMethod = {
     const close = (family: (typeof families)[number], clause: number): boolean => {
       const { expr } = clauses[clause];
       const splits = splitsFor(model, given, expr);
-      const tries = SPLIT_BUDGETS.flatMap((budgets) => splits.map((_, place) => [place, budgets]));
-      if (splits[family.last]) tries.unshift([family.last, SPLIT_BUDGETS[1]]);
-      const [place] = tries.find(([k, budgets]) => within(budgets, () => analysis.proves(expr, splits[k]))) ?? [];
+      const spent: number[] = [];
+      const serves =
+        (budgets: number) =>
+        (place: number): boolean => {
+          const holds = !!splits[place] && within(budgets, () => analysis.proves(expr, splits[place]));
+          if (analysis.steps > analysis.limit) spent.push(place);
+          return holds;
+        };
+      const place =
+        [family.last].find(serves(LONG)) ??
+        [...splits.keys()].find(serves(SHORT)) ??
+        spent.slice(0, FEW).find(serves(LONG));
       if (place === undefined) return false;
       family.last = place;
       return cases.push({ clause, cells: splits[place] }) > 0;
@@ -89,7 +105,7 @@ export const byCases: ImplicationMethod = {
     const addLemmas = (): boolean => {
       const stuck = families.flatMap(({ open }) => open.slice(0, 1).map((clause) => clauses[clause].expr));
       const proved = listsNear(model, premises, stuck).filter((cells) =>
-        within(SPLIT_BUDGETS[1], () => analysis.provesPermutation(cells)),
+        within(LONG, () => analysis.provesPermutation(cells)),
       );
       cases.push(...proved.map((cells) => ({ cells })));
       return proved.length > 0;

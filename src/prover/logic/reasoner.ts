@@ -205,10 +205,10 @@ export class Reasoner {
     return undefined;
   }
 
-  /** Where the search gives up, the next one often succeeds. So Z3, which is far slower, then has the level before. */
+  /** Where the search gives up, the next one often succeeds. So Z3, which is far slower, then has the budget of the level before. */
   async decide(conjecture: Conjecture, budget: Budget): Promise<Answer> {
     const found = this.search(conjecture, budget.search);
-    const share = found === false ? 1 : 1 / 5;
+    const share = found === false ? 1 : budget.level === 0 ? 0 : 1 / 5;
     return found || this.refute(conjecture, { ...budget, proof: share * budget.proof, size: share * budget.size });
   }
 

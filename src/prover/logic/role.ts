@@ -95,7 +95,7 @@ export class Role implements Question {
     };
     const guess = { members: implied.members, shown: new Map(implied.shown) };
     await minimize(guess, async (items) => {
-      const found = oracle.search(from(items), budget.search);
+      const found = oracle.search(from(items), budget.search / 4);
       return found ? sure(found) : true;
     });
     const dropped = implied.members.length - guess.members.length;
