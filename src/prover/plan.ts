@@ -66,7 +66,8 @@ export class Plan {
   }
 
   private whyKept(candidate: Trial, retried: Trial): string {
-    if (!retried.witness) return `whether it is redundant given only what is kept is unknown: ${retried.reason}`;
+    if (!retried.witness)
+      return `whether it is redundant given only what is kept is unknown: ${retried.reason ?? "time-out"}`;
     const lost = [...candidate.uses].filter((part) => !retried.others.has(part));
     const names = [...new Set(lost.map(({ item }) => candidate.prover.model.items[item].name))].join(", ");
     return KEPT.restsOn(

@@ -4,7 +4,7 @@ import { metered, WORK_PER_SECOND } from "../host/work.js";
 import type { Z3 } from "../host/z3/session.js";
 import { subjectNamed } from "../model/asked.js";
 import * as build from "../model/build.js";
-import { Deadline, inTime } from "../model/deadline.js";
+import { Deadline, inTime, LAST_CALL_MS } from "../model/deadline.js";
 import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
 import type { Model } from "../model/model.js";
@@ -48,6 +48,8 @@ export interface ProveOptions {
     deadline: Deadline,
     signal: AbortSignal,
   ) => Promise<ReadonlyMap<number, number> | undefined>;
+  /** Called once, when a constraint is first seen to be redundant or implied, or the model to have no solution. */
+  readonly onAdvice?: () => void;
   /** Told what is known so far, and what is about to be done. */
   readonly progress?: (activity: string) => void;
 }
@@ -58,7 +60,7 @@ const SECONDS = {
   roles: 10,
   /** For the findings, and again for the minimal needs of the roles. */
   findings: 4,
-  /** For satisfiability and a clash, even where roles are not sought. */
+  /** For satisfiability and a clash, even where roles are not sought; and for each other kind once there is a clash. */
   least: 0.5,
   conjuncts: 3,
   eachConjunct: 0.05,
@@ -67,6 +69,8 @@ const SECONDS = {
   /** For shorter witnesses, and again for the counts of instances. */
   polishing: 1,
 };
+/** Of a time limit, what is left to the caller for confirming advice. */
+const CONFIRMING = { ms: 3000, share: 0.2 };
 /** The last level of a verdict, unless the run is to persist. Each of its methods may then take 15 seconds. */
 const LAST_LEVEL = 4;
 
@@ -135,11 +139,13 @@ function queueOf(run: Run, prover: Prover, options: ProveOptions): Kind[] {
     [...wholes, ...parts].filter(({ witness, found }) => witness && !(found && (prover.isLarge || prover.isWide)));
   const toCount = (): number =>
     ((prover.isLarge ? 1 / 4 : 2) * SECONDS.polishing * WORK_PER_SECOND) / (1 + refuted().length);
-  const verdicts: Kind[] = [
+  const first: Kind[] = [
     { questions: () => (diagnosis.satisfiability.isOpen ? asking : []), round: 2 },
     { questions: () => solving, seconds: Math.max(open, SECONDS.least) },
     // In a model without a solution, the clash matters more than any verdict.
     { questions: () => (run.hasNoSolution ? diagnosis.questions : []), seconds: Math.max(findings, SECONDS.least) },
+  ];
+  const verdicts: Kind[] = [
     { questions: () => wholes, lastLevel: persist ? undefined : LAST_LEVEL },
     { questions: () => observing, round: 2, lastLevel: 2 },
   ];
@@ -178,7 +184,14 @@ function queueOf(run: Run, prover: Prover, options: ProveOptions): Kind[] {
     ),
     each("the instances of", refuted, (trial) => trial.count(toCount()), SECONDS.polishing),
   ];
-  return verdictsOnly ? verdicts : [...verdicts, ...rest];
+  /** In a model without a solution, reports show only the clash. */
+  const unlessClash = (kind: Kind): Kind => ({
+    ...kind,
+    get seconds(): number {
+      return Math.min(kind.seconds ?? Infinity, run.hasNoSolution ? SECONDS.least : Infinity);
+    },
+  });
+  return [...first, ...(verdictsOnly ? verdicts : [...verdicts, ...rest]).map(unlessClash)];
 }
 
 export async function prove(model: Model, options: ProveOptions): Promise<Proved> {
@@ -191,13 +204,20 @@ export async function prove(model: Model, options: ProveOptions): Promise<Proved
   const judge = async (): Promise<void> => {
     options.progress?.("indexing the model");
     const prover = run.begin(new Prover(model, run.oracle, options.hinter, options.reportingMs));
+    let { onAdvice } = options;
     const announce = ({ name }: Question): void => {
-      prover.progress = (detail) => options.progress?.(`${run.summary}; ${name}${detail && `, ${detail}`}`);
+      if (onAdvice && run.known.hasAdvice) {
+        onAdvice();
+        onAdvice = undefined;
+        prover.reservedMs += Math.min(CONFIRMING.ms, CONFIRMING.share * deadline.remainingMs);
+      }
+      prover.progress = (detail) => options.progress?.(`${run.known.summary}; ${name}${detail && `, ${detail}`}`);
       prover.progress("");
     };
     await settle(queueOf(run, prover, options), () => deadline.earlierBy(prover.reservedMs), announce);
   };
   await metered(() => inTime(deadline, judge));
+  run.isLate = deadline.earlierBy(2 * (run.prover?.reservedMs ?? 0) + LAST_CALL_MS).expired;
   // What was decided in time is handed in whatever the clock says.
   return Deadline.never.enforce(() => provedBy(run));
 }

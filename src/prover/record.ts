@@ -15,7 +15,7 @@ function grounds({ prover, needs, proved }: Trial): Pick<Judgement, "by" | "need
   return { by, needs: strengths.map(({ name }) => name), strengths };
 }
 
-export function judgementOf(trial: Trial): Judgement {
+export function judgementOf(trial: Trial, unreached: string): Judgement {
   const total = trial.targets.length;
   const redundant = trial.unprovable ? 0 : trial.proved.filter(Boolean).length;
   const counts = (notRedundant: number): Judgement["instances"] => ({
@@ -27,7 +27,8 @@ export function judgementOf(trial: Trial): Judgement {
   const { witness } = trial;
   if (trial.isChannel) return { verdict: "channel", instances: { total, redundant: 0, notRedundant: 0, unknown: 0 } };
   if (trial.redundant) return { verdict: "redundant", ...grounds(trial), instances: counts(0) };
-  if (!witness) return { verdict: "unknown", instances: counts(0), reason: trial.unprovable ?? trial.reason };
+  if (!witness)
+    return { verdict: "unknown", instances: counts(0), reason: trial.unprovable ?? trial.reason ?? unreached };
   const disturbing = disturbingItem(trial.prover.model, trial.subject);
   if (!disturbing) return { verdict: "not-redundant", instances: counts(trial.refuted.size), witness };
   const reason = `it prunes a fixpoint of all that is understood, but ${disturbing.name} is not understood and may prune it too`;

@@ -25,11 +25,12 @@ export interface Proved {
 
 function judgementOn(run: Run, subject: Subject): Judgement {
   const [trial, total] = [run.trial(subject), instancesOf(run.model, subject).length];
-  if (trial) return judgementOf(trial);
+  const reason = run.isLate ? "time-out" : "the work that is allowed for such questions went to others";
+  if (trial) return judgementOf(trial, reason);
   return {
     verdict: "unknown",
     instances: { total, redundant: 0, notRedundant: 0, unknown: total },
-    reason: "time-out",
+    reason,
   };
 }
 

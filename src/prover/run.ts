@@ -27,6 +27,12 @@ const MOST_VALUES = 3_000_000;
 /** Up to so many items, the summary is made anew for each turn. */
 const FEW_ITEMS = 50;
 
+interface Known {
+  /** For the line of progress. */
+  readonly summary: string;
+  readonly hasAdvice: boolean;
+}
+
 export class Run {
   readonly oracle: Oracle;
   readonly roles: ReadonlyMap<number, Role>;
@@ -39,11 +45,14 @@ export class Run {
   readonly parts: Trial[] = [];
   readonly channels = new Map<number, ChannelFunction[]>();
   readonly countermodels = new Map<number, Explained | undefined>();
+  /** It ended because its time was up. */
+  isLate = false;
   /** Why the real solver could not be observed. */
   refusal: string | undefined;
   private readonly trials = new Map<string, Trial>();
   private readonly kept: Subject[];
-  private summarized = { text: "", uses: 0 };
+  private lastKnown: Known | undefined;
+  private uses = 0;
 
   constructor(
     readonly model: Model,
@@ -172,16 +181,21 @@ export class Run {
     }
   }
 
-  /** What is known so far, for the line of progress. */
-  get summary(): string {
-    if (this.summarized.uses-- > 0) return this.summarized.text;
-    const { wholes, roles, diagnosis } = this;
+  /** With many items, it is made anew only now and then. */
+  get known(): Known {
+    if (this.lastKnown && this.uses-- > 0) return this.lastKnown;
+    const { wholes, diagnosis } = this;
+    const [roles, redundant] = [[...this.roles.values()], wholes.filter((trial) => trial.redundant).length];
     const decided = (all: Question[], what: string): string[] =>
       all.length > 0 ? [`${all.filter(({ isOpen }) => !isOpen).length} of ${all.length} ${what}`] : [];
     const solutions = this.hasNoSolution ? ["no solution"] : diagnosis.satisfiability.isOpen ? [] : ["has a solution"];
-    const verdicts = `verdicts (${wholes.filter(({ redundant }) => redundant).length} redundant)`;
-    const text = [...solutions, ...decided(wholes, verdicts), ...decided([...roles.values()], "roles")].join(", ");
-    this.summarized = { text, uses: Math.floor(wholes.length / FEW_ITEMS) };
-    return text;
+    this.uses = Math.floor(wholes.length / FEW_ITEMS);
+    this.lastKnown = {
+      summary: [...solutions, ...decided(wholes, `verdicts (${redundant} redundant)`), ...decided(roles, "roles")].join(
+        ", ",
+      ),
+      hasAdvice: redundant > 0 || this.hasNoSolution || roles.some(({ isImplied }) => isImplied),
+    };
+    return this.lastKnown;
   }
 }

@@ -47,18 +47,17 @@ export async function settle(
   const [turns, costs] = [new Map<Question, number>(), new Map<Question, number>()];
   const used = queue.map(() => 0);
   for (let round = 0; round < ROUNDS; round++) {
-    for (const [
-      k,
-      { questions, round: first = 0, level = 0, lastLevel = ROUNDS, seconds = Infinity },
-    ] of queue.entries()) {
+    for (const [k, kind] of queue.entries()) {
+      const { questions, round: first = 0, level = 0, lastLevel = ROUNDS } = kind;
+      const workLeft = (): number => (kind.seconds ?? Infinity) * WORK_PER_SECOND - used[k];
       // A question that was raised late, or that the time did not reach, makes up the turns that it has missed.
       const isDue = (question: Question): boolean =>
         (turns.get(question) ?? 0) <= Math.min(round - first, lastLevel - level) &&
-        used[k] + GROWTH * (costs.get(question) ?? 0) < seconds * WORK_PER_SECOND &&
+        GROWTH * (costs.get(question) ?? 0) < workLeft() &&
         question.isOpen;
       const keptMs = (1 - KIND_SHARE) * deadline().remainingMs;
       const left = (): Deadline => deadline().earlierBy(Number.isFinite(keptMs) ? keptMs : 0);
-      const mayGoOn = (): boolean => round >= first && !left().expired && used[k] < seconds * WORK_PER_SECOND;
+      const mayGoOn = (): boolean => round >= first && !left().expired && workLeft() > 0;
       const next = (): Question[] => (mayGoOn() ? questions().filter(isDue) : []);
       for (let due = next(); due.length > 0; due = next()) {
         const finishing: Promise<unknown>[] = [];

@@ -52,8 +52,8 @@ export class Trial implements Question {
   offered: Found | undefined;
   /** It only links atoms, and is not redundant. */
   isChannel = false;
-  /** Why it is undecided. */
-  reason = "time-out";
+  /** Why it is undecided, once it has had a turn. */
+  reason: string | undefined;
   private readonly onlyLinks: boolean;
   /** The level of its last whole turn. */
   private level = -1;
@@ -132,11 +132,12 @@ export class Trial implements Question {
   /** Looks for a witness, or for an argument for every target. */
   async advance(budget: Budget): Promise<void> {
     const { prover } = this;
-    [prover.budget, this.reason] = [budget, this.level < 1 ? "time-out" : this.reason];
+    prover.budget = budget;
     if (!this.isPromising) prover.lastSupport = -1;
     let queue = this.undecided();
     if (!this.isPromising) await this.violate(queue);
     if (budget.level === 0) return;
+    this.reason ??= "time-out";
     prover.fixpoints.allow(prover.isLarge ? budget : budgetAt(Math.max(budget.level, 3)));
     // Neighbouring instances tend to be alike, so after a hard one the next comes from elsewhere.
     const jump = (from: number): number[] => {
@@ -266,7 +267,7 @@ export class Trial implements Question {
         outcome = descend(prover, others, target, outcome.missed, { random, limit: workDone() + budget.search });
       }
       if (outcome && (await this.refute(index, outcome))) return true;
-      if (outcome) reason = this.reason;
+      if (outcome) reason = this.reason ?? reason;
     }
     [this.reason, this.hasHardTarget] = [tie?.reason ?? reason, true];
     return false;

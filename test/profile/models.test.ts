@@ -9,11 +9,11 @@ import * as sets from "../../src/model/intset.js";
 import { Random } from "../../src/model/random.js";
 import { instancesOf } from "../../src/model/subject.js";
 import { Oracle } from "../../src/prover/logic/oracle.js";
-import { read, termsOf } from "../../src/prover/observe/dives.js";
+import { read, termsOf } from "../../src/prover/observe/probes.js";
 import {
-  diveCount,
   isTooLarge,
-  randomDive,
+  probeCount,
+  randomProbe,
   scopesOf,
   someSolutions,
   watchedFor,
@@ -38,16 +38,16 @@ const MOST_WITNESSES = listed ? 30 : 3;
 const [DIVES, QUESTIONS, MOST_NODES, READING_SECONDS, MOST_MS] = [48, 12, 1000, 90, 1_800_000];
 const gecode = stockGecode();
 
-const divesOf = (model, cells, scopes, solutions, length, random) =>
-  Array.from({ length }, (_, k) => randomDive(model, cells, random.pick(scopes), solutions, k, random));
+const probesOf = (model, cells, scopes, solutions, length, random) =>
+  Array.from({ length }, (_, k) => randomProbe(model, cells, random.pick(scopes), solutions, k, random));
 
-/** Where the model has no solution at hand, or the dives fail or take too long: one value at a time, among those that the plan's items prune. */
+/** Where the model has no solution at hand, or the probes fail or take too long: one value at a time, among those that the plan's items prune. */
 async function differencesByValue(loaded, plan, cells, scopes, solutions, random) {
   const { model } = loaded;
   const centres = solutions.length > 0 ? solutions : [model.cells.map(({ domain }) => random.memberOf(domain))];
   const instances = plan.flatMap((name) => instancesOf(model, subjectNamed(model, name)));
   const [engine, differences] = [new Engine(model, { instances }), []];
-  for (const { domains } of divesOf(model, cells, scopes, centres, QUESTIONS, random)) {
+  for (const { domains } of probesOf(model, cells, scopes, centres, QUESTIONS, random)) {
     engine.push();
     const holds = cells.every((cell) => engine.restrict(cell, domains[cell])) && engine.propagate();
     const fixpoint = domains.map((_, cell) => (holds ? engine.domain(cell) : sets.EMPTY));
@@ -74,7 +74,7 @@ async function differences(loaded, plan) {
   if (solutions.length > 0 && !isTooLarge(model)) {
     const watched = watchedFor(model, cells, scopes, solutions, random);
     const trip = {
-      dives: divesOf(model, cells, scopes, solutions, diveCount(cells, DIVES), random),
+      probes: probesOf(model, cells, scopes, solutions, probeCount(cells, DIVES), random),
       watched,
       mostRows: 32,
     };

@@ -102,7 +102,8 @@ export class Cases {
       key = key * (WIDEST + 1) + (open === cell ? WIDEST : valuation[cell] - least[cell]);
     }
     const values = left[open];
-    this.steps += values && premise.cells.length <= FEW_CELLS ? values.length : (values?.length ?? 1) * STEPS.value * premise.nodes;
+    this.steps +=
+      values && premise.cells.length <= FEW_CELLS ? values.length : (values?.length ?? 1) * STEPS.value * premise.nodes;
     if (!values) return evaluatorOf(premise)(valuation) === 1;
     const allowed = premise.allowed.get(key) ?? this.allowed(premise, open, key);
     if (!values.every((value) => allowed.has(value)))

@@ -1,6 +1,6 @@
 /**
- * Picks out the dives that can show a difference. A solver prunes no less than the others' floors, and an item no more than
- * its ceiling, so only a dive from which that ceiling prunes beyond those floors is worth a run. Few random ones are.
+ * Picks out the probes that can show a difference. A solver prunes no less than the others' floors, and an item no more than
+ * its ceiling, so only a probe from which that ceiling prunes beyond those floors is worth a run. Few random ones are.
  */
 
 import { atFloors } from "../../minizinc/profile/running.js";
@@ -9,17 +9,17 @@ import * as sets from "../../model/intset.js";
 import type { Model } from "../../model/model.js";
 import type { Random } from "../../model/random.js";
 import { Engine } from "../../solver/engine.js";
-import type { Dive, Watched } from "./dives.js";
+import type { Probe, Watched } from "./probes.js";
 
 /** For one round, in the engine's units: about a third of a second. */
 const AIMING_WORK = 12e6;
-/** Dives that are tried for each that is wanted. */
+/** Probes that are tried for each that is wanted. */
 const MOST_TRIES = 40;
 const WORK_PER_CELL = 20;
-const WATCHED_PER_DIVE = 3;
+const WATCHED_PER_PROBE = 3;
 
 export interface Aimed {
-  readonly dive: Dive;
+  readonly probe: Probe;
   /** Values that only the item's ceiling removes. */
   readonly watched: readonly Watched[];
 }
@@ -39,7 +39,7 @@ export class Aim {
     return this.others.work + this.own.work + this.spent;
   }
 
-  private gains({ domains }: Dive, scope: readonly number[], cells: readonly number[], random: Random): Watched[] {
+  private gains({ domains }: Probe, scope: readonly number[], cells: readonly number[], random: Random): Watched[] {
     const { others, own } = this;
     this.spent += WORK_PER_CELL * cells.length;
     others.push();
@@ -55,15 +55,15 @@ export class Aim {
     });
     others.pop();
     own.pop();
-    return random.shuffled(watched).slice(0, WATCHED_PER_DIVE);
+    return random.shuffled(watched).slice(0, WATCHED_PER_PROBE);
   }
 
-  /** Adds up to `most` dives over the `cells` to `found`, for the items in turn. `draw` gives a random one for a scope. */
+  /** Adds up to `most` probes over the `cells` to `found`, for the items in turn. `draw` gives a random one for a scope. */
   seek(
     scopes: ReadonlyMap<number, readonly number[]>,
     cells: readonly number[],
     most: number,
-    draw: (scope: readonly number[], count: number) => Dive,
+    draw: (scope: readonly number[], count: number) => Probe,
     random: Random,
     found: Aimed[],
   ): void {
@@ -78,9 +78,9 @@ export class Aim {
       }
       const [end, enough] = [this.work + AIMING_WORK / scopes.size, Math.min(most, found.length + wanted)];
       for (let tries = 0; tries < MOST_TRIES * wanted && found.length < enough && this.work < end; tries++) {
-        const dive = draw(scope, tries);
-        const watched = this.gains(dive, scope, cells, random);
-        if (watched.length > 0) found.push({ dive, watched });
+        const probe = draw(scope, tries);
+        const watched = this.gains(probe, scope, cells, random);
+        if (watched.length > 0) found.push({ probe, watched });
       }
     }
   }

@@ -15,27 +15,27 @@ import { tableOf } from "../../proof/format/listing.js";
 import type { Oracle } from "../logic/oracle.js";
 import type { Aimed } from "./aim.js";
 import { Aim } from "./aim.js";
-import type { Dive, Readings, Trip, Watched } from "./dives.js";
-import { read, termsOf } from "./dives.js";
+import type { Batch, Probe, Readings, Watched } from "./probes.js";
+import { read, termsOf } from "./probes.js";
 import { faultsIn } from "./replay.js";
-import { diveCount, isTooLarge, randomDive, scopesOf, someSolutions, watchedFor } from "./sample.js";
+import { isTooLarge, probeCount, randomProbe, scopesOf, someSolutions, watchedFor } from "./sample.js";
 import type { Site } from "./site.js";
 
-/** The dives of each round: a run of the whole model, and one without each open item. Most differences show in the first. */
-const DIVES = [48, 120, 200];
+/** The probes of each round: a run of the whole model, and one without each open item. Most differences show in the first. */
+const PROBES = [48, 120, 200];
 /** Wider cells are read on bounds while hundreds of values are watched. The replay then reads one exactly. */
 const MOST_ROWS = 32;
 /** Of the time. The rest is for replaying what was found. */
 const SEEKING_SHARE = 0.85;
 /** Of the time for seeking. */
 const AIMING_SHARE = 0.15;
-/** Of the dives. The rest serve an item that is not understood, and so has no ceiling. */
+/** Of the probes. The rest serve an item that is not understood, and so has no ceiling. */
 const AIMED_PART = 0.9;
 
-const narrowedCells = (model: Model, { domains }: Dive): number =>
+const narrowedCells = (model: Model, { domains }: Probe): number =>
   domains.filter((values, cell) => !sets.equal(values, model.cells[cell].domain)).length;
 
-function observationOf(model: Model, { domains, solution }: Dive, { cell, value }: Watched): Observation {
+function observationOf(model: Model, { domains, solution }: Probe, { cell, value }: Watched): Observation {
   const variable = model.variables[model.cells[cell].variable].name;
   return {
     domain: tableOf(encodeDomain(model, (other) => domains[other])),
@@ -44,24 +44,24 @@ function observationOf(model: Model, { domains, solution }: Dive, { cell, value 
   };
 }
 
-/** The first dive in which a watched value is left only `without` the item. */
+/** The first probe in which a watched value is left only `without` the item. */
 function difference(
   model: Model,
-  { dives, watched }: Trip,
+  { probes, watched }: Batch,
   whole: Readings,
   without: Readings,
 ): Observation | undefined {
-  for (const [k, dive] of dives.entries()) {
+  for (const [k, probe] of probes.entries()) {
     const place = watched.findIndex(
-      ({ cell, value }, i) => whole[k]?.[i] === false && without[k]?.[i] && sets.has(dive.domains[cell], value),
+      ({ cell, value }, i) => whole[k]?.[i] === false && without[k]?.[i] && sets.has(probe.domains[cell], value),
     );
-    if (place >= 0) return observationOf(model, dive, watched[place]);
+    if (place >= 0) return observationOf(model, probe, watched[place]);
   }
   return undefined;
 }
 
 interface Round {
-  readonly trip: Trip;
+  readonly batch: Batch;
   whole?: Readings | string;
   /** The items without which it has not yet run. */
   left: readonly number[];
@@ -83,17 +83,17 @@ export class Observer {
     private readonly progress?: (activity: string) => void,
   ) {}
 
-  private async tripFor(compiled: Model, items: readonly number[], oracle: Oracle): Promise<Trip | undefined> {
+  private async batchFor(compiled: Model, items: readonly number[], oracle: Oracle): Promise<Batch | undefined> {
     const { random } = this;
     const { model } = this.site.loaded;
     const cells = isTooLarge(model) ? [] : [...termsOf(model).keys()];
     const byItem = scopesOf(model, items, cells);
-    if (byItem.size === 0 || this.rounds >= DIVES.length) return undefined;
+    if (byItem.size === 0 || this.rounds >= PROBES.length) return undefined;
     if (this.solutions.length === 0) this.solutions = someSolutions(oracle, random);
     if (this.solutions.length === 0) return undefined;
-    const [scopes, count] = [[...byItem.values()], diveCount(cells, DIVES[this.rounds])];
-    const draw = (scope: readonly number[], k: number): Dive =>
-      randomDive(model, cells, scope, this.solutions, k, random);
+    const [scopes, count] = [[...byItem.values()], probeCount(cells, PROBES[this.rounds])];
+    const draw = (scope: readonly number[], k: number): Probe =>
+      randomProbe(model, cells, scope, this.solutions, k, random);
     const aimed: Aimed[] = [];
     await inTime(Deadline.inForce.share(AIMING_SHARE), () => {
       this.aim ??= new Aim(compiled);
@@ -102,12 +102,12 @@ export class Observer {
     const blind = Array.from({ length: count - aimed.length }, (_, k) => draw(random.pick(scopes), k));
     const sought = aimed.flatMap(({ watched }) => watched);
     // The fewer conditions a witness has, the easier it is to read.
-    const dives = [...aimed.map(({ dive }) => dive), ...blind]
-      .map((dive) => ({ dive, conditions: narrowedCells(model, dive) }))
+    const probes = [...aimed.map(({ probe }) => probe), ...blind]
+      .map((probe) => ({ probe, conditions: narrowedCells(model, probe) }))
       .sort((a, b) => a.conditions - b.conditions)
-      .map(({ dive }) => dive);
+      .map(({ probe }) => probe);
     this.rounds++;
-    return { dives, watched: watchedFor(model, cells, scopes, this.solutions, random, sought), mostRows: MOST_ROWS };
+    return { probes, watched: watchedFor(model, cells, scopes, this.solutions, random, sought), mostRows: MOST_ROWS };
   }
 
   /** Goes on where the deadline ended the last round, if it did. */
@@ -115,13 +115,13 @@ export class Observer {
     const { site } = this;
     const [{ model }, deadline] = [site.loaded, Deadline.inForce];
     if (!this.unfinished?.left.some((item) => items.includes(item))) {
-      const trip = await this.tripFor(compiled, items, oracle);
-      this.unfinished = trip && { trip, left: [...items] };
+      const batch = await this.batchFor(compiled, items, oracle);
+      this.unfinished = batch && { batch, left: [...items] };
     }
     const round = this.unfinished;
     if (!round) return;
     this.progress?.(`running ${site.solver}`);
-    round.whole ??= await read(site, [], round.trip, deadline);
+    round.whole ??= await read(site, [], round.batch, deadline);
     if (typeof round.whole === "string") {
       this.refusal = `${site.solver} could not be observed: ${round.whole}`;
       return;
@@ -129,8 +129,8 @@ export class Observer {
     for (const item of round.left.filter((item) => items.includes(item))) {
       const { name } = model.items[item];
       this.progress?.(`running ${site.solver} without ${name}`);
-      const without = await read(site, [name], round.trip, deadline);
-      const seen = typeof without !== "string" && difference(model, round.trip, round.whole, without);
+      const without = await read(site, [name], round.batch, deadline);
+      const seen = typeof without !== "string" && difference(model, round.batch, round.whole, without);
       if (seen) this.found.set(name, seen);
       round.left = round.left.filter((other) => other !== item);
     }

@@ -11,14 +11,14 @@ import { checkSolution } from "../../proof/checker/assignment.js";
 import { reject, within } from "../../proof/checker/rejection.js";
 import type { Certificate, Observation } from "../../proof/format/format.js";
 import { decodeDomain } from "../../proof/format/witness.js";
-import type { Dive } from "./dives.js";
-import { holesIn, read, termsOf } from "./dives.js";
+import type { Probe } from "./probes.js";
+import { holesIn, read, termsOf } from "./probes.js";
 import { MOST_HOLES } from "./sample.js";
 import type { Site } from "./site.js";
 import { atSite } from "./site.js";
 
 /** All that can be said of an observation without the solver. Throws `Rejection`. */
-function diveOf(model: Model, observation: Observation): Dive {
+function probeOf(model: Model, observation: Observation): Probe {
   const { pruned } = observation;
   const domains = decodeDomain(model, observation, reject);
   const solution = checkSolution(model, observation.solution, () => true);
@@ -54,13 +54,13 @@ export async function* faultsIn(
   deadline: Deadline,
 ): AsyncGenerator<Replayed> {
   if (observations.size === 0) return;
-  const dives = [...observations].map(([name, one]) => within(name, () => diveOf(site.loaded.model, one)));
+  const probes = [...observations].map(([name, one]) => within(name, () => probeOf(site.loaded.model, one)));
   const watched = [...observations.values()].map(({ pruned }) => pruned);
   // A wider variable has no holes on Chuffed, so every reading is exact.
-  const trip = { dives, watched, mostRows: CHUFFED.widest };
-  const whole = await read(site, [], trip, deadline);
+  const batch = { probes, watched, mostRows: CHUFFED.widest };
+  const whole = await read(site, [], batch, deadline);
   for (const [k, name] of [...observations.keys()].entries()) {
-    const without = typeof whole === "string" ? whole : await read(site, [name], trip, deadline);
+    const without = typeof whole === "string" ? whole : await read(site, [name], batch, deadline);
     const { atom } = watched[k];
     let fault: string | undefined;
     if (typeof whole === "string" || typeof without === "string") fault = `does not run it: ${without}`;
@@ -81,7 +81,7 @@ export async function replayAll(
   const all = new Map(constraints.flatMap(({ name, observed }) => (observed ? [[name, observed] as const] : [])));
   for (const [name, observed] of all) {
     if (solver === "ideal") reject(`${name}: ideal propagators cannot be observed`);
-    within(name, () => diveOf(ground.model, observed));
+    within(name, () => probeOf(ground.model, observed));
   }
   return atSite(ground, solver, minizinc, deadline, async (site) => {
     if (!site) return [...all.keys()];

@@ -1,4 +1,4 @@
-/** Chooses the dives and the values to watch: random domains round some solutions. */
+/** Chooses the probes and the values to watch: random domains round some solutions. */
 
 import { workDone } from "../../host/work.js";
 import { cellsOf } from "../../model/expr.js";
@@ -9,19 +9,19 @@ import type { Random } from "../../model/random.js";
 import { findValuation } from "../../solver/valuation.js";
 import { budgetAt } from "../budget.js";
 import type { Oracle } from "../logic/oracle.js";
-import type { Dive, Watched } from "./dives.js";
+import type { Probe, Watched } from "./probes.js";
 
 const MOST_SOLUTIONS = 64;
-/** The compiler's time grows with cells times dives, and the solver's with watched values times dives. */
+/** The compiler's time grows with cells times probes, and the solver's with watched values times probes. */
 const MOST_IMPOSED = 40_000;
-const FEWEST_DIVES = 4;
+const FEWEST_PROBES = 4;
 const MOST_WATCHED = 300;
-/** In percent: the parts of the cells that a dive may narrow, and of those the parts that it may fix. */
+/** In percent: the parts of the cells that a probe may narrow, and of those the parts that it may fix. */
 const NARROWED = [5, 15, 30, 50, 70, 90];
 const FIXED = [0, 0, 30, 60, 90];
 export const MOST_HOLES = 2;
 
-export const isTooLarge = ({ cells }: Model): boolean => cells.length * FEWEST_DIVES > MOST_IMPOSED;
+export const isTooLarge = ({ cells }: Model): boolean => cells.length * FEWEST_PROBES > MOST_IMPOSED;
 
 /** Solutions of all the instances. Each after the first is sought near another, of which some values are drawn anew. */
 export function someSolutions(oracle: Oracle, random: Random): (readonly number[])[] {
@@ -65,21 +65,21 @@ export function scopesOf(model: Model, items: readonly number[], cells: readonly
   return new Map(items.map((item) => [item, scopeOf(model.items[item])] as const).filter(([, { length }]) => length));
 }
 
-/** As many dives as one run can take, up to `most`. */
-export const diveCount = (cells: readonly number[], most: number): number =>
+/** As many probes as one run can take, up to `most`. */
+export const probeCount = (cells: readonly number[], most: number): number =>
   Math.min(most, Math.floor(MOST_IMPOSED / cells.length));
 
 /**
  * The first narrows nothing. Every second one narrows only the `scope`: that tells its item as much, and the other items less.
  */
-export function randomDive(
+export function randomProbe(
   model: Model,
   cells: readonly number[],
   scope: readonly number[],
   solutions: readonly (readonly number[])[],
   count: number,
   random: Random,
-): Dive {
+): Probe {
   const solution = random.pick(solutions);
   const domains = model.cells.map(({ domain }) => domain);
   const some = count % 2 === 0 ? cells : scope;

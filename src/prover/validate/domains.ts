@@ -6,7 +6,7 @@ import type { Pair } from "./pair.js";
 
 /** Exhaustive comparison is not begun unless it could end within its budget at this rate. Most domains are no fixpoint. */
 const LEAST_WORK_PER_DOMAIN = 30;
-/** A dive gives up after this many steps that fail. */
+/** A descent gives up after this many steps that fail. */
 const MOST_FAILURES = 3;
 
 /** A proper part of a domain of several values: one value, all but one, or those on one side of a value. */
@@ -29,7 +29,7 @@ export function randomPart(domain: IntSet, random: Random): IntSet {
  * Narrows random cells one after another and compares at every step, since a domain drawn in one go is nearly always
  * false. `focus` is where most of the cells are drawn from.
  */
-function dive(pair: Pair, focus: readonly number[], random: Random, isOver: () => boolean): void {
+function descend(pair: Pair, focus: readonly number[], random: Random, isOver: () => boolean): void {
   const isOpen = (cell: number): boolean => pair.reduced.size(cell) > 1;
   const anyOpen = (cells: readonly number[]): number | undefined => {
     const start = random.below(cells.length);
@@ -65,7 +65,7 @@ export function compareAtRandom(
   const end = pair.agreed + pair.unclear + count;
   const isOver = (): boolean => pair.agreed + pair.unclear >= end || pair.work >= limit;
   if (pair.cells.every((cell) => pair.reduced.size(cell) === 1)) return;
-  while (!isOver()) dive(pair, scopes(), random, isOver);
+  while (!isOver()) descend(pair, scopes(), random, isOver);
 }
 
 /**

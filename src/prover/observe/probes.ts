@@ -1,7 +1,7 @@
 /**
  * Reads what a real solver prunes from many domains, in one run and without disturbing it.
  *
- * A **dive** is one branch of that run. Its first decision imposes a domain, so the compiler knows nothing of it. Each
+ * A **probe** is one branch of that run. Its first decision imposes a domain, so the compiler knows nothing of it. Each
  * watched value then has two variables that differ, of which the first has the smaller domain only if the value is gone.
  * First-fail gives 3 to the one that it takes first, which tells the model nothing. The last decision imposes a known
  * solution, so the solver prints the readings and never fails, and one that learns from failures learns nothing.
@@ -22,7 +22,7 @@ import { memoized } from "../../model/memo.js";
 import type { Model } from "../../model/model.js";
 import type { Site } from "./site.js";
 
-export interface Dive {
+export interface Probe {
   /** By cell. */
   readonly domains: readonly IntSet[];
   /** A solution of the whole model within them. */
@@ -34,12 +34,12 @@ export interface Watched {
   readonly value: number;
 }
 
-/** For each dive that reached its solution, whether each watched value was left. */
+/** For each probe that reached its solution, whether each watched value was left. */
 export type Readings = readonly (readonly boolean[] | undefined)[];
 
 /** A question to the solver. */
-export interface Trip {
-  readonly dives: readonly Dive[];
+export interface Batch {
+  readonly probes: readonly Probe[];
   readonly watched: readonly Watched[];
   /**
    * Chuffed shows a hole only through a table, with a row for each value. Where a cell spans more than this, a value counts
@@ -65,25 +65,25 @@ class Apparatus {
 
   constructor(
     private readonly site: Site,
-    private readonly trip: Trip,
+    private readonly batch: Batch,
   ) {
     this.prefix = freePrefix(site.loaded);
   }
 
   /**
-   * `step` picks the dive's domain, and then its solution. These are FlatZinc's own constraints, since in `x <= 3` the
+   * `step` picks the probe's domain, and then its solution. These are FlatZinc's own constraints, since in `x <= 3` the
    * compiler would put the definition of `x` in its place.
    */
-  private imposing(cell: number, term: string, dives: readonly Dive[]): string {
+  private imposing(cell: number, term: string, probes: readonly Probe[]): string {
     const [{ model }, p] = [this.site.loaded, this.prefix];
     const bound = (end: (values: IntSet) => number): string =>
-      `[${dives.map(({ domains, solution }) => `${end(domains[cell])},${solution[cell]}`)}][${p}step]`;
-    const holes = dives.map(({ domains }) => sets.values(holesIn(model, cell, domains[cell])));
+      `[${probes.map(({ domains, solution }) => `${end(domains[cell])},${solution[cell]}`)}][${p}step]`;
+    const holes = probes.map(({ domains }) => sets.values(holesIn(model, cell, domains[cell])));
     const outside = sets.min(model.cells[cell].domain) - 1;
     // A disequation between two variables makes a hole on every solver, which a reified one does not.
     const disequations = Array.from(
       { length: Math.max(...holes.map(({ length }) => length)) },
-      (_, k) => `int_ne(${term}, [${holes.map((own) => own[k] ?? outside)}][${p}dive])`,
+      (_, k) => `int_ne(${term}, [${holes.map((own) => own[k] ?? outside)}][${p}probe])`,
     );
     const parts = [`int_le(${bound(sets.min)}, ${term})`, `int_le(${term}, ${bound(sets.max)})`, ...disequations];
     return `constraint ${parts.join(" /\\ ")};`;
@@ -98,7 +98,7 @@ class Apparatus {
       `constraint let { var bool: ${p}held } in ${relation}_reif(${a}, ${b}, ${p}held) /\\ ${unless(`${p}held`)};`;
     if (this.site.solver === "gecode") return needing("int_eq", term, value);
     const [lo, hi] = [sets.min(domain), sets.max(domain)];
-    if (value === lo || value === hi || hi - lo >= this.trip.mostRows)
+    if (value === lo || value === hi || hi - lo >= this.batch.mostRows)
       return needing("int_le", value, term) + needing("int_le", term, value);
     const rows = sets.values(domain).map((at) => `${at},${+(at === value)}`);
     const table = `table([${term}, ${p}held], [|${rows.join("|")}|])`;
@@ -106,23 +106,26 @@ class Apparatus {
   }
 
   items(): string[] {
-    const [{ model }, { watched }, p] = [this.site.loaded, this.trip, this.prefix];
-    // With the declared domains among the dives, nothing is narrowed before the search.
-    const dives = [...this.trip.dives, { ...this.trip.dives[0], domains: model.cells.map(({ domain }) => domain) }];
+    const [{ model }, { watched }, p] = [this.site.loaded, this.batch, this.prefix];
+    // With the declared domains among the probes, nothing is narrowed before the search.
+    const probes = [
+      ...this.batch.probes,
+      { ...this.batch.probes[0], domains: model.cells.map(({ domain }) => domain) },
+    ];
     const pairs = `i in 1..${watched.length}`;
     return [
       'include "table.mzn";',
-      `var 1..${dives.length}: ${p}dive;`,
+      `var 1..${probes.length}: ${p}probe;`,
       `var 0..1: ${p}done;`,
-      `var 1..${2 * dives.length}: ${p}step :: add_to_output = 2 * ${p}dive + ${p}done - 1;`,
+      `var 1..${2 * probes.length}: ${p}step :: add_to_output = 2 * ${p}probe + ${p}done - 1;`,
       `array[1..${watched.length}] of var 0..3: ${p}first :: add_to_output;`,
       `array[1..${watched.length}] of var 1..3: ${p}second;`,
       `constraint forall(${pairs})(${p}first[i] != ${p}second[i]);`,
-      ...[...termsOf(model)].map(([cell, term]) => this.imposing(cell, term, dives)),
+      ...[...termsOf(model)].map(([cell, term]) => this.imposing(cell, term, probes)),
       ...watched.map((one, place) => this.watching(one, place)),
-      // Chuffed tries the greatest value of an objective first, so the dive cannot be that.
+      // Chuffed tries the greatest value of an objective first, so the probe cannot be that.
       `solve :: seq_search([
-        int_search([${p}dive], input_order, indomain_min),
+        int_search([${p}probe], input_order, indomain_min),
         seq_search([int_search([${p}first[i], ${p}second[i]], first_fail, indomain_max) | ${pairs}]),
         int_search([${p}done], input_order, indomain_max)
       ]) maximize ${p}step;`,
@@ -151,19 +154,19 @@ class Apparatus {
 export async function read(
   site: Site,
   without: readonly string[],
-  trip: Trip,
+  batch: Batch,
   deadline: Deadline,
 ): Promise<Readings | string> {
   const { loaded, minizinc, solver } = site;
-  const apparatus = new Apparatus(site, trip);
+  const apparatus = new Apparatus(site, batch);
   const edits = [...changesWithout(loaded, without).changes.edits, ...apparatus.edits()];
   const text = assemble(loaded, { edits, appendix: apparatus.items() });
-  const readings: (boolean[] | undefined)[] = trip.dives.map(() => undefined);
+  const readings: (boolean[] | undefined)[] = batch.probes.map(() => undefined);
   const each = (values: Record<string, unknown>): void => {
     const [step, first] = [values[`${apparatus.prefix}step`], values[`${apparatus.prefix}first`]];
-    // An odd step is a dive that ended at another solution than its own.
-    const dive = (step as number) / 2 - 1;
-    if (Array.isArray(first) && dive in readings) readings[dive] = first.map((taken) => taken !== 3);
+    // An odd step is a probe that ended at another solution than its own.
+    const probe = (step as number) / 2 - 1;
+    if (Array.isArray(first) && probe in readings) readings[probe] = first.map((taken) => taken !== 3);
   };
   const run = await runSolver(minizinc, solver, jobOf(text, instanceOf(loaded)), deadline, { each, latest: deadline });
   if (run.error !== undefined) return run.error;
