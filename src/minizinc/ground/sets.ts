@@ -142,7 +142,9 @@ export const setOrderOf =
   (c: Context): SetOrder =>
   (a, b, orEqual) => {
     if (a.kind === "set" && b.kind === "set") return asLists(a, b, orEqual);
-    const span = c.owner as Span;
+    // Without an owner, an item that is already grounded is being evaluated again.
+    const span = c.owner;
+    if (!span) return (c.program.withoutSets ? asLists : asInGecode)(a, b, orEqual);
     c.revise(span, "only Gecode has an order of its own for sets, and only for those that the compiler has not fixed");
     if (c.program.withoutSets) return asLists(a, b, orEqual);
     c.ordersSets = true;
