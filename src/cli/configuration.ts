@@ -9,20 +9,18 @@ import { shortName } from "../host/minizinc/solvers.js";
 import { DISK, decode, spanAt } from "../minizinc/source.js";
 import { InputError } from "../model/errors.js";
 import { warn } from "./output.js";
+import { filesOfProject } from "./project.js";
 
 /** Their values are paths from the file's own folder. */
 const PATHS = new Set(["model", "data", "searchDir"]);
 
-function settingsIn(file: string): [string, unknown][] {
+function settingsIn(file: string, what = "MiniZinc's options"): [string, unknown][] {
   const bytes = DISK.read(resolve(file), { file });
   if (!bytes) throw new InputError("no such file", { file });
   const [text, errors] = [decode(bytes), [] as ParseError[]];
   const settings: unknown = parse(text, errors, { allowTrailingComma: true });
   if (errors.length > 0 || typeof settings !== "object" || settings === null || Array.isArray(settings))
-    throw new InputError(
-      "expected a JSON object of MiniZinc's options",
-      spanAt({ name: file, text }, errors[0]?.offset ?? 0),
-    );
+    throw new InputError(`expected a JSON object of ${what}`, spanAt({ name: file, text }, errors[0]?.offset ?? 0));
   return Object.entries(settings);
 }
 
@@ -69,12 +67,18 @@ function apply(command: Command, file: string): void {
 /** Not a solver's tag, nor a program that is looked for on the search path. */
 const isPath = (word = ""): boolean => /[./\\]/.test(word);
 
-/** Takes the configuration files out of the command's files and applies them, and then `--time-limit`. */
+/** Puts a project's files in its place. Takes the configuration files out of the command's files and applies them, and then `--time-limit`. */
 export function configure(command: Command): void {
-  const [files] = command.processedArgs;
-  if (!Array.isArray(files)) return;
+  const [named] = command.processedArgs;
+  if (!Array.isArray(named)) return;
+  const isProject = (file: string): boolean => /\.mzp$/i.test(file);
+  const fieldsOf = (file: string): Record<string, unknown> =>
+    Object.fromEntries(settingsIn(file, "a project's files, which the IDE writes when it saves one"));
+  const files = named.flatMap((file: string) =>
+    isProject(file) ? [file, ...filesOfProject(file, fieldsOf(file), named)] : file,
+  );
   const isConfiguration = (file: string): boolean => /\.mpc$/i.test(file);
-  command.processedArgs[0] = files.filter((file) => !isConfiguration(file));
+  command.processedArgs[0] = files.filter((file) => !isConfiguration(file) && !isProject(file));
   const configurations = [...files.filter(isConfiguration), ...(command.getOptionValue("paramFile") ?? [])];
   for (const file of configurations) apply(command, file);
   const { timeLimit, output, solver, minizinc } = command.opts();

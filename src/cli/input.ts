@@ -49,7 +49,10 @@ export function parseCount(text: string): number {
 /** Adds INPUT, as `minizinc` takes it. The action receives the files and then the options. */
 export const withInput = (command: Command): Command =>
   command
-    .argument("[files...]", "the model (.mzn, or - for standard input), its data (.dzn, .json), and options (.mpc)")
+    .argument(
+      "[files...]",
+      "the model (.mzn, or - for standard input), its data (.dzn, .json), and options (.mpc); or a project (.mzp)",
+    )
     .option("-m, --model <file>", "a model file, whatever its name (repeatable)", collect)
     .option("-d, --data <file>", "a data file, whatever its name (repeatable)", collect)
     .option("-D, --cmdline-data <assignments>", 'data on the command line, such as "n=8" (repeatable)', collect)
@@ -105,6 +108,12 @@ export function inputOf(files: readonly string[], options: InputOptions): Input 
     includePaths: options.searchDir ?? [],
     contents,
   };
+}
+
+/** One input for each set of data. Data files that assign the same parameters are alternatives. */
+export async function alternativesOf(input: Input): Promise<Input[]> {
+  if ((input.data?.length ?? 0) < 2) return [input];
+  return (await import("../minizinc/data-sets.js")).dataSetsOf(input).map((sources) => sources.input);
 }
 
 /** Loads the model, and writes its warnings to standard error. */

@@ -1,6 +1,6 @@
 /** `propred prove`: a verdict with evidence for each constraint, and the removal plan. */
 
-import { join } from "node:path";
+import { join, parse } from "node:path";
 import type { Command } from "commander";
 import { Option } from "commander";
 import type { Certified } from "../api/prove.js";
@@ -16,6 +16,7 @@ import { inChunks, summaryText } from "../proof/format/json.js";
 import { clipped, counted, printable } from "../report/document.js";
 import type { InputOptions } from "./input.js";
 import {
+  alternativesOf,
   collect,
   DEFAULT_TIMEOUT,
   defaultFolder,
@@ -167,11 +168,67 @@ function isDenied(
   );
 }
 
+/** Each set of data gets an even share of the time that is left, and a folder of its own. */
+async function proveEach(inputs: readonly Input[], options: Options, command: Command, z3: Z3): Promise<Outcome[]> {
+  const [deadline, outcomes, folders] = [Deadline.after(options.timeout), [] as Outcome[], new Set<string>()];
+  for (const [k, input] of inputs.entries()) {
+    const own = options.out === undefined ? defaultFolder(input) : join(options.out, parse(labelOf(input)).name);
+    const out = folders.has(own) ? `${own}-${k + 1}` : own;
+    folders.add(out);
+    const timeout = deadline.remainingMs / 1000 / (inputs.length - k);
+    // A fix that one set of data allows may be wrong for another.
+    outcomes.push(await proveOnce(input, { ...options, out, timeout, format: "text" }, command, z3));
+  }
+  return outcomes;
+}
+
+const labelOf = ({ data = [] }: Input): string => data[data.length - 1];
+
+/** Gives the plan that is safe on all of them. */
+async function showEach(outcomes: readonly Outcome[], options: Options, version: string): Promise<string[]> {
+  const [{ summaryOf }, { commonPlan }, { mergedDiagnostics, runsBlocks }, { renderSections }, { askedBlocks }] =
+    await Promise.all([
+      import("../api/prove.js"),
+      import("../api/runs.js"),
+      import("../report/runs.js"),
+      import("../report/terminal.js"),
+      import("../report/asked.js"),
+    ]);
+  const runs = outcomes.map(({ loaded, certificate }) => ({ data: labelOf(loaded.input), ...summaryOf(certificate) }));
+  const [plan, view] = [commonPlan(runs), terminalOptions()];
+  const answers = outcomes.flatMap(({ model, certificate }, k) => {
+    const text = renderSections(askedBlocks(model, certificate), view);
+    return text ? `${printable(runs[k].data)}: ${text}\n` : [];
+  });
+  if (options.json) await printAll(inChunks(summaryText({ runs, plan })));
+  else if (options.format === "text") {
+    const reports = outcomes.map(({ folder }) => `Evidence: ${printable(join(folder, "report.html"))}`);
+    print([answers.join("") + renderSections(runsBlocks(runs, plan), view), ...reports].join("\n"));
+  } else {
+    process.stderr.write(answers.join(""));
+    const { diagnosticsOf, renderGnu } = await import("../report/diagnostics.js");
+    const each = outcomes.map(({ model, certificate, loaded }) =>
+      diagnosticsOf(model, certificate, loaded.files[0].file),
+    );
+    const diagnostics = mergedDiagnostics(runs, each, plan);
+    if (options.format === "gnu") await printAll([renderGnu(diagnostics)]);
+    else printJson((await import("../report/sarif.js")).sarifOf(diagnostics, version, new Map()));
+  }
+  return plan;
+}
+
 async function run(files: string[], options: Options, command: Command): Promise<void> {
   tuneForShortRuns();
   const input = inputOf(files, options);
   const version = command.parent?.version() as string;
   const z3 = new (await import("../host/z3/session.js")).Z3(options.jobs ?? defaultJobs());
+  const inputs = await alternativesOf(input);
+  if (inputs.length > 1) {
+    const outcomes = await proveEach(inputs, options, command, z3).finally(() => z3.close());
+    const plan = await showEach(outcomes, options, version);
+    if (outcomes.some(({ certificate }) => isDenied({ ...certificate, plan }, options))) process.exitCode = 1;
+    return;
+  }
   const outcome = await proveOnce(input, options, command, z3).finally(() => z3.close());
   await show(outcome, options, version);
   if (isDenied(outcome.certificate, options)) process.exitCode = 1;

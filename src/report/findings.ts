@@ -52,7 +52,7 @@ export function findingBlocks(summary: Opening): Block[] {
   ];
 }
 
-export function noteBlocks({ notes = [] }: Pick<Summary, "notes">): Block[] {
+export function noteBlocks({ notes = [] }: { readonly notes?: readonly Pick<Finding, "message">[] }): Block[] {
   const messages = notes.map(({ message }) => message);
   const entries = clipped(messages, MOST_NOTES, "note").map((text) => [text]);
   return notes.length > 0 ? [heading("Worth a look"), { kind: "list", entries }] : [];

@@ -48,7 +48,8 @@ export function* inRows(result: object, textIn: (value: unknown, margin: string)
 }
 
 /** Indented throughout. */
-export const summaryText = (summary: Summary): Iterable<string> => inRows(summary, textOf);
+export const summaryText = (summary: Summary | { runs: Summary[]; plan: string[] }): Iterable<string> =>
+  inRows(summary, textOf);
 
 /** For programs of other people, which may freeze it or wrap it in a proxy: no getter, and nothing shared. */
 export const plainSummary = (summary: Summary): Summary => ({
