@@ -26,7 +26,7 @@ export const METHODS = {
   /** Is there an assignment that satisfies some instances and a formula? Roles and findings ask this, and so does `subject`. */
   assignment: [byRepair, byRestarts, byLearning],
   /** Do some instances imply others, or have no solution? */
-  implication: [byStrips, byCounting, byNeighbours, byCore, byCases, byFewItems, byZ3],
+  implication: [byStrips, byNeighbours, byCounting, byCore, byCases, byFewItems, byZ3],
   /** Does any instance of a subject prune? */
   subject: [byViolation],
   /** Does this one? */

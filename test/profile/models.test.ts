@@ -35,7 +35,7 @@ const MODELS = listed
   ? readFileSync(listed, "utf8").trim().split("\n")
   : ["examples/langford.mzn examples/langford.dzn", "examples/curriculum.mzn examples/curriculum-small.dzn"];
 const MOST_WITNESSES = listed ? 30 : 3;
-const [DIVES, QUESTIONS, MOST_NODES, READING_SECONDS, MOST_MS] = [48, 12, 1000, 90, 1_800_000];
+const [PROBES, QUESTIONS, MOST_NODES, READING_SECONDS, MOST_MS] = [48, 12, 1000, 90, 1_800_000];
 const gecode = stockGecode();
 
 const probesOf = (model, cells, scopes, solutions, length, random) =>
@@ -74,7 +74,7 @@ async function differences(loaded, plan) {
   if (solutions.length > 0 && !isTooLarge(model)) {
     const watched = watchedFor(model, cells, scopes, solutions, random);
     const trip = {
-      probes: probesOf(model, cells, scopes, solutions, probeCount(cells, DIVES), random),
+      probes: probesOf(model, cells, scopes, solutions, probeCount(cells, PROBES), random),
       watched,
       mostRows: 32,
     };
