@@ -1,14 +1,14 @@
-/** The candidates of `tune`, from a reading of the model that the official compiler has confirmed. */
+/** The candidates of `tune`, and the facts about the model that they are made from. */
 
 import type { Z3 } from "../host/z3/session.js";
 import type { Sources } from "../minizinc/files.js";
 import type { Loaded } from "../minizinc/load.js";
-import { loadModel } from "../minizinc/load.js";
+import { forSolver, loadModel } from "../minizinc/load.js";
 import type { Setup, SolverOptions } from "../minizinc/run/setup.js";
 import { subjectNamed } from "../model/asked.js";
 import { type Deadline, inTime } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
-import { confirming } from "../prover/confirm/confirm.js";
+import { confirm } from "../prover/confirm/confirm.js";
 import type { Candidate, ChangeKind, Original } from "../rewrite/tune/change.js";
 import { originalOf, propose } from "../rewrite/tune/propose.js";
 import type { Certified } from "./prove.js";
@@ -34,13 +34,20 @@ interface Given extends ProposalOptions {
 
 export interface Proposals {
   readonly original: Original;
-  /** The roles of its items, if they were asked for. */
-  readonly certified?: Certified;
   readonly candidates: readonly Candidate[];
+  /** Has the official compiler confirm the reading that they rest on, the first time. Throws `Disputed`. */
+  readonly confirmReading: () => Promise<void>;
 }
 
-/** Of the time that is left when each step starts. The compiler confirms while the other steps go on. */
-const SHARES = { confirming: 0.3, roles: 0.12, rolesAlone: 1 / 3, loading: 0.05, proposing: 0.2 } as const;
+/** The compiler reads some items in another way. In `loaded` they are not understood, and tuning starts again from that. */
+export class Disputed extends Error {
+  constructor(readonly loaded: Loaded) {
+    super("the compiler disputes the reading of the model");
+  }
+}
+
+/** Of the time that is left when each step starts. */
+const SHARES = { confirming: 0.3, roles: 0.1, rolesAlone: 1 / 3, loading: 0.05, proposing: 0.2 } as const;
 const MOST_ROLE_SECONDS = 12;
 
 /** The roles of the original's items. Z3 and the native solver find them, and only a deletion needs them. */
@@ -67,10 +74,11 @@ async function grounded(others: readonly Sources[], deadline: Deadline): Promise
   return all;
 }
 
-async function proposalsFor(loaded: Loaded, others: readonly Sources[], options: Given): Promise<Proposals> {
-  const { z3, deadline, keep = [], kinds, setup, flags } = options;
-  const certified = kinds.includes("deletion") ? await rolesOf(loaded, options) : undefined;
-  options.progress?.("proposing changes");
+export async function proposals(given: Loaded, others: readonly Sources[], options: Given): Promise<Proposals> {
+  const { z3, deadline, keep = [], kinds, setup, flags, progress, warn } = options;
+  const loaded = forSolver(given, setup.solver.id);
+  const certified = kinds.includes("deletion") && !deadline.expired ? await rolesOf(loaded, options) : undefined;
+  progress?.("proposing changes");
   const original = originalOf(loaded, {
     z3,
     kept: new Set(keep.map((name) => subjectNamed(loaded.model, name).item)),
@@ -80,23 +88,17 @@ async function proposalsFor(loaded: Loaded, others: readonly Sources[], options:
     keepsSearch: options.keepSearch || (!!flags?.["-f"] && !setup.flags.includes("-f")),
     proved: certified?.certificate.satisfiable === false ? undefined : certified?.certificate,
   });
-  return { original, certified, candidates: await propose(original, deadline.share(SHARES.proposing), kinds) };
-}
+  const candidates = deadline.expired ? [] : await propose(original, deadline.share(SHARES.proposing), kinds);
 
-export async function proposals(loaded: Loaded, others: readonly Sources[], options: Given): Promise<Proposals> {
-  const { z3, deadline, kinds, setup, signal, progress, warn } = options;
-  if (signal?.aborted) return { original: originalOf(loaded, { z3 }), candidates: [] };
-  // Another search does not rest on what the constraints mean.
-  const restsOnReading = (kind: ChangeKind): boolean => kind !== "search";
-  const work = (read: Loaded, begin: () => void): Promise<Proposals> => {
-    if (kinds.some(restsOnReading)) begin();
-    return proposalsFor(read, others, options);
+  let confirmed: Promise<Loaded> | undefined;
+  const confirmReading = async (): Promise<void> => {
+    confirmed ??= confirm(
+      given,
+      {},
+      { deadline: deadline.share(SHARES.confirming), solver: setup.solver.id, progress, warn },
+    );
+    const read = await confirmed;
+    if (read.input.disputed !== given.input.disputed) throw new Disputed(read);
   };
-  const confirmed = await confirming(
-    loaded,
-    { deadline: deadline.share(SHARES.confirming), solver: setup.solver.id, progress, warn },
-    work,
-    ({ candidates }) => (candidates.flat().some(({ kind }) => restsOnReading(kind)) ? {} : undefined),
-  );
-  return confirmed.result;
+  return { original, candidates, confirmReading };
 }

@@ -14,7 +14,6 @@ import { subjectNamed } from "../model/asked.js";
 import { inTime } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import { FORMAT_VERSION } from "../proof/format/format.js";
-import { confirm as confirmReading } from "../prover/confirm/confirm.js";
 import type { TunedChange, Tuning } from "../rewrite/tune/account.js";
 import { advise, otherSolvers } from "../rewrite/tune/advice.js";
 import type { Change } from "../rewrite/tune/change.js";
@@ -29,7 +28,7 @@ import { ORIGINAL, Track } from "../rewrite/tune/track.js";
 import type { Rewritten } from "./output.js";
 import { assertHarmless } from "./output.js";
 import type { ProposalOptions } from "./proposals.js";
-import { proposals } from "./proposals.js";
+import { Disputed, proposals } from "./proposals.js";
 import { proofFolders } from "./tuned-proofs.js";
 
 export type Options = SolverOptions & Selection & ProposalOptions;
@@ -39,7 +38,7 @@ export interface Tuned extends Rewritten {
 }
 
 /** Of the time that is left when each step starts. A candidate that is ahead when `racing` ends has until `settling`. */
-const SHARES = { reading: 0.25, racing: 0.62, settling: 0.72, proving: 0.25, confirming: 0.65 } as const;
+const SHARES = { racing: 0.62, settling: 0.72, proving: 0.25, confirming: 0.65 } as const;
 const WRITING_MS = 500;
 /** More runs side by side would share caches and memory, and their processor times would show it. */
 const MOST_LANES = 2;
@@ -56,7 +55,7 @@ function conditionsOf(loaded: Loaded, setup: Setup, { allSolutions, signal }: Op
 }
 
 /** `loaded` has the data that changes are proposed and proved with. The `others` are the same model with other data. */
-export async function tuneWith(
+async function attempt(
   loaded: Loaded,
   others: readonly Sources[],
   setup: Setup,
@@ -64,12 +63,14 @@ export async function tuneWith(
   options: Options,
 ): Promise<Tuned> {
   const { signal, keep = [], progress = (): void => {} } = options;
-  const deadline = options.deadline.earlierBy(WRITING_MS);
+  const deadline = options.deadline.earlierBy(WRITING_MS).until(signal);
   for (const name of keep) subjectNamed(loaded.model, name);
   const kinds = kindsOf(options, setup);
   const conditions = conditionsOf(loaded, setup, options);
   const tracks = [loaded, ...others].map((sources) => new Track(conditions, sources));
   const isSound = async (change: Change): Promise<boolean> => {
+    // Another search does not rest on what the constraints mean.
+    if (change.kind !== "search") await confirmReading();
     progress(`proving: ${change.what}`);
     return (await inTime(deadline.share(SHARES.proving), () => justifier.accepts(change))) === true;
   };
@@ -78,7 +79,7 @@ export async function tuneWith(
   if (!signal?.aborted && isInstant(race.lead.known(ORIGINAL) as Run))
     options.warn?.("note: the solver ends at once on this data, so that hardly any gain can show; give harder data");
 
-  const { original, candidates } = await proposals(loaded, others, {
+  const { original, candidates, confirmReading } = await proposals(loaded, others, {
     ...options,
     z3,
     deadline,
@@ -87,7 +88,7 @@ export async function tuneWith(
   });
   const justifier = new Justifier(original);
   const { raced, suggested } = select(candidates, options, conditions);
-  if (isTried(options, "solvers") && !signal?.aborted)
+  if (isTried(options, "solvers"))
     suggested.push(...((await inTime(deadline, () => otherSolvers(conditions, deadline))) ?? []));
   await race.run(raced, deadline.share(SHARES.racing), deadline.share(SHARES.settling));
 
@@ -121,13 +122,20 @@ export async function tuneWith(
     ...{ formatVersion: FORMAT_VERSION, solver: setup.solver.id, flags: setup.flags, task: conditions.task },
     candidates: {
       ...{ proposed: raced.length, raced: race.runs, dropped: race.dropped },
-      untried: [...race.field.untried.map(described), ...untried.map(({ what }) => what)],
+      untried: [...race.untried.map(described), ...untried.map(({ what }) => what)],
     },
     ...{ changes, results, advice, interrupted },
     confirmed: results.filter(({ conclusion }) => conclusion === "faster").length > 1,
   };
   return { account, folders, changes: changesOf(loaded, variant), yields: interrupted || variant.length === 0 };
 }
+
+/** Starts again where the official compiler disputes the reading that a winner rests on. */
+export const tuneWith: typeof attempt = (loaded, ...rest) =>
+  attempt(loaded, ...rest).catch((error: unknown) => {
+    if (error instanceof Disputed) return tuneWith(error.loaded, ...rest);
+    throw error;
+  });
 
 /** For `writeModel`. Throws `InputError` at once if `output` cannot be written. */
 export async function tune(
@@ -142,9 +150,5 @@ export async function tune(
     output,
     [loaded, ...others].flatMap(({ files }) => files),
   );
-  return withSetup(options, async (setup) => {
-    const deadline = options.deadline.share(SHARES.reading);
-    const read = await confirmReading(loaded, {}, { ...options, deadline, solver: setup.solver.id });
-    return withZ3((z3) => tuneWith(read, others, setup, z3, options));
-  });
+  return withSetup(options, (setup) => withZ3((z3) => tuneWith(loaded, others, setup, z3, options)));
 }

@@ -143,7 +143,7 @@ describe("with many candidates", () => {
       found: [[changes.includes("T") ? 0.2 : 30, 5]],
     });
     const { kept, race, log } = await raced(tables(20), behaviour);
-    expect([kept, race.field.untried]).toEqual(["T", []]);
+    expect([kept, race.untried]).toEqual(["T", []]);
     const racing = log.slice(
       0,
       log.findLastIndex(({ changes }) => changes.length > 1),
@@ -153,7 +153,7 @@ describe("with many candidates", () => {
 
   it("lists those for which there was no time", async () => {
     const { race, log } = await raced(tables(26), () => ({}), { seconds: 6 });
-    const untried = race.field.untried.map(([{ what }]) => what);
+    const untried = race.untried.map(([{ what }]) => what);
     expect(untried).toContain("Z");
     expect(new Set([...untried, ...log.flatMap(({ changes }) => (changes.length === 1 ? changes : []))]).size).toBe(26);
     expect(log.filter(({ changes }) => untried.includes(changes))).toEqual([]);

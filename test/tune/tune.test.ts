@@ -60,9 +60,31 @@ it("only the winner stays, with its gain and a proof that check accepts", async 
 });
 
 it("--keep leaves an item alone, and --try leaves out the other kinds", async () => {
-  for (const options of [{ keep: ["apart"], try: ["global"] }, { try: ["table,search"] }])
-    expect(await tuned(quickWith(GLOBAL), options)).toMatchObject({ changes: [], text: MODEL, yields: true });
+  const kept = await tuned(quickWith(GLOBAL), { keep: ["apart"], try: ["global"] });
+  expect([kept.changes.flatMap(({ constraints }) => constraints), kept.text]).toEqual([
+    [],
+    expect.stringContaining(MODEL),
+  ]);
+  expect(await tuned(quickWith(GLOBAL), { try: ["table,search"] })).toMatchObject({
+    changes: [],
+    text: MODEL,
+    yields: true,
+  });
   await expect(tuned(quickWith(GLOBAL), { try: ["tables"] })).rejects.toThrow(/no kind "tables" to try, but .*table,/);
+});
+
+it("starts again without the items that the official compiler reads in another way", async () => {
+  // Only on Gecode does propred know the order of set variables.
+  const model = `${MODEL}var set of 1..2: s; var set of 1..2: t; constraint :: "order" s < t;`;
+  const [solver, warnings, starts] = [{ ...GECODE.solver, id: "other" }, [], []];
+  const progress = (activity) => activity === "running the original" && starts.push(activity);
+  const options = { try: ["global"], progress, warn: (warning) => warnings.push(warning) };
+  const { changes } = await tuned(quickWith(GLOBAL), options, { model, solver });
+  expect([starts.length, changes, warnings]).toMatchObject([
+    2,
+    [{ kind: "global" }],
+    [expect.stringMatching(/"order" is not understood/)],
+  ]);
 });
 
 it("an interrupted run gives the best so far, which yields to an earlier output", async () => {

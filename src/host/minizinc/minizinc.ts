@@ -71,7 +71,7 @@ function spawnIn(
   const timers: NodeJS.Timeout[] = [];
   let stop = (): void => undefined;
   return new Promise<Exit>((done, fail) => {
-    if (signal?.aborted) throw new Timeout("time-out");
+    if (signal?.aborted || deadline.expired) throw new Timeout("time-out");
     const command = basename(path) === path ? path : resolve(path);
     // On Windows, MiniZinc stops a solver by Ctrl-C to its whole console. `windowsHide` gives it a console of its own.
     const child = spawn(command, ["--json-stream", ...args], {

@@ -2,14 +2,14 @@
 
 import type { Candidate, Change } from "./change.js";
 import { combined } from "./change.js";
-import { LEAST_PARTIAL_GAIN } from "./margin.js";
+import { LEAST_GAIN, LEAST_PARTIAL_GAIN } from "./margin.js";
 import type { Variant } from "./track.js";
 
 export interface Entry {
   readonly candidate: Candidate;
   /** The candidates that it is made of, where some of them may add nothing. */
   readonly parts?: readonly Candidate[];
-  /** The margin of its last run over the best model so far. Until it has run, a guess. */
+  /** The margin of its last run over the best model so far. One that has not run ranks above those that drew. */
   factor: number;
   /** How far that run got, if it was clearly ahead: `Infinity` if it finished. Otherwise `-Infinity`. */
   level: number;
@@ -31,7 +31,7 @@ export class Field {
 
   /** In the order in which to try them at first. */
   constructor(candidates: readonly Candidate[]) {
-    for (const candidate of candidates) this.add(candidate, 1);
+    for (const candidate of candidates) this.add(candidate, LEAST_GAIN);
   }
 
   private add(candidate: Candidate, factor: number, parts?: readonly Candidate[]): Entry {
@@ -47,8 +47,10 @@ export class Field {
       .sort((a, b) => descending(a.level, b.level) || descending(a.factor, b.factor));
   }
 
-  get untried(): Candidate[] {
-    return this.entries.flatMap((entry) => (entry.hasRun || this.combinations.has(entry) ? [] : [entry.candidate]));
+  untried(best: Variant): Candidate[] {
+    return this.ranked(best).flatMap((entry) =>
+      entry.hasRun || this.combinations.has(entry) ? [] : [entry.candidate],
+    );
   }
 
   /** For good, with every candidate that has all of these changes. */

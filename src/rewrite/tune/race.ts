@@ -68,7 +68,7 @@ export class Race {
   runs = 0;
   /** The first deletion that did not clearly lose. */
   closeCall: Variant | undefined;
-  field = new Field([]);
+  private field = new Field([]);
   private readonly gains = new Map<Change, () => number | null>();
   /** The tracks on which every candidate has lost. */
   private readonly exhausted = new Set<Track>();
@@ -83,6 +83,11 @@ export class Race {
 
   get best(): Variant {
     return this.history.at(-1) as Variant;
+  }
+
+  /** The candidates for which there was no time. */
+  get untried(): Candidate[] {
+    return this.field.untried(this.best);
   }
 
   get lead(): Track {
