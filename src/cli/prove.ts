@@ -182,7 +182,7 @@ async function proveEach(inputs: readonly Input[], options: Options, command: Co
   return outcomes;
 }
 
-const labelOf = ({ data = [] }: Input): string => data[data.length - 1];
+const labelOf = ({ data = [] }: Pick<Input, "data">): string => data[data.length - 1];
 
 /** Gives the plan that is safe on all of them. */
 async function showEach(outcomes: readonly Outcome[], options: Options, version: string): Promise<string[]> {
@@ -194,11 +194,14 @@ async function showEach(outcomes: readonly Outcome[], options: Options, version:
       import("../report/terminal.js"),
       import("../report/asked.js"),
     ]);
-  const runs = outcomes.map(({ loaded, certificate }) => ({ data: labelOf(loaded.input), ...summaryOf(certificate) }));
+  const runs = outcomes.map(({ loaded, certificate }) => ({
+    data: loaded.input.data ?? [],
+    ...summaryOf(certificate),
+  }));
   const [plan, view] = [commonPlan(runs), terminalOptions()];
   const answers = outcomes.flatMap(({ model, certificate }, k) => {
     const text = renderSections(askedBlocks(model, certificate), view);
-    return text ? `${printable(runs[k].data)}: ${text}\n` : [];
+    return text ? `${printable(labelOf(runs[k]))}: ${text}\n` : [];
   });
   if (options.json) await printAll(inChunks(summaryText({ runs, plan })));
   else if (options.format === "text") {

@@ -11,9 +11,11 @@ import { findingBlocks, noteBlocks } from "./findings.js";
 const LONGEST_NAME = 28;
 
 export interface Run extends Summary {
-  /** The file that tells it from the others. */
-  readonly data: string;
+  readonly data: readonly string[];
 }
+
+/** The last of its files is the one that tells it from the others. */
+const labelOf = ({ data }: Run): string => data[data.length - 1];
 
 function statusOf({ satisfiable, clash, unconfirmedClash }: Run, result: ConstraintResult | undefined): string {
   if (!result) return "-";
@@ -29,7 +31,7 @@ function statusOf({ satisfiable, clash, unconfirmedClash }: Run, result: Constra
 function table(runs: readonly Run[]): Block {
   const byName = runs.map(({ constraints }) => new Map(constraints.map((result) => [result.name, result])));
   const rows = [
-    ["", ...runs.map(({ data }) => data)],
+    ["", ...runs.map(labelOf)],
     [
       "has a solution",
       ...runs.map(({ satisfiable }) => (satisfiable ? "yes" : satisfiable === false ? "no" : "undecided")),
@@ -49,12 +51,12 @@ function table(runs: readonly Run[]): Block {
 export function runsBlocks(runs: readonly Run[], plan: readonly string[]): Block[] {
   const openings = runs.flatMap((run) => {
     const [first, ...rest] = findingBlocks(run);
-    return first?.kind === "heading" ? [heading(`${run.data}: `, ...first.text), ...rest] : [];
+    return first?.kind === "heading" ? [heading(`${labelOf(run)}: `, ...first.text), ...rest] : [];
   });
   const told = [...new Set(runs.flatMap(({ notes = [] }) => notes.map(({ message }) => message)))];
   const notes = told.map((message) => {
     const own = runs.filter((run) => run.notes?.some((note) => note.message === message));
-    return { message: own.length < runs.length ? `${own.map(({ data }) => data).join(", ")}: ${message}` : message };
+    return { message: own.length < runs.length ? `${own.map(labelOf).join(", ")}: ${message}` : message };
   });
   return [
     ...openings,
@@ -75,11 +77,13 @@ export function mergedDiagnostics(
 ): Diagnostic[] {
   const keyOf = ({ span, message, removes }: Diagnostic): string =>
     removes ?? `${span.file.name} ${span.start} ${message}`;
-  const all = each.flatMap((diagnostics, k) => diagnostics.map((diagnostic) => ({ diagnostic, data: runs[k].data })));
+  const all = each.flatMap((diagnostics, k) =>
+    diagnostics.map((diagnostic) => ({ diagnostic, data: labelOf(runs[k]) })),
+  );
   return [...groupBy(all, ({ diagnostic }) => keyOf(diagnostic)).values()].flatMap((alike) => {
     const [{ diagnostic }] = alike;
     if (diagnostic.removes !== undefined && !plan.includes(diagnostic.removes)) return [];
-    const on = diagnostic.removes === undefined ? alike.map(({ data }) => data) : runs.map(({ data }) => data);
+    const on = diagnostic.removes === undefined ? alike.map(({ data }) => data) : runs.map(labelOf);
     return { ...diagnostic, message: `${on.join(", ")}: ${diagnostic.message}` };
   });
 }

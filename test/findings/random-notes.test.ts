@@ -46,9 +46,19 @@ function randomLiteral(dice) {
 
 function randomItem(dice, name) {
   const [a, b, form] = [randomLiteral(dice), randomLiteral(dice), dice.pick(["alone", "->", "->", "\\/", "\\/", "if"])];
-  const [lo, hi] = dice.pick([[1, 3], [1, 3], [1, 2], [2, 3], [2, 2], [2, 2], [1, 1], [3, 2]]);
+  const [lo, hi] = dice.pick([
+    [1, 3],
+    [1, 3],
+    [1, 2],
+    [2, 3],
+    [2, 2],
+    [2, 2],
+    [1, 1],
+    [3, 2],
+  ]);
   const indices = hi < lo ? [] : range(lo, hi);
-  const body = { alone: a.text, if: `if ${a.text} then ${b.text} else true endif` }[form] ?? `${a.text} ${form} ${b.text}`;
+  const body =
+    { alone: a.text, if: `if ${a.text} then ${b.text} else true endif` }[form] ?? `${a.text} ${form} ${b.text}`;
   const join = (p, q) => (form === "alone" ? p : form === "\\/" ? p || q : !p || q);
   const possible = (literal, i) => (literal.constant(i) === undefined ? [false, true] : [literal.constant(i)]);
   const outcomes = (i) => new Set(possible(a, i).flatMap((p) => possible(b, i).map((q) => join(p, q))));
@@ -60,12 +70,16 @@ function randomItem(dice, name) {
     instances: indices.filter((i) => outcomes(i).has(false)),
     isFalse: indices.some((i) => !outcomes(i).has(true)),
     /** Each with the indices at which it is evaluated. */
-    branches: form === "alone" ? [] : [[a, indices], ...(form === "\\/" ? [[b, indices.filter((i) => !a.constant(i))]] : [])],
+    branches:
+      form === "alone" ? [] : [[a, indices], ...(form === "\\/" ? [[b, indices.filter((i) => !a.constant(i))]] : [])],
   };
 }
 
 function expectedOf(domains, items) {
-  const all = NAMES.reduce((heads, name) => heads.flatMap((s) => domains[name[0]].map((v) => ({ ...s, [name]: v }))), [{}]);
+  const all = NAMES.reduce(
+    (heads, name) => heads.flatMap((s) => domains[name[0]].map((v) => ({ ...s, [name]: v }))),
+    [{}],
+  );
   const solutionsOf = (some) => all.filter((s) => some.every((item) => item.holds(s)));
   const solutions = solutionsOf(items);
   const removes = (item, isFixed) =>
@@ -77,7 +91,9 @@ function expectedOf(domains, items) {
   const isVacuous = ([literal, indices]) =>
     indices.some((i) => literal.constant(i) === undefined) &&
     !solutions.some((s) => indices.some((i) => literal.holds(s, i)));
-  const used = items.flatMap(({ instances, literals }) => instances.flatMap((i) => literals.flatMap(({ term }) => term.uses(i))));
+  const used = items.flatMap(({ instances, literals }) =>
+    instances.flatMap((i) => literals.flatMap(({ term }) => term.uses(i))),
+  );
   const subsets = items.reduce((known, item) => known.flatMap((some) => [some, [...some, item]]), [[]]);
   const mending = subsets.filter((gone) => solutionsOf(items.filter((item) => !gone.includes(item))).length > 0);
   const fewest = Math.min(...mending.map(({ length }) => length));
@@ -91,7 +107,13 @@ function expectedOf(domains, items) {
       instances.length === 0 ? [name] : solutions.length > 0 ? branches.filter(isVacuous).map(() => name) : [],
     ),
     unconstrained: items.some(({ isFalse }) => isFalse) ? [] : NAMES.filter((name) => !used.includes(name)),
-    repairs: fewest > 0 ? mending.filter(({ length }) => length === fewest).map(named).sort() : undefined,
+    repairs:
+      fewest > 0
+        ? mending
+            .filter(({ length }) => length === fewest)
+            .map(named)
+            .sort()
+        : undefined,
   };
 }
 
@@ -99,17 +121,30 @@ const seen = new Set();
 
 test.each(range(first, last))("the findings and notes on model %i are those of brute force", async (seed) => {
   const dice = new Dice(seed);
-  const domains = { x: range(dice.between(0, 1), 3), y: range(dice.between(0, 1), dice.between(3, 4)), z: range(dice.between(-1, 1), 2) };
+  const domains = {
+    x: range(dice.between(0, 1), 3),
+    y: range(dice.between(0, 1), dice.between(3, 4)),
+    z: range(dice.between(-1, 1), 2),
+  };
   const items = range(1, dice.between(2, 4)).map((k) => randomItem(dice, `c${k}`));
   // In some, the objective is bounded only where x[1] is below a number.
   const limit = dice.pick([undefined, undefined, 2, 3, 4]);
   const goal = `var int: u; constraint :: "floor" u >= z - bool2int(x[1] >= ${limit}) * abs(2 * u); solve minimize u;`;
   const declared = (name) => `var ${domains[name][0]}..${domains[name].at(-1)}: ${name};`;
-  const text = [`array[1..3] of ${declared("x")}`, declared("y"), declared("z"), ...items.map((item) => item.text), limit ? goal : ""].join("\n");
+  const text = [
+    `array[1..3] of ${declared("x")}`,
+    declared("y"),
+    declared("z"),
+    ...items.map((item) => item.text),
+    limit ? goal : "",
+  ].join("\n");
   const { satisfiable, clash, repairs, findings, notes } = await diagnosed(await loadText(text));
   const { solutions, solutionsOf, unconstrained, ...expected } = expectedOf(domains, items);
   const ofKind = (kind) => [...findings, ...notes].filter((one) => one.kind === kind);
-  const blamed = (kind) => ofKind(kind).flatMap(({ constraints }) => constraints).sort();
+  const blamed = (kind) =>
+    ofKind(kind)
+      .flatMap(({ constraints }) => constraints)
+      .sort();
   for (const { kind } of [...findings, ...notes]) seen.add(kind);
 
   expect(
@@ -119,7 +154,9 @@ test.each(range(first, last))("the findings and notes on model %i are those of b
       partial: [...new Set(blamed("partial"))],
       vacuous: blamed("vacuous"),
       repairs: repairs?.toSorted(),
-      unconstrained: ofKind("unconstrained").flatMap(({ variables }) => variables.flatMap((name) => (name === "x" ? NAMES.slice(0, 3) : name))),
+      unconstrained: ofKind("unconstrained").flatMap(({ variables }) =>
+        variables.flatMap((name) => (name === "x" ? NAMES.slice(0, 3) : name)),
+      ),
       unbounded: ofKind("unbounded").flatMap(({ variables }) => variables),
       isEndless: ofKind("unbounded-objective").length > 0,
     },
@@ -134,11 +171,22 @@ test.each(range(first, last))("the findings and notes on model %i are those of b
   if (satisfiable) return;
   const members = items.filter(({ name }) => clash.includes(name));
   const parts = [members, ...members.map((item) => members.filter((other) => other !== item))];
-  expect(parts.map((some) => solutionsOf(some).length > 0), text).toEqual([false, ...members.map(() => true)]);
+  expect(
+    parts.map((some) => solutionsOf(some).length > 0),
+    text,
+  ).toEqual([false, ...members.map(() => true)]);
   expect(findings.map(({ message }) => message).join()).not.toContain("stopped early");
 });
 
 test("the models have had every kind", () => {
-  const kinds = ["unsatisfiable", "undefined", "unbounded-objective", "partial", "unbounded", "unconstrained", "vacuous"];
+  const kinds = [
+    "unsatisfiable",
+    "undefined",
+    "unbounded-objective",
+    "partial",
+    "unbounded",
+    "unconstrained",
+    "vacuous",
+  ];
   expect(seen).toEqual(new Set(kinds));
 });
