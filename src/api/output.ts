@@ -29,6 +29,8 @@ export interface Rewritten {
   readonly changes: Changes;
   /** By name within the folder of proofs. */
   readonly folders?: ReadonlyMap<string, FolderFiles>;
+  /** The name of the one of them that is no proof of a change, and so is written in any case. */
+  readonly study?: string;
   /** The run found nothing or was cut short, so what an earlier run wrote is worth more. */
   readonly yields?: boolean;
 }
@@ -47,11 +49,11 @@ export const changedFile = (loaded: Loaded, changes: Changes, folder: string): U
   encode(assemble(loaded, changes, folder), loaded.files[0].bytes);
 
 /** The proofs come first, so that there is never a model without them. Those of the model that it replaces go last. */
-export function writeModel(loaded: Loaded, { changes, folders, yields }: Rewritten, output: string): Written {
+export function writeModel(loaded: Loaded, { changes, folders, study, yields }: Rewritten, output: string): Written {
   const earlier = yields && earlierOutput(loaded, output);
-  if (earlier) return earlier;
   const [proofs, bytes] = [proofsBeside(output), changedFile(loaded, changes, dirname(resolve(output)))];
-  for (const [name, files] of folders ?? []) writeFolder(join(proofs, name), files);
+  for (const [name, files] of folders ?? []) if (!earlier || name === study) writeFolder(join(proofs, name), files);
+  if (earlier) return earlier;
   writeAtomically(output, bytes);
   if (!existsSync(proofs)) return "written";
   for (const name of readdirSync(proofs)) if (!folders?.has(name)) removeFolder(join(proofs, name));

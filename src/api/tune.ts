@@ -22,9 +22,10 @@ import { confirm } from "../rewrite/tune/confirm.js";
 import { Justifier } from "../rewrite/tune/justify.js";
 import { described, isInstant, Race } from "../rewrite/tune/race.js";
 import type { Selection } from "../rewrite/tune/select.js";
-import { isTried, kindsOf, select } from "../rewrite/tune/select.js";
+import { isNamed, isTried, kindsOf, select } from "../rewrite/tune/select.js";
 import type { Conditions } from "../rewrite/tune/track.js";
 import { ORIGINAL, Track } from "../rewrite/tune/track.js";
+import { combinedModel } from "./combined.js";
 import type { Rewritten } from "./output.js";
 import { assertHarmless } from "./output.js";
 import type { ProposalOptions } from "./proposals.js";
@@ -38,7 +39,13 @@ export interface Tuned extends Rewritten {
 }
 
 /** Of the time that is left when each step starts. A candidate that is ahead when `racing` ends has until `settling`. */
-const SHARES = { racing: 0.62, settling: 0.72, proving: 0.25, confirming: 0.65 } as const;
+const SHARES = {
+  combined: 0.2,
+  racing: 0.62,
+  settling: 0.72,
+  proving: 0.25,
+  confirming: 0.65,
+} as const;
 const WRITING_MS = 500;
 /** More runs side by side would share caches and memory, and their processor times would show it. */
 const MOST_LANES = 2;
@@ -87,6 +94,11 @@ async function attempt(
     setup,
   });
   const justifier = new Justifier(original);
+  const study = isNamed(options, "view")
+    ? await inTime(deadline, () =>
+        combinedModel(candidates, { z3, progress, deadline: deadline.share(SHARES.combined) }),
+      )
+    : undefined;
   const { raced, suggested } = select(candidates, options, conditions);
   if (isTried(options, "solvers"))
     suggested.push(...((await inTime(deadline, () => otherSolvers(conditions, deadline))) ?? []));
@@ -124,10 +136,17 @@ async function attempt(
       ...{ proposed: raced.length, raced: race.runs, dropped: race.dropped },
       untried: [...race.untried.map(described), ...untried.map(({ what }) => what)],
     },
-    ...{ changes, results, advice, interrupted },
+    ...{ changes, results, advice, interrupted, ...(study && { combined: study.account }) },
     confirmed: results.filter(({ conclusion }) => conclusion === "faster").length > 1,
   };
-  return { account, folders, changes: changesOf(loaded, variant), yields: interrupted || variant.length === 0 };
+  if (study) folders.set(study.account.proof, study.files);
+  return {
+    account,
+    folders,
+    study: study?.account.proof,
+    changes: changesOf(loaded, variant),
+    yields: interrupted || variant.length === 0,
+  };
 }
 
 /** Starts again where the official compiler disputes the reading that a winner rests on. */

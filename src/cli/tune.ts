@@ -38,7 +38,7 @@ async function run(files: string[], options: Options): Promise<void> {
   });
 
   if (options.json) return printJson({ ...account, written: written === "written" });
-  const hasProofs = written === "written" && account.changes.some(({ proof }) => proof);
+  const hasProofs = written === "written" && [...account.changes, account.combined].some((one) => one?.proof);
   const place = hasProofs ? `${output}, with its proofs in ${proofsBeside(output)}` : output;
   print(`${renderTuning(account, terminalOptions())}\n${writtenLine(written, place)}`);
 }

@@ -8,6 +8,7 @@ import type { Block, Text } from "./document.js";
 import { clipped, counted, heading, listed, shortened } from "./document.js";
 import type { TerminalOptions } from "./terminal.js";
 import { renderBlocks } from "./terminal.js";
+import { why } from "./wording.js";
 
 const MOST_LISTED = 8;
 /** Of a solver's error. The JSON has all of it. */
@@ -63,7 +64,14 @@ export function renderTuning(tuning: Tuning, options: TerminalOptions): string {
   const raced = `${counted(candidates.proposed, "candidate")}, ${counted(candidates.raced, "race")}`;
   const lines = (all: readonly string[]): Text[] => clipped(all, MOST_LISTED, "candidate").map((line) => [line]);
   const unconfirmed = results.length > 1 ? "it showed on one set of data only" : "give a second data file to test that";
+  const { constraints = [], plan = [], proof = "" } = tuning.combined ?? {};
   const sections: Block[][] = [
+    ...section(`The combined model, in the proof folder "${proof}"`, [
+      ...constraints.map(
+        (result): Text => [{ name: result.name }, " is ", { verdict: result.verdict }, ": ", ...why(result)],
+      ),
+      ...(plan.length > 0 ? [["Can be deleted together: ", ...listed(plan, plan.length)]] : []),
+    ]),
     ...section(
       `Changes that won on ${on}, for ${task === "all solutions" ? task : `the ${task}`} (${raced})`,
       changes.map(changeText),

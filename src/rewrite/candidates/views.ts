@@ -5,10 +5,11 @@
 
 import { conjunctsOf, textOf } from "../../minizinc/ast.js";
 import type { Edit } from "../../minizinc/edit/edits.js";
-import { comment, insertion, note, oneLine, tokensIn, wrapping } from "../../minizinc/edit/edits.js";
+import { insertion, note, oneLine, tokensIn, wrapping } from "../../minizinc/edit/edits.js";
 import { loadChanged } from "../../minizinc/edit/reload.js";
-import { deletedConjuncts, deletedItem } from "../../minizinc/edit/removal.js";
+import { commentedOut, deletedConjuncts } from "../../minizinc/edit/removal.js";
 import { contains, nodesOf, whyFrozen } from "../../minizinc/edit/syntax.js";
+import { parsed } from "../../minizinc/edit/text.js";
 import type { Loaded } from "../../minizinc/load.js";
 import { Channel } from "../../model/channel.js";
 import { Deadline } from "../../model/deadline.js";
@@ -19,13 +20,13 @@ import { prove } from "../../prover/prove.js";
 import type { Candidate, Change, Original } from "../tune/change.js";
 import { expressionOf, makeChange } from "../tune/change.js";
 import type { Conjunct, Restated } from "../views/combined.js";
-import { lookupsInTerms, restated, restatedItems, viewItems } from "../views/combined.js";
+import { combinedChanges, lookupsInTerms, restated } from "../views/combined.js";
 import type { Functional } from "../views/functions.js";
 import { functionsIn, statementsOf } from "../views/functions.js";
+import { looped } from "../views/loops.js";
 import { Ranges } from "../views/ranges.js";
 import type { Relation } from "../views/relation.js";
 import { indicesIn, relationOf, tupleOf } from "../views/relation.js";
-import { looped, parsed } from "../views/text.js";
 import type { Order, View } from "../views/view.js";
 import { booleanView, functionView, searchOn, sizeOf } from "../views/view.js";
 
@@ -113,10 +114,9 @@ function deletionsOf({ loaded }: Original, gone: readonly Conjunct[]): Edit[] {
   return [...new Set(gone.map(({ item }) => item))].flatMap((item) => {
     const own = gone.filter((conjunct) => conjunct.item === item).map(({ expression }) => expression);
     const [{ span }, whole] = [loaded.model.items[item], expressionOf(loaded, item)];
-    const why = (text: string): string => `was: ${text}`;
     return own.length === conjunctsOf(whole).length
-      ? [deletedItem(span, comment(why(oneLine(span))))]
-      : [...own.map((part) => note(span, why(oneLine(part.span)))), ...deletedConjuncts(whole, new Set(own))];
+      ? [commentedOut(span)]
+      : [...own.map((part) => note(span, `was also: ${oneLine(part.span)}`)), ...deletedConjuncts(whole, new Set(own))];
   });
 }
 
@@ -144,7 +144,7 @@ function viewChange(
     justification: { by: "proof" },
     items: [...new Set(gone.map(({ item }) => item)), ...defining],
     edits: [...edits, ...deletionsOf(original, gone)],
-    appendix: [...viewItems(views), ...restatedItems(added)],
+    appendix: combinedChanges(views, added, edits).appendix,
     exclusive: ["view"],
   });
 }
@@ -157,7 +157,7 @@ async function reduced(
   lookups: readonly Edit[],
 ): Promise<Change> {
   const { loaded, z3, editable } = original;
-  const full = loadChanged(loaded, { edits: lookups, appendix: [...viewItems(views), ...restatedItems(all)] });
+  const full = loadChanged(loaded, combinedChanges(views, all, lookups));
   const { model } = full;
   const subjects = model.items.flatMap(({ kind, conjuncts }, item) =>
     kind === "constraint"
@@ -178,8 +178,8 @@ async function reduced(
     .map(({ name }) => name);
   const constraints = subjects.map(({ name }) => name).filter((name) => !keep.includes(name));
   const deadline = Deadline.inForce.share(REDUCING.share).atMost(REDUCING.seconds);
-  const proved = await prove(model, { z3, roles: 0, constraints, keep, deadline });
-  const plan = new Set(proved.certificate.plan);
+  const proved = constraints.length > 0 && (await prove(model, { z3, roles: 0, constraints, keep, deadline }));
+  const plan = new Set(proved ? proved.certificate.plan : []);
   const isPlanned = (one: Restated): boolean => {
     const twin = twinOf(one);
     return !!twin && (plan.has(twin.name) || plan.has(model.items[twin.item].name));
@@ -239,13 +239,10 @@ export async function views(original: Original): Promise<Candidate[]> {
   for (const set of setsOfViews(loaded, ranges, functions, countedByValue(loaded, ranges, conjuncts))) {
     const [all, lookups] = [restated(ranges, set, conjuncts, functions), lookupsInTerms(loaded, ranges, set)];
     const bare = viewChange(original, set, [], [], []);
-    const view =
-      all.length === 0 && lookups.length === 0
-        ? bare
-        : await reduced(original, set, all, lookups).catch((error: unknown) => {
-            if (error instanceof InputError) return bare;
-            throw error;
-          });
+    const view = await reduced(original, set, all, lookups).catch((error: unknown) => {
+      if (error instanceof InputError) return bare;
+      throw error;
+    });
     // The prover counts on ideal propagators. A real one often does better with the new side alone, or with the channel alone.
     const gone = all.flatMap(({ isEquivalent, conjunct }) =>
       isEquivalent && original.editable.includes(conjunct.item) ? conjunct : [],

@@ -1,4 +1,5 @@
 /** What `tune` did, as its JSON tells it. */
+import type { Summary } from "../../proof/format/format.js";
 import type { Advice } from "./advice.js";
 import type { ChangeKind } from "./change.js";
 import type { Result } from "./confirm.js";
@@ -41,6 +42,8 @@ export interface Tuning {
   /** The gain showed on more than one set of data. */
   readonly confirmed: boolean;
   readonly advice: readonly Advice[];
+  /** With `--try view`: the verdicts on the full combined model, whose proof folder is kept whether or not it wins. */
+  readonly combined?: Pick<Summary, "constraints" | "plan"> & { readonly proof: string };
   /** The run was stopped, so the changes won their races and had no fresh runs. */
   readonly interrupted: boolean;
 }

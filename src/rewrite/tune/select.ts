@@ -26,7 +26,7 @@ export const TRIED = [...CHANGE_KINDS, ...STRATEGIES, "solvers", "all"] as const
 
 const namedIn = (selection: Selection): string[] =>
   (selection.try ?? []).flatMap((list) => list.split(",").map((word) => word.trim()));
-const isNamed = (selection: Selection, word: string): boolean =>
+export const isNamed = (selection: Selection, word: string): boolean =>
   namedIn(selection).some((named) => named === word || named === "all");
 export const isTried = (selection: Selection, word: string): boolean =>
   namedIn(selection).length === 0 || isNamed(selection, word);

@@ -2,15 +2,17 @@
 
 import type { Expression } from "../../minizinc/ast.js";
 
+import type { Changes } from "../../minizinc/edit/assemble.js";
 import type { Edit } from "../../minizinc/edit/edits.js";
 import { comment } from "../../minizinc/edit/edits.js";
 import { whyFrozen } from "../../minizinc/edit/syntax.js";
 import type { Loaded } from "../../minizinc/load.js";
 import type { Functional, Statement } from "./functions.js";
+import { quantified } from "./loops.js";
 import type { Ranges } from "./ranges.js";
 import { isMatrix } from "./relation.js";
 import { Restater } from "./restate.js";
-import { quantified } from "./text.js";
+
 import type { View } from "./view.js";
 
 /** One operand of the outermost `/\` of an item. */
@@ -29,21 +31,23 @@ export interface Restated {
   readonly isEquivalent: boolean;
 }
 
-export const named = (name: string, constraint: string): string =>
-  `constraint :: ${JSON.stringify(name)} ${constraint};`;
+const named = (name: string, constraint: string): string => `constraint :: ${JSON.stringify(name)} ${constraint};`;
 
-export const channelName = ({ name }: View): string => `channel of ${name}`;
+const itemsOf = ({ name, what, declaration, channel }: View): string =>
+  `\n${comment(`a second view: ${what}`)}\n${declaration}\n${named(`channel of ${name}`, channel)}`;
 
-export const viewItems = (views: readonly View[]): string[] => [
-  ...views.flatMap(({ includes }) => includes),
-  ...views.map(
-    (view) =>
-      `\n${comment(`a second view: ${view.what}`)}\n${view.declaration}\n${named(channelName(view), view.channel)}`,
-  ),
-];
-
-export const restatedItems = (restated: readonly Restated[]): string[] =>
-  restated.flatMap(({ text }) => (text ? [...text.includes, named(text.name, text.constraint)] : []));
+export function combinedChanges(
+  views: readonly View[],
+  restated: readonly Restated[],
+  edits: readonly Edit[],
+): Changes {
+  const texts = restated.flatMap(({ text }) => text ?? []);
+  const includes = new Set([...views, ...texts].flatMap(({ includes }) => includes));
+  return {
+    edits,
+    appendix: [...includes, ...views.map(itemsOf), ...texts.map(({ name, constraint }) => named(name, constraint))],
+  };
+}
 
 type FunctionView = View & { readonly function: Functional };
 type Piece = { constraint?: string; includes?: string[]; isEquivalent: boolean; on: string };

@@ -6,12 +6,13 @@
 import type { Expression } from "../../minizinc/ast.js";
 import { conjunctsOf } from "../../minizinc/ast.js";
 import { nodesOf } from "../../minizinc/edit/syntax.js";
+import { parsed, spelled } from "../../minizinc/edit/text.js";
+import type { Loop } from "./loops.js";
+import { bare, looped } from "./loops.js";
 import type { Ranges } from "./ranges.js";
 import { constantSum, isSameSum, plus } from "./ranges.js";
 import type { Relation } from "./relation.js";
 import { countedTuple, flattened, indicesIn, isMatrix, relationOf, tupleOf } from "./relation.js";
-import type { Loop } from "./text.js";
-import { bare, looped, parsed, spelled } from "./text.js";
 
 /** A formula that a constraint posts for each turn of some loops. */
 export interface Statement {

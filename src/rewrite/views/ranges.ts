@@ -5,9 +5,9 @@
 
 import type { ArrayType, Expression, TypeInst } from "../../minizinc/ast.js";
 import { isParameter } from "../../minizinc/edit/syntax.js";
+import { operand, parsed, spelled } from "../../minizinc/edit/text.js";
 import type { Program } from "../../minizinc/program.js";
-import type { Loop } from "./text.js";
-import { operand, parsed, spelled } from "./text.js";
+import type { Loop } from "./loops.js";
 
 /** A sum: the weight of each term by its text, and under "" the constant. */
 export type Sum = ReadonlyMap<string, number>;
@@ -46,7 +46,7 @@ export function sumOf(node: Expression, open: (name: string) => Expression | und
     const [factor, other] = constantOf(left) === undefined ? [constantOf(right), left] : [constantOf(left), right];
     if (factor !== undefined) return plus(new Map(), other, factor);
   }
-  return new Map([[operand(spelled(node)).replace(/\s*([^\w\s'])\s*/g, "$1"), 1]]);
+  return new Map([[operand(node).replace(/\s*([^\w\s'])\s*/g, "$1"), 1]]);
 }
 
 /** The set of values that a scalar type-inst names. */

@@ -4,9 +4,9 @@
  */
 
 import type { Expression } from "../../minizinc/ast.js";
+import { parsed, spelled } from "../../minizinc/edit/text.js";
 import type { Ranges } from "./ranges.js";
 import { constantOf, domainOf } from "./ranges.js";
-import { parsed, spelled } from "./text.js";
 
 export interface Relation {
   /** The array: its name, or `array1d` of that. */

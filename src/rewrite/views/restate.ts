@@ -9,15 +9,16 @@
 import type { Expression } from "../../minizinc/ast.js";
 import { conjunctsOf, operandsOf } from "../../minizinc/ast.js";
 import type { Edit } from "../../minizinc/edit/edits.js";
-import { replacement, unbracketed } from "../../minizinc/edit/edits.js";
+import { oneLine, replacement, unbracketed } from "../../minizinc/edit/edits.js";
 import { isParameter, nodesOf } from "../../minizinc/edit/syntax.js";
+import { mentions, operand, parsed, spelled } from "../../minizinc/edit/text.js";
 import { subexpressionsOf } from "../../minizinc/walk.js";
 import type { Functional, Statement } from "./functions.js";
+import type { Loop } from "./loops.js";
+import { bare, looped, quantified } from "./loops.js";
 import type { Ranges } from "./ranges.js";
 import { isSameSum, plus, sumOf, sumText } from "./ranges.js";
 import { countedTuple, tupleOf } from "./relation.js";
-import type { Loop } from "./text.js";
-import { bare, looped, mentions, operand, parsed, quantified, spelled } from "./text.js";
 import type { View } from "./view.js";
 
 /** These mean the same of a variable as of a parameter. */
@@ -37,8 +38,11 @@ function isPlain(root: Expression, names: readonly string[]): boolean {
   });
 }
 
+const edited = ({ span }: Expression, edits: readonly Edit[]): string => oneLine(unbracketed(span), edits);
+const enclosed = (text: string): string => operand(parsed(text));
+
 const all = (texts: readonly string[]): string =>
-  texts.map((text) => (/->|<-|\\\/|xor/.test(text) ? operand(text) : text)).join(" /\\ ") || "true";
+  texts.map((text) => (/->|<-|\\\/|xor/.test(text) ? enclosed(text) : text)).join(" /\\ ") || "true";
 
 /** A formula as "if all the premises hold, then one of the conclusions does". */
 interface Clause {
@@ -105,16 +109,16 @@ export class Restater {
     const editsIn = (node: Expression, isAlone: boolean): Edit[] => {
       const tuple = tupleOf(of, node);
       const at = unbracketed(node.span);
-      if (tuple?.length === of.places.length && mentions(tuple[this.axis], terms.keys())) {
+      if (tuple?.length === of.places.length && mentions(tuple[this.axis], [...terms.keys()])) {
         const entry = `${name}[${this.rest(tuple).map((index) => this.text(index, terms))}]`;
         const atom = `${entry} = ${this.text(tuple[this.axis], terms)}${dummy ? ` /\\ ${entry} != ${dummy}` : ""}`;
         return [replacement(at, isAlone && !dummy ? atom : `(${atom})`)];
       }
       const term = node.kind === "identifier" && terms.get(node.name);
-      if (term) return [replacement(at, isAlone ? term : operand(term))];
+      if (term) return [replacement(at, isAlone ? term : enclosed(term))];
       return subexpressionsOf(node).flatMap((child) => editsIn(child, node.kind === "access" || node.kind === "call"));
     };
-    return spelled(root, editsIn(root, true));
+    return edited(root, editsIn(root, true));
   }
 
   /** That the term, which stands for the loop's name, is one of its values. `isOwn`: it is one of the view's values. */
@@ -128,7 +132,7 @@ export class Restater {
     const set = view.of.places[this.axis];
     if (isOwn && ranges.isSame(source, set)) return [];
     if (source.kind !== "binary" || source.operator !== "..")
-      return mentions(source, terms.keys()) ? undefined : [`${term} in ${spelled(source)}`];
+      return mentions(source, [...terms.keys()]) ? undefined : [`${term} in ${spelled(source)}`];
     const [ends, whole] = [ranges.ends(source), ranges.ends(set)];
     const bounds = [`${term} >= ${this.text(source.left, terms)}`, `${term} <= ${this.text(source.right, terms)}`];
     return bounds.filter((_, i) => !(isOwn && ends && whole && isSameSum(ends[i], whole[i])));
@@ -194,7 +198,7 @@ export class Restater {
     const found = this.eliminated([], loops, premises, conclusions);
     if (!found) return undefined;
     const { conditions, others } = found;
-    const then = others.length > 1 ? others.map(operand).join(" \\/ ") : others[0];
+    const then = others.length > 1 ? others.map(enclosed).join(" \\/ ") : others[0];
     const body = !then
       ? `not (${all(conditions)})`
       : conditions.length > 0
@@ -225,8 +229,8 @@ export class Restater {
       return undefined;
     if (!weights.every((weight) => ranges.isTotal(weight, scope))) return undefined;
     const terms = new Map([[loop.name, `${view.name}[${this.rest(tuple).map((index) => spelled(index))}]`]]);
-    const product = weights.map((weight) => operand(this.text(weight, terms))).join(" * ");
-    return operand(quantified("sum", others, product));
+    const product = weights.map((weight) => enclosed(this.text(weight, terms))).join(" * ");
+    return enclosed(quantified("sum", others, product));
   }
 
   /** The edits that turn each sum over a line of the old array into a lookup. */
@@ -250,6 +254,6 @@ export class Restater {
     const clauses = clausesOf(body).map((clause) => this.clause(loops, clause));
     if (!clauses.includes(undefined)) return all(clauses as string[]);
     const edits = this.lookups(body, loops);
-    return edits.length > 0 ? quantified("forall", loops, spelled(body, edits)) : undefined;
+    return edits.length > 0 ? quantified("forall", loops, edited(body, edits)) : undefined;
   }
 }

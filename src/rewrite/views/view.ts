@@ -2,14 +2,15 @@
 
 import type { Expression } from "../../minizinc/ast.js";
 import { written } from "../../minizinc/edit/syntax.js";
+import { operand, spelled } from "../../minizinc/edit/text.js";
 import type { Loaded } from "../../minizinc/load.js";
 import * as sets from "../../model/intset.js";
 import type { Functional } from "./functions.js";
+import { quantified } from "./loops.js";
 import type { Ranges } from "./ranges.js";
 import { constantOf } from "./ranges.js";
 import type { Relation } from "./relation.js";
 import { atomOf } from "./relation.js";
-import { operand, quantified, spelled } from "./text.js";
 
 export interface View {
   readonly name: string;
@@ -57,7 +58,7 @@ export function functionView(loaded: Loaded, ranges: Ranges, found: Functional, 
   const names = loops.map((loop) => loop.name);
   const [values, last] = [spelled(places[axis]), places.length - 1];
   const lowest = places.map((set) => ranges.ends(set)?.map(constantOf)[0]);
-  const below = lowest[axis] === undefined ? `min({1} union ${operand(values)}) - 1` : String(lowest[axis] - 1);
+  const below = lowest[axis] === undefined ? `min({1} union ${operand(places[axis])}) - 1` : String(lowest[axis] - 1);
   const dummy = isTotal ? undefined : below;
   const links = quantified(
     "forall",
@@ -82,7 +83,7 @@ export function functionView(loaded: Loaded, ranges: Ranges, found: Functional, 
     dummy,
     what: `${MEANINGS[kind]} ${array}${dummy ? `, or ${dummy} for none` : ""}`,
     includes: isPermutation ? ['include "inverse.mzn";'] : [],
-    declaration: arrayOf(without(places, axis), dummy ? `{${dummy}} union ${operand(values)}` : values, name),
+    declaration: arrayOf(without(places, axis), dummy ? `{${dummy}} union ${operand(places[axis])}` : values, name),
     channel: isPermutation ? `${inverse}${otherwise} endif` : links,
     list: listOf(name, last),
   };

@@ -1,28 +1,10 @@
-/** Reads and writes pieces of the modeller's own text. */
+/** The loops of the modeller's text, as they are written: a restatement keeps them, where `posted.ts` would inline. */
 
 import type { Expression, Generator } from "../../minizinc/ast.js";
-import type { Edit } from "../../minizinc/edit/edits.js";
-import { oneLine, unbracketed } from "../../minizinc/edit/edits.js";
-import { nodesOf, written } from "../../minizinc/edit/syntax.js";
-import { expressionIn } from "../../minizinc/parser.js";
-
-export const parsed = (text: string): Expression => expressionIn({ name: "view", text });
-
-/** On one line, without the brackets round it. */
-export const spelled = (node: Expression, edits: readonly Edit[] = []): string =>
-  oneLine(unbracketed(node.span), edits);
-
-const ATOMIC = new Set(["int", "bool", "identifier", "access", "call", "set", "if"]);
-
-/** The text, in brackets unless it can stand beside any operator. */
-export const operand = (text: string): string => (ATOMIC.has(parsed(text).kind) ? text : `(${text})`);
+import { written } from "../../minizinc/edit/syntax.js";
+import { spelled } from "../../minizinc/edit/text.js";
 
 export const bare = (node: Expression): Expression => (node.kind === "annotated" ? bare(node.expression) : node);
-
-export const mentions = (root: Expression, names: Iterable<string>): boolean => {
-  const wanted = new Set(names);
-  return nodesOf(root).some((node) => node.kind === "identifier" && wanted.has(node.name));
-};
 
 /** One name of a generator. The generator's `where` goes with its last name. */
 export interface Loop {
