@@ -22,6 +22,7 @@ import type { Content, FolderFiles } from "../proof/format/write.js";
 import { findHints, Hinter } from "../prover/hints/search.js";
 import type { ProveOptions } from "../prover/prove.js";
 import { prove } from "../prover/prove.js";
+import { Reading } from "../prover/symmetry/source/reading.js";
 import { quickValidation } from "../prover/validate/quick.js";
 import { renderCounterexamples } from "../report/counterexamples.js";
 import { renderHtml } from "../report/html/page.js";
@@ -87,6 +88,7 @@ export async function certify(ground: Loaded, options: CertifyOptions): Promise<
     ...options,
     deadline: deadline.share(PROVING_SHARE).earlierBy(MS_PER_ITEM * judged),
     reportingMs: witnessCosts(),
+    reading: new Reading(ground),
     firstSolution: solutionFinder(loaded),
   };
   // Proofs for all data come after the verdicts, so they need some of the time that open items would take.
@@ -139,7 +141,8 @@ export async function certifyObserving(
 }
 
 export function summaryOf(certificate: Certificate): Summary {
-  const { formatVersion, solver, satisfiable, findings, notes, constraints, plan, validation } = certificate;
+  const { formatVersion, solver, satisfiable, findings, notes, symmetries, constraints, plan, validation } =
+    certificate;
   const { clash, repairs, unconfirmedClash, unverifiedWrappers, claims, expectation } = certificate;
   const optional = Object.entries({ clash, repairs, unconfirmedClash, unverifiedWrappers, claims, expectation }).filter(
     ([, list]) => list,
@@ -151,6 +154,7 @@ export function summaryOf(certificate: Certificate): Summary {
     ...Object.fromEntries(optional),
     findings,
     notes,
+    symmetries,
     constraints,
     plan,
     validation,

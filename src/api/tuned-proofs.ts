@@ -4,11 +4,12 @@ import { ALL_DATA_FILE, allDataObligations } from "../proof/checker/implied.js";
 import type { FolderFiles } from "../proof/format/write.js";
 import type { Change } from "../rewrite/tune/change.js";
 import type { Justifier, Proof } from "../rewrite/tune/justify.js";
+import { breakingFiles } from "./breaking-proof.js";
 import { diffFiles } from "./diff.js";
 
 /** The first has the `name`. Each further set of data that the change is proved on has one more. */
 function foldersOf(name: string, proof: Proof): [string, FolderFiles][] {
-  if (proof.kind === "folder") return [[name, proof.files]];
+  if (proof.kind === "breaking") return [[name, breakingFiles(proof.broken)]];
   const { claims, allData } = proof;
   const general = allData
     ? [

@@ -18,6 +18,7 @@ import { Prover } from "./prover.js";
 import { type Proved, provedBy } from "./results.js";
 import { Run } from "./run.js";
 import { type Kind, type Question, settle, step } from "./scheduler.js";
+import type { Reading } from "./symmetry/source/reading.js";
 import type { Trial } from "./trial.js";
 
 export type { Proved };
@@ -43,6 +44,8 @@ export interface ProveOptions {
   readonly hinter?: Pick<Hinter, "covers">;
   /** With this, the real solver settles items that its profile leaves open. */
   readonly observer?: Observer;
+  /** The model's source. With this, its symmetries are sought. */
+  readonly reading?: Reading;
   /** Asks a real solver for a solution: the values of some cells. */
   readonly firstSolution?: (
     deadline: Deadline,

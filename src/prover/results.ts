@@ -95,9 +95,13 @@ export function provedBy(run: Run): Proved {
     { item, byValue: true },
   ]);
   const removed = subjects.filter((subject) => run.isRemoved(subject));
-  const { evidence, ...summary } = run.diagnosis.results();
+  const { evidence, breaking, ...summary } = run.diagnosis.results();
   const roles = new Map([...run.roles].map(([item, role]) => [item, role.record()]));
-  const constraints = run.items.map((item) => ({ ...constraintResult(run, item), logic: roles.get(item)?.logic }));
+  const constraints = run.items.map((item) => ({
+    ...constraintResult(run, item),
+    logic: roles.get(item)?.logic,
+    symmetryBreaking: breaking.get(model.items[item].name),
+  }));
   const trials = subjects.flatMap((subject) => run.trial(subject) ?? []);
   const tables = proofsOf(
     run.prover,

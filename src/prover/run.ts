@@ -18,6 +18,7 @@ import { WHOLE_MODEL } from "./others/parts.js";
 import { Plan } from "./plan.js";
 import type { Prover } from "./prover.js";
 import type { Question } from "./scheduler.js";
+import type { Reading } from "./symmetry/source/reading.js";
 import { Trial } from "./trial.js";
 
 /** An `alldifferent` of more arguments is not judged by value. */
@@ -57,12 +58,17 @@ export class Run {
   constructor(
     readonly model: Model,
     readonly items: readonly number[],
-    { z3, keep = [], roles }: { readonly z3: Z3; readonly keep?: readonly string[]; readonly roles?: number },
+    {
+      z3,
+      keep = [],
+      roles,
+      reading,
+    }: { readonly z3: Z3; readonly reading?: Reading; readonly keep?: readonly string[]; readonly roles?: number },
   ) {
     this.kept = keep.map((name) => subjectNamed(model, name));
     this.oracle = new Oracle(groundOf(model), z3);
     this.roles = new Map(roles === 0 ? [] : items.map((item) => [item, new Role(this.oracle, item)]));
-    this.diagnosis = new Diagnosis(this.oracle, this.roles);
+    this.diagnosis = new Diagnosis(this.oracle, this.roles, reading);
   }
 
   begin(prover: Prover): Prover {

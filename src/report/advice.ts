@@ -10,6 +10,7 @@ import { askedBlocks } from "./asked.js";
 import type { Block, Inline, Text } from "./document.js";
 import { code, counted, heading, listed, named, paragraph, shortened } from "./document.js";
 import { noteBlocks } from "./findings.js";
+import { symmetryBlocks } from "./symmetry.js";
 import type { Located } from "./wording.js";
 import { isTrivial, locatedOf, removedIn, titleFor, why } from "./wording.js";
 
@@ -180,6 +181,6 @@ export const adviceOf = (model: Model, certificate: Findings): Block[] => [
   ...askedBlocks(model, certificate),
   ...(certificate.satisfiable === false || certificate.unconfirmedClash
     ? []
-    : [...removalBlocks(model, certificate), ...restBlocks(model, certificate)]),
+    : [...removalBlocks(model, certificate), ...restBlocks(model, certificate), ...symmetryBlocks(certificate)]),
   ...noteBlocks(certificate),
 ];

@@ -39,7 +39,13 @@ function detailsOf({ members, instances = [] }: Finding): Block[] {
 }
 
 export function findingBlocks(summary: Opening): Block[] {
-  const { satisfiable, repairs, findings = [] } = summary;
+  const { satisfiable, repairs, findings: all = [] } = summary;
+  // One loss of symmetry breaking is a finding of both kinds, and `not-a-symmetry` tells more.
+  const explained = all.flatMap(({ kind, constraints }) => (kind === "not-a-symmetry" ? constraints : []));
+  const findings = all.filter(
+    ({ kind, constraints }) =>
+      kind !== "symmetry-breaking-loses" || constraints.some((name) => !explained.includes(name)),
+  );
   const isClash = ({ kind }: Finding): boolean => kind === "unsatisfiable";
   return [
     ...(satisfiable ? [heading("The model has a solution.")] : []),

@@ -22,6 +22,7 @@ import type { Assignment, Logic, RoleEvidence, Without } from "../format/logic.j
 import { fileStem } from "../format/names.js";
 import type { Obligation, Query } from "../format/obligations.js";
 import { disturbingItem } from "../format/witness.js";
+import { auditSymmetry } from "./symmetry.js";
 
 /** See `Auditor.ask`. */
 interface Unproved {
@@ -169,6 +170,7 @@ class LogicAudit implements Auditor {
     this.findings("findings");
     this.findings("notes");
     this.satisfiability();
+    this.queries.push([undefined, auditSymmetry(model, certificate)]);
     // A folder of format 1 or of `tune` says nothing of findings.
     if (certificate.satisfiable !== undefined) this.omissions();
     if (certificate.logic && model.instances.some(({ droppable }) => droppable)) this.doubt("unverifiedWrappers");

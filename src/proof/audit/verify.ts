@@ -15,9 +15,18 @@ import { auditChannels, auditCountermodels } from "./countermodels.js";
 import { auditJudgements } from "./judgements.js";
 import { auditLogic } from "./logic.js";
 import { auditPlan } from "./plan.js";
+import { auditDifferences } from "./symmetry.js";
 import { auditWitnesses } from "./witnesses.js";
 
-const AUDITS = [auditJudgements, auditCitations, auditWitnesses, auditPlan, auditCountermodels, auditChannels];
+const AUDITS = [
+  auditJudgements,
+  auditCitations,
+  auditWitnesses,
+  auditPlan,
+  auditCountermodels,
+  auditChannels,
+  auditDifferences,
+];
 
 /** In Z3's units, some ten seconds: for a claim that an older folder stored without a proof. */
 const UNPROVED_EFFORT = 30_000_000;

@@ -2,6 +2,7 @@
 
 import type { z } from "zod";
 import type { Span } from "../../model/errors.js";
+import type { IntSet } from "../../model/intset.js";
 import type { Model } from "../../model/model.js";
 import type { Assignment, Finding, FindingEvidence, Implication, Member, Without } from "../format/logic.js";
 import type { Query } from "../format/obligations.js";
@@ -33,6 +34,7 @@ export type PlacedMember = Omit<Member, "line"> & { readonly span: Span };
 export interface SchemaParts {
   readonly z: typeof z;
   readonly index: z.ZodType<number>;
+  readonly instances: z.ZodType<IntSet>;
   readonly solution: z.ZodType<Assignment>;
   readonly implication: z.ZodType<Implication>;
   readonly without: z.ZodType<Without[]>;

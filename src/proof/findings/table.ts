@@ -3,6 +3,7 @@
 import type { Model } from "../../model/model.js";
 import type { Finding, FindingEvidence } from "../format/logic.js";
 import type { Kind } from "./kind.js";
+import { notASymmetry } from "./not-a-symmetry.js";
 import { notImplied } from "./not-implied.js";
 import { partial } from "./partial.js";
 import { rejected } from "./rejected.js";
@@ -19,6 +20,7 @@ export const KINDS: readonly Kind<FindingEvidence>[] = [
   undefinedTerm,
   notImplied,
   symmetryLoses,
+  notASymmetry,
   rejected,
   unboundedObjective,
   partial,

@@ -5,6 +5,7 @@ import type { SparseBox } from "../../model/nogood.js";
 import type { Subject } from "../../model/subject.js";
 import type { Lemma } from "../symbolic/family.js";
 import type { GeneralProof } from "../symbolic/format.js";
+import type { Symmetry, SymmetryBreaking, SymmetryEvidence } from "../symmetry/format.js";
 import type { ClaimResult, Expectation } from "./asked.js";
 import type { Assignment, Finding, Logic, LogicEvidence } from "./logic.js";
 import type { EntailmentArgument, Proof, Result, RuleSet, ShapeHints } from "./steps.js";
@@ -39,6 +40,7 @@ export interface Summary {
   unconfirmedClash?: string[];
   findings?: Finding[];
   notes?: Finding[];
+  symmetries?: Symmetry[];
   /** The items with a wrapper whose claim was neither confirmed nor refuted. */
   unverifiedWrappers?: string[];
   /** One for each item of kind `constraint`, in source order. */
@@ -101,6 +103,8 @@ export interface ConstraintResult extends Judgement {
   /** Why a `redundant` item is not in the plan. */
   keptBecause?: string;
   logic?: Logic;
+  /** For an item that is wrapped as symmetry breaking, or is plain and was judged as that. */
+  symmetryBreaking?: SymmetryBreaking;
   /** For a real solver: the change to other items that would make it redundant there. */
   redundantIf?: string;
   /** For `not-redundant` on a real solver: in place of a witness, the difference that the solver itself shows. */
@@ -199,7 +203,7 @@ export interface Certificate extends Summary {
   /** What each item's `countermodel` is about. */
   countermodels?: Refutes[];
   /** For the roles, the findings and `satisfiable`. */
-  logic?: LogicEvidence;
+  logic?: LogicEvidence & { symmetry?: SymmetryEvidence };
   /** For the claims and the expectation. `pair/schema.ts` reads it. */
   asked?: unknown;
 }

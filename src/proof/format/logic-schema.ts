@@ -3,6 +3,7 @@
 import { z } from "zod";
 import type { IntSet } from "../../model/intset.js";
 import { KINDS } from "../findings/table.js";
+import { symmetrySchemas } from "../symmetry/schema.js";
 import type { Assignment, Finding, Implication, Logic, LogicEvidence } from "./logic.js";
 import { FINDING_KINDS, LOGIC_LEMMAS } from "./logic.js";
 
@@ -42,7 +43,7 @@ export function logicSchemas(
     }),
   ]);
   const [first, ...rest] = KINDS.map(({ name, schema }) =>
-    z.object({ ...schema({ z, index, solution, implication, without }), kind: z.literal(name) }),
+    z.object({ ...schema({ z, index, instances, solution, implication, without }), kind: z.literal(name) }),
   );
   const findings = z.array(z.discriminatedUnion("kind", [first, ...rest]));
   return {
@@ -65,6 +66,12 @@ export function logicSchemas(
       instances: names.optional(),
       solution: solution.optional(),
     }),
-    evidence: z.object({ solution: solution.optional(), roles: z.array(role), findings, notes: findings.optional() }),
+    evidence: z.object({
+      solution: solution.optional(),
+      roles: z.array(role),
+      findings,
+      notes: findings.optional(),
+      symmetry: symmetrySchemas({ z, index, instances, implication }).evidence.optional(),
+    }),
   };
 }

@@ -1,6 +1,7 @@
 /** Roles and findings, and their evidence. Instances are those of the ground model, whatever the solver. */
 
 import type { IntSet } from "../../model/intset.js";
+
 /** By variable. A Boolean is 0 or 1, a member of an enum is its number, and a set is the list of its elements. */
 export type Assignment = Record<string, number | number[]>;
 

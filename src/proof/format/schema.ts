@@ -9,6 +9,7 @@ import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import { LEMMAS } from "../symbolic/family.js";
 import { generalProofSchema } from "../symbolic/format.js";
+import { symmetrySchema } from "../symmetry/schema.js";
 import { stepOf } from "./citation.js";
 import type { Certificate, VariableDomain } from "./format.js";
 import { FORMAT_VERSION, MOST_REPEATS, OBLIGATION_KINDS, STORED_FORMAT } from "./format.js";
@@ -238,6 +239,7 @@ export function certificateSchema(
   const constraint = removable.extend({
     file: z.string().optional(),
     logic: logic.optional(),
+    symmetryBreaking: z.enum(["sound", "loses", "unknown"]).optional(),
     redundantIf: z.string().optional(),
     observed: z.object({ domain: byName(variableDomain), pruned, solution }).optional(),
     channel: z.array(channelFunction).optional(),
@@ -258,6 +260,7 @@ export function certificateSchema(
     findings: z.array(finding).optional(),
     notes: z.array(finding).optional(),
     unverifiedWrappers: z.array(z.string()).optional(),
+    symmetries: z.array(symmetrySchema(z)).optional(),
     logic: evidence.optional(),
     constraints: z.array(timed(constraint)),
     plan: z.array(z.string()),

@@ -4,6 +4,7 @@ import type { FindingEvidence } from "../../proof/format/logic.js";
 import type { Budget } from "../budget.js";
 import type { Oracle } from "../logic/oracle.js";
 import type { Role } from "../logic/role.js";
+import type { SymmetryInquiry } from "../symmetry/inquiry.js";
 import type { Satisfiability } from "./satisfiability.js";
 
 /** A question for the scheduler. A time-out may cut `advance` anywhere, and `evidence` must still be true. */
@@ -21,6 +22,8 @@ export interface Inquiry {
   readonly oracle: Oracle;
   readonly roles: ReadonlyMap<number, Role>;
   readonly satisfiability: Satisfiability;
+  /** There is none for a model without its source. */
+  readonly symmetry?: SymmetryInquiry;
 }
 
 /** For what the ground model shows without any search. */

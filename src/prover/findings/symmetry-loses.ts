@@ -24,7 +24,10 @@ class SymmetryClaim implements Finder {
   private holds = false;
   private loss: { solution: Found; clash: Clash } | undefined;
 
-  constructor(private readonly oracle: Oracle) {
+  constructor(
+    private readonly oracle: Oracle,
+    private readonly symmetry: Inquiry["symmetry"],
+  ) {
     const { model } = oracle;
     this.breakers = instancesWhere(model, ({ wrapper }) => wrapper === "symmetry");
     this.items = ownersOf(model, this.breakers);
@@ -33,12 +36,12 @@ class SymmetryClaim implements Finder {
   }
 
   get isOpen(): boolean {
-    return this.items.length > 0 && !this.holds && !this.loss?.clash.isFinished;
+    return this.items.length > 0 && !this.holds && !this.symmetry?.settlesWrappers && !this.loss?.clash.isFinished;
   }
 
   get unverified(): number[] {
     const holds = this.holds && !disturbingItem(this.oracle.model, { item: -1 });
-    return holds || this.evidence.length > 0 ? [] : this.items;
+    return holds || this.symmetry?.settlesWrappers || this.evidence.length > 0 ? [] : this.items;
   }
 
   private async findLoss(budget: Budget): Promise<void> {
@@ -66,10 +69,10 @@ class SymmetryClaim implements Finder {
 
   get evidence(): SymmetryLoses[] {
     const [{ model }, { loss }] = [this.oracle, this];
-    if (!loss?.clash.proof || disturbingItem(model, { item: -1 })) return [];
+    if (!loss?.clash.proof || disturbingItem(model, { item: -1 })) return this.symmetry?.clashes ?? [];
     const solution = assignmentOf(model, loss.solution.valuation);
     return [{ kind: "symmetry-breaking-loses", clash: loss.clash.proof, solution }];
   }
 }
 
-export const symmetryClaim = ({ oracle }: Inquiry): Finder[] => [new SymmetryClaim(oracle)];
+export const symmetryClaim = ({ oracle, symmetry }: Inquiry): Finder[] => [new SymmetryClaim(oracle, symmetry)];

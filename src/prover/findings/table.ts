@@ -14,6 +14,7 @@ export const FINDERS: readonly ((inquiry: Inquiry) => Finder[])[] = [
   partialTerms,
   causes,
   impliedClaims,
+  ({ symmetry }) => (symmetry ? [symmetry] : []),
   symmetryClaim,
   unboundedObjective,
   wideVariables,

@@ -9,9 +9,9 @@ import { commentedOut } from "../../minizinc/edit/removal.js";
 import { spelled } from "../../minizinc/edit/text.js";
 import type { Loaded } from "../../minizinc/load.js";
 import type { Findings } from "../../proof/format/format.js";
-import type { FolderFiles } from "../../proof/format/write.js";
 import type { ImpliedItem } from "../../proof/symbolic/format.js";
 import { conditionOf, guardOf } from "../guard.js";
+import type { Broken } from "../symmetry/proof.js";
 
 export const CHANGE_KINDS = [
   "annotation",
@@ -43,8 +43,8 @@ export type Justification =
       /** Why it needs no guard. */
       readonly allData?: ImpliedItem;
     }
-  /** It removes solutions, and keeps an image of each that is as good. `prove` gives the proof folder, if it finds a proof. */
-  | { readonly by: "breaking"; readonly prove: (z3: Z3) => Promise<FolderFiles | undefined> };
+  /** It removes solutions, and keeps an image of each that is as good. `prove` gives the proof, if it finds one. */
+  | { readonly by: "breaking"; readonly prove: (z3: Z3) => Promise<Broken | undefined> };
 
 export interface Change {
   readonly kind: ChangeKind;

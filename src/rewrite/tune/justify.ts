@@ -2,11 +2,11 @@
 
 import { Deadline, inTime } from "../../model/deadline.js";
 import { Fault } from "../../model/errors.js";
-import type { FolderFiles } from "../../proof/format/write.js";
 import { isSame } from "../../proof/pair/format.js";
 import type { ImpliedItem } from "../../proof/symbolic/format.js";
 import type { Compared } from "../../prover/diff/diff.js";
 import { claimFor, isRefuted } from "../claim.js";
+import type { Broken } from "../symmetry/proof.js";
 import type { Change, Original } from "./change.js";
 import { changesOf } from "./change.js";
 
@@ -14,7 +14,7 @@ import { changesOf } from "./change.js";
 export type Proof =
   /** The first is for the original's data, and the others for each further set of data that the change's guard admits. */
   | { readonly kind: "claims"; readonly claims: readonly Compared[]; readonly allData?: ImpliedItem }
-  | { readonly kind: "folder"; readonly files: FolderFiles };
+  | { readonly kind: "breaking"; readonly broken: Broken };
 
 /** For the claim of a change that is right by construction: of the time that is left, and at most. */
 const CLAIM_SHARE = 0.5;
@@ -59,8 +59,8 @@ export class Justifier {
     const { justification } = change;
     const changes = changesOf(loaded, [...new Set(withRequired(change))]);
     if (justification.by === "breaking") {
-      const files = await justification.prove(z3);
-      return !!files && { kind: "folder", files };
+      const broken = await justification.prove(z3);
+      return !!broken && { kind: "breaking", broken };
     }
     if (justification.by === "construction") {
       const limit = Deadline.inForce.share(CLAIM_SHARE).atMost(MOST_CLAIM_SECONDS);

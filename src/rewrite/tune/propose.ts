@@ -17,6 +17,7 @@ import { joins } from "../candidates/joins.js";
 import { neighbours } from "../candidates/neighbours.js";
 import { regular } from "../candidates/regular.js";
 import { scheduling } from "../candidates/scheduling.js";
+import { breakings } from "../candidates/symmetry.js";
 import { tables } from "../candidates/tables.js";
 import { totals } from "../candidates/totals.js";
 import { views } from "../candidates/views.js";
@@ -34,6 +35,7 @@ interface Proposer {
 
 /** Those whose gain carries over to other data most surely come first. */
 const PROPOSERS: readonly Proposer[] = [
+  { kinds: ["symmetry", "dominance"], propose: breakings },
   { kinds: ["annotation"], propose: annotations, postsNothing: true },
   { kinds: ["table"], propose: tables },
   { kinds: ["global", "addition"], propose: scheduling },

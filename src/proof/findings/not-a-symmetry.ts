@@ -1,0 +1,120 @@
+/** Symmetry breaking removes a solution, and with it all that are as good, or all of its copies under the symmetries found. */
+
+import { evaluate } from "../../model/evaluate.js";
+import * as sets from "../../model/intset.js";
+import type { Model } from "../../model/model.js";
+import { reject } from "../checker/rejection.js";
+import { checkImplication } from "../checker/roles.js";
+import type { Assignment, Implication } from "../format/logic.js";
+import { checkFamily } from "../symmetry/check.js";
+import type { Datum, Family, Place } from "../symmetry/format.js";
+import { Given } from "../symmetry/given.js";
+import { MOST_ORBIT_WORK, rejectsAllCopies } from "../symmetry/orbit.js";
+import { breakersOf, plainWithout } from "../symmetry/results.js";
+import { symmetrySchemas } from "../symmetry/schema.js";
+import { differenceInWords, elementsInWords, setInWords } from "../symmetry/words.js";
+import type { Kind } from "./kind.js";
+import { example, inWords, shownInstances, visiblePart } from "./words.js";
+
+/** Two elements that the breaking takes to be interchangeable, and what tells them apart. */
+export interface Presumption {
+  over: string;
+  places: Place[];
+  elements: [number, number];
+  datum: Datum;
+}
+
+export interface NotASymmetry {
+  kind: "not-a-symmetry";
+  items: number[];
+  /** The plain items that are taken for symmetry breaking. `solution` satisfies the others. */
+  aside: number[];
+  solution: Assignment;
+  /** That no solution stays, or none that is as good. Without it, no copy of `solution` under the `families` stays. */
+  clash?: Implication;
+  families?: Family[];
+  presumes?: Presumption;
+}
+
+const breakersIn = (model: Model, { items, aside }: NotASymmetry): number[] =>
+  items.flatMap((item) => breakersOf(model, item, aside));
+
+export const notASymmetry: Kind<NotASymmetry> = {
+  name: "not-a-symmetry",
+  rule: {
+    short: "Symmetry breaking removes a solution of which no symmetric copy stays.",
+    full: "The constraint orders what is not interchangeable, or orders it against other symmetry breaking.",
+    help: "Order only elements whose data agree, and all of them under one order of the variables. propred tune writes that.",
+  },
+  schema(parts) {
+    const [{ z, index, solution, implication }, { place, datum, family }] = [parts, symmetrySchemas(parts)];
+    const presumes = z.object({
+      over: z.string(),
+      places: z.array(place).min(1),
+      elements: z.tuple([z.int(), z.int()]),
+      datum,
+    });
+    return {
+      items: z.array(index).min(1),
+      aside: z.array(index),
+      solution,
+      clash: implication.optional(),
+      families: z.array(family).optional(),
+      presumes: presumes.optional(),
+    };
+  },
+  isNote: ({ items, aside, clash }) => items.every((item) => aside.includes(item)) || (!clash && items.length === 1),
+
+  tell(model, evidence) {
+    const { items, aside, solution, clash, presumes } = evidence;
+    const named = (some: readonly number[]): string[] => some.map((item) => model.items[item].name);
+    const [breakers, constraints] = [breakersIn(model, evidence), named(items)];
+    const [isPlain, others] = [
+      items.every((item) => aside.includes(item)),
+      named(aside.filter((item) => !items.includes(item))),
+    ];
+    const [together, verb] = items.length > 1 ? [" together", "they remove"] : ["", "it removes"];
+    const subject = isPlain
+      ? `${inWords(constraints)} ${together ? "look" : "looks"} like symmetry breaking, but${together} ${verb}`
+      : `${inWords(constraints)} ${together ? "are" : "is"} no sound symmetry breaking${together}: ${verb}`;
+    const all =
+      clash?.asGoodAs === undefined
+        ? "every solution"
+        : `every solution with an objective as good as ${clash.asGoodAs}`;
+    const loss = clash ? all : "a solution and all its copies under the symmetries that were found";
+    const message = [
+      `${subject} ${loss}${others.length > 0 ? ` (of the model without ${inWords(others)})` : ""}${example(model, solution, breakers)}.`,
+      ...(presumes
+        ? [
+            `In ${setInWords(model, presumes)} it takes ${elementsInWords(model, presumes.places, presumes.elements)} to be interchangeable, but ${reasonOf(presumes)}.`,
+          ]
+        : []),
+    ].join(" ");
+    return { constraints, message, instances: shownInstances(model, breakers), solution: visiblePart(model, solution) };
+  },
+
+  audit(auditor, evidence) {
+    const [{ model }, { items, aside, solution, clash, families = [] }] = [auditor, evidence];
+    if ([...items, ...aside].some((item) => !model.items[item] || breakersOf(model, item, aside).length === 0))
+      reject("it names no symmetry breaking");
+    const [given, breakers] = [plainWithout(model, aside), breakersIn(model, evidence)];
+    const valuation = auditor.solution(solution, (id) => sets.has(given, id));
+    if (!clash) {
+      const queries = families.flatMap((family) => checkFamily(new Given(model, given), family));
+      return rejectsAllCopies(model, families, breakers, valuation, MOST_ORBIT_WORK)
+        ? queries
+        : reject("a copy of its solution stays");
+    }
+    if (
+      clash.asGoodAs !== undefined &&
+      clash.asGoodAs !== (model.goal.objective && evaluate(model.goal.objective, valuation))
+    )
+      reject("its objective differs");
+    return [checkImplication(model, clash, (id) => sets.has(given, id) || breakers.includes(id))].flat();
+  },
+};
+
+function reasonOf({ datum }: Presumption): string {
+  const reason = differenceInWords(datum, 2);
+  return reason.startsWith("differ") ? `they ${reason}` : "a constraint names one of them";
+}

@@ -1,0 +1,324 @@
+/**
+ * Normal forms of expressions and of their images. A normal form has the value of its expression on every assignment
+ * within the declared domains, and equal forms are one object. So an image that has the form of an instance is that instance.
+ *
+ * Operands are sorted, and a permutation of values is moved outwards until it cancels: if `π` is applied to both `x` and
+ * `y`, the image of `x != y` is `x != y`, and that of `x = 1` is `x = π⁻¹(1)`.
+ */
+
+import { nodeBounds } from "../../model/bounds.js";
+import * as build from "../../model/build.js";
+import type { Args, Expr, Global } from "../../model/expr.js";
+import { fold, isFormula, label } from "../../model/expr.js";
+import type { IntSet } from "../../model/intset.js";
+import * as sets from "../../model/intset.js";
+import { memoized } from "../../model/memo.js";
+import type { Model } from "../../model/model.js";
+import { isLocal } from "../../model/model.js";
+import type { Image, Images, Permutation } from "./moves.js";
+import { declaredDomain, inverse } from "./moves.js";
+
+/** A sum with a permuted operand is kept open, since a comparison or a lookup may yet cancel the permutation. */
+type Term = Image | OpenSum;
+
+interface OpenSum {
+  readonly terms: readonly Image[];
+  readonly weights: readonly number[];
+  readonly offset: number;
+}
+
+const COMMUTATIVE = new Set(["and", "or", "iff", "min", "max", "times"]);
+const NONZERO = sets.complement(sets.single(0));
+/** A lookup is rewritten over all the values of its indices only if that makes it at most so many times as long. */
+const MOST_GROWTH = 4;
+
+const support = memoized((permutation: Permutation): IntSet => sets.of(permutation.keys()));
+const back = (permutation: Permutation | undefined, value: number): number =>
+  (permutation && inverse(permutation).get(value)) ?? value;
+
+function preimage(permutation: Permutation | undefined, set: IntSet): IntSet {
+  if (!permutation) return set;
+  const inside = sets.values(sets.intersect(set, support(permutation))).map((value) => back(permutation, value));
+  return sets.union(sets.subtract(set, support(permutation)), sets.of(inside));
+}
+
+const summands = (expr: Expr): { args: Args; coefficients: readonly number[]; constant: number } => {
+  if (expr.op === "linear") return expr;
+  return expr.op === "const"
+    ? { args: [], coefficients: [], constant: expr.value }
+    : { args: [expr], coefficients: [1], constant: 0 };
+};
+
+export class NormalForms {
+  static readonly of: (model: Model) => NormalForms = memoized((model) => new NormalForms(model));
+  /** The operands visited so far. */
+  work = 0;
+  private readonly byKey = new Map<string, Expr>();
+  private readonly known = new Map<Expr, { id: number; range: IntSet }>();
+  private readonly cells: Expr[] = [];
+  private readonly tables = memoized((_rows: object) => new Map<string, Global>());
+
+  private constructor(private readonly model: Model) {}
+
+  /** The form of the expression with the images in place of their cells. Local cells are known by their turn. */
+  form(root: Expr, images?: Images): Expr {
+    const locals = new Map<number, Expr>();
+    const leaf = (cell: number): Image => {
+      const image = images?.get(cell);
+      if (image)
+        return { ...image, expr: image.expr.op === "cell" ? this.cell(image.expr.cell) : this.form(image.expr) };
+      if (!isLocal(this.model, cell)) return { expr: this.cell(cell) };
+      const key = `local ${locals.size} ${declaredDomain(this.model, cell)}`;
+      if (!locals.has(cell)) locals.set(cell, this.intern(build.cell(cell), key));
+      return { expr: locals.get(cell) as Expr };
+    };
+    return this.plain(
+      fold<Term>(root, (node, args) => {
+        this.work += 1 + args.length;
+        return node.op === "cell" ? leaf(node.cell) : this.node(node, args);
+      }),
+    );
+  }
+
+  /** The values that a form can take, or more. */
+  range(form: Expr): IntSet {
+    return (this.known.get(form) as { range: IntSet }).range;
+  }
+
+  private id(form: Expr): number {
+    return (this.known.get(form) as { id: number }).id;
+  }
+
+  private cell(cell: number): Expr {
+    this.cells[cell] ??= this.intern(build.cell(cell));
+    return this.cells[cell];
+  }
+
+  /** Its operands are forms, or constants. */
+  private intern(given: Expr, name?: string): Expr {
+    if (this.known.has(given)) return given;
+    const args = given.args.map((arg: Expr) => this.intern(arg));
+    const key = name ?? `${label(given)}(${args.map((arg) => this.id(arg))})`;
+    const found = this.byKey.get(key);
+    if (found) return found;
+    const node = { ...given, args } as Expr;
+    const domainOf = (cell: number): IntSet => declaredDomain(this.model, cell);
+    const ends = args.map((arg) => [sets.min(this.range(arg)), sets.max(this.range(arg))] as const);
+    const range = node.op === "cell" ? domainOf(node.cell) : sets.range(...nodeBounds(node, ends, domainOf));
+    this.byKey.set(key, node);
+    this.known.set(node, { id: this.known.size, range });
+    return node;
+  }
+
+  private sorted(forms: Args): Expr[] {
+    return forms.map((form) => this.intern(form)).sort((a, b) => this.id(a) - this.id(b));
+  }
+
+  private sum(weights: readonly number[], forms: Args, offset: number): Expr {
+    const operands = forms.map((form) => (form.op === "not" ? build.linear([-1], form.args, 1) : form));
+    const { args, coefficients, constant } = summands(build.linear(weights, operands, offset));
+    const weightOf = new Map(args.map((arg, i) => [arg, coefficients[i]]));
+    const sorted = this.sorted(args);
+    const isNegation = args.length === 1 && coefficients[0] === -1 && constant === 1 && args[0].op === "cell";
+    if (isNegation && sets.equal(this.range(args[0]), sets.BOOLEAN)) return this.intern(build.not(args[0]));
+    return this.intern(
+      build.linear(
+        sorted.map((arg) => weightOf.get(arg) as number),
+        sorted,
+        constant,
+      ),
+    );
+  }
+
+  private member(form: Expr, set: IntSet): Expr {
+    const formula = build.member(form, set);
+    if (formula.op !== "in") return this.intern(formula);
+    const term = this.intern(formula.args[0]);
+    const inside = sets.intersect(formula.set, this.range(term));
+    if (sets.isEmpty(inside) || sets.equal(inside, this.range(term)))
+      return this.intern(build.bool(!sets.isEmpty(inside)));
+    if (term.op === "cell" && sets.equal(this.range(term), sets.BOOLEAN))
+      return inside[0] === 1 ? term : this.intern(build.not(term));
+    return this.intern({ op: "in", args: [term], set: inside });
+  }
+
+  private plain(term: Term): Expr {
+    if ("terms" in term)
+      return this.sum(
+        term.weights,
+        term.terms.map((part) => this.plain(part)),
+        term.offset,
+      );
+    let form = term.expr;
+    for (const [value, image] of term.permutation ?? [])
+      form = this.intern(build.ite(this.member(term.expr, sets.single(value)), build.constant(image), form));
+    return form;
+  }
+
+  private closed(term: Term): Image {
+    return "terms" in term ? { expr: this.plain(term) } : term;
+  }
+
+  /** Forms that give the terms under one permutation, if there is one for them all. */
+  private shared(terms: readonly Term[]): { forms: Expr[]; permutation?: Permutation } {
+    const images = terms.map((term) => this.closed(term));
+    const permutation = images.find((image) => image.permutation)?.permutation;
+    const forms = images.map(({ expr, permutation: own }) => {
+      if (own || !permutation) return own === permutation ? expr : undefined;
+      if (expr.op === "const") return this.intern(build.constant(back(permutation, expr.value)));
+      return sets.overlaps(this.range(expr), support(permutation)) ? undefined : expr;
+    });
+    return forms.includes(undefined)
+      ? { forms: images.map((image) => this.plain(image)) }
+      : { forms: forms as Expr[], permutation };
+  }
+
+  private node(node: Expr, args: readonly Term[]): Term {
+    const plain = (): Expr[] => args.map((arg) => this.plain(arg));
+    switch (node.op) {
+      case "linear": {
+        const terms = args.map((arg) => this.closed(arg));
+        if (terms.some(({ permutation }) => permutation))
+          return { terms, weights: node.coefficients, offset: node.constant };
+        return { expr: this.sum(node.coefficients, plain(), node.constant) };
+      }
+      case "in":
+        return { expr: this.comparison(args[0], node.set) };
+      case "not":
+        return { expr: this.negation(this.truth(args[0])) };
+      case "abs": {
+        const [form] = plain();
+        return { expr: this.intern(build.abs(summands(form).coefficients[0] < 0 ? this.sum([-1], [form], 0) : form)) };
+      }
+      case "ite": {
+        const { forms, permutation } = this.shared(args.slice(1));
+        return { expr: this.intern(build.ite(this.truth(args[0]), forms[0], forms[1])), permutation };
+      }
+      case "element":
+        return this.lookup(args[0], args.slice(1));
+      case "max":
+        return { expr: this.greatest(args) };
+      case "global":
+        return { expr: this.global(node.global, args) };
+      default: {
+        const built = build.rebuilt(node, isFormula(node) ? args.map((arg) => this.truth(arg)) : plain());
+        if (node.op === "times" && built.op === "linear") return { expr: this.sum([1], [built], 0) };
+        if (built.op === "in") return { expr: this.member(built.args[0], built.set) };
+        return {
+          expr: this.intern(COMMUTATIVE.has(built.op) ? ({ ...built, args: this.sorted(built.args) } as Expr) : built),
+        };
+      }
+    }
+  }
+
+  /** What stood for a Boolean may have become any term. */
+  private truth(term: Term): Expr {
+    return this.comparison(term, sets.single(1));
+  }
+
+  private negation(form: Expr): Expr {
+    return form.op === "in" ? this.member(form.args[0], sets.complement(form.set)) : this.intern(build.not(form));
+  }
+
+  private comparison(term: Term, set: IntSet): Expr {
+    if (!("terms" in term)) return this.member(term.expr, preimage(term.permutation, set));
+    const isDifference = term.offset === 0 && term.weights.length === 2 && term.weights[0] === -term.weights[1];
+    const isEquality = isDifference && (sets.equal(set, sets.single(0)) || sets.equal(set, NONZERO));
+    return this.member(isEquality ? this.sum(term.weights, this.shared(term.terms).forms, 0) : this.plain(term), set);
+  }
+
+  /** A swap of two neighbouring values changes the greatest only if that is one of them. Z3 is slow to see that. */
+  private greatest(terms: readonly Term[]): Expr {
+    const of = (forms: Args): Expr => {
+      const built = build.max(forms);
+      return this.intern(built.op === "max" ? { ...built, args: this.sorted(built.args) } : built);
+    };
+    const { forms, permutation } = this.shared(terms);
+    const [low, high] = permutation ? support(permutation) : [];
+    if (!permutation) return of(forms);
+    if (permutation.size !== 2 || high !== low + 1) return of(terms.map((term) => this.plain(term)));
+    const hasLow = this.intern(build.or(this.sorted(forms.map((form) => this.member(form, sets.single(low))))));
+    return this.intern(
+      build.ite(
+        this.member(of(forms), [low, high]),
+        build.ite(hasLow, build.constant(high), build.constant(low)),
+        of(forms),
+      ),
+    );
+  }
+
+  /** The lookup is laid out anew over the operands of its index, so that `d[π(x), n - y]` becomes a lookup by `x` and `y`. */
+  private lookup(index: Term, items: readonly Term[]): Term {
+    const { forms, permutation } = this.shared(items);
+    const linear = "terms" in index || index.permutation ? undefined : summands(index.expr);
+    const { terms, weights, offset }: OpenSum = linear
+      ? { terms: linear.args.map((expr) => ({ expr })), weights: linear.coefficients, offset: linear.constant }
+      : "terms" in index
+        ? index
+        : { terms: [index], weights: [1], offset: 0 };
+    const order = [...terms.keys()].sort((a, b) => this.id(terms[a].expr) - this.id(terms[b].expr));
+    const spans = terms.map(({ expr }) => sets.range(sets.min(this.range(expr)), sets.max(this.range(expr))));
+    if (!(spans.reduce((size, span) => size * sets.size(span), 1) <= MOST_GROWTH * items.length))
+      return { expr: this.intern(build.element(this.plain(index), forms)), permutation };
+    let [places, position] = [[offset], this.intern(build.constant(0))];
+    for (const k of order) {
+      const values = sets.values(spans[k]).map((value) => weights[k] * (terms[k].permutation?.get(value) ?? value));
+      places = places.flatMap((place) => values.map((value) => place + value));
+      position = this.sum([values.length, 1], [position, terms[k].expr], -spans[k][0]);
+    }
+    const laidOut = places.map((place) => forms[place - 1] ?? forms[0]);
+    return { expr: this.intern(build.element(this.sum([1], [position], 1), laidOut)), permutation };
+  }
+
+  private global(global: Global, args: readonly Term[]): Expr {
+    if (global.name === "table")
+      return this.table(
+        global.rows,
+        args.map((arg) => this.closed(arg)),
+      );
+    if (global.name !== "alldifferent" && global.name !== "cardinality")
+      return this.intern(
+        build.global(
+          global,
+          args.map((arg) => this.plain(arg)),
+        ),
+      );
+    const { forms, permutation } = this.shared(args);
+    if (global.name === "alldifferent") {
+      const except = preimage(permutation, global.except);
+      return this.intern(
+        build.global({ name: global.name, except }, this.sorted(sets.isEmpty(except) ? this.aligned(forms) : forms)),
+      );
+    }
+    const values = global.cover.map((value) => back(permutation, value));
+    const order = [...values.keys()].sort((a, b) => values[a] - values[b]);
+    const [cover, low, high] = [values, global.low, global.high].map((list) => order.map((k) => list[k]));
+    return this.intern(build.global({ name: global.name, cover, low, high }, this.sorted(forms)));
+  }
+
+  /** Terms differ as they did if all are shifted or negated. The one with the first operand gets no offset and no sign. */
+  private aligned(forms: Args): Args {
+    const open = forms.map(summands).filter(({ args }) => args.length > 0);
+    const first = open.reduce((a, b) => (this.id(b.args[0]) < this.id(a.args[0]) ? b : a), open[0]);
+    const sign = Math.sign(first?.coefficients[0] ?? 1);
+    return !first || (sign > 0 && first.constant === 0)
+      ? forms
+      : forms.map((form) => this.sum([sign], [form], -sign * first.constant));
+  }
+
+  private table(rows: readonly (readonly number[])[], columns: readonly Image[]): Expr {
+    const order = [...columns.keys()].sort((a, b) => this.id(columns[a].expr) - this.id(columns[b].expr));
+    const [made, key] = [this.tables(rows), order.map((k) => `${k} ${[...(columns[k].permutation ?? [])]}`).join(";")];
+    if (!made.has(key)) {
+      this.work += rows.length * columns.length;
+      const texts = rows.map((row) => `${order.map((k) => back(columns[k].permutation, row[k]))}`);
+      made.set(key, { name: "table", rows: texts.sort().map((text) => text.split(",").map(Number)) });
+    }
+    return this.intern(
+      build.global(
+        made.get(key) as Global,
+        order.map((k) => columns[k].expr),
+      ),
+    );
+  }
+}

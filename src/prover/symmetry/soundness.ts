@@ -1,0 +1,181 @@
+/** The search for a proof that some symmetry breaking is sound: for an order and mappings whose leaders imply it. */
+
+import type { Z3 } from "../../host/z3/session.js";
+import { evaluateAgain } from "../../model/evaluate.js";
+import { groupBy } from "../../model/group.js";
+import * as sets from "../../model/intset.js";
+import { Random } from "../../model/random.js";
+import { localsOf } from "../../model/violations.js";
+import type { Implication } from "../../proof/format/logic.js";
+import type { SoundnessArgument } from "../../proof/symmetry/check.js";
+import { soundnessArgument } from "../../proof/symmetry/check.js";
+import type { Key, Mapping, Soundness } from "../../proof/symmetry/format.js";
+import type { Given } from "../../proof/symmetry/given.js";
+import { headOf, isPrefix } from "../../proof/symmetry/leaders.js";
+import { moved } from "../../proof/symmetry/moves.js";
+import type { Budget } from "../budget.js";
+import { isFound, Oracle, sizeOf } from "../logic/oracle.js";
+import { discharge } from "../logic/z3.js";
+import type { Symmetric } from "./mappings.js";
+import { mappingsFor } from "./mappings.js";
+import type { Stated } from "./orders.js";
+import { orderByInstances, ordersFor, statedBy } from "./orders.js";
+
+interface Attempt {
+  readonly order: Key[];
+  readonly mappings: () => Mapping[] | undefined;
+  made?: {
+    claim: Omit<Soundness, "implications">;
+    argument: SoundnessArgument;
+    oracle: Oracle;
+    implications: Implication[];
+    steps: Step[];
+  };
+}
+
+interface Step {
+  readonly premises: number[];
+  readonly conclusion: number[];
+}
+
+/** Characters of the leaders of one step. Z3 takes longer over many at once than over each in turn. */
+const LONGEST_STEP = 6000;
+
+/** A goal that is the comparison of one mapping mostly follows from that leader, and from the instances that it is about. */
+function stepsOf({ model: own, forms }: Given, { model, leaders, goals, conclusion }: SoundnessArgument): Step[] {
+  const byHead = groupBy(leaders.keys(), (k) => headOf(forms, leaders[k].byKeys));
+  const steps: Step[] = [];
+  let size = Infinity;
+  for (const [place, goal] of goals.entries()) {
+    const found =
+      localsOf(model, conclusion[place]).length > 0
+        ? []
+        : (byHead.get(headOf(forms, goal)) ?? []).filter((k) => isPrefix(forms, goal, leaders[k].byKeys));
+    if (found.length === 0) continue;
+    if (size > LONGEST_STEP) [steps[steps.length], size] = [{ premises: [], conclusion: [] }, 0];
+    const [{ premises, conclusion: concluded }, ids] = [
+      steps[steps.length - 1],
+      found.map((k) => own.instances.length + k),
+    ];
+    premises.push(...ids, ...found.flatMap((k) => leaders[k].instances.filter((id) => !premises.includes(id))));
+    concluded.push(conclusion[place]);
+    size += sizeOf(model, ids);
+  }
+  return steps;
+}
+
+/** Steps from a solution to one that satisfies the leaders, and the solutions from which that is tried. */
+const MOST_MOVES = 300;
+const STARTS = 6;
+/** In the first turn. Each further turn takes up so many more. */
+const ATTEMPTS_PER_TURN = 2;
+
+/** A solution that satisfies the leaders and not the goals, found without a solver: most wrong orders have many. */
+function counterexample(
+  { leaders, goals, model, conclusion }: SoundnessArgument,
+  solution: readonly number[],
+  random: Random,
+): readonly number[] | undefined {
+  const plain = goals.filter((_, k) => localsOf(model, conclusion[k]).length === 0);
+  let current = solution;
+  for (let start = 0; start < STARTS && leaders.length > 0; start++) {
+    for (let step = 0; step < MOST_MOVES; step++) {
+      const violated = leaders.find(({ formula }) => evaluateAgain(formula, current) === 0);
+      if (!violated && plain.some((goal) => evaluateAgain(goal, current) === 0)) return current;
+      if (!violated) break;
+      current = moved(violated.images, current);
+    }
+    for (const { images, isSolution } of random.shuffled(leaders).slice(0, STARTS))
+      if (evaluateAgain(isSolution, current) === 1) current = moved(images, current);
+  }
+  return undefined;
+}
+
+export class SoundnessSearch {
+  proof: Soundness | undefined;
+  readonly stated: readonly Stated[];
+  /** Solutions that the breaking removes although they satisfy the leaders of an attempt. */
+  readonly removed: (readonly number[])[] = [];
+  private readonly random = new Random(1);
+  private plan: Attempt[] | undefined;
+  private turns = 0;
+
+  /** With an `order`, no other is tried. */
+  constructor(
+    readonly symmetric: Symmetric,
+    readonly breakers: readonly number[],
+    private readonly z3: Z3,
+    private readonly order?: Key[],
+  ) {
+    this.stated = breakers.map((id) => statedBy(symmetric.given.model, id));
+  }
+
+  get isOpen(): boolean {
+    return !this.proof && this.plan?.length !== 0;
+  }
+
+  /** The likeliest first. The mappings of the later ones are worked out only when they are reached. */
+  private planned(): Attempt[] {
+    const { model } = this.symmetric.given;
+    const { named, all } = mappingsFor(this.symmetric, this.stated);
+    const orders = this.order ? [this.order] : ordersFor(model, this.stated);
+    const wider = (): Mapping[] | undefined =>
+      named.length === 0 || all(false).length > named.length ? all(false) : undefined;
+    return [
+      ...(named.length > 0 ? orders.map((order) => ({ order, mappings: () => named })) : []),
+      ...orders.map((order) => ({ order, mappings: wider })),
+      ...(this.order ? [] : [{ order: orderByInstances(model, this.breakers), mappings: () => all(true) }]),
+    ];
+  }
+
+  private prepared(attempt: Attempt, solution: readonly number[] | undefined): Attempt["made"] {
+    const [{ given }, { order }, mappings] = [this.symmetric, attempt, attempt.mappings()];
+    const claim = mappings && { given: given.instances, breakers: sets.of(this.breakers), order, mappings };
+    const argument = claim && soundnessArgument(given, claim);
+    if (!argument) return undefined;
+    const starts = argument.goals.length > 0 ? [...this.removed.slice(-1), ...(solution ? [solution] : [])] : [];
+    for (const start of starts) {
+      const found = counterexample(argument, start, this.random);
+      if (found) return void this.removed.push(found);
+    }
+    return {
+      claim,
+      argument,
+      oracle: new Oracle(argument.model, this.z3),
+      implications: [],
+      steps: stepsOf(given, argument),
+    };
+  }
+
+  /** Says whether the attempt is still open. */
+  private async pursue(
+    { claim, argument, oracle, implications, steps }: NonNullable<Attempt["made"]>,
+    budget: Budget,
+  ): Promise<boolean> {
+    for (; steps.length > 0; steps.shift()) {
+      const answer = await discharge(oracle, oracle.stated(steps[0]), budget);
+      if (!answer || isFound(answer)) break;
+      implications.push(answer.implication);
+    }
+    const done = implications.map(({ conclusion = [] }) => conclusion).reduce(sets.union, sets.EMPTY);
+    const conclusion = argument.conclusion.filter((id) => !sets.has(done, id));
+    const answer =
+      conclusion.length > 0 ? await oracle.decide({ premises: argument.premises, conclusion }, budget) : undefined;
+    if (isFound(answer)) this.removed.push(answer.valuation);
+    else if (answer || conclusion.length === 0)
+      this.proof = { ...claim, implications: [...implications, ...(answer ? [answer.implication] : [])] };
+    return !answer;
+  }
+
+  /** `solution` is one of the given instances. */
+  async advance(budget: Budget, solution?: readonly number[]): Promise<void> {
+    this.plan ??= this.planned();
+    let left = ATTEMPTS_PER_TURN * ++this.turns;
+    for (const attempt of [...this.plan]) {
+      attempt.made ??= this.prepared(attempt, solution);
+      const isOpen = attempt.made && (await this.pursue(attempt.made, budget));
+      if (!isOpen) this.plan.splice(this.plan.indexOf(attempt), 1);
+      if (this.proof || (isOpen && --left === 0)) return;
+    }
+  }
+}
