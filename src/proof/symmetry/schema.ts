@@ -2,12 +2,13 @@
 
 import type { z } from "zod";
 import type { SchemaParts } from "../findings/kind.js";
-import type { Datum, Family, Place, Symmetry, SymmetryEvidence } from "./format.js";
+import type { Datum, Family, Place, Soundness, Symmetry, SymmetryEvidence } from "./format.js";
 
 interface Schemas {
   readonly place: z.ZodType<Place>;
   readonly datum: z.ZodType<Datum>;
   readonly family: z.ZodType<Family>;
+  readonly soundness: z.ZodType<Soundness>;
   readonly evidence: z.ZodType<SymmetryEvidence>;
 }
 
@@ -64,6 +65,7 @@ export function symmetrySchemas({
     place,
     datum,
     family,
+    soundness,
     evidence: z.object({ aside: z.array(index), families: z.array(family), sound: z.array(soundness) }),
   };
 }

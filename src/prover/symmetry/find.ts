@@ -15,9 +15,12 @@ import { entriesOf, generatorsOf, imagesOf, rangeOf } from "../../proof/symmetry
 import type { Sort } from "./source/facts.js";
 import type { Reading } from "./source/reading.js";
 
+/** In operands of normal forms, of which about a million take a second: only to list the symmetries, to judge breaking, and to add some. */
+export const WORK = { listing: 400_000, judging: 2_000_000, breaking: 6_000_000 };
+
 export interface Means {
   readonly reading: Reading;
-  /** In operands of normal forms, of which about two million take a second. */
+
   readonly work: number;
   /** For a candidate that maps few instances to what is no instance: a solution to try it on, and a prover. */
   readonly solution?: readonly number[];

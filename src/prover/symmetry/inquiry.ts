@@ -16,7 +16,7 @@ import { breakersOf, breakingItems, plainWithout } from "../../proof/symmetry/re
 import type { Budget } from "../budget.js";
 import { budgetAt } from "../budget.js";
 import { isFound, Oracle } from "../logic/oracle.js";
-import { familiesOf } from "./find.js";
+import { familiesOf, WORK } from "./find.js";
 import { LossSearch } from "./loss.js";
 import type { Symmetric } from "./mappings.js";
 import { entryOf, presumedSwaps } from "./mappings.js";
@@ -25,8 +25,6 @@ import { statedBy } from "./orders.js";
 import { SoundnessSearch } from "./soundness.js";
 import type { Reading } from "./source/reading.js";
 
-/** For listing the symmetries, in operands of normal forms: about a quarter of a second, or a second where they are broken. */
-const WORK = { listing: 500_000, judging: 2_000_000 };
 /** Nothing says that a plain item is symmetry breaking, so it is not worth the higher budgets. */
 const LAST_PLAIN_LEVEL = 2;
 /** More plain orders than this state the problem. */

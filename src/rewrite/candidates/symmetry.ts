@@ -12,7 +12,7 @@ import { ELEMENT, OTHER } from "../../proof/symmetry/format.js";
 import { Given } from "../../proof/symmetry/given.js";
 import { generatorsOf, imagesOf } from "../../proof/symmetry/moves.js";
 import { familyInWords, setInWords } from "../../proof/symmetry/words.js";
-import { familiesOf } from "../../prover/symmetry/find.js";
+import { familiesOf, WORK } from "../../prover/symmetry/find.js";
 import type { Sort } from "../../prover/symmetry/source/facts.js";
 import type { Monotony } from "../../prover/symmetry/source/monotone.js";
 import { Reading } from "../../prover/symmetry/source/reading.js";
@@ -26,8 +26,6 @@ import { proveBreaking } from "../symmetry/proof.js";
 import type { Candidate, Change, Original } from "../tune/change.js";
 import { expressionOf, makeChange } from "../tune/change.js";
 
-/** For finding the symmetries, in operands of normal forms: a few seconds. */
-const WORK = 6_000_000;
 /** The arrays that are tried at the head of the order. */
 const MOST_HEADS = 2;
 
@@ -50,7 +48,7 @@ async function settingOf(original: Original, aside: readonly number[]): Promise<
     model,
     sets.of([...model.instances.keys()].filter((id) => !aside.includes(model.instances[id].item))),
   );
-  const families = await familiesOf(given, sorts, { reading: new Reading(loaded), work: WORK });
+  const families = await familiesOf(given, sorts, { reading: new Reading(loaded), work: WORK.breaking });
   return {
     original,
     aside,

@@ -7,12 +7,10 @@ import type { Z3 } from "../../host/z3/session.js";
 import { loadChanged } from "../../minizinc/edit/reload.js";
 import type { Loaded } from "../../minizinc/load.js";
 import { InputError } from "../../model/errors.js";
-import * as sets from "../../model/intset.js";
+
 import type { Key, SymmetryEvidence } from "../../proof/symmetry/format.js";
-import { Given } from "../../proof/symmetry/given.js";
-import { budgetAt } from "../../prover/budget.js";
+import { proveAdded } from "../../prover/symmetry/added.js";
 import type { Symmetric } from "../../prover/symmetry/mappings.js";
-import { SoundnessSearch } from "../../prover/symmetry/soundness.js";
 
 /** A model with added symmetry breaking, and that this is sound. */
 export interface Broken {
@@ -20,7 +18,7 @@ export interface Broken {
   readonly evidence: SymmetryEvidence;
 }
 
-const LEVELS = [1, 2, 3];
+const LAST_LEVEL = 3;
 
 /** The items `named` are judged together, against all the others. Nothing, if that is not proved. Throws `Timeout`. */
 export async function proveBreaking(
@@ -44,8 +42,6 @@ export async function proveBreaking(
   // What orders nothing on this data cannot gain on it.
   if (items.some((item) => model.items[item].unsupported) || model.instances.length === original.model.instances.length)
     return undefined;
-  const given = new Given(model, sets.subtract([0, model.instances.length - 1], sets.of(breakers)));
-  const search = new SoundnessSearch({ ...symmetric, given }, breakers, z3, order);
-  for (const level of LEVELS) if (search.isOpen) await search.advance(budgetAt(level));
-  return search.proof && { loaded, evidence: { aside, families: [], sound: [search.proof] } };
+  const proof = await proveAdded(loaded, breakers, { z3, lastLevel: LAST_LEVEL, known: symmetric, order });
+  return proof && { loaded, evidence: { aside, families: [], sound: [proof] } };
 }
