@@ -1,5 +1,6 @@
 /** A model is timed as the user runs it, and a run that is cut short still counts for the time that it had. */
 import { execFileSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { compare as compareFiles } from "../../src/api/compare.js";
 import { openMiniZinc } from "../../src/host/minizinc/minizinc.js";
@@ -9,7 +10,7 @@ import { runSolver } from "../../src/minizinc/run/run.js";
 import { Deadline, Timeout } from "../../src/model/deadline.js";
 import { compare } from "../../src/rewrite/measure/compare.js";
 import { EXTERNAL, embedded, folderWith, GECODES } from "../optimize/support.js";
-import { answering, GECODE, job, script, simulatedClock, solution, statistics, status } from "./support.js";
+import { answering, GECODE, job, script, simulated, simulatedClock, solution, statistics, status } from "./support.js";
 
 const { never } = Deadline;
 
@@ -111,6 +112,24 @@ describe("a run that is cut short", () => {
     const comparison = await compare(contest, { minizinc, ...GECODE, deadline: Deadline.after(12.5) });
     expect(comparison.conclusion).toBe(conclusion);
   });
+});
+
+it("a run with threads is timed by the clock on the wall, and one without by processor time", async () => {
+  const timeWith = async (flags) => {
+    const minizinc = simulated(() => ({ end: 2 }), 3);
+    return (await runSolver(minizinc, "gecode", job(""), never, { flags })).time;
+  };
+  expect([await timeWith([]), await timeWith(["-p", "4"])]).toEqual([expect.closeTo(2), expect.closeTo(6)]);
+});
+
+it.runIf(process.platform === "linux")("a run that is ended leaves no solver behind, even under a script", async () => {
+  const minizinc = await openMiniZinc(script("sleep 600 & echo $!; wait"));
+  const stop = new AbortController();
+  const listener = ({ type, value }) => type === "stdout" && stop.abort(Number(value));
+  await expect(minizinc.execute(job(""), never, listener, stop.signal)).rejects.toThrow(Timeout);
+  const stat = `/proc/${stop.signal.reason}/stat`;
+  const isGone = () => !existsSync(stat) || /\) Z /.test(readFileSync(stat, "latin1"));
+  await expect.poll(isGone, { timeout: 60_000 }).toBe(true);
 });
 
 describe("solvers", () => {

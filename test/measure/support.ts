@@ -79,6 +79,7 @@ export function simulated(
 ): MiniZinc {
   const clock = simulatedClock();
   return {
+    ticks: true,
     async execute({ files, args }, _deadline, listener, signal) {
       const flag = (name: string): string => args[args.indexOf(name) + 1];
       if (args[0] === "--solvers-json") {
@@ -100,7 +101,7 @@ export function simulated(
       const send = (time: number, message: object): void => {
         clock.advance((time - now) * load);
         now = time;
-        listener({ ...message, processorTime: now } as JsonStreamMessage);
+        listener({ ...message, time: 1000 * now * load, processorTime: now } as JsonStreamMessage);
       };
       for (const [time, message] of events) {
         while (now + TICK_SECONDS < time && !signal?.aborted) send(now + TICK_SECONDS, { type: "tick" });

@@ -21,11 +21,11 @@ export const threadSeconds = (thread: string | undefined): number | undefined =>
 const childrenOf = (pid: number): number[] =>
   ifThere(() => readFileSync(`/proc/${pid}/task/${pid}/children`, "latin1").match(/\d+/g)?.map(Number)) ?? [];
 
-/** Kills the descendants of a process that is still there. */
-export function killDescendants(pid: number): void {
+/** Signals the descendants of a process that is still there. */
+export function signalDescendants(pid: number, signal: NodeJS.Signals): void {
   for (const child of childrenOf(pid)) {
-    killDescendants(child);
-    ifThere(() => process.kill(child, "SIGKILL"));
+    signalDescendants(child, signal);
+    ifThere(() => process.kill(child, signal));
   }
 }
 

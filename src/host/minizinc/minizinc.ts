@@ -6,7 +6,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { Deadline, Timeout } from "../../model/deadline.js";
 import { InputError } from "../../model/errors.js";
-import { killDescendants, processClock } from "./clock.js";
+import { ownThread, processClock, signalDescendants } from "./clock.js";
 import type { Files, JsonStreamMessage, Listener } from "./toolchain.js";
 import { OfficialSession } from "./toolchain.js";
 
@@ -23,10 +23,9 @@ export interface Exit {
 
 export interface MiniZinc {
   readonly embedded?: boolean;
-  /**
-   * Runs may overlap. At the deadline or the signal it sends a last `tick`, ends the run, and throws `Timeout`. An installed
-   * MiniZinc ticks all along.
-   */
+  /** It tells a run's processor time all along, and to end a run costs nothing and leaves no solver behind. */
+  readonly ticks?: boolean;
+  /** Runs may overlap. At the deadline or the signal it sends a last `tick`, ends the run, and throws `Timeout`. */
   execute(invocation: Invocation, deadline: Deadline, listener: Listener, signal?: AbortSignal): Promise<Exit>;
   close(): Promise<void>;
 }
@@ -83,9 +82,10 @@ function spawnIn(
     });
     const clock = processClock(child.pid as number);
     const tick = (): void => listener({ type: "tick", processorTime: clock() });
-    const kill = (): void => {
-      if (child.exitCode === null && child.signalCode === null) killDescendants(child.pid as number);
-      child.kill("SIGKILL");
+    // A script that starts MiniZinc may not pass a signal on.
+    const kill = (name: NodeJS.Signals): void => {
+      if (child.exitCode === null && child.signalCode === null) signalDescendants(child.pid as number, name);
+      child.kill(name);
     };
     let stderr = "";
     let isStopped = false;
@@ -94,9 +94,9 @@ function spawnIn(
       if (isStopped) return;
       isStopped = true;
       tick();
-      child.kill("SIGTERM");
+      kill("SIGTERM");
       for (const timer of timers) clearTimeout(timer);
-      timers.push(setTimeout(kill, KILL_AFTER_MS));
+      timers.push(setTimeout(() => kill("SIGKILL"), KILL_AFTER_MS));
       for (const stream of [child.stdout, child.stderr]) stream.destroy();
     };
     signal?.addEventListener("abort", stop);
@@ -124,6 +124,7 @@ function spawnIn(
 
 function installedMiniZinc(path: string): MiniZinc {
   return {
+    ticks: ownThread() !== undefined,
     async execute({ files, args }, deadline, listener, signal) {
       const folder = mkdtempSync(join(tmpdir(), "propred-"));
       try {

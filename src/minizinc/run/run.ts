@@ -40,7 +40,7 @@ export interface RunOptions {
   /** When a MiniZinc that overruns its limit is ended, if that is sooner than `GRACE_SECONDS` after it. */
   readonly latest?: Deadline;
   readonly signal?: AbortSignal;
-  /** Ends an installed MiniZinc once the run's own clock shows so many. It may then not give its last statistics. */
+  /** Ends a MiniZinc that `ticks` once the run's own clock shows so many. It may then not give its last statistics. */
   readonly seconds?: number;
   /** Stop at the first solution of a satisfaction problem. */
   readonly first?: boolean;
@@ -215,7 +215,7 @@ export async function runSolver(
   try {
     const listener = (message: JsonStreamMessage): void => {
       recorder.record(message);
-      if (!minizinc.embedded && !recorder.run.complete && recorder.run.time >= seconds) spent.abort();
+      if (minizinc.ticks && !recorder.run.complete && recorder.run.time >= seconds) spent.abort();
     };
     const stop = AbortSignal.any([spent.signal, ...(signal ? [signal] : [])]);
     const { code, stderr } = await minizinc.execute({ files, args: [...flags, ...args] }, end, listener, stop);

@@ -67,7 +67,10 @@ export async function advise(
     .toSorted((a, b) => rankOf(a) - rankOf(b))
     .flatMap((suggestion) => {
       const variant = suggestion.candidate ? combined(written, suggestion.candidate) : ORIGINAL;
-      return variant ? [{ ...suggestion, variant }] : [];
+      // `--try` rules out the kinds that it does not name.
+      const kinds = suggestion.options.startsWith("--try") ? new Set(variant?.map(({ kind }) => kind)) : [];
+      const options = [suggestion.options, ...[...kinds].filter((kind) => kind !== "search")].join(",");
+      return variant ? [{ ...suggestion, options, variant }] : [];
     });
   if (open.length === 0 || conditions.signal?.aborted) return { advice: [], untried: [] };
   /** For one of so many runs. */

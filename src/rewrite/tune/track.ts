@@ -107,8 +107,8 @@ export class Track {
     const job = jobOf(assemble(loaded, changesOf(loaded, variant)), instanceOf(this.sources));
     // A change may bring variables of its own.
     const variables = [...program.declarations].filter(([, one]) => !isParameter(program, one.declaration.type));
-    // The embedded MiniZinc stops by the clock on the wall, since to end it from outside would cost its warm thread.
-    const limit = deadline.earlierBy(STOPPING_MS).atMost(minizinc.embedded ? seconds * conditions.slowdown : Infinity);
+    // Unless it ticks, MiniZinc stops by its own time limit, which is by the clock on the wall.
+    const limit = deadline.earlierBy(STOPPING_MS).atMost(minizinc.ticks ? Infinity : seconds * conditions.slowdown);
     const start = performance.now();
     const run = await runSolver(minizinc, solver.id, { ...job, outputItem: hasOutputItem(program) }, limit, {
       ...{ latest: deadline, signal, flags, seed, seconds, counts: false, stock: true },
