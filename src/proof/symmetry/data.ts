@@ -21,6 +21,10 @@ function orElse<T>(compute: () => T, otherwise: T): T {
   }
 }
 
+/** As MiniZinc shows it. */
+export const shownValue = (scope: Scope, text: string): string =>
+  orElse(() => scope.show(expressionIn({ name: "a datum", text })), "undefined");
+
 const namedIn = memoized((scope: Scope) =>
   memoized((datum: Datum) => orElse(() => scope.intSet(parsed(datum)), sets.EMPTY)),
 );

@@ -7,6 +7,7 @@ import type { Loaded } from "../../minizinc/load.js";
 import { groupBy } from "../../model/group.js";
 import * as sets from "../../model/intset.js";
 import { inWords } from "../../proof/findings/words.js";
+import { shownValue } from "../../proof/symmetry/data.js";
 import type { Family, Key } from "../../proof/symmetry/format.js";
 import { ELEMENT, OTHER } from "../../proof/symmetry/format.js";
 import { Given } from "../../proof/symmetry/given.js";
@@ -75,7 +76,8 @@ function changeOf(
   { original: { loaded }, aside, sorts, families }: Setting,
   { kind, what, breakings, order, guard }: Draft,
 ): Change[] {
-  if (breakings.length === 0) return [];
+  const holds = (text: string): boolean => shownValue(loaded.scope, text) !== "false";
+  if (!breakings.some(({ needs }) => guard || needs.every(holds))) return [];
   const items = breakings.map(({ text, needs }) => {
     const wrapped = `symmetry_breaking_constraint(\n  ${text}\n)`;
     return `constraint ${needs.length > 0 ? `if ${all(needs)} then ${wrapped} else true endif` : wrapped};`;
@@ -251,8 +253,7 @@ async function completions(original: Original): Promise<Change[]> {
 export async function breakings(original: Original): Promise<Candidate[]> {
   if (original.loaded.model.goal.unsupported) return [];
   const setting = await settingOf(original, []);
-  const [first, ...later] = orderings(setting);
-  const drafts = [...(first ? [first] : []), ...dominances(setting), ...later, ...guarded(setting)];
+  const drafts = [...dominances(setting), ...orderings(setting), ...guarded(setting)];
   const changes = [...(await completions(original)), ...drafts.flatMap((draft) => changeOf(setting, draft))];
   const itemsOf = ({ appendix }: Change): string => appendix[appendix.length - 1].replace(/^\n%.*/, "");
   return [...groupBy(changes, itemsOf).values()].map(([change]) => [change]);
