@@ -24,6 +24,9 @@ const NO_CLAIM = ["kept.byValue"];
 /** An implication is read by one function wherever it stands, and so is an assignment without a member. */
 const implicationsAlike = (name) =>
   name
+    .replace(/^logic\.(findings|notes)\.families\./, "logic.symmetry.families.")
+    .replace(/^logic\.symmetry\.\w+\.implications\./, "logic.implication.")
+    .replace(/^logic\.(findings|notes)\.(?=items|aside|families|presumes)/, "logic.losses.")
     .replace(/^logic\.\w+\.(implication|clash|givenSymmetry|optimum\.proof)\./, "logic.implication.")
     .replace(/^logic\.findings\.without\./, "logic.roles.without.");
 

@@ -1,13 +1,16 @@
 /** Small proof folders that between them have every field of the stored format. */
+
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { certify, folderFiles } from "../../src/api/prove.js";
 import { loadModel } from "../../src/minizinc/load.js";
 import { writeFolder } from "../../src/proof/format/write.js";
+import { SYMMETRY_SAMPLES } from "../symmetry/samples.js";
 import { z3 } from "./support.js";
 
 const example = (name) => readFileSync(`examples/${name}.mzn`, "utf8");
 
 const SAMPLES = {
+  ...SYMMETRY_SAMPLES,
   channels: { text: example("all-interval"), definitions: ["n=4"] },
   // Each of two copies of a nogood claims one of its rules.
   unclaimed: {
