@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { checkFolder } from "../../src/api/check.js";
-import { certifyConfirmed } from "../../src/api/confirmed.js";
-import { folderFiles } from "../../src/api/prove.js";
+import { ask } from "../../src/api/asked.js";
+import { certify, folderFiles } from "../../src/api/prove.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { writeFolder } from "../../src/proof/format/write.js";
 import { expectedIn } from "../../src/prover/diff/expected.js";
@@ -19,11 +19,16 @@ solve satisfy;
 `;
 const workspace = new Workspace({ "roster.mzn": ROSTER });
 
+let verdicts: Awaited<ReturnType<typeof certify>> | undefined;
+
 /** The certificate, once `check` has accepted its folder. */
 async function asked(options, expected) {
   if (expected) workspace.write("expected.dzn", expected);
   const file = expected && workspace.path("expected.dzn");
-  const { loaded, ...certified } = await certifyConfirmed(await loadText(ROSTER), { z3, expect: file, ...options });
+  const loaded = await loadText(ROSTER);
+  const withAnswers = await ask(loaded, { z3, expect: file, ...options });
+  verdicts ??= await certify(loaded, { z3 });
+  const certified = withAnswers(verdicts);
   writeFolder(workspace.path("proof"), folderFiles(loaded, certified));
   const checked = await checkFolder(workspace.path("proof"), { z3 });
   expect(checked).toMatchObject({ accepted: true, differing: [] });

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { examplePath } from "../support/cli.js";
+import { cases, thorough } from "../support/thorough.js";
 import { difference } from "./support.js";
 
 /** One of the examples, with only the arrays of variables and the constraints that match. */
@@ -47,6 +48,7 @@ describe("the paper's two models, linked by its channels", () => {
         [4, 6],
       ].some(shares),
     ).toBe(true);
+    if (!thorough) return;
     const mended = sets.replace("k in 1..periods-1", "k in 0..periods-1");
     expect(await difference(x, mended, options)).toMatchObject({
       solutions: "same",
@@ -57,11 +59,11 @@ describe("the paper's two models, linked by its channels", () => {
 });
 
 describe("the paper's full against opt", () => {
-  it.each([
+  it.each(cases([0, 1], [
     ["all-interval", "xuyv", /IX2|IY3|xy|uv/, "n=5"],
     ["queens", "xz", /QX|QZ2|xz/, "n=6"],
     ["curriculum", "xSlq", /^(B[12]|BX3|BS[23]|xS)$/, CURRICULUM],
-  ])("has the same solutions and equivalent propagation: %s", async (name, arrays, opt, data) => {
+  ]))("has the same solutions and equivalent propagation: %s", async (name, arrays, opt, data) => {
     const answers = await difference(part(name, arrays, /./), part(name, arrays, opt), { data: [data] });
     expect(answers).toMatchObject({ solutions: "same", propagation: "equivalent", added: [], changed: [] });
   });

@@ -156,6 +156,10 @@ function edited(dice: t.Dice, kind: "edit" | "private"): RandomPair {
   ]);
   add(sides[0], forms[0][before] ?? []);
   add(sides[1], forms[1][after] ?? []);
+  if (kind === "private" && dice.chance(30)) {
+    // A second use of a private variable can close a cycle.
+    for (const [i, side] of sides.entries()) add(side, statement(new t.Dice(seed + 1), subjects[i], rest)[0]);
+  }
   if (dice.chance(40)) {
     const other = number(dice, variables);
     for (const [i, side] of sides.entries())

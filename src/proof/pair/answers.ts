@@ -1,6 +1,7 @@
 /** The three answers that the evidence gives, and the check of that evidence. */
 
 import type { Deadline } from "../../model/deadline.js";
+import * as sets from "../../model/intset.js";
 import { checkSolution } from "../checker/assignment.js";
 import { checkCertificate } from "../checker/certificate.js";
 import type { Decider } from "../checker/discharge.js";
@@ -8,8 +9,10 @@ import { discharge } from "../checker/discharge.js";
 import { reject, within } from "../checker/rejection.js";
 import type { Obligation, Query } from "../format/obligations.js";
 import { obligationsOf } from "../format/obligations.js";
+import type { About } from "./cancel.js";
+import { uncancelled } from "./cancel.js";
 import { facing } from "./facing.js";
-import type { Answers, Evidence, ObjectiveEvidence, Strength } from "./format.js";
+import type { Answers, Evidence, ObjectiveEvidence, Step, Strength } from "./format.js";
 import { aliasesOf, assumingBoth, checkExample, checkInclusion, checkSteps, withObjective } from "./inclusion.js";
 import type { Pair, Side } from "./pair.js";
 import { otherThan, SIDES } from "./pair.js";
@@ -26,8 +29,24 @@ function isPruned(pair: Pair, from: Side, { examples }: Evidence): boolean {
   return isTree(proper, (cell) => cell >= firstPrivate);
 }
 
+/** Lemma 5: whether the inclusion concludes each instance from a single one, which then prunes all that it does. */
+function isEntailedSingly(pair: Pair, from: Side, { inclusions }: Evidence): boolean {
+  const inclusion = inclusions[from];
+  if (!inclusion || inclusion.definitions.length + pair.links.length > 0) return false;
+  const [{ instances }, aliases] = [pair.models[from], new Map(inclusion.aliases)];
+  const isOne = (ids: readonly number[]): boolean =>
+    ids.length <= 1 && ids.every((id) => id >= instances.length || instances[id].floor === "domain");
+  const isSingle = (step: Step): boolean =>
+    "enumerated" in step
+      ? step.enumerated.every((list) => isOne(list.slice(1)))
+      : "premises" in step && isOne(sets.values(step.premises));
+  const left = (about: About): string => uncancelled(pair, otherThan(from), about, aliases).join();
+  return inclusion.steps.every(isSingle) && left("solutions") === left("propagation");
+}
+
 /** Whether this model propagates at least as much as the other, if that is known. */
 export function isAsStrong(pair: Pair, from: Side, evidence: Evidence): boolean | undefined {
+  if (isEntailedSingly(pair, from, evidence)) return true;
   const strength = evidence.strengths[from];
   const verdict = strength && (strength.certificate?.constraints[0].verdict ?? "redundant");
   if (verdict === "redundant") return pair.unread[otherThan(from)].every(({ cancels }) => cancels) || undefined;

@@ -77,11 +77,7 @@ const statementsOn = memoized((pair: Pair) => {
   return { old: all("old"), new: all("new") };
 });
 
-/**
- * The instances of one side that do not cancel. For `solutions`, each conjunct need only be stated somewhere on the other
- * side. For `propagation`, one instance there must be the same propagator.
- */
-export function uncancelled(pair: Pair, side: Side, about: About, aliases?: Aliases): number[] {
+function remaining(pair: Pair, side: Side, about: About, aliases?: Aliases): number[] {
   const [all, other] = [statementsOn(pair), otherThan(side)];
   const keys = (own: Side, id: number, numbers: number[]): (number | string)[] => {
     const { floor, ceiling } = pair.models[own].instances[id];
@@ -93,4 +89,16 @@ export function uncancelled(pair: Pair, side: Side, about: About, aliases?: Alia
   return [...all[side].keys()].filter(
     (id) => !isStated(id, all[side][id]) && !(aliases?.size && isStated(id, statements(pair, side, id, aliases))),
   );
+}
+
+const remembered = memoized((_: Pair): Record<string, number[]> => ({}));
+
+/**
+ * The instances of one side that do not cancel. For `solutions`, each conjunct need only be stated somewhere on the other
+ * side. For `propagation`, one instance there must be the same propagator.
+ */
+export function uncancelled(pair: Pair, side: Side, about: About, aliases?: Aliases): readonly number[] {
+  const [known, key] = [aliases?.size ? {} : remembered(pair), `${side} ${about}`];
+  known[key] ??= remaining(pair, side, about, aliases);
+  return known[key];
 }

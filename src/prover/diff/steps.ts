@@ -19,7 +19,7 @@ import { bySummands, byTotality } from "./detours.js";
 
 /** The native solver's units of work that one valuation of an enumeration is worth. */
 const WORK_PER_VALUATION = 20;
-/** The wider instances that are each tried as the one premise of an enumeration. */
+/** The instances over all of its cells that are each tried as the one premise of an enumeration. */
 const MOST_WIDER = 3;
 
 const scopeOf = memoized(({ expr }: Instance) => new Set(cellsOf(expr)));
@@ -38,6 +38,8 @@ export class Steps {
   private readonly known: Set<number>;
   /** The known instances, less those that both models have. */
   private readonly changed: Set<number>;
+  /** The one instance that changed, if there is only one. What follows from it alone needs no verdict, by Lemma 5. */
+  private readonly sole: Set<number> | undefined;
   private readonly oracle: Oracle;
 
   /** The other model states the `unchanged` instances too. */
@@ -55,6 +57,7 @@ export class Steps {
     this.groups = byItem.map(([, open]) => ({ open, needsAll: false }));
     this.known = new Set(wanted.length > 0 ? given : []);
     this.changed = new Set([...this.known].filter((id) => !unchanged(id)));
+    this.sole = this.changed.size === 1 ? new Set(this.changed) : undefined;
     this.oracle = new Oracle(model, z3);
   }
 
@@ -88,10 +91,10 @@ export class Steps {
       // Beyond the most that the checker tries, it only compares what the instances state.
       return count > MOST_VALUATIONS || count * WORK_PER_VALUATION <= budget.search;
     };
-    const wider = changed.filter((one) => !isWithin(one, id) && isWithin(id, one)).slice(0, MOST_WIDER);
+    const wider = changed.filter((one) => isWithin(id, one)).slice(0, MOST_WIDER);
     const choices = [
-      ...[changed, near].map((some) => some.filter((one) => isWithin(one, id))),
       ...wider.map((one) => [one]),
+      ...[changed, near].map((some) => some.filter((one) => isWithin(one, id))),
     ];
     return choices.map((premises) => [id, ...premises]).find((list) => isAffordable(list) && isEnumerated(model, list));
   }
@@ -115,7 +118,8 @@ export class Steps {
   private async decide(group: Group, budget: Budget): Promise<Found | undefined> {
     const ask = (premises: Set<number>): ReturnType<Oracle["decide"]> =>
       this.oracle.decide({ premises: [...premises].sort((a, b) => a - b), conclusion: group.open }, budget);
-    let answer = group.needsAll || this.changed.size === this.known.size ? undefined : await ask(this.changed);
+    const few = this.sole ?? this.changed;
+    let answer = group.needsAll || few.size === this.known.size ? undefined : await ask(few);
     group.needsAll ||= isFound(answer);
     if (!answer || isFound(answer)) answer = await ask(this.known);
     if (!answer || isFound(answer)) return answer;
