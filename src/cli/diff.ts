@@ -3,6 +3,8 @@
 import { dirname, join } from "node:path";
 import type { Command } from "commander";
 import type { Input } from "../minizinc/files.js";
+import { CertainError } from "../minizinc/limits.js";
+import type { Loaded } from "../minizinc/load.js";
 import { Deadline } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import { printable } from "../report/document.js";
@@ -49,8 +51,17 @@ async function run(files: string[], options: Options): Promise<void> {
       import("../proof/format/write.js"),
     ]);
     if (out !== undefined) assertWritable(out);
-    const old = await readModel(besideOriginal(inputs[0], original), deadline, progress);
-    const next = await readModel(besideOriginal(inputs[1], original), deadline, progress);
+    const read = (input: Input, other: Input): Promise<Loaded> =>
+      readModel(input, deadline, progress).catch(async (error: unknown) => {
+        if (!(error instanceof InputError) || error instanceof CertainError) throw error;
+        const { withOwnData } = await import("../prover/diff/data.js");
+        return readModel(
+          withOwnData(besideOriginal(input, original), besideOriginal(other, original)),
+          deadline,
+          progress,
+        );
+      });
+    const [old, next] = [await read(inputs[0], inputs[1]), await read(inputs[1], inputs[0])];
     if (original !== undefined && old.inclusions.length > 0)
       warn(`${original}: note: both revisions are read with the working tree's ${old.inclusions[0].written}`);
     const result = await diffConfirmed(old, next, { z3, links, deadline, progress, warn });

@@ -151,7 +151,15 @@ function answerBlocks(compared: Compared): Block[] {
     gloss && ` (${gloss})`,
   ];
   const entries = [
-    line("Solutions", solutions, solutions === "unknown" ? halfOf(compared) : SOLUTIONS[solutions]),
+    line(
+      "Solutions",
+      solutions,
+      solutions === "unknown"
+        ? halfOf(compared)
+        : compared.seemsEmpty
+          ? "a search finds that neither has any on this data"
+          : SOLUTIONS[solutions],
+    ),
     ...(objective
       ? [
           line(

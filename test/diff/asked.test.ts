@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { checkFolder } from "../../src/api/check.js";
 import { ask } from "../../src/api/asked.js";
+import { checkFolder } from "../../src/api/check.js";
 import { certify, folderFiles } from "../../src/api/prove.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { writeFolder } from "../../src/proof/format/write.js";

@@ -43,6 +43,24 @@ describe("propred diff", () => {
     expect(one.stderr).toContain("expected two models");
   });
 
+  it("gives each model the data that it declares, and says where neither has a solution", () => {
+    workspace.write("before.mzn", "int: n; int: gone; var 1..n: x; constraint x > gone;");
+    workspace.write("after.mzn", "int: n; enum E; int: least; var 1..n: x; constraint x >= least + card(E);");
+    workspace.write("both.dzn", "E = {A};\nn = 3; least = 6;");
+    const { status, stdout } = workspace.run([
+      "diff",
+      "before.mzn",
+      "after.mzn",
+      "both.dzn",
+      "-D",
+      "gone=5",
+      "--out",
+      "own",
+    ]);
+    expect([status, workspace.run(["check", "own"]).status]).toEqual([0, 0]);
+    expect(stdout).toContain("Solutions: same (a search finds that neither has any on this data)");
+  });
+
   it.runIf(spawnSync("git", ["--version"]).status === 0)(
     "works as git's difftool, beside includes and other files",
     () => {

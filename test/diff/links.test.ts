@@ -59,11 +59,16 @@ describe("the paper's two models, linked by its channels", () => {
 });
 
 describe("the paper's full against opt", () => {
-  it.each(cases([0, 1], [
-    ["all-interval", "xuyv", /IX2|IY3|xy|uv/, "n=5"],
-    ["queens", "xz", /QX|QZ2|xz/, "n=6"],
-    ["curriculum", "xSlq", /^(B[12]|BX3|BS[23]|xS)$/, CURRICULUM],
-  ]))("has the same solutions and equivalent propagation: %s", async (name, arrays, opt, data) => {
+  it.each(
+    cases(
+      [0, 1],
+      [
+        ["all-interval", "xuyv", /IX2|IY3|xy|uv/, "n=5"],
+        ["queens", "xz", /QX|QZ2|xz/, "n=6"],
+        ["curriculum", "xSlq", /^(B[12]|BX3|BS[23]|xS)$/, CURRICULUM],
+      ],
+    ),
+  )("has the same solutions and equivalent propagation: %s", async (name, arrays, opt, data) => {
     const answers = await difference(part(name, arrays, /./), part(name, arrays, opt), { data: [data] });
     expect(answers).toMatchObject({ solutions: "same", propagation: "equivalent", added: [], changed: [] });
   });

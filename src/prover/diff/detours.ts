@@ -83,7 +83,7 @@ export function bySummands(
 
 /**
  * A channel `x = v <-> F(v)` gives a private `x` a value if at most one `F(v)` holds, and at least one where each value has
- * its own. The latter often follows by counting alone.
+ * its own. The latter often follows by counting, for all such variables together.
  */
 export function byTotality(
   { model, firstPrivate }: Facing,
@@ -104,7 +104,8 @@ export function byTotality(
   );
   if (counts.length === 0) return undefined;
   const atMost = counts.map(({ count }) => build.le(count, build.TRUE));
-  const atLeast = counts.flatMap(({ count, isTotal }) => (isTotal ? [[build.le(build.TRUE, count)]] : []));
+  const total = counts.filter(({ isTotal }) => isTotal).map(({ count }) => count);
+  const [together, atLeast] = [build.le(build.constant(total.length), build.sum(total)), total.map((count) => build.le(build.TRUE, count))];
   const isDefinition = (id: number): boolean => cellsOf(model.instances[id].expr).some((cell) => cell >= firstPrivate);
-  return { lemmas: [atMost, ...atLeast], focus: known.filter(isDefinition) };
+  return { lemmas: total.length > 0 ? [atMost, [together], atLeast] : [atMost], focus: known.filter(isDefinition) };
 }

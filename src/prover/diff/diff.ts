@@ -14,6 +14,8 @@ import { joined } from "../../proof/pair/join.js";
 import type { Sources } from "../../proof/pair/links.js";
 import type { Pair, Side } from "../../proof/pair/pair.js";
 import { SIDES } from "../../proof/pair/pair.js";
+import { budgetAt } from "../budget.js";
+import { Oracle } from "../logic/oracle.js";
 import { settle } from "../scheduler.js";
 import { Including, LAST_LEVEL } from "./include.js";
 import { Objectives } from "./objective.js";
@@ -39,6 +41,8 @@ export interface Compared {
   readonly obligations: readonly Obligation[];
   /** Solutions of all that is understood of one model, which the other rejects. */
   readonly candidates: Partial<Record<Side, Example>>;
+  /** A search found that the two are the same only in that neither has a solution. That is no proof. */
+  readonly seemsEmpty?: boolean;
   /** For each side whose inclusion in the other is open, and for the objective: why. */
   readonly reasons: Partial<Record<Side | "objective", string>>;
 }
@@ -64,7 +68,7 @@ export async function diff(old: Loaded, next: Loaded, options: DiffOptions): Pro
   const pair = deadline.lastCall.enforce(() => pairOf(sources, links));
   const [lost, gained] = SIDES.map((side) => new Including(pair, side, z3));
   const objectives = new Objectives(pair, z3);
-  const queue = [{ questions: () => [objectives, lost, gained], lastLevel: LAST_LEVEL }];
+  const queue = [{ questions: () => [objectives, lost, gained], lastLevel: deadline === Deadline.never ? LAST_LEVEL : undefined }];
   await settle(
     queue,
     () => deadline,
@@ -76,6 +80,11 @@ export async function diff(old: Loaded, next: Loaded, options: DiffOptions): Pro
     objective: objectives.evidence,
     strengths: {},
   };
+  const search = (): unknown =>
+    new Oracle(old.model, z3).solve([...old.model.instances.keys()], undefined, budgetAt(0).search);
+  const isProved =
+    lost.inclusion && gained.inclusion && lost.inclusion.steps.length + gained.inclusion.steps.length > 0;
+  const seemsEmpty = isProved && options.propagation !== false && (await inTime(deadline, search)) === false;
   for (const side of options.propagation === false ? [] : SIDES) {
     progress?.("comparing the propagation");
     if (deadline.expired || isAsStrong(pair, side, evidence) !== undefined) continue;
@@ -101,6 +110,7 @@ export async function diff(old: Loaded, next: Loaded, options: DiffOptions): Pro
         obligations: pairObligations(pair, evidence),
         candidates,
         reasons,
+        seemsEmpty,
       };
     } catch (error) {
       throw error instanceof Rejection ? new Fault(`a comparison does not replay: ${error.message}`) : error;

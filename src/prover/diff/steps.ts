@@ -95,6 +95,7 @@ export class Steps {
     const choices = [
       ...wider.map((one) => [one]),
       ...[changed, near].map((some) => some.filter((one) => isWithin(one, id))),
+      ...wider.map((outer) => changed.filter((one) => isWithin(one, outer))),
     ];
     return choices.map((premises) => [id, ...premises]).find((list) => isAffordable(list) && isEnumerated(model, list));
   }
