@@ -52,7 +52,7 @@ export async function checkComparison(
       ...(await checkAllData(folder, old, z3, deadline)),
     ];
     const answers = answersOf(pair, evidence);
-    for (const question of ["solutions", "objective", "propagation"] as const) {
+    for (const question of ["solutions", "objective", "propagation", "symmetryBreaking"] as const) {
       if (answers[question] !== certificate[question])
         reject(
           `${question}: the certificate says ${certificate[question]}, and its evidence gives ${answers[question]}`,

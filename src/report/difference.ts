@@ -179,6 +179,13 @@ function answerBlocks(compared: Compared): Block[] {
   });
   return [
     ...entries.map((text) => paragraph(...text)),
+    ...(evidence.breaking
+      ? [
+          paragraph(
+            `The only difference is sound symmetry breaking: for each solution that it removes, the ${evidence.breaking.side} model keeps an image that is as good.`,
+          ),
+        ]
+      : []),
     ...reasonsOf(compared).map((reason) => paragraph(reason)),
     ...own,
   ];

@@ -220,6 +220,20 @@ describe("the objective", () => {
   });
 });
 
+describe("an added constraint", () => {
+  const model = (added, goal = "satisfy") =>
+    `include "globals.mzn"; enum Van = {A, B, C}; array[Van] of var 0..6: load; constraint sum(load) = 9; ${added} solve ${goal};`;
+
+  it.each([
+    ["is sound symmetry breaking", "constraint increasing(load);", "minimize max(load)", "sound"],
+    ["is none if it removes every copy of a solution", "constraint strictly_increasing(load);", "satisfy", undefined],
+    ["is none if the objective tells the copies apart", "constraint increasing(load);", "minimize load[C]", undefined],
+  ])("%s", async (_, added, goal, answer) => {
+    const { solutions, symmetryBreaking } = await difference(model("", goal), model(added, goal));
+    expect([solutions, symmetryBreaking]).toEqual(["fewer", answer]);
+  });
+});
+
 describe("an item that is not understood", () => {
   const unread = (i = "i", factor = "1.5") =>
     `float: k = ${factor}; constraint forall(${i} in 1..2)(x[${i}] * k <= 4.0);`;

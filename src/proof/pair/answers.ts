@@ -9,6 +9,7 @@ import { discharge } from "../checker/discharge.js";
 import { reject, within } from "../checker/rejection.js";
 import type { Obligation, Query } from "../format/obligations.js";
 import { obligationsOf } from "../format/obligations.js";
+import { checkBreaking } from "./breaking.js";
 import type { About } from "./cancel.js";
 import { uncancelled } from "./cancel.js";
 import { facing } from "./facing.js";
@@ -82,6 +83,7 @@ export function answersOf(pair: Pair, evidence: Evidence): Answers {
     solutions: relation(included, ["same", "fewer", "more", "different"] as const),
     ...(objective && { objective }),
     propagation: relation(strong, ["equivalent", "stronger", "weaker", "incomparable"] as const),
+    ...(evidence.breaking && { symmetryBreaking: "sound" }),
   };
 }
 
@@ -105,7 +107,7 @@ const SHOWN = { old: "the lost solution", new: "the gained solution" };
 const strengthOf = (side: Side): string => `how much the ${side} model propagates`;
 
 /** Checks all about solutions and the objective that needs no Z3, and gives the obligations of that. Throws `Rejection`. */
-function logicObligations(pair: Pair, { inclusions, examples, objective }: Evidence): Obligation[] {
+function logicObligations(pair: Pair, { inclusions, examples, objective, breaking }: Evidence): Obligation[] {
   const listed = (stem: string, subject: string, check: () => Query[]): Obligation[] =>
     within(subject, check).map((query, i) => ({ ...query, subject, file: `obligations/${stem}-${i + 1}.smt2` }));
   const bySide = SIDES.flatMap((side) => {
@@ -117,7 +119,13 @@ function logicObligations(pair: Pair, { inclusions, examples, objective }: Evide
         : []),
     ];
   });
-  return [...bySide, ...(objective ? listed("objective", "the objective", () => checkObjective(pair, objective)) : [])];
+  return [
+    ...bySide,
+    ...(objective ? listed("objective", "the objective", () => checkObjective(pair, objective)) : []),
+    ...(breaking
+      ? listed("breaking", "the symmetry breaking", () => checkBreaking(pair, breaking.side, breaking.soundness))
+      : []),
+  ];
 }
 
 const filed = (side: Side, obligations: readonly Obligation[]): Obligation[] =>

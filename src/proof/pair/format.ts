@@ -3,6 +3,7 @@
 import type { Pin } from "../format/asked.js";
 import type { Certificate, ObligationRecord, Source } from "../format/format.js";
 import type { Assignment, Implication } from "../format/logic.js";
+import type { Soundness } from "../symmetry/format.js";
 import type { Side } from "./pair.js";
 import type { Node } from "./terms.js";
 
@@ -16,6 +17,8 @@ export interface Answers {
   /** Left out for two satisfaction models. */
   objective?: (typeof OBJECTIVES)[number];
   propagation: (typeof PROPAGATIONS)[number];
+  /** Set where all that one model adds to the other is sound symmetry breaking. */
+  symmetryBreaking?: "sound";
 }
 
 export const isSame = ({ solutions, objective = "same" }: Answers): boolean =>
@@ -79,6 +82,7 @@ export interface Evidence {
   examples: Partial<Record<Side, Example>>;
   objective?: ObjectiveEvidence;
   strengths: Partial<Record<Side, Strength>>;
+  breaking?: { side: Side; soundness: Soundness };
 }
 
 /** Neither is there for a claim that is open. */

@@ -10,6 +10,7 @@ import { implicationSchema } from "../format/logic-schema.js";
 import { parseCertificate } from "../format/read.js";
 import { intSet, sourceSchema } from "../format/schema.js";
 import { stored } from "../format/store.js";
+import { symmetrySchemas } from "../symmetry/schema.js";
 import type { Asked, Example, Inclusion, PairCertificate } from "./format.js";
 import { OBJECTIVES, PROPAGATIONS, SOLUTIONS } from "./format.js";
 import { SIDES } from "./pair.js";
@@ -65,6 +66,7 @@ export function parseComparison(json: unknown, file: string): PairCertificate {
   const certificate = z.unknown().transform((verdict): Certificate => parseCertificate(verdict, file));
   const strength = z.object({ aliases: pairs, certificate: certificate.optional() });
   const record = z.object({ file: z.string(), subject: z.string(), kind: z.enum(OBLIGATION_KINDS), claim: z.string() });
+  const { soundness } = symmetrySchemas({ z, index, instances: intSet.or(z.tuple([])), implication });
   const parsed = z
     .object({
       kind: z.literal("diff"),
@@ -72,6 +74,7 @@ export function parseComparison(json: unknown, file: string): PairCertificate {
       solutions: z.enum(SOLUTIONS),
       objective: z.enum(OBJECTIVES).optional(),
       propagation: z.enum(PROPAGATIONS),
+      symmetryBreaking: z.literal("sound").optional(),
       sources: z.object({ old: sourceSchema, new: sourceSchema }),
       links: z.array(z.string()),
       evidence: z.object({
@@ -79,6 +82,7 @@ export function parseComparison(json: unknown, file: string): PairCertificate {
         examples: bySide(exampleSchema),
         objective: objective.optional(),
         strengths: bySide(strength),
+        breaking: z.object({ side: z.enum(SIDES), soundness }).optional(),
       }),
       obligations: z.array(record),
     })

@@ -38,7 +38,8 @@ function entriesOf({ program, model, files }: Loaded): Listed[] {
     if (kind === "include" || kind === "output" || data.has(span.file) || span.file.name === "-D") return [];
     if (kind === "constraint")
       return { item, span, name: names.get(item) as string, isNamed: !/^line \d/.test(names.get(item) as string) };
-    const name = kind === "solve" ? "solve item" : `${kind}${kind === "function" || kind === "enum" ? "" : " of"} ${item.name}`;
+    const name =
+      kind === "solve" ? "solve item" : `${kind}${kind === "function" || kind === "enum" ? "" : " of"} ${item.name}`;
     return { item, span, name, isNamed: true };
   });
 }

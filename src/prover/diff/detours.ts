@@ -105,7 +105,10 @@ export function byTotality(
   if (counts.length === 0) return undefined;
   const atMost = counts.map(({ count }) => build.le(count, build.TRUE));
   const total = counts.filter(({ isTotal }) => isTotal).map(({ count }) => count);
-  const [together, atLeast] = [build.le(build.constant(total.length), build.sum(total)), total.map((count) => build.le(build.TRUE, count))];
+  const [together, atLeast] = [
+    build.le(build.constant(total.length), build.sum(total)),
+    total.map((count) => build.le(build.TRUE, count)),
+  ];
   const isDefinition = (id: number): boolean => cellsOf(model.instances[id].expr).some((cell) => cell >= firstPrivate);
   return { lemmas: total.length > 0 ? [atMost, [together], atLeast] : [atMost], focus: known.filter(isDefinition) };
 }

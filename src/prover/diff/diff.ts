@@ -9,11 +9,12 @@ import { cellsOf } from "../../model/expr.js";
 import { Rejection } from "../../proof/checker/rejection.js";
 import type { Obligation } from "../../proof/format/obligations.js";
 import { answersOf, isAsStrong, pairObligations } from "../../proof/pair/answers.js";
+import { addedBy } from "../../proof/pair/breaking.js";
 import type { Answers, Evidence, Example } from "../../proof/pair/format.js";
 import { joined } from "../../proof/pair/join.js";
 import type { Sources } from "../../proof/pair/links.js";
 import type { Pair, Side } from "../../proof/pair/pair.js";
-import { SIDES } from "../../proof/pair/pair.js";
+import { otherThan, SIDES } from "../../proof/pair/pair.js";
 import { budgetAt } from "../budget.js";
 import { Oracle } from "../logic/oracle.js";
 import { settle } from "../scheduler.js";
@@ -25,7 +26,7 @@ export interface DiffOptions {
   readonly z3: Z3;
   /** MiniZinc expressions over the names of both models. */
   readonly links?: readonly string[];
-  /** With `false`, the third answer is not sought. */
+  /** With `false`, only the solutions and the objective are compared. */
   readonly propagation?: boolean;
   readonly deadline?: Deadline;
   readonly progress?: (activity: string) => void;
@@ -60,6 +61,34 @@ function pairOf(sources: Sources, links: readonly string[]): Pair {
   throw new InputError(`the two models share no variable, so a link must say how theirs are related${advice}`);
 }
 
+/** Once the solutions are compared: whether there are any, whether only symmetric ones go, and the propagation. */
+async function addDetails(
+  sources: Sources,
+  pair: Pair,
+  evidence: Evidence,
+  { z3, deadline, progress }: DiffOptions & { readonly deadline: Deadline },
+): Promise<Pick<Compared, "seemsEmpty">> {
+  const [{ old, new: next }, { model }] = [evidence.inclusions, sources.old];
+  const search = (): unknown => new Oracle(model, z3).solve([...model.instances.keys()], undefined, budgetAt(0).search);
+  const seemsEmpty =
+    old && next && old.steps.length + next.steps.length > 0 && (await inTime(deadline, search)) === false;
+  for (const side of SIDES) {
+    const added = evidence.examples[otherThan(side)] && addedBy(pair, side);
+    if (!added) continue;
+    progress?.("deciding whether the added constraints only break symmetries");
+    const { proveAdded } = await import("../symmetry/added.js");
+    const soundness = await inTime(deadline.share(1 / 2), () => proveAdded(sources[side], added, { z3, lastLevel: 1 }));
+    if (soundness) evidence.breaking = { side, soundness };
+  }
+  for (const side of SIDES) {
+    progress?.("comparing the propagation");
+    if (deadline.expired || isAsStrong(pair, side, evidence) !== undefined) continue;
+    const { strengthOf } = await import("./strength.js");
+    evidence.strengths[side] = await inTime(deadline, () => strengthOf(pair, side, { z3, deadline }));
+  }
+  return { seemsEmpty };
+}
+
 /** What is undecided at the deadline is `unknown`. Throws `InputError` if the models cannot be related, and `Timeout`. */
 export async function diff(old: Loaded, next: Loaded, options: DiffOptions): Promise<Compared> {
   const { z3, links = [], deadline = Deadline.inForce, progress } = options;
@@ -68,7 +97,9 @@ export async function diff(old: Loaded, next: Loaded, options: DiffOptions): Pro
   const pair = deadline.lastCall.enforce(() => pairOf(sources, links));
   const [lost, gained] = SIDES.map((side) => new Including(pair, side, z3));
   const objectives = new Objectives(pair, z3);
-  const queue = [{ questions: () => [objectives, lost, gained], lastLevel: deadline === Deadline.never ? LAST_LEVEL : undefined }];
+  const queue = [
+    { questions: () => [objectives, lost, gained], lastLevel: deadline === Deadline.never ? LAST_LEVEL : undefined },
+  ];
   await settle(
     queue,
     () => deadline,
@@ -80,17 +111,8 @@ export async function diff(old: Loaded, next: Loaded, options: DiffOptions): Pro
     objective: objectives.evidence,
     strengths: {},
   };
-  const search = (): unknown =>
-    new Oracle(old.model, z3).solve([...old.model.instances.keys()], undefined, budgetAt(0).search);
-  const isProved =
-    lost.inclusion && gained.inclusion && lost.inclusion.steps.length + gained.inclusion.steps.length > 0;
-  const seemsEmpty = isProved && options.propagation !== false && (await inTime(deadline, search)) === false;
-  for (const side of options.propagation === false ? [] : SIDES) {
-    progress?.("comparing the propagation");
-    if (deadline.expired || isAsStrong(pair, side, evidence) !== undefined) continue;
-    const { strengthOf } = await import("./strength.js");
-    evidence.strengths[side] = await inTime(deadline, () => strengthOf(pair, side, { z3, deadline }));
-  }
+  const isDetailed = options.propagation !== false;
+  const details = isDetailed ? await addDetails(sources, pair, evidence, { ...options, deadline }) : {};
   // What was decided in time is handed in whatever the clock says.
   return Deadline.never.enforce(() => {
     const answers = answersOf(pair, evidence);
@@ -110,7 +132,7 @@ export async function diff(old: Loaded, next: Loaded, options: DiffOptions): Pro
         obligations: pairObligations(pair, evidence),
         candidates,
         reasons,
-        seemsEmpty,
+        ...details,
       };
     } catch (error) {
       throw error instanceof Rejection ? new Fault(`a comparison does not replay: ${error.message}`) : error;

@@ -154,10 +154,12 @@ export class Steps {
   /** A valuation that it gives satisfies all that is given. */
   async advance(budget: Budget): Promise<Found | undefined> {
     for (const group of this.groups) {
+      const hasDetour = !!group.detour;
+      if (hasDetour) await this.goRound(group, budget);
       this.enumerate(group, budget);
       const found = group.open.length > 0 && (await this.decide(group, budget));
       if (found) return found;
-      if (group.open.length > 0 && !this.isDetour) await this.goRound(group, budget);
+      if (group.open.length > 0 && !this.isDetour && !hasDetour) await this.goRound(group, budget);
     }
     return undefined;
   }
