@@ -2,14 +2,27 @@
 
 import { ALL_DATA_FILE, allDataObligations } from "../proof/checker/implied.js";
 import type { FolderFiles } from "../proof/format/write.js";
-import type { Change } from "../rewrite/tune/change.js";
+import type { Change, Solved } from "../rewrite/tune/change.js";
 import type { Justifier, Proof } from "../rewrite/tune/justify.js";
 import { breakingFiles } from "./breaking-proof.js";
 import { diffFiles } from "./diff.js";
+import { folderFiles, sourcesOf } from "./prove.js";
+
+function solvedFiles({ loaded, proved: { certificate, obligations } }: Solved): FolderFiles {
+  const { source, sources } = sourcesOf(loaded);
+  return folderFiles(loaded, {
+    model: loaded.model,
+    certificate: { ...certificate, source },
+    obligations,
+    sources,
+    weak: [],
+  });
+}
 
 /** The first has the `name`. Each further set of data that the change is proved on has one more. */
 function foldersOf(name: string, proof: Proof): [string, FolderFiles][] {
-  if (proof.kind === "breaking") return [[name, breakingFiles(proof.broken)]];
+  if (proof.kind === "breaking")
+    return [[name, "proved" in proof.broken ? solvedFiles(proof.broken) : breakingFiles(proof.broken)]];
   const { claims, allData } = proof;
   const general = allData
     ? [

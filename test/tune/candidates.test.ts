@@ -19,6 +19,7 @@ it.each(range(first, last))(
   async (seed) => {
     const { text, data } = parametricModel(seed);
     const candidates = await candidatesFor(text, data[0], { kinds: KINDS, claims: false });
+    if (candidates.changes.length > 0) seen.set("model", (seen.get("model") ?? 0) + 1);
     for (const { kind, what } of candidates.changes) {
       const name = kind === "global" ? /alldifferent|disjunctive|cumulative|\w+_\w+|regular/.exec(what)[0] : kind;
       seen.set(name, (seen.get(name) ?? 0) + 1);

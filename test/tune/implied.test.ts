@@ -1,6 +1,12 @@
 import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
+import { checkFolder } from "../../src/api/check.js";
+import { proofFolders } from "../../src/api/tuned-proofs.js";
 import { loadText } from "../../src/minizinc/load.js";
+import { writeFolder } from "../../src/proof/format/write.js";
+import { removesSolutions } from "../../src/rewrite/tune/change.js";
+import { folderWith } from "../optimize/support.js";
+import { z3 } from "../prover/support.js";
 import { candidatesFor, expectSameOfficially } from "./harness.js";
 
 const fixture = (name) => readFileSync(`test/fixtures/implied/${name}.mzn`, "utf8");
@@ -107,4 +113,17 @@ it("puts a global in the place of an item that it equals, and keeps the old text
     '\n% constraint :: "rows" forall(i, j in 1..n where i < j)(\n%   q[i] != q[j]);\nconstraint :: "rows" alldifferent(q); solve satisfy;',
   );
   expect((await loadText(text, ["n = 9;"])).model.instances).toMatchObject([{ global: "alldifferent" }]);
+});
+
+it("bounds what nothing bounds only as far as a solution stays, and stores that solution", async () => {
+  const model = "var int: a; var int: b; constraint a > 50; constraint a mod b = 0; solve satisfy;";
+  const { changes, justifier, textWith } = await candidatesFor(model, "", { kinds: ["bounds"] });
+  const [change] = changes.filter(removesSolutions);
+  expect(textWith(change)).toContain("constraint a in -1000..1000 /\\ b in -1000..1000;");
+  const folder = folderWith({});
+  writeFolder(folder, proofFolders(justifier, [change]).folders.get("1-bounds"));
+  expect(await checkFolder(folder, { z3 })).toMatchObject({ accepted: true });
+  expect(JSON.parse(readFileSync(`${folder}/certificate.json`, "utf8")).satisfiable).toBe(true);
+  const optimizing = await candidatesFor(model.replace("satisfy", "maximize b"), "", { kinds: ["bounds"] });
+  expect(optimizing.changes.filter(removesSolutions)).toEqual([]);
 });

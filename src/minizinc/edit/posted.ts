@@ -284,7 +284,15 @@ class Reader {
       return inner?.tests.length === 0 && read(argument.body, inner.steps, inner.values);
     }
     const body = inlined(node, values);
-    if (!body || !isPlain(program, body) || (body.kind === "call" && WRAPPERS.has(body.name))) return false;
+    const isOverloaded = (part: Expression): boolean =>
+      part.kind === "call" && program.functions.has(part.name) && !ownFunction(program, part);
+    if (
+      !body ||
+      !isPlain(program, body) ||
+      nodesOf(body).some(isOverloaded) ||
+      (body.kind === "call" && WRAPPERS.has(body.name))
+    )
+      return false;
     return (body.kind === "bool" && body.value) || this.posted.push({ item: this.item, steps, body }) > 0;
   }
 

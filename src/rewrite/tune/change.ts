@@ -10,6 +10,7 @@ import { spelled } from "../../minizinc/edit/text.js";
 import type { Loaded } from "../../minizinc/load.js";
 import type { Findings } from "../../proof/format/format.js";
 import type { ImpliedItem } from "../../proof/symbolic/format.js";
+import type { Proved } from "../../prover/prove.js";
 import { conditionOf, guardOf } from "../guard.js";
 import type { Broken } from "../symmetry/proof.js";
 
@@ -26,6 +27,12 @@ export const CHANGE_KINDS = [
   "search",
 ] as const;
 export type ChangeKind = (typeof CHANGE_KINDS)[number];
+
+/** A changed satisfaction model, with the certificate that it still has a solution. */
+export interface Solved {
+  readonly loaded: Loaded;
+  readonly proved: Proved;
+}
 
 /** Why a change may be made. `justify.ts` checks it, and a change that fails is not written. */
 export type Justification =
@@ -44,7 +51,7 @@ export type Justification =
       readonly allData?: ImpliedItem;
     }
   /** It removes solutions, and keeps an image of each that is as good. `prove` gives the proof, if it finds one. */
-  | { readonly by: "breaking"; readonly prove: (z3: Z3) => Promise<Broken | undefined> };
+  | { readonly by: "breaking"; readonly prove: (z3: Z3) => Promise<Broken | Solved | undefined> };
 
 export interface Change {
   readonly kind: ChangeKind;
@@ -123,7 +130,7 @@ const commentOn = ({ what, guard }: Pick<Change, "what" | "guard">): string =>
   guard.length === 0 ? what : `${what}; other data gains nothing`;
 
 /** The condition under which these items ground as they do now, or nothing if there can be none. */
-function guardFor(
+export function guardFor(
   { loaded, prefix }: Original,
   items: readonly number[],
 ): { condition: string; guard: string[]; definitions: string[] } | undefined {
@@ -216,6 +223,6 @@ export function changesOf({ model }: Loaded, changes: readonly Change[]): Change
   const appendix = [...new Set(changes.flatMap((change) => change.appendix))];
   return {
     edits: [...notes, ...changes.flatMap(({ edits }) => edits)],
-    appendix: appendix.length > 0 ? ["", ...appendix] : [],
+    appendix: appendix.length === 0 || appendix[0].startsWith("\n") ? appendix : ["", ...appendix],
   };
 }

@@ -7,14 +7,14 @@ import type { ImpliedItem } from "../../proof/symbolic/format.js";
 import type { Compared } from "../../prover/diff/diff.js";
 import { claimFor, isRefuted } from "../claim.js";
 import type { Broken } from "../symmetry/proof.js";
-import type { Change, Original } from "./change.js";
+import type { Change, Original, Solved } from "./change.js";
 import { changesOf } from "./change.js";
 
 /** What a change's proof folders are made from. */
 export type Proof =
   /** The first is for the original's data, and the others for each further set of data that the change's guard admits. */
   | { readonly kind: "claims"; readonly claims: readonly Compared[]; readonly allData?: ImpliedItem }
-  | { readonly kind: "breaking"; readonly broken: Broken };
+  | { readonly kind: "breaking"; readonly broken: Broken | Solved };
 
 /** For the claim of a change that is right by construction: of the time that is left, and at most. */
 const CLAIM_SHARE = 0.5;

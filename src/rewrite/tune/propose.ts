@@ -10,6 +10,7 @@ import type { Item } from "../../model/model.js";
 import { alldifferent } from "../candidates/alldifferent.js";
 import { annotations } from "../candidates/annotations.js";
 import { bounds } from "../candidates/bounds.js";
+import { box } from "../candidates/box.js";
 import { cliques } from "../candidates/cliques.js";
 import { counts } from "../candidates/counts.js";
 import { deletions } from "../candidates/deletions.js";
@@ -47,6 +48,7 @@ const PROPOSERS: readonly Proposer[] = [
   { kinds: ["search"], propose: searches, postsNothing: true },
   { kinds: ["deletion"], propose: deletions, postsNothing: true },
   { kinds: ["bounds"], propose: bounds },
+  { kinds: ["bounds"], propose: box },
   { kinds: ["global", "addition"], propose: cliques },
   { kinds: ["table"], propose: joins },
   { kinds: ["addition"], propose: neighbours },
