@@ -7,9 +7,10 @@ import { gecode } from "./gecode.mjs";
 import { growth, prove } from "./prove.mjs";
 import { table1, table2 } from "./tables.mjs";
 import { tune } from "./tune.mjs";
+import { views } from "./views.mjs";
 
 /** Each takes the options, and yields blocks of Markdown. */
-const SECTIONS = { prove, growth, table1, table2, gecode, tune };
+const SECTIONS = { prove, growth, table1, table2, gecode, tune, views };
 
 const program = new Command("npm run bench --")
   .description("Benchmarks of propred. Table 2 and the curriculum on Gecode need data for examples/curriculum.mzn.")

@@ -6,7 +6,7 @@ import { markdownTable, pathOf, progress } from "./common.mjs";
 import { fastest, tuned } from "./minizinc.mjs";
 
 /** The model less the items of these names, each of which ends at its first semicolon. */
-const without = (text, names) => text.replace(new RegExp(`constraint :: "(${names.join("|")})"[^;]*;`, "g"), "");
+export const without = (text, names) => text.replace(new RegExp(`constraint :: "(${names.join("|")})"[^;]*;`, "g"), "");
 
 /** `opt` is what the paper deletes, and `bare` what is left out before tuning. */
 const examples = (data) => [

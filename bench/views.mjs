@@ -1,0 +1,64 @@
+/** What `tune` makes of a model with one view, against a combined model, on larger data than it was tuned with. */
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { markdownTable, pathOf, progress } from "./common.mjs";
+import { fastest, tuned } from "./minizinc.mjs";
+import { without } from "./tune.mjs";
+
+const textOf = (path) => readFileSync(pathOf(path), "utf8");
+const sized = (small, large) => ({
+  small: ["-D", `n=${small}`, "-a"],
+  large: ["-D", `n=${large}`],
+  task: "all solutions",
+});
+
+/** The paper's `opt` for all-interval needs `:: domain`, since stock Gecode's plain `inverse` is weaker than a channel. */
+const cases = (data) => ({
+  "all-interval": {
+    ...sized(11, 12),
+    combined: without(textOf("../examples/all-interval.mzn"), ["IX1", "IY1", "IY2"]).replace(
+      /inverse\(., .\)/g,
+      "$& :: domain",
+    ),
+  },
+  queens: { ...sized(10, 12), combined: textOf("by-hand/queens.mzn") },
+  langford: { ...sized(8, 11), combined: textOf("by-hand/langford.mzn") },
+  ...(data.length > 1 && {
+    curriculum: {
+      small: data.slice(0, -1),
+      large: data.slice(-1),
+      task: "optimum",
+      combined: without(textOf("../examples/curriculum.mzn"), ["BX1", "BX2", "BS1", "BS4"]),
+    },
+  }),
+});
+
+export function* views(options) {
+  const folder = mkdtempSync(join(tmpdir(), "propred-bench-"));
+  try {
+    const rows = Object.entries(cases(options.data)).map(([name, { small, large, task, combined }]) => {
+      const files = [
+        pathOf(`../test/fixtures/views/${name}.mzn`),
+        join(folder, "tuned.mzn"),
+        join(folder, "combined.mzn"),
+      ];
+      rmSync(files[1], { force: true });
+      const { changes, failure } = tuned(files[0], small, files[1], options);
+      if (failure) return [name, `failed: ${failure}`, "", "", ""];
+      writeFileSync(files[2], combined);
+      const shown = ({ seconds, answer }) =>
+        answer === undefined ? "unfinished" : `${seconds.toFixed(2)} s, ${answer}`;
+      const row = [
+        name,
+        changes.map(({ kind }) => kind).join(", "),
+        ...fastest(files, large, task, options).map(shown),
+      ];
+      progress(`${row.join(" | ")}\n${changes.map(({ what }) => what).join("\n")}`);
+      return row;
+    });
+    yield markdownTable(["model", "changes", "one view", "tuned", "combined by hand"], rows, 2);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}

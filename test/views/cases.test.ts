@@ -1,0 +1,83 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { checkFolder } from "../../src/api/check.js";
+import { writeModel } from "../../src/api/output.js";
+import { tuneWith } from "../../src/api/tune.js";
+import { loadText } from "../../src/minizinc/load.js";
+import { Deadline } from "../../src/model/deadline.js";
+import { renderTuning } from "../../src/report/tuning.js";
+import { GECODE, simulated } from "../measure/support.js";
+import { z3 } from "../prover/support.js";
+import { Workspace } from "../support/cli.js";
+import { candidatesFor, expectSameOfficially } from "../tune/harness.js";
+
+const workspace = new Workspace();
+const fixture = (name) => readFileSync(`test/fixtures/views/${name}.mzn`, "utf8");
+const courses = (credits, periods) =>
+  `courses = ${credits.length}; periods = ${periods}; min_load = 1; max_load = 9; min_courses = 1; max_courses = 3;
+   credits = [${credits}]; before = [| 1,3 | 2,3 |];`;
+
+const SEATS = `include "alldifferent.mzn"; enum Guest; set of int: Seat = 1..card(Guest) + 1;
+  array[Guest] of var Seat: seat; constraint alldifferent(seat);
+  constraint forall(g in Guest where g < max(Guest))(seat[g] = 2 -> g = min(Guest)); solve satisfy;`;
+const LATIN = `include "alldifferent.mzn"; int: n; array[1..n, 1..n] of var 1..n: x;
+  constraint forall(r in 1..n)(alldifferent(x[r,..]) /\\ alldifferent([x[c,r] | c in 1..n])); solve satisfy;`;
+const BINS = `int: n; array[1..n] of var 1..3: bin;
+  constraint forall(b in 1..3)(sum(i in 1..n)(i * (bin[i] = b)) <= n + 1); solve satisfy;`;
+
+test.each([
+  ["a permutation", fixture("all-interval"), "n=5;", ["n=1;", "n=6;"], "inverse(u, u_inverse) :: domain"],
+  [
+    "a search for a place",
+    fixture("langford"),
+    "n=3;",
+    ["n=0;", "n=4;"],
+    "tile_inverse[2*d] = tile_inverse[2*d-1]+d+1",
+  ],
+  ["rows of 0 and 1", fixture("queens"), "n=4;", ["n=5;"], "alldifferent(z_choice)"],
+  ["a cost matrix", fixture("assignment"), "n=3;", ["n=4;"], "minimize sum(w in Worker)(cost[w,does_choice[w]])"],
+  [
+    "disjoint sets",
+    fixture("curriculum"),
+    courses([2, 3, 1, 4], 2),
+    [courses([1, 2, 3, 4, 5], 3)],
+    "S_holder[before[r,2]] <= S_holder[before[r,1]]",
+  ],
+  [
+    "spare values",
+    SEATS,
+    "Guest = {A, B};",
+    ["Guest = {A, B, C};"],
+    "array[Seat] of var {0} union Guest: seat_inverse",
+  ],
+  ["rows of a square", LATIN, "n=2;", ["n=3;"], "inverse(x[i,..], x_inverse[i,..])"],
+  ["integers that are counted", BINS, "n=3;", ["n=4;"], "bin[i] = j <-> bin_is[j,i]"],
+])(
+  "%s gets a view that is proved, and has the same solutions on other data",
+  async (_, model, data, others, written) => {
+    const all = await candidatesFor(model, data, { kinds: ["view"] });
+    expect(all.refused.map(({ what }) => what)).toEqual([]);
+    expect(all.changes.map((change) => all.textWith(change)).join("\n")).toContain(written);
+    // Each search brings its view with it.
+    const changes = all.changes.filter(({ kind }) => kind === "search").slice(0, 2);
+    await expectSameOfficially({ ...all, changes, together: [] }, others);
+  },
+);
+
+test("an array that has a second view gets no third", async () => {
+  const model = readFileSync("examples/langford.mzn", "utf8");
+  expect((await candidatesFor(model, "n=3;", { kinds: ["view"] })).changes).toEqual([]);
+});
+
+test("--try view gives the combined model's verdicts, and keeps its folder though nothing wins", async () => {
+  const loaded = await loadText(fixture("langford"), ["n = 3;"]);
+  const setup = { minizinc: simulated(() => ({ end: 4 }), 1, []), solver: GECODE.solver, flags: [] };
+  const tuned = await tuneWith(loaded, [], setup, z3, { deadline: Deadline.after(600), try: ["view"] });
+  expect(tuned.account).toMatchObject({ changes: [], combined: { proof: "combined", plan: ["once", "apart"] } });
+  expect(renderTuning(tuned.account, { colour: false, width: 200 })).toContain("once is redundant");
+  writeModel(loaded, tuned, workspace.path("fast.mzn"));
+  expect(await checkFolder(workspace.path("fast-proofs/combined"), { z3 })).toMatchObject({
+    accepted: true,
+    plan: ["once", "apart"],
+  });
+});
