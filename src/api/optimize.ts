@@ -7,7 +7,7 @@ import { Deadline, inTime } from "../model/deadline.js";
 import { Fault } from "../model/errors.js";
 import { isSame } from "../proof/pair/format.js";
 import type { ConfirmOptions, Reliance } from "../prover/confirm/confirm.js";
-import { confirming } from "../prover/confirm/confirm.js";
+import { confirm, confirming } from "../prover/confirm/confirm.js";
 import { claimFor, isRefuted } from "../rewrite/claim.js";
 import { Compiler } from "../rewrite/optimize/compile.js";
 import type { Optimization, Optimized, OptimizeOptions } from "../rewrite/optimize/optimize.js";
@@ -37,10 +37,12 @@ const MOST_CLAIMING_SECONDS = 5;
 /** The removal plan as edits, which the official compiler has not yet read. */
 export const planned = (loaded: Loaded, options: Options): Promise<Optimized> =>
   withZ3(async (z3) => {
+    const others: Loaded[] = [];
+    for (const other of options.others ?? []) others.push(await confirm(other, {}, options));
     const plan = async (read: Loaded, begin: () => void): Promise<Optimized> => {
       begin();
       const reused = await reusable(read, { ...options, z3, deadline: options.deadline.share(REUSE_SHARE) });
-      return applyPlan(read, { ...options, z3, proved: reused && provedIn(reused) });
+      return applyPlan(read, { ...options, z3, others, proved: reused && provedIn(reused) });
     };
     const restsOn = ({ account: { removed } }: Optimized): Reliance | undefined =>
       removed.length > 0 ? { items: removed.flatMap(({ name, needs }) => [name, ...needs]) } : undefined;
@@ -84,7 +86,10 @@ export async function optimize(
   output: string,
   options: Options,
 ): Promise<Rewritten & { account: Optimization }> {
-  assertHarmless(output, loaded.files);
+  assertHarmless(
+    output,
+    [loaded, ...(options.others ?? [])].flatMap(({ files }) => files),
+  );
   const compiler = new Compiler();
   return compiled(loaded, options, compiler).finally(() => compiler.close());
 }

@@ -6,6 +6,7 @@ import { Deadline } from "../model/deadline.js";
 import type { RealSolver } from "../rewrite/optimize/strength.js";
 import type { InputOptions } from "./input.js";
 import {
+  alternativesOf,
   collect,
   DEFAULT_TIMEOUT,
   defaultFolder,
@@ -34,14 +35,24 @@ interface Options extends InputOptions {
 async function run(files: string[], options: Options, command: Command): Promise<void> {
   tuneForShortRuns();
   const deadline = Deadline.after(options.timeout);
-  const input = inputOf(files, options);
+  const [input, ...further] = await alternativesOf(inputOf(files, options));
   const [{ optimize }, { renderOptimization }] = await Promise.all([
     import("../api/optimize.js"),
     import("../report/optimization.js"),
   ]);
   const { account, written } = await withProgress(async (progress) => {
     const loaded = await readModel(input, deadline, progress);
-    const all = { ...options, reuse: defaultFolder(input), persist: hasOwnTimeout(command), deadline, progress, warn };
+    const others = [];
+    for (const other of further) others.push(await readModel(other, deadline, progress));
+    const all = {
+      ...options,
+      others,
+      reuse: defaultFolder(input),
+      persist: hasOwnTimeout(command),
+      deadline,
+      progress,
+      warn,
+    };
     const optimized = await optimize(loaded, options.output, all);
     return { ...optimized, written: await write(loaded, optimized, options.output) };
   });

@@ -45,6 +45,8 @@ export interface Row {
   readonly isExact?: boolean;
   /** It says that one value is taken at most once. */
   readonly isDistinct?: boolean;
+  /** For tasks or rectangles: the fixed part of what they use, which its bound no longer shows. */
+  readonly demand?: number;
   /** Further instances that it follows from. */
   readonly needs?: readonly number[];
 }
@@ -182,7 +184,7 @@ class Rows {
           this.distinct(terms, sets.EMPTY, needs),
         ),
         ...energyOf(model, instance, this.domainOf).map(({ used, room, needs }) =>
-          this.row(build.minus(used, room), -Infinity, 0, { needs }),
+          this.row(build.minus(used, room), -Infinity, 0, { needs, demand: used.op === "const" ? used.value : undefined }),
         ),
       ];
     } catch (error) {

@@ -3,13 +3,17 @@
 import { showValue } from "../../model/atom.js";
 import { groupBy } from "../../model/group.js";
 import type { Model } from "../../model/model.js";
-import type { Row } from "../counting/rows.js";
+import * as sets from "../../model/intset.js";
+import type { Column, Row } from "../counting/rows.js";
 import { slackOf, summandsOf, sumOf } from "../counting/sum.js";
 import type { Implication } from "../format/logic.js";
 import { inWords } from "./words.js";
 
 /** Rows with fewer terms make a chain of comparisons, which the members show better than any total. */
 const LEAST_TERMS = 3;
+
+const isComplement = ({ base, table = [] }: Column): boolean =>
+  table.length > 1 && table.length === sets.size(base.domain) - 1 && table.every(([, result]) => result === 1);
 
 /** `x = Night`, if all that the rows count is that. */
 function subjectOf(model: Model, rows: readonly Row[]): string | undefined {
@@ -29,15 +33,19 @@ export function countedInWords(model: Model, clash: Implication): string | undef
   const [combination, other] = clash.totals ?? [];
   if (!combination || other) return undefined;
   const summands = summandsOf(model, clash, combination);
-  if (summands.every(([, { terms }]) => terms.length < LEAST_TERMS)) return undefined;
-  const parts = summands.map(([multiplier, row], i) => {
-    const { item } = model.instances[combination[i][0]];
-    return { item, row, amount: multiplier * (multiplier > 0 ? row.lo : row.hi), isScaled: Math.abs(multiplier) > 1 };
+  if (summands.every(([, { terms, demand }]) => terms.length < LEAST_TERMS && !demand)) return undefined;
+  // The library counts what is not in a bin, and a reader what is.
+  const isFlipped = summands.every(([, { terms }]) => terms.every(([, column]) => isComplement(column)));
+  const parts = summands.flatMap(([multiplier, row], i) => {
+    const { name } = model.items[model.instances[combination[i][0]].item];
+    const all = isFlipped ? row.terms.reduce((total, [weight]) => total + weight, 0) : 0;
+    const [amount, demand] = [multiplier * ((multiplier > 0 ? row.lo : row.hi) - all), -multiplier * (row.demand ?? 0)];
+    const part = { name, row, amount: amount - demand, isScaled: Math.abs(multiplier) > 1 };
+    return demand > 0 ? [{ ...part, name: `what ${name} has to place`, amount: demand }, part] : part;
   });
   const sideOf = (sign: number): { names: string[]; total: number } => {
     const own = parts.filter(({ amount }) => Math.sign(amount) === sign);
-    const names = [...groupBy(own, ({ item }) => item)].map(([item, { length }]) => {
-      const { name } = model.items[item];
+    const names = [...groupBy(own, ({ name }) => name)].map(([name, { length }]) => {
       const isEach = length > 1 && own.every(({ row }) => !row.isDistinct);
       return isEach ? `${name} (${length} sums)` : name;
     });
@@ -47,8 +55,8 @@ export function countedInWords(model: Model, clash: Implication): string | undef
   // What the variables themselves can give, once the rows have cancelled: negative where they are a demand.
   const own = need.total - room.total + slackOf(sumOf(summands));
   const side = own > 0 ? room : need;
-  const named = new Set(parts.flatMap(({ item, amount }) => (amount === 0 ? [] : item)));
-  const links = [...new Set(parts.flatMap(({ item }) => (named.has(item) ? [] : model.items[item].name)))];
+  const named = new Set(parts.flatMap(({ name, amount }) => (amount === 0 ? [] : name)));
+  const links = [...new Set(parts.flatMap(({ name }) => (named.has(name) ? [] : name)))];
   const givers = links.length > 0 ? links : ["the variables"];
   if (own !== 0) Object.assign(side, { names: [...side.names, ...givers], total: side.total + Math.abs(own) });
   else if (room.names.length === 0) room.names = givers;

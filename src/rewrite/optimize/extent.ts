@@ -16,6 +16,10 @@ export interface Extent {
   readonly general?: General;
   /** It needs a guard, and the user wants none. */
   readonly isForced?: boolean;
+  /** The same removal on other data that was given. Its guard admits those too. */
+  readonly alternatives?: readonly Extent[];
+  /** For one of those: the number of its set of data, from 2. */
+  readonly set?: number;
 }
 
 /** Of the time that is left. */

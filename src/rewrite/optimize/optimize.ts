@@ -16,6 +16,8 @@ import type { Result } from "../../proof/format/format.js";
 import { FORMAT_VERSION } from "../../proof/format/format.js";
 import { assumedBy, conditionOf } from "../guard.js";
 import { TABLE } from "../table.js";
+import type { Proposal } from "./alternatives.js";
+import { agreed } from "./alternatives.js";
 import type { Acceptance } from "./compile.js";
 import type { Extent } from "./extent.js";
 import { extentsOf } from "./extent.js";
@@ -66,7 +68,10 @@ export interface Part extends Changes {
   readonly names: readonly string[];
 }
 
-export type OptimizeOptions = PlanOptions;
+export interface OptimizeOptions extends PlanOptions {
+  /** The model on further sets of data. Only what is safe on all of them is removed. */
+  readonly others?: readonly Loaded[];
+}
 
 const isGuarded = ({ guard, general }: Extent): boolean => guard.size > 0 || (general?.condition ?? "true") !== "true";
 const needsOf = ({ judgement }: Planned, { general }: Extent): string[] => [
@@ -93,10 +98,16 @@ class Editor {
     private readonly prefix: string,
   ) {}
 
-  private condition({ guard, general }: Extent): string {
-    const { parts, definitions } = conditionOf(guard, this.prefix);
-    for (const definition of definitions) this.guards.add(definition);
-    return [general?.condition ?? "true", ...parts].filter((part) => part !== "true").join(" /\\ ");
+  private condition(extent: Extent): string {
+    const distinct = groupBy([extent, ...(extent.alternatives ?? [])], ({ guard, general }) =>
+      JSON.stringify([[...guard], general?.condition]),
+    );
+    const each = [...distinct.values()].map(([one]) => {
+      const { parts, definitions } = conditionOf(one.guard, one.set ? `${this.prefix}data${one.set}_` : this.prefix);
+      for (const definition of definitions) this.guards.add(definition);
+      return [one.general?.condition ?? "true", ...parts].filter((part) => part !== "true").join(" /\\ ") || "true";
+    });
+    return each.length > 1 ? each.map((text) => `(${text})`).join(" \\/ ") : each[0];
   }
 
   /** `extents` has the removals of one item: the item itself, or some of its conjuncts. */
@@ -201,8 +212,17 @@ function partsOf(loaded: Loaded, plan: Plan, extents: ReadonlyMap<Planned, Exten
 
 export async function optimize(loaded: Loaded, options: OptimizeOptions): Promise<Optimized> {
   const prefix = freePrefix(loaded);
-  const plan = await planFor(loaded, options, prefix);
-  const extents = await extentsOf(loaded, plan, options);
+  const { others = [], deadline } = options;
+  const proposalFor = async (one: Loaded, left: number, proved?: PlanOptions["proved"]): Promise<Proposal> => {
+    const own = { ...options, proved, deadline: left > 1 ? deadline?.share(1 / left) : deadline };
+    const plan = await planFor(one, own, prefix);
+    return { plan, extents: await extentsOf(one, plan, own) };
+  };
+  const first = await proposalFor(loaded, 1 + others.length, options.proved);
+  const rest: (Proposal & { data: string })[] = [];
+  for (const [k, other] of first.extents.size > 0 ? others.entries() : [])
+    rest.push({ ...(await proposalFor(other, others.length - k)), data: `${other.input.data?.at(-1)}` });
+  const { plan, extents } = rest.length > 0 ? agreed(first, rest) : first;
   const parts = (): Part[] => partsOf(loaded, plan, extents, prefix);
   return { account: accountOf(loaded, plan, extents), changes: changesFor(loaded, plan, extents, prefix), parts };
 }
