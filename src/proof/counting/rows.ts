@@ -184,7 +184,10 @@ class Rows {
           this.distinct(terms, sets.EMPTY, needs),
         ),
         ...energyOf(model, instance, this.domainOf).map(({ used, room, needs }) =>
-          this.row(build.minus(used, room), -Infinity, 0, { needs, demand: used.op === "const" ? used.value : undefined }),
+          this.row(build.minus(used, room), -Infinity, 0, {
+            needs,
+            demand: used.op === "const" ? used.value : undefined,
+          }),
         ),
       ];
     } catch (error) {

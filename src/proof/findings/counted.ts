@@ -2,8 +2,8 @@
 
 import { showValue } from "../../model/atom.js";
 import { groupBy } from "../../model/group.js";
-import type { Model } from "../../model/model.js";
 import * as sets from "../../model/intset.js";
+import type { Model } from "../../model/model.js";
 import type { Column, Row } from "../counting/rows.js";
 import { slackOf, summandsOf, sumOf } from "../counting/sum.js";
 import type { Implication } from "../format/logic.js";
