@@ -191,7 +191,10 @@ function queueOf(run: Run, prover: Prover, options: ProveOptions): Kind[] {
   const unlessClash = (kind: Kind): Kind => ({
     ...kind,
     get seconds(): number {
-      return Math.min(kind.seconds ?? Infinity, run.hasNoSolution ? (prover.isLarge ? 0 : SECONDS.least) : Infinity);
+      return Math.min(
+        kind.seconds ?? Infinity,
+        run.hasNoSolution ? (prover.isLarge && !persist ? 0 : SECONDS.least) : Infinity,
+      );
     },
   });
   return [...first, ...(verdictsOnly ? verdicts : [...verdicts, ...rest]).map(unlessClash)];

@@ -37,9 +37,7 @@ describe("check", () => {
     expect(checked.accepted && checked.unverified.map(({ field }) => field)).not.toContain("satisfiable");
     const wrong = await forged("no-solution", (certificate) => {
       unproved(certificate);
-      const [{ clash }] = certificate.logic.findings;
-      const [first, last] = clash.premises;
-      clash.premises = [first, first, first + 2, last];
+      certificate.logic.findings[0].clash.premises = [0, 0, 2, 2, 4, 4];
       certificate.findings[0].instances.splice(1, 1);
     });
     expect(wrong.failure).toMatch(/says that the model has no solution, and Z3 finds one/);

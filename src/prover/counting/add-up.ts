@@ -14,13 +14,13 @@ import { denied, ruleOut, sumOf } from "../../proof/counting/sum.js";
 import type { Combination, Implication } from "../../proof/format/logic.js";
 import type { Conjecture, ImplicationMethod } from "../logic/reasoner.js";
 import { discharge } from "../logic/z3.js";
-import { multipliersFor, sidesOf } from "./multipliers.js";
+import { entriesOf, multipliersFor, sidesOf } from "./multipliers.js";
 import { Meter } from "./simplex.js";
 
 /** Of a search's budget. Where counting succeeds nothing else does, so it gets more than a search. */
 const SHARE = 4;
 /** The work of reading one node of an instance as a row. */
-const WORK_PER_NODE = 10;
+const WORK_PER_NODE = 20;
 /** Instances of a conclusion. */
 const FEW = 6;
 
@@ -39,9 +39,12 @@ function totalsFor(model: Model, { premises, conclusion }: Conjecture, work: num
   const nodes = premises.reduce((total, id) => total + nodesIn(model.instances[id]), 0);
   if (!cases || !meter.affords(WORK_PER_NODE * nodes)) return undefined;
   const [given, cited]: [Set<number>, Cited] = [new Set(premises), new Map()];
-  for (const id of premises)
-    for (const [place, row] of rowsOf(model, id).entries())
+  for (const id of premises) {
+    for (const [place, row] of rowsOf(model, id).entries()) {
+      if (!meter.affords(WORK_PER_NODE * entriesOf(row))) return undefined;
       if ((row.needs ?? []).every((need) => given.has(need))) cited.set(row, [id, place]);
+    }
+  }
   const places = [...groupBy(cited, ([, [id]]) => model.instances[id].span).values()].map((own) =>
     own.map(([row]) => row),
   );
@@ -53,7 +56,8 @@ function totalsFor(model: Model, { premises, conclusion }: Conjecture, work: num
     for (const { rows, sign } of places.filter(({ length }) => length > 1).flatMap(sidesOf)) {
       const summands = rows.map((row) => [sign, row] as const);
       const counts = rows[0].terms.length > 2 && rows[0].terms.some(([, { table }]) => table);
-      if (counts && ruleOut(sumOf(summands), remaining)) totals.push(combinationOf(summands));
+      const isDue = counts && meter.affords(WORK_PER_NODE * rows.reduce((total, row) => total + entriesOf(row), 0));
+      if (isDue && ruleOut(sumOf(summands), remaining)) totals.push(combinationOf(summands));
     }
     return remaining.size > 0;
   };

@@ -16,8 +16,9 @@ import { maximize } from "./simplex.js";
 
 /** Entries of a tableau: 32 MB. */
 const LARGEST_TABLEAU = 4_000_000;
-/** The work of gathering one term of a row into its family, and of filling one entry of the tableau. */
-const WORK_PER_TERM = 80;
+/** The work of gathering one term of a row into its family, of one function at one value, and of filling one entry of the tableau. */
+const WORK_PER_TERM = 100;
+const WORK_PER_VALUE = 12;
 const WORK_PER_ENTRY = 0.2;
 const LARGEST_DENOMINATOR = 720;
 const NEGLIGIBLE = 1e-10;
@@ -33,6 +34,9 @@ interface Class {
   readonly bases: readonly Base[];
   readonly functions: readonly (readonly [family: number, merged: Merged])[];
 }
+
+export const entriesOf = ({ terms }: Row): number =>
+  terms.reduce((total, [, { table }]) => total + (table?.length ?? 1), 0);
 
 export const sidesOf = (rows: readonly Row[]): Family[] =>
   [1, -1].flatMap((sign) => (rows.every(({ lo, hi }) => Number.isFinite(sign > 0 ? lo : hi)) ? { rows, sign } : []));
@@ -70,6 +74,7 @@ function solve(
     const isTabled = functions.some(([, { table }]) => table.size > 0);
     const ends = [sets.min(domain), sets.max(domain)];
     const [first = 0, ...others] = isTabled ? sets.values(domain) : ends.filter(Number.isFinite);
+    if (!meter.affords(WORK_PER_VALUE * others.length * functions.length)) return undefined;
     const entries = (of: (merged: Merged) => number): [number, number][] =>
       functions.map(([family, merged]): [number, number] => [family, of(merged)]).filter(([, entry]) => entry !== 0);
     for (const [family, entry] of entries((merged) => valueAt(merged, first))) gains[family] -= bases.length * entry;
@@ -109,7 +114,7 @@ export function multipliersFor(
   remaining: Remaining,
   meter: Meter,
 ): [number, Row][] | undefined {
-  const terms = groups.flat().reduce((total, row) => total + row.terms.length, 0);
+  const terms = groups.flat().reduce((total, row) => total + entriesOf(row), 0);
   for (let present = groups; ; ) {
     if (!meter.affords(WORK_PER_TERM * terms)) return undefined;
     const families = present.flatMap(sidesOf);
