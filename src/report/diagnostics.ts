@@ -77,7 +77,7 @@ export function diagnosticsOf(model: Model, certificate: Findings, main: SourceF
     }),
   );
   const open = certificate.constraints
-    .filter(({ verdict }) => verdict === "unknown")
+    .filter(({ verdict }) => verdict === "unknown" && satisfiable !== false && !certificate.unconfirmedClash)
     .map(
       ({ name, reason }): Diagnostic => ({
         rule: "undecided",

@@ -20,6 +20,9 @@ import { attempts, evident } from "./finder.js";
 /** A note is worth less work than a finding. */
 const LAST_LEVEL = { fixed: 3, variable: 1 };
 
+/** Evaluating an item again costs about a tenth of what Z3 takes to read it. */
+const TRACING = 10;
+
 /** An assignment that satisfies the premises of other items, and that the term removes from one of the item's own. */
 export function removalBy(
   oracle: Oracle,
@@ -63,7 +66,7 @@ function finderFor(oracle: Oracle, source: Source, item: number, isFixed: boolea
     `the partial terms of ${name}`,
     { isReady, lastLevel },
     async (budget, evidence) => {
-      if (!isFixed && sizeOf(model, instances) > budget.size) return false;
+      if (!isFixed && sizeOf(model, instances) > TRACING * budget.size) return false;
       open ??= (isFixed || hasPartialOperator(model, item) ? sitesOf(source, item) : []).filter(
         (site) => site.isFixed === isFixed && site.kind !== "signature" && !isTold(site),
       );
