@@ -87,6 +87,14 @@ describe("a link", () => {
     expect(new Set(Object.values(lost.solution)).size).toBeLessThan(3);
   });
 
+  it("may be the equation of a linear model", async () => {
+    const board =
+      "array[0..4, 0..4] of var 0..1: z; constraint forall(i in 0..4)(sum(z[i,..]) = 1 /\\ sum(z[..,i]) <= 1);";
+    const rows = 'include "globals.mzn"; array[0..4] of var 0..4: x; constraint alldifferent(x);';
+    const links = ["forall(i in 0..4)(x[i] = sum(j in 0..4)(j * z[i,j]))"];
+    expect((await difference(rows, board, { links, propagation: false })).solutions).toBe("same");
+  });
+
   it("that no pair satisfies loses every solution", async () => {
     expect((await difference(x, y, { links: ["x[0] > y[0] + 5"] })).solutions).toBe("different");
   });

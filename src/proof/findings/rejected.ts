@@ -7,13 +7,13 @@ import type { Expr } from "../../model/expr.js";
 import * as sets from "../../model/intset.js";
 import type { Model, Part } from "../../model/model.js";
 import { variableNamed } from "../../model/names.js";
-import { showInstance } from "../../model/show.js";
 import { reject } from "../checker/rejection.js";
 import { checkImplication } from "../checker/roles.js";
 import type { Pin } from "../format/asked.js";
 import type { Implication } from "../format/logic.js";
-import { addItem, plainInstance } from "../pair/facing.js";
+import { withInstances } from "./extended.js";
 import type { Kind, SchemaParts } from "./kind.js";
+import { membersOf } from "./members.js";
 import { inWords, namesOf, shownInstances } from "./words.js";
 
 export interface Rejected {
@@ -25,8 +25,6 @@ export interface Rejected {
   /** In the model with the pins as its last instances. */
   clash: Implication;
 }
-
-const MOST_MEMBERS = 40;
 
 export const pinsSchema = ({ z }: Pick<SchemaParts, "z">): ZodType<Pin[]> =>
   z.array(z.tuple([z.string(), z.union([z.int(), z.array(z.int()), z.null()])]));
@@ -50,16 +48,11 @@ function formulaOf(model: Model, [name, value]: Pin): Expr {
 }
 
 /** The model with one more instance for each pin. They are a definition's, so that no clash blames them as an item. */
-export function pinned(model: Model, pins: readonly Pin[]): Model {
-  const made = { items: [...model.items], instances: [...model.instances] };
-  addItem(
-    made,
-    "the expected values",
-    pins.map((pin) => plainInstance(formulaOf(model, pin))),
+export const pinned = (model: Model, pins: readonly Pin[]): Model =>
+  withInstances(
+    model,
+    pins.map((pin) => formulaOf(model, pin)),
   );
-  made.items[model.items.length] = { ...made.items[model.items.length], kind: "definition" };
-  return { ...model, ...made };
-}
 
 function showPin(model: Model, [name, value]: Pin): string {
   const variable = variableNamed(model, name);
@@ -85,10 +78,7 @@ export const rejected: Kind<Rejected> = {
       items.length === 0
         ? `the declarations do not allow ${values}`
         : `${inWords(items)} cannot hold${items.length > 1 ? " together" : ""}${pins.length > 0 ? ` with ${values}` : " at all"}`;
-    const members = own.slice(0, MOST_MEMBERS).map((id) => {
-      const { item, span } = model.instances[id];
-      return { name: model.items[item].name, span, text: showInstance(model, id) };
-    });
+    const members = membersOf(model, own);
     return {
       constraints: namesOf(model, own),
       variables: pins.map(([name]) => name),

@@ -127,9 +127,31 @@ class Chooser {
     const last = isChannel
       ? build.constant(sets.min(sets.isEmpty(left) ? this.domainOf(cell) : left))
       : this.fitting(cell);
-    const term = this.casesOf(cell).reduceRight((rest, one) => build.ite(one.guard, one.term, rest), last);
+    this.assume(
+      cell,
+      this.casesOf(cell).reduceRight((rest, one) => build.ite(one.guard, one.term, rest), last),
+    );
+  }
+
+  private assume(cell: number, term: Expr): void {
     const { hint } = this;
     this.define(cell, !hint || evaluate(term, hint) === hint[cell] ? term : build.constant(hint[cell]));
+  }
+
+  /** In `x = sum(j)(j * z[j])`, mostly just one `z[j]` is 1. Says whether the part is such an equation. */
+  private guessOneOf({ expr, open }: Part): boolean {
+    const [sum] = expr.args;
+    if (expr.op !== "in" || !sets.isSingle(expr.set) || sum.op !== "linear") return false;
+    const isFlag = (arg: Expr): boolean =>
+      arg.op === "cell" && open.has(arg.cell) && sets.equal(this.domainOf(arg.cell), sets.BOOLEAN);
+    const weights = sum.coefficients.map((weight, i) => (isFlag(sum.args[i]) ? weight : 0));
+    const flags = [...weights.keys()].filter((i) => weights[i] !== 0);
+    if (open.size < 2 || new Set(flags.map((i) => weights[i])).size < open.size || flags.length === weights.length)
+      return false;
+    const rest = build.minus(sum, build.linear(weights, sum.args));
+    for (const i of flags)
+      this.assume(cellsOf(sum.args[i])[0], build.member(rest, sets.single(expr.set[0] - weights[i])));
+    return true;
   }
 
   choose(): Choice {
@@ -148,7 +170,8 @@ class Chooser {
       for (const cell of touched.filter(isAlone)) this.guess(cell, false);
       while (next < inOrder.length && !isOpen(inOrder[next])) next++;
       if (next === inOrder.length) return this.terms;
-      this.guess(inOrder[next], false);
+      const parts = this.partsOver(inOrder[next]).flatMap(({ open }) => [...open].slice(0, 2).flatMap(this.partsOver));
+      if (!parts.some((part) => this.guessOneOf(part))) this.guess(inOrder[next], false);
     }
   }
 }
