@@ -132,6 +132,13 @@ it.runIf(process.platform === "linux")("a run that is ended leaves no solver beh
   await expect.poll(isGone, { timeout: 60_000 }).toBe(true);
 });
 
+it.runIf(EXTERNAL)("a named constraint can be left out on an installed MiniZinc", async () => {
+  const loaded = await loadText(`var bool: a; var bool: b; constraint a \\/ b; constraint :: "one" a != b;`);
+  const options = { without: ["one"], minizinc: "minizinc", deadline: never };
+  const { comparison } = await compareFiles(loaded.input, async () => loaded, options);
+  expect(comparison).toMatchObject({ conclusion: "different", optimized: { solutions: 3 } });
+});
+
 describe("solvers", () => {
   it("are known by their full ids, and say what they take", async () => {
     expect(await solverNamed(embedded, "org.gecode.gecode@6.3.0", never)).toMatchObject({

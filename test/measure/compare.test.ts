@@ -258,7 +258,7 @@ describe("the command", () => {
   });
 
   it("exits 1 on different solutions", () => {
-    const solution = `printf '{"type": "solution", "output": {"json": {"x": %s}}}\\n' $(grep -c true model.mzn)`;
+    const solution = `printf '{"type": "solution", "output": {"json": {"x": %s}}}\\n' $(grep -c '0 = 0' model.mzn)`;
     const path = script(`${solution}; echo '{"type": "status", "status": "ALL_SOLUTIONS"}'`);
     const { status, stdout } = propred("--without", "gone", "--minizinc", path, "--solver", "any");
     expect([status, stdout]).toEqual([1, expect.stringContaining("different solutions")]);

@@ -8,7 +8,10 @@ import type { Changes } from "./assemble.js";
 import { replacement } from "./edits.js";
 import { isModelText } from "./syntax.js";
 
-/** The entries are those of `--without`. Each conjunct that goes becomes `true`. */
+/**
+ * The entries are those of `--without`. Each conjunct that goes becomes `0 = 0`. With `constraint :: "name" true`, MiniZinc 2.6
+ * would put the name on every `true` of the FlatZinc, which Gecode cannot read.
+ */
 export function changesWithout(
   loaded: Loaded,
   entries: readonly string[],
@@ -22,5 +25,5 @@ export function changesWithout(
       throw new InputError(`${JSON.stringify(name)} is not in the model's own files, so it cannot be left out`, span);
     return conjunct === undefined ? conjuncts : [conjuncts[conjunct]];
   });
-  return { changes: { edits: [...new Set(spans)].map((span) => replacement(span, " true ")), appendix: [] }, names };
+  return { changes: { edits: [...new Set(spans)].map((span) => replacement(span, " 0 = 0 ")), appendix: [] }, names };
 }
