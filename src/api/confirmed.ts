@@ -14,7 +14,7 @@ export async function certifyConfirmed(
   const isAsking = !!options.claims?.length || options.expect !== undefined;
   const certified = async (loaded: Loaded, onAdvice: () => void): Promise<Certified> => {
     const withAnswers = isAsking ? await (await import("./asked.js")).ask(loaded, options) : undefined;
-    const result = await certifyObserving(loaded, { ...options, ...{ onAdvice } });
+    const result = await certifyObserving(loaded, { ...options, onAdvice });
     return withAnswers?.(result) ?? result;
   };
   /** An answer to a claim or an expectation may rest on any item. */

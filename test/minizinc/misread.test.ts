@@ -95,6 +95,7 @@ it("pairs the arrays of FlatZinc's linear constraints by position", () =>
 it.each([
   "constraint y = 0 \\/ forall(e in [x[y], 1])(e = 1);",
   "constraint length([x[y]]) = 1;",
+  "array[1..0] of var bool: p; constraint p[y] = (x[1] = 1);",
   "array[1..2] of var bool: p; constraint array_var_bool_element(y, p, false);",
   "solve :: seq_search([int_search([x[1] div y], input_order, indomain_min)]) satisfy;",
   "solve :: warm_start([x[y]], [1]) satisfy;",

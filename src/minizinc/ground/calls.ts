@@ -1,11 +1,8 @@
 /** Calls. A name is looked for among the user's functions, then the built-in ones, then in the library. */
 
-import { cellsOf } from "../../model/expr.js";
 import type { Call, Expression, FunctionItem } from "../ast.js";
 import { isLibrary, isStandardFile } from "../library.js";
 import { exceeded, LIMITS, Mistake, Unsupported } from "../limits.js";
-import { isReflecting } from "../reflection.js";
-import { asArray } from "./arrays.js";
 import { BUILTINS } from "./builtins/index.js";
 import type { Context, Env } from "./context.js";
 import { bind, Undefined } from "./context.js";
@@ -14,14 +11,10 @@ import { readsVariables } from "./inst.js";
 import { evaluateLet } from "./let.js";
 import type { Match } from "./overload.js";
 import { bestMatch, LEAST_COERCION, userOverloads } from "./overload.js";
-import { dependsOnBound, dependsOnPlaces } from "./sets.js";
 import { conform, resolveType } from "./types.js";
+import { examineCall } from "./unsure.js";
 import type { Value } from "./value.js";
 import * as values from "./value.js";
-
-/** The functions that release 0.1.0 got wrong for some arguments. */
-const REVISED =
-  /^(?:sort|sort_by|arg_sort|(?:int|bool)_lin_\w+|array_intersect|array_\w*bool_element|enum_(?:next|prev)|deopt)$/;
 
 /** The user's function that the call means. One that needs a coercion gives way to a built-in of its name. */
 export function userMatch(c: Context, node: Call, args: readonly Value[]): Match | undefined {
@@ -32,28 +25,10 @@ export function userMatch(c: Context, node: Call, args: readonly Value[]): Match
   return bestMatch(c, c.program.library.functions(node.name), args, node.labels) ? undefined : match;
 }
 
-function noteRead(c: Context, call: Call, args: readonly Value[]): void {
-  const exprs = args.flatMap(values.exprsIn);
-  const terms = exprs.filter(({ op }) => op !== "cell").map(cellsOf);
-  for (const arg of args) if (values.is(arg, "var-set") && arg.widest) dependsOnBound(c, arg, call.span);
-  c.noteRead({ span: call.span, call, cells: exprs.flatMap(cellsOf), terms });
-}
-
 export function applyCall(c: Context, node: Call, args: readonly Value[]): Value {
   const match = userMatch(c, node, args);
   if (match) return invoke(c, match);
-  if (!isLibrary(node.span) && isReflecting(node)) noteRead(c, node, args);
-  if (!isLibrary(node.span) && REVISED.test(node.name))
-    c.revise(node.span, `it gave ${node.name} another value than MiniZinc does`);
-  if (node.name === "length" && values.is(args[0] ?? 0, "array")) dependsOnPlaces(c, asArray(args[0]), node.span);
-  if (
-    !isLibrary(node.span) &&
-    node.name === "deopt" &&
-    args.flatMap((arg) => (values.is(arg, "array") ? arg.elements : arg)).some(values.isAbsent)
-  )
-    throw new Unsupported(
-      "it applies deopt to <>, which MiniZinc takes for 0 in some places and as undefined in others",
-    );
+  if (!isLibrary(node.span)) examineCall(c, node, args);
   const noted = c.notes.count;
   const constructed = isLibrary(node.span) ? undefined : c.declarations.construct(node.name, args);
   const result =

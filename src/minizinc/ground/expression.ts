@@ -14,7 +14,7 @@ import { Declarations } from "./declarations.js";
 import { condition, evaluate, evaluateAll, evaluatePositive } from "./evaluate.js";
 import { placed } from "./failure.js";
 import { comprehension } from "./generators.js";
-import { givesPar } from "./inst.js";
+import { declaredType, givesPar } from "./inst.js";
 import { evaluateLet } from "./let.js";
 import { binary, unary } from "./operators.js";
 import { userOverloads } from "./overload.js";
@@ -76,7 +76,10 @@ function looksBoolean(c: Context, node: Expression, env: Env): boolean {
         node.array.kind === "identifier"
           ? (frameOf(env, node.array.name)?.value ?? c.declarations.find(node.array))
           : undefined;
-      return array !== undefined && values.is(array, "array") && values.isBoolean(array.elements[0] ?? 0);
+      if (array === undefined || !values.is(array, "array")) return false;
+      if (array.elements.length > 0) return values.isBoolean(array.elements[0]);
+      const type = declaredType(c, node, env);
+      return type?.kind === "scalar" && type.base === "bool" && !type.set && !type.optional;
     }
     default:
       return false;

@@ -2,6 +2,7 @@
  * Has the official compiler confirm propred's reading of the items that advice or a finding rests on. An item that it
  * reads otherwise becomes one that is not understood. This guards the front end, and is no part of any proof.
  */
+import { AsyncResource } from "node:async_hooks";
 import { OfficialSession } from "../../host/minizinc/toolchain.js";
 import type { Loaded } from "../../minizinc/load.js";
 import { disputing, forSolver } from "../../minizinc/load.js";
@@ -130,8 +131,10 @@ export async function confirming<T>(
 ): Promise<{ result: T; loaded: Loaded }> {
   for (let loaded = forSolver(given, options.solver); ; ) {
     const confirmer = new Confirmer(loaded, options);
+    // Bound here, so that its searches are not charged to the budget of whatever calls it.
+    const begin = AsyncResource.bind(() => confirmer.begin());
     try {
-      const result = await work(loaded, () => confirmer.begin());
+      const result = await work(loaded, begin);
       const reliance = restsOn(result);
       const disputed = reliance ? await confirmer.finish(reliance) : {};
       if (Object.keys(disputed).every((name) => Object.hasOwn(loaded.input.disputed ?? {}, name)))
