@@ -89,6 +89,28 @@ it("reads generators as the compiler does", () =>
       string_length(show(0.1 + 0.2) ++ show(1e-7) ++ show(1e20) ++ show(1 / 3)) = 31 + y`,
   ));
 
+it("negates a comparison of optional values as the compiler does", () =>
+  expectSameTruth(
+    "var 2..3: x; var opt 1..3: o; var bool: p;",
+    lines`
+      not (x > o)
+      x <= o -> p
+      p <- x < o
+      p -> not (o >= x /\ p)
+      not (x > o -> p)
+      not exists(i in 1..2)(o < i)
+      not not (x > o)
+      (x > o) + (not (o > 1)) = 1`,
+  ));
+
+it("shows sets as the compiler does", () =>
+  expectSameTruth(
+    "enum E = {A, B, C, D}; var 0..20: n;",
+    ["{2}", "1..2", "{1, 2, 3, 5}", "{}", "{B}", "A..C", "{A, C}", "A..B", "[1..1]", "{true}"].map(
+      (set) => `string_length(show(${set})) = n`,
+    ),
+  ));
+
 it("pairs the arrays of FlatZinc's linear constraints by position", () =>
   expectSameRoots("array[0..2] of var 0..1: v;", ["int_lin_eq([1, 2, 4], v, 2)", "int_lin_ne([1, 2, 4], v, 2)"]));
 

@@ -14,7 +14,7 @@ import { evaluate } from "./evaluate.js";
 import { comprehension } from "./generators.js";
 import { declaredType, isVar } from "./inst.js";
 import { userOverloads } from "./overload.js";
-import { withPrimitive } from "./reified.js";
+import { asCompiled } from "./reified.js";
 import type { Value } from "./value.js";
 import * as values from "./value.js";
 
@@ -50,7 +50,7 @@ function counted(c: Context, call: Expression, { list, test, sought }: Counting,
   const tested = (_: Context, __: Expression, scope: Env): Value => {
     const conditions = c.conditions.length;
     const [a, b] = [test.left, test.right].map((side) => (side === sought ? fixed : evaluate(c, side, scope)));
-    const result = withPrimitive(c, test, a, b, values.formula(equal(a, b)));
+    const result = asCompiled(c, test, a, b, values.formula(equal(a, b)));
     if (values.kindOf(a) === values.kindOf(b)) return result;
     return values.formula(build.and([...c.conditions.splice(conditions), values.asFormula(result)]));
   };

@@ -14,7 +14,7 @@ import { Undefined } from "./context.js";
 import { operand } from "./counting.js";
 import { evaluate, evaluatePositive, orFalse } from "./evaluate.js";
 import { between } from "./ranges.js";
-import { withPrimitive } from "./reified.js";
+import { asCompiled } from "./reified.js";
 import { combine, contains, isSubset, rangeOf, setOrderOf } from "./sets.js";
 import type { Value } from "./value.js";
 import * as values from "./value.js";
@@ -156,7 +156,7 @@ export function applyBinary(c: Context, node: Binary, a: Value, b: Value): Value
     : undefined;
   if (overloaded !== undefined) return overloaded;
   if (b === 0 && DIVISIONS.has(node.operator)) c.notes.add(node.span, "division by zero");
-  return withPrimitive(c, node, a, b, applyOperator(c, node.operator, a, b));
+  return asCompiled(c, node, a, b, applyOperator(c, node.operator, a, b));
 }
 
 function applyOperator(c: Context, operator: BinaryOperator, a: Value, b: Value): Value {

@@ -1,11 +1,16 @@
 /**
- * Which primitive the compiler makes of a reified `x = c` or `x != c`. It pushes a negation through the connectives, so
- * that `not (x = c)` has the Boolean of `x != c`, and not the negation of that for `x = c`. The formula does not show this.
+ * The compiler pushes a negation through the connectives, and into a comparison: `not (x < y)` becomes `x >= y`.
+ *
+ * So `not (x = c)` has the Boolean of `x != c`, and not the negation of that for `x = c`. And both `x < y` and `x >= y`
+ * hold where an operand is absent, so that `not (x < y)` does too.
  */
-import type { Expr, Reified } from "../../model/expr.js";
+import * as build from "../../model/build.js";
+import type { Expr } from "../../model/expr.js";
 import { memoized } from "../../model/memo.js";
 import type { Binary, Expression } from "../ast.js";
-import { operandsOf } from "../ast.js";
+import { operandsOf, textOf } from "../ast.js";
+import { isLibrary } from "../library.js";
+import { Unsupported } from "../limits.js";
 import type { Context } from "./context.js";
 import { userOverloads } from "./overload.js";
 import type { Value } from "./value.js";
@@ -43,20 +48,19 @@ function operands(node: Expression, way: Way): Reached[] {
   return /^[<>!]?=?$/.test(operator) ? all([left, right].filter(isTerm), "term") : [];
 }
 
-/** For the comparisons of a constraint at the root. None, if it calls a function that may evaluate them again. */
-function primitivesIn(c: Context, root: Expression): ReadonlyMap<Binary, Reified> {
-  const found = new Map<Binary, Reified>();
+/** For the operators of a constraint at the root. None, if it calls a function that may evaluate them again. */
+function waysIn(c: Context, root: Expression): ReadonlyMap<Binary, Way> {
+  const found = new Map<Binary, Way>();
   const pending: Reached[] = c.program.overloadsOperators ? [] : [[root, "plain"]];
   for (const [node, way] of pending) {
     if (node.kind === "call" && userOverloads(c, node)) return new Map();
-    if (node.kind === "binary" && (node.operator === "=" || node.operator === "!="))
-      found.set(node, (node.operator === "=") === (way === "negated") ? "ne" : "eq");
+    if (node.kind === "binary") found.set(node, way);
     for (const operand of operands(node, way)) pending.push(operand);
   }
   return found;
 }
 
-const primitivesOf = memoized((c: Context) => memoized((root: Expression) => primitivesIn(c, root)));
+const waysOf = memoized((c: Context) => memoized((root: Expression) => waysIn(c, root)));
 
 /** Evaluates a constraint that is posted, and not reified. */
 export function rootedAt<T>(c: Context, root: Expression, evaluate: () => T): T {
@@ -74,10 +78,35 @@ const isShifted = (value: Value): boolean => {
   return expr.op === "cell" || (expr.op === "linear" && expr.args[0].op === "cell" && `${expr.coefficients}` === "1");
 };
 
-/** The formula of a comparison, with its primitive if it is between one variable and a constant. */
-export function withPrimitive(c: Context, node: Binary, a: Value, b: Value, result: Value): Value {
+/** `x < y` with an optional operand. Under a negation, it is false where that is absent. */
+function weakOrder(c: Context, node: Binary, both: Expr, result: Value): Value {
+  const way = c.root && waysOf(c)(c.root).get(node);
+  const around = [
+    c.root?.span ?? c.owner ?? node.span,
+    ...(way ? [] : [...c.program.functions.values()].flat().map(({ span }) => span)),
+  ];
+  const isPlain = way
+    ? way !== "negated"
+    : !around.some((span) => /\bnot\b|(?<!<)->|<-(?!>)|xor|[¬→←]/.test(textOf(span)));
+  if (isPlain) return result;
+  c.revise(node.span, "a negated comparison holds where an operand is absent");
+  if (!way)
+    throw new Unsupported(
+      "it compares optional values where MiniZinc may turn a negation into the opposite comparison",
+    );
+  return values.formula(build.and([both, values.asFormula(result)]));
+}
+
+/** The result of an operator as the compiler makes it, with its primitive if it compares one variable with a constant. */
+export function asCompiled(c: Context, node: Binary, a: Value, b: Value, result: Value): Value {
+  const { operator } = node;
+  if ((values.is(a, "optional") || values.is(b, "optional")) && /^[<>]=?$/.test(operator)) {
+    const isPar = isLibrary(node.span) || (values.isFixed(a) && values.isFixed(b));
+    return isPar ? result : weakOrder(c, node, build.and([a, b].map(values.occursOf)), result);
+  }
   const isAtom = typeof a === "number" ? isShifted(b) : typeof b === "number" && isShifted(a);
-  const reified = isAtom && c.root && primitivesOf(c)(c.root).get(node);
-  const formula: Expr | undefined = reified ? values.asFormula(result) : undefined;
-  return reified && formula?.op === "in" ? values.formula({ ...formula, reified }) : result;
+  const way = isAtom && (operator === "=" || operator === "!=") && c.root && waysOf(c)(c.root).get(node);
+  const formula = way ? values.asFormula(result) : undefined;
+  if (formula?.op !== "in") return result;
+  return values.formula({ ...formula, reified: (operator === "=") === (way === "negated") ? "ne" : "eq" });
 }

@@ -1,6 +1,6 @@
 /** Values as MiniZinc shows them. */
 import * as sets from "../../model/intset.js";
-import type { EnumType, Value } from "./value.js";
+import type { EnumType, FixedSet, Value } from "./value.js";
 import { BOOLEANS, isAbsent, isFixed, numberOf } from "./value.js";
 
 function showMember(value: number, type?: EnumType): string {
@@ -20,8 +20,22 @@ function showFloat(value: number): string {
   return `${value < 0 || Object.is(value, -0) ? "-" : ""}${text}${exponent}`;
 }
 
-/** What depends on a variable is shown as `_`. */
-export function show(value: Value): string {
+/** MiniZinc's own way, which is less easy to read: `2..2`, and `{1,2,3,5}`. */
+function setAsCompiled({ members, type }: FixedSet): string {
+  const isRange = members.length === 2 && !type;
+  const shown = (isRange ? members : sets.values(members)).map((member) => showMember(member, type));
+  return isRange ? shown.join("..") : `{${shown.join(type ? ", " : ",")}}`;
+}
+
+/** For messages and names. What depends on a variable is shown as `_`. */
+export const show = (value: Value): string =>
+  shownWith(value, ({ members, type }) => sets.format(members, (member) => showMember(member, type)));
+
+/** The value of the built-in `show`. */
+export const showAsCompiled = (value: Value): string => shownWith(value, setAsCompiled);
+
+function shownWith(value: Value, showSet: (set: FixedSet) => string): string {
+  const inner = (part: Value): string => shownWith(part, showSet);
   if (typeof value === "string") return JSON.stringify(value);
   if (typeof value !== "object") return typeof value === "number" ? showMember(value) : String(value);
   switch (value.kind) {
@@ -32,15 +46,15 @@ export function show(value: Value): string {
     case "float-range":
       return `${showFloat(value.lo)}..${showFloat(value.hi)}`;
     case "set":
-      return sets.format(value.members, (member) => showMember(member, value.type));
+      return showSet(value);
     case "array":
-      return `[${value.elements.map(show).join(", ")}]`;
+      return `[${value.elements.map(inner).join(", ")}]`;
     case "struct": {
       const isTuple = value.names[0] === "1";
-      return `(${value.fields.map((field, i) => (isTuple ? "" : `${value.names[i]}: `) + show(field)).join(", ")})`;
+      return `(${value.fields.map((field, i) => (isTuple ? "" : `${value.names[i]}: `) + inner(field)).join(", ")})`;
     }
     case "annotation":
-      return value.args.length > 0 ? `${value.name}(${value.args.map(show).join(", ")})` : value.name;
+      return value.args.length > 0 ? `${value.name}(${value.args.map(inner).join(", ")})` : value.name;
     default:
       return isAbsent(value) ? "<>" : "_";
   }

@@ -1,7 +1,7 @@
 /** Built-in functions on strings, as far as parameters and messages need them. */
 import { Unsupported } from "../../limits.js";
 import { asArray, elementsOf } from "../arrays.js";
-import { show } from "../show.js";
+import { show, showAsCompiled } from "../show.js";
 import type { Value } from "../value.js";
 import * as values from "../value.js";
 import type { Builtin, Builtins } from "./builtin.js";
@@ -11,7 +11,7 @@ import { taking, unary } from "./builtin.js";
 const WIDEST = 1000;
 
 function shown(value: Value): string {
-  if (values.isFixed(value)) return show(value);
+  if (values.isFixed(value)) return showAsCompiled(value);
   throw new Unsupported("it shows a variable, whose name is the compiler's choice");
 }
 
