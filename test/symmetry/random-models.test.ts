@@ -1,6 +1,8 @@
 /** Against brute force. `PROPRED_SEEDS=0..1999` runs other seeds. */
+
 import { expect, test } from "vitest";
 import { assemble } from "../../src/minizinc/edit/assemble.js";
+import { loadChanged } from "../../src/minizinc/edit/reload.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { evaluate } from "../../src/model/evaluate.js";
 import { breakings } from "../../src/rewrite/candidates/symmetry.js";
@@ -116,7 +118,7 @@ function orbitOf(rows, maps) {
   return orbit;
 }
 
-const counts = { symmetries: 0, sound: 0, loses: 0, unknown: 0, candidates: 0, refused: 0 };
+const counts = { symmetries: 0, sound: 0, loses: 0, unknown: 0, candidates: 0 };
 
 async function judgements({ rest, breaking, datas: [data] }) {
   const { loaded, certificate } = await judge(rest + breaking.join(""), data, 1);
@@ -176,7 +178,7 @@ async function judgements({ rest, breaking, datas: [data] }) {
   }
 }
 
-/** Each candidate keeps the optimum on the other data too, whether or not its proof for the given data is found. */
+/** Each candidate keeps the optimum on the other data too, and one of them has its proof for the given data. */
 async function candidates({ rest, breaking, datas }, seed) {
   const text = rest + (seed % 3 === 0 ? breaking.join("") : "");
   const loaded = await loadText(text, [datas[0]]);
@@ -194,7 +196,11 @@ async function candidates({ rest, breaking, datas }, seed) {
     }
   }
   counts.candidates += changes.length;
-  if (changes.length > 0 && !(await changes[seed % changes.length].justification.prove(z3))) counts.refused++;
+  const one = changes[seed % changes.length];
+  const isPosted =
+    one &&
+    loadChanged(loaded, { edits: [], appendix: one.appendix }).model.instances.length > loaded.model.instances.length;
+  if (isPosted) expect(await one.justification.prove(z3), one.appendix.at(-1)).toBeDefined();
 }
 
 test("symmetries, judgements and candidates agree with brute force", { timeout: 0 }, async () => {
@@ -210,5 +216,4 @@ test("symmetries, judgements and candidates agree with brute force", { timeout: 
   }
   for (const kind of ["symmetries", "sound", "loses", "candidates"])
     expect(counts[kind], kind).toBeGreaterThan(SEEDS / 10);
-  expect(counts.refused).toBeLessThan(SEEDS / 10);
 });

@@ -29,10 +29,18 @@ const namedIn = memoized((scope: Scope) =>
   memoized((datum: Datum) => orElse(() => scope.intSet(parsed(datum)), sets.EMPTY)),
 );
 
+const profilesIn = memoized((_: Scope) => memoized((_datum: Datum) => new Map<number, string>()));
+
 /** Elements that are alike have the same. Of a datum that only compares two, so have all. */
 export function profileOf(scope: Scope, datum: Datum, element: number): string {
   if (datum.kind === "named") return sets.has(namedIn(scope)(datum), element) ? `${element}` : "";
-  return datum.kind === "alike" ? "" : orElse(() => bind(scope, ELEMENT, element).show(parsed(datum)), "undefined");
+  const known = profilesIn(scope)(datum);
+  if (datum.kind === "profile" && !known.has(element))
+    known.set(
+      element,
+      orElse(() => bind(scope, ELEMENT, element).show(parsed(datum)), "undefined"),
+    );
+  return known.get(element) ?? "";
 }
 
 export function differ(scope: Scope, datum: Datum, a: number, b: number): boolean {

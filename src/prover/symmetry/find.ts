@@ -97,6 +97,19 @@ class Search {
     return open.length > 0 ? { ...family, implications } : undefined;
   }
 
+  /** The elements whose data agree. None, if the data are too large to compare. */
+  private byData(sort: Sort, elements: readonly number[]): number[][] {
+    const { forms } = this.given;
+    const profiles = elements.map((element) => {
+      const profile = forms.work < this.end ? this.means.reading.profile(sort, element) : "";
+      forms.work += profile.length + (sort.data.some(({ kind }) => kind === "alike") ? elements.length : 0);
+      return profile;
+    });
+    return forms.work < this.end
+      ? [...groupBy(elements.keys(), (k) => profiles[k]).values()].map((group) => group.map((k) => elements[k]))
+      : [];
+  }
+
   /** Splits elements whose data agree into classes. */
   private classesIn(family: Family, group: readonly number[]): number[][] {
     if (this.holds({ ...family, classes: [[...group]] })) return [[...group]];
@@ -142,13 +155,13 @@ class Search {
   /** Says whether all the elements are interchangeable. */
   private async interchange(sort: Sort, places: Place[], elements: number[]): Promise<boolean> {
     const whole: Family = { kind: "interchange", over: sort.name, places, classes: [elements] };
-    const groups = [...groupBy(elements, (element) => this.means.reading.profile(sort, element)).values()];
     const proved = await this.provedFamily(whole);
+    const groups = proved ? [] : this.byData(sort, elements);
     const classes =
       proved?.classes ?? groups.flatMap((group) => (group.length > 1 ? this.classesIn(whole, group) : []));
     if (classes.length === 0) return false;
     classes.sort((a, b) => b.length - a.length || a[0] - b[0]);
-    const differences = this.differences(sort, classes, elements);
+    const differences = proved ? [] : this.differences(sort, classes, elements);
     const family = proved ?? { ...whole, classes, ...(differences?.length && { differences }) };
     this.families.push(family.implications ? family : this.local(family, sort));
     return !!proved;

@@ -1,5 +1,6 @@
 /** The symmetries of a model, and whether its own symmetry breaking is sound. */
 
+import { spend } from "../../host/work.js";
 import { Overflow } from "../../model/build.js";
 import type { Expr } from "../../model/expr.js";
 import { partsOf } from "../../model/expr.js";
@@ -12,6 +13,7 @@ import type { SymmetryEvidence } from "../../proof/symmetry/format.js";
 import { Given } from "../../proof/symmetry/given.js";
 import type { Images } from "../../proof/symmetry/moves.js";
 import { generatorsOf, imagesOf } from "../../proof/symmetry/moves.js";
+import { NormalForms } from "../../proof/symmetry/normal.js";
 import { breakersOf, breakingItems, plainWithout } from "../../proof/symmetry/results.js";
 import type { Budget } from "../budget.js";
 import { budgetAt } from "../budget.js";
@@ -19,12 +21,14 @@ import { isFound, Oracle } from "../logic/oracle.js";
 import { familiesOf, WORK } from "./find.js";
 import { LossSearch } from "./loss.js";
 import type { Symmetric } from "./mappings.js";
-import { entryOf, presumedSwaps } from "./mappings.js";
+import { entryOf, isMonotone, presumedSwaps } from "./mappings.js";
 import type { Comparison } from "./orders.js";
 import { statedBy } from "./orders.js";
 import { SoundnessSearch } from "./soundness.js";
 import type { Reading } from "./source/reading.js";
 
+/** The price of a normal form on the meter of work. */
+const WORK_PER_OPERAND = 30;
 /** Nothing says that a plain item is symmetry breaking, so it is not worth the higher budgets. */
 const LAST_PLAIN_LEVEL = 2;
 /** More plain orders than this state the problem. */
@@ -189,9 +193,7 @@ export class SymmetryInquiry {
       .flatMap((family) => generatorsOf(model, family))
       .map((move) => imagesOf(model, move) as Images);
     // Under `minimize max(colour)` the colours are not interchangeable, and yet they can be put in order.
-    const dominated = found.sorts.filter(
-      ({ isSpoiled, greatest, data }) => !isSpoiled && (greatest.length > 0 || data.some(({ weight }) => weight)),
-    );
+    const dominated = found.sorts.filter(isMonotone);
     const mayDominate = (item: number): boolean =>
       !!model.goal.objective &&
       presumedSwaps(
@@ -240,6 +242,8 @@ export class SymmetryInquiry {
   }
 
   async advance(budget: Budget): Promise<void> {
+    const forms = NormalForms.of(this.model);
+    const before = forms.work;
     try {
       if (!this.groups) await this.begin();
       const { plain, all, wrapped } = this.groups ?? {};
@@ -250,6 +254,8 @@ export class SymmetryInquiry {
     } catch (error) {
       if (!(error instanceof Overflow)) throw error;
       this.groups = {};
+    } finally {
+      spend(WORK_PER_OPERAND * (forms.work - before));
     }
   }
 

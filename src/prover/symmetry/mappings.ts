@@ -7,6 +7,7 @@ import { groupBy } from "../../model/group.js";
 import * as sets from "../../model/intset.js";
 import { memoized } from "../../model/memo.js";
 import type { Model } from "../../model/model.js";
+import { nodesIn } from "../../model/size.js";
 import type { Family, Mapping, Move, Place } from "../../proof/symmetry/format.js";
 import { VALUES } from "../../proof/symmetry/format.js";
 import type { Given } from "../../proof/symmetry/given.js";
@@ -30,6 +31,8 @@ export type Swap = Move & { kind: "cycle" };
 const MOST_MAPPINGS = 400;
 /** All products of so many reversals and transpositions are tried. */
 const MOST_FACTORS = 4;
+/** Nodes. In a larger model, a move is tried as dominance only where the text suggests it. */
+const SMALL_MODEL = 1500;
 /** A definition may rest on another, so many deep. */
 const MOST_ROUNDS = 4;
 
@@ -133,6 +136,10 @@ function isAmong({ families }: Symmetric, swap: Swap): boolean {
   );
 }
 
+/** The model takes the greatest of its elements, or weighs them in sums, and does no more than that. */
+export const isMonotone = ({ isSpoiled, greatest, data }: Sort): boolean =>
+  !isSpoiled && (greatest.length > 0 || data.some(({ weight }) => weight));
+
 export const isSymmetry = (symmetric: Symmetric, move: Move): boolean =>
   (move.kind === "cycle" && isAmong(symmetric, move)) || symmetric.given.keeps(imagesOf(symmetric.given.model, move));
 
@@ -174,9 +181,12 @@ export function mappingsFor(
   const { given, sorts, families } = symmetric;
   const { model } = given;
   const cells = new Set(stated.flatMap((one) => one.cells));
+  const isSmall = model.instances.reduce((total, instance) => total + nodesIn(instance), 0) <= SMALL_MODEL;
   const usable = (move: Move): Mapping[] => {
     if (isSymmetry(symmetric, move)) return [{ moves: [move] }];
-    return model.goal.objective ? completed(given, move, cells) : [];
+    const sort = "places" in move ? sorts.find(({ places }) => places.includes(move.places[0])) : undefined;
+    const isLikely = move.kind === "shift" || (sort && isMonotone(sort));
+    return model.goal.objective && (isLikely || isSmall) ? completed(given, move, cells) : [];
   };
   const comparisons = stated.flatMap((one) => one.comparisons);
   const lone = (terms: Comparison["low"]): number[] =>

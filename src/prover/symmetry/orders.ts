@@ -5,6 +5,7 @@ import type { Expr } from "../../model/expr.js";
 import { cellsOf, partsOf } from "../../model/expr.js";
 import { groupBy } from "../../model/group.js";
 import * as sets from "../../model/intset.js";
+import { memoized } from "../../model/memo.js";
 import type { Model } from "../../model/model.js";
 import { isLocal } from "../../model/model.js";
 import { localsOf } from "../../model/violations.js";
@@ -37,12 +38,14 @@ export interface Stated {
   readonly isOrder: boolean;
 }
 
+const placesIn = memoized((root: Expr) => new Map(nodesOf(root).map((node, place) => [node, place])));
+
 export function statedBy(model: Model, instance: number): Stated {
   const { expr } = model.instances[instance];
   const cells = cellsOf(expr).filter((cell) => !isLocal(model, cell));
   const term = (operands: readonly Expr[], weights: readonly number[] = [1]): Term => ({
     key: operands.map((node, k) =>
-      node.op === "cell" ? [weights[k], node.cell] : [weights[k], instance, nodesOf(expr).indexOf(node)],
+      node.op === "cell" ? [weights[k], node.cell] : [weights[k], instance, placesIn(expr).get(node) as number],
     ),
     cells: operands.flatMap(cellsOf),
   });

@@ -11,7 +11,7 @@ import type { SoundnessArgument } from "../../proof/symmetry/check.js";
 import { soundnessArgument } from "../../proof/symmetry/check.js";
 import type { Key, Mapping, Soundness } from "../../proof/symmetry/format.js";
 import type { Given } from "../../proof/symmetry/given.js";
-import { headOf, isPrefix } from "../../proof/symmetry/leaders.js";
+import { headOf, isPrefix, leaderOf } from "../../proof/symmetry/leaders.js";
 import { moved } from "../../proof/symmetry/moves.js";
 import type { Budget } from "../budget.js";
 import { isFound, Oracle, sizeOf } from "../logic/oracle.js";
@@ -128,6 +128,16 @@ export class SoundnessSearch {
     ];
   }
 
+  /** Works out what the mappings do, as far as the budget goes. That is kept for the next turn. */
+  private canAfford({ mappings }: Attempt, budget: Budget): boolean {
+    const { given } = this.symmetric;
+    const end = given.forms.work + budget.search;
+    return (mappings() ?? []).every((mapping) => {
+      leaderOf(given, [], mapping);
+      return given.forms.work < end;
+    });
+  }
+
   private prepared(attempt: Attempt, solution: readonly number[] | undefined): Attempt["made"] {
     const [{ given }, { order }, mappings] = [this.symmetric, attempt, attempt.mappings()];
     const claim = mappings && { given: given.instances, breakers: sets.of(this.breakers), order, mappings };
@@ -172,6 +182,7 @@ export class SoundnessSearch {
     this.plan ??= this.planned();
     let left = ATTEMPTS_PER_TURN * ++this.turns;
     for (const attempt of [...this.plan]) {
+      if (!attempt.made && !this.canAfford(attempt, budget)) return;
       attempt.made ??= this.prepared(attempt, solution);
       const isOpen = attempt.made && (await this.pursue(attempt.made, budget));
       if (!isOpen) this.plan.splice(this.plan.indexOf(attempt), 1);
