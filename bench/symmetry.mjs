@@ -99,6 +99,12 @@ async function cases(folder, options) {
   console.log(markdownTable(["model", "change", "original", "expert", "tuned"], rows, 5));
 }
 
+/** A short file can state a large instance, so its greatest number counts too. */
+const weightOf = (file) =>
+  statSync(file).size < 200
+    ? Math.max(...(readFileSync(file, "latin1").replace(/%.*/g, "").match(/\d+/g) ?? [])) / 1000
+    : statSync(file).size;
+
 /** The models that speak of symmetry, each with its data files from the smallest up. */
 function problemsIn(root) {
   const files = readdirSync(root, { recursive: true })
@@ -113,7 +119,7 @@ function problemsIn(root) {
           {
             name: relative(root, dirname(model)).replaceAll("/", "-"),
             model,
-            data: data.sort((a, b) => statSync(a).size - statSync(b).size),
+            data: data.sort((a, b) => weightOf(a) - weightOf(b)),
           },
         ]
       : [];

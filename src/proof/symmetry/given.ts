@@ -6,10 +6,10 @@ import type { Expr } from "../../model/expr.js";
 import { cellsOf, partsOf } from "../../model/expr.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
+import { memoized } from "../../model/memo.js";
 import type { Model } from "../../model/model.js";
 import { isLocal } from "../../model/model.js";
-import { nodesIn } from "../../model/size.js";
-import { instancesByCell, localsOf } from "../../model/violations.js";
+import { localsOf } from "../../model/violations.js";
 import type { Images } from "./moves.js";
 import { declaredDomain } from "./moves.js";
 import { NormalForms } from "./normal.js";
@@ -17,14 +17,35 @@ import { NormalForms } from "./normal.js";
 /** A formula that the image of a solution must satisfy, and that is not known to hold. */
 export interface Condition {
   readonly formula: Expr;
-  /** The instance whose image it is, or a part of that. There is none for a declared domain. */
-  readonly instance?: number;
+  /** It is the image of this, or a conjunct of that image. There is none for a declared domain. */
+  readonly part?: Part;
 }
+
+/** A conjunct of an instance. Local cells are shared by all of those, so an instance with any is one part. */
+interface Part {
+  readonly instance: number;
+  readonly expr: Expr;
+  readonly size: number;
+  readonly hasLocals: boolean;
+}
+
+const partsByCell = memoized((model: Model): Part[][] => {
+  const over = model.cells.map((): Part[] => []);
+  for (const [instance, { expr: whole }] of model.instances.entries()) {
+    const hasLocals = localsOf(model, instance).length > 0;
+    for (const expr of hasLocals ? [whole] : partsOf(whole)) {
+      const cells = cellsOf(expr);
+      const part = { instance, expr, size: cells.length, hasLocals };
+      for (const cell of cells) over[cell].push(part);
+    }
+  }
+  return over;
+});
 
 export class Given {
   readonly forms: NormalForms;
   private readonly statements = new Set<Expr>();
-  private readonly read = new Set<number>();
+  private readonly read = new Set<Part>();
 
   constructor(
     readonly model: Model,
@@ -33,28 +54,28 @@ export class Given {
     this.forms = NormalForms.of(model);
   }
 
-  /** Local cells are shared by all the parts of their instance, so such an instance stays whole. */
-  private statementsOf(instance: number, images?: Images): readonly Expr[] {
-    const form = this.forms.form(this.model.instances[instance].expr, images);
-    return localsOf(this.model, instance).length > 0 ? [form] : partsOf(form);
+  private statementsOf({ expr, hasLocals }: Part, images?: Images): readonly Expr[] {
+    const form = this.forms.form(expr, images);
+    return hasLocals ? [form] : partsOf(form);
   }
 
-  private over(cell: number): number[] {
-    return instancesByCell(this.model)[cell].filter((id) => sets.has(this.instances, id));
+  private over(cell: number): Part[] {
+    return partsByCell(this.model)[cell].filter(({ instance }) => sets.has(this.instances, instance));
   }
 
   /** Whether an instance states the form. Only the instances over one of its cells are read for that. */
   states(form: Expr): boolean {
     if (form.op === "const" || this.statements.has(form)) return form.op !== "const" || form.value === 1;
-    const over = instancesByCell(this.model);
+    const over = partsByCell(this.model);
     const cells = cellsOf(form).filter((cell) => !isLocal(this.model, cell));
     if (cells.length === 0) return false;
     const rarest = cells.reduce((a, b) => (over[b].length < over[a].length ? b : a));
-    for (const id of this.over(rarest).filter((other) => !this.read.has(other))) {
-      for (const statement of this.statementsOf(id)) this.statements.add(statement);
-      this.read.add(id);
+    for (const part of this.over(rarest).filter((other) => !this.read.has(other))) {
+      for (const statement of this.statementsOf(part)) this.statements.add(statement);
+      this.read.add(part);
+      if (this.statements.has(form)) return true;
     }
-    return this.statements.has(form);
+    return false;
   }
 
   /**
@@ -75,16 +96,14 @@ export class Given {
       if (!this.states(formula)) yield { formula };
     }
     // Most candidates fail, and the small instances show that at the least cost.
-    const touched = [...new Set([...images.keys()].flatMap((cell) => this.over(cell)))].map((id) => [
-      nodesIn(model.instances[id]),
-      id,
-    ]);
-    forms.work += touched.length;
-    for (const [, instance] of touched.sort((a, b) => a[0] - b[0] || a[1] - b[1])) {
-      for (const formula of this.statementsOf(instance, images)) {
+    const touched = new Set<Part>();
+    for (const cell of images.keys()) for (const part of this.over(cell)) touched.add(part);
+    forms.work += touched.size;
+    for (const part of [...touched].sort((a, b) => a.size - b.size)) {
+      for (const formula of this.statementsOf(part, images)) {
         if (this.states(formula)) continue;
-        if (localsOf(model, instance).length > 0) return yield { formula: build.FALSE };
-        yield { formula, instance };
+        if (part.hasLocals) return yield { formula: build.FALSE };
+        yield { formula, part };
       }
     }
   }

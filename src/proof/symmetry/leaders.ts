@@ -117,11 +117,10 @@ function pairOf(forms: NormalForms, key: Expr, images: Images): Pair {
  * A formula that implies the condition on every solution. Where a long sum is bounded on one side, that is that it does not
  * move to that side, which few of its terms decide. For `x <= t` it is that `t` is above all the values that change.
  */
-function sufficient({ model, forms }: Given, { formula, instance }: Condition, images: Images): Expr {
-  const { expr } = model.instances[instance ?? -1] ?? {};
-  const sums = expr ? partsOf(expr).filter((part) => part.op === "in" && forms.form(part, images) === formula) : [];
-  if (sums[0]?.op !== "in" || formula.op !== "in") return formula;
-  const [{ set }, [sum]] = [sums[0], sums[0].args];
+function sufficient({ forms }: Given, { formula, part }: Condition, images: Images): Expr {
+  const stated = part?.expr;
+  if (stated?.op !== "in" || formula.op !== "in" || forms.form(stated, images) !== formula) return formula;
+  const [{ set }, [sum]] = [stated, stated.args];
   const [cell, ...others] = cellsOf(sum).filter((one) => images.has(one));
   const { expr: source, permutation } = images.get(cell) ?? {};
   if (
@@ -138,7 +137,7 @@ function sufficient({ model, forms }: Given, { formula, instance }: Condition, i
         : set[1] === Infinity;
     const highest = build.constant(Math.max(...permutation.keys()));
     if (isCapped && set.length === 2)
-      return forms.form(build.substitute(sums[0], (one) => (one === cell ? highest : undefined)));
+      return forms.form(build.substitute(stated, (one) => (one === cell ? highest : undefined)));
   }
   const change = forms.form(build.minus(forms.form(sum, images), forms.form(sum)));
   if (set.length !== 2 || change.op !== "linear" || change.args.length >= formula.args[0].args.length) return formula;
@@ -170,7 +169,7 @@ function effectOf(given: Given, mapping: Mapping): Effect | undefined {
     images,
     isSolution: build.and(conditions.map((condition) => sufficient(given, condition, images))),
     loss: forms.form(kind === "maximize" ? build.minus(before, after) : build.minus(after, before)),
-    instances: conditions.flatMap(({ instance }) => instance ?? []),
+    instances: conditions.flatMap(({ part }) => part?.instance ?? []),
   };
 }
 

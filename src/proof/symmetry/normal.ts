@@ -51,11 +51,13 @@ const summands = (expr: Expr): { args: Args; coefficients: readonly number[]; co
 
 export class NormalForms {
   static readonly of: (model: Model) => NormalForms = memoized((model) => new NormalForms(model));
-  /** The operands visited so far. */
+  /** The operands visited so far. A subterm that is only looked up counts as a fraction of one. */
   work = 0;
   private readonly byKey = new Map<string, Expr>();
   private readonly known = new Map<Expr, { id: number; range: IntSet }>();
   private readonly cells: Expr[] = [];
+  /** The form of each subterm that was met with none of its cells moved. */
+  private readonly unmoved = new WeakMap<Expr, Term>();
   private readonly tables = memoized((_rows: object) => new Map<string, Global>());
 
   private constructor(private readonly model: Model) {}
@@ -74,8 +76,15 @@ export class NormalForms {
     };
     return this.plain(
       fold<Term>(root, (node, args) => {
-        this.work += 1 + args.length;
-        return node.op === "cell" ? leaf(node.cell) : this.node(node, args);
+        const isMoved =
+          node.op === "cell"
+            ? images?.has(node.cell) || isLocal(this.model, node.cell)
+            : args.some((arg, k) => arg !== this.unmoved.get(node.args[k]));
+        const known = isMoved ? undefined : this.unmoved.get(node);
+        this.work += known ? 0.25 : 1 + args.length;
+        const term = known ?? (node.op === "cell" ? leaf(node.cell) : this.node(node, args));
+        if (!isMoved && !known) this.unmoved.set(node, term);
+        return term;
       }),
     );
   }

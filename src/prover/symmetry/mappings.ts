@@ -14,7 +14,7 @@ import type { Given } from "../../proof/symmetry/given.js";
 import { applied, shortfall } from "../../proof/symmetry/leaders.js";
 import type { Entry } from "../../proof/symmetry/moves.js";
 import { entriesOf, generatorsOf, imagesOf, rangeOf, slicesOf } from "../../proof/symmetry/moves.js";
-import { placesOf } from "./find.js";
+import { placesOf, WORK } from "./find.js";
 import type { Comparison, Stated } from "./orders.js";
 import type { Sort } from "./source/facts.js";
 
@@ -103,7 +103,7 @@ function completed(given: Given, move: Move, kept: ReadonlySet<number>): Mapping
     const { images } = applied(given, mapping) ?? {};
     if (!images) return [];
     const solved = [...(mapping.solved ?? [])];
-    const broken = new Set([...given.conditions(images)].flatMap(({ instance }) => instance ?? []));
+    const broken = new Set([...given.conditions(images)].flatMap(({ part }) => part?.instance ?? []));
     for (const instance of broken) {
       for (const [part, equation] of partsOf(model.instances[instance].expr).entries()) {
         if (
@@ -182,7 +182,10 @@ export function mappingsFor(
   const { model } = given;
   const cells = new Set(stated.flatMap((one) => one.cells));
   const isSmall = model.instances.reduce((total, instance) => total + nodesIn(instance), 0) <= SMALL_MODEL;
+  const end = given.forms.work + WORK.judging;
   const usable = (move: Move): Mapping[] => {
+    if (given.forms.work > end)
+      return model.goal.objective || (move.kind === "cycle" && isAmong(symmetric, move)) ? [{ moves: [move] }] : [];
     if (isSymmetry(symmetric, move)) return [{ moves: [move] }];
     const sort = "places" in move ? sorts.find(({ places }) => places.includes(move.places[0])) : undefined;
     const isLikely = move.kind === "shift" || (sort && isMonotone(sort));

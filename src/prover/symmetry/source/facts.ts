@@ -52,6 +52,8 @@ export interface Type {
   readonly constant?: string;
   /** Of a constant set. */
   readonly range?: Range;
+  /** Of a declared variable. */
+  readonly domain?: Range;
   readonly table?: Table;
   readonly binder?: Binder;
   /** It is a declared array of variables. */

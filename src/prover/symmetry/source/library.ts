@@ -58,6 +58,21 @@ const RULES: [names: string, rule: Rule][] = [
   ["bin_packing/3 bin_packing_load/3 bin_packing_capa/3", packing],
   ["global_cardinality/3 global_cardinality/4 global_cardinality_closed/3 global_cardinality_closed/4", cardinality],
   ["global_cardinality_low_up/4 global_cardinality_low_up_closed/4", cardinality],
+  [
+    "bin_packing_load/2",
+    (facts, [bin, weight]) => {
+      facts.align(bin, weight);
+      facts.spoiled.push(weight.value);
+      return { ...facts.number(), dims: [{ slot: bin.value, range: bin.domain }] };
+    },
+  ],
+  [
+    "global_cardinality/2 global_cardinality_closed/2",
+    (facts, [x, cover]) => {
+      facts.join(x.value, cover.value);
+      return cover.dims.length === 1 ? { ...facts.number(), dims: cover.dims, loose: cover.loose } : facts.spoil(cover);
+    },
+  ],
   ["circuit/1 subcircuit/1", (facts, [next]) => indexes(facts, next, next)],
   ["link_set_to_booleans/2", (facts, [set, bits]) => indexes(facts, set, bits)],
   [

@@ -76,6 +76,11 @@ export class Monotony {
     }
   }
 
+  /** Whether a constraint, a definition, a function or the objective mentions the name. */
+  isMentioned(name: string): boolean {
+    return this.counts.has(name);
+  }
+
   /** Whether the array is in nothing but those weighted sums. */
   isOnlyWeighed(array: string): boolean {
     const sums = [...this.nodes.values()].filter((found) => found.kind === "weight" && found.array === array);

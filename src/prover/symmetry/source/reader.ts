@@ -85,10 +85,18 @@ export abstract class Reader {
     const given =
       value && (isModelText(loaded, value.span) ? this.type(value, TOP) : facts.spoil(this.type(value, TOP)));
     const { dims, loose, isSet, value: slot } = this.declared(declared, given, TOP);
-    const type = { dims, loose, isSet, value: slot, isDeclared: !value };
+    const domain = domainOf(elementOf(declared));
+    const type = {
+      dims,
+      loose,
+      isSet,
+      value: slot,
+      isDeclared: !value,
+      domain: domain && rangeOf(loaded.program, domain),
+    };
     const nameOf = (part: TypeInst | undefined): string | undefined => {
-      const domain = domainOf(part);
-      return domain && oneLine(domain.span);
+      const set = domainOf(part);
+      return set && oneLine(set.span);
     };
     facts.places.push({ slot, place: [name, VALUES], name: nameOf(elementOf(declared)) });
     for (const [d, dim] of dims.entries()) {

@@ -1,13 +1,13 @@
 /** Reads a model's text for its sorts. */
 
-import type { Expression } from "../../../minizinc/ast.js";
+import type { Expression, TypeInst } from "../../../minizinc/ast.js";
 import { isParameter, nodesOf } from "../../../minizinc/edit/syntax.js";
 import type { Loaded } from "../../../minizinc/load.js";
 import { CallReader } from "./calls.js";
 import type { Sort } from "./facts.js";
 import { Monotony } from "./monotone.js";
 import { TOP } from "./reader.js";
-import { isConstant } from "./text.js";
+import { domainOf, elementOf, isConstant, rangeOf, referencesIn } from "./text.js";
 
 /** A term such as `x[y]` or `6 div y` in a search annotation is a constraint too. */
 function searchMayConstrain({ program }: Loaded): boolean {
@@ -42,6 +42,26 @@ function searchMayConstrain({ program }: Loaded): boolean {
   return false;
 }
 
+/** `[x[order[k]] | k in …]`, with the domain of `x`. It constrains nothing, and is mostly there for the search. */
+function isAlias({ program }: Loaded, name: string): boolean {
+  const { declaration, value } = program.declarations.get(name) ?? {};
+  const keyOf = (type: TypeInst | undefined): string | undefined => {
+    const domain = type && domainOf(elementOf(type));
+    return domain && rangeOf(program, domain).key;
+  };
+  if (value?.kind !== "comprehension" || value.body.kind !== "access" || value.body.array.kind !== "identifier")
+    return false;
+  const [{ array }, own] = [value.body, keyOf(declaration?.type)];
+  const variables = [...referencesIn(value)].filter(
+    (node) => !isConstant(program, node.kind === "call" ? { ...node, args: [] } : node, TOP),
+  );
+  return (
+    variables.length === 1 &&
+    variables[0] === array &&
+    (own === undefined || own === keyOf(program.declarations.get(array.name)?.declaration.type))
+  );
+}
+
 export interface Sorted {
   readonly sorts: readonly Sort[];
   readonly monotony: Monotony;
@@ -56,7 +76,8 @@ export function sortsOf(loaded: Loaded, aside: readonly number[], skipsWrapped: 
   const reader = Object.assign(new CallReader(loaded, monotony), { skipsWrapped });
   const { facts } = reader;
   for (const [name, { declaration }] of program.declarations)
-    if (!isParameter(program, declaration.type)) reader.variable(name);
+    if (!isParameter(program, declaration.type) && (monotony.isMentioned(name) || !isAlias(loaded, name)))
+      reader.variable(name);
   for (const root of [...roots, ...(program.solve?.objective ? [program.solve.objective] : [])])
     if (!isConstant(program, root, TOP)) facts.spoil(reader.type(root, TOP));
   if (program.overloadsOperators || searchMayConstrain(loaded)) facts.isLost = true;
