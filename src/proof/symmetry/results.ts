@@ -3,6 +3,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
+import { memoized } from "../../model/memo.js";
 import type { Model } from "../../model/model.js";
 import { inWords } from "../findings/words.js";
 import type { Finding } from "../format/logic.js";
@@ -12,9 +13,13 @@ import type { Images } from "./moves.js";
 import { generatorsOf, imagesOf } from "./moves.js";
 import { familyInWords } from "./words.js";
 
+const plainOf = memoized(
+  ({ instances }: Model): IntSet => sets.of([...instances.keys()].filter((id) => !instances[id].droppable)),
+);
+
 /** The plain instances, but those of some items. */
-export const plainWithout = ({ instances }: Model, aside: readonly number[]): IntSet =>
-  sets.of([...instances.keys()].filter((id) => !instances[id].droppable && !aside.includes(instances[id].item)));
+export const plainWithout = (model: Model, aside: readonly number[]): IntSet =>
+  sets.subtract(plainOf(model), sets.of(aside.flatMap((item) => model.items[item].instances)));
 
 /** What an item has in a `symmetry_breaking_constraint`; for one that is taken for symmetry breaking, all of it. */
 export function breakersOf({ items, instances }: Model, item: number, aside: readonly number[]): number[] {

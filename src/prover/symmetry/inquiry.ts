@@ -31,7 +31,7 @@ import type { Reading } from "./source/reading.js";
 const WORK_PER_OPERAND = 30;
 /** Nothing says that a plain item is symmetry breaking, so it is not worth the higher budgets. */
 const LAST_PLAIN_LEVEL = 2;
-/** More plain orders than this state the problem. */
+/** More plain orders than this state the problem, and more wrapped items are judged only together. */
 const MOST_SUSPECTS = 12;
 
 /** Whether some items together are sound symmetry breaking of a model. */
@@ -87,7 +87,7 @@ class Group {
 
   constructor(items: readonly number[], ask: (items: readonly number[]) => Question) {
     this.together = ask(items);
-    this.alone = items.length > 1 ? items.map((item) => ask([item])) : [];
+    this.alone = items.length > 1 && items.length <= MOST_SUSPECTS ? items.map((item) => ask([item])) : [];
   }
 
   get questions(): Question[] {

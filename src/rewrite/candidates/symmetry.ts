@@ -35,7 +35,7 @@ interface Setting {
   readonly original: Original;
   readonly aside: readonly number[];
   readonly sorts: readonly Sort[];
-  readonly monotony: Monotony;
+  readonly monotony: Monotony | undefined;
   readonly families: readonly Family[];
   readonly arrays: readonly Ordered[];
   readonly names: Names;
@@ -44,7 +44,7 @@ interface Setting {
 async function settingOf(original: Original, aside: readonly number[]): Promise<Setting> {
   const { loaded, prefix } = original;
   const { model, program } = loaded;
-  const { sorts, monotony } = sortsOf(loaded, aside, false);
+  const { sorts = [], monotony } = sortsOf(loaded, aside, false) ?? {};
   const given = new Given(
     model,
     sets.of([...model.instances.keys()].filter((id) => !aside.includes(model.instances[id].item))),
@@ -149,7 +149,7 @@ function orderings(setting: Setting): Draft[] {
 }
 
 function dominances({ original, sorts, arrays, monotony, names }: Setting): Draft[] {
-  if (original.loaded.model.goal.kind === "satisfy") return [];
+  if (!monotony || original.loaded.model.goal.kind === "satisfy") return [];
   return sorts.flatMap((sort) =>
     arrays.flatMap((array): Draft[] => {
       const breaking = dominanceOf(sort, array, monotony, names);

@@ -231,11 +231,18 @@ export class Facts {
   sorts(): Sort[] {
     const [spoiled, shared] = [this.spoiled, this.shared].map((slots) => new Set(slots.map((slot) => this.root(slot))));
     const sorts = new Map<Slot, Sort>();
-    for (const [root, places] of groupBy(this.places, ({ slot }) => this.root(slot))) {
-      const isIn = (slot: Slot): boolean => this.root(slot) === root;
+    const bySort = <T extends { slot: Slot }>(facts: readonly T[]): Map<Slot, T[]> =>
+      groupBy(facts, ({ slot }) => this.root(slot));
+    const [conditions, greatest] = [bySort(this.data), bySort(this.greatest)];
+    const tables = bySort(
+      this.tables.flatMap((table) =>
+        [table.value, ...table.dims.map(({ slot }) => slot)].map((slot) => ({ slot, table })),
+      ),
+    );
+    for (const [root, places] of bySort(this.places)) {
       const data = [
-        ...this.data.flatMap(({ slot, condition }) => (isIn(slot) ? condition : [])),
-        ...this.tables.flatMap((table) => conditionsOf(table, isIn)),
+        ...(conditions.get(root) ?? []).map(({ condition }) => condition),
+        ...(tables.get(root) ?? []).flatMap(({ table }) => conditionsOf(table, (slot) => this.root(slot) === root)),
       ];
       const names = places.flatMap(({ name }) => name ?? []);
       sorts.set(root, {
@@ -245,13 +252,16 @@ export class Facts {
         data: [
           ...new Map(data.map((condition) => [JSON.stringify([condition.text, condition.weight]), condition])).values(),
         ],
-        greatest: this.greatest.flatMap(({ slot, use }) => (isIn(slot) ? use : [])),
+        greatest: (greatest.get(root) ?? []).map(({ use }) => use),
         owners: [],
       });
     }
     for (const [root, sort] of sorts) {
       if (sort.isSpoiled || shared.has(root) || sort.data.some(({ text }) => text.includes(OTHER))) continue;
-      for (const [other, owner] of sorts) if (other !== root && this.isOwned(root, other)) sort.owners.push(owner);
+      const [[array, dimension]] = sort.places;
+      const beside = dimension === VALUES ? [] : this.places.filter(({ place }) => place[0] === array);
+      for (const other of new Set(beside.map(({ slot }) => this.root(slot))))
+        if (other !== root && this.isOwned(root, other)) sort.owners.push(sorts.get(other) as Sort);
     }
     return [...sorts.values()];
   }

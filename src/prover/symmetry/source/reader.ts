@@ -1,6 +1,7 @@
 /** The sorts of expressions and declarations. `facts.ts` has the argument, which holds for all data. */
 
 import type { Access, Binary, Call, Comprehension, Expression, TypeInst } from "../../../minizinc/ast.js";
+import { operandsOf } from "../../../minizinc/ast.js";
 import { oneLine } from "../../../minizinc/edit/edits.js";
 import { isModelText } from "../../../minizinc/edit/syntax.js";
 import * as values from "../../../minizinc/ground/value.js";
@@ -20,6 +21,8 @@ export type Env = ReadonlyMap<string, () => Type>;
 
 export const TOP: Env = new Map();
 const SET_OPERATORS = new Set(["union", "intersect", "diff", "symdiff"]);
+/** Generated models have thousands of these in a row. */
+const CHAINS = new Set(["+", "/\\", "\\/"]);
 const COMPARISONS = new Set(["=", "!=", "in", "subset", "superset"]);
 
 /** `calls.ts` completes it. */
@@ -237,8 +240,12 @@ export abstract class Reader {
       }
       case "call":
         return this.call(node, env);
-      case "binary":
-        return this.binary(node, env);
+      case "binary": {
+        const operands = CHAINS.has(node.operator) ? operandsOf(node, node.operator) : [];
+        return operands.length > 2
+          ? all(operands).reduce((_, type) => facts.spoil(type), facts.number())
+          : this.binary(node, env);
+      }
       case "unary":
         return facts.spoil(this.type(node.operand, env));
       default:

@@ -14,7 +14,7 @@ export class Reading {
 
   /** Of the model without its wrapped symmetry breaking, and without the items `aside`. */
   sorts(aside: readonly number[]): readonly Sort[] {
-    return sortsOf(this.loaded, aside, true).sorts;
+    return sortsOf(this.loaded, aside, true)?.sorts ?? [];
   }
 
   /** Elements that the data treat alike have the same. */

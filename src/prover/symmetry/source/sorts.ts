@@ -2,6 +2,7 @@
 
 import type { Expression, TypeInst } from "../../../minizinc/ast.js";
 import { isParameter, nodesOf } from "../../../minizinc/edit/syntax.js";
+import { isStackOverflow } from "../../../minizinc/limits.js";
 import type { Loaded } from "../../../minizinc/load.js";
 import { CallReader } from "./calls.js";
 import type { Sort } from "./facts.js";
@@ -67,8 +68,18 @@ export interface Sorted {
   readonly monotony: Monotony;
 }
 
-/** Of the model without the items `aside`, and, if it `skipsWrapped`, without its `symmetry_breaking_constraint`s. */
-export function sortsOf(loaded: Loaded, aside: readonly number[], skipsWrapped: boolean): Sorted {
+/** Of the model without the items `aside`, and, if it `skipsWrapped`, without its `symmetry_breaking_constraint`s.
+ * Nothing, if its text nests too deeply. */
+export function sortsOf(loaded: Loaded, aside: readonly number[], skipsWrapped: boolean): Sorted | undefined {
+  try {
+    return read(loaded, aside, skipsWrapped);
+  } catch (error) {
+    if (isStackOverflow(error)) return undefined;
+    throw error;
+  }
+}
+
+function read(loaded: Loaded, aside: readonly number[], skipsWrapped: boolean): Sorted {
   const { program } = loaded;
   const left = new Set<object>(aside.map((item) => program.origins[item]));
   const roots = program.items.flatMap((item) => (item.kind === "constraint" && !left.has(item) ? item.expression : []));
