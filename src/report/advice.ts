@@ -102,12 +102,17 @@ export const isGone = ({ remove, conjuncts }: ConstraintResult): boolean =>
 function restBlocks(model: Model, { constraints, findings = [], unverifiedWrappers }: Findings): Block[] {
   const rest = constraints.filter((result) => !isGone(result));
   if (rest.length === 0) return [];
-  const faulty = new Set(findings.flatMap((finding) => (finding.kind === "not-implied" ? finding.constraints : [])));
+  const faulty = new Set(
+    findings.flatMap((finding) =>
+      ["not-implied", "not-a-symmetry"].includes(finding.kind) ? finding.constraints : [],
+    ),
+  );
   const breaksSymmetry = (name: string): boolean =>
     model.items[itemNamed(model, name) as number].instances.every((id) => model.instances[id].wrapper === "symmetry");
   const groups = groupBy(rest, (result) => {
     const group = faulty.has(result.name) ? "faulty" : groupOf(result);
-    return group === "essential" && breaksSymmetry(result.name) ? "breaking" : group;
+    const isBreaking = result.symmetryBreaking === "sound" || breaksSymmetry(result.name);
+    return group === "essential" && isBreaking ? "breaking" : group;
   });
   const counts = Object.entries(GROUPS).flatMap(([group, words]): Inline[] => {
     const members = groups.get(group as keyof typeof GROUPS) ?? [];
