@@ -23,6 +23,8 @@ const SHARE = 4;
 const WORK_PER_NODE = 20;
 /** Instances of a conclusion. */
 const FEW = 6;
+/** Up to this many ways to violate it, each gets the whole allowance. */
+const MOST_RENEWALS = 32;
 
 type Cited = Map<Row, readonly [instance: number, place: number]>;
 
@@ -35,7 +37,7 @@ function kindOf({ terms, lo, hi, needs }: Row): string {
 /** One sum for each way to violate the conclusion, after the sums that rule out values if it takes those. */
 function totalsFor(model: Model, { premises, conclusion }: Conjecture, work: number): Combination[] | undefined {
   const cases = conclusion ? casesOf(model, conclusion) : [undefined];
-  const meter = new Meter(work);
+  let meter = new Meter(work);
   const nodes = premises.reduce((total, id) => total + nodesIn(model.instances[id]), 0);
   if (!cases || !meter.affords(WORK_PER_NODE * nodes)) return undefined;
   const [given, cited]: [Set<number>, Cited] = [new Set(premises), new Map()];
@@ -70,6 +72,8 @@ function totalsFor(model: Model, { premises, conclusion }: Conjecture, work: num
     if (!summands) return undefined;
     totals.push(combinationOf(summands));
     if (!summands.some(([, row]) => row === denial)) break;
+    // Where one case has its sum, the like ones mostly do too.
+    if (cases.length <= MOST_RENEWALS) meter = new Meter(work);
   }
   return totals;
 }
