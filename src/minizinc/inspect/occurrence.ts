@@ -13,6 +13,7 @@ import { show } from "../ground/show.js";
 import type { Value } from "../ground/value.js";
 import * as values from "../ground/value.js";
 import type { Frame, Lenient, Occurrence, Site } from "./partial.js";
+import { spelled } from "./spelled.js";
 import { isClosed } from "./trace.js";
 
 export interface Explained {
@@ -45,11 +46,12 @@ function isShielded({ outer }: Frame, valuation: Valuation): boolean {
   return (node.kind === "binary" && node.operator === "->" && is(node.left, 0)) || isShielded(outer, valuation);
 }
 
-function bindingsOf({ env }: Frame, valuation: Valuation): string {
-  const bindings: string[] = [];
+/** The generators' values, outermost first. */
+function bindingsOf({ env }: Frame, valuation: Valuation): Map<string, string> {
+  const bindings: [string, string][] = [];
   for (let frame = env; frame; frame = frame.outer)
-    if (frame.origin && "names" in frame.origin) bindings.unshift(`${frame.name} = ${shownAt(frame.value, valuation)}`);
-  return bindings.length > 0 ? ` for ${bindings.join(", ")}` : "";
+    if (frame.origin && "names" in frame.origin) bindings.unshift([frame.name, shownAt(frame.value, valuation)]);
+  return new Map(bindings);
 }
 
 function call(c: Context, node: Call, { parts }: Frame, valuation: Valuation): Omit<Explained, "site"> {
@@ -76,13 +78,14 @@ export function explain(c: Context, { occurrences }: Lenient, { bindings }: Inst
   const violated = occurrences.filter(({ isDefined }) => truthAt(isDefined, valuation) !== 1);
   const active = violated.filter((one) => !isShielded(one.frame, valuation));
   const { site, frame } = active.find(isInInstance) ?? active[0] ?? violated[0] ?? occurrences[0];
-  const [{ node, parts }, where] = [frame, bindingsOf(frame, valuation)];
+  const [{ node, parts }, bound] = [frame, bindingsOf(frame, valuation)];
+  const where = bound.size > 0 ? ` for ${[...bound].map((pair) => pair.join(" = ")).join(", ")}` : "";
   if (node.kind === "call") return { site, ...call(c, node, frame, valuation) };
   if (node.kind !== "access") return { site, effect: `divides by zero${where}` };
   const [name, array] = [showSource(node.array.span), parts.get(node.array)];
   // Evaluation stops at the first index that is out of range.
   const indices = node.indices.map((index) =>
-    parts.has(index) ? shownAt(parts.get(index), valuation) : showSource(index.span),
+    parts.has(index) ? shownAt(parts.get(index), valuation) : spelled(index, bound),
   );
   const dims =
     array !== undefined && values.is(array, "array")
