@@ -1,10 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { loadText } from "../../src/minizinc/load.js";
-import * as build from "../../src/model/build.js";
-import { checkInclusion } from "../../src/proof/pair/inclusion.js";
-import { overSameCells } from "../../src/proof/pair/pair.js";
-import { include } from "../../src/prover/diff/include.js";
-import { AUTOMATON, difference, RULES, SLIP, z3 } from "./support.js";
+import { AUTOMATON, difference, RULES, SLIP } from "./support.js";
 
 const solutions = async (old, next, options) =>
   (await difference(old, next, { propagation: false, ...options })).solutions;
@@ -264,25 +259,5 @@ describe("an item that is not understood", () => {
 
   it("may reject what looks like a lost solution", async () => {
     expect(await difference(model(unread()), model(unread(), "constraint x[1] < 3;"))).not.toHaveProperty("lost");
-  });
-});
-
-describe("two sets of instances over the same cells", () => {
-  it("are included in each other where a swap is a symmetry", async () => {
-    const image = (model, a, b) => {
-      const swapped = (cell) => (cell === a ? b : cell === b ? a : cell);
-      return overSameCells(model, {
-        ...model,
-        instances: model.instances.map((one) => ({ ...one, expr: build.renamed(one.expr, swapped) })),
-      });
-    };
-    const { model } = await loadText("array[1..3] of var 1..4: x; constraint x[1] < x[3] /\\ max(x[1], x[2]) < x[3];");
-    const { inclusion } = await include(image(model, 0, 1), "old", { z3 });
-    expect(() => checkInclusion(image(model, 0, 1), "old", inclusion)).not.toThrow();
-    expect(() => checkInclusion(image(model, 0, 2), "old", inclusion)).toThrow();
-    expect(await include(image(model, 0, 2), "old", { z3 })).toMatchObject({
-      inclusion: undefined,
-      example: { solution: {} },
-    });
   });
 });

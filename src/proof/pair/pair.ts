@@ -1,7 +1,7 @@
 /** Two ground models, with what relates their cells. */
 
 import type { Span } from "../../model/errors.js";
-import type { Cell, Instance, Model } from "../../model/model.js";
+import type { Instance, Model } from "../../model/model.js";
 
 export const SIDES = ["old", "new"] as const;
 export type Side = (typeof SIDES)[number];
@@ -31,21 +31,4 @@ export interface Pair {
   readonly unread: Readonly<Record<Side, readonly Unread[]>>;
   /** The objectives are not understood, and surely mean the same. */
   readonly objectivesCancel?: boolean;
-}
-
-/** Two sets of instances over the same cells. The bounds that were inferred for `old` are not assumed of `next`. */
-export function overSameCells(old: Model, next: Model): Pair {
-  const visible = [...old.cells.keys()].filter((cell) => !old.variables[old.cells[cell].variable].local);
-  const same = new Map(visible.map((cell) => [cell, cell]));
-  const cells = next.cells.map((cell): Cell => (cell.declared ? { ...cell, boundedBy: "open" } : cell));
-  const unread = ({ items, opaque = [] }: Model): Unread[] =>
-    [...items, ...opaque].flatMap(({ name, unsupported }) =>
-      unsupported ? { name, reason: unsupported.reason, cancels: false } : [],
-    );
-  return {
-    models: { old, new: { ...next, cells } },
-    shared: { old: same, new: same },
-    links: [],
-    unread: { old: unread(old), new: unread(next) },
-  };
 }

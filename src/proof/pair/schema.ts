@@ -33,9 +33,9 @@ const direct = z.union([z.object({ enumerated: z.array(z.array(index).min(1)) })
 const detour = z.object({ concludes: z.array(index), nodes, lemmas: z.array(z.array(index)), steps: z.array(direct) });
 const steps = z.array(z.union([direct, detour]));
 
-export const inclusionSchema: z.ZodType<Inclusion> = z.object({ aliases: pairs, nodes, definitions: pairs, steps });
+const inclusionSchema: z.ZodType<Inclusion> = z.object({ aliases: pairs, nodes, definitions: pairs, steps });
 
-export const exampleSchema: z.ZodType<Example> = z.object({
+const exampleSchema: z.ZodType<Example> = z.object({
   solution: assignment,
   rejecting: z.array(index),
   implication: implication.optional(),

@@ -18,7 +18,7 @@ import { otherThan, SIDES } from "../../proof/pair/pair.js";
 import { budgetAt } from "../budget.js";
 import { Oracle } from "../logic/oracle.js";
 import { settle } from "../scheduler.js";
-import { Including, LAST_LEVEL } from "./include.js";
+import { Including } from "./include.js";
 import { Objectives } from "./objective.js";
 import { suggestedLinks } from "./suggest.js";
 
@@ -47,6 +47,9 @@ export interface Compared {
   /** For each side whose inclusion in the other is open, and for the objective: why. */
   readonly reasons: Partial<Record<Side | "objective", string>>;
 }
+
+/** Without a deadline, a question ends with this level, at which one search may take minutes. */
+const LAST_LEVEL = 6;
 
 function pairOf(sources: Sources, links: readonly string[]): Pair {
   const pair = joined(sources, links);

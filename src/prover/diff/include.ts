@@ -2,7 +2,6 @@
 
 import type { Z3 } from "../../host/z3/session.js";
 import { Overflow } from "../../model/build.js";
-import { Deadline } from "../../model/deadline.js";
 import { uncancelled } from "../../proof/pair/cancel.js";
 import type { Facing } from "../../proof/pair/facing.js";
 import { facing } from "../../proof/pair/facing.js";
@@ -11,7 +10,6 @@ import { defined, withObjective } from "../../proof/pair/inclusion.js";
 import type { Pair, Side } from "../../proof/pair/pair.js";
 import { otherThan } from "../../proof/pair/pair.js";
 import type { Budget } from "../budget.js";
-import { settle } from "../scheduler.js";
 import { aliasesFor } from "./aliases.js";
 import type { Choice } from "./definitions.js";
 import { choiceFor, definitionsOf } from "./definitions.js";
@@ -21,9 +19,6 @@ import { Steps } from "./steps.js";
 /** The choices of terms that each level may add, and the most in all: each makes the terms longer by a copy of the model. */
 const CHOICES_PER_LEVEL = 24;
 const MOST_CHOICES = 150;
-
-/** Without a deadline, a question ends with this level, at which one search may take minutes. */
-export const LAST_LEVEL = 6;
 
 /** Whether the other model states an instance of this one too. */
 export function unchangedIn(pair: Pair, from: Side): (instance: number) => boolean {
@@ -121,15 +116,4 @@ export class Including {
       this.obstacle = `over the domains of both models, ${error.message}`;
     }
   }
-}
-
-/** Neither is there if the deadline comes first. */
-export async function include(
-  pair: Pair,
-  from: Side,
-  { z3, deadline = Deadline.inForce, lastLevel = LAST_LEVEL }: { z3: Z3; deadline?: Deadline; lastLevel?: number },
-): Promise<{ inclusion?: Inclusion; example?: Example }> {
-  const question = new Including(pair, from, z3);
-  await settle([{ questions: () => [question], lastLevel }], () => deadline);
-  return { inclusion: question.inclusion, example: question.example };
 }
