@@ -120,12 +120,14 @@ async function attempt(
 
   const { folders, names } = proofFolders(justifier, variant, whole);
   const changes = variant.map((change, i): TunedChange => {
-    const { kind, items, what, guard } = change;
+    const { kind, items, what, guard, justification } = change;
     const proof = names[i];
     return {
       ...{ kind, constraints: items.map((item) => loaded.model.items[item].name), what },
       gain: race.gainOf(change, results.find(({ tuned }) => tuned)?.gain ?? null),
       parameters: guard,
+      justification: justification.by,
+      ...(justification.by === "construction" && { argument: justification.argument }),
       ...(removesSolutions(change) && { removesSolutions: true }),
       ...(proof && { proof }),
     };

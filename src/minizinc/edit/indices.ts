@@ -70,7 +70,7 @@ export function isWithin(program: Program, index: Expression, set: Expression, b
   return (above ?? -Infinity) + offset >= 0 && (below ?? -Infinity) - offset >= 0;
 }
 
-export const indexSetText = (array: string, dimension: number, rank: number): string =>
+const indexSetText = (array: string, dimension: number, rank: number): string =>
   `index_set${rank === 1 ? "" : `_${dimension + 1}of${rank}`}(${array})`;
 
 /** The conditions under which fixed indices are in range, but for those that hold on any data. */

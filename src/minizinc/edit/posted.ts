@@ -34,7 +34,7 @@ export const isLoop = (step: Steps[number]): step is Loop => "source" in step;
 export const loopsOf = (steps: Steps): Loop[] => steps.filter(isLoop);
 export const conditionsOf = (steps: Steps): Expression[] => steps.flatMap((step) => (isLoop(step) ? [] : step));
 export const namesOf = (steps: Steps): string[] => loopsOf(steps).map(({ name }) => name);
-export const boundBy = (steps: Steps): Bound => new Map(loopsOf(steps).map(({ name, source }) => [name, source]));
+const boundBy = (steps: Steps): Bound => new Map(loopsOf(steps).map(({ name, source }) => [name, source]));
 
 /** For `substituted`: each of the names `from` becomes the one at its place in `to`. */
 export const renaming = (from: readonly string[], to: readonly string[]): Map<string, Expression> =>

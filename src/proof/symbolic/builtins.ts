@@ -1,15 +1,16 @@
 /** MiniZinc's built-in functions on symbolic values. One that is not listed is refused. */
-import type { Context } from "./context.js";
+
 import { operate } from "./operators.js";
 import type { Term } from "./term.js";
 import * as t from "./term.js";
+import type { Translation } from "./translation.js";
 import type { ArrayValue, Piece, SetValue, Value } from "./value.js";
 import * as v from "./value.js";
 
-type Builtin = (context: Context, ...args: Value[]) => Value;
+type Builtin = (context: Translation, ...args: Value[]) => Value;
 
 /** The entries of an array, or the elements of a set. */
-export const piecesOf = (context: Context, value: Value, base = "e"): Piece[] =>
+export const piecesOf = (context: Translation, value: Value, base = "e"): Piece[] =>
   value.kind === "set" ? [v.elementsOf(value, context.fresh(base))] : v.asArray(value).pieces();
 
 const extremum =
@@ -46,7 +47,7 @@ const reshape: Builtin = (context, ...args) => {
 };
 
 /** The part of an array that keeps the dimensions for which `indices` has a set. */
-export function slice(context: Context, array: Value, indices: readonly Value[]): ArrayValue {
+export function slice(context: Translation, array: Value, indices: readonly Value[]): ArrayValue {
   const grid = v.gridOf(array);
   const isSet = (index: Value): index is SetValue => index.kind === "set";
   for (const [k, index] of indices.entries()) {
@@ -76,7 +77,7 @@ const union: Builtin = (_, sets) => {
   };
 };
 
-const count = (context: Context, array: Value, value: Value): Term =>
+const count = (context: Translation, array: Value, value: Value): Term =>
   v.total(v.asArray(array).pieces(), (entry) => v.asInt(operate(context, "=", entry, value)));
 
 const toEnum: Builtin = (context, set, a) => {

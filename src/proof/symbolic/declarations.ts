@@ -8,8 +8,6 @@ import type { Loaded } from "../../minizinc/load.js";
 import type { Program } from "../../minizinc/program.js";
 import type { Deadline } from "../../model/deadline.js";
 import { InputError } from "../../model/errors.js";
-import type { Captured, Globals } from "./context.js";
-import { Context } from "./context.js";
 import { coerced, isPlain, scalarOf, translate } from "./expression.js";
 import type { Declaration, Parameter } from "./family.js";
 import type { Part } from "./globals.js";
@@ -17,6 +15,8 @@ import { inverse } from "./globals.js";
 import { isCallOf } from "./split.js";
 import type { Term } from "./term.js";
 import * as t from "./term.js";
+import type { Captured, Globals } from "./translation.js";
+import { Translation } from "./translation.js";
 import type { Entry, SetValue, Value } from "./value.js";
 import * as v from "./value.js";
 
@@ -47,7 +47,7 @@ function givenValue({ scope }: Loaded, { name, span }: Entity["declaration"]): n
 }
 
 export class Declarations implements Globals {
-  readonly context: Context;
+  readonly context: Translation;
   readonly cells = new Map<string, Declaration>();
   readonly data = new Map<string, Declaration>();
   /** For a variable that has cells of its own and a definition: how the two are tied. */
@@ -64,7 +64,7 @@ export class Declarations implements Globals {
     deadline: Deadline,
   ) {
     this.program = loaded.program;
-    this.context = new Context(this, deadline);
+    this.context = new Translation(this, deadline);
     this.parameters = freeOf(loaded.program).map(({ declaration }) => {
       const { name, span } = declaration;
       const type = declaration.kind === "declaration" ? declaration.type : undefined;

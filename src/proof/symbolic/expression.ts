@@ -8,10 +8,10 @@ import { annotationOf } from "../../minizinc/splitting.js";
 import { subexpressionsOf } from "../../minizinc/walk.js";
 import type { Annotation } from "../../model/consistency.js";
 import { BUILTINS, piecesOf, slice } from "./builtins.js";
-import type { Context, Names } from "./context.js";
 import { operate } from "./operators.js";
 import type { Term } from "./term.js";
 import * as t from "./term.js";
+import type { Names, Translation } from "./translation.js";
 import type { ArrayValue, Entry, Piece, SetValue, Value } from "./value.js";
 import * as v from "./value.js";
 
@@ -36,13 +36,13 @@ const withName = (names: Names, name: string, value: Value, isVariable: boolean)
   new Map(names).set(name, [value, isVariable]);
 
 /** Whether the type of an expression may be `var`, as it can be although its value is fixed. */
-function mayVary(context: Context, e: ast.Expression, names: Names): boolean {
+function mayVary(context: Translation, e: ast.Expression, names: Names): boolean {
   if (e.kind === "identifier") return names.get(e.name)?.[1] ?? context.globals.isVariable(e.name);
   if (e.kind === "call" && /^(length|index_set(_\dof\d)?)$/.test(e.name)) return false;
   return subexpressionsOf(e).some((part) => mayVary(context, part, names));
 }
 
-export function translate(context: Context, expression: ast.Expression, names: Names): Value {
+export function translate(context: Translation, expression: ast.Expression, names: Names): Value {
   const { result, defined, demands } = context.capture(() => translateNode(context, expression, names));
   context.demand(demands);
   if (result.kind === "bool") return v.bool(t.and(defined, result.term));
@@ -50,7 +50,7 @@ export function translate(context: Context, expression: ast.Expression, names: N
   return result;
 }
 
-function translateNode(context: Context, e: ast.Expression, names: Names): Value {
+function translateNode(context: Translation, e: ast.Expression, names: Names): Value {
   const inner = (expression: ast.Expression): Value => translate(context, expression, names);
   if ("elements" in e && e.elements.length > MOST_LISTED) v.refuse("a literal of this length");
   switch (e.kind) {
@@ -96,7 +96,7 @@ function translateNode(context: Context, e: ast.Expression, names: Names): Value
  * strongest in a target, and as too weak for a support.
  */
 export function strengthOf(
-  context: Context,
+  context: Translation,
   annotations: readonly ast.Expression[],
   names: Names,
 ): Annotation | undefined {
@@ -120,7 +120,7 @@ function listed({ lengths, indices }: ast.ArrayLiteral, written: readonly Entry[
 }
 
 function generate(
-  context: Context,
+  context: Translation,
   loop: Loop,
   { source, assigns }: ast.Generator,
   name: string,
@@ -144,7 +144,7 @@ function generate(
   }));
 }
 
-function filter(context: Context, loop: Loop, where: ast.Expression): Loop {
+function filter(context: Translation, loop: Loop, where: ast.Expression): Loop {
   const condition = v.asBool(context.strictly(() => translate(context, where, loop.names), loop.guard));
   const parts = t.is(condition, "and") ? condition.args : [condition];
   const guard = t.and(loop.guard, ...parts.filter(t.isFixed));
@@ -153,7 +153,7 @@ function filter(context: Context, loop: Loop, where: ast.Expression): Loop {
   return { ...loop, guard, present, optional, box: undefined };
 }
 
-export function loopsOf(context: Context, generators: readonly ast.Generator[], names: Names): Loop[] {
+export function loopsOf(context: Translation, generators: readonly ast.Generator[], names: Names): Loop[] {
   let loops: Loop[] = [{ binders: [], guard: true, present: true, names, box: [] }];
   for (const generator of generators) {
     // In `i, j in S`, the name `i` is not in scope in `S`.
@@ -171,7 +171,7 @@ export function loopsOf(context: Context, generators: readonly ast.Generator[], 
 
 const limited = (loops: Loop[]): Loop[] => (loops.length > MOST_LOOPS ? v.refuse("a loop over long literals") : loops);
 
-function comprehension(context: Context, e: ast.Comprehension, names: Names): Value {
+function comprehension(context: Translation, e: ast.Comprehension, names: Names): Value {
   if (e.index) v.refuse("a comprehension with its own indices");
   const loops = loopsOf(context, e.generators, names);
   const entries = loops.map((loop) =>
@@ -206,7 +206,7 @@ function setOf(pieces: readonly Piece[]): SetValue {
   return v.fixedSet(v.fixed(t.or(...parts), "set comprehension"));
 }
 
-function access(context: Context, e: ast.Access, names: Names): Value {
+function access(context: Translation, e: ast.Access, names: Names): Value {
   const array = translate(context, e.array, names);
   const { dimensions, at } = v.gridOf(array);
   if (dimensions.length !== e.indices.length) v.refuse("an access with the wrong number of indices");
@@ -226,7 +226,7 @@ function access(context: Context, e: ast.Access, names: Names): Value {
 }
 
 function conditional(
-  context: Context,
+  context: Translation,
   { branches, otherwise }: Omit<ast.Conditional, "kind" | "span">,
   names: Names,
 ): Entry {
@@ -263,7 +263,7 @@ export function coerced(type: ast.TypeInst, value: Value): Value {
 }
 
 /** Demands that a value be of a declared type. */
-function conform(context: Context, type: ast.TypeInst, value: Value, names: Names): Value {
+function conform(context: Translation, type: ast.TypeInst, value: Value, names: Names): Value {
   // An array keeps its own index sets, and MiniZinc rejects data for which they are not the declared ones.
   if (isPlain(type.kind === "array-type" ? type.element : type)) return coerced(type, value);
   if (type.kind !== "scalar-type" || type.optional || type.set || type.base.kind !== "domain") {
@@ -281,7 +281,7 @@ function isVariable(type: ast.TypeInst, varies: boolean): boolean {
 }
 
 /** The names in the body of a `let`. */
-export function declare(context: Context, e: ast.Let, outer: Names): Names {
+export function declare(context: Translation, e: ast.Let, outer: Names): Names {
   return e.items.reduce((names, item) => {
     if (item.kind === "constraint" || !item.value) return v.refuse("a let with a constraint or a free variable");
     const { value, type } = item;
@@ -296,7 +296,7 @@ export function declare(context: Context, e: ast.Let, outer: Names): Names {
 }
 
 /** The body of the user's function that a call names, with the names in it; nothing if the user declares none. */
-export function inline(context: Context, e: ast.Call, outer: Names): Inlined | undefined {
+export function inline(context: Translation, e: ast.Call, outer: Names): Inlined | undefined {
   if (e.labels) v.refuse("an argument given by name");
   const [only, ...overloads] = context.globals.functions(e.name);
   if (!only) return undefined;
@@ -322,7 +322,7 @@ export function inline(context: Context, e: ast.Call, outer: Names): Inlined | u
 
 export const signature = ({ name, args }: ast.Call): string => `${name}/${args.length}`;
 
-function call(context: Context, e: ast.Call, names: Names): Value {
+function call(context: Translation, e: ast.Call, names: Names): Value {
   const inlined = inline(context, e, names);
   if (inlined) return coerced(inlined.result, translate(context, inlined.body, inlined.names));
   // Deleting such a constraint for all data would let through data that the assertion rejects.

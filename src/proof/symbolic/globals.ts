@@ -1,19 +1,19 @@
 /** The global constraints that general proofs understand, each as the parts that it is propagated as. */
 import type { Annotation } from "../../model/consistency.js";
-import type { Context } from "./context.js";
 import type { Family } from "./family.js";
 import type { Term } from "./term.js";
 import * as t from "./term.js";
+import type { Translation } from "./translation.js";
 import type { Piece, Value } from "./value.js";
 import * as v from "./value.js";
 
 /** A family, less what it inherits from the constraint around it. */
 export type Part = Pick<Family, "formula"> & Partial<Pick<Family, "binders" | "guard" | "role" | "byElement">>;
 
-type Global = (context: Context, args: readonly Value[], strength: Annotation | undefined) => Part[];
+type Global = (context: Translation, args: readonly Value[], strength: Annotation | undefined) => Part[];
 
 /** Lemma "element by element": `formula` is about `ELEMENT`, and reads the cells of that element alone. */
-export function byElement(context: Context, formula: Term, around: Omit<Part, "formula"> = {}): Part {
+export function byElement(context: Translation, formula: Term, around: Omit<Part, "formula"> = {}): Part {
   const element = context.fresh("e");
   return {
     ...around,
@@ -60,7 +60,7 @@ const alldifferent: Global = (_, [array], strength) =>
     : [{ formula: v.every(disequations(array), v.asBool) }, ...eachOf(disequations(array), "support")];
 
 /** `f[i]` has the atom `j` exactly when `g[j]` has the atom `i`, and each stays within the other's index set. */
-function linked(context: Context, [f, g]: readonly Value[]): Part[] {
+function linked(context: Translation, [f, g]: readonly Value[]): Part[] {
   const [left, right] = [f, g].map((array) => {
     const { dimensions, at } = v.gridOf(array);
     if (dimensions.length !== 1) v.refuse("a channel between arrays of several dimensions");

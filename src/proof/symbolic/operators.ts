@@ -1,8 +1,8 @@
 /** MiniZinc's binary operators on symbolic values. */
 import type { BinaryOperator } from "../../minizinc/ast.js";
-import type { Context } from "./context.js";
 import type { Term } from "./term.js";
 import * as t from "./term.js";
+import type { Translation } from "./translation.js";
 import type { SetValue, Value } from "./value.js";
 import * as v from "./value.js";
 
@@ -53,7 +53,7 @@ export function elementwise(operator: BinaryOperator, a: Value, b: Value): Term 
   return a.kind === "set" && b.kind === "set" ? SET_RELATIONS[operator]?.(a.has, b.has) : undefined;
 }
 
-function onSets(context: Context, operator: BinaryOperator, a: SetValue, b: SetValue): Value {
+function onSets(context: Translation, operator: BinaryOperator, a: SetValue, b: SetValue): Value {
   const operation = SET_OPERATIONS[operator];
   if (operation) return { kind: "set", has: operation[0](a.has, b.has), may: operation[1](a.may, b.may) };
   if (operator === "!=") return v.bool(t.not(v.asBool(onSets(context, "=", a, b))));
@@ -62,7 +62,7 @@ function onSets(context: Context, operator: BinaryOperator, a: SetValue, b: SetV
   return v.bool(v.every([piece], (element) => v.atElement(each, v.asInt(element))));
 }
 
-export function operate(context: Context, operator: BinaryOperator, a: Value, b: Value): Value {
+export function operate(context: Translation, operator: BinaryOperator, a: Value, b: Value): Value {
   if (operator === "++") return { kind: "array", pieces: () => [a, b].flatMap((part) => v.asArray(part).pieces()) };
   if (operator === "in") return v.bool(v.member(v.asInt(a), v.asSet(b)));
   if (a.kind === "set" && b.kind === "set") return onSets(context, operator, a, b);

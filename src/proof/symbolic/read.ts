@@ -3,23 +3,23 @@ import type { Expression } from "../../minizinc/ast.js";
 import { conjunctsOf } from "../../minizinc/ast.js";
 import type { Loaded } from "../../minizinc/load.js";
 import { Deadline } from "../../model/deadline.js";
-import type { Context } from "./context.js";
 import { Declarations } from "./declarations.js";
 import type { Family, Statement, SymbolicItem, SymbolicModel } from "./family.js";
 import { ROOT, readable, Splitter } from "./split.js";
 import * as t from "./term.js";
+import type { Translation } from "./translation.js";
 import { refuse } from "./value.js";
 
 export interface Reading {
   readonly model: SymbolicModel;
   /** For reading further expressions among the model's names. */
-  readonly context: Context;
+  readonly context: Translation;
 }
 
 type Fill = (splitter: Splitter) => void;
 
 /** The families of one conjunct, and what it asserts. Throws `Refusal`, or sets the context's `inexact`. */
-export function familiesOf(context: Context, conjunct: number, fill: Fill): [Family[], Statement[]] {
+export function familiesOf(context: Translation, conjunct: number, fill: Fill): [Family[], Statement[]] {
   const splitter = new Splitter(context);
   context.restart();
   fill(splitter);

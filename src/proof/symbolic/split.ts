@@ -7,7 +7,6 @@ import type { Binary, Call, Comprehension, Expression, Generator } from "../../m
 import { conjunctsOf, operandsOf } from "../../minizinc/ast.js";
 import { maySplit, WRAPPERS } from "../../minizinc/splitting.js";
 import type { Annotation } from "../../model/consistency.js";
-import type { Context, Names } from "./context.js";
 import type { Inlined } from "./expression.js";
 import { declare, inline, loopsOf, signature, strengthOf, translate } from "./expression.js";
 import type { Family, Statement } from "./family.js";
@@ -16,6 +15,7 @@ import { byElement, eachOf, GLOBALS, inverse } from "./globals.js";
 import { elementwise } from "./operators.js";
 import type { Term } from "./term.js";
 import * as t from "./term.js";
+import type { Names, Translation } from "./translation.js";
 import type { Value } from "./value.js";
 import * as v from "./value.js";
 
@@ -34,7 +34,7 @@ export const ROOT: Frame = { ...ALWAYS, names: new Map() };
 
 const MOST_FAMILIES = 400;
 
-export const isCallOf = (context: Context, e: Expression, wanted: string): e is Call =>
+export const isCallOf = (context: Translation, e: Expression, wanted: string): e is Call =>
   e.kind === "call" && signature(e) === wanted && !e.labels && context.globals.functions(e.name).length === 0;
 
 export class Splitter {
@@ -42,7 +42,7 @@ export class Splitter {
   /** What the `assert`s in the constraint say. */
   readonly assertions: Statement[] = [];
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly context: Translation) {}
 
   constrain(e: Expression, frame: Frame): void {
     const { context } = this;

@@ -24,7 +24,7 @@ import { ROOT, Splitter } from "../../proof/symbolic/split.js";
 import * as t from "../../proof/symbolic/term.js";
 import { refuse } from "../../proof/symbolic/value.js";
 import type { Premise } from "../sizes/patterns.js";
-import { Search } from "../sizes/search.js";
+import { ProofSearch } from "../sizes/search.js";
 import type { StepResult } from "./ledger.js";
 import type { Block, Citation, HandClaim, RuleLine, Selection, WrittenRule } from "./syntax.js";
 import { statementsOf } from "./syntax.js";
@@ -44,7 +44,7 @@ const arraysOf = ({ formula }: Family): string =>
 
 class Check {
   readonly steps: StepResult[] = [];
-  private readonly search: Search;
+  private readonly search: ProofSearch;
   /** For each family proved so far, its grounds within a range. */
   private readonly proved: ((atLeast: readonly LowerBound[]) => Grounds)[] = [];
   private readonly others: readonly Premise[];
@@ -59,7 +59,7 @@ class Check {
     run: { z3: Z3; deadline: Deadline },
   ) {
     const { model } = reading;
-    this.search = new Search(model, run.z3, run.deadline);
+    this.search = new ProofSearch(model, run.z3, run.deadline);
     this.others = supportsOf(model, subject, []);
     this.channel = this.others.filter(({ id: [item], family: { conjunct } }) =>
       onlyLinks(loaded.model, instancesOf(loaded.model, { item, conjunct })),

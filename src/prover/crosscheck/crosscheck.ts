@@ -12,7 +12,7 @@ import type { Reading } from "../../proof/symbolic/read.js";
 import { readSymbolic } from "../../proof/symbolic/read.js";
 import type { Proved } from "../prove.js";
 import { prove } from "../prove.js";
-import { accepted, groundOther, otherData } from "../sizes/other-data.js";
+import { groundOthers, otherData } from "../sizes/other-data.js";
 import { checkForAllData } from "./all-sizes.js";
 import { Examiner } from "./examiner.js";
 import { checkImplied } from "./implied.js";
@@ -85,9 +85,7 @@ async function failingStep(
 ): Promise<StepResult | undefined> {
   try {
     const subject = subjectOf(loaded.model, claim);
-    for (const other of accepted(otherData(loaded, model), (data) =>
-      groundOther(loaded, data, run.deadline, subject, []),
-    )) {
+    for (const other of groundOthers(loaded, otherData(loaded, model), run.deadline, subject)) {
       const { steps } = await examine(other, claim, run);
       const step = steps.find(({ status }) => status === "refuted" || status === "incomplete");
       // The countermodel is in the other data's variables.

@@ -1,11 +1,9 @@
 /** Other data for a model, on which to look for a size at which a claim fails. */
-import type { Assignment, Declaration } from "../../minizinc/ast.js";
+import type { Declaration } from "../../minizinc/ast.js";
 import { textOf } from "../../minizinc/ast.js";
 import type { Loaded } from "../../minizinc/load.js";
-import { groundProgram } from "../../minizinc/load.js";
-import { parseFile } from "../../minizinc/parser.js";
+import { groundWith } from "../../minizinc/other-data.js";
 import type { Deadline } from "../../model/deadline.js";
-import { InputError } from "../../model/errors.js";
 import type { Subject } from "../../model/subject.js";
 import type { SymbolicModel } from "../../proof/symbolic/family.js";
 import { isRemoved } from "../../proof/symbolic/obligations.js";
@@ -88,53 +86,29 @@ export function otherData(loaded: Loaded, symbolic: SymbolicModel): Alternatives
   ];
 }
 
-/** For each try, what `ground` makes of the first alternative at which it throws no `InputError`. */
-export function* accepted<T>(
-  tries: Iterable<Alternatives>,
-  ground: (data: string[]) => T,
-): Generator<T & { data: string[] }> {
-  for (const alternatives of tries) {
-    for (const data of alternatives) {
-      try {
-        yield { ...ground(data), data };
-        break;
-      } catch (error) {
-        if (!(error instanceof InputError)) throw error;
-      }
-    }
-  }
-}
-
-/** Throws `InputError` unless the text is one assignment. */
-function assignmentIn(text: string): Assignment {
-  const [item, more] = parseFile({ name: "other data", text }).items;
-  if (item?.kind !== "assignment" || more) throw new InputError(`${JSON.stringify(text)} is not one assignment`);
-  return item;
-}
+type Grounded = NonNullable<ReturnType<typeof groundWith>> & { item: number; data: string[] };
 
 /**
- * The model with `data` in place of the given values, and the subject's number in it. If the plan removes the subject,
- * the other items that it removes are left out. Throws `InputError` if the model does not accept the data, or `Timeout`.
+ * For each try, the model with the first alternative that it accepts, and the subject's number in it. If the plan removes the
+ * subject, the other items that it removes are left out. Throws `Timeout`.
  */
-export function groundOther(
+export function* groundOthers(
   { program }: Loaded,
-  data: readonly string[],
+  tries: Iterable<Alternatives>,
   deadline: Deadline,
   subject: Subject,
-  plan: readonly Subject[],
-): ReturnType<typeof groundProgram> & { item: number } {
-  deadline.check();
-  const values = new Map(data.map(assignmentIn).map(({ name, value }) => [name, value]));
-  const declarations = new Map(
-    [...program.declarations].map(([name, entry]) => [name, { ...entry, value: values.get(name) ?? entry.value }]),
-  );
-  const removed = isRemoved(subject, plan)
-    ? plan.filter(({ item, conjunct }) => conjunct === undefined && item !== subject.item)
-    : [];
-  const gone = new Set<unknown>(removed.map(({ item }) => program.origins[item]));
-  const other = groundProgram(
-    { ...program, declarations, items: program.items.filter((item) => !gone.has(item)) },
-    deadline,
-  );
-  return { ...other, item: other.program.origins.indexOf(program.origins[subject.item]) };
+  plan: readonly Subject[] = [],
+): Generator<Grounded> {
+  const removed = plan.filter(({ item, conjunct }) => conjunct === undefined && item !== subject.item);
+  const gone = new Set<unknown>(isRemoved(subject, plan) ? removed.map(({ item }) => program.origins[item]) : []);
+  const items = program.items.filter((item) => !gone.has(item));
+  for (const alternatives of tries) {
+    for (const data of alternatives) {
+      deadline.check();
+      const other = groundWith({ ...program, items }, data, deadline);
+      if (!other) continue;
+      yield { ...other, data, item: other.program.origins.indexOf(program.origins[subject.item]) };
+      break;
+    }
+  }
 }

@@ -14,8 +14,8 @@ import { Refusal } from "../../proof/symbolic/term.js";
 import type { Proved, ProveOptions } from "../prove.js";
 import { prove } from "../prove.js";
 import type { Alternatives } from "./other-data.js";
-import { accepted, groundOther, otherData, secondSize } from "./other-data.js";
-import { Search, stagesOf } from "./search.js";
+import { groundOthers, otherData, secondSize } from "./other-data.js";
+import { ProofSearch, stagesOf } from "./search.js";
 
 export interface AllSizesOptions extends Pick<ProveOptions, "z3" | "deadline" | "progress"> {
   /** If false, no further data is sought on which an unproved claim fails. */
@@ -74,7 +74,7 @@ class Run {
     const failure = options.screen === false ? undefined : await this.failure(subject, [second.data], deadline);
     if (failure && second.isLarger) return failure;
 
-    const search = new Search(symbolic, options.z3, deadline);
+    const search = new ProofSearch(symbolic, options.z3, deadline);
     // The proof for the given data shows which items are likely to serve.
     const stages = stagesOf(supportsOf(symbolic, subject, plan), ({ id }) =>
       needs.includes(loaded.model.items[id[0]].name),
@@ -95,9 +95,7 @@ class Run {
 
   /** The first of some other data at which the exact prover has a witness against the subject. */
   async failure(subject: Subject, tries: Iterable<Alternatives>, deadline: Deadline): Promise<NotGeneral | undefined> {
-    const ground = (data: string[]): ReturnType<typeof groundOther> =>
-      groundOther(this.loaded, data, deadline, subject, this.evidence.plan);
-    for (const { model, item, data } of accepted(tries, ground)) {
+    for (const { model, item, data } of groundOthers(this.loaded, tries, deadline, subject, this.evidence.plan)) {
       const { certificate } = await prove(model, {
         roles: 0,
         z3: this.options.z3,

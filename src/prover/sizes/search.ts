@@ -119,7 +119,7 @@ export async function widest(
   return bounds;
 }
 
-export class Search {
+export class ProofSearch {
   /** The integer parameters at their given values: the narrowest range worth having. */
   private readonly given: LowerBound[];
 

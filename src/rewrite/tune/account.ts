@@ -1,7 +1,7 @@
 /** What `tune` did, as its JSON tells it. */
 import type { Summary } from "../../proof/format/format.js";
 import type { Advice } from "./advice.js";
-import type { ChangeKind } from "./change.js";
+import type { ChangeKind, Justification } from "./change.js";
 import type { Result } from "./confirm.js";
 import type { Task } from "./track.js";
 
@@ -16,7 +16,10 @@ export interface TunedChange {
   readonly parameters: readonly string[];
   /** It keeps the optimum, or a symmetric copy of each solution, but not all solutions. */
   readonly removesSolutions?: true;
-  /** Its proof folder, within that of the run. An annotation or a search changes no solution, and has none. */
+  readonly justification: Justification["by"];
+  /** Why it is right by construction. */
+  readonly argument?: string;
+  /** Its proof folder, within that of the run. A change that is right by construction may have none. */
   readonly proof?: string;
 }
 

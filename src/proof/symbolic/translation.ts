@@ -35,7 +35,7 @@ export interface Captured<T> {
 const MOST_DEPTH = 200;
 const MOST_STEPS = 200_000;
 
-export class Context {
+export class Translation {
   /** Set on meeting an annotation that may weaken propagation. */
   weakened = false;
   /**
