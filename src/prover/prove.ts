@@ -63,8 +63,10 @@ const SECONDS = {
   roles: 10,
   /** For the findings, and again for the minimal needs of the roles. */
   findings: 4,
-  /** For satisfiability and a clash, even where roles are not sought; and for each other kind once there is a clash. */
+  /** For satisfiability and a clash, even where roles are not sought. */
   least: 0.5,
+  /** For each other kind of question, once there is a clash. */
+  afterClash: 2,
   conjuncts: 3,
   eachConjunct: 0.05,
   /** For fewer needs, and again for channel functions and countermodels. */
@@ -104,15 +106,17 @@ function observation(run: Run, observer: Observer): Question {
   };
 }
 
-/** One solution makes most other questions easy, so its search is a level ahead of theirs, and Z3 a level behind. */
-function solution({ diagnosis: { satisfiability } }: Run): Question {
+/** One solution makes most other questions easy, so the search for it is a level ahead, and Z3 far behind. */
+function solution({ oracle, diagnosis: { satisfiability } }: Run): Question {
   return {
     name: satisfiability.name,
     get isOpen(): boolean {
       return satisfiability.isOpen;
     },
-    advance: ({ level }) =>
-      satisfiability.advance({ ...budgetAt(level - 1), level, search: budgetAt(level + 1).search }),
+    async advance(budget): Promise<void> {
+      oracle.search({ premises: [...oracle.model.instances.keys()] }, budgetAt(budget.level + 1).search);
+      await satisfiability.advance({ ...budget, proof: budget.proof / 25, size: budget.size / 5 });
+    },
   };
 }
 
@@ -193,7 +197,7 @@ function queueOf(run: Run, prover: Prover, options: ProveOptions): Kind[] {
     get seconds(): number {
       return Math.min(
         kind.seconds ?? Infinity,
-        run.hasNoSolution ? (prover.isLarge && !persist ? 0 : SECONDS.least) : Infinity,
+        run.hasNoSolution ? (persist ? SECONDS.roles : prover.isLarge ? 0 : SECONDS.afterClash) : Infinity,
       );
     },
   });

@@ -1,5 +1,6 @@
 /** The hints for witnesses: for each that `prove` finds, and for all of a certificate that lacks them when `check` opens it. */
 
+import { spend } from "../../host/work.js";
 import type { Z3 } from "../../host/z3/session.js";
 import { Deadline, IN_FORCE, inTime, Timeout } from "../../model/deadline.js";
 import { Fault } from "../../model/errors.js";
@@ -23,6 +24,9 @@ interface Limits {
   readonly z3: Z3;
   readonly deadline: Deadline;
 }
+
+/** To see whether one value of a known hint lies in a box. */
+const WORK_PER_HINTED_VALUE = 2;
 
 export interface Wanted {
   readonly witness: Witness;
@@ -77,6 +81,7 @@ export class Hinter {
     for (const { instance, unsupported } of test.doubts(domains, isAbsent)) {
       const { shape, scope } = shapes.instance(instance);
       if (!hinted.has(shape)) hinted.set(shape, instance);
+      spend(WORK_PER_HINTED_VALUE * scope.length * test.hints.of(shape).length);
       const box = scope.map((cell) => domains[cell]);
       const lack = await finder.cover(shape, box, unsupported, solutions?.(instance));
       if (lack) return { instance, lack };

@@ -1,5 +1,6 @@
 /** Starts from no premises, and adds an item that each counterexample violates, until those few imply the conclusion. */
 
+import { budgetAt } from "../budget.js";
 import { LONG_QUERY } from "./core.js";
 import { type ImplicationMethod, isFound, sizeOf } from "./reasoner.js";
 import { askZ3 } from "./z3.js";
@@ -15,7 +16,8 @@ export const byFewItems: ImplicationMethod = {
     for (let round = 0; round < MOST_ROUNDS; round++) {
       const few = { ...conjecture, premises: premises.filter((id) => items.has(model.instances[id].item)) };
       if (few.premises.length === premises.length) break;
-      const answer = reasoner.search(few, budget.search) || (await askZ3(reasoner, few, budget));
+      const found = reasoner.search(few, budget.search);
+      const answer = found || (await askZ3(reasoner, few, found === false ? budgetAt(budget.level) : budget));
       if (!isFound(answer)) return answer;
       const culprits = new Set(premises.flatMap((id) => (answer.falsified.has(id) ? model.instances[id].item : [])));
       if (culprits.size === 0) return answer;

@@ -205,11 +205,11 @@ export class Reasoner {
     return undefined;
   }
 
-  /** Where the search gives up, the next one often succeeds. So Z3, which is far slower, then has the budget of the level before. */
+  /** Where the search gives up, the next one often succeeds. So Z3, which is far slower, then gets little. */
   async decide(conjecture: Conjecture, budget: Budget): Promise<Answer> {
     const found = this.search(conjecture, budget.search);
-    const share = found === false ? 1 : budget.level === 0 ? 0 : 1 / 5;
-    return found || this.refute(conjecture, { ...budget, proof: share * budget.proof, size: share * budget.size });
+    const less = { ...budget, proof: budget.proof / 10, size: budget.level === 0 ? 0 : budget.size / 5 };
+    return found || this.refute(conjecture, found === false ? budget : less);
   }
 
   /** Whether the checker will agree that it violates its instance. */

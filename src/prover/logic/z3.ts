@@ -11,8 +11,9 @@ import type { Answer, Conjecture, ImplicationMethod, Reasoner } from "./reasoner
 import { MOST_CHOICES, sizeOf } from "./reasoner.js";
 
 const CHARACTERS_PER_CASE = 4;
-/** Z3 gets through its resource units so many times as fast on Booleans as on integers. */
+/** Z3 gets through its resource units so many times as fast on Booleans, and on products, as on sums of integers. */
 const BY_VALUE_SPEED = 8;
+const NONLINEAR_SPEED = 1 / 8;
 /** Characters. Z3 needs no lemma for a query this short. */
 const SMALL_QUERY = 600;
 
@@ -29,7 +30,8 @@ async function ask(
     const room = Math.min(MOST_CASES, size / CHARACTERS_PER_CASE);
     const { script, terms, used } = implicationScript(model, implication, room);
     const text = script.text("unsat");
-    const [answer] = await z3.check([text], Deadline.inForce, implication.byValue ? BY_VALUE_SPEED * effort : effort);
+    const speed = implication.byValue ? BY_VALUE_SPEED : script.nonlinear ? NONLINEAR_SPEED : 1;
+    const [answer] = await z3.check([text], Deadline.inForce, Math.ceil(speed * effort));
     Deadline.inForce.check();
     if (answer === "unsat") return { implication: { ...implication, lemmas: used } };
     return answer === "sat" ? { text, terms: terms() } : undefined;

@@ -39,6 +39,8 @@ const FEW_CELLS = 8;
 const PROOF_WORK_PER_NODE = 3000;
 /** The same for the text of any guess, since the resource limit does not count the time that Z3 takes to read it. */
 const PROOF_WORK_PER_CHARACTER = 20;
+/** Characters. A shorter guess gets less of the limit, since one that holds needs little, and a hard one uses it all. */
+const FULL_LENGTH = 8000;
 /** In a large model, further supports are tried only within the budget of one proof. */
 const SURE_CANDIDATES = 2;
 
@@ -85,8 +87,9 @@ async function holds(prover: Prover, target: Shaped, entailment: Entailment): Pr
   }
   if (known === undefined) {
     const texts = Object.values(entailmentQueries(prover.model, target, entailment));
-    const effort = prover.budget.obligation;
-    if (!isLikely && PROOF_WORK_PER_CHARACTER * texts.join("").length > effort) return false;
+    const [{ obligation }, { length }] = [prover.budget, texts.join("")];
+    if (!isLikely && PROOF_WORK_PER_CHARACTER * length > obligation) return false;
+    const effort = isLikely ? obligation : Math.ceil(obligation * Math.min(1, length / FULL_LENGTH));
     const answers = await prover.z3.check(texts, Deadline.inForce, effort);
     Deadline.inForce.check();
     if (!answers.includes("sat") && answers.includes("unknown")) return false;
