@@ -47,10 +47,7 @@ export interface ProveOptions {
   /** The model's source. With this, its symmetries are sought. */
   readonly reading?: Reading;
   /** Asks a real solver for a solution: the values of some cells. */
-  readonly firstSolution?: (
-    deadline: Deadline,
-    signal: AbortSignal,
-  ) => Promise<ReadonlyMap<number, number> | undefined>;
+  readonly firstSolution?: (deadline: Deadline) => Promise<ReadonlyMap<number, number> | undefined>;
   /** Called once, when a constraint is first seen to be redundant or implied, or the model to have no solution. */
   readonly onAdvice?: () => void;
   /** Told what is known so far, and what is about to be done. */
@@ -76,6 +73,8 @@ const SECONDS = {
 };
 /** Of a time limit, what is left to the caller for confirming advice. */
 const CONFIRMING = { ms: 3000, share: 0.2 };
+/** The embedded Chuffed takes no limit on its work, so its search for a solution is the one step that ends by the clock. */
+const EMBEDDED = { share: 0.5, seconds: 20 };
 /** The last level of a verdict, unless the run is to persist. Each of its methods may then take 15 seconds. */
 const LAST_LEVEL = 4;
 
@@ -122,7 +121,7 @@ function solution({ oracle, diagnosis: { satisfiability } }: Run): Question {
 
 /** A real solver's solution lacks the local and the defined variables, which the native one adds. */
 async function adopt({ oracle }: Run, { firstSolution }: ProveOptions): Promise<void> {
-  const values = await firstSolution?.(Deadline.inForce.share(0.3).atMost(20), new AbortController().signal);
+  const values = await firstSolution?.(Deadline.inForce.share(EMBEDDED.share).atMost(EMBEDDED.seconds));
   const fixed = [...(values ?? [])].map(([cell, value]) => build.member(build.cell(cell), sets.single(value)));
   if (values) oracle.solve([...oracle.model.instances.keys()], build.and(fixed), budgetAt(2).search);
 }
@@ -147,8 +146,8 @@ function queueOf(run: Run, prover: Prover, options: ProveOptions): Kind[] {
   const toCount = (): number =>
     ((prover.isLarge ? 1 / 4 : 2) * SECONDS.polishing * WORK_PER_SECOND) / (1 + refuted().length);
   const first: Kind[] = [
-    { questions: () => (diagnosis.satisfiability.isOpen ? asking : []), round: 2 },
     { questions: () => solving, seconds: Math.max(open, SECONDS.least) },
+    { questions: () => (diagnosis.satisfiability.isOpen ? asking : []), round: 1 },
     // In a model without a solution, the clash matters more than any verdict.
     { questions: () => (run.hasNoSolution ? diagnosis.questions : []), seconds: Math.max(findings, SECONDS.least) },
   ];

@@ -47,17 +47,17 @@ const RUNS = [
 /** A larger model takes the embedded compiler longer than anyone waits, and a gigabyte. */
 const MOST_NODES = 500_000;
 
-/** It runs on another thread until the deadline or the signal. */
+/** It runs on another thread until the deadline. */
 export const solutionFinder =
   (loaded: Loaded) =>
-  async (deadline: Deadline, signal: AbortSignal): Promise<Map<number, number> | undefined> => {
+  async (deadline: Deadline): Promise<Map<number, number> | undefined> => {
     const model = groundOf(loaded.model);
     if (model.instances.reduce((total, one) => total + nodesIn(one), 0) > MOST_NODES) return undefined;
     const [minizinc, found] = [await openMiniZinc(), new AbortController()];
     const each = (values: object): void => found.abort(values);
     try {
       for (const { solver, flags, share } of RUNS) {
-        const [limit, stop] = [deadline.share(share), AbortSignal.any([signal, found.signal])];
+        const [limit, stop] = [deadline.share(share), AbortSignal.any([found.signal, deadline.signal ?? found.signal])];
         if (stop.aborted) break;
         await runSolver(minizinc, solver, officialInput(loaded), limit, {
           flags,
