@@ -57,8 +57,10 @@ export interface ProveOptions extends Limits, Asking {
   readonly solver?: "ideal" | "gecode" | "chuffed";
   /** The path of an installed MiniZinc, whose solver then settles what the profile leaves open. */
   readonly minizinc?: string;
-  /** The seconds that roles and findings may take. By default they get a small share. */
+  /** The work that roles may take, and again findings, in seconds of a typical machine. The defaults are 10 and 4. */
   readonly roles?: number;
+  /** Ends the run as a time-out does. */
+  readonly signal?: AbortSignal;
   /** Write the proof folder here. By default nothing is written. */
   readonly out?: string;
 }
@@ -142,7 +144,7 @@ export async function load(input: Input, limits: Limits = {}): Promise<LoadedMod
 
 /** The verdicts and the removal plan, as `prove --json` prints them. What is undecided in time is `unknown`. */
 export async function prove(model: LoadedModel, options: ProveOptions = {}): Promise<Summary> {
-  const [loaded, deadline] = [opened(model), deadlineOf(options)];
+  const [loaded, deadline] = [opened(model), deadlineOf(options).until(options.signal)];
   const { constraints, keep, allSizes, out, solver, minizinc, roles, claims, expect } = options;
   if (out !== undefined) assertWritable(out);
   const certified = await withZ3((z3) =>

@@ -261,7 +261,7 @@ export function register(program: Command): void {
       parseSeconds,
       DEFAULT_TIMEOUT,
     )
-    .option("--roles <seconds>", "time for roles and findings (default: a small share)", parseSeconds)
+    .option("--roles <seconds>", "work for roles, and again for findings (default: 10 and 4)", parseSeconds)
     .option("--jobs <n>", `threads for Z3 (default: one a core, up to ${MOST_DEFAULT_JOBS})`, parseCount)
     .option("--deny-findings", "exit 1 if there is a finding")
     .option("--deny-redundant", "exit 1 if the plan removes anything")
