@@ -56,10 +56,10 @@ const CASES = {
     `include "value_precede_chain.mzn"; constraint forall(v in 2..nb where capacity[v - 1] = capacity[v])(value_precede_chain([v - 1, v], van));
     constraint forall(i in 2..n where size[i - 1] = size[i])(van[i - 1] <= van[i]);`,
   ],
-  design: ["v = 9; k = 3; lambda = 2;", "v = 10; k = 4; lambda = 2;", 'include "lex2.mzn"; constraint lex2(m);'],
+  design: ["v = 13; k = 3; lambda = 1;", "v = 15; k = 3; lambda = 1;", 'include "lex2.mzn"; constraint lex2(m);'],
   knapsack: [
-    items(26),
-    items(29),
+    items(33),
+    items(36),
     `constraint forall(i, j in I where i != j /\\ w[i] <= w[j] /\\ vol[i] <= vol[j] /\\ p[i] > p[j])(x[i] >= x[j]);`,
   ],
 };

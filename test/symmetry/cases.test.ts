@@ -36,9 +36,10 @@ describe("the symmetries", () => {
   });
 
   test("of a Latin square take in its transposition", async () => {
-    const { symmetries } = await judge(`${GLOBALS}array[1..3, 1..3] of var 1..3: x;
-      constraint forall(i in 1..3)(alldifferent(x[i, ..]) /\\ alldifferent(x[.., i]));`);
+    const { symmetries, messages } = await judge(`${GLOBALS}set of int: N = 1..3; array[N, N] of var N: x;
+      constraint forall(i in N)(alldifferent(x[i, ..]) /\\ alldifferent(x[.., i]));`);
     expect(symmetries.map(({ kind }) => kind)).toEqual(["interchange", "interchange", "interchange", "transpose"]);
+    expect(messages[1]).toBe("In the columns of x, 1 to 3 are interchangeable. Left unbroken.");
   });
 
   test("need not map instances to instances", async () => {

@@ -63,7 +63,8 @@ export function symmetriesOf(model: Model, evidence: SymmetryEvidence): Symmetry
       .filter((item) => breaks(model, evidence, item, family))
       .map((item) => model.items[item].name);
     const state = brokenBy.length > 0 ? `Broken by ${inWords(brokenBy)}.` : "Left unbroken.";
-    return { kind, over, classes, brokenBy, message: `${familyInWords(model, family)} ${state}` };
+    const isShared = evidence.families.some((other) => other !== family && other.over === over && other.kind === kind);
+    return { kind, over, classes, brokenBy, message: `${familyInWords(model, family, isShared)} ${state}` };
   });
 }
 

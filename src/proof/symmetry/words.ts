@@ -36,14 +36,17 @@ function placeInWords(model: Model, [array, dimension]: Place): string {
   return arity === 1 ? `the indices of ${array}` : `dimension ${dimension} of ${array}`;
 }
 
-/** `Van`, or `the rows of load` for a set without a name. */
-export const setInWords = (model: Model, { over, places }: Pick<Family, "over" | "places">): string =>
-  /^[A-Za-z]\w*$/.test(over) ? over : placeInWords(model, places[0]);
+/** `Van`; or `the rows of load`, for a set that has no name of its own. */
+export function setInWords(model: Model, { over, places }: Pick<Family, "over" | "places">, isShared = false): string {
+  const own = places.filter(([array]) => array === places[0][0]).map((place) => placeInWords(model, place));
+  return /^[A-Za-z]\w*$/.test(over) && !isShared ? over : inWords(own);
+}
 
 const capitalized = (text: string): string =>
   text.replace(/^(the|dimension) /, (word) => word[0].toUpperCase() + word.slice(1));
 
-export function familyInWords(model: Model, family: Family): string {
+/** A name `isShared` if another family has it too, as `1..n` may be both the rows and the columns. */
+export function familyInWords(model: Model, family: Family, isShared = false): string {
   const { kind, places, classes, within = [], differences = [] } = family;
   const listed = (elements: readonly number[]): string => elementsInWords(model, places, elements);
   const all = inWords(places.map((place) => placeInWords(model, place)));
@@ -61,7 +64,7 @@ export function familyInWords(model: Model, family: Family): string {
     return `; ${subject} ${differenceInWords(datum, lone.length || 2)}`;
   });
   return [
-    `In ${setInWords(model, family)}, ${first} are interchangeable`,
+    `In ${setInWords(model, family, isShared)}, ${first} are interchangeable`,
     within.length > 0 ? `, separately for each of ${inWords(within.map((owner) => setInWords(model, owner)))}` : "",
     others.length > 0 ? `, and so are ${others.join("; ")}` : "",
     more > 0 ? `; and the members of ${more > 1 ? `${more} more classes` : "one more class"}` : "",

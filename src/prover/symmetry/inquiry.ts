@@ -29,8 +29,8 @@ import type { Reading } from "./source/reading.js";
 
 /** The price of a normal form on the meter of work. */
 const WORK_PER_OPERAND = 30;
-/** Nothing says that a plain item is symmetry breaking, so it is not worth the higher budgets. */
-const LAST_PLAIN_LEVEL = 2;
+/** Nothing says that a plain item is symmetry breaking, so it gets only so many turns; and one, if it only fixes variables. */
+const PLAIN_TURNS = 2;
 /** More plain orders than this state the problem, and more wrapped items are judged only together. */
 const MOST_SUSPECTS = 12;
 
@@ -132,7 +132,8 @@ export class SymmetryInquiry {
   private rest: Symmetric | undefined;
   private aside: number[] = [];
   private groups: { plain?: Group; all?: Question; wrapped?: Group } | undefined;
-  private level = -1;
+  private ordersPlainly = false;
+  private turns = 0;
 
   constructor(
     readonly oracle: Oracle,
@@ -216,6 +217,7 @@ export class SymmetryInquiry {
     if (!this.rest && !this.whole) await this.setAside();
     this.whole ??= await this.symmetricWithout([]);
     const { whole, rest, aside, wrapped } = this;
+    this.ordersPlainly = aside.some((item) => this.isOrder(item));
     const isUnderstood = !disturbingItem(this.model, { item: -1 });
     // A constraint that fixes a variable is too often meant as it stands to be worth a note.
     const mayLose = (items: readonly number[]): boolean =>
@@ -235,9 +237,12 @@ export class SymmetryInquiry {
     return all?.isSound ? [all] : [...(plain?.questions ?? []), ...(all ? [all] : []), ...(wrapped?.questions ?? [])];
   }
 
+  private get pursuesPlain(): boolean {
+    return this.turns < (this.ordersPlainly ? PLAIN_TURNS : 1);
+  }
+
   get isOpen(): boolean {
-    const isDue = ({ aside, items }: Question): boolean =>
-      this.level < LAST_PLAIN_LEVEL || items.some((item) => !aside.includes(item));
+    const isDue = ({ aside }: Question): boolean => this.pursuesPlain || aside.length === 0;
     return !this.groups || this.questions.some((question) => question.isOpen && isDue(question));
   }
 
@@ -247,10 +252,10 @@ export class SymmetryInquiry {
     try {
       if (!this.groups) await this.begin();
       const { plain, all, wrapped } = this.groups ?? {};
-      await all?.prove(budget);
+      if (this.pursuesPlain) await all?.prove(budget);
       if (!all?.isSound) await wrapped?.advance(budget);
-      if (!all?.isSound && this.level < LAST_PLAIN_LEVEL) await plain?.advance(budget);
-      this.level = budget.level;
+      if (!all?.isSound && this.pursuesPlain) await plain?.advance(budget);
+      this.turns++;
     } catch (error) {
       if (!(error instanceof Overflow)) throw error;
       this.groups = {};
