@@ -133,14 +133,13 @@ async function drawSlip(problem: Problem): Promise<Result["slip"]> {
   return null;
 }
 
-/** With default flags. A run that has not ended at the limit names nothing. */
+/** With default flags. The limit is on processor time, and a run that reaches it names nothing. */
 function byPropred({ model, data = [], includePaths = [] }: Input, { holders }: Slip): Omit<Cause, "seconds"> {
   const flags = ["-I", ...includePaths, "--json", "--out", path.join(options.results, "proof")];
-  const { stdout, stderr } = spawnSync(process.execPath, [CLI, "prove", model, ...data, ...flags], {
+  const limited = ["-c", `ulimit -t ${Math.ceil(options.timeout)}; exec "$@"`, "sh", process.execPath, CLI];
+  const { stdout, stderr } = spawnSync("sh", [...limited, "prove", model, ...data, ...flags], {
     encoding: "utf8",
     maxBuffer: 2 ** 30,
-    timeout: 1000 * options.timeout,
-    killSignal: "SIGKILL",
   });
   const { clash, repairs = [], findings = [], unconfirmedClash }: Partial<Summary> = stdout ? JSON.parse(stdout) : {};
   const { members = [], message = unconfirmedClash ? "unconfirmed" : stderr.slice(-200) } =
