@@ -55,7 +55,7 @@ export function sumOf(summands: Iterable<readonly [multiplier: number, row: Row]
 
 export const valueAt = ({ slope, table }: Merged, value: number): number => plus(table.get(value) ?? 0, slope, value);
 
-export function greatestOf(merged: Merged, domain: IntSet): number {
+function greatestOf(merged: Merged, domain: IntSet): number {
   if (merged.table.size > 0) return Math.max(...sets.values(domain).map((value) => valueAt(merged, value)));
   if (sets.isEmpty(domain)) return -Infinity;
   const end = merged.slope > 0 ? sets.max(domain) : sets.min(domain);

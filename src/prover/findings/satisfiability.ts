@@ -32,10 +32,6 @@ export class Satisfiability {
   }
 
   async advance(budget: Budget): Promise<void> {
-    await this.examine(budget, true);
-  }
-
-  async examine(budget: Budget, askZ3: boolean): Promise<void> {
     if (!this.isOpen) return;
     const { oracle } = this;
     const premises = [...oracle.model.instances.keys()];
@@ -44,7 +40,7 @@ export class Satisfiability {
     // Where a cell has only a window, a failure shows nothing, but tells Z3 where to look.
     const core = found === false && this.isOpen ? oracle.coreOf({ premises }, budget.search) : undefined;
     for (const some of core ? [core, premises] : [premises]) {
-      const answer = this.isOpen && (askZ3 || found === false) && (await oracle.refute({ premises: some }, budget));
+      const answer = this.isOpen && (await oracle.refute({ premises: some }, budget));
       if (answer && !isFound(answer)) this.noteFailure(answer.implication);
     }
   }
