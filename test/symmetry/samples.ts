@@ -1,7 +1,7 @@
 /** Small models whose proof folders have, between them, every stored field that is about symmetry. */
 
 const vans = (capacity, order, goal = "satisfy") => `array[1..3] of int: capacity = [${capacity}];
-  array[1..3] of var 0..2: load; constraint forall(v in 1..3)(load[v] <= capacity[v]); constraint sum(load) <= 3;
+  set of int: Van = 1..3; array[Van] of var 0..2: load; constraint forall(v in 1..3)(load[v] <= capacity[v]); constraint sum(load) <= 3;
   constraint symmetry_breaking_constraint(${order}); solve ${goal};`;
 
 export const SYMMETRY_SAMPLES = {
@@ -15,6 +15,9 @@ export const SYMMETRY_SAMPLES = {
     text: vans([1, 1, 2], "load[2] >= load[3]", "maximize sum(v in 1..3)(load[v] * load[v])").replace("<= 3;", "<= 2;"),
   },
   copies: { text: vans([1, 1, 2], "load[2] >= load[3]") },
+  plain: {
+    text: `array[1..2] of var 0..2: x; constraint sum(x) <= 2; constraint x[1] < x[2]; solve maximize min(x);`,
+  },
   rows: {
     text: `set of int: Row = 1..2; array[Row, 1..2] of var 0..2: m; constraint forall(r in Row)(sum(m[r, ..]) = 3);
       constraint forall(r in Row)(m[r, 1] < m[r, 2]);`,
