@@ -28,7 +28,7 @@ test.each([
     "the datum is another",
     ({ logic }) =>
       Object.assign(logic.symmetry.families[0].differences[0], {
-        datum: { name: "size", kind: "profile", text: "sum(size)" },
+        datum: { name: "capacity", kind: "profile", text: "sum(capacity)" },
       }),
     /do not differ/,
   ],

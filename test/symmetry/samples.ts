@@ -5,12 +5,7 @@ const vans = (capacity, order, goal = "satisfy") => `array[1..3] of int: capacit
   constraint symmetry_breaking_constraint(${order}); solve ${goal};`;
 
 export const SYMMETRY_SAMPLES = {
-  classes: {
-    text: vans([2, 2, 1], "load[1] >= load[2]").replace(
-      "array[1..3] of var",
-      "set of int: Van = 1..3; array[Van] of var",
-    ),
-  },
+  classes: { text: vans([2, 2, 1], "load[1] >= load[2]") },
   losing: {
     text: vans([1, 1, 2], "load[2] >= load[3]", "maximize sum(v in 1..3)(load[v] * load[v])").replace("<= 3;", "<= 2;"),
   },
