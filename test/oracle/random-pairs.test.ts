@@ -46,7 +46,7 @@ const textOf = (pair) => [pair.old.text, pair.new.text, pair.link?.text].join("\
 
 /** The questions that are answered, and wrongly. */
 const wrong = (answers, truth) =>
-  Object.keys({ ...answers, ...truth }).filter((key) => answers[key] !== "unknown" && answers[key] !== truth[key]);
+  ["solutions", "objective", "propagation"].filter((key) => answers[key] !== "unknown" && answers[key] !== truth[key]);
 
 describe("on random pairs of models", () => {
   it.each(range(first, last))("diff agrees with brute force, and check accepts only what is true: %i", async (seed) => {

@@ -7,7 +7,7 @@ import { valuationOf } from "../../proof/checker/assignment.js";
 import { assignmentOf } from "../../proof/format/encode.js";
 import type { Assignment } from "../../proof/format/logic.js";
 import type { Side } from "../../proof/pair/pair.js";
-import { otherThan } from "../../proof/pair/pair.js";
+import { otherThan, SIDES } from "../../proof/pair/pair.js";
 import type { ConfirmOptions, Reliance } from "../confirm/confirm.js";
 import type { Change } from "./changes.js";
 import { changesOf } from "./changes.js";
@@ -44,14 +44,16 @@ export async function diffConfirmed(
 ): Promise<Compared> {
   const changes = changesOf({ old, new: next });
   if (changes.length === 0 && !options.links?.length) return diff(old, next, options);
-  const { confirming } = await import("../confirm/confirm.js");
-  const comparing = { ...options, deadline: (options.deadline ?? Deadline.never).share(COMPARING_SHARE) };
-  const on = async (side: Side, loaded: Loaded, work: (now: Loaded) => Promise<Compared>): Promise<Compared> => {
-    const early = (now: Loaded, begin: () => void): Promise<Compared> => {
-      begin();
-      return work(now);
-    };
-    return (await confirming(loaded, options, early, (compared) => relianceOn(compared, changes, side))).result;
-  };
-  return on("old", old, (before) => on("new", next, (after) => diff(before, after, comparing)));
+  const { confirm } = await import("../confirm/confirm.js");
+  const compared = await diff(old, next, {
+    ...options,
+    deadline: (options.deadline ?? Deadline.never).share(COMPARING_SHARE),
+  });
+  const [before, after] = await Promise.all(
+    SIDES.map((side) => {
+      const reliance = relianceOn(compared, changes, side);
+      return reliance ? confirm(compared.sources[side], reliance, options) : compared.sources[side];
+    }),
+  );
+  return before === old && after === next ? compared : diffConfirmed(before, after, options);
 }
