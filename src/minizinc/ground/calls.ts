@@ -29,14 +29,15 @@ export function applyCall(c: Context, node: Call, args: readonly Value[]): Value
   const match = userMatch(c, node, args);
   if (match) return invoke(c, match);
   if (!isLibrary(node.span)) examineCall(c, node, args);
-  const noted = c.notes.count;
+  const [noted, thrown] = [c.notes.count, Undefined.count];
   const constructed = isLibrary(node.span) ? undefined : c.declarations.construct(node.name, args);
   const result =
     constructed ??
     (node.labels ? undefined : BUILTINS.get(node.name)?.(args, c)) ??
     applyLibrary(c, node.name, args, node.labels);
+  const isUndefined = c.notes.count > noted || (result === false && Undefined.count > thrown);
   // A reified global is a definition of its own, in which an undefined term makes the whole model false.
-  if (c.notes.count > noted && c.root !== node && !isLibrary(node.span) && isStandardFile(`fzn_${node.name}_reif.mzn`))
+  if (isUndefined && c.root !== node && !isLibrary(node.span) && isStandardFile(`fzn_${node.name}_reif.mzn`))
     throw new Unsupported(`it reifies ${node.name} with arguments for which that is undefined`);
   return result;
 }

@@ -49,7 +49,12 @@ export function frameOf(env: Env, name: string): Env {
 
 /** Thrown where a value is certainly undefined. It is no `Error`, because models do this in their inner loops. */
 export class Undefined {
-  constructor(readonly cause: string) {}
+  /** How many have been thrown, caught or not. */
+  static count = 0;
+
+  constructor(readonly cause: string) {
+    Undefined.count++;
+  }
 }
 
 const TERMS_PER_CHECK = 4096;

@@ -81,7 +81,7 @@ export const readsVariables: (c: Context) => (item: FunctionItem) => boolean = m
 /** Whether the call is `par` whatever its arguments are, as `length(x)` is. */
 export function givesPar(c: Context, node: Call, path: Path = []): boolean {
   const isPar = (item: FunctionItem): boolean =>
-    scalarsOf(c.declarations.signature(item).result, path).every(({ inst }) => inst === "par");
+    scalarsOf(c.declarations.signature(item).result, path).every(({ inst, base }) => inst === "par" && base !== "ann");
   return userOverloads(c, node)?.every(isPar) ?? (ALWAYS_PAR.test(node.name) || isReflecting(node));
 }
 

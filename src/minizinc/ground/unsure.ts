@@ -4,6 +4,7 @@ import type { Call } from "../ast.js";
 import { textOf } from "../ast.js";
 import { Unsupported } from "../limits.js";
 import { isReflecting } from "../reflection.js";
+import { elementsOf } from "./arrays.js";
 import type { Context } from "./context.js";
 import { dependsOnBound, dependsOnPlaces } from "./sets.js";
 import type { Value } from "./value.js";
@@ -11,8 +12,20 @@ import * as values from "./value.js";
 
 /** The functions that release 0.1.0 got wrong for some arguments. */
 const REVISED = /^(?:(?:arg_)?sort(?:_by)?|(?:int|bool)_lin_\w+|array_intersect|\w*element|enum_(?:next|prev)|deopt)$/;
-/** On an empty array, their overloads differ. It has no element to tell its type by. */
-const BY_ELEMENT_TYPE = /^(?:element|arg_m(?:in|ax))$/;
+/** On an empty array, their overloads or the solvers' libraries differ, and it has no element to tell its type by. */
+const NOT_ON_EMPTY = /^(?:element|arg_(?:min|max|val)|table|bin_packing_load|inverse\/1|sliding_sum)(?:\/\d+)?$/;
+/** The library's reified form of these means something else than the predicate. */
+const REIFIED_OTHERWISE = /^(?:sliding_(?:sum|among)|symmetric_all_different)$/;
+/** FlatZinc's own predicates are reified right only on arguments that are always defined and present. */
+const FLATZINC = /^(?:int|bool|set)_(?:lin_)?(?:eq|ne|le|lt|in)$/;
+
+/** The library counts such a value twice against the number of variables, and Gecode does not. */
+function coversTwice({ name }: Call, [, cover, , high]: readonly Value[]): boolean {
+  if (!/^global_cardinality(?:_closed)?$/.test(name) || high !== undefined || !values.is(cover ?? 0, "array"))
+    return false;
+  const covered = elementsOf(cover).map(values.numberOf);
+  return new Set(covered).size < covered.length;
+}
 
 /** The content of an absent Boolean is a free variable, which matters unless the model asks whether it occurs. */
 function hasNoContent({ args, span }: Call, value: Value): boolean {
@@ -21,22 +34,33 @@ function hasNoContent({ args, span }: Call, value: Value): boolean {
   return values.isAbsent(value) || (isOptionalBoolean(value) && !["occurs", "absent"].some(isTested));
 }
 
+const isEmpty = (value: Value): boolean => values.is(value, "array") && value.elements.length === 0;
 const isOptionalBoolean = (value: Value): boolean => values.is(value, "optional") && values.isBoolean(value.value);
 
 /** Notes the domains that the call reads. Throws `Unsupported` if its value is the compiler's choice. */
 export function examineCall(c: Context, call: Call, args: readonly Value[]): void {
   const { name, span } = call;
-  if (REVISED.test(name)) c.revise(span, `it gave ${name} another value than MiniZinc does`);
+  if (REVISED.test(name) || REIFIED_OTHERWISE.test(name))
+    c.revise(span, `it gave ${name} another value than MiniZinc does`);
   if (name === "deopt" && args.some((arg) => hasNoContent(call, arg)))
     throw new Unsupported("it applies deopt to what may be absent, and MiniZinc leaves the result open");
+  if (
+    NOT_ON_EMPTY.test(`${name}/${args.length}`) &&
+    args.some((arg, i) => isEmpty(arg) && (name !== "table" || i === 0))
+  )
+    throw new Unsupported(`it applies ${name} to an empty array`);
+  if (coversTwice(call, args))
+    throw new Unsupported(`its ${name} lists a value twice, which solvers take in different ways`);
+  const isPartial = c.conditions.length > 0 || args.some((arg) => values.is(arg, "optional"));
+  if (c.root !== call && (REIFIED_OTHERWISE.test(name) || (FLATZINC.test(name) && isPartial)))
+    throw new Unsupported(`it reifies ${name}, which then means something else in MiniZinc`);
   for (const arg of args) {
     if (values.is(arg, "var-set") && arg.widest && isReflecting(call)) dependsOnBound(c, arg, span);
-    if (!values.is(arg, "array")) continue;
-    if (name === "length") dependsOnPlaces(c, arg, span);
-    if (arg.elements.length === 0 && BY_ELEMENT_TYPE.test(name))
-      throw new Unsupported(`it applies ${name} to an empty array`);
+    if (values.is(arg, "array") && name === "length") dependsOnPlaces(c, arg, span);
   }
   if (!isReflecting(call)) return;
+  if (name !== "is_fixed" && name !== "fix" && args.some(values.isAbsent))
+    throw new Unsupported(`it applies ${name} to <>`);
   const exprs = args.flatMap(values.exprsIn);
   c.noteRead({
     span,

@@ -11,12 +11,13 @@ import { Random } from "../../model/random.js";
 import { localsOf } from "../../model/violations.js";
 import { nearest } from "../../solver/branching.js";
 import { findValuation } from "../../solver/valuation.js";
+import { sizeOf } from "./sample.js";
 
 /** A value for each cell. */
 export type Row = readonly number[];
 
-/** The native solver's work on one search. A row that is harder to find is done without. */
-const BUDGET = 150_000;
+/** The native solver's work on one search, and for each node of the definitions. A row that takes more is done without. */
+const [BUDGET, BUDGET_PER_NODE] = [150_000, 200];
 /** Random values lie this close to the one nearest 0, so that their products stay within Gecode's integers. */
 const REACH = 60;
 const MOST_BEYOND_DOMAIN = 6;
@@ -27,6 +28,7 @@ export class Assignments {
   /** Only what is asked about, so that no search compiles or evaluates the rest. */
   private readonly part: Model;
   private readonly places: ReadonlyMap<number, number>;
+  private readonly budget: number;
   /** A solution, if one is found at once. */
   private readonly base: Row | undefined;
 
@@ -40,12 +42,13 @@ export class Assignments {
     const ids = [...given, ...others];
     this.part = { ...model, instances: ids.map((id) => model.instances[id]) };
     this.places = new Map(ids.map((id, place) => [id, place]));
+    this.budget = BUDGET + BUDGET_PER_NODE * sizeOf(model, given);
     this.base = this.find(ids, solution) ?? this.find(given, solution);
   }
 
   private search(instances: readonly number[], near?: Row, also?: Expr, part = this.part): Row | false | undefined {
     const places = instances.map((id) => this.places.get(id) as number);
-    const options = { near, also, budget: BUDGET, seed: this.random.below(1000), deadline: Deadline.inForce };
+    const options = { near, also, budget: this.budget, seed: this.random.below(1000), deadline: Deadline.inForce };
     return findValuation(part, places, options);
   }
 

@@ -25,10 +25,12 @@ function justified(text: string, width: Value): string {
 const format: Builtin = (args) => {
   const value = args.at(-1);
   if (value === undefined) return undefined;
-  const digits =
-    args.length === 3 && values.is(value, "float") ? Math.max(0, Math.min(100, values.asInt(args[1]))) : undefined;
-  const text =
-    digits !== undefined ? values.asFloat(value).toFixed(digits) : typeof value === "string" ? value : shown(value);
+  const precision = args.length === 3 ? Math.max(0, values.asInt(args[1])) : undefined;
+  const whole = typeof value === "string" ? value : shown(value);
+  // The precision is a float's number of decimals, and cuts off any other text but an integer's.
+  const text = values.is(value, "float")
+    ? value.value.toFixed(Math.min(100, precision ?? 17))
+    : whole.slice(0, typeof value === "number" ? undefined : precision);
   return args.length > 1 ? justified(text, args[0]) : text;
 };
 

@@ -1,0 +1,49 @@
+/** Every documented function and global of the library, against the official compiler. PROPRED_SEEDS sets the cases. */
+import { afterAll, expect, it } from "vitest";
+import { OfficialSession } from "../../../dist/host/minizinc/toolchain.js";
+import { caseOf, SIGNATURES } from "./cases.js";
+import { askOfficial, read } from "./compare.js";
+
+const CASES = Number(process.env.PROPRED_SEEDS ?? 120);
+const BATCH = 34;
+/** Arguments are made anew so often where the function refuses them. */
+const TRIES = 12;
+/** A prime, so that a short run is spread over the library. */
+const STRIDE = 7919;
+
+const session = new OfficialSession();
+afterAll(() => session.close());
+
+async function caseNumber(number) {
+  const signature = SIGNATURES[(number * STRIDE) % SIGNATURES.length];
+  let one = { solutions: undefined };
+  for (let attempt = 0; attempt < TRIES && !one?.solutions; attempt++) {
+    one = await read(caseOf(signature, number * TRIES + attempt + 1));
+    // A case without solutions needs a run of its own, so most get a second chance.
+    if (one.solutions?.length === 0 && attempt < 6 && number % 10 > 0) one = undefined;
+  }
+  return { ...one, name: signature.name };
+}
+
+/** Where the compiler contradicts itself or another of its versions, there is no meaning to follow. */
+const FAULTS = [
+  // It negates the array's variables and not its constants. 2.6 has another wrong result.
+  /not \('(forall|exists)'\(array/,
+  // The embedded Gecode's library wrongly bounds the values by the set's possible members.
+  /'roots'\(/,
+  // Inside a `let`, these pass on a made-up value for an undefined one, or fail at the root.
+  /(let|sum).*'(element|format|global_cardinality\w*)'\(/,
+];
+
+const differs = ({ text, solutions, theirs }) =>
+  theirs && solutions.join(" ") !== theirs.join(" ") && !FAULTS.some((fault) => fault.test(text));
+
+it("gives the library's functions and globals the compiler's meaning", { timeout: 180_000 + 500 * CASES }, async () => {
+  const cases = [];
+  for (let number = 0; number < CASES; number++) cases.push(await caseNumber(number));
+  const solvable = cases.filter(({ solutions }) => solutions?.length > 0);
+  for (let i = 0; i < solvable.length; i += BATCH) await askOfficial(session, solvable.slice(i, i + BATCH));
+  for (const one of cases.filter(({ solutions }) => solutions?.length === 0)) await askOfficial(session, [one]);
+  expect(cases.filter(differs).map(({ text }) => text)).toEqual([]);
+  expect(cases.filter(({ theirs }) => theirs).length).toBeGreaterThan(0.85 * CASES);
+});
