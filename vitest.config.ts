@@ -8,7 +8,7 @@ const SLOW = [
   "sizes/examples",
   "optimize/examples",
   "profile/probes",
-  "logic/clashes",
+  "findings/clashes",
   "profile/verdicts",
   "profile/models",
   "profile/definitions",
