@@ -27,7 +27,7 @@ interface OpenSum {
   readonly offset: number;
 }
 
-const COMMUTATIVE = new Set(["and", "or", "iff", "min", "max", "times"]);
+const COMMUTATIVE = new Set(["and", "or", "min", "times"]);
 const NONZERO = sets.complement(sets.single(0));
 /** A lookup is rewritten over all the values of its indices only if that makes it at most so many times as long. */
 const MOST_GROWTH = 4;
@@ -205,6 +205,8 @@ export class NormalForms {
       }
       case "element":
         return this.lookup(args[0], args.slice(1));
+      case "iff":
+        return { expr: this.equivalence(args.map((arg) => this.truth(arg))) };
       case "max":
         return { expr: this.greatest(args) };
       case "global":
@@ -227,6 +229,18 @@ export class NormalForms {
 
   private negation(form: Expr): Expr {
     return form.op === "in" ? this.member(form.args[0], sets.complement(form.set)) : this.intern(build.not(form));
+  }
+
+  /** Negations are moved outside, so that `a xor b` and `b xor a` are one form. */
+  private equivalence(sides: Args): Expr {
+    const isNegative = (form: Expr): boolean =>
+      form.op === "not" || (form.op === "in" && form.set[0] === this.range(form.args[0])[0]);
+    const [a, b] = this.sorted(sides.map((form) => (isNegative(form) ? this.negation(form) : form)));
+    const fixed = [a, b].find(({ op }) => op === "const");
+    const other = fixed === a ? b : a;
+    const positive =
+      fixed?.op === "const" ? (fixed.value ? other : this.negation(other)) : this.intern(build.iff(a, b));
+    return isNegative(sides[0]) === isNegative(sides[1]) ? positive : this.negation(positive);
   }
 
   private comparison(term: Term, set: IntSet): Expr {
