@@ -61,6 +61,18 @@ test("the checker loads nothing of the prover or the native solver", () => {
   expect(loaded.filter((file) => ["prover", "solver"].includes(folderOf(file)))).toEqual([]);
 });
 
+test("the trusted code is no larger than the manual says", () => {
+  const counted = new Set(loadedBy(["minizinc/load.ts"]));
+  const rows = [...readFileSync("docs/architecture.md", "utf8").matchAll(/`(\S+\.ts)` *\| *([\d,]+) \|$/gm)];
+  expect(rows).toHaveLength(5);
+  for (const [, entry, most] of rows) {
+    const own = loadedBy([entry]).filter((file) => !counted.has(file));
+    for (const file of own) counted.add(file);
+    const lines = own.reduce((total, file) => total + readFileSync(`src/${file}`, "utf8").split("\n").length - 1, 0);
+    expect(lines, entry).toBeLessThanOrEqual(Number(most.replace(",", "")));
+  }
+});
+
 test("no file imports itself by way of others", () => {
   expect(files.filter((file) => reachable(importsOf(file)).includes(file))).toEqual([]);
 });

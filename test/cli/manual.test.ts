@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { Workspace } from "../support/cli.js";
@@ -28,10 +28,11 @@ test("the tutorial's commands succeed, and print what it shows", () => {
   let [model, printed] = ["", ""];
   for (const [, language, block] of page("tutorial").matchAll(/^```(\w+)\n(.*?)\n```/gms)) {
     if (language === "sh") {
-      const args = block.replaceAll('"', "").split(" ").slice(1);
+      const [command, exit = 0] = block.split("  # exits ");
+      const args = command.replaceAll('"', "").split(" ").slice(1);
       // What tune finds depends on the clock, so its output is not shown as text, and it is given little time.
       const { status, stdout, stderr } = workspace.run([...args, ...(args[0] === "tune" ? ["--timeout", "6"] : [])]);
-      expect(status, `${block}\n${stderr}`).toBe(0);
+      expect(status, `${block}\n${stderr}`).toBe(Number(exit));
       printed = stdout;
     } else if (language === "text") {
       for (const part of block.split("…")) expect(printed).toContain(part.trim());
@@ -42,6 +43,18 @@ test("the tutorial's commands succeed, and print what it shows", () => {
     }
   }
   expect(readFileSync(workspace.path("fast.mzn"), "utf8")).toContain("Square");
+});
+
+test("the README's examples of prove and diff print what it shows", () => {
+  cpSync("examples", workspace.path("examples"), { recursive: true });
+  const examples = [
+    ...readFileSync("README.md", "utf8").matchAll(/^```console\n\$ propred ((?:prove|diff) .*?)\n(.*?)\n```/gms),
+  ];
+  expect(examples).toHaveLength(2);
+  for (const [, command, shown] of examples) {
+    const { stdout } = workspace.run(command.replaceAll('"', "").split(" "));
+    for (const part of shown.split("…")) expect(stdout).toContain(part.trim());
+  }
 });
 
 test("the manual's links lead somewhere", () => {
