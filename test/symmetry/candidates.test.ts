@@ -89,6 +89,15 @@ test("what is added goes the way of the model's own breaking", async () => {
   await expectSameOfficially(candidates, ["v = 3; k = 2; lambda = 2;"]);
 });
 
+test("rows are not sorted one by one beside a strict order of the rows", async () => {
+  const { changes } = await breakingsOf(
+    `include "globals.mzn"; array[1..2, 1..3] of var 0..1: m; constraint forall(i in 1..2)(sum(m[i, ..]) = 1);
+    constraint forall(i in 1..1)(lex_less(m[i, ..], m[i + 1, ..]));`,
+    "",
+  );
+  expect(changes.filter((change) => /<= m\[i, b\]/.test(itemsOf(change)))).toEqual([]);
+});
+
 test("an unbounded knapsack takes none of a worse item while a better one is left", async () => {
   const candidates = await breakingsOf(
     fixture("knapsack").replace("var 0..1", "var 0..2").replace("0..sum(p)", "int"),

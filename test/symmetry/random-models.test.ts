@@ -200,9 +200,8 @@ async function candidates({ rest, breaking, datas }, seed) {
   const isPosted =
     one &&
     loadChanged(loaded, { edits: [], appendix: one.appendix }).model.instances.length > loaded.model.instances.length;
-  // What is added beside a strict order is proved only if that order is sound itself.
-  if (isPosted && !text.includes("lex_less("))
-    expect(await one.justification.prove(z3), one.appendix.at(-1)).toBeDefined();
+
+  if (isPosted) expect(await one.justification.prove(z3), one.appendix.at(-1)).toBeDefined();
 }
 
 test("symmetries, judgements and candidates agree with brute force", { timeout: 0 }, async () => {

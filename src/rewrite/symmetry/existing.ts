@@ -14,11 +14,10 @@ export interface Existing {
   readonly sign: number;
 }
 
+/** A strict order is left out: it also says that the rows differ, which a swap within one row need not keep. */
 const SIGNS = new Map([
-  ...["<", "<=", "lex_less", "lex_lesseq", "increasing", "strictly_increasing"].map((name) => [name, 1] as const),
-  ...[">", ">=", "lex_greater", "lex_greatereq", "decreasing", "strictly_decreasing"].map(
-    (name) => [name, -1] as const,
-  ),
+  ...["<=", "lex_lesseq", "increasing"].map((name) => [name, 1] as const),
+  ...[">=", "lex_greatereq", "decreasing"].map((name) => [name, -1] as const),
 ]);
 
 const compact = ({ span }: Expression): string => oneLine(span).replace(/\s/g, "");
@@ -61,10 +60,10 @@ function sliceOf(
   return { array: access.array, dimension: fixed[0] + 1, index: compact(access.indices[fixed[0]]) };
 }
 
-/** `forall(i in 1..n - 1)(lex_lesseq(m[i, ..], m[i + 1, ..]))` and the like. A strict order must take in all neighbours. */
+/** `forall(i in 1..n - 1)(lex_lesseq(m[i, ..], m[i + 1, ..]))` and the like.  */
 function chainOf(program: Program, list: Expression): Existing[] | undefined {
   if (list.kind !== "comprehension" || list.generators.length !== 1) return undefined;
-  const [{ body }, [{ names, assigns, source, where }]] = [list, list.generators];
+  const [{ body }, [{ names, assigns, where }]] = [list, list.generators];
   const [name, sides] =
     body.kind === "binary"
       ? [body.operator, [body.left, body.right]]
@@ -85,21 +84,10 @@ function chainOf(program: Program, list: Expression): Existing[] | undefined {
     return undefined;
   if (!isNamed(high.array, low.array.name) || low.dimension !== high.dimension) return undefined;
   const [i, j] = names;
-  const [first, last] = indexSetOf(program, low.array, low.dimension - 1, arityOf(program, low.array)).ends ?? [];
-  const steps = new Map([
-    [`${i} ${i}+1`, `${first}..${last}-1`],
-    [`${i}-1 ${i}`, `${first === "1" ? 2 : `${first}+1`}..${last}`],
-    ...(j && where && compact(where) === `${i}<${j}` ? [[`${i} ${j}`, `${first}..${last}`] as const] : []),
-  ]);
-  const direction = steps.has(`${low.index} ${high.index}`) ? 1 : -1;
-  const needed = steps
-    .get(direction > 0 ? `${low.index} ${high.index}` : `${high.index} ${low.index}`)
-    ?.replace(/\s/g, "");
-  const isComplete =
-    rangeOf(program, source).key === needed && (j ? !needed.endsWith("-1") && needed.startsWith(`${first}..`) : !where);
-  return needed && (/(=|eq)$/.test(name) || isComplete)
-    ? [{ array: low.array.name, dimension: low.dimension, sign: sign * direction }]
-    : undefined;
+  const steps = [`${i} ${i}+1`, `${i}-1 ${i}`, ...(j && where && compact(where) === `${i}<${j}` ? [`${i} ${j}`] : [])];
+  const direction =
+    Number(steps.includes(`${low.index} ${high.index}`)) - Number(steps.includes(`${high.index} ${low.index}`));
+  return direction === 0 ? undefined : [{ array: low.array.name, dimension: low.dimension, sign: sign * direction }];
 }
 
 /** What a constraint orders, if it does nothing else. */
