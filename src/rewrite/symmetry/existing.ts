@@ -60,7 +60,7 @@ function sliceOf(
   return { array: access.array, dimension: fixed[0] + 1, index: compact(access.indices[fixed[0]]) };
 }
 
-/** `forall(i in 1..n - 1)(lex_lesseq(m[i, ..], m[i + 1, ..]))` and the like.  */
+/** `forall(i in 1..n - 1)(lex_lesseq(m[i, ..], m[i + 1, ..]))` and the like. */
 function chainOf(program: Program, list: Expression): Existing[] | undefined {
   if (list.kind !== "comprehension" || list.generators.length !== 1) return undefined;
   const [{ body }, [{ names, assigns, where }]] = [list, list.generators];
