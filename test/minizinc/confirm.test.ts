@@ -89,6 +89,13 @@ it.each([
   expect(warnings.length).toBe(Math.min(1, names.length));
 });
 
+it("does not blame the reading for a fault of Gecode's propagator", async () => {
+  const loaded = await loadText(`include "cumulative.mzn"; array[1..4] of var 0..2: s;
+    constraint cumulative(s, [2, 2, 0, 1], [1, 1, 1, 1], 2);`);
+  const assignments = [{ "s[1]": 0, "s[2]": 0, "s[3]": 1, "s[4]": 2 }];
+  expect(await confirm(loaded, { assignments }, {})).toBe(loaded);
+});
+
 it("says so where the compiler refuses the model, and the advice stands", async () => {
   const text = "array[1..2] of var 1..2: x; constraint alldifferent(x); constraint x[1] != x[2];";
   const { certificate, warnings } = await confirmed(await loadText(text));

@@ -7,6 +7,7 @@
 
 import type { Loaded } from "../../minizinc/load.js";
 import { nodeBounds } from "../../model/bounds.js";
+import { Timeout } from "../../model/deadline.js";
 import { evaluate } from "../../model/evaluate.js";
 import type { Expr } from "../../model/expr.js";
 import { cellsOf, fold } from "../../model/expr.js";
@@ -125,9 +126,13 @@ class Comparer {
       : "it";
   }
 
-  private async run(posted: readonly Sample[], reified: readonly Sample[]): Promise<Answer | Refusal> {
+  private async run(
+    posted: readonly Sample[],
+    reified: readonly Sample[],
+    decomposed = false,
+  ): Promise<Answer | Refusal> {
     try {
-      return await this.ask({ posted, reified, rows: this.rows, cells: this.cells });
+      return await this.ask({ posted, reified, rows: this.rows, cells: this.cells, decomposed });
     } catch (error) {
       if (error instanceof Refusal) return error;
       throw error;
@@ -153,7 +158,15 @@ class Comparer {
     if (!difference) return;
     if (samples.length > 1) for (const sample of samples) await this.post([sample]);
     else if (difference instanceof Refusal) this.result.open.set(samples[0].item, difference.message);
-    else this.result.disputed.set(samples[0].item, `MiniZinc reads it otherwise: it ${difference}`);
+    else if (!(await this.isSolversFault(samples[0])))
+      this.result.disputed.set(samples[0].item, `MiniZinc reads it otherwise: it ${difference}`);
+  }
+
+  /** Gecode's `cumulative`, for one, counts a task of duration 0 against the capacity, and the library's does not. */
+  private async isSolversFault(sample: Sample): Promise<boolean> {
+    if (isReifiable(this.model, sample)) return false;
+    const answer = await this.run([sample], [], true);
+    return !(answer instanceof Refusal) && !this.difference(answer, sample.instances);
   }
 
   /** Without the constraints, any difference lies in a domain, a definition, an annotation or the objective. */
@@ -211,10 +224,12 @@ export async function compareReadings(
   const samples = items
     .map((item) => sampleOf(loaded, item))
     .filter(({ instances }) => sizeOf(model, instances) <= room);
-  const result: Comparison =
-    samples.length > 0
-      ? await new Comparer(loaded, samples, definitions, stated, ask).compare()
-      : { disputed: new Map(), open: new Map() };
+  const comparer = samples.length > 0 ? new Comparer(loaded, samples, definitions, stated, ask) : undefined;
+  const result: Comparison = comparer?.result ?? { disputed: new Map(), open: new Map() };
+  await comparer?.compare().catch((error: unknown) => {
+    // What is disputed by then stands.
+    if (!(error instanceof Timeout) || result.disputed.size === 0) throw error;
+  });
   for (const item of items)
     if (!samples.some((sample) => sample.item === item)) result.open.set(item, "it is too large");
   return result;

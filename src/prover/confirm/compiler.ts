@@ -24,6 +24,8 @@ export interface Query {
   readonly rows: readonly Row[];
   /** The cells that the rows fix. The solver finds values for the rest. */
   readonly cells: readonly number[];
+  /** With the standard library's definitions of the globals, and not Gecode's propagators. */
+  readonly decomposed?: boolean;
 }
 
 /** For each row that satisfies the declarations and the posted items: the objective, or 0, and the truth of each reified item. */
@@ -31,6 +33,9 @@ export type Answer = ReadonlyMap<number, readonly [objective: number, ...truths:
 
 /** The compiler or its solver stopped with an error. */
 export class Refusal extends Error {}
+
+/** The rows leave the solver only local variables to search for. */
+const MOST_FAILURES = "50000";
 
 function termOf(model: Model, cell: number): string {
   const { variable, element } = model.cells[cell];
@@ -97,9 +102,18 @@ export async function ask(
   const { args, files, names } = officialInput({ ...loaded, files: edited });
   const name = `${prefix}rows.mzn`;
   const all = { ...files, [name]: driver(loaded, query, prefix) };
-  const result = await session.run(["--solver", "gecode", "-a", ...args, name], all, deadline, undefined, signal);
+  const result = await session.run(
+    ["--solver", "gecode", "-a", "--fail", MOST_FAILURES, ...(query.decomposed ? ["-G", "std"] : []), ...args, name],
+    all,
+    deadline,
+    undefined,
+    signal,
+  );
   const isEnded = result.messages.some((one) => one.type === "status" && /^(?:OPTIMAL|UNSAT)/.test(one.status));
-  if (!isEnded) throw new Refusal(officialError(result, names)?.text ?? result.stderr.trim().split("\n").at(-1));
+  if (!isEnded)
+    throw new Refusal(
+      officialError(result, names)?.text ?? (result.stderr.trim().split("\n").at(-1) || "its solver gave up"),
+    );
   const printed = result.messages.flatMap((one) =>
     one.type === "solution" ? [JSON.parse(`${one.output.default}`)] : [],
   );

@@ -37,8 +37,6 @@ export interface ConfirmOptions {
 
 /** So many constraints cost no more runs than one does. They are all compared, and so before the result is known. */
 const FEW_ITEMS = 40;
-/** How long a finished result waits for the compiler, before it is given as unconfirmed. */
-const MOST_SECONDS = 30;
 const MOST_NAMED = 4;
 const SET_ORDER = "it orders set variables, which Gecode does in another way than other solvers; --solver names one";
 
@@ -51,7 +49,6 @@ class Confirmer {
   private readonly session = new OfficialSession();
   private readonly stopping = new AbortController();
   private readonly constraints: readonly number[];
-  private timer: NodeJS.Timeout | undefined;
   private early: Promise<Comparison> | undefined;
 
   constructor(
@@ -86,7 +83,6 @@ class Confirmer {
     const { loaded, constraints, options } = this;
     const { model } = loaded;
     options.progress?.("having MiniZinc confirm the reading of the model");
-    this.timer = setTimeout(() => this.stopping.abort(), 1000 * MOST_SECONDS);
     const named = new Set(names?.map((name) => itemNamed(model, name) ?? itemNamed(model, name.replace(/#\d+$/, ""))));
     const isInvolved = (item: number): boolean => !names || assignments.length > 0 || named.has(item);
     const items = constraints.length > FEW_ITEMS ? constraints.filter(isInvolved) : constraints;
@@ -115,7 +111,6 @@ class Confirmer {
   }
 
   async close(): Promise<void> {
-    clearTimeout(this.timer);
     this.stopping.abort();
     await this.early?.catch(() => undefined);
     await this.session.close();
