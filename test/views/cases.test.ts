@@ -6,6 +6,8 @@ import { tuneWith } from "../../src/api/tune.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { Deadline } from "../../src/model/deadline.js";
 import { renderTuning } from "../../src/report/tuning.js";
+import { claimFor } from "../../src/rewrite/claim.js";
+import { changesOf } from "../../src/rewrite/tune/change.js";
 import { GECODE, simulated } from "../measure/support.js";
 import { z3 } from "../prover/support.js";
 import { Workspace } from "../support/cli.js";
@@ -55,8 +57,11 @@ test.each([
 ])(
   "%s gets a view that is proved, and has the same solutions on other data",
   async (_, model, data, others, written) => {
-    const all = await candidatesFor(model, data, { kinds: ["view"] });
+    const all = await candidatesFor(model, data, { kinds: ["view"], claims: false });
     expect(all.refused.map(({ what }) => what)).toEqual([]);
+    const [view] = all.changes;
+    const claim = await claimFor(all.loaded, changesOf(all.loaded, [view]), { z3 });
+    expect(claim.answers.solutions).toBe("same");
     expect(all.changes.map((change) => all.textWith(change)).join("\n")).toContain(written);
     // Each search brings its view with it.
     const changes = all.changes.filter(({ kind }) => kind === "search").slice(0, 2);

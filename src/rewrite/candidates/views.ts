@@ -35,7 +35,7 @@ const MOST_LINKS = 50_000;
 /** Each set of views takes a run of the prover. */
 const MOST_SETS = 3;
 /** Of the time that is left for proposing, and in seconds: what reducing one combined model may take. */
-const REDUCING = { share: 0.4, seconds: 4 };
+const REDUCING = { share: 0.4, seconds: 2 };
 /** The library's names that the patterns rely on. */
 const RELIED_ON =
   /^(forall|exists|sum|count|card|row|col|inverse|abs|min|max|bool2int|length|array1d|index_set.*|all_?different|(all_)?disjoint|partition_set)$/;
@@ -141,7 +141,12 @@ function viewChange(
   return makeChange({
     kind: "view",
     what: [view, ...parts, ...(edits.length > 0 ? ["sums become lookups"] : [])].join("; "),
-    justification: { by: "proof" },
+    justification: {
+      by: "construction",
+      argument:
+        "the model's constraints make the view a function of its variables, and each restatement is an identity",
+      isClaimed: true,
+    },
     items: [...new Set(gone.map(({ item }) => item)), ...defining],
     edits: [...edits, ...deletionsOf(original, gone)],
     appendix: combinedChanges(views, added, edits).appendix,
