@@ -49,17 +49,23 @@ function proving(example, input, runs, use) {
   }
 }
 
-const sized = (example, n, target) => ({ label: `${example}, n = ${n}`, example, input: ["-D", `n=${n}`], target });
+const VERDICTS_ONLY = ["--roles", "0.001"];
+const sized = (example, n, target, flags = []) => ({
+  label: `${example}, n = ${n}`,
+  example,
+  input: ["-D", `n=${n}`, ...flags],
+  target,
+});
 
 export function* prove({ data, runs, cellLimit }) {
   const cases = [
-    sized("all-interval", 15, "2 ×"),
-    sized("queens", 15, "2 ×"),
+    sized("all-interval", 15, "6 ×"),
+    sized("queens", 15, "6 ×"),
     ...data
       .slice(-1)
-      .map((file) => ({ label: basename(file, ".dzn"), example: "curriculum", input: [file], target: "2 ×" })),
-    sized("all-interval", 50, "5 ×"),
-    sized("queens", 50, "5 ×"),
+      .map((file) => ({ label: basename(file, ".dzn"), example: "curriculum", input: [file], target: "12 ×" })),
+    sized("all-interval", 50, "15 ×", VERDICTS_ONLY),
+    sized("queens", 50, "15 ×", VERDICTS_ONLY),
   ];
   const rows = cases.map(({ label, example, input, target }) =>
     proving(example, input, runs, ({ seconds, megabytes, unknown }, folder) => {

@@ -53,11 +53,6 @@ export class Deadline {
     return this === Deadline.never ? this : new Deadline(performance.now() + this.remainingMs * fraction, this.signal);
   }
 
-  /** For the next of `tasks` that share it: two even shares, as most need far less than one, and at least the part `least`. */
-  turn(tasks: number, least: number): Deadline {
-    return this.share(Math.min(1, Math.max(least, 2 / tasks)));
-  }
-
   /** This one, or so many seconds from now if that is sooner. */
   atMost(seconds: number): Deadline {
     return this.remainingMs <= seconds * 1000 ? this : Deadline.after(seconds).until(this.signal);

@@ -17,7 +17,6 @@ import { byRefinement } from "./redundant/refine.js";
 import { byRoot } from "./redundant/root.js";
 import { byAllRules, byFewRules } from "./redundant/theorem12.js";
 import { byCoveringSupport, byNearSupport, overAllIntegers } from "./redundant/theorem17.js";
-import { byNearMiss } from "./witness/near-miss.js";
 import { byProbes } from "./witness/probes.js";
 import { bySampledRules } from "./witness/sampled.js";
 import { byProbesNearSolution, byViolation } from "./witness/violation.js";
@@ -44,7 +43,6 @@ export const METHODS = {
     byAllRules,
     byNearSupport,
     byGrowingForest,
-    byNearMiss,
     byRefinement,
   ],
 } as const;

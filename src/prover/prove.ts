@@ -127,9 +127,9 @@ async function adopt({ oracle }: Run, { firstSolution }: ProveOptions): Promise<
 }
 
 /** One step for each of the trials, once the verdicts have had two levels. */
-function each(doing: string, trials: () => Trial[], task: (trial: Trial) => Promise<void>, seconds = Infinity): Kind {
+function each(doing: string, task: (trial: Trial) => Promise<void>, seconds: number): (trials: () => Trial[]) => Kind {
   const stepFor = memoized((trial: Trial) => step(`${doing} ${trial.name}`, () => task(trial)));
-  return { questions: () => trials().map(stepFor), round: 2, seconds };
+  return (trials) => ({ questions: () => trials().map(stepFor), round: 2, seconds });
 }
 
 function queueOf(run: Run, prover: Prover, options: ProveOptions): Kind[] {
@@ -155,40 +155,20 @@ function queueOf(run: Run, prover: Prover, options: ProveOptions): Kind[] {
     { questions: () => wholes, lastLevel: persist ? undefined : LAST_LEVEL },
     { questions: () => observing, round: 2, lastLevel: 2 },
   ];
+  const removing = (trials: Trial[]): Kind =>
+    each("the removal of", (trial) => plan.consider(trial), Infinity)(() => run.candidatesAmong(trials));
+  const { explaining, polishing } = SECONDS;
   const rest: Kind[] = [
-    each(
-      "the removal of",
-      () => run.candidatesAmong(wholes),
-      (trial) => plan.consider(trial),
-    ),
-    each(
-      "fewer needs for",
-      () => wholes.filter(({ redundant }) => redundant),
-      (trial) => plan.economize(trial),
-      SECONDS.explaining,
-    ),
+    removing(wholes),
+    each("fewer needs for", (trial) => plan.economize(trial), explaining)(() => wholes.filter((one) => one.redundant)),
     { questions: () => run.openRoles(), round: 1, seconds: open },
     { questions: () => (run.hasNoSolution ? [] : diagnosis.questions), round: 1, seconds: findings },
     { questions: () => run.openParts(), round: 1, lastLevel: LAST_LEVEL - 1, seconds: conjuncts },
-    each(
-      "the removal of",
-      () => run.candidatesAmong(parts),
-      (trial) => plan.consider(trial),
-    ),
+    removing(parts),
     { questions: () => run.openNeeds(), round: 2, lastLevel: roles ? undefined : 1, seconds: findings },
-    each(
-      "describing",
-      () => wholes.filter(({ isOpen }) => !isOpen),
-      (trial) => run.describe(trial),
-      SECONDS.explaining,
-    ),
-    each(
-      "a shorter witness for",
-      () => (prover.isWide ? [] : refuted()),
-      (trial) => trial.shorten(),
-      SECONDS.polishing,
-    ),
-    each("the instances of", refuted, (trial) => trial.count(toCount()), SECONDS.polishing),
+    each("describing", (trial) => run.describe(trial), explaining)(() => wholes.filter(({ isOpen }) => !isOpen)),
+    each("a shorter witness for", (trial) => trial.shorten(), prover.isWide ? 0 : polishing)(refuted),
+    each("the instances of", (trial) => trial.count(toCount()), polishing)(refuted),
   ];
   /** In a model without a solution, reports show only the clash. */
   const unlessClash = (kind: Kind): Kind => ({

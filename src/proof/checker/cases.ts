@@ -125,11 +125,17 @@ export class Cases {
     return allowed;
   }
 
+  /** The cell that was fixed last goes first, which reaches a failure soonest. */
   private propagate(): boolean {
-    const revise = (premise: Premise): boolean => this.revise(premise);
-    for (const cell of this.fixed) if (!this.denial.every(revise) || !this.over[cell].every(revise)) return false;
-    this.fixed = [];
-    return true;
+    const agenda: Premise[] = [];
+    for (;;) {
+      for (let cell = this.fixed.pop(); cell !== undefined; cell = this.fixed.pop()) {
+        for (const premise of this.over[cell]) agenda.push(premise);
+        agenda.push(...this.denial);
+      }
+      const next = agenda.pop();
+      if (!next || !this.revise(next)) return !next;
+    }
   }
 
   private isFalse(premise: Premise): boolean {

@@ -5,14 +5,13 @@
  * a root can be left out without changing it, so most subjects share the root of the whole pool.
  */
 
-import type { Atom, Condition } from "../../model/atom.js";
+import type { Condition } from "../../model/atom.js";
 import { Deadline } from "../../model/deadline.js";
 import * as sets from "../../model/intset.js";
 import type { Model } from "../../model/model.js";
 import { visibleCells } from "../../model/model.js";
 import type { Rule } from "../../model/nogood.js";
 import type { Box } from "../../model/shape.js";
-import { Shapes } from "../../model/shape.js";
 import type { TraceEvent } from "../../solver/engine.js";
 import { Engine } from "../../solver/engine.js";
 import { type Budget, budgetAt } from "../budget.js";
@@ -179,41 +178,6 @@ export class Fixpoints {
     // With most cells fixed, propagation is quick however hard it is at the root.
     const direct = 2 * conditions.length > this.visibleCells.length;
     return !(direct ? this.rootIfReached(others) : this.rootOf(others, false))?.failed;
-  }
-
-  /**
-   * If the others fail under the conditions, or remove the value `kept`: the cells of the instance that did so, and then of
-   * each that led up to it.
-   */
-  blame(
-    others: Others,
-    conditions: readonly Condition[],
-    kept?: Pick<Atom, "cell" | "value">,
-  ): (readonly number[])[] | undefined {
-    const { engine } = this;
-    if (!this.prepare(others, conditions)) return [];
-    if (this.costly) engine.generalWork = ROUGH_WORK;
-    const events: TraceEvent[] = [];
-    engine.push();
-    const refused = conditions.find(({ cell, values }) => !engine.restrict(cell, values));
-    engine.trace = events;
-    const consistent = engine.propagate();
-    engine.trace = undefined;
-    const isLost = !!kept && !sets.has(engine.domain(kept.cell), kept.value);
-    engine.pop();
-    if (refused) return [[refused.cell]];
-    if (consistent && !isLost) return undefined;
-    const end = events.findIndex(
-      ({ cell, removed }) => cell < 0 || (cell === kept?.cell && sets.has(removed, kept.value)),
-    );
-    const [relevant, blamed] = [new Set([events[end]?.cell]), new Map<number, readonly number[]>()];
-    for (const { instance, cell } of events.slice(0, end + 1).reverse()) {
-      if (!relevant.has(cell) || blamed.has(instance) || !this.model.instances[instance]) continue;
-      const { scope } = Shapes.of(this.model).instance(instance);
-      blamed.set(instance, scope);
-      for (const other of scope) relevant.add(other);
-    }
-    return [...blamed.values()];
   }
 
   /** Calls `visit` at the fixpoint of all the others under the conditions, unless that is false. */

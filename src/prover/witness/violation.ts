@@ -29,14 +29,14 @@ const NEIGHBOURHOODS = [0, 2, 0, 6, 16, 2, 64];
 const groundIds = ({ model }: Prover, instances: readonly number[]): number[] =>
   model.compiled ? [...new Set(instances.flatMap((id) => model.instances[id].source ?? []))] : [...instances];
 
-export const premisesOf = (prover: Prover, others: Others): number[] =>
+const premisesOf = (prover: Prover, others: Others): number[] =>
   groundIds(
     prover,
     prover.parts.all.flatMap((part) => (others.has(part) ? part.instances : [])),
   );
 
 /** The cells that are not local have the same numbers under every profile. */
-export const fixing = ({ oracle }: Prover, valuation: readonly number[], free?: ReadonlySet<number>): Lead =>
+const fixing = ({ oracle }: Prover, valuation: readonly number[], free?: ReadonlySet<number>): Lead =>
   valuation.flatMap((value, cell) =>
     isLocal(oracle.model, cell) || free?.has(cell) ? [] : [{ cell, values: sets.single(value) }],
   );
