@@ -1,13 +1,16 @@
 /** Compares the solutions of many small models with the official compiler's, in few runs of it. */
 import { loadText } from "../../../dist/minizinc/load.js";
 import * as build from "../../../dist/model/build.js";
-import { Deadline } from "../../../dist/model/deadline.js";
+import { Deadline, inTime } from "../../../dist/model/deadline.js";
 import { InputError } from "../../../dist/model/errors.js";
 import * as sets from "../../../dist/model/intset.js";
 import { visibleCells } from "../../../dist/model/model.js";
 import { findValuation } from "../../../dist/solver/valuation.js";
 import { bruteForce } from "../brute-force.js";
 import { PREAMBLE } from "./cases.js";
+
+/** In seconds. A run that takes longer counts as a hang of the compiler. */
+const PATIENCE = 60;
 
 /** Local variables can be too many for brute force. */
 function solutionsOf(model) {
@@ -66,7 +69,9 @@ function together(cases) {
 export async function askOfficial(session, cases) {
   if (cases.length === 0) return;
   const args = ["--solver", "gecode", "-a", "--fail", "20000", "m.mzn"];
-  const { messages, code, stderr } = await session.run(args, { "m.mzn": together(cases) });
+  const limit = Deadline.after(PATIENCE);
+  const result = await inTime(limit, () => session.run(args, { "m.mzn": together(cases) }, limit));
+  const { messages = [], code, stderr } = result ?? {};
   const errors = messages.filter(({ type }) => type === "error");
   const caseIn = ({ location, stack = [] }) => {
     const place = [...stack.map((frame) => frame.location), location].find((at) => at?.filename === "m.mzn");
