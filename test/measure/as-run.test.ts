@@ -139,6 +139,14 @@ it.runIf(EXTERNAL)("a named constraint can be left out on an installed MiniZinc"
   expect(comparison).toMatchObject({ conclusion: "different", optimized: { solutions: 3 } });
 });
 
+it("a failure to wait for the solver is a time-out once the limit has passed, and an error before", async () => {
+  const minizinc = answering(() => [
+    { type: "error", what: "error", message: "Error in communication with solver: Invalid argument" },
+  ]);
+  const errorBy = async (limit) => (await runSolver(minizinc, "gecode", job(""), limit)).error;
+  expect([await errorBy(Deadline.after(0)), await errorBy(never)]).toEqual([undefined, expect.any(String)]);
+});
+
 describe("solvers", () => {
   it("are known by their full ids, and say what they take", async () => {
     expect(await solverNamed(embedded, "org.gecode.gecode@6.3.0", never)).toMatchObject({

@@ -223,6 +223,8 @@ export async function runSolver(
     const run = recorder.finish();
     // Ctrl-C reaches an installed MiniZinc too.
     if (signal?.aborted) return { ...run, error: undefined };
+    // Where the limit passes as compiling ends, MiniZinc waits for the solver for a negative time, and fails on that.
+    if (limit.expired && run.error?.includes("communication with solver")) return { ...run, error: undefined };
     const gaveUp = !run.complete && limit.remainingMs > EARLY_SHARE * ms && !spent.signal.aborted;
     if (code !== 0 || run.error !== undefined || (gaveUp && run.solutions.size === 0))
       run.error ||= stderr.trim().slice(-MOST_ERROR_CHARACTERS) || `it ended with exit code ${code} and no result`;
