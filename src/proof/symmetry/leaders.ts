@@ -140,7 +140,9 @@ function sufficient({ forms }: Given, { formula, part }: Condition, images: Imag
       return forms.form(build.substitute(stated, (one) => (one === cell ? highest : undefined)));
   }
   const change = forms.form(build.minus(forms.form(sum, images), forms.form(sum)));
-  if (set.length !== 2 || change.op !== "linear" || change.args.length >= formula.args[0].args.length) return formula;
+  const isBetween = set.every(Number.isFinite) && !sets.isSingle(set);
+  if (set.length !== 2 || isBetween || change.op !== "linear" || change.args.length >= formula.args[0].args.length)
+    return formula;
   return forms.form(build.member(change, [set[0] > -Infinity ? 0 : -Infinity, set[1] < Infinity ? 0 : Infinity]));
 }
 
