@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { thorough } from "../support/thorough.js";
 import { AUTOMATON, difference, RULES, SLIP } from "./support.js";
 
 const solutions = async (old, next, options) =>
@@ -177,6 +178,13 @@ describe("private variables", () => {
       private: own,
     } = await difference(plain.replace("0..50", "0..70"), next, { propagation: false });
     expect([solutions, lost.rejectedBy, own]).toEqual(["fewer", ["gap"], { old: [], new: ["w"] }]);
+  });
+
+  it.runIf(thorough)("that are the inverse of a long permutation always have values", async () => {
+    const model = 'include "globals.mzn"; array[1..20] of var 1..20: x; constraint alldifferent(x) /\\ x[1] < x[2];';
+    expect(await solutions(model, `${model} array[1..20] of var 1..20: y; constraint inverse(x, y) :: domain;`)).toBe(
+      "same",
+    );
   });
 
   it("that nothing determines are chosen case by case", async () => {

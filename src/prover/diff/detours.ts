@@ -16,6 +16,8 @@ export interface Plan {
   readonly lemmas: readonly (readonly Expr[])[];
   /** The known instances that the lemmas and the conclusion are likely to need. */
   readonly focus: readonly number[];
+  /** Instances of the conclusion that follow from a few premises of their own. */
+  readonly parts?: readonly { readonly open: number[]; readonly premises: readonly number[] }[];
 }
 
 const sumIn = ({ op, args: [term] }: Expr): Expr | undefined =>
@@ -95,20 +97,27 @@ export function byTotality(
     const isAtom = ({ op: kind, args: [term], ...rest }: Expr): boolean =>
       kind === "in" && term.op === "cell" && term.cell >= firstPrivate && "set" in rest && sets.isSingle(rest.set);
     const place = op === "iff" ? args.findIndex(isAtom) : -1;
-    return place < 0 ? [] : { cell: cellsOf(args[place])[0], holds: args[1 - place] };
+    return place < 0 ? [] : { id, cell: cellsOf(args[place])[0], holds: args[1 - place] };
   });
-  const counts = [...groupBy(links, ({ cell }) => cell)].flatMap(([cell, own]) =>
-    own.length > 1
-      ? { count: build.sum(own.map(({ holds }) => holds)), isTotal: own.length >= sets.size(model.cells[cell].domain) }
-      : [],
-  );
+  const counts = [...groupBy(links, ({ cell }) => cell)]
+    .filter(([, own]) => own.length > 1)
+    .map(([cell, own]) => ({ cell, own, count: build.sum(own.map(({ holds }) => holds)) }));
   if (counts.length === 0) return undefined;
+  const total = counts.filter(({ cell, own }) => own.length >= sets.size(model.cells[cell].domain));
   const atMost = counts.map(({ count }) => build.le(count, build.TRUE));
-  const total = counts.filter(({ isTotal }) => isTotal).map(({ count }) => count);
-  const [together, atLeast] = [
-    build.le(build.constant(total.length), build.sum(total)),
-    total.map((count) => build.le(build.TRUE, count)),
-  ];
-  const isDefinition = (id: number): boolean => cellsOf(model.instances[id].expr).some((cell) => cell >= firstPrivate);
-  return { lemmas: total.length > 0 ? [atMost, [together], atLeast] : [atMost], focus: known.filter(isDefinition) };
+  const atLeast = total.map(({ count }) => build.le(build.TRUE, count));
+  const together = build.le(build.constant(total.length), build.sum(total.map(({ count }) => count)));
+  const focus = known.filter((id) => cellsOf(model.instances[id].expr).some((cell) => cell >= firstPrivate));
+  const definitions = groupBy(focus, (id) => cellsOf(model.instances[id].expr)[0]);
+  // The lemmas are numbered after the model's instances.
+  const first = model.instances.length;
+  const parts = counts.map((one, i) => ({
+    open: one.own.map(({ id }) => id),
+    premises: [
+      ...(definitions.get(one.cell) ?? []),
+      first + i,
+      ...(total.includes(one) ? [first + counts.length + 1 + total.indexOf(one)] : []),
+    ],
+  }));
+  return { lemmas: total.length > 0 ? [atMost, [together], atLeast] : [atMost], focus, parts };
 }

@@ -15,6 +15,7 @@ import { storedTerms } from "../../proof/pair/terms.js";
 import type { Budget } from "../budget.js";
 import type { Found } from "../logic/oracle.js";
 import { isFound, Oracle } from "../logic/oracle.js";
+import type { Plan } from "./detours.js";
 import { bySummands, byTotality } from "./detours.js";
 
 /** The native solver's units of work that one valuation of an enumeration is worth. */
@@ -28,6 +29,8 @@ interface Group {
   open: number[];
   /** What changed in this model does not imply it alone. */
   needsAll: boolean;
+  /** The few premises to try first, if a plan names them. */
+  readonly premises?: readonly number[];
   /** The steps by way of lemmas, if any lead to it. */
   detour?: { readonly stored: Omit<Detour, "steps">; readonly inner: Steps };
 }
@@ -47,14 +50,19 @@ export class Steps {
     private readonly faced: Facing,
     unchanged: (instance: number) => boolean,
     private readonly z3: Z3,
-    private readonly isDetour = false,
+    /** For the steps of a detour. */
+    private readonly plan?: Plan,
   ) {
     const { model, given, wanted, origins } = faced;
     // An item is easier to conclude once the declarations and the links are known.
     const isItem = ([item]: [number, number[]]): number => +(origins[item].kind === "item");
     const byItem = [...groupBy(wanted, (id) => model.instances[id].item)];
-    if (!isDetour) byItem.sort((a, b) => isItem(a) - isItem(b));
-    this.groups = byItem.map(([, open]) => ({ open, needsAll: false }));
+    if (!plan) byItem.sort((a, b) => isItem(a) - isItem(b));
+    const apart = new Set(plan?.parts?.flatMap(({ open }) => open));
+    const rest = byItem.map(([, ids]) => ({ open: ids.filter((id) => !apart.has(id)) }));
+    this.groups = [...rest, ...(plan?.parts ?? [])].flatMap((one) =>
+      one.open.length > 0 ? { ...one, needsAll: false } : [],
+    );
     this.known = new Set(wanted.length > 0 ? given : []);
     this.changed = new Set([...this.known].filter((id) => !unchanged(id)));
     this.sole = this.changed.size === 1 ? new Set(this.changed) : undefined;
@@ -119,7 +127,8 @@ export class Steps {
   private async decide(group: Group, budget: Budget): Promise<Found | undefined> {
     const ask = (premises: Set<number>): ReturnType<Oracle["decide"]> =>
       this.oracle.decide({ premises: [...premises].sort((a, b) => a - b), conclusion: group.open }, budget);
-    const few = this.sole ?? this.changed;
+    if (group.premises?.some((id) => !this.known.has(id))) return undefined;
+    const few = group.premises ? new Set(group.premises) : (this.sole ?? this.changed);
     let answer = group.needsAll || few.size === this.known.size ? undefined : await ask(few);
     group.needsAll ||= isFound(answer);
     if (!answer || isFound(answer)) answer = await ask(this.known);
@@ -138,7 +147,7 @@ export class Steps {
     const focus = new Set(plan.focus);
     return {
       stored,
-      inner: new Steps(withLemmas(faced, [...this.known], stored), (id) => !focus.has(id), this.z3, true),
+      inner: new Steps(withLemmas(faced, [...this.known], stored), (id) => !focus.has(id), this.z3, plan),
     };
   }
 
@@ -159,7 +168,7 @@ export class Steps {
       this.enumerate(group, budget);
       const found = group.open.length > 0 && (await this.decide(group, budget));
       if (found) return found;
-      if (group.open.length > 0 && !this.isDetour && !hasDetour) await this.goRound(group, budget);
+      if (group.open.length > 0 && !this.plan && !hasDetour) await this.goRound(group, budget);
     }
     return undefined;
   }
