@@ -1,5 +1,6 @@
 /** Calls of the library in the user's text whose value the arguments' values do not settle. */
 import { cellsOf } from "../../model/expr.js";
+import * as sets from "../../model/intset.js";
 import type { Call } from "../ast.js";
 import { textOf } from "../ast.js";
 import { Unsupported } from "../limits.js";
@@ -27,6 +28,12 @@ function coversTwice({ name }: Call, [, cover, , high]: readonly Value[]): boole
   return new Set(covered).size < covered.length;
 }
 
+/** A `regular` whose start is no state is false, but its reified form makes the whole model false. */
+function startsNowhere({ name }: Call, [, table = 0, start = 0, , more]: readonly Value[]): boolean {
+  if (name !== "regular" || more !== undefined || !values.is(table, "array")) return false;
+  return !sets.has(table.dims[0].members, values.numberOf(start) ?? Number.NaN);
+}
+
 /** The content of an absent Boolean is a free variable, which matters unless the model asks whether it occurs. */
 function hasNoContent({ args, span }: Call, value: Value): boolean {
   if (values.is(value, "array")) return value.elements.some((one) => values.isAbsent(one) || isOptionalBoolean(one));
@@ -52,7 +59,10 @@ export function examineCall(c: Context, call: Call, args: readonly Value[]): voi
   if (coversTwice(call, args))
     throw new Unsupported(`its ${name} lists a value twice, which solvers take in different ways`);
   const isPartial = c.conditions.length > 0 || args.some((arg) => values.is(arg, "optional"));
-  if (c.root !== call && (REIFIED_OTHERWISE.test(name) || (FLATZINC.test(name) && isPartial)))
+  if (
+    c.root !== call &&
+    (REIFIED_OTHERWISE.test(name) || startsNowhere(call, args) || (FLATZINC.test(name) && isPartial))
+  )
     throw new Unsupported(`it reifies ${name}, which then means something else in MiniZinc`);
   for (const arg of args) {
     if (values.is(arg, "var-set") && arg.widest && isReflecting(call)) dependsOnBound(c, arg, span);
