@@ -81,7 +81,7 @@ describe.skipIf(!gecode)("on stock Gecode", () => {
 
   it("the verdict is unknown without it, and the next command names the flag", () => {
     const { stdout } = space.run(["prove", "resource.mzn", "--solver", "gecode", "--out", "unseen"]);
-    expect(stdout).toContain("1 undecided (apart)");
+    expect(stdout).toContain("1 is undecided (apart)");
     expect(stdout).toContain("propred prove resource.mzn --solver gecode --minizinc minizinc");
   });
 

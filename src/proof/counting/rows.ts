@@ -113,8 +113,8 @@ class Rows {
   }
 
   private row(sum: Expr, lo: number, hi: number, more: Partial<Row> = {}): Row {
-    const { args, coefficients, constant } =
-      sum.op === "linear" ? sum : { args: [sum], coefficients: [1], constant: 0 };
+    const alone = sum.op === "const" ? { args: [], constant: sum.value } : { args: [sum], constant: 0 };
+    const { args, coefficients, constant } = sum.op === "linear" ? sum : { ...alone, coefficients: [1] };
     const terms = args.map((arg, i) => [coefficients[i], this.columnOf(arg)] as const);
     const moved = (end: number): number => (Number.isFinite(end) ? build.exact(end - constant) : end);
     return { terms, lo: moved(lo), hi: moved(hi), ...more };
