@@ -30,8 +30,8 @@ describe("the symmetries", () => {
     const { messages } = await judge(`${GLOBALS}array[1..6] of var 1..6: q; constraint alldifferent(q);
       constraint alldifferent(i in 1..6)(q[i] + i) /\\ alldifferent(i in 1..6)(q[i] - i);`);
     expect(messages).toEqual([
-      "The values of q can be reversed. Left unbroken.",
       "The indices of q can be reversed. Left unbroken.",
+      "The values of q can be reversed. Left unbroken.",
     ]);
   });
 

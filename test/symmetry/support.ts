@@ -1,3 +1,4 @@
+import { expect } from "vitest";
 import { loadText } from "../../src/minizinc/load.js";
 import { Deadline } from "../../src/model/deadline.js";
 import { auditLogic } from "../../src/proof/audit/logic.js";
@@ -37,7 +38,10 @@ export async function judge(text, data = "", lastLevel = 2) {
   const constraints = model.items.map(({ name }) => ({ name, symmetryBreaking: judged.get(name) }));
   const symmetries = symmetriesOf(model, symmetry);
   const certificate = { constraints, findings, notes, symmetries, logic, plan: [] };
-  await audit(loaded, certificate);
+  // `check` grounds the model anew, and must build the same obligations without anything that the search has cached.
+  const again = await loadText(text, [data]);
+  expect(auditLogic(again.model, certificate).obligations).toEqual(auditLogic(model, certificate).obligations);
+  await audit(again, certificate);
   const messages = symmetries.map(({ message }) => message);
   return { loaded, certificate, symmetries, messages, findings, notes, judged: Object.fromEntries(judged) };
 }

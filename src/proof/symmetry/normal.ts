@@ -49,12 +49,34 @@ const summands = (expr: Expr): { args: Args; coefficients: readonly number[]; co
     : { args: [expr], coefficients: [1], constant: 0 };
 };
 
+interface Facts {
+  readonly id: number;
+  /** Operands are sorted by it. It depends on the form alone, so that `prove` and `check` build the same queries. */
+  readonly rank: number;
+  readonly range: IntSet;
+}
+
+/** Two lanes of FNV-1a, as one integer above all cells. */
+function digest(text: string, ranks: readonly number[]): number {
+  let [low, high] = [0x811c9dc5, 0x01000193];
+  const mix = (word: number): void => {
+    low = Math.imul(low ^ word, 0x01000193) ^ (high >>> 15);
+    high = Math.imul(high ^ low, 0x85ebca6b) ^ (low >>> 13);
+  };
+  for (let k = 0; k < text.length; k++) mix(text.charCodeAt(k));
+  for (const rank of ranks) {
+    mix(rank | 0);
+    mix(rank / 2 ** 32);
+  }
+  return (1 + (high >>> 13)) * 2 ** 32 + (low >>> 0);
+}
+
 export class NormalForms {
   static readonly of: (model: Model) => NormalForms = memoized((model) => new NormalForms(model));
   /** The operands visited so far. A subterm that is only looked up counts as a fraction of one. */
   work = 0;
   private readonly byKey = new Map<string, Expr>();
-  private readonly known = new Map<Expr, { id: number; range: IntSet }>();
+  private readonly known = new Map<Expr, Facts>();
   private readonly cells: Expr[] = [];
   /** The form of each subterm that was met with none of its cells moved. */
   private readonly unmoved = new WeakMap<Expr, Term>();
@@ -91,11 +113,15 @@ export class NormalForms {
 
   /** The values that a form can take, or more. */
   range(form: Expr): IntSet {
-    return (this.known.get(form) as { range: IntSet }).range;
+    return this.facts(form).range;
   }
 
-  private id(form: Expr): number {
-    return (this.known.get(form) as { id: number }).id;
+  private facts(form: Expr): Facts {
+    return this.known.get(form) as Facts;
+  }
+
+  private rank(form: Expr): number {
+    return this.facts(form).rank;
   }
 
   private cell(cell: number): Expr {
@@ -107,7 +133,7 @@ export class NormalForms {
   private intern(given: Expr, name?: string): Expr {
     if (this.known.has(given)) return given;
     const args = given.args.map((arg: Expr) => this.intern(arg));
-    const key = name ?? `${label(given)}(${args.map((arg) => this.id(arg))})`;
+    const key = name ?? `${label(given)}(${args.map((arg) => this.facts(arg).id)})`;
     const found = this.byKey.get(key);
     if (found) return found;
     const node = { ...given, args } as Expr;
@@ -115,12 +141,19 @@ export class NormalForms {
     const ends = args.map((arg) => [sets.min(this.range(arg)), sets.max(this.range(arg))] as const);
     const range = node.op === "cell" ? domainOf(node.cell) : sets.range(...nodeBounds(node, ends, domainOf));
     this.byKey.set(key, node);
-    this.known.set(node, { id: this.known.size, range });
+    const rank =
+      node.op === "cell" && !name
+        ? node.cell
+        : digest(
+            name ?? label(node),
+            args.map((arg) => this.rank(arg)),
+          );
+    this.known.set(node, { id: this.known.size, rank, range });
     return node;
   }
 
   private sorted(forms: Args): Expr[] {
-    return forms.map((form) => this.intern(form)).sort((a, b) => this.id(a) - this.id(b));
+    return forms.map((form) => this.intern(form)).sort((a, b) => this.rank(a) - this.rank(b));
   }
 
   private sum(weights: readonly number[], forms: Args, offset: number): Expr {
@@ -279,7 +312,7 @@ export class NormalForms {
       : "terms" in index
         ? index
         : { terms: [index], weights: [1], offset: 0 };
-    const order = [...terms.keys()].sort((a, b) => this.id(terms[a].expr) - this.id(terms[b].expr));
+    const order = [...terms.keys()].sort((a, b) => this.rank(terms[a].expr) - this.rank(terms[b].expr));
     const spans = terms.map(({ expr }) => sets.range(sets.min(this.range(expr)), sets.max(this.range(expr))));
     if (!(spans.reduce((size, span) => size * sets.size(span), 1) <= MOST_GROWTH * items.length))
       return { expr: this.intern(build.element(this.plain(index), forms)), permutation };
@@ -322,7 +355,7 @@ export class NormalForms {
   /** Terms differ as they did if all are shifted or negated. The one with the first operand gets no offset and no sign. */
   private aligned(forms: Args): Args {
     const open = forms.map(summands).filter(({ args }) => args.length > 0);
-    const first = open.reduce((a, b) => (this.id(b.args[0]) < this.id(a.args[0]) ? b : a), open[0]);
+    const first = open.reduce((a, b) => (this.rank(b.args[0]) < this.rank(a.args[0]) ? b : a), open[0]);
     const sign = Math.sign(first?.coefficients[0] ?? 1);
     return !first || (sign > 0 && first.constant === 0)
       ? forms
@@ -330,7 +363,7 @@ export class NormalForms {
   }
 
   private table(rows: readonly (readonly number[])[], columns: readonly Image[]): Expr {
-    const order = [...columns.keys()].sort((a, b) => this.id(columns[a].expr) - this.id(columns[b].expr));
+    const order = [...columns.keys()].sort((a, b) => this.rank(columns[a].expr) - this.rank(columns[b].expr));
     const [made, key] = [this.tables(rows), order.map((k) => `${k} ${[...(columns[k].permutation ?? [])]}`).join(";")];
     if (!made.has(key)) {
       this.work += rows.length * columns.length;
