@@ -134,7 +134,7 @@ describe("a name that is markup stays text", () => {
       ]) => (first.type === "codespan" ? first.text : []),
     );
     expect(names).toEqual(ODD_NAMES.map(printable));
-    expect(tokens.filter((token) => token.type === "heading" && token.depth === 2)).toHaveLength(6 + ODD_NAMES.length);
+    expect(tokens.filter((token) => token.type === "heading" && token.depth === 2)).toHaveLength(7 + ODD_NAMES.length);
   });
 
   test("in file names", () => {

@@ -29,6 +29,11 @@ export function auditSymmetry(model: Model, certificate: Findings): Query[] {
   ];
   if (!isDeepStrictEqual(symmetries, evidence ? symmetriesOf(model, evidence) : []))
     reject("the symmetries are not those of the evidence");
+  for (const loss of [...(logic?.findings ?? []), ...(logic?.notes ?? [])] as NotASymmetry[]) {
+    const isRelative = loss.kind === "not-a-symmetry" && !loss.clash && isDeepStrictEqual(loss.aside, evidence?.aside);
+    if (isRelative && !isDeepStrictEqual(loss.families, evidence?.families))
+      reject("a loss leaves out symmetries that were found");
+  }
   const judged = evidence && judgementsOf(model, evidence, [...findings, ...notes]);
   const wrong = constraints.find(({ name, symmetryBreaking }) => symmetryBreaking !== judged?.get(name));
   return wrong ? reject(`${wrong.name}: its symmetry breaking is not judged as the evidence shows`) : queries;
