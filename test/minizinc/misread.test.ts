@@ -52,6 +52,14 @@ describe("the right answer of", () => {
   );
 });
 
+it.each(["e in [x[4], y]", "e in [x[i] | i in 2..4]", "e in [x[1], 1 div 0]", "i in 3..4, e in [x[i]]"])(
+  "%s, which the compiler fails at the root, is not understood",
+  async (generators) => {
+    const text = `array[1..3] of var 1..2: x; var 1..2: y; var bool: p; constraint p \\/ forall(${generators})(e > 1);`;
+    expect(await reasons(text)).toEqual([expect.stringContaining("one is undefined")]);
+  },
+);
+
 it("reads generators as the compiler does", () =>
   expectSameTruth(
     `array[1..3] of var 1..2: x; array[1..2] of var bool: p; var 0..3: y; array[1..2] of int: a = [1, 2];

@@ -9,7 +9,7 @@ import type { Expr } from "../../model/expr.js";
 import * as sets from "../../model/intset.js";
 import type { Comprehension, Expression, Generator } from "../ast.js";
 import { conjunctsOf } from "../ast.js";
-import { exceeded, LIMITS } from "../limits.js";
+import { exceeded, LIMITS, Unsupported } from "../limits.js";
 import { mentions } from "../walk.js";
 import { keyed, membersOf } from "./arrays.js";
 import type { Context, Env } from "./context.js";
@@ -48,6 +48,14 @@ function sourceOf(c: Context, { source, assigns }: Generator, env: Env): Source 
   }
 }
 
+/** `p \/ forall(e in [x[0], y])(…)` fails the whole model, and a slice that is out of range only its `forall`. */
+function undefinedSource(c: Context, { source }: Generator, env: Env): Unsupported | undefined {
+  if (source.kind === "access" || !isVar(c, source, env)) return undefined;
+  const reason = "a generator ranges over variables of which one is undefined";
+  c.revise(source.span, reason);
+  return new Unsupported(reason);
+}
+
 /** The compiler tests a `par` conjunct as soon as its names are bound, and so before the source of generator `g`. */
 function isExcludedBefore(c: Context, generators: readonly Generator[], g: number, env: Env): boolean {
   const unbound = generators.slice(g).flatMap(({ names }) => names);
@@ -81,7 +89,8 @@ export function generate(
     try {
       source = sourceOf(c, generators[g], env);
     } catch (error) {
-      if (!(error instanceof Undefined) || g === 0 || !isExcludedBefore(c, generators, g, env)) throw error;
+      if (!(error instanceof Undefined)) throw error;
+      if (g === 0 || !isExcludedBefore(c, generators, g, env)) throw undefinedSource(c, generators[g], env) ?? error;
       c.notes.dropFrom(noted);
       return;
     }
