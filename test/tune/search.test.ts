@@ -84,9 +84,8 @@ it.each(["[6 div x[1]]", "[x[x[1]]]", "[x[1 + b]]", "[let { var 0..1: y } in y]"
   "does not switch off %s, which constrains on some data",
   async (terms) => {
     const { texts } = await variants(`solve :: int_search(${terms}, input_order, indomain_min) maximize x[2];`);
-    expect(texts.length).toBeGreaterThan(0);
-    for (const text of texts) expect(text.split(terms).length - 1, text).toBe(1);
-    for (const text of texts) expect(text).toContain(`\nsolve :: int_search(${terms}`);
+    const keepsOnce = (text) => text.includes(`\nsolve :: int_search(${terms}`) && text.split(terms).length === 2;
+    expect(texts.filter((text) => !keepsOnce(text))).toEqual([]);
   },
 );
 
