@@ -15,6 +15,7 @@ test("the library exports what its page documents, and no more", () => {
     "Timeout",
     "check",
     "compare",
+    "diff",
     "load",
     "optimize",
     "prove",
