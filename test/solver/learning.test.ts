@@ -9,13 +9,13 @@ import { findValuation } from "../../src/solver/valuation.js";
 import { thorough } from "../support/thorough.js";
 import { Generator, modelOf, SCALE, solutionsOf, times } from "./support.js";
 
-const options = { budget: 1e9, seed: 1, deadline: Deadline.never };
+const options = { budget: 1e9, seed: 1 };
 const all = (model) => [...model.instances.keys()];
 /** Asks about instances by their numbers, and answers so. */
 function learnerOf({ cells, instances }) {
   const learner = new Learner(cells.map(({ domain }) => domain));
   const find = (ids, how) => {
-    const { learnt } = learner.find(
+    const learnt = learner.find(
       ids.map((id) => instances[id].expr),
       how,
     );
@@ -128,7 +128,7 @@ describe("the learning solver", () => {
   it("stops at its budget and at the deadline, and can be used again", () => {
     const model = pigeons(14);
     const learner = learnerOf(model);
-    expect(() => learner.find(all(model), { ...options, deadline: Deadline.after(0) })).toThrow(Timeout);
+    expect(() => Deadline.after(0).enforce(() => learner.find(all(model), options))).toThrow(Timeout);
     expect(learner.find(all(model), { ...options, budget: 1e5 })).toBeUndefined();
     expect(learner.find(all(model).slice(14), options).valuation).toHaveLength(15);
   });

@@ -7,7 +7,7 @@ import { Random } from "../../src/model/random.js";
 import { findValuation } from "../../src/solver/valuation.js";
 import { Generator, modelOf, SCALE, solutionsOf, times } from "./support.js";
 
-const options = { budget: 1e8, seed: 1, deadline: Deadline.never };
+const options = { budget: 1e8, seed: 1 };
 const [x, y, z] = times(3, build.cell);
 
 /** More pigeons than holes, as disequations: no solution, and a long search to see that. */
@@ -27,7 +27,7 @@ describe("findValuation", () => {
       times(3001, () => [1, 2]),
       [huge, atoms[0]],
     );
-    expect(() => findValuation(model, [0], { ...options, deadline: Deadline.after(10) })).toThrow(Timeout);
+    expect(() => Deadline.after(10).enforce(() => findValuation(model, [0], options))).toThrow(Timeout);
     expect(evaluate(atoms[0], findValuation(model, [1], options))).toBeTruthy();
   });
 
@@ -91,7 +91,7 @@ describe("findValuation", () => {
 
   it("stops at the deadline, and can be used again", () => {
     const model = pigeons(14);
-    expect(() => findValuation(model, model.instances.keys(), { ...options, deadline: Deadline.after(0) })).toThrow(
+    expect(() => Deadline.after(0).enforce(() => findValuation(model, model.instances.keys(), options))).toThrow(
       Timeout,
     );
     expect(findValuation(model, [...model.instances.keys()].slice(1), options)).toHaveLength(15);
