@@ -33,7 +33,11 @@ test.each([
     {
       satisfiable: false,
       plan: [],
-      findings: [{ kind: "unsatisfiable" }, { kind: "symmetry-breaking-loses", constraints: ["rising", "mirror"] }],
+      findings: [
+        { kind: "unsatisfiable" },
+        { kind: "not-a-symmetry", constraints: ["rising", "mirror"] },
+        { kind: "symmetry-breaking-loses", constraints: ["rising", "mirror"] },
+      ],
     },
   ],
   ["no-solution", { satisfiable: false, clash: ["first", "gap", "last"], plan: [] }],
