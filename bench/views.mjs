@@ -7,23 +7,23 @@ import { fastest, tuned } from "./minizinc.mjs";
 import { without } from "./tune.mjs";
 
 const textOf = (path) => readFileSync(pathOf(path), "utf8");
-const sized = (small, large) => ({
-  small: ["-D", `n=${small}`, "-a"],
+const sized = (small, large, task = "first solution") => ({
+  small: ["-D", `n=${small}`, ...(task === "all solutions" ? ["-a"] : [])],
   large: ["-D", `n=${large}`],
-  task: "all solutions",
+  task,
 });
 
 /** The paper's `opt` for all-interval needs `:: domain`, since stock Gecode's plain `inverse` is weaker than a channel. */
 const cases = (data) => ({
   "all-interval": {
-    ...sized(11, 12),
+    ...sized(11, 12, "all solutions"),
     combined: without(textOf("../examples/all-interval.mzn"), ["IX1", "IY1", "IY2"]).replace(
       /inverse\(., .\)/g,
       "$& :: domain",
     ),
   },
-  queens: { ...sized(10, 12), combined: textOf("by-hand/queens.mzn") },
-  langford: { ...sized(8, 11), combined: textOf("by-hand/langford.mzn") },
+  queens: { ...sized(22, 28), combined: textOf("by-hand/queens.mzn") },
+  langford: { ...sized(9, 10), combined: textOf("by-hand/langford.mzn") },
   ...(data.length > 1 && {
     curriculum: {
       small: data.slice(0, -1),
