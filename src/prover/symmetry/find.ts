@@ -45,7 +45,7 @@ export const placesOf = ({ model }: Given, { places }: Sort): Place[] =>
     .filter(([array]) => entriesOf(model).get(array)?.length)
     .sort((a, b) => Number(a[1] === VALUES) - Number(b[1] === VALUES));
 
-class Search {
+class SymmetrySearch {
   readonly families: Family[] = [];
   private readonly end: number;
   private proved = 0;
@@ -221,7 +221,7 @@ class Search {
 }
 
 export async function familiesOf(given: Given, sorts: readonly Sort[], means: Means): Promise<Family[]> {
-  const search = new Search(given, sorts, means);
+  const search = new SymmetrySearch(given, sorts, means);
   await search.run();
   return search.families;
 }
