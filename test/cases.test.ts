@@ -3,7 +3,6 @@ import { expect, test } from "vitest";
 import { checkAll } from "../src/api/check.js";
 import { certify } from "../src/api/prove.js";
 import { loadModel } from "../src/minizinc/load.js";
-import { Deadline } from "../src/model/deadline.js";
 import { proveText, z3 } from "./prover/support.js";
 import { Workspace } from "./support/cli.js";
 import { cases } from "./support/thorough.js";
@@ -57,9 +56,8 @@ test("unread-parameter", async () => {
 test("what holds only within the window of an unbounded variable is not redundant", async () => {
   const { of } = await proveText(
     'var int: x; var int: y; constraint x + y >= 4; constraint :: "far" x + y <= 100000000;',
-    { deadline: Deadline.after(2) },
   );
-  expect(of.far.verdict).not.toBe("redundant");
+  expect(of.far).toMatchObject({ verdict: "unknown", reason: expect.stringContaining("nothing bounds") });
 });
 
 test.each(

@@ -1,7 +1,6 @@
 import { expect, test } from "vitest";
 import { checkAll } from "../../src/api/check.js";
 import { loadText } from "../../src/minizinc/load.js";
-import { Deadline } from "../../src/model/deadline.js";
 import { prove } from "../../src/prover/prove.js";
 import { renderMarkdown } from "../../src/report/markdown.js";
 import { renderAdvice } from "../../src/report/terminal.js";
@@ -36,10 +35,8 @@ test("a model with a solution has no finding, and a plan", async () => {
 });
 
 test("the window of an unbounded variable shows nothing", async () => {
-  const { certificate } = await proveText("var int: u; var int: v; constraint u * u - v * v = 1000000007;", {
-    deadline: Deadline.after(2),
-  });
-  expect(certificate.satisfiable).not.toBe(false);
+  const { certificate } = await proveText("var int: u; var int: v; constraint u * u - v * v = 1000000007;");
+  expect([certificate.satisfiable, certificate.findings, certificate.unconfirmedClash]).toEqual([null, [], undefined]);
 });
 
 test("wrapped items that clash leave the model no solution", async () => {
