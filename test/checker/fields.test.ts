@@ -7,7 +7,7 @@ import { checkFolder } from "../../src/api/check.js";
 import { InputError } from "../../src/model/errors.js";
 import { certificateSchema, sharedSchema } from "../../src/proof/format/schema.js";
 import { Workspace } from "../support/cli.js";
-import { sampleFolders, store, storedIn } from "./folders.js";
+import { copy, sampleFolders, store, storedIn } from "./folders.js";
 import { z3 } from "./support.js";
 
 /**
@@ -19,11 +19,17 @@ const NOT_UNIQUE =
 /** A certificate without these says less, and nothing false. */
 const MAY_BE_LEFT_OUT =
   /^(constraints|validation|satisfiable|solver|unverifiedWrappers)$|\.(redundantIf|conjuncts|byValue|channel|countermodel|candidate|notGeneral|failsAt|allSizes|reason|note)$/;
-/** They say nothing of the model. */
-const NO_CLAIM = ["kept.byValue"];
-/** An implication is read by one function wherever it stands, and so is an assignment without a member. */
+/** They say nothing of the model. A bound may be relaxed `by` any amount that admits the solution beside it. */
+const NO_CLAIM = ["kept.byValue", "logic.findings.causes.bounds.by"];
+/** `certify` alone writes none of these on a small model, so they still lack a sample. Each shows as a test to do. */
+const UNSAMPLED =
+  /^(claims|expectation|asked|unconfirmedClash|source\.disputed|logic\.findings\.(file|pins|causes\.stoppedEarly)|logic\.implication\.byLemmasAlone)\b/;
+/** An implication is read by one function wherever it stands, and so is an assignment without a member. A note is stored as a finding is. */
 const implicationsAlike = (name) =>
   name
+    .replace(/^logic\.notes\./, "logic.findings.")
+    .replace(/^notes\.members/, "findings.members")
+    .replace(/^logic\.findings\.(causes\.spared|bounds|branch)\.proof\./, "logic.implication.")
     .replace(/^logic\.(findings|notes)\.families\./, "logic.symmetry.families.")
     .replace(/^logic\.symmetry\.\w+\.implications\./, "logic.implication.")
     .replace(/^logic\.(findings|notes)\.(?=items|aside|families|presumes)/, "logic.losses.")
@@ -92,7 +98,9 @@ for (const schema of SCHEMAS) walk(schema, (name) => fields.add(name));
 const workspace = new Workspace();
 const occurrences = new Map();
 beforeAll(async () => {
-  for (const folder of Object.values(await sampleFolders(workspace))) {
+  // Only a release wrote the counting lemma's `sums`.
+  const released = copy("test/fixtures/format-2/tune-global", workspace.path("released"));
+  for (const folder of [...Object.values(await sampleFolders(workspace)), released]) {
     const [json, { accepted, failure, unverified }] = [storedIn(folder), await checkFolder(folder, { z3 })];
     expect(accepted, failure).toBe(true);
     const note = (name, schema, place) => {
@@ -122,7 +130,10 @@ async function isNoticed(name, { folder, json, place, unverified: before }, valu
 /** The first, the last, and some between them. */
 const spread = (list, most) => list.filter((_, i) => i % Math.ceil(list.length / most) === 0 || i === list.length - 1);
 
-it.each([...fields].filter((name) => !NO_CLAIM.includes(name)))("check notices a change to %s", async (name) => {
+const claimed = [...fields].filter((name) => !NO_CLAIM.includes(name));
+for (const name of claimed.filter((name) => UNSAMPLED.test(name))) it.todo(`check notices a change to ${name}`);
+
+it.each(claimed.filter((name) => !UNSAMPLED.test(name)))("check notices a change to %s", async (name) => {
   const found = (occurrences.get(name) ?? []).filter(({ value }) => value?.length !== 0 || !NOT_UNIQUE.test(name));
   expect(found.length, "no sample has this field").toBeGreaterThan(0);
   const isUnique = !NOT_UNIQUE.test(name);

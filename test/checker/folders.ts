@@ -62,6 +62,10 @@ const SAMPLES = {
   },
   unsatisfiable: { text: `var 0..3: a; constraint :: "low" a < 1; constraint :: "high" a > 2;` },
   undefined: { text: `array[1..2] of var 0..1: a; constraint a[3] = 1;` },
+  bounded: { text: `var 1..3: a; var 0..3: b; constraint a = b; constraint b < 1 \\/ (a > 3 /\\ b = 2);` },
+  spared: { text: `var 0..3: a; var 0..3: b; constraint (a > 2 /\\ b = 1) \\/ a = 2; constraint a < 2;` },
+  branch: { text: `array[1..2] of var 0..1: a; var bool: p; constraint if p then a[1] != a[0] else true endif;` },
+  endless: { text: `var int: a; var 0..3: b; constraint a <= b; solve minimize a;` },
   wrappers: {
     text: `var 0..3: a; var 0..3: b; constraint a != b;
       constraint symmetry_breaking_constraint(a < b); constraint redundant_constraint(a < 3); solve minimize a;`,
