@@ -75,6 +75,7 @@ function setsOfViews(
   functions: readonly Functional[],
   counted: readonly Relation[],
 ): View[][] {
+  if (functions.length + counted.length === 0) return [];
   const { model } = loaded;
   const channel = new Channel(model, model.instances.keys());
   // An array that is linked throughout has a second view already.
@@ -154,6 +155,10 @@ function viewChange(
   });
 }
 
+/** Those whose old conjunct may go, so long as the new side stays. */
+const replaceable = ({ editable }: Original, all: readonly Restated[]): Restated[] =>
+  all.filter(({ isEquivalent, conjunct }) => isEquivalent && editable.includes(conjunct.item));
+
 /** The view with all that the prover leaves of the two sides, and the combined model that it judged. */
 async function reduced(
   original: Original,
@@ -161,7 +166,7 @@ async function reduced(
   all: readonly Restated[],
   lookups: readonly Edit[],
 ): Promise<Change> {
-  const { loaded, z3, editable } = original;
+  const { loaded, z3 } = original;
   const full = loadChanged(loaded, combinedChanges(views, all, lookups));
   const { model } = full;
   const subjects = model.items.flatMap(({ kind, conjuncts }, item) =>
@@ -173,7 +178,7 @@ async function reduced(
         }))
       : [],
   );
-  const mayGo = all.filter(({ isEquivalent, conjunct }) => isEquivalent && editable.includes(conjunct.item));
+  const mayGo = replaceable(original, all);
   // An included file is copied in, which renumbers the lines, so an old conjunct is known by its text.
   const twinOf = ({ conjunct }: Restated): (typeof subjects)[number] | undefined =>
     subjects.find(({ text }) => text === textOf(conjunct.expression.span));
@@ -249,9 +254,7 @@ export async function views(original: Original): Promise<Candidate[]> {
       throw error;
     });
     // The prover counts on ideal propagators. A real one often does better with the new side alone, or with the channel alone.
-    const gone = all.flatMap(({ isEquivalent, conjunct }) =>
-      isEquivalent && original.editable.includes(conjunct.item) ? conjunct : [],
-    );
+    const gone = replaceable(original, all).map(({ conjunct }) => conjunct);
     const others =
       view === bare
         ? []
