@@ -11,13 +11,13 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSy
 import { basename, dirname, join, relative } from "node:path";
 import { Command } from "commander";
 import { parseCount, parseSeconds } from "../dist/cli/input.js";
+import { Deadline, inTime } from "../dist/host/deadline.js";
 import { withZ3 } from "../dist/host/z3/session.js";
 import { textOf } from "../dist/minizinc/ast.js";
 import { assemble } from "../dist/minizinc/edit/assemble.js";
 import { replacement } from "../dist/minizinc/edit/edits.js";
 import { loadChanged } from "../dist/minizinc/edit/reload.js";
 import { loadModel } from "../dist/minizinc/load.js";
-import { Deadline, inTime } from "../dist/model/deadline.js";
 import { InputError } from "../dist/model/errors.js";
 import { Random } from "../dist/model/random.js";
 import { findingOf } from "../dist/proof/findings/table.js";

@@ -1,6 +1,6 @@
 /** Tables 1 and 2 of the paper on the native solver, beside the paper's figures. */
 import { basename } from "node:path";
-import { Deadline, Timeout } from "../dist/model/deadline.js";
+import { Deadline, Timeout } from "../dist/host/deadline.js";
 import { cellsOf } from "../dist/model/expr.js";
 import { removalOf } from "../dist/model/removal.js";
 import { count, loadExample, markdownTable, progress, timedSolve } from "./common.mjs";

@@ -29,7 +29,7 @@ function importsOf(file) {
 }
 
 function namedIn(file) {
-  const paths = readFileSync(`src/${file}`, "utf8").matchAll(/(?<!Import as .*)(?:from |import\()"(\.[^"]+)\.js"/g);
+  const paths = readFileSync(`src/${file}`, "utf8").matchAll(/(?<!Import as .*)(?:from |import[ (])"(\.[^"]+)\.js"/g);
   return [...paths].map(([, path]) => `${posix.join(posix.dirname(file), path)}.ts`);
 }
 
@@ -44,6 +44,12 @@ test("imports point down the layers", () => {
   const upward = (file) =>
     importsOf(file).filter((other) => folderOf(other) !== folderOf(file) && layerOf(other) <= layerOf(file));
   expect(files.flatMap((file) => upward(file).map((other) => `${file} imports ${other}`))).toEqual([]);
+});
+
+test("the model is free of Node", () => {
+  const usesNode = (file) =>
+    /from "[^.]|import\("[^.]|\b(process\.|Buffer\b|NodeJS\.)/.test(readFileSync(`src/${file}`, "utf8"));
+  expect(files.filter((file) => folderOf(file) === "model" && usesNode(file))).toEqual([]);
 });
 
 /** What runs when these files are loaded: neither types nor what is imported on demand. */

@@ -1,7 +1,8 @@
 /** `child.js MODEL DATA…`: loads a model in a process of its own, and prints the result as JSON. */
+
+import { Deadline } from "../../dist/host/deadline.js";
 import { diagnose } from "../../dist/minizinc/diagnose.js";
 import { LoadError, loadModel } from "../../dist/minizinc/load.js";
-import { Deadline } from "../../dist/model/deadline.js";
 import { InputError } from "../../dist/model/errors.js";
 import type { Stages } from "./results.js";
 

@@ -2,10 +2,11 @@
  * `confirm.js CORPUS [STEP [FIRST]]`: has the official compiler confirm every item of each model, or of every STEPth, on
  * its smallest data. It prints each warning, and the processor time in units of one empty run of the compiler.
  */
+
+import { Deadline, Timeout } from "../../dist/host/deadline.js";
 import { runOfficial } from "../../dist/host/minizinc/toolchain.js";
 import type { Loaded } from "../../dist/minizinc/load.js";
 import { loadModel } from "../../dist/minizinc/load.js";
-import { Deadline, Timeout } from "../../dist/model/deadline.js";
 import { InputError } from "../../dist/model/errors.js";
 import { confirm } from "../../dist/prover/confirm/confirm.js";
 import type { Problem } from "./problems.js";

@@ -1,9 +1,9 @@
 /** Has the official compiler confirm that a model's wrappers remove a solution. */
 
+import { Deadline, inTime } from "../../dist/host/deadline.js";
 import type { OfficialSession } from "../../dist/host/minizinc/toolchain.js";
 import { officialInput } from "../../dist/minizinc/diagnose.js";
 import type { Loaded } from "../../dist/minizinc/load.js";
-import { Deadline, inTime } from "../../dist/model/deadline.js";
 import type { Assignment } from "../../dist/proof/format/format.js";
 
 const SECONDS = 20;

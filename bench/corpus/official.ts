@@ -1,10 +1,10 @@
 /** The solutions of a loaded model according to the official compiler and Gecode, as values of propred's cells. */
 
+import { Deadline } from "../../dist/host/deadline.js";
 import type { OfficialSession } from "../../dist/host/minizinc/toolchain.js";
 import { textOf } from "../../dist/minizinc/ast.js";
 import { officialError, officialInput } from "../../dist/minizinc/diagnose.js";
 import type { Loaded } from "../../dist/minizinc/load.js";
-import { Deadline } from "../../dist/model/deadline.js";
 import type { Model } from "../../dist/model/model.js";
 
 export interface Solutions {

@@ -1,8 +1,8 @@
 /** Compares the solutions of a ground model with those of the official compiler and Gecode. */
 
+import { Deadline, Timeout } from "../../dist/host/deadline.js";
 import type { OfficialSession } from "../../dist/host/minizinc/toolchain.js";
 import type { Loaded } from "../../dist/minizinc/load.js";
-import { Deadline, Timeout } from "../../dist/model/deadline.js";
 import { evaluate } from "../../dist/model/evaluate.js";
 import type { Model } from "../../dist/model/model.js";
 import { isLocal } from "../../dist/model/model.js";

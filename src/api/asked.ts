@@ -1,8 +1,8 @@
 /** `prove --claim` and `prove --expect`: they are answered before the verdicts, and join their certificate afterwards. */
 
+import { Deadline } from "../host/deadline.js";
 import type { Z3 } from "../host/z3/session.js";
 import type { Loaded } from "../minizinc/load.js";
-import { Deadline } from "../model/deadline.js";
 import { auditLogic } from "../proof/audit/logic.js";
 import { findingOf } from "../proof/findings/table.js";
 import { visiblePart } from "../proof/findings/words.js";

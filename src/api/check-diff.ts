@@ -1,10 +1,10 @@
 /** Verifies the proof folder of a comparison, believing nothing in it but the two models under `source/`. */
 
 import { join } from "node:path";
+import type { Deadline } from "../host/deadline.js";
 import type { Z3 } from "../host/z3/session.js";
 import { loadBundle } from "../minizinc/bundle.js";
 import type { Loaded } from "../minizinc/load.js";
-import type { Deadline } from "../model/deadline.js";
 import { checkHashes, isSaved } from "../proof/audit/files.js";
 import { discharge } from "../proof/checker/discharge.js";
 import { checkAllData } from "../proof/checker/implied.js";

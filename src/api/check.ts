@@ -1,12 +1,12 @@
 /** `check` from end to end: verifies a proof folder, believing nothing in it but the model under `source/`. */
 
 import { join } from "node:path";
+import { Deadline } from "../host/deadline.js";
 import type { Z3 } from "../host/z3/session.js";
 import { loadBundle } from "../minizinc/bundle.js";
 import type { Loaded } from "../minizinc/load.js";
 import { forSolver, misreadingIn } from "../minizinc/load.js";
 import { profiled } from "../minizinc/profile/profile.js";
-import { Deadline } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import type { Grounded, Unverified } from "../proof/audit/audit.js";
 import { checkHashes, isSaved } from "../proof/audit/files.js";

@@ -1,4 +1,6 @@
 /** `compare` from end to end: makes the second model, and runs both on the user's solver. */
+
+import { Deadline } from "../host/deadline.js";
 import type { Changes } from "../minizinc/edit/assemble.js";
 import { assemble, NO_CHANGES } from "../minizinc/edit/assemble.js";
 import { loadChanged } from "../minizinc/edit/reload.js";
@@ -8,7 +10,6 @@ import { loadModel } from "../minizinc/load.js";
 import { hasOutputItem, instanceOf, jobOf } from "../minizinc/run/job.js";
 import type { SolverOptions } from "../minizinc/run/setup.js";
 import { withSetup } from "../minizinc/run/setup.js";
-import { Deadline } from "../model/deadline.js";
 import type { Difference } from "../report/difference.js";
 import type { Block } from "../report/document.js";
 import type { Against, CompareOptions, Comparison, Contest } from "../rewrite/measure/compare.js";

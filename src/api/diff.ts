@@ -1,9 +1,9 @@
 /** `diff` from end to end: the comparison, and the files of its proof folder. */
 
+import type { Deadline } from "../host/deadline.js";
+import { Timeout } from "../host/deadline.js";
 import { withZ3 } from "../host/z3/session.js";
 import type { Loaded } from "../minizinc/load.js";
-import type { Deadline } from "../model/deadline.js";
-import { Timeout } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import type { Content, FolderFiles } from "../proof/format/write.js";
 import type { PairCertificate } from "../proof/pair/format.js";

@@ -2,10 +2,11 @@
  * Proof folders of release 0.1.0 whose model has a construct that it misread. Their evidence may be about other formulas
  * than the model's, so where it fails, the claims are proved anew and compared.
  */
+
+import { Deadline } from "../host/deadline.js";
 import { OfficialSession } from "../host/minizinc/toolchain.js";
 import type { Loaded } from "../minizinc/load.js";
 import { misreadingIn } from "../minizinc/load.js";
-import { Deadline } from "../model/deadline.js";
 import { visibleCells } from "../model/model.js";
 import type { Unverified } from "../proof/audit/audit.js";
 import { reject } from "../proof/checker/rejection.js";

@@ -1,9 +1,10 @@
 /** `optimize` from end to end: proves, plans, has the official compiler read the result, and writes it. */
+
+import { Deadline, inTime } from "../host/deadline.js";
 import { withZ3 } from "../host/z3/session.js";
 import type { Changes } from "../minizinc/edit/assemble.js";
 import { NO_CHANGES } from "../minizinc/edit/assemble.js";
 import type { Loaded } from "../minizinc/load.js";
-import { Deadline, inTime } from "../model/deadline.js";
 import { Fault } from "../model/errors.js";
 import { isSame } from "../proof/pair/format.js";
 import type { ConfirmOptions, Reliance } from "../prover/confirm/confirm.js";

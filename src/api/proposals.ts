@@ -1,12 +1,12 @@
 /** The candidates of `tune`, and the facts about the model that they are made from. */
 
+import { type Deadline, inTime } from "../host/deadline.js";
 import type { Z3 } from "../host/z3/session.js";
 import type { Sources } from "../minizinc/files.js";
 import type { Loaded } from "../minizinc/load.js";
 import { forSolver, loadModel } from "../minizinc/load.js";
 import type { Setup, SolverOptions } from "../minizinc/run/setup.js";
 import { subjectNamed } from "../model/asked.js";
-import { type Deadline, inTime } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import { confirm } from "../prover/confirm/confirm.js";
 import type { Candidate, ChangeKind, Original } from "../rewrite/tune/change.js";

@@ -3,6 +3,8 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { Deadline, inTime, Timeout } from "../host/deadline.js";
+import { interruptible } from "../host/interrupt.js";
 import { bundle } from "../minizinc/bundle.js";
 import type { Sources } from "../minizinc/files.js";
 import type { Loaded } from "../minizinc/load.js";
@@ -10,9 +12,7 @@ import type { Solver } from "../minizinc/profile/profile.js";
 import { profiled } from "../minizinc/profile/profile.js";
 import { atFloors } from "../minizinc/profile/running.js";
 import { solutionFinder } from "../minizinc/run/first-solution.js";
-import { Deadline, inTime, Timeout } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
-import { interruptible } from "../model/interrupt.js";
 import type { Model } from "../model/model.js";
 import type { Certificate, Source, Summary } from "../proof/format/format.js";
 import { listingOf } from "../proof/format/listing.js";

@@ -1,9 +1,9 @@
 /** For a real solver: the items that would be redundant if some others were annotated `:: domain`. */
 
+import { Deadline } from "../host/deadline.js";
 import type { Loaded } from "../minizinc/load.js";
 import type { Solver } from "../minizinc/profile/profile.js";
 import { profiled } from "../minizinc/profile/profile.js";
-import { Deadline } from "../model/deadline.js";
 import type { Instance } from "../model/model.js";
 import { itemNamed } from "../model/names.js";
 import type { ConstraintResult } from "../proof/format/format.js";

@@ -3,9 +3,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
+import { Deadline, Timeout } from "../host/deadline.js";
 import type { Loaded } from "../minizinc/load.js";
 import { subjectNamed } from "../model/asked.js";
-import { Deadline, Timeout } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import { instancesOf } from "../model/subject.js";
 import { Rejection } from "../proof/checker/rejection.js";

@@ -1,6 +1,7 @@
 /** `tune` from end to end: proposes changes, races and proves them, confirms the result, and gives advice. */
 
 import { availableParallelism } from "node:os";
+import { inTime } from "../host/deadline.js";
 import { ownThread } from "../host/minizinc/clock.js";
 import type { Z3 } from "../host/z3/session.js";
 import { withZ3 } from "../host/z3/session.js";
@@ -11,7 +12,6 @@ import { threadsIn } from "../minizinc/run/run.js";
 import type { Setup, SolverOptions } from "../minizinc/run/setup.js";
 import { withSetup } from "../minizinc/run/setup.js";
 import { subjectNamed } from "../model/asked.js";
-import { inTime } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import { FORMAT_VERSION } from "../proof/format/format.js";
 import type { TunedChange, Tuning } from "../rewrite/tune/account.js";

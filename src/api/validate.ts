@@ -1,11 +1,11 @@
 /** `validate` from end to end: compares the full model with a reduced one on the native solver. */
 
+import type { Deadline } from "../host/deadline.js";
 import { withZ3 } from "../host/z3/session.js";
 import type { Loaded } from "../minizinc/load.js";
 import type { Solver } from "../minizinc/profile/profile.js";
 import { profiled } from "../minizinc/profile/profile.js";
 import { atFloors } from "../minizinc/profile/running.js";
-import type { Deadline } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import type { Item, Model } from "../model/model.js";
 import { removalOf } from "../model/removal.js";

@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import type { Command } from "commander";
 import type { Accepted, Checked } from "../api/check.js";
-import { Deadline } from "../model/deadline.js";
+import { Deadline } from "../host/deadline.js";
 import { FORMAT_VERSION } from "../proof/format/format.js";
 import { clipped, counted, printable } from "../report/document.js";
 import { defaultJobs, parseSeconds, withExample } from "./input.js";

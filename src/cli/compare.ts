@@ -2,7 +2,7 @@
 
 import type { Command } from "commander";
 import { Option } from "commander";
-import { Deadline } from "../model/deadline.js";
+import { Deadline } from "../host/deadline.js";
 import type { Conclusion } from "../rewrite/measure/compare.js";
 import { RUNNING_SECONDS } from "../rewrite/tune/account.js";
 import type { InputOptions } from "./input.js";

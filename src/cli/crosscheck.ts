@@ -1,7 +1,7 @@
 /** `propred crosscheck`: checks a person's own argument, step by step. */
 
 import type { Command } from "commander";
-import { Deadline } from "../model/deadline.js";
+import { Deadline } from "../host/deadline.js";
 import { FORMAT_VERSION } from "../proof/format/format.js";
 import type { InputOptions } from "./input.js";
 import { DEFAULT_TIMEOUT, inputOf, parseSeconds, readModel, withExample, withInput } from "./input.js";

@@ -2,10 +2,10 @@
 
 import { dirname, join } from "node:path";
 import type { Command } from "commander";
+import { Deadline } from "../host/deadline.js";
 import type { Input } from "../minizinc/files.js";
 import { CertainError } from "../minizinc/limits.js";
 import type { Loaded } from "../minizinc/load.js";
-import { Deadline } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import { printable } from "../report/document.js";
 import type { InputOptions } from "./input.js";

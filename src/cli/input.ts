@@ -5,10 +5,10 @@ import { availableParallelism } from "node:os";
 import { basename, extname, join } from "node:path";
 import type { Command } from "commander";
 import { InvalidArgumentError, Option } from "commander";
+import type { Deadline } from "../host/deadline.js";
 import type { Input, Loaded } from "../minizinc/load.js";
 import { SOLVERS } from "../minizinc/profile/profile.js";
 import { warningsOf } from "../minizinc/warnings.js";
-import type { Deadline } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import { warn } from "./output.js";
 

@@ -4,9 +4,9 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
+import { Deadline, Timeout } from "../host/deadline.js";
 import { StackError } from "../minizinc/limits.js";
 import type { LoadError } from "../minizinc/load.js";
-import { Deadline, Timeout } from "../model/deadline.js";
 import { InputError } from "../model/errors.js";
 import { printable } from "../report/document.js";
 import * as check from "./check.js";

@@ -2,7 +2,7 @@
 
 import type { Command } from "commander";
 import { Option } from "commander";
-import { Deadline } from "../model/deadline.js";
+import { Deadline } from "../host/deadline.js";
 import type { RealSolver } from "../rewrite/optimize/strength.js";
 import type { InputOptions } from "./input.js";
 import {

@@ -1,6 +1,6 @@
 /** `propred rules`: prints `prop(dsb(c))` for each instance of a constraint. */
 import type { Command } from "commander";
-import { Deadline } from "../model/deadline.js";
+import { Deadline } from "../host/deadline.js";
 import { printable } from "../report/document.js";
 import type { InputOptions } from "./input.js";
 import { inputOf, parseSeconds, readModel, withExample, withInput } from "./input.js";

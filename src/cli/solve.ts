@@ -1,9 +1,9 @@
 /** `propred solve`: search with the native solver, in which every instance propagates as `dsb`, or as a real solver surely does. */
 
 import type { Command } from "commander";
+import { Deadline } from "../host/deadline.js";
 import type { Solver } from "../minizinc/profile/profile.js";
 import { showValue } from "../model/atom.js";
-import { Deadline } from "../model/deadline.js";
 import type { Model, Part } from "../model/model.js";
 import { printable } from "../report/document.js";
 import type { Solved } from "../solver/solve.js";

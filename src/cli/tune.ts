@@ -1,7 +1,7 @@
 /** `propred tune`: the user's model with the changes that make it measurably faster. */
 
 import type { Command } from "commander";
-import { Deadline } from "../model/deadline.js";
+import { Deadline } from "../host/deadline.js";
 import { RUNNING_SECONDS } from "../rewrite/tune/account.js";
 import type { Selection } from "../rewrite/tune/select.js";
 import type { InputOptions } from "./input.js";

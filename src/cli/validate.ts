@@ -2,8 +2,8 @@
 
 import type { Command } from "commander";
 import { InvalidArgumentError } from "commander";
+import { Deadline } from "../host/deadline.js";
 import type { Solver } from "../minizinc/profile/profile.js";
-import { Deadline } from "../model/deadline.js";
 import type { InputOptions } from "./input.js";
 import {
   collect,

@@ -1,6 +1,6 @@
 /** A copy of a model's sources that stands alone: what a proof folder's `source/` holds. */
 import * as path from "node:path";
-import type { Deadline } from "../model/deadline.js";
+import type { Deadline } from "../host/deadline.js";
 import { InputError } from "../model/errors.js";
 import type { Sources } from "./files.js";
 import { Gatherer } from "./files.js";

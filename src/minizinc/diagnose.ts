@@ -1,8 +1,8 @@
 /** Asks the official compiler about a model that propred could not load: is it invalid, or is this a gap? */
 import * as path from "node:path";
+import { Deadline, Timeout } from "../host/deadline.js";
 import type { Files, OfficialResult } from "../host/minizinc/toolchain.js";
 import { runOfficial } from "../host/minizinc/toolchain.js";
-import { Deadline, Timeout } from "../model/deadline.js";
 import { bundle } from "./bundle.js";
 import type { Sources } from "./files.js";
 import type { LoadError } from "./load.js";

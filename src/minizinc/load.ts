@@ -1,10 +1,11 @@
 /** Loads MiniZinc: from files, or from text, to a ground model with its syntax trees. */
 
+import "../host/digest.js";
 import * as path from "node:path";
-import { Deadline } from "../model/deadline.js";
+import { Deadline } from "../host/deadline.js";
+import { interruptible } from "../host/interrupt.js";
 import type { Span } from "../model/errors.js";
 import { InputError } from "../model/errors.js";
-import { interruptible } from "../model/interrupt.js";
 import type { Model } from "../model/model.js";
 import type { Input, Sources } from "./files.js";
 import { Gatherer, isJson } from "./files.js";

@@ -1,5 +1,5 @@
 /** Grounds a program again, with other values for some of its parameters. */
-import type { Deadline } from "../model/deadline.js";
+import type { Deadline } from "../host/deadline.js";
 import { InputError } from "../model/errors.js";
 import { groundProgram } from "./load.js";
 import { expressionIn } from "./parser.js";

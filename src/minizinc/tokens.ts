@@ -1,8 +1,8 @@
 /** A cursor over tokens, with what every part of the parser needs: look-ahead, lists, spans and errors. */
 
+import { isMemoryShort, OUT_OF_MEMORY } from "../host/memory.js";
 import type { SourceFile, Span } from "../model/errors.js";
 import { InputError } from "../model/errors.js";
-import { isMemoryShort, OUT_OF_MEMORY } from "../model/memory.js";
 import type { Expression, Let } from "./ast.js";
 import { textOf } from "./ast.js";
 import type { Token } from "./lexer.js";

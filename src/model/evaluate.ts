@@ -1,9 +1,9 @@
 /** The value of an expression under a valuation. */
 
 import { quotient, remainder } from "./build.js";
-import { poll } from "./deadline.js";
 import type { Expr, Global } from "./expr.js";
 import { fold, isSmall } from "./expr.js";
+import { poll } from "./host.js";
 import * as sets from "./intset.js";
 import { memoized } from "./memo.js";
 import { candidateRows } from "./table.js";

@@ -5,8 +5,7 @@
  * and may share subterms, so a traversal goes through `fold`. Make them with `build.ts`.
  */
 
-import { createHash } from "node:crypto";
-import { poll } from "./deadline.js";
+import { host, poll } from "./host.js";
 import type { IntSet } from "./intset.js";
 import { memoized } from "./memo.js";
 
@@ -108,7 +107,7 @@ export const isFormula = ({ op }: Expr): boolean =>
   op === "in" || op === "not" || op === "and" || op === "or" || op === "iff" || op === "global";
 
 /** Many instances can share a table of thousands of rows. */
-const digestOf = memoized((rows: object): string => createHash("sha256").update(JSON.stringify(rows)).digest("base64"));
+const digestOf = memoized((rows: object): string => host.digest(JSON.stringify(rows)));
 
 /** What tells a node from others with the same arguments. */
 export function label(node: Expr): string {

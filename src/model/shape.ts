@@ -1,8 +1,9 @@
 /** Shapes: constraints up to the names of their cells. Whatever is computed for one holds for all its instances. */
-import { createHash } from "node:crypto";
+
 import { renamed } from "./build.js";
 import type { Expr } from "./expr.js";
 import { cellsOf, fold, label } from "./expr.js";
+import { host } from "./host.js";
 import type { IntSet } from "./intset.js";
 import { memoized } from "./memo.js";
 import type { Model } from "./model.js";
@@ -58,7 +59,7 @@ export class Shapes {
     let [key, count] = [`${arity}|${domains.join(";")}|`, 0];
     fold<number>(expr, (node, args) => {
       key += `${node.op === "cell" ? position.get(node.cell) : `${label(node)}(${args})`};`;
-      if (key.length > LONGEST_KEY) key = `${createHash("sha256").update(key).digest("base64")}|`;
+      if (key.length > LONGEST_KEY) key = `${host.digest(key)}|`;
       return count++;
     });
     const shape = this.byKey.get(key) ?? {

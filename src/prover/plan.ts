@@ -5,7 +5,7 @@
  * when less is kept. And what rested on a subject that goes can rest on that subject's supports instead.
  */
 
-import { Deadline } from "../model/deadline.js";
+import { Deadline } from "../host/deadline.js";
 import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
 import type { Shape } from "../model/shape.js";

@@ -1,10 +1,10 @@
 /** One run of the prover: the queue of all its questions. */
 
+import { Deadline, inTime, LAST_CALL_MS } from "../host/deadline.js";
 import { metered, WORK_PER_SECOND } from "../host/work.js";
 import type { Z3 } from "../host/z3/session.js";
 import { subjectNamed } from "../model/asked.js";
 import * as build from "../model/build.js";
-import { Deadline, inTime, LAST_CALL_MS } from "../model/deadline.js";
 import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";
 import type { Model } from "../model/model.js";

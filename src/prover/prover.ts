@@ -1,10 +1,10 @@
 /** What one run of the prover shares between subjects: the model's indexes, the tables, the engine and Z3. */
 
 import { setImmediate as otherTasks } from "node:timers/promises";
+import { Deadline } from "../host/deadline.js";
 import { spend, workDone } from "../host/work.js";
 import type { Z3 } from "../host/z3/session.js";
 import type { Condition } from "../model/atom.js";
-import { Deadline } from "../model/deadline.js";
 import * as sets from "../model/intset.js";
 import type { Model } from "../model/model.js";
 import type { SparseBox } from "../model/nogood.js";

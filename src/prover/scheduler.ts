@@ -3,8 +3,8 @@
  * cheap methods before any gets a dear one. Without a time-out, the order of turns depends on nothing but the work counted.
  */
 
+import { type Deadline, inTime } from "../host/deadline.js";
 import { metered, WORK_PER_SECOND, workDone } from "../host/work.js";
-import { type Deadline, inTime } from "../model/deadline.js";
 import { type Budget, budgetAt } from "./budget.js";
 
 export interface Question {

@@ -1,8 +1,8 @@
 /** The question whether one subject is redundant given some others. */
 
+import { Deadline } from "../host/deadline.js";
 import { workDone } from "../host/work.js";
 import { onlyLinks } from "../model/channel.js";
-import { Deadline } from "../model/deadline.js";
 import { Fault } from "../model/errors.js";
 import { memoized } from "../model/memo.js";
 import { Random } from "../model/random.js";

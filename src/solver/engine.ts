@@ -1,5 +1,5 @@
 /** `solv(F, D)` for any subset F of a model's instances, each propagating as `dsb`. */
-import { Deadline } from "../model/deadline.js";
+import { Deadline } from "../host/deadline.js";
 import { Fault } from "../model/errors.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";

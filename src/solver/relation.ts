@@ -4,7 +4,7 @@
  * The search stops as soon as the core is empty, not when all cells are fixed. One leaf so supports whole ranges of
  * values, and a shape without cycles needs no search at all.
  */
-import { Deadline } from "../model/deadline.js";
+import { Deadline } from "../host/deadline.js";
 import type { IntSet } from "../model/intset.js";
 import * as sets from "../model/intset.js";
 import { memoized } from "../model/memo.js";

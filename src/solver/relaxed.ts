@@ -1,6 +1,6 @@
 /** A whole model as one network of cheap propagators. It keeps the solutions, and makes no claim to be `dsb`. */
 
-import { Deadline, Timeout } from "../model/deadline.js";
+import { Deadline, Timeout } from "../host/deadline.js";
 import type { Expr } from "../model/expr.js";
 import { cellsOf, partsOf } from "../model/expr.js";
 import * as sets from "../model/intset.js";

@@ -1,5 +1,5 @@
 /** Solves a model: what `propred solve` and the benchmarks run. */
-import { Deadline, Timeout } from "../model/deadline.js";
+import { Deadline, Timeout } from "../host/deadline.js";
 import { InputError } from "../model/errors.js";
 import type { Model, SearchPhase, Variable } from "../model/model.js";
 import type { Removal } from "../model/removal.js";

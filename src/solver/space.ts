@@ -4,8 +4,9 @@
  * The trail doubles as the list of events. Each propagator and rule has an **owner**, a number by which it is switched
  * on and off, and which the trail records as the author of its changes.
  */
+
+import type { Deadline } from "../host/deadline.js";
 import { spend } from "../host/work.js";
-import type { Deadline } from "../model/deadline.js";
 import * as sets from "../model/intset.js";
 import { highestBit, roomy, smallArray } from "./arrays.js";
 import { ClauseWatches } from "./clause-watches.js";

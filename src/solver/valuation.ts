@@ -1,6 +1,6 @@
 /** Finds any valuation that satisfies some instances, by restarting search with cheap propagation. */
 
-import { Deadline } from "../model/deadline.js";
+import { Deadline } from "../host/deadline.js";
 import { Fault } from "../model/errors.js";
 import { evaluate } from "../model/evaluate.js";
 import type { Expr } from "../model/expr.js";

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
+import { Deadline } from "../../src/host/deadline.js";
 import * as build from "../../src/model/build.js";
-import { Deadline } from "../../src/model/deadline.js";
 import * as sets from "../../src/model/intset.js";
 import { Random } from "../../src/model/random.js";
 import { emptyBoxesQuery } from "../../src/proof/format/queries.js";

@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { beforeAll, expect, it } from "vitest";
 import { checkFolder } from "../../src/api/check.js";
-import { Deadline } from "../../src/model/deadline.js";
+import { Deadline } from "../../src/host/deadline.js";
 import { InputError } from "../../src/model/errors.js";
 import { Random } from "../../src/model/random.js";
 import { Workspace } from "../support/cli.js";

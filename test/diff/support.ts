@@ -1,7 +1,7 @@
 import { afterAll } from "vitest";
+import { Deadline } from "../../src/host/deadline.js";
 import { Z3 } from "../../src/host/z3/session.js";
 import { loadText } from "../../src/minizinc/load.js";
-import { Deadline } from "../../src/model/deadline.js";
 import { checkEvidence } from "../../src/proof/pair/answers.js";
 import { joined } from "../../src/proof/pair/join.js";
 import { diff } from "../../src/prover/diff/diff.js";

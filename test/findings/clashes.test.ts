@@ -1,8 +1,8 @@
 /** Clashes beside plain deletion with the embedded Chuffed. `PROPRED_SEEDS=0..199` runs other seeds. */
 import { expect, it } from "vitest";
+import { Deadline } from "../../src/host/deadline.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { runSolver } from "../../src/minizinc/run/run.js";
-import { Deadline } from "../../src/model/deadline.js";
 import { prove } from "../../src/prover/prove.js";
 import { solve } from "../../src/solver/solve.js";
 import { job } from "../measure/support.js";

@@ -1,4 +1,4 @@
-import { Deadline } from "../../src/model/deadline.js";
+import { Deadline } from "../../src/host/deadline.js";
 import { auditLogic } from "../../src/proof/audit/logic.js";
 import { discharge } from "../../src/proof/checker/discharge.js";
 import { Diagnosis } from "../../src/prover/findings/diagnosis.js";

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
+import { Deadline } from "../../src/host/deadline.js";
 import { loadText } from "../../src/minizinc/load.js";
-import { Deadline } from "../../src/model/deadline.js";
 import { auditLogic } from "../../src/proof/audit/logic.js";
 import { discharge } from "../../src/proof/checker/discharge.js";
 import { prove } from "../../src/prover/prove.js";

@@ -2,10 +2,10 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { compare } from "../../src/api/compare.js";
+import { Deadline } from "../../src/host/deadline.js";
 import { solversAtHand } from "../../src/host/minizinc/solvers.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { withSetup } from "../../src/minizinc/run/setup.js";
-import { Deadline } from "../../src/model/deadline.js";
 import { originalOf } from "../../src/rewrite/tune/propose.js";
 import { searches } from "../../src/rewrite/tune/search.js";
 import { ORIGINAL, Track } from "../../src/rewrite/tune/track.js";

@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
+import { Deadline } from "../../src/host/deadline.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { runSolver } from "../../src/minizinc/run/run.js";
-import { Deadline } from "../../src/model/deadline.js";
 import { solve } from "../../src/solver/solve.js";
 import { embedded } from "../optimize/support.js";
 import { randomModel, textOf } from "../oracle/generate.js";

@@ -2,11 +2,11 @@
 import { chmodSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished, vi } from "vitest";
+import { Timeout } from "../../src/host/deadline.js";
 import type { MiniZinc } from "../../src/host/minizinc/minizinc.js";
 import type { JsonStreamMessage } from "../../src/host/minizinc/toolchain.js";
 import type { Job } from "../../src/minizinc/run/job.js";
 import { jobOf } from "../../src/minizinc/run/job.js";
-import { Timeout } from "../../src/model/deadline.js";
 import { folderWith } from "../optimize/support.js";
 
 /** A setup without its MiniZinc. */

@@ -1,9 +1,9 @@
 import { spawnSync } from "node:child_process";
 import { describe, expect, it } from "vitest";
+import { Deadline, Timeout } from "../../src/host/deadline.js";
 import { diagnose } from "../../src/minizinc/diagnose.js";
 import { LimitError } from "../../src/minizinc/limits.js";
 import { LoadError, loadText } from "../../src/minizinc/load.js";
-import { Deadline, Timeout } from "../../src/model/deadline.js";
 import { InputError } from "../../src/model/errors.js";
 import { folderOf } from "./folder.js";
 

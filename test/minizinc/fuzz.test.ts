@@ -3,10 +3,10 @@ import { readdirSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { Deadline } from "../../src/host/deadline.js";
 import { Gatherer } from "../../src/minizinc/files.js";
 import { loadFrom } from "../../src/minizinc/load.js";
 import { decode } from "../../src/minizinc/source.js";
-import { Deadline } from "../../src/model/deadline.js";
 import { InputError } from "../../src/model/errors.js";
 import { parseHandProof } from "../../src/prover/crosscheck/parse.js";
 

@@ -1,8 +1,8 @@
 import { chmodSync, existsSync, readFileSync } from "node:fs";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { Deadline, Timeout } from "../../src/host/deadline.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { profiled } from "../../src/minizinc/profile/profile.js";
-import { Deadline, Timeout } from "../../src/model/deadline.js";
 import * as sets from "../../src/model/intset.js";
 import { itemNamed } from "../../src/model/names.js";
 import { valuationOf } from "../../src/proof/checker/assignment.js";

@@ -1,7 +1,7 @@
 /** Models on which the written file is easily wrong. */
 import { afterAll, describe, expect, it } from "vitest";
+import { Deadline } from "../../src/host/deadline.js";
 import { loadText } from "../../src/minizinc/load.js";
-import { Deadline } from "../../src/model/deadline.js";
 import { Fault } from "../../src/model/errors.js";
 import { Compiler } from "../../src/rewrite/optimize/compile.js";
 import { embedded, optimizeText, solve } from "./support.js";

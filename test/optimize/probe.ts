@@ -6,8 +6,8 @@
  * propagates those fully.
  */
 
+import { Deadline } from "../../src/host/deadline.js";
 import type { MiniZinc } from "../../src/host/minizinc/minizinc.js";
-import { Deadline } from "../../src/model/deadline.js";
 import { Random } from "../../src/model/random.js";
 
 export const VARIABLES = 6;

@@ -4,9 +4,9 @@
  */
 import { join } from "node:path";
 import { expect, it } from "vitest";
+import { Deadline } from "../../src/host/deadline.js";
 import { assemble } from "../../src/minizinc/edit/assemble.js";
 import { runSolver } from "../../src/minizinc/run/run.js";
-import { Deadline } from "../../src/model/deadline.js";
 import { solve } from "../../src/solver/solve.js";
 import { Dice, range } from "../oracle/terms.js";
 import { randomLayout } from "./layouts.js";

@@ -3,6 +3,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { afterAll } from "vitest";
+import { Deadline } from "../../src/host/deadline.js";
 import type { MiniZinc } from "../../src/host/minizinc/minizinc.js";
 import { openMiniZinc } from "../../src/host/minizinc/minizinc.js";
 import { Z3 } from "../../src/host/z3/session.js";
@@ -11,7 +12,6 @@ import type { Loaded } from "../../src/minizinc/load.js";
 import { loadModel, loadText } from "../../src/minizinc/load.js";
 import type { Run } from "../../src/minizinc/run/run.js";
 import { runSolver } from "../../src/minizinc/run/run.js";
-import { Deadline } from "../../src/model/deadline.js";
 import type { Optimized, OptimizeOptions } from "../../src/rewrite/optimize/optimize.js";
 import { optimize } from "../../src/rewrite/optimize/optimize.js";
 

@@ -1,9 +1,9 @@
 /** `diff` and its check against brute force. `PROPRED_SEEDS=0..1999` runs more seeds, and prints how many are open. */
 import { afterAll, describe, expect, it } from "vitest";
 import { diffFiles } from "../../src/api/diff.js";
+import { Deadline } from "../../src/host/deadline.js";
 import { Z3 } from "../../src/host/z3/session.js";
 import { loadText } from "../../src/minizinc/load.js";
-import { Deadline } from "../../src/model/deadline.js";
 import { InputError } from "../../src/model/errors.js";
 import { Rejection } from "../../src/proof/checker/rejection.js";
 import { answersOf, checkEvidence } from "../../src/proof/pair/answers.js";

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
+import { Deadline } from "../../src/host/deadline.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { profiled } from "../../src/minizinc/profile/profile.js";
-import { Deadline } from "../../src/model/deadline.js";
 import * as sets from "../../src/model/intset.js";
 import { Random } from "../../src/model/random.js";
 import { prove } from "../../src/prover/prove.js";

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { certify } from "../../src/api/prove.js";
+import { Deadline, inTime } from "../../src/host/deadline.js";
 import { isModelText } from "../../src/minizinc/edit/syntax.js";
 import { loadModel } from "../../src/minizinc/load.js";
 import { subjectNamed } from "../../src/model/asked.js";
-import { Deadline, inTime } from "../../src/model/deadline.js";
 import * as sets from "../../src/model/intset.js";
 import { Random } from "../../src/model/random.js";
 import { instancesOf } from "../../src/model/subject.js";

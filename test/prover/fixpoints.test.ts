@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
+import { Deadline } from "../../src/host/deadline.js";
 import * as build from "../../src/model/build.js";
-import { Deadline } from "../../src/model/deadline.js";
 import * as sets from "../../src/model/intset.js";
 import { Random } from "../../src/model/random.js";
 import { Fixpoints } from "../../src/prover/others/fixpoints.js";

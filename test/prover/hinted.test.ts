@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
+import { Deadline } from "../../src/host/deadline.js";
 import { loadText } from "../../src/minizinc/load.js";
-import { Deadline } from "../../src/model/deadline.js";
 import { verify } from "../../src/proof/audit/verify.js";
 import { Hinter } from "../../src/prover/hints/search.js";
 import { prove } from "../../src/prover/prove.js";

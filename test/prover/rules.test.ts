@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
+import { Deadline } from "../../src/host/deadline.js";
 import { Z3 } from "../../src/host/z3/session.js";
-import { Deadline } from "../../src/model/deadline.js";
 import * as sets from "../../src/model/intset.js";
 import { dense } from "../../src/model/nogood.js";
 import { completenessScript, solutionsQuery } from "../../src/proof/format/queries.js";

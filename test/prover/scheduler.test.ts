@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
+import { Deadline, Timeout } from "../../src/host/deadline.js";
 import { metered, spend, WORK_PER_SECOND, workDone } from "../../src/host/work.js";
 import { loadModel } from "../../src/minizinc/load.js";
-import { Deadline, Timeout } from "../../src/model/deadline.js";
 import { prove } from "../../src/prover/prove.js";
 import { settle } from "../../src/prover/scheduler.js";
 import { proveExample, proveText, z3 } from "./support.js";

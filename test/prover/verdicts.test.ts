@@ -2,8 +2,8 @@
 
 import { expect, test } from "vitest";
 import { checkAll } from "../../src/api/check.js";
+import { Deadline } from "../../src/host/deadline.js";
 import { loadModel } from "../../src/minizinc/load.js";
-import { Deadline } from "../../src/model/deadline.js";
 import { findHints } from "../../src/prover/hints/search.js";
 import { prove } from "../../src/prover/prove.js";
 import { proveExample, proveText, z3 } from "./support.js";

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { Deadline } from "../../src/model/deadline.js";
+import { Deadline } from "../../src/host/deadline.js";
 import { checkGeneralProofs } from "../../src/proof/checker/general.js";
 import { cases } from "../support/thorough.js";
 import { ALL_INTERVAL, CURRICULUM, LANGFORD, QUEENS, VIEWPOINTS } from "./spellings.js";

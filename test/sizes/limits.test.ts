@@ -1,6 +1,6 @@
 import { expect, test, vi } from "vitest";
+import { Deadline } from "../../src/host/deadline.js";
 import { loadText } from "../../src/minizinc/load.js";
-import { Deadline } from "../../src/model/deadline.js";
 import { prove } from "../../src/prover/prove.js";
 import { proveAllSizes } from "../../src/prover/sizes/prove.js";
 import { generalize, z3 } from "./support.js";

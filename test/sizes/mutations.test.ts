@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { Deadline } from "../../src/host/deadline.js";
 import { loadText } from "../../src/minizinc/load.js";
-import { Deadline } from "../../src/model/deadline.js";
 import { checkGeneralProofs } from "../../src/proof/checker/general.js";
 import { Rejection } from "../../src/proof/checker/rejection.js";
 import { generalProofSchema } from "../../src/proof/symbolic/format.js";

@@ -1,6 +1,6 @@
 import { afterAll, expect, test, vi } from "vitest";
+import { Deadline } from "../../src/host/deadline.js";
 import { Z3 } from "../../src/host/z3/session.js";
-import { Deadline } from "../../src/model/deadline.js";
 import { Fault } from "../../src/model/errors.js";
 
 const z3 = new Z3();

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
+import { Deadline } from "../../src/host/deadline.js";
 import { Z3 } from "../../src/host/z3/session.js";
 import * as build from "../../src/model/build.js";
-import { Deadline } from "../../src/model/deadline.js";
 import * as sets from "../../src/model/intset.js";
 import { emptyBoxesQuery } from "../../src/proof/format/queries.js";
 import { anyShape } from "../support/shapes.js";

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
+import { Deadline, Timeout } from "../../src/host/deadline.js";
 import * as build from "../../src/model/build.js";
-import { Deadline, Timeout } from "../../src/model/deadline.js";
 import { evaluate } from "../../src/model/evaluate.js";
 import type { Expr } from "../../src/model/expr.js";
 import type { IntSet } from "../../src/model/intset.js";

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
+import { Deadline } from "../../src/host/deadline.js";
 import { loadText } from "../../src/minizinc/load.js";
 import * as build from "../../src/model/build.js";
-import { Deadline } from "../../src/model/deadline.js";
 import { evaluate } from "../../src/model/evaluate.js";
 import type { Model } from "../../src/model/model.js";
 import { Random } from "../../src/model/random.js";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
+import { Deadline } from "../../src/host/deadline.js";
 import { Z3 } from "../../src/host/z3/session.js";
-import { Deadline } from "../../src/model/deadline.js";
 import { Script } from "../../src/proof/symbolic/script.js";
 import { sumFacts } from "../../src/proof/symbolic/sums.js";
 import * as t from "../../src/proof/symbolic/term.js";

@@ -1,6 +1,6 @@
 import { expect } from "vitest";
+import { Deadline } from "../../src/host/deadline.js";
 import { loadText } from "../../src/minizinc/load.js";
-import { Deadline } from "../../src/model/deadline.js";
 import { auditLogic } from "../../src/proof/audit/logic.js";
 import { auditDifferences } from "../../src/proof/audit/symmetry.js";
 import { discharge } from "../../src/proof/checker/discharge.js";

@@ -1,9 +1,9 @@
 /** Tries candidates on other data than they were made for. A test of a new kind of candidate needs only models and data. */
 import { expect } from "vitest";
+import { Deadline } from "../../src/host/deadline.js";
 import { assemble } from "../../src/minizinc/edit/assemble.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { runSolver } from "../../src/minizinc/run/run.js";
-import { Deadline } from "../../src/model/deadline.js";
 import { prove } from "../../src/prover/prove.js";
 import { changesOf, combined, removesSolutions } from "../../src/rewrite/tune/change.js";
 import { Justifier } from "../../src/rewrite/tune/justify.js";

@@ -1,7 +1,7 @@
 /** The race, on a made-up solver and a made-up clock. */
 import { describe, expect, it } from "vitest";
+import { Deadline } from "../../src/host/deadline.js";
 import { loadText } from "../../src/minizinc/load.js";
-import { Deadline } from "../../src/model/deadline.js";
 import { makeChange } from "../../src/rewrite/tune/change.js";
 import { confirm } from "../../src/rewrite/tune/confirm.js";
 import { Race } from "../../src/rewrite/tune/race.js";

@@ -1,9 +1,9 @@
 import { afterAll, expect, it } from "vitest";
+import { Deadline } from "../../src/host/deadline.js";
 import { openMiniZinc } from "../../src/host/minizinc/minizinc.js";
 import { assemble } from "../../src/minizinc/edit/assemble.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { runSolver } from "../../src/minizinc/run/run.js";
-import { Deadline } from "../../src/model/deadline.js";
 import { changesOf, combined } from "../../src/rewrite/tune/change.js";
 import { originalOf } from "../../src/rewrite/tune/propose.js";
 import { searches, strategiesOf } from "../../src/rewrite/tune/search.js";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
+import { Deadline } from "../../src/host/deadline.js";
 import { loadText } from "../../src/minizinc/load.js";
-import { Deadline } from "../../src/model/deadline.js";
 import { Fault } from "../../src/model/errors.js";
 import type { IntSet } from "../../src/model/intset.js";
 import * as sets from "../../src/model/intset.js";

@@ -1,7 +1,7 @@
 /** What a MiniZinc's solvers take, by their own configurations. */
 import { resolve } from "node:path";
-import type { Deadline } from "../../model/deadline.js";
 import { InputError } from "../../model/errors.js";
+import type { Deadline } from "../deadline.js";
 import type { MiniZinc } from "./minizinc.js";
 
 export interface SolverConfiguration {

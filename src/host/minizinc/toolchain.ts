@@ -10,8 +10,8 @@ import type {
   StatusMessage,
   WarningMessage,
 } from "minizinc";
-import { Deadline, Timeout } from "../../model/deadline.js";
 import { Fault } from "../../model/errors.js";
+import { Deadline, Timeout } from "../deadline.js";
 import { threadSeconds } from "./clock.js";
 import type { Files } from "./mends.js";
 import { mended, solverIn } from "./mends.js";

@@ -1,7 +1,7 @@
 /** Z3 as a pool of threads that can be ended, since Z3's own time limit can overrun. */
 import { Worker } from "node:worker_threads";
-import type { Deadline } from "../../model/deadline.js";
 import { Fault } from "../../model/errors.js";
+import type { Deadline } from "../deadline.js";
 import { spend } from "../work.js";
 import type { Request } from "./worker.js";
 

@@ -1,6 +1,6 @@
 /** Loads a model as it would be after some changes, without writing it. */
 
-import { Deadline } from "../../model/deadline.js";
+import { Deadline } from "../../host/deadline.js";
 import { Gatherer } from "../files.js";
 import type { Loaded } from "../load.js";
 import { loadFrom } from "../load.js";

@@ -6,14 +6,14 @@
  * itself, which is MiniZinc's relational semantics.
  */
 
+import type { Deadline } from "../../host/deadline.js";
+import { isMemoryShort, OUT_OF_MEMORY } from "../../host/memory.js";
 import * as build from "../../model/build.js";
-import type { Deadline } from "../../model/deadline.js";
 import type { Span } from "../../model/errors.js";
 import type { Expr } from "../../model/expr.js";
 import { isFormula } from "../../model/expr.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
-import { isMemoryShort, OUT_OF_MEMORY } from "../../model/memory.js";
 import type { Call, Declaration, Expression, Generator } from "../ast.js";
 import { isLibrary } from "../library.js";
 import { exceeded, LIMITS, Mistake } from "../limits.js";

@@ -1,8 +1,9 @@
 /** Gives the errors of evaluation their places, and sorts them into the user's mistakes and propred's gaps. */
+
+import { OUT_OF_MEMORY } from "../../host/memory.js";
 import { Overflow } from "../../model/build.js";
 import type { Span } from "../../model/errors.js";
 import { InputError } from "../../model/errors.js";
-import { OUT_OF_MEMORY } from "../../model/memory.js";
 import { isLibrary } from "../library.js";
 import { isStackOverflow, LimitError, Mistake, StackError, Unsupported } from "../limits.js";
 import type { Context } from "./context.js";

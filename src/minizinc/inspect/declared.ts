@@ -1,6 +1,6 @@
 /** The declarations of variables, and the model with one of their bounds widened. */
 
-import { Deadline } from "../../model/deadline.js";
+import { Deadline } from "../../host/deadline.js";
 import { InputError } from "../../model/errors.js";
 import * as sets from "../../model/intset.js";
 import { memoized } from "../../model/memo.js";

@@ -1,7 +1,7 @@
 /** Evaluates the source again, over the same cells, while an observer sees or changes the value of each expression. */
 
+import { Deadline } from "../../host/deadline.js";
 import { Overflow } from "../../model/build.js";
-import { Deadline } from "../../model/deadline.js";
 import { InputError } from "../../model/errors.js";
 import type { Expr } from "../../model/expr.js";
 import { cellsOf } from "../../model/expr.js";

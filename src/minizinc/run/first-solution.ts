@@ -1,7 +1,7 @@
 /** One solution from an embedded solver, for a model on which the native one finds none soon. It needs no trust. */
 
+import type { Deadline } from "../../host/deadline.js";
 import { openMiniZinc } from "../../host/minizinc/minizinc.js";
-import type { Deadline } from "../../model/deadline.js";
 import * as sets from "../../model/intset.js";
 import type { Model } from "../../model/model.js";
 import { nodesIn } from "../../model/size.js";

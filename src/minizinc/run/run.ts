@@ -2,10 +2,10 @@
 
 import { createHash } from "node:crypto";
 import type { Location, Status } from "minizinc";
+import { Deadline, Timeout } from "../../host/deadline.js";
 import type { MiniZinc } from "../../host/minizinc/minizinc.js";
 import { MOST_ERROR_CHARACTERS } from "../../host/minizinc/minizinc.js";
 import type { JsonStreamMessage } from "../../host/minizinc/toolchain.js";
-import { Deadline, Timeout } from "../../model/deadline.js";
 import { userName } from "../diagnose.js";
 import { COUNTER, counting, countsIn, withStockStrengths } from "./embedded-gecode.js";
 import type { Job } from "./job.js";

@@ -1,9 +1,10 @@
 /** The way in which the user runs a model: their MiniZinc, their solver and their flags. */
+
+import type { Deadline } from "../../host/deadline.js";
 import type { MiniZinc } from "../../host/minizinc/minizinc.js";
 import { openMiniZinc } from "../../host/minizinc/minizinc.js";
 import type { SolverConfiguration } from "../../host/minizinc/solvers.js";
 import { solverNamed } from "../../host/minizinc/solvers.js";
-import type { Deadline } from "../../model/deadline.js";
 
 export interface SolverOptions {
   /** An id, a tag or the path of a solver configuration. `gecode` by default. */

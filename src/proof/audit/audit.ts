@@ -4,8 +4,8 @@
  * gathers their obligations from the checker, and `verify.ts` has Z3 discharge them.
  */
 
+import type { Deadline } from "../../host/deadline.js";
 import type { Loaded } from "../../minizinc/load.js";
-import type { Deadline } from "../../model/deadline.js";
 import type { Model } from "../../model/model.js";
 import type { Verified } from "../checker/certificate.js";
 import type { Certificate } from "../format/format.js";

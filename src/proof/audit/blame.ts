@@ -1,6 +1,6 @@
 /** Traces an obligation that Z3 refutes back to its step. One obligation serves many targets and steps. */
 
-import type { Deadline } from "../../model/deadline.js";
+import type { Deadline } from "../../host/deadline.js";
 import type { Model } from "../../model/model.js";
 import { Shapes } from "../../model/shape.js";
 import { showInstance, showRule } from "../../model/show.js";

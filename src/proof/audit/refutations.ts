@@ -1,7 +1,7 @@
 /** Every witness in a certificate, with what it is against. The search for hints and the audit go through one list. */
 
+import type { Deadline } from "../../host/deadline.js";
 import { groundWith } from "../../minizinc/other-data.js";
-import type { Deadline } from "../../model/deadline.js";
 import type { Model } from "../../model/model.js";
 import type { Subject, Target } from "../../model/subject.js";
 import { instancesOf, targetsOf } from "../../model/subject.js";

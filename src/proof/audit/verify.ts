@@ -1,6 +1,6 @@
 /** All of a certificate for the given data: the checker, and then an audit of each field that it leaves alone. */
 
-import type { Deadline } from "../../model/deadline.js";
+import type { Deadline } from "../../host/deadline.js";
 import { groupBy } from "../../model/group.js";
 import type { Verified } from "../checker/certificate.js";
 import { checkCertificate } from "../checker/certificate.js";

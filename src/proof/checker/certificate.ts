@@ -1,6 +1,6 @@
 /** The checker: every verdict but `unknown` holds of the ground model, and the plan removes only what it may. */
 
-import type { Deadline } from "../../model/deadline.js";
+import type { Deadline } from "../../host/deadline.js";
 import type { Model } from "../../model/model.js";
 import { instancesOf } from "../../model/subject.js";
 import type { Certificate } from "../format/format.js";

@@ -1,6 +1,6 @@
 /** An obligation holds if Z3 finds its text, which is rebuilt from the model, unsatisfiable. */
 
-import type { Deadline } from "../../model/deadline.js";
+import type { Deadline } from "../../host/deadline.js";
 import { InputError } from "../../model/errors.js";
 import type { Obligation } from "../format/obligations.js";
 import { Rejection } from "./rejection.js";

@@ -5,11 +5,11 @@
  */
 
 import * as build from "../../model/build.js";
-import { poll } from "../../model/deadline.js";
 import { compile } from "../../model/evaluate.js";
 import type { Expr } from "../../model/expr.js";
 import { fold, label, partsOf } from "../../model/expr.js";
 import { meaning } from "../../model/globals.js";
+import { poll } from "../../model/host.js";
 import * as sets from "../../model/intset.js";
 import { memoized } from "../../model/memo.js";
 import type { Instance, Model } from "../../model/model.js";

@@ -5,10 +5,10 @@
  * The witnesses of a model can be thousands, and each is much like the last, so nothing is tested twice.
  */
 
+import type { Clock } from "../../host/deadline.js";
 import type { Atom } from "../../model/atom.js";
 import { truthSet } from "../../model/atom.js";
 import { linkOf } from "../../model/channel.js";
-import type { Clock } from "../../model/deadline.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import { memoized } from "../../model/memo.js";

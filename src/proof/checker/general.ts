@@ -4,8 +4,8 @@
  */
 
 import { isDeepStrictEqual } from "node:util";
+import type { Deadline } from "../../host/deadline.js";
 import type { Loaded } from "../../minizinc/load.js";
-import type { Deadline } from "../../model/deadline.js";
 import type { Subject } from "../../model/subject.js";
 import { nameOf } from "../../model/subject.js";
 import type { Certificate, Judgement } from "../format/format.js";

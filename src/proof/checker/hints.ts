@@ -5,11 +5,11 @@
  * solutions, so a wrong or missing hint can only leave a value without a support.
  */
 
+import type { Clock } from "../../host/deadline.js";
 import { bounds, compileBounds } from "../../model/bounds.js";
 import * as build from "../../model/build.js";
 import type { Consistency } from "../../model/consistency.js";
 import { examined } from "../../model/consistency.js";
-import type { Clock } from "../../model/deadline.js";
 import { merged } from "../../model/expr.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";

@@ -2,8 +2,8 @@
 
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { Deadline } from "../../host/deadline.js";
 import type { Loaded } from "../../minizinc/load.js";
-import { Deadline } from "../../model/deadline.js";
 import { InputError } from "../../model/errors.js";
 import type { Obligation } from "../format/obligations.js";
 import { readPlainFile } from "../format/read.js";

@@ -1,6 +1,6 @@
 /** Each `redundant` verdict has an argument for every one of its targets, which rests on what it may. */
 
-import type { Deadline } from "../../model/deadline.js";
+import type { Deadline } from "../../host/deadline.js";
 import type { Model } from "../../model/model.js";
 import { boundersOf } from "../../model/model.js";
 import { itemNamed } from "../../model/names.js";

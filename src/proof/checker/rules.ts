@@ -4,9 +4,9 @@
  * complete, and that no support has a solution in the box of its use, are obligations.
  */
 
+import type { Deadline } from "../../host/deadline.js";
 import type { Atom } from "../../model/atom.js";
 import type { Channel } from "../../model/channel.js";
-import type { Deadline } from "../../model/deadline.js";
 import type { Model } from "../../model/model.js";
 import type { SparseBox } from "../../model/nogood.js";
 import { directions, ruleOf } from "../../model/nogood.js";

@@ -3,9 +3,9 @@
  * which the floor of one of its targets removes a value. That the value has no support is an obligation.
  */
 
+import type { Clock } from "../../host/deadline.js";
 import { showAtom } from "../../model/atom.js";
 import { examined } from "../../model/consistency.js";
-import type { Clock } from "../../model/deadline.js";
 import type { Expr } from "../../model/expr.js";
 import { cellsOf } from "../../model/expr.js";
 import * as sets from "../../model/intset.js";

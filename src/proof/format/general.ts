@@ -1,6 +1,6 @@
 /** What a certificate's general proofs show, and their obligations. Prover and checker give Z3 the same text. */
-import type { Deadline } from "../../model/deadline.js";
-import { interruptible } from "../../model/interrupt.js";
+import type { Deadline } from "../../host/deadline.js";
+import { interruptible } from "../../host/interrupt.js";
 import type { Model } from "../../model/model.js";
 import type { Subject } from "../../model/subject.js";
 import { nameOf } from "../../model/subject.js";

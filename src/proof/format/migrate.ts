@@ -2,7 +2,7 @@
  * Format 1 as format 2. It lacks `shared`, `kept` and `countermodels`, and has hints only for instances with local
  * cells: `check` looks for the rest. Nothing here is trusted, and the result goes through the schema.
  */
-import type { Deadline } from "../../model/deadline.js";
+import type { Deadline } from "../../host/deadline.js";
 import type { VariableDomain } from "./format.js";
 import { MOST_IN_PLACE, Sharing } from "./shared.js";
 

@@ -1,7 +1,7 @@
 /** The obligations of a certificate, built from the model alone. Prover and checker give Z3 the same text. */
 
+import { Deadline } from "../../host/deadline.js";
 import { seen } from "../../model/consistency.js";
-import { Deadline } from "../../model/deadline.js";
 import { evaluate } from "../../model/evaluate.js";
 import * as sets from "../../model/intset.js";
 import { memoized } from "../../model/memo.js";

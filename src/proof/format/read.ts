@@ -2,7 +2,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { z } from "zod";
-import { Deadline } from "../../model/deadline.js";
+import { Deadline } from "../../host/deadline.js";
 import { InputError, systemReason } from "../../model/errors.js";
 import type { Certificate } from "./format.js";
 import { STORED_FORMAT } from "./format.js";

@@ -1,6 +1,6 @@
 /** The three answers that the evidence gives, and the check of that evidence. */
 
-import type { Deadline } from "../../model/deadline.js";
+import type { Deadline } from "../../host/deadline.js";
 import * as sets from "../../model/intset.js";
 import { checkSolution } from "../checker/assignment.js";
 import { checkCertificate } from "../checker/certificate.js";

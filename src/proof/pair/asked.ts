@@ -4,12 +4,12 @@
  */
 
 import { isDeepStrictEqual } from "node:util";
+import { Deadline } from "../../host/deadline.js";
 import type { ConstraintItem } from "../../minizinc/ast.js";
 import type { Loaded } from "../../minizinc/load.js";
 import { groundProgram } from "../../minizinc/load.js";
 import { checkNames } from "../../minizinc/names.js";
 import { expressionIn } from "../../minizinc/parser.js";
-import { Deadline } from "../../model/deadline.js";
 import { InputError } from "../../model/errors.js";
 import { showInstance } from "../../model/show.js";
 import { checkSolution } from "../checker/assignment.js";

@@ -1,9 +1,9 @@
 /** An instance cancels if the other model states the same, but for the order of operands and the names of local cells. */
 
 import { createHash } from "node:crypto";
-import { poll } from "../../model/deadline.js";
 import type { Expr } from "../../model/expr.js";
 import { fold, isSmall, label, partsOf } from "../../model/expr.js";
+import { poll } from "../../model/host.js";
 import * as sets from "../../model/intset.js";
 import { memoized } from "../../model/memo.js";
 import { localsOf } from "../../model/violations.js";

@@ -1,5 +1,6 @@
 /** Grounds a link: an expression over the names of both models. */
 
+import { Deadline } from "../../host/deadline.js";
 import type { Expression } from "../../minizinc/ast.js";
 import type { Env } from "../../minizinc/ground/context.js";
 import { bind, Context } from "../../minizinc/ground/context.js";
@@ -14,7 +15,6 @@ import type { Loaded } from "../../minizinc/load.js";
 import { expressionIn } from "../../minizinc/parser.js";
 import { referencesOf } from "../../minizinc/walk.js";
 import * as build from "../../model/build.js";
-import { Deadline } from "../../model/deadline.js";
 import type { Span } from "../../model/errors.js";
 import { InputError } from "../../model/errors.js";
 import type { Expr } from "../../model/expr.js";

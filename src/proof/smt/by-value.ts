@@ -5,10 +5,10 @@
 
 import type { DomainOf } from "../../model/bounds.js";
 import * as build from "../../model/build.js";
-import { poll } from "../../model/deadline.js";
 import type { Expr } from "../../model/expr.js";
 import { meaning } from "../../model/globals.js";
 import { groupBy } from "../../model/group.js";
+import { poll } from "../../model/host.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import { and, exactlyOne, not, numeral, or, type Script } from "./script.js";

@@ -2,11 +2,12 @@
  * What the model's top-level names stand for. A parameter that the data gives is an uninterpreted function within its
  * declared type; so is one whose definition is not understood, which only makes the claim more general.
  */
+
+import type { Deadline } from "../../host/deadline.js";
 import type * as ast from "../../minizinc/ast.js";
 import { textOf } from "../../minizinc/ast.js";
 import type { Loaded } from "../../minizinc/load.js";
 import type { Program } from "../../minizinc/program.js";
-import type { Deadline } from "../../model/deadline.js";
 import { InputError } from "../../model/errors.js";
 import { coerced, isPlain, scalarOf, translate } from "./expression.js";
 import type { Declaration, Parameter } from "./family.js";

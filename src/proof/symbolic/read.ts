@@ -1,8 +1,9 @@
 /** Reads a loaded model's syntax trees with the parameters symbolic. */
+
+import { Deadline } from "../../host/deadline.js";
 import type { Expression } from "../../minizinc/ast.js";
 import { conjunctsOf } from "../../minizinc/ast.js";
 import type { Loaded } from "../../minizinc/load.js";
-import { Deadline } from "../../model/deadline.js";
 import { Declarations } from "./declarations.js";
 import type { Family, Statement, SymbolicItem, SymbolicModel } from "./family.js";
 import { ROOT, readable, Splitter } from "./split.js";

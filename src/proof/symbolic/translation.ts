@@ -5,8 +5,9 @@
  * comparison around it. Elsewhere (in a generator, an array, a `let` or an argument) the condition becomes a **demand**:
  * it must be fixed, and a proof has to show it, so that nothing depends on where that context is.
  */
+
+import type { Deadline } from "../../host/deadline.js";
 import type { FunctionItem } from "../../minizinc/ast.js";
-import type { Deadline } from "../../model/deadline.js";
 import type { Term } from "./term.js";
 import * as t from "./term.js";
 import type { Value } from "./value.js";

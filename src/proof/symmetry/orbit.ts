@@ -1,7 +1,7 @@
 /** The symmetric copies of a solution. */
 
-import { poll } from "../../model/deadline.js";
 import { evaluateAgain } from "../../model/evaluate.js";
+import { poll } from "../../model/host.js";
 import type { Model } from "../../model/model.js";
 import { localsOf } from "../../model/violations.js";
 import type { Family } from "./format.js";

@@ -1,6 +1,6 @@
 /** The channel functions of an item, and whether each direction is restrictive (section 5.2, Example 13). */
 
-import { Deadline } from "../../model/deadline.js";
+import { Deadline } from "../../host/deadline.js";
 import type { Direction } from "../../proof/format/channels.js";
 import { describeChannels } from "../../proof/format/channels.js";
 import { encodeValuation } from "../../proof/format/encode.js";

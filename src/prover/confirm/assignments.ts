@@ -1,6 +1,7 @@
 /** Assignments on which a wrong reading would show: those at the edge of an item, on both sides, and some at random. */
+
+import { Deadline } from "../../host/deadline.js";
 import * as build from "../../model/build.js";
-import { Deadline } from "../../model/deadline.js";
 import { evaluate } from "../../model/evaluate.js";
 import type { Expr } from "../../model/expr.js";
 import { cellsOf } from "../../model/expr.js";

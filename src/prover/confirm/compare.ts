@@ -5,9 +5,9 @@
  * posted together in a second. An item is disputed only if it differs when it is posted alone, as the user has it.
  */
 
+import { Timeout } from "../../host/deadline.js";
 import type { Loaded } from "../../minizinc/load.js";
 import { nodeBounds } from "../../model/bounds.js";
-import { Timeout } from "../../model/deadline.js";
 import { evaluate } from "../../model/evaluate.js";
 import type { Expr } from "../../model/expr.js";
 import { cellsOf, fold } from "../../model/expr.js";

@@ -4,6 +4,8 @@
  * The user's files are given with the other constraints taken out. One more variable numbers the assignments, and only
  * the solver learns what it fixes, so that the compiler treats the items as it does in the user's own runs.
  */
+
+import type { Deadline } from "../../host/deadline.js";
 import type { OfficialSession } from "../../host/minizinc/toolchain.js";
 import type { ConstraintItem } from "../../minizinc/ast.js";
 import { textOf } from "../../minizinc/ast.js";
@@ -12,7 +14,6 @@ import type { Edit } from "../../minizinc/edit/edits.js";
 import { applied, replacement, wrapping } from "../../minizinc/edit/edits.js";
 import { freePrefix } from "../../minizinc/edit/syntax.js";
 import type { Loaded } from "../../minizinc/load.js";
-import type { Deadline } from "../../model/deadline.js";
 import type { Model } from "../../model/model.js";
 import type { Row } from "./assignments.js";
 import type { Sample } from "./sample.js";

@@ -3,10 +3,10 @@
  * reads otherwise becomes one that is not understood. This guards the front end, and is no part of any proof.
  */
 import { AsyncResource } from "node:async_hooks";
+import { Deadline, inTime } from "../../host/deadline.js";
 import { OfficialSession } from "../../host/minizinc/toolchain.js";
 import type { Loaded } from "../../minizinc/load.js";
 import { disputing, forSolver } from "../../minizinc/load.js";
-import { Deadline, inTime } from "../../model/deadline.js";
 import * as sets from "../../model/intset.js";
 import type { Model } from "../../model/model.js";
 import { itemNamed } from "../../model/names.js";

@@ -1,7 +1,7 @@
 /** The simplex method in floating point. It only proposes multipliers, which are then checked in integers. */
 
 import { spend } from "../../host/work.js";
-import { poll } from "../../model/deadline.js";
+import { poll } from "../../model/host.js";
 
 const TOLERANCE = 1e-9;
 /** Nearly every right-hand side is 0. Raising each by about this much, and no two alike, keeps the method from cycling. */

@@ -3,12 +3,12 @@
  * binders, so each statement is a family, and each step says that some families follow from some others.
  */
 
+import type { Deadline } from "../../host/deadline.js";
+import { Timeout } from "../../host/deadline.js";
 import type { Z3 } from "../../host/z3/session.js";
 import type { Expression } from "../../minizinc/ast.js";
 import type { Loaded } from "../../minizinc/load.js";
 import { onlyLinks } from "../../model/channel.js";
-import type { Deadline } from "../../model/deadline.js";
-import { Timeout } from "../../model/deadline.js";
 import type { Span } from "../../model/errors.js";
 import type { Subject } from "../../model/subject.js";
 import { instancesOf } from "../../model/subject.js";

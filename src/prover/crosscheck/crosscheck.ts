@@ -1,9 +1,9 @@
 /** Checks a person's own argument step by step and, where it fails, asks the prover whether the claim is true anyway. */
 
+import { Deadline, Timeout } from "../../host/deadline.js";
 import type { Z3 } from "../../host/z3/session.js";
 import type { Loaded } from "../../minizinc/load.js";
 import { subjectNamed } from "../../model/asked.js";
-import { Deadline, Timeout } from "../../model/deadline.js";
 import { InputError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import type { Subject } from "../../model/subject.js";

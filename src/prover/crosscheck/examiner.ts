@@ -1,11 +1,11 @@
 /** What the check of every theorem needs: the model's instances by their meaning, and Z3's countermodels. */
 
+import type { Deadline } from "../../host/deadline.js";
 import type { Z3 } from "../../host/z3/session.js";
 import type { Expression } from "../../minizinc/ast.js";
 import type { Scope } from "../../minizinc/scope.js";
 import * as build from "../../model/build.js";
 import { Channel } from "../../model/channel.js";
-import type { Deadline } from "../../model/deadline.js";
 import { Fault } from "../../model/errors.js";
 import type { Expr } from "../../model/expr.js";
 import { cellsOf } from "../../model/expr.js";

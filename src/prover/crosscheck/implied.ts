@@ -1,7 +1,7 @@
 /** The claim that a constraint is logically redundant: every solution of some others satisfies it. */
 
+import { inTime } from "../../host/deadline.js";
 import type { Scope } from "../../minizinc/scope.js";
-import { inTime } from "../../model/deadline.js";
 import type { Span } from "../../model/errors.js";
 import { InputError } from "../../model/errors.js";
 import { findSubject } from "../../model/names.js";

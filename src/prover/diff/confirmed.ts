@@ -1,7 +1,7 @@
 /** `diff` as users get it: the official compiler confirms the reading of what changed, and the solutions that are shown. */
 
+import { Deadline } from "../../host/deadline.js";
 import type { Loaded } from "../../minizinc/load.js";
-import { Deadline } from "../../model/deadline.js";
 import * as sets from "../../model/intset.js";
 import { valuationOf } from "../../proof/checker/assignment.js";
 import { assignmentOf } from "../../proof/format/encode.js";

@@ -1,8 +1,8 @@
 /** Compares two models: their solutions, their objectives and their propagation. */
 
+import { Deadline, inTime } from "../../host/deadline.js";
 import type { Z3 } from "../../host/z3/session.js";
 import type { Loaded } from "../../minizinc/load.js";
-import { Deadline, inTime } from "../../model/deadline.js";
 import { Fault, InputError } from "../../model/errors.js";
 import type { Expr } from "../../model/expr.js";
 import { cellsOf } from "../../model/expr.js";

@@ -1,7 +1,7 @@
 /** Whether a solution of one model is one of the other: the private values that make it so, or what rejects it. */
 
+import { Deadline, inTime } from "../../host/deadline.js";
 import type { Z3 } from "../../host/z3/session.js";
-import { Deadline, inTime } from "../../model/deadline.js";
 import { evaluate } from "../../model/evaluate.js";
 import { cellsOf } from "../../model/expr.js";
 import { groupBy } from "../../model/group.js";

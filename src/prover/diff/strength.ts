@@ -1,7 +1,7 @@
 /** Whether one model propagates at least as much as the other: one verdict, on all that the other propagates. */
 
+import type { Deadline } from "../../host/deadline.js";
 import type { Z3 } from "../../host/z3/session.js";
-import type { Deadline } from "../../model/deadline.js";
 import type { Alias, Strength } from "../../proof/pair/format.js";
 import type { Pair, Side } from "../../proof/pair/pair.js";
 import { strengthModel } from "../../proof/pair/strength.js";

@@ -1,7 +1,7 @@
 /** A ray of ever better solutions. Z3 proposes a direction from a few points on it, and then confirms the whole ray. */
 
+import { Deadline } from "../../host/deadline.js";
 import * as build from "../../model/build.js";
-import { Deadline } from "../../model/deadline.js";
 import { evaluate } from "../../model/evaluate.js";
 import type { Expr } from "../../model/expr.js";
 import { cellsOf } from "../../model/expr.js";

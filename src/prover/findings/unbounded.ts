@@ -1,8 +1,8 @@
 /** Variables without bounds, or with far too wide ones. Propagation proposes bounds, and they stand once they are proved. */
 
+import { Deadline } from "../../host/deadline.js";
 import type { Declared } from "../../minizinc/inspect/declared.js";
 import { declarationsOf, integersOf } from "../../minizinc/inspect/declared.js";
-import { Deadline } from "../../model/deadline.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import { memoized } from "../../model/memo.js";

@@ -1,8 +1,8 @@
 /** Finds the hints that a box lacks: by a few guesses, then by the native solver, then by Z3. The checker vets each. */
 
+import { Deadline } from "../../host/deadline.js";
 import { spend, workDone } from "../../host/work.js";
 import type { Z3 } from "../../host/z3/session.js";
-import { Deadline } from "../../model/deadline.js";
 import { Fault } from "../../model/errors.js";
 import { compile } from "../../model/evaluate.js";
 import { fold, merged } from "../../model/expr.js";

@@ -1,8 +1,8 @@
 /** The hints for witnesses: for each that `prove` finds, and for all of a certificate that lacks them when `check` opens it. */
 
+import { Deadline, IN_FORCE, inTime, Timeout } from "../../host/deadline.js";
 import { spend } from "../../host/work.js";
 import type { Z3 } from "../../host/z3/session.js";
-import { Deadline, IN_FORCE, inTime, Timeout } from "../../model/deadline.js";
 import { Fault } from "../../model/errors.js";
 import * as sets from "../../model/intset.js";
 import type { Model } from "../../model/model.js";

@@ -3,10 +3,10 @@
  * sought in the cheapest way. That there is none needs evidence that the checker verifies.
  */
 
+import { Deadline } from "../../host/deadline.js";
 import { spend, workDone } from "../../host/work.js";
 import type { Z3 } from "../../host/z3/session.js";
 import * as build from "../../model/build.js";
-import { Deadline } from "../../model/deadline.js";
 import { evaluate } from "../../model/evaluate.js";
 import type { Expr } from "../../model/expr.js";
 import * as sets from "../../model/intset.js";

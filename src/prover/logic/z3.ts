@@ -1,6 +1,6 @@
 /** Conjectures as queries for Z3: with a Boolean for each value where the domains are small, and else over the integers. */
 
-import { Deadline } from "../../model/deadline.js";
+import { Deadline } from "../../host/deadline.js";
 import { Fault } from "../../model/errors.js";
 import * as sets from "../../model/intset.js";
 import { implicationScript, MOST_CASES } from "../../proof/format/implication.js";

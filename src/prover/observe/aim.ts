@@ -3,8 +3,8 @@
  * its ceiling, so only a probe from which that ceiling prunes beyond those floors is worth a run. Few random ones are.
  */
 
+import { Deadline } from "../../host/deadline.js";
 import { atFloors } from "../../minizinc/profile/running.js";
-import { Deadline } from "../../model/deadline.js";
 import * as sets from "../../model/intset.js";
 import type { Model } from "../../model/model.js";
 import type { Random } from "../../model/random.js";

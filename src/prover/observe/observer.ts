@@ -3,9 +3,9 @@
  * can show that it removes a value with an item, and keeps it without.
  */
 
+import { Deadline, inTime } from "../../host/deadline.js";
 import { isModelText } from "../../minizinc/edit/syntax.js";
 import { showAtom } from "../../model/atom.js";
-import { Deadline, inTime } from "../../model/deadline.js";
 import * as sets from "../../model/intset.js";
 import type { Model } from "../../model/model.js";
 import { Random } from "../../model/random.js";

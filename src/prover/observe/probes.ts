@@ -7,6 +7,7 @@
  * solution, so the solver prints the readings and never fails, and one that learns from failures learns nothing.
  */
 
+import type { Deadline } from "../../host/deadline.js";
 import { assemble } from "../../minizinc/edit/assemble.js";
 import type { Edit } from "../../minizinc/edit/edits.js";
 import { oneLine, replacement } from "../../minizinc/edit/edits.js";
@@ -15,7 +16,6 @@ import { freePrefix, isModelText } from "../../minizinc/edit/syntax.js";
 import { changesWithout } from "../../minizinc/edit/without.js";
 import { instanceOf, jobOf } from "../../minizinc/run/job.js";
 import { runSolver } from "../../minizinc/run/run.js";
-import type { Deadline } from "../../model/deadline.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import { memoized } from "../../model/memo.js";

@@ -1,9 +1,9 @@
 /** An observation holds if the solver, from its domain, removes the value with the item and keeps it without. */
 
+import type { Deadline } from "../../host/deadline.js";
 import type { Loaded } from "../../minizinc/load.js";
 import { CHUFFED } from "../../minizinc/profile/facts.js";
 import { showAtom } from "../../model/atom.js";
-import type { Deadline } from "../../model/deadline.js";
 import { InputError } from "../../model/errors.js";
 import * as sets from "../../model/intset.js";
 import type { Model } from "../../model/model.js";

@@ -1,11 +1,11 @@
 /** Where a model is observed: on the real solver that a profile describes. */
 
+import type { Deadline } from "../../host/deadline.js";
 import type { MiniZinc } from "../../host/minizinc/minizinc.js";
 import { openMiniZinc } from "../../host/minizinc/minizinc.js";
 import type { Loaded } from "../../minizinc/load.js";
 import type { Solver } from "../../minizinc/profile/profile.js";
 import { searchConstrains } from "../../minizinc/search.js";
-import type { Deadline } from "../../model/deadline.js";
 
 export interface Site {
   /** As the front end made it. */

@@ -5,8 +5,8 @@
  * a root can be left out without changing it, so most subjects share the root of the whole pool.
  */
 
+import { Deadline } from "../../host/deadline.js";
 import type { Condition } from "../../model/atom.js";
-import { Deadline } from "../../model/deadline.js";
 import * as sets from "../../model/intset.js";
 import type { Model } from "../../model/model.js";
 import { visibleCells } from "../../model/model.js";

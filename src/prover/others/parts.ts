@@ -1,8 +1,8 @@
 /** The model cut into parts, and the set F of the parts that a subject is judged against. */
 
 import { Channel, linkOf } from "../../model/channel.js";
-import { poll } from "../../model/deadline.js";
 import { cellsOf } from "../../model/expr.js";
+import { poll } from "../../model/host.js";
 import type { Model } from "../../model/model.js";
 import { boundersOf, isLocal } from "../../model/model.js";
 import type { Shaped } from "../../model/shape.js";

@@ -3,8 +3,8 @@
  * list. But those for single indices often prune as much when applied in turn, and Z3 says whether they do.
  */
 
+import { Deadline } from "../../host/deadline.js";
 import { spend } from "../../host/work.js";
-import { Deadline } from "../../model/deadline.js";
 import { fold } from "../../model/expr.js";
 import { memoized } from "../../model/memo.js";
 import type { Shape } from "../../model/shape.js";

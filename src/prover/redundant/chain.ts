@@ -3,11 +3,11 @@
  * from `D_init ∧ C` reaches `a` or fails. The chain is the part of that propagation on which `a` depends.
  */
 
+import { Deadline } from "../../host/deadline.js";
 import type { Condition } from "../../model/atom.js";
 import { truthSet } from "../../model/atom.js";
 import type { Channel } from "../../model/channel.js";
 import { linkOf } from "../../model/channel.js";
-import { Deadline } from "../../model/deadline.js";
 import { Fault } from "../../model/errors.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";

@@ -3,7 +3,7 @@
  * `next[previous[i]] = i` and its mirror image, so each link may take steps of its own.
  */
 
-import { poll } from "../../model/deadline.js";
+import { poll } from "../../model/host.js";
 import * as sets from "../../model/intset.js";
 import type { Target } from "../../model/subject.js";
 import { nogoodsOfLink } from "../../proof/checker/entailment.js";

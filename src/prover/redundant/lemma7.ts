@@ -3,7 +3,7 @@
  * number whose shared variables form no cycle, and one entailment may then start from them all.
  */
 
-import { Deadline } from "../../model/deadline.js";
+import { Deadline } from "../../host/deadline.js";
 import * as sets from "../../model/intset.js";
 import type { Shaped } from "../../model/shape.js";
 import { nodesIn } from "../../model/size.js";

@@ -4,7 +4,7 @@
  * into a rule, which the others implement or which leads to a witness. When Z3 has no more, the rules are complete.
  */
 
-import { Deadline } from "../../model/deadline.js";
+import { Deadline } from "../../host/deadline.js";
 import type { Diagram } from "../../model/diagram.js";
 import { ACCEPT, REJECT } from "../../model/diagram.js";
 import type { IntSet } from "../../model/intset.js";

@@ -4,7 +4,7 @@
  * With a chain for each rule that no one constraint implements, the condition is necessary as well.
  */
 
-import { poll } from "../../model/deadline.js";
+import { poll } from "../../model/host.js";
 import * as sets from "../../model/intset.js";
 import type { SparseBox } from "../../model/nogood.js";
 import { directions, ruleOf } from "../../model/nogood.js";

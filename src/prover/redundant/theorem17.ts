@@ -6,8 +6,8 @@
  * `x[i] = j`, for which the paper goes through all the rules (Corollary 11). `checker/entailment.ts` gives the proof.
  */
 
+import { Deadline } from "../../host/deadline.js";
 import { spend, workDone } from "../../host/work.js";
-import { Deadline } from "../../model/deadline.js";
 import { evaluate } from "../../model/evaluate.js";
 import * as sets from "../../model/intset.js";
 import { Random } from "../../model/random.js";

@@ -1,5 +1,5 @@
 /** The rules of a subject, written out for a person. */
-import { Deadline } from "../../model/deadline.js";
+import { Deadline } from "../../host/deadline.js";
 import { InputError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import type { SparseBox } from "../../model/nogood.js";

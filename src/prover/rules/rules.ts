@@ -6,9 +6,9 @@
  * which are the prime implicates of `c`. They are computed bottom-up over its decision diagram.
  */
 
-import { poll } from "../../model/deadline.js";
 import type { Diagram } from "../../model/diagram.js";
 import { ACCEPT, REJECT } from "../../model/diagram.js";
+import { poll } from "../../model/host.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import type { SparseBox } from "../../model/nogood.js";

@@ -1,11 +1,11 @@
 /** Proves that an item follows from some others for all data, or for all data above some bounds. */
 
+import { Deadline } from "../../host/deadline.js";
 import type { Z3 } from "../../host/z3/session.js";
 import { written } from "../../minizinc/edit/syntax.js";
 import { parsed } from "../../minizinc/edit/text.js";
 import { is, numberOf } from "../../minizinc/ground/value.js";
 import type { Loaded } from "../../minizinc/load.js";
-import { Deadline } from "../../model/deadline.js";
 import { memoized } from "../../model/memo.js";
 import type { ImpliedItem, LowerBound } from "../../proof/symbolic/format.js";
 import { MOST_ROUNDS } from "../../proof/symbolic/format.js";

@@ -1,9 +1,10 @@
 /** Other data for a model, on which to look for a size at which a claim fails. */
+
+import type { Deadline } from "../../host/deadline.js";
 import type { Declaration } from "../../minizinc/ast.js";
 import { textOf } from "../../minizinc/ast.js";
 import type { Loaded } from "../../minizinc/load.js";
 import { groundWith } from "../../minizinc/other-data.js";
-import type { Deadline } from "../../model/deadline.js";
 import type { Subject } from "../../model/subject.js";
 import type { SymbolicModel } from "../../proof/symbolic/family.js";
 import { isRemoved } from "../../proof/symbolic/obligations.js";

@@ -1,7 +1,7 @@
 /** `--all-sizes`: takes the verdicts for the given data, and proves each `redundant` one for all data where it can. */
 
+import { Deadline, Timeout } from "../../host/deadline.js";
 import type { Loaded } from "../../minizinc/load.js";
-import { Deadline, Timeout } from "../../model/deadline.js";
 import type { Subject } from "../../model/subject.js";
 import { nameOf } from "../../model/subject.js";
 import type { General, Judgement, NotGeneral } from "../../proof/format/format.js";

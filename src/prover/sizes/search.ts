@@ -1,8 +1,8 @@
 /** Searches for general proofs: guesses many attempts for each case, and keeps the few that Z3 needs. */
 
+import type { Deadline } from "../../host/deadline.js";
+import { interruptible } from "../../host/interrupt.js";
 import type { Z3 } from "../../host/z3/session.js";
-import type { Deadline } from "../../model/deadline.js";
-import { interruptible } from "../../model/interrupt.js";
 import type { Case } from "../../proof/symbolic/cases.js";
 import { breakDown, unitSum } from "../../proof/symbolic/cases.js";
 import type { Family, SymbolicModel } from "../../proof/symbolic/family.js";

@@ -1,6 +1,7 @@
 /** The full and the reduced model side by side, and the comparison of their fixpoints. */
+
+import type { Deadline } from "../../host/deadline.js";
 import type { Condition } from "../../model/atom.js";
-import type { Deadline } from "../../model/deadline.js";
 import { Fault } from "../../model/errors.js";
 import * as sets from "../../model/intset.js";
 import type { Model } from "../../model/model.js";

@@ -1,6 +1,6 @@
 /** The short validation that `prove` runs on its own removal plan. */
 
-import type { Deadline } from "../../model/deadline.js";
+import type { Deadline } from "../../host/deadline.js";
 import { Fault } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import type { Validation } from "../../proof/format/format.js";

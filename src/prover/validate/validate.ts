@@ -1,6 +1,6 @@
 /** Tests by experiment that a removal changes no fixpoint and no search tree. Only a difference is a proof. */
 
-import { Deadline, Timeout } from "../../model/deadline.js";
+import { Deadline, Timeout } from "../../host/deadline.js";
 import { cellsOf } from "../../model/expr.js";
 import type { Model } from "../../model/model.js";
 import { isLocal } from "../../model/model.js";

@@ -8,9 +8,9 @@
 
 import { spend, workDone } from "../../host/work.js";
 import { examined } from "../../model/consistency.js";
-import { poll } from "../../model/deadline.js";
 import { Fault } from "../../model/errors.js";
 import { evaluateAgain } from "../../model/evaluate.js";
+import { poll } from "../../model/host.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import type { Box, Shape, Shaped } from "../../model/shape.js";

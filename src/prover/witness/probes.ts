@@ -1,9 +1,9 @@
 /** Searching for a witness with the native solver. A probe that finds nothing shows nothing. */
 
+import { Deadline } from "../../host/deadline.js";
 import { workDone } from "../../host/work.js";
 import type { Condition } from "../../model/atom.js";
 import * as build from "../../model/build.js";
-import { Deadline } from "../../model/deadline.js";
 import { compile } from "../../model/evaluate.js";
 import { cellsOf } from "../../model/expr.js";
 import type { IntSet } from "../../model/intset.js";

@@ -5,9 +5,9 @@
 
 import { spellArray } from "../../minizinc/edit/spell.js";
 import * as build from "../../model/build.js";
-import { poll } from "../../model/deadline.js";
 import type { Expr } from "../../model/expr.js";
 import { groupBy } from "../../model/group.js";
+import { poll } from "../../model/host.js";
 import * as sets from "../../model/intset.js";
 import type { Instance } from "../../model/model.js";
 import type { Candidate, Change, Original } from "../tune/change.js";

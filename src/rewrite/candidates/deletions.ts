@@ -1,10 +1,10 @@
 /** Candidates: leave out what is implied. First all that never prunes, then each that prunes, perhaps too little. */
 
+import { Deadline, inTime } from "../../host/deadline.js";
 import { commentedOut, guarded } from "../../minizinc/edit/removal.js";
 import { unusedName, whyFrozen, written } from "../../minizinc/edit/syntax.js";
 import type { Loaded } from "../../minizinc/load.js";
 import { readsBounds } from "../../minizinc/reflection.js";
-import { Deadline, inTime } from "../../model/deadline.js";
 import { itemNamed } from "../../model/names.js";
 import type { ConstraintResult } from "../../proof/format/format.js";
 import type { LowerBound } from "../../proof/symbolic/format.js";

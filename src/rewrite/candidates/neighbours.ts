@@ -5,8 +5,8 @@
  * The table of the triples that survive propagation does, and so is implied and not redundant.
  */
 
+import { Deadline } from "../../host/deadline.js";
 import { spellCell } from "../../minizinc/edit/spell.js";
-import { Deadline } from "../../model/deadline.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import { visibleCells } from "../../model/model.js";

@@ -3,6 +3,7 @@
  * redundant on either side. That is the paper's `opt`, which is raced with a search on each view, and on both.
  */
 
+import { Deadline } from "../../host/deadline.js";
 import { conjunctsOf, textOf } from "../../minizinc/ast.js";
 import type { Edit } from "../../minizinc/edit/edits.js";
 import { insertion, note, oneLine, tokensIn, wrapping } from "../../minizinc/edit/edits.js";
@@ -12,7 +13,6 @@ import { contains, nodesOf, whyFrozen } from "../../minizinc/edit/syntax.js";
 import { parsed } from "../../minizinc/edit/text.js";
 import type { Loaded } from "../../minizinc/load.js";
 import { Channel } from "../../model/channel.js";
-import { Deadline } from "../../model/deadline.js";
 import { InputError } from "../../model/errors.js";
 import * as sets from "../../model/intset.js";
 import { nameOf } from "../../model/subject.js";

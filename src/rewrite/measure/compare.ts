@@ -1,12 +1,12 @@
 /** `compare`: two models, run in turn on a real solver. */
 
+import type { Deadline } from "../../host/deadline.js";
 import type { Job } from "../../minizinc/run/job.js";
 import type { GoalKind, Measure, Pace } from "../../minizinc/run/outcome.js";
 import { differ, nodePaceOf, paceOf } from "../../minizinc/run/outcome.js";
 import type { Run } from "../../minizinc/run/run.js";
 import { runSolver } from "../../minizinc/run/run.js";
 import type { Setup } from "../../minizinc/run/setup.js";
-import type { Deadline } from "../../model/deadline.js";
 import { FORMAT_VERSION } from "../../proof/format/format.js";
 import type { Speed } from "./timing.js";
 import { areTooQuick, median, speedOf } from "./timing.js";

@@ -1,5 +1,7 @@
 /** Has the official compiler read an edited model before it is written. */
 
+import type { Deadline } from "../../host/deadline.js";
+import { Timeout } from "../../host/deadline.js";
 import { OfficialSession } from "../../host/minizinc/toolchain.js";
 import { officialError, officialInput } from "../../minizinc/diagnose.js";
 import type { Changes } from "../../minizinc/edit/assemble.js";
@@ -7,8 +9,6 @@ import { assemble } from "../../minizinc/edit/assemble.js";
 import type { Loaded } from "../../minizinc/load.js";
 import type { Job } from "../../minizinc/run/job.js";
 import { instanceOf, jobOf } from "../../minizinc/run/job.js";
-import type { Deadline } from "../../model/deadline.js";
-import { Timeout } from "../../model/deadline.js";
 import { Fault } from "../../model/errors.js";
 
 /**

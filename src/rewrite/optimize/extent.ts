@@ -1,8 +1,8 @@
 /** The data for which each removal holds: all that a general proof covers, or else the data that it was proved with. */
 
+import { Deadline } from "../../host/deadline.js";
 import type { Loaded } from "../../minizinc/load.js";
 import { readsBounds } from "../../minizinc/reflection.js";
-import { Deadline } from "../../model/deadline.js";
 import { itemNamed } from "../../model/names.js";
 import type { General } from "../../proof/format/format.js";
 import { generalize } from "../../prover/sizes/prove.js";

@@ -1,11 +1,11 @@
 /** The prover's removal plan, cut down to what costs a real solver nothing and can be guarded. */
 
+import { Deadline } from "../../host/deadline.js";
 import { whyFrozen } from "../../minizinc/edit/syntax.js";
 import type { Loaded } from "../../minizinc/load.js";
 import { profiled } from "../../minizinc/profile/profile.js";
 import { solutionFinder } from "../../minizinc/run/first-solution.js";
 import { subjectNamed } from "../../model/asked.js";
-import { Deadline } from "../../model/deadline.js";
 import type { Model } from "../../model/model.js";
 import { itemNamed } from "../../model/names.js";
 import type { Subject } from "../../model/subject.js";

@@ -1,9 +1,9 @@
 /** What would be faster still, but is the user's to choose: another solver, free search, or a change that has a price. */
 
+import type { Deadline } from "../../host/deadline.js";
 import { solversAtHand } from "../../host/minizinc/solvers.js";
 import { threadsIn } from "../../minizinc/run/run.js";
 import type { Setup } from "../../minizinc/run/setup.js";
-import type { Deadline } from "../../model/deadline.js";
 import type { Candidate } from "./change.js";
 import { combined } from "./change.js";
 import type { Figures, Margin } from "./margin.js";

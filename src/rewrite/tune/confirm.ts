@@ -1,6 +1,6 @@
 /** Fresh runs of the result against the original. The race chose the changes by its runs, so it overstates their gain. */
 
-import type { Deadline } from "../../model/deadline.js";
+import type { Deadline } from "../../host/deadline.js";
 import type { Speed } from "../measure/timing.js";
 import { LEAST_TURNS, median, speedOf, turnsLost } from "../measure/timing.js";
 import type { Figures, Margin } from "./margin.js";

@@ -1,6 +1,6 @@
 /** Checks the justification of each change, once, and keeps the proofs. */
 
-import { Deadline, inTime } from "../../model/deadline.js";
+import { Deadline, inTime } from "../../host/deadline.js";
 import { Fault } from "../../model/errors.js";
 import { isSame } from "../../proof/pair/format.js";
 import type { ImpliedItem } from "../../proof/symbolic/format.js";

@@ -1,11 +1,11 @@
 /** The table of the kinds of candidate, each of which is a file in `candidates/`. */
 
+import { type Deadline, inTime } from "../../host/deadline.js";
 import { freePrefix, whyFrozen } from "../../minizinc/edit/syntax.js";
 import type { Loaded } from "../../minizinc/load.js";
 import { readsBounds } from "../../minizinc/reflection.js";
 import { searchConstrains } from "../../minizinc/search.js";
 import * as build from "../../model/build.js";
-import { type Deadline, inTime } from "../../model/deadline.js";
 import type { Item } from "../../model/model.js";
 import { alldifferent } from "../candidates/alldifferent.js";
 import { annotations } from "../candidates/annotations.js";

@@ -4,8 +4,8 @@
  * ahead joins that model once it is proved, is ahead a second time, and is not clearly worse on any other data.
  */
 
+import type { Deadline } from "../../host/deadline.js";
 import type { Run } from "../../minizinc/run/run.js";
-import type { Deadline } from "../../model/deadline.js";
 import { InputError } from "../../model/errors.js";
 import type { Candidate, Change } from "./change.js";
 import { combined } from "./change.js";

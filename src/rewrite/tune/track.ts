@@ -1,5 +1,6 @@
 /** Runs variants of one model on one set of data, as the user would run them. */
 
+import type { Deadline } from "../../host/deadline.js";
 import { assemble } from "../../minizinc/edit/assemble.js";
 import { isParameter } from "../../minizinc/edit/syntax.js";
 import type { Sources } from "../../minizinc/files.js";
@@ -8,7 +9,6 @@ import { hasOutputItem, instanceOf, jobOf } from "../../minizinc/run/job.js";
 import type { Run } from "../../minizinc/run/run.js";
 import { runSolver } from "../../minizinc/run/run.js";
 import type { Setup } from "../../minizinc/run/setup.js";
-import type { Deadline } from "../../model/deadline.js";
 import type { Change } from "./change.js";
 import { changesOf, removesSolutions } from "./change.js";
 import { Margin } from "./margin.js";

@@ -1,6 +1,7 @@
 /** Formulas as the clauses and sums of a search. Each formula is behind a guard, and the terms that they share are not. */
+
+import { Deadline } from "../../host/deadline.js";
 import * as build from "../../model/build.js";
-import { Deadline } from "../../model/deadline.js";
 import type { Expr } from "../../model/expr.js";
 import { meaning } from "../../model/globals.js";
 import { groupBy } from "../../model/group.js";

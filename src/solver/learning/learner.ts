@@ -3,8 +3,8 @@
  * there is none, it also names the formulas that it needed to see that.
  */
 
+import { Deadline } from "../../host/deadline.js";
 import { spend } from "../../host/work.js";
-import { Deadline } from "../../model/deadline.js";
 import { Fault } from "../../model/errors.js";
 import { evaluate } from "../../model/evaluate.js";
 import type { Expr } from "../../model/expr.js";

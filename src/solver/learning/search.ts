@@ -1,5 +1,5 @@
 /** Search that learns a clause from each conflict. What it learns holds for one call, since it takes the facts as read. */
-import type { Deadline } from "../../model/deadline.js";
+import type { Deadline } from "../../host/deadline.js";
 import { Activity } from "./activity.js";
 import { Analysis } from "./analysis.js";
 import { Clauses } from "./clauses.js";

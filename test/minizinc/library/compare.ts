@@ -1,7 +1,8 @@
 /** Compares the solutions of many small models with the official compiler's, in few runs of it. */
+
+import { Deadline, inTime } from "../../../dist/host/deadline.js";
 import { loadText } from "../../../dist/minizinc/load.js";
 import * as build from "../../../dist/model/build.js";
-import { Deadline, inTime } from "../../../dist/model/deadline.js";
 import { InputError } from "../../../dist/model/errors.js";
 import * as sets from "../../../dist/model/intset.js";
 import { visibleCells } from "../../../dist/model/model.js";

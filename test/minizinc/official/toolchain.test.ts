@@ -1,8 +1,8 @@
 import { afterAll, describe, expect, it } from "vitest";
+import { Deadline, Timeout } from "../../../src/host/deadline.js";
 import { readStdlib } from "../../../src/host/minizinc/stdlib.js";
 import type { OfficialResult } from "../../../src/host/minizinc/toolchain.js";
 import { OfficialSession, runOfficial } from "../../../src/host/minizinc/toolchain.js";
-import { Deadline, Timeout } from "../../../src/model/deadline.js";
 import { thorough } from "../../support/thorough.js";
 
 const session = new OfficialSession();

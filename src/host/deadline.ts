@@ -3,7 +3,8 @@
  * traversal of an expression does, and so obeys the deadline that is in force around it.
  */
 import { AsyncLocalStorage } from "node:async_hooks";
-import { InputError } from "./errors.js";
+import { InputError } from "../model/errors.js";
+import { host, poll } from "../model/host.js";
 import { isMemoryShort, OUT_OF_MEMORY } from "./memory.js";
 
 export class Timeout extends Error {
@@ -95,16 +96,7 @@ export class Deadline {
   }
 }
 
-const STEPS_PER_TICK = 4;
-let steps = 0;
-
-/** Counts small steps of work, and now and then throws `Timeout` if the deadline in force has passed. */
-export function poll(count = 1): void {
-  steps += count;
-  if (steps < STEPS_PER_TICK * STEPS_PER_READING) return;
-  steps = 0;
-  Deadline.inForce.check();
-}
+host.check = () => Deadline.inForce.check();
 
 /** What the task gives, or nothing if the deadline, which is in force meanwhile, ends it. */
 export async function inTime<T>(deadline: Deadline, task: () => T | Promise<T>): Promise<T | undefined> {
@@ -116,7 +108,9 @@ export async function inTime<T>(deadline: Deadline, task: () => T | Promise<T>):
   }
 }
 
+const STEPS_PER_TICK = 4;
+
 export type Clock = Pick<Deadline, "check" | "tick">;
 
 /** For what outlives one task: it reads whichever deadline is in force. */
-export const IN_FORCE: Clock = { check: () => Deadline.inForce.check(), tick: () => poll(STEPS_PER_TICK) };
+export const IN_FORCE: Clock = { check: host.check, tick: () => poll(STEPS_PER_TICK) };
