@@ -1,39 +1,52 @@
 /**
  * What `tune` gains on data that it has not seen: it tunes each problem on two data files, and plain `minizinc` then runs the
- * original and the written file on two others. Results are appended to a file, so a run resumes where the last one stopped.
+ * original and the written file on two others. The folder of results keeps each written file, and a run resumes there.
  */
-import { appendFileSync, existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { Command } from "commander";
 import { parseCount, parseSeconds } from "../dist/cli/input.js";
-import { markdownTable, progress } from "./common.mjs";
-import { fastest, tuned } from "./minizinc.mjs";
+import { CHANGE_KINDS } from "../dist/rewrite/tune/change.js";
+import { kept, markdownTable, progress, withRunOptions } from "./common.mjs";
+import { fastest, goalOf, secondsOf, tuned } from "./minizinc.mjs";
 import { problemsIn } from "./problems.mjs";
 
-function measured({ name, model, tuning, heldOut }, options) {
-  const folder = mkdtempSync(join(tmpdir(), "propred-bench-"));
-  try {
-    const output = join(folder, "tuned.mzn");
-    const { failure, changes = [], advice = [], results } = tuned(model, tuning, output, options);
-    const goal = /^[^%\n]*\bmaximize\b/m.test(readFileSync(model, "latin1")) ? 1 : -1;
-    const runs = (changes.length > 0 ? heldOut : []).map((file) => {
-      const [before, after] = fastest([model, output], [file], "any", options);
-      return { data: basename(file), before, after };
-    });
-    return { name, failure, goal, changes, advice, results, runs };
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+const LEAST_GAIN = 1.5;
+const PROVED = CHANGE_KINDS.filter((kind) => kind !== "search");
+/** The kinds that are also counted together. */
+const GROUPS = {
+  "views and implied constraints": ["view", "global", "addition", "bounds"],
+  "symmetry and dominance": ["symmetry", "dominance"],
+  "all proved changes": PROVED,
+};
+
+function measured({ name, model, tuning, heldOut }, output, options) {
+  const start = performance.now();
+  const { changes = [], ...account } = tuned(model, tuning, output, options);
+  const seconds = (performance.now() - start) / 1000;
+  const runs = (changes.length > 0 ? heldOut : []).map((file) => {
+    const [before, after] = fastest([model, output], [file], "any", options);
+    return { data: basename(file), before, after };
+  });
+  return { name, goal: goalOf(model), seconds, changes, ...account, runs };
 }
 
-/** A run that did not end counts as the limit, so a speed-up is a lower bound, and is 1 where neither ended. */
-function gainOf({ runs }, { cellLimit }) {
-  const secondsOf = ({ seconds, answer }) => (answer === undefined ? cellLimit : Math.min(seconds, cellLimit));
-  return runs.reduce(
-    (total, { before, after }) => total * (secondsOf(before) / secondsOf(after)) ** (1 / runs.length),
-    1,
-  );
+/** It is a lower bound where the original did not end, and 1 where neither did. */
+function gainOf({ runs }, options) {
+  const gains = runs.map(({ before, after }) => secondsOf(before, options) / secondsOf(after, options));
+  return gains.reduce((total, gain) => total * gain ** (1 / runs.length), 1);
+}
+
+/** Counts problems, not candidates. */
+function kindsTable(done, options) {
+  const row = ([title, kinds]) => {
+    const having = (stage) => done.filter(({ candidates }) => kinds.some((kind) => candidates.kinds[kind]?.[stage]));
+    const written = done.filter(({ changes }) => changes.some(({ kind }) => kinds.includes(kind)));
+    const gaining = written.filter((one) => gainOf(one, options) >= LEAST_GAIN);
+    const alone = gaining.filter(({ changes }) => changes.every(({ kind }) => kinds.includes(kind)));
+    return [title, ...[having("proposed"), having("tried"), written, gaining, alone].map(({ length }) => length)];
+  };
+  const rows = [...CHANGE_KINDS.map((kind) => [kind, [kind]]), ...Object.entries(GROUPS)].map(row);
+  return markdownTable(["problems with", "proposed", "tried", "kept", `gain ${LEAST_GAIN} times`, "by it alone"], rows);
 }
 
 /** What a time does not tell. */
@@ -95,35 +108,30 @@ function* report(all, options) {
     "geometric mean",
   ];
   yield markdownTable(header, [...classes, summary("all", done)]);
+  yield kindsTable(done, options);
+  yield `The longest tune took ${Math.max(...done.map(({ seconds }) => seconds)).toFixed(1)} s of ${options.tuneLimit}.`;
   yield `${done.filter(({ advice }) => advice.length > 0).length} of ${done.length} problems got advice.`;
   for (const { name, failure } of all) if (failure) yield `${name} was not tuned: ${failure}`;
 }
 
-const program = new Command("node bench/held-out.mjs")
+const program = withRunOptions(new Command("node bench/held-out.mjs"))
   .argument("<corpus>", "a checkout of minizinc-benchmarks")
-  .argument("<results>", "the file of results, one for each solver")
-  .option("--solver <id>", "a solver of the installed minizinc", "gecode")
-  .option("-f, --free-search", "tune and run with free search")
+  .argument("<results>", "a folder, one for each solver")
   .option("--every <n>", "take every nth problem", parseCount, 1)
-  .option("--tune-limit <seconds>", "the --timeout of tune", parseSeconds, 120)
-  .option("--cell-limit <seconds>", "the limit for one run of minizinc", parseSeconds, 10)
-  .option("--runs <n>", "runs of which the fastest counts, where they take under a second", parseCount, 3)
+  .option("--only <names...>", "take only these of them")
   .option("--stop-after <seconds>", "start no problem after this", parseSeconds, Infinity)
   .parse();
-const [[corpus, file], options] = [program.args, program.opts()];
+const [[corpus, folder], options] = [program.args, program.opts()];
 
-const results = existsSync(file)
-  ? readFileSync(file, "utf8")
-      .trim()
-      .split("\n")
-      .map((line) => JSON.parse(line))
-  : [];
-const problems = problemsIn(corpus).filter((_, i) => i % options.every === 0);
+const problems = problemsIn(corpus).filter(
+  ({ name }, i) => i % options.every === 0 && (options.only?.includes(name) ?? true),
+);
+const results = [];
 for (const problem of problems) {
-  if (results.some(({ name }) => name === problem.name) || performance.now() > 1000 * options.stopAfter) continue;
+  if (performance.now() > 1000 * options.stopAfter) break;
   progress(problem.name);
-  results.push(measured(problem, options));
-  appendFileSync(file, `${JSON.stringify(results.at(-1))}\n`);
+  const stem = join(folder, problem.name);
+  results.push(await kept(`${stem}.json`, () => measured(problem, `${stem}.mzn`, options)));
 }
 console.log(`${results.length} of ${problems.length} problems\n`);
 for (const block of report(results, options)) console.log(`${block}\n`);

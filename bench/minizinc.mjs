@@ -7,6 +7,18 @@ const run = (command, args) => spawnSync(command, args, { encoding: "utf8", maxB
 
 const solverFlags = ({ solver, freeSearch }) => ["--solver", solver, ...(freeSearch ? ["-f"] : [])];
 
+/** 1 if more is better, and otherwise -1. */
+export const goalOf = (model) => (/^[^%\n]*\bmaximize\b/m.test(readFileSync(model, "latin1")) ? 1 : -1);
+
+/** A run that did not end counts as the limit. */
+export const secondsOf = ({ seconds, answer }, { cellLimit }) =>
+  answer === undefined ? cellLimit : Math.min(seconds, cellLimit);
+
+export function shown({ seconds, answer, objective, isRefused }) {
+  if (isRefused) return "fails";
+  return answer === undefined ? `unfinished, at ${objective ?? "none"}` : `${seconds.toFixed(2)} s, ${answer}`;
+}
+
 /** What `tune --json` prints, or the last line of its `failure`. */
 export function tuned(model, input, output, options) {
   const on = ["--minizinc", "minizinc", ...solverFlags(options), "--timeout", `${options.tuneLimit}`];

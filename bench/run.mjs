@@ -1,8 +1,8 @@
 /** `npm run bench`: runs sections of the benchmark, and prints them as Markdown. */
 import { cpus } from "node:os";
 import { Argument, Command } from "commander";
-import { parseCount, parseSeconds } from "../dist/cli/input.js";
 import { InputError } from "../dist/model/errors.js";
+import { withRunOptions } from "./common.mjs";
 import { gecode } from "./gecode.mjs";
 import { growth, prove } from "./prove.mjs";
 import { table1, table2 } from "./tables.mjs";
@@ -12,15 +12,11 @@ import { views } from "./views.mjs";
 /** Each takes the options, and yields blocks of Markdown. */
 const SECTIONS = { prove, growth, table1, table2, gecode, tune, views };
 
-const program = new Command("npm run bench --")
+const program = withRunOptions(new Command("npm run bench --"))
   .description("Benchmarks of propred. Table 2 and the curriculum on Gecode need data for examples/curriculum.mzn.")
   .addArgument(
     new Argument("[words...]", `data files (.dzn), and sections: ${Object.keys(SECTIONS).join(", ")} (default: all)`),
   )
-  .option("--cell-limit <seconds>", "time limit for one cell of a table", parseSeconds, 10)
-  .option("--runs <n>", "runs of which the fastest counts, where solvers are compared", parseCount, 3)
-  .option("--solver <id>", "for tune: a solver of the installed minizinc", "gecode")
-  .option("--tune-limit <seconds>", "for tune: its --timeout", parseSeconds, 120)
   .parse();
 
 const named = program.args.filter((word) => Object.hasOwn(SECTIONS, word));

@@ -13,10 +13,11 @@ import type { Setup, SolverOptions } from "../minizinc/run/setup.js";
 import { withSetup } from "../minizinc/run/setup.js";
 import { subjectNamed } from "../model/asked.js";
 import { InputError } from "../model/errors.js";
+import { groupBy } from "../model/group.js";
 import { FORMAT_VERSION } from "../proof/format/format.js";
 import type { TunedChange, Tuning } from "../rewrite/tune/account.js";
 import { advise, otherSolvers } from "../rewrite/tune/advice.js";
-import type { Change } from "../rewrite/tune/change.js";
+import type { Candidate, Change } from "../rewrite/tune/change.js";
 import { changesOf, removesSolutions } from "../rewrite/tune/change.js";
 import { confirm } from "../rewrite/tune/confirm.js";
 import { Justifier } from "../rewrite/tune/justify.js";
@@ -61,6 +62,15 @@ function conditionsOf(loaded: Loaded, setup: Setup, { allSolutions, signal }: Op
   return { loaded, setup, signal, lanes, task, slowdown: 1 };
 }
 
+function countsByKind(proposed: readonly Candidate[], tried: readonly Candidate[]): Tuning["candidates"]["kinds"] {
+  const ran = new Set(tried.flat());
+  const counts = [...groupBy(new Set(proposed.flat()), ({ kind }) => kind)].map(([kind, changes]) => [
+    kind,
+    { proposed: changes.length, tried: changes.filter((change) => ran.has(change)).length },
+  ]);
+  return Object.fromEntries(counts);
+}
+
 /** `loaded` has the data that changes are proposed and proved with. The `others` are the same model with other data. */
 async function attempt(
   loaded: Loaded,
@@ -96,7 +106,7 @@ async function attempt(
   const justifier = new Justifier(original);
   const study = isNamed(options, "view")
     ? await inTime(deadline, () =>
-        combinedModel(candidates, { z3, progress, deadline: deadline.share(SHARES.combined) }),
+        combinedModel(candidates, { z3, progress, warn: options.warn, deadline: deadline.share(SHARES.combined) }),
       )
     : undefined;
   const { raced, suggested } = select(candidates, options, conditions);
@@ -135,7 +145,8 @@ async function attempt(
   const account: Tuning = {
     ...{ formatVersion: FORMAT_VERSION, solver: setup.solver.id, flags: setup.flags, task: conditions.task },
     candidates: {
-      ...{ proposed: raced.length, raced: race.runs, dropped: race.dropped },
+      ...{ proposed: raced.length, raced: race.tried.length, dropped: race.dropped },
+      kinds: countsByKind([...raced, ...suggested.map(({ candidate = [] }) => candidate)], race.tried),
       untried: [...race.untried.map(described), ...untried.map(({ what }) => what)],
     },
     ...{ changes, results, advice, interrupted, ...(study && { combined: study.account }) },

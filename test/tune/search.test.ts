@@ -34,11 +34,11 @@ it("keeps the solutions that MiniZinc lists, through named annotations", async (
   expect(
     texts.map((text) => text.match(/dom_w_deg,|solve satisfy|indomain_split\)|first_fail,|restart_luby/g)),
   ).toEqual([
-    ["solve satisfy"],
-    ["first_fail,", "first_fail,"],
-    ["dom_w_deg,", "dom_w_deg,"],
     ["indomain_split)"],
+    ["first_fail,", "first_fail,"],
     ["restart_luby"],
+    ["solve satisfy"],
+    ["dom_w_deg,", "dom_w_deg,"],
     ["dom_w_deg,", "dom_w_deg,", "restart_luby"],
     ["first_fail,", "first_fail,", "indomain_split)"],
   ]);
@@ -53,16 +53,30 @@ it("keeps the solutions that MiniZinc lists, through named annotations", async (
 
 it("writes the solve item as one would by hand, with the old text in the comment", async () => {
   const written = (await variants(OVER_LINES)).texts.map(solveItemOf);
-  expect(written[0]).toBe(`% propred: the solver's own search in place of the search annotation
+  expect(written[4]).toBe(`% propred: the solver's own search in place of the search annotation
 %   :: seq_search([ % first things first
 %       int_search(x, input_order, indomain_min), bool_search([b], input_order, indomain_max)
 %     ])
 solve maximize x[1];`);
-  expect(written[1]).toMatch(/^% propred: first_fail in place of input_order, .*\nsolve :: seq_search/);
+  expect(written[2]).toMatch(/^% propred: first_fail in place of input_order, .*\nsolve :: seq_search/);
   expect(written.find((text) => text.includes("relax"))).toContain(
     "]) :: relax_and_reconstruct(array1d(x), 80) :: restart_luby(250) maximize x[1];",
   );
   expect(written.find((text) => /own search.*restarts/.test(text))).toMatch(/\nsolve :: restart_luby\(250\) maximize/);
+});
+
+it.each([
+  [OVER_LINES, "int_search(x, input_order, indomain_min)"],
+  [
+    "solve :: int_search([x[3]] ++ [x[2]] ++ x, smallest, indomain) maximize x[1];",
+    "int_search([x[3]], smallest, indomain)",
+  ],
+  ["solve :: int_search(x, smallest, indomain) maximize x[1];", undefined],
+])("first tries the first part of %s alone", async (solve, kept) => {
+  const { changes, texts } = await variants(solve);
+  const isShorter = /first part/.test(changes[0].what);
+  expect(isShorter ? /\nsolve :: (.*) maximize/.exec(texts[0])[1] : undefined).toBe(kept);
+  expect((await runSolver(minizinc, "gecode", job(texts[0]), Deadline.never)).objective).toBe(3);
 });
 
 it.runIf(HAS_CP_SAT)("writes nothing that CP-SAT refuses, but the dom_w_deg that must be asked for", async () => {

@@ -34,6 +34,8 @@ export interface Tuning {
     readonly proposed: number;
     /** The number of races. A candidate may have several. */
     readonly raced: number;
+    /** Of each kind that has any: the changes that were proposed, and those of them that ran in a race. */
+    readonly kinds: Partial<Record<ChangeKind, { readonly proposed: number; readonly tried: number }>>;
     /** Those for which there was no time. */
     readonly untried: readonly string[];
     /** Those that went for another reason than being no faster. */

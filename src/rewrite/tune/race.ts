@@ -65,7 +65,8 @@ export class Race {
   readonly dropped: { readonly what: string; readonly reason: string }[] = [];
   /** The tracks that candidates were raced on. */
   readonly raced = new Set<Track>();
-  runs = 0;
+  /** The candidate of each race. */
+  readonly tried: Candidate[] = [];
   /** The first deletion that did not clearly lose. */
   closeCall: Variant | undefined;
   private field = new Field([]);
@@ -207,7 +208,7 @@ export class Race {
       const [before, ...afters] = await inLanes(conditions.lanes, [() => lead.runOnce(best, attempt), ...runs]);
       if (conditions.signal?.aborted) return false;
       this.raced.add(lead);
-      this.runs += batch.length;
+      this.tried.push(...batch.map(({ candidate }) => candidate));
       for (const [i, entry] of batch.entries())
         this.note(entry, variants[i], lead.margin(before, afters[i], best, variants[i]));
     }

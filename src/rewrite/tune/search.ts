@@ -134,16 +134,39 @@ function annotationsOf({ span, goal }: SolveItem): Range {
   return { file: span.file, start: tokens[0].end, end: last.end };
 }
 
-/** The annotations go, and stay as a comment. */
-function removal(solve: SolveItem): Step {
+/** The annotations go, and stay as a comment. `instead` is written in their place. */
+function removal(solve: SolveItem, what: string, instead = ""): Step {
   const all = annotationsOf(solve);
   const lines = all.file.text
     .slice(all.start, all.end)
     .trim()
     .split(/\r\n?|\n/);
   const old = lines.map((line) => `%   ${line}`.trimEnd() + newLineAt(solve.span)).join("");
-  const edits = [insertion(all.file, solve.span.start, old), replacement(all, "")];
-  return { what: "the solver's own search in place of the search annotation", edits };
+  return { what, edits: [insertion(all.file, solve.span.start, old), replacement(all, instead)] };
+}
+
+/** The phase that runs first, if the solve item itself has it. */
+function firstPhase(annotation: Expression | undefined): Call | undefined {
+  if (annotation?.kind !== "call" || annotation.labels) return undefined;
+  const [first] = annotation.args;
+  if (annotation.name === "seq_search") return firstPhase(first.kind === "array" ? first.elements[0] : undefined);
+  return PHASE.test(annotation.name) ? annotation : undefined;
+}
+
+/**
+ * Keeps only the first phase, and of `x ++ y` in it only `x`. A modeller puts first what matters most, and lists the rest
+ * to complete the search. So this often gains what the solver's own search does, and loses less where that goes astray.
+ */
+function shortening(solve: SolveItem, phase: Call, phases: number): Step | undefined {
+  let [variables, ...choices] = phase.args;
+  while (variables.kind === "binary" && variables.operator === "++") variables = variables.left;
+  if (phases === 1 && variables === phase.args[0]) return undefined;
+  const args = [variables, ...choices].map(({ span }) => oneLine(span));
+  return removal(
+    solve,
+    "the solver's own search after the first part of the annotation",
+    ` :: ${phase.name}(${args.join(", ")})`,
+  );
 }
 
 function addition(solve: SolveItem, annotations: string, what: string, strategy: Strategy): Step {
@@ -151,15 +174,11 @@ function addition(solve: SolveItem, annotations: string, what: string, strategy:
   return { what, strategy, edits: [insertion(file, end, ` :: ${annotations}`)] };
 }
 
-/** The variables of the first phase, as the solve item can name them. */
-function firstVariables(annotation: Expression | undefined): string | undefined {
-  if (annotation?.kind !== "call" || annotation.labels) return undefined;
-  const [first] = annotation.args;
-  if (annotation.name === "seq_search") return firstVariables(first.kind === "array" ? first.elements[0] : undefined);
-  if (annotation.name !== "int_search") return undefined;
-  return first.kind === "identifier" || first.kind === "access"
-    ? `array1d(${oneLine(first.span)})`
-    : oneLine(first.span);
+/** Keeps most variables of the phase at their values in the best solution, and searches the rest. */
+function neighbourhoods(solve: SolveItem, { args: [{ kind, span }] }: Call): Step {
+  const variables = kind === "identifier" || kind === "access" ? `array1d(${oneLine(span)})` : oneLine(span);
+  const annotations = `relax_and_reconstruct(${variables}, ${KEPT_PERCENT}) :: ${RESTARTS}`;
+  return addition(solve, annotations, "large-neighbourhood search, round the best solution so far", "lns");
 }
 
 export function searches({ loaded, keepsSearch }: Original): Candidate[] {
@@ -173,8 +192,10 @@ export function searches({ loaded, keepsSearch }: Original): Candidate[] {
   const onIntegers = phases.filter(({ name }) => name === "int_search");
   const optimizes = solve.goal !== "satisfy";
 
-  const own =
-    all.length > 0 && solve.annotations.length === 1 && onlyLists(program, nodes) ? removal(solve) : undefined;
+  const first = onlyLists(program, nodes) ? firstPhase(solve.annotations[0]) : undefined;
+  const mayGo = all.length > 0 && solve.annotations.length === 1 && onlyLists(program, nodes);
+  const own = mayGo ? removal(solve, "the solver's own search in place of the search annotation") : undefined;
+  const shorter = own && first && shortening(solve, first, all.length);
   const bySize = renaming(phases, 1, () => "first_fail", "to branch on the variables with the fewest values");
   const weighted = renaming(phases, 1, () => "dom_w_deg", "to branch on the variables that fail most");
   const byFailures = weighted && { ...weighted, strategy: "dom_w_deg" as const };
@@ -186,17 +207,18 @@ export function searches({ loaded, keepsSearch }: Original): Candidate[] {
   const restarts = addition(solve, RESTARTS, "restarts, to leave a bad start behind", "restarts");
   // A search that neither learns nor throws dice would only start again in the same way.
   const varies = all.length === 0 || nodes.some((node) => "name" in node && /^dom_w_deg$|random/.test(node.name));
-  const variables = optimizes && onlyLists(program, nodes) && firstVariables(solve.annotations[0]);
-  const lns = `relax_and_reconstruct(${variables}, ${KEPT_PERCENT}) :: ${RESTARTS}`;
+  const lns = optimizes && first?.name === "int_search" ? neighbourhoods(solve, first) : undefined;
 
+  // A later one must clearly beat an earlier one that has won, so those that keep more of the modeller's search come first.
   const recipes: (Step | undefined)[][] = [
-    [own],
-    [bySize],
-    [byFailures],
+    [shorter],
     [halving],
-    [reversed],
-    [variables ? addition(solve, lns, "large-neighbourhood search, round the best solution so far", "lns") : undefined],
+    [bySize],
     varies ? [restarts] : [own, restarts],
+    [own],
+    [byFailures],
+    [reversed],
+    [lns],
     [byFailures, restarts],
     [bySize, halving],
   ];
