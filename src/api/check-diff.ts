@@ -16,7 +16,7 @@ import { checkAsked } from "../proof/pair/asked.js";
 import type { Answers } from "../proof/pair/format.js";
 import { joined } from "../proof/pair/join.js";
 import { SIDES } from "../proof/pair/pair.js";
-import { askedSchema, parseComparison } from "../proof/pair/schema.js";
+import { parseComparison } from "../proof/pair/schema.js";
 
 /** What a folder of `prove` says of claims and of an expectation. Throws `Rejection`. */
 export async function checkAnswers(
@@ -25,9 +25,7 @@ export async function checkAnswers(
   z3: Z3,
   deadline: Deadline,
 ): Promise<Obligation[]> {
-  const asked =
-    askedSchema.safeParse(certificate.asked).data ??
-    reject("the evidence for its claims and its expectation is damaged");
+  const asked = certificate.asked ?? reject("it has no evidence for its claims and its expectation");
   const obligations = deadline.enforce(() => checkAsked(loaded, certificate, asked));
   await discharge(obligations, z3, deadline);
   return obligations;

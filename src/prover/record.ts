@@ -1,9 +1,9 @@
 /** Trials as a certificate records them. */
 
 import type { Model } from "../model/model.js";
-import { resultsOf, stepOf } from "../proof/format/citation.js";
+import { resultsOf } from "../proof/format/citation.js";
 import type { Argument, Certificate, Judgement, Kept, Proof } from "../proof/format/format.js";
-import { usesOf } from "../proof/format/steps.js";
+import { stepOf, usesOf } from "../proof/format/steps.js";
 import { disturbingItem } from "../proof/format/witness.js";
 import type { Plan } from "./plan.js";
 import type { Prover } from "./prover.js";

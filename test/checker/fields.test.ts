@@ -5,7 +5,8 @@
 import { beforeAll, expect, it } from "vitest";
 import { checkFolder } from "../../src/api/check.js";
 import { InputError } from "../../src/model/errors.js";
-import { certificateSchema, sharedSchema } from "../../src/proof/format/schema.js";
+import { sharedSchema } from "../../src/proof/format/parts.js";
+import { storedCertificate } from "../../src/proof/format/read.js";
 import { Workspace } from "../support/cli.js";
 import { copy, sampleFolders, store, storedIn } from "./folders.js";
 import { z3 } from "./support.js";
@@ -91,7 +92,7 @@ function withValue(json, place, value) {
   return changed;
 }
 
-const SCHEMAS = [certificateSchema({ domains: [], solutions: [], assumptions: [] }, () => {}), sharedSchema];
+const SCHEMAS = [storedCertificate, sharedSchema];
 const fields = new Set();
 for (const schema of SCHEMAS) walk(schema, (name) => fields.add(name));
 

@@ -12,9 +12,7 @@ import { reject, within } from "../checker/rejection.js";
 import { among, checkRoles } from "../checker/roles.js";
 import type { Auditor } from "../findings/kind.js";
 import { isPlainIn } from "../findings/kind.js";
-import type { SymmetryLoses } from "../findings/symmetry-loses.js";
 import { findingOf, isNote, kindOf } from "../findings/table.js";
-import type { Undefined } from "../findings/undefined.js";
 import { repairsIn } from "../findings/unsatisfiable.js";
 import type { ConstraintResult, Findings } from "../format/format.js";
 import { implicationQuery } from "../format/implication.js";
@@ -111,7 +109,7 @@ class LogicAudit implements Auditor {
   private omissions(): void {
     const { model } = this;
     const { logic, findings = [], constraints, unverifiedWrappers = [] } = this.certificate;
-    const terms = logic?.findings.map((evidence) => evidence.kind === "undefined" && (evidence as Undefined).term);
+    const terms = logic?.findings.map((evidence) => evidence.kind === "undefined" && evidence.term);
     for (const [term, { falsifies, cause }] of model.undefinedTerms?.entries() ?? [])
       if (falsifies && !terms?.includes(term)) reject(`a finding is missing: a constraint is false, since ${cause}`);
     for (const role of logic?.roles ?? []) {
@@ -147,8 +145,7 @@ class LogicAudit implements Auditor {
     if (violatedBy(model, valuation).size === 0) return;
     // An older folder has a solution of the plain items alone. One that says so in a finding claims no more.
     const losesAll = logic?.findings.some(
-      (evidence) =>
-        evidence.kind === "symmetry-breaking-loses" && (evidence as SymmetryLoses).clash.asGoodAs === undefined,
+      (evidence) => evidence.kind === "symmetry-breaking-loses" && evidence.clash.asGoodAs === undefined,
     );
     if (losesAll) this.doubt("satisfiable");
     else this.askForSolution();

@@ -3,7 +3,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Model } from "../../model/model.js";
 import { reject, within } from "../checker/rejection.js";
-import type { NotASymmetry } from "../findings/not-a-symmetry.js";
 import type { Findings } from "../format/format.js";
 import type { Query } from "../format/obligations.js";
 import { checkFamily, checkInstances, checkSoundness } from "../symmetry/check.js";
@@ -29,7 +28,7 @@ export function auditSymmetry(model: Model, certificate: Findings): Query[] {
   ];
   if (!isDeepStrictEqual(symmetries, evidence ? symmetriesOf(model, evidence) : []))
     reject("the symmetries are not those of the evidence");
-  for (const loss of [...(logic?.findings ?? []), ...(logic?.notes ?? [])] as NotASymmetry[]) {
+  for (const loss of [...(logic?.findings ?? []), ...(logic?.notes ?? [])]) {
     const isRelative = loss.kind === "not-a-symmetry" && !loss.clash && isDeepStrictEqual(loss.aside, evidence?.aside);
     if (isRelative && !isDeepStrictEqual(loss.families, evidence?.families))
       reject("a loss leaves out symmetries that were found");
@@ -42,7 +41,7 @@ export function auditSymmetry(model: Model, certificate: Findings): Query[] {
 /** Elements differ in the data in which they are said to. */
 export function auditDifferences({ loaded: { scope }, certificate: { logic }, doubt }: Audit): void {
   const told = [...(logic?.findings ?? []), ...(logic?.notes ?? [])].flatMap(
-    (evidence) => (evidence as NotASymmetry).presumes ?? [],
+    (evidence) => (evidence.kind === "not-a-symmetry" && evidence.presumes) || [],
   );
   const listed = (logic?.symmetry?.families ?? []).flatMap(({ classes, differences = [] }) =>
     differences.flatMap(({ datum, elements }) =>

@@ -3,7 +3,6 @@
 import type { Expression } from "../../minizinc/ast.js";
 import { conjunctsUnder, weakened } from "../../minizinc/inspect/branches.js";
 import { boundOf, widened } from "../../minizinc/inspect/declared.js";
-import type { Offsets } from "../../minizinc/inspect/source.js";
 import { isAt } from "../../minizinc/inspect/source.js";
 import { writtenAs } from "../../minizinc/inspect/spelled.js";
 import { groupBy } from "../../model/group.js";
@@ -12,35 +11,13 @@ import { showSource } from "../../model/show.js";
 import { checkSolution } from "../checker/assignment.js";
 import { reject } from "../checker/rejection.js";
 import { checkImplication } from "../checker/roles.js";
-import type { Assignment, Implication } from "../format/logic.js";
 import type { Query } from "../format/obligations.js";
 import { withInstances } from "./extended.js";
-import type { PlacedMember, SchemaParts } from "./kind.js";
+import type { PlacedMember } from "./kind.js";
 import { membersOf } from "./members.js";
-import type { Removal } from "./removal.js";
-import { checkRemoval, explained, removalSchema, sourceOf } from "./removal.js";
+import { checkRemoval, explained, sourceOf } from "./removal.js";
+import type { Causes } from "./schema.js";
 import { declarationNamed } from "./unconstrained.js";
-
-export interface Causes {
-  /** With the bound moved out `by` so much, the clash has this solution. */
-  bounds: { name: string; side: "lower" | "upper"; by: number; solution: Assignment }[];
-  /** Each removes an assignment that the rest of the clash accepts. */
-  terms: Removal[];
-  /** Conjuncts within its instances, without which it still has no solution. */
-  spared?: { parts: Offsets[]; proof: Implication };
-  /** The clash may have more than it needs. */
-  stoppedEarly?: true;
-}
-
-export function causesSchema(parts: SchemaParts): ReturnType<typeof parts.z.object> {
-  const { z, index, solution, implication } = parts;
-  return z.object({
-    bounds: z.array(z.object({ name: z.string(), side: z.enum(["lower", "upper"]), by: index, solution })),
-    terms: z.array(removalSchema(parts)),
-    spared: z.object({ parts: z.array(z.tuple([index, index])), proof: implication }).optional(),
-    stoppedEarly: z.literal(true).optional(),
-  });
-}
 
 /** For each instance of a constraint that has any, the conjuncts within it. */
 export function conjunctsIn(model: Model, premises: readonly number[]): Map<number, Expression[]> {

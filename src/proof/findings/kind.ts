@@ -1,18 +1,15 @@
 /** What a kind of finding or note supplies. `table.ts` lists the kinds. */
 
-import type { z } from "zod";
 import type { Span } from "../../model/errors.js";
-import type { IntSet } from "../../model/intset.js";
 import type { Model } from "../../model/model.js";
-import type { Assignment, Finding, FindingEvidence, Implication, Member, Without } from "../format/logic.js";
+import type { Assignment } from "../format/logic.js";
 import type { Query } from "../format/obligations.js";
+import type { Finding, FindingEvidence, Member } from "./schema.js";
 
 export interface Kind<Evidence extends FindingEvidence> {
   readonly name: Evidence["kind"];
   /** For code scanning: one line, the whole meaning, and what to do. */
   readonly rule: { readonly short: string; readonly full: string; readonly help: string };
-  /** The fields of the stored evidence, beside `kind`. */
-  schema(parts: SchemaParts): z.ZodRawShape;
   /** A note is worth a look, and never changes the exit code. */
   isNote?(evidence: Evidence): boolean;
   /** The words come from the evidence alone, so `check` can make them again and compare. */
@@ -29,16 +26,6 @@ export interface Told extends Omit<Finding, "kind" | "members"> {
 }
 
 export type PlacedMember = Omit<Member, "line"> & { readonly span: Span };
-
-/** Handed in, so that only a command that reads a certificate loads the library. */
-export interface SchemaParts {
-  readonly z: typeof z;
-  readonly index: z.ZodType<number>;
-  readonly instances: z.ZodType<IntSet>;
-  readonly solution: z.ZodType<Assignment>;
-  readonly implication: z.ZodType<Implication>;
-  readonly without: z.ZodType<Without[]>;
-}
 
 export interface Auditor {
   readonly model: Model;

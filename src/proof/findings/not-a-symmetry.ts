@@ -5,36 +5,17 @@ import * as sets from "../../model/intset.js";
 import type { Model } from "../../model/model.js";
 import { reject } from "../checker/rejection.js";
 import { checkImplication } from "../checker/roles.js";
-import type { Assignment, Implication } from "../format/logic.js";
 import { checkFamily } from "../symmetry/check.js";
-import type { Datum, Family, Place } from "../symmetry/format.js";
 import { Given } from "../symmetry/given.js";
 import { MOST_ORBIT_WORK, rejectsAllCopies } from "../symmetry/orbit.js";
 import { breakersOf, plainWithout } from "../symmetry/results.js";
-import { symmetrySchemas } from "../symmetry/schema.js";
 import { differenceInWords, elementsInWords, setInWords } from "../symmetry/words.js";
 import type { Kind } from "./kind.js";
+import type { Evidence } from "./schema.js";
 import { example, inWords, shownInstances, visiblePart } from "./words.js";
 
-/** Two elements that the breaking takes to be interchangeable, and what tells them apart. */
-export interface Presumption {
-  over: string;
-  places: Place[];
-  elements: [number, number];
-  datum: Datum;
-}
-
-export interface NotASymmetry {
-  kind: "not-a-symmetry";
-  items: number[];
-  /** The plain items that are taken for symmetry breaking. `solution` satisfies the others. */
-  aside: number[];
-  solution: Assignment;
-  /** That no solution stays, or none that is as good. Without it, no copy of `solution` under the `families` stays. */
-  clash?: Implication;
-  families?: Family[];
-  presumes?: Presumption;
-}
+export type Presumption = NonNullable<NotASymmetry["presumes"]>;
+export type NotASymmetry = Evidence<"not-a-symmetry">;
 
 const breakersIn = (model: Model, { items, aside }: NotASymmetry): number[] =>
   items.flatMap((item) => breakersOf(model, item, aside));
@@ -45,23 +26,6 @@ export const notASymmetry: Kind<NotASymmetry> = {
     short: "Symmetry breaking removes a solution of which no symmetric copy stays.",
     full: "The constraint orders what is not interchangeable, or orders it against other symmetry breaking.",
     help: "Order only elements whose data agree, and all of them under one order of the variables. propred tune writes that.",
-  },
-  schema(parts) {
-    const [{ z, index, solution, implication }, { place, datum, family }] = [parts, symmetrySchemas(parts)];
-    const presumes = z.object({
-      over: z.string(),
-      places: z.array(place).min(1),
-      elements: z.tuple([z.int(), z.int()]),
-      datum,
-    });
-    return {
-      items: z.array(index).min(1),
-      aside: z.array(index),
-      solution,
-      clash: implication.optional(),
-      families: z.array(family).optional(),
-      presumes: presumes.optional(),
-    };
   },
   isNote: ({ items, aside, clash }) => items.every((item) => aside.includes(item)) || (!clash && items.length === 1),
 

@@ -4,19 +4,12 @@ import { evaluate } from "../../model/evaluate.js";
 import { checkViolated } from "../checker/assignment.js";
 import { reject } from "../checker/rejection.js";
 import { checkImplication } from "../checker/roles.js";
-import type { Assignment, Implication } from "../format/logic.js";
 import type { Kind } from "./kind.js";
 import { isPlainIn, mayBreakIn } from "./kind.js";
+import type { Evidence } from "./schema.js";
 import { example, namesOf, shownInstances, visiblePart } from "./words.js";
 
-export interface NotImplied {
-  kind: "not-implied";
-  violated: number;
-  solution: Assignment;
-  givenSymmetry?: Implication;
-  /** A solution that the wrapped instances keep, and that the plain items have none that is better. */
-  optimum?: { solution: Assignment; proof: Implication };
-}
+export type NotImplied = Evidence<"not-implied">;
 
 export const notImplied: Kind<NotImplied> = {
   name: "not-implied",
@@ -25,12 +18,6 @@ export const notImplied: Kind<NotImplied> = {
     full: "A solution of the plain constraints violates this one, so the answers depend on whether a solver keeps it.",
     help: "Mend the constraint, or take it out of redundant_constraint if it is meant to remove solutions.",
   },
-  schema: ({ z, index, implication, solution }) => ({
-    violated: index,
-    solution,
-    givenSymmetry: implication.optional(),
-    optimum: z.object({ solution, proof: implication }).optional(),
-  }),
 
   tell(model, { violated, solution, givenSymmetry, optimum }) {
     const constraints = namesOf(model, [violated]);

@@ -2,13 +2,10 @@
 
 import { reject } from "../checker/rejection.js";
 import type { Kind } from "./kind.js";
-import type { Removal } from "./removal.js";
-import { checkRemoval, removalSchema, tellRemoval } from "./removal.js";
+import { checkRemoval, tellRemoval } from "./removal.js";
+import type { Evidence } from "./schema.js";
 
-export interface PartialTerm {
-  kind: "partial";
-  removal: Removal;
-}
+export type PartialTerm = Evidence<"partial">;
 
 export const partial: Kind<PartialTerm> = {
   name: "partial",
@@ -17,7 +14,6 @@ export const partial: Kind<PartialTerm> = {
     full: "MiniZinc makes the nearest Boolean expression round an undefined term false, so the term acts as a hidden constraint.",
     help: "If that is meant, say it in the variable's declaration or in a constraint. If not, guard the term.",
   },
-  schema: (parts) => ({ removal: removalSchema(parts) }),
   isNote: () => true,
   tell: (model, { removal }) => tellRemoval(model, removal),
 

@@ -1,6 +1,5 @@
 /** An assignment that the user expects, which may be partial, extends to no solution. */
 
-import type { ZodType } from "zod";
 import { showValue } from "../../model/atom.js";
 import * as build from "../../model/build.js";
 import type { Expr } from "../../model/expr.js";
@@ -10,24 +9,13 @@ import { variableNamed } from "../../model/names.js";
 import { reject } from "../checker/rejection.js";
 import { checkImplication } from "../checker/roles.js";
 import type { Pin } from "../format/asked.js";
-import type { Implication } from "../format/logic.js";
 import { withInstances } from "./extended.js";
-import type { Kind, SchemaParts } from "./kind.js";
+import type { Kind } from "./kind.js";
 import { membersOf } from "./members.js";
+import type { Evidence } from "./schema.js";
 import { inWords, namesOf, shownInstances } from "./words.js";
 
-export interface Rejected {
-  kind: "rejected";
-  /** As the user named it. */
-  file: string;
-  /** Those of its values that matter. */
-  pins: Pin[];
-  /** In the model with the pins as its last instances. */
-  clash: Implication;
-}
-
-export const pinsSchema = ({ z }: Pick<SchemaParts, "z">): ZodType<Pin[]> =>
-  z.array(z.tuple([z.string(), z.union([z.int(), z.array(z.int()), z.null()])]));
+export type Rejected = Evidence<"rejected">;
 
 function constantPart(model: Model, name: string): Extract<Part, { shown: string }> {
   const part = [...(model.mixed?.values() ?? [])].flat().find((one) => one.name === name);
@@ -68,7 +56,6 @@ export const rejected: Kind<Rejected> = {
     full: "The values that are named, from the file given to --expect, clash with the constraints that are named.",
     help: "Mend one of those constraints, or the expected values.",
   },
-  schema: (parts) => ({ file: parts.z.string(), pins: pinsSchema(parts), clash: parts.implication }),
 
   tell(model, { file, pins, clash }) {
     const own = sets.values(clash.premises).filter((id) => id < model.instances.length);

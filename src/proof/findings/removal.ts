@@ -4,28 +4,17 @@ import type { Explained } from "../../minizinc/inspect/occurrence.js";
 import { explain } from "../../minizinc/inspect/occurrence.js";
 import type { Lenient } from "../../minizinc/inspect/partial.js";
 import { lenientAt } from "../../minizinc/inspect/partial.js";
-import type { Offsets, Source } from "../../minizinc/inspect/source.js";
+import type { Source } from "../../minizinc/inspect/source.js";
 import { SOURCES } from "../../minizinc/inspect/source.js";
 import { evaluate } from "../../model/evaluate.js";
 import type { Model } from "../../model/model.js";
 import { showSource } from "../../model/show.js";
 import { checkSolution, checkViolated } from "../checker/assignment.js";
 import { reject } from "../checker/rejection.js";
-import type { Assignment } from "../format/logic.js";
 import type { Query } from "../format/obligations.js";
-import type { SchemaParts, Told } from "./kind.js";
+import type { Told } from "./kind.js";
+import type { Removal } from "./schema.js";
 import { example, shownInstances, visiblePart } from "./words.js";
-
-export interface Removal {
-  /** An instance that the assignment violates. The term is in its item. */
-  violated: number;
-  at: Offsets;
-  isFixed: boolean;
-  solution: Assignment;
-}
-
-export const removalSchema = ({ z, index, solution }: SchemaParts): ReturnType<typeof z.object> =>
-  z.object({ violated: index, at: z.tuple([index, index]), isFixed: z.boolean(), solution });
 
 export const sourceOf = (model: Model): Source => SOURCES.get(model) ?? reject("the model's source is not at hand");
 

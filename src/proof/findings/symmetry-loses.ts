@@ -4,16 +4,12 @@ import { evaluate } from "../../model/evaluate.js";
 import * as sets from "../../model/intset.js";
 import { reject } from "../checker/rejection.js";
 import { checkImplication } from "../checker/roles.js";
-import type { Assignment, Implication } from "../format/logic.js";
 import type { Kind } from "./kind.js";
 import { isPlainIn, mayBreakIn } from "./kind.js";
+import type { Evidence } from "./schema.js";
 import { example, inWords, namesOf, shownInstances, visiblePart } from "./words.js";
 
-export interface SymmetryLoses {
-  kind: "symmetry-breaking-loses";
-  clash: Implication;
-  solution: Assignment;
-}
+export type SymmetryLoses = Evidence<"symmetry-breaking-loses">;
 
 export const symmetryLoses: Kind<SymmetryLoses> = {
   name: "symmetry-breaking-loses",
@@ -22,7 +18,6 @@ export const symmetryLoses: Kind<SymmetryLoses> = {
     full: "The plain constraints have a solution, and the symmetry breaking leaves none that is as good.",
     help: "Break each symmetry under one order of the variables, and only symmetries that the data really have.",
   },
-  schema: ({ implication, solution }) => ({ clash: implication, solution }),
 
   tell(model, { clash: { premises, asGoodAs }, solution }) {
     const breakers = sets.values(premises).filter((id) => model.instances[id].droppable);

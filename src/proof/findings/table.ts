@@ -1,12 +1,12 @@
 /** The kinds of findings and notes. */
 
 import type { Model } from "../../model/model.js";
-import type { Finding, FindingEvidence } from "../format/logic.js";
 import type { Kind } from "./kind.js";
 import { notASymmetry } from "./not-a-symmetry.js";
 import { notImplied } from "./not-implied.js";
 import { partial } from "./partial.js";
 import { rejected } from "./rejected.js";
+import type { Finding, FindingEvidence } from "./schema.js";
 import { symmetryLoses } from "./symmetry-loses.js";
 import { unbounded } from "./unbounded.js";
 import { unboundedObjective } from "./unbounded-objective.js";

@@ -7,19 +7,14 @@ import type { Model } from "../../model/model.js";
 import { variableNamed } from "../../model/names.js";
 import { instancesByCell } from "../../model/violations.js";
 import { reject } from "../checker/rejection.js";
-import type { Assignment } from "../format/logic.js";
 import type { Query } from "../format/obligations.js";
 import { Script } from "../smt/script.js";
 import { formula } from "../smt/terms.js";
 import type { Kind } from "./kind.js";
+import type { Evidence } from "./schema.js";
 import { inWords, visiblePart } from "./words.js";
 
-export interface UnboundedObjective {
-  kind: "unbounded-objective";
-  solution: Assignment;
-  /** What one step adds to each integer that moves. */
-  direction: [variable: string, step: number][];
-}
+export type UnboundedObjective = Evidence<"unbounded-objective">;
 
 /** What must hold of the cells that move: their declarations, and the instances over them. */
 export function demandsOn(model: Model, cells: readonly number[]): Expr[] {
@@ -56,7 +51,6 @@ export const unboundedObjective: Kind<UnboundedObjective> = {
     full: "From one solution, some variables can move for ever while every constraint holds and the objective improves.",
     help: "Bound the variables that are named, or add the constraint that was meant to limit them.",
   },
-  schema: ({ z, solution }) => ({ solution, direction: z.array(z.tuple([z.string(), z.int()])) }),
 
   tell(model, { solution, direction }) {
     const moves = [-1, 1].flatMap((sign) => {

@@ -8,17 +8,12 @@ import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import type { Model } from "../../model/model.js";
 import { reject } from "../checker/rejection.js";
-import type { Implication } from "../format/logic.js";
 import { checkConsequences } from "./extended.js";
 import type { Kind } from "./kind.js";
+import type { Evidence } from "./schema.js";
 import { declarationNamed } from "./unconstrained.js";
 
-export interface Unbounded {
-  kind: "unbounded";
-  name: string;
-  /** They hold of all its variables in every solution. */
-  bounds?: { lo?: number; hi?: number; proof: Implication };
-}
+export type Unbounded = Evidence<"unbounded">;
 
 /** A domain is far too wide if it has at least so many values, and so many times as many as are needed. */
 const WIDE = { values: 1000, times: 100 };
@@ -43,10 +38,6 @@ export const unbounded: Kind<Unbounded> = {
     full: "A solver may search a huge domain value by value, and some solvers refuse or overflow on it.",
     help: "Declare bounds, as expressions over the parameters. Those that are given here are proved for this data.",
   },
-  schema: ({ z, implication }) => ({
-    name: z.string(),
-    bounds: z.object({ lo: z.int().optional(), hi: z.int().optional(), proof: implication }).optional(),
-  }),
   isNote: () => true,
 
   tell(model, { name, bounds }) {

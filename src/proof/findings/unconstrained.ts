@@ -9,12 +9,10 @@ import type { Model } from "../../model/model.js";
 import { instancesByCell } from "../../model/violations.js";
 import { reject } from "../checker/rejection.js";
 import type { Kind } from "./kind.js";
+import type { Evidence } from "./schema.js";
 import { inWords } from "./words.js";
 
-export interface Unconstrained {
-  kind: "unconstrained";
-  name: string;
-}
+export type Unconstrained = Evidence<"unconstrained">;
 
 export const declarationNamed = (model: Model, name: string): Declared =>
   declarationsOf(model).find(({ declaration }) => declaration.name === name) ?? reject(`there is no variable ${name}`);
@@ -43,7 +41,6 @@ export const unconstrained: Kind<Unconstrained> = {
     full: "On this data nothing restricts the variable, so it can take any value of its domain in every solution.",
     help: "Add the constraint that was meant for it, see that the generators reach it, or delete it.",
   },
-  schema: ({ z }) => ({ name: z.string() }),
   isNote: () => true,
 
   tell(model, { name }) {

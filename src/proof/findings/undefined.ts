@@ -3,17 +3,11 @@
 import type { UndefinedTerm } from "../../model/model.js";
 import { reject } from "../checker/rejection.js";
 import type { Kind } from "./kind.js";
-import type { Removal } from "./removal.js";
-import { checkRemoval, removalSchema, tellRemoval } from "./removal.js";
+import { checkRemoval, tellRemoval } from "./removal.js";
+import type { Evidence } from "./schema.js";
 import { shownInstances } from "./words.js";
 
-export interface Undefined {
-  kind: "undefined";
-  /** For a term that falsifies its instance: its place in the model's `undefinedTerms`. */
-  term?: number;
-  /** For any other. */
-  removal?: Removal;
-}
+export type Undefined = Evidence<"undefined">;
 
 export const undefinedTerm: Kind<Undefined> = {
   name: "undefined",
@@ -22,7 +16,6 @@ export const undefinedTerm: Kind<Undefined> = {
     full: "MiniZinc makes the nearest Boolean expression round an undefined term false, and here that removes assignments.",
     help: "Narrow the generator's range, or guard the term with a fixed condition.",
   },
-  schema: (parts) => ({ term: parts.index.optional(), removal: removalSchema(parts).optional() }),
 
   tell(model, { term = -1, removal }) {
     if (removal) return tellRemoval(model, removal);

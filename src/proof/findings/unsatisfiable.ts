@@ -6,33 +6,19 @@ import { checkSolution } from "../checker/assignment.js";
 import { reject } from "../checker/rejection.js";
 import { checkImplication } from "../checker/roles.js";
 import { ownersOf } from "../format/findings.js";
-import type { Assignment, FindingEvidence, Implication, Without } from "../format/logic.js";
-import type { Causes } from "./causes.js";
-import { auditCauses, causesSchema, tellCauses } from "./causes.js";
+import { auditCauses, tellCauses } from "./causes.js";
 import { countedInWords } from "./counted.js";
 import type { Kind } from "./kind.js";
+import type { Evidence, FindingEvidence } from "./schema.js";
 import { inWords, namesOf, shownInstances } from "./words.js";
 
-export interface Unsatisfiable {
-  kind: "unsatisfiable";
-  clash: Implication;
-  /** Only an older folder has `false`: a search said so, and Z3 was not asked in time. `check` asks it. */
-  proved: boolean;
-  /** For each item that the clash is shown to need, a solution of the rest. */
-  without: Without[];
-  causes?: Causes;
-  /** Each is a solution of the model without some items. */
-  repairs?: Repair[];
-}
+export type Unsatisfiable = Evidence<"unsatisfiable">;
 
-export interface Repair {
-  items: number[];
-  solution: Assignment;
-}
+export type Repair = NonNullable<Unsatisfiable["repairs"]>[number];
 
 /** As `--json` prints them. */
 export function repairsIn(model: Model, findings: readonly FindingEvidence[]): string[][] | undefined {
-  const { repairs } = (findings.find(({ kind }) => kind === "unsatisfiable") ?? {}) as Partial<Unsatisfiable>;
+  const { repairs } = findings.find((one) => one.kind === "unsatisfiable") ?? {};
   return repairs?.map(({ items }) => items.map((item) => model.items[item].name));
 }
 
@@ -42,11 +28,6 @@ export const unsatisfiable: Kind<Unsatisfiable> = {
     short: "The model has no solution.",
     full: "The constraints, declared bounds and signatures that are named cannot hold together on this data.",
     help: "Change or remove one member of the clash. A repair is a set of constraints without which there is a solution.",
-  },
-  schema(parts) {
-    const { z, index, solution, implication, without } = parts;
-    const repairs = z.array(z.object({ items: z.array(index), solution })).optional();
-    return { clash: implication, proved: z.boolean(), without, causes: causesSchema(parts).optional(), repairs };
   },
 
   tell(model, { clash, proved, causes }) {

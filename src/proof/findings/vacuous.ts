@@ -8,17 +8,12 @@ import * as build from "../../model/build.js";
 import type { Item, Model } from "../../model/model.js";
 import { showSource } from "../../model/show.js";
 import { reject } from "../checker/rejection.js";
-import type { Implication } from "../format/logic.js";
 import { checkConsequences } from "./extended.js";
 import type { Kind } from "./kind.js";
 import { sourceOf } from "./removal.js";
+import type { Evidence } from "./schema.js";
 
-export interface Vacuous {
-  kind: "vacuous";
-  item: number;
-  /** The proof concludes that the branch is false, wherever it is evaluated. */
-  branch?: { at: Offsets; proof: Implication };
-}
+export type Vacuous = Evidence<"vacuous">;
 
 /** An item that only checks the data, or that MiniZinc is told to drop, is meant to have none. */
 export const hasNoInstance = ({ kind, instances, unsupported, checksData, ignoredBy }: Item): boolean =>
@@ -34,10 +29,6 @@ export const vacuous: Kind<Vacuous> = {
     full: "On this data, all or a part of the constraint has no effect. That is often an empty range, or a comparison the wrong way round.",
     help: "See that it says what was meant. If it is there for other data, leave it.",
   },
-  schema: ({ z, index, implication }) => ({
-    item: index,
-    branch: z.object({ at: z.tuple([index, index]), proof: implication }).optional(),
-  }),
   isNote: () => true,
 
   tell(model, { item, branch }) {

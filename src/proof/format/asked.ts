@@ -1,25 +1,19 @@
-/** What `prove --claim` and `prove --expect` add to a result and to its certificate. */
+/** What `prove --claim` and `prove --expect` add to a result. */
 
-import type { Assignment } from "./logic.js";
+import { z } from "zod";
+import { assigned, assignment, names } from "./parts.js";
 
-/** A variable, or a constant part of an array of variables, with its value. `null` is `<>`. */
-export type Pin = [name: string, value: number | number[] | null];
+/** The name of a variable, or of a constant part of an array of variables, with its value. `null` is `<>`. */
+export type Pin = z.infer<typeof pins>[number];
+export const pins = z.array(z.tuple([z.string(), assigned.nullable()]));
 
-export interface ClaimResult {
-  text: string;
-  /** Whether every solution satisfies it, or `null` if that is not known. */
-  holds: boolean | null;
-  /** A solution that violates it, and the instances of it that it violates. */
-  solution?: Assignment;
-  instances?: string[];
-  /** Why it is not known. */
-  reason?: string;
-}
+/** Where `holds` is `null`, it is not known, and `reason` says why. */
+const answer = { holds: z.boolean().nullable(), solution: assignment.optional(), reason: z.string().optional() };
 
-export interface Expectation {
-  file: string;
-  /** Whether its values extend to a solution, or `null` if that is not known. If they do not, the findings say why. */
-  holds: boolean | null;
-  solution?: Assignment;
-  reason?: string;
-}
+/** Whether every solution satisfies the text. If not, `solution` violates these instances of it. */
+export type ClaimResult = z.infer<typeof claimResult>;
+export const claimResult = z.object({ text: z.string(), ...answer, instances: names.optional() });
+
+/** Whether the file's values extend to a solution. If they do not, the findings say why. */
+export type Expectation = z.infer<typeof expectation>;
+export const expectation = z.object({ file: z.string(), ...answer });

@@ -7,16 +7,8 @@ import type { SparseBox } from "../../model/nogood.js";
 import type { Shaped } from "../../model/shape.js";
 import type { Entailment } from "./entailment.js";
 import { projected } from "./entailment.js";
-import type { Argument, Result, Step, Use } from "./steps.js";
+import type { Argument, Result, Step } from "./steps.js";
 import { RESULTS, usesOf } from "./steps.js";
-
-const BY_CHANNEL: Step = { kind: "channel" };
-
-/** The step that consists of these uses. */
-export function stepOf(uses: readonly Use[]): Step {
-  if (uses.length === 1) return { kind: "support", support: uses[0].support, box: uses[0].box };
-  return uses.length === 0 ? BY_CHANNEL : { kind: "chain", uses };
-}
 
 /** The instances that an argument rests on besides the channel's, in order of first use. */
 export function supportsOf(argument: Argument): number[] {

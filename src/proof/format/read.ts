@@ -1,14 +1,14 @@
 /** Reading a proof folder's certificate, of any format. */
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import type { z } from "zod";
+import { z } from "zod";
 import { Deadline } from "../../host/deadline.js";
 import { InputError, systemReason } from "../../model/errors.js";
 import type { Certificate } from "./format.js";
-import { STORED_FORMAT } from "./format.js";
+import { FORMAT_VERSION, STORED_FORMAT } from "./format.js";
 import { migrated, migratedByRows } from "./migrate.js";
-import { certificateSchema, sharedSchema } from "./schema.js";
-import { expanded } from "./shared.js";
+import { parsed, refuseNewer } from "./parts.js";
+import { certificate, hints } from "./schema.js";
 
 /** A folder may come from anyone, so a device or a pipe in it is not read. */
 export function readPlainFile(file: string, problem: string): Buffer {
@@ -32,25 +32,18 @@ function jsonOf(bytes: Buffer, file: string): unknown {
   }
 }
 
+export const storedCertificate = certificate.extend({
+  formatVersion: z.literal(STORED_FORMAT).transform(() => FORMAT_VERSION),
+  hints,
+});
+
 /** A JSON value as a certificate. Throws `InputError` if it is damaged or of a newer format. */
-export function parseCertificate(json: unknown, file: string, deadline: Deadline = Deadline.never): Certificate {
-  const version = (json as Partial<Certificate> | null)?.formatVersion;
-  if (typeof version === "number" && version > STORED_FORMAT) {
-    const detail = `the certificate has format ${version}, and this propred reads up to ${STORED_FORMAT}: upgrade propred`;
-    throw new InputError(detail, { file });
-  }
-  const stored = version === 1 ? migrated(json as Record<string, unknown>) : json;
-  const parse = <T>(schema: z.ZodType<T>): T => {
-    const parsed = schema.safeParse(stored);
-    if (parsed.success) return parsed.data;
-    const [{ path, message }] = parsed.error.issues;
-    throw new InputError(`the certificate is damaged at ${path.join(".") || "its top level"}: ${message}`, { file });
-  };
-  const tick = (): void => deadline.tick();
-  const shared = parse(sharedSchema).shared ?? {};
-  const domains = expanded(shared.domains ?? [], tick);
-  const [solutions, assumptions] = [expanded(shared.solutions ?? [], tick), expanded(shared.assumptions ?? [], tick)];
-  return parse(certificateSchema({ domains, solutions, assumptions }, tick));
+export function parseCertificate(json: unknown, file: string, deadline: Deadline = Deadline.inForce): Certificate {
+  refuseNewer(json, STORED_FORMAT, "certificate", file);
+  const isFirst = (json as Partial<Certificate> | null)?.formatVersion === 1;
+  return deadline.enforce(() =>
+    parsed(storedCertificate, isFirst ? migrated(json as Record<string, unknown>) : json, file),
+  );
 }
 
 /** Throws `InputError` if it is missing or no JSON, and `Timeout`. */

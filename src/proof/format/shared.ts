@@ -2,12 +2,14 @@
  * Large tables as differences from earlier ones. Thousands of witnesses each list thousands of variables, and differ
  * from each other in a few.
  */
-import { isDeepStrictEqual } from "node:util";
 
-type Entries<T> = readonly (readonly [key: string, value: T])[];
+import { isDeepStrictEqual } from "node:util";
+import { poll } from "../../model/host.js";
+
+export type Entries<T> = readonly (readonly [key: string, value: T])[];
 
 /** Table `from`, or else the empty one, with these entries set, or removed where they are `null`. */
-export interface Difference<T> {
+interface Difference<T> {
   from?: number;
   changes: Record<string, T | null>;
 }
@@ -67,10 +69,10 @@ function changed<T>(table: Map<string, T>, changes: Entries<T | null>): Map<stri
 }
 
 /** The entries of each table, given that `from` points backwards. An entry that did not change is the same object. */
-export function expanded<T>(stored: readonly Difference<T>[], tick: () => void): Entries<T>[] {
+export function expanded<T>(stored: readonly Difference<T>[]): Entries<T>[] {
   const tables: Entries<T>[] = [];
   for (const { from, changes } of stored) {
-    tick();
+    poll(4);
     const changing = new Map(Object.entries(changes));
     const kept = from === undefined ? [] : tables[from].filter(([key]) => !changing.has(key));
     tables.push(kept.concat([...changing].filter((entry): entry is [string, T] => entry[1] !== null)));

@@ -25,6 +25,9 @@ export const RESULTS = [
 ] as const;
 export type Result = (typeof RESULTS)[number];
 
+/** The most targets that one stored argument stands for, so that a small file cannot fill the memory. */
+export const MOST_REPEATS = 1000;
+
 /** For each of `targetsOf` the subject, in order, why the others prune all that it does. */
 export type Proof = Subject & { arguments: Argument[] };
 export type Argument = EntailmentArgument | RulesArgument;
@@ -68,6 +71,14 @@ export interface Use {
 
 /** What implements a nogood's rules, with the channel: nothing (Lemma 14), one support (Lemma 10), or several (Lemma 8). */
 export type Step = { kind: "channel" } | ({ kind: "support" } & Use) | { kind: "chain"; uses: readonly Use[] };
+
+const BY_CHANNEL: Step = { kind: "channel" };
+
+/** The step that consists of these uses. */
+export function stepOf(uses: readonly Use[]): Step {
+  if (uses.length === 1) return { kind: "support", support: uses[0].support, box: uses[0].box };
+  return uses.length === 0 ? BY_CHANNEL : { kind: "chain", uses };
+}
 
 export const usesOf = (step: Step | undefined): readonly Use[] =>
   step?.kind === "support" ? [step] : step?.kind === "chain" ? step.uses : [];

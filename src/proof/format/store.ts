@@ -3,13 +3,13 @@
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import type { Certificate, VariableDomain, Witness } from "./format.js";
-import { MOST_REPEATS, STORED_FORMAT } from "./format.js";
+import { STORED_FORMAT } from "./format.js";
 import { inRows } from "./json.js";
 import { listingOf } from "./listing.js";
 import type { Assignment } from "./logic.js";
 import { MOST_IN_PLACE, patches, Sharing } from "./shared.js";
 import type { Argument, ShapeHints, Step } from "./steps.js";
-import { usesOf } from "./steps.js";
+import { MOST_REPEATS, usesOf } from "./steps.js";
 
 function storedStep(step: Step): number[] {
   const numbers: number[] = [];

@@ -67,7 +67,7 @@ export function claimObligations(pair: Pair, place: number, { inclusion, example
 }
 
 function checkExpectation({ model }: Loaded, { expectation, logic }: Findings, asked: Asked): void {
-  const rejections = (logic?.findings ?? []).filter((one): one is Rejected => one.kind === "rejected");
+  const rejections = (logic?.findings ?? []).filter((one) => one.kind === "rejected");
   const given = new Set(asked.pins?.map((pin) => JSON.stringify(pin)));
   const isOfIt = ({ file, pins }: Rejected): boolean =>
     file === expectation?.file && pins.every((pin) => given.has(JSON.stringify(pin)));

@@ -1,103 +1,78 @@
-/** A comparison's `certificate.json`: how it is written, and the form that it must have to be read. */
+/** What a comparison of two models claims, and its `certificate.json`. docs/diff.md explains. */
 
 import { z } from "zod";
-import { InputError } from "../../model/errors.js";
-import { pinsSchema } from "../findings/rejected.js";
-import type { Certificate } from "../format/format.js";
-import { OBLIGATION_KINDS } from "../format/format.js";
 import { inRows } from "../format/json.js";
-import { implicationSchema } from "../format/logic-schema.js";
+import { assignment, names, parsed, refuseNewer } from "../format/parts.js";
 import { parseCertificate } from "../format/read.js";
-import { intSet, sourceSchema } from "../format/schema.js";
+import type { Certificate } from "../format/schema.js";
+import { obligationRecord, source } from "../format/schema.js";
 import { stored } from "../format/store.js";
-import { symmetrySchemas } from "../symmetry/schema.js";
-import type { Asked, Example, Inclusion, PairCertificate } from "./format.js";
-import { OBJECTIVES, PROPAGATIONS, SOLUTIONS } from "./format.js";
+import { soundness } from "../symmetry/schema.js";
+import { aliases, example, inclusion, steps } from "./evidence.js";
 import { SIDES } from "./pair.js";
-import { ARITIES } from "./terms.js";
 
 export const PAIR_FORMAT = 1;
 
-const index = z.int().nonnegative();
-const pairs = z.array(z.tuple([index, index]));
-const assignment = z.record(z.string(), z.union([z.int(), z.array(z.int())]));
-const implication = implicationSchema(intSet);
-const operator = z.enum(Object.keys(ARITIES) as (keyof typeof ARITIES)[]);
-const nodes = z.array(
-  z.union([
-    z.tuple([z.enum(["const", "cell"]), z.int()]),
-    z.tuple([operator, z.array(index), z.array(z.int().nullable())]),
-  ]),
-);
-const direct = z.union([z.object({ enumerated: z.array(z.array(index).min(1)) }), implication]);
-const detour = z.object({ concludes: z.array(index), nodes, lemmas: z.array(z.array(index)), steps: z.array(direct) });
-const steps = z.array(z.union([direct, detour]));
-
-const inclusionSchema: z.ZodType<Inclusion> = z.object({ aliases: pairs, nodes, definitions: pairs, steps });
-
-const exampleSchema: z.ZodType<Example> = z.object({
-  solution: assignment,
-  rejecting: z.array(index),
-  implication: implication.optional(),
+/** Each says it of the new model. */
+export type Answers = z.infer<typeof answers>;
+const answers = z.object({
+  solutions: z.enum(["same", "fewer", "more", "different", "unknown"]),
+  /** Left out for two satisfaction models. */
+  objective: z.enum(["same", "different", "unknown"]).optional(),
+  propagation: z.enum(["equivalent", "stronger", "weaker", "incomparable", "unknown"]),
+  /** Set where all that one model adds to the other is sound symmetry breaking. */
+  symmetryBreaking: z.literal("sound").optional(),
 });
 
-export const askedSchema: z.ZodType<Asked> = z.object({
-  claims: z.array(z.object({ inclusion: inclusionSchema.optional(), example: exampleSchema.optional() })),
-  pins: pinsSchema({ z }).optional(),
-  solution: assignment.optional(),
-});
-
-const bySide = <T>(schema: z.ZodType<T>): z.ZodType<{ old?: T; new?: T }> =>
-  z.object({ old: schema.optional(), new: schema.optional() });
-
+export type ObjectiveEvidence = z.infer<typeof objective>;
 const objective = z.discriminatedUnion("kind", [
+  /** The steps conclude that the objectives are equal, from the instances of both models. The old one faces the new. */
   z.object({ kind: z.literal("equal"), steps }),
-  z.object({ kind: z.literal("matched"), old: inclusionSchema, new: inclusionSchema }),
-  z.object({ kind: z.literal("different"), from: z.enum(SIDES), example: exampleSchema, partner: assignment }),
+  /** Each solution of either model is one of the other, with the same objective. */
+  z.object({ kind: z.literal("matched"), old: inclusion, new: inclusion }),
+  /** The example is a solution of the other model too, with the private values of `partner`, but never with its objective. */
+  z.object({ kind: z.literal("different"), from: z.enum(SIDES), example, partner: assignment }),
 ]);
+
+/** The verdict on all that the other model propagates, as one item beside those of this model. None, if all of it cancels. */
+export type Strength = z.infer<typeof strength>;
+const strength = z.object({ aliases, certificate: z.custom<Certificate>().optional() });
+
+/** By the model that faces the other. */
+const bySide = <T extends z.ZodType>(schema: T) => z.object({ old: schema.optional(), new: schema.optional() });
+
+export type Evidence = PairCertificate["evidence"];
+export type PairCertificate = z.infer<typeof comparison>;
+const comparison = answers.extend({
+  kind: z.literal("diff"),
+  formatVersion: z.literal(PAIR_FORMAT),
+  /** Under `source/old` and `source/new`. */
+  sources: z.object({ old: source, new: source }),
+  links: names,
+  evidence: z.object({
+    inclusions: bySide(inclusion),
+    examples: bySide(example),
+    objective: objective.optional(),
+    strengths: bySide(strength),
+    breaking: z.object({ side: z.enum(SIDES), soundness }).optional(),
+  }),
+  obligations: z.array(obligationRecord),
+});
+
+/** With each verdict's certificate, which has a format of its own, converted. */
+function converted<T>({ evidence, ...rest }: PairCertificate, convert: (verdict: Certificate) => T) {
+  const [old, next] = SIDES.map((side) => evidence.strengths[side]).map(
+    (one) => one && { ...one, certificate: one.certificate === undefined ? undefined : convert(one.certificate) },
+  );
+  return { ...rest, evidence: { ...evidence, strengths: { old, new: next } } };
+}
 
 /** Throws `InputError` if it is damaged or of a newer format. */
 export function parseComparison(json: unknown, file: string): PairCertificate {
-  const { formatVersion } = json as PairCertificate;
-  if (formatVersion > PAIR_FORMAT) {
-    const detail = `the comparison has format ${formatVersion}, and this propred reads up to ${PAIR_FORMAT}: upgrade propred`;
-    throw new InputError(detail, { file });
-  }
-  const certificate = z.unknown().transform((verdict): Certificate => parseCertificate(verdict, file));
-  const strength = z.object({ aliases: pairs, certificate: certificate.optional() });
-  const record = z.object({ file: z.string(), subject: z.string(), kind: z.enum(OBLIGATION_KINDS), claim: z.string() });
-  const { soundness } = symmetrySchemas({ z, index, instances: intSet.or(z.tuple([])), implication });
-  const parsed = z
-    .object({
-      kind: z.literal("diff"),
-      formatVersion: z.literal(PAIR_FORMAT),
-      solutions: z.enum(SOLUTIONS),
-      objective: z.enum(OBJECTIVES).optional(),
-      propagation: z.enum(PROPAGATIONS),
-      symmetryBreaking: z.literal("sound").optional(),
-      sources: z.object({ old: sourceSchema, new: sourceSchema }),
-      links: z.array(z.string()),
-      evidence: z.object({
-        inclusions: bySide(inclusionSchema),
-        examples: bySide(exampleSchema),
-        objective: objective.optional(),
-        strengths: bySide(strength),
-        breaking: z.object({ side: z.enum(SIDES), soundness }).optional(),
-      }),
-      obligations: z.array(record),
-    })
-    .safeParse(json);
-  if (parsed.success) return parsed.data;
-  const [{ path, message }] = parsed.error.issues;
-  throw new InputError(`the certificate is damaged at ${path.join(".") || "its top level"}: ${message}`, { file });
+  refuseNewer(json, PAIR_FORMAT, "comparison", file);
+  return converted(parsed(comparison, json, file), (verdict) => parseCertificate(verdict, file));
 }
 
-export function comparisonText(certificate: PairCertificate): Iterable<string> {
-  const { evidence } = certificate;
-  const strengths = Object.entries(evidence.strengths).map(([side, strength]) => [
-    side,
-    strength?.certificate ? { ...strength, certificate: stored(strength.certificate) } : strength,
-  ]);
-  const whole = { ...certificate, evidence: { ...evidence, strengths: Object.fromEntries(strengths) } };
-  return { [Symbol.iterator]: () => inRows(whole, (value) => JSON.stringify(value)) };
-}
+export const comparisonText = (certificate: PairCertificate): Iterable<string> => ({
+  [Symbol.iterator]: () => inRows(converted(certificate, stored), (value) => JSON.stringify(value)),
+});

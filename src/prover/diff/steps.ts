@@ -157,7 +157,7 @@ export class Steps {
     if (!group.detour) return;
     const { stored, inner } = group.detour;
     if (await inner.advance(budget)) group.detour = undefined;
-    if (inner.isProved) this.conclude(group, stored.concludes, { ...stored, steps: inner.steps });
+    if (inner.isProved) this.conclude(group, stored.concludes, { ...stored, steps: inner.steps as Detour["steps"] });
   }
 
   /** A valuation that it gives satisfies all that is given. */

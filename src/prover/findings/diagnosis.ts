@@ -3,10 +3,9 @@
 import { findingOf, isNote } from "../../proof/findings/table.js";
 import { repairsIn } from "../../proof/findings/unsatisfiable.js";
 import { assignmentOf } from "../../proof/format/encode.js";
-import type { Summary } from "../../proof/format/format.js";
-import type { LogicEvidence } from "../../proof/format/logic.js";
+import type { LogicEvidence, Summary } from "../../proof/format/format.js";
 import { disturbingItem } from "../../proof/format/witness.js";
-import type { SymmetryBreaking, SymmetryEvidence } from "../../proof/symmetry/format.js";
+import type { SymmetryBreaking } from "../../proof/symmetry/format.js";
 import { judgementsOf, symmetriesOf } from "../../proof/symmetry/results.js";
 import type { Oracle } from "../logic/oracle.js";
 import type { Role } from "../logic/role.js";
@@ -17,7 +16,7 @@ import { Satisfiability } from "./satisfiability.js";
 import { FINDERS } from "./table.js";
 
 export interface Diagnosed extends Omit<Summary, "formatVersion" | "constraints" | "plan"> {
-  readonly evidence: Omit<LogicEvidence, "roles"> & { symmetry?: SymmetryEvidence };
+  readonly evidence: Omit<LogicEvidence, "roles">;
   /** By the item's name. */
   readonly breaking: ReadonlyMap<string, SymmetryBreaking>;
 }

@@ -1,6 +1,6 @@
 /** The search for one finding or note. `table.ts` lists them, and `proof/findings/` has their words and checks. */
 
-import type { FindingEvidence } from "../../proof/format/logic.js";
+import type { FindingEvidence } from "../../proof/findings/schema.js";
 import type { Budget } from "../budget.js";
 import type { Oracle } from "../logic/oracle.js";
 import type { Role } from "../logic/role.js";

@@ -9,7 +9,7 @@ import { fold } from "../../model/expr.js";
 import type { Model } from "../../model/model.js";
 import { localsOf } from "../../model/violations.js";
 import type { PartialTerm } from "../../proof/findings/partial.js";
-import type { Removal } from "../../proof/findings/removal.js";
+import type { Removal } from "../../proof/findings/schema.js";
 import type { Undefined } from "../../proof/findings/undefined.js";
 import { assignmentOf } from "../../proof/format/encode.js";
 import { disturbingItem } from "../../proof/format/witness.js";
