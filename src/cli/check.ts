@@ -1,13 +1,10 @@
 /** `propred check`: verifies a proof folder without the prover. */
 import { join } from "node:path";
-import type { Command } from "commander";
-import type { Accepted, Checked } from "../api/check.js";
-import { Deadline } from "../host/deadline.js";
+import type { Accepted, Checked, CheckOptions } from "../api/check.js";
+import { checkFolders } from "../api/check-all.js";
 import { FORMAT_VERSION } from "../proof/format/format.js";
 import { clipped, counted, printable } from "../report/document.js";
-import { defaultJobs, parseSeconds, withExample } from "./input.js";
-import { print, printJson, withProgress } from "./output.js";
-import { tuneForShortRuns } from "./v8.js";
+import { print, printJson, progress } from "./output.js";
 
 const MOST_NAMED = 6;
 
@@ -66,31 +63,12 @@ const linesOf = (folder: string, checked: Checked): string[] =>
     ? [`${folder}: ${outcome(checked)}`, ...summary(checked)]
     : [`${folder}: rejected`, `  ${checked.failure}`];
 
-async function run(folder: string, options: { timeout?: number; minizinc?: string; json?: boolean }): Promise<void> {
-  tuneForShortRuns();
-  const deadline = Deadline.after(options.timeout);
-  const { Z3 } = await import("../host/z3/session.js");
-  const z3 = new Z3(defaultJobs());
-  const checked = await withProgress(async (progress) => {
-    const { checkFolders } = await import("../api/check-all.js");
-    progress(`checking ${folder}`);
-    return checkFolders(folder, { z3, deadline, minizinc: options.minizinc });
-  }).finally(() => z3.close());
+export async function run(folder: string, options: CheckOptions & { json?: boolean }): Promise<void> {
+  progress(`checking ${folder}`);
+  const checked = await checkFolders(folder, options);
   const each = Object.entries(checked.folders ?? {}).flatMap(([name, own]) => linesOf(join(folder, name), own));
   const lines = checked.folders ? [linesOf(folder, checked)[0], ...each] : linesOf(folder, checked);
   if (options.json) printJson({ formatVersion: FORMAT_VERSION, ...checked });
   else print(lines.map(printable).join("\n"));
   if (!checked.accepted) process.exitCode = 1;
-}
-
-export function register(program: Command): void {
-  const command = program
-    .command("check")
-    .description("verify a proof folder without trusting the prover")
-    .argument("<folder>", "a proof folder, as written by prove or diff, or the folder of proofs of tune")
-    .option("--timeout <seconds>", "limit for the whole run", parseSeconds)
-    .option("--minizinc <path>", "an installed MiniZinc, on whose solver observed witnesses are replayed")
-    .option("--json", "print the result as JSON")
-    .action(run);
-  withExample(command, "propred check proofs/queens");
 }

@@ -1,18 +1,42 @@
-/** The arguments and options that the commands share. */
+/** From what the commands share on the command line to the model and its data. */
 
 import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { basename, extname, join } from "node:path";
-import type { Command } from "commander";
-import { InvalidArgumentError, Option } from "commander";
+import { InvalidArgumentError } from "commander";
 import type { Deadline } from "../host/deadline.js";
 import type { Input, Loaded } from "../minizinc/load.js";
-import { SOLVERS } from "../minizinc/profile/profile.js";
+import type { SolverOptions } from "../minizinc/run/setup.js";
 import { warningsOf } from "../minizinc/warnings.js";
 import { InputError } from "../model/errors.js";
-import { warn } from "./output.js";
+import { progress, warn } from "./output.js";
 
-export interface InputOptions {
+/** What every command is given beside its own options. */
+export interface Common extends InputOptions {
+  readonly deadline: Deadline;
+  /** A limit that the user gave is time to be used. The default is only a bound. */
+  readonly persist: boolean;
+  readonly progress: typeof progress;
+  readonly warn: typeof warn;
+  readonly json?: boolean;
+}
+
+export interface SolverFlags {
+  readonly freeSearch?: boolean;
+  readonly parallel?: number;
+  readonly randomSeed?: number;
+  readonly O?: string;
+  readonly fznFlags?: string[];
+  /** The settings of `.mpc` files that are no option of the command. */
+  readonly otherSettings?: Record<string, unknown>;
+}
+
+export function flagsOf(given: SolverFlags): SolverOptions["flags"] {
+  const { otherSettings, freeSearch, parallel, randomSeed, O, fznFlags } = given;
+  return { ...otherSettings, "-f": freeSearch, "-p": parallel, "-r": randomSeed, "-O": O, "--fzn-flags": fznFlags };
+}
+
+interface InputOptions {
   readonly cmdlineData?: string[];
   readonly searchDir?: string[];
   readonly model?: string[];
@@ -20,19 +44,14 @@ export interface InputOptions {
   readonly cmdlineJsonData?: string[];
 }
 
+export const { version: VERSION, description: DESCRIPTION }: Record<string, string> = JSON.parse(
+  readFileSync(new URL("../../package.json", import.meta.url), "utf8"),
+);
+
 /** Each Z3 thread holds some 200 MB, and more than this many have little to do. */
 export const MOST_DEFAULT_JOBS = 4;
 
 export const defaultJobs = (): number => Math.min(availableParallelism(), MOST_DEFAULT_JOBS);
-
-/** In seconds, for a command that proves. */
-export const DEFAULT_TIMEOUT = 300;
-
-/** A limit that the user gave is time to be used. The default is only a bound. */
-export const hasOwnTimeout = (command: Command): boolean => command.getOptionValueSource("timeout") === "cli";
-
-/** For an option that may be repeated. */
-export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 export function parseSeconds(text: string): number {
   const seconds = Number(text);
@@ -43,27 +62,6 @@ export function parseSeconds(text: string): number {
 
 export function parseCount(text: string): number {
   if (!/^[1-9]\d{0,8}$/.test(text)) throw new InvalidArgumentError("Expected a positive whole number.");
-  return Number(text);
-}
-
-/** Adds INPUT, as `minizinc` takes it. The action receives the files and then the options. */
-export const withInput = (command: Command): Command =>
-  command
-    .argument(
-      "[files...]",
-      "the model (.mzn, or - for standard input), its data (.dzn, .json), and options (.mpc); or a project (.mzp)",
-    )
-    .option("-m, --model <file>", "a model file, whatever its name (repeatable)", collect)
-    .option("-d, --data <file>", "a data file, whatever its name (repeatable)", collect)
-    .option("-D, --cmdline-data <assignments>", 'data on the command line, such as "n=8" (repeatable)', collect)
-    .option("--cmdline-json-data <json>", "the same in JSON (repeatable)", collect)
-    .option("-I, --search-dir <folder>", "also look for included files here (repeatable)", collect)
-    .option("--param-file <file>", "a file of options, whatever its name (repeatable)", collect)
-    .option("-t, --time-limit <ms>", "--timeout, in milliseconds", parseMilliseconds);
-
-/** 0 leaves the command's default. */
-function parseMilliseconds(text: string): number {
-  if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError("Expected a whole number of milliseconds.");
   return Number(text);
 }
 
@@ -117,24 +115,13 @@ export async function alternativesOf(input: Input): Promise<Input[]> {
 }
 
 /** Loads the model, and writes its warnings to standard error. */
-export async function readModel(
-  input: Input,
-  deadline?: Deadline,
-  progress?: (activity: string) => void,
-): Promise<Loaded> {
-  progress?.("reading the model");
+export async function readModel(input: Input, deadline: Deadline): Promise<Loaded> {
+  progress("reading the model");
   const { loadModel } = await import("../minizinc/load.js");
   const loaded = await loadModel(input, deadline, progress);
   for (const warning of warningsOf(loaded)) warn(warning);
   return loaded;
 }
-
-/** Help's closing example. */
-export const withExample = (command: Command, example: string): Command =>
-  command.addHelpText("after", `\nExample:\n  ${example}`);
-
-export const solverOption = (what: string): Option =>
-  new Option("--solver <name>", what).choices(SOLVERS).default("ideal");
 
 /** `proofs/<model>[-<data>]`. Data named after its model is not named twice. */
 export function defaultFolder({ model, data = [] }: Input): string {

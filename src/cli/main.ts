@@ -1,30 +1,20 @@
 #!/usr/bin/env node
-/** The `propred` command. Each subcommand loads its own code when it runs, so that help is immediate. */
+/** The `propred` command. */
 
 import { spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { Deadline, Timeout } from "../host/deadline.js";
 import { StackError } from "../minizinc/limits.js";
 import type { LoadError } from "../minizinc/load.js";
 import { InputError } from "../model/errors.js";
 import { printable } from "../report/document.js";
-import * as check from "./check.js";
-import * as compare from "./compare.js";
+import type { Declaration } from "./commands.js";
+import { COMMANDS, INPUT_OPTIONS } from "./commands.js";
 import { configure } from "./configuration.js";
-import * as crosscheck from "./crosscheck.js";
-import * as diff from "./diff.js";
-import { hasReadStandardInput } from "./input.js";
-import * as optimize from "./optimize.js";
-import * as prove from "./prove.js";
-import * as registration from "./register.js";
-import * as rules from "./rules.js";
-import * as solve from "./solve.js";
-import * as tune from "./tune.js";
-import * as validate from "./validate.js";
+import { DESCRIPTION, defaultJobs, hasReadStandardInput, parseSeconds, VERSION } from "./input.js";
+import { endProgress, print, progress, warn } from "./output.js";
+import { tuneForShortRuns } from "./v8.js";
 import { watchIfAsked } from "./watch.js";
-
-const COMMANDS = [prove, diff, tune, optimize, compare, check, rules, solve, validate, crosscheck, registration];
 
 const BAD_INPUT = 2;
 const FAULT = 3;
@@ -37,14 +27,25 @@ const STARTED = "PROPRED_STARTED";
 const started = Number(process.env[STARTED] ?? performance.timeOrigin);
 let deadline = Deadline.never;
 
-/** `--timeout` counts from the start of the process, and ends any work of any command that does not stop by itself. */
-function limit(command: Command): void {
-  const { timeout } = command.opts<{ timeout?: number }>();
-  if (timeout === undefined) return;
-  const left = Math.max(0, timeout - (Date.now() - started) / 1000);
-  command.setOptionValueWithSource("timeout", left, command.getOptionValueSource("timeout"));
-  deadline = Deadline.after(left).lastCall;
-  deadline.enforceThroughout();
+async function execute({ load, endsByItself, startsZ3 }: Declaration, command: Command): Promise<void> {
+  await watchIfAsked(command);
+  configure(command);
+  const { timeout, jobs = defaultJobs() } = command.opts<{ timeout?: number; jobs?: number }>();
+  // The limit counts from the start of the process, and ends any work that does not stop by itself.
+  if (timeout !== undefined) deadline = Deadline.after(Math.max(0, timeout - (Date.now() - started) / 1000));
+  deadline.lastCall.enforceThroughout();
+  if (startsZ3) tuneForShortRuns();
+  const z3 = startsZ3 && new (await import("../host/z3/session.js")).Z3(jobs);
+  const persist = command.getOptionValueSource("timeout") === "cli";
+  const options = { ...command.opts(), deadline, persist, progress, warn, ...(z3 && { z3 }) };
+  try {
+    const { run } = await load();
+    const limit = endsByItself ? Deadline.never : Deadline.inForce;
+    await limit.enforce(() => run(command.processedArgs[0] as never, options as never));
+  } finally {
+    endProgress();
+    await z3?.close();
+  }
 }
 
 /** Says what went wrong, and gives the exit code. */
@@ -72,7 +73,7 @@ async function report(error: unknown): Promise<number> {
     const { diagnose, PATIENCE_SECONDS } = await import("../minizinc/diagnose.js");
     const opinion = await diagnose(
       error as LoadError,
-      Deadline.after(Math.min(PATIENCE_SECONDS, deadline.remainingMs / 1000)),
+      Deadline.after(Math.min(PATIENCE_SECONDS, deadline.lastCall.remainingMs / 1000)),
     );
     if (opinion) say(opinion);
   }
@@ -86,20 +87,32 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
-const { version, description } = JSON.parse(
-  readFileSync(new URL("../../package.json", import.meta.url), "utf8"),
-) as Record<string, string>;
 const program = new Command("propred")
-  .description(description)
-  .version(version)
+  .description(DESCRIPTION)
+  .version(VERSION)
   .exitOverride()
-  .hook("preAction", async (_, command) => {
-    await watchIfAsked(command);
-    configure(command);
-    limit(command);
-  })
   .showHelpAfterError("(add --help for usage)");
-for (const command of COMMANDS) command.register(program);
+const withExample = (name: string, example: string): Command =>
+  program.command(name).addHelpText("after", `\nExample:\n  propred ${name} ${example}`);
+
+const FILES =
+  "the model (.mzn, or - for standard input), its data (.dzn, .json), and options (.mpc); or a project (.mzp)";
+for (const [name, declared] of Object.entries(COMMANDS)) {
+  const { description, example, usage, argument, options, timeout } = declared;
+  const command = withExample(name, example).description(description);
+  command.argument(...(argument ?? (["[files...]", FILES] as const)));
+  if (usage) command.usage(usage);
+  for (const option of [...(argument ? [] : INPUT_OPTIONS), ...options]) command.addOption(option);
+  command.option("--timeout <seconds>", "end within this time, with what there is", parseSeconds, timeout);
+  command.action(() => execute(declared, command));
+}
+withExample("register", "--to solvers")
+  .description("make propred a solver of MiniZinc and its IDE")
+  .option("--to <folder>", "where to write propred.msc (default: where MiniZinc looks for the user's solvers)")
+  .action(async ({ to }: { to?: string }) => {
+    const file = (await import("../api/register.js")).register(VERSION, to);
+    print(`Written: ${printable(file)}\nNext: minizinc --solver propred model.mzn data.dzn`);
+  });
 
 await program.parseAsync().catch(async (error: unknown) => {
   process.exitCode = await report(error);

@@ -1,25 +1,15 @@
 /** `propred solve`: search with the native solver, in which every instance propagates as `dsb`, or as a real solver surely does. */
 
-import type { Command } from "commander";
-import { Deadline } from "../host/deadline.js";
-import type { Solver } from "../minizinc/profile/profile.js";
+import { solve } from "../api/solve.js";
 import { showValue } from "../model/atom.js";
 import type { Model, Part } from "../model/model.js";
 import { printable } from "../report/document.js";
 import type { Solved } from "../solver/solve.js";
-import type { InputOptions } from "./input.js";
-import { collect, inputOf, parseSeconds, readModel, solverOption, withExample, withInput } from "./input.js";
-import { print, printJson, withProgress } from "./output.js";
+import type { Common } from "./input.js";
+import { inputOf, readModel } from "./input.js";
+import { print, printJson } from "./output.js";
 
-interface Options extends InputOptions {
-  readonly all?: boolean;
-  readonly allSolutions?: boolean;
-  readonly solver: Solver;
-  readonly without?: string[];
-  readonly search?: string[];
-  readonly timeout?: number;
-  readonly json?: boolean;
-}
+type Options = Common & Parameters<typeof solve>[1] & { readonly allSolutions?: boolean };
 
 /** One line for each declared name, with an array's values row by row. */
 function solutionLines(model: Model, solution: NonNullable<Solved["solution"]>): string[] {
@@ -56,34 +46,11 @@ function render(model: Model, solved: Solved, all: boolean): string {
   return blocks.flatMap((lines) => (lines.length > 0 ? [lines.map(printable).join("\n")] : [])).join("\n\n");
 }
 
-async function run(files: string[], options: Options): Promise<void> {
-  const deadline = Deadline.after(options.timeout);
-  const input = inputOf(files, options);
-  const [all, { without, solver }] = [!!(options.all ?? options.allSolutions), options];
+export async function run(files: string[], options: Options): Promise<void> {
+  const all = !!(options.all ?? options.allSolutions);
   const search = options.search?.flatMap((names) => names.split(",").map((name) => name.trim()));
-  const { solve } = await import("../api/solve.js");
-  const { model, solved } = await withProgress(async (progress) =>
-    solve(await readModel(input, deadline, progress), { all, without, search, solver, deadline, progress }),
-  );
+  const loaded = await readModel(inputOf(files, options), options.deadline);
+  const { model, solved } = await solve(loaded, { ...options, all, search });
   if (options.json) printJson(solved);
   else print(render(model, solved, all));
-}
-
-export function register(program: Command): void {
-  const command = withInput(
-    program.command("solve").description("search with the native solver, and count the failures"),
-  )
-    .option("--all", "count all solutions")
-    .option("-a, --all-solutions", "the same, as MiniZinc calls it")
-    .addOption(solverOption("whose propagators to run"))
-    .option("--without <names>", "leave out these constraints or conjuncts, between commas (repeatable)", collect)
-    .option(
-      "--search <arrays>",
-      "first-fail over these arrays, in place of the model's annotations (repeatable)",
-      collect,
-    )
-    .option("--timeout <seconds>", "stop after this time, and report what was found", parseSeconds)
-    .option("--json", "print the result as JSON")
-    .action(run);
-  withExample(command, 'propred solve examples/all-interval.mzn -D "n=12" --all --without IX1,IY1,IY2 --search y');
 }

@@ -8,7 +8,7 @@ import type { ConstraintResult, Findings } from "../proof/format/format.js";
 import { NOT_VALIDATED } from "../proof/format/format.js";
 import { askedBlocks } from "./asked.js";
 import type { Block, Inline, Text } from "./document.js";
-import { code, counted, heading, listed, named, paragraph, shortened } from "./document.js";
+import { code, counted, heading, leftOut, listed, named, paragraph, shortened } from "./document.js";
 import { noteBlocks } from "./findings.js";
 import { symmetryBlocks } from "./symmetry.js";
 import type { Located } from "./wording.js";
@@ -19,17 +19,12 @@ const MOST_NAMES = 8;
 /** Characters of a constraint's text. */
 const LONGEST_TEXT = 88;
 
-const entryOf = (one: Located, details: readonly Text[]): { title: Text; details: readonly Text[] } => ({
-  title: [...titleFor(one), "  ", code(shortened(one.text, LONGEST_TEXT))],
-  details,
-});
-
 function entries(all: readonly Located[], detailsOf: (one: Located) => Text[]): Block[] {
-  const shown: Block = {
-    kind: "entries",
-    entries: all.slice(0, MOST_ENTRIES).map((one) => entryOf(one, detailsOf(one))),
-  };
-  return [shown, ...(all.length > MOST_ENTRIES ? [paragraph(`… and ${all.length - MOST_ENTRIES} more.`)] : [])];
+  const shown = all.slice(0, MOST_ENTRIES).map((one) => ({
+    title: [...titleFor(one), "  ", code(shortened(one.text, LONGEST_TEXT))],
+    details: detailsOf(one),
+  }));
+  return [{ kind: "entries", entries: shown }, ...leftOut(all.length - shown.length, "constraint")];
 }
 
 const namesOf = (all: readonly Located[], most: number): Inline[] =>

@@ -1,9 +1,7 @@
 /** What `compare` shows in a terminal. */
 import type { Against, AtBudget, Comparison, Measured } from "../rewrite/measure/compare.js";
 import type { Block } from "./document.js";
-import { grouped, heading, printable } from "./document.js";
-import type { TerminalOptions } from "./terminal.js";
-import { renderBlocks } from "./terminal.js";
+import { grouped, headedList, heading, rowOf } from "./document.js";
 
 type Shown = Comparison & Against;
 
@@ -87,26 +85,15 @@ function warningsOf(shown: Shown): Block[] {
   const known = new Set(shown.original.warnings.map(unplaced));
   const added = shown.optimized.warnings.filter((warning) => !known.has(unplaced(warning)));
   const entries = [...shown.original.warnings, ...added.map((warning) => `in the ${nameOf(shown)}: ${warning}`)];
-  return entries.length > 0
-    ? [heading("MiniZinc warns"), { kind: "list", entries: entries.map((entry) => [entry]) }]
-    : [];
+  return headedList(
+    "MiniZinc warns",
+    entries.map((entry) => [entry]),
+  );
 }
 
-export function renderComparison(shown: Shown, options: TerminalOptions): string {
-  const rows = rowsOf(shown);
-  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
-  const lines = rows.map((row) =>
-    row
-      .map((cell, column) => (column === 0 ? cell.padEnd(widths[0]) : cell.padStart(widths[column])))
-      .join("   ")
-      .trimEnd(),
-  );
-  const { runs } = shown.optimized;
-  const title = `On ${printable(shown.solver)}${runs > 1 ? `, median of ${runs} runs` : ""}`;
-  const warnings = warningsOf(shown);
-  return [
-    ...(warnings.length > 0 ? [renderBlocks(warnings, options).replaceAll("\n\n", "\n")] : []),
-    renderBlocks([heading(title)], options) + lines.map((line) => `  ${line}\n`).join(""),
-    renderBlocks([heading(conclusionOf(shown))], options),
-  ].join("\n");
-}
+export const comparisonBlocks = (shown: Shown): Block[] => [
+  ...warningsOf(shown),
+  heading(`On ${shown.solver}${shown.optimized.runs > 1 ? `, median of ${shown.optimized.runs} runs` : ""}`),
+  { kind: "table", rows: rowsOf(shown).map(rowOf), figures: true },
+  heading(conclusionOf(shown)),
+];

@@ -6,8 +6,9 @@ import type { StepResult } from "../prover/crosscheck/ledger.js";
 import type { Block, Step } from "./document.js";
 import { counted, heading, paragraph } from "./document.js";
 import { valuationLines } from "./evidence.js";
+import { renderArgument } from "./section.js";
 import type { TerminalOptions } from "./terminal.js";
-import { renderArgument, renderBlocks } from "./terminal.js";
+import { renderBlocks } from "./terminal.js";
 
 const OUTCOMES = {
   valid: "is valid",

@@ -21,7 +21,7 @@ import type { Change, Entry } from "../prover/diff/changes.js";
 import { changesOf } from "../prover/diff/changes.js";
 import type { Compared } from "../prover/diff/diff.js";
 import type { Block, Text } from "./document.js";
-import { code, counted, heading, named, paragraph } from "./document.js";
+import { code, heading, leftOut, named, paragraph } from "./document.js";
 import { domainBlock } from "./domain.js";
 import type { Rejected } from "./rejection.js";
 import { placeOf, rejectedOf, rejectionBlocks, visibleIn } from "./rejection.js";
@@ -199,12 +199,11 @@ function changeBlocks(changes: readonly Change[]): Block[] {
     const verb = change.old ? (change.new ? "changed " : "removed ") : "added ";
     return { title: [verb, ...title], details: [...text("- ", change.old), ...text("+ ", change.new)] };
   });
-  const rest = changes.length - entries.length;
   if (changes.length === 0) return [heading("No item was added, removed or changed")];
   return [
     heading("The edit"),
     { kind: "entries", entries },
-    ...(rest > 0 ? [paragraph(`… and ${counted(rest, "more item")}, which --json lists`)] : []),
+    ...leftOut(changes.length - entries.length, "item", ", which --json lists"),
   ];
 }
 

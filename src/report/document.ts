@@ -25,6 +25,8 @@ export type Block =
       readonly kind: "entries";
       readonly entries: readonly { readonly title: Text; readonly details: readonly Text[] }[];
     }
+  /** The first row is the head. With `figures`, all but the first column are aligned right. */
+  | { readonly kind: "table"; readonly rows: readonly Row[]; readonly figures?: true }
   /** Labelled formulas, one under the other. */
   | { readonly kind: "steps"; readonly steps: readonly Step[] }
   /** One domain in two forms: as conditions for plain text, and as grids where they can be drawn. */
@@ -32,6 +34,12 @@ export type Block =
   /** Detail that only a page can hide until it is wanted. Plain text leaves it out. */
   | { readonly kind: "fold"; readonly summary: Text; readonly blocks: readonly Block[] }
   | { readonly kind: "obligations"; readonly records: readonly ObligationRecord[] };
+
+export interface Row {
+  /** It belongs to the row above. */
+  readonly nested?: boolean;
+  readonly cells: readonly Text[];
+}
 
 export interface Step {
   readonly label: string;
@@ -56,6 +64,16 @@ export interface Grid {
 export const heading = (...text: Inline[]): Block => ({ kind: "heading", text });
 export const paragraph = (...text: Inline[]): Block => ({ kind: "paragraph", text });
 export const code = (text: string): Inline => ({ code: text });
+
+export const rowOf = (cells: readonly string[]): Row => ({ cells: cells.map((cell) => [cell]) });
+
+/** A list under its heading, or nothing if it is empty. */
+export const headedList = (title: string, entries: readonly Text[]): Block[] =>
+  entries.length > 0 ? [heading(title), { kind: "list", entries }] : [];
+
+/** What follows a list from which so many were left out. */
+export const leftOut = (count: number, noun: string, remark = ""): Block[] =>
+  count > 0 ? [paragraph(`… and ${counted(count, `more ${noun}`)}${remark}`)] : [];
 
 export function plain(inline: Inline): string {
   if (typeof inline === "string") return inline;

@@ -3,7 +3,7 @@
 import { inWords } from "../proof/findings/words.js";
 import type { Finding, Member, Summary } from "../proof/format/format.js";
 import type { Block, Text } from "./document.js";
-import { clipped, code, heading, paragraph } from "./document.js";
+import { clipped, code, headedList, heading, paragraph } from "./document.js";
 
 const MOST_INSTANCES = 8;
 const MOST_MEMBERS = 24;
@@ -61,5 +61,5 @@ export function findingBlocks(summary: Opening): Block[] {
 export function noteBlocks({ notes = [] }: { readonly notes?: readonly Pick<Finding, "message">[] }): Block[] {
   const messages = notes.map(({ message }) => message);
   const entries = clipped(messages, MOST_NOTES, "note").map((text) => [text]);
-  return notes.length > 0 ? [heading("Worth a look"), { kind: "list", entries }] : [];
+  return headedList("Worth a look", entries);
 }

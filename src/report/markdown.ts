@@ -2,11 +2,10 @@
 
 import type { Model } from "../model/model.js";
 import type { Certificate } from "../proof/format/format.js";
-import { adviceOf, nextBlock } from "./advice.js";
-import type { Block, Inline, Text } from "./document.js";
+import { nextBlock } from "./advice.js";
+import type { Block, Inline, Row, Text } from "./document.js";
 import { clipped, code, plain, printable } from "./document.js";
-import { findingBlocks } from "./findings.js";
-import { COLUMNS, detailsOf, rowsOf, tallyOf, titleOf } from "./overview.js";
+import { overviewOf, summaryBlocks, tallyOf, titleOf } from "./overview.js";
 import { sectionOf } from "./section.js";
 import { omissionOf, spelledOut } from "./selection.js";
 import { gridLines } from "./text-grid.js";
@@ -52,6 +51,8 @@ function block(part: Block, level: number): string {
       return part.entries
         .map(({ title, details }) => [`- ${line(title)}`, ...details.map((text) => `  - ${line(text)}`)].join("\n"))
         .join("\n");
+    case "table":
+      return table(part.rows);
     case "steps":
       return fenced(
         part.steps.map(
@@ -74,14 +75,12 @@ function block(part: Block, level: number): string {
   }
 }
 
-function table(model: Model, certificate: Certificate): string {
+function table(rows: readonly Row[]): string {
   // A table splits at `|` before it reads anything else, even within backticks.
-  const row = (cells: readonly string[]): string =>
-    `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
-  const body = rowsOf(model, certificate).map(({ nested, cells }) =>
-    row(cells.map((cell, c) => (nested && c === 0 ? "↳ " : "") + line(cell))),
+  const [head, ...body] = rows.map(({ nested, cells }) =>
+    cells.map((cell, c) => (nested && c === 0 ? "↳ " : "") + line(cell).replaceAll("|", "\\|")),
   );
-  return [row(COLUMNS), row(COLUMNS.map(() => "---")), ...body].join("\n");
+  return [head, head.map(() => "---"), ...body].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
 }
 
 /** The first block is the title. */
@@ -95,13 +94,10 @@ export function renderMarkdown(model: Model, certificate: Certificate): string {
   });
   const parts = [
     `# Propagation redundancy in ${line([code(titleOf(certificate))])}`,
-    ...[...findingBlocks(certificate), ...adviceOf(model, certificate), nextBlock(certificate, certificate.source)].map(
-      (part) => block(part, 2),
-    ),
+    ...[...summaryBlocks(model, certificate), nextBlock(certificate, certificate.source)].map((part) => block(part, 2)),
     "## Every constraint",
     `${line(tallyOf(certificate))}.`,
-    table(model, certificate),
-    ...detailsOf(certificate).map((part) => block(part, 3)),
+    ...overviewOf(model, certificate).map((part) => block(part, 3)),
     ...omissionOf(certificate).map((part) => block(part, 2)),
     ...sections,
   ];

@@ -1,9 +1,7 @@
 /** What `optimize` shows in a terminal. */
 import type { Optimization, Placed, Removed } from "../rewrite/optimize/optimize.js";
 import type { Block, Inline, Text } from "./document.js";
-import { heading, listed, named } from "./document.js";
-import type { TerminalOptions } from "./terminal.js";
-import { renderBlocks } from "./terminal.js";
+import { headedList, heading, listed, named } from "./document.js";
 
 const MOST_PARAMETERS = 6;
 
@@ -22,16 +20,13 @@ function extentOf({ guarded, parameters, range }: Removed): Inline[] {
   return [...(range ? [`, ${range}`] : []), ...compared, ...(guarded ? [] : ["; deleted"])];
 }
 
-const section = (title: string, entries: readonly Text[]): Block[][] =>
-  entries.length > 0 ? [[heading(title), { kind: "list", entries }]] : [];
-
-export function renderOptimization(account: Optimization, options: TerminalOptions): string {
+export function optimizationBlocks(account: Optimization): Block[] {
   const { removed, strengthened, kept, unknown } = account;
   const caveat = account.acceptance && CAVEATS[account.acceptance];
   const explained = (entry: Placed & { reason: string }): Text => [...placed(entry), entry.reason];
-  const sections = [
-    ...(removed.length === 0 ? [[heading("Nothing was removed")]] : []),
-    ...section(
+  return [
+    ...(removed.length === 0 ? [heading("Nothing was removed")] : []),
+    ...headedList(
       "Removed",
       removed.map((entry) => [
         ...placed(entry),
@@ -40,13 +35,12 @@ export function renderOptimization(account: Optimization, options: TerminalOptio
         ...extentOf(entry),
       ]),
     ),
-    ...section(
+    ...headedList(
       "Given the strength that the proofs need",
       strengthened.map((entry) => [...placed(entry), `by ${entry.by}, for `, ...named(entry.for)]),
     ),
-    ...section("Redundant, but kept", kept.map(explained)),
-    ...section("Undecided, so kept", unknown.map(explained)),
-    ...(caveat ? [[heading(caveat)]] : []),
+    ...headedList("Redundant, but kept", kept.map(explained)),
+    ...headedList("Undecided, so kept", unknown.map(explained)),
+    ...(caveat ? [heading(caveat)] : []),
   ];
-  return sections.map((blocks) => renderBlocks(blocks, options).replaceAll("\n\n", "\n")).join("\n");
 }

@@ -2,35 +2,21 @@
 
 import type { Model } from "../model/model.js";
 import type { Certificate, ChannelFunction, ConstraintResult, Verdict } from "../proof/format/format.js";
-import { isGone } from "./advice.js";
-import type { Block, Text } from "./document.js";
-import { code, counted, heading, shortened } from "./document.js";
+import { adviceOf, isGone } from "./advice.js";
+import type { Block, Row, Text } from "./document.js";
+import { code, counted, headedList, heading, rowOf, shortened } from "./document.js";
+import { findingBlocks } from "./findings.js";
 import type { Located } from "./wording.js";
 import { locatedOf, titleFor, why } from "./wording.js";
 
 const VERDICTS: readonly Verdict[] = ["redundant", "not-redundant", "unknown", "channel"];
 
-export const COLUMNS = ["name", "constraint", "role", "verdict", "why"] as const;
+const HEAD = rowOf(["name", "constraint", "role", "verdict", "why"]);
 
-export interface Row {
-  /** A conjunct, or an item by value: it belongs to the row above. */
-  readonly nested: boolean;
-  /** One for each of `COLUMNS`. */
-  readonly cells: readonly Text[];
-}
-
-function rowOf(one: Located, nested: boolean, longest: number): Row {
-  const { result, text } = one;
-  return {
-    nested,
-    cells: [
-      titleFor(one),
-      [code(shortened(text, longest))],
-      [result.logic?.role ?? ""],
-      [{ verdict: result.verdict }],
-      why(result),
-    ],
-  };
+function rowFor(one: Located, nested: boolean, longest: number): Row {
+  const { logic, verdict } = one.result;
+  const text = code(shortened(one.text, longest));
+  return { nested, cells: [titleFor(one), [text], [logic?.role ?? ""], [{ verdict }], why(one.result)] };
 }
 
 /** Whether an item's conjuncts say anything that its own verdict does not. */
@@ -38,18 +24,19 @@ export const conjunctsDiffer = ({ conjuncts = [], verdict, remove }: ConstraintR
   conjuncts.some((conjunct) => conjunct.verdict !== verdict || (conjunct.remove && !remove));
 
 /** A constraint's text is cut after `longest` characters. */
-export function rowsOf(model: Model, certificate: Certificate, longest = 44): Row[] {
-  return certificate.constraints.flatMap((result) => {
+function table(model: Model, certificate: Certificate, longest: number): Block {
+  const rows = certificate.constraints.flatMap((result): Row[] => {
     const [whole, ...parts] = locatedOf(model, result);
     const { byValue } = result;
     return [
-      rowOf(whole, false, longest),
+      rowFor(whole, false, longest),
       ...(byValue
         ? [{ nested: true, cells: [["by value"], [""], [""], [{ verdict: byValue.verdict }], why(byValue)] }]
         : []),
-      ...(conjunctsDiffer(result) ? parts : []).map((part) => rowOf(part, true, longest)),
+      ...(conjunctsDiffer(result) ? parts : []).map((part) => rowFor(part, true, longest)),
     ];
   });
+  return { kind: "table", rows: [HEAD, ...rows] };
 }
 
 /** `queens.mzn, n = 8` */
@@ -85,7 +72,7 @@ function channelBlocks({ constraints }: Certificate): Block[] {
   const entries = constraints.flatMap(({ name, channel = [] }) =>
     channel.map((part): Text => [{ name }, ": ", ...channelText(part)]),
   );
-  return entries.length > 0 ? [heading("Channels"), { kind: "list", entries }] : [];
+  return headedList("Channels", entries);
 }
 
 function keptBlocks({ constraints }: Certificate): Block[] {
@@ -94,11 +81,20 @@ function keptBlocks({ constraints }: Certificate): Block[] {
   const entries = constraints
     .filter((result) => !isGone(result))
     .flatMap((result) => (result.verdict === "redundant" ? kept(result) : (result.conjuncts ?? []).flatMap(kept)));
-  return entries.length > 0 ? [heading("Redundant, but stays"), { kind: "list", entries }] : [];
+  return headedList("Redundant, but stays", entries);
 }
 
-/** What follows the table. */
-export const detailsOf = (certificate: Certificate): Block[] => [
+export const overviewOf = (model: Model, certificate: Certificate, longest = 44): Block[] => [
+  table(model, certificate, longest),
   ...keptBlocks(certificate),
   ...channelBlocks(certificate),
+];
+
+/** The findings and the advice. With `verbose`, every verdict follows. */
+export const summaryBlocks = (model: Model, certificate: Certificate, verbose = false): Block[] => [
+  ...findingBlocks(certificate),
+  ...adviceOf(model, certificate),
+  ...(verbose && certificate.constraints.length > 0
+    ? [heading(...tallyOf(certificate)), ...overviewOf(model, certificate)]
+    : []),
 ];

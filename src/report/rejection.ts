@@ -19,7 +19,7 @@ import type { Pair, Side } from "../proof/pair/pair.js";
 import { otherThan } from "../proof/pair/pair.js";
 import { choiceFor } from "../prover/diff/definitions.js";
 import type { Block, Text } from "./document.js";
-import { code, counted, paragraph } from "./document.js";
+import { code, leftOut, paragraph } from "./document.js";
 import { shownValue, solutionLines } from "./solution.js";
 
 const MOST_ITEMS = 6;
@@ -132,7 +132,6 @@ export function rejectionBlocks(sources: Sources, pair: Pair, from: Side, exampl
   const sentence = isUnpaired
     ? `The link is restrictive: it pairs this solution with no assignment of the ${to} model.`
     : `The ${to} model rejects it${example.implication && !isPaired ? ", whatever the values of its own variables" : ""}:`;
-  const rest = byItem.length - entries.length;
   return [
     { kind: "source", lines: solutionLines(pair.models[from], example.solution, about) },
     ...(isPaired
@@ -140,6 +139,6 @@ export function rejectionBlocks(sources: Sources, pair: Pair, from: Side, exampl
       : []),
     paragraph(sentence),
     { kind: "entries", entries },
-    ...(rest > 0 ? [paragraph(`… and ${counted(rest, "more item")}`)] : []),
+    ...leftOut(byItem.length - entries.length, "item"),
   ];
 }

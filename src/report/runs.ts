@@ -1,11 +1,11 @@
 /** One model on several sets of data: what is wrong on each, a table of items by data, and the plan that is safe on all. */
 
 import { groupBy } from "../model/group.js";
-import type { ConstraintResult, Summary } from "../proof/format/format.js";
+import type { ConjunctResult, ConstraintResult, Summary } from "../proof/format/format.js";
 import { isGone } from "./advice.js";
 import type { Diagnostic } from "./diagnostics.js";
 import type { Block } from "./document.js";
-import { heading, named, paragraph, shortened } from "./document.js";
+import { heading, named, paragraph, rowOf, shortened } from "./document.js";
 import { findingBlocks, noteBlocks } from "./findings.js";
 
 const LONGEST_NAME = 28;
@@ -15,7 +15,24 @@ export interface Run extends Summary {
 }
 
 /** The last of its files is the one that tells it from the others. */
-const labelOf = ({ data }: Run): string => data[data.length - 1];
+export const labelOf = ({ data = [] }: Partial<Pick<Run, "data">>): string => data[data.length - 1];
+
+/**
+ * What every run's plan removes, as a whole item or conjunct by conjunct. A part of a plan is safe, since what it removes
+ * rests only on what the whole plan keeps.
+ */
+export function commonPlan(runs: readonly Run[]): string[] {
+  const goes = (pick: (result: ConstraintResult) => ConjunctResult | undefined, name: string): boolean =>
+    runs.every(({ constraints }) => {
+      const result = constraints.find((other) => other.name === name);
+      return result && (result.remove || pick(result)?.remove);
+    });
+  return runs[0].constraints.flatMap(({ name, conjuncts = [] }) =>
+    goes((whole) => whole, name)
+      ? name
+      : conjuncts.flatMap((part, k) => (goes((whole) => whole.conjuncts?.[k], name) ? part.name : [])),
+  );
+}
 
 function statusOf({ satisfiable, clash, unconfirmedClash }: Run, result: ConstraintResult | undefined): string {
   if (!result) return "-";
@@ -41,11 +58,7 @@ function table(runs: readonly Run[]): Block {
       ...runs.map((run, k) => statusOf(run, byName[k].get(name))),
     ]),
   ];
-  const widths = rows[0].map((_, column) => rows.reduce((most, row) => Math.max(most, row[column].length), 0));
-  return {
-    kind: "source",
-    lines: rows.map((row) => row.map((cell, column) => cell.padEnd(widths[column])).join("  ")),
-  };
+  return { kind: "table", rows: rows.map(rowOf) };
 }
 
 export function runsBlocks(runs: readonly Run[], plan: readonly string[]): Block[] {

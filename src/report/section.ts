@@ -2,6 +2,7 @@
 
 import { isDeepStrictEqual } from "node:util";
 import type { Span } from "../model/errors.js";
+import { InputError } from "../model/errors.js";
 import { cellsOf } from "../model/expr.js";
 import { groupBy } from "../model/group.js";
 import { memoized } from "../model/memo.js";
@@ -17,7 +18,10 @@ import { argumentOf } from "./argument.js";
 import type { Block, Inline, Text } from "./document.js";
 import { clipped, code, counted, heading, named, paragraph, shortened } from "./document.js";
 import { countermodelBlocks, observedBlocks, witnessBlocks } from "./evidence.js";
+import { findingBlocks } from "./findings.js";
 import { channelText, conjunctsDiffer } from "./overview.js";
+import type { TerminalOptions } from "./terminal.js";
+import { renderBlocks, renderSections } from "./terminal.js";
 import { locatedOf, titleFor } from "./wording.js";
 
 const MOST_SOURCE_LINES = 16;
@@ -179,11 +183,21 @@ function describe(model: Model, certificate: Findings, result: ConstraintResult)
 }
 
 /** A proof folder shows each section twice, in Markdown and in HTML. */
-const described = new WeakMap<Findings, Map<ConstraintResult, Section>>();
+const described = memoized((certificate: Findings) =>
+  memoized((model: Model) => memoized((result: ConstraintResult) => describe(model, certificate, result))),
+);
 
-export function sectionOf(model: Model, certificate: Findings, result: ConstraintResult): Section {
-  const sections = described.get(certificate) ?? new Map<ConstraintResult, Section>();
-  const section = sections.get(result) ?? describe(model, certificate, result);
-  described.set(certificate, sections.set(result, section));
-  return section;
+export const sectionOf = (model: Model, certificate: Findings, result: ConstraintResult): Section =>
+  described(certificate)(model)(result);
+
+/** For a terminal. `name` is that of an item, or of one of its conjuncts. */
+export function renderArgument(model: Model, certificate: Findings, name: string, options: TerminalOptions): string {
+  const result =
+    certificate.constraints.find((item) => item.name === name) ??
+    certificate.constraints.find(({ conjuncts }) => conjuncts?.some((conjunct) => conjunct.name === name));
+  if (!result) throw new InputError(`no constraint is named ${JSON.stringify(name)}`);
+  const { title, blocks } = sectionOf(model, certificate, result);
+  const argument = renderBlocks([heading(...title), ...blocks], options);
+  if (certificate.satisfiable && !certificate.findings?.length) return argument;
+  return [renderSections(findingBlocks(certificate), options), argument].filter(Boolean).join("\n");
 }

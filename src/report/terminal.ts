@@ -1,16 +1,10 @@
-/** Reports for a terminal: the advice, the table of verdicts, and one constraint's argument in full. */
+/** Blocks as text for a terminal. */
 
 import { styleText } from "node:util";
 import { eastAsianWidth } from "get-east-asian-width";
-import { InputError } from "../model/errors.js";
-import type { Model } from "../model/model.js";
-import type { Certificate, Findings, Verdict } from "../proof/format/format.js";
-import { adviceOf } from "./advice.js";
-import type { Block, Inline, Step, Text } from "./document.js";
+import type { Verdict } from "../proof/format/format.js";
+import type { Block, Inline, Row, Step, Text } from "./document.js";
 import { clipped, code, counted, plain, printable } from "./document.js";
-import { findingBlocks } from "./findings.js";
-import { COLUMNS, detailsOf, rowsOf, tallyOf } from "./overview.js";
-import { sectionOf } from "./section.js";
 import { gridLines } from "./text-grid.js";
 
 export interface TerminalOptions {
@@ -99,46 +93,32 @@ class Screen {
     return lines.map((line, i) => (i === 0 ? prefix : " ".repeat(prefix.length)) + line.text);
   }
 
-  /** Narrows the widest of the columns that may wrap, until the table fits. */
+  /** Narrows the widest column, until the table fits. */
   private fit(rows: readonly (readonly Text[])[]): number[] {
-    const widths = COLUMNS.map((_, c) => widest(rows.flatMap((row) => this.wrap(row[c], this.options.width))));
-    const wrapping = (["constraint", "why"] as const).map((column) => COLUMNS.indexOf(column));
+    const widths = rows[0].map((_, c) => widest(rows.flatMap((row) => this.wrap(row[c], this.options.width))));
     for (let excess = widths.reduce((a, b) => a + GAP + b) - this.options.width; excess > 0; excess--) {
-      const column = wrapping.reduce((a, b) => (widths[b] > widths[a] ? b : a));
+      const column = widths.indexOf(Math.max(...widths));
       if (widths[column] > NARROWEST_COLUMN) widths[column]--;
     }
     return widths;
   }
 
-  table(model: Model, certificate: Certificate): string[] {
-    const body = rowsOf(model, certificate).map(({ nested, cells: [name, ...rest] }) =>
+  private table(given: readonly Row[], figures = false): string[] {
+    const rows = given.map(({ nested, cells: [name, ...rest] }) =>
       [nested ? ["  ", ...name] : name, ...rest].map((cell) => cell.map(abridged)),
     );
-    const rows = [COLUMNS.map((column) => [column]), ...body];
     const room = this.fit(rows);
     const wrapped = rows.map((row, r) => row.map((cell, c) => this.wrap(cell, room[c], r === 0 ? FAINT : undefined)));
-    const widths = COLUMNS.map((_, c) => widest(wrapped.flatMap((row) => row[c])));
+    const widths = room.map((_, c) => widest(wrapped.flatMap((row) => row[c])));
+    const padded = (line: Line, c: number): string => {
+      const padding = " ".repeat(widths[c] - line.width);
+      return figures && c > 0 ? padding + line.text : line.text + padding;
+    };
     return wrapped.flatMap((row) =>
       Array.from({ length: Math.max(...row.map((cell) => cell.length)) }, (_, i) =>
-        row
-          .map((cell, c) => {
-            const line = cell[i] ?? EMPTY;
-            const padding = spaces(widths[c] - line.width);
-            return join(line, padding).text;
-          })
-          .join(" ".repeat(GAP)),
+        row.map((cell, c) => padded(cell[i] ?? EMPTY, c)).join(" ".repeat(GAP)),
       ),
     );
-  }
-
-  /** A blank line comes before each heading. */
-  paragraphs(blocks: readonly Block[]): string[][] {
-    const paragraphs: string[][] = [[]];
-    for (const block of blocks) {
-      if (block.kind === "heading") paragraphs.push([]);
-      paragraphs[paragraphs.length - 1].push(...this.block(block));
-    }
-    return paragraphs;
   }
 
   private step({ label, formula, note }: Step): string[] {
@@ -165,6 +145,8 @@ class Screen {
           ...this.hanging("  ", title),
           ...details.flatMap((text) => this.hanging("      ", text, FAINT)),
         ]);
+      case "table":
+        return this.table(block.rows, block.figures);
       case "steps":
         return block.steps.flatMap((step) => this.step(step));
       case "domain":
@@ -193,48 +175,21 @@ const page = (paragraphs: readonly string[][]): string =>
     .map((lines) => lines.map((line) => `${line.trimEnd()}\n`).join(""))
     .join("\n");
 
-/** With `verbose`, every verdict follows the advice. */
-export function renderAdvice(
-  model: Model,
-  certificate: Certificate,
-  options: TerminalOptions,
-  verbose = false,
-): string {
-  const screen = new Screen(options);
-  const details = (): string[][] => [
-    screen.hanging("", tallyOf(certificate)),
-    screen.table(model, certificate),
-    ...screen.paragraphs(detailsOf(certificate)),
-  ];
-  return page([
-    ...screen.paragraphs([...findingBlocks(certificate), ...adviceOf(model, certificate)]),
-    ...(verbose && certificate.constraints.length > 0 ? details() : []),
-  ]);
-}
-
-/** `name` is that of an item, or of one of its conjuncts. */
-export function renderArgument(model: Model, certificate: Findings, name: string, options: TerminalOptions): string {
-  const result =
-    certificate.constraints.find((item) => item.name === name) ??
-    certificate.constraints.find(({ conjuncts }) => conjuncts?.some((conjunct) => conjunct.name === name));
-  if (!result) throw new InputError(`no constraint is named ${JSON.stringify(name)}`);
-  const screen = new Screen(options);
-  const { title, blocks } = sectionOf(model, certificate, result);
-  return page([
-    ...screen.paragraphs(certificate.satisfiable && !certificate.findings?.length ? [] : findingBlocks(certificate)),
-    screen.hanging("", title, BOLD),
-    ...blocks.map((block) => screen.block(block)),
-  ]);
-}
-
+/** With a blank line after each block. */
 export function renderBlocks(blocks: readonly Block[], options: TerminalOptions): string {
   const screen = new Screen(options);
   return page(blocks.map((block) => screen.block(block)));
 }
 
 /** A blank line comes only before each heading. */
-export const renderSections = (blocks: readonly Block[], options: TerminalOptions): string =>
-  page(new Screen(options).paragraphs(blocks));
+export function renderSections(blocks: readonly Block[], options: TerminalOptions): string {
+  const [screen, paragraphs] = [new Screen(options), [[]] as string[][]];
+  for (const block of blocks) {
+    if (block.kind === "heading") paragraphs.push([]);
+    paragraphs.push((paragraphs.pop() as string[]).concat(screen.block(block)));
+  }
+  return page(paragraphs);
+}
 
 /** Blocks as plain text for a file, where nothing is clipped. */
 export function renderPlain(blocks: readonly Block[]): string {

@@ -5,9 +5,7 @@ import type { Advice } from "../rewrite/tune/advice.js";
 import type { Result } from "../rewrite/tune/confirm.js";
 import type { Figures } from "../rewrite/tune/margin.js";
 import type { Block, Text } from "./document.js";
-import { clipped, counted, heading, listed, shortened } from "./document.js";
-import type { TerminalOptions } from "./terminal.js";
-import { renderBlocks } from "./terminal.js";
+import { clipped, counted, headedList, heading, listed, shortened } from "./document.js";
 import { why } from "./wording.js";
 
 const MOST_LISTED = 8;
@@ -55,36 +53,36 @@ function adviceText(advice: Advice): Text {
   ];
 }
 
-const section = (title: string, entries: readonly Text[]): Block[][] =>
-  entries.length > 0 ? [[heading(title), { kind: "list", entries }]] : [];
-
-export function renderTuning(tuning: Tuning, options: TerminalOptions): string {
+export function tuningBlocks(tuning: Tuning): Block[] {
   const { solver, flags, task, candidates, changes, results, confirmed, advice, interrupted } = tuning;
   const on = [solver, ...flags].join(" ");
   const raced = `${counted(candidates.proposed, "candidate")}, ${counted(candidates.raced, "race")}`;
   const lines = (all: readonly string[]): Text[] => clipped(all, MOST_LISTED, "candidate").map((line) => [line]);
   const unconfirmed = results.length > 1 ? "it showed on one set of data only" : "give a second data file to test that";
   const { constraints = [], plan = [], proof = "" } = tuning.combined ?? {};
-  const sections: Block[][] = [
-    ...section(`The combined model, in the proof folder "${proof}"`, [
+  return [
+    ...headedList(`The combined model, in the proof folder "${proof}"`, [
       ...constraints.map(
         (result): Text => [{ name: result.name }, " is ", { verdict: result.verdict }, ": ", ...why(result)],
       ),
       ...(plan.length > 0 ? [["Can be deleted together: ", ...listed(plan, plan.length)]] : []),
     ]),
-    ...section(
+    ...headedList(
       `Changes that won on ${on}, for ${task === "all solutions" ? task : `the ${task}`} (${raced})`,
       changes.map(changeText),
     ),
     ...(changes.length > 0
       ? []
-      : [[heading(`Nothing was measurably faster on ${on} (${raced}), so the model is unchanged.`)]]),
-    ...section("In fresh runs, with compiling", [
+      : [heading(`Nothing was measurably faster on ${on} (${raced}), so the model is unchanged.`)]),
+    ...headedList("In fresh runs, with compiling", [
       ...results.map(resultText),
       ...(results.length > 0 && !confirmed ? [[`The gain is unconfirmed on other data: ${unconfirmed}.`]] : []),
     ]),
-    ...section(`Faster than the ${changes.length > 0 ? "tuned " : ""}model, in one run each`, advice.map(adviceText)),
-    ...section(
+    ...headedList(
+      `Faster than the ${changes.length > 0 ? "tuned " : ""}model, in one run each`,
+      advice.map(adviceText),
+    ),
+    ...headedList(
       "Dropped",
       lines(
         candidates.dropped.map(
@@ -92,13 +90,10 @@ export function renderTuning(tuning: Tuning, options: TerminalOptions): string {
         ),
       ),
     ),
-    ...section(
+    ...headedList(
       `Not tried${interrupted ? "" : ", for lack of time (see --timeout and --try)"}`,
       lines(candidates.untried),
     ),
-    ...(interrupted
-      ? [[heading("Interrupted: this is the best so far, and it was not confirmed in fresh runs.")]]
-      : []),
+    ...(interrupted ? [heading("Interrupted: this is the best so far, and it was not confirmed in fresh runs.")] : []),
   ];
-  return sections.map((blocks) => renderBlocks(blocks, options).replaceAll("\n\n", "\n")).join("\n");
 }

@@ -3,7 +3,8 @@ import { checkAll } from "../../src/api/check.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { prove } from "../../src/prover/prove.js";
 import { renderMarkdown } from "../../src/report/markdown.js";
-import { renderAdvice } from "../../src/report/terminal.js";
+import { summaryBlocks } from "../../src/report/overview.js";
+import { renderSections } from "../../src/report/terminal.js";
 import { proveText, z3 } from "../prover/support.js";
 
 const TWINS = 'var 1..5: a; var 1..5: b; constraint :: "one" a < b; constraint :: "two" a < b;';
@@ -25,7 +26,9 @@ test.each([
 test("the reports say so first", async () => {
   const { model, certificate } = await proveText(`${TWINS} constraint b < a;`);
   const whole = { ...certificate, source: { model: "m.mzn", data: [], definitions: [] } };
-  expect(renderAdvice(model, whole, { colour: false, width: 100 })).toMatch(/^The model has no solution/);
+  expect(renderSections(summaryBlocks(model, whole), { colour: false, width: 100 })).toMatch(
+    /^The model has no solution/,
+  );
   expect(renderMarkdown(model, whole).split("\n\n")[1]).toContain("The model has no solution");
 });
 

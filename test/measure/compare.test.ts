@@ -8,7 +8,8 @@ import { assemble } from "../../src/minizinc/edit/assemble.js";
 import { changesWithout } from "../../src/minizinc/edit/without.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { runSolver } from "../../src/minizinc/run/run.js";
-import { renderComparison } from "../../src/report/comparison.js";
+import { comparisonBlocks } from "../../src/report/comparison.js";
+import { renderSections } from "../../src/report/terminal.js";
 import { compare } from "../../src/rewrite/measure/compare.js";
 import { pairOf } from "../../src/rewrite/measure/pair.js";
 import { embedded, folderWith } from "../optimize/support.js";
@@ -22,7 +23,7 @@ function compared(original, optimized, minizinc, { goal = "satisfy", seconds = u
   const runs = minizinc === embedded ? 0 : undefined;
   return compare(contest, { minizinc, ...GECODE, deadline: Deadline.after(seconds), runs, ...options });
 }
-const shown = (comparison) => renderComparison(comparison, { colour: false, width: 400 });
+const shown = (comparison) => renderSections(comparisonBlocks(comparison), { colour: false, width: 400 });
 const run = (model, solver = "gecode", options = {}) =>
   runSolver(embedded, solver, job(model), Deadline.never, options);
 

@@ -4,7 +4,9 @@ import type { Token, Tokens } from "marked";
 import { marked } from "marked";
 import { beforeAll, describe, expect, test } from "vitest";
 import { printable } from "../../src/report/document.js";
-import { renderAdvice, renderArgument } from "../../src/report/terminal.js";
+import { summaryBlocks } from "../../src/report/overview.js";
+import { renderArgument } from "../../src/report/section.js";
+import { renderSections } from "../../src/report/terminal.js";
 import type { Reported } from "./support.js";
 import { example, ODD_MODEL, ODD_NAMES, reported } from "./support.js";
 
@@ -20,7 +22,8 @@ beforeAll(async () => {
 const argument = ({ model, certificate }: Reported, name: string): string =>
   renderArgument(model, certificate, name, { colour: false, width: 1000 });
 
-const tableOf = ({ model, certificate }: Reported, options): string => renderAdvice(model, certificate, options, true);
+const tableOf = ({ model, certificate }: Reported, options): string =>
+  renderSections(summaryBlocks(model, certificate, true), options);
 
 describe("the table", () => {
   test("gives each item's name, line, text, role, verdict and reason, and the channels", () => {
@@ -148,12 +151,13 @@ describe("the advice", () => {
   test("does not call symmetry breaking needed for correctness", async () => {
     const { model, certificate } = await reported(`var 0..3: a; var 0..3: b; constraint a + b = 3;
       constraint :: "order" symmetry_breaking_constraint(a < b);`);
-    expect(renderAdvice(model, certificate, PLAIN)).toContain(
+    expect(renderSections(summaryBlocks(model, certificate), PLAIN)).toContain(
       "1 is needed for correctness; 1 breaks symmetry (order).",
     );
   });
 
-  const adviceOf = ({ model, certificate }: Reported): string => renderAdvice(model, certificate, PLAIN);
+  const adviceOf = ({ model, certificate }: Reported): string =>
+    renderSections(summaryBlocks(model, certificate), PLAIN);
 
   test("gives findings, then what can go, then what the domains satisfy, and counts the rest", async () => {
     const advice = adviceOf(

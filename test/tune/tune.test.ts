@@ -7,7 +7,8 @@ import { tuneWith } from "../../src/api/tune.js";
 import { Deadline } from "../../src/host/deadline.js";
 import { assemble } from "../../src/minizinc/edit/assemble.js";
 import { loadText } from "../../src/minizinc/load.js";
-import { renderTuning } from "../../src/report/tuning.js";
+import { renderSections } from "../../src/report/terminal.js";
+import { tuningBlocks } from "../../src/report/tuning.js";
 import { makeChange } from "../../src/rewrite/tune/change.js";
 import { select } from "../../src/rewrite/tune/select.js";
 import { GECODE, simulated } from "../measure/support.js";
@@ -29,7 +30,7 @@ async function tuned(behaviour, options = {}, { model = MODEL, solver = GECODE.s
   const loaded = await loadText(model, ["n = 4;"]);
   const setup = { minizinc: simulated(behaviour, 1, [CHUFFED, GUROBI]), solver, flags };
   const result = await tuneWith(loaded, [], setup, z3, { deadline: Deadline.after(300), ...options });
-  const shown = renderTuning(result.account, { colour: false, width: 400 });
+  const shown = renderSections(tuningBlocks(result.account), { colour: false, width: 400 });
   return { ...result, ...result.account, written: result, shown, text: assemble(loaded, result.changes), loaded };
 }
 /** A run takes 4 s, or so many if the model or the flags match. */

@@ -5,7 +5,8 @@ import { writeModel } from "../../src/api/output.js";
 import { tuneWith } from "../../src/api/tune.js";
 import { Deadline } from "../../src/host/deadline.js";
 import { loadText } from "../../src/minizinc/load.js";
-import { renderTuning } from "../../src/report/tuning.js";
+import { renderSections } from "../../src/report/terminal.js";
+import { tuningBlocks } from "../../src/report/tuning.js";
 import { claimFor } from "../../src/rewrite/claim.js";
 import { changesOf } from "../../src/rewrite/tune/change.js";
 import { GECODE, simulated } from "../measure/support.js";
@@ -79,7 +80,7 @@ test("--try view gives the combined model's verdicts, and keeps its folder thoug
   const setup = { minizinc: simulated(() => ({ end: 4 }), 1, []), solver: GECODE.solver, flags: [] };
   const tuned = await tuneWith(loaded, [], setup, z3, { deadline: Deadline.after(600), try: ["view"] });
   expect(tuned.account).toMatchObject({ changes: [], combined: { proof: "combined", plan: ["once", "apart"] } });
-  expect(renderTuning(tuned.account, { colour: false, width: 200 })).toContain("once is redundant");
+  expect(renderSections(tuningBlocks(tuned.account), { colour: false, width: 200 })).toContain("once is redundant");
   writeModel(loaded, tuned, workspace.path("fast.mzn"));
   expect(await checkFolder(workspace.path("fast-proofs/combined"), { z3 })).toMatchObject({
     accepted: true,

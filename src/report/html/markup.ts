@@ -2,7 +2,7 @@
 
 import { groupBy } from "../../model/group.js";
 import type { Certificate, ObligationRecord } from "../../proof/format/format.js";
-import type { Block, Grid, Inline, Mark, Step, Text } from "../document.js";
+import type { Block, Grid, Inline, Mark, Row, Step, Text } from "../document.js";
 import { clipped, counted, plain, printable } from "../document.js";
 import { spelledOut } from "../selection.js";
 import { MARK_SIGNS } from "../text-grid.js";
@@ -44,7 +44,7 @@ function grid({ caption, omitted, columns, rows }: Grid): string {
 }
 
 /** What may be wider than the page can be scrolled by keyboard. */
-export const scrolling = (label: string, html: string): string =>
+const scrolling = (label: string, html: string): string =>
   `<div class=scroll role=group aria-label="${escaped(label)}" tabindex=0>${html}</div>`;
 
 function domain(conditions: readonly string[], all: readonly Grid[]): string {
@@ -104,6 +104,15 @@ export class Markup {
     return blocks.map((block) => this.block(block, level)).join("\n");
   }
 
+  private table([head, ...body]: readonly Row[]): string {
+    const cellsOf = ({ cells }: Row, tag: string): string => cells.map((cell) => `<${tag}>${this.text(cell)}`).join("");
+    const rows = body.map((row) => `<tr${row.nested ? " class=nested" : ""}>${cellsOf(row, "td")}`).join("\n");
+    return scrolling(
+      "Verdicts",
+      `<table class=verdicts><thead><tr>${cellsOf(head, "th scope=col")}<tbody>${rows}</table>`,
+    );
+  }
+
   private step({ label, formula, note }: Step): string {
     const aside = note ? ` <small>${this.text(note)}</small>` : "";
     return `<dt>${escaped(label)}<dd><code>${escaped(formula)}</code>${aside}`;
@@ -151,6 +160,8 @@ export class Markup {
         );
         return `<dl class=entries>${each.join("")}</dl>`;
       }
+      case "table":
+        return this.table(block.rows);
       case "steps":
         return `<dl class=steps>${block.steps.map((step) => this.step(step)).join("")}</dl>`;
       case "domain":

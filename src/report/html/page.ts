@@ -6,12 +6,12 @@ import type { Certificate } from "../../proof/format/format.js";
 import { adviceOf, nextBlock } from "../advice.js";
 import type { Block } from "../document.js";
 import { findingBlocks } from "../findings.js";
-import { COLUMNS, detailsOf, rowsOf, tallyOf, titleOf } from "../overview.js";
+import { overviewOf, tallyOf, titleOf } from "../overview.js";
 import { sectionOf } from "../section.js";
 import { omissionOf, spelledOut } from "../selection.js";
 import { diagram } from "./diagram.js";
 import { listings } from "./listing.js";
-import { escaped, Markup, scrolling } from "./markup.js";
+import { escaped, Markup } from "./markup.js";
 import { STYLE } from "./style.js";
 
 export interface Attachments {
@@ -32,15 +32,6 @@ Choi, Lee and Stuckey, <i>Propagation Redundancy in Redundant Modelling</i>.</p>
 
 /** Characters. A cell wraps, so only a constraint that would fill the screen is cut. */
 const LONGEST_CONSTRAINT = 600;
-
-function table(markup: Markup, model: Model, certificate: Certificate): string {
-  const head = COLUMNS.map((column) => `<th scope=col>${column}`).join("");
-  const rows = rowsOf(model, certificate, LONGEST_CONSTRAINT).map(
-    ({ nested, cells }) =>
-      `<tr${nested ? " class=nested" : ""}>${cells.map((cell) => `<td>${markup.text(cell)}`).join("")}`,
-  );
-  return scrolling("Verdicts", `<table class=verdicts><thead><tr>${head}<tbody>${rows.join("\n")}</table>`);
-}
 
 function articles(markup: Markup, model: Model, certificate: Certificate): string {
   const each = spelledOut(certificate).map((result) => {
@@ -73,12 +64,9 @@ export function plainPage(
 export function renderHtml(model: Model, certificate: Certificate, { sources, obligations }: Attachments): string {
   const markup = new Markup(certificate, obligations);
   const title = escaped(titleOf(certificate));
+  const overview = overviewOf(model, certificate, LONGEST_CONSTRAINT);
   const sections = [
-    {
-      id: "verdicts",
-      heading: "Every constraint",
-      html: table(markup, model, certificate) + markup.blocks(detailsOf(certificate), 3),
-    },
+    { id: "verdicts", heading: "Every constraint", html: markup.blocks(overview, 3) },
     { id: "supports", heading: "What supports what", html: diagram(markup, model, certificate) },
     { id: "source", heading: "Source", html: listings(markup, model, certificate, sources) },
     { id: "arguments", heading: "Arguments and witnesses", html: articles(markup, model, certificate) },
