@@ -6,7 +6,7 @@
  * The one lemma is that n cells which all differ, and have n values between them, take every one of those values.
  */
 
-import { bounds } from "../../model/bounds.js";
+import { compileBounds } from "../../model/bounds.js";
 import * as build from "../../model/build.js";
 import { compile } from "../../model/evaluate.js";
 import type { Expr } from "../../model/expr.js";
@@ -30,14 +30,16 @@ const FEW_CELLS = 3;
 /** To evaluate a node, and to find its bounds. Looking up one value is one step. */
 const STEPS = { value: 4, bounds: 30 };
 
-/** A premise, with the values that it allows an open cell beside those of the others, as far as they have been asked for. */
+/** A premise, with the values that it forbids an open cell beside those of the others, as far as they have been asked for. */
 interface Premise extends Conjunct {
   readonly nodes: number;
-  readonly allowed: Map<number, Set<number>>;
+  readonly forbidden: Map<number, readonly number[]>;
 }
 
-const prepared = memoized((given: Conjunct): Premise => ({ ...given, nodes: nodesIn(given), allowed: new Map() }));
+const prepared = memoized((given: Conjunct): Premise => ({ ...given, nodes: nodesIn(given), forbidden: new Map() }));
 const evaluatorOf = memoized(({ expr }: Premise) => compile(expr));
+const boundsOf = memoized(({ expr }: Premise) => compileBounds(expr));
+const asSet = memoized((values: readonly number[]) => sets.of(values));
 
 /** The conjuncts of an instance, with an equivalence as two implications. */
 export const clausesOf = (model: Model, instance: number): Expr[] =>
@@ -105,24 +107,21 @@ export class Cases {
     this.steps +=
       values && premise.cells.length <= FEW_CELLS ? values.length : (values?.length ?? 1) * STEPS.value * premise.nodes;
     if (!values) return evaluatorOf(premise)(valuation) === 1;
-    const allowed = premise.allowed.get(key) ?? this.allowed(premise, open, key);
-    if (!values.every((value) => allowed.has(value)))
-      this.narrow(
-        open,
-        values.filter((value) => allowed.has(value)),
-      );
-    return left[open]?.length !== 0;
+    const forbidden = premise.forbidden.get(key) ?? this.forbidden(premise, open, key);
+    if (!forbidden.some((value) => values.includes(value))) return values.length > 0;
+    const rest = values.filter((value) => !forbidden.includes(value));
+    this.narrow(open, rest);
+    return rest.length > 0;
   }
 
-  private allowed(premise: Premise, open: number, key: number): Set<number> {
+  private forbidden(premise: Premise, open: number, key: number): readonly number[] {
     const [holds, isShort] = [evaluatorOf(premise), premise.cells.length <= FEW_CELLS];
-    const allowed = new Set<number>();
-    for (const value of isShort ? sets.values(this.initial[open]) : (this.left[open] ?? [])) {
+    const forbidden = (isShort ? sets.values(this.initial[open]) : (this.left[open] ?? [])).filter((value) => {
       this.valuation[open] = value;
-      if (holds(this.valuation) === 1) allowed.add(value);
-    }
-    if (isShort) premise.allowed.set(key, allowed);
-    return allowed;
+      return holds(this.valuation) !== 1;
+    });
+    if (isShort) premise.forbidden.set(key, forbidden);
+    return forbidden;
   }
 
   /** The cell that was fixed last goes first, which reaches a failure soonest. */
@@ -138,9 +137,13 @@ export class Cases {
     }
   }
 
+  /** On bounds. With one open cell at most, forward checking has seen to it. */
   private isFalse(premise: Premise): boolean {
+    const { left, initial } = this;
+    const open = premise.cells.filter((cell) => left[cell]?.length !== 1);
+    if (open.length < 2 && open.every((cell) => left[cell])) return false;
     this.steps += STEPS.bounds * premise.nodes;
-    return bounds(premise.expr, (cell) => (this.left[cell] ? sets.of(this.left[cell]) : this.initial[cell]))[1] === 0;
+    return boundsOf(premise)((cell) => (left[cell] ? asSet(left[cell]) : initial[cell]))[1] === 0;
   }
 
   /** Whether the test holds after the change, which is then undone. */

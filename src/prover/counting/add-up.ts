@@ -96,10 +96,13 @@ export function counted(model: Model, conjecture: Conjecture, work: number): Imp
   }
 }
 
-/** Many short instances follow more cheaply from their neighbours. */
-function isAboutTotals({ instances }: Model, conclusion: readonly number[]): boolean {
-  const isSum = ({ op, args }: Expr): boolean =>
-    op === "in" && (conclusion.length <= FEW || (args[0].op === "linear" && args[0].args.length > 2));
+/** Many short instances follow more cheaply from their neighbours, and a function of a few cells seldom follows from a sum. */
+function isAboutTotals({ instances }: Model, conclusion: readonly number[], level: number): boolean {
+  const isSum = ({ op, args: [term] }: Expr): boolean => {
+    if (op !== "in") return false;
+    const terms = term.op === "linear" ? term.args : [term];
+    return terms.length > 2 || (conclusion.length <= FEW && (level > 0 || terms.every((one) => one.op === "cell")));
+  };
   return conclusion.every((id) => partsOf(instances[id].expr).every(isSum));
 }
 
@@ -107,7 +110,7 @@ export const byCounting: ImplicationMethod = {
   name: "counting",
   run(reasoner, conjecture, budget) {
     const [{ model }, { conclusion = [], asGoodAs }] = [reasoner, conjecture];
-    if (asGoodAs !== undefined || !isAboutTotals(model, conclusion)) return undefined;
+    if (asGoodAs !== undefined || !isAboutTotals(model, conclusion, budget.level)) return undefined;
     const implication = counted(model, conjecture, SHARE * budget.search);
     return implication && discharge(reasoner, implication, budget);
   },
