@@ -129,12 +129,15 @@ async function attempt(
   );
 
   const { folders, names } = proofFolders(justifier, variant, whole);
+  // The race overstates a gain, so where all changes won at once, theirs is that of the fresh runs.
+  const isOneWin = !race.history.slice(2).includes(variant);
+  const fresh = results.find(({ tuned, conclusion }) => tuned && conclusion === "faster");
   const changes = variant.map((change, i): TunedChange => {
     const { kind, items, what, guard, justification } = change;
     const proof = names[i];
     return {
       ...{ kind, constraints: items.map((item) => loaded.model.items[item].name), what },
-      gain: race.gainOf(change, results.find(({ tuned }) => tuned)?.gain ?? null),
+      gain: isOneWin && fresh ? fresh.gain : race.gainOf(change),
       parameters: guard,
       justification: justification.by,
       ...(justification.by === "construction" && { argument: justification.argument }),

@@ -15,12 +15,17 @@ const MOST_CHARACTERS = 200;
 const times = (gain: number): string => `${gain.toFixed(gain < 1.15 ? 2 : gain < 10 ? 1 : 0)} times`;
 const seconds = (time: number | null): string => `${time?.toFixed(2)} s`;
 
-function changeText({ what, gain, parameters, removesSolutions }: TunedChange): Text {
+/** Changes that won together share one gain, which is told once. */
+function changeText(
+  { what, gain, parameters, removesSolutions }: TunedChange,
+  i: number,
+  all: readonly TunedChange[],
+): Text {
   return [
-    { strong: gain === null ? "gets further" : times(gain) },
+    gain === null ? { strong: "gets further" } : gain === all[i - 1]?.gain ? "with it" : { strong: times(gain) },
     `: ${what}${removesSolutions ? "; this removes solutions" : ""}`,
     ...(parameters.length > 0
-      ? ["; only for the given ", ...listed(parameters, 6), ", so other data gains nothing"]
+      ? ["; only for the given ", ...listed(parameters, MOST_LISTED), ", so other data gains nothing"]
       : []),
   ];
 }

@@ -1,9 +1,9 @@
 /** Neither `optimize` nor `tune` destroys an input, or the work of an earlier run. */
 import { existsSync, readdirSync, readFileSync, utimesSync } from "node:fs";
 import { expect, test } from "vitest";
-import { writeModel } from "../../src/api/output.js";
+import { changedFile, writeModel } from "../../src/api/output.js";
 import { NO_CHANGES } from "../../src/minizinc/edit/assemble.js";
-import { loadModel } from "../../src/minizinc/load.js";
+import { loadModel, loadText } from "../../src/minizinc/load.js";
 import { script } from "../measure/support.js";
 import { Workspace } from "../support/cli.js";
 
@@ -82,4 +82,15 @@ test("an earlier output that is older than the model stays too, and the run fail
   utimesSync(workspace.path("old.mzn"), 1, 1);
   const { status, stderr } = workspace.run(["tune", "m.mzn", "-o", "old.mzn", "--minizinc", script(unsatisfiable)]);
   expect([status, stderr, read("old.mzn")]).toEqual([2, expect.stringContaining("older than the model"), EARLIER]);
+});
+
+test.each([
+  [
+    '% Header\r\ninclude "diffn.mzn";\r\nvar 1..2: x;\r\n',
+    '% Header\r\ninclude "table.mzn";\r\ninclude "diffn.mzn";\r\nvar 1..2: x;\r\n\r\n% new\r\n',
+  ],
+  ["var 1..2: x;\n", 'var 1..2: x;\n\ninclude "table.mzn";\n\n% new\n'],
+])("a new include joins those of the model, if it has any", async (model, expected) => {
+  const changes = { edits: [], appendix: ["", 'include "table.mzn";', "\n% new"] };
+  expect(Buffer.from(changedFile(await loadText(model), changes, ".")).toString()).toBe(expected);
 });

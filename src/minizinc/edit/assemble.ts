@@ -89,6 +89,19 @@ class Assembler {
   }
 }
 
+/** Moves the appendix's includes up to the model's first include of a library file, where a reader looks for them. */
+function withIncludesFirst({ files: [{ file }], program, inclusions }: Loaded, { edits, appendix }: Changes): Changes {
+  const isOwn = (start: number): boolean => inclusions.some(({ span }) => span.file === file && span.start === start);
+  const first = program.items.find(({ kind, span }) => kind === "include" && span.file === file && !isOwn(span.start));
+  const includes = appendix.filter((line) => /^include "[^"]*";$/.test(line));
+  if (!first || includes.length === 0) return { edits, appendix };
+  const rest = appendix.filter((line) => !includes.includes(line));
+  return {
+    edits: [...edits, insertion(file, first.span.start, includes.map((line) => line + lineEndOf(file)).join(""))],
+    appendix: rest[0] === "" && rest[1]?.startsWith("\n") ? rest.slice(1) : rest,
+  };
+}
+
 /** The model's text as a file in `folder`. Without a folder every included file is copied in, so it can be anywhere. */
 export const assemble = (loaded: Loaded, changes: Changes, folder?: string): string =>
-  new Assembler(loaded, changes, folder).text();
+  new Assembler(loaded, folder === undefined ? changes : withIncludesFirst(loaded, changes), folder).text();

@@ -100,16 +100,20 @@ export class Race {
     return this.telling(variant)[0] ?? this.tracks.toSorted((a, b) => secondsOn(b) - secondsOn(a))[0];
   }
 
-  /** The data that can show a gain: first that on which the variant ends, the slowest first, and then that on which it does not. */
+  /**
+   * The data that can show a gain: first that on which the variant ends, the slowest first. Of the rest, that which
+   * compiles soonest comes first, since it leaves a short run the most time to search.
+   */
   private telling(variant: Variant): Track[] {
     const runOn = (track: Track): Run => (track.known(variant) ?? track.known(ORIGINAL)) as Run;
-    const merit = (track: Track): number => (runOn(track).complete ? runOn(track).time : 0);
+    const merit = (track: Track): number =>
+      runOn(track).complete ? runOn(track).time : -(runOn(track).compileTime ?? runOn(track).time);
     return this.tracks.filter((track) => !isInstant(runOn(track))).sort((a, b) => merit(b) - merit(a));
   }
 
-  /** The speed-up of a change that won, over the changes before it, or `null` if it only got further. A close call has `otherwise`. */
-  gainOf(change: Change, otherwise: number | null = null): number | null {
-    return (this.gains.get(change) ?? (() => otherwise))();
+  /** The speed-up of a change that won, over the changes before it, or `null` if it only got further. */
+  gainOf(change: Change): number | null {
+    return this.gains.get(change)?.() ?? null;
   }
 
   private hasTime(deadline: Deadline, seconds: number): boolean {
