@@ -5,7 +5,7 @@ import type { Deadline } from "../host/deadline.js";
 import type { Z3 } from "../host/z3/session.js";
 import { loadBundle } from "../minizinc/bundle.js";
 import type { Loaded } from "../minizinc/load.js";
-import { checkHashes, isSaved } from "../proof/audit/files.js";
+import { checkHashes, compareSaved } from "../proof/audit/files.js";
 import { discharge } from "../proof/checker/discharge.js";
 import { checkAllData } from "../proof/checker/implied.js";
 import { reject } from "../proof/checker/rejection.js";
@@ -37,7 +37,7 @@ export async function checkComparison(
   json: unknown,
   z3: Z3,
   deadline: Deadline,
-): Promise<{ comparison: Answers; obligations: number; differing: string[] }> {
+): Promise<{ comparison: Answers } & ReturnType<typeof compareSaved>> {
   const certificate = parseComparison(json, join(folder, "certificate.json"));
   const { sources, links, evidence } = certificate;
   for (const side of SIDES) checkHashes(folder, sources[side], `source/${side}`);
@@ -45,10 +45,9 @@ export async function checkComparison(
   const next = await loadBundle(join(folder, "source", "new"), sources.new, deadline);
   return deadline.enforce(async () => {
     const pair = joined({ old, new: next }, links);
-    const obligations = [
-      ...(await checkEvidence(pair, evidence, z3, deadline)),
-      ...(await checkAllData(folder, old, z3, deadline)),
-    ];
+    const obligations = await checkEvidence(pair, evidence, z3, deadline);
+    // The claim for all data has a file of its own, so the certificate does not list its obligations.
+    const allData = await checkAllData(folder, old, z3, deadline);
     const answers = answersOf(pair, evidence);
     for (const question of ["solutions", "objective", "propagation", "symmetryBreaking"] as const) {
       if (answers[question] !== certificate[question])
@@ -56,7 +55,9 @@ export async function checkComparison(
           `${question}: the certificate says ${certificate[question]}, and its evidence gives ${answers[question]}`,
         );
     }
-    const differing = obligations.filter((obligation) => !isSaved(folder, obligation)).map(({ file }) => file);
-    return { comparison: answers, obligations: obligations.length, differing };
+    return {
+      comparison: answers,
+      ...compareSaved(folder, [...obligations, ...allData], [...certificate.obligations, ...allData]),
+    };
   });
 }

@@ -8,12 +8,12 @@ import type { Loaded } from "../minizinc/load.js";
 import { forSolver, misreadingIn } from "../minizinc/load.js";
 import { profiled } from "../minizinc/profile/profile.js";
 import { InputError } from "../model/errors.js";
-import type { Grounded, Unverified } from "../proof/audit/audit.js";
-import { checkHashes, isSaved } from "../proof/audit/files.js";
+import type { Grounded } from "../proof/audit/audit.js";
+import { checkHashes, compareSaved } from "../proof/audit/files.js";
+import type { Unverified } from "../proof/audit/open.js";
 import { verify } from "../proof/audit/verify.js";
 import { Rejection } from "../proof/checker/rejection.js";
 import type { Certificate, ConstraintResult, Verdict } from "../proof/format/format.js";
-import type { Obligation } from "../proof/format/obligations.js";
 import { certificateJson, parseCertificate } from "../proof/format/read.js";
 import type { Answers } from "../proof/pair/format.js";
 import { isComparison } from "../proof/pair/format.js";
@@ -119,9 +119,7 @@ async function accepted(
     const kept = open < 0 ? [] : unverified.splice(open, 1)[0].of;
     unverified.push({ field: "observed", of: unseen }, { field: "plan", of: [...kept, ...unseen] });
   }
-  const listed = (records: Certificate["obligations"]): string =>
-    JSON.stringify(records.map(({ file, subject, kind, claim }) => [file, subject, kind, claim]));
-  const isListed = listed(obligations as Obligation[]) === listed(certificate.obligations);
+  const saved = compareSaved(folder, obligations, certificate.obligations);
   const read = ground.model.items.filter(
     ({ readBy, unsupported }, i) => readBy || !unsupported !== !loaded.model.items[i].unsupported,
   );
@@ -134,10 +132,9 @@ async function accepted(
     roles: certificate.constraints.filter(({ logic }) => logic && logic.role !== "unknown").length,
     rules,
     witnesses: claims.filter(({ judgement }) => judgement.witness).length + observed - unseen.length,
-    obligations: obligations.length,
-    differing: obligations.filter((obligation) => !isSaved(folder, obligation)).map(({ file }) => file),
+    ...saved,
     searched: !certificate.hints?.complete,
-    unverified: isListed ? unverified : [...unverified, { field: "obligations", of: [] }],
+    unverified: [...unverified, ...saved.unverified],
   };
 }
 
@@ -149,7 +146,7 @@ export async function checkFolder(folder: string, options: CheckOptions): Promis
     if (isComparison(json)) {
       const { checkComparison } = await import("./check-diff.js");
       const verdicts = { redundant: 0, "not-redundant": 0, channel: 0, unknown: 0 };
-      const none = { verdicts, plan: [], roles: 0, rules: 0, witnesses: 0, searched: false, unverified: [] };
+      const none = { verdicts, plan: [], roles: 0, rules: 0, witnesses: 0, searched: false };
       return { accepted: true, ...none, ...(await checkComparison(folder, json, z3, deadline)) };
     }
     const certificate = parseCertificate(json, join(folder, "certificate.json"), deadline);

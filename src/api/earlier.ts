@@ -8,7 +8,7 @@ import { OfficialSession } from "../host/minizinc/toolchain.js";
 import type { Loaded } from "../minizinc/load.js";
 import { misreadingIn } from "../minizinc/load.js";
 import { visibleCells } from "../model/model.js";
-import type { Unverified } from "../proof/audit/audit.js";
+import type { Unverified } from "../proof/audit/open.js";
 import { reject } from "../proof/checker/rejection.js";
 import type { Certificate, ConjunctResult, Summary } from "../proof/format/format.js";
 import { ask, Refusal } from "../prover/confirm/compiler.js";

@@ -17,6 +17,16 @@ export function exact(value: number): number {
   return value + 0;
 }
 
+/** What the computation gives, unless it throws `Overflow`. */
+export function ifExact<T>(compute: () => T): T | undefined {
+  try {
+    return compute();
+  } catch (error) {
+    if (error instanceof Overflow) return undefined;
+    throw error;
+  }
+}
+
 export const constant = (value: number): Expr => ({ op: "const", args: [], value: exact(value) });
 export const cell = (id: number): Expr => ({ op: "cell", args: [], cell: id });
 export const FALSE: Expr = constant(0);

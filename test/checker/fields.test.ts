@@ -16,18 +16,16 @@ import { z3 } from "./support.js";
  * They are evidence, of which there is more than one right choice, and what says which model and verdicts are meant.
  */
 const NOT_UNIQUE =
-  /^(proofs|ruleSets|boxes|hints|kept|countermodels|generalProofs|logic|shared|source|solver)\b|\.(domain|values|data|target|solution)$/;
+  /^(proofs|ruleSets|boxes|hints|kept|countermodels|generalProofs|logic|asked|shared|source|solver)\b|\.(domain|values|data|target|solution)$|^claims\.text$/;
 /** A certificate without these says less, and nothing false. */
 const MAY_BE_LEFT_OUT =
-  /^(constraints|validation|satisfiable|solver|unverifiedWrappers)$|\.(redundantIf|conjuncts|byValue|channel|countermodel|candidate|notGeneral|failsAt|allSizes|reason|note)$/;
+  /^(constraints|claims|expectation|validation|satisfiable|solver|unverifiedWrappers|unconfirmedClash)$|\.(redundantIf|conjuncts|byValue|channel|countermodel|candidate|notGeneral|failsAt|allSizes|reason|note)$/;
 /** They say nothing of the model. A bound may be relaxed `by` any amount that admits the solution beside it. */
 const NO_CLAIM = ["kept.byValue", "logic.findings.causes.bounds.by"];
-/** `certify` alone writes none of these on a small model, so they still lack a sample. Each shows as a test to do. */
-const UNSAMPLED =
-  /^(claims|expectation|asked|unconfirmedClash|source\.disputed|logic\.findings\.(file|pins|causes\.stoppedEarly)|logic\.implication\.byLemmasAlone)\b/;
 /** An implication is read by one function wherever it stands, and so is an assignment without a member. A note is stored as a finding is. */
 const implicationsAlike = (name) =>
   name
+    .replace(/^asked\.claims\.example\.implication\./, "logic.implication.")
     .replace(/^logic\.notes\./, "logic.findings.")
     .replace(/^notes\.members/, "findings.members")
     .replace(/^logic\.findings\.(causes\.spared|bounds|branch)\.proof\./, "logic.implication.")
@@ -52,8 +50,9 @@ function walk(schema, visit, path = [], json = undefined, place = []) {
     for (const [key, field] of Object.entries(def.shape)) {
       if (json !== undefined && json?.[key] === undefined) continue;
       visit(nameOf([...path, key]), field, [...place, key]);
-      // sizes/mutations.test.ts changes what is inside a general proof.
-      if (key !== "generalProofs") walk(field, visit, [...path, key], json?.[key], [...place, key]);
+      // sizes/mutations.test.ts changes what is inside a general proof, and diff/check.test.ts what is inside an inclusion.
+      if (key !== "generalProofs" && key !== "inclusion")
+        walk(field, visit, [...path, key], json?.[key], [...place, key]);
     }
   } else if (def.type === "array") {
     if (json === undefined) walk(def.element, visit, path);
@@ -99,8 +98,8 @@ for (const schema of SCHEMAS) walk(schema, (name) => fields.add(name));
 const workspace = new Workspace();
 const occurrences = new Map();
 beforeAll(async () => {
-  // Only a release wrote the counting lemma's `sums`.
-  const released = copy("test/fixtures/format-2/tune-global", workspace.path("released"));
+  // Only a release wrote the counting lemma's `sums` and `byLemmasAlone`.
+  const released = copy("test/fixtures/format-2/counting", workspace.path("released"));
   for (const folder of [...Object.values(await sampleFolders(workspace)), released]) {
     const [json, { accepted, failure, unverified }] = [storedIn(folder), await checkFolder(folder, { z3 })];
     expect(accepted, failure).toBe(true);
@@ -131,10 +130,7 @@ async function isNoticed(name, { folder, json, place, unverified: before }, valu
 /** The first, the last, and some between them. */
 const spread = (list, most) => list.filter((_, i) => i % Math.ceil(list.length / most) === 0 || i === list.length - 1);
 
-const claimed = [...fields].filter((name) => !NO_CLAIM.includes(name));
-for (const name of claimed.filter((name) => UNSAMPLED.test(name))) it.todo(`check notices a change to ${name}`);
-
-it.each(claimed.filter((name) => !UNSAMPLED.test(name)))("check notices a change to %s", async (name) => {
+it.each([...fields].filter((name) => !NO_CLAIM.includes(name)))("check notices a change to %s", async (name) => {
   const found = (occurrences.get(name) ?? []).filter(({ value }) => value?.length !== 0 || !NOT_UNIQUE.test(name));
   expect(found.length, "no sample has this field").toBeGreaterThan(0);
   const isUnique = !NOT_UNIQUE.test(name);

@@ -1,13 +1,17 @@
 /** Small proof folders that between them have every field of the stored format. */
 
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { ask } from "../../src/api/asked.js";
 import { certify, folderFiles } from "../../src/api/prove.js";
 import { loadModel } from "../../src/minizinc/load.js";
+import { findingOf } from "../../src/proof/findings/table.js";
 import { writeFolder } from "../../src/proof/format/write.js";
 import { SYMMETRY_SAMPLES } from "../symmetry/samples.js";
 import { z3 } from "./support.js";
 
 const example = (name) => readFileSync(`examples/${name}.mzn`, "utf8");
+
+const CLASH = `var 0..3: a; constraint :: "low" a < 1; constraint :: "high" a > 2;`;
 
 const SAMPLES = {
   ...SYMMETRY_SAMPLES,
@@ -60,7 +64,7 @@ const SAMPLES = {
   unknown: {
     text: `var 0..3: a; var 0.0..1.0: f; constraint :: "c" a < 2; constraint :: "float" int2float(a) <= f;`,
   },
-  unsatisfiable: { text: `var 0..3: a; constraint :: "low" a < 1; constraint :: "high" a > 2;` },
+  unsatisfiable: { text: CLASH },
   undefined: { text: `array[1..2] of var 0..1: a; constraint a[3] = 1;` },
   bounded: { text: `var 1..3: a; var 0..3: b; constraint a = b; constraint b < 1 \\/ (a > 3 /\\ b = 2);` },
   spared: { text: `var 0..3: a; var 0..3: b; constraint (a > 2 /\\ b = 1) \\/ a = 2; constraint a < 2;` },
@@ -115,6 +119,33 @@ const SAMPLES = {
   doubted: {
     text: `var int: a; constraint a >= 0 /\\ a <= 3; constraint a <= 9;`,
   },
+  asked: {
+    text: `var 0..3: a; var 0..3: b; constraint a < b;`,
+    claims: ["a < 3", "b > 1", "let { var 0..1: k } in b = 2 * k", "a * 0.5 < 1.5"],
+    expected: "a = 1;",
+  },
+  rejected: { text: `var 0..3: a; var 0..3: b; constraint a < b;`, expected: "a = 2; b = 1;" },
+  disputed: {
+    text: `var 0..3: a; constraint :: "low" a < 3; constraint :: "odd" a mod 2 = 1;`,
+    disputed: { odd: "MiniZinc reads it otherwise" },
+    expected: "a = 1;",
+  },
+  // These two are what a time-out leaves of the sample `unsatisfiable`.
+  unconfirmed: {
+    text: CLASH,
+    edit(certificate) {
+      const { clash, logic } = certificate;
+      Object.assign(certificate, { satisfiable: null, unconfirmedClash: clash, clash: undefined, repairs: undefined });
+      [certificate.findings, logic.findings] = [[], []];
+    },
+  },
+  stopped: {
+    text: CLASH,
+    edit({ findings, logic }, model) {
+      logic.findings[0].causes.stoppedEarly = true;
+      findings[0] = findingOf(model, logic.findings[0]);
+    },
+  },
   sizes: {
     text: `int: n; array[1..n] of var 1..n: x;
       constraint :: "less" forall(i in 1..n-1)(x[i] <= x[i+1]);
@@ -128,7 +159,8 @@ const SAMPLES = {
 /** Writes them into the workspace, and gives their paths by name. */
 export async function sampleFolders(workspace) {
   const folders = {};
-  for (const [name, { text, data, part, definitions, allSizes, solver, edit }] of Object.entries(SAMPLES)) {
+  for (const [name, sample] of Object.entries(SAMPLES)) {
+    const { text, data, part, definitions, disputed, claims, expected, allSizes, solver, edit } = sample;
     const file = (path, content) =>
       workspace.write(`${name}-input/${path}`, content) ?? workspace.path(`${name}-input/${path}`);
     if (part) file("library/part.mzn", part);
@@ -137,11 +169,14 @@ export async function sampleFolders(workspace) {
       data: data ? [file("data.dzn", data)] : [],
       includePaths: part ? [workspace.path(`${name}-input/library`)] : [],
       definitions,
+      disputed,
     });
     folders[name] = workspace.path(name);
-    const certified = await certify(loaded, { z3, allSizes, solver, roles: name === "doubted" ? 1 : 10 });
+    const verdicts = await certify(loaded, { z3, allSizes, solver, roles: name === "doubted" ? 1 : 10 });
+    const withAnswers = expected && (await ask(loaded, { z3, claims, expect: file("expected.dzn", expected) }));
+    const certified = withAnswers ? withAnswers(verdicts) : verdicts;
     const files = folderFiles(loaded, certified);
-    edit?.(certified.certificate);
+    edit?.(certified.certificate, loaded.model);
     writeFolder(folders[name], files);
   }
   return folders;

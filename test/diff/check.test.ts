@@ -3,6 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { checkFolder } from "../../src/api/check.js";
 import { diffFiles } from "../../src/api/diff.js";
+import { Deadline } from "../../src/host/deadline.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { writeFolder } from "../../src/proof/format/write.js";
 import { checkInclusion } from "../../src/proof/pair/inclusion.js";
@@ -141,6 +142,14 @@ describe("the folder of a comparison", () => {
     expect((await checkedAfter(name, "certificate.json", edited(change))).failure).toMatch(failure);
   });
 
+  it("has its list of obligations verified", async () => {
+    const relabelled = edited(({ obligations }) => Object.assign(obligations[0], { claim: "all is well" }));
+    expect((await checkFolder(await folderOf("same"), { z3 })).unverified).toEqual([]);
+    expect((await checkedAfter("same", "certificate.json", relabelled)).unverified).toEqual([
+      { field: "obligations", of: [] },
+    ]);
+  });
+
   it("is rejected if a source has changed, and refused if it is of a newer format or damaged", async () => {
     expect((await checkedAfter("same", "source/new/model.mzn", () => SLIP)).failure).toMatch(
       /source\/new\/model.mzn is not the file/,
@@ -219,4 +228,16 @@ describe("the terms of an inclusion cannot hide a solution", () => {
       failure,
     );
   });
+});
+
+it("a sum cannot assume the declaration of a private cell that has a term", async () => {
+  // x = -1 is lost. Instance 0 defines t, and 1 is its declaration.
+  const [old, next] = [
+    await loadText("var int: x;"),
+    await loadText("var int: x; var 0..infinity: t; constraint t = x;"),
+  ];
+  const declaration = { premises: [], conclusion: [1, 1], lemmas: ["counting"], totals: [[[1, 0, -1]]] };
+  const inclusion = { aliases: [], nodes: [["cell", 0]], definitions: [[1, 0]], steps: [declaration] };
+  const texts = checkInclusion(joined({ old, new: next }, []), "old", inclusion).map(({ text }) => text);
+  expect(await z3.check(texts, Deadline.never)).toEqual(["sat"]);
 });

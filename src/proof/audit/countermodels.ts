@@ -68,7 +68,7 @@ export function auditCountermodels({ model, certificate, claims, doubt }: Audit)
   }
 }
 
-export function auditChannels({ model, claims, deadline, require }: Audit): void {
+export function auditChannels({ model, claims, deadline, ask }: Audit): void {
   for (const { name, subject, judgement } of claims) {
     const { channel } = judgement as ConstraintResult;
     if (!channel) continue;
@@ -85,7 +85,7 @@ export function auditChannels({ model, claims, deadline, require }: Audit): void
           reject(`${name}: nothing shows whether ${refutes}`);
         if (restrictive === false) {
           const text = unrestrictiveScript(model, { supports: [], links }).script.text("unsat");
-          require("channel", name, { claim: refutes, text });
+          ask({ field: "channel", name, text, otherwise: `${name}: channel: Z3 refutes that ${refutes}` });
         }
         if (!countermodel) return;
         const valuation = within(name, () => valuationOf(model, countermodel.values));

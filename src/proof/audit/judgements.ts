@@ -58,5 +58,11 @@ export function auditJudgements(audit: Audit): void {
     if ("redundantIf" in judgement) doubt("redundantIf", name);
     if (judgement.notGeneral) doubt("notGeneral.reason", name);
   }
-  if (certificate.validation) doubt("validation");
+  const { validation, source, claims: asked = [], expectation } = certificate;
+  if (validation) doubt("validation");
+  if (source.disputed) doubt("source.disputed");
+  if (asked.some(({ holds }) => holds === null)) doubt("claims.reason");
+  // The file of `--expect` is not stored, only its values.
+  if (expectation) doubt("expectation.file");
+  if (expectation?.holds === null) doubt("expectation.reason");
 }

@@ -7,53 +7,30 @@ import * as sets from "../../model/intset.js";
 import type { Model } from "../../model/model.js";
 import { itemNamed } from "../../model/names.js";
 import { violatedBy } from "../../model/violations.js";
-import { checkSolution, checkViolated } from "../checker/assignment.js";
+import { checkSolution, checkViolated, checkWholeSolution } from "../checker/assignment.js";
 import { reject, within } from "../checker/rejection.js";
 import { among, checkRoles } from "../checker/roles.js";
-import type { Auditor } from "../findings/kind.js";
 import { isPlainIn } from "../findings/kind.js";
 import { findingOf, isNote, kindOf } from "../findings/table.js";
 import { repairsIn } from "../findings/unsatisfiable.js";
 import type { ConstraintResult, Findings } from "../format/format.js";
 import { implicationQuery } from "../format/implication.js";
-import type { Assignment, Logic, RoleEvidence, Without } from "../format/logic.js";
+import type { Logic, RoleEvidence, Without } from "../format/logic.js";
 import { fileStem } from "../format/names.js";
 import type { Obligation, Query } from "../format/obligations.js";
 import { disturbingItem } from "../format/witness.js";
+import { OpenPoints, UNPROVED_EFFORT } from "./open.js";
 import { auditSymmetry } from "./symmetry.js";
 
-/** See `Auditor.ask`. */
-interface Unproved {
-  readonly field: string;
-  readonly query: Query;
-  readonly expected: "sat" | "unsat";
-  readonly otherwise: string;
-}
-
-class LogicAudit implements Auditor {
+class LogicAudit {
   readonly queries: [item: number | undefined, queries: Query[]][];
-  readonly doubts: { field: string; name?: string }[] = [];
-  readonly unproved: Unproved[] = [];
 
   constructor(
-    readonly model: Model,
+    private readonly model: Model,
     private readonly certificate: Findings,
+    private readonly open: OpenPoints,
   ) {
     this.queries = checkRoles(model, certificate);
-  }
-
-  solution(solution: Assignment, isGiven: (id: number) => boolean): number[] {
-    const unread = disturbingItem(this.model, { item: -1 });
-    if (unread) reject(`${unread.name} is not understood, and may reject the solution`);
-    return checkSolution(this.model, solution, isGiven);
-  }
-
-  doubt(field: string, name?: string): void {
-    this.doubts.push({ field, name });
-  }
-
-  ask(field: string, query: Query, expected: Unproved["expected"], otherwise: string): void {
-    this.unproved.push({ field, query, expected, otherwise });
   }
 
   /** The members for which nothing shows that the set needs them. */
@@ -87,7 +64,7 @@ class LogicAudit implements Auditor {
     } else if (evidence) said.solution = logic.solution;
     else {
       said.reason = logic.reason;
-      this.doubts.push({ field: "logic.reason", name });
+      this.open.doubt("logic.reason", name);
     }
     if (!isDeepStrictEqual(said, logic)) reject("it says more, or less, than its evidence shows");
   }
@@ -99,7 +76,7 @@ class LogicAudit implements Auditor {
     for (const [i, evidence] of shown.entries()) {
       within(`${list.slice(0, -1)} ${i + 1}`, () => {
         if (isNote(evidence) !== (list === "notes")) reject(`it does not belong among the ${list}`);
-        this.queries.push([undefined, kindOf(evidence).audit(this, evidence)]);
+        this.queries.push([undefined, kindOf(evidence).audit(model, evidence, this.open)]);
         if (!isDeepStrictEqual(told[i], findingOf(model, evidence))) reject("its words are not those of its evidence");
       });
     }
@@ -113,16 +90,13 @@ class LogicAudit implements Auditor {
     for (const [term, { falsifies, cause }] of model.undefinedTerms?.entries() ?? [])
       if (falsifies && !terms?.includes(term)) reject(`a finding is missing: a constraint is false, since ${cause}`);
     for (const role of logic?.roles ?? []) {
-      if (role.kind !== "essential" || model.instances[role.violated].wrapper !== "implied") continue;
+      if (role.kind !== "essential" || model.instances[role.violated]?.wrapper !== "implied") continue;
       const { name } = model.items[role.item];
       const isTold = findings.some(({ kind, constraints: [first] }) => kind === "not-implied" && first === name);
       if (isTold || unverifiedWrappers.includes(name) || disturbingItem(model, { item: -1 })) continue;
       const stated = { ...role.locals, ...constraints.find((result) => result.name === name)?.logic?.solution };
-      const violated = violatedBy(
-        model,
-        checkSolution(model, stated, () => false),
-      );
-      if ([...violated].every((id) => model.instances[id].wrapper))
+      const valuation = checkSolution(model, stated, () => false);
+      if ([...violatedBy(model, valuation)].every((id) => model.instances[id].wrapper))
         reject(`a finding is missing: ${name} is marked as redundant, and its role shows that it removes a solution`);
     }
   }
@@ -138,25 +112,21 @@ class LogicAudit implements Auditor {
     if (none && logic?.solution) reject("it says that the model has no solution, and shows one");
     if ((none || unconfirmedClash) && plan.length > 0) reject("it plans a deletion in a model without a solution");
     if (unconfirmedClash && satisfiable !== null) reject('"satisfiable" does not agree with "unconfirmedClash"');
-    if (unconfirmedClash) this.doubt("unconfirmedClash");
+    if (unconfirmedClash) this.open.doubt("unconfirmedClash");
     if (!logic?.solution && !satisfiable) return;
     const solution = logic?.solution ?? reject("satisfiable: it has no solution to show");
-    const valuation = within("satisfiable", () => this.solution(solution, isPlainIn(model)));
+    const valuation = within("satisfiable", () => checkWholeSolution(model, solution, isPlainIn(model)));
     if (violatedBy(model, valuation).size === 0) return;
     // An older folder has a solution of the plain items alone. One that says so in a finding claims no more.
     const losesAll = logic?.findings.some(
       (evidence) => evidence.kind === "symmetry-breaking-loses" && evidence.clash.asGoodAs === undefined,
     );
-    if (losesAll) this.doubt("satisfiable");
-    else this.askForSolution();
-  }
-
-  private askForSolution(): void {
-    const { model } = this;
-    const whole = implicationQuery(model, { premises: sets.of(model.instances.keys()), lemmas: [] });
+    if (losesAll) return void this.open.doubt("satisfiable");
+    const { text } = implicationQuery(model, { premises: sets.of(model.instances.keys()), lemmas: [] });
     const otherwise =
       "satisfiable: it says that the model has a solution, and with its wrapped constraints it has none";
-    this.ask("satisfiable", { ...whole, text: whole.text.replace(":status unsat", ":status sat") }, "sat", otherwise);
+    const query = text.replace(":status unsat", ":status sat");
+    this.open.ask({ field: "satisfiable", text: query, expected: "sat", otherwise, effort: UNPROVED_EFFORT });
   }
 
   run(): void {
@@ -170,7 +140,7 @@ class LogicAudit implements Auditor {
     this.queries.push([undefined, auditSymmetry(model, certificate)]);
     // A folder of format 1 or of `tune` says nothing of findings.
     if (certificate.satisfiable !== undefined) this.omissions();
-    if (certificate.logic && model.instances.some(({ droppable }) => droppable)) this.doubt("unverifiedWrappers");
+    if (certificate.logic && model.instances.some(({ droppable }) => droppable)) this.open.doubt("unverifiedWrappers");
   }
 }
 
@@ -178,9 +148,10 @@ class LogicAudit implements Auditor {
 export function auditLogic(
   profiled: Model,
   certificate: Findings,
-): { obligations: Obligation[]; doubts: { field: string; name?: string }[]; unproved: Unproved[] } {
+  open = new OpenPoints(),
+): { obligations: Obligation[] } {
   const model = groundOf(profiled);
-  const audit = new LogicAudit(model, certificate);
+  const audit = new LogicAudit(model, certificate, open);
   audit.run();
   const obligations = [...groupBy(audit.queries, ([item]) => item)].flatMap(([item, lists]) => {
     const subject = item === undefined ? "findings" : model.items[item].name;
@@ -189,5 +160,5 @@ export function auditLogic(
       .flatMap(([, queries]) => queries)
       .map((query, i) => ({ file: `${stem}-${query.kind}-${i + 1}.smt2`, subject, ...query }));
   });
-  return { obligations, doubts: audit.doubts, unproved: audit.unproved };
+  return { obligations };
 }

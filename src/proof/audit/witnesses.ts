@@ -23,7 +23,8 @@ function auditWitness(audit: Audit, model: Model, test: () => FixpointTest, refu
   if (field !== "witness") {
     checkWitness(test(), witness, targets, isAbsent);
     const query = witnessQuery(model, target, domains, pruned);
-    if (query) audit.require(field, name, query);
+    if (query)
+      audit.ask({ field, name, text: query.text, otherwise: `${name}: ${field}: Z3 refutes that ${query.claim}` });
   }
   const shown = showInstance(model, target.instance);
   if (constraint !== shown) reject(`its target is ${shown}, not ${constraint}`);

@@ -6,13 +6,14 @@ import type { Model } from "../../model/model.js";
 import { variableNamed } from "../../model/names.js";
 import { showInstance } from "../../model/show.js";
 import { violatedBy } from "../../model/violations.js";
-import type { Countermodel } from "../format/format.js";
 import { violationQuery } from "../format/implication.js";
 import type { Assignment } from "../format/logic.js";
 import type { Query } from "../format/obligations.js";
+import { disturbingItem } from "../format/witness.js";
 import { reject } from "./rejection.js";
+
 /** By cell. An element that a set's list leaves out is not in the set. */
-export function valuationOf(model: Model, values: Countermodel["values"]): number[] {
+export function valuationOf(model: Model, values: Assignment): number[] {
   const valuation: number[] = [];
   for (const [name, value] of Object.entries(values)) {
     const { cells, elements } = model.variables[variableNamed(model, name) ?? -1] ?? reject(`there is no ${name}`);
@@ -33,6 +34,13 @@ export function checkSolution(model: Model, solution: Assignment, isGiven: (inst
   for (const id of violatedBy(model, valuation))
     if (isGiven(id)) reject(`its values violate ${showInstance(model, id)}`);
   return valuation;
+}
+
+/** `checkSolution`, for the claim that it extends to the whole model. So all of that must be understood. */
+export function checkWholeSolution(model: Model, solution: Assignment, isGiven: (id: number) => boolean): number[] {
+  const unread = disturbingItem(model, { item: -1 });
+  if (unread) reject(`${unread.name} is not understood, and may reject the solution`);
+  return checkSolution(model, solution, isGiven);
 }
 
 /** Gives the obligation that completes the check, where the instance has local cells. */

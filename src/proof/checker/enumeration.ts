@@ -7,7 +7,7 @@
 import * as build from "../../model/build.js";
 import { compile } from "../../model/evaluate.js";
 import type { Expr } from "../../model/expr.js";
-import { fold, label, partsOf } from "../../model/expr.js";
+import { partsOf } from "../../model/expr.js";
 import { meaning } from "../../model/globals.js";
 import { poll } from "../../model/host.js";
 import * as sets from "../../model/intset.js";
@@ -15,6 +15,7 @@ import { memoized } from "../../model/memo.js";
 import type { Instance, Model } from "../../model/model.js";
 import type { Box, Shape } from "../../model/shape.js";
 import { Shapes } from "../../model/shape.js";
+import { Numbering } from "../format/numbering.js";
 
 export const MOST_VALUATIONS = 2_000_000;
 
@@ -40,28 +41,19 @@ const isValid = memoized(({ expr, domains, arity }: Shape): boolean => {
   return everyValuation(domains, (valuation) => holds(valuation) === 1);
 });
 
-/** Numbers for the conjuncts of what an instance means. Two are equal only if they differ at most in how a sum is arranged. */
-export const statementsOf = memoized((_: Model) => {
-  const numbers = new Map<string, number>();
-  const numberOf = (node: Expr, args: number[]): number => {
-    const terms =
-      node.op === "linear" && `${node.constant} ${args.map((arg, i) => `${arg}*${node.coefficients[i]}`).sort()}`;
-    const text = terms || `${label(node)} ${args}`;
-    if (!numbers.has(text)) numbers.set(text, numbers.size);
-    return numbers.get(text) as number;
-  };
-  /** The lesser of the numbers for `sum ∈ set` and `-sum ∈ -set`. */
-  const statement = (part: Expr): number => {
-    poll();
-    const [sum] = part.args;
-    if (part.op !== "in" || sum.op !== "linear") return fold(part, numberOf);
-    const negated = { ...sum, constant: 0 - sum.constant, coefficients: sum.coefficients.map((weight) => -weight) };
-    const mirror: Expr = { ...part, args: [negated], set: sets.negate(part.set) };
-    return Math.min(fold(part, numberOf), fold(mirror, numberOf));
-  };
+/** Numbers for the conjuncts of what an instance means. */
+const statementsOf = memoized((_: Model) => {
+  const numbering = new Numbering();
   const spelled = (part: Expr): readonly Expr[] =>
     part.op === "global" ? partsOf(meaning(part.global, part.args)) : [part];
-  return memoized(({ expr }: Instance) => new Set(partsOf(expr).flatMap(spelled).map(statement)));
+  return memoized(
+    ({ expr }: Instance) =>
+      new Set(
+        partsOf(expr)
+          .flatMap(spelled)
+          .map((part) => numbering.of(part)),
+      ),
+  );
 });
 
 export function entailsByEnumeration(model: Model, premises: readonly number[], conclusion: number): boolean {

@@ -16,6 +16,7 @@ import type { Model } from "../../model/model.js";
 import { isLocal } from "../../model/model.js";
 import type { Box, Shape } from "../../model/shape.js";
 import { Shapes } from "../../model/shape.js";
+import { instancesByCell } from "../../model/violations.js";
 import { Hints } from "./hints.js";
 
 /** An instance that may prune, with the values for which there is no hint, by position. */
@@ -46,12 +47,7 @@ export class FixpointTest {
   ) {
     this.hints = new Hints(deadline);
     this.open = new Set(model.instances.keys());
-    this.over = model.cells.map(() => []);
-    for (const id of this.open) {
-      deadline.tick();
-      const scope = linkOf(model, id)?.map(({ cell }) => cell) ?? Shapes.of(model).instance(id).scope;
-      for (const cell of scope) this.over[cell].push(id);
-    }
+    this.over = instancesByCell(model);
   }
 
   private moveTo(domains: Box): void {

@@ -10,6 +10,7 @@ import { bounds, compileBounds } from "../../model/bounds.js";
 import * as build from "../../model/build.js";
 import type { Consistency } from "../../model/consistency.js";
 import { examined } from "../../model/consistency.js";
+import type { Expr } from "../../model/expr.js";
 import { merged } from "../../model/expr.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
@@ -49,13 +50,9 @@ export function holdsSolutions(shape: Shape, hint: Hint): boolean {
   const { from, direction } = hint;
   if (!fits(from.map(sets.single)) || direction.length !== from.length || !direction.some(Boolean)) return false;
   if (shape.domains.flat().some((end) => Math.abs(end) > LARGEST_ON_A_LINE)) return false;
-  try {
-    const onLine = build.substitute(shape.expr, (p) => build.linear([direction[p]], [build.cell(0)], from[p]));
-    return bounds(onLine, () => along(hint, shape.domains))[0] === 1;
-  } catch (error) {
-    if (error instanceof build.Overflow) return false;
-    throw error;
-  }
+  const at = (p: number): Expr => build.linear([direction[p]], [build.cell(0)], from[p]);
+  const onLine = build.ifExact(() => build.substitute(shape.expr, at));
+  return !!onLine && bounds(onLine, () => along(hint, shape.domains))[0] === 1;
 }
 
 /** For each position, values that the hint takes within the box. Nothing, if it does not meet the box. */

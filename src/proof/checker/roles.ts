@@ -6,6 +6,7 @@
  */
 
 import { isDeepStrictEqual } from "node:util";
+import { evaluate } from "../../model/evaluate.js";
 import * as sets from "../../model/intset.js";
 import type { Model } from "../../model/model.js";
 import { itemNamed } from "../../model/names.js";
@@ -21,6 +22,7 @@ import { checkSolution, checkViolated } from "./assignment.js";
 import { checkCases } from "./cases.js";
 import { entailsByEnumeration } from "./enumeration.js";
 import { reject, within } from "./rejection.js";
+
 /** The implication is well formed, and assumes only what it may. */
 export function checkImplication(
   model: Model,
@@ -44,6 +46,8 @@ export function checkImplication(
   // A lemma is about particular cells, and one case stands for all of its shape.
   if (implication.local && implication.lemmas.length > 0) reject("a local proof may use no lemma");
   if (implication.cases) {
+    const isPermuted = implication.cases.some(({ clause }) => clause === undefined);
+    if (isPermuted && !implication.lemmas.includes("permutation")) reject("its cases rest on another lemma");
     checkCases(model, implication, conclusion ?? reject("its cases have no conclusion"));
     return [];
   }
@@ -53,6 +57,19 @@ export function checkImplication(
     if (error instanceof TooManyCases) reject("its domains are too large for a query by value");
     throw error;
   }
+}
+
+/** The instances have no solution; or, given a valuation, perhaps only none with an objective as good as that has. */
+export function checkClash(
+  model: Model,
+  clash: Implication,
+  mayAssume: (instance: number) => boolean,
+  valuation?: readonly number[],
+): Query[] {
+  const { objective } = model.goal;
+  if (clash.asGoodAs !== undefined && clash.asGoodAs !== (valuation && objective && evaluate(objective, valuation)))
+    reject(valuation ? "its objective differs" : "it may not bound the objective");
+  return checkImplication(model, clash, mayAssume);
 }
 
 /** Whether an instance is a definition's, or a plain one of these items. */

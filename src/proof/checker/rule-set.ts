@@ -4,6 +4,7 @@ import type { Atom } from "../../model/atom.js";
 import { asAtom } from "../../model/atom.js";
 import type { Diagram } from "../../model/diagram.js";
 import * as sets from "../../model/intset.js";
+import { memoized } from "../../model/memo.js";
 import type { SparseBox } from "../../model/nogood.js";
 import { directions } from "../../model/nogood.js";
 import type { Shape } from "../../model/shape.js";
@@ -11,15 +12,9 @@ import type { RuleSet } from "../format/format.js";
 import { reject } from "./rejection.js";
 
 /** Computes once for each shape and key, since thousands of instances share them. */
-function perShape<K, V>(compute: (shape: Shape, key: K) => V): (shape: Shape, key: K) => V {
-  const tables = new WeakMap<Shape, Map<K, V>>();
-  return (shape, key) => {
-    const known = tables.get(shape)?.get(key);
-    if (known !== undefined) return known;
-    const value = compute(shape, key);
-    tables.set(shape, (tables.get(shape) ?? new Map<K, V>()).set(key, value));
-    return value;
-  };
+function perShape<K extends object, V>(compute: (shape: Shape, key: K) => V): (shape: Shape, key: K) => V {
+  const known = memoized((shape: Shape) => memoized((key: K) => compute(shape, key)));
+  return (shape, key) => known(shape)(key);
 }
 
 /** Rejects a box that does not fit the shape. Returns those of its entries that are atoms, over positions. */

@@ -9,12 +9,13 @@ import { bounds } from "../../model/bounds.js";
 import * as build from "../../model/build.js";
 import { compile } from "../../model/evaluate.js";
 import type { Expr } from "../../model/expr.js";
-import { cellsOf, fold, isFormula, label, partsOf } from "../../model/expr.js";
+import { cellsOf, isFormula, partsOf } from "../../model/expr.js";
 import { meaning } from "../../model/globals.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import { memoized } from "../../model/memo.js";
 import type { Model } from "../../model/model.js";
+import { structuralNumbering } from "../format/numbering.js";
 import { cliquesIn } from "./cliques.js";
 import { energyOf } from "./energy.js";
 
@@ -52,8 +53,7 @@ export interface Row {
 }
 
 class Rows {
-  private readonly numbers = new Map<string, number>();
-  private readonly numbered = new Map<Expr, number>();
+  private readonly numberOf = structuralNumbering();
   private readonly bases = new Map<number, Base>();
   private readonly columns = new Map<number, Column>();
   private readonly rows = new Map<number, Row[]>();
@@ -65,15 +65,6 @@ class Rows {
     const { domain, boundedBy, declared = sets.ALL } = this.model.cells[cell];
     return boundedBy ? declared : domain;
   };
-
-  /** Equal terms get one number. */
-  private numberOf(term: Expr): number {
-    const number = (node: Expr, args: number[]): number => {
-      const key = `${label(node)}(${args})`;
-      return this.numbers.get(key) ?? this.numbers.set(key, this.numbers.size).size - 1;
-    };
-    return fold(term, number, this.numbered);
-  }
 
   private baseOf(term: Expr): Base {
     const number = this.numberOf(term);
@@ -171,29 +162,22 @@ class Rows {
 
   /** Evidence cites a row by its place in this list, so the order is part of the stored format. */
   of(instance: number): readonly Row[] {
-    if (!this.rows.has(instance)) this.rows.set(instance, this.made(instance));
+    if (!this.rows.has(instance)) this.rows.set(instance, build.ifExact(() => this.made(instance)) ?? []);
     return this.rows.get(instance) as Row[];
   }
 
   private made(instance: number): Row[] {
     const { model } = this;
-    try {
-      return [
-        ...partsOf(model.instances[instance].expr).flatMap((part) => this.stated(part)),
-        ...(cliquesIn(model).get(instance) ?? []).flatMap(({ terms, needs }) =>
-          this.distinct(terms, sets.EMPTY, needs),
-        ),
-        ...energyOf(model, instance, this.domainOf).map(({ used, room, needs }) =>
-          this.row(build.minus(used, room), -Infinity, 0, {
-            needs,
-            demand: used.op === "const" ? used.value : undefined,
-          }),
-        ),
-      ];
-    } catch (error) {
-      if (error instanceof build.Overflow) return [];
-      throw error;
-    }
+    return [
+      ...partsOf(model.instances[instance].expr).flatMap((part) => this.stated(part)),
+      ...(cliquesIn(model).get(instance) ?? []).flatMap(({ terms, needs }) => this.distinct(terms, sets.EMPTY, needs)),
+      ...energyOf(model, instance, this.domainOf).map(({ used, room, needs }) =>
+        this.row(build.minus(used, room), -Infinity, 0, {
+          needs,
+          demand: used.op === "const" ? used.value : undefined,
+        }),
+      ),
+    ];
   }
 }
 

@@ -123,15 +123,14 @@ export function countingScript(model: Model, implication: Implication): { script
     const [denial, other] = combination.filter(([id]) => conclusion && sets.has(conclusion, id));
     if (other) reject("it denies two things at once");
     for (const [i, [, row]] of summands.entries()) if (combination[i] !== denial) rows.push(row);
-    try {
+    const add = (): true => {
       const sum = sumOf(summands);
       if (denial) byCase.set(`${denial.with(2, Math.sign(denial[2]))}`, reached(sum));
       else script.assert(reached(sum));
       if (!denial) ruleOut(sum, remaining);
-    } catch (error) {
-      if (error instanceof build.Overflow) reject("its sum has no exact bound");
-      throw error;
-    }
+      return true;
+    };
+    if (!build.ifExact(add)) reject("its sum has no exact bound");
   }
   if (conclusion) {
     const cases = casesOf(model, sets.values(conclusion)) ?? reject("its conclusion is not about sums");

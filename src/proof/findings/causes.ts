@@ -10,7 +10,7 @@ import type { Model } from "../../model/model.js";
 import { showSource } from "../../model/show.js";
 import { checkSolution } from "../checker/assignment.js";
 import { reject } from "../checker/rejection.js";
-import { checkImplication } from "../checker/roles.js";
+import { checkClash } from "../checker/roles.js";
 import type { Query } from "../format/obligations.js";
 import { withInstances } from "./extended.js";
 import type { PlacedMember } from "./kind.js";
@@ -65,8 +65,7 @@ export function auditCauses(model: Model, premises: readonly number[], causes: C
   });
   if (!causes.spared) return queries;
   const rest = sparing(model, premises, sparedIn(model, premises, causes)) ?? reject("it spares what it cannot");
-  if (causes.spared.proof.asGoodAs !== undefined) reject("it may not bound the objective");
-  return [...queries, ...checkImplication(rest.model, causes.spared.proof, (id) => rest.premises.includes(id))];
+  return [...queries, ...checkClash(rest.model, causes.spared.proof, (id) => rest.premises.includes(id))];
 }
 
 /** `names` go beside those of the items, and `sentences` after them. */

@@ -2,7 +2,7 @@
 
 import type { Span } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
-import type { Assignment } from "../format/logic.js";
+import type { OpenPoints } from "../audit/open.js";
 import type { Query } from "../format/obligations.js";
 import type { Finding, FindingEvidence, Member } from "./schema.js";
 
@@ -15,7 +15,7 @@ export interface Kind<Evidence extends FindingEvidence> {
   /** The words come from the evidence alone, so `check` can make them again and compare. */
   tell(model: Model, evidence: Evidence): Told;
   /** Throws `Rejection`, or gives the obligations that complete the check. */
-  audit(auditor: Auditor, evidence: Evidence): Query[];
+  audit(model: Model, evidence: Evidence, open: OpenPoints): Query[];
 }
 
 /** A finding, with the places in the source that a stored one gives only as lines. */
@@ -26,16 +26,6 @@ export interface Told extends Omit<Finding, "kind" | "members"> {
 }
 
 export type PlacedMember = Omit<Member, "line"> & { readonly span: Span };
-
-export interface Auditor {
-  readonly model: Model;
-  /** The valuation of an assignment that satisfies the given instances, in a model that is understood throughout. */
-  solution(solution: Assignment, isGiven: (instance: number) => boolean): number[];
-  /** Lists a field as unverified. */
-  doubt(field: string, name?: string): void;
-  /** For a claim that was stored without a proof: it is rejected if Z3 gives the other answer, and unverified if none. */
-  ask(field: string, query: Query, expected: "sat" | "unsat", otherwise: string): void;
-}
 
 export const isPlainIn =
   ({ instances }: Model) =>

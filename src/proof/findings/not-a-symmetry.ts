@@ -1,10 +1,10 @@
 /** Symmetry breaking removes a solution, and with it all that are as good, or all of its copies under the symmetries found. */
 
-import { evaluate } from "../../model/evaluate.js";
 import * as sets from "../../model/intset.js";
 import type { Model } from "../../model/model.js";
+import { checkWholeSolution } from "../checker/assignment.js";
 import { reject } from "../checker/rejection.js";
-import { checkImplication } from "../checker/roles.js";
+import { checkClash } from "../checker/roles.js";
 import { checkFamily } from "../symmetry/check.js";
 import { Given } from "../symmetry/given.js";
 import { MOST_ORBIT_WORK, rejectsAllCopies } from "../symmetry/orbit.js";
@@ -57,24 +57,17 @@ export const notASymmetry: Kind<NotASymmetry> = {
     return { constraints, message, instances: shownInstances(model, breakers), solution: visiblePart(model, solution) };
   },
 
-  audit(auditor, evidence) {
-    const [{ model }, { items, aside, solution, clash, families = [] }] = [auditor, evidence];
+  audit(model, evidence) {
+    const { items, aside, solution, clash, families = [] } = evidence;
     if ([...items, ...aside].some((item) => !model.items[item] || breakersOf(model, item, aside).length === 0))
       reject("it names no symmetry breaking");
     const [given, breakers] = [plainWithout(model, aside), breakersIn(model, evidence)];
-    const valuation = auditor.solution(solution, (id) => sets.has(given, id));
-    if (!clash) {
-      const queries = families.flatMap((family) => checkFamily(new Given(model, given), family));
-      return rejectsAllCopies(model, families, breakers, valuation, MOST_ORBIT_WORK)
-        ? queries
-        : reject("a copy of its solution stays");
-    }
-    if (
-      clash.asGoodAs !== undefined &&
-      clash.asGoodAs !== (model.goal.objective && evaluate(model.goal.objective, valuation))
-    )
-      reject("its objective differs");
-    return [checkImplication(model, clash, (id) => sets.has(given, id) || breakers.includes(id))].flat();
+    const valuation = checkWholeSolution(model, solution, (id) => sets.has(given, id));
+    if (clash) return checkClash(model, clash, (id) => sets.has(given, id) || breakers.includes(id), valuation);
+    const queries = families.flatMap((family) => checkFamily(new Given(model, given), family));
+    if (!rejectsAllCopies(model, families, breakers, valuation, MOST_ORBIT_WORK))
+      reject("a copy of its solution stays");
+    return queries;
   },
 };
 

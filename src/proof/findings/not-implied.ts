@@ -1,7 +1,7 @@
 /** An instance that is wrapped as redundant rejects a solution of the plain items. */
 
 import { evaluate } from "../../model/evaluate.js";
-import { checkViolated } from "../checker/assignment.js";
+import { checkViolated, checkWholeSolution } from "../checker/assignment.js";
 import { reject } from "../checker/rejection.js";
 import { checkImplication } from "../checker/roles.js";
 import type { Kind } from "./kind.js";
@@ -30,16 +30,15 @@ export const notImplied: Kind<NotImplied> = {
     return { constraints, message, instances, solution: visiblePart(model, solution) };
   },
 
-  audit(auditor, { violated, solution, givenSymmetry, optimum }) {
-    const { model } = auditor;
+  audit(model, { violated, solution, givenSymmetry, optimum }) {
     const [isPlain, mayBreak] = [isPlainIn(model), mayBreakIn(model)];
     const { item, wrapper } = model.instances[violated] ?? {};
     if (wrapper !== "implied") reject("it is not about a wrapped instance");
     const wrapped = model.items[item].instances.filter((id) => !mayBreak(id));
-    const queries = checkViolated(model, auditor.solution(solution, isPlain), violated);
+    const queries = checkViolated(model, checkWholeSolution(model, solution, isPlain), violated);
     if (givenSymmetry) queries.push(...checkImplication(model, givenSymmetry, mayBreak, wrapped));
     if (!optimum) return queries;
-    const kept = auditor.solution(optimum.solution, (id) => isPlain(id) || wrapped.includes(id));
+    const kept = checkWholeSolution(model, optimum.solution, (id) => isPlain(id) || wrapped.includes(id));
     const best = evaluate(model.goal.objective ?? reject("the model has no objective"), kept);
     if (optimum.proof.asGoodAs !== best + (model.goal.kind === "minimize" ? -1 : 1)) reject("it bounds something else");
     return [...queries, ...checkImplication(model, optimum.proof, isPlain)];

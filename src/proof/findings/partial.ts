@@ -1,5 +1,6 @@
 /** A variable index is out of range, or a variable divisor is 0, in an assignment that all else accepts. */
 
+import { checkWholeSolution } from "../checker/assignment.js";
 import { reject } from "../checker/rejection.js";
 import type { Kind } from "./kind.js";
 import { checkRemoval, tellRemoval } from "./removal.js";
@@ -17,9 +18,9 @@ export const partial: Kind<PartialTerm> = {
   isNote: () => true,
   tell: (model, { removal }) => tellRemoval(model, removal),
 
-  audit(auditor, { removal }) {
+  audit(model, { removal }) {
     if (removal.isFixed) reject("its term is fixed");
-    auditor.solution(removal.solution, () => false);
-    return checkRemoval(auditor.model, removal, () => true);
+    checkWholeSolution(model, removal.solution, () => false);
+    return checkRemoval(model, removal, () => true);
   },
 };

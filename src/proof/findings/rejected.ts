@@ -7,7 +7,7 @@ import * as sets from "../../model/intset.js";
 import type { Model, Part } from "../../model/model.js";
 import { variableNamed } from "../../model/names.js";
 import { reject } from "../checker/rejection.js";
-import { checkImplication } from "../checker/roles.js";
+import { checkClash } from "../checker/roles.js";
 import type { Pin } from "../format/asked.js";
 import { withInstances } from "./extended.js";
 import type { Kind } from "./kind.js";
@@ -76,8 +76,8 @@ export const rejected: Kind<Rejected> = {
     };
   },
 
-  audit({ model }, { pins, clash }) {
-    if (clash.asGoodAs !== undefined) reject("it may not bound the objective");
-    return checkImplication(pinned(model, pins), clash, () => true);
+  audit(model, { pins, clash }, open) {
+    open.doubt("expectation.file");
+    return checkClash(pinned(model, pins), clash, () => true);
   },
 };

@@ -1,9 +1,8 @@
 /** The symmetry breaking removes every solution of the plain items, or every one that is as good as a given one. */
 
-import { evaluate } from "../../model/evaluate.js";
 import * as sets from "../../model/intset.js";
-import { reject } from "../checker/rejection.js";
-import { checkImplication } from "../checker/roles.js";
+import { checkWholeSolution } from "../checker/assignment.js";
+import { checkClash } from "../checker/roles.js";
 import type { Kind } from "./kind.js";
 import { isPlainIn, mayBreakIn } from "./kind.js";
 import type { Evidence } from "./schema.js";
@@ -31,15 +30,6 @@ export const symmetryLoses: Kind<SymmetryLoses> = {
     };
   },
 
-  audit(auditor, { clash, solution }) {
-    const { model } = auditor;
-    const valuation = auditor.solution(solution, isPlainIn(model));
-    const queries = checkImplication(model, clash, mayBreakIn(model));
-    if (
-      clash.asGoodAs !== undefined &&
-      clash.asGoodAs !== (model.goal.objective && evaluate(model.goal.objective, valuation))
-    )
-      reject("its objective differs");
-    return queries;
-  },
+  audit: (model, { clash, solution }) =>
+    checkClash(model, clash, mayBreakIn(model), checkWholeSolution(model, solution, isPlainIn(model))),
 };

@@ -6,10 +6,10 @@ import type { Expr } from "../../model/expr.js";
 import type { Model } from "../../model/model.js";
 import { variableNamed } from "../../model/names.js";
 import { instancesByCell } from "../../model/violations.js";
+import { checkWholeSolution } from "../checker/assignment.js";
 import { reject } from "../checker/rejection.js";
 import type { Query } from "../format/obligations.js";
-import { Script } from "../smt/script.js";
-import { formula } from "../smt/terms.js";
+import { CellScript } from "../smt/terms.js";
 import type { Kind } from "./kind.js";
 import type { Evidence } from "./schema.js";
 import { inWords, visiblePart } from "./words.js";
@@ -38,9 +38,8 @@ export function rayQuery(model: Model, valuation: readonly number[], steps: Read
     });
   const demands = demandsOn(model, [...steps.keys()]).map((demand) => after(0, demand));
   const claim = build.and([...demands, improves(model, after(0, objective), after(1, objective))]);
-  const script = new Script();
-  const count = script.declare([0, Infinity]);
-  script.assert(formula(script, build.not(claim), () => count));
+  const script = new CellScript(() => [0, Infinity]);
+  script.state(build.not(claim));
   return { kind: "implication", claim: "each step gives a better solution", text: script.text("unsat") };
 }
 
@@ -66,8 +65,7 @@ export const unboundedObjective: Kind<UnboundedObjective> = {
     };
   },
 
-  audit(auditor, { solution, direction }) {
-    const { model } = auditor;
+  audit(model, { solution, direction }) {
     const steps = direction.map(([name, step]): [number, number] => {
       const [cell] = model.variables[variableNamed(model, name) ?? -1]?.cells ?? [];
       return model.cells[cell]?.boundedBy === "open" && step !== 0
@@ -75,12 +73,7 @@ export const unboundedObjective: Kind<UnboundedObjective> = {
         : reject(`${name} cannot move for ever`);
     });
     if (new Map(steps).size < steps.length) reject("it moves a variable twice");
-    return [
-      rayQuery(
-        model,
-        auditor.solution(solution, () => true),
-        new Map(steps),
-      ),
-    ];
+    const valuation = checkWholeSolution(model, solution, () => true);
+    return [rayQuery(model, valuation, new Map(steps))];
   },
 };

@@ -52,9 +52,10 @@ export const unbounded: Kind<Unbounded> = {
     return { constraints: [], variables: [name], message, span: declared.declaration.span };
   },
 
-  audit({ model }, { name, bounds }) {
+  audit(model, { name, bounds }) {
     const declared = declarationNamed(model, name);
     const range = sets.range(bounds?.lo ?? -Infinity, bounds?.hi ?? Infinity);
+    if (bounds && sets.equal(range, sets.ALL)) reject("its bounds have no end");
     if (!isFarWider(declaredRange(model, declared), sets.size(range)))
       reject(`the bounds of ${name} are not that wide`);
     return bounds ? checkConsequences(model, withinBounds(model, declared, range), bounds.proof) : [];

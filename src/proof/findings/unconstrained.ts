@@ -53,6 +53,6 @@ export const unconstrained: Kind<Unconstrained> = {
     return { constraints: [], variables, message, span: declared.declaration.span };
   },
 
-  audit: ({ model }, { name }) =>
+  audit: (model, { name }) =>
     unconstrainedIn(model, declarationNamed(model, name)).length > 0 ? [] : reject(`${name} is constrained`),
 };

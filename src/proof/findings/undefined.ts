@@ -1,6 +1,7 @@
 /** A fixed index is out of range, or a fixed divisor is 0, and that removes assignments. */
 
 import type { UndefinedTerm } from "../../model/model.js";
+import { checkWholeSolution } from "../checker/assignment.js";
 import { reject } from "../checker/rejection.js";
 import type { Kind } from "./kind.js";
 import { checkRemoval, tellRemoval } from "./removal.js";
@@ -26,11 +27,10 @@ export const undefinedTerm: Kind<Undefined> = {
     return { constraints: [name], message, instances: shownInstances(model, [instance]), span };
   },
 
-  audit(auditor, { term = -1, removal }) {
-    const { model } = auditor;
+  audit(model, { term = -1, removal }) {
     if (!removal) return model.undefinedTerms?.[term]?.falsifies ? [] : reject("no such term falsifies a constraint");
     if (!removal.isFixed || term >= 0) reject("its term is not fixed, or it has two");
-    auditor.solution(removal.solution, () => false);
+    checkWholeSolution(model, removal.solution, () => false);
     return checkRemoval(model, removal, () => true);
   },
 };

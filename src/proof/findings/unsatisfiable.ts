@@ -2,9 +2,10 @@
 
 import * as sets from "../../model/intset.js";
 import type { Model } from "../../model/model.js";
-import { checkSolution } from "../checker/assignment.js";
+import { UNPROVED_EFFORT } from "../audit/open.js";
+import { checkSolution, checkWholeSolution } from "../checker/assignment.js";
 import { reject } from "../checker/rejection.js";
-import { checkImplication } from "../checker/roles.js";
+import { checkClash } from "../checker/roles.js";
 import { ownersOf } from "../format/findings.js";
 import { auditCauses, tellCauses } from "./causes.js";
 import { countedInWords } from "./counted.js";
@@ -47,10 +48,8 @@ export const unsatisfiable: Kind<Unsatisfiable> = {
     return { constraints, message: sentences.flat().join(" "), instances, members: told?.members };
   },
 
-  audit(auditor, { clash, proved, without, causes, repairs = [] }) {
-    const { model } = auditor;
-    if (clash.asGoodAs !== undefined) reject("it may not bound the objective");
-    const queries = checkImplication(model, clash, () => true);
+  audit(model, { clash, proved, without, causes, repairs = [] }, open) {
+    const queries = checkClash(model, clash, () => true);
     const premises = sets.values(clash.premises);
     const members = ownersOf(model, premises);
     for (const { item, solution } of without) {
@@ -62,20 +61,17 @@ export const unsatisfiable: Kind<Unsatisfiable> = {
       });
     }
     for (const item of members)
-      if (!without.some((shown) => shown.item === item)) auditor.doubt("clash", model.items[item].name);
+      if (!without.some((shown) => shown.item === item)) open.doubt("clash", model.items[item].name);
     for (const { items, solution } of repairs) {
       if (items.some((item) => model.items[item]?.kind !== "constraint"))
         reject("a repair removes what is no constraint");
-      auditor.solution(solution, (id) => !items.includes(model.instances[id].item));
+      checkWholeSolution(model, solution, (id) => !items.includes(model.instances[id].item));
+      if (items.length > 1) open.doubt("repairs");
     }
     if (proved) return [queries, causes ? auditCauses(model, premises, causes) : []].flat();
     if (causes) reject("it names causes of a clash that it has not proved");
-    auditor.ask(
-      "satisfiable",
-      queries[0],
-      "unsat",
-      "it says that the model has no solution, and Z3 finds one of its clash",
-    );
+    const otherwise = "it says that the model has no solution, and Z3 finds one of its clash";
+    open.ask({ field: "satisfiable", text: queries[0].text, otherwise, effort: UNPROVED_EFFORT });
     return [];
   },
 };

@@ -40,7 +40,7 @@ export const vacuous: Kind<Vacuous> = {
     return { constraints, message, span };
   },
 
-  audit({ model }, { item, branch }) {
+  audit(model, { item, branch }) {
     const own = model.items[item] ?? reject(`the model has no item ${item}`);
     if (branch) return checkConsequences(model, branchAt(model, item, branch.at).formulas.map(build.not), branch.proof);
     return hasNoInstance(own) ? [] : reject(`${own.name} has instances`);

@@ -1,4 +1,5 @@
 /** Domains and valuations of cells as results list them: by variable name. */
+
 import { showValue } from "../../model/atom.js";
 import { groupBy } from "../../model/group.js";
 import type { IntSet } from "../../model/intset.js";
@@ -6,7 +7,8 @@ import * as sets from "../../model/intset.js";
 import { memoized } from "../../model/memo.js";
 import type { Model, Variable } from "../../model/model.js";
 import { visibleCells } from "../../model/model.js";
-import type { Countermodel, VariableDomain } from "./format.js";
+import { Shapes } from "../../model/shape.js";
+import type { VariableDomain } from "./format.js";
 import type { Entry, Listing } from "./listing.js";
 import type { Assignment } from "./logic.js";
 
@@ -84,17 +86,6 @@ const encoderOf = memoized((model: Model): Encoder => new Encoder(model));
 export const encodeDomain = (model: Model, domainOf: (cell: number) => IntSet): Listing =>
   encoderOf(model).listing(domainOf);
 
-/** The values of some cells, by variable. Of a set, it lists the elements that these cells put in it. */
-export function encodeValuation(model: Model, valuation: ReadonlyMap<number, number>): Countermodel["values"] {
-  const variables = new Set([...valuation.keys()].sort((a, b) => a - b).map((cell) => model.cells[cell].variable));
-  return Object.fromEntries(
-    [...variables].map((id) => {
-      const { name, cells, elements } = model.variables[id];
-      return [name, elements?.filter((_, i) => valuation.get(cells[i]) === 1) ?? (valuation.get(cells[0]) as number)];
-    }),
-  );
-}
-
 /** The values of the chosen variables. */
 export const assignmentOf = (
   { variables }: Model,
@@ -109,6 +100,16 @@ export const assignmentOf = (
         elements?.filter((_, i) => valuation[cells[i]] === 1) ?? valuation[cells[0]],
       ]),
   );
+
+/** The values of the variables that these instances mention. */
+export function assignmentFor(model: Model, valuation: readonly number[], instances: readonly number[]): Assignment {
+  const scope = new Set(instances.flatMap((id) => Shapes.of(model).instance(id).scope));
+  return assignmentOf(model, valuation, ({ cells }) => cells.some((cell) => scope.has(cell)));
+}
+
+/** The values of some cells, by variable. Of a set, it lists the elements that these cells put in it. */
+export const encodeValuation = (model: Model, values: ReadonlyMap<number, number>): Assignment =>
+  assignmentOf(model, Object.assign([], Object.fromEntries(values)), ({ cells }) => cells.some((c) => values.has(c)));
 
 const MOST_SHOWN = 12;
 

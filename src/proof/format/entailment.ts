@@ -8,9 +8,9 @@ import * as sets from "../../model/intset.js";
 import type { Model } from "../../model/model.js";
 import type { Shaped } from "../../model/shape.js";
 import { Shapes } from "../../model/shape.js";
-import type { Unknown } from "../smt/script.js";
-import { and, exactlyOne, not, or, Script, unknownIn } from "../smt/script.js";
-import { formula } from "../smt/terms.js";
+import type { Script, Unknown } from "../smt/script.js";
+import { and, exactlyOne, not, or, unknownIn } from "../smt/script.js";
+import { CellScript, formula } from "../smt/terms.js";
 import { assignmentQueries } from "./assignment.js";
 import { isInverseCircuit } from "./circuit.js";
 import type { EntailmentArgument } from "./format.js";
@@ -21,17 +21,9 @@ import { permutationFacts } from "./permutation.js";
 const LONG_SUM = 7;
 
 /** A script over D_init, with an unknown for each cell that is asked for. */
-class OverCells {
-  readonly script = new Script();
-  readonly unknowns = new Map<number, Unknown>();
-
-  constructor(private readonly model: Model) {}
-
-  private unknownOf(cell: number): Unknown {
-    const { domain, boundedBy } = this.model.cells[cell];
-    if (!this.unknowns.has(cell))
-      this.unknowns.set(cell, this.script.declare(boundedBy === "open" ? sets.ALL : domain));
-    return this.unknowns.get(cell) as Unknown;
+class OverCells extends CellScript {
+  constructor(private readonly model: Model) {
+    super((cell) => (model.cells[cell].boundedBy === "open" ? sets.ALL : model.cells[cell].domain));
   }
 
   atom(atom: Atom): string {
@@ -39,25 +31,15 @@ class OverCells {
   }
 
   holds({ shape, scope }: Shaped): string {
-    return formula(this.script, shape.expr, (position) => this.unknownOf(scope[position]));
+    return formula(this, shape.expr, (position) => this.unknownOf(scope[position]));
   }
 
   assume(supports: readonly number[], parts?: readonly number[]): void {
     for (const support of supports) {
       const { shape, scope } = Shapes.of(this.model).instance(support);
       const expr = parts ? build.and(partsOf(shape.expr).filter((_, i) => parts.includes(i))) : shape.expr;
-      this.script.assert(this.holds({ shape: { ...shape, expr }, scope }));
+      this.assert(this.holds({ shape: { ...shape, expr }, scope }));
     }
-  }
-
-  /** The lemma `permutation`, for the sum of each support's terms. */
-  assumeSums(supports: readonly number[]): void {
-    for (const support of supports)
-      this.state(permutationFacts(this.model, [support], (cell) => this.unknownOf(cell).domain, "sums"));
-  }
-
-  state(facts: readonly Expr[]): void {
-    for (const fact of facts) this.script.assert(formula(this.script, fact, (cell) => this.unknownOf(cell)));
   }
 
   /** Asserts `a ⇔ b`. A Boolean cell that is new is replaced by its partner, so a sum and its image are one term. */
@@ -71,7 +53,7 @@ class OverCells {
     if (isNewBoolean(defined)) {
       const text = (defined.value === 1) === defined.equal ? meaning : not(meaning);
       this.unknowns.set(defined.cell, { sort: "Bool", text, domain: sets.BOOLEAN });
-    } else this.script.assert(`(= ${this.atom(defined)} ${meaning})`);
+    } else this.assert(`(= ${this.atom(defined)} ${meaning})`);
   }
 }
 
@@ -109,12 +91,14 @@ export function entailmentScript(
   cells.assume(supports, parts);
   const [term] = target.shape.expr.args;
   if (term?.op === "linear" && term.args.length >= LONG_SUM)
-    cells.assumeSums(supports.filter((id) => model.instances[id].expr.op === "global"));
+    for (const support of supports.filter((id) => model.instances[id].expr.op === "global"))
+      for (const sum of permutationFacts(model, [support], (cell) => cells.unknownOf(cell).domain, "sums"))
+        cells.state(sum);
   const isTarget = (id: number): boolean => !!model.instances[id].call && Shapes.of(model).instance(id) === target;
   if (model.instances[supports[0]]?.global === "diffn")
-    cells.state(packingFacts(model, supports, [...model.instances.keys()].filter(isTarget)));
-  cells.script.assert(not(cells.holds(target)));
-  return cells;
+    for (const fact of packingFacts(model, supports, [...model.instances.keys()].filter(isTarget))) cells.state(fact);
+  cells.assert(not(cells.holds(target)));
+  return { script: cells, unknowns: cells.unknowns };
 }
 
 /**
@@ -128,7 +112,6 @@ export function unrestrictiveScript(
   // With one link for each cell the supports play no part, and the claim is the paper's own.
   const single = new Set(links.map(([cell]) => cell)).size === links.length;
   const cells = new OverCells(model);
-  const { script } = cells;
   if (!single) cells.assume(supports);
   const atomsOf = new Map<number, Map<number, string[]>>();
   for (const link of links) {
@@ -138,12 +121,12 @@ export function unrestrictiveScript(
   const extensible = [...atomsOf].map(([cell, byValue]) => {
     const atoms = [...byValue.values()].map(([first]) => first);
     const agree = [...byValue.values()].flatMap(([first, ...rest]) => rest.map((other) => `(= ${first} ${other})`));
-    const one = exactlyOne(script, atoms);
+    const one = exactlyOne(cells, atoms);
     const none = byValue.size < sets.size(model.cells[cell].domain) ? [not(or(atoms))] : [];
     return and([...agree, or([one, ...none])]);
   });
-  script.assert(not(and(extensible)));
-  return cells;
+  cells.assert(not(and(extensible)));
+  return { script: cells, unknowns: cells.unknowns };
 }
 
 /** A target whose one local cell has two values, as the disjunction over them. Any other stays as it is. */

@@ -10,11 +10,11 @@ import { memoized } from "../../model/memo.js";
 import type { Item, Model } from "../../model/model.js";
 import { isLocal } from "../../model/model.js";
 import { localsOf } from "../../model/violations.js";
+import { reject } from "../checker/rejection.js";
 import { countingScript } from "../counting/sum.js";
 import { ByValue } from "../smt/by-value.js";
-import type { Unknown } from "../smt/script.js";
-import { Script } from "../smt/script.js";
-import { formula } from "../smt/terms.js";
+import type { Script } from "../smt/script.js";
+import { CellScript } from "../smt/terms.js";
 import type { Summands } from "./counting.js";
 import { Sums } from "./counting.js";
 import type { Implication, LogicLemma } from "./logic.js";
@@ -57,12 +57,7 @@ export function countingFacts(
       const sum = sets.has(premises, id) && sums.of(partsOf(model.instances[id].expr)[part]);
       return sum ? [[multiplier, sum] as const] : [];
     });
-  try {
-    return sums.facts(combinations.map(summandsOf));
-  } catch (error) {
-    if (error instanceof build.Overflow) return [];
-    throw error;
-  }
+  return build.ifExact(() => sums.facts(combinations.map(summandsOf))) ?? [];
 }
 
 /** The most pairs of values that a query by value combines. */
@@ -92,38 +87,31 @@ export function implicationScript(
     packing: lemmas.includes("packing") ? packingFacts(model, premises, sets.values(conclusion ?? sets.EMPTY)) : [],
     "the conclusion, denied": conclusion ? [denied(sets.values(conclusion))] : [],
   };
-  const [script, unknowns] = [new Script(), new Map<number, Unknown>()];
-  const unknownOf = (cell: number): Unknown => {
-    if (!unknowns.has(cell)) unknowns.set(cell, script.declare(domainOf(cell)));
-    return unknowns.get(cell) as Unknown;
-  };
+  const script = new CellScript(domainOf);
   const cases = byValue && new ByValue(script, domainOf, room);
   for (const [title, section] of Object.entries(sections).filter(([, { length }]) => length > 0)) {
     script.note(title);
-    for (const expr of section) script.assert(cases ? cases.formula(expr) : formula(script, expr, unknownOf));
+    for (const expr of section) cases ? script.assert(cases.formula(expr)) : script.state(expr);
   }
   const terms = (): Map<number, string> =>
-    cases?.unknowns ?? new Map([...unknowns].map(([cell, { text }]) => [cell, text]));
+    cases?.unknowns ?? new Map([...script.unknowns].map(([cell, { text }]) => [cell, text]));
   return { script, terms, used: lemmas.filter((lemma) => sections[lemma].length > 0) };
 }
 
 export function implicationQuery(model: Model, implication: Implication): Query {
   const given = implication.conclusion ? "imply it" : "have no solution";
   const claim = `the instances ${given}${implication.asGoodAs === undefined ? "" : " that is as good"}`;
-  return { kind: "implication", claim, text: implicationScript(model, implication).script.text("unsat") };
+  const { script, used } = implicationScript(model, implication);
+  if (implication.totals && String(used) !== String(implication.lemmas)) reject("its sums rest on other lemmas");
+  return { kind: "implication", claim, text: script.text("unsat") };
 }
 
 /** Evaluation shows that an instance is violated, unless it has local cells. Then this does. */
 export function violationQuery(model: Model, instance: number, valuation: readonly number[]): Query | undefined {
   if (localsOf(model, instance).length === 0) return undefined;
-  const [script, unknowns] = [new Script(), new Map<number, Unknown>()];
-  const unknownOf = (cell: number): Unknown => {
-    const { domain, boundedBy } = model.cells[cell];
-    if (!unknowns.has(cell)) unknowns.set(cell, script.declare(boundedBy ? sets.ALL : domain));
-    return unknowns.get(cell) as Unknown;
-  };
+  const script = new CellScript((cell) => (model.cells[cell].boundedBy ? sets.ALL : model.cells[cell].domain));
   const fixed = (cell: number): Expr | undefined =>
     isLocal(model, cell) ? undefined : build.constant(valuation[cell]);
-  script.assert(formula(script, build.substitute(model.instances[instance].expr, fixed), unknownOf));
+  script.state(build.substitute(model.instances[instance].expr, fixed));
   return { kind: "violation", claim: "no values of its local variables satisfy it", text: script.text("unsat") };
 }

@@ -10,47 +10,15 @@ import type { DomainOf } from "../../model/bounds.js";
 import { bounds } from "../../model/bounds.js";
 import * as build from "../../model/build.js";
 import type { Expr } from "../../model/expr.js";
-import { fold, label, partsOf } from "../../model/expr.js";
+import { partsOf } from "../../model/expr.js";
 import { groupBy } from "../../model/group.js";
 import * as sets from "../../model/intset.js";
 import type { Instance, Model } from "../../model/model.js";
+import { cliquesAmong } from "../counting/cliques.js";
 
 /** Beyond this many pairs of a term and a value, only the sum is stated. */
 const MOST_PAIRS = 2500;
 const MOST_VALUES = 10_000;
-
-function sidesOf(expr: Expr): readonly Expr[] | undefined {
-  const [term] = expr.args;
-  const differs = expr.op === "in" && sets.equal(sets.complement(expr.set), sets.single(0));
-  return differs && term.op === "linear" && term.constant === 0 && String(term.coefficients) === "1,-1"
-    ? term.args
-    : undefined;
-}
-
-/** The connected groups of terms in which every two are said to differ. */
-function cliquesOf(disequations: readonly Expr[]): Expr[][] {
-  const [numbers, known] = [new Map<string, number>(), new Map<Expr, number>()];
-  const numberOf = (node: Expr, args: number[]): number => {
-    const key = `${label(node)}(${args})`;
-    return numbers.get(key) ?? numbers.set(key, numbers.size).size - 1;
-  };
-  const nodes = new Map<number, { term: Expr; neighbours: Set<number> }>();
-  for (const expr of disequations) {
-    const sides = sidesOf(expr) ?? [];
-    const keys = sides.map((side) => fold(side, numberOf, known));
-    for (const [i, key] of keys[0] === keys[1] ? [] : keys.entries()) {
-      const node = nodes.get(key) ?? { term: sides[i], neighbours: new Set([key]) };
-      nodes
-        .set(key, node)
-        .get(key)
-        ?.neighbours.add(keys[1 - i]);
-    }
-  }
-  const alike = groupBy(nodes.values(), ({ neighbours }) => String([...neighbours].sort((a, b) => a - b)));
-  return [...alike.values()]
-    .filter((members) => members.length > 2 && members.length === members[0].neighbours.size)
-    .map((members) => members.map(({ term }) => term));
-}
 
 /** Lists of terms that the premises make all different: by `alldifferent`, by `inverse`, or pair by pair. */
 export function distinctLists(model: Model, premises: readonly number[]): (readonly Expr[])[] {
@@ -70,9 +38,7 @@ export function distinctLists(model: Model, premises: readonly number[]): (reado
         : [],
     ),
     ...[...inverses.values()].filter(isWhole).flatMap(([{ arrays = [] }]) => arrays),
-    ...[...groupBy(instances, ({ span }) => span).values()].flatMap((alike) =>
-      cliquesOf(alike.map(({ expr }) => expr)),
-    ),
+    ...cliquesAmong(model, premises).map(({ terms }) => terms),
   ];
 }
 

@@ -6,7 +6,7 @@ import { checkSolution } from "../checker/assignment.js";
 import { checkCertificate } from "../checker/certificate.js";
 import type { Decider } from "../checker/discharge.js";
 import { discharge } from "../checker/discharge.js";
-import { reject, within } from "../checker/rejection.js";
+import { reject } from "../checker/rejection.js";
 import type { Obligation, Query } from "../format/obligations.js";
 import { obligationsOf } from "../format/obligations.js";
 import { checkBreaking } from "./breaking.js";
@@ -14,7 +14,15 @@ import type { About } from "./cancel.js";
 import { uncancelled } from "./cancel.js";
 import { facing } from "./facing.js";
 import type { Answers, Evidence, ObjectiveEvidence, Step, Strength } from "./format.js";
-import { aliasesOf, assumingBoth, checkExample, checkInclusion, checkSteps, withObjective } from "./inclusion.js";
+import {
+  aliasesOf,
+  assumingBoth,
+  checkExample,
+  checkInclusion,
+  checkSteps,
+  obligationsFrom,
+  withObjective,
+} from "./inclusion.js";
 import type { Pair, Side } from "./pair.js";
 import { otherThan, SIDES } from "./pair.js";
 import { isTree, strengthModel } from "./strength.js";
@@ -108,23 +116,21 @@ const strengthOf = (side: Side): string => `how much the ${side} model propagate
 
 /** Checks all about solutions and the objective that needs no Z3, and gives the obligations of that. Throws `Rejection`. */
 function logicObligations(pair: Pair, { inclusions, examples, objective, breaking }: Evidence): Obligation[] {
-  const listed = (stem: string, subject: string, check: () => Query[]): Obligation[] =>
-    within(subject, check).map((query, i) => ({ ...query, subject, file: `obligations/${stem}-${i + 1}.smt2` }));
-  const bySide = SIDES.flatMap((side) => {
-    const [inclusion, example] = [inclusions[side], examples[side]];
-    return [
-      ...(inclusion ? listed(`${side}-included`, INCLUDED[side], () => checkInclusion(pair, side, inclusion)) : []),
-      ...(example
-        ? listed(`${side}-example`, SHOWN[side], () => checkExample(pair, side, facing(pair, side), example))
-        : []),
-    ];
-  });
+  const listed = <T>(
+    stem: string,
+    subject: string,
+    evidence: T | undefined,
+    check: (given: T) => Query[],
+  ): Obligation[] => (evidence ? obligationsFrom(stem, subject, () => check(evidence)) : []);
   return [
-    ...bySide,
-    ...(objective ? listed("objective", "the objective", () => checkObjective(pair, objective)) : []),
-    ...(breaking
-      ? listed("breaking", "the symmetry breaking", () => checkBreaking(pair, breaking.side, breaking.soundness))
-      : []),
+    ...SIDES.flatMap((side) => [
+      ...listed(`${side}-included`, INCLUDED[side], inclusions[side], (one) => checkInclusion(pair, side, one)),
+      ...listed(`${side}-example`, SHOWN[side], examples[side], (one) =>
+        checkExample(pair, side, facing(pair, side), one),
+      ),
+    ]),
+    ...listed("objective", "the objective", objective, (one) => checkObjective(pair, one)),
+    ...listed("breaking", "the symmetry breaking", breaking, (one) => checkBreaking(pair, one.side, one.soundness)),
   ];
 }
 

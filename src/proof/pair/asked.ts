@@ -12,19 +12,17 @@ import { checkNames } from "../../minizinc/names.js";
 import { expressionIn } from "../../minizinc/parser.js";
 import { InputError } from "../../model/errors.js";
 import { showInstance } from "../../model/show.js";
-import { checkSolution } from "../checker/assignment.js";
+import { checkWholeSolution } from "../checker/assignment.js";
 import { reject, within } from "../checker/rejection.js";
 import type { Rejected } from "../findings/rejected.js";
 import { pinned } from "../findings/rejected.js";
 import { visiblePart } from "../findings/words.js";
 import type { ClaimResult } from "../format/asked.js";
 import type { Findings } from "../format/format.js";
-import type { Assignment } from "../format/logic.js";
 import type { Obligation } from "../format/obligations.js";
-import { disturbingItem } from "../format/witness.js";
 import { facing } from "./facing.js";
 import type { Asked, ClaimEvidence } from "./format.js";
-import { checkExample, checkInclusion } from "./inclusion.js";
+import { checkExample, checkInclusion, obligationsFrom } from "./inclusion.js";
 import { joined } from "./join.js";
 import type { Pair } from "./pair.js";
 
@@ -58,12 +56,10 @@ export function claimResult(pair: Pair, text: string, { inclusion, example }: Cl
 
 /** Throws `Rejection`. */
 export function claimObligations(pair: Pair, place: number, { inclusion, example }: ClaimEvidence): Obligation[] {
-  const subject = `claim ${place + 1}`;
-  const queries = within(subject, () => {
+  return obligationsFrom(`claim-${place + 1}`, `claim ${place + 1}`, () => {
     if (example) return checkExample(pair, "old", facing(pair, "old"), example);
     return inclusion ? checkInclusion(pair, "old", inclusion) : [];
   });
-  return queries.map((query, i) => ({ ...query, subject, file: `obligations/claim-${place + 1}-${i + 1}.smt2` }));
 }
 
 function checkExpectation({ model }: Loaded, { expectation, logic }: Findings, asked: Asked): void {
@@ -73,21 +69,23 @@ function checkExpectation({ model }: Loaded, { expectation, logic }: Findings, a
     file === expectation?.file && pins.every((pin) => given.has(JSON.stringify(pin)));
   if ((expectation?.holds === false) !== rejections.length > 0 || !rejections.every(isOfIt))
     reject("it does not agree with the findings");
-  if (!expectation?.holds) return;
-  const unread = disturbingItem(model, { item: -1 });
-  if (unread) reject(`${unread.name} is not understood, and may reject the solution`);
-  const solution: Assignment = asked.solution ?? reject("it has no solution to show");
-  checkSolution(pinned(model, asked.pins ?? reject("it has no values")), solution, () => true);
-  if (!isDeepStrictEqual(expectation.solution, visiblePart(model, solution))) reject("it shows another solution");
+  const solution = expectation?.holds ? (asked.solution ?? reject("it has no solution to show")) : undefined;
+  if (solution) checkWholeSolution(pinned(model, asked.pins ?? reject("it has no values")), solution, () => true);
+  if (!isDeepStrictEqual(expectation?.solution, solution && visiblePart(model, solution)))
+    reject("it shows another solution");
+  if (expectation?.reason !== undefined && expectation.holds !== null) reject("it is decided, and says why it is not");
 }
 
 /** `loaded` is the ground model, whatever the solver. Throws `Rejection`. The obligations have yet to be discharged. */
 export function checkAsked(loaded: Loaded, certificate: Findings, asked: Asked): Obligation[] {
   within("the expectation", () => checkExpectation(loaded, certificate, asked));
-  return (certificate.claims ?? []).flatMap(({ reason: _, ...said }, place) => {
+  return (certificate.claims ?? []).flatMap(({ reason, ...said }, place) => {
     const [pair, evidence] = [claimPair(loaded, said.text), asked.claims[place] ?? {}];
     const obligations = claimObligations(pair, place, evidence);
-    if (!isDeepStrictEqual(said, claimResult(pair, said.text, evidence)))
+    if (
+      !isDeepStrictEqual(said, claimResult(pair, said.text, evidence)) ||
+      (reason !== undefined && said.holds !== null)
+    )
       reject(`claim ${place + 1}: it says more, or less, than its evidence shows`);
     return obligations;
   });

@@ -5,13 +5,13 @@
 
 import { arrayOf } from "../../model/atom.js";
 import * as build from "../../model/build.js";
-import type { Span } from "../../model/errors.js";
 import type { Args, Expr } from "../../model/expr.js";
 import { cellsOf, merged } from "../../model/expr.js";
 import { groupBy } from "../../model/group.js";
 import * as sets from "../../model/intset.js";
 import { memoized } from "../../model/memo.js";
-import type { Cell, Instance, Item, Model, Variable } from "../../model/model.js";
+import type { Cell, Instance, Model, Variable } from "../../model/model.js";
+import { addItem, extensible, plainInstance } from "../findings/extended.js";
 import type { About, Aliases } from "./cancel.js";
 import { uncancelled } from "./cancel.js";
 import type { Pair, Side } from "./pair.js";
@@ -38,30 +38,6 @@ export interface Origin {
   readonly kind: "given" | "item" | "link" | "declaration" | "objective";
   /** As the user knows it. For a declaration, the name that is declared. */
   readonly name: string;
-}
-
-const NOWHERE: Span = { file: { name: "", text: "" }, start: 0, end: 0, line: 0, column: 0 };
-
-export const plainInstance = (expr: Expr): Omit<Instance, "item"> => ({
-  expr,
-  conjunct: 0,
-  span: NOWHERE,
-  bindings: [],
-  floor: "domain",
-  ceiling: "domain",
-  droppable: false,
-});
-
-/** Adds an item to a model that is being made, and gives the numbers of its instances. */
-export function addItem(
-  { items, instances }: { items: Item[]; instances: Instance[] },
-  name: string,
-  added: readonly Omit<Instance, "item">[],
-): number[] {
-  const ids = added.map((one) => instances.push({ ...one, item: items.length, conjunct: 0, droppable: false }) - 1);
-  const span = added[0]?.span ?? NOWHERE;
-  items.push({ name, kind: "constraint", span, conjuncts: [span], instances: ids });
-  return ids;
 }
 
 /** With other terms for its cells, also in the arguments that the lemmas read. */
@@ -133,7 +109,7 @@ function faced(pair: Pair, from: Side, about: About, aliases: Aliases): Facing {
     return isNew === (from === "new") ? build.cell(place) : termOf(place);
   };
 
-  const made = { items: [...own.items], instances: [...own.instances] };
+  const made = extensible(own);
   const origins = own.items.map(({ name }): Origin => ({ kind: "given", name }));
   const add = (kind: Origin["kind"], name: string, added: readonly Omit<Instance, "item">[]): number[] => {
     origins.push({ kind, name });
@@ -175,7 +151,7 @@ function faced(pair: Pair, from: Side, about: About, aliases: Aliases): Facing {
       some.map((cell) => within(cellOf[cell], declared(cell))),
     ),
   );
-  const model = { variables, cells, ...made, arrays: own.arrays, goal: own.goal };
+  const model = { variables, cells, items: made.items, instances: made.instances, arrays: own.arrays, goal: own.goal };
   return {
     model,
     firstPrivate: own.cells.length,

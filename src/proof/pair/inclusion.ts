@@ -16,28 +16,22 @@ import type { Cell, Model } from "../../model/model.js";
 import { isLocal } from "../../model/model.js";
 import { checkSolution } from "../checker/assignment.js";
 import { entailsByEnumeration } from "../checker/enumeration.js";
-import { reject } from "../checker/rejection.js";
+import { reject, within } from "../checker/rejection.js";
 import { checkImplication } from "../checker/roles.js";
-import type { Query } from "../format/obligations.js";
+import { addItem, extensible, plainInstance } from "../findings/extended.js";
+import { Numbering } from "../format/numbering.js";
+import type { Obligation, Query } from "../format/obligations.js";
 import type { Aliases } from "./cancel.js";
-import { Numbering } from "./cancel.js";
 import type { Facing } from "./facing.js";
-import { addItem, facing, plainInstance, rangeOf } from "./facing.js";
+import { facing, rangeOf } from "./facing.js";
 import type { Alias, Detour, Example, Inclusion, Step } from "./format.js";
 import type { Pair, Side } from "./pair.js";
 import { otherThan } from "./pair.js";
 import { termsOf } from "./terms.js";
 
 /** Whether doubles evaluate it exactly. One model's terms may overflow on the other's domains. */
-export function isExact(cells: readonly Cell[], expr: Expr, domainOf = rangeOf): boolean {
-  try {
-    checkExact(expr, (cell) => domainOf(cells[cell]));
-    return true;
-  } catch (error) {
-    if (error instanceof build.Overflow) return false;
-    throw error;
-  }
-}
+const isExact = (cells: readonly Cell[], expr: Expr, domainOf = rangeOf): boolean =>
+  !!build.ifExact(() => checkExact(expr, (cell) => domainOf(cells[cell])) ?? true);
 
 export function aliasesOf(pair: Pair, from: Side, aliases: readonly Alias[]): Aliases {
   const to = otherThan(from);
@@ -58,16 +52,18 @@ export function defined(faced: Facing, { nodes, definitions }: Pick<Inclusion, "
     done.add(cell);
     const isBit = sets.isSubset(rangeOf(cells[cell]), sets.BOOLEAN);
     const term = isBit ? build.member(written, sets.single(1)) : written;
+    // Its declaration is to be concluded, so no lemma may read it.
+    const free = { ...cells[cell], declared: undefined };
     cells[cell] = isExact(cells, term)
-      ? { ...cells[cell], boundedBy: undefined, domain: sets.range(...bounds(term, (other) => cells[other].domain)) }
-      : { ...cells[cell], boundedBy: "open" };
+      ? { ...free, boundedBy: undefined, domain: sets.range(...bounds(term, (other) => cells[other].domain)) }
+      : { ...free, boundedBy: "open" };
     return plainInstance(
       isFormula(term) ? build.equivalence(build.cell(cell), term) : build.eq(build.cell(cell), term),
     );
   });
-  const model = { ...faced.model, cells, items: [...faced.model.items], instances: [...faced.model.instances] };
+  const model = { ...extensible(faced.model), cells };
   const [ids, numbering] = [addItem(model, "the definitions", equations), new Numbering()];
-  const numberOf = (id: number): number => numbering.of(model.instances[id].expr, (cell) => `cell ${cell}`);
+  const numberOf = (id: number): number => numbering.of(model.instances[id].expr);
   const stated = new Set(ids.map(numberOf));
   const isEvident = (id: number): boolean => {
     const { expr } = model.instances[id];
@@ -90,10 +86,7 @@ export function withLemmas(
   given: readonly number[],
   { concludes, nodes, lemmas }: Omit<Detour, "steps">,
 ): Facing {
-  const [terms, model] = [
-    termsOf(nodes),
-    { ...faced.model, items: [...faced.model.items], instances: [...faced.model.instances] },
-  ];
+  const [terms, model] = [termsOf(nodes), extensible(faced.model)];
   const lemma = (node: number): ReturnType<typeof plainInstance> => {
     const isWritten = terms[node] && cellsOf(terms[node]).every((cell) => model.cells[cell]);
     return isWritten
@@ -193,3 +186,7 @@ export function checkExample(pair: Pair, from: Side, faced: Facing, example: Exa
     ? []
     : reject("it satisfies what is said to reject it");
 }
+
+/** Runs a check, and names the files of its queries. */
+export const obligationsFrom = (stem: string, subject: string, check: () => Query[]): Obligation[] =>
+  within(subject, check).map((query, i) => ({ ...query, subject, file: `obligations/${stem}-${i + 1}.smt2` }));

@@ -13,6 +13,7 @@ import { InputError } from "../../model/errors.js";
 import type { Expr } from "../../model/expr.js";
 import { isFormula, partsOf } from "../../model/expr.js";
 import * as sets from "../../model/intset.js";
+import { plainInstance } from "../findings/extended.js";
 import type { Sources } from "./links.js";
 import { groundLink, namesApart, parsedLink, relabelled, valueOn } from "./links.js";
 import type { Link, Pair, Side, Unread } from "./pair.js";
@@ -115,8 +116,7 @@ class Joiner {
       const expr = isFormula(x) && isFormula(y) ? build.iff(x, y) : build.eq(x, y);
       return expr.op === "const" && expr.value ? [] : expr;
     });
-    const setting = { conjunct: 0, span, bindings: [], floor: "domain", ceiling: "domain", droppable: false } as const;
-    const instances = equations.map((expr) => ({ ...setting, expr }));
+    const instances = equations.map((expr) => plainInstance(expr, span));
     if (instances.length > 0) this.links.push({ name: `declaration of ${name}`, span, instances });
   }
 }

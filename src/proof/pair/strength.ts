@@ -15,8 +15,9 @@ import type { Cell, Instance, Model, Variable } from "../../model/model.js";
 import { isLocal } from "../../model/model.js";
 import { findSubject } from "../../model/names.js";
 import { reject } from "../checker/rejection.js";
+import { addItem, extensible, plainInstance } from "../findings/extended.js";
 import type { Aliases } from "./cancel.js";
-import { addItem, facing, plainInstance, translator } from "./facing.js";
+import { facing, translator } from "./facing.js";
 import type { Pair, Side } from "./pair.js";
 import { otherThan } from "./pair.js";
 
@@ -96,7 +97,7 @@ export function strengthModel(pair: Pair, from: Side, aliases: Aliases): { model
         : { ...members[0], expr, global: undefined, arrays: undefined, call: undefined };
     return isExact ? whole : { ...whole, floor: "none", ceiling: "domain" };
   });
-  const made = { items: [...own.items], instances: [...own.instances] };
+  const made = extensible(own);
   const unused = (name: string): string => (findSubject(own, name) ? unused(`${name}'`) : name);
   addItem(
     made,
@@ -110,7 +111,7 @@ export function strengthModel(pair: Pair, from: Side, aliases: Aliases): { model
   const named = (id: number): string =>
     (originOf(id).kind === "declaration" ? "declaration of " : "") + originOf(id).name;
   return {
-    model: withLocals({ ...model, ...made, cells }, isHidden),
+    model: withLocals({ ...made, variables: model.variables, cells }, isHidden),
     sources: groups.map((ids) => [...new Set(ids.map(named))]),
   };
 }

@@ -23,6 +23,13 @@ const MOST_VALUES = 512;
 /** Up to this many, "at most one" is said pair by pair. */
 const FEW = 8;
 
+const BINARY = {
+  times: (x: number, y: number) => x * y,
+  div: build.quotient,
+  mod: build.remainder,
+  min: Math.min,
+  max: Math.max,
+};
 const both = (a: string, b: string): string => and([a, b].filter((part) => part !== "true"));
 const truth = (formula: string): Cases =>
   new Map([
@@ -80,12 +87,14 @@ export class ByValue {
 
   private paired(a: Cases, b: Cases, apply: (x: number, y: number) => number): Cases {
     this.spend(a.size * b.size);
-    return this.gathered([...a].flatMap(([x, p]) => [...b].map(([y, q]) => [apply(x, y) + 0, both(p, q)] as const)));
+    return this.gathered(
+      [...a].flatMap(([x, p]) => [...b].map(([y, q]) => [build.exact(apply(x, y)), both(p, q)] as const)),
+    );
   }
 
   private sum(weights: readonly number[], terms: readonly Cases[], constant: number): Cases {
     const start: Cases = new Map([[constant, "true"]]);
-    return terms.reduce((total, term, i) => this.paired(total, term, (x, y) => x + weights[i] * y), start);
+    return terms.reduce((total, term, i) => this.paired(total, term, (x, y) => x + build.exact(weights[i] * y)), start);
   }
 
   /** Each value of either side needs a partner, which lets unit propagation prune. */
@@ -137,16 +146,8 @@ export class ByValue {
       }
       case "global":
         return this.of(meaning(node.global, node.args));
-      default: {
-        const apply = {
-          times: (x: number, y: number) => x * y,
-          div: build.quotient,
-          mod: build.remainder,
-          min: Math.min,
-          max: Math.max,
-        };
-        return args.reduce((a, b) => this.paired(a, b, apply[node.op as keyof typeof apply]));
-      }
+      default:
+        return args.reduce((a, b) => this.paired(a, b, BINARY[node.op as keyof typeof BINARY]));
     }
   }
 
@@ -163,7 +164,7 @@ export class ByValue {
       return isOne(this.of(expr));
     } catch (error) {
       // A chain of definitions can nest deeper than the call stack allows.
-      throw error instanceof RangeError ? new TooManyCases() : error;
+      throw error instanceof RangeError || error instanceof build.Overflow ? new TooManyCases() : error;
     }
   }
 }

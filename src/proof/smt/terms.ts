@@ -1,12 +1,12 @@
 /** Expressions as SMT-LIB terms, with MiniZinc's meaning. */
-import type { Interval } from "../../model/bounds.js";
+import type { DomainOf, Interval } from "../../model/bounds.js";
 import { nodeBounds } from "../../model/bounds.js";
 import type { Expr, Global } from "../../model/expr.js";
 import { fold } from "../../model/expr.js";
 import { withoutGlobals } from "../../model/globals.js";
 import * as sets from "../../model/intset.js";
-import type { Script, Term, Unknown } from "./script.js";
-import { and, asBool, asInt, member, not, numeral, or } from "./script.js";
+import type { Term, Unknown } from "./script.js";
+import { and, asBool, asInt, member, not, numeral, or, Script } from "./script.js";
 
 /** A factor or divisor with at most this many values is split into cases, which keeps the query linear. */
 const MOST_CASES = 64;
@@ -160,4 +160,22 @@ export function formula(script: Script, expr: Expr, unknownOf: (cell: number) =>
     return { sort, text, bounds: nodeBounds(node, intervals, (cell) => unknownOf(cell).domain) };
   });
   return asBool(result);
+}
+
+/** A script about cells, each of which is declared when it is first met. */
+export class CellScript extends Script {
+  readonly unknowns = new Map<number, Unknown>();
+
+  constructor(private readonly domainOf: DomainOf) {
+    super();
+  }
+
+  readonly unknownOf = (cell: number): Unknown => {
+    if (!this.unknowns.has(cell)) this.unknowns.set(cell, this.declare(this.domainOf(cell)));
+    return this.unknowns.get(cell) as Unknown;
+  };
+
+  state(expr: Expr): void {
+    this.assert(formula(this, expr, this.unknownOf));
+  }
 }

@@ -9,6 +9,7 @@ import { Channel } from "../../model/channel.js";
 import { Fault } from "../../model/errors.js";
 import type { Expr } from "../../model/expr.js";
 import { cellsOf } from "../../model/expr.js";
+import { groupBy } from "../../model/group.js";
 import * as sets from "../../model/intset.js";
 import type { Model } from "../../model/model.js";
 import { isLocal } from "../../model/model.js";
@@ -50,7 +51,7 @@ export class Examiner {
   readonly shapes: Shapes;
   /** For reasoning within one viewpoint. */
   readonly noChannel: Channel;
-  private readonly byScope = new Map<string, number[]>();
+  private readonly byScope: ReadonlyMap<string, number[]>;
   private readonly emptyBoxes = new Map<Shape, Map<string, SparseBox>>();
 
   constructor(
@@ -64,10 +65,7 @@ export class Examiner {
     this.noChannel = new Channel(model, []);
     const [needs, none] = [new Set(model.items.keys()), new Set<number>()];
     this.premises = new Premises(model, { needs, asChannel: none, own: this.own, removed: none, droppable: true });
-    for (const [id, { expr }] of model.instances.entries()) {
-      const key = scopeKey(expr);
-      this.byScope.set(key, [...(this.byScope.get(key) ?? []), id]);
-    }
+    this.byScope = groupBy(model.instances.keys(), (id) => scopeKey(model.instances[id].expr));
   }
 
   async isUnsatisfiable(text: string): Promise<boolean> {

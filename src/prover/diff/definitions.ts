@@ -10,7 +10,7 @@ import type { Expr } from "../../model/expr.js";
 import { cellsOf, fold, isFormula, partsOf } from "../../model/expr.js";
 import * as sets from "../../model/intset.js";
 import { nodesIn } from "../../model/size.js";
-import { Numbering } from "../../proof/pair/cancel.js";
+import { Numbering } from "../../proof/format/numbering.js";
 import type { Facing } from "../../proof/pair/facing.js";
 import type { Inclusion } from "../../proof/pair/format.js";
 import { connected } from "../../proof/pair/strength.js";
@@ -185,9 +185,8 @@ export function definitionsOf(
 ): Pick<Inclusion, "nodes" | "definitions"> {
   const [terms, numbering] = [new Map<number, Expr>(), new Numbering()];
   const isOpen = (cell: number): boolean => cell >= firstPrivate && !terms.has(cell);
-  const numberOf = (term: Expr): number => numbering.of(term, (cell) => `cell ${cell}`);
   for (const [cell, term] of choices[0]) {
-    const isAgreed = choices.slice(1).every((choice) => numberOf(choice.get(cell) as Expr) === numberOf(term));
+    const isAgreed = choices.slice(1).every((choice) => numbering.of(choice.get(cell) as Expr) === numbering.of(term));
     if (isAgreed && !cellsOf(term).some(isOpen)) terms.set(cell, term);
   }
   const closers = choices.map((choice) => {

@@ -9,11 +9,10 @@ import type { Source } from "../../minizinc/inspect/source.js";
 import { offsetsOf } from "../../minizinc/inspect/source.js";
 import { cellsOf } from "../../model/expr.js";
 import * as sets from "../../model/intset.js";
-import type { Model } from "../../model/model.js";
 import { conjunctsIn, sparing } from "../../proof/findings/causes.js";
 import type { Causes } from "../../proof/findings/schema.js";
 import { declaredRange } from "../../proof/findings/unbounded.js";
-import { assignmentOf } from "../../proof/format/encode.js";
+import { assignmentFor } from "../../proof/format/encode.js";
 import type { Budget } from "../budget.js";
 import { isFound, Oracle } from "../logic/oracle.js";
 import { removalBy } from "./partial.js";
@@ -50,8 +49,7 @@ export class CauseSearch {
       const found = wider ? new Oracle(wider.model, z3).solve(wider.instances, undefined, budget.search) : false;
       if (found === undefined) return false;
       if (!wider || !found) continue;
-      const scope = scopeOf(wider.model, wider.instances);
-      const solution = assignmentOf(wider.model, found.valuation, ({ cells }) => cells.some((cell) => scope.has(cell)));
+      const solution = assignmentFor(wider.model, found.valuation, wider.instances);
       this.found.bounds.push({ name: declared.declaration.name, side, by, solution });
       break;
     }
@@ -74,7 +72,7 @@ export class CauseSearch {
   private questions(): NonNullable<CauseSearch["open"]> {
     const { oracle, source, premises, found } = this;
     const { model } = oracle;
-    const scope = scopeOf(model, premises);
+    const scope = new Set(premises.flatMap((id) => cellsOf(model.instances[id].expr)));
     const terms = [...new Set(premises.map((id) => model.instances[id].item))].flatMap((item) =>
       sitesOf(source, item).map((site) => (budget: Budget) => {
         const removal = removalBy(oracle, source, item, site, premises, budget.search);
@@ -100,6 +98,3 @@ export class CauseSearch {
     this.found.bounds.sort((a, b) => Number(a.side === "upper") - Number(b.side === "upper"));
   }
 }
-
-const scopeOf = ({ instances }: Model, ids: readonly number[]): Set<number> =>
-  new Set(ids.flatMap((id) => cellsOf(instances[id].expr)));

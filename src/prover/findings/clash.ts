@@ -4,7 +4,6 @@ import { Fault } from "../../model/errors.js";
 import * as sets from "../../model/intset.js";
 import type { Model } from "../../model/model.js";
 import { Shapes } from "../../model/shape.js";
-import { assignmentOf } from "../../proof/format/encode.js";
 import { ownersOf } from "../../proof/format/findings.js";
 import { domainsGiven } from "../../proof/format/implication.js";
 import type { Implication, Without } from "../../proof/format/logic.js";
@@ -13,7 +12,7 @@ import { budgetAt } from "../budget.js";
 import type { Found } from "../logic/oracle.js";
 import { isFound, type Oracle } from "../logic/oracle.js";
 import type { Minimal } from "./minimal.js";
-import { minimize } from "./minimal.js";
+import { minimize, neededOf } from "./minimal.js";
 
 /** Searches, in one pass over the instances at level 0. Each level has twice as many. */
 const NARROWING_TRIALS = 300;
@@ -77,12 +76,7 @@ export class Clash {
     const members = ownersOf(model, sets.values(this.proof?.premises ?? sets.EMPTY));
     // What shows that a member is needed in a set does so in any smaller one, and not in a larger one.
     if (!members.every((item) => this.items.members.includes(item))) return [];
-    const involved = new Set(this.instancesOf(members).flatMap((id) => Shapes.of(model).instance(id).scope));
-    return members.flatMap((item) => {
-      const { valuation } = this.items.shown.get(item) ?? {};
-      if (!valuation) return [];
-      return { item, solution: assignmentOf(model, valuation, ({ cells }) => cells.some((c) => involved.has(c))) };
-    });
+    return neededOf(model, { members, shown: this.items.shown }, this.instancesOf(members));
   }
 
   private instancesOf(items: readonly number[]): number[] {

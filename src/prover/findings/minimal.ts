@@ -2,8 +2,7 @@
 
 import { memoized } from "../../model/memo.js";
 import type { Instance, Model } from "../../model/model.js";
-import { Shapes } from "../../model/shape.js";
-import { assignmentOf } from "../../proof/format/encode.js";
+import { assignmentFor } from "../../proof/format/encode.js";
 import type { Without } from "../../proof/format/logic.js";
 import type { Found } from "../logic/oracle.js";
 
@@ -49,18 +48,13 @@ export const definitionsOf = memoized(({ items }: Model): number[] =>
   [...items.keys()].filter((item) => items[item].kind === "definition"),
 );
 
-/** The evidence that each member is needed. Its assignments leave out the variables that play no part. */
-export function withoutEach(
-  model: Model,
-  { members, shown }: Minimal<number>,
-  conclusion: readonly number[] = [],
-): Without[] {
-  const instances = members.length > 0 ? [...withDefinitions(model, members), ...conclusion] : [];
-  const involved = new Set(instances.flatMap((id) => Shapes.of(model).instance(id).scope));
-  return members.flatMap((item) => {
-    const found = shown.get(item);
-    if (!found) return [];
-    const solution = assignmentOf(model, found.valuation, ({ cells }) => cells.some((cell) => involved.has(cell)));
-    return { item, solution, ...(found.violated !== undefined && { violated: found.violated }) };
+/** The evidence that each member is needed. Its assignments have only the variables of these instances. */
+export const neededOf = (model: Model, { members, shown }: Minimal<number>, instances: readonly number[]): Without[] =>
+  members.flatMap((item) => {
+    const { valuation, violated } = shown.get(item) ?? {};
+    if (!valuation) return [];
+    return { item, solution: assignmentFor(model, valuation, instances), ...(violated !== undefined && { violated }) };
   });
-}
+
+export const withoutEach = (model: Model, set: Minimal<number>, conclusion: readonly number[]): Without[] =>
+  set.members.length > 0 ? neededOf(model, set, [...withDefinitions(model, set.members), ...conclusion]) : [];

@@ -11,8 +11,7 @@ import type { UnboundedObjective } from "../../proof/findings/unbounded-objectiv
 import { demandsOn, improves, rayQuery } from "../../proof/findings/unbounded-objective.js";
 import { assignmentOf } from "../../proof/format/encode.js";
 import { disturbingItem } from "../../proof/format/witness.js";
-import { Script } from "../../proof/smt/script.js";
-import { formula } from "../../proof/smt/terms.js";
+import { CellScript } from "../../proof/smt/terms.js";
 import type { Budget } from "../budget.js";
 import type { Found, Oracle } from "../logic/oracle.js";
 import { isFound } from "../logic/oracle.js";
@@ -45,19 +44,17 @@ async function direction(
   longest: number,
   budget: Budget,
 ): Promise<Map<number, number> | undefined> {
-  const script = new Script();
-  const unknowns = new Map(cells.map((cell) => [cell, script.declare([-longest, longest])]));
+  const script = new CellScript(() => [-longest, longest]);
+  const terms = cells.map((cell) => script.unknownOf(cell).text);
   const after = (count: number, expr: Expr): Expr =>
     build.substitute(expr, (cell) =>
-      build.linear([unknowns.has(cell) ? count : 0], [build.cell(cell)], valuation[cell]),
+      build.linear([script.unknowns.has(cell) ? count : 0], [build.cell(cell)], valuation[cell]),
     );
   const objective = model.goal.objective as Expr;
   for (const count of POINTS) {
     const demands = demandsOn(model, cells).map((demand) => after(count, demand));
-    const claim = build.and([...demands, improves(model, after(count - 1, objective), after(count, objective))]);
-    script.assert(formula(script, claim, (cell) => unknowns.get(cell) as ReturnType<Script["declare"]>));
+    script.state(build.and([...demands, improves(model, after(count - 1, objective), after(count, objective))]));
   }
-  const terms = [...unknowns.values()].map(({ text }) => text);
   const values = await z3.values(script.text("sat"), terms, Deadline.inForce, budget.proof);
   if (typeof values === "string") return undefined;
   const steps = new Map(cells.flatMap((cell, i) => (values[i] === 0 ? [] : [[cell, values[i]]])));
