@@ -89,7 +89,7 @@ async function proposed({ name, model, tuning }, folder, z3) {
       propose(originalOf(loaded, { z3 }), Deadline.inForce, KINDS),
     );
     const general = (candidates ?? []).filter((changes) =>
-      changes.every(({ justification }) => justification.by === "construction"),
+      changes.every(({ justification }) => justification.argument),
     );
     return general.map((changes, k) => {
       const file = join(folder, `${name}-${k + 1}.mzn`);

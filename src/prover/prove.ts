@@ -31,6 +31,8 @@ export interface ProveOptions {
   readonly keep?: readonly string[];
   /** The work that roles may take, and again findings, in seconds of a typical machine. With 0, they are not sought. */
   readonly roles?: number;
+  /** The most work for any one kind of question, in the same unit. */
+  readonly work?: number;
   /** Leave out all that follows from the verdicts on items: the plan, conjuncts and explanations. */
   readonly verdictsOnly?: boolean;
   /** At the deadline, or on the signal, what is known is handed in and the rest is `unknown`. */
@@ -176,6 +178,7 @@ function queueOf(run: Run, prover: Prover, options: ProveOptions): Kind[] {
     get seconds(): number {
       return Math.min(
         kind.seconds ?? Infinity,
+        options.work ?? Infinity,
         run.hasNoSolution ? (persist ? SECONDS.roles : prover.isLarge ? 0 : SECONDS.afterClash) : Infinity,
       );
     },

@@ -8,6 +8,9 @@ import { InputError } from "../model/errors.js";
 import type { Compared } from "../prover/diff/diff.js";
 import { diff } from "../prover/diff/diff.js";
 
+/** In seconds of a typical machine. */
+const WORK = 30;
+
 interface Options {
   readonly z3: Z3;
   readonly links?: readonly string[];
@@ -19,7 +22,7 @@ interface Options {
 export async function claimFor(original: Loaded, changes: Changes, options: Options): Promise<Compared | undefined> {
   const { given = original, ...rest } = options;
   try {
-    return await diff(given, loadChanged(original, changes, given), { ...rest, propagation: false });
+    return await diff(given, loadChanged(original, changes, given), { ...rest, propagation: false, proving: WORK });
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;

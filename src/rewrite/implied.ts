@@ -89,7 +89,7 @@ export function impliedChange(
   const includes = [...new Set(parts.flatMap(({ globals }) => globals))].map((name) => `include "${name}.mzn";`);
   const common = {
     what: what(needs.map((one) => loaded.model.items[one].name).join(", ")),
-    justification: { by: "construction", argument, isClaimed: true },
+    justification: { by: "proof", argument },
     needs,
   } as const;
   const replaces =

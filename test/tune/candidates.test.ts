@@ -57,13 +57,14 @@ it("accepts no table that differs from its expression, and no false addition how
     ...table,
     appendix: table.appendix.map((line) => line.replace("= 2,", text)),
   }));
-  for (const justification of [{ by: "proof" }, { by: "construction", argument: "", isClaimed: true }])
-    wrong.push(makeChange({ kind: "addition", what: "", justification, appendix: ["constraint x[1] = 1;"] }));
+  const justification = { by: "proof", argument: "" };
+  wrong.push(makeChange({ kind: "addition", what: "", justification, appendix: ["constraint x[1] = 1;"] }));
   const { span } = small.loaded.program.origins[0].expression;
   wrong.push(
     makeChange({ kind: "deletion", what: "", justification: { by: "proof" }, edits: [replacement(span, "true")] }),
   );
   for (const change of wrong) expect(await small.justifier.accepts(change)).toBe(false);
+  expect(wrong.map((change) => small.justifier.whyRefused(change))).toContain("it changes the solutions");
 });
 
 it("lists the rows of a lookup with a wide result, for the given data", async () => {

@@ -15,7 +15,7 @@ import { stockGecode } from "../support/stock-gecode.js";
 
 /**
  * The changes of these `kinds` that `tune` would race, each with its justification accepted, and those that it `refused`.
- * `others` is further data that it is given. Without `claims`, a change that is right by construction is not also
+ * `others` is further data that it is given. Without `claims`, a change that has an argument for all data is not
  * proved on the given data, so that only the test can find it wrong. `textWith` gives the model with some changes.
  */
 export async function candidatesFor(model, data, { kinds = undefined, others = [], claims = true } = {}) {
@@ -29,10 +29,7 @@ export async function candidatesFor(model, data, { kinds = undefined, others = [
   const justifier = new Justifier(original);
   const [changes, refused] = [[], []];
   for (const change of new Set((await propose(original, Deadline.never, kinds)).flat()))
-    ((!claims && change.justification.by === "construction") || (await justifier.accepts(change))
-      ? changes
-      : refused
-    ).push(change);
+    ((!claims && change.justification.argument) || (await justifier.accepts(change)) ? changes : refused).push(change);
   const withRequired = (change) => [...change.requires.flatMap(withRequired), change];
   const textWith = (...some) => assemble(loaded, changesOf(loaded, [...new Set(some.flatMap(withRequired))]));
   const together = changes.reduce((all, change) => combined(all, [change]) ?? all, []);

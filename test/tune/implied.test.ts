@@ -16,7 +16,7 @@ const KINDS = ["global", "addition", "bounds"];
 /** The unguarded candidates, which are written over the parameters, and their text without blanks at the ends of lines. */
 async function impliedFor(model, data) {
   const candidates = await candidatesFor(model, data, { kinds: KINDS, claims: false });
-  const changes = candidates.changes.filter(({ justification }) => justification.by === "construction");
+  const changes = candidates.changes.filter(({ justification }) => justification.argument);
   const text = changes
     .map((change) => candidates.textWith(change))
     .join()

@@ -193,8 +193,11 @@ export type Case = readonly [instance: number, row: number, side: 1 | -1];
 export function casesOf(model: Model, conclusion: readonly number[]): Case[] | undefined {
   const cases: Case[] = [];
   for (const id of conclusion) {
-    const exact = [...rowsOf(model, id).entries()].filter(([, { isExact }]) => isExact);
-    if (exact.length !== partsOf(model.instances[id].expr).length) return undefined;
+    const { expr } = model.instances[id];
+    // An `alldifferent` has a row for every value or for none, and those together say all that it does.
+    const isAllDifferent = expr.op === "global" && expr.global.name === "alldifferent";
+    const exact = [...rowsOf(model, id).entries()].filter(([, row]) => (isAllDifferent ? row.isDistinct : row.isExact));
+    if (isAllDifferent ? exact.length === 0 : exact.length !== partsOf(expr).length) return undefined;
     for (const [place, { lo, hi }] of exact) {
       if (hi < Infinity) cases.push([id, place, 1]);
       if (lo > -Infinity) cases.push([id, place, -1]);

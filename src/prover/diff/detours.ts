@@ -1,9 +1,9 @@
-/** Lemmas on the way to two kinds of instance that Z3 is slow to conclude at once: a restated sum, and a channel. */
+/** Lemmas on the way to the instances that Z3 is slow to conclude at once: a restated sum, a channel, and a global. */
 
 import * as build from "../../model/build.js";
 import { evaluate } from "../../model/evaluate.js";
 import type { Expr } from "../../model/expr.js";
-import { cellsOf, merged } from "../../model/expr.js";
+import { cellsOf, merged, partsOf } from "../../model/expr.js";
 import { groupBy } from "../../model/group.js";
 import { Groups } from "../../model/groups.js";
 import * as sets from "../../model/intset.js";
@@ -19,6 +19,9 @@ export interface Plan {
   /** Instances of the conclusion that follow from a few premises of their own. */
   readonly parts?: readonly { readonly open: number[]; readonly premises: readonly number[] }[];
 }
+
+/** The values of a cell. */
+const MOST_COUNTED = 500;
 
 const sumIn = ({ op, args: [term] }: Expr): Expr | undefined =>
   op === "in" && term.op === "linear" ? term : undefined;
@@ -92,14 +95,14 @@ export function byTotality(
   open: readonly number[],
   known: readonly number[],
 ): Plan | undefined {
-  const links = open.flatMap((id) => {
+  const atoms = open.flatMap((id) => {
     const { op, args } = model.instances[id].expr;
     const isAtom = ({ op: kind, args: [term], ...rest }: Expr): boolean =>
       kind === "in" && term.op === "cell" && term.cell >= firstPrivate && "set" in rest && sets.isSingle(rest.set);
     const place = op === "iff" ? args.findIndex(isAtom) : -1;
     return place < 0 ? [] : { id, cell: cellsOf(args[place])[0], holds: args[1 - place] };
   });
-  const counts = [...groupBy(links, ({ cell }) => cell)]
+  const counts = [...groupBy(atoms, ({ cell }) => cell)]
     .filter(([, own]) => own.length > 1)
     .map(([cell, own]) => ({ cell, own, count: build.sum(own.map(({ holds }) => holds)) }));
   if (counts.length === 0) return undefined;
@@ -111,13 +114,39 @@ export function byTotality(
   const definitions = groupBy(focus, (id) => cellsOf(model.instances[id].expr)[0]);
   // The lemmas are numbered after the model's instances.
   const first = model.instances.length;
-  const parts = counts.map((one, i) => ({
+  const firstAtLeast = first + atMost.length + 1;
+  const links = counts.map((one, i) => ({
     open: one.own.map(({ id }) => id),
     premises: [
       ...(definitions.get(one.cell) ?? []),
       first + i,
-      ...(total.includes(one) ? [first + counts.length + 1 + total.indexOf(one)] : []),
+      ...(total.includes(one) ? [firstAtLeast + total.indexOf(one)] : []),
     ],
   }));
-  return { lemmas: total.length > 0 ? [atMost, [together], atLeast] : [atMost], focus, parts };
+  if (total.length === 0) return { lemmas: [atMost], focus, parts: links };
+  const premises = [...atMost, together].map((_, i) => first + i);
+  const eachAtLeast = atLeast.map((_, i) => ({ open: [firstAtLeast + i], premises }));
+  return { lemmas: [atMost, [together], atLeast], focus, parts: [...eachAtLeast, ...links] };
+}
+
+/** An `alldifferent` of cells says of each value that it is taken at most once, and a conjunction says each conjunct. */
+export function byParts({ model }: Facing, open: readonly number[]): Plan | undefined {
+  const counts = (terms: readonly Expr[]): Expr[] =>
+    sets
+      .values(
+        terms
+          .flatMap(cellsOf)
+          .map((cell) => model.cells[cell].domain)
+          .reduce(sets.union),
+      )
+      .map((value) => build.le(build.sum(terms.map((term) => build.member(term, sets.single(value)))), build.TRUE));
+  const isNarrow = (term: Expr): boolean =>
+    term.op === "cell" && sets.size(model.cells[term.cell].domain) <= MOST_COUNTED;
+  const lemmas = open.flatMap((id) => {
+    const { expr, global } = model.instances[id];
+    if (expr.op === "global" && expr.global.name === "alldifferent" && expr.args.every(isNarrow))
+      return counts(expr.args);
+    return global && expr.op === "and" ? partsOf(expr) : [];
+  });
+  return lemmas.length > 0 ? { lemmas: [lemmas], focus: [] } : undefined;
 }

@@ -28,6 +28,8 @@ export interface DiffOptions {
   readonly links?: readonly string[];
   /** With `false`, only the solutions and the objective are compared. */
   readonly propagation?: boolean;
+  /** For two models that are expected to have the same solutions: the work that the proof may take, in seconds of a typical machine. */
+  readonly proving?: number;
   readonly deadline?: Deadline;
   readonly progress?: (activity: string) => void;
 }
@@ -94,14 +96,18 @@ async function addDetails(
 
 /** What is undecided at the deadline is `unknown`. Throws `InputError` if the models cannot be related, and `Timeout`. */
 export async function diff(old: Loaded, next: Loaded, options: DiffOptions): Promise<Compared> {
-  const { z3, links = [], deadline = Deadline.inForce, progress } = options;
+  const { z3, links = [], proving, deadline = Deadline.inForce, progress } = options;
   const sources = { old, new: next };
   progress?.("cancelling what did not change");
   const pair = deadline.lastCall.enforce(() => pairOf(sources, links));
-  const [lost, gained] = SIDES.map((side) => new Including(pair, side, z3));
+  const [lost, gained] = SIDES.map((side) => new Including(pair, side, z3, { isExpected: proving !== undefined }));
   const objectives = new Objectives(pair, z3);
   const queue = [
-    { questions: () => [objectives, lost, gained], lastLevel: deadline === Deadline.never ? LAST_LEVEL : undefined },
+    {
+      questions: () => [objectives, lost, gained],
+      seconds: proving,
+      lastLevel: deadline === Deadline.never ? LAST_LEVEL : undefined,
+    },
   ];
   await settle(
     queue,

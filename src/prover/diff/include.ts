@@ -41,12 +41,12 @@ export class Including {
   private choices: Choice[] = [];
   private attempt: { readonly terms: Pick<Inclusion, "nodes" | "definitions">; readonly steps: Steps } | undefined;
 
-  /** With `objective`, the solution of the other model must also have the same objective. */
+  /** With `objective`, the solution of the other model must also have the same objective. `Steps` says what `isExpected` does. */
   constructor(
     private readonly pair: Pair,
     private readonly from: Side,
     private readonly z3: Z3,
-    private readonly objective = false,
+    private readonly asked: { readonly objective?: boolean; readonly isExpected?: boolean } = {},
   ) {
     this.name = `whether a solution is ${from === "old" ? "lost" : "gained"}`;
   }
@@ -68,7 +68,7 @@ export class Including {
 
   private facing(aliases = this.aliases): Facing {
     const faced = facing(this.pair, this.from, "solutions", new Map(aliases));
-    return this.objective ? withObjective(faced) : faced;
+    return this.asked.objective ? withObjective(faced) : faced;
   }
 
   private begin(): NonNullable<Including["attempt"]> {
@@ -76,7 +76,10 @@ export class Including {
     const faced = this.facing();
     if (this.choices.length === 0) this.choices.push(choiceFor(faced));
     const terms = definitionsOf(faced, this.choices);
-    return { terms, steps: new Steps(defined(faced, terms), unchangedIn(this.pair, this.from), this.z3) };
+    return {
+      terms,
+      steps: new Steps(defined(faced, terms), unchangedIn(this.pair, this.from), this.z3, this.asked.isExpected),
+    };
   }
 
   /** Whether the valuation, on which the terms fail, leads to other terms. */

@@ -57,7 +57,7 @@ export class Objectives {
     const solutions = { old: valuation.slice(0, faced.firstPrivate), new: faced.cellOf.map((cell) => valuation[cell]) };
     const [unread] = [...pair.unread.old, ...pair.unread.new];
     for (const side of unread ? [] : SIDES) if (!this.evidence) await this.differ(side, solutions, budget);
-    this.matching = SIDES.map((side) => new Including(pair, side, z3, true));
+    this.matching = SIDES.map((side) => new Including(pair, side, z3, { objective: true }));
   }
 
   async advance(budget: Budget): Promise<void> {

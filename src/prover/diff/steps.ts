@@ -5,7 +5,7 @@ import { cellsOf } from "../../model/expr.js";
 import { groupBy } from "../../model/group.js";
 import * as sets from "../../model/intset.js";
 import { memoized } from "../../model/memo.js";
-import type { Instance } from "../../model/model.js";
+import type { Instance, Model } from "../../model/model.js";
 import { instancesByCell } from "../../model/violations.js";
 import { MOST_VALUATIONS } from "../../proof/checker/enumeration.js";
 import type { Facing } from "../../proof/pair/facing.js";
@@ -13,17 +13,32 @@ import type { Detour, Step } from "../../proof/pair/format.js";
 import { isEnumerated, withLemmas } from "../../proof/pair/inclusion.js";
 import { storedTerms } from "../../proof/pair/terms.js";
 import type { Budget } from "../budget.js";
-import type { Found } from "../logic/oracle.js";
-import { isFound, Oracle } from "../logic/oracle.js";
+import { byCounting, counted } from "../counting/add-up.js";
+import { byNeighbours } from "../logic/neighbours.js";
+import type { Conjecture, Found } from "../logic/oracle.js";
+import { isFound, Oracle, sizeOf } from "../logic/oracle.js";
+import type { ImplicationMethod } from "../logic/reasoner.js";
+import { byStrips } from "../logic/strips.js";
+import { discharge } from "../logic/z3.js";
 import type { Plan } from "./detours.js";
-import { bySummands, byTotality } from "./detours.js";
+import { byParts, bySummands, byTotality } from "./detours.js";
+import { supportsOf } from "./support.js";
 
 /** The native solver's units of work that one valuation of an enumeration is worth. */
 const WORK_PER_VALUATION = 20;
 /** The instances over all of its cells that are each tried as the one premise of an enumeration. */
 const MOST_WIDER = 3;
+/** Trying so many takes about as long as one query. */
+const FEW_VALUATIONS = 10_000;
+/** Of a search's budget. */
+const COUNTING_SHARE = 4;
 
 const scopeOf = memoized(({ expr }: Instance) => new Set(cellsOf(expr)));
+
+function valuationsOf({ cells, instances }: Model, ids: readonly number[]): number {
+  const scope = new Set(ids.flatMap((id) => [...scopeOf(instances[id])]));
+  return [...scope].reduce((product, cell) => product * sets.size(cells[cell].domain), 1);
+}
 
 interface Group {
   open: number[];
@@ -50,6 +65,8 @@ export class Steps {
     private readonly faced: Facing,
     unchanged: (instance: number) => boolean,
     private readonly z3: Z3,
+    /** The claim is expected to hold, so a proof is sought before a counterexample. */
+    private readonly isExpected = false,
     /** For the steps of a detour. */
     private readonly plan?: Plan,
   ) {
@@ -85,6 +102,11 @@ export class Steps {
     this.steps.push(step);
   }
 
+  private concludeEnumerated(group: Group, enumerated: number[][]): void {
+    const ids = enumerated.map(([id]) => id);
+    if (ids.length > 0) this.conclude(group, ids, { enumerated });
+  }
+
   /** The instance, and the known ones over the same few cells that entail it. */
   private enumeration(id: number, budget: Budget): number[] | undefined {
     const { model } = this.faced;
@@ -94,8 +116,7 @@ export class Steps {
     const near = [...new Set([...scope(id)].flatMap((cell) => over[cell]))].filter((one) => this.known.has(one));
     const changed = near.filter((one) => this.changed.has(one));
     const isAffordable = (list: number[]): boolean => {
-      const cells = new Set(list.flatMap((one) => [...scope(one)]));
-      const count = [...cells].reduce((product, cell) => product * sets.size(model.cells[cell].domain), 1);
+      const count = valuationsOf(model, list);
       // Beyond the most that the checker tries, it only compares what the instances state.
       return count > MOST_VALUATIONS || count * WORK_PER_VALUATION <= budget.search;
     };
@@ -116,12 +137,58 @@ export class Steps {
       if (!list) break;
       enumerated.push(list);
     }
-    if (enumerated.length > 0)
-      this.conclude(
-        group,
-        enumerated.map(([id]) => id),
-        { enumerated },
-      );
+    this.concludeEnumerated(group, enumerated);
+  }
+
+  /** From these premises, by counting or by one query over the integers. Queries of one shape are alike, and asked once. */
+  private async derive(
+    group: Group,
+    conclusion: number[],
+    premises: readonly number[],
+    budget: Budget,
+  ): Promise<boolean> {
+    const { oracle } = this;
+    const implication = counted(this.faced.model, { premises, conclusion }, COUNTING_SHARE * budget.search);
+    const answer = await discharge(oracle, implication ?? oracle.stated({ premises, conclusion }), budget);
+    if (answer && !isFound(answer)) this.conclude(group, conclusion, answer.implication);
+    return !!answer;
+  }
+
+  /** Each instance from its support. It stops at the first that needs more. */
+  private async oneByOne(group: Group, budget: Budget): Promise<void> {
+    const [{ model }, enumerated] = [this.faced, [] as number[][]];
+    for (const id of group.open) {
+      const [narrow, wide] = supportsOf(model, this.known, id);
+      const list = [id, ...narrow];
+      const follows = async (premises: number[]): Promise<boolean> =>
+        premises.length > 0 && sizeOf(model, premises) <= budget.size && this.derive(group, [id], premises, budget);
+      if (valuationsOf(model, list) <= FEW_VALUATIONS && isEnumerated(model, list)) enumerated.push(list);
+      else if (!(await follows(narrow)) && !(await follows(wide))) break;
+    }
+    this.concludeEnumerated(group, enumerated);
+  }
+
+  /** The ways to a proof that need no search, which at real sizes would not end. The cheapest come first. */
+  private async prove(group: Group, budget: Budget): Promise<void> {
+    const { premises } = group;
+    const conjecture = (): Conjecture => ({ premises: [...this.known].sort((a, b) => a - b), conclusion: group.open });
+    const by = (method: ImplicationMethod) => async (): Promise<void> => {
+      const answer = await method.run(this.oracle, conjecture(), budget);
+      if (answer && !isFound(answer)) this.conclude(group, group.open, answer.implication);
+    };
+    const ways = premises
+      ? [async () => premises.every((id) => this.known.has(id)) && this.derive(group, group.open, premises, budget)]
+      : [
+          () => this.goRound(group, budget, () => byTotality(this.faced, group.open, [...this.changed])),
+          by(byStrips),
+          by(byNeighbours),
+          () => this.goRound(group, budget, () => byParts(this.faced, group.open)),
+          // A lone sum is mostly a total, which takes many premises.
+          ...(group.open.length === 1 ? [by(byCounting)] : []),
+          () => this.oneByOne(group, budget),
+          by(byCounting),
+        ];
+    for (const way of ways) if (group.open.length > 0 && !group.detour) await way();
   }
 
   private async decide(group: Group, budget: Budget): Promise<Found | undefined> {
@@ -138,22 +205,27 @@ export class Steps {
     return undefined;
   }
 
-  private detourFor({ open }: Group, budget: Budget): Group["detour"] {
-    const [{ faced }, changed] = [this, [...this.changed]];
-    const plan = byTotality(faced, open, changed) ?? bySummands(faced, open, [...this.known], this.oracle, budget);
+  private detourFor({ open }: Group, plan: Plan | undefined): Group["detour"] {
     if (!plan) return undefined;
     const { nodes, places } = storedTerms(plan.lemmas.flat());
     const stored = { concludes: open, nodes, lemmas: plan.lemmas.map(({ length }) => places.splice(0, length)) };
     const focus = new Set(plan.focus);
     return {
       stored,
-      inner: new Steps(withLemmas(faced, [...this.known], stored), (id) => !focus.has(id), this.z3, plan),
+      inner: new Steps(
+        withLemmas(this.faced, [...this.known], stored),
+        (id) => !focus.has(id),
+        this.z3,
+        this.isExpected,
+        plan,
+      ),
     };
   }
 
-  /** For a group that a direct attempt leaves open. What is concluded later may yet point to lemmas. */
-  private async goRound(group: Group, budget: Budget): Promise<void> {
-    if (group.detour?.stored.concludes.length !== group.open.length) group.detour = this.detourFor(group, budget);
+  /** What is concluded later may yet point to lemmas. A detour has none of its own. */
+  private async goRound(group: Group, budget: Budget, planned: () => Plan | undefined): Promise<void> {
+    if (!this.plan && group.detour?.stored.concludes.length !== group.open.length)
+      group.detour = this.detourFor(group, planned());
     if (!group.detour) return;
     const { stored, inner } = group.detour;
     if (await inner.advance(budget)) group.detour = undefined;
@@ -163,12 +235,15 @@ export class Steps {
   /** A valuation that it gives satisfies all that is given. */
   async advance(budget: Budget): Promise<Found | undefined> {
     for (const group of this.groups) {
-      const hasDetour = !!group.detour;
-      if (hasDetour) await this.goRound(group, budget);
+      const planned = (): Plan | undefined =>
+        byTotality(this.faced, group.open, [...this.changed]) ??
+        bySummands(this.faced, group.open, [...this.known], this.oracle, budget);
+      if (group.detour) await this.goRound(group, budget, planned);
       this.enumerate(group, budget);
+      if (this.isExpected) await this.prove(group, budget);
       const found = group.open.length > 0 && (await this.decide(group, budget));
       if (found) return found;
-      if (group.open.length > 0 && !this.plan && !hasDetour) await this.goRound(group, budget);
+      if (group.open.length > 0 && !group.detour) await this.goRound(group, budget, planned);
     }
     return undefined;
   }

@@ -34,8 +34,8 @@ import { booleanView, functionView, searchOn, sizeOf } from "../views/view.js";
 const MOST_LINKS = 50_000;
 /** Each set of views takes a run of the prover. */
 const MOST_SETS = 3;
-/** Of the time that is left for proposing, and in seconds: what reducing one combined model may take. */
-const REDUCING = { share: 0.4, seconds: 2 };
+/** The work for the verdicts on one combined model, in seconds of a typical machine. */
+const REDUCING_WORK = 0.3;
 /** The library's names that the patterns rely on. */
 const RELIED_ON =
   /^(forall|exists|sum|count|card|row|col|inverse|abs|min|max|bool2int|length|array1d|index_set.*|all_?different|(all_)?disjoint|partition_set)$/;
@@ -143,10 +143,9 @@ function viewChange(
     kind: "view",
     what: [view, ...parts, ...(edits.length > 0 ? ["sums become lookups"] : [])].join("; "),
     justification: {
-      by: "construction",
+      by: "proof",
       argument:
         "the model's constraints make the view a function of its variables, and each restatement is an identity",
-      isClaimed: true,
     },
     items: [...new Set(gone.map(({ item }) => item)), ...defining],
     edits: [...edits, ...deletionsOf(original, gone)],
@@ -187,8 +186,9 @@ async function reduced(
     .filter((subject) => !isNew(subject.item) && !mayGo.some((one) => twinOf(one) === subject))
     .map(({ name }) => name);
   const constraints = subjects.map(({ name }) => name).filter((name) => !keep.includes(name));
-  const deadline = Deadline.inForce.share(REDUCING.share).atMost(REDUCING.seconds);
-  const proved = constraints.length > 0 && (await prove(model, { z3, roles: 0, constraints, keep, deadline }));
+  const proved =
+    constraints.length > 0 &&
+    (await prove(model, { z3, roles: 0, constraints, keep, work: REDUCING_WORK, deadline: Deadline.inForce }));
   const plan = new Set(proved ? proved.certificate.plan : []);
   const isPlanned = (one: Restated): boolean => {
     const twin = twinOf(one);

@@ -36,15 +36,14 @@ export interface Solved {
 
 /** Why a change may be made. `justify.ts` checks it, and a change that fails is not written. */
 export type Justification =
-  /**
-   * It has the same solutions on any data, for the reason that `argument` gives. If it `isClaimed`, the two-model proof is
-   * also sought for the given data, and a difference that this finds refuses it.
-   */
-  | { readonly by: "construction"; readonly argument: string; readonly isClaimed?: true }
+  /** It leaves the meaning of every constraint alone, for the reason that `argument` gives. */
+  | { readonly by: "construction"; readonly argument: string }
   /** The model with the change is proved to have the original's solutions, as by `diff`. */
   | {
       readonly by: "proof";
       readonly links?: readonly string[];
+      /** The proof is for the given data. This says why the change holds on all other data too. */
+      readonly argument?: string;
       /** Further data that its guard admits, for each of which it is proved too. */
       readonly admitted?: readonly Loaded[];
       /** Why it needs no guard. */

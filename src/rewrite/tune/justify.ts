@@ -1,6 +1,6 @@
 /** Checks the justification of each change, once, and keeps the proofs. */
 
-import { Deadline, inTime } from "../../host/deadline.js";
+import { type Deadline, inTime } from "../../host/deadline.js";
 import { Fault } from "../../model/errors.js";
 import { isSame } from "../../proof/pair/format.js";
 import type { ImpliedItem } from "../../proof/symbolic/format.js";
@@ -16,24 +16,26 @@ export type Proof =
   | { readonly kind: "claims"; readonly claims: readonly Compared[]; readonly allData?: ImpliedItem }
   | { readonly kind: "breaking"; readonly broken: Broken | Solved };
 
-/** For the claim of a change that is right by construction: of the time that is left, and at most. */
-const CLAIM_SHARE = 0.5;
-const MOST_CLAIM_SECONDS = 4;
-
 const withRequired = (change: Change): Change[] => [...change.requires.flatMap(withRequired), change];
 
 export class Justifier {
-  private readonly verdicts = new Map<Change, Proof | boolean>();
+  /** A change that is right by construction has `true`, and one that is refused has the reason. */
+  private readonly verdicts = new Map<Change, Proof | true | string>();
 
   constructor(private readonly original: Original) {}
 
   /** Throws `Timeout` at the deadline in force, and the change is then refused for good. */
   async accepts(change: Change): Promise<boolean> {
-    if (!this.verdicts.has(change)) this.verdicts.set(change, false).set(change, await this.check(change));
-    return this.verdicts.get(change) !== false;
+    if (!this.verdicts.has(change))
+      this.verdicts.set(change, "the time for its proof ran out (see --timeout)").set(change, await this.check(change));
+    return !this.whyRefused(change);
   }
 
-  /** A change that is right by construction may have none. */
+  whyRefused(change: Change): string | undefined {
+    const verdict = this.verdicts.get(change);
+    return typeof verdict === "string" ? verdict : undefined;
+  }
+
   proofOf(change: Change): Proof | undefined {
     const verdict = this.verdicts.get(change);
     return typeof verdict === "object" ? verdict : undefined;
@@ -54,24 +56,21 @@ export class Justifier {
     return claim && isSame(claim.answers) ? { kind: "claims", claims: [claim] } : undefined;
   }
 
-  private async check(change: Change): Promise<Proof | boolean> {
+  private async check(change: Change): Promise<Proof | true | string> {
     const { loaded, z3 } = this.original;
     const { justification } = change;
-    const changes = changesOf(loaded, [...new Set(withRequired(change))]);
+    if (justification.by === "construction") return true;
     if (justification.by === "breaking") {
       const broken = await justification.prove(z3);
-      return !!broken && { kind: "breaking", broken };
-    }
-    if (justification.by === "construction") {
-      const limit = Deadline.inForce.share(CLAIM_SHARE).atMost(MOST_CLAIM_SECONDS);
-      const claim = justification.isClaimed && (await inTime(limit, () => claimFor(loaded, changes, { z3 })));
-      return claim && isSame(claim.answers) ? { kind: "claims", claims: [claim] } : !(claim && isRefuted(claim));
+      return broken ? { kind: "breaking", broken } : "it was not proved to keep a solution";
     }
     const { links, admitted = [], allData } = justification;
-    const claims: Compared[] = [];
+    const [changes, claims] = [changesOf(loaded, [...new Set(withRequired(change))]), [] as Compared[]];
     for (const given of [loaded, ...admitted]) {
       const claim = await claimFor(loaded, changes, { z3, links, given });
-      if (!claim || !isSame(claim.answers)) return false;
+      if (!claim) return "propred cannot read the changed model";
+      if (isRefuted(claim)) return "it changes the solutions";
+      if (!isSame(claim.answers)) return `no proof was found: ${Object.values(claim.reasons).find(Boolean)}`;
       claims.push(claim);
     }
     return { kind: "claims", claims, allData };
