@@ -1,5 +1,5 @@
 /** Interval evaluation: bounds that hold for every valuation within a domain, and are exact once all is fixed. */
-import { exact, quotient, remainder } from "./build.js";
+import { exact, ifExact, quotient, remainder } from "./build.js";
 import { compileFold, globalHolds } from "./evaluate.js";
 import type { Expr } from "./expr.js";
 import { fold } from "./expr.js";
@@ -112,3 +112,6 @@ export function checkExact(root: Expr, domainOf: DomainOf): void {
     return result;
   });
 }
+
+/** Whether doubles evaluate it exactly within the domain. */
+export const isExact = (root: Expr, domainOf: DomainOf): boolean => !!ifExact(() => checkExact(root, domainOf) ?? true);

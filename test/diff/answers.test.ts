@@ -25,6 +25,12 @@ describe("a refactoring of 28 days", () => {
   });
 });
 
+it("a new variable with a half-open domain loses the solutions that put it outside", async () => {
+  const next = "var int: x; var 0..infinity: t; constraint t = x;";
+  const { solutions, lost } = await difference("var int: x;", next, { propagation: false });
+  expect([solutions, lost.solution.x < 0]).toEqual(["fewer", true]);
+});
+
 describe("what did not change", () => {
   it("cancels without an obligation, whatever the order, the generators' names and the sides of a comparison", async () => {
     const old = `array[1..40] of var 1..99: x; var bool: b; var int: t = sum(x);

@@ -94,3 +94,24 @@ it("knows that n different terms over n values take every value, and not over mo
   expect(check(model, implication.cases.slice(0, 1))).toThrow("leaves out a part");
   expect(check(model, [{ cells: [0, 0, 0, 0, 0, 0, 0, 0, 0] }, ...implication.cases.slice(1)])).toThrow("step 1");
 });
+
+it("checks cases within the domains of the model at hand, and only by exact arithmetic", async () => {
+  const { model } = await loadText("var 0..1: a; var 0..1: b; constraint b > a; constraint b > 0 /\\ b < 2;");
+  const within = (domain) => ({ ...model, cells: model.cells.map((cell) => ({ ...cell, domain })) });
+  const conclusion = model.items[1].instances;
+  const implication = {
+    premises: [0, 0],
+    conclusion: sets.of(conclusion),
+    lemmas: [],
+    cases: [0, 1].map((clause) => ({ clause, cells: [0, 1] })),
+  };
+  expect(await isAccepted(model, implication, conclusion)).toBe(true);
+  await expect(isAccepted(within([-1, 0]), implication, conclusion)).rejects.toThrow(/leaves a case open/);
+
+  // 3a is odd here, but rounds to a multiple of 4.
+  const odd = (await loadText("var 1..1: a; constraint (3 * a) mod 2 = 0;")).model;
+  const large = { ...odd, cells: [{ ...odd.cells[0], domain: sets.single(2 ** 53 - 1) }] };
+  const even = { premises: [], conclusion: [0, 0], lemmas: [], cases: [{ clause: 0, cells: [0] }] };
+  await expect(isAccepted(large, even, [0])).rejects.toThrow(/leaves a case open/);
+  await expect(isAccepted(large, { ...even, cases: undefined, byValue: true }, [0])).rejects.toThrow(/too large/);
+});

@@ -6,7 +6,8 @@
  * The one lemma is that n cells which all differ, and have n values between them, take every one of those values.
  */
 
-import { compileBounds } from "../../model/bounds.js";
+import type { DomainOf } from "../../model/bounds.js";
+import { compileBounds, isExact } from "../../model/bounds.js";
 import * as build from "../../model/build.js";
 import { compile } from "../../model/evaluate.js";
 import type { Expr } from "../../model/expr.js";
@@ -32,13 +33,20 @@ const STEPS = { value: 4, bounds: 30 };
 
 /** A premise, with the values that it forbids an open cell beside those of the others, as far as they have been asked for. */
 interface Premise extends Conjunct {
+  readonly domainOf: DomainOf;
   readonly nodes: number;
   readonly forbidden: Map<number, readonly number[]>;
 }
 
-const prepared = memoized((given: Conjunct): Premise => ({ ...given, nodes: nodesIn(given), forbidden: new Map() }));
-const evaluatorOf = memoized(({ expr }: Premise) => compile(expr));
-const boundsOf = memoized(({ expr }: Premise) => compileBounds(expr));
+/** The two models of a comparison share instances and not domains, so what is remembered is for one list of cells. */
+const preparedOver = memoized((cells: Model["cells"]) => {
+  const domainOf: DomainOf = (cell) => cells[cell].domain;
+  return memoized((given: Conjunct): Premise => ({ ...given, domainOf, nodes: nodesIn(given), forbidden: new Map() }));
+});
+/** A premise that doubles cannot evaluate exactly rules nothing out. */
+const usable = memoized(({ expr, domainOf }: Premise) => (isExact(expr, domainOf) ? expr : build.TRUE));
+const evaluatorOf = memoized((premise: Premise) => compile(usable(premise)));
+const boundsOf = memoized((premise: Premise) => compileBounds(usable(premise)));
 const asSet = memoized((values: readonly number[]) => sets.of(values));
 
 /** The conjuncts of an instance, with an equivalence as two implications. */
@@ -51,6 +59,7 @@ export class Cases {
   /** A count of its work. A case is left open once they pass `limit`. */
   steps = 0;
   limit = Infinity;
+  private readonly prepared: (given: Conjunct) => Premise;
   private readonly initial: IntSet[];
   /** The values that are left, for a cell with few. */
   private readonly left: (readonly number[] | undefined)[];
@@ -66,6 +75,7 @@ export class Cases {
 
   constructor(model: Model, premises: IntSet) {
     const domainOf = domainsGiven(model, premises);
+    this.prepared = preparedOver(model.cells);
     this.initial = model.cells.map((_, cell) => domainOf(cell));
     this.left = this.initial.map((domain) =>
       sets.max(domain) - sets.min(domain) < WIDEST ? sets.values(domain) : undefined,
@@ -78,7 +88,7 @@ export class Cases {
   }
 
   private assume(given: Conjunct): void {
-    const premise = prepared(given);
+    const premise = this.prepared(given);
     for (const cell of premise.cells) this.over[cell].push(premise);
     if (premise.cells.length > FEW_CELLS) this.long.push(premise);
     this.isRefuted ||= !(this.revise(premise) && this.propagate());
@@ -178,7 +188,7 @@ export class Cases {
     if (this.isRefuted) return true;
     this.denial = (clause.op === "or" ? clause.args : [clause])
       .flatMap((way) => partsOf(build.not(way)))
-      .map((part) => prepared(conjunct(part)));
+      .map((part) => this.prepared(conjunct(part)));
     const deny = (): boolean => this.denial.every((part) => this.revise(part));
     const holds = this.under(deny, () => this.closes(split));
     this.denial = [];

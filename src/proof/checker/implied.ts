@@ -4,9 +4,9 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { Deadline } from "../../host/deadline.js";
 import type { Loaded } from "../../minizinc/load.js";
-import { InputError } from "../../model/errors.js";
 import type { Obligation } from "../format/obligations.js";
-import { readPlainFile } from "../format/read.js";
+import { parsed } from "../format/parts.js";
+import { jsonOf, readPlainFile } from "../format/read.js";
 import type { ImpliedItem } from "../symbolic/format.js";
 import { impliedItemSchema } from "../symbolic/format.js";
 import { impliedScripts } from "../symbolic/implied.js";
@@ -38,13 +38,7 @@ export async function checkAllData(
 ): Promise<Obligation[]> {
   const file = join(folder, ALL_DATA_FILE);
   if (!existsSync(file)) return [];
-  const text = readPlainFile(file, "the proof folder is damaged").toString();
-  let claim: ImpliedItem;
-  try {
-    claim = impliedItemSchema.parse(JSON.parse(text));
-  } catch {
-    throw new InputError("the claim for all data is damaged", { file });
-  }
+  const claim = parsed(impliedItemSchema, jsonOf(readPlainFile(file, "the proof folder is damaged"), file), file);
   const obligations = allDataObligations(old, claim, deadline);
   await discharge(obligations, z3, deadline);
   return obligations;

@@ -27,7 +27,6 @@ export const KINDS: readonly Kind<FindingEvidence>[] = [
   unbounded,
   unconstrained,
   vacuous,
-  // One line for each kind.
 ];
 
 export const kindOf = ({ kind }: FindingEvidence): Kind<FindingEvidence> =>

@@ -20,7 +20,7 @@ export function readPlainFile(file: string, problem: string): Buffer {
   }
 }
 
-function jsonOf(bytes: Buffer, file: string): unknown {
+export function jsonOf(bytes: Buffer, file: string): unknown {
   let text = "";
   try {
     text = bytes.toString().replace(/^\uFEFF/, "");

@@ -118,14 +118,10 @@ export function writeFolder(folder: string, files: FolderFiles): void {
     for (const [path, content] of entries) writeFile(join(staged, path), content);
 
     const moves = pathsToSwap(folder, staged, ownedFiles(folder)).flatMap((path, i) => [
-      [
-        join(folder, path),
-        join(staging, `old-${i}`),
-        fs.lstatSync(join(folder, path), { throwIfNoEntry: false }),
-      ] as const,
-      [join(staged, path), join(folder, path), fs.lstatSync(join(staged, path), { throwIfNoEntry: false })] as const,
+      [join(folder, path), join(staging, `old-${i}`)] as const,
+      [join(staged, path), join(folder, path)] as const,
     ]);
-    renameAll(moves.filter(([, , exists]) => exists).map(([from, to]) => [from, to]));
+    renameAll(moves.filter(([from]) => fs.lstatSync(from, { throwIfNoEntry: false })));
   } catch (error) {
     if (error instanceof InputError) throw error;
     throw new InputError(`cannot write the proof folder: ${systemReason(error)}`, { file: folder });

@@ -6,13 +6,12 @@
  * An example refutes that. It is a solution, beside which no values of the private cells satisfy some of those instances.
  */
 
-import { bounds, checkExact } from "../../model/bounds.js";
+import { bounds, isExact } from "../../model/bounds.js";
 import * as build from "../../model/build.js";
 import { evaluate } from "../../model/evaluate.js";
-import type { Expr } from "../../model/expr.js";
 import { cellsOf, isFormula } from "../../model/expr.js";
 import * as sets from "../../model/intset.js";
-import type { Cell, Model } from "../../model/model.js";
+import type { Model } from "../../model/model.js";
 import { isLocal } from "../../model/model.js";
 import { checkSolution } from "../checker/assignment.js";
 import { entailsByEnumeration } from "../checker/enumeration.js";
@@ -28,10 +27,6 @@ import type { Alias, Detour, Example, Inclusion, Step } from "./format.js";
 import type { Pair, Side } from "./pair.js";
 import { otherThan } from "./pair.js";
 import { termsOf } from "./terms.js";
-
-/** Whether doubles evaluate it exactly. One model's terms may overflow on the other's domains. */
-const isExact = (cells: readonly Cell[], expr: Expr, domainOf = rangeOf): boolean =>
-  !!build.ifExact(() => checkExact(expr, (cell) => domainOf(cells[cell])) ?? true);
 
 export function aliasesOf(pair: Pair, from: Side, aliases: readonly Alias[]): Aliases {
   const to = otherThan(from);
@@ -52,11 +47,14 @@ export function defined(faced: Facing, { nodes, definitions }: Pick<Inclusion, "
     done.add(cell);
     const isBit = sets.isSubset(rangeOf(cells[cell]), sets.BOOLEAN);
     const term = isBit ? build.member(written, sets.single(1)) : written;
-    // Its declaration is to be concluded, so no lemma may read it.
-    const free = { ...cells[cell], declared: undefined };
-    cells[cell] = isExact(cells, term)
-      ? { ...free, boundedBy: undefined, domain: sets.range(...bounds(term, (other) => cells[other].domain)) }
-      : { ...free, boundedBy: "open" };
+    const domainOf = (other: number): sets.IntSet => cells[other].domain;
+    cells[cell] = {
+      ...cells[cell],
+      ...(isExact(term, domainOf) && { domain: sets.range(...bounds(term, domainOf)) }),
+      boundedBy: isExact(term, (other) => rangeOf(cells[other])) ? undefined : "open",
+      // Its declaration is to be concluded, so no lemma may read it.
+      declared: undefined,
+    };
     return plainInstance(
       isFormula(term) ? build.equivalence(build.cell(cell), term) : build.eq(build.cell(cell), term),
     );
@@ -76,9 +74,10 @@ export function defined(faced: Facing, { nodes, definitions }: Pick<Inclusion, "
   return { ...faced, model, given, wanted: faced.wanted.filter((id) => !evident.has(id)) };
 }
 
+/** One model's terms may overflow on the other's domains, and are then not evaluated. */
 export const isEnumerated = (model: Model, [conclusion, ...premises]: readonly number[]): boolean =>
   entailsByEnumeration(model, premises, conclusion) &&
-  [conclusion, ...premises].every((id) => isExact(model.cells, model.instances[id].expr, ({ domain }) => domain));
+  [conclusion, ...premises].every((id) => isExact(model.instances[id].expr, (cell) => model.cells[cell].domain));
 
 /** The lemmas are wanted too, so nothing is assumed of them. */
 export function withLemmas(
@@ -167,7 +166,9 @@ export const fixedAt = ({ model, firstPrivate }: Facing, valuation: readonly num
 export function isViolated({ firstPrivate }: Facing, fixed: Model, id: number, valuation: readonly number[]): boolean {
   const { expr } = fixed.instances[id];
   return (
-    cellsOf(expr).every((cell) => cell < firstPrivate) && evaluate(expr, valuation) === 0 && isExact(fixed.cells, expr)
+    cellsOf(expr).every((cell) => cell < firstPrivate) &&
+    evaluate(expr, valuation) === 0 &&
+    isExact(expr, (cell) => fixed.cells[cell].domain)
   );
 }
 

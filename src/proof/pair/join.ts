@@ -24,7 +24,7 @@ import { keyOf, keyOfItem } from "./unread.js";
 type Match = readonly [Expr, Expr];
 
 /** The places, row by row, of the elements that have the same indices in both arrays. */
-function commonPlaces(a: ArrayValue, b: ArrayValue): [number, number][] {
+export function commonPlaces(a: ArrayValue, b: ArrayValue): [number, number][] {
   return a.dims.reduce<[number, number][]>(
     (places, dim, d) => {
       const [left, right] = [dim.members, b.dims[d].members];
@@ -121,7 +121,7 @@ class Joiner {
   }
 }
 
-const isOutputOnly = ({ annotations }: Declaration): boolean =>
+export const isOutputOnly = ({ annotations }: Declaration): boolean =>
   annotations.some((node) => node.kind === "identifier" && node.name === "output_only");
 
 /** `common` are the names that both declare as variables. Throws `InputError`. */

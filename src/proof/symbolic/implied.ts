@@ -9,7 +9,7 @@ import type { ImpliedItem } from "./format.js";
 import { supportsOf, targetFamilies } from "./obligations.js";
 import { scriptOf } from "./query.js";
 import type { Valuation } from "./script.js";
-import { Script } from "./script.js";
+import { product, Script } from "./script.js";
 import { sumFacts } from "./sums.js";
 import type { Term } from "./term.js";
 import * as t from "./term.js";
@@ -22,12 +22,6 @@ const MOST_POINTS = 6;
 /** The indices at which each array of cells has been read, with the value there. */
 type Reads = Map<string, { array: string; args: readonly string[] }>;
 
-const product = (lists: readonly (readonly string[])[]): string[][] =>
-  lists.reduce<string[][]>(
-    (tuples, list) => tuples.flatMap((tuple) => list.map((one) => [...tuple, one])).slice(0, MOST_INSTANCES),
-    [[]],
-  );
-
 /** `i + 1 - 2` as `i` and -1. */
 function shifted(term: Term): [name: Term, offset: number] {
   if (!t.is(term, "+") || term.args.length !== 2 || typeof term.args[1] !== "number") return [term, 0];
@@ -39,6 +33,7 @@ function shifted(term: Term): [name: Term, offset: number] {
 function matches({ binders, formula }: Family, reads: Reads, others: readonly string[]): string[][] {
   const sites = t.cellsOf(formula);
   return product(
+    MOST_INSTANCES,
     binders.map((binder) => {
       const values = sites.flatMap((site) =>
         site.args.map(shifted).flatMap(([name, offset], k) => {

@@ -36,6 +36,13 @@ const MOST_ASSERTED = 200;
 export const sameArgs = (a: readonly string[], b: readonly string[]): string =>
   and(a.map((arg, i) => `(= ${arg} ${b[i]})`));
 
+/** The first so many tuples that take one member from each list. */
+export const product = (most: number, lists: readonly (readonly string[])[]): string[][] =>
+  lists.reduce<string[][]>(
+    (tuples, list) => tuples.flatMap((tuple) => list.map((one) => [...tuple, one])).slice(0, most),
+    [[]],
+  );
+
 export function bound(scope: Scope, names: readonly string[], values: readonly string[]): Scope {
   if (names.length !== values.length)
     throw new t.Refusal(`${values.length} values are given for ${names.length} names`);
@@ -122,10 +129,7 @@ export class Script {
       const mentioned = t.subterms(t.and(assertion.guard, assertion.formula));
       const names = mentioned.flatMap((term) => (typeof term === "object" && term.op === "data" ? [term.name] : []));
       const values = [...new Set(names.flatMap((name) => [...(read.get(name) ?? [])]))];
-      const tuples = assertion.binders.reduce<string[][]>(
-        (prefixes) => prefixes.flatMap((prefix) => values.map((value) => [...prefix, value])).slice(0, MOST_ASSERTED),
-        [[]],
-      );
+      const tuples = product(MOST_ASSERTED, new Array(assertion.binders.length).fill(values));
       return tuples.map((args) => this.instance(assertion, args, NO_CELLS, place));
     });
   }

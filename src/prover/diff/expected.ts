@@ -2,7 +2,6 @@
 
 import { resolve } from "node:path";
 import type { Assignment, TypeInst } from "../../minizinc/ast.js";
-import { membersOf } from "../../minizinc/ground/arrays.js";
 import { quoted, show } from "../../minizinc/ground/show.js";
 import type { Value } from "../../minizinc/ground/value.js";
 import * as values from "../../minizinc/ground/value.js";
@@ -16,6 +15,7 @@ import { InputError } from "../../model/errors.js";
 import * as sets from "../../model/intset.js";
 import { variableNamed } from "../../model/names.js";
 import type { Pin } from "../../proof/format/asked.js";
+import { commonPlaces, isOutputOnly } from "../../proof/pair/join.js";
 
 const SEPARATOR = /^-{10}[ \t]*\r?$/m;
 const STATUS = /^(?:={5}[A-Za-z]*={5}|%).*$/gm;
@@ -60,18 +60,7 @@ class Reader {
       given.dims.length === 1 ? given.elements.length === names.length : lengths(given) === lengths(declared);
     const isPart = (dim: values.FixedSet, d: number): boolean => sets.isSubset(dim.members, declared.dims[d].members);
     if (!isWhole && (given.dims.length !== declared.dims.length || !given.dims.every(isPart))) throw mismatch();
-    const places = isWhole
-      ? [...names.keys()]
-      : given.dims.reduce(
-          (outer, dim, d) => {
-            const { members } = declared.dims[d];
-            return outer.flatMap((p) =>
-              membersOf(dim).map((i) => p * sets.size(members) + values.asInt(i) - members[0]),
-            );
-          },
-          [0],
-        );
-    for (const [i, place] of places.entries())
+    for (const [i, place] of isWhole ? [...names.keys()].entries() : commonPlaces(given, declared))
       this.part(names[place], declared.elements[place], given.elements[i], span);
   }
 
@@ -105,12 +94,7 @@ class Reader {
     const { program, model, scope } = this.loaded;
     const entry = program.declarations.get(name);
     // MiniZinc adds `_objective`, `_output` and `_checker`, and prints what is declared only for output.
-    if (
-      entry
-        ? entry.declaration.annotations.some((node) => node.kind === "identifier" && node.name === "output_only")
-        : name.startsWith("_")
-    )
-      return;
+    if (entry ? isOutputOnly(entry.declaration) : name.startsWith("_")) return;
     if (!entry) throw new InputError(`'${name}' is given a value, but the model does not declare it`, span);
     const [declared, given] = [scope.value({ kind: "identifier", name, span }), scope.value(value)];
     if (model.arrays.has(name)) this.part(quoted(name), declared, given, span);

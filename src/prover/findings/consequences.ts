@@ -1,3 +1,5 @@
+/** Proving formulas that are no instances of the model. */
+
 import type { Expr } from "../../model/expr.js";
 import { withInstances } from "../../proof/findings/extended.js";
 import type { Budget } from "../budget.js";

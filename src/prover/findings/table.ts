@@ -20,5 +20,4 @@ export const FINDERS: readonly ((inquiry: Inquiry) => Finder[])[] = [
   wideVariables,
   unconstrainedVariables,
   vacuousItems,
-  // One line for each kind.
 ];
