@@ -58,9 +58,9 @@ export function auditJudgements(audit: Audit): void {
     if ("redundantIf" in judgement) doubt("redundantIf", name);
     if (judgement.notGeneral) doubt("notGeneral.reason", name);
   }
-  const { validation, source, claims: asked = [], expectation } = certificate;
+  const { validation, claims: asked = [], expectation } = certificate;
   if (validation) doubt("validation");
-  if (source.disputed) doubt("source.disputed");
+  if (audit.loaded.input?.disputed) doubt("source.disputed");
   if (asked.some(({ holds }) => holds === null)) doubt("claims.reason");
   // The file of `--expect` is not stored, only its values.
   if (expectation) doubt("expectation.file");
