@@ -1,15 +1,20 @@
 /** The library: all of propred's public API. No function here prints, ends the process or leaves a thread behind. */
 
 import type { Asking } from "./api/asked.js";
+import type { CheckOptions as Checking } from "./api/check.js";
 import type { CheckedAll as Checked } from "./api/check-all.js";
 import { checkFolders } from "./api/check-all.js";
+import type { Options as Comparing } from "./api/compare.js";
 import { compare as compareModels } from "./api/compare.js";
 import { certifyConfirmed } from "./api/confirmed.js";
 import { diffFiles } from "./api/diff.js";
+import type { Options as Optimizing } from "./api/optimize.js";
 import { optimize as optimizeModel } from "./api/optimize.js";
 import { writeModel } from "./api/output.js";
+import type { CertifyOptions as Proving } from "./api/prove.js";
 import { folderFiles, folderFor, summaryOf } from "./api/prove.js";
 import { solve as solveModel } from "./api/solve.js";
+import type { Options as Racing } from "./api/tune.js";
 import { tune as tuneModel } from "./api/tune.js";
 import { Deadline } from "./host/deadline.js";
 import { withZ3 } from "./host/z3/session.js";
@@ -21,6 +26,7 @@ import type { Summary } from "./proof/format/format.js";
 import { plainSummary } from "./proof/format/json.js";
 import { assertWritable, writeFolder } from "./proof/format/write.js";
 import { diffConfirmed } from "./prover/diff/confirmed.js";
+import type { DiffOptions as Diffing } from "./prover/diff/diff.js";
 import type { Difference } from "./report/difference.js";
 import { differenceOf } from "./report/difference.js";
 import type { Comparison } from "./rewrite/measure/compare.js";
@@ -28,7 +34,7 @@ import type { Optimization } from "./rewrite/optimize/optimize.js";
 import type { Tuning } from "./rewrite/tune/account.js";
 import { RUNNING_SECONDS } from "./rewrite/tune/account.js";
 import type { Selection } from "./rewrite/tune/select.js";
-import type { Solved } from "./solver/solve.js";
+import type { Solved, SolveOptions as Solving } from "./solver/solve.js";
 
 export { Timeout } from "./host/deadline.js";
 export { Fault, InputError } from "./model/errors.js";
@@ -46,78 +52,34 @@ export interface Limits {
   readonly timeout?: number;
 }
 
-export interface ProveOptions extends Limits, Asking {
-  /** Judge only these. */
-  readonly constraints?: readonly string[];
-  /** Leave these out of the removal plan. */
-  readonly keep?: readonly string[];
-  /** Also try to prove each redundancy for all data. */
-  readonly allSizes?: boolean;
-  /** Whose propagators the verdicts are about. The default is `ideal`. */
-  readonly solver?: "ideal" | "gecode" | "chuffed";
-  /** The path of an installed MiniZinc, whose solver then settles what the profile leaves open. */
-  readonly minizinc?: string;
-  /** The work that roles may take, and again findings, in seconds of a typical machine. The defaults are 10 and 4. */
-  readonly roles?: number;
-  /** Ends the run as a time-out does. */
-  readonly signal?: AbortSignal;
+interface Stored {
   /** Write the proof folder here. By default nothing is written. */
   readonly out?: string;
 }
 
-export interface DiffOptions extends Limits {
-  /** Constraints over the names of both models, such as `inverse(x, y)`. */
-  readonly links?: readonly string[];
-  /** Write the proof folder here. By default nothing is written. */
-  readonly out?: string;
-}
-
-export interface CheckOptions extends Limits {
-  /** The path of an installed MiniZinc, on whose solver observed witnesses are replayed. */
-  readonly minizinc?: string;
-}
-
-export interface SolveOptions extends Limits {
-  readonly all?: boolean;
-  /** The constraints and conjuncts to leave out. */
-  readonly without?: readonly string[];
-  /** First-fail over these arrays, in place of the model's annotations. */
-  readonly search?: readonly string[];
-}
-
-export interface OptimizeOptions extends Limits {
-  /** The file to write. It is never one of the inputs. */
+interface Rewriting {
+  /** The file to write, which is never one of the inputs. Its proofs go into a folder beside it. */
   readonly output: string;
-  readonly keep?: readonly string[];
-  /** `false` deletes outright, so that other data may get other solutions. */
-  readonly guards?: boolean;
-  /** Plan for this solver's propagators. */
-  readonly solver?: "gecode" | "chuffed";
-  /** Ends the run, which then throws and writes nothing. */
-  readonly signal?: AbortSignal;
 }
 
-export interface CompareOptions extends Limits, SolverOptions {
-  /** The second model is the first less these constraints, or is in this file. By default it is the optimized one. */
-  readonly without?: readonly string[];
-  readonly with?: string;
-  readonly keep?: readonly string[];
-  /** Timed runs of each. */
-  readonly runs?: number;
-  /** Ends the run, which then throws. */
-  readonly signal?: AbortSignal;
-}
+/** The options of a workflow that the library passes on. It supplies the others itself, or does without. */
+type Public<Options, Names extends keyof Options> = Limits & Pick<Options, Names>;
 
-export interface TuneOptions extends Limits, SolverOptions, Selection {
-  /** The file to write. Its proofs go into a folder beside it. */
-  readonly output: string;
+export type ProveOptions = Asking &
+  Stored &
+  Public<Proving, "constraints" | "keep" | "allSizes" | "solver" | "minizinc" | "roles" | "signal">;
+export type DiffOptions = Stored & Public<Diffing, "links">;
+export type CheckOptions = Public<Checking, "minizinc">;
+export type SolveOptions = Public<Solving, "all" | "without" | "search">;
+export type OptimizeOptions = Rewriting & Public<Optimizing, "keep" | "guards" | "solver" | "signal">;
+export type CompareOptions = SolverOptions & Public<Comparing, "without" | "with" | "keep" | "runs" | "signal">;
+export interface TuneOptions
+  extends Rewriting,
+    SolverOptions,
+    Selection,
+    Public<Racing, "keep" | "keepSearch" | "signal"> {
   /** The same model with other data. A change stays only if it is not clearly worse on any. */
   readonly others?: readonly LoadedModel[];
-  readonly keep?: readonly string[];
-  /** Leave the search annotations as they are. */
-  readonly keepSearch?: boolean;
-  /** Ends the run, which then writes the best so far. */
-  readonly signal?: AbortSignal;
 }
 
 /** What a `LoadedModel` stands for, kept out of reach so that it can change from one release to the next. */

@@ -7,7 +7,7 @@ import { loadChanged } from "../minizinc/edit/reload.js";
 import { changesWithout } from "../minizinc/edit/without.js";
 import type { Input, Loaded } from "../minizinc/load.js";
 import { loadModel } from "../minizinc/load.js";
-import { hasOutputItem, instanceOf, jobOf } from "../minizinc/run/job.js";
+import { hasOutputItem, jobOf } from "../minizinc/run/job.js";
 import type { SolverOptions } from "../minizinc/run/setup.js";
 import { withSetup } from "../minizinc/run/setup.js";
 import type { Difference } from "../report/difference.js";
@@ -39,11 +39,11 @@ export interface Compared {
 const OPTIMIZING_SHARE = 0.4;
 
 function contestOf(loaded: Loaded, changes: Changes): Contest {
-  const [instance, outputItem] = [instanceOf(loaded), hasOutputItem(loaded.program)];
+  const outputItem = hasOutputItem(loaded.program);
   return {
-    original: { ...jobOf(assemble(loaded, NO_CHANGES), instance), outputItem },
+    original: { ...jobOf(assemble(loaded, NO_CHANGES), loaded), outputItem },
     // Its lines are not those of the user's file.
-    optimized: { ...jobOf(assemble(loaded, changes), { ...instance, names: undefined }), outputItem },
+    optimized: { ...jobOf(assemble(loaded, changes), loaded), names: undefined, outputItem },
     goal: loaded.model.goal.kind,
     unchanged: changes.edits.length === 0,
   };

@@ -3,13 +3,13 @@ import type { Loaded } from "../minizinc/load.js";
 import type { ConfirmOptions, Reliance } from "../prover/confirm/confirm.js";
 import { confirming, relianceOf } from "../prover/confirm/confirm.js";
 import type { Asking } from "./asked.js";
-import type { Certified } from "./prove.js";
+import type { Certified, CertifyOptions } from "./prove.js";
 import { certifyObserving } from "./prove.js";
 
 /** `loaded` is the model that the certificate is about. It differs from the given one if the compiler disputes an item. */
 export async function certifyConfirmed(
   given: Loaded,
-  options: Parameters<typeof certifyObserving>[1] & Pick<ConfirmOptions, "warn"> & Asking,
+  options: CertifyOptions & Pick<ConfirmOptions, "warn"> & Asking,
 ): Promise<Certified & { readonly loaded: Loaded }> {
   const isAsking = !!options.claims?.length || options.expect !== undefined;
   const certified = async (loaded: Loaded, onAdvice: () => void): Promise<Certified> => {

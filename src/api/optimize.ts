@@ -23,6 +23,7 @@ export interface Options extends Omit<OptimizeOptions, "z3" | "proved">, Reusing
   readonly deadline: Deadline;
   /** Threads for Z3. */
   readonly jobs?: number;
+  /** Ends the run, which then throws and writes nothing. */
   readonly signal?: AbortSignal;
 }
 

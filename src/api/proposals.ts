@@ -18,6 +18,7 @@ import { reusable } from "./reuse.js";
 
 export interface ProposalOptions extends Reusing, Pick<SolverOptions, "flags"> {
   readonly deadline: Deadline;
+  /** Ends the run, which then gives the best so far. */
   readonly signal?: AbortSignal;
   /** The names of items to leave as they are. */
   readonly keep?: readonly string[];

@@ -36,6 +36,8 @@ export interface CertifyOptions extends ProveOptions {
   readonly allSizes?: boolean;
   /** Whose propagators the verdicts are about. */
   readonly solver?: Solver;
+  /** The path of an installed MiniZinc, whose solver then settles what the profile leaves open. */
+  readonly minizinc?: string;
 }
 
 export interface Certified {
@@ -122,12 +124,9 @@ export async function certify(ground: Loaded, options: CertifyOptions): Promise<
   return { model, certificate, weak, obligations: proved.obligations, sources };
 }
 
-/** `certify`, with the real solver to settle what its profile leaves open. `minizinc` is an installed one that has it. */
-export async function certifyObserving(
-  ground: Loaded,
-  { minizinc, ...options }: CertifyOptions & { readonly minizinc?: string },
-): Promise<Certified> {
-  const { solver = "ideal", deadline = Deadline.never, progress } = options;
+/** `certify`, with the real solver to settle what its profile leaves open. */
+export async function certifyObserving(ground: Loaded, options: CertifyOptions): Promise<Certified> {
+  const { solver = "ideal", deadline = Deadline.never, progress, minizinc } = options;
   if (solver === "ideal" && minizinc !== undefined)
     throw new InputError("an installed MiniZinc is of use only for verdicts on a real solver: gecode or chuffed");
   if (solver === "ideal") return certify(ground, options);
@@ -141,24 +140,11 @@ export async function certifyObserving(
 }
 
 export function summaryOf(certificate: Certificate): Summary {
-  const { formatVersion, solver, satisfiable, findings, notes, symmetries, constraints, plan, validation } =
-    certificate;
-  const { clash, repairs, unconfirmedClash, unverifiedWrappers, claims, expectation } = certificate;
-  const optional = Object.entries({ clash, repairs, unconfirmedClash, unverifiedWrappers, claims, expectation }).filter(
-    ([, list]) => list,
-  );
-  return {
-    formatVersion,
-    solver,
-    satisfiable,
-    ...Object.fromEntries(optional),
-    findings,
-    notes,
-    symmetries,
-    constraints,
-    plan,
-    validation,
-  };
+  const { formatVersion, solver, satisfiable, clash, repairs, unconfirmedClash, unverifiedWrappers } = certificate;
+  const { claims, expectation, findings, notes, symmetries, constraints, plan, validation } = certificate;
+  const optional = Object.entries({ clash, repairs, unconfirmedClash, unverifiedWrappers, claims, expectation });
+  const given = Object.fromEntries(optional.filter(([, value]) => value));
+  return { formatVersion, solver, satisfiable, ...given, findings, notes, symmetries, constraints, plan, validation };
 }
 
 /** Marks a folder in which only some of the constraints are judged. */

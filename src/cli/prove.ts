@@ -2,10 +2,9 @@
 
 import { join, parse } from "node:path";
 import { certifyConfirmed } from "../api/confirmed.js";
-import type { Certified } from "../api/prove.js";
+import type { Certified, CertifyOptions } from "../api/prove.js";
 import { folderFiles, folderFor, summaryOf } from "../api/prove.js";
 import { Deadline, LAST_CALL_MS } from "../host/deadline.js";
-import type { Z3 } from "../host/z3/session.js";
 import type { Input } from "../minizinc/files.js";
 import type { Loaded } from "../minizinc/load.js";
 import type { Solver } from "../minizinc/profile/profile.js";
@@ -30,15 +29,11 @@ import { spareMemory } from "./v8.js";
 
 const MOST_NAMED = 4;
 
-interface Options extends Common {
-  readonly z3: Z3;
+interface Options extends Common, Pick<CertifyOptions, "z3" | "keep" | "solver" | "minizinc"> {
   readonly constraint?: string[];
-  readonly keep?: string[];
   readonly claim?: string[];
   readonly out?: string;
-  readonly solver: Solver;
   readonly profile?: Solver;
-  readonly minizinc?: string;
   readonly denyRedundant?: boolean;
   readonly denyUnknown?: boolean;
   readonly denyFindings?: boolean;

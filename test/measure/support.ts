@@ -6,13 +6,11 @@ import { Timeout } from "../../src/host/deadline.js";
 import type { MiniZinc } from "../../src/host/minizinc/minizinc.js";
 import type { JsonStreamMessage } from "../../src/host/minizinc/toolchain.js";
 import type { Job } from "../../src/minizinc/run/job.js";
-import { jobOf } from "../../src/minizinc/run/job.js";
 import { folderWith } from "../optimize/support.js";
 
 /** A setup without its MiniZinc. */
 export const GECODE = { solver: { id: "gecode", name: "Gecode", flags: ["-a"], tags: [] }, flags: [] };
-export const NO_DATA = { files: {}, args: [] };
-export const job = (model: string): Job => jobOf(model, NO_DATA);
+export const job = (model: string): Job => ({ files: { "model.mzn": model }, args: ["model.mzn"] });
 
 /** Answers each run with the messages for its model's text. */
 export const answering = (messages: (model: string, args: readonly string[]) => object[]): MiniZinc => ({

@@ -6,7 +6,7 @@ import { promisify } from "node:util";
 import { assemble } from "../../src/minizinc/edit/assemble.js";
 import { oneLine, replacement } from "../../src/minizinc/edit/edits.js";
 import { changesWithout } from "../../src/minizinc/edit/without.js";
-import { instanceOf, jobOf } from "../../src/minizinc/run/job.js";
+import { jobOf } from "../../src/minizinc/run/job.js";
 import { EXECUTABLE } from "../support/stock-gecode.js";
 
 /** Search on native stock Gecode. A model is compiled once, and its FlatZinc is then run under each branching. */
@@ -29,7 +29,7 @@ export function variant(loaded, without, search, items = "") {
   const term = objective && items ? `any: propred_objective :: add_to_output = ${objective};` : "";
   const edits = [...changesWithout(loaded, without).changes.edits, ...(solve ? [replacement(solve.span, "")] : [])];
   const appendix = [items, term, `solve :: seq_search([${search}]) ${goal};`];
-  return jobOf(assemble(loaded, { edits, appendix }), instanceOf(loaded));
+  return jobOf(assemble(loaded, { edits, appendix }), loaded);
 }
 
 async function inFolder(configuration, { files, args }, use, nodes = MOST_NODES) {

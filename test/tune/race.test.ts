@@ -89,6 +89,9 @@ describe("on one data file", () => {
     expect((await raced(["search a"], behaviour)).kept).toBe("");
     expect((await raced(["table a"], behaviour)).kept).toBe("a");
     expect((await raced(["search a"], behaviour, { data: 2 })).kept).toBe("a");
+    const slight = (changes, data) => ({ end: changes ? [1.3, 1.6][data] : 2 });
+    expect((await raced(["search a"], slight, { data: 2 })).kept).toBe("");
+    expect((await raced(["table a"], slight, { data: 2 })).kept).toBe("a");
     expect((await raced(["search a"], (changes) => ({ end: changes ? 0.8 : 2 }))).kept).toBe("a");
   });
 

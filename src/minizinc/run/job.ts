@@ -16,13 +16,10 @@ export interface Job extends Invocation {
 
 export const hasOutputItem = ({ items }: Program): boolean => items.some(({ kind }) => kind === "output");
 
-/** A job without its model. */
-export type Instance = Job;
-
 const MODEL = "model.mzn";
 
-/** The data files, in UTF-8 whatever their encodings, and the `-D`s. */
-export function instanceOf({ files, input }: Sources): Instance {
+/** A model's `text`, which includes library files only, with the `-D`s and the data files of these sources, in UTF-8. */
+export function jobOf(text: string, { files, input }: Sources): Job {
   const data = files
     .filter(({ role }) => role === "data")
     .map(({ file }, i) => {
@@ -32,18 +29,11 @@ export function instanceOf({ files, input }: Sources): Instance {
   // Where includes are copied in, the lines of a model's text are not those of the user's file.
   const model = files.some(({ role }) => role === "include") ? [] : [{ path: MODEL, file: files[0].file }];
   return {
-    files: Object.fromEntries(data.map(({ path, file }) => [path, file.text])),
-    args: [...data.map(({ path }) => path), ...(input.definitions ?? []).flatMap((text) => ["-D", text])],
+    files: { [MODEL]: text, ...Object.fromEntries(data.map(({ path, file }) => [path, file.text])) },
+    args: [MODEL, ...data.map(({ path }) => path), ...(input.definitions ?? []).flatMap((given) => ["-D", given])],
     names: new Map([...model, ...data].map(({ path, file }) => [path, file.name])),
   };
 }
-
-/** `model` includes library files only. */
-export const jobOf = (model: string, { files, args, names }: Instance): Job => ({
-  files: { [MODEL]: model, ...files },
-  args: [MODEL, ...args],
-  names,
-});
 
 export const withModelFile = (job: Job, name: string, text: string): Job => ({
   ...job,

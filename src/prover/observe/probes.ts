@@ -14,7 +14,7 @@ import { oneLine, replacement } from "../../minizinc/edit/edits.js";
 import { spellAsInteger } from "../../minizinc/edit/spell.js";
 import { freePrefix, isModelText } from "../../minizinc/edit/syntax.js";
 import { changesWithout } from "../../minizinc/edit/without.js";
-import { instanceOf, jobOf } from "../../minizinc/run/job.js";
+import { jobOf } from "../../minizinc/run/job.js";
 import { runSolver } from "../../minizinc/run/run.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
@@ -168,7 +168,7 @@ export async function read(
     const probe = (step as number) / 2 - 1;
     if (Array.isArray(first) && probe in readings) readings[probe] = first.map((taken) => taken !== 3);
   };
-  const run = await runSolver(minizinc, solver, jobOf(text, instanceOf(loaded)), deadline, { each, latest: deadline });
+  const run = await runSolver(minizinc, solver, jobOf(text, loaded), deadline, { each, latest: deadline });
   if (run.error !== undefined) return run.error;
   if (!run.complete) deadline.check();
   return solver === "chuffed" && run.failures !== 0 ? "it failed on the way to a solution" : readings;

@@ -8,7 +8,7 @@ import type { Changes } from "../../minizinc/edit/assemble.js";
 import { assemble } from "../../minizinc/edit/assemble.js";
 import type { Loaded } from "../../minizinc/load.js";
 import type { Job } from "../../minizinc/run/job.js";
-import { instanceOf, jobOf } from "../../minizinc/run/job.js";
+import { jobOf } from "../../minizinc/run/job.js";
 import { Fault } from "../../model/errors.js";
 
 /**
@@ -52,7 +52,7 @@ export class Compiler {
 
   /** Throws `Fault` if the changes break a model that compiled. */
   async accept(loaded: Loaded, changes: Changes, deadline: Deadline): Promise<Acceptance> {
-    const job = jobOf(assemble(loaded, changes), instanceOf(loaded));
+    const job = jobOf(assemble(loaded, changes), loaded);
     for (const mode of [TYPE_CHECK, COMPILE]) {
       const error = await this.objection(mode, job, deadline);
       if (error === undefined) continue;

@@ -34,10 +34,15 @@ const SURE_SECONDS = 2;
 /** Of the best time, how long a candidate may go on. It cannot win by then, but it shows that it does no harm. */
 const OVERRUN = 1.25;
 /**
- * The gain that a change needs unless it also gains on other data. A change of the search tree is partly luck, and a first
- * solution or a good objective more so than the end of a search. A solver that learns changes its tree with any change.
+ * The gain that a change needs on one set of data `alone`, or on `each` of two. A change of the search tree is partly luck, and
+ * a first solution or a good objective more so than the end of a search. A solver that learns changes its tree with any change.
  */
-const LEAST_LONE_GAIN = { proved: LEAST_GAIN, learning: 1.5, search: 2, unfinishedSearch: 3 } as const;
+const NEEDED = {
+  proved: { alone: LEAST_GAIN, each: LEAST_GAIN },
+  learning: { alone: 1.5, each: LEAST_GAIN },
+  search: { alone: 2, each: 1.5 },
+  unfinishedSearch: { alone: 3, each: 1.5 },
+} as const;
 
 const MOST_DESCRIBED = 3;
 
@@ -167,18 +172,17 @@ export class Race {
     return Math.min(known?.complete ? OVERRUN * known.time + LEAST_SAVING : Infinity, track.withCompiling(seconds));
   }
 
-  /** The least gain by which the changes win on one set of data alone. */
-  private loneGain(changes: Candidate, hasFinished: boolean): number {
+  private needed(changes: Candidate, hasFinished: boolean): { alone: number; each: number } {
     const { task, setup } = this.conditions;
     if (changes.some(({ kind }) => kind === "search"))
-      return LEAST_LONE_GAIN[hasFinished && task !== "first solution" ? "search" : "unfinishedSearch"];
+      return NEEDED[hasFinished && task !== "first solution" ? "search" : "unfinishedSearch"];
     const learns = setup.flags.includes("-f") || setup.solver.tags.some((tag) => tag === "lcg" || tag === "mip");
-    return LEAST_LONE_GAIN[learns ? "learning" : "proved"];
+    return NEEDED[learns ? "learning" : "proved"];
   }
 
   private note(entry: Entry, variant: Variant, margin: Margin): void {
     const { before, after, factor } = margin;
-    const least = this.tracks.length > 1 ? LEAST_GAIN : this.loneGain(entry.candidate, after.complete);
+    const least = this.needed(entry.candidate, after.complete)[this.tracks.length > 1 ? "each" : "alone"];
     // One that ends where the best model does not may be far ahead. One that does not end cannot shed its idle parts.
     const isAhead = after.complete
       ? !before.complete || margin.isBetter(least)
@@ -254,7 +258,7 @@ export class Race {
       return track.margin(before, after, best, variant);
     }
     const after = await track.run(variant, attempt);
-    const seconds = after.complete ? OVERRUN * LEAST_LONE_GAIN.unfinishedSearch * after.time : after.time;
+    const seconds = after.complete ? OVERRUN * NEEDED.unfinishedSearch.alone * after.time : after.time;
     return track.margin(await track.runOnce(best, { seconds, deadline }), after, best, variant);
   }
 
@@ -291,7 +295,8 @@ export class Race {
     const worse = margins.findIndex(({ isWorse }) => isWorse);
     if (worse >= 0) return this.drop(added, others[worse].told(margins[worse].error));
     const gain = again && known?.complete ? Math.min(factor, again.factor) : (again?.factor ?? factor);
-    if (gain < this.loneGain(added, hasFinished) && !margins.some((margin) => margin.isBetter())) return false;
+    const { alone, each } = this.needed(added, hasFinished);
+    if (gain < alone && (gain < each || !margins.some((margin) => margin.isBetter(each)))) return false;
 
     for (const change of added) {
       if (await this.options.isSound(change)) continue;

@@ -5,7 +5,7 @@ import { assemble } from "../../minizinc/edit/assemble.js";
 import { isParameter } from "../../minizinc/edit/syntax.js";
 import type { Sources } from "../../minizinc/files.js";
 import type { Loaded } from "../../minizinc/load.js";
-import { hasOutputItem, instanceOf, jobOf } from "../../minizinc/run/job.js";
+import { hasOutputItem, jobOf } from "../../minizinc/run/job.js";
 import type { Run } from "../../minizinc/run/run.js";
 import { runSolver } from "../../minizinc/run/run.js";
 import type { Setup } from "../../minizinc/run/setup.js";
@@ -104,7 +104,7 @@ export class Track {
     const { loaded, task, signal } = conditions;
     const { minizinc, solver, flags } = setup ?? conditions.setup;
     const { program } = loaded;
-    const job = jobOf(assemble(loaded, changesOf(loaded, variant)), instanceOf(this.sources));
+    const job = jobOf(assemble(loaded, changesOf(loaded, variant)), this.sources);
     // A change may bring variables of its own.
     const variables = [...program.declarations].filter(([, one]) => !isParameter(program, one.declaration.type));
     // Unless it ticks, MiniZinc stops by its own time limit, which is by the clock on the wall.
