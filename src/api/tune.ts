@@ -45,8 +45,11 @@ const SHARES = {
   racing: 0.62,
   settling: 0.72,
   proving: 0.25,
+  mostProving: 0.6,
   confirming: 0.65,
 } as const;
+/** What the proof of a view may take. Under a short limit a winner gets this, within `mostProving`. */
+const LEAST_PROVING_SECONDS = 6;
 const WRITING_MS = 500;
 /** More runs side by side would share caches and memory, and their processor times would show it. */
 const MOST_LANES = 2;
@@ -85,13 +88,15 @@ async function attempt(
   const kinds = kindsOf(options, setup);
   const conditions = conditionsOf(loaded, setup, options);
   const tracks = [loaded, ...others].map((sources) => new Track(conditions, sources));
-  const isSound = async (change: Change): Promise<boolean> => {
+  const whyUnproved = async (change: Change): Promise<string | undefined> => {
     // Another search does not rest on what the constraints mean.
     if (change.kind !== "search") await confirmReading();
     progress(`proving: ${change.what}`);
-    return (await inTime(deadline.share(SHARES.proving), () => justifier.accepts(change))) === true;
+    const seconds = Math.max(LEAST_PROVING_SECONDS, deadline.share(SHARES.proving).remainingMs / 1000);
+    await inTime(deadline.share(SHARES.mostProving).atMost(seconds), () => justifier.accepts(change));
+    return justifier.whyRefused(change);
   };
-  const race = new Race(conditions, tracks, { isSound, progress });
+  const race = new Race(conditions, tracks, { whyUnproved, progress });
   await race.start(deadline);
   if (!signal?.aborted && isInstant(race.lead.known(ORIGINAL) as Run))
     options.warn?.("note: the solver ends at once on this data, so that hardly any gain can show; give harder data");
@@ -124,7 +129,7 @@ async function attempt(
     race.leadFor(variant),
     variant,
     suggested,
-    { isSound, progress },
+    { whyUnproved, progress },
     deadline,
   );
 
@@ -140,7 +145,7 @@ async function attempt(
       gain: isOneWin && fresh ? fresh.gain : race.gainOf(change),
       parameters: guard,
       justification: justification.by,
-      ...(justification.by === "construction" && { argument: justification.argument }),
+      ...("argument" in justification && { argument: justification.argument }),
       ...(removesSolutions(change) && { removesSolutions: true }),
       ...(proof && { proof }),
     };

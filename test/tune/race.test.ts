@@ -43,7 +43,7 @@ async function raced(
   const conditions = { loaded: sets[0], setup: { minizinc, ...GECODE }, lanes: 1, task: own, slowdown: 1 };
   const tracks = sets.map((set, i) => new Track(conditions, { ...set, input: { ...set.input, data: [`${i}.dzn`] } }));
   const race = new Race(conditions, tracks, {
-    isSound: async ({ what }) => !unproved.includes(what),
+    whyUnproved: async ({ what }) => (unproved.includes(what) ? "it was not proved" : undefined),
     progress: () => {},
   });
   const deadline = Deadline.after(seconds);

@@ -17,9 +17,9 @@ export interface TunedChange {
   /** It keeps the optimum, or a symmetric copy of each solution, but not all solutions. */
   readonly removesSolutions?: true;
   readonly justification: Justification["by"];
-  /** Why it is right by construction. */
+  /** Why it is right on data for which it was not proved. */
   readonly argument?: string;
-  /** Its proof folder, within that of the run. A change that is right by construction may have none. */
+  /** Its proof folder, within that of the run. A change that is right by construction has none. */
   readonly proof?: string;
 }
 

@@ -60,7 +60,7 @@ export async function advise(
   track: Track,
   written: Variant,
   suggestions: readonly Suggestion[],
-  { isSound, progress }: RaceOptions,
+  { whyUnproved, progress }: RaceOptions,
   deadline: Deadline,
 ): Promise<{ advice: Advice[]; untried: Suggestion[] }> {
   const open = suggestions
@@ -97,7 +97,7 @@ export async function advise(
   ahead.sort((a, b) => b.margin.level - a.margin.level || b.margin.factor - a.margin.factor);
   for (const { what, options, price, candidate = [], margin } of ahead) {
     let stands = !advice.some((better) => better.options === options);
-    for (const change of candidate) stands &&= await isSound(change);
+    for (const change of candidate) stands &&= !(await whyUnproved(change));
     if (stands) advice.push({ what, options, ...(price && { price }), data: track.data, ...margin.figures });
   }
   return { advice, untried };

@@ -47,8 +47,8 @@ const NEEDED = {
 const MOST_DESCRIBED = 3;
 
 export interface RaceOptions {
-  /** Proves the change, and says whether it could. */
-  readonly isSound: (change: Change) => Promise<boolean>;
+  /** Proves the change, or says why it could not. */
+  readonly whyUnproved: (change: Change) => Promise<string | undefined>;
   readonly progress: (activity: string) => void;
 }
 
@@ -299,8 +299,9 @@ export class Race {
     if (gain < alone && (gain < each || !margins.some((margin) => margin.isBetter(each)))) return false;
 
     for (const change of added) {
-      if (await this.options.isSound(change)) continue;
-      this.drop([change], "it was not proved");
+      const reason = await this.options.whyUnproved(change);
+      if (!reason) continue;
+      this.drop([change], reason);
       const rest = added.filter((other) => other !== change);
       return this.challenge(rest, factor, hasFinished, deadline);
     }
@@ -358,6 +359,6 @@ export class Race {
     }
     await this.promote(-Number.MAX_VALUE, latest);
     for (const change of (this.best === ORIGINAL && this.closeCall) || [])
-      if (!(await this.options.isSound(change))) this.closeCall = undefined;
+      if (await this.options.whyUnproved(change)) this.closeCall = undefined;
   }
 }
