@@ -75,7 +75,7 @@ function auditNeeds(
   for (const entry of strengths ?? []) {
     const item = itemNamed(model, entry.name) as number;
     if (entry.strength === "channel" && !linking.has(item)) reject(`${entry.name} is no channel, as "strengths" says`);
-    // The proof holds all the same, so this says too much and nothing false.
+    // The proof holds without that item, so the entry is needless, but not false.
     if (entry.strength === "domain" && !atDomain.has(item)) doubt("strengths", name);
   }
   return links;

@@ -76,7 +76,7 @@ export function slackOf({ functions, least }: Sum, remaining: Remaining = new Ma
 /** Takes out the values that cost more than the slack, and says whether there were any. */
 export function ruleOut(sum: Sum, remaining: Remaining): boolean {
   const slack = slackOf(sum, remaining);
-  let isNews = false;
+  let hasChanged = false;
   for (const [base, merged] of slack >= 0 ? sum.functions : []) {
     if (merged.table.size === 0) continue;
     const domain = remaining.get(base) ?? base.domain;
@@ -84,9 +84,9 @@ export function ruleOut(sum: Sum, remaining: Remaining): boolean {
     const kept = sets.of(sets.values(domain).filter((value) => greatest - valueAt(merged, value) <= slack));
     if (sets.equal(kept, domain)) continue;
     remaining.set(base, kept);
-    isNews = true;
+    hasChanged = true;
   }
-  return isNews;
+  return hasChanged;
 }
 
 /** The rows that a combination cites, with their multipliers. Throws `Rejection`. */

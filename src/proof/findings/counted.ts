@@ -34,7 +34,7 @@ export function countedInWords(model: Model, clash: Implication): string | undef
   if (!combination || other) return undefined;
   const summands = summandsOf(model, clash, combination);
   if (summands.every(([, { terms, demand }]) => terms.length < LEAST_TERMS && !demand)) return undefined;
-  // The library counts what is not in a bin, and a reader what is.
+  // The library's `bin_packing` bounds the sum of `bin[i] != b`, and a reader thinks of the sum of `bin[i] = b`.
   const isFlipped = summands.every(([, { terms }]) => terms.every(([, column]) => isComplement(column)));
   const parts = summands.flatMap(([multiplier, row], i) => {
     const { name } = model.items[model.instances[combination[i][0]].item];
@@ -64,12 +64,8 @@ export function countedInWords(model: Model, clash: Implication): string | undef
   const verb = ({ names }: typeof need, stem: string): string =>
     `${inWords(names)} ${stem}${names.length > 1 || names[0] === "the variables" ? "" : "s"}`;
   const isScaled = parts.some((part) => part.isScaled);
-  const subject =
-    !isScaled &&
-    subjectOf(
-      model,
-      parts.map(({ row }) => row),
-    );
+  const rows = parts.map(({ row }) => row);
+  const subject = !isScaled && subjectOf(model, rows);
   const opening = subject ? `Counting ${subject}` : isScaled ? "In a weighted sum" : "In total";
   return `${opening}, ${verb(need, "need")} at least ${need.total}, but ${verb(room, "allow")} at most ${room.total}.`;
 }

@@ -33,10 +33,8 @@ export const notASymmetry: Kind<NotASymmetry> = {
     const { items, aside, solution, clash, presumes } = evidence;
     const named = (some: readonly number[]): string[] => some.map((item) => model.items[item].name);
     const [breakers, constraints] = [breakersIn(model, evidence), named(items)];
-    const [isPlain, others] = [
-      items.every((item) => aside.includes(item)),
-      named(aside.filter((item) => !items.includes(item))),
-    ];
+    const isPlain = items.every((item) => aside.includes(item));
+    const others = named(aside.filter((item) => !items.includes(item)));
     const [together, verb] = items.length > 1 ? [" together", "they remove"] : ["", "it removes"];
     const subject = isPlain
       ? `${inWords(constraints)} ${together ? "look" : "looks"} like symmetry breaking, but${together} ${verb}`
@@ -46,14 +44,8 @@ export const notASymmetry: Kind<NotASymmetry> = {
         ? "every solution"
         : `every solution with an objective as good as ${clash.asGoodAs}`;
     const loss = clash ? all : "a solution and all its copies under the symmetries that were found";
-    const message = [
-      `${subject} ${loss}${others.length > 0 ? ` (of the model without ${inWords(others)})` : ""}${example(model, solution, breakers)}.`,
-      ...(presumes
-        ? [
-            `In ${setInWords(model, presumes)} it takes ${elementsInWords(model, presumes.places, presumes.elements)} to be interchangeable, but ${reasonOf(presumes)}.`,
-          ]
-        : []),
-    ].join(" ");
+    const aboutOthers = others.length > 0 ? ` (of the model without ${inWords(others)})` : "";
+    const message = `${subject} ${loss}${aboutOthers}${example(model, solution, breakers)}.${presumes ? presumed(model, presumes) : ""}`;
     return { constraints, message, instances: shownInstances(model, breakers), solution: visiblePart(model, solution) };
   },
 
@@ -71,7 +63,9 @@ export const notASymmetry: Kind<NotASymmetry> = {
   },
 };
 
-function reasonOf({ datum }: Presumption): string {
-  const reason = differenceInWords(datum, 2);
-  return reason.startsWith("differ") ? `they ${reason}` : "a constraint names one of them";
+function presumed(model: Model, presumes: Presumption): string {
+  const difference = differenceInWords(presumes.datum, 2);
+  const reason = difference.startsWith("differ") ? `they ${difference}` : "a constraint names one of them";
+  const elements = elementsInWords(model, presumes.places, presumes.elements);
+  return ` In ${setInWords(model, presumes)} it takes ${elements} to be interchangeable, but ${reason}.`;
 }

@@ -22,7 +22,7 @@ const usedElsewhere = memoized(({ goal, items }: Model): Set<number> => {
   return new Set([...unread, ...(goal.objective ? cellsOf(goal.objective) : [])]);
 });
 
-/** Grounding has then folded away what that instance mentions. */
+/** An instance that folded to `false` has lost its variables, which would then seem to be in no constraint. */
 const hasFalseInstance = memoized(({ instances }: Model) => instances.some(({ expr }) => expr.op === "const"));
 
 /** A variable that its declaration fixes needs no constraint. */

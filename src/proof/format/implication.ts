@@ -3,7 +3,6 @@
 import type { DomainOf } from "../../model/bounds.js";
 import * as build from "../../model/build.js";
 import type { Expr } from "../../model/expr.js";
-import { partsOf } from "../../model/expr.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import { memoized } from "../../model/memo.js";
@@ -11,12 +10,11 @@ import type { Item, Model } from "../../model/model.js";
 import { isLocal } from "../../model/model.js";
 import { localsOf } from "../../model/violations.js";
 import { reject } from "../checker/rejection.js";
+import { countingFacts } from "../counting/released.js";
 import { countingScript } from "../counting/sum.js";
 import { ByValue } from "../smt/by-value.js";
 import type { Script } from "../smt/script.js";
 import { CellScript } from "../smt/terms.js";
-import type { Summands } from "./counting.js";
-import { Sums } from "./counting.js";
 import type { Implication, LogicLemma } from "./logic.js";
 import { localDenial } from "./neighbours.js";
 import type { Query } from "./obligations.js";
@@ -44,20 +42,6 @@ export function domainsGiven(model: Model, premises: IntSet): DomainOf {
     const { domain, boundedBy = [] } = model.cells[cell];
     return boundedBy !== "open" && boundedBy.every((item) => isGiven(model.items[item])) ? domain : sets.ALL;
   };
-}
-
-export function countingFacts(
-  model: Model,
-  { premises, sums: combinations = [] }: Pick<Implication, "premises" | "sums">,
-  domainOf: DomainOf,
-): Expr[] {
-  const sums = new Sums(model, combinations.length > 0 ? sets.values(premises) : [], domainOf);
-  const summandsOf = (combination: (typeof combinations)[number]): Summands =>
-    combination.flatMap(([id, part, multiplier]) => {
-      const sum = sets.has(premises, id) && sums.of(partsOf(model.instances[id].expr)[part]);
-      return sum ? [[multiplier, sum] as const] : [];
-    });
-  return build.ifExact(() => sums.facts(combinations.map(summandsOf))) ?? [];
 }
 
 /** The most pairs of values that a query by value combines. */

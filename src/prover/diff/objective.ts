@@ -36,7 +36,7 @@ export class Objectives {
     return this.obstacle ?? "it was neither proved nor refuted in time";
   }
 
-  /** The solutions of both models, by their own cells, are partners and differ in the objective. Perhaps others do not. */
+  /** The two solutions agree on the shared cells, and not in the objective. That counts only if no private values make it equal. */
   private async differ(from: Side, solutions: Record<Side, readonly number[]>, budget: Budget): Promise<void> {
     const [faced, own] = [facing(this.pair, from), this.pair.models[from]];
     const valuation = [...solutions[from]];

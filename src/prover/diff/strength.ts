@@ -39,7 +39,7 @@ async function judged(pair: Pair, from: Side, aliases: Alias[], { z3, deadline }
   return { aliases, certificate: { ...verdict, plan: [], obligations: [], source: NO_SOURCE } };
 }
 
-/** Aliases serve a proof, and can stand in the way of a witness. Throws `Timeout`. */
+/** A target over an alias has no floor, and so no witness. So an open verdict is sought again without aliases. Throws `Timeout`. */
 export async function strengthOf(pair: Pair, from: Side, options: Options): Promise<Strength> {
   const aliases = aliasesFor(pair, from);
   const first = await judged(pair, from, aliases, options);

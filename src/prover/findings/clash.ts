@@ -159,7 +159,7 @@ export class Clash {
   }
 }
 
-/** Whether the native solver's failure on these instances shows anything: D_init is not a window of theirs. */
+/** Whether a failed search shows that they have no solution. It does not if one has a cell that is searched within a window. */
 export function isBounded(model: Model, instances: readonly number[]): boolean {
   if (!model.cells.some(({ boundedBy }) => boundedBy)) return true;
   const domainOf = domainsGiven(model, sets.of(instances));

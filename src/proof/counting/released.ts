@@ -1,7 +1,6 @@
 /**
- * The lemma `counting`: constraints on sums may be added up with any multipliers, and the terms that depend on one cell
- * alone then merge into one function of it. A cell takes exactly one value, so the counts of all its values merge into
- * a constant, and that is why counts add up to the number of variables, and loads to the total weight.
+ * The lemma `counting` as release 0.1.0 stated it. Only `check` needs it, for the `sums` in that release's folders.
+ * Constraints on sums are added up with any multipliers, and the terms over one cell merge into one function of it.
  */
 
 import { truthSet } from "../../model/atom.js";
@@ -9,30 +8,35 @@ import type { DomainOf } from "../../model/bounds.js";
 import { bounds } from "../../model/bounds.js";
 import * as build from "../../model/build.js";
 import { Channel, linkOf } from "../../model/channel.js";
-import { compile } from "../../model/evaluate.js";
+import { evaluate } from "../../model/evaluate.js";
 import type { Expr } from "../../model/expr.js";
-import { cellsOf } from "../../model/expr.js";
+import { cellsOf, partsOf } from "../../model/expr.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
-import { memoized } from "../../model/memo.js";
 import type { Model } from "../../model/model.js";
+import type { Implication } from "../format/logic.js";
 
 /** A function of a cell with more values is left as it is written. */
 const MOST_VALUES = 1024;
 
 /** `constant + Σ tables + Σ weight · term` lies in `range`. A table has an entry for each value of its cell. */
-export interface Sum {
+interface Sum {
   readonly tables: Map<number, number[]>;
   readonly terms: [weight: number, term: Expr][];
   readonly range: IntSet;
 }
 
-export type Summands = readonly (readonly [multiplier: number, sum: Sum])[];
+type Summands = readonly (readonly [multiplier: number, sum: Sum])[];
+
+const weighted = (terms: Sum["terms"]): Expr =>
+  build.linear(
+    terms.map(([weight]) => weight),
+    terms.map(([, term]) => term),
+  );
 
 /** Reads constraints as sums, given some premises: a Boolean that they link to a value of an integer stands for that. */
-export class Sums {
+class Sums {
   private readonly channel: Channel;
-  private readonly known = memoized((formula: Expr) => this.read(formula));
 
   constructor(
     model: Model,
@@ -57,11 +61,7 @@ export class Sums {
 
   /** What the formula says of the range of a sum, if it is about one. */
   of(formula: Expr | undefined): Sum | undefined {
-    return formula && this.known(formula);
-  }
-
-  private read(formula: Expr): Sum | undefined {
-    if (formula.op !== "in" || !["linear", "cell"].includes(formula.args[0].op)) return undefined;
+    if (formula?.op !== "in" || !["linear", "cell"].includes(formula.args[0].op)) return undefined;
     const [whole] = formula.args;
     const { args, coefficients, constant } =
       whole.op === "linear" ? whole : { args: [whole], coefficients: [1], constant: 0 };
@@ -74,10 +74,7 @@ export class Sums {
         continue;
       }
       const values = sets.values(this.domainOf(cells[0]));
-      const at = term.op === "in" && term.args[0].op === "cell" ? undefined : compile(term);
-      const table = values.map((value) =>
-        at ? at({ length: 0, [cells[0]]: value }) : +sets.has((term as Expr & { op: "in" }).set, value),
-      );
+      const table = values.map((value) => evaluate(term, { length: 0, [cells[0]]: value }));
       addTable(sum, cells[0], coefficients[i], table);
     }
     return sum;
@@ -104,12 +101,8 @@ export class Sums {
 
   /** The places in a cell's table at which the sum misses its range, whatever the other cells are. */
   private impossible({ tables, terms, range }: Sum): string[] {
-    const rest = build.linear(
-      terms.map(([weight]) => weight),
-      terms.map(([, term]) => term),
-    );
     const extremes = [...tables.values()].map((table) => [Math.min(...table), Math.max(...table)]);
-    const [lo, hi] = bounds(rest, this.domainOf).map((end, k) =>
+    const [lo, hi] = bounds(weighted(terms), this.domainOf).map((end, k) =>
       extremes.reduce((sum, own) => (Number.isFinite(sum) ? build.exact(sum + own[k]) : sum), end),
     );
     return [...tables].flatMap(([cell, table], i) =>
@@ -134,13 +127,7 @@ export class Sums {
           if (off !== 0 && !impossible.has(`${cell} ${k}`)) terms.push([off, build.member(x, sets.single(value))]);
         }
       }
-      return build.member(
-        build.linear(
-          terms.map(([weight]) => weight),
-          terms.map(([, term]) => term),
-        ),
-        range,
-      );
+      return build.member(weighted(terms), range);
     });
   }
 }
@@ -150,4 +137,18 @@ function addTable({ tables }: Sum, cell: number, weight: number, table: readonly
   for (let k = 0; k < table.length; k++)
     if (table[k] !== 0) known[k] = build.exact(known[k] + build.exact(weight * table[k]));
   tables.set(cell, known);
+}
+
+export function countingFacts(
+  model: Model,
+  { premises, sums: combinations = [] }: Pick<Implication, "premises" | "sums">,
+  domainOf: DomainOf,
+): Expr[] {
+  const sums = new Sums(model, combinations.length > 0 ? sets.values(premises) : [], domainOf);
+  const summandsOf = (combination: (typeof combinations)[number]): Summands =>
+    combination.flatMap(([id, part, multiplier]) => {
+      const sum = sets.has(premises, id) && sums.of(partsOf(model.instances[id].expr)[part]);
+      return sum ? [[multiplier, sum] as const] : [];
+    });
+  return build.ifExact(() => sums.facts(combinations.map(summandsOf))) ?? [];
 }
