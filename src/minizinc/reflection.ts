@@ -26,31 +26,34 @@ const spelling = ({ span }: Expression): string =>
 const isCall = (node: Expression | undefined, name: RegExp): node is Call =>
   node?.kind === "call" && name.test(node.name);
 
-/** Whether `set` holds every value of `term` whatever the compiler knows: `dom(x)`, or `lb_array(a)..ub_array(a)`. */
+/**
+ * Whether `set` holds every value of `term` whatever the compiler knows: `dom(x)`, or `lb_array(a)..ub_array(a)`.
+ * For a set variable, `ub(s)` holds every member.
+ */
 function covers(set: Expression, term: Expression): boolean {
   const array = term.kind === "access" ? term.array : isCall(term, /^(?:min|max)$/) && !term.args[1] && term.args[0];
   const asks = (node: Expression, ofOne: RegExp, ofArray: RegExp): boolean =>
     (isCall(node, ofOne) && spelling(node.args[0]) === spelling(term)) ||
     (isCall(node, ofArray) && !!array && spelling(node.args[0]) === spelling(array));
-  if (set.kind !== "binary" || set.operator !== "..") return asks(set, /^dom$/, /^dom_(?:bounds_)?array$/);
+  if (set.kind !== "binary" || set.operator !== "..") return asks(set, /^(?:dom|ub)$/, /^(?:dom|dom_bounds|ub)_array$/);
   return asks(set.left, /^lb$/, /^lb_array$/) && asks(set.right, /^ub$/, /^ub_array$/);
 }
 
-/** The terms that must equal `name` for the body of a `forall` to be false, or for that of another aggregate to count. */
+/** The terms that must equal or contain `name` for the body of a `forall` to be false, or for another aggregate's to count. */
 function selectors(aggregate: string, body: Expression, name: string): Expression[] {
-  const compared = (nodes: Expression[], operator: string): Expression[] =>
+  const compared = (nodes: Expression[], operator = /^(?:=|in)$/): Expression[] =>
     nodes.flatMap((node) => {
-      if (node.kind !== "binary" || node.operator !== operator) return [];
+      if (node.kind !== "binary" || !operator.test(node.operator)) return [];
       const sides = [node.left, node.right];
       return sides.filter((_, i) => spelling(sides[1 - i]) === name);
     });
   if (aggregate === "forall") {
     const isRule = body.kind === "binary" && body.operator === "->";
-    return isRule ? compared(conjunctsOf(body.left), "=") : compared(operandsOf(body, "\\/"), "!=");
+    return isRule ? compared(conjunctsOf(body.left)) : compared(operandsOf(body, "\\/"), /^!=$/);
   }
   const factors = aggregate === "sum" ? operandsOf(body, "*") : [body];
   const tests = factors.flatMap((factor) => conjunctsOf(isCall(factor, /^bool2int$/) ? factor.args[0] : factor));
-  return compared(tests, "=");
+  return compared(tests);
 }
 
 /** The parts of a node in which any true bounds give it the same meaning. */
@@ -92,6 +95,9 @@ export const harmlessCalls: (program: Program) => ReadonlySet<Expression> = memo
     }
   };
   for (const item of program.items) {
+    // This one only guards a symmetry breaking that propred writes, and no verdict assumes such a constraint.
+    if (item.kind === "declaration" && item.value && /^propred\d*_unassigned$/.test(item.name))
+      visit(item.value, (node) => harmless.add(node));
     const body = item.kind === "constraint" ? item.expression : item.kind === "function" ? item.body : undefined;
     if (!body) continue;
     if (item.kind === "function" && /^propred\d*_(?:small|size|(?:all_)?values)$/.test(item.name))

@@ -1,4 +1,5 @@
 /** Immutable sets of integers. Import as `import * as sets from "./intset.js"`. */
+import { Fault } from "./errors.js";
 
 /** `[lo0, hi0, lo1, hi1, …]`: ascending ranges that neither overlap nor touch. The ends may be infinite. */
 export type IntSet = readonly number[];
@@ -40,7 +41,11 @@ export function has(set: IntSet, value: number): boolean {
   return false;
 }
 
+/** V8 ends the whole process where an array grows much longer. */
+const MOST_LISTED = 2 ** 25;
+
 export function values(set: IntSet): number[] {
+  if (size(set) > MOST_LISTED) throw new Fault(`a set of ${size(set)} integers was to be listed`);
   const result: number[] = [];
   for (let i = 0; i < set.length; i += 2) for (let value = set[i]; value <= set[i + 1]; value++) result.push(value);
   return result;

@@ -5,27 +5,19 @@ import { checkFolder } from "../../dist/api/check.js";
 import { certifyConfirmed } from "../../dist/api/confirmed.js";
 import { planned } from "../../dist/api/optimize.js";
 import { certify, folderFiles } from "../../dist/api/prove.js";
-import { Deadline } from "../../dist/host/deadline.js";
+import { Deadline, Timeout } from "../../dist/host/deadline.js";
 import { Z3 } from "../../dist/host/z3/session.js";
 import { loadText } from "../../dist/minizinc/load.js";
 import { writeFolder } from "../../dist/proof/format/write.js";
+import { ask, Refusal } from "../../dist/prover/confirm/compiler.js";
 import { confirm } from "../../dist/prover/confirm/confirm.js";
 import { folderOf } from "./folder.js";
+import { misread } from "./misread.js";
 
 const z3 = new Z3(1);
 afterAll(() => z3.close());
 
 const textOf = (name) => readFileSync(`test/fixtures/wrong-claims/${name}/source/${name}.mzn`, "utf8");
-
-/** Grounds the text with `written` read as `meant`. The compiler gets the true text, in which all has the same place. */
-async function misread(text, written, meant) {
-  const width = Math.max(written.length, meant.length);
-  const at = text.lastIndexOf(written);
-  const having = (part) => text.slice(0, at) + part.padEnd(width) + text.slice(at + written.length);
-  const loaded = await loadText(having(meant));
-  loaded.files[0].file.text = having(written);
-  return loaded;
-}
 
 async function confirmed(loaded, options = {}) {
   const warnings = [];
@@ -101,6 +93,15 @@ it("says so where the compiler refuses the model, and the advice stands", async 
   const { certificate, warnings } = await confirmed(await loadText(text));
   expect(certificate.plan.length).toBe(1);
   expect(warnings).toEqual([expect.stringMatching(/"line 1" could not be confirmed with MiniZinc: .*alldifferent/)]);
+});
+
+it("gives up on a run that stalls, though it has no deadline", async () => {
+  // A session that ends only at its deadline, at once.
+  const stalling = {
+    run: (_, __, limit) => Promise.reject(limit === Deadline.never ? new Error("it hangs") : new Timeout()),
+  };
+  const query = { posted: [], reified: [], rows: [[1]], cells: [0] };
+  await expect(ask(stalling, await loadText("var 1..2: x;"), query, Deadline.never)).rejects.toBeInstanceOf(Refusal);
 });
 
 it("advises nothing that rests on Gecode's order of sets unless that is the solver, in a folder that checks", async () => {

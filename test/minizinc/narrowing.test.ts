@@ -27,6 +27,7 @@ describe("an item that reads a domain which an earlier one may have narrowed", (
     "z = fix(x)",
     "below(z, x)",
     "forall(v in dom(x))(z != v)",
+    "z = sum(v in dom(x))([1, 2, 3][v] * (x = v))",
     "let { var lb(x)..ub(x): t = z } in t > 1",
   ])("is not understood, and the earlier one stays: %s", async (reader) => {
     const below = "predicate below(var int: p, var int: q) = p <= ub(q);";
@@ -80,6 +81,8 @@ it.each([
   "constraint x <= 3; constraint forall(v in dom(x))(x = v -> y != v);",
   "constraint x <= 3; constraint exists(v in lb(x)..ub(x))(x = v /\\ y > v);",
   "constraint x <= 3; constraint y = sum(v in dom(x))(v * bool2int(x = v));",
+  "var set of 1..4: s; constraint 2 in s; constraint y = sum(i in ub(s))(bool2int(i in s) * i);",
+  "var set of 1..3: s; constraint not (2 in s); constraint forall(i in ub(s))(i in s -> a[i] > 1);",
   "constraint a[1] <= 3; constraint let { var lb_array(a)..ub_array(a): t = max(a) } in t < y;",
   "constraint a[1] <= 3; constraint global_cardinality(a, [1, 2], [x, y]);",
   "constraint x <= 3; solve :: int_search([a[i] | i in 1..ub(x) - 2], input_order, indomain_min) satisfy;",
@@ -91,6 +94,7 @@ it.each([
   "constraint x >= 3; constraint z = ub(x) - 1;",
   "constraint x <= 3; constraint y + x <= 6 \\/ not (x > z); constraint z = lb(x) + 1;",
   "constraint x >= max(y, 3) /\\ y >= 2; constraint z + 1 = ub_array([x, 2]);",
+  "var set of 1..3: s; constraint not (3 in s); constraint x = sum(i in ub(s))((i in s) * i);",
   "var 2..2: k; constraint x <= k + y; constraint x * y != k; constraint z = fix(k);",
   "var 3..5: t = x + 2; var 2..6: u = 2 * y; constraint z + 7 = ub(x) + ub(y);",
 ])("reads an end that nothing can remove as the compiler does: %s", (text) =>

@@ -57,3 +57,29 @@ test("a SARIF fix gives the text that optimize writes", () => {
   expect([ruleId, fixed(model, fixes)]).toEqual(["redundant", readFileSync(workspace.path("fast.mzn"), "utf8")]);
   expect(fixed(model, fixes)).not.toBe(model);
 });
+
+test("the fixes for a short roster keep the constraints that a longer one needs", async () => {
+  const model = readFileSync("test/fixtures/causes/roster.mzn", "utf8");
+  const ward = (days) => `NURSE = {N1, N2, N3, N4, N5}; days = ${days}; demand = [1, 1, 1]; senior = {N1, N2};
+    minWork = 2; maxWork = ${days - 1}; maxNights = 3; reqOff = [| 1,3 | 1,4 | 1,5 |];`;
+  const results = resultsFor(model, ward(5));
+  const deletable = results.filter(({ message }) => message.text.includes("can be deleted"));
+  const offered = deletable.map(({ message, fixes = [] }) => [message.text.split(" ")[0], fixes.length]);
+  expect(Object.fromEntries(offered)).toEqual({ "night-day": 1, max5: 0, max3nights: 1 });
+  const text = fixed(
+    model,
+    results.flatMap(({ fixes = [] }) => fixes),
+  );
+  const runs = async (source, days) =>
+    (await loadText(source, [ward(days)])).model.items.flatMap(({ name, instances }) =>
+      /^max/.test(name) ? instances.length : [],
+    );
+  expect([await runs(model, 5), await runs(text, 5)]).toEqual([
+    [0, 10],
+    [0, 0],
+  ]);
+  expect([await runs(model, 8), await runs(text, 8)]).toEqual([
+    [15, 25],
+    [15, 25],
+  ]);
+});

@@ -1,5 +1,4 @@
 import { describe, expect, it } from "vitest";
-import { Deadline } from "../../src/host/deadline.js";
 import { loadText } from "../../src/minizinc/load.js";
 import { profiled } from "../../src/minizinc/profile/profile.js";
 import * as sets from "../../src/model/intset.js";
@@ -189,7 +188,7 @@ describe.each([
       const given = range(1, DOMAINS).flatMap(() => randomCase(text, loaded.model, random) ?? []);
       if (given.length === 0) continue;
       const { model } = await profiled(loaded, solver);
-      const { plan } = (await prove(model, { z3, roles: 0, deadline: Deadline.after(2) })).certificate;
+      const { plan } = (await prove(model, { z3, roles: 0 })).certificate;
       const kept = text.split("\n").filter((_, i) => !plan.includes(`line ${i + 1}`));
       expect(text.split("\n").length - kept.length).toBe(plan.length);
       if (plan.length > 0) pairs.push(...given.map((one) => [one, { ...one, text: kept.join("\n"), plan }]));

@@ -12,6 +12,7 @@ import { tuningBlocks } from "../../src/report/tuning.js";
 import { makeChange } from "../../src/rewrite/tune/change.js";
 import { select } from "../../src/rewrite/tune/select.js";
 import { GECODE, simulated } from "../measure/support.js";
+import { misread } from "../minizinc/misread.js";
 import { z3 } from "../prover/support.js";
 import { Workspace } from "../support/cli.js";
 
@@ -38,6 +39,24 @@ const quickWith =
   (pattern, end = 1) =>
   ({ model, args }) => ({ end: pattern.test(`${model.replace(/%.*/g, "")} ${args.join(" ")}`) ? end : 4 });
 const GLOBAL = /alldifferent\(|all_different\(/;
+
+it("starts again without an item that the compiler reads in another way, and then keeps it", async () => {
+  const model = MODEL.replace("x[1] != x[2]", "x[1] != x[2] + 1");
+  const tunedFrom = async (loaded) => {
+    const warnings = [];
+    const setup = { minizinc: simulated(quickWith(/^(?!.*"again" x\[1\])/s)), solver: GECODE.solver, flags: [] };
+    const options = { deadline: Deadline.after(300), try: ["deletion"], warn: (line) => warnings.push(line) };
+    const { account, changes } = await tuneWith(loaded, [], setup, z3, options);
+    return { deleted: account.changes.flatMap(({ constraints }) => constraints), edits: changes.edits, warnings };
+  };
+  const load = (text) => loadText(text, ["n = 4;"]);
+  expect(await tunedFrom(await load(MODEL))).toMatchObject({ deleted: ["again"], warnings: [] });
+  expect(await tunedFrom(await misread(model, "x[2] + 1", "x[2]", load))).toEqual({
+    deleted: [],
+    edits: [],
+    warnings: [expect.stringContaining('"again" is not understood: MiniZinc reads it otherwise')],
+  });
+});
 
 it("only the winner stays, with its gain and a proof that check accepts", async () => {
   const { changes, results, confirmed, shown, loaded, written } = await tuned(quickWith(GLOBAL));

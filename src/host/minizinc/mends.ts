@@ -56,6 +56,8 @@ const LIBRARIES: Record<Solver, () => Library> = {
     "fzn_inverse.mzn": mendedInverse("gecode"),
     // Its own loses every solution of some models whose sets are indexed from 0.
     "fzn_int_set_channel.mzn": readStdlib("std/fzn_int_set_channel.mzn") as string,
+    // Its own keeps the values within those that may be in the image.
+    "fzn_roots.mzn": readStdlib("std/fzn_roots.mzn") as string,
   }),
   chuffed: () => ({
     "redefinitions-2.1.mzn": readStdlib("std/redefinitions-2.1.mzn") + SET_IN_REIFIED,

@@ -11,7 +11,7 @@ import { readsVariables } from "./inst.js";
 import { evaluateLet } from "./let.js";
 import type { Match } from "./overload.js";
 import { bestMatch, LEAST_COERCION, userOverloads } from "./overload.js";
-import { conform, resolveType } from "./types.js";
+import { conform, mayVary, resolveType } from "./types.js";
 import { examineCall } from "./unsure.js";
 import type { Value } from "./value.js";
 import * as values from "./value.js";
@@ -113,7 +113,9 @@ function promised(c: Context, { item, args }: Match, body: Expression, env: Env)
   try {
     return atRoot(c, body, env);
   } catch (error) {
-    if (!(error instanceof Undefined) || args.every((arg) => arg === undefined || values.isFixed(arg))) throw error;
+    const isVar = isLibrary(item.span) && mayVary(c.declarations.signature(item).result);
+    if (!(error instanceof Undefined) || (!isVar && args.every((arg) => arg === undefined || values.isFixed(arg))))
+      throw error;
     throw new Unsupported(`it calls ${item.name}, which promises to be total, where ${error.cause}`);
   }
 }

@@ -260,7 +260,7 @@ class Readers {
 
     const cause = (narrowers[0] ?? item) === item ? "it" : model.items[narrowers[0]].name;
     const reason = allFixed
-      ? `it orders sets that MiniZinc may fix while it compiles ${cause}, and Gecode's order is not MiniZinc's`
+      ? `its meaning changes if MiniZinc fixes its variables, as it may while it compiles ${cause}`
       : `it depends on ${quoted(span)}, which MiniZinc may narrow while it compiles ${cause}`;
     unsure.set(origin, reason);
     if (origin.kind !== "declaration") return;
@@ -274,8 +274,11 @@ class Readers {
 export function heedingNarrowing(c: Context, grounded: Grounded, declared: Model): Model {
   const [{ program }, { items, goal }] = [c, grounded];
   const origins = new Map(program.items.map((origin) => [origin.span, origin]));
+  // `sum(v in dom(x))(a[v] * (x = v))` is undefined if any `a[v]` is, and narrowing may have removed that `v`.
+  const partial = new Set([...grounded.notes.keys()].map(({ span }) => span));
   const reads = c.reads.filter(
-    ({ call, owner }) => owner && origins.has(owner) && !(call && harmlessCalls(program).has(call)),
+    ({ call, owner }) =>
+      owner && origins.has(owner) && (partial.has(owner) || !call || !harmlessCalls(program).has(call)),
   );
   const mayRead = ({ drafts, origin }: GroundItem): boolean =>
     drafts instanceof Unsupported &&

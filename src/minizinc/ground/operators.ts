@@ -14,7 +14,7 @@ import { Undefined } from "./context.js";
 import { operand } from "./counting.js";
 import { evaluate, evaluatePositive, orFalse } from "./evaluate.js";
 import { between } from "./ranges.js";
-import { asCompiled } from "./reified.js";
+import { asCompiled, connected } from "./reified.js";
 import { combine, contains, isSubset, rangeOf, setOrderOf } from "./sets.js";
 import type { Value } from "./value.js";
 import * as values from "./value.js";
@@ -72,17 +72,17 @@ export function connective(c: Context, operator: "/\\" | "\\/", operands: readon
       if (c.notes.count === before) c.notes.dropFrom(noted);
       return value;
     }
-    if (value !== neutral) parts.push(truthOf(value, neutral));
+    if (value !== neutral) parts.push(truthOf(connected(c, operand, value), neutral));
   }
   if (parts.length === 0) return neutral;
   return values.formula(neutral ? build.and(parts) : build.or(parts));
 }
 
 function implication(c: Context, premise: Expression, conclusion: Expression, env: Env): Value {
-  const assumed = truthOf(booleanOperand(c, premise, env), false);
+  const assumed = truthOf(connected(c, conclusion, booleanOperand(c, premise, env)), false);
   if (assumed.op === "const" && !assumed.value) return true;
   const concluded = orFalse(c, () => evaluatePositive(c, conclusion, env));
-  return values.formula(build.implies(assumed, truthOf(concluded, true)));
+  return values.formula(build.implies(assumed, truthOf(connected(c, conclusion, concluded), true)));
 }
 
 /** `x in a..b` needs no set, however wide the bounds of a variable `a` or `b` are. */
@@ -141,6 +141,9 @@ function concatenation(c: Context, a: Value, b: Value): Value {
 function weak(c: Context, operator: BinaryOperator, a: Value, b: Value): Value {
   const both = build.and([values.occursOf(a), values.occursOf(b)]);
   const isComparison = operator.endsWith("=");
+  // The compiler then fails the whole model in `max_weak([<> ~+ x, y])`, and so in `span`.
+  if (!isComparison && [a, b].some(values.isAbsent) && ![a, b].every(values.isFixed))
+    throw new Unsupported(`it applies ${operator} to <> and a variable, which MiniZinc gets wrong`);
   const plain = operator.slice(1) as BinaryOperator;
   const result =
     values.isAbsent(a) || values.isAbsent(b)

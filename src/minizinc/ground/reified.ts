@@ -2,10 +2,11 @@
  * The compiler pushes a negation through the connectives, and into a comparison: `not (x < y)` becomes `x >= y`.
  *
  * So `not (x = c)` has the Boolean of `x != c`, and not the negation of that for `x = c`. And both `x < y` and `x >= y`
- * hold where an operand is absent, so that `not (x < y)` does too.
+ * hold where an operand is absent, so that `not (x < y)` does too. Some terms it negates wrongly, and those are refused.
  */
 import * as build from "../../model/build.js";
 import type { Expr } from "../../model/expr.js";
+import { cellsOf } from "../../model/expr.js";
 import { memoized } from "../../model/memo.js";
 import type { Binary, Expression } from "../ast.js";
 import { operandsOf, textOf } from "../ast.js";
@@ -21,6 +22,7 @@ type Way = "plain" | "negated" | "term";
 type Reached = [Expression, Way];
 
 const FLIPPED = { plain: "negated", negated: "plain", term: "negated" } as const;
+const EQUIVALENCES = new Set(["<->", "xor", "=", "!="]);
 const ARITHMETIC = new Set(["+", "-", "*"]);
 
 const isTerm = (node: Expression): boolean =>
@@ -48,13 +50,13 @@ function operands(node: Expression, way: Way): Reached[] {
   return /^[<>!]?=?$/.test(operator) ? all([left, right].filter(isTerm), "term") : [];
 }
 
-/** For the operators of a constraint at the root. None, if it calls a function that may evaluate them again. */
-function waysIn(c: Context, root: Expression): ReadonlyMap<Binary, Way> {
-  const found = new Map<Binary, Way>();
+/** For the parts of a constraint at the root. None, if it calls a function that may evaluate them again. */
+function waysIn(c: Context, root: Expression): ReadonlyMap<Expression, Way> {
+  const found = new Map<Expression, Way>();
   const pending: Reached[] = c.program.overloadsOperators ? [] : [[root, "plain"]];
   for (const [node, way] of pending) {
     if (node.kind === "call" && userOverloads(c, node)) return new Map();
-    if (node.kind === "binary") found.set(node, way);
+    found.set(node, way);
     for (const operand of operands(node, way)) pending.push(operand);
   }
   return found;
@@ -78,22 +80,57 @@ const isShifted = (value: Value): boolean => {
   return expr.op === "cell" || (expr.op === "linear" && expr.args[0].op === "cell" && `${expr.coefficients}` === "1");
 };
 
-/** `x < y` with an optional operand. Under a negation, it is false where that is absent. */
-function weakOrder(c: Context, node: Binary, both: Expr, result: Value): Value {
+/** Whether a negation reaches a node whose meaning depends on that. Nothing, if that cannot be told. */
+function isNegated(c: Context, node: Expression): boolean | undefined {
+  c.negatableIn = c.owner;
   const way = c.root && waysOf(c)(c.root).get(node);
+  if (way) return way === "negated";
   const around = [
     c.root?.span ?? c.owner ?? node.span,
-    ...(way ? [] : [...c.program.functions.values()].flat().map(({ span }) => span)),
+    ...[...c.program.functions.values()].flat().map(({ span }) => span),
   ];
-  const isPlain = way
-    ? way !== "negated"
-    : !around.some((span) => /\bnot\b|(?<!<)->|<-(?!>)|xor|[¬→←]/.test(textOf(span)));
-  if (isPlain) return result;
+  return around.some((span) => /\bnot\b|(?<!<)->|<-(?!>)|xor|[¬→←]/.test(textOf(span))) ? undefined : false;
+}
+
+function refuse(c: Context, { span }: Expression, what: string): never {
+  c.revise(span, `MiniZinc negates ${what} in a way of its own`);
+  throw new Unsupported(`MiniZinc may negate ${what} in it, and does that in a way of its own`);
+}
+
+export function requireUnnegated(c: Context, node: Expression, what: string): void {
+  if (!isLibrary(node.span) && isNegated(c, node) !== false) refuse(c, node, what);
+}
+
+export const isOptionalBoolean = (value: Value): boolean =>
+  values.is(value, "optional") && values.isBoolean(value.value);
+const OPTIONAL_BOOLEAN = "a formula over an optional Boolean";
+
+/** Gives back an operand of the connective at the node. On optional `a` and `b`, the compiler drops the `not` of `not (a /\ b)`. */
+export function connected(c: Context, node: Expression, operand: Value): Value {
+  if (values.is(operand, "optional")) requireUnnegated(c, node, OPTIONAL_BOOLEAN);
+  return operand;
+}
+
+/** Where one side of an equivalence is fixed by the time that it is compiled, the compiler may negate the other. */
+export function examineEquivalence(c: Context, node: Binary, a: Value, b: Value): void {
+  if (!c.owner || c.negatableIn !== c.owner || isLibrary(node.span)) return;
+  const negating = node.operator === "xor" || node.operator === "!=";
+  for (const [side, other] of [
+    [a, b],
+    [b, a],
+  ]) {
+    if (!values.isBoolean(side) || !values.is(other, "bool") || other.expr.op === "cell") continue;
+    if (side === negating) refuse(c, node, "one side of an equivalence");
+    c.noteRead({ span: node.span, cells: cellsOf(values.asFormula(side)), terms: [], allFixed: true });
+  }
+}
+
+/** `x < y` with an optional operand. Under a negation, it is false where that is absent. */
+function weakOrder(c: Context, node: Binary, both: Expr, result: Value): Value {
+  const negated = isNegated(c, node);
+  if (negated === false) return result;
+  if (!negated) refuse(c, node, "a comparison of optional values");
   c.revise(node.span, "a negated comparison holds where an operand is absent");
-  if (!way)
-    throw new Unsupported(
-      "it compares optional values where MiniZinc may turn a negation into the opposite comparison",
-    );
   return values.formula(build.and([both, values.asFormula(result)]));
 }
 
@@ -103,6 +140,13 @@ export function asCompiled(c: Context, node: Binary, a: Value, b: Value, result:
   if ((values.is(a, "optional") || values.is(b, "optional")) && /^[<>]=?$/.test(operator)) {
     const isPar = isLibrary(node.span) || (values.isFixed(a) && values.isFixed(b));
     return isPar ? result : weakOrder(c, node, build.and([a, b].map(values.occursOf)), result);
+  }
+  if (typeof a !== "number" && EQUIVALENCES.has(operator)) {
+    examineEquivalence(c, node, a, b);
+    const isOptional = /=$/.test(operator) ? isOptionalBoolean : (side: Value): boolean => values.is(side, "optional");
+    // The compiler turns the other three into each other, and drops an operand that is fixed.
+    if ([a, b].some(isOptional) && !isLibrary(node.span))
+      (operator === "=" ? requireUnnegated : refuse)(c, node, OPTIONAL_BOOLEAN);
   }
   const isAtom = typeof a === "number" ? isShifted(b) : typeof b === "number" && isShifted(a);
   const way = isAtom && (operator === "=" || operator === "!=") && c.root && waysOf(c)(c.root).get(node);

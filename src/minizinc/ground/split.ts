@@ -28,7 +28,7 @@ import { bindLet } from "./let.js";
 import { settle } from "./locals.js";
 import { applyBinary, booleanOperand, truthOf } from "./operators.js";
 import { userOverloads } from "./overload.js";
-import { rootedAt } from "./reified.js";
+import { examineEquivalence, rootedAt } from "./reified.js";
 import { show } from "./show.js";
 import { termsOfCall } from "./terms-of-call.js";
 import type { Value } from "./value.js";
@@ -181,6 +181,7 @@ export class Splitter {
     const isBit = (value: Value): boolean =>
       values.isBoolean(value) || (values.is(value, "int") && c.isBit(value.expr));
     if (!isBit(a) || !isBit(b)) return applyBinary(c, node, a, b);
+    examineEquivalence(c, node, a, b);
     return values.formula(link(values.asExpr(a), values.asExpr(b)));
   }
 

@@ -6,6 +6,7 @@
  */
 
 import type { Deadline } from "../../host/deadline.js";
+import { inTime, Timeout } from "../../host/deadline.js";
 import type { OfficialSession } from "../../host/minizinc/toolchain.js";
 import type { ConstraintItem } from "../../minizinc/ast.js";
 import { textOf } from "../../minizinc/ast.js";
@@ -37,6 +38,8 @@ export class Refusal extends Error {}
 
 /** The rows leave the solver only local variables to search for. */
 const MOST_FAILURES = "50000";
+/** That limit does not stop Gecode's search for the compiler's own variables, which may have no bounds. */
+const PATIENCE_SECONDS = 30;
 
 function termOf(model: Model, cell: number): string {
   const { variable, element } = model.cells[cell];
@@ -86,14 +89,8 @@ function editsFor({ program }: Loaded, { posted, reified }: Query, prefix: strin
   ];
 }
 
-/** Throws `Refusal` or `Timeout`. */
-export async function ask(
-  session: OfficialSession,
-  loaded: Loaded,
-  query: Query,
-  deadline: Deadline,
-  signal?: AbortSignal,
-): Promise<Answer> {
+/** Throws `Refusal`, or `Timeout` at the deadline. */
+export async function ask(session: OfficialSession, loaded: Loaded, query: Query, deadline: Deadline): Promise<Answer> {
   const prefix = freePrefix(loaded);
   const edits = editsFor(loaded, query, prefix);
   const edited = loaded.files.map((each) => {
@@ -103,13 +100,11 @@ export async function ask(
   const { args, files, names } = officialInput({ ...loaded, files: edited });
   const name = `${prefix}rows.mzn`;
   const all = { ...files, [name]: driver(loaded, query, prefix) };
-  const result = await session.run(
-    ["--solver", "gecode", "-a", "--fail", MOST_FAILURES, ...(query.decomposed ? ["-G", "std"] : []), ...args, name],
-    all,
-    deadline,
-    undefined,
-    signal,
-  );
+  const flags = ["--solver", "gecode", "-a", "--fail", MOST_FAILURES, ...(query.decomposed ? ["-G", "std"] : [])];
+  const limit = deadline.atMost(PATIENCE_SECONDS);
+  const result = await inTime(limit, () => session.run([...flags, ...args, name], all, limit, undefined, limit.signal));
+  if (!result)
+    throw limit === deadline || deadline.expired ? new Timeout("time-out") : new Refusal("its solver did not end");
   const isEnded = result.messages.some((one) => one.type === "status" && /^(?:OPTIMAL|UNSAT)/.test(one.status));
   if (!isEnded)
     throw new Refusal(

@@ -65,7 +65,7 @@ class Confirmer {
     const { loaded, session, stopping } = this;
     const deadline = (this.options.deadline ?? Deadline.never).until(stopping.signal);
     const result = await inTime(deadline, () =>
-      compareReadings(loaded, items, stated, (query) => ask(session, loaded, query, deadline, stopping.signal)),
+      compareReadings(loaded, items, stated, (query) => ask(session, loaded, query, deadline)),
     );
     return result ?? { disputed: new Map(), open: new Map(items.map((item) => [item, "the time ran out"])) };
   }

@@ -10,8 +10,19 @@ import { findValuation } from "../../../dist/solver/valuation.js";
 import { bruteForce } from "../brute-force.js";
 import { PREAMBLE } from "./cases.js";
 
-/** In seconds. A run that takes longer counts as a hang of the compiler. */
-const PATIENCE = 60;
+/**
+ * In seconds of processor time. Where the compiler leaves an integer free, Gecode tries all its values in a search of its
+ * own, which no limit on failures or nodes stops.
+ */
+const PATIENCE = 10;
+
+/** Nothing, if the run stalls. */
+async function patiently(session, args, files) {
+  const [stalled, start] = [new AbortController(), process.cpuUsage()];
+  const watch = setInterval(() => process.cpuUsage(start).user > PATIENCE * 1e6 && stalled.abort(), 100);
+  const run = () => session.run(args, files, Deadline.never, undefined, stalled.signal);
+  return inTime(Deadline.never, run).finally(() => clearInterval(watch));
+}
 
 /** Local variables can be too many for brute force. */
 function solutionsOf(model) {
@@ -70,8 +81,7 @@ function together(cases) {
 export async function askOfficial(session, cases) {
   if (cases.length === 0) return;
   const args = ["--solver", "gecode", "-a", "--fail", "20000", "m.mzn"];
-  const limit = Deadline.after(PATIENCE);
-  const result = await inTime(limit, () => session.run(args, { "m.mzn": together(cases) }, limit));
+  const result = await patiently(session, args, { "m.mzn": together(cases) });
   const { messages = [], code, stderr } = result ?? {};
   const errors = messages.filter(({ type }) => type === "error");
   const caseIn = ({ location, stack = [] }) => {

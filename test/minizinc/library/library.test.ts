@@ -25,18 +25,7 @@ async function caseNumber(number) {
   return { ...one, name: signature.name };
 }
 
-/** Where the compiler contradicts itself or another of its versions, there is no meaning to follow. */
-const FAULTS = [
-  // It negates the array's variables and not its constants. 2.6 has another wrong result.
-  /not \('(forall|exists)'\(array/,
-  // The embedded Gecode's library wrongly bounds the values by the set's possible members.
-  /'roots'\(/,
-  // Inside a `let`, these pass on a made-up value for an undefined one, or fail at the root.
-  /(let|sum).*'(element|format|global_cardinality\w*)'\(/,
-];
-
-const differs = ({ text, solutions, theirs }) =>
-  theirs && solutions.join(" ") !== theirs.join(" ") && !FAULTS.some((fault) => fault.test(text));
+const differs = ({ solutions, theirs }) => theirs && solutions.join(" ") !== theirs.join(" ");
 
 it("gives the library's functions and globals the compiler's meaning", { timeout: 180_000 + 500 * CASES }, async () => {
   const cases = [];

@@ -8,6 +8,7 @@ import type { Context, Env } from "../context.js";
 import { condition, evaluate, evaluatePositive, orFalse } from "../evaluate.js";
 import { comprehension } from "../generators.js";
 import { connective, quantified } from "../operators.js";
+import { connected } from "../reified.js";
 import type { Value } from "../value.js";
 import * as values from "../value.js";
 import { sum } from "./numbers.js";
@@ -71,7 +72,11 @@ const resultOf = (c: Context, inner: Expression | true | undefined, env: Env): V
   typeof inner === "object" ? evaluatePositive(c, inner, env) : inner;
 
 const positiveElement = (c: Context, node: Expression, env: Env): Value =>
-  orFalse(c, () => evaluatePositive(c, node, env));
+  connected(
+    c,
+    node,
+    orFalse(c, () => evaluatePositive(c, node, env)),
+  );
 
 /** The elements of `forall` and `exists` are Boolean and positive, which an array of them would not know. */
 const quantifier =
