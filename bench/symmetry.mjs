@@ -4,13 +4,13 @@
  *
  * - `cases`: `tune` on four models, against the lines that an expert would add, on other data.
  * - `judge`: each model of a corpus that has symmetry breaking of its own, with it and without it.
- * - `time`: for those, the first candidates against the author's breaking, on other data.
+ * - `time`: `judge`, and then the first candidates for all data against the author's breaking, on larger data.
  */
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import { Command } from "commander";
-import { parseCount, parseSeconds } from "../dist/cli/input.js";
+import { parseSeconds } from "../dist/cli/input.js";
 import { Deadline, inTime } from "../dist/host/deadline.js";
 import { withZ3 } from "../dist/host/z3/session.js";
 import { textOf } from "../dist/minizinc/ast.js";
@@ -28,10 +28,14 @@ import { SymmetryInquiry } from "../dist/prover/symmetry/inquiry.js";
 import { Reading } from "../dist/prover/symmetry/source/reading.js";
 import { breakings } from "../dist/rewrite/candidates/symmetry.js";
 import { originalOf } from "../dist/rewrite/tune/propose.js";
-import { cpuSeconds, markdownTable, pathOf, progress } from "./common.mjs";
-import { fastest, tuned } from "./minizinc.mjs";
+import { cpuSeconds, kept, markdownTable, pathOf, progress, withRunOptions } from "./common.mjs";
+import { fastest, secondsOf, shown, tuned } from "./minizinc.mjs";
 
 const MOST_TIMED = 2;
+/** Runs in the search for data that is worth timing. */
+const MOST_PROBES = 3;
+/** A smaller gain of the author's is taken for noise. */
+const LEAST_GAIN = 1.2;
 const random = new Random(1);
 const list = (length, least, most) => Array.from({ length }, () => least + random.below(most - least + 1));
 
@@ -64,16 +68,7 @@ const CASES = {
   ],
 };
 
-async function kept(file, compute) {
-  if (!existsSync(file)) writeFileSync(file, JSON.stringify(await compute()));
-  return JSON.parse(readFileSync(file, "utf8"));
-}
-
 const written = (file, text) => writeFileSync(file, text) ?? file;
-const shown = ({ seconds, answer, isRefused }) =>
-  isRefused ? "fails" : answer === undefined ? "unfinished" : `${seconds.toFixed(2)} s, ${answer}`;
-const secondsOf = ({ seconds, answer }, { cellLimit }) =>
-  answer === undefined ? cellLimit : Math.min(seconds, cellLimit);
 
 async function cases(folder, options) {
   const rows = [];
@@ -167,10 +162,16 @@ async function judged({ name, model, data }, folder, z3, options) {
   const seconds = cpuSeconds() - start;
   const changes = { edits: own.map(({ span }) => replacement(span, "")), appendix: [] };
   const bare = loadChanged(loaded, changes);
-  const candidates = await inTime(Deadline.after(options.limit), () => breakings(originalOf(bare, { z3 })));
-  const texts = [[], ...(candidates ?? []).slice(0, MOST_TIMED).map(([{ appendix }]) => appendix)].map((appendix) =>
-    assemble(loaded, { ...changes, appendix }),
-  );
+  const proved = [];
+  await inTime(Deadline.after(options.limit), async () => {
+    const candidates = (await breakings(originalOf(bare, { z3 }))).flat();
+    // A guarded one does nothing on other data, so it counts only if there is no other.
+    for (const change of candidates.toSorted((a, b) => Math.sign(a.guard.length) - Math.sign(b.guard.length))) {
+      const isWanted = proved.length === 0 || (proved.length < MOST_TIMED && change.guard.length === 0);
+      if (isWanted && (await change.justification.prove(z3))) proved.push(change);
+    }
+  });
+  const texts = [{ appendix: [] }, ...proved].map(({ appendix }) => assemble(loaded, { ...changes, appendix }));
   const files = texts.map((text, k) => written(join(folder, `${name}-${k}.mzn`), text));
   return {
     seconds,
@@ -179,7 +180,7 @@ async function judged({ name, model, data }, folder, z3, options) {
       ({ name, instances }) =>
         `${loaded.model.instances[instances[0]].wrapper ? "wrapped" : "plain"} ${judgements.get(name) ?? "unknown"}`,
     ),
-    isGuarded: candidates?.every(([{ guard }]) => guard.length > 0),
+    candidate: proved[0] && (proved[0].guard.length > 0 ? "guarded" : "for all data"),
     losses: told.map((finding) => ({
       message: finding.message,
       isConfirmed: isConfirmed(finding, [files[0], model], data.slice(0, 1), folder, options),
@@ -187,23 +188,36 @@ async function judged({ name, model, data }, folder, z3, options) {
   };
 }
 
-/** On the data file a third of the way up by size. */
-function timed({ model, data }, { files }, options) {
-  const [author, bare, ...ours] = fastest(
-    [model, ...files],
-    data.slice(Math.ceil(data.length / 3)).slice(0, 1),
-    "any",
-    options,
-  );
+/** The largest data file that bisection finds on which the author's model ends in half the limit. */
+function dataFor({ model, data }, options) {
+  let [low, high] = [0, data.length - 1];
+  for (let probes = 0; probes < MOST_PROBES && low < high; probes++) {
+    const middle = Math.ceil((low + high) / 2);
+    const [{ answer }] = fastest([model], [data[middle]], "any", {
+      ...options,
+      runs: 1,
+      cellLimit: options.cellLimit / 2,
+    });
+    [low, high] = answer === undefined ? [low, middle - 1] : [middle, high];
+  }
+  return data.slice(low, low + 1);
+}
+
+/** The share of the author's gain is one of logarithms: 10 times as fast is half of 100 times. */
+function timed(problem, { files }, options) {
+  const data = dataFor(problem, options);
+  const [author, bare, ...ours] = fastest([problem.model, ...files], data, "any", options);
   const [best] = ours.toSorted((a, b) => secondsOf(a, options) - secondsOf(b, options));
-  return [bare, author, best].map(shown);
+  const [authors, own] = [author, best].map((run) => secondsOf(bare, options) / secondsOf(run, options));
+  const share = authors < LEAST_GAIN ? "the author gains nothing" : (Math.log(own) / Math.log(authors)).toFixed(2);
+  return [data.map((file) => basename(file)).join(), ...[bare, author, best].map(shown), share];
 }
 
 async function corpus(step, folder, root, options) {
-  const rows = [];
+  const [rows, results] = [[], []];
   await withZ3(async (z3) => {
-    for (const problem of problemsIn(root)) {
-      progress(basename(problem.model));
+    for (const problem of problemsIn(root).filter(({ name }) => options.only?.includes(name) ?? true)) {
+      progress(problem.name);
       const result = await kept(join(folder, `${problem.name}.json`), () =>
         judged(problem, folder, z3, options).catch((error) => {
           if (error instanceof InputError || error.name === "Timeout") return {};
@@ -211,38 +225,34 @@ async function corpus(step, folder, root, options) {
         }),
       );
       if (!result.own) continue;
-      const isTimed = step === "time" && result.files.length > 1 && !result.isGuarded;
+      const isTimed = step === "time" && result.candidate === "for all data";
       const times = isTimed
         ? await kept(join(folder, `${problem.name}-times.json`), () => timed(problem, result, options))
         : [];
-      const candidate = result.files.length > 1 ? (result.isGuarded ? "guarded" : "for all data") : "";
-      rows.push([
-        problem.name,
-        result.own.join(", "),
-        result.losses.map(({ isConfirmed }) => (isConfirmed ? "yes" : "NO")).join(),
-        candidate,
-        ...times,
-      ]);
+      const confirmed = result.losses.map(({ isConfirmed }) => (isConfirmed ? "yes" : "NO")).join();
+      rows.push([problem.name, result.own.join(", "), confirmed, result.candidate ?? "", ...times]);
+      results.push(result);
     }
   });
+  const header = ["problem", "its own breaking", "loss confirmed", "candidate"];
   console.log(
-    markdownTable(
-      ["problem", "its own breaking", "loss confirmed", "candidate", "without", "author", "candidate"],
-      rows,
-      7,
-    ),
+    markdownTable([...header, ...(step === "time" ? ["data", "without", "author", "tuned", "share"] : [])], rows, 9),
+  );
+  const judgedOnes = results.filter(({ own }) => own.some((judgement) => !judgement.endsWith("unknown")));
+  const [general, guarded] = ["for all data", "guarded"].map((kind) =>
+    results.filter(({ candidate }) => candidate === kind),
+  );
+  console.log(
+    `\n${judgedOnes.length} of ${results.length} are judged. ${general.length} get a candidate for all data, and ${guarded.length} a guarded one.`,
   );
 }
 
-const program = new Command("node bench/symmetry.mjs")
+const program = withRunOptions(new Command("node bench/symmetry.mjs"))
   .argument("<step>", "cases, judge or time")
   .argument("<results>", "a folder")
   .argument("[corpus]", "a checkout of minizinc-benchmarks")
-  .option("--solver <id>", "a solver of the installed minizinc", "gecode")
   .option("--limit <seconds>", "for loading, for judging and for proposing", parseSeconds, 20)
-  .option("--tune-limit <seconds>", "the --timeout of tune", parseSeconds, 60)
-  .option("--cell-limit <seconds>", "the limit for one run of minizinc", parseSeconds, 10)
-  .option("--runs <n>", "runs of which the fastest counts", parseCount, 3)
+  .option("--only <problems...>", "folders of the corpus")
   .parse();
 const [step, folder, root] = program.args;
 mkdirSync(folder, { recursive: true });

@@ -4,7 +4,6 @@ import { ALL_DATA_FILE, allDataObligations } from "../proof/checker/implied.js";
 import type { FolderFiles } from "../proof/format/write.js";
 import type { Change, Solved } from "../rewrite/tune/change.js";
 import type { Justifier, Proof } from "../rewrite/tune/justify.js";
-import { breakingFiles } from "./breaking-proof.js";
 import { diffFiles } from "./diff.js";
 import { folderFiles, sourcesOf } from "./prove.js";
 
@@ -22,7 +21,7 @@ function solvedFiles({ loaded, proved: { certificate, obligations } }: Solved): 
 /** The first has the `name`. Each further set of data that the change is proved on has one more. */
 function foldersOf(name: string, proof: Proof): [string, FolderFiles][] {
   if (proof.kind === "breaking")
-    return [[name, "proved" in proof.broken ? solvedFiles(proof.broken) : breakingFiles(proof.broken)]];
+    return [[name, "proved" in proof.broken ? solvedFiles(proof.broken) : diffFiles(proof.broken)]];
   const { claims, allData } = proof;
   const general = allData
     ? [

@@ -29,7 +29,7 @@ const implicationsAlike = (name) =>
     .replace(/^logic\.notes\./, "logic.findings.")
     .replace(/^notes\.members/, "findings.members")
     .replace(/^logic\.findings\.(causes\.spared|bounds|branch)\.proof\./, "logic.implication.")
-    .replace(/^logic\.(findings|notes)\.families\./, "logic.symmetry.families.")
+    .replace(/^logic\.(findings|notes|symmetry\.sound)\.families\./, "logic.symmetry.families.")
     .replace(/^logic\.symmetry\.\w+\.implications\./, "logic.implication.")
     .replace(/^logic\.(findings|notes)\.(?=items|aside|families|presumes)/, "logic.losses.")
     .replace(/^logic\.\w+\.(implication|clash|givenSymmetry|optimum\.proof)\./, "logic.implication.")

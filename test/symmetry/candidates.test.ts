@@ -1,8 +1,11 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { breakingFiles } from "../../src/api/breaking-proof.js";
 import { checkFolder } from "../../src/api/check.js";
+import { diffFiles } from "../../src/api/diff.js";
+import { Deadline } from "../../src/host/deadline.js";
+import { runSolver } from "../../src/minizinc/run/run.js";
 import { writeFolder } from "../../src/proof/format/write.js";
+import { embedded } from "../optimize/support.js";
 import { z3 } from "../prover/support.js";
 import { Workspace } from "../support/cli.js";
 import { candidatesFor, expectSameOfficially } from "../tune/harness.js";
@@ -49,11 +52,42 @@ test.each([
   await expectSameOfficially(first(candidates), [other]);
 });
 
+const LINKED = `int: n; array[1..n] of var 0..2: x; array[1..n] of var 0..2: y; constraint forall(i in 1..n)(x[i] + y[i] = 2);
+  constraint sum(x) = 2; solve maximize sum(i in 1..n)(y[i] * y[i]);`;
+const PRICED = fixture("knapsack").replace(/(var [^;]*: (\w+)) = (sum[^;]*);/, "$1; constraint $2 = $3;");
+
+test.each([
+  ["a part of the array that is ordered", fixture("vans"), VANS, `${VANS} van = [3, _, _, _];`],
+  ["another array that the symmetry moves", LINKED, "n = 3;", "n = 3; y = [0, _, _];"],
+  [
+    "an array that is reflected",
+    `int: n; array[1..n] of var 0..3: x; constraint forall(i in 2..n)(x[i - 1] * x[i] = 2);`,
+    "n = 4;",
+    "n = 4; x = [2, _, _, _];",
+  ],
+  ["an item that is dominated", fixture("knapsack"), KNAPSACK, `${KNAPSACK} x = [0, _, 1, 0];`],
+  ["the total that dominance would raise", PRICED, KNAPSACK, `${KNAPSACK} profit = 4;`],
+])("the breaking is left out if the data assign %s", async (_, model, data, other) => {
+  const candidates = first(await breakingsOf(model, data));
+  expect(candidates.changes).toHaveLength(1);
+  await expectSameOfficially(candidates, [other]);
+});
+
+test("the official compiler keeps the breaking, though its first item fixes variables", async () => {
+  const text =
+    "int: n; array[1..n, 1..n] of var 1..n: x; constraint forall(i in 1..n)(alldifferent(x[i, ..]) /\\ alldifferent(x[.., i]));";
+  const { changes, textWith } = await breakingsOf(`include "alldifferent.mzn"; ${text}`, "n = 3;");
+  const job = { files: { "model.mzn": textWith(changes[0]), "data.dzn": "n = 4;" }, args: ["model.mzn", "data.dzn"] };
+  const { solutions } = await runSolver(embedded, "gecode", job, Deadline.never, { counts: false, variables: ["x"] });
+  // Of the 576 Latin squares of order 4, four have their first row and column in order.
+  expect([...solutions]).toHaveLength(4);
+});
+
 test("the festival's rows are each put in order, and check accepts the proof", async () => {
   const { changes, justifier } = await breakingsOf(fixture("festival").replace(/constraint :: "order".*/, ""), "");
-  expect(itemsOf(changes[0])).toMatch(/lex_lesseq[\s\S]*forall\(i in 1..S\)\(act\[i, a\] <= act\[i, b\]\)/);
+  expect(itemsOf(changes[0])).toMatch(/lex_lesseq[\s\S]*forall\(i in 1..S\)\(act\[i, a\] <= act\[i, a \+ 1\]\)/);
   const folder = workspace.path("proof");
-  writeFolder(folder, breakingFiles(justifier.proofOf(changes[0]).broken));
+  writeFolder(folder, diffFiles(justifier.proofOf(changes[0]).broken));
   expect(await checkFolder(folder, { z3 })).toMatchObject({ accepted: true });
 });
 
@@ -84,7 +118,7 @@ test("what is added goes the way of the model's own breaking", async () => {
     "v = 4; k = 2; lambda = 1;",
   );
   expect(candidates.changes.map(itemsOf)).toEqual([
-    expect.stringMatching(/in cols where[\s\S]*lex_lesseq\(\[m\[i, propred_b\] \| i in rows\], \[m\[i, a\]/),
+    expect.stringMatching(/lex_lesseq\(\[m\[i, a \+ 1\] \| i in rows\], \[m\[i, a\]/),
   ]);
   await expectSameOfficially(candidates, ["v = 3; k = 2; lambda = 2;"]);
 });
@@ -95,7 +129,7 @@ test("rows are not sorted one by one beside a strict order of the rows", async (
     constraint forall(i in 1..1)(lex_less(m[i, ..], m[i + 1, ..]));`,
     "",
   );
-  expect(changes.filter((change) => /<= m\[i, b\]/.test(itemsOf(change)))).toEqual([]);
+  expect(changes.filter((change) => /<= m\[i, a \+ 1\]/.test(itemsOf(change)))).toEqual([]);
 });
 
 test("an unbounded knapsack takes none of a worse item while a better one is left", async () => {

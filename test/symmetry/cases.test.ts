@@ -55,6 +55,18 @@ describe("the symmetries", () => {
     expect((await judge(`${model} var float: f; constraint f = 0.5 * x[1] + 0.3 * x[2];`)).symmetries).toEqual([]);
   });
 
+  test("take in the last load of the library's function, which is the total less the others", async () => {
+    const { symmetries } = await judge(
+      `${GLOBALS}array[1..2] of var 1..4: bin; array[1..4] of var 0..3: load = bin_packing_load(bin, [2, 3]);`,
+    );
+    expect(symmetries).toMatchObject([{ kind: "interchange", classes: [[1, 2, 3, 4]] }]);
+  });
+
+  test("are not sought among the values of an unbounded variable", async () => {
+    const { messages } = await judge("array[1..3] of var int: x; constraint x[x[1]] = 2;");
+    expect(messages).toEqual([]);
+  });
+
   test("of an order of the rows leave the columns unbroken", async () => {
     const { symmetries } = await judge(GLOBALS + fixture("design.mzn") + wrapped("by row", ROWS), DESIGN);
     expect(symmetries.slice(0, 2).map(({ over, brokenBy }) => [over, brokenBy])).toEqual(
@@ -131,6 +143,7 @@ describe("the modeller's own breaking", () => {
       VANS,
       "forall(v in 2..nb where capacity[v - 1] = capacity[v])(load[v - 1] >= load[v])",
     ],
+    ["empty vans last", "vans.mzn", VANS, "forall(v in 1..2)(load[v] = 0 -> load[v + 1] = 0)"],
     [
       "dominance",
       "knapsack.mzn",
@@ -141,12 +154,24 @@ describe("the modeller's own breaking", () => {
     expect((await judge(GLOBALS + fixture(model) + wrapped("order", text), data)).judged).toEqual({ order: "sound" });
   });
 
+  const RULER = `${GLOBALS}array[1..4] of var 0..9: mark; constraint mark[1] = 0 /\\ strictly_increasing(mark);
+    array[int] of var 1..9: gap = [mark[j] - mark[i] | i, j in 1..4 where i < j]; constraint alldifferent(gap);`;
+
+  test("of a ruler is sound, since its gaps can be reversed", async () => {
+    const { judged } = await judge(`${RULER} constraint :: "mirror" gap[1] < gap[6]; solve minimize mark[4];`);
+    expect(judged).toEqual({ mirror: "sound" });
+  });
+
   test("by a map that was not found is unknown, and is not said to lose", async () => {
-    const { judged, notes } =
-      await judge(`${GLOBALS}array[1..4] of var 0..9: mark; constraint mark[1] = 0 /\\ strictly_increasing(mark);
-      constraint alldifferent(i, j in 1..4 where i < j)(mark[j] - mark[i]);
-      ${wrapped("mirror", "mark[2] - mark[1] < mark[4] - mark[3]")} solve minimize mark[4];`);
+    const { judged, notes } = await judge(RULER + wrapped("mirror", "mark[2] - mark[1] < mark[4] - mark[3]"));
     expect([judged.mirror, notes]).toEqual(["unknown", []]);
+  });
+
+  test("of a necklace is sound: the least comes first", async () => {
+    const { judged } =
+      await judge(`array[0..4] of var 1..4: x; constraint forall(i in 0..4)(x[(i + 1) mod 5] != 2 * x[i]);
+      constraint :: "least first" x[0] = min(x);`);
+    expect(judged).toEqual({ "least first": "sound" });
   });
 
   test.each([

@@ -34,15 +34,20 @@ test.each([
   ],
   ["the proof is left out", ({ logic }) => logic.symmetry.sound.pop(), /not judged as the evidence shows/],
   ["the mapping is left out", ({ logic }) => logic.symmetry.sound[0].mappings.pop(), /do not cover/],
+  [
+    "the proof rests on a symmetry that is none",
+    ({ logic }) => logic.symmetry.sound[0].families[0].classes[0].push(3),
+    /does not map the constraints/,
+  ],
   ["the order is turned round", ({ logic }) => logic.symmetry.sound[0].order.reverse(), /do not cover/],
   [
     "a constraint is left out of the proof",
     ({ logic }) => Object.assign(logic.symmetry.sound[0], { given: [1, 3] }),
-    /not judged as|not those/,
+    /not judged as|not those|does not map/,
   ],
   [
     "the breaking assumes itself",
-    ({ logic }) => Object.assign(logic.symmetry.sound[0], { given: [0, 4], mappings: [] }),
+    ({ logic }) => Object.assign(logic.symmetry.sound[0], { given: [0, 4], mappings: [], families: [] }),
     /not judged as|not those/,
   ],
 ])("check rejects it if %s", async (_, forge, reason) => {
@@ -55,7 +60,7 @@ test("a proof does not carry over to vans that differ", async () => {
   const { certificate } = await judge(ordered("load[1] >= load[2]"), data([7, 7, 9]));
   Object.assign(certificate, { symmetries: [] }).logic.symmetry.families = [];
   await expect(audit(await loadText(ordered("load[1] >= load[2]"), [data([4, 7, 9])]), certificate)).rejects.toThrow(
-    /do not cover/,
+    /does not map the constraints/,
   );
 });
 
@@ -74,7 +79,8 @@ test("the normal form of an image has the value of the expression on the moved a
     array[1..3, 1..3] of int: d = [|0, 1, 2|1, 0, 4|3, 4, 0|];
     constraint d[x[1], x[2]] + 1 > y \\/ x[x[3]] = x[1]; constraint alldifferent([x[1] + 1, 3 - x[2], y]) xor alldifferent_except(x, {2});
     constraint global_cardinality(x, [1, 3], [0, 1], [1, 2]) \\/ table([x[2], y, x[1]], d); constraint abs(x[1] - x[3]) * y != max(x) - b[1];
-    constraint (if b[2] then x[1] else 2 endif) = x[3] <-> not b[1]; constraint d[y, 2] = x[2] \\/ lex_less(x, [y, 2, x[1]]) \\/ x[1] - x[2] = 1;`);
+    constraint (if b[2] then x[1] else 2 endif) = x[3] <-> not b[1]; constraint d[y, 2] = x[2] \\/ lex_less(x, [y, 2, x[1]]) \\/ x[1] - x[2] = 1;
+    constraint 2 * (x[1] = 1) + 2 * (x[1] = 2) + (x[2] = 3) + (x[2] = 1) + 3 * (x[2] = 2) >= y;`);
   const moves = [
     { kind: "cycle", places: [["x", 0]], elements: [1, 2, 3] },
     {

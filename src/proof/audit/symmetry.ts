@@ -16,13 +16,13 @@ export function auditSymmetry(model: Model, certificate: Findings): Query[] {
   const { logic, symmetries = [], findings = [], notes = [], constraints } = certificate;
   const evidence = logic?.symmetry;
   if (evidence?.aside.some((item) => !model.items[item])) reject("it sets aside an item that the model lacks");
-  const plain = new Given(model, plainWithout(model, evidence?.aside ?? []));
+  const plain = Given.of(model, plainWithout(model, evidence?.aside ?? []));
   const queries = [
     ...(evidence?.families ?? []).flatMap((family, k) => within(`symmetry ${k + 1}`, () => checkFamily(plain, family))),
     ...(evidence?.sound ?? []).flatMap((soundness) =>
       within("symmetry breaking", () => {
         checkInstances(model, soundness.given);
-        return checkSoundness(new Given(model, soundness.given), soundness);
+        return checkSoundness(Given.of(model, soundness.given), soundness);
       }),
     ),
   ];

@@ -56,7 +56,7 @@ export const notASymmetry: Kind<NotASymmetry> = {
     const [given, breakers] = [plainWithout(model, aside), breakersIn(model, evidence)];
     const valuation = checkWholeSolution(model, solution, (id) => sets.has(given, id));
     if (clash) return checkClash(model, clash, (id) => sets.has(given, id) || breakers.includes(id), valuation);
-    const queries = families.flatMap((family) => checkFamily(new Given(model, given), family));
+    const queries = families.flatMap((family) => checkFamily(Given.of(model, given), family));
     if (!rejectsAllCopies(model, families, breakers, valuation, MOST_ORBIT_WORK))
       reject("a copy of its solution stays");
     return queries;

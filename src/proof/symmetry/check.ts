@@ -70,11 +70,11 @@ export const conditionsArgument = (given: Given, conditions: readonly Expr[]): A
 /** Nothing, if a key or a mapping is not well formed. */
 export function soundnessArgument(
   given: Given,
-  { breakers, order, mappings }: Omit<Soundness, "given" | "implications">,
+  { breakers, order, mappings, families = [] }: Omit<Soundness, "given" | "implications">,
 ): SoundnessArgument | undefined {
   const { model, forms } = given;
   const keys = order.flatMap((key) => termOf(model, key) ?? []);
-  const leaders = mappings.flatMap((mapping) => leaderOf(given, keys, mapping) ?? []);
+  const leaders = mappings.flatMap((mapping) => leaderOf(given, families, keys, mapping) ?? []);
   if (keys.length < order.length || leaders.length < mappings.length) return undefined;
   const stated = groupBy(
     leaders.flatMap(({ formula }) => partsOf(formula)),
@@ -88,15 +88,8 @@ export function soundnessArgument(
       ? own
       : own.filter((goal) => !isStated(goal));
   });
-  return {
-    ...argument(
-      given,
-      leaders.map(({ formula }) => formula),
-      goals,
-    ),
-    leaders,
-    goals,
-  };
+  const assumed = leaders.map(({ formula }) => formula);
+  return { ...argument(given, assumed, goals), leaders, goals };
 }
 
 export function checkInstances(model: Model, instances: IntSet): void {
@@ -116,10 +109,9 @@ function checkArgument({ model, premises, conclusion }: Argument, implications: 
 /** Throws `Rejection`, or gives the obligations. */
 export function checkSoundness(given: Given, soundness: Soundness): Query[] {
   checkInstances(given.model, soundness.breakers);
-  return checkArgument(
-    soundnessArgument(given, soundness) ?? reject("a key or a mapping is not well formed"),
-    soundness.implications,
-  );
+  const symmetries = (soundness.families ?? []).flatMap((family) => checkFamily(given, family));
+  const argument = soundnessArgument(given, soundness) ?? reject("a key or a mapping is not well formed");
+  return [...symmetries, ...checkArgument(argument, soundness.implications)];
 }
 
 /** Throws `Rejection`, or gives the obligations. */
@@ -130,12 +122,11 @@ export function checkFamily(given: Given, family: Family): Query[] {
     reject("its classes are no classes");
   const implications = [...(family.implications ?? [])];
   return generatorsOf(model, family).flatMap((move) => {
+    if (given.keeps(move)) return [];
     const images = imagesOf(model, move);
     if (!images?.size) reject("it moves nothing, or leads out of an array");
     const conditions = [...given.conditionsOfSymmetry(images)].map(({ formula }) => formula);
-    if (conditions.length === 0) return [];
-    return checkArgument(conditionsArgument(given, conditions), [
-      implications.shift() ?? reject("it does not map the constraints to themselves"),
-    ]);
+    const implication = implications.shift() ?? reject("it does not map the constraints to themselves");
+    return checkArgument(conditionsArgument(given, conditions), [implication]);
   });
 }

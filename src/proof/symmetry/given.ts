@@ -10,8 +10,9 @@ import { memoized } from "../../model/memo.js";
 import type { Model } from "../../model/model.js";
 import { isLocal } from "../../model/model.js";
 import { localsOf } from "../../model/violations.js";
+import type { Move } from "./format.js";
 import type { Images } from "./moves.js";
-import { declaredDomain } from "./moves.js";
+import { declaredDomain, imagesOf } from "./moves.js";
 import { NormalForms } from "./normal.js";
 
 /** A formula that the image of a solution must satisfy, and that is not known to hold. */
@@ -42,16 +43,26 @@ const partsByCell = memoized((model: Model): Part[][] => {
   return over;
 });
 
+const givens = memoized((_: Model) => new Map<string, Given>());
+
 export class Given {
   readonly forms: NormalForms;
   private readonly statements = new Set<Expr>();
   private readonly read = new Set<Part>();
+  private readonly kept = new Map<string, boolean>();
 
-  constructor(
+  private constructor(
     readonly model: Model,
     readonly instances: IntSet,
   ) {
     this.forms = NormalForms.of(model);
+  }
+
+  /** It is shared, so that what the search has worked out is not worked out again for the obligations. */
+  static of(model: Model, instances: IntSet): Given {
+    const [known, key] = [givens(model), `${instances}`];
+    if (!known.has(key)) known.set(key, new Given(model, instances));
+    return known.get(key) as Given;
   }
 
   private statementsOf({ expr, hasLocals }: Part, images?: Images): readonly Expr[] {
@@ -116,8 +127,18 @@ export class Given {
     yield* this.conditions(images);
   }
 
-  /** Whether the images map instances to instances, and keep the objective. */
-  keeps(images: Images | undefined): boolean {
-    return !!images && !!this.conditionsOfSymmetry(images).next().done;
+  /** Whether the move maps instances to instances, and keeps the objective. */
+  keeps(move: Move): boolean {
+    const key = JSON.stringify(move);
+    if (!this.kept.has(key)) {
+      const images = imagesOf(this.model, move);
+      this.kept.set(key, !!images?.size && !!this.conditionsOfSymmetry(images).next().done);
+    }
+    return this.kept.get(key) as boolean;
+  }
+
+  /** Whether the image of some instance is none of the instances. */
+  isChangedBy(images: Images): boolean {
+    return !this.conditions(images, () => sets.ALL).next().done;
   }
 }

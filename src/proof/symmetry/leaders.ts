@@ -19,10 +19,10 @@ import type { Instance, Model } from "../../model/model.js";
 import { isLocal } from "../../model/model.js";
 import { localsOf } from "../../model/violations.js";
 import { domainsGiven } from "../format/implication.js";
-import type { Key, Mapping } from "./format.js";
+import type { Family, Key, Mapping } from "./format.js";
 import type { Condition, Given } from "./given.js";
 import type { Image, Images } from "./moves.js";
-import { declaredDomain, imagesOf } from "./moves.js";
+import { declaredDomain, imagesOf, isAmong } from "./moves.js";
 import { NormalForms } from "./normal.js";
 
 export const nodesOf = memoized((root: Expr): Expr[] => {
@@ -157,10 +157,11 @@ interface Effect {
   readonly instances: readonly number[];
 }
 
-function effectOf(given: Given, mapping: Mapping): Effect | undefined {
+function effectOf(given: Given, mapping: Mapping, isSymmetry: boolean): Effect | undefined {
   const { model, forms } = given;
   const { images, ranges } = applied(given, mapping) ?? {};
   if (!images || !ranges) return undefined;
+  if (isSymmetry) return { images, isSolution: build.TRUE, loss: forms.form(build.FALSE), instances: [] };
   // A solved cell can only leave its declared domain on a side that its equation reaches.
   const allowed = (cell: number): sets.IntSet =>
     sets.union(declaredDomain(model, cell), sets.complement(ranges.get(cell) ?? sets.ALL));
@@ -184,9 +185,13 @@ export interface Leader extends Effect {
   readonly byKeys: Expr;
 }
 
-export function leaderOf(given: Given, keys: Args, mapping: Mapping): Leader | undefined {
-  const [{ forms }, known, name] = [given, effects(given), JSON.stringify(mapping)];
-  const effect = known.has(name) ? known.get(name) : known.set(name, effectOf(given, mapping)).get(name);
+/** The `families` are symmetries of the given instances. */
+export function leaderOf(given: Given, families: readonly Family[], keys: Args, mapping: Mapping): Leader | undefined {
+  const isSymmetry =
+    !mapping.solved && mapping.moves.every((move) => families.some((family) => isAmong(given.model, family, move)));
+  const [{ forms }, known, name] = [given, effects(given), JSON.stringify([mapping, isSymmetry])];
+  if (!known.has(name)) known.set(name, effectOf(given, mapping, isSymmetry));
+  const effect = known.get(name);
   if (!effect) return undefined;
   const { images, isSolution, loss } = effect;
   const pairs = keys

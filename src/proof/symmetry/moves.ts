@@ -1,5 +1,6 @@
-/** What a move does to the cells. Nothing here need be right for a proof to be: the argument holds for any map. */
+/** What a move does to the cells. */
 
+import { isDeepStrictEqual } from "node:util";
 import * as build from "../../model/build.js";
 import { evaluate } from "../../model/evaluate.js";
 import type { Expr } from "../../model/expr.js";
@@ -36,7 +37,8 @@ export const declaredDomain = ({ cells }: Model, cell: number): IntSet =>
 
 /** The cells that each name declares itself, row by row. An alias has none. */
 export const entriesOf = memoized((model: Model): ReadonlyMap<string, readonly Entry[]> => {
-  const of = (array: string, ranges: readonly IntSet[]): Entry[] => {
+  const of = (array: string, dims: readonly { members: IntSet }[]): Entry[] => {
+    const ranges = dims.map(({ members }) => members);
     const parts = model.mixed?.get(array)?.map((part) => ("variable" in part ? part.variable : -1));
     const variables = parts ?? model.arrays.get(array) ?? [];
     if (variables.length !== ranges.reduce((size, range) => size * sets.size(range), 1)) return [];
@@ -49,17 +51,13 @@ export const entriesOf = memoized((model: Model): ReadonlyMap<string, readonly E
       return cells.map((cell) => ({ array, cell, at: [model.cells[cell].element, ...indices] }));
     });
   };
-  const named = [...(model.indexSets ?? [])];
-  return new Map(
-    named.map(([name, dims]) => [
-      name,
-      of(
-        name,
-        dims.map(({ members }) => members),
-      ),
-    ]),
-  );
+  return new Map([...(model.indexSets ?? [])].map(([name, dims]) => [name, of(name, dims)]));
 });
+
+/** The entry that each of those cells is. */
+export const entryOf = memoized(
+  (model: Model) => new Map([...entriesOf(model).values()].flat().map((entry) => [entry.cell, entry])),
+);
 
 const cellsAt = memoized((entries: readonly Entry[]) => new Map(entries.map(({ at, cell }) => [`${at}`, cell])));
 
@@ -103,31 +101,30 @@ function placed(model: Model, move: Move & { places: Place[] }): Images | undefi
       const end = ends[dims.indexOf(VALUES)];
       if (from === undefined || (mapsValue && move.kind !== "cycle" && !Number.isFinite(end))) return undefined;
       const expr = build.cell(from);
-      if (!mapsValue) images.set(entry.cell, { expr });
-      else
-        images.set(
-          entry.cell,
-          move.kind === "cycle" ? { expr, permutation } : { expr: build.linear([-1], [expr], end) },
-        );
+      const image = move.kind === "cycle" ? { expr, permutation } : { expr: build.linear([-1], [expr], end) };
+      images.set(entry.cell, mapsValue ? image : { expr });
     }
   }
   return images;
 }
 
+function sumsOf(model: Model, move: Exclude<Move, { places: Place[] }>): [cell: number, value: Expr][] {
+  if (move.kind === "shift") return move.steps.map(([cell, by]) => [cell, build.linear([1], [build.cell(cell)], by)]);
+  if (move.kind === "exchange")
+    return move.pairs.flatMap((pair) => pair.map((cell, k): [number, Expr] => [cell, build.cell(pair[1 - k])]));
+  const cells = (entriesOf(model).get(move.array) ?? []).map(({ cell }) => cell);
+  const [first, last] = [cells[0], cells[cells.length - 1]];
+  return cells
+    .slice(1, -1)
+    .map((cell, k) => [cell, build.linear([1, 1, -1], [first, last, cells[cells.length - 2 - k]].map(build.cell))]);
+}
+
 /** Nothing, if the move leads out of an array or names a cell that it may not. */
 export function imagesOf(model: Model, move: Move): Images | undefined {
   if ("places" in move) return placed(model, move);
-  const changes =
-    move.kind === "shift"
-      ? move.steps.map(([cell, by]) => [cell, cell, by])
-      : move.pairs.flatMap(([a, b]) => [
-          [a, b, 0],
-          [b, a, 0],
-        ]);
+  const changes = sumsOf(model, move);
   if (changes.some(([cell]) => !model.cells[cell] || isLocal(model, cell))) return undefined;
-  const images = new Map(
-    changes.map(([cell, from, by]) => [cell, { expr: build.linear([1], [build.cell(from)], by) }]),
-  );
+  const images = new Map(changes.map(([cell, expr]) => [cell, { expr }]));
   return images.size === changes.length ? images : undefined;
 }
 
@@ -147,6 +144,14 @@ export function generatorsOf(model: Model, family: Family): Move[] {
   return slicesOf(model, family).flatMap((within) =>
     cycles.map((elements): Move => ({ kind: "cycle", places, elements, ...(within.length > 0 && { within }) })),
   );
+}
+
+/** Whether the move is a generator of the family, or permutes elements of one of its classes. */
+export function isAmong(model: Model, family: Family, move: Move): boolean {
+  if (!("places" in move) || !isDeepStrictEqual(family.places, move.places)) return false;
+  if (family.kind !== "interchange" || family.within || move.kind !== "cycle" || move.within)
+    return generatorsOf(model, family).some((generator) => isDeepStrictEqual(generator, move));
+  return family.classes.some((members) => move.elements.every((element) => members.includes(element)));
 }
 
 /** The assignment that the images make of one. */

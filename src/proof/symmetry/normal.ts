@@ -9,7 +9,8 @@
 import { nodeBounds } from "../../model/bounds.js";
 import * as build from "../../model/build.js";
 import type { Args, Expr, Global } from "../../model/expr.js";
-import { fold, isFormula, label } from "../../model/expr.js";
+import { fold, isFormula, isSmall, label } from "../../model/expr.js";
+import { groupBy } from "../../model/group.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import { memoized } from "../../model/memo.js";
@@ -96,19 +97,19 @@ export class NormalForms {
       if (!locals.has(cell)) locals.set(cell, this.intern(build.cell(cell), key));
       return { expr: locals.get(cell) as Expr };
     };
-    return this.plain(
-      fold<Term>(root, (node, args) => {
-        const isMoved =
-          node.op === "cell"
-            ? images?.has(node.cell) || isLocal(this.model, node.cell)
-            : args.some((arg, k) => arg !== this.unmoved.get(node.args[k]));
-        const known = isMoved ? undefined : this.unmoved.get(node);
-        this.work += known ? 0.25 : 1 + args.length;
-        const term = known ?? (node.op === "cell" ? leaf(node.cell) : this.node(node, args));
-        if (!isMoved && !known) this.unmoved.set(node, term);
-        return term;
-      }),
-    );
+    const visit = (node: Expr, args: Term[]): Term => {
+      const isMoved =
+        node.op === "cell"
+          ? images?.has(node.cell) || isLocal(this.model, node.cell)
+          : args.some((arg, k) => arg !== this.unmoved.get(node.args[k]));
+      const known = isMoved ? undefined : this.unmoved.get(node);
+      this.work += known ? 0.25 : 1 + args.length;
+      const term = known ?? (node.op === "cell" ? leaf(node.cell) : this.node(node, args));
+      if (!isMoved && !known) this.unmoved.set(node, term);
+      return term;
+    };
+    const directly = (node: Expr): Term => visit(node, node.args.map(directly));
+    return this.plain(isSmall(root) ? directly(root) : fold(root, visit));
   }
 
   /** The values that a form can take, or more. */
@@ -133,7 +134,9 @@ export class NormalForms {
   private intern(given: Expr, name?: string): Expr {
     if (this.known.has(given)) return given;
     const args = given.args.map((arg: Expr) => this.intern(arg));
-    const key = name ?? `${label(given)}(${args.map((arg) => this.facts(arg).id)})`;
+    const own = name ?? label(given);
+    let key = own;
+    for (const arg of args) key += `(${this.facts(arg).id}`;
     const found = this.byKey.get(key);
     if (found) return found;
     const node = { ...given, args } as Expr;
@@ -141,13 +144,8 @@ export class NormalForms {
     const ends = args.map((arg) => [sets.min(this.range(arg)), sets.max(this.range(arg))] as const);
     const range = node.op === "cell" ? domainOf(node.cell) : sets.range(...nodeBounds(node, ends, domainOf));
     this.byKey.set(key, node);
-    const rank =
-      node.op === "cell" && !name
-        ? node.cell
-        : digest(
-            name ?? label(node),
-            args.map((arg) => this.rank(arg)),
-          );
+    const ranks = args.map((arg) => this.rank(arg));
+    const rank = node.op === "cell" && !name ? node.cell : digest(own, ranks);
     this.known.set(node, { id: this.known.size, rank, range });
     return node;
   }
@@ -156,20 +154,35 @@ export class NormalForms {
     return forms.map((form) => this.intern(form)).sort((a, b) => this.rank(a) - this.rank(b));
   }
 
+  /**
+   * A cell has just one value, so `(x = 1) + (x = 2)` is `1 - (x = 3)` over `1..3`. That is used where most of a cell's
+   * values have one weight, as in the library's last load of a `bin_packing_load`: the total, less the other loads.
+   */
+  private shortened(sum: Expr): Expr {
+    if (sum.op !== "linear") return sum;
+    const tests = [...sum.args.entries()].filter(
+      ([, arg]) => arg.op === "in" && arg.args[0].op === "cell" && sets.isSingle(arg.set),
+    );
+    const [weights, terms] = [[1], [sum as Expr]];
+    for (const [cell, own] of tests.length > 1 ? groupBy(tests, ([, arg]) => arg.args[0]) : []) {
+      const byWeight = groupBy(own, ([k]) => sum.coefficients[k]);
+      const [weight] = [...byWeight].find(([, same]) => 2 * same.length > sets.size(this.range(cell))) ?? [];
+      if (weight === undefined) continue;
+      terms.push(build.TRUE, ...sets.values(this.range(cell)).map((value) => this.member(cell, sets.single(value))));
+      weights.push(weight, ...new Array(sets.size(this.range(cell))).fill(-weight));
+    }
+    return terms.length > 1 ? build.linear(weights, terms) : sum;
+  }
+
   private sum(weights: readonly number[], forms: Args, offset: number): Expr {
     const operands = forms.map((form) => (form.op === "not" ? build.linear([-1], form.args, 1) : form));
-    const { args, coefficients, constant } = summands(build.linear(weights, operands, offset));
+    const { args, coefficients, constant } = summands(this.shortened(build.linear(weights, operands, offset)));
     const weightOf = new Map(args.map((arg, i) => [arg, coefficients[i]]));
     const sorted = this.sorted(args);
     const isNegation = args.length === 1 && coefficients[0] === -1 && constant === 1 && args[0].op === "cell";
     if (isNegation && sets.equal(this.range(args[0]), sets.BOOLEAN)) return this.intern(build.not(args[0]));
-    return this.intern(
-      build.linear(
-        sorted.map((arg) => weightOf.get(arg) as number),
-        sorted,
-        constant,
-      ),
-    );
+    const ordered = sorted.map((arg) => weightOf.get(arg) as number);
+    return this.intern(build.linear(ordered, sorted, constant));
   }
 
   private member(form: Expr, set: IntSet): Expr {
@@ -185,16 +198,15 @@ export class NormalForms {
   }
 
   private plain(term: Term): Expr {
-    if ("terms" in term)
-      return this.sum(
-        term.weights,
-        term.terms.map((part) => this.plain(part)),
-        term.offset,
-      );
+    if ("terms" in term) return this.sum(term.weights, this.plains(term.terms), term.offset);
     let form = term.expr;
     for (const [value, image] of term.permutation ?? [])
       form = this.intern(build.ite(this.member(term.expr, sets.single(value)), build.constant(image), form));
     return form;
+  }
+
+  private plains(terms: readonly Term[]): Expr[] {
+    return terms.map((term) => this.plain(term));
   }
 
   private closed(term: Term): Image {
@@ -210,26 +222,23 @@ export class NormalForms {
       if (expr.op === "const") return this.intern(build.constant(back(permutation, expr.value)));
       return sets.overlaps(this.range(expr), support(permutation)) ? undefined : expr;
     });
-    return forms.includes(undefined)
-      ? { forms: images.map((image) => this.plain(image)) }
-      : { forms: forms as Expr[], permutation };
+    return forms.includes(undefined) ? { forms: this.plains(images) } : { forms: forms as Expr[], permutation };
   }
 
   private node(node: Expr, args: readonly Term[]): Term {
-    const plain = (): Expr[] => args.map((arg) => this.plain(arg));
     switch (node.op) {
       case "linear": {
         const terms = args.map((arg) => this.closed(arg));
         if (terms.some(({ permutation }) => permutation))
           return { terms, weights: node.coefficients, offset: node.constant };
-        return { expr: this.sum(node.coefficients, plain(), node.constant) };
+        return { expr: this.sum(node.coefficients, this.plains(args), node.constant) };
       }
       case "in":
         return { expr: this.comparison(args[0], node.set) };
       case "not":
         return { expr: this.negation(this.truth(args[0])) };
       case "abs": {
-        const [form] = plain();
+        const form = this.plain(args[0]);
         return { expr: this.intern(build.abs(summands(form).coefficients[0] < 0 ? this.sum([-1], [form], 0) : form)) };
       }
       case "ite": {
@@ -245,7 +254,7 @@ export class NormalForms {
       case "global":
         return { expr: this.global(node.global, args) };
       default: {
-        const built = build.rebuilt(node, isFormula(node) ? args.map((arg) => this.truth(arg)) : plain());
+        const built = build.rebuilt(node, isFormula(node) ? args.map((arg) => this.truth(arg)) : this.plains(args));
         if (node.op === "times" && built.op === "linear") return { expr: this.sum([1], [built], 0) };
         if (built.op === "in") return { expr: this.member(built.args[0], built.set) };
         return {
@@ -292,15 +301,10 @@ export class NormalForms {
     const { forms, permutation } = this.shared(terms);
     const [low, high] = permutation ? support(permutation) : [];
     if (!permutation) return of(forms);
-    if (permutation.size !== 2 || high !== low + 1) return of(terms.map((term) => this.plain(term)));
+    if (permutation.size !== 2 || high !== low + 1) return of(this.plains(terms));
     const hasLow = this.intern(build.or(this.sorted(forms.map((form) => this.member(form, sets.single(low))))));
-    return this.intern(
-      build.ite(
-        this.member(of(forms), [low, high]),
-        build.ite(hasLow, build.constant(high), build.constant(low)),
-        of(forms),
-      ),
-    );
+    const swapped = build.ite(hasLow, build.constant(high), build.constant(low));
+    return this.intern(build.ite(this.member(of(forms), [low, high]), swapped, of(forms)));
   }
 
   /** The lookup is laid out anew over the operands of its index, so that `d[π(x), n - y]` becomes a lookup by `x` and `y`. */
@@ -327,18 +331,17 @@ export class NormalForms {
   }
 
   private global(global: Global, args: readonly Term[]): Expr {
-    if (global.name === "table")
-      return this.table(
-        global.rows,
-        args.map((arg) => this.closed(arg)),
+    if (global.name === "table") return this.table(global.rows, args);
+    if (global.name === "increasing") {
+      const steps = this.plains(args).flatMap((form, k, all) =>
+        k > 0 ? this.sum([1, -1], [form, all[k - 1]], 0) : [],
       );
-    if (global.name !== "alldifferent" && global.name !== "cardinality")
       return this.intern(
-        build.global(
-          global,
-          args.map((arg) => this.plain(arg)),
-        ),
+        build.and(this.sorted(steps.map((step) => this.member(step, [Number(global.strict), Infinity])))),
       );
+    }
+    if (global.name !== "alldifferent" && global.name !== "cardinality")
+      return this.intern(build.global(global, this.plains(args)));
     const { forms, permutation } = this.shared(args);
     if (global.name === "alldifferent") {
       const except = preimage(permutation, global.except);
@@ -362,7 +365,8 @@ export class NormalForms {
       : forms.map((form) => this.sum([sign], [form], -sign * first.constant));
   }
 
-  private table(rows: readonly (readonly number[])[], columns: readonly Image[]): Expr {
+  private table(rows: readonly (readonly number[])[], terms: readonly Term[]): Expr {
+    const columns = terms.map((term) => this.closed(term));
     const order = [...columns.keys()].sort((a, b) => this.rank(columns[a].expr) - this.rank(columns[b].expr));
     const [made, key] = [this.tables(rows), order.map((k) => `${k} ${[...(columns[k].permutation ?? [])]}`).join(";")];
     if (!made.has(key)) {
@@ -370,11 +374,7 @@ export class NormalForms {
       const texts = rows.map((row) => `${order.map((k) => back(columns[k].permutation, row[k]))}`);
       made.set(key, { name: "table", rows: texts.sort().map((text) => text.split(",").map(Number)) });
     }
-    return this.intern(
-      build.global(
-        made.get(key) as Global,
-        order.map((k) => columns[k].expr),
-      ),
-    );
+    const forms = order.map((k) => columns[k].expr);
+    return this.intern(build.global(made.get(key) as Global, forms));
   }
 }

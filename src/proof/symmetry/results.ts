@@ -51,8 +51,8 @@ function breaks(model: Model, evidence: SymmetryEvidence, item: number, family: 
       "places" in move && move.places.some((place) => family.places.some((own) => isDeepStrictEqual(own, place))),
   );
   if (moves && !isUsed && moves.every((move) => "places" in move)) return false;
-  const own = new Given(model, sets.of(breakersOf(model, item, evidence.aside)));
-  return generatorsOf(model, family).some((move) => !own.conditions(imagesOf(model, move) as Images).next().done);
+  const own = Given.of(model, sets.of(breakersOf(model, item, evidence.aside)));
+  return generatorsOf(model, family).some((move) => own.isChangedBy(imagesOf(model, move) as Images));
 }
 
 export function symmetriesOf(model: Model, evidence: SymmetryEvidence): Symmetry[] {

@@ -21,6 +21,8 @@ const move = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("reverse"), places }),
   /** Each array has two of the places, which change roles. */
   z.object({ kind: z.literal("transpose"), places }),
+  /** The gaps of a one-dimensional array are reversed: `x[i]` becomes `x[1] + x[n] - x[n + 1 - i]`. */
+  z.object({ kind: z.literal("mirror"), array: z.string() }),
   /** Pairs of cells. */
   z.object({ kind: z.literal("exchange"), pairs: z.array(z.tuple([index, index])) }),
   /** Cells, each with what is added to it. */
@@ -38,18 +40,6 @@ const mapping = z.object({
 /** A sum of `[weight, cell]`, and of `[weight, instance, node]`: the subterm of the instance that `fold` visits at that turn. */
 export type Key = z.infer<typeof key>;
 const key = z.array(z.union([z.tuple([integer, index]), z.tuple([integer, index, index])]));
-
-/** Each solution of `given` has an image under the mappings that is as good and satisfies `breakers` too. */
-export type Soundness = z.infer<typeof soundness>;
-export const soundness = z.object({
-  given: instances,
-  breakers: instances,
-  /** Assignments with one objective are compared by these, lexicographically. */
-  order: z.array(key),
-  mappings: z.array(mapping),
-  /** About the model of `leaders.ts`. */
-  implications: z.array(implication),
-});
 
 /** What sets some elements apart from others. */
 export type Datum = z.infer<typeof datum>;
@@ -79,6 +69,20 @@ export const family = z.object({
   differences: z.array(z.object({ datum, elements })).optional(),
   /** For each generator whose images of the instances are not all instances: that they are implied. */
   implications: z.array(implication).optional(),
+});
+
+/** Each solution of `given` has an image under the mappings that is as good and satisfies `breakers` too. */
+export type Soundness = z.infer<typeof soundness>;
+export const soundness = z.object({
+  given: instances,
+  breakers: instances,
+  /** Assignments with one objective are compared by these, lexicographically. */
+  order: z.array(key),
+  mappings: z.array(mapping),
+  /** Symmetries of `given`. A mapping that they generate needs no further argument that its image is a solution. */
+  families: z.array(family).optional(),
+  /** About the model of `leaders.ts`. */
+  implications: z.array(implication),
 });
 
 /** The plain items `aside` are taken for symmetry breaking. The families are symmetries of the other plain items. */

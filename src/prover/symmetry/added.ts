@@ -11,25 +11,20 @@ import type { Symmetric } from "./mappings.js";
 import { SoundnessSearch } from "./soundness.js";
 import { Reading } from "./source/reading.js";
 
-interface Options {
-  readonly z3: Z3;
-  readonly lastLevel: number;
-  /** Of the other instances, if they are known; and the order that the breaking follows. */
-  readonly known?: Omit<Symmetric, "given">;
-  readonly order?: Key[];
-}
+/** The sorts and symmetries of the other instances, and perhaps the order that the breaking follows. */
+export type Known = Omit<Symmetric, "given"> & { readonly order?: Key[] };
 
 /** `checkSoundness` verifies the result. Throws `Timeout` at the deadline in force. */
 export async function proveAdded(
   loaded: Loaded,
   breakers: readonly number[],
-  options: Options,
+  { z3, lastLevel, known }: { z3: Z3; lastLevel: number; known?: Known },
 ): Promise<Soundness | undefined> {
   const [{ model }, reading] = [loaded, new Reading(loaded)];
-  const given = new Given(model, sets.subtract(sets.range(0, model.instances.length - 1), sets.of(breakers)));
-  const sorts = options.known?.sorts ?? reading.sorts([...new Set(breakers.map((id) => model.instances[id].item))]);
-  const families = options.known?.families ?? (await familiesOf(given, sorts, { reading, work: WORK.judging }));
-  const search = new SoundnessSearch({ given, sorts, families }, breakers, options.z3, options.order);
-  for (let level = 0; level <= options.lastLevel && search.isOpen; level++) await search.advance(budgetAt(level));
+  const given = Given.of(model, sets.subtract(sets.range(0, model.instances.length - 1), sets.of(breakers)));
+  const sorts = known?.sorts ?? reading.sorts([...new Set(breakers.map((id) => model.instances[id].item))]);
+  const families = known?.families ?? (await familiesOf(given, sorts, { reading, work: WORK.judging }));
+  const search = new SoundnessSearch({ given, sorts, families }, breakers, z3, known?.order);
+  for (let level = 0; level <= lastLevel && search.isOpen; level++) await search.advance(budgetAt(level));
   return search.proof;
 }

@@ -4,38 +4,42 @@ import { evaluate } from "../../model/evaluate.js";
 import type { Expr } from "../../model/expr.js";
 import { groupBy } from "../../model/group.js";
 import * as sets from "../../model/intset.js";
-import { instancesByCell } from "../../model/violations.js";
+import { instancesByCell, localsOf, violatedBy } from "../../model/violations.js";
 import type { Implication } from "../../proof/format/logic.js";
 import type { Argument } from "../../proof/symmetry/check.js";
 import { conditionsArgument } from "../../proof/symmetry/check.js";
 import type { Family, Move, Place } from "../../proof/symmetry/format.js";
 import { VALUES } from "../../proof/symmetry/format.js";
 import type { Given } from "../../proof/symmetry/given.js";
-import { entriesOf, generatorsOf, imagesOf, rangeOf } from "../../proof/symmetry/moves.js";
+import type { Images } from "../../proof/symmetry/moves.js";
+import { entriesOf, generatorsOf, imagesOf, moved, rangeOf } from "../../proof/symmetry/moves.js";
 import type { Sort } from "./source/facts.js";
+import { sortAt } from "./source/facts.js";
 import type { Reading } from "./source/reading.js";
 
 /** In operands of normal forms, of which about a million take a second: only to list the symmetries, to judge breaking, and to add some. */
 export const WORK = { listing: 400_000, judging: 2_000_000, breaking: 6_000_000 };
 
-export interface Means {
+interface Means {
   readonly reading: Reading;
-
   readonly work: number;
-  /** For a candidate that maps few instances to what is no instance: a solution to try it on, and a prover. */
+  /** Of the given instances. Most candidates map it to no solution, which is far cheaper to see than by normal forms. */
   readonly solution?: readonly number[];
+  /** For a candidate that maps few instances to what is no instance. */
   readonly prove?: (argument: Argument) => Promise<Implication | undefined>;
 }
 
+/** Of one instance on an assignment, in operands. */
+const WORK_PER_EVALUATION = 0.1;
 /** A sort with more elements is a quantity. So is one of values alone that has far more of them than variables. */
 const MOST_ELEMENTS = 5000;
 const MOST_SPARE_VALUES = 64;
 /** An element is tried against so many of the latest classes, and a group is given up after so many failures in a row. */
 const CLASSES_TRIED = 3;
 const MOST_FAILURES = 12;
-/** For the prover: the most conditions of one candidate, and the most candidates. */
+/** For the prover: the most conditions of one candidate, and the most generators. */
 const MOST_CONDITIONS = 60;
-const MOST_PROVED = 6;
+const MOST_PROVED = 8;
 /** Among more sorts than this, no two are reversed together. */
 const MOST_PAIRED = 6;
 
@@ -45,8 +49,12 @@ export const placesOf = ({ model }: Given, { places }: Sort): Place[] =>
     .filter(([array]) => entriesOf(model).get(array)?.length)
     .sort((a, b) => Number(a[1] === VALUES) - Number(b[1] === VALUES));
 
+/** Whether the image of a solution violates one of the given instances, whatever the values of local cells. */
+export const spoils = ({ model, instances }: Given, images: Images, solution: readonly number[]): boolean =>
+  [...violatedBy(model, moved(images, solution))].some((id) => sets.has(instances, id) && !localsOf(model, id).length);
+
 class SymmetrySearch {
-  readonly families: Family[] = [];
+  private readonly families: Family[] = [];
   private readonly end: number;
   private proved = 0;
 
@@ -58,43 +66,38 @@ class SymmetrySearch {
     this.end = given.forms.work + means.work;
   }
 
-  private keeps(move: Move): boolean {
-    const { given } = this;
+  /** What the move does, if it may be a symmetry and the budget lasts. */
+  private promising(move: Move): Images | undefined {
+    const [{ given }, { solution }] = [this, this.means];
     const images = given.forms.work < this.end ? imagesOf(given.model, move) : undefined;
-    given.forms.work += images?.size ?? 0;
+    const uses = [...(images?.keys() ?? [])].reduce((sum, cell) => sum + instancesByCell(given.model)[cell].length, 0);
+    given.forms.work += (images?.size ?? 0) + uses * WORK_PER_EVALUATION;
     // Variables that no constraint mentions are symmetric in every way, and that is no news.
-    return (
-      !!images &&
-      [...images.keys()].some((cell) => instancesByCell(given.model)[cell].length > 0) &&
-      given.keeps(images)
-    );
+    return images && uses > 0 && !(solution && spoils(given, images, solution)) ? images : undefined;
   }
 
   private holds(family: Family): boolean {
-    return generatorsOf(this.given.model, family).every((move) => this.keeps(move));
+    return generatorsOf(this.given.model, family).every((move) => this.promising(move) && this.given.keeps(move));
   }
 
   /** The family, with proofs for the generators that need them. */
   private async provedFamily(family: Family): Promise<Family | undefined> {
     const [{ given }, { solution, prove }] = [this, this.means];
-    if (this.holds(family)) return family;
-    const open: Expr[][] = [];
-    for (const move of generatorsOf(given.model, family)) {
-      const images = given.forms.work < this.end && this.proved < MOST_PROVED && imagesOf(given.model, move);
-      if (!images || !solution || !prove) return undefined;
-      const conditions: Expr[] = [];
-      for (const { formula } of given.conditionsOfSymmetry(images))
-        if (conditions.push(formula) > MOST_CONDITIONS || evaluate(formula, solution) !== 1) return undefined;
-      if (conditions.length > 0) open.push(conditions);
-    }
-    this.proved++;
+    const moves = generatorsOf(given.model, family);
+    if (!moves.every((move) => this.promising(move))) return undefined;
     const implications: Implication[] = [];
-    for (const conditions of open) {
-      const implication = await prove?.(conditionsArgument(given, conditions));
+    for (const move of moves) {
+      if (given.keeps(move)) continue;
+      if (!solution || !prove || this.proved >= MOST_PROVED) return undefined;
+      const conditions: Expr[] = [];
+      for (const { formula } of given.conditionsOfSymmetry(imagesOf(given.model, move) as Images))
+        if (conditions.push(formula) > MOST_CONDITIONS || evaluate(formula, solution) !== 1) return undefined;
+      this.proved++;
+      const implication = await prove(conditionsArgument(given, conditions));
       if (!implication) return undefined;
       implications.push(implication);
     }
-    return open.length > 0 ? { ...family, implications } : undefined;
+    return implications.length > 0 ? { ...family, implications } : family;
   }
 
   /** The elements whose data agree. None, if the data are too large to compare. */
@@ -115,8 +118,7 @@ class SymmetrySearch {
     if (this.holds({ ...family, classes: [[...group]] })) return [[...group]];
     const classes: number[][] = [];
     for (let [k, failures] = [0, 0]; k < group.length && failures < MOST_FAILURES && group.length > 2; k++) {
-      const joins = (members: number[]): boolean =>
-        this.keeps({ kind: "cycle", places: family.places, elements: [members[0], group[k]] });
+      const joins = (members: number[]): boolean => this.holds({ ...family, classes: [[members[0], group[k]]] });
       const found = classes.slice(-CLASSES_TRIED).reverse().find(joins);
       failures = found ? 0 : failures + 1;
       if (found) classes.splice(classes.indexOf(found), 1);
@@ -169,13 +171,13 @@ class SymmetrySearch {
 
   private async add(kind: Family["kind"], over: string, places: Place[]): Promise<boolean> {
     const range = rangeOf(this.given.model, places[0]);
-    const family =
-      sets.size(range) > 1 && (await this.provedFamily({ kind, over, places, classes: [sets.values(range)] }));
+    const isListed = sets.size(range) > 1 && sets.size(range) <= MOST_ELEMENTS;
+    const family = isListed && (await this.provedFamily({ kind, over, places, classes: [sets.values(range)] }));
     if (family) this.families.push(family);
     return !!family;
   }
 
-  async run(): Promise<void> {
+  async run(): Promise<Family[]> {
     const { given, sorts } = this;
     const unreversed: { name: string; places: Place[] }[] = [];
     const isOfValues = ({ places }: Sort): number => Number(places.every(([, dimension]) => dimension === VALUES));
@@ -200,28 +202,14 @@ class SymmetrySearch {
     }
     for (const [k, a] of unreversed.length <= MOST_PAIRED ? unreversed.entries() : [])
       for (const b of unreversed.slice(k + 1)) await this.add("reverse", a.name, [...a.places, ...b.places]);
-    const squares = [...(given.model.indexSets ?? [])].flatMap(([array, dims]) =>
-      dims.length === 2 && sets.equal(dims[0].members, dims[1].members) && entriesOf(given.model).get(array)?.length
-        ? [array]
-        : [],
-    );
-    const over =
-      sorts.find(({ places }) => places.some(([array, dimension]) => array === squares[0] && dimension === 1))?.name ??
-      "";
-    if (squares.length > 0)
-      await this.add(
-        "transpose",
-        over,
-        squares.flatMap((array): Place[] => [
-          [array, 1],
-          [array, 2],
-        ]),
-      );
+    const squares = [...(given.model.indexSets ?? [])].flatMap(([array, dims]) => {
+      const isSquare = dims.length === 2 && sets.equal(dims[0].members, dims[1].members);
+      return isSquare && entriesOf(given.model).get(array)?.length ? [1, 2].map((d): Place => [array, d]) : [];
+    });
+    if (squares.length > 0) await this.add("transpose", sortAt(sorts, squares[0])?.name ?? "", squares);
+    return this.families;
   }
 }
 
-export async function familiesOf(given: Given, sorts: readonly Sort[], means: Means): Promise<Family[]> {
-  const search = new SymmetrySearch(given, sorts, means);
-  await search.run();
-  return search.families;
-}
+export const familiesOf = (given: Given, sorts: readonly Sort[], means: Means): Promise<Family[]> =>
+  new SymmetrySearch(given, sorts, means).run();

@@ -11,8 +11,9 @@ import type { SymmetryLoses } from "../../proof/findings/symmetry-loses.js";
 import { disturbingItem } from "../../proof/format/witness.js";
 import type { SymmetryEvidence } from "../../proof/symmetry/format.js";
 import { Given } from "../../proof/symmetry/given.js";
+import { applied } from "../../proof/symmetry/leaders.js";
 import type { Images } from "../../proof/symmetry/moves.js";
-import { generatorsOf, imagesOf } from "../../proof/symmetry/moves.js";
+import { entryOf, generatorsOf } from "../../proof/symmetry/moves.js";
 import { NormalForms } from "../../proof/symmetry/normal.js";
 import { breakersOf, breakingItems, plainWithout } from "../../proof/symmetry/results.js";
 import type { Budget } from "../budget.js";
@@ -21,7 +22,7 @@ import { isFound, Oracle } from "../logic/oracle.js";
 import { familiesOf, WORK } from "./find.js";
 import { LossSearch } from "./loss.js";
 import type { Symmetric } from "./mappings.js";
-import { entryOf, isMonotone, presumedSwaps } from "./mappings.js";
+import { isMonotone, mirrorsOf, presumedSwaps } from "./mappings.js";
 import type { Comparison } from "./orders.js";
 import { statedBy } from "./orders.js";
 import { SoundnessSearch } from "./soundness.js";
@@ -151,17 +152,18 @@ export class SymmetryInquiry {
 
   private async symmetricWithout(aside: readonly number[]): Promise<Symmetric> {
     const { model, reading, oracle } = this;
-    const [given, sorts] = [new Given(model, plainWithout(model, aside)), reading.sorts(aside)];
+    const [given, sorts] = [Given.of(model, plainWithout(model, aside)), reading.sorts(aside)];
+    const solution = this.solutionOf(given);
     const families = await familiesOf(given, sorts, {
       reading,
       work: this.wrapped.length > 0 ? WORK.judging : WORK.listing,
-      solution: this.solutionOf(given),
+      solution,
       prove: async ({ model: extended, premises, conclusion }) => {
         const answer = await new Oracle(extended, oracle.z3).decide({ premises, conclusion }, budgetAt(0));
         return isFound(answer) ? undefined : answer?.implication;
       },
     });
-    return { given, sorts, families };
+    return { given, sorts, families, mirrors: solution && model.goal.objective && mirrorsOf(given, solution) };
   }
 
   private isOrder(item: number): boolean {
@@ -192,23 +194,18 @@ export class SymmetryInquiry {
     const found = await this.symmetricWithout(looking);
     const generators = found.families
       .flatMap((family) => generatorsOf(model, family))
-      .map((move) => imagesOf(model, move) as Images);
-    // Under `minimize max(colour)` the colours are not interchangeable, and yet they can be put in order.
-    const dominated = found.sorts.filter(isMonotone);
-    const mayDominate = (item: number): boolean =>
-      !!model.goal.objective &&
-      presumedSwaps(
-        found,
-        model.items[item].instances.map((id) => statedBy(model, id)),
-      ).some(({ places }) => dominated.some((sort) => sort.places.includes(places[0])));
-    const isKept = (item: number): boolean => {
-      const own = new Given(model, sets.of(model.items[item].instances));
-      return generators.every((images) => own.conditions(images).next().done);
-    };
-    const aside = looking.filter((item) => mayDominate(item) || !isKept(item));
+      .map((move) => ({ moves: [move] }));
+    const images = [...generators, ...(found.mirrors ?? [])].map((one) => applied(found.given, one)?.images as Images);
+    const aside = looking.filter((item) => {
+      const { instances } = model.items[item];
+      // Under `minimize max(colour)` the colours are not interchangeable, and yet they can be put in order.
+      const stated = model.goal.objective ? instances.map((id) => statedBy(model, id)) : [];
+      const mayDominate = presumedSwaps(found, stated).some((swap) => isMonotone(found, swap));
+      return mayDominate || images.some((one) => Given.of(model, sets.of(instances)).isChangedBy(one));
+    });
     // The symmetries stay when the items that they keep come back, but a proof of one cites the instances as they were.
     const families = found.families.filter(({ implications }) => !implications || aside.length === looking.length);
-    const symmetric = { ...found, families, given: new Given(model, plainWithout(model, aside)) };
+    const symmetric = { ...found, families, given: Given.of(model, plainWithout(model, aside)) };
     if (aside.length > 0) [this.rest, this.aside] = [symmetric, aside];
     else if (families.length > 0) this.whole = symmetric;
   }

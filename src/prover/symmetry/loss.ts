@@ -10,6 +10,7 @@ import type { Found, Oracle } from "../logic/oracle.js";
 import { isFound } from "../logic/oracle.js";
 import { isSymmetry, presumedSwaps } from "./mappings.js";
 import type { SoundnessSearch } from "./soundness.js";
+import { sortAt } from "./source/facts.js";
 import type { Reading } from "./source/reading.js";
 
 export type Loss = Pick<NotASymmetry, "solution" | "clash" | "families" | "presumes">;
@@ -49,7 +50,7 @@ export class LossSearch {
   private presumption(mayBeSpoiled: boolean): Presumption | undefined {
     const { symmetric, stated } = this.search;
     for (const swap of presumedSwaps(symmetric, stated)) {
-      const sort = symmetric.sorts.find(({ places }) => places.includes(swap.places[0]));
+      const sort = sortAt(symmetric.sorts, swap.places[0]);
       const [a, b] = swap.elements;
       const datum = sort && (mayBeSpoiled || !sort.isSpoiled) && this.reading.difference(sort, a, b);
       if (datum && !isSymmetry(symmetric, swap))

@@ -2,8 +2,7 @@
 
 import { arrayOf } from "../../model/atom.js";
 import type { Expr } from "../../model/expr.js";
-import { cellsOf, partsOf } from "../../model/expr.js";
-import { groupBy } from "../../model/group.js";
+import { cellsOf, label, partsOf } from "../../model/expr.js";
 import * as sets from "../../model/intset.js";
 import { memoized } from "../../model/memo.js";
 import type { Model } from "../../model/model.js";
@@ -24,7 +23,7 @@ export interface Comparison {
   readonly low: readonly Term[];
   readonly high: readonly Term[];
   /** `low` is at its least, or `high` at its greatest. */
-  readonly isExtreme?: true;
+  readonly isExtreme?: boolean;
 }
 
 /** What one instance says. */
@@ -39,6 +38,16 @@ export interface Stated {
 }
 
 const placesIn = memoized((root: Expr) => new Map(nodesOf(root).map((node, place) => [node, place])));
+
+/** `x <= 3` is a cap and `x > 0` is none. `x <= 3 \/ y > 3` follows from `x <= y`. */
+function boundOf(model: Model, node: Expr): { term: Expr; isCap: boolean; isExtreme: boolean } | undefined {
+  const term = node.op === "cell" ? node : node.args[0];
+  if (term?.op !== "cell" || !["cell", "not", "in"].includes(node.op)) return undefined;
+  const domain = declaredDomain(model, term.cell);
+  const allowed = sets.intersect(domain, node.op === "in" ? node.set : sets.single(Number(node.op === "cell")));
+  const [isCap, isFloor] = [sets.min, sets.max].map((end) => end(allowed) === end(domain));
+  return isCap === isFloor ? undefined : { term, isCap, isExtreme: sets.isSingle(allowed) };
+}
 
 export function statedBy(model: Model, instance: number): Stated {
   const { expr } = model.instances[instance];
@@ -55,47 +64,47 @@ export function statedBy(model: Model, instance: number): Stated {
     return { comparisons: [], precedence: { pairs: precedence.pairs, terms }, cells, isOrder: true };
   }
   if (localsOf(model, instance).length > 0) return { comparisons: [], cells, isOrder: false };
-  const isAt = (node: Expr, end: typeof sets.min): boolean => {
-    const [only] = node.args;
-    const domain = node.op === "in" && only.op === "cell" ? declaredDomain(model, only.cell) : undefined;
-    return node.op === "in" && !!domain && sets.equal(sets.intersect(node.set, domain), sets.single(end(domain)));
-  };
+  const terms = (args: readonly Expr[]): Term[] => args.map((arg) => term([arg]));
   const read = (node: Expr): Comparison[] => {
-    const terms = (args: readonly Expr[]): Term[] => args.map((arg) => term([arg]));
     const { args } = node;
     if (node.op === "global" && node.global.name === "lex")
       return [{ low: terms(args.slice(0, args.length / 2)), high: terms(args.slice(args.length / 2)) }];
     if (node.op === "global" && node.global.name === "increasing")
       return args.slice(1).map((next, k) => ({ low: terms([args[k]]), high: terms([next]) }));
     if (node.op === "or" && args.length === 2) {
-      const low = args.find((arg) => isAt(arg, sets.min) || (arg.op === "not" && arg.args[0].op === "cell"));
-      const high = args.find((arg) => arg !== low && (isAt(arg, sets.max) || arg.op === "cell"));
+      const bounds = args.map((arg) => boundOf(model, arg));
+      const [low, high] = [true, false].map((isCap) => bounds.find((bound) => bound?.isCap === isCap));
       if (low && high)
-        return [{ low: terms(low.args), high: terms(high.op === "cell" ? [high] : high.args), isExtreme: true }];
+        return [{ low: terms([low.term]), high: terms([high.term]), isExtreme: low.isExtreme && high.isExtreme }];
     }
     if (node.op === "or" || node.op === "and") return args.flatMap(read);
     const [sum] = args;
-    if (node.op !== "in" || sum.op !== "linear" || node.set.length !== 2 || node.set.every(Number.isFinite)) return [];
+    if (node.op !== "in" || sum.op !== "linear" || node.set.length !== 2) return [];
+    const [own, all] = ["cell", "min max"].map((ops) => sum.args.find(({ op }) => ops.split(" ").includes(op)));
+    if (own && all && sum.args.length === 2 && all.args.some((arg) => label(arg) === label(own))) {
+      const others = all.args.filter((arg) => label(arg) !== label(own));
+      return others
+        .map((other) => (all.op === "min" ? [own, other] : [other, own]))
+        .map(([low, high]) => ({ low: terms([low]), high: terms([high]) }));
+    }
     const [positive, negative] = [1, -1].map((sign) => {
-      const own = [...sum.args.keys()].filter((k) => sign * sum.coefficients[k] > 0);
+      const side = [...sum.args.keys()].filter((k) => sign * sum.coefficients[k] > 0);
       return term(
-        own.map((k) => sum.args[k]),
-        own.map((k) => Math.abs(sum.coefficients[k])),
+        side.map((k) => sum.args[k]),
+        side.map((k) => Math.abs(sum.coefficients[k])),
       );
     });
     const [low, high] = node.set[0] === -Infinity ? [positive, negative] : [negative, positive];
-    return low.key.length === high.key.length && Math.abs(node.set.find(Number.isFinite) as number) <= 1
+    const [end, other] = node.set.filter(Number.isFinite);
+    return low.key.length === high.key.length && other === undefined && Math.abs(end) <= 1
       ? [{ low: [low], high: [high] }]
       : [];
   };
   const isOrder = (node: Expr): boolean => {
     const found = read(node);
     const isAlike = ({ low, high }: Comparison): boolean => low[0].cells.length === high[0].cells.length;
-    return (
-      found.length > 0 &&
-      found.every(isAlike) &&
-      (node.op !== "or" || (found[0].isExtreme === true && node.args.length === 2))
-    );
+    const isWhole = node.op !== "or" || (found[0]?.isExtreme && node.args.length === 2);
+    return found.length > 0 && found.every(isAlike) && !!isWhole;
   };
   return { comparisons: read(expr), cells, isOrder: partsOf(expr).every(isOrder) };
 }
@@ -156,13 +165,8 @@ function orderIn(model: Model, given: readonly Stated[], style: Style): Key[] {
   if (style.by === "declaration") waiting.sort((a, b) => a.term.cells[0] - b.term.cells[0]);
   const order: Key[] = [];
   while (waiting.length > 0) {
-    const [{ term, next }] = waiting.splice(
-      Math.max(
-        0,
-        waiting.findIndex(({ waits }) => waits === 0),
-      ),
-      1,
-    );
+    const ready = waiting.findIndex(({ waits }) => waits === 0);
+    const [{ term, next }] = waiting.splice(Math.max(0, ready), 1);
     for (const form of next) (nodes.get(form) as { waits: number }).waits--;
     order.push(term.key.map(([weight, ...rest]) => [signOf(term) * weight, ...rest]) as Key);
   }
@@ -170,10 +174,8 @@ function orderIn(model: Model, given: readonly Stated[], style: Style): Key[] {
 }
 
 /** Orders to try, the likeliest first. */
-export function ordersFor(model: Model, stated: readonly Stated[]): Key[][] {
-  const orders = STYLES.map((style) => orderIn(model, stated, style));
-  return [...groupBy(orders, (order) => JSON.stringify(order)).values()].map(([order]) => order);
-}
+export const ordersFor = (model: Model, stated: readonly Stated[]): Key[][] =>
+  STYLES.map((style) => orderIn(model, stated, style));
 
 /** The order in which an assignment is the lower for satisfying more of the first instances. It suits those that fix values. */
 export const orderByInstances = (model: Model, breakers: readonly number[]): Key[] =>

@@ -2,22 +2,24 @@
 
 import type { Z3 } from "../../host/z3/session.js";
 import { evaluateAgain } from "../../model/evaluate.js";
+import type { Expr } from "../../model/expr.js";
+import { cellsOf } from "../../model/expr.js";
 import { groupBy } from "../../model/group.js";
 import * as sets from "../../model/intset.js";
 import { Random } from "../../model/random.js";
-import { localsOf } from "../../model/violations.js";
+import { instancesByCell, localsOf } from "../../model/violations.js";
 import type { Implication } from "../../proof/format/logic.js";
 import type { SoundnessArgument } from "../../proof/symmetry/check.js";
 import { soundnessArgument } from "../../proof/symmetry/check.js";
 import type { Key, Mapping, Soundness } from "../../proof/symmetry/format.js";
 import type { Given } from "../../proof/symmetry/given.js";
 import { headOf, isPrefix, leaderOf } from "../../proof/symmetry/leaders.js";
-import { moved } from "../../proof/symmetry/moves.js";
+import { isAmong, moved } from "../../proof/symmetry/moves.js";
 import type { Budget } from "../budget.js";
 import { isFound, Oracle, sizeOf } from "../logic/oracle.js";
 import { discharge } from "../logic/z3.js";
 import type { Symmetric } from "./mappings.js";
-import { mappingsFor } from "./mappings.js";
+import { distinct, mappingsFor, wholeFamilies } from "./mappings.js";
 import type { Stated } from "./orders.js";
 import { orderByInstances, ordersFor, statedBy } from "./orders.js";
 
@@ -41,25 +43,46 @@ interface Step {
 /** Characters of the leaders of one step. Z3 takes longer over many at once than over each in turn. */
 const LONGEST_STEP = 6000;
 
-/** A goal that is the comparison of one mapping mostly follows from that leader, and from the instances that it is about. */
-function stepsOf({ model: own, forms }: Given, { model, leaders, goals, conclusion }: SoundnessArgument): Step[] {
+/**
+ * A goal that is the comparison of one mapping mostly follows from that leader, and from the instances that it is about.
+ * One about two cells that a mapping exchanges may follow from that leader, and from the instances among what that moves.
+ */
+function stepsOf({ model: own, forms, instances }: Given, argument: SoundnessArgument): Step[] {
+  const { model, leaders, goals, conclusion } = argument;
   const byHead = groupBy(leaders.keys(), (k) => headOf(forms, leaders[k].byKeys));
-  const steps: Step[] = [];
-  let size = Infinity;
-  for (const [place, goal] of goals.entries()) {
-    const found =
-      localsOf(model, conclusion[place]).length > 0
-        ? []
-        : (byHead.get(headOf(forms, goal)) ?? []).filter((k) => isPrefix(forms, goal, leaders[k].byKeys));
-    if (found.length === 0) continue;
-    if (size > LONGEST_STEP) [steps[steps.length], size] = [{ premises: [], conclusion: [] }, 0];
-    const [{ premises, conclusion: concluded }, ids] = [
-      steps[steps.length - 1],
-      found.map((k) => own.instances.length + k),
+  const cited = (k: number): number[] => [own.instances.length + k, ...leaders[k].instances];
+  const premisesOf = (goal: Expr): number[] => {
+    const stating = (byHead.get(headOf(forms, goal)) ?? []).filter((k) => isPrefix(forms, goal, leaders[k].byKeys));
+    const cells = cellsOf(goal);
+    if (stating.length > 0 || cells.length !== 2) return stating.flatMap(cited);
+    const k = leaders.findIndex(
+      ({ images }) =>
+        images.get(cells[0])?.expr.op === "cell" && cellsOf(images.get(cells[0])?.expr as Expr)[0] === cells[1],
+    );
+    if (k < 0) return [];
+    const isLocal = (id: number): boolean =>
+      sets.has(instances, id) && cellsOf(own.instances[id].expr).every((cell) => leaders[k].images.has(cell));
+    return [
+      ...cited(k),
+      ...cells
+        .flatMap((cell) => instancesByCell(own)[cell])
+        .filter((id) => sizeOf(own, [id]) < LONGEST_STEP / 8 && isLocal(id)),
     ];
-    premises.push(...ids, ...found.flatMap((k) => leaders[k].instances.filter((id) => !premises.includes(id))));
-    concluded.push(conclusion[place]);
-    size += sizeOf(model, ids);
+  };
+  const steps: Step[] = [];
+  for (const [place, goal] of goals.entries()) {
+    const premises = localsOf(model, conclusion[place]).length > 0 ? [] : premisesOf(goal);
+    if (premises.length === 0) continue;
+    const last = steps[steps.length - 1];
+    const isFull =
+      !last ||
+      sizeOf(
+        model,
+        last.premises.filter((id) => id >= own.instances.length),
+      ) > LONGEST_STEP;
+    if (isFull) steps.push({ premises: [], conclusion: [] });
+    steps[steps.length - 1].premises.push(...premises);
+    steps[steps.length - 1].conclusion.push(conclusion[place]);
   }
   return steps;
 }
@@ -118,7 +141,7 @@ export class SoundnessSearch {
   private planned(): Attempt[] {
     const { model } = this.symmetric.given;
     const { named, all } = mappingsFor(this.symmetric, this.stated);
-    const orders = this.order ? [this.order] : ordersFor(model, this.stated);
+    const orders = this.order ? [this.order] : distinct(ordersFor(model, this.stated));
     const wider = (): Mapping[] | undefined =>
       named.length === 0 || all(false).length > named.length ? all(false) : undefined;
     return [
@@ -133,28 +156,27 @@ export class SoundnessSearch {
     const { given } = this.symmetric;
     const end = given.forms.work + budget.search;
     return (mappings() ?? []).every((mapping) => {
-      leaderOf(given, [], mapping);
+      leaderOf(given, wholeFamilies(this.symmetric), [], mapping);
       return given.forms.work < end;
     });
   }
 
   private prepared(attempt: Attempt, solution: readonly number[] | undefined): Attempt["made"] {
     const [{ given }, { order }, mappings] = [this.symmetric, attempt, attempt.mappings()];
-    const claim = mappings && { given: given.instances, breakers: sets.of(this.breakers), order, mappings };
-    const argument = claim && soundnessArgument(given, claim);
+    if (!mappings) return undefined;
+    const families = wholeFamilies(this.symmetric).filter((family) =>
+      mappings.some(({ moves }) => moves.some((move) => isAmong(given.model, family, move))),
+    );
+    const claim = { given: given.instances, breakers: sets.of(this.breakers), order, mappings, families };
+    const argument = soundnessArgument(given, claim);
     if (!argument) return undefined;
     const starts = argument.goals.length > 0 ? [...this.removed.slice(-1), ...(solution ? [solution] : [])] : [];
     for (const start of starts) {
       const found = counterexample(argument, start, this.random);
       if (found) return void this.removed.push(found);
     }
-    return {
-      claim,
-      argument,
-      oracle: new Oracle(argument.model, this.z3),
-      implications: [],
-      steps: stepsOf(given, argument),
-    };
+    const oracle = new Oracle(argument.model, this.z3);
+    return { claim, argument, oracle, implications: [], steps: stepsOf(given, argument) };
   }
 
   /** Says whether the attempt is still open. */

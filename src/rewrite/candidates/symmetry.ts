@@ -1,11 +1,11 @@
 /** Candidates: symmetry breaking and dominance. Each is one change, since two orders may leave no solution between them. */
 
-import { textOf } from "../../minizinc/ast.js";
 import { comment } from "../../minizinc/edit/edits.js";
 import { spellAsInteger } from "../../minizinc/edit/spell.js";
-import type { Loaded } from "../../minizinc/load.js";
+import { cellsOf } from "../../model/expr.js";
 import { groupBy } from "../../model/group.js";
 import * as sets from "../../model/intset.js";
+import type { Model } from "../../model/model.js";
 import { inWords } from "../../proof/findings/words.js";
 import { shownValue } from "../../proof/symmetry/data.js";
 import type { Family, Key } from "../../proof/symmetry/format.js";
@@ -15,11 +15,12 @@ import { generatorsOf, imagesOf } from "../../proof/symmetry/moves.js";
 import { familyInWords, setInWords } from "../../proof/symmetry/words.js";
 import { familiesOf, WORK } from "../../prover/symmetry/find.js";
 import type { Sort } from "../../prover/symmetry/source/facts.js";
+import { sortAt } from "../../prover/symmetry/source/facts.js";
 import type { Monotony } from "../../prover/symmetry/source/monotone.js";
 import { Reading } from "../../prover/symmetry/source/reading.js";
 import { sortsOf } from "../../prover/symmetry/source/sorts.js";
 import { conditionOf, guardOf } from "../guard.js";
-import { all, Conditions, Names } from "../symmetry/conditions.js";
+import { all, Conditions, Names, unassignedIn } from "../symmetry/conditions.js";
 import { existingIn } from "../symmetry/existing.js";
 import type { Breaking, Ordered } from "../symmetry/orderings.js";
 import { breakingOf, dominanceOf, keysOf, orderedArrays, targetOf } from "../symmetry/orderings.js";
@@ -31,8 +32,7 @@ import { expressionOf, makeChange } from "../tune/change.js";
 const MOST_HEADS = 2;
 
 /** A model, less the items `aside`, with what its text and its data show. */
-interface Setting {
-  readonly original: Original;
+interface Setting extends Original {
   readonly aside: readonly number[];
   readonly sorts: readonly Sort[];
   readonly monotony: Monotony | undefined;
@@ -45,20 +45,13 @@ async function settingOf(original: Original, aside: readonly number[]): Promise<
   const { loaded, prefix } = original;
   const { model, program } = loaded;
   const { sorts = [], monotony } = sortsOf(loaded, aside, false) ?? {};
-  const given = new Given(
-    model,
-    sets.of([...model.instances.keys()].filter((id) => !aside.includes(model.instances[id].item))),
-  );
-  const families = await familiesOf(given, sorts, { reading: new Reading(loaded), work: WORK.breaking });
-  return {
-    original,
-    aside,
-    sorts,
-    monotony,
-    families,
-    arrays: orderedArrays(loaded, sorts),
-    names: new Names(program, prefix),
-  };
+  const instances = sets.of([...model.instances.keys()].filter((id) => !aside.includes(model.instances[id].item)));
+  const families = await familiesOf(Given.of(model, instances), sorts, {
+    reading: new Reading(loaded),
+    work: WORK.breaking,
+  });
+  const [arrays, names] = [orderedArrays(loaded, sorts), new Names(program, prefix)];
+  return { ...original, aside, sorts, monotony, families, arrays, names };
 }
 
 const familyOf = ({ families }: Setting, { places }: Sort): Family | undefined =>
@@ -72,54 +65,46 @@ interface Draft {
   readonly guard?: { readonly names: readonly string[]; readonly definitions: readonly string[] };
 }
 
-function changeOf(
-  { original: { loaded }, aside, sorts, families }: Setting,
-  { kind, what, breakings, order, guard }: Draft,
-): Change[] {
+function changeOf(setting: Setting, { kind, what, breakings, order, guard }: Draft): Change[] {
+  const { loaded, prefix, names, aside, sorts, families } = setting;
   const holds = (text: string): boolean => shownValue(loaded.scope, text) !== "false";
-  if (!breakings.some(({ needs }) => guard || needs.every(holds))) return [];
-  const items = breakings.map(({ text, needs }) => {
-    const wrapped = `symmetry_breaking_constraint(\n  ${text}\n)`;
-    return `constraint ${needs.length > 0 ? `if ${all(needs)} then ${wrapped} else true endif` : wrapped};`;
-  });
-  const includes = breakings.flatMap(({ globals }) => globals.map((name) => `include "${name}.mzn";`));
-  const appendix = [...new Set(includes), ...(guard?.definitions ?? []), `\n${comment(what)}\n${items.join("\n")}`];
-  // Copying an included file in moves its items, so they are known again by their text.
-  const named = ({ model }: Loaded): { items: number[]; aside: number[] } => {
-    const having = (texts: readonly string[]): number[] =>
-      [...model.items.keys()].filter((item) => texts.includes(textOf(model.items[item].span).replaceAll("\r", "")));
-    const own = having(aside.map((item) => textOf(loaded.model.items[item].span).replaceAll("\r", "")));
-    return {
-      items: [...own, ...having(items)],
-      aside: own.filter((item) => model.items[item].instances.some((id) => !model.instances[id].droppable)),
-    };
-  };
+  const [flag, unassigned] = [`${prefix}unassigned`, unassignedIn(loaded, names)];
+  if (!unassigned || !breakings.some(({ needs }) => guard || needs.every(holds))) return [];
+  const items = breakings.map(
+    ({ text, needs }) =>
+      `constraint if ${all([flag, ...needs])} then symmetry_breaking_constraint(\n  ${text}\n) else true endif;`,
+  );
+  const appendix = [
+    ...new Set(breakings.flatMap(({ globals }) => globals.map((name) => `include "${name}.mzn";`))),
+    ...(guard?.definitions ?? []),
+    `\n${comment("data that assigns a variable may break a symmetry, so it gets no symmetry breaking")}\nbool: ${flag} = ${unassigned};`,
+    `\n${comment(what)}\n${items.join("\n")}`,
+  ];
   const prove = (z3: Original["z3"]): ReturnType<typeof proveBreaking> =>
-    proveBreaking(loaded, appendix, named, { sorts, families }, order, z3);
+    proveBreaking(loaded, aside, appendix, { sorts, families, order }, z3);
   return [makeChange({ kind, what, justification: { by: "breaking", prove }, appendix, guard: guard?.names ?? [] })];
 }
 
 /** The sorts that can be broken under the order. `needs` is for all of them. */
 function ordering(
-  setting: Setting,
+  { loaded, names }: Setting,
   sorts: readonly Sort[],
   order: readonly Ordered[],
   needs: readonly string[] = [],
 ): Draft {
-  const { loaded } = setting.original;
-  const broken = sorts.flatMap((sort) => {
-    const breaking = breakingOf(sort, order, setting.names);
-    const target = targetOf(sort, order);
-    return breaking && target
-      ? [{ sort, target, breaking: { ...breaking, needs: [...needs, ...breaking.needs] } }]
-      : [];
-  });
-  const named = broken.map(({ sort, target }) =>
-    setInWords(loaded.model, { over: sort.name, places: [[target.array.name, target.dims[0]]] }),
+  const targets = sorts.flatMap((sort) => targetOf(sort, order) ?? []);
+  const breakings = targets
+    .map((target) => breakingOf(target, names))
+    .map((one) => ({ ...one, needs: [...needs, ...one.needs] }));
+  const named = targets.map(({ sort, array, dims }) =>
+    setInWords(loaded.model, { over: sort.name, places: [[array.name, dims[0]]] }).replace(
+      /^\w+$/,
+      "the elements of $&",
+    ),
   );
-  const arrays = inWords([...new Set(broken.map(({ target }) => target.array.name))]);
-  const what = `symmetry breaking on ${arrays}: it puts interchangeable elements of ${inWords([...new Set(named)])} in order`;
-  return { kind: "symmetry", what, breakings: broken.map(({ breaking }) => breaking), order: keysOf(loaded, order) };
+  const arrays = inWords([...new Set(targets.map(({ array }) => array.name))]);
+  const what = `symmetry breaking on ${arrays}: where ${inWords([...new Set(named)])} are interchangeable, it puts them in order`;
+  return { kind: "symmetry", what, breakings, order: keysOf(loaded, order) };
 }
 
 /** As the search goes, then the other way, then with another array first. */
@@ -138,18 +123,13 @@ const isWorthBreaking = (setting: Setting, sort: Sort): boolean =>
 /** For all data: every sort at once under each order, and then each sort alone. */
 function orderings(setting: Setting): Draft[] {
   const sorts = setting.sorts.filter((sort) => isWorthBreaking(setting, sort));
-  const orders = ordersOf(setting, sorts);
-  const alone = sorts.flatMap((sort) =>
-    ordersOf(setting, [sort])
-      .slice(0, 1)
-      .map((order) => ordering(setting, [sort], order)),
-  );
-  const together = orders.map((order) => ordering(setting, sorts, order));
+  const drafts = (some: Sort[]): Draft[] => ordersOf(setting, some).map((order) => ordering(setting, some, order));
+  const [together, alone] = [drafts(sorts), sorts.flatMap((sort) => drafts([sort]).slice(0, 1))];
   return [...together.slice(0, 2), ...alone, ...together.slice(2)];
 }
 
-function dominances({ original, sorts, arrays, monotony, names }: Setting): Draft[] {
-  if (!monotony || original.loaded.model.goal.kind === "satisfy") return [];
+function dominances({ loaded, sorts, arrays, monotony, names }: Setting): Draft[] {
+  if (!monotony || loaded.model.goal.kind === "satisfy") return [];
   return sorts.flatMap((sort) =>
     arrays.flatMap((array): Draft[] => {
       const breaking = dominanceOf(sort, array, monotony, names);
@@ -159,76 +139,57 @@ function dominances({ original, sorts, arrays, monotony, names }: Setting): Draf
   );
 }
 
+/** What the reflection's lex-leader constraint says of the first cell that it changes. */
+function firstComparison(model: Model, reflection: Family, order: readonly Key[]): string[] {
+  const images = imagesOf(model, generatorsOf(model, reflection)[0]);
+  const [[sign, cell] = [0, -1]] = order.find(([[, moved]]) => images?.has(moved)) ?? [];
+  const image = images?.get(cell)?.expr;
+  if (!image) return [];
+  const [own, other] = [cell, cellsOf(image)[0]].map((one) => spellAsInteger(model, one));
+  const end = image.op === "linear" ? `${image.constant} - ` : "";
+  return own && other ? [`${own} ${sign > 0 ? "<=" : ">="} ${end}${other}`] : [];
+}
+
 /** What reading the source does not show, under a guard: the classes of a spoiled sort, and one comparison for each reflection. */
 function guarded(setting: Setting): Draft[] {
-  const {
-    original: { loaded, prefix },
-    families,
-    arrays,
-  } = setting;
+  const { loaded, prefix, families, arrays } = setting;
   const { model, program } = loaded;
-  const listed = setting.sorts.flatMap((sort): Sort[] => {
-    const { classes, within = [] } = (sort.isSpoiled && familyOf(setting, sort)) || {};
-    const text = classes?.map((members) => `{${ELEMENT}, ${OTHER}} subset {${members.join(", ")}}`).join(" \\/ ");
-    const owners = setting.sorts.filter(({ places }) => within.some((owner) => places.includes(owner.places[0])));
-    return text
-      ? [{ ...sort, isSpoiled: false, greatest: [], owners, data: [{ name: "", kind: "alike", text: `(${text})` }] }]
-      : [];
+  const broken = setting.sorts.filter((sort) => familyOf(setting, sort));
+  const sorts = broken.map((sort): Sort => {
+    const { classes, within = [] } = familyOf(setting, sort) as Family;
+    const text = classes.map((members) => `{${ELEMENT}, ${OTHER}} subset {${members.join(", ")}}`).join(" \\/ ");
+    const owners = within.flatMap(({ places }) => sortAt(setting.sorts, places[0]) ?? []);
+    const data = [{ name: "", kind: "alike", text: `(${text})` } as const];
+    return sort.isSpoiled ? { ...sort, isSpoiled: false, greatest: [], owners, data } : sort;
   });
-  const sorts = [
-    ...listed,
-    ...setting.sorts.filter((sort) => isWorthBreaking(setting, sort) && familyOf(setting, sort)),
-  ];
+  const isListed = broken.some(({ isSpoiled }) => isSpoiled);
   const reflections = families.filter(({ kind }) => kind === "reverse" || kind === "transpose");
   const origins = [...program.origins, ...(program.solve ? [program.solve] : [])];
   const guard =
-    listed.length + reflections.length > 0 &&
+    (isListed || reflections.length > 0) &&
     guardOf({ ...loaded, program: { ...program, origins } }, [...origins.keys()]);
   if (!guard || typeof guard === "string") return [];
   const { parts, definitions } = conditionOf(guard, prefix);
-  return (listed.length > 0 ? ordersOf(setting, sorts).slice(0, 2) : [arrays]).map((order) => {
+  const reflected = reflections.map((family) => familyInWords(model, family)).join(" ");
+  return (isListed ? ordersOf(setting, sorts).slice(0, 2) : [arrays]).map((order) => {
     const draft = ordering(setting, sorts, order, parts);
-    const comparisons = reflections.flatMap((family) => {
-      const images = imagesOf(model, generatorsOf(model, family)[0]);
-      const [[sign, cell] = []] = draft.order?.find(([[, moved]]) => images?.has(moved)) ?? [];
-      const image = images?.get(cell as number)?.expr;
-      const from = image?.op === "linear" ? image.args[0] : image;
-      const [own, other] =
-        cell !== undefined && from?.op === "cell" ? [cell, from.cell].map((one) => spellAsInteger(model, one)) : [];
-      const text = `${own} ${(sign as number) > 0 ? "<=" : ">="} ${image?.op === "linear" ? `${image.constant} - ` : ""}${other}`;
-      return own && other ? [{ text, needs: parts, globals: [] }] : [];
-    });
-    const found =
-      listed.length > 0
-        ? draft.what
-        : `symmetry breaking: ${reflections
-            .map((family) => familyInWords(model, family))
-            .join(" ")
-            .replace(/^The/, "the")
-            .replace(/\.$/, "")}`;
+    const texts = reflections.flatMap((family) => firstComparison(model, family, draft.order ?? []));
+    const breakings = [...draft.breakings, ...texts.map((text) => ({ text, needs: parts, globals: [] }))];
+    const found = isListed ? draft.what : `symmetry breaking: ${reflected.replace(/^The/, "the").slice(0, -1)}`;
     const what = parts.length > 0 ? `${found}; other data gains nothing` : found;
-    return {
-      ...draft,
-      what,
-      breakings: [...draft.breakings, ...comparisons],
-      guard: { names: [...guard.keys()], definitions },
-    };
+    return { ...draft, what, breakings, guard: { names: [...guard.keys()], definitions } };
   });
 }
 
 /** The other sorts, in the order that the model's own lex-leader constraints have, wherever the data make those sound. */
 async function completions(original: Original): Promise<Change[]> {
   const { loaded } = original;
-  const found = [...loaded.model.items.entries()].flatMap(([item, { kind }]) => {
-    const existing = kind === "constraint" ? existingIn(loaded.program, expressionOf(loaded, item)) : undefined;
-    return existing ? [{ item, existing }] : [];
-  });
-  if (found.length === 0) return [];
-  const setting = await settingOf(
-    original,
-    found.map(({ item }) => item),
+  const byItem = loaded.model.items.map(({ kind }, item) =>
+    kind === "constraint" ? existingIn(loaded.program, expressionOf(loaded, item)) : undefined,
   );
-  const existing = found.flatMap((one) => one.existing);
+  const [aside, existing] = [[...byItem.keys()].filter((item) => byItem[item]), byItem.flatMap((own) => own ?? [])];
+  if (aside.length === 0) return [];
+  const setting = await settingOf(original, aside);
   const heads = [...groupBy(existing, ({ array }) => array).values()].flatMap(([{ array, sign }]) =>
     setting.arrays.flatMap((ordered) =>
       ordered.name === array && ordered.kind !== "set" ? [{ ...ordered, sign }] : [],
@@ -237,13 +198,11 @@ async function completions(original: Original): Promise<Change[]> {
   const order = [...heads, ...setting.arrays.filter(({ name }) => !heads.some((head) => head.name === name))];
   const [needs, broken]: [string[], Sort[]] = [[], []];
   for (const { array, dimension, sign } of existing) {
-    const sort = setting.sorts.find(({ places }) => places.some(([name, d]) => name === array && d === dimension));
+    const sort = sortAt(setting.sorts, [array, dimension]);
     const target = sort && targetOf(sort, order);
     if (!target || target.array.name !== array || target.array.sign !== sign || target.dims.length > 1) return [];
-    needs.push(
-      ...new Conditions(sort.data, target.range, setting.names).throughout,
-      ...sort.greatest.flatMap((use) => use.needs),
-    );
+    const { throughout } = new Conditions(sort.data, target.range, setting.names);
+    needs.push(...throughout, ...sort.greatest.flatMap((use) => use.needs));
     broken.push(sort);
   }
   const sorts = setting.sorts.filter((sort) => !broken.includes(sort) && isWorthBreaking(setting, sort));

@@ -1,9 +1,12 @@
 /** MiniZinc that says which elements of a sort the data treat alike. */
 
+import { isModelText, isParameter, written } from "../../minizinc/edit/syntax.js";
+import type { Loaded } from "../../minizinc/load.js";
 import type { Program } from "../../minizinc/program.js";
 import { ELEMENT, OTHER } from "../../proof/symmetry/format.js";
 import type { Condition } from "../../prover/symmetry/source/facts.js";
 import type { Range } from "../../prover/symmetry/source/text.js";
+import { isScalar } from "../../prover/symmetry/source/text.js";
 
 /** Names for generators that hide nothing of the model. */
 export class Names {
@@ -28,6 +31,24 @@ export class Names {
 }
 
 export const all = (parts: readonly string[]): string => [...new Set(parts)].join(" /\\ ");
+
+/**
+ * That the data assign no variable, as `x = [_, 3, _];` does: that may spoil any symmetry or dominance. It is for a
+ * declaration, which the compiler evaluates before the constraints. If that has fixed a variable by inference all the same,
+ * the test errs by leaving the breaking out. Nothing, if there is a tuple or a record, of which data may assign a field.
+ */
+export function unassignedIn(loaded: Loaded, names: Names): string | undefined {
+  const [{ program }, v] = [loaded, names.of("v")];
+  const open = [...program.declarations.values()].flatMap(({ declaration, value }) =>
+    isParameter(program, declaration.type) || (value && isModelText(loaded, value.span)) ? [] : declaration,
+  );
+  const tests = open.map(({ name, type }) =>
+    type.kind === "array-type"
+      ? `forall(${v} in array1d(${written(name)}))(not is_fixed(${v}))`
+      : `not is_fixed(${written(name)})`,
+  );
+  return open.every(({ type }) => isScalar(program, type)) ? tests.join(" /\\\n  ") || "true" : undefined;
+}
 
 export class Conditions {
   private readonly data: readonly Condition[];
@@ -94,7 +115,10 @@ export class Conditions {
   /** `body` for each element and the next that is like it. */
   overNeighbours(body: (a: string, b: string) => string): string {
     const [a, b, later] = ["a", "b", "later"].map((name) => this.names.of(name));
-    const { text } = this.range;
+    const { text, ends: [low, high] = [] } = this.range;
+    // The successor of an enum's member is no sum.
+    if (this.isUnconditional && /^\d+$/.test(low ?? ""))
+      return `forall(${a} in ${low}..${high} - 1)(\n    ${body(a, `${a} + 1`)}\n  )`;
     if (this.isUnconditional) return `forall(${a}, ${b} in ${text} where ${b} = ${a} + 1)(\n    ${body(a, b)}\n  )`;
     return this.overFree((set) =>
       [

@@ -4,11 +4,12 @@ import type { Expression } from "../../minizinc/ast.js";
 import { conjunctsOf } from "../../minizinc/ast.js";
 import { oneLine } from "../../minizinc/edit/edits.js";
 import type { Program } from "../../minizinc/program.js";
+import { subexpressionsOf } from "../../minizinc/walk.js";
 import { VALUES } from "../../proof/symmetry/format.js";
 import { domainOf, elementOf, indexSetOf, isNamed, rangeOf } from "../../prover/symmetry/source/text.js";
 
 /** The leaders of the swaps in one dimension of an array that has at most two, or some of them. */
-export interface Existing {
+interface Existing {
   readonly array: string;
   readonly dimension: number;
   readonly sign: number;
@@ -28,66 +29,37 @@ function arityOf({ declarations }: Program, node: Expression | undefined): numbe
 }
 
 /** `x[i]`, `m[i, ..]`, `row(m, i)` or `[m[i, j] | j in Column]`. */
-function sliceOf(
-  program: Program,
-  node: Expression,
-): { array: Expression; dimension: number; index: string } | undefined {
-  if (
-    node.kind === "call" &&
-    /^(row|col)$/.test(node.name) &&
-    !program.functions.has(node.name) &&
-    arityOf(program, node.args[0]) === 2
-  )
-    return { array: node.args[0], dimension: node.name === "row" ? 1 : 2, index: compact(node.args[1]) };
+function sliceOf(program: Program, node: Expression): { array: string; dimension: number; index: string } | undefined {
+  const isLine = node.kind === "call" && /^(row|col)$/.test(node.name) && !program.functions.has(node.name);
+  if (isLine && arityOf(program, node.args[0]) === 2)
+    return { array: compact(node.args[0]), dimension: node.name === "row" ? 1 : 2, index: compact(node.args[1]) };
   const [access, loops] = node.kind === "comprehension" && !node.set ? [node.body, node.generators] : [node, []];
   if (access.kind !== "access" || arityOf(program, access.array) !== access.indices.length || access.indices.length > 2)
     return undefined;
   const [loop] = loops;
-  const isWhole = (index: Expression, d: number): boolean =>
-    loop
-      ? loops.length === 1 &&
-        !loop.where &&
-        !loop.assigns &&
-        `${loop.names}` === compact(index) &&
-        rangeOf(program, loop.source).key === indexSetOf(program, access.array, d, 2).key
-      : compact(index) === "..";
-  const fixed = [...access.indices.keys()].filter((d) => !isWhole(access.indices[d], d));
-  if (
-    fixed.length !== 1 ||
-    (loop && (access.indices.length < 2 || compact(access.indices[fixed[0]]).startsWith(loop.names[0])))
-  )
-    return undefined;
-  return { array: access.array, dimension: fixed[0] + 1, index: compact(access.indices[fixed[0]]) };
+  if (loop && (loops.length > 1 || loop.where || loop.assigns || access.indices.length < 2)) return undefined;
+  const indices = access.indices.map(compact);
+  const isWhole = (d: number): boolean =>
+    indices[d] === `${loop?.names ?? ".."}` &&
+    (!loop || rangeOf(program, loop.source).key === indexSetOf(program, access.array, d, 2).key);
+  const [d, other] = [...indices.keys()].filter((one) => !isWhole(one));
+  if (d === undefined || other !== undefined || (loop && indices[d].startsWith(loop.names[0]))) return undefined;
+  return { array: compact(access.array), dimension: d + 1, index: indices[d] };
 }
 
 /** `forall(i in 1..n - 1)(lex_lesseq(m[i, ..], m[i + 1, ..]))` and the like. */
 function chainOf(program: Program, list: Expression): Existing[] | undefined {
   if (list.kind !== "comprehension" || list.generators.length !== 1) return undefined;
   const [{ body }, [{ names, assigns, where }]] = [list, list.generators];
-  const [name, sides] =
-    body.kind === "binary"
-      ? [body.operator, [body.left, body.right]]
-      : body.kind === "call"
-        ? [body.name, body.args]
-        : ["", []];
-  const [low, high] = sides.map((side) => sliceOf(program, side));
-  const sign = SIGNS.get(name);
-  if (
-    !sign ||
-    !low ||
-    !high ||
-    assigns ||
-    program.functions.has(name) ||
-    low.array.kind !== "identifier" ||
-    names.includes(low.array.name)
-  )
-    return undefined;
-  if (!isNamed(high.array, low.array.name) || low.dimension !== high.dimension) return undefined;
+  const name = body.kind === "binary" ? body.operator : body.kind === "call" ? body.name : "";
+  const [sign, [low, high]] = [SIGNS.get(name), subexpressionsOf(body).map((side) => sliceOf(program, side))];
+  if (!sign || !low || !high || assigns || program.functions.has(name) || names.includes(low.array)) return undefined;
+  if (high.array !== low.array || low.dimension !== high.dimension) return undefined;
   const [i, j] = names;
   const steps = [`${i} ${i}+1`, `${i}-1 ${i}`, ...(j && where && compact(where) === `${i}<${j}` ? [`${i} ${j}`] : [])];
   const direction =
     Number(steps.includes(`${low.index} ${high.index}`)) - Number(steps.includes(`${high.index} ${low.index}`));
-  return direction === 0 ? undefined : [{ array: low.array.name, dimension: low.dimension, sign: sign * direction }];
+  return direction === 0 ? undefined : [{ array: low.array, dimension: low.dimension, sign: sign * direction }];
 }
 
 /** What a constraint orders, if it does nothing else. */
@@ -104,18 +76,15 @@ export function existingIn(program: Program, root: Expression): Existing[] | und
     if (name.endsWith("creasing") && SIGNS.has(name)) return [{ array, dimension: 1, sign: SIGNS.get(name) as number }];
     const element = elementOf(program.declarations.get(array)?.declaration.type as never);
     const domain = element.kind === "scalar-type" && !element.set ? domainOf(element) : undefined;
-    const [chain] = args;
-    const isListed =
-      chain.kind === "comprehension" &&
-      chain.generators.length === 1 &&
-      !chain.generators[0].where &&
-      isNamed(chain.body, `${chain.generators[0].names}`);
-    const range = domain && rangeOf(program, domain);
+    const [loop, more] =
+      args[0].kind === "comprehension" && isNamed(args[0].body, `${args[0].generators[0].names}`)
+        ? args[0].generators
+        : [];
+    const [chain, range] = [loop && !more && !loop.where ? loop.source : args[0], domain && rangeOf(program, domain)];
     const isWhole =
       name === "seq_precede_chain"
         ? range?.ends?.[0] === "1"
-        : name === "value_precede_chain" &&
-          rangeOf(program, isListed ? chain.generators[0].source : chain).key === range?.key;
+        : name === "value_precede_chain" && rangeOf(program, chain).key === range?.key;
     return isWhole ? [{ array, dimension: VALUES, sign: 1 }] : undefined;
   });
   return parts.includes(undefined) ? undefined : (parts as Existing[][]).flat();

@@ -4,7 +4,8 @@
  * constraint of a swap says about that array. So all that is written for one list is sound together.
  */
 
-import { isParameter, written } from "../../minizinc/edit/syntax.js";
+import { written } from "../../minizinc/edit/syntax.js";
+import { parsed } from "../../minizinc/edit/text.js";
 import type { Loaded } from "../../minizinc/load.js";
 import type { Key } from "../../proof/symmetry/format.js";
 import { VALUES } from "../../proof/symmetry/format.js";
@@ -43,28 +44,13 @@ const LOOPS = ["e", "i", "j", "k", "l", "m", "n"];
 export function orderedArrays({ model, program }: Loaded, sorts: readonly Sort[]): Ordered[] {
   const places = sorts.flatMap((sort) => sort.places);
   const arrays = [...program.declarations].flatMap(([name, { declaration, value }]) => {
-    const [{ type, span }, entries = []] = [declaration, entriesOf(model).get(name)];
+    const [{ type }, entries = []] = [declaration, entriesOf(model).get(name)];
     const [element, arity] = [elementOf(type), type.kind === "array-type" ? type.indices.length : 0];
     const isPlaced = places.filter(([array]) => array === name).length === arity + 1 && arity < LOOPS.length;
-    if (
-      isParameter(program, type) ||
-      !isPlaced ||
-      element.kind !== "scalar-type" ||
-      element.optional ||
-      entries.length < 2
-    )
-      return [];
-    const domain = domainOf(element);
-    const dims = Array.from({ length: arity }, (_, d) => d + 1);
-    const array = {
-      kind: "identifier",
-      name,
-      span: { ...span, file: { name, text: written(name) }, start: 0, end: written(name).length },
-    } as const;
-    const ranges = [
-      domain && rangeOf(program, domain),
-      ...dims.map((d) => indexSetOf(program, array, d - 1, arity)),
-    ] as const;
+    if (!isPlaced || element.kind !== "scalar-type" || element.optional || entries.length < 2) return [];
+    const [domain, dims] = [domainOf(element), Array.from({ length: arity }, (_, d) => d + 1)];
+    const indices = dims.map((d) => indexSetOf(program, parsed(written(name)), d - 1, arity));
+    const ranges = [domain && rangeOf(program, domain), ...indices] as const;
     const { kind } = model.variables[model.cells[entries[0].cell].variable];
     const byVariable = new Map(entries.map((entry) => [model.cells[entry.cell].variable, entry]));
     const phase = model.goal.search.findIndex(({ variables }) =>
@@ -99,11 +85,16 @@ export function keysOf({ model }: Loaded, order: readonly Ordered[]): Key[] {
 const dimensionsIn = ({ places }: Pick<Sort, "places">, array: string): number[] =>
   places.flatMap(([name, d]) => (name === array ? d : []));
 
-/** The array on which the sort is broken, with the sort's dimensions there, if that can be written. */
-export function targetOf(
-  sort: Sort,
-  order: readonly Ordered[],
-): { array: Ordered; dims: number[]; range: Range } | undefined {
+/** The array on which a sort is broken, with the sort's dimensions there. */
+interface Target {
+  readonly sort: Sort;
+  readonly array: Ordered;
+  readonly dims: readonly number[];
+  readonly range: Range;
+}
+
+/** Nothing, if that cannot be written. */
+export function targetOf(sort: Sort, order: readonly Ordered[]): Target | undefined {
   const array = order.find(({ name }) => dimensionsIn(sort, name).length > 0);
   const dims = array ? dimensionsIn(sort, array.name) : [];
   const range = array?.ranges[dims[0]];
@@ -111,81 +102,60 @@ export function targetOf(
   if (!array || !range || sort.isSpoiled || (isValues && dims.length > 1)) return undefined;
   // Putting the lower of two values first does not raise the greatest.
   const keepsGreatest = sort.greatest.every((use) => isValues && use.array === array.name && array.sign > 0);
-  return keepsGreatest && dims.every((d) => array.ranges[d]?.key === range.key) ? { array, dims, range } : undefined;
+  return keepsGreatest && dims.every((d) => array.ranges[d]?.key === range.key)
+    ? { sort, array, dims, range }
+    : undefined;
 }
 
-/** The array's entry, with these indices in place of its generators' variables, and the generators that are left. */
-function entry(
-  { name, kind, ranges, turns }: Ordered,
-  names: Names,
-  index: (d: number, own: string) => string | undefined,
-  bound: readonly number[],
-): { term: string; loops: string } {
-  const at = (d: number): string => index(d, names.of(LOOPS[d])) ?? names.of(LOOPS[d]);
-  const access = `${written(name)}[${ranges
-    .slice(1)
-    .map((_, d) => at(d + 1))
-    .join(", ")}]`;
-  const open = [...turns, ...(kind === "set" ? [VALUES] : [])].filter((d) => !bound.includes(d));
-  return {
-    term: kind === "set" ? `${at(VALUES)} in ${access}` : access,
-    loops: open.map((d) => `${names.of(LOOPS[d])} in ${ranges[d]?.text}`).join(", "),
-  };
-}
-
-export function breakingOf(sort: Sort, order: readonly Ordered[], names: Names): Breaking | undefined {
-  const target = targetOf(sort, order);
-  if (!target) return undefined;
-  const { array, dims, range } = target;
+export function breakingOf({ sort, array, dims, range }: Target, names: Names): Breaking {
   const conditions = new Conditions(sort.data, range, names);
   const needs = [...conditions.general, ...sort.greatest.flatMap((use) => use.needs)];
   const isValues = array.kind === "int" && dims[0] === VALUES;
   const owners =
     dims.length > 1 ? [] : sort.owners.flatMap((owner) => dimensionsIn(owner, array.name).filter((d) => d !== VALUES));
-  const eachOwner = (text: string): string =>
-    owners.length === 0
-      ? text
-      : `forall(${owners.map((d) => `${names.of(LOOPS[d])} in ${array.ranges[d]?.text}`).join(", ")})(${text})`;
-  const inTurn = <T>(first: T, second: T): T[] => (array.sign > 0 ? [first, second] : [second, first]);
-  const listed = ({ term, loops }: ReturnType<typeof entry>): string => `[${term} | ${loops}]`;
-  const whole = (): string =>
-    array.turns.length === 1 ? written(array.name) : listed(entry(array, names, () => undefined, owners));
+  const loop = (d: number): string => names.of(LOOPS[d]);
+  const loops = (some: readonly number[]): string =>
+    some.map((d) => `${loop(d)} in ${array.ranges[d]?.text}`).join(", ");
+  const eachOwner = (text: string): string => (owners.length > 0 ? `forall(${loops(owners)})(${text})` : text);
+  const inTurn = (first: string, second: string): string[] => (array.sign > 0 ? [first, second] : [second, first]);
+  const name = written(array.name);
+  /** The entries with `index` in the sort's dimensions: one, or a list of those for the dimensions that are not `bound`. */
+  const part = (index: (own: string) => string, bound: readonly number[]): string => {
+    const at = (d: number): string => (dims.includes(d) ? index(loop(d)) : loop(d));
+    const access = array.turns.length > 0 ? `${name}[${array.turns.map((_, d) => at(d + 1)).join(", ")}]` : name;
+    const term = array.kind === "set" ? `${at(VALUES)} in ${access}` : access;
+    const open = [...array.turns, ...(array.kind === "set" ? [VALUES] : [])].filter((d) => !bound.includes(d));
+    return open.length > 0 ? `[${term} | ${loops(open)}]` : term;
+  };
+  const whole = array.turns.length === 1 && array.kind !== "set" ? name : part((own) => own, owners);
   if (isValues && conditions.isUnconditional) {
     const chain = `[${names.of("a")} | ${names.of("a")} in ${range.text}]`;
-    const text = eachOwner(`value_precede_chain(${array.sign > 0 ? chain : `reverse(${chain})`}, ${whole()})`);
+    const text = eachOwner(`value_precede_chain(${array.sign > 0 ? chain : `reverse(${chain})`}, ${whole})`);
     return {
       text,
-      needs: [...needs, `card(${range.text}) > 1`, `length(${written(array.name)}) > 0`],
+      needs: [...needs, `card(${range.text}) > 1`, `length(${name}) > 0`],
       globals: ["value_precede_chain"],
     };
   }
   if (isValues) {
-    const text = conditions.overNeighbours((a, b) =>
-      eachOwner(`value_precede(${inTurn(a, b).join(", ")}, ${whole()})`),
-    );
-    return { text, needs: [...needs, `length(${written(array.name)}) > 0`], globals: ["value_precede"] };
+    const text = conditions.overNeighbours((a, b) => eachOwner(`value_precede(${inTurn(a, b).join(", ")}, ${whole})`));
+    return { text, needs: [...needs, `length(${name}) > 0`], globals: ["value_precede"] };
   }
-  if (array.turns.length === 1 && array.kind !== "set" && conditions.isUnconditional) {
+  if (whole === name && conditions.isUnconditional) {
     const global = array.sign > 0 ? "increasing" : "decreasing";
-    return { text: `${global}(${whole()})`, needs, globals: [global] };
+    return { text: `${global}(${name})`, needs, globals: [global] };
   }
-  const sides = (a: string, b: string): ReturnType<typeof entry>[] => {
-    const swapped = (own: string): string =>
-      `if ${own} = ${a} then ${b} elseif ${own} = ${b} then ${a} else ${own} endif`;
-    if (dims.length > 1)
-      return [
-        entry(array, names, () => undefined, []),
-        entry(array, names, (d, own) => (dims.includes(d) ? swapped(own) : undefined), []),
-      ];
-    return [a, b].map((element) =>
-      entry(array, names, (d) => (d === dims[0] ? element : undefined), [...dims, ...owners]),
-    );
+  const sides = (a: string, b: string): string[] => {
+    const [own, other] =
+      dims.length > 1
+        ? [whole, part((k) => `if ${k} = ${a} then ${b} elseif ${k} = ${b} then ${a} else ${k} endif`, [])]
+        : [a, b].map((element) => part(() => element, [...dims, ...owners]));
+    return inTurn(own, other);
   };
-  const isLex = sides("a", "b")[0].loops !== "";
-  const text = conditions.overNeighbours((a, b) => {
-    const [low, high] = inTurn(...(sides(a, b) as [ReturnType<typeof entry>, ReturnType<typeof entry>]));
-    return eachOwner(isLex ? `lex_lesseq(${listed(low)}, ${listed(high)})` : `${low.term} <= ${high.term}`);
-  });
+  const isLex = sides("a", "b")[0].startsWith("[");
+  const text = conditions.overNeighbours((a, b) =>
+    eachOwner(isLex ? `lex_lesseq(${sides(a, b).join(", ")})` : sides(a, b).join(" <= ")),
+  );
   return { text, needs, globals: isLex ? ["lex_lesseq"] : [] };
 }
 
@@ -198,21 +168,10 @@ export function dominanceOf(sort: Sort, array: Ordered, monotony: Monotony, name
   const weights = sort.data.flatMap((datum) => (isWeight(datum) && datum.weight) || []);
   const [dimension, ...more] = dimensionsIn(sort, array.name);
   const range = array.ranges[dimension];
-  if (
-    sort.isSpoiled ||
-    sort.greatest.length > 0 ||
-    weights.length === 0 ||
-    more.length > 0 ||
-    !range ||
-    array.isDefined
-  )
-    return undefined;
-  if (
-    dimension === VALUES
-      ? array.kind !== "set" || array.turns.length > 0
-      : array.kind === "set" || array.turns.length !== 1
-  )
-    return undefined;
+  // It is one set of items, or it has one number for each item.
+  const isOfItems = array.kind === "set" ? array.turns.length === 0 : array.turns.length === 1 && dimension !== VALUES;
+  const isPlain = !sort.isSpoiled && sort.greatest.length === 0 && more.length === 0 && !array.isDefined;
+  if (!isOfItems || !isPlain || weights.length === 0 || !range) return undefined;
   const conditions = new Conditions(sort.data, range, names);
   const [a, b, name] = [names.of("a"), names.of("b"), written(array.name)];
   const isBetter = (first: string, second: string): string =>
@@ -220,11 +179,8 @@ export function dominanceOf(sort: Sort, array: Ordered, monotony: Monotony, name
   const [low, high] = (monotony.isOnlyWeighed(array.name) && monotony.valuesOf(array.name)) || [];
   const [taken, other] = [a, b].map((item) => (array.kind === "set" ? `${item} in ${name}` : `${name}[${item}]`));
   const isShifted = array.kind === "int" && low !== undefined && `${[low, high]}` !== "0,1";
-  const rule = isShifted
-    ? `${other} = (${low}) \\/ ${taken} = (${high})`
-    : array.kind === "int"
-      ? `${taken} >= ${other}`
-      : `${other} -> ${taken}`;
+  const compared = array.kind === "int" ? `${taken} >= ${other}` : `${other} -> ${taken}`;
+  const rule = isShifted ? `${other} = (${low}) \\/ ${taken} = (${high})` : compared;
   const tests = [
     `${a} != ${b}`,
     ...conditions.alike(a, b, isWeight),

@@ -1,47 +1,47 @@
 /**
- * The proof, for the given data, that added symmetry breaking is sound. It knows nothing of how the breaking was written,
- * so it also checks the argument that reads the source.
+ * The proof, for the given data, that added symmetry breaking is sound. It is the one that `diff` makes. It knows nothing
+ * of how the breaking was written, so it also checks the argument that reads the source.
  */
 
 import type { Z3 } from "../../host/z3/session.js";
+import { replacement } from "../../minizinc/edit/edits.js";
 import { loadChanged } from "../../minizinc/edit/reload.js";
 import type { Loaded } from "../../minizinc/load.js";
 import { InputError } from "../../model/errors.js";
-
-import type { Key, SymmetryEvidence } from "../../proof/symmetry/format.js";
+import { answersOf, pairObligations } from "../../proof/pair/answers.js";
+import { addedBy } from "../../proof/pair/breaking.js";
+import type { Evidence } from "../../proof/pair/format.js";
+import { joined } from "../../proof/pair/join.js";
+import type { Compared } from "../../prover/diff/diff.js";
+import type { Known } from "../../prover/symmetry/added.js";
 import { proveAdded } from "../../prover/symmetry/added.js";
-import type { Symmetric } from "../../prover/symmetry/mappings.js";
-
-/** A model with added symmetry breaking, and that this is sound. */
-export interface Broken {
-  readonly loaded: Loaded;
-  readonly evidence: SymmetryEvidence;
-}
 
 const LAST_LEVEL = 3;
 
-/** The items `named` are judged together, against all the others. Nothing, if that is not proved. Throws `Timeout`. */
+/** The model's own breaking, the items `aside`, is judged with the appendix. Nothing, if that is not proved. Throws `Timeout`. */
 export async function proveBreaking(
   original: Loaded,
+  aside: readonly number[],
   appendix: readonly string[],
-  named: (loaded: Loaded) => { items: number[]; aside: number[] },
-  symmetric: Omit<Symmetric, "given">,
-  order: Key[] | undefined,
+  known: Known,
   z3: Z3,
-): Promise<Broken | undefined> {
-  let loaded: Loaded;
+): Promise<Compared | undefined> {
+  const edits = aside.map((item) => replacement(original.model.items[item].span, ""));
   try {
-    loaded = loadChanged(original, { edits: [], appendix });
+    const sources = {
+      old: edits.length > 0 ? loadChanged(original, { edits, appendix: [] }) : original,
+      new: loadChanged(original, { edits: [], appendix }),
+    };
+    const pair = joined(sources, []);
+    // What orders nothing on this data cannot gain on it.
+    const added = sources.new.model.instances.length > original.model.instances.length && addedBy(pair, "new");
+    const soundness = added && (await proveAdded(sources.new, added, { z3, lastLevel: LAST_LEVEL, known }));
+    if (!soundness) return undefined;
+    const evidence: Evidence = { inclusions: {}, examples: {}, strengths: {}, breaking: { side: "new", soundness } };
+    const [answers, obligations] = [answersOf(pair, evidence), pairObligations(pair, evidence)];
+    return { sources, links: [], pair, answers, evidence, obligations, candidates: {}, reasons: {} };
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;
   }
-  const { model } = loaded;
-  const { items, aside } = named(loaded);
-  const breakers = items.flatMap((item) => model.items[item].instances);
-  // What orders nothing on this data cannot gain on it.
-  if (items.some((item) => model.items[item].unsupported) || model.instances.length === original.model.instances.length)
-    return undefined;
-  const proof = await proveAdded(loaded, breakers, { z3, lastLevel: LAST_LEVEL, known: symmetric, order });
-  return proof && { loaded, evidence: { aside, families: [], sound: [proof] } };
 }

@@ -10,9 +10,9 @@ import { spelled } from "../../minizinc/edit/text.js";
 import type { Loaded } from "../../minizinc/load.js";
 import type { Findings } from "../../proof/format/format.js";
 import type { ImpliedItem } from "../../proof/symbolic/format.js";
+import type { Compared } from "../../prover/diff/diff.js";
 import type { Proved } from "../../prover/prove.js";
 import { conditionOf, guardOf } from "../guard.js";
-import type { Broken } from "../symmetry/proof.js";
 
 export const CHANGE_KINDS = [
   "annotation",
@@ -50,7 +50,7 @@ export type Justification =
       readonly allData?: ImpliedItem;
     }
   /** It removes solutions, and keeps an image of each that is as good. `prove` gives the proof, if it finds one. */
-  | { readonly by: "breaking"; readonly prove: (z3: Z3) => Promise<Broken | Solved | undefined> };
+  | { readonly by: "breaking"; readonly prove: (z3: Z3) => Promise<Compared | Solved | undefined> };
 
 export interface Change {
   readonly kind: ChangeKind;

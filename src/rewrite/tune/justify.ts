@@ -6,7 +6,6 @@ import { isSame } from "../../proof/pair/format.js";
 import type { ImpliedItem } from "../../proof/symbolic/format.js";
 import type { Compared } from "../../prover/diff/diff.js";
 import { claimFor, isRefuted } from "../claim.js";
-import type { Broken } from "../symmetry/proof.js";
 import type { Change, Original, Solved } from "./change.js";
 import { changesOf } from "./change.js";
 
@@ -14,7 +13,7 @@ import { changesOf } from "./change.js";
 export type Proof =
   /** The first is for the original's data, and the others for each further set of data that the change's guard admits. */
   | { readonly kind: "claims"; readonly claims: readonly Compared[]; readonly allData?: ImpliedItem }
-  | { readonly kind: "breaking"; readonly broken: Broken | Solved };
+  | { readonly kind: "breaking"; readonly broken: Compared | Solved };
 
 const withRequired = (change: Change): Change[] => [...change.requires.flatMap(withRequired), change];
 

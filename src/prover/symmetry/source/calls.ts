@@ -3,6 +3,7 @@
 import type { Call, Comprehension, Expression, FunctionItem } from "../../../minizinc/ast.js";
 import { conjunctsOf } from "../../../minizinc/ast.js";
 import type { Type } from "./facts.js";
+import { single } from "./facts.js";
 import { LIBRARY } from "./library.js";
 import type { Env } from "./reader.js";
 import { Reader } from "./reader.js";
@@ -79,25 +80,19 @@ export class CallReader extends Reader {
     const [, dimension = 1, arity = 1] = /^index_set_(\d)of(\d)\/1$/.exec(signature) ?? [];
     if (signature === "index_set/1" || arity !== 1) {
       const value = facts.indices(all()[0], Number(arity))[Number(dimension) - 1];
-      return { value, isSet: true, dims: [], loose: [] };
+      return single(value, true);
     }
     if (signature === "row/2" || signature === "col/2") {
       const whole: Expression = { kind: "open-range", operator: "..", span: node.span };
-      return this.access(
-        { kind: "access", array: args[0], indices: name === "row" ? [last, whole] : [whole, last], span: node.span },
-        env,
-      );
+      const indices = name === "row" ? [last, whole] : [whole, last];
+      return this.access({ kind: "access", array: args[0], indices, span: node.span }, env);
     }
     if (signature === `array${args.length - 1}d/${args.length}`) {
       const shape = args.slice(0, -1).map((arg) => this.type(arg, env));
       const list =
         last.kind === "comprehension" && !last.set ? this.comprehension(last, env, shape) : this.type(last, env);
-      const type = {
-        value: list.value,
-        isSet: list.isSet && list.dims.length > 0,
-        loose: [],
-        dims: shape.map(({ value, range }) => ({ slot: value, range })),
-      };
+      const dims = shape.map(({ value, range }) => ({ slot: value, range }));
+      const type = { ...single(list.value, list.isSet && list.dims.length > 0), dims };
       facts.align(type, list);
       return type;
     }

@@ -22,6 +22,8 @@ export interface Binder {
   partner?: Binder;
 }
 
+export const rootOf = (binder: Binder): Binder => (binder.partner ? rootOf(binder.partner) : binder);
+
 export interface Dimension {
   readonly slot: Slot;
   readonly range?: Range;
@@ -60,6 +62,9 @@ export interface Type {
   readonly isDeclared?: boolean;
 }
 
+/** What is no array. */
+export const single = (value: Slot, isSet?: boolean): Type => ({ value, isSet, dims: [], loose: [] });
+
 export interface Condition extends Datum {
   /** For membership of a set: that set. */
   readonly range?: Range;
@@ -80,8 +85,18 @@ export interface Sort {
   readonly owners: Sort[];
 }
 
+export const sortAt = (sorts: readonly Sort[], [array, dimension]: Place): Sort | undefined =>
+  sorts.find(({ places }) => places.some(([name, d]) => name === array && d === dimension));
+
 /** An access to a declared array: for each dimension its sort, and the generator's variable or the constant there. */
 type Access = readonly { readonly slot: Slot; readonly index?: Binder | string }[];
+
+const membership = (range: Range): Condition => ({
+  name: range.text,
+  kind: "profile",
+  text: `${ELEMENT} in ${range.text}`,
+  range,
+});
 
 function conditionsOf(
   { text, name, dims, value, isSet, fixed, weight }: Table,
@@ -102,7 +117,7 @@ function conditionsOf(
   const byIndex = moving.flatMap((d): Condition[] => {
     const { range } = dims[d];
     const [own, other] = [ELEMENT, OTHER].map((element) => at((e) => (e === d ? element : undefined)));
-    const member: Condition = { name: range.text, kind: "profile", text: `${ELEMENT} in ${range.text}`, range };
+    const member = membership(range);
     if (moving.length > 1) {
       const image = at((e) => (e === d ? OTHER : moving.includes(e) ? swapped(e) : undefined));
       return [member, { name, kind: "alike", text: all(`${own} = ${image}`, d) }];
@@ -169,12 +184,10 @@ export class Facts {
     return { value, isSet, dims: [{ slot: this.number().value }], loose };
   }
 
-  member(range: Range, slot: Slot = this.fresh()): Type {
-    this.data.push({
-      slot,
-      condition: { name: range.text, kind: "profile", text: `${ELEMENT} in ${range.text}`, range },
-    });
-    return { value: slot, isSet: true, dims: [], loose: [], range };
+  member(range: Range): Type {
+    const slot = this.fresh();
+    this.data.push({ slot, condition: membership(range) });
+    return { ...single(slot, true), range };
   }
 
   require(slot: Slot, text: string): void {
@@ -220,8 +233,7 @@ export class Facts {
     return this.accesses.every((access) => {
       const [own, other] = [sort, owner].map((wanted) => access.find(({ slot }) => this.root(slot) === wanted)?.index);
       if (typeof own !== "object") return true;
-      let binder = own;
-      while (binder.partner) binder = binder.partner;
+      const binder = rootOf(own);
       if (other === undefined || (typeof other === "object" && other.depth > own.depth)) return false;
       return (owners.get(binder) ?? owners.set(binder, other).get(binder)) === other;
     });
@@ -249,9 +261,7 @@ export class Facts {
         name: names.find((name) => /^\w+$/.test(name)) ?? names[0] ?? `the values of ${places[0].place[0]}`,
         places: places.map(({ place }) => place),
         isSpoiled: this.isLost || spoiled.has(root),
-        data: [
-          ...new Map(data.map((condition) => [JSON.stringify([condition.text, condition.weight]), condition])).values(),
-        ],
+        data: [...groupBy(data, ({ text, weight }) => JSON.stringify([text, weight])).values()].map(([one]) => one),
         greatest: (greatest.get(root) ?? []).map(({ use }) => use),
         owners: [],
       });

@@ -9,11 +9,11 @@
 import type { Expression, Generator, TypeInst } from "../../../minizinc/ast.js";
 import { conjunctsOf } from "../../../minizinc/ast.js";
 import { oneLine } from "../../../minizinc/edit/edits.js";
-import { isParameter } from "../../../minizinc/edit/syntax.js";
+import { isParameter, referencesIn } from "../../../minizinc/edit/syntax.js";
 import type { Program } from "../../../minizinc/program.js";
 import { referencesOf } from "../../../minizinc/walk.js";
 import type { Range } from "./text.js";
-import { domainOf, elementOf, indexSetOf, isConstant, isNamed, mentions, rangeOf } from "./text.js";
+import { domainOf, elementOf, indexSetOf, isConstant, isNamed, isVariable, mentions, rangeOf } from "./text.js";
 
 /** A coefficient in a weighted sum of `array`, or the place where the greatest value of `array` is taken. */
 export interface Monotone {
@@ -60,15 +60,12 @@ export class Monotony {
     }
     for (const root of roots) this.constraint(root, []);
     if (solve?.objective) this.term(solve.objective, { sign: solve.goal === "minimize" ? -1 : 1 }, []);
-    const items = [
-      ...[...roots, ...(solve?.objective ? [solve.objective] : [])].map(
-        (expression) => ({ kind: "constraint", expression, span: expression.span }) as const,
-      ),
-      ...defined.map(({ declaration, value }) => ({ ...declaration, value })),
-      ...[...functions.values()].flat(),
+    const names = [
+      ...[...roots, solve?.objective ?? []].flat().flatMap(referencesIn),
+      ...defined.flatMap(({ declaration, value }) => [...referencesOf({ ...declaration, value })]),
+      ...[...functions.values()].flat().flatMap((item) => [...referencesOf(item)]),
     ];
-    for (const item of items)
-      for (const { name } of referencesOf(item)) this.counts.set(name, (this.counts.get(name) ?? 0) + 1);
+    for (const { name } of names) this.counts.set(name, (this.counts.get(name) ?? 0) + 1);
     for (const { node, kind, array, way } of this.found) {
       const { direction, needs } = this.resolved(way, new Set());
       if (direction < 0 || (direction > 0 && kind === "weight"))
@@ -117,29 +114,20 @@ export class Monotony {
     if (!ends || !extreme || direction === 0) return none;
     const room = direction < 0 ? `${extreme("min")} >= ${ends[0]}` : `${extreme("max")} <= ${ends[1]}`;
     const [outer] = definition.outer;
-    return {
-      direction: sign * direction,
-      needs: [...needs, outer ? `forall(${outer.names[0]} in ${oneLine(outer.source.span)})(${room})` : room],
-    };
+    const need = outer ? `forall(${outer.names[0]} in ${oneLine(outer.source.span)})(${room})` : room;
+    return { direction: sign * direction, needs: [...needs, need] };
   }
 
   /** The name of the declared variable that the node is, or is an element of. */
   private variable(node: Expression, outer: readonly Generator[]): string | undefined {
     const named = node.kind === "access" ? node.array : node;
-    const type =
-      named.kind === "identifier" &&
-      !namesOf(outer).has(named.name) &&
-      this.program.declarations.get(named.name)?.declaration.type;
-    return type && !isParameter(this.program, type) ? named.name : undefined;
+    const isGlobal = named.kind === "identifier" && !namesOf(outer).has(named.name);
+    return isGlobal && isVariable(this.program, named.name) ? named.name : undefined;
   }
 
   private isCall(node: Expression, ...names: string[]): node is Expression & { kind: "call" } {
-    return (
-      node.kind === "call" &&
-      names.includes(node.name) &&
-      node.args.length === 1 &&
-      !this.program.functions.has(node.name)
-    );
+    if (node.kind !== "call" || this.program.functions.has(node.name)) return false;
+    return names.includes(node.name) && node.args.length === 1;
   }
 
   private isPlain({ assigns, source, where }: Generator, outer: readonly Generator[]): boolean {
@@ -209,10 +197,8 @@ export class Monotony {
   private greatest(term: Expression, list: Expression, way: Way, outer: readonly Generator[]): void {
     const isListed = list.kind === "comprehension" && !list.set && this.covers(list.body, list.generators);
     const node = isListed ? list.body : list;
-    const array =
-      outer.length === 0 &&
-      (isListed || node.kind === "identifier") &&
-      this.variable(node, isListed ? list.generators : []);
+    const isWhole = outer.length === 0 && (isListed || node.kind === "identifier");
+    const array = isWhole && this.variable(node, isListed ? list.generators : []);
     const ends = array && this.valuesOf(array);
     if (array) this.found.push({ kind: "greatest", array, node, term, way, ...(ends && { extreme: () => ends[0] }) });
   }
@@ -221,56 +207,32 @@ export class Monotony {
   private weighted(term: Expression, list: Expression, way: Way, outer: readonly Generator[]): void {
     if (list.kind !== "comprehension" || list.set || list.generators.length !== 1) return;
     const [{ body }, [{ names, assigns, source, where }]] = [list, list.generators];
+    if (assigns || names.length !== 1) return;
     const [all, [name]] = [[...outer, ...list.generators], names];
+    const whole = (node: Expression): string | undefined =>
+      node.kind === "identifier" ? this.variable(node, all) : undefined;
     const takenBy = (factor: Expression): string | undefined => {
       const inner = this.isCall(factor, "bool2int") ? factor.args[0] : factor;
-      if (
-        inner.kind === "binary" &&
-        inner.operator === "in" &&
-        isNamed(inner.left, name) &&
-        inner.right.kind === "identifier"
-      )
-        return this.variable(inner.right, all);
-      return inner.kind === "access" && inner.indices.length === 1 && isNamed(inner.indices[0], name)
-        ? this.variable(inner, all)
-        : undefined;
+      if (inner.kind === "binary" && inner.operator === "in" && isNamed(inner.left, name)) return whole(inner.right);
+      const isOwn = inner.kind === "access" && inner.indices.length === 1 && isNamed(inner.indices[0], name);
+      return isOwn ? this.variable(inner, all) : undefined;
     };
     const isFixed = isConstant(this.program, source, namesOf(outer));
-    const factors = body.kind === "binary" && body.operator === "*" ? [body.left, body.right] : [];
-    const forms: [weight: Expression, array: string | undefined][] = [
-      [
-        body,
-        isFixed
-          ? where && takenBy(where)
-          : !where && source.kind === "identifier"
-            ? this.variable(source, outer)
-            : undefined,
-      ],
-      ...factors.map((weight, k): [Expression, string | undefined] => [
-        weight,
-        isFixed && !where ? takenBy(factors[1 - k]) : undefined,
-      ]),
+    const factors = isFixed && !where && body.kind === "binary" && body.operator === "*" ? [body.left, body.right] : [];
+    const forms = [
+      [body, where ? isFixed && takenBy(where) : whole(source)] as const,
+      ...factors.map((weight, k) => [weight, takenBy(factors[1 - k])] as const),
     ];
     for (const [node, array] of forms) {
-      if (
-        !array ||
-        assigns ||
-        names.length !== 1 ||
-        node.kind !== "access" ||
-        !isConstant(this.program, node.array, namesOf(all))
-      )
-        continue;
+      if (!array || node.kind !== "access" || !isConstant(this.program, node.array, namesOf(all))) continue;
       const isIndex = (index: Expression): boolean => index.kind === "identifier" && namesOf(all).has(index.name);
       const isSimple = node.indices.every((index) => isIndex(index) || isConstant(this.program, index, namesOf(all)));
       if (!isSimple || node.indices.filter((index) => isNamed(index, name)).length !== 1) continue;
       const ends = this.valuesOf(array);
       const over = isFixed ? source : domainOf(this.typeOf(array));
       const products = ends?.map((end) => `${oneLine(node.span)} * (${end})`).join(", ");
-      const extreme =
-        over && products
-          ? (end: string): string => `sum(${name} in ${oneLine(over.span)})(${end}(${products}))`
-          : undefined;
-      this.found.push({ kind: "weight", array, node, term, way, extreme });
+      const extreme = (end: string): string => `sum(${name} in ${over && oneLine(over.span)})(${end}(${products}))`;
+      this.found.push({ kind: "weight", array, node, term, way, ...(over && products && { extreme }) });
     }
   }
 }

@@ -4,6 +4,7 @@ import type { Access, Binary, Call, Comprehension, Expression, TypeInst } from "
 import { operandsOf } from "../../../minizinc/ast.js";
 import { oneLine } from "../../../minizinc/edit/edits.js";
 import { isModelText } from "../../../minizinc/edit/syntax.js";
+import { operand } from "../../../minizinc/edit/text.js";
 import * as values from "../../../minizinc/ground/value.js";
 import type { Loaded } from "../../../minizinc/load.js";
 import { InputError } from "../../../model/errors.js";
@@ -11,10 +12,10 @@ import { poll } from "../../../model/host.js";
 import { memoized } from "../../../model/memo.js";
 import { ELEMENT, VALUES } from "../../../proof/symmetry/format.js";
 import type { Binder, Dimension, Table, Type } from "./facts.js";
-import { Facts } from "./facts.js";
+import { Facts, rootOf, single } from "./facts.js";
 import type { Monotony } from "./monotone.js";
 import type { Loop } from "./text.js";
-import { bracketed, domainOf, elementOf, indexSetOf, isConstant, loopsOf, rangeOf } from "./text.js";
+import { domainOf, elementOf, indexSetOf, isConstant, isScalar, loopsOf, rangeOf } from "./text.js";
 
 /** A constant gets new sorts at each use, so that it joins none. */
 export type Env = ReadonlyMap<string, () => Type>;
@@ -47,7 +48,7 @@ export abstract class Reader {
   });
 
   private constant(node: Expression): Type {
-    const [{ facts }, { program }, sample, text] = [this, this.loaded, this.sample(node), bracketed(node)];
+    const [{ facts }, { program }, sample, text] = [this, this.loaded, this.sample(node), operand(node)];
     if (sample === undefined || !values.isFixed(sample)) return facts.number();
     if (values.is(sample, "set")) return facts.member(rangeOf(program, node));
     const slotFor = (one: values.Value = ""): number =>
@@ -62,14 +63,8 @@ export abstract class Reader {
       slot: facts.fresh(),
       range: indexSetOf(program, node, d, sample.dims.length),
     }));
-    const table: Table = {
-      text,
-      name: oneLine(node.span),
-      dims,
-      value: slotFor(first),
-      isSet: values.is(first ?? 0, "set"),
-      fixed: [],
-    };
+    const [name, isSet] = [oneLine(node.span), values.is(first ?? 0, "set")];
+    const table: Table = { text, name, dims, value: slotFor(first), isSet, fixed: [] };
     facts.tables.push(table);
     return { value: table.value, isSet: table.isSet, dims, loose: [], table };
   }
@@ -81,10 +76,7 @@ export abstract class Reader {
     if (!entry || (variables.has(name) && !variables.get(name))) facts.isLost = true;
     if (!entry || variables.has(name)) return variables.get(name) ?? facts.number();
     variables.set(name, undefined);
-    const {
-      declaration: { type: declared },
-      value,
-    } = entry;
+    const [declared, { value }] = [entry.declaration.type, entry];
     const given =
       value && (isModelText(loaded, value.span) ? this.type(value, TOP) : facts.spoil(this.type(value, TOP)));
     const { dims, loose, isSet, value: slot } = this.declared(declared, given, TOP);
@@ -116,14 +108,8 @@ export abstract class Reader {
     const element = elementOf(declared);
     const indices = declared.kind === "array-type" ? declared.indices : [];
     const domain = domainOf(element);
-    const isSynonym = domain?.kind === "identifier" && this.loaded.program.types.has(domain.name);
-    if (
-      element.kind !== "scalar-type" ||
-      isSynonym ||
-      "fields" in element.base ||
-      element.cardinality ||
-      indices.some(({ name }) => name)
-    ) {
+    const isPlain = isScalar(this.loaded.program, declared) && !indices.some(({ name }) => name);
+    if (!isPlain || element.kind !== "scalar-type" || element.cardinality) {
       facts.isLost = true;
       return facts.number();
     }
@@ -199,13 +185,8 @@ export abstract class Reader {
         if (node.kind === "array") facts.spoil(...all(node.indices.flat()));
         facts.spoil(...members.filter(({ dims }) => dims.length > 0));
         const value = facts.join(facts.fresh(), ...members.map((member) => member.value));
-        return node.kind === "set"
-          ? { value, isSet: true, dims: [], loose: [] }
-          : facts.list(
-              value,
-              [],
-              members.some(({ isSet }) => isSet),
-            );
+        const hasSets = members.some(({ isSet }) => isSet);
+        return node.kind === "set" ? single(value, true) : facts.list(value, [], hasSets);
       }
       case "comprehension":
         return this.comprehension(node, env);
@@ -213,17 +194,13 @@ export abstract class Reader {
         return this.access(node, env);
       case "if": {
         all(node.branches.map(({ condition }) => condition));
-        const results = all([
-          ...node.branches.map(({ result }) => result),
-          ...(node.otherwise ? [node.otherwise] : []),
-        ]);
+        const results = all([...node.branches.map(({ result }) => result), node.otherwise ?? []].flat());
         if (!node.otherwise || results.some(({ dims }) => dims.length > 0)) return facts.spoil(...results);
-        return {
-          value: facts.join(results[0].value, ...results.map(({ value }) => value)),
-          isSet: results.some(({ isSet }) => isSet),
-          dims: [],
-          loose: [],
-        };
+        const value = facts.join(results[0].value, ...results.map((result) => result.value));
+        return single(
+          value,
+          results.some(({ isSet }) => isSet),
+        );
       }
       case "let": {
         const inner = new Map(env);
@@ -267,7 +244,7 @@ export abstract class Reader {
     if (COMPARISONS.has(operator) || SET_OPERATORS.has(operator)) {
       if (operator !== "in" && a.dims.length + b.dims.length > 0) facts.align(a, b);
       const value = facts.join(a.value, b.value);
-      return isTest ? facts.number() : { value, isSet: true, dims: [], loose: [] };
+      return isTest ? facts.number() : single(value, true);
     }
     if (operator === "++")
       return facts.list(
@@ -323,13 +300,7 @@ export abstract class Reader {
         const binder: Binder = { depth: this.depth };
         if (isPaired && last?.binder) link(binder, last.binder);
         const value = isPaired && last ? this.facts.join(from.value, last.value) : from.value;
-        const type: Type = {
-          value,
-          isSet: from.isSet && from.dims.length > 0,
-          dims: [],
-          loose: [],
-          ...(from.dims.length === 0 && { binder }),
-        };
+        const type: Type = from.dims.length > 0 ? single(value, from.isSet) : { ...single(value), binder };
         inner.set(name, () => type);
         last = type;
       } else inner.set(name, this.bound(source, new Map(inner), undefined, env));
@@ -349,25 +320,17 @@ export abstract class Reader {
     if (node.index) facts.spoil(this.type(node.index, inner), ...sources);
     this.depth--;
     if (body.dims.length > 0) facts.spoil(body);
-    if (node.set) return { value: body.value, isSet: true, dims: [], loose: [] };
+    if (node.set) return single(body.value, true);
     const isWhole =
       loops.every((loop) => loop.conditions.length === 0 && !loop.isPaired) && sources.every(({ range }) => range);
+    const loose = sources.flatMap((source) => facts.orderOf(source));
     if (!isWhole || node.index || sources.length !== (shape?.length ?? 1))
-      return facts.list(
-        body.value,
-        sources.flatMap((source) => facts.orderOf(source)),
-        body.isSet,
-      );
-    return {
-      value: body.value,
-      isSet: body.isSet,
-      loose: [],
-      dims: sources.map(({ value, range }) => ({ slot: value, range, isListed: true })),
-    };
+      return facts.list(body.value, loose, body.isSet);
+    const dims = sources.map(({ value, range }) => ({ slot: value, range, isListed: true }));
+    return { ...single(body.value, body.isSet), dims };
   }
 }
 
 function link(a: Binder, b: Binder): void {
-  const rootOf = (binder: Binder): Binder => (binder.partner ? rootOf(binder.partner) : binder);
   if (rootOf(a) !== rootOf(b)) rootOf(a).partner = rootOf(b);
 }

@@ -1,40 +1,25 @@
 /** Reads a model's text for its sorts. */
 
 import type { Expression, TypeInst } from "../../../minizinc/ast.js";
-import { isParameter, nodesOf } from "../../../minizinc/edit/syntax.js";
+import { isParameter, nodesOf, referencesIn } from "../../../minizinc/edit/syntax.js";
 import { isStackOverflow } from "../../../minizinc/limits.js";
 import type { Loaded } from "../../../minizinc/load.js";
 import { CallReader } from "./calls.js";
 import type { Sort } from "./facts.js";
 import { Monotony } from "./monotone.js";
 import { TOP } from "./reader.js";
-import { domainOf, elementOf, isConstant, rangeOf, referencesIn } from "./text.js";
+import { domainOf, elementOf, isConstant, isVariable, rangeOf } from "./text.js";
 
 /** A term such as `x[y]` or `6 div y` in a search annotation is a constraint too. */
 function searchMayConstrain({ program }: Loaded): boolean {
   const roots = new Set(program.solve?.annotations);
-  const isVariable = (name: string): boolean => {
-    const { declaration } = program.declarations.get(name) ?? {};
-    return !!declaration && !isParameter(program, declaration.type);
-  };
   const varies = (node: Expression): boolean =>
-    nodesOf(node).some((part) => part.kind === "identifier" && isVariable(part.name));
+    nodesOf(node).some((part) => part.kind === "identifier" && isVariable(program, part.name));
   for (const root of roots) {
     for (const node of nodesOf(root)) {
-      const named =
-        "name" in node
-          ? [
-              program.declarations.get(node.name)?.value,
-              ...(program.functions.get(node.name) ?? []).map(({ body }) => body),
-            ]
-          : [];
-      if (
-        node.kind === "call" ||
-        (node.kind === "identifier" &&
-          program.declarations.get(node.name)?.declaration.type.kind === "scalar-type" &&
-          !isVariable(node.name))
-      )
-        for (const part of named) if (part) roots.add(part);
+      const { declaration, value } = (node.kind === "identifier" && program.declarations.get(node.name)) || {};
+      if (value && declaration && isParameter(program, declaration.type)) roots.add(value);
+      for (const { body } of ("name" in node && program.functions.get(node.name)) || []) if (body) roots.add(body);
       if (node.kind === "access" && node.indices.some(varies)) return true;
       if (node.kind === "binary" && /^(div|mod)$/.test(node.operator) && varies(node.right)) return true;
       if (node.kind === "let" && varies(node)) return true;
@@ -53,7 +38,7 @@ function isAlias({ program }: Loaded, name: string): boolean {
   if (value?.kind !== "comprehension" || value.body.kind !== "access" || value.body.array.kind !== "identifier")
     return false;
   const [{ array }, own] = [value.body, keyOf(declaration?.type)];
-  const variables = [...referencesIn(value)].filter(
+  const variables = referencesIn(value).filter(
     (node) => !isConstant(program, node.kind === "call" ? { ...node, args: [] } : node, TOP),
   );
   return (
@@ -63,7 +48,7 @@ function isAlias({ program }: Loaded, name: string): boolean {
   );
 }
 
-export interface Sorted {
+interface Sorted {
   readonly sorts: readonly Sort[];
   readonly monotony: Monotony;
 }

@@ -3,10 +3,10 @@
 import type { Binary, Expression, Generator, TypeInst } from "../../../minizinc/ast.js";
 import { conjunctsOf } from "../../../minizinc/ast.js";
 import { oneLine } from "../../../minizinc/edit/edits.js";
-import { isParameter } from "../../../minizinc/edit/syntax.js";
+import { isParameter, namesIn, referencesIn } from "../../../minizinc/edit/syntax.js";
+import { operand } from "../../../minizinc/edit/text.js";
 import { declarationsReached } from "../../../minizinc/names.js";
 import type { Program } from "../../../minizinc/program.js";
-import { referencesOf } from "../../../minizinc/walk.js";
 
 /** A fixed set, in words that are valid at the top level of the model. */
 export interface Range {
@@ -22,16 +22,9 @@ export interface Names {
 
 const SHAPE_OF_ARRAY = /^(?:length|index_set(?:_(\d)of\d)?)$/;
 
-export const bracketed = (node: Expression): string =>
-  ["identifier", "int", "access", "call"].includes(node.kind) ? oneLine(node.span) : `(${oneLine(node.span)})`;
-
 const compact = (text: string): string => text.replace(/\s/g, "");
 
-export const referencesIn = (expression: Expression): ReturnType<typeof referencesOf> =>
-  referencesOf({ kind: "constraint", expression, span: expression.span });
-
-export const mentions = (node: Expression, names: Names): boolean =>
-  [...referencesIn(node)].some(({ kind, name }) => kind === "identifier" && names.has(name));
+export const mentions = (node: Expression, names: Names): boolean => namesIn(node).some((name) => names.has(name));
 
 export const isNamed = (node: Expression, name: string): boolean => node.kind === "identifier" && node.name === name;
 
@@ -40,31 +33,39 @@ export const domainOf = (type: TypeInst | undefined): Expression | undefined =>
 
 export const elementOf = (type: TypeInst): TypeInst => (type.kind === "array-type" ? type.element : type);
 
+/** Whether it, or each of its entries, is one number, Boolean or set: no tuple or record, nor a synonym that may be one. */
+export function isScalar({ types }: Program, type: TypeInst): boolean {
+  const [element, domain] = [elementOf(type), domainOf(elementOf(type))];
+  return (
+    element.kind === "scalar-type" &&
+    !("fields" in element.base) &&
+    !(domain?.kind === "identifier" && types.has(domain.name))
+  );
+}
+
+export function isVariable(program: Program, name: string): boolean {
+  const type = program.declarations.get(name)?.declaration.type;
+  return !!type && !isParameter(program, type);
+}
+
 /** Whether it has one value throughout a run: it mentions no local name, and of a variable at most the index sets. */
 export function isConstant(program: Program, node: Expression, locals: Names): boolean {
-  const isVariable = (type: TypeInst | undefined): boolean => !!type && !isParameter(program, type);
   const measured = new Set<Expression>();
   for (const reference of referencesIn(node)) {
     const { kind, name } = reference;
-    if (kind === "identifier" && locals.has(name)) return false;
     const overloads = program.functions.get(name) ?? [];
-    if (overloads.some((item) => declarationsReached(program, item).some(({ type }) => isVariable(type)))) return false;
+    const reached = overloads.flatMap((item) => declarationsReached(program, item));
+    if (reached.some(({ type }) => !isParameter(program, type))) return false;
     if (kind === "call" && overloads.length === 0 && SHAPE_OF_ARRAY.test(name)) measured.add(reference.args[0]);
-    if (
-      kind === "identifier" &&
-      !measured.has(reference) &&
-      isVariable(program.declarations.get(name)?.declaration.type)
-    )
+    if (kind === "identifier" && (locals.has(name) || (!measured.has(reference) && isVariable(program, name))))
       return false;
   }
   return true;
 }
 
-export const between = (low: string, high: string): Range => ({
-  text: `${low}..${high}`,
-  key: compact(`${low}..${high}`),
-  ends: [low, high],
-});
+function between(low: string, high: string): Range {
+  return { text: `${low}..${high}`, key: compact(`${low}..${high}`), ends: [low, high] };
+}
 
 /** The index set in a dimension, counted from 0, of a constant or declared array. */
 export function indexSetOf(program: Program, array: Expression, dimension: number, arity: number): Range {
@@ -78,7 +79,7 @@ export function indexSetOf(program: Program, array: Expression, dimension: numbe
 export function rangeOf(program: Program, node: Expression): Range {
   if (node.kind === "binary" && node.operator === "..")
     return between(oneLine(node.left.span), oneLine(node.right.span));
-  const text = bracketed(node);
+  const text = operand(node);
   const defined = node.kind === "identifier" ? program.declarations.get(node.name)?.declaration.value : undefined;
   if (defined?.kind === "identifier" || (defined?.kind === "binary" && defined.operator === ".."))
     return { ...rangeOf(program, defined), text };
@@ -116,9 +117,8 @@ function outline(tree: unknown, rename: (name: string) => string): string {
   const own: Record<string, unknown> = { ...tree, span: undefined };
   if (own.kind === "identifier" || own.kind === "declaration") own.name = rename(own.name as string);
   if ("assigns" in own) own.names = (own.names as string[]).map(rename);
-  return `{${Object.keys(own)
-    .sort()
-    .map((key) => `${key}:${inner(own[key])}`)}}`;
+  const fields = Object.entries(own).map(([key, value]) => `${key}:${inner(value)}`);
+  return `{${fields.sort()}}`;
 }
 
 /** One name of a generator. */
@@ -173,14 +173,10 @@ function unordered(
 /** The generators name by name. Two that only list each pair once lose their order, if the rest treats the two alike. */
 export function loopsOf(program: Program, generators: readonly Generator[], body: Expression, outer: Names): Loop[] {
   let loops = generators.flatMap(({ names, assigns, source, where }) =>
-    names.map(
-      (name, k): Loop => ({
-        name,
-        assigns,
-        source,
-        conditions: where && k === names.length - 1 ? conjunctsOf(where) : [],
-      }),
-    ),
+    names.map((name, k): Loop => {
+      const conditions = where && k === names.length - 1 ? conjunctsOf(where) : [];
+      return { name, assigns, source, conditions };
+    }),
   );
   if (new Set(loops.map(({ name }) => name)).size < loops.length) return loops;
   for (let k = 0; k + 1 < loops.length; k++) {
