@@ -8,18 +8,23 @@ import { print, printJson, progress } from "./output.js";
 
 const MOST_NAMED = 6;
 
-/** `instances of IX2, IY3` */
+/** What a field of the certificate says about the named constraints. */
+const UNVERIFIED: Readonly<Record<string, (names: string) => string>> = {
+  plan: (names) => `that the plan could not also remove ${names}`,
+  observed: (names) => `what Gecode showed of ${names}, which --minizinc PATH replays`,
+  instances: (names) => `the verdicts on single instances of ${names}`,
+  "witness.assume": (names) => `the assumptions that lead to the witness of ${names}`,
+  validation: () => "the figures of the validation",
+  unverifiedWrappers: () => "that the symmetry breaking and the wrappers without a role lose nothing",
+  evidence: () => "the stored evidence, which propred 0.1.0 made from a misreading; the claims were proved anew",
+  satisfiable: () => "whether the model has a solution",
+  clash: (names) => `that the clash needs ${names}`,
+  unconfirmedClash: () => "that a search found no solution",
+};
+
 function showUnverified({ field, of }: Accepted["unverified"][number]): string {
   const names = clipped(of, MOST_NAMED, "constraint").join(", ");
-  if (field === "plan") return `that the plan could not also remove ${names}`;
-  if (field === "observed") return `what Gecode showed of ${names}, which --minizinc PATH replays`;
-  if (field === "unverifiedWrappers") return "that the symmetry breaking and the wrappers without a role lose nothing";
-  if (field === "evidence")
-    return "the stored evidence, which propred 0.1.0 made from a misreading; the claims were proved anew";
-  if (field === "satisfiable") return "whether the model has a solution";
-  if (field === "clash") return `that the clash needs ${names}`;
-  if (field === "unconfirmedClash") return "that a search found no solution";
-  return of.length > 0 ? `${field} of ${names}` : field;
+  return UNVERIFIED[field]?.(names) ?? (names ? `${field} of ${names}` : field);
 }
 
 /** The fields that are a verdict, a role or a finding, or a part of one. */

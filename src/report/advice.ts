@@ -109,21 +109,14 @@ function restBlocks(model: Model, { constraints, findings = [], unverifiedWrappe
     const isBreaking = result.symmetryBreaking === "sound" || breaksSymmetry(result.name);
     return group === "essential" && isBreaking ? "breaking" : group;
   });
-  const counts = Object.entries(GROUPS).flatMap(([group, words]): Inline[] => {
+  const counts = Object.entries(GROUPS).flatMap(([group, [ofOne, ofSeveral]]): Inline[] => {
     const members = groups.get(group as keyof typeof GROUPS) ?? [];
     const some = members.slice(0, MOST_NAMES).map((result) => locatedOf(model, result)[0]);
-    const names =
-      group === "essential" || rest.length === 1
-        ? []
-        : [" (", ...namesOf(some, MOST_NAMES), members.length > MOST_NAMES ? ", …)" : ")"];
-    return members.length > 0
-      ? [
-          "; ",
-          ...(rest.length === 1 ? namesOf(some, 1) : [`${members.length}`]),
-          ` ${words[members.length > 1 ? 1 : 0]}`,
-          ...names,
-        ]
-      : [];
+    const names = [" (", ...namesOf(some, MOST_NAMES), members.length > MOST_NAMES ? ", …)" : ")"];
+    if (members.length === 0) return [];
+    if (rest.length === 1) return ["; ", ...namesOf(some, 1), ` ${ofOne}`];
+    const count = members.length < rest.length ? members.length : rest.length === 2 ? "Both" : "All";
+    return ["; ", `${count} ${members.length > 1 ? ofSeveral : ofOne}`, ...(group === "essential" ? [] : names)];
   });
   const remedied = rest.filter(({ redundantIf }) => redundantIf).map((result) => locatedOf(model, result)[0]);
   return [

@@ -102,14 +102,15 @@ export function rejectionBlocks(sources: Sources, pair: Pair, from: Side, exampl
     const names = cellsOf(model.instances[id].expr).map((cell) => model.variables[model.cells[cell].variable].name);
     return [...new Set(names)].filter((name) => Object.hasOwn(values, name));
   };
-  const detail = (id: number): Text => {
+  const valuesIn = (id: number): string => {
     const each = variablesOf(id).map(
       (name) => `${name} = ${shownValue(model, variableNamed(model, name) as number, values[name])}`,
     );
-    return [
-      code(shown(faced, id)),
-      ...(each.length > 0 && each.length <= MOST_VALUES ? [", where ", code(each.join(", "))] : []),
-    ];
+    return each.length <= MOST_VALUES ? each.join(", ") : "";
+  };
+  const detail = (id: number, i: number, ids: readonly number[]): Text => {
+    const isNew = valuesIn(id) && (i === 0 || valuesIn(id) !== valuesIn(ids[i - 1]));
+    return [code(shown(faced, id)), ...(isNew ? [", where ", code(valuesIn(id))] : [])];
   };
   const byItem = [...groupBy(ids, (id) => model.instances[id].item)];
   const entries = byItem.slice(0, MOST_ITEMS).map(([item, some]) => {
