@@ -1,8 +1,7 @@
 /** Assignments on which a wrong reading would show: those at the edge of an item, on both sides, and some at random. */
 
-import { Deadline } from "../../host/deadline.js";
 import * as build from "../../model/build.js";
-import { evaluate } from "../../model/evaluate.js";
+import { evaluateAgain } from "../../model/evaluate.js";
 import type { Expr } from "../../model/expr.js";
 import { cellsOf } from "../../model/expr.js";
 import * as sets from "../../model/intset.js";
@@ -49,7 +48,7 @@ export class Assignments {
 
   private search(instances: readonly number[], near?: Row, also?: Expr, part = this.part): Row | false | undefined {
     const places = instances.map((id) => this.places.get(id) as number);
-    const options = { near, also, budget: this.budget, seed: this.random.below(1000), deadline: Deadline.inForce };
+    const options = { near, also, budget: this.budget, seed: this.random.below(1000) };
     return findValuation(part, places, options);
   }
 
@@ -125,7 +124,7 @@ export class Assignments {
     let known = true;
     for (const id of instances) {
       const { expr } = model.instances[id];
-      if (evaluate(expr, row) === 1) continue;
+      if (evaluateAgain(expr, row) === 1) continue;
       if (localsOf(model, id).length === 0) return false;
       const visible = cellsOf(expr).filter((cell) => !isLocal(model, cell));
       const pins = visible.map((cell) => build.member(build.cell(cell), sets.single(row[cell])));

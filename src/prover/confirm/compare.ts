@@ -7,7 +7,7 @@
 
 import { Timeout } from "../../host/deadline.js";
 import type { Loaded } from "../../minizinc/load.js";
-import { nodeBounds } from "../../model/bounds.js";
+import { type DomainOf, nodeBounds } from "../../model/bounds.js";
 import { evaluate } from "../../model/evaluate.js";
 import type { Expr } from "../../model/expr.js";
 import { cellsOf, fold } from "../../model/expr.js";
@@ -36,6 +36,8 @@ const MOST_NODES = 150_000;
 const MOST_FIXED = 1500;
 /** Rows times cells: about a tenth of a second of compiling. */
 const VALUES = 40_000;
+/** Rows times nodes: about a quarter of a second of finding and evaluating them. */
+const EVALUATIONS = 600_000;
 const [LEAST_ROWS, MOST_ROWS] = [12, 240];
 /** Of each three rows that an edge gives, for one item at most. */
 const MOST_EDGES = 8;
@@ -50,10 +52,10 @@ const isReifiable = (model: Model, { instances }: Sample): boolean =>
   });
 
 /** Gecode has no solution in which a term is beyond its integers. */
-function overflows(expr: Expr, row: Row): boolean {
+function overflows(expr: Expr, domainOf: DomainOf): boolean {
   let beyond = false;
   fold<readonly [number, number]>(expr, (node, args) => {
-    const range = nodeBounds(node, args, (cell) => sets.single(row[cell]));
+    const range = nodeBounds(node, args, domainOf);
     beyond ||= range.some((end) => Math.abs(end) > GECODE_LIMIT);
     return range;
   });
@@ -83,7 +85,8 @@ class Comparer {
     const isNamed = (cell: number): boolean => model.variables[model.cells[cell].variable].name !== "_objective";
     this.cells = cells.filter((cell) => !isLocal(model, cell) && isNamed(cell));
 
-    const wanted = Math.max(LEAST_ROWS, Math.min(MOST_ROWS, VALUES / (cells.length + 1)));
+    const nodes = sizeOf(model, [...asked, ...definitions]);
+    const wanted = Math.max(LEAST_ROWS, Math.min(MOST_ROWS, VALUES / (cells.length + 1), EVALUATIONS / nodes));
     const edges = Math.max(1, Math.min(MOST_EDGES, Math.floor(wanted / 4 / (samples.length + 1))));
     const assignments = new Assignments(model, definitions, asked, stated[0]);
     const posted = samples.filter((sample) => !isReifiable(model, sample));
@@ -103,7 +106,10 @@ class Comparer {
     const distinct = new Map(
       [...stated, ...assignments.rows].map((row) => [`${this.cells.map((cell) => row[cell])}`, row]),
     );
-    this.rows = [...distinct.values()].filter((row) => !exprs.some((expr) => overflows(expr, row)));
+    const rows = [...distinct.values()];
+    const seen = model.cells.map((_, cell) => sets.of(rows.map((row) => row[cell])));
+    const large = rows.length > 0 ? exprs.filter((expr) => overflows(expr, (cell) => seen[cell])) : [];
+    this.rows = rows.filter((row) => !large.some((expr) => overflows(expr, (cell) => sets.single(row[cell]))));
 
     // A definition that is not understood may reject any row.
     const isWhole = !model.items.some(({ kind, unsupported }) => kind === "definition" && unsupported);
