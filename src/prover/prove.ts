@@ -77,6 +77,8 @@ const SECONDS = {
 const CONFIRMING = { ms: 3000, share: 0.2 };
 /** The embedded Chuffed takes no limit on its work, so its search for a solution is the one step that ends by the clock. */
 const EMBEDDED = { share: 0.5, seconds: 20 };
+/** Under a time limit, the lesser questions wait for open verdicts: until this round, or until this share of the time is left. */
+const WAITING = { round: 4, share: 0.3 };
 /** The last level of a verdict, unless the run is to persist. Each of its methods may then take 15 seconds. */
 const LAST_LEVEL = 4;
 
@@ -134,7 +136,7 @@ function each(doing: string, task: (trial: Trial) => Promise<void>, seconds: num
   return (trials) => ({ questions: () => trials().map(stepFor), round: 2, seconds });
 }
 
-function queueOf(run: Run, prover: Prover, options: ProveOptions): Kind[] {
+function queueOf(run: Run, prover: Prover, options: ProveOptions, deadline: Deadline): Kind[] {
   const { diagnosis, plan, wholes, parts } = run;
   const { observer, persist, roles, verdictsOnly } = options;
   const [findings, open] = [roles ?? SECONDS.findings, roles ?? (persist ? Infinity : SECONDS.roles)];
@@ -160,17 +162,30 @@ function queueOf(run: Run, prover: Prover, options: ProveOptions): Kind[] {
   const removing = (trials: Trial[]): Kind =>
     each("the removal of", (trial) => plan.consider(trial), Infinity)(() => run.candidatesAmong(trials));
   const { explaining, polishing } = SECONDS;
+  const lateMs = WAITING.share * deadline.remainingMs;
+  const lesser = (kind: Kind): Kind => ({
+    ...kind,
+    waitsUntil: () => (deadline.remainingMs > lateMs && wholes.some(({ isOpen }) => isOpen) ? WAITING.round : 0),
+  });
   const rest: Kind[] = [
     removing(wholes),
-    each("fewer needs for", (trial) => plan.economize(trial), explaining)(() => wholes.filter((one) => one.redundant)),
+    lesser(
+      each(
+        "fewer needs for",
+        (trial) => plan.economize(trial),
+        explaining,
+      )(() => wholes.filter((one) => one.redundant)),
+    ),
     { questions: () => run.openRoles(), round: 1, seconds: open },
-    { questions: () => (run.hasNoSolution ? [] : diagnosis.questions), round: 1, seconds: findings },
-    { questions: () => run.openParts(), round: 1, lastLevel: LAST_LEVEL - 1, seconds: conjuncts },
-    removing(parts),
-    { questions: () => run.openNeeds(), round: 2, lastLevel: roles ? undefined : 1, seconds: findings },
-    each("describing", (trial) => run.describe(trial), explaining)(() => wholes.filter(({ isOpen }) => !isOpen)),
-    each("a shorter witness for", (trial) => trial.shorten(), prover.isWide ? 0 : polishing)(refuted),
-    each("the instances of", (trial) => trial.count(toCount()), polishing)(refuted),
+    ...[
+      { questions: () => (run.hasNoSolution ? [] : diagnosis.questions), round: 1, seconds: findings },
+      { questions: () => run.openParts(), round: 1, lastLevel: LAST_LEVEL - 1, seconds: conjuncts },
+      removing(parts),
+      { questions: () => run.openNeeds(), round: 2, lastLevel: roles ? undefined : 1, seconds: findings },
+      each("describing", (trial) => run.describe(trial), explaining)(() => wholes.filter(({ isOpen }) => !isOpen)),
+      each("a shorter witness for", (trial) => trial.shorten(), prover.isWide ? 0 : polishing)(refuted),
+      each("the instances of", (trial) => trial.count(toCount()), polishing)(refuted),
+    ].map(lesser),
   ];
   /** In a model without a solution, reports show only the clash. */
   const unlessClash = (kind: Kind): Kind => ({
@@ -206,7 +221,7 @@ export async function prove(model: Model, options: ProveOptions): Promise<Proved
       prover.progress = (detail) => options.progress?.(`${run.known.summary}; ${name}${detail && `, ${detail}`}`);
       prover.progress("");
     };
-    await settle(queueOf(run, prover, options), () => deadline.earlierBy(prover.reservedMs), announce);
+    await settle(queueOf(run, prover, options, deadline), () => deadline.earlierBy(prover.reservedMs), announce);
   };
   await metered(() => inTime(deadline, judge));
   run.isLate = deadline.earlierBy(2 * (run.prover?.reservedMs ?? 0) + LAST_CALL_MS).expired;

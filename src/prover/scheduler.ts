@@ -25,6 +25,8 @@ export interface Kind {
   readonly round?: number;
   readonly level?: number;
   readonly lastLevel?: number;
+  /** A round before which it has no turn for now. It then makes up the turns that it has missed. */
+  readonly waitsUntil?: () => number;
   /** Its allowance of work, in seconds of a typical machine. No turn begins that is expected to exceed it. */
   readonly seconds?: number;
 }
@@ -57,17 +59,19 @@ export async function settle(
         question.isOpen;
       const keptMs = (1 - KIND_SHARE) * deadline().remainingMs;
       const left = (): Deadline => deadline().earlierBy(Number.isFinite(keptMs) ? keptMs : 0);
-      const mayGoOn = (): boolean => round >= first && !left().expired && workLeft() > 0;
+      const mayGoOn = (): boolean =>
+        round >= Math.max(first, kind.waitsUntil?.() ?? 0) && !left().expired && workLeft() > 0;
       const next = (): Question[] => (mayGoOn() ? questions().filter(isDue) : []);
       for (let due = next(); due.length > 0; due = next()) {
         const finishing: Promise<unknown>[] = [];
         for (const [i, question] of due.entries()) {
           if (!mayGoOn() || !isDue(question)) continue;
           const [turn, before] = [turns.get(question) ?? 0, workDone()];
-          turns.set(question, turn + 1);
           onTurn?.(question);
           const limit = left().share(i + 1 < due.length ? TURN_SHARE : 1);
           await inTime(limit, () => question.advance(budgetAt(level + turn)));
+          // A turn that the clock cut short is taken again, since a larger budget would get even less far.
+          turns.set(question, limit.expired ? turn : turn + 1);
           costs.set(question, workDone() - before);
           used[k] += workDone() - before;
           finishing.push(metered(() => inTime(left(), () => question.finish?.())));

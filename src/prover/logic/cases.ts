@@ -43,8 +43,8 @@ function splitsFor(model: Model, premises: IntSet, clause: Expr): number[][] {
 
 /** The lists of cells that may be permutations, and that meet a clause or a premise beside it: arrays, and lists that all differ. */
 function listsNear(model: Model, premises: readonly number[], clauses: readonly Expr[]): number[][] {
-  const beside = clauses.flatMap(cellsOf).flatMap((cell) => instancesByCell(model)[cell]);
-  const near = new Set(beside.flatMap((id) => Shapes.of(model).instance(id).scope));
+  const beside = new Set([...new Set(clauses.flatMap(cellsOf))].flatMap((cell) => instancesByCell(model)[cell]));
+  const near = new Set([...beside].flatMap((id) => Shapes.of(model).instance(id).scope));
   const arrays = [...model.arrays.values()].map((ids) => ids.flatMap((id) => model.variables[id].cells));
   const lists = [...arrays, ...distinctLists(model, premises).map((terms) => terms.flatMap(cellsOf))];
   return [...new Map(lists.map((cells) => [String(cells), cells])).values()].filter((cells) =>
@@ -56,7 +56,7 @@ export const byCases: ImplicationMethod = {
   name: "cases",
   run(reasoner, { premises, conclusion }, budget) {
     const [{ model }, given] = [reasoner, sets.of(premises)];
-    const setUp = WORK_PER_CHARACTER * sizeOf(model, premises);
+    const setUp = WORK_PER_CHARACTER * sizeOf(model, [...premises, ...(conclusion ?? [])]);
     if (
       !conclusion ||
       budget.level > LAST_LEVEL ||
