@@ -3,6 +3,7 @@
 import { Deadline, inTime, LAST_CALL_MS } from "../host/deadline.js";
 import { metered, WORK_PER_SECOND } from "../host/work.js";
 import type { Z3 } from "../host/z3/session.js";
+import type { SolutionFinder } from "../minizinc/run/first-solution.js";
 import { subjectNamed } from "../model/asked.js";
 import * as build from "../model/build.js";
 import * as sets from "../model/intset.js";
@@ -49,7 +50,7 @@ export interface ProveOptions {
   /** The model's source. With this, its symmetries are sought. */
   readonly reading?: Reading;
   /** Asks a real solver for a solution: the values of some cells. */
-  readonly firstSolution?: (deadline: Deadline) => Promise<ReadonlyMap<number, number> | undefined>;
+  readonly firstSolution?: SolutionFinder;
   /** Called once, when a constraint is first seen to be redundant or implied, or the model to have no solution. */
   readonly onAdvice?: () => void;
   /** Told what is known so far, and what is about to be done. */
@@ -124,10 +125,14 @@ function solution({ oracle, diagnosis: { satisfiability } }: Run): Question {
 }
 
 /** A real solver's solution lacks the local and the defined variables, which the native one adds. */
-async function adopt({ oracle }: Run, { firstSolution }: ProveOptions): Promise<void> {
-  const values = await firstSolution?.(Deadline.inForce.share(EMBEDDED.share).atMost(EMBEDDED.seconds));
-  const fixed = [...(values ?? [])].map(([cell, value]) => build.member(build.cell(cell), sets.single(value)));
-  if (values) oracle.solve([...oracle.model.instances.keys()], build.and(fixed), budgetAt(2).search);
+function realSolver({ oracle, diagnosis }: Run, { firstSolution }: ProveOptions, solver: "gecode" | "chuffed"): Kind {
+  const premises = [...oracle.model.instances.keys()];
+  const asking = step("a real solver's solution", async () => {
+    const values = await firstSolution?.(solver, Deadline.inForce.share(EMBEDDED.share).atMost(EMBEDDED.seconds));
+    const fixed = [...(values ?? [])].map(([cell, value]) => build.member(build.cell(cell), sets.single(value)));
+    if (values) oracle.solve(premises, build.and(fixed), budgetAt(2).search);
+  });
+  return { questions: () => (diagnosis.satisfiability.isOpen && !oracle.knownCore({ premises }) ? [asking] : []) };
 }
 
 /** One step for each of the trials, once the verdicts have had two levels. */
@@ -141,7 +146,6 @@ function queueOf(run: Run, prover: Prover, options: ProveOptions, deadline: Dead
   const { observer, persist, roles, verdictsOnly } = options;
   const [findings, open] = [roles ?? SECONDS.findings, roles ?? (persist ? Infinity : SECONDS.roles)];
   const [solving, observing] = [[solution(run)], observer ? [observation(run, observer)] : []];
-  const asking = [step("a real solver's solution", () => adopt(run, options))];
   const conjuncts =
     SECONDS.conjuncts + SECONDS.eachConjunct * run.items.flatMap((item) => run.conjunctsOf(item)).length;
   // In a large model an assignment stays as it is, since shortening it would take exact propagation.
@@ -151,7 +155,9 @@ function queueOf(run: Run, prover: Prover, options: ProveOptions, deadline: Dead
     ((prover.isLarge ? 1 / 4 : 2) * SECONDS.polishing * WORK_PER_SECOND) / (1 + refuted().length);
   const first: Kind[] = [
     { questions: () => solving, seconds: Math.max(open, SECONDS.least) },
-    { questions: () => (diagnosis.satisfiability.isOpen ? asking : []), round: 1 },
+    // On a large model, the native solver's second turn takes longer than starting Gecode does.
+    { ...realSolver(run, options, "gecode"), round: prover.isLarge ? 0 : 1 },
+    { ...realSolver(run, options, "chuffed"), round: 1 },
     // In a model without a solution, the clash matters more than any verdict.
     { questions: () => (run.hasNoSolution ? diagnosis.questions : []), seconds: Math.max(findings, SECONDS.least) },
   ];

@@ -20,7 +20,8 @@ type Definition =
 /** The most subterms into which the globals under other operators of one conjunct are expanded. */
 const LARGEST_MEANING = 50_000;
 
-function meaningSize(global: Global, arity: number): number {
+/** Roughly the subterms of a global's meaning. */
+export function meaningSize(global: Global, arity: number): number {
   if (global.name === "alldifferent") return (arity * arity) / 2;
   if (global.name === "regular") return arity * global.next.length * (global.next[0]?.length ?? 0);
   return (

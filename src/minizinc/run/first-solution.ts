@@ -38,35 +38,32 @@ function cellValues(model: Model, output: Record<string, Json>): Map<number, num
   return new Map([...values].filter(([cell, value]) => sets.has(model.cells[cell].domain, value)));
 }
 
-/** Some rounds of the native search follow the annotations, as Gecode does, so Chuffed's free search goes first. */
-const RUNS = [
-  { solver: "chuffed", flags: ["-f"], share: 0.6 },
-  { solver: "gecode", flags: [], share: 1 },
-];
+/** Gecode follows the model's search, which mostly succeeds soon or not at all. Chuffed searches freely. */
+const FLAGS = { gecode: ["--fail", "10000"], chuffed: ["-f"] };
 
 /** A larger model takes the embedded compiler longer than anyone waits, and a gigabyte. */
 const MOST_NODES = 500_000;
 
+export type SolutionFinder = (
+  solver: keyof typeof FLAGS,
+  deadline: Deadline,
+) => Promise<Map<number, number> | undefined>;
+
 /** It runs on another thread until the deadline. */
 export const solutionFinder =
-  (loaded: Loaded) =>
-  async (deadline: Deadline): Promise<Map<number, number> | undefined> => {
+  (loaded: Loaded): SolutionFinder =>
+  async (solver, deadline) => {
     const model = groundOf(loaded.model);
     if (model.instances.reduce((total, one) => total + nodesIn(one), 0) > MOST_NODES) return undefined;
     const [minizinc, found] = [await openMiniZinc(), new AbortController()];
-    const each = (values: object): void => found.abort(values);
     try {
-      for (const { solver, flags, share } of RUNS) {
-        const [limit, stop] = [deadline.share(share), AbortSignal.any([found.signal, deadline.signal ?? found.signal])];
-        if (stop.aborted) break;
-        await runSolver(minizinc, solver, officialInput(loaded), limit, {
-          flags,
-          each,
-          latest: limit,
-          counts: false,
-          signal: stop,
-        });
-      }
+      await runSolver(minizinc, solver, officialInput(loaded), deadline, {
+        flags: FLAGS[solver],
+        each: (values) => found.abort(values),
+        latest: deadline,
+        counts: false,
+        signal: AbortSignal.any([found.signal, deadline.signal ?? found.signal]),
+      });
     } finally {
       await minizinc.close();
     }

@@ -2,10 +2,12 @@
 
 import { Deadline } from "../../host/deadline.js";
 import { Fault } from "../../model/errors.js";
+import { partsOf } from "../../model/expr.js";
 import * as sets from "../../model/intset.js";
 import { implicationScript, MOST_CASES } from "../../proof/format/implication.js";
 import type { Implication, LogicLemma } from "../../proof/format/logic.js";
 import { TooManyCases } from "../../proof/smt/by-value.js";
+import { meaningSize } from "../../solver/flatten.js";
 import type { Budget } from "../budget.js";
 import type { Answer, Conjecture, ImplicationMethod, Reasoner } from "./reasoner.js";
 import { MOST_CHOICES, sizeOf } from "./reasoner.js";
@@ -55,8 +57,12 @@ export async function askZ3(
   rounds = MOST_CHOICES,
 ): Promise<Answer> {
   const [{ model, z3, best }, { premises, conclusion }, { proof, size }] = [reasoner, conjecture, budget];
-  const length = sizeOf(model, [...premises, ...(conclusion ?? [])]);
-  if (length > size) return undefined;
+  const instances = [...premises, ...(conclusion ?? [])];
+  const length = sizeOf(model, instances);
+  const spelledOut = instances
+    .flatMap((id) => partsOf(model.instances[id].expr))
+    .reduce((total, part) => total + (part.op === "global" ? meaningSize(part.global, part.args.length) : 0), 0);
+  if (length + spelledOut > size) return undefined;
   const lemmas: LogicLemma[] = length > SMALL_QUERY || budget.level > 0 ? ["permutation"] : [];
   const stated = reasoner.stated(conjecture);
   const asked =
