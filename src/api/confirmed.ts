@@ -4,7 +4,7 @@ import type { ConfirmOptions, Reliance } from "../prover/confirm/confirm.js";
 import { confirming, relianceOf } from "../prover/confirm/confirm.js";
 import type { Asking } from "./asked.js";
 import type { Certified, CertifyOptions } from "./prove.js";
-import { certifyObserving } from "./prove.js";
+import { beforeReporting, certifyObserving } from "./prove.js";
 
 /** `loaded` is the model that the certificate is about. It differs from the given one if the compiler disputes an item. */
 export async function certifyConfirmed(
@@ -23,6 +23,11 @@ export async function certifyConfirmed(
     const solutions = [...claims, expectation].flatMap((answer) => (answer?.solution ? [answer.solution] : []));
     return isAsking ? { assignments: [...(reliance?.assignments ?? []), ...solutions] } : reliance;
   };
-  const { result, loaded } = await confirming(given, options, certified, restsOn);
+  const { result, loaded } = await confirming(
+    given,
+    { ...options, deadline: beforeReporting(given, options) },
+    certified,
+    restsOn,
+  );
   return { ...result, loaded };
 }

@@ -60,9 +60,15 @@ const VALIDATING_SHARE = 0.5;
 const DRAWING_SHARE = 0.5;
 
 /** Estimates of the time that a large model's folder takes beyond that: for an item, and for a variable of a witness. */
-const MS_PER_ITEM = 0.45;
+const MS_PER_ITEM = 0.3;
 const MS_TO_STORE = 0.0003;
 const MS_TO_DRAW = 0.012;
+
+/** The time by which proving and confirming must end, so that the folder is written within the limit. */
+export const beforeReporting = (
+  { model }: Loaded,
+  { deadline = Deadline.never, constraints }: ProveOptions,
+): Deadline => deadline.earlierBy(MS_PER_ITEM * (constraints?.length || model.items.length));
 
 function witnessCosts(): NonNullable<ProveOptions["reportingMs"]> {
   const seen = { items: 0, parts: 0 };
@@ -85,10 +91,9 @@ export async function certify(ground: Loaded, options: CertifyOptions): Promise<
   const loaded = await profiled(ground, options.solver);
   const { model } = loaded;
   const deadline = options.deadline ?? Deadline.never;
-  const judged = options.constraints?.length || model.items.length;
   const proving = {
     ...options,
-    deadline: deadline.share(PROVING_SHARE).earlierBy(MS_PER_ITEM * judged),
+    deadline: beforeReporting(ground, options).share(PROVING_SHARE),
     reportingMs: witnessCosts(),
     reading: new Reading(ground),
     firstSolution: solutionFinder(loaded),

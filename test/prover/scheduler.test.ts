@@ -54,6 +54,25 @@ it("goes on with the others when a turn runs out of time", async () => {
   expect(turns).toEqual(["a0", "a1"]);
 });
 
+it("takes a turn again, at the same level, where the clock cut it short", async () => {
+  const [turns, stop] = [[], [new AbortController(), new AbortController()]];
+  const slow = question(turns, "a", 1);
+  const advance = slow.advance.bind(slow);
+  slow.advance = (budget) => {
+    stop.shift()?.abort();
+    return advance(budget);
+  };
+  await settle([{ questions: () => [slow] }], () => Deadline.never.until(stop.length > 1 ? stop[0].signal : undefined));
+  expect(turns).toEqual(["a0", "a0", "a1"]);
+});
+
+it("lets a kind of question wait for another, and then make up its turns", async () => {
+  const turns = [];
+  const [a, b] = [question(turns, "a", 2), question(turns, "b", 1)];
+  await settle([{ questions: () => [a] }, { questions: () => [b], waitsUntil: () => (a.isOpen ? 9 : 0) }], never);
+  expect(turns).toEqual(["a0", "a1", "a2", "b0", "b1"]);
+});
+
 it("counts the work of tasks that run side by side apart", async () => {
   const task = (work) =>
     metered(async () => {
