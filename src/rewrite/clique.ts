@@ -4,13 +4,14 @@
  */
 
 import type { Expression } from "../minizinc/ast.js";
-import { differenceOf, endsOf } from "../minizinc/edit/indices.js";
-import type { Loop, Steps } from "../minizinc/edit/posted.js";
+import { differenceOf, endsOf, entryTypeOf, ownerOf } from "../minizinc/edit/indices.js";
+import type { Loop, Posted, Steps } from "../minizinc/edit/posted.js";
 import {
   conditionsOf,
   definedIf,
   generatorsOf,
   isLoop,
+  listOf,
   loopsOf,
   namesOf,
   over,
@@ -45,9 +46,11 @@ export interface Clique {
 /** For `i in 1..n - 1, j in i + 1..n`: the range `1..n`, over which these visit each pair. */
 function triangle({ program }: Loaded, outer: Loop, inner: Loop): Expression | undefined {
   const [wide, narrow] = [outer, inner].map(({ source }) => endsOf(program, source));
-  if (!wide || !narrow || differenceOf(narrow[0], parsed(written(outer.name))) !== 1) return undefined;
+  if (!wide || !narrow || differenceOf(program, narrow[0], parsed(written(outer.name))) !== 1) return undefined;
   const more =
-    mentions(inner.source, [outer.name]) && !mentions(narrow[1], [outer.name]) && differenceOf(narrow[1], wide[1]);
+    mentions(inner.source, [outer.name]) &&
+    !mentions(narrow[1], [outer.name]) &&
+    differenceOf(program, narrow[1], wide[1]);
   return more === 0 ? outer.source : more === 1 ? parsed(`${spelled(wide[0])}..${spelled(narrow[1])}`) : undefined;
 }
 
@@ -125,4 +128,46 @@ export function cliqueOf(
   const same = own.map((name, k) => `${written(name)} = ${written(mirrored[k])}`).join(" /\\ ");
   const test = over("forall", [...members, ...renamed(members, swap)], [same, ...either].join(" \\/ "));
   return { groups, members, apartBy, tests: [test] };
+}
+
+/** That the entries of each group all differ, or are disjoint sets. */
+export interface Distinct extends Pick<Clique, "groups" | "members"> {
+  readonly entry: Expression;
+  /** The set that they partition. */
+  readonly universe?: Expression;
+  readonly saysMore?: boolean;
+}
+
+/** The operands of `a != b`, `disjoint(a, b)`, `a intersect b = {}` or `card(a intersect b) = 0`. */
+function apartIn({ program }: Loaded, body: Expression): readonly Expression[] | undefined {
+  if (body.kind === "call") return body.name === "disjoint" ? body.args : undefined;
+  if (body.kind !== "binary") return undefined;
+  const { operator, left, right } = body;
+  if (operator === "!=") return entryTypeOf(program, ownerOf(left))?.set ? undefined : [left, right];
+  const isCounted = left.kind === "call" && left.name === "card" && spelled(right) === "0";
+  const shared = operator === "=" && (isCounted ? left.args[0] : /^\{\s*\}$/.test(spelled(right)) && left);
+  return shared && shared.kind === "binary" && shared.operator === "intersect"
+    ? [shared.left, shared.right]
+    : undefined;
+}
+
+/** For a global that says so, or a formula that is posted for every two entries on any data. */
+export function distinctIn(loaded: Loaded, { steps, body }: Posted): Distinct | undefined {
+  const [a, b] = apartIn(loaded, body) ?? [];
+  const clique = a && cliqueOf(loaded, steps, [a], [b]);
+  if (clique) return clique.tests.length === 0 ? { ...clique, entry: a } : undefined;
+  if (body.kind !== "call" || body.labels) return undefined;
+  const [{ name, args }, isPartition] = [body, body.name === "partition_set"];
+  const isKnown = isPartition || (args.length === 1 && /^(all_?different|(sub)?circuit|all_disjoint)$/.test(name));
+  const list = isKnown ? listOf(loaded, args[0], steps) : undefined;
+  // Sets that all differ need not be disjoint.
+  const areSets = !!entryTypeOf(loaded.program, ownerOf(list?.entry))?.set;
+  if (list?.tests.length !== 0 || areSets !== (isPartition || name === "all_disjoint")) return undefined;
+  return {
+    groups: steps,
+    members: list.steps,
+    entry: list.entry,
+    universe: args[1],
+    saysMore: name.endsWith("circuit"),
+  };
 }

@@ -8,7 +8,7 @@ import type { Access, Binary, Call, Declaration, Expression, Generator, Let, Typ
 import type { Edit } from "../minizinc/edit/edits.js";
 import { oneLine, replacement, tokensIn, unbracketed } from "../minizinc/edit/edits.js";
 import type { Bound } from "../minizinc/edit/indices.js";
-import { domainOf, inRange, isTopLevel } from "../minizinc/edit/indices.js";
+import { domainOf, inRange } from "../minizinc/edit/indices.js";
 import { contains, isFixed, isParameter, isPlain, isPlainType, namesIn, ownFunction } from "../minizinc/edit/syntax.js";
 import type { Program } from "../minizinc/program.js";
 import { subexpressionsOf } from "../minizinc/walk.js";
@@ -83,8 +83,15 @@ export class Columns {
     return this.callsFunctions ? `fix(${text})` : text;
   }
 
+  private isTopLevel(node: Expression): boolean {
+    return !namesIn(node).some((name) => this.locals.has(name));
+  }
+
+  /** One local name may hide another, so only the sets that mention none are given. */
   private get bound(): Bound {
-    return new Map([...this.locals].map(([name, { source }]) => [name, source]));
+    return new Map(
+      [...this.locals].map(([name, { source }]) => [name, source && this.isTopLevel(source) ? source : undefined]),
+    );
   }
 
   /** Whether `outer` posts `node` under fixed conditions alone. A table would not see one on variables. */
@@ -135,7 +142,7 @@ export class Columns {
     if (isSet || type.base.kind === "bool") return { nodes: [], domain: "bool" };
     if (type.base.kind === "int") return { nodes: [], domain: "int" };
     const domain = domainOf(this.program, owner.name);
-    return domain && isTopLevel(domain, this.bound) ? { nodes: [], domain } : undefined;
+    return domain && this.isTopLevel(domain) ? { nodes: [], domain } : undefined;
   }
 
   /** The table names each column whatever the others are, so a column must exist wherever the expression may skip it. */

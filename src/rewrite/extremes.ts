@@ -1,9 +1,9 @@
 /** Bounds on terms that hold in every solution on any data, as expressions over the parameters. */
 
 import type { Expression } from "../minizinc/ast.js";
-import { domainOf, endsOf } from "../minizinc/edit/indices.js";
+import { domainOf, endsOf, ownerOf } from "../minizinc/edit/indices.js";
 import type { Posted, Steps } from "../minizinc/edit/posted.js";
-import { countOf, inlined, namesOf, over, postedIn, stepsOf, visitsAll } from "../minizinc/edit/posted.js";
+import { countOf, listOf, namesOf, over, postedIn, visitsAll } from "../minizinc/edit/posted.js";
 import { isFixed } from "../minizinc/edit/syntax.js";
 import type { Term } from "../minizinc/edit/text.js";
 import { comparisonIn, mentions, negated, parsed, spelled, sumOf, termsOf } from "../minizinc/edit/text.js";
@@ -29,13 +29,12 @@ export const inequalitiesIn: (loaded: Loaded) => Inequality[] = memoized((loaded
       for (const term of side) {
         const [list] =
           term.node?.kind === "call" && term.node.name === (term.weight > 0 ? "max" : "min") ? term.node.args : [];
-        const inner = list?.kind === "comprehension" && stepsOf(loaded, list.generators, from.steps);
-        const body = inner && inner.tests.length === 0 && inlined(list.body, inner.values);
-        if (inner && body)
+        const inner = list && listOf(loaded, list, from.steps);
+        if (inner?.tests.length === 0)
           return {
             from,
             steps: [...from.steps, ...inner.steps],
-            terms: [...side.filter((other) => other !== term), ...termsOf(body, term.weight)],
+            terms: [...side.filter((other) => other !== term), ...termsOf(inner.entry, term.weight)],
           };
       }
       return { from, steps: from.steps, terms: side };
@@ -43,15 +42,9 @@ export const inequalitiesIn: (loaded: Loaded) => Inequality[] = memoized((loaded
   }),
 );
 
-/** The name of the variable or array that a term reads. */
-export function ownerOf(node: Expression | undefined): string | undefined {
-  const owner = node?.kind === "access" ? node.array : node;
-  return owner?.kind === "identifier" ? owner.name : undefined;
-}
-
 /** The end of the declared domain of `x` or `x[i]`. */
 export function declaredEnd({ program }: Loaded, node: Expression, side: Side): Expression | undefined {
-  const domain = domainOf(program, ownerOf(node) ?? "");
+  const domain = domainOf(program, ownerOf(node));
   return (
     domain && (endsOf(program, domain)?.[side > 0 ? 1 : 0] ?? parsed(`${side > 0 ? "max" : "min"}(${spelled(domain)})`))
   );
@@ -101,9 +94,8 @@ function sumEnd(loaded: Loaded, node: Expression, steps: Steps, side: Side, dept
   if (comparisonIn(node) || (node.kind === "call" && node.name === "bool2int"))
     return { value: parsed(side > 0 ? "1" : "0"), from: [] };
   const [list] = node.kind === "call" && node.name === "sum" ? node.args : [];
-  const inner = list?.kind === "comprehension" && !list.set ? stepsOf(loaded, list.generators, steps) : undefined;
-  const body = list?.kind === "comprehension" && inner?.tests.length === 0 && inlined(list.body, inner.values);
-  const each = body && extremeOf(loaded, termsOf(body), steps, side, depth);
+  const inner = list && listOf(loaded, list, steps);
+  const each = inner?.tests.length === 0 && extremeOf(loaded, termsOf(inner.entry), steps, side, depth);
   if (!inner || !each) return undefined;
   const text = spelled(each.value);
   const value = parsed(text === "0" ? text : text === "1" ? countOf(inner.steps) : over("sum", inner.steps, text));

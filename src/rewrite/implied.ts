@@ -1,5 +1,6 @@
 /** What the candidates that are written over the model's parameters share: conditions on the data, and the change itself. */
 
+import { conjunctsOf } from "../minizinc/ast.js";
 import { comment } from "../minizinc/edit/edits.js";
 import type { Posted, Steps } from "../minizinc/edit/posted.js";
 import { over, postedIn } from "../minizinc/edit/posted.js";
@@ -8,7 +9,7 @@ import type { Loaded } from "../minizinc/load.js";
 import { InputError } from "../model/errors.js";
 import { isFixedByText } from "./guard.js";
 import type { Change, Original } from "./tune/change.js";
-import { makeChange, restated } from "./tune/change.js";
+import { expressionOf, makeChange, restated } from "./tune/change.js";
 
 /** `forall(steps)(if tests then constraint endif)`, which follows on any data from what is posted. */
 export interface Implied {
@@ -61,7 +62,13 @@ function testsOf(loaded: Loaded, { steps, tests }: Implied): string[] {
   return [...new Set(tests.filter((test, k) => !isSettled(test, k)))];
 }
 
-function textOf(loaded: Loaded, implied: Implied): string {
+/** Whether it can take the place of what it follows from. */
+export const isEquivalent = (loaded: Loaded, implied: Implied): boolean =>
+  !!implied.isEquivalent && testsOf(loaded, implied).length === 0;
+
+export const includesOf = ({ globals }: Implied): string[] => globals.map((name) => `include "${name}.mzn";`);
+
+export function impliedText(loaded: Loaded, implied: Implied): string {
   const { steps, constraint } = implied;
   const tests = testsOf(loaded, implied);
   const body =
@@ -85,17 +92,17 @@ export function impliedChange(
   const sources = parts.flatMap(({ from }) => from);
   const needs = [...new Set(sources.map(({ item }) => item))];
   const [item] = needs;
-  const text = parts.map((part) => textOf(loaded, part)).join(" /\\\n");
-  const includes = [...new Set(parts.flatMap(({ globals }) => globals))].map((name) => `include "${name}.mzn";`);
+  const text = parts.map((part) => impliedText(loaded, part)).join(" /\\\n");
+  const includes = [...new Set(parts.flatMap(includesOf))];
   const common = {
     what: what(needs.map((one) => loaded.model.items[one].name).join(", ")),
     justification: { by: "proof", argument },
     needs,
   } as const;
   const replaces =
-    parts.every((part) => part.isEquivalent && testsOf(loaded, part).length === 0) &&
+    parts.every((part) => isEquivalent(loaded, part)) &&
     posted.every((one) => sources.includes(one) === (one.item === item));
-  if (replaces && whole.has(item) && editable.includes(item))
+  if (replaces && editable.includes(item) && conjunctsOf(expressionOf(loaded, item)).every((one) => whole.has(one)))
     return makeChange({
       ...common,
       kind: "global",

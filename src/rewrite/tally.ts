@@ -2,11 +2,11 @@
 
 import type { Expression } from "../minizinc/ast.js";
 import { operandsOf } from "../minizinc/ast.js";
-import { indexSetsOf } from "../minizinc/edit/indices.js";
+import { entryTypeOf, ownerOf } from "../minizinc/edit/indices.js";
 import type { Posted, Steps } from "../minizinc/edit/posted.js";
-import { inlined, namesOf, postedIn, stepsOf } from "../minizinc/edit/posted.js";
-import { isFixed, unusedName, written } from "../minizinc/edit/syntax.js";
-import { comparisonIn, negated, operand, parsed, sumOf } from "../minizinc/edit/text.js";
+import { listOf, loopsOver, namesOf, postedIn } from "../minizinc/edit/posted.js";
+import { isFixed } from "../minizinc/edit/syntax.js";
+import { comparisonIn, negated, operand, parsed, spelled, sumOf } from "../minizinc/edit/text.js";
 import type { Loaded } from "../minizinc/load.js";
 import { memoized } from "../model/memo.js";
 
@@ -19,7 +19,7 @@ export interface Tally {
   readonly weights: readonly Expression[];
   /** `entry` itself, or its comparison with something fixed. */
   readonly term: Expression;
-  /** `x[i]`, with fixed indices. */
+  /** `x[i]`, with fixed indices. It may be a set. */
   readonly entry: Expression;
   readonly relation: "=" | "<=" | ">=";
   readonly total: Expression;
@@ -27,39 +27,27 @@ export interface Tally {
 
 export const productOf = (factors: readonly Expression[]): string => factors.map(operand).join(" * ") || "1";
 
-/** For each index set of a declared array, a loop over it. */
-export function loopsOver(
-  loaded: Loaded,
-  array: string,
-  outer: Steps,
-): { steps: Steps; entry: Expression } | undefined {
-  const names = [..."ijklpqrtuw"]
-    .map((name) => unusedName(loaded, name))
-    .filter((name) => !namesOf(outer).includes(name))
-    .sort((a, b) => a.length - b.length);
-  const sets = indexSetsOf(loaded.program, array);
-  const steps = sets.flatMap((source, k) => (source && names[k] ? { name: names[k], source } : []));
-  return steps.length > 0 && steps.length === sets.length
-    ? { steps, entry: parsed(`${written(array)}[${namesOf(steps).join(", ")}]`) }
-    : undefined;
-}
-
-/** The loops and the factors of `sum(…)(…)`, `count(…)(…)`, `sum(x)` or `count(x, v)`. */
-function summed(
+/** The loops and the factors of `sum(…)`, `count(…)`, `count(x, v)` or `card(S)`. Sums of sums are one. */
+export function summed(
   loaded: Loaded,
   node: Expression | undefined,
   outer: Steps,
 ): { inner: Steps; factors: Expression[] } | undefined {
-  if (node?.kind !== "call" || !["sum", "count"].includes(node.name) || loaded.program.functions.has(node.name))
-    return undefined;
-  const [list, value] = node.args;
-  const looped = list.kind === "comprehension" && !list.set ? stepsOf(loaded, list.generators, outer) : undefined;
-  const whole = list.kind === "identifier" ? loopsOver(loaded, list.name, outer) : undefined;
-  const body = list.kind === "comprehension" ? looped && inlined(list.body, looped.values) : whole?.entry;
-  const inner = looped?.steps ?? whole?.steps;
-  if (!inner || !body || namesOf(inner).length === 0) return undefined;
-  const factors = value ? [parsed(`${operand(body)} = ${operand(value)}`)] : operandsOf(body, "*");
-  return { inner, factors: [...factors, ...(looped?.tests ?? [])] };
+  if (node?.kind !== "call" || node.labels || loaded.program.functions.has(node.name)) return undefined;
+  const [given, value] = node.args;
+  if (node.name === "card") {
+    const [{ name }] = loopsOver(loaded, [given], outer);
+    return summed(loaded, parsed(`sum(${name} in ${spelled(given)})(1)`), outer);
+  }
+  const list = ["sum", "count"].includes(node.name) && listOf(loaded, given, outer);
+  if (!list || namesOf(list.steps).length === 0) return undefined;
+  const own = value ? [parsed(`${operand(list.entry)} = ${operand(value)}`)] : operandsOf(list.entry, "*");
+  const isNested = own.length === 1 && !isFixed(loaded.program, own[0]);
+  const { inner = [], factors = own } = (isNested && summed(loaded, own[0], [...outer, ...list.steps])) || {};
+  return {
+    inner: [...list.steps, ...inner],
+    factors: [...factors.filter((factor) => spelled(factor) !== "1"), ...list.tests],
+  };
 }
 
 /** The globals that state one count. */
@@ -84,13 +72,8 @@ function talliesOf(loaded: Loaded, from: Posted): Tally[] {
     const term = varying.kind === "call" && varying.name === "bool2int" ? varying.args[0] : varying;
     const isTest = term.kind === "binary" && (comparisonIn(term) || term.operator === "in");
     const [entry, ...more] = (isTest ? [term.left, term.right] : [term]).filter((side) => !isFixed(program, side));
-    const declared =
-      entry.kind === "access" &&
-      entry.array.kind === "identifier" &&
-      program.declarations.get(entry.array.name)?.declaration.type;
-    const isInteger =
-      declared && declared.kind === "array-type" && declared.element.kind === "scalar-type" && !declared.element.set;
-    if (more.length > 0 || !isInteger || !entry.indices.every((index) => isFixed(program, index))) return [];
+    const isEntry = entry.kind === "access" && entryTypeOf(program, ownerOf(entry));
+    if (more.length > 0 || !isEntry || !entry.indices.every((index) => isFixed(program, index))) return [];
     const rest = terms.filter((other) => other !== own);
     const weights = factors.filter((factor) => factor !== varying);
     const total = sumOf(own.weight > 0 ? negated(rest) : rest);

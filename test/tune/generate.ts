@@ -90,6 +90,9 @@ const THEMES = {
     const count = dice.pick([
       "sum(i in T)(x[i] = v)",
       "count(x, v)",
+      "count(e in x)(e = v)",
+      "count(x[2..n], v)",
+      "sum(i in 1..2)(sum(j in i..n - 1)(x[j] = v))",
       "count(i in 2..n)(x[i] = v)",
       "sum(i in T)(bool2int(v = x[i + 1]))",
       "sum(i in T)(w[i] * (x[i] = v))",
@@ -100,7 +103,7 @@ const THEMES = {
       "set of int: V = lo..lo + 2; array[T] of var V: x; array[V] of var 0..4: c;",
       dice.chance(15)
         ? `forall(v in ${values})(${dice.pick(["exactly", "at_least", "at_most"])}(${dice.pick(["1", "k - 1"])}, x, v))`
-        : `forall(v in ${values})(${count} ${relation(dice)} ${dice.pick(["c[v]", "c[v]", "k", "k - v"])})`,
+        : `forall(v in ${values})(${count} ${relation(dice)} ${dice.pick(["c[v]", "c[v]", "k", "k - v", "1"])})`,
     ];
   },
   magic: (dice) => [
@@ -121,10 +124,11 @@ const THEMES = {
     "set of int: R = 1..2; array[R, R] of var lo..k + 2: x; var 0..9: line;",
     dice.pick([
       "alldifferent(array1d(x))",
+      "alldifferent(x[1, ..])",
       "alldifferent(i, j in R)(x[i, j])",
       "alldifferent(i, j in R where i <= j)(x[i, j])",
     ]),
-    "forall(i in R)(sum(j in R)(x[i, j]) = line)",
+    `forall(i in R)(${dice.pick(["sum(j in R)(x[i, j])", "sum(col(x, i))", "sum(x[i, ..])"])} = line)`,
   ],
   sequence: (dice) => [
     "set of int: D = 1..n + 1; array[D] of var lo..lo + 2: x;",

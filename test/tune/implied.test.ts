@@ -44,12 +44,11 @@ it("asks of other data that no rectangle has a negative size", async () => {
   await expectSameOn("n = 3; w = [2, 0, 1]; h = [1, 2, 1];");
 });
 
-it("adds a cumulative and the work for each machine of a shop, though the pairs leave out a job's own operations", async () => {
+it("adds a cumulative for each machine of a shop, though the pairs leave out a job's own operations", async () => {
   const model = satisfying(fixture("shop")).replace("10000", "2").replace("var int: makespan", "var 0..3: makespan");
   const shop = (jobs, times) => `MACHINE = {A, B}; nj = ${jobs}; no = 2; p = array3d(JOB, OP, MACHINE, [${times}]);`;
   const { text, expectSameOn } = await impliedFor(model, shop(3, "1, 1, 1, 0, 0, 1, 1, 1, 1, 0, 0, 1"));
   expect(text).toMatch(/forall\(k in MACHINE\)\( if [^;]*min\(p\) >= 0 then cumulative\(/);
-  expect(text).toContain("(d[j1,o1] * bool2int(m[j1,o1] = k)) <= makespan");
   expect(text).toContain(" <= max(p))");
   await expectSameOn(shop(2, "1, 2, 1, 0, 0, 1, 2, 1"));
 });
@@ -92,6 +91,11 @@ it.each([
     "sum(i in 0..n - 1)(i * s[i]) = sum(j in 0..n - 1)(s[j])",
     "array[0..n - 1] of var 0..n - 1: s; constraint forall(i in 0..n - 1)(s[i] = sum(j in 0..n - 1)(s[j] = i));",
   ],
+  [
+    "sum(i in 0..n - 1)(s[i]) = card(0..n - 1)",
+    "array[0..n - 1] of var 0..n: s; constraint forall(i in 0..n - 1)(s[i] = count(e in s)(e = i));",
+  ],
+  ["alldifferent(x)", "array[1..n] of var 0..n - 1: x; constraint forall(v in 0..n - 1)(count(x, v) = 1);"],
   [
     "sum(w) = sum(load)",
     `array[1..n, 1..2] of var 0..1: x; array[1..2] of var 0..5: load; constraint forall(i in 1..n)(sum(b in 1..2)(x[i, b]) = 1);

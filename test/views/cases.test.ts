@@ -3,8 +3,10 @@ import { expect, test } from "vitest";
 import { checkFolder } from "../../src/api/check.js";
 import { writeModel } from "../../src/api/output.js";
 import { tuneWith } from "../../src/api/tune.js";
+import { proofFolders } from "../../src/api/tuned-proofs.js";
 import { Deadline } from "../../src/host/deadline.js";
 import { loadText } from "../../src/minizinc/load.js";
+import { writeFolder } from "../../src/proof/format/write.js";
 import { renderSections } from "../../src/report/terminal.js";
 import { tuningBlocks } from "../../src/report/tuning.js";
 import { claimFor } from "../../src/rewrite/claim.js";
@@ -27,6 +29,9 @@ const LATIN = `include "alldifferent.mzn"; int: n; array[1..n, 1..n] of var 1..n
   constraint forall(r in 1..n)(alldifferent(x[r,..]) /\\ alldifferent([x[c,r] | c in 1..n])); solve satisfy;`;
 const BINS = `int: n; array[1..n] of var 1..3: bin;
   constraint forall(b in 1..3)(sum(i in 1..n)(i * (bin[i] = b)) <= n + 1); solve satisfy;`;
+
+const TOUR = `include "circuit.mzn"; enum City; array[City] of var City: next;
+  predicate tour(array[City] of var City: after) = circuit(after); constraint tour(next); solve satisfy;`;
 
 test.each([
   ["a permutation", fixture("all-interval"), "n=5;", ["n=1;", "n=6;"], "inverse(u, u_inverse) :: domain"],
@@ -54,6 +59,7 @@ test.each([
     "array[Seat] of var {0} union Guest: seat_inverse",
   ],
   ["rows of a square", LATIN, "n=2;", ["n=3;"], "inverse(x[i,..], x_inverse[i,..])"],
+  ["a circuit within a predicate", TOUR, "City = {A, B, C};", ["City = {A, B, C, D};"], "inverse(next, next_inverse)"],
   ["integers that are counted", BINS, "n=3;", ["n=4;"], "bin[i] = j <-> bin_is[j,i]"],
 ])(
   "%s gets a view that is proved, and has the same solutions on other data",
@@ -69,6 +75,32 @@ test.each([
     await expectSameOfficially({ ...all, changes, together: [] }, others);
   },
 );
+
+test("the loads and sizes of disjoint sets are stated on their view as globals", async () => {
+  const data = courses([2, 3, 1, 4], 2);
+  const { changes, textWith } = await candidatesFor(fixture("curriculum"), data, { kinds: ["view"], claims: false });
+  expect(textWith(changes[0])).toContain("bin_packing_load(l, S_holder, credits)");
+  expect(textWith(changes[0])).toContain("global_cardinality(S_holder, [j | j in Period], [q[j] | j in Period])");
+});
+
+test.each([
+  ["queens", "n = 14;"],
+  ["langford", "n = 7;"],
+  ["curriculum", courses([2, 3, 1, 4, 1, 2, 2, 1, 3, 1], 4)],
+])("the view of %s has a proof that check accepts, at a size that no search refutes", async (name, data) => {
+  const { changes, justifier } = await candidatesFor(fixture(name), data, { kinds: ["view"], claims: false });
+  const view = changes.find(({ what }) => what.includes("left to the channel"));
+  expect(await justifier.accepts(view)).toBe(true);
+  writeFolder(workspace.path(name), proofFolders(justifier, [view]).folders.get("1-view"));
+  expect(await checkFolder(workspace.path(name), { z3 })).toMatchObject({ accepted: true });
+});
+
+test("a view whose channel loses a solution is refused, with the reason", async () => {
+  const { changes, justifier } = await candidatesFor(SEATS, "Guest = {A, B};", { kinds: ["view"], claims: false });
+  const wrong = { ...changes[0], appendix: changes[0].appendix.map((text) => text.replace("{0} union ", "")) };
+  expect(await justifier.accepts(wrong)).toBe(false);
+  expect(justifier.whyRefused(wrong)).toBe("it changes the solutions");
+});
 
 test("an array that has a second view gets no third", async () => {
   const model = readFileSync("examples/langford.mzn", "utf8");

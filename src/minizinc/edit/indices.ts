@@ -1,86 +1,124 @@
-/** What the text alone says of indices and ranges, and so holds on any data. */
+/** What the text alone says of indices and ranges, and so holds on any data. A "no" means only that the text does not show it. */
 
-import type { Access, Expression } from "../ast.js";
+import type { Access, Expression, ScalarType } from "../ast.js";
 import type { Program } from "../program.js";
-import { namesIn } from "./syntax.js";
-import { spelled, spelling } from "./text.js";
+import { isParameter, written } from "./syntax.js";
+import { operand, parsed, spelled, spelling, termsOf } from "./text.js";
 
-/** The names that are bound round an expression, each with the set that it ranges over if it is a generator's. */
+/** The names that are bound round an expression, outermost first, each with its set if it is a generator's. */
 export type Bound = ReadonlyMap<string, Expression | undefined>;
 
-/** `n * n - 1` is `n * n` and -1. A number has no base. */
-export function offsetOf(node: Expression): { base?: Expression; offset: number } {
-  if (node.kind === "int") return { offset: node.value };
-  if (node.kind !== "binary" || !["+", "-"].includes(node.operator) || node.right.kind !== "int")
-    return { base: node, offset: 0 };
-  const { base, offset } = offsetOf(node.left);
-  return { base, offset: offset + (node.operator === "+" ? node.right.value : -node.right.value) };
+/** The name of the variable or array that a term reads. */
+export function ownerOf(node: Expression | undefined): string | undefined {
+  const owner = node?.kind === "access" ? node.array : node;
+  return owner?.kind === "identifier" ? owner.name : undefined;
 }
 
-/** `a - b`, if that is a number whatever the data. */
-export function differenceOf(a: Expression, b: Expression): number | undefined {
-  const [left, right] = [a, b].map(offsetOf);
-  const isAlike = (left.base && spelling(left.base)) === (right.base && spelling(right.base));
-  return isAlike ? left.offset - right.offset : undefined;
-}
-
-/** The definition of a name that the model itself defines, or else the expression. */
-function unfolded(program: Program, set: Expression): Expression {
-  const { declaration, value } = (set.kind === "identifier" && program.declarations.get(set.name)) || {};
-  return value && value.span.file === declaration?.span.file ? unfolded(program, value) : set;
-}
-
-/** The ends of a set that mentions no local name, if it is a range on any data. */
-export function endsOf(program: Program, set: Expression): [lo: Expression, hi: Expression] | undefined {
-  const range = unfolded(program, set);
-  return range.kind === "binary" && range.operator === ".." ? [range.left, range.right] : undefined;
-}
-
-/** For sets that mention no local name. */
-export const isSameSet = (program: Program, a: Expression, b: Expression): boolean =>
-  spelling(unfolded(program, a)) === spelling(unfolded(program, b));
-
-/** The index sets with which a top-level array is declared. One that is `int` is left open. */
-export function indexSetsOf(program: Program, name: string): (Expression | undefined)[] {
-  const type = program.declarations.get(name)?.declaration.type;
-  return (type?.kind === "array-type" ? type.indices : []).map(({ type: index }) =>
-    index.kind === "scalar-type" && index.base.kind === "domain" ? index.base.domain : undefined,
+/** The index sets of a top-level array: as declared, or `index_set(a)` and the like where the data decides. */
+export function indexSetsOf(program: Program, name: string | undefined): Expression[] {
+  const type = program.declarations.get(name ?? "")?.declaration.type;
+  return (type?.kind === "array-type" ? type.indices : []).map(({ type: index }, k, { length }) =>
+    index.kind === "scalar-type" && index.base.kind === "domain"
+      ? index.base.domain
+      : parsed(indexSetText(written(name as string), k, length)),
   );
-}
-
-/** The domain with which a top-level variable or parameter, or each entry of one, is declared. */
-export function domainOf(program: Program, name: string): Expression | undefined {
-  const declared = program.declarations.get(name)?.declaration.type;
-  const type = declared?.kind === "array-type" ? declared.element : declared;
-  const domain = type?.kind === "scalar-type" && type.base.kind === "domain" ? type.base.domain : undefined;
-  return domain?.kind === "identifier" && program.types.has(domain.name) ? undefined : domain;
-}
-
-export const isTopLevel = (node: Expression, bound: Bound): boolean => !namesIn(node).some((name) => bound.has(name));
-
-/** Whether `i` or `i + 1` lies in a set that mentions no local name, given what `i` ranges over. */
-export function isWithin(program: Program, index: Expression, set: Expression, bound: Bound): boolean {
-  const { base, offset } = offsetOf(index);
-  const source = base?.kind === "identifier" ? bound.get(base.name) : undefined;
-  if (!source || !isTopLevel(source, bound)) return false;
-  if (offset === 0 && isSameSet(program, source, set)) return true;
-  const [inner, outer] = [source, set].map((one) => endsOf(program, one));
-  if (!inner || !outer) return false;
-  const [above, below] = [differenceOf(inner[0], outer[0]), differenceOf(outer[1], inner[1])];
-  return (above ?? -Infinity) + offset >= 0 && (below ?? -Infinity) - offset >= 0;
 }
 
 const indexSetText = (array: string, dimension: number, rank: number): string =>
   `index_set${rank === 1 ? "" : `_${dimension + 1}of${rank}`}(${array})`;
 
+/** The type-inst of a top-level variable or parameter, or of each entry of one. */
+export function entryTypeOf(program: Program, name: string | undefined): ScalarType | undefined {
+  const declared = program.declarations.get(name ?? "")?.declaration.type;
+  const type = declared?.kind === "array-type" ? declared.element : declared;
+  return type?.kind === "scalar-type" ? type : undefined;
+}
+
+/** The domain in that type-inst. */
+export function domainOf(program: Program, name: string | undefined): Expression | undefined {
+  const base = entryTypeOf(program, name)?.base;
+  const domain = base?.kind === "domain" ? base.domain : undefined;
+  return domain?.kind === "identifier" && program.types.has(domain.name) ? undefined : domain;
+}
+
+/** Reads through the parameters that the model's text defines, but for a plain number, which its author may edit. */
+function unfolded(program: Program, node: Expression): Expression {
+  const dimension =
+    node.kind === "call" && node.args[0]?.kind === "identifier" && /^index_set(?:_(\d)of\d)?$/.exec(node.name);
+  const declared = dimension && indexSetsOf(program, ownerOf(node.args[0]))[Number(dimension[1] ?? 1) - 1];
+  if (declared) return spelling(declared) === spelling(node) ? node : unfolded(program, declared);
+  const { declaration, value } = (node.kind === "identifier" && program.declarations.get(node.name)) || {};
+  const isDefined = declaration && value?.span.file === declaration.span.file && isParameter(program, declaration.type);
+  return isDefined && value.kind !== "int" && !program.enums.has(declaration.name) ? unfolded(program, value) : node;
+}
+
+/** The ends of a set that is a range, or an enum, on any data. */
+export function endsOf(program: Program, set: Expression): [lo: Expression, hi: Expression] | undefined {
+  const range = unfolded(program, set);
+  if (range.kind === "identifier" && program.enums.has(range.name))
+    return [parsed("1"), parsed(`card(${spelled(range)})`)];
+  return range.kind === "binary" && range.operator === ".." ? [range.left, range.right] : undefined;
+}
+
+/** `a - b`, if that is a number. With `bound`, a number that it is at least, whatever values those names take. */
+export function differenceOf(
+  program: Program,
+  a: Expression,
+  b: Expression,
+  bound: Bound = new Map(),
+): number | undefined {
+  /** By the spelling of each term, with the constant under "". */
+  const weights = new Map<string, number>();
+  const add = (sum: Expression, factor: number): void => {
+    for (const { weight, node } of termsOf(unfolded(program, sum), factor)) {
+      const sides = node?.kind === "binary" && node.operator === "*" ? [node.left, node.right] : [];
+      const number = sides.find((side) => side.kind === "int");
+      const key = node ? spelling(node) : "";
+      if (number) add(sides[1 - sides.indexOf(number)], weight * number.value);
+      else if (node && unfolded(program, node) !== node) add(node, weight);
+      else weights.set(key, (weights.get(key) ?? 0) + weight);
+    }
+  };
+  add(a, 1);
+  add(b, -1);
+  for (const [name, source] of [...bound].reverse()) {
+    const [weight, ends] = [weights.get(written(name)), source && endsOf(program, source)];
+    if (weight && ends && weights.delete(written(name))) add(ends[weight > 0 ? 0 : 1], weight);
+  }
+  return [...weights].every(([key, weight]) => key === "" || weight === 0) ? (weights.get("") ?? 0) : undefined;
+}
+
+export function isSameSet(program: Program, a: Expression, b: Expression): boolean {
+  const [these, those] = [endsOf(program, a), endsOf(program, b)];
+  if (these && those) return these.every((end, k) => differenceOf(program, end, those[k]) === 0);
+  return spelling(unfolded(program, a)) === spelling(unfolded(program, b));
+}
+
+/** The number of elements of a range, unless it is empty. */
+export function sizeOf(program: Program, set: Expression): Expression {
+  const [lo, hi] = endsOf(program, set)?.map(operand) ?? [];
+  return parsed(lo ? `${hi} - ${lo} + 1` : `card(${spelled(unfolded(program, set))})`);
+}
+
+export const isSameSize = (program: Program, a: Expression, b: Expression): boolean =>
+  differenceOf(program, sizeOf(program, a), sizeOf(program, b)) === 0;
+
+/** Whether a term lies in a top-level set wherever it is defined. */
+export function isWithin(program: Program, term: Expression, set: Expression, bound: Bound): boolean {
+  if ([...bound.keys()].some((name) => program.declarations.has(name))) return false;
+  const values = term.kind === "identifier" ? bound.get(term.name) : domainOf(program, ownerOf(term));
+  if (values && isSameSet(program, values, set)) return true;
+  const [lo, hi] = endsOf(program, set) ?? [];
+  const isAtLeast = (a: Expression, b: Expression): boolean => (differenceOf(program, a, b, bound) ?? -1) >= 0;
+  return !!lo && !!hi && isAtLeast(term, lo) && isAtLeast(hi, term);
+}
+
 /** The conditions under which fixed indices are in range, but for those that hold on any data. */
 export function inRange(program: Program, { array, indices }: Access, bound: Bound): string[] {
   const sets = array.kind === "identifier" && !bound.has(array.name) ? indexSetsOf(program, array.name) : [];
-  return indices.flatMap((index, k) => {
-    const set = sets[k];
-    const source = index.kind === "identifier" ? bound.get(index.name) : undefined;
-    if (source && spelled(source) === indexSetText(spelled(array), k, indices.length)) return [];
-    if (set && isWithin(program, index, set, bound)) return [];
-    return `${spelled(index)} in ${indexSetText(spelled(array), k, indices.length)}`;
-  });
+  return indices.flatMap((index, k) =>
+    sets[k] && isWithin(program, index, sets[k], bound)
+      ? []
+      : `${spelled(index)} in ${indexSetText(spelled(array), k, indices.length)}`,
+  );
 }

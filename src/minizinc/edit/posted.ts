@@ -10,7 +10,7 @@ import type { Loaded } from "../load.js";
 import type { Program } from "../program.js";
 import { WRAPPERS } from "../splitting.js";
 import type { Bound } from "./indices.js";
-import { indexSetsOf, inRange, isSameSet } from "./indices.js";
+import { domainOf, entryTypeOf, indexSetsOf, inRange, isSameSet, ownerOf } from "./indices.js";
 import { isFixed, isModelText, isPlain, namesIn, nodesOf, ownFunction, unusedName, written } from "./syntax.js";
 import { boundIn, mentions, operand, parsed, spelled, spelling, substituted } from "./text.js";
 
@@ -25,6 +25,8 @@ export type Steps = readonly (Loop | Expression)[];
 
 export interface Posted {
   readonly item: number;
+  /** The operand of the item's outermost `/\` that posts it. A definition has none. */
+  readonly conjunct?: Expression;
   readonly steps: Steps;
   /** It has no float and no optional value. */
   readonly body: Expression;
@@ -34,7 +36,7 @@ export const isLoop = (step: Steps[number]): step is Loop => "source" in step;
 export const loopsOf = (steps: Steps): Loop[] => steps.filter(isLoop);
 export const conditionsOf = (steps: Steps): Expression[] => steps.flatMap((step) => (isLoop(step) ? [] : step));
 export const namesOf = (steps: Steps): string[] => loopsOf(steps).map(({ name }) => name);
-const boundBy = (steps: Steps): Bound => new Map(loopsOf(steps).map(({ name, source }) => [name, source]));
+export const boundBy = (steps: Steps): Bound => new Map(loopsOf(steps).map(({ name, source }) => [name, source]));
 
 /** For `substituted`: each of the names `from` becomes the one at its place in `to`. */
 export const renaming = (from: readonly string[], to: readonly string[]): Map<string, Expression> =>
@@ -47,7 +49,7 @@ export const renamed = (steps: Steps, values: ReadonlyMap<string, Expression>): 
     return { name: value?.kind === "identifier" ? value.name : step.name, source: substituted(step.source, values) };
   });
 
-const conjunct = (node: Expression): string =>
+const asConjunct = (node: Expression): string =>
   node.kind === "binary" && !["<->", "->", "<-", "\\/", "xor"].includes(node.operator) ? spelled(node) : operand(node);
 
 /** `i in S, j in T where i < j`. The steps start with a loop. */
@@ -56,7 +58,7 @@ export const generatorsOf = (steps: Steps): string =>
     .map((step, k) =>
       isLoop(step)
         ? `, ${written(step.name)} in ${spelled(step.source)}`
-        : ` ${isLoop(steps[k - 1]) ? "where" : "/\\"} ${conjunct(step)}`,
+        : ` ${isLoop(steps[k - 1]) ? "where" : "/\\"} ${asConjunct(step)}`,
     )
     .join("")
     .slice(2);
@@ -66,30 +68,36 @@ export const listed = (steps: Steps, body: string): string => `[${body} | ${gene
 /** `sum(i in S)(body)` and the like, for any steps. */
 export function over(aggregate: "forall" | "exists" | "sum", steps: Steps, body: string): string {
   const count = steps.findIndex(isLoop);
-  const tests = conditionsOf(count < 0 ? steps : steps.slice(0, count)).map(conjunct);
+  const tests = conditionsOf(count < 0 ? steps : steps.slice(0, count)).map(asConjunct);
   const looped = count < 0 ? body : `${aggregate}(${generatorsOf(steps.slice(count))})(${body})`;
   const otherwise = { forall: "true", exists: "false", sum: "0" }[aggregate];
   return tests.length === 0 ? looped : `if ${tests.join(" /\\ ")} then ${looped} else ${otherwise} endif`;
 }
 
-/** Whether the steps visit each entry of an array once: the indices of `access` are their loops, over its index sets. */
-export function visitsAll(program: Program, steps: Steps, access: Expression): boolean {
-  if (access.kind === "identifier") return steps.length === 0;
-  if (access.kind !== "access" || access.array.kind !== "identifier") return false;
-  const [sets, bound] = [indexSetsOf(program, access.array.name), boundBy(steps)];
+/** Whether the steps are just one loop for each of the indices, over the set at its place. */
+export function covers(
+  program: Program,
+  steps: Steps,
+  indices: readonly Expression[],
+  sets: readonly Expression[],
+): boolean {
   const isWhole = (index: Expression, k: number): boolean => {
-    const source = index.kind === "identifier" ? bound.get(index.name) : undefined;
-    const set = sets[k];
-    return (
-      !!source && (set ? isSameSet(program, source, set) : spelled(source) === `index_set(${spelled(access.array)})`)
-    );
+    const source = index.kind === "identifier" && boundBy(steps).get(index.name);
+    return !!source && isSameSet(program, source, sets[k]);
   };
-  return (
-    steps.length === sets.length &&
-    new Set(access.indices.map(spelled)).size === sets.length &&
-    access.indices.every(isWhole)
-  );
+  const counts = [steps.length, indices.length, new Set(indices.map(spelling)).size];
+  return counts.every((count) => count === sets.length) && indices.every(isWhole);
 }
+
+/** Whether the steps visit each entry of an array once. */
+export const visitsAll = (program: Program, steps: Steps, node: Expression): boolean =>
+  ownerOf(node) !== undefined &&
+  covers(
+    program,
+    steps,
+    node.kind === "access" ? node.indices : [],
+    node.kind === "access" ? indexSetsOf(program, ownerOf(node)) : [],
+  );
 
 /** Arrays with the same indices, of the terms wherever the steps lead: the model's own, if they all are such. */
 export function arraysOf(program: Program, steps: Steps, terms: readonly string[]): string[] {
@@ -124,7 +132,7 @@ export function definedIf(
     const parts = node.kind === "access" ? node.indices : divides ? [node.right] : [];
     const isKnown =
       node.kind === "call"
-        ? ["abs", "bool2int"].includes(node.name) || (/^m(in|ax)$/.test(node.name) && node.args.length === 2)
+        ? /^(abs|bool2int|index_set.*)$/.test(node.name) || (/^m(in|ax)$/.test(node.name) && node.args.length === 2)
         : !["comprehension", "let", "if"].includes(node.kind);
     if (!isKnown || !parts.every((part) => isFixed(program, part))) return undefined;
     if (node.kind === "access") conditions.push(...inRange(program, node, boundBy([...outer, ...steps])));
@@ -135,19 +143,71 @@ export function definedIf(
 }
 
 /** An array may list a value twice. */
-function isSet({ declarations, enums }: Program, node: Expression): boolean {
+function isSet(program: Program, node: Expression): boolean {
   if (node.kind === "binary") return ["..", "union", "diff", "intersect"].includes(node.operator);
   if (node.kind === "call") return node.name.startsWith("index_set");
-  const owner = node.kind === "access" ? node.array : node;
-  if (owner.kind !== "identifier") return node.kind === "set" || (node.kind === "comprehension" && node.set);
-  const declared = declarations.get(owner.name)?.declaration.type;
-  const type = declared?.kind === "array-type" && node.kind === "access" ? declared.element : declared;
-  return enums.has(owner.name) || (type?.kind === "scalar-type" && type.set);
+  const owner = ownerOf(node);
+  if (!owner) return node.kind === "set" || (node.kind === "comprehension" && node.set);
+  const indices = node.kind === "access" ? node.indices : [];
+  const isEntry =
+    indices.length === indexSetsOf(program, owner).length && !indices.some((index) => isSlice(program, index));
+  return program.enums.has(owner) || (isEntry && !!entryTypeOf(program, owner)?.set);
+}
+
+const isSlice = (program: Program, index: Expression): boolean => index.kind === "open-range" || isSet(program, index);
+
+const hides = ({ declarations, enums, members }: Program, name: string, outer: Steps): boolean =>
+  [declarations, enums, members].some((names) => names.has(name)) || namesOf(outer).includes(name);
+
+/** A loop over each set, under names that hide nothing. */
+export function loopsOver({ program }: Loaded, sets: readonly Expression[], outer: Steps = []): Loop[] {
+  const names: string[] = [];
+  for (let n = 0; names.length < sets.length; n++) {
+    const name = "ijklpq"[n % 6] + (Math.floor(n / 6) || "");
+    if (!hides(program, name, outer)) names.push(name);
+  }
+  return sets.map((source, k) => ({ name: names[k], source }));
+}
+
+/** `[entry | steps where tests]`, in some order. The tests depend on variables. */
+export interface List {
+  readonly steps: Steps;
+  readonly entry: Expression;
+  readonly tests: readonly Expression[];
+}
+
+/** For a comprehension, a top-level array, or a row or slice of one, within the `outer` steps. */
+export function listOf(loaded: Loaded, node: Expression, outer: Steps): List | undefined {
+  const { program } = loaded;
+  if (node.kind === "comprehension") {
+    const inner = node.set ? undefined : stepsOf(loaded, node.generators, outer);
+    const entry = inner && inlined(node.body, inner.values);
+    return entry && { ...inner, entry };
+  }
+  if (node.kind === "call" && !node.labels && !program.functions.has(node.name)) {
+    const [array, index] = node.args.map(operand);
+    if (/^array\dd$/.test(node.name)) return listOf(loaded, node.args[node.args.length - 1], outer);
+    if (node.name === "row") return listOf(loaded, parsed(`${array}[${index}, ..]`), outer);
+    if (node.name === "col") return listOf(loaded, parsed(`${array}[.., ${index}]`), outer);
+  }
+  const sets = indexSetsOf(program, ownerOf(node));
+  const indices =
+    node.kind === "access" ? node.indices.map((index, k) => (spelled(index) === ".." ? sets[k] : index)) : sets;
+  const isLooped = (index: Expression): boolean => sets.includes(index) || isSet(program, index);
+  if (indices.length !== sets.length || indices.some(({ kind }) => kind === "open-range") || !indices.some(isLooped))
+    return undefined;
+  const steps = loopsOver(loaded, indices.filter(isLooped), outer);
+  const names = namesOf(steps);
+  const entry = `${written(ownerOf(node) as string)}[${indices.map((index) => (isLooped(index) ? names.shift() : spelled(index))).join(", ")}]`;
+  return { steps, entry: parsed(entry), tests: [] };
 }
 
 type Values = ReadonlyMap<string, Expression>;
 
-/** The steps of some generators after the `outer` ones, and the `values` with their names. Nothing, if one is not fixed. */
+/**
+ * The steps of some generators after the `outer` ones, and the `values` with their names. `v in x` becomes loops over the
+ * indices of `x`. `i in S`, for a set variable, becomes a loop over its domain with a test.
+ */
 export function stepsOf(
   loaded: Loaded,
   generators: readonly Generator[],
@@ -156,26 +216,31 @@ export function stepsOf(
 ): { steps: (Loop | Expression)[]; values: Values; tests: Expression[] } | undefined {
   const { program } = loaded;
   const [steps, values, tests] = [[] as (Loop | Expression)[], new Map(given), [] as Expression[]];
-  const isTaken = (name: string): boolean =>
-    name === "_" ||
-    program.declarations.has(name) ||
-    program.members.has(name) ||
-    namesOf([...outer, ...steps]).includes(name);
   const fresh = (name: string): string =>
-    isTaken(name) ? fresh(unusedName(loaded, name === "_" ? "i" : `${name}_`)) : name;
+    name === "_" || hides(program, name, [...outer, ...steps])
+      ? fresh(unusedName(loaded, name === "_" ? "i" : `${name}_`))
+      : name;
+  const valueIn = (source: Expression, name: string): Expression | undefined => {
+    if (!isSet(program, source)) {
+      const list = listOf(loaded, source, [...outer, ...steps]);
+      steps.push(...(list?.steps ?? []));
+      tests.push(...(list?.tests ?? []));
+      return list?.entry;
+    }
+    const [own, range] = [fresh(name), isFixed(program, source) ? source : domainOf(program, ownerOf(source))];
+    if (!range) return undefined;
+    steps.push({ name: own, source: range });
+    if (range !== source) tests.push(parsed(`${written(own)} in ${spelled(source)}`));
+    return parsed(written(own));
+  };
   for (const generator of generators) {
     const source = inlined(generator.source, values);
-    if (
-      !source ||
-      !isFixed(program, source) ||
-      !isPlain(program, source) ||
-      !(generator.assigns || isSet(program, source))
-    )
-      return undefined;
+    if (!source || !isPlain(program, source) || (generator.assigns && !isFixed(program, source))) return undefined;
     for (const name of generator.names) {
-      const own = fresh(name);
-      if (!generator.assigns) steps.push({ name: own, source });
-      values.set(name, generator.assigns ? source : parsed(written(own)));
+      const value: Expression | undefined = generator.assigns ? source : valueIn(source, name);
+      // An entry that nothing reads could still be undefined.
+      if (!value || (value !== source && definedIf(program, outer, steps, [value])?.length !== 0)) return undefined;
+      values.set(name, value);
     }
     const where = generator.where && inlined(generator.where, values);
     if (generator.where && !where) return undefined;
@@ -211,12 +276,12 @@ const MOST_DEPTH = 30;
 
 class Reader {
   readonly posted: Posted[] = [];
-  /** The item says no more than `posted`, and nothing is lost with its text. */
+  /** The conjunct says no more than `posted`, and nothing is lost with its text. */
   isWhole = true;
 
   constructor(
     private readonly loaded: Loaded,
-    private readonly item: number,
+    private readonly origin: Pick<Posted, "item" | "conjunct">,
   ) {}
 
   read(node: Expression, steps: Steps, values: Values, depth = 0): void {
@@ -293,7 +358,7 @@ class Reader {
       (body.kind === "call" && WRAPPERS.has(body.name))
     )
       return false;
-    return (body.kind === "bool" && body.value) || this.posted.push({ item: this.item, steps, body }) > 0;
+    return (body.kind === "bool" && body.value) || this.posted.push({ ...this.origin, steps, body }) > 0;
   }
 
   /** `x = e`, or `x[i] = e` for each entry that a comprehension defines. */
@@ -310,18 +375,25 @@ class Reader {
   }
 }
 
-/** `whole` are the constraint items that are exactly their part of `posted`. */
-export const postedIn: (loaded: Loaded) => { posted: Posted[]; whole: Set<number> } = memoized((loaded: Loaded) => {
+/** `whole` are the conjuncts of constraint items that are exactly their part of `posted`. */
+export const postedIn: (loaded: Loaded) => { posted: Posted[]; whole: Set<Expression> } = memoized((loaded: Loaded) => {
   const { program, model } = loaded;
-  const [posted, whole] = [[] as Posted[], new Set<number>()];
+  const [posted, whole] = [[] as Posted[], new Set<Expression>()];
   for (const [item, origin] of program.overloadsOperators ? [] : program.origins.entries()) {
-    const reader = new Reader(loaded, item);
-    const value = origin.kind === "declaration" ? program.declarations.get(origin.name)?.value : undefined;
     if (model.items[item].unsupported) continue;
-    if (origin.kind === "declaration" && value && isModelText(loaded, value.span)) reader.define(origin.name, value);
-    if (origin.kind === "constraint" && isModelText(loaded, origin.span)) reader.read(origin.expression, [], new Map());
-    if (origin.kind === "constraint" && reader.isWhole) whole.add(item);
-    posted.push(...reader.posted);
+    const value = origin.kind === "declaration" ? program.declarations.get(origin.name)?.value : undefined;
+    if (origin.kind === "declaration" && value && isModelText(loaded, value.span)) {
+      const reader = new Reader(loaded, { item });
+      reader.define(origin.name, value);
+      posted.push(...reader.posted);
+    }
+    const isRead = origin.kind === "constraint" && isModelText(loaded, origin.span);
+    for (const conjunct of isRead ? conjunctsOf(origin.expression) : []) {
+      const reader = new Reader(loaded, { item, conjunct });
+      reader.read(conjunct, [], new Map());
+      if (reader.isWhole) whole.add(conjunct);
+      posted.push(...reader.posted);
+    }
   }
   return { posted, whole };
 });

@@ -1,7 +1,7 @@
 /** Candidates: bounds over the parameters for a variable that is declared with none, or with far wider ones. */
 
 import { domainOf } from "../../minizinc/edit/indices.js";
-import { over } from "../../minizinc/edit/posted.js";
+import { listOf, over } from "../../minizinc/edit/posted.js";
 import { written } from "../../minizinc/edit/syntax.js";
 import { operand, parsed, spelled } from "../../minizinc/edit/text.js";
 import type { Loaded } from "../../minizinc/load.js";
@@ -9,7 +9,6 @@ import type { Side } from "../extremes.js";
 import { declaredEnd, postedEnd } from "../extremes.js";
 import type { Implied } from "../implied.js";
 import { holds, impliedChange } from "../implied.js";
-import { loopsOver } from "../tally.js";
 import type { Candidate, Original } from "../tune/change.js";
 
 /** A declared bound is far too wide if the proved one leaves at most one value in this many. */
@@ -18,11 +17,10 @@ const FAR = 10;
 function boundsFor(loaded: Loaded, name: string): Implied[] {
   const { program, model } = loaded;
   const [first] = model.arrays.get(name) ?? [];
-  const type = program.declarations.get(name)?.declaration.type;
-  const { steps, entry } =
-    (type?.kind === "array-type" ? loopsOver(loaded, name, []) : { steps: [], entry: parsed(written(name)) }) ?? {};
+  const whole = parsed(written(name));
+  const { steps, entry } = listOf(loaded, whole, []) ?? { steps: [], entry: whole };
   const domain = domainOf(program, name);
-  if (!steps || !entry || model.variables[first]?.kind !== "int" || model.variables[first].labels) return [];
+  if (model.variables[first]?.kind !== "int" || model.variables[first].labels) return [];
   return ([-1, 1] as const).flatMap((side) => {
     const found = postedEnd(loaded, name, side);
     const other = postedEnd(loaded, name, -side as Side)?.value ?? declaredEnd(loaded, entry, -side as Side);
@@ -50,19 +48,6 @@ export function bounds(original: Original): Candidate[] {
   const what = (from: string): string =>
     `bounds on ${found.map(({ name }) => name).join(", ")}, which follow from ${from}`;
   const argument = "each term of the constraint lies between its own bounds";
-  return found.length === 0
-    ? []
-    : [
-        [
-          {
-            ...impliedChange(
-              original,
-              found.flatMap(({ parts }) => parts),
-              what,
-              argument,
-            ),
-            kind: "bounds",
-          },
-        ],
-      ];
+  const parts = found.flatMap((one) => one.parts);
+  return parts.length > 0 ? [[{ ...impliedChange(original, parts, what, argument), kind: "bounds" }]] : [];
 }

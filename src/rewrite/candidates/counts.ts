@@ -6,18 +6,27 @@
  */
 
 import type { Expression } from "../../minizinc/ast.js";
-import { domainOf, endsOf, isSameSet } from "../../minizinc/edit/indices.js";
+import { domainOf, endsOf, isSameSet, isSameSize, ownerOf } from "../../minizinc/edit/indices.js";
 import type { Loop, Steps } from "../../minizinc/edit/posted.js";
-import { arraysOf, countOf, definedIf, isLoop, listed, loopsOf, over, someOf } from "../../minizinc/edit/posted.js";
+import {
+  arraysOf,
+  countOf,
+  definedIf,
+  isLoop,
+  listed,
+  loopsOf,
+  over,
+  someOf,
+  visitsAll,
+} from "../../minizinc/edit/posted.js";
 import { isFixed, unusedName, written } from "../../minizinc/edit/syntax.js";
 import { mentions, operand, parsed, spelled } from "../../minizinc/edit/text.js";
 import type { Loaded } from "../../minizinc/load.js";
-import { ownerOf } from "../extremes.js";
 import type { Implied } from "../implied.js";
 import { argumentsOf, impliedChange, mayHelp } from "../implied.js";
 import type { Tally } from "../tally.js";
 import { productOf, talliesIn } from "../tally.js";
-import type { Candidate, Change, Original } from "../tune/change.js";
+import type { Candidate, Original } from "../tune/change.js";
 import { togetherThenEach } from "../tune/change.js";
 
 /** With fewer values or entries, a global sees little that the sums do not. */
@@ -35,15 +44,25 @@ interface ByValue extends Tally {
 }
 
 function byValue({ program }: Loaded, tally: Tally): ByValue[] {
-  const { term, entry, inner, weights } = tally;
+  const { term, entry, inner, weights, total } = tally;
   const other = term.kind === "binary" && term.operator === "=" && (term.left === entry ? term.right : term.left);
   const values = loopsOf(tally.outer).find(({ name }) => other && spelled(other) === written(name));
   const outer: Steps = tally.outer.filter((step) => step !== values);
   const parts = [...outer, ...inner].map((step): Expression => (isLoop(step) ? step.source : step));
   const defined = definedIf(program, outer, inner, [entry, ...weights]);
   if (!values || !defined || [...parts, entry, ...weights].some((part) => mentions(part, [values.name]))) return [];
-  const domain = domainOf(program, ownerOf(entry) as string);
-  return [{ ...tally, outer, values, tests: defined, isClosed: !!domain && isSameSet(program, domain, values.source) }];
+  const domain = domainOf(program, ownerOf(entry));
+  // Where n entries count their own values 0..n-1, no count is n: the entry that held it would have its own index as its value.
+  const countsItself =
+    tally.relation === "=" &&
+    weights.length === 0 &&
+    ownerOf(total) === ownerOf(entry) &&
+    visitsAll(program, inner, entry) &&
+    visitsAll(program, tally.outer, total) &&
+    outer.length === 0 &&
+    spelled(endsOf(program, values.source)?.[0] ?? total) === "0";
+  const isClosed = countsItself || (!!domain && isSameSet(program, domain, values.source));
+  return [{ ...tally, outer, values, tests: defined, isClosed }];
 }
 
 const common = ({ from, outer, inner, values, tests }: ByValue): Omit<Implied, "constraint" | "globals"> => ({
@@ -57,6 +76,11 @@ function cardinality({ program }: Loaded, counts: ByValue): Implied[] {
   const { inner, entry, values, total, relation, weights, tests } = counts;
   if (weights.length > 0 || (relation !== "=" && !isFixed(program, total))) return [];
   const [entries] = arraysOf(program, inner, [spelled(entry)]);
+  const fills = inner.length === 1 && isLoop(inner[0]) && isSameSize(program, inner[0].source, values.source);
+  if (counts.isClosed && spelled(total) === "1" && (relation === "<=" || fills))
+    return [
+      { ...common(counts), constraint: `alldifferent(${entries})`, globals: ["alldifferent"], isEquivalent: true },
+    ];
   const each = (text: string): string => listed([values], text);
   const limits = { "=": [spelled(total)], "<=": ["0", spelled(total)], ">=": [spelled(total), countOf(inner)] }[
     relation
@@ -83,10 +107,10 @@ function cardinality({ program }: Loaded, counts: ByValue): Implied[] {
 function packing(loaded: Loaded, loads: ByValue): Implied[] {
   const { program } = loaded;
   const { inner, entry, values, total, relation, weights, isClosed } = loads;
-  const domain = domainOf(program, ownerOf(entry) as string);
+  const domain = domainOf(program, ownerOf(entry));
   if (weights.length === 0 || !domain) return [];
   const [bins, weight] = [spelled(values.source), productOf(weights)];
-  const isRange = endsOf(program, values.source) || program.enums.has(bins);
+  const isRange = endsOf(program, values.source);
   const tests = [
     someOf(inner),
     ...loads.tests,
@@ -123,22 +147,26 @@ function totals({ program }: Loaded, counts: ByValue): Implied[] {
   return [...plain, ...(isOwnTotal ? [added(`${written(values.name)} * ${operand(total)}`, [entry, ...factors])] : [])];
 }
 
+/** The global for counts or loads by value, if it may prune on the given data. */
+export const globalFor = (loaded: Loaded, tally: Tally): Implied | undefined =>
+  byValue(loaded, tally)
+    .flatMap((one) => [...cardinality(loaded, one), ...packing(loaded, one)])
+    .find((implied) => mayHelp(loaded, implied));
+
 export function counts(original: Original): Candidate[] {
   const { loaded } = original;
-  const all = talliesIn(loaded).flatMap((tally) => byValue(loaded, tally));
-  const changes = (make: (loaded: Loaded, counts: ByValue) => Implied[], what: (from: string) => string): Change[] =>
-    all.flatMap((one) => {
-      const parts = make(loaded, one).filter((implied) => mayHelp(loaded, implied));
-      return parts.length > 0
-        ? impliedChange(original, parts, what, "each entry is counted for exactly the one value that it takes")
-        : [];
-    });
-  const globals = [
-    ...changes(cardinality, (from) => `global_cardinality for the counts of ${from}, since it sees them together`),
-    ...changes(packing, (from) => `bin_packing_load for the loads of ${from}, since it sees them together`),
-  ];
-  return [
-    ...togetherThenEach(globals),
-    ...changes(totals, (from) => `the sums of ${from} added up, which no one of them shows`).map((one) => [one]),
-  ];
+  const argument = "each entry is counted for exactly the one value that it takes";
+  const globals = talliesIn(loaded).flatMap((tally) => {
+    const global = globalFor(loaded, tally);
+    const what = (from: string): string => `${global?.globals} for the sums of ${from}, since it sees them together`;
+    return global ? impliedChange(original, [global], what, argument) : [];
+  });
+  const added = talliesIn(loaded).flatMap((tally): Candidate[] => {
+    const parts = byValue(loaded, tally)
+      .flatMap((one) => totals(loaded, one))
+      .filter((implied) => mayHelp(loaded, implied));
+    const what = (from: string): string => `the sums of ${from} added up, which no one of them shows`;
+    return parts.length > 0 ? [[impliedChange(original, parts, what, argument)]] : [];
+  });
+  return [...togetherThenEach(globals), ...added];
 }

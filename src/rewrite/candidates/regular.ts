@@ -5,15 +5,14 @@
  */
 
 import type { Access, Expression } from "../../minizinc/ast.js";
-import { differenceOf, domainOf, endsOf, indexSetsOf, offsetOf } from "../../minizinc/edit/indices.js";
+import { differenceOf, domainOf, endsOf, indexSetsOf, ownerOf } from "../../minizinc/edit/indices.js";
 import type { Loop, Posted } from "../../minizinc/edit/posted.js";
 import { listed, loopsOf, namesOf, over, postedIn, visitsAll } from "../../minizinc/edit/posted.js";
 import { unusedName, written } from "../../minizinc/edit/syntax.js";
-import { mentions, operand, parsed, spelled } from "../../minizinc/edit/text.js";
+import { mentions, operand, parsed, spelled, sumOf, termsOf } from "../../minizinc/edit/text.js";
 import type { Loaded } from "../../minizinc/load.js";
 import { groupBy } from "../../model/group.js";
 import { Columns } from "../columns.js";
-import { ownerOf } from "../extremes.js";
 import type { Implied } from "../implied.js";
 import { impliedChange, mayHelp } from "../implied.js";
 import type { Candidate, Original } from "../tune/change.js";
@@ -52,38 +51,27 @@ function ruleIn({ program }: Loaded, from: Posted): Rule[] {
   const [dimension, ...others] = [...indices[0].keys()].filter((k) =>
     indices.some((own) => spelled(own[k]) !== spelled(indices[0][k])),
   );
-  const places = indices.map((own) => offsetOf(own[dimension] ?? body));
-  const loop = loopsOf(steps).find(({ name }) => places.every(({ base }) => base && spelled(base) === written(name)));
+  const offsetsFrom = ({ name }: Loop): (number | undefined)[] =>
+    indices.map((own) => differenceOf(program, own[dimension] ?? body, parsed(written(name))));
+  const loop = loopsOf(steps).find((one) => !offsetsFrom(one).includes(undefined));
   const whole = indexSetsOf(program, array)[dimension];
   const [range, ends] = [loop?.source, whole].map((set) => set && endsOf(program, set));
   if (!loop || !whole || !range || !ends || others.length > 0 || mentions(loop.source, namesOf(steps))) return [];
 
-  const offsets = places.map(({ offset }) => offset);
+  const offsets = offsetsFrom(loop) as number[];
   const [first, last] = [Math.min(...offsets), Math.max(...offsets)];
   const isEverywhere =
-    (differenceOf(ends[0], range[0]) ?? -Infinity) >= first && (differenceOf(ends[1], range[1]) ?? Infinity) <= last;
+    (differenceOf(program, ends[0], range[0]) ?? -Infinity) >= first &&
+    (differenceOf(program, ends[1], range[1]) ?? Infinity) <= last;
   const along = { name: loop.name, source: whole };
   const entry = `${written(array)}[${indices[0].map((index, k) => (k === dimension ? written(loop.name) : spelled(index))).join(", ")}]`;
-  const test = (values: readonly string[]): string =>
-    operand(
-      parsed(
-        columns.test(
-          body,
-          offsets.map((offset) => values.at(offset - last - 1) as string),
-        ),
-      ),
-    );
+  const test = (values: readonly string[]): string => {
+    const names = offsets.map((offset) => values.at(offset - last - 1) as string);
+    return operand(parsed(columns.test(body, names)));
+  };
   const isOwn = (condition: string): boolean => condition.endsWith(`(${written(array)})`);
-  const isAlike =
-    !mentions(
-      parsed(
-        columns.test(
-          body,
-          offsets.map(() => "0"),
-        ),
-      ),
-      namesOf(steps),
-    ) && [...columns.conditions].every(isOwn);
+  const rule = parsed(columns.test(body, Array(offsets.length).fill("0")));
+  const isAlike = !mentions(rule, namesOf(steps)) && [...columns.conditions].every(isOwn);
   const visits = visitsAll(
     program,
     steps.map((step) => (step === loop ? along : step)),
@@ -99,18 +87,12 @@ function ruleIn({ program }: Loaded, from: Posted): Rule[] {
 function automatonOf(loaded: Loaded, rules: readonly Rule[], domain: Expression): Implied[] {
   const [{ across, along, entry }] = rules;
   const width = Math.max(...rules.map((rule) => rule.width));
-  const least = loaded.program.enums.has(spelled(domain)) ? parsed("1") : endsOf(loaded.program, domain)?.[0];
+  const least = endsOf(loaded.program, domain)?.[0];
   if (!least) return [];
   const [size, next] = ["symbols", "next"].map((name) => unusedName(loaded, name));
   const names = Array.from({ length: width }, (_, k) => unusedName(loaded, `v${k + 1}`));
   const symbol = (value: string): string =>
-    least.kind === "int"
-      ? least.value === 1
-        ? value
-        : least.value === 0
-          ? `${value} + 1`
-          : `${value} - ${least.value - 1}`
-      : `${value} - ${operand(least)} + 1`;
+    spelled(sumOf([...termsOf(parsed(value)), ...termsOf(least, -1), { weight: 1 }]));
   const state = (values: readonly string[]): string =>
     `1 + ${values.map(symbol).reduce((before, own) => `${operand(parsed(before))} * ${size} + ${own}`)}`;
   const rows = names.map((_, k) => {

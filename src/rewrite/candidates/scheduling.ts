@@ -2,7 +2,7 @@
  * Candidates: the globals that see tasks together which the model keeps apart two at a time.
  *
  * - Tasks that do not overlap are `disjunctive`.
- * - If they choose a machine, each machine is a `cumulative` of capacity 1, and its work fits within the schedule.
+ * - If they choose a machine, each machine is a `cumulative` of capacity 1.
  * - Rectangles that do not overlap are a `cumulative` along each axis, whose capacity is the extent of the other.
  *
  * Each argument needs that no size is negative, which becomes a condition on the data.
@@ -10,20 +10,21 @@
 
 import type { Expression } from "../../minizinc/ast.js";
 import { operandsOf } from "../../minizinc/ast.js";
-import { differenceOf, domainOf, endsOf, indexSetsOf, isSameSet, offsetOf } from "../../minizinc/edit/indices.js";
+import { differenceOf, domainOf, endsOf, indexSetsOf, isSameSet, ownerOf } from "../../minizinc/edit/indices.js";
 import type { Posted, Steps } from "../../minizinc/edit/posted.js";
 import {
   arraysOf,
   countOf,
   definedIf,
+  generatorsOf,
   inlined,
   listed,
+  listOf,
   loopsOf,
   namesOf,
   over,
   postedIn,
   someOf,
-  stepsOf,
   visitsAll,
 } from "../../minizinc/edit/posted.js";
 import { isFixed, unusedName, written } from "../../minizinc/edit/syntax.js";
@@ -43,7 +44,7 @@ import {
 import type { Loaded } from "../../minizinc/load.js";
 import type { Clique } from "../clique.js";
 import { cliqueOf } from "../clique.js";
-import { boundsOn, declaredEnd, extremeOf, inequalitiesIn, ownerOf } from "../extremes.js";
+import { boundsOn, declaredEnd, extremeOf, inequalitiesIn } from "../extremes.js";
 import type { Implied } from "../implied.js";
 import { argumentsOf, impliedChange, mayHelp } from "../implied.js";
 import type { Candidate, Original } from "../tune/change.js";
@@ -109,17 +110,18 @@ function chainOf(loaded: Loaded, { groups, members, apartBy }: Clique, { start, 
     !visitsAll(program, loops, start)
   )
     return undefined;
-  const sets = indexSetsOf(program, ownerOf(start) as string);
+  const sets = indexSetsOf(program, ownerOf(start));
   const isChain = (steps: Steps, link: Axis & { next: Expression }): boolean => {
     if (link.start.kind !== "access" || link.next.kind !== "access" || ownerOf(link.start) !== ownerOf(start))
       return false;
     const [here, next] = [link.start.indices, link.next.indices];
-    const { base, offset } = offsetOf(here[along]);
-    const [step, job] = [base, here[1 - along]].map((name) =>
-      loopsOf(steps).find((loop) => name && spelled(name) === written(loop.name)),
-    );
+    const offsetFrom = (name: string, index: Expression): number | undefined =>
+      differenceOf(program, index, parsed(written(name)));
+    const step = loopsOf(steps).find(({ name }) => offsetFrom(name, here[along]) !== undefined);
+    const job = loopsOf(steps).find(({ name }) => offsetFrom(name, here[1 - along]) === 0);
     const [range, whole] = [step?.source, sets[along]].map((set) => set && endsOf(program, set));
     if (!step || !job || step === job || !range || !whole || steps.length !== 2) return false;
+    const offset = offsetFrom(step.name, here[along]) as number;
     const sizeThere = substituted(
       size,
       new Map(start.indices.map((index, k) => [(index as Expression & { name: string }).name, here[k]])),
@@ -127,9 +129,9 @@ function chainOf(loaded: Loaded, { groups, members, apartBy }: Clique, { start, 
     return (
       isSameSet(program, job.source, sets[1 - along] ?? start) &&
       spelling(next[1 - along]) === spelling(here[1 - along]) &&
-      differenceOf(next[along], here[along]) === 1 &&
-      differenceOf(whole[0], range[0]) === offset &&
-      differenceOf(whole[1], range[1]) === offset + 1 &&
+      differenceOf(program, next[along], here[along]) === 1 &&
+      differenceOf(program, whole[0], range[0]) === offset &&
+      differenceOf(program, whole[1], range[1]) === offset + 1 &&
       !mentions(step.source, [job.name]) &&
       spelling(sizeThere) === spelling(link.size)
     );
@@ -186,25 +188,22 @@ function pairsIn(loaded: Loaded, from: Posted): Tasks | undefined {
 function rectanglesIn(loaded: Loaded, from: Posted): Tasks | undefined {
   const { body, steps } = from;
   if (body.kind !== "call" || body.name !== "diffn" || body.args.length !== 4 || body.labels) return undefined;
-  const [x] = body.args;
-  const inner = x.kind === "comprehension" ? stepsOf(loaded, x.generators, steps) : undefined;
-  const generators = (list: Expression): string =>
-    list.kind === "comprehension" && !list.index
-      ? JSON.stringify(
-          list.generators.map(({ names, source, where }) => [names, spelled(source), where && spelled(where)]),
-        )
-      : "";
-  const areAlike = inner?.tests.length === 0 && body.args.every((list) => generators(list) === generators(x));
-  const index = unusedName(loaded, "i");
-  const [declared] = x.kind === "identifier" ? indexSetsOf(loaded.program, x.name) : [];
-  const members = areAlike ? inner.steps : [{ name: index, source: declared ?? parsed(`index_set(${spelled(x)})`) }];
-  const entries = body.args.flatMap((list) =>
-    areAlike && list.kind === "comprehension"
-      ? (inlined(list.body, inner.values) ?? [])
-      : parsed(`${operand(list)}[${index}]`),
+  const lists = body.args.map((list) =>
+    list.kind === "comprehension" && !list.index ? listOf(loaded, list, steps) : undefined,
   );
+  const alike = lists.flatMap((list) =>
+    list?.tests.length === 0 && lists[0] && generatorsOf(list.steps) === generatorsOf(lists[0].steps) ? list : [],
+  );
+  const [x] = body.args;
+  const [indices] =
+    x.kind === "identifier" ? indexSetsOf(loaded.program, x.name) : [parsed(`index_set(${spelled(x)})`)];
+  const index = unusedName(loaded, "i");
+  const [members, entries] =
+    alike.length === 4
+      ? [alike[0].steps, alike.map(({ entry }) => entry)]
+      : [[{ name: index, source: indices }], body.args.map((list) => parsed(`${operand(list)}[${index}]`))];
   const axes = [0, 1].map((k) => ({ start: entries[k], size: entries[k + 2] }));
-  return entries.length === 4 ? { from: [from], groups: steps, members, tests: [], axes } : undefined;
+  return { from: [from], groups: steps, members, tests: [], axes };
 }
 
 /** The conditions under which no size is negative, and the size written so that the compiler knows it, as the globals ask. */
@@ -280,20 +279,11 @@ function impliedBy(
         (names) => `disjunctive for ${names}, since it sees the tasks together`,
       ],
     ];
-  const [source, name] = [domainOf(loaded.program, ownerOf(machine) ?? ""), unusedName(loaded, "k")];
-  const [uses, steps] = [`bool2int(${spelled(machine)} = ${name})`, [...groups, ...(source ? [{ name, source }] : [])]];
-  const work = over("sum", members, `${operand(axes[0].size)} * ${uses}`);
+  const [source, name] = [domainOf(loaded.program, ownerOf(machine)), unusedName(loaded, "k")];
   if (!source) return [];
-  return [
-    [
-      { ...call("cumulative", [starts[0], sizes[0].text, uses], "1"), steps },
-      (names) => `a cumulative for each machine of ${names}, since it sees the tasks together`,
-    ],
-    [
-      { ...common, steps, globals: [], constraint: `${work} <= ${extentOf(loaded, members, axes[0])}` },
-      (names) => `the work of each machine of ${names} fits within the schedule, which no pair of tasks shows`,
-    ],
-  ];
+  const each = call("cumulative", [starts[0], sizes[0].text, `bool2int(${spelled(machine)} = ${name})`], "1");
+  const what = (names: string): string => `a cumulative for each machine of ${names}, since it sees the tasks together`;
+  return [[{ ...each, steps: [...groups, { name, source }] }, what]];
 }
 
 export function scheduling(original: Original): Candidate[] {

@@ -6,7 +6,7 @@
  */
 
 import type { Expression } from "../../minizinc/ast.js";
-import { domainOf } from "../../minizinc/edit/indices.js";
+import { domainOf, entryTypeOf, ownerOf } from "../../minizinc/edit/indices.js";
 import type { Posted, Steps } from "../../minizinc/edit/posted.js";
 import {
   arraysOf,
@@ -25,11 +25,11 @@ import {
 import { isFixed, namesIn, unusedName, written } from "../../minizinc/edit/syntax.js";
 import { boundIn, mentions, operand, parsed, spelled, spelling } from "../../minizinc/edit/text.js";
 import type { Loaded } from "../../minizinc/load.js";
-import { ownerOf } from "../extremes.js";
+import { distinctIn } from "../clique.js";
 import type { Implied } from "../implied.js";
 import { impliedChange, mayHelp } from "../implied.js";
 import type { Tally } from "../tally.js";
-import { loopsOver, productOf, talliesIn } from "../tally.js";
+import { productOf, talliesIn } from "../tally.js";
 import type { Candidate, Original } from "../tune/change.js";
 import { togetherThenEach } from "../tune/change.js";
 
@@ -53,7 +53,8 @@ function wholeOf(loaded: Loaded, tally: Tally, tests: readonly string[] = []): W
   const binds = [...conditionsOf(steps), ...loopsOf(steps).map(({ source }) => source)].some(
     (node) => boundIn(node).length > 0,
   );
-  if (!defined || binds || !visitsAll(loaded.program, own, entry)) return [];
+  const isSet = entryTypeOf(loaded.program, ownerOf(entry))?.set;
+  if (!defined || binds || isSet || !visitsAll(loaded.program, own, entry)) return [];
   const share: Whole["share"] = (names, value, factors) => {
     // The other loops get names of their own, so that they hide none of the given ones.
     const hidden = namesOf(others);
@@ -75,36 +76,14 @@ function wholeOf(loaded: Loaded, tally: Tally, tests: readonly string[] = []): W
   return [{ tally, indices, tests: [...tests, ...defined], share }];
 }
 
-/** An `alldifferent` over a whole array with as many values as entries fixes the array's sum. */
+/** A whole array whose entries all differ, and have as many values between them, has a fixed sum. */
 function permutationOf(loaded: Loaded, from: Posted): Whole[] {
-  const { body, steps } = from;
-  const [given] =
-    body.kind === "call" && /^all_?different$/.test(body.name) && body.args.length === 1 && steps.length === 0
-      ? body.args
-      : [];
-  const list = given?.kind === "call" && given.name === "array1d" ? given.args[given.args.length - 1] : given;
-  const own =
-    list?.kind === "comprehension"
-      ? list.generators.flatMap(({ names, source, where }) => names.map((name) => (where ? where : { name, source })))
-      : [];
-  const name =
-    list?.kind === "comprehension"
-      ? visitsAll(loaded.program, own, list.body) && ownerOf(list.body)
-      : list?.kind === "identifier" && list.name;
-  const [domain, loops] = name ? [domainOf(loaded.program, name), loopsOver(loaded, name, [])] : [];
-  if (!domain || !loops) return [];
-  const { steps: inner, entry } = loops;
-  const tally = {
-    from,
-    outer: [],
-    inner,
-    weights: [],
-    term: entry,
-    entry,
-    relation: "=",
-    total: parsed(`sum(${spelled(domain)})`),
-  } as const;
-  return wholeOf(loaded, tally, [`card(${spelled(domain)}) = length(${written(name as string)})`]);
+  const { groups, members: inner = [], entry } = distinctIn(loaded, from) ?? {};
+  const domain = domainOf(loaded.program, ownerOf(entry));
+  if (groups?.length !== 0 || !entry || !domain) return [];
+  const total = parsed(`sum(${spelled(domain)})`);
+  const tally = { from, outer: [], inner, weights: [], term: entry, entry, relation: "=", total } as const;
+  return wholeOf(loaded, tally, [`card(${spelled(domain)}) = length(${written(ownerOf(entry) as string)})`]);
 }
 
 function added({ program }: Loaded, outer: Steps, factors: readonly Expression[], total: Expression): string {
@@ -120,7 +99,7 @@ function added({ program }: Loaded, outer: Steps, factors: readonly Expression[]
 function totalOf(loaded: Loaded, a: Whole, b: Whole): Implied[] {
   const { program } = loaded;
   const [first, second] = [a.tally, b.tally];
-  const name = ownerOf(first.entry) as string;
+  const name = ownerOf(first.entry);
   const relation =
     first.relation === "="
       ? second.relation

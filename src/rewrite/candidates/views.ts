@@ -4,31 +4,32 @@
  */
 
 import { Deadline } from "../../host/deadline.js";
+import type { Expression } from "../../minizinc/ast.js";
 import { conjunctsOf, textOf } from "../../minizinc/ast.js";
 import type { Edit } from "../../minizinc/edit/edits.js";
 import { insertion, note, oneLine, tokensIn, wrapping } from "../../minizinc/edit/edits.js";
+import { postedIn } from "../../minizinc/edit/posted.js";
 import { loadChanged } from "../../minizinc/edit/reload.js";
 import { commentedOut, deletedConjuncts } from "../../minizinc/edit/removal.js";
 import { contains, nodesOf, whyFrozen } from "../../minizinc/edit/syntax.js";
-import { parsed } from "../../minizinc/edit/text.js";
+import { spelling } from "../../minizinc/edit/text.js";
 import type { Loaded } from "../../minizinc/load.js";
 import { Channel } from "../../model/channel.js";
 import { InputError } from "../../model/errors.js";
 import * as sets from "../../model/intset.js";
 import { nameOf } from "../../model/subject.js";
 import { prove } from "../../prover/prove.js";
+import { talliesIn } from "../tally.js";
 import type { Candidate, Change, Original } from "../tune/change.js";
 import { expressionOf, makeChange } from "../tune/change.js";
 import type { Conjunct, Restated } from "../views/combined.js";
 import { combinedChanges, lookupsInTerms, restated } from "../views/combined.js";
 import type { Functional } from "../views/functions.js";
-import { functionsIn, statementsOf } from "../views/functions.js";
-import { looped } from "../views/loops.js";
-import { Ranges } from "../views/ranges.js";
+import { functionsIn } from "../views/functions.js";
 import type { Relation } from "../views/relation.js";
 import { indicesIn, relationOf, tupleOf } from "../views/relation.js";
 import type { Order, View } from "../views/view.js";
-import { booleanView, functionView, searchOn, sizeOf } from "../views/view.js";
+import { booleanView, cardOf, functionView, searchOn } from "../views/view.js";
 
 /** Tuples. A channel has a link for each, and beyond this many it costs more to compile than it can save. */
 const MOST_LINKS = 50_000;
@@ -36,45 +37,28 @@ const MOST_LINKS = 50_000;
 const MOST_SETS = 3;
 /** The work for the verdicts on one combined model, in seconds of a typical machine. */
 const REDUCING_WORK = 0.3;
-/** The library's names that the patterns rely on. */
-const RELIED_ON =
-  /^(forall|exists|sum|count|card|row|col|inverse|abs|min|max|bool2int|length|array1d|index_set.*|all_?different|(all_)?disjoint|partition_set)$/;
-
-/** The plain constraints, which a solver cannot drop. */
-function conjunctsIn({ loaded }: Original, ranges: Ranges): Conjunct[] {
-  const { model } = loaded;
-  return model.items.flatMap(({ kind, unsupported, instances }, item) => {
-    if (kind !== "constraint" || unsupported || instances.some((id) => model.instances[id].droppable)) return [];
-    return conjunctsOf(expressionOf(loaded, item)).map((expression, conjunct, { length }) => ({
-      item,
-      name: nameOf(model, length > 1 ? { item, conjunct } : { item }),
-      expression,
-      statements: statementsOf(ranges, expression),
-    }));
-  });
-}
+/** Of the time that `--timeout` leaves, should that be less, so that the views are still proposed. */
+const REDUCING_SHARE = 0.7;
+/** The library's names that a view is written with. */
+const RELIED_ON = /^(forall|exists|sum|card|inverse|abs|min|max|bool2int|length|reverse|array1d|index_set.*)$/;
 
 /** The arrays of integers of which at least a third of the uses count the entries that have some value. */
-function countedByValue({ program }: Loaded, ranges: Ranges, conjuncts: readonly Conjunct[]): Relation[] {
-  const values = [...program.declarations.values()].flatMap(({ declaration }) => declaration.value ?? []);
-  const roots = [...conjuncts.flatMap(({ statements }) => statements.map(({ body }) => body)), ...values];
-  const nodes = roots.flatMap(nodesOf);
-  const summed = nodes.flatMap((node) => looped(node, "sum", "count", "exists")?.body ?? []).flatMap(nodesOf);
+function countedByValue(loaded: Loaded): Relation[] {
+  const { program } = loaded;
+  const nodes = postedIn(loaded).posted.flatMap(({ body }) => nodesOf(body));
+  const isSum = (node: Expression): boolean => node.kind === "call" && /^(sum|count|exists)$/.test(node.name);
+  const terms = [...nodes.filter(isSum).flatMap(nodesOf), ...talliesIn(loaded).map(({ term }) => term)];
   return [...program.declarations.keys()].flatMap((name) => {
-    const relation = /^\w+$/.test(name) ? relationOf(ranges, parsed(name)) : undefined;
+    const relation = relationOf(program, name);
     if (relation?.kind !== "int") return [];
-    const counts = new Set(summed.filter((node) => tupleOf(relation, node))).size;
+    const counts = new Set(terms.filter((node) => tupleOf(relation, node)).map(spelling)).size;
     return counts > 0 && 3 * counts >= nodes.filter((node) => indicesIn(relation, node)).length ? relation : [];
   });
 }
 
 /** One view of each array together, as the paper has them, and then each of the others alone. */
-function setsOfViews(
-  loaded: Loaded,
-  ranges: Ranges,
-  functions: readonly Functional[],
-  counted: readonly Relation[],
-): View[][] {
+function setsOfViews(loaded: Loaded): View[][] {
+  const [functions, counted] = [functionsIn(loaded), countedByValue(loaded)];
   if (functions.length + counted.length === 0) return [];
   const { model } = loaded;
   const channel = new Channel(model, model.instances.keys());
@@ -88,7 +72,7 @@ function setsOfViews(
         ),
       );
   const isSmall = ({ places }: Relation): boolean =>
-    places.length > 1 && places.reduce((links, set) => links * sizeOf(loaded, set), 1) <= MOST_LINKS;
+    places.length > 1 && places.reduce((links, set) => links * cardOf(loaded, set), 1) <= MOST_LINKS;
   const isWanted = (relation: Relation): boolean => isSmall(relation) && !isLinked(relation);
   const usable = functions.filter(({ relation }) => isWanted(relation)).toSorted((a, b) => +b.isTotal - +a.isTotal);
   const isOf =
@@ -97,14 +81,11 @@ function setsOfViews(
       relation.array === array;
   const ranked = usable.map((found, i) => {
     const rank = usable.slice(0, i).filter(isOf(found.relation.array)).length;
-    return { rank, view: functionView(loaded, ranges, found, rank) };
+    return { rank, view: functionView(loaded, found, rank) };
   });
   const first = ranked.filter(({ rank }) => rank === 0).map(({ view }) => view);
   const byValue = counted.filter((relation) => isWanted(relation) && !usable.some(isOf(relation.array)));
-  const alone = [
-    ...byValue.map((relation) => booleanView(loaded, ranges, relation)),
-    ...ranked.map(({ view }) => view),
-  ];
+  const alone = [...byValue.map((relation) => booleanView(loaded, relation)), ...ranked.map(({ view }) => view)];
   return [first, ...alone.filter((view) => first.length > 1 || view !== first[0]).map((view) => [view])]
     .filter(({ length }) => length > 0)
     .slice(0, MOST_SETS);
@@ -177,18 +158,27 @@ async function reduced(
         }))
       : [],
   );
-  const mayGo = replaceable(original, all);
+  // Whether a global and its sums make each other redundant is a pigeonhole problem, and depends on the solver. The race decides.
+  const judged = all.filter(({ text }) => !text?.includes.length);
+  const mayGo = replaceable(original, judged);
   // An included file is copied in, which renumbers the lines, so an old conjunct is known by its text.
   const twinOf = ({ conjunct }: Restated): (typeof subjects)[number] | undefined =>
     subjects.find(({ text }) => text === textOf(conjunct.expression.span));
-  const isNew = (item: number): boolean => all.some(({ text }) => text?.name === model.items[item].name);
+  const isNew = (item: number): boolean => judged.some(({ text }) => text?.name === model.items[item].name);
   const keep = subjects
     .filter((subject) => !isNew(subject.item) && !mayGo.some((one) => twinOf(one) === subject))
     .map(({ name }) => name);
   const constraints = subjects.map(({ name }) => name).filter((name) => !keep.includes(name));
   const proved =
     constraints.length > 0 &&
-    (await prove(model, { z3, roles: 0, constraints, keep, work: REDUCING_WORK, deadline: Deadline.inForce }));
+    (await prove(model, {
+      z3,
+      roles: 0,
+      constraints,
+      keep,
+      work: REDUCING_WORK,
+      deadline: Deadline.inForce.share(REDUCING_SHARE),
+    }));
   const plan = new Set(proved ? proved.certificate.plan : []);
   const isPlanned = (one: Restated): boolean => {
     const twin = twinOf(one);
@@ -235,19 +225,12 @@ function withSearches(original: Original, views: readonly View[], view: Change):
   return [...searched("first", ""), [view], ...searched("last", ", from the far end"), ...onBoth];
 }
 
-export async function views(original: Original): Promise<Candidate[]> {
+export async function views(original: Original, earlier: readonly Change[] = []): Promise<Candidate[]> {
   const { loaded } = original;
-  const { program } = loaded;
-  if (program.overloadsOperators || [...program.functions.keys()].some((name) => RELIED_ON.test(name))) return [];
-  const ranges = new Ranges(program);
-  const conjuncts = conjunctsIn(original, ranges);
-  const functions = functionsIn(
-    ranges,
-    conjuncts.flatMap(({ statements }) => statements),
-  );
+  if ([...loaded.program.functions.keys()].some((name) => RELIED_ON.test(name))) return [];
   const candidates: Candidate[] = [];
-  for (const set of setsOfViews(loaded, ranges, functions, countedByValue(loaded, ranges, conjuncts))) {
-    const [all, lookups] = [restated(ranges, set, conjuncts, functions), lookupsInTerms(loaded, ranges, set)];
+  for (const set of setsOfViews(loaded)) {
+    const [all, lookups] = [restated(loaded, set), lookupsInTerms(loaded, set)];
     const bare = viewChange(original, set, [], [], []);
     const view = await reduced(original, set, all, lookups).catch((error: unknown) => {
       if (error instanceof InputError) return bare;
@@ -263,8 +246,13 @@ export async function views(original: Original): Promise<Candidate[]> {
       withSearches(original, set, view),
       others.flatMap((other) => withSearches(original, set, other).slice(0, 1)),
     ];
+    // A search on the view gains little while the old side prunes weakly, so it is also raced with the tables for that side.
+    const tables = earlier.filter(({ kind, items }) => kind === "table" && !view.items.includes(items[0]));
+    const tabled = own.slice(0, 3).flatMap((one) => (tables.length > 0 && one.length > 1 ? [[...one, ...tables]] : []));
     // Further sets of views are mostly parts or mirror images of the first.
-    candidates.push(...(candidates.length > 0 ? own.slice(0, 1) : own.toSpliced(3, 0, ...variants)));
+    candidates.push(
+      ...(candidates.length > 0 ? own.slice(0, 1) : own.toSpliced(3, 0, ...variants).toSpliced(1, 0, ...tabled)),
+    );
   }
   return candidates;
 }

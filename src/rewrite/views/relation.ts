@@ -4,9 +4,10 @@
  */
 
 import type { Expression } from "../../minizinc/ast.js";
+import { domainOf, endsOf, entryTypeOf, indexSetsOf } from "../../minizinc/edit/indices.js";
+import { written } from "../../minizinc/edit/syntax.js";
 import { parsed, spelled } from "../../minizinc/edit/text.js";
-import type { Ranges } from "./ranges.js";
-import { constantOf, domainOf } from "./ranges.js";
+import type { Program } from "../../minizinc/program.js";
 
 export interface Relation {
   /** The array: its name, or `array1d` of that. */
@@ -20,14 +21,13 @@ export interface Relation {
 export const isMatrix = ({ kind }: Relation): boolean => kind === "bool" || kind === "bit";
 
 /** Nothing unless the values form a range on any data, since a view is indexed by them. */
-export function relationOf(ranges: Ranges, array: Expression): Relation | undefined {
-  const [element, indices] = [ranges.arrayType(array)?.element, ranges.indexSets(array)];
-  if (!indices || element?.kind !== "scalar-type" || element.inst !== "var" || element.optional) return undefined;
-  const values = domainOf(element);
-  const ends = values && ranges.ends(values)?.map(constantOf);
-  if (!element.set && (element.base.kind === "bool" || String(ends) === "0,1"))
-    return { array: spelled(array), kind: ends ? "bit" : "bool", places: indices };
-  return ends && { array: spelled(array), kind: element.set ? "set" : "int", places: [...indices, values] };
+export function relationOf(program: Program, name: string | undefined): Relation | undefined {
+  const [type, indices, values] = [entryTypeOf(program, name), indexSetsOf(program, name), domainOf(program, name)];
+  if (!name || indices.length === 0 || type?.inst !== "var" || type.optional) return undefined;
+  const [array, ends] = [written(name), values && endsOf(program, values)?.map(spelled)];
+  if (!type.set && (type.base.kind === "bool" || String(ends) === "0,1"))
+    return { array, kind: ends ? "bit" : "bool", places: indices };
+  return values && ends && { array, kind: type.set ? "set" : "int", places: [...indices, values] };
 }
 
 /** The same with all its entries in one row. */

@@ -10,19 +10,21 @@ import type { Expression } from "../../minizinc/ast.js";
 import { conjunctsOf, operandsOf } from "../../minizinc/ast.js";
 import type { Edit } from "../../minizinc/edit/edits.js";
 import { oneLine, replacement, unbracketed } from "../../minizinc/edit/edits.js";
-import { isParameter, nodesOf } from "../../minizinc/edit/syntax.js";
-import { mentions, operand, parsed, spelled } from "../../minizinc/edit/text.js";
+import { differenceOf, endsOf, isSameSet, isWithin } from "../../minizinc/edit/indices.js";
+import type { Loop, Posted, Steps } from "../../minizinc/edit/posted.js";
+import { boundBy, conditionsOf, definedIf, isLoop, listOf, loopsOf, over } from "../../minizinc/edit/posted.js";
+import { isFixed, nodesOf, written } from "../../minizinc/edit/syntax.js";
+import { mentions, negated, operand, parsed, spelled, sumOf, termsOf } from "../../minizinc/edit/text.js";
+import type { Loaded } from "../../minizinc/load.js";
 import { subexpressionsOf } from "../../minizinc/walk.js";
-import type { Functional, Statement } from "./functions.js";
-import type { Loop } from "./loops.js";
-import { bare, looped, quantified } from "./loops.js";
-import type { Ranges } from "./ranges.js";
-import { isSameSum, plus, sumOf, sumText } from "./ranges.js";
+import type { Tally } from "../tally.js";
+import { summed } from "../tally.js";
+import type { Functional } from "./functions.js";
 import { countedTuple, tupleOf } from "./relation.js";
 import type { View } from "./view.js";
 
 /** These mean the same of a variable as of a parameter. */
-const PLAIN_KINDS = new Set(["int", "bool", "identifier", "access", "unary", "binary", "set"]);
+const PLAIN_KINDS = new Set(["int", "bool", "identifier", "access", "unary", "binary"]);
 const PLAIN_CALLS = new Set(["abs", "min", "max", "bool2int"]);
 const PLAIN_OPERATORS = new Set("<-> -> <- \\/ /\\ xor < > <= >= = != in + - * div mod".split(" "));
 
@@ -30,11 +32,7 @@ function isPlain(root: Expression, names: readonly string[]): boolean {
   return nodesOf(root).every((node) => {
     if (!mentions(node, names)) return true;
     if (node.kind === "call") return PLAIN_CALLS.has(node.name);
-    return (
-      PLAIN_KINDS.has(node.kind) &&
-      node.kind !== "set" &&
-      (node.kind !== "binary" || PLAIN_OPERATORS.has(node.operator))
-    );
+    return PLAIN_KINDS.has(node.kind) && (node.kind !== "binary" || PLAIN_OPERATORS.has(node.operator));
   });
 }
 
@@ -76,7 +74,7 @@ export class Restater {
   private readonly axis: number;
 
   constructor(
-    private readonly ranges: Ranges,
+    private readonly loaded: Loaded,
     private readonly view: View & { readonly function: Functional },
   ) {
     this.axis = view.function.axis;
@@ -86,21 +84,26 @@ export class Restater {
     return tuple.toSpliced(this.axis, 1);
   }
 
-  private isFixed(node: Expression): boolean {
-    const { program } = this.ranges;
-    const variables = [...program.declarations].filter(
-      ([, { declaration }]) => !isParameter(program, declaration.type),
-    );
-    return !mentions(
-      node,
-      variables.map(([name]) => name),
+  /** Whether the fixed terms have values on any data. */
+  private areTotal(terms: readonly Expression[], steps: Steps): boolean {
+    const { program } = this.loaded;
+    return terms.every((term) => isFixed(program, term)) && definedIf(program, steps, [], terms)?.length === 0;
+  }
+
+  private liesIn(indices: readonly Expression[], places: readonly Expression[], steps: Steps): boolean {
+    return (
+      indices.every((index, k) => isWithin(this.loaded.program, index, places[k], boundBy(steps))) &&
+      this.areTotal(indices, steps)
     );
   }
 
   /** Whether the view's entry for the tuple is always there, and is never the dummy. */
-  private isDefined(tuple: readonly Expression[], loops: readonly Loop[]): boolean {
-    const places = this.rest(this.view.of.places);
-    return !this.view.dummy && this.rest(tuple).every((index, i) => this.ranges.isWithin(index, places[i], loops));
+  private isDefined(tuple: readonly Expression[], steps: Steps): boolean {
+    return !this.view.dummy && this.liesIn(this.rest(tuple), this.rest(this.view.of.places), steps);
+  }
+
+  private entryFor(tuple: readonly Expression[]): string {
+    return `${this.view.name}[${this.rest(tuple).map(spelled)}]`;
   }
 
   /** The text with a term for each of some names, and in the view's words wherever an atom has such a name. */
@@ -128,74 +131,68 @@ export class Restater {
     isOwn: boolean,
     terms: ReadonlyMap<string, string>,
   ): string[] | undefined {
-    const { ranges, view } = this;
+    const [{ program }, { view }] = [this.loaded, this];
     const set = view.of.places[this.axis];
-    if (isOwn && ranges.isSame(source, set)) return [];
+    if (isOwn && isSameSet(program, source, set)) return [];
     if (source.kind !== "binary" || source.operator !== "..")
       return mentions(source, [...terms.keys()]) ? undefined : [`${term} in ${spelled(source)}`];
-    const [ends, whole] = [ranges.ends(source), ranges.ends(set)];
+    const [ends, whole] = [[source.left, source.right], endsOf(program, set)];
     const bounds = [`${term} >= ${this.text(source.left, terms)}`, `${term} <= ${this.text(source.right, terms)}`];
-    return bounds.filter((_, i) => !(isOwn && ends && whole && isSameSum(ends[i], whole[i])));
+    return bounds.filter((_, i) => !(isOwn && whole && differenceOf(program, ends[i], whole[i]) === 0));
   }
 
-  /** Takes out each loop whose one turn an atom among the conditions picks. `inner` are the loops that may go. */
+  /** Takes out each loop whose one turn an atom among the conditions picks. `inner` are the steps that may go. */
   private eliminated(
-    outer: readonly Loop[],
-    inner: readonly Loop[],
+    outer: Steps,
+    inner: Steps,
     conditions: readonly Expression[],
     others: readonly Expression[],
-  ): { loops: Loop[]; conditions: string[]; others: string[] } | undefined {
-    const { ranges, view } = this;
-    const scope = [...outer, ...inner];
+  ): { steps: Steps; conditions: string[]; others: string[] } | undefined {
+    const { view, loaded } = this;
     const terms = new Map<string, string>();
-    const picked: { loop: Loop; atom: Expression; entry: string; tuple: readonly Expression[] }[] = [];
+    const picked: { loop: Loop; atom: Expression; tuple: readonly Expression[] }[] = [];
     for (const atom of conditions) {
       const tuple = tupleOf(view.of, atom);
-      if (tuple?.length !== view.of.places.length || !tuple.every((index) => this.isFixed(index))) continue;
-      const [rest, position] = [this.rest(tuple), sumOf(tuple[this.axis])];
+      if (tuple?.length !== view.of.places.length || !tuple.every((index) => isFixed(loaded.program, index))) continue;
+      const [rest, position] = [this.rest(tuple), termsOf(tuple[this.axis])];
       const needed = [...rest, ...picked.flatMap((earlier) => earlier.tuple)];
-      const loop = inner.findLast(
-        ({ name }) => position.get(name) === 1 && !needed.some((index) => mentions(index, [name])),
+      const placeOf = ({ name }: Loop): number =>
+        position.findIndex(({ weight, node }) => weight === 1 && node && spelled(node) === written(name));
+      const loop = loopsOf(inner).findLast(
+        (one) => placeOf(one) >= 0 && !needed.some((index) => mentions(index, [one.name])),
       );
-      const shift = loop && plus(position, new Map([[loop.name, 1]]), -1);
-      if (
-        !loop ||
-        !shift ||
-        [...rest, parsed(sumText(shift))].some((index) => mentions(index, [loop.name, ...terms.keys()]))
-      )
+      const shift = loop && position.toSpliced(placeOf(loop), 1);
+      if (!loop || !shift || [...rest, sumOf(shift)].some((index) => mentions(index, [loop.name, ...terms.keys()])))
         continue;
-      const entry = `${view.name}[${rest.map((index) => spelled(index))}]`;
-      terms.set(loop.name, sumText(plus(new Map([[entry, 1]]), shift, -1)));
-      picked.push({ loop, atom, entry, tuple });
+      terms.set(loop.name, spelled(sumOf([...termsOf(parsed(this.entryFor(tuple))), ...negated(shift)])));
+      picked.push({ loop, atom, tuple });
     }
     const gone = [...terms.keys()];
-    const moves = ({ name, where }: Loop): boolean => terms.has(name) || (!!where && mentions(where, gone));
+    const steps = inner.filter((step) => (isLoop(step) ? !terms.has(step.name) : !mentions(step, gone)));
     const stated = [
-      ...inner.flatMap((loop) => (moves(loop) && loop.where) || []),
+      ...conditionsOf(inner).filter((condition) => !steps.includes(condition)),
       ...conditions.filter((atom) => !picked.some((one) => one.atom === atom)),
     ];
-    const loops = inner
-      .filter(({ name }) => !terms.has(name))
-      .map((loop) => (moves(loop) ? { ...loop, where: undefined } : loop));
-    const bounds = picked.map(({ loop, entry, tuple }) => {
-      const term = terms.get(loop.name) as string;
-      const range = this.range(loop, term, term === entry && this.isDefined(tuple, [...outer, ...loops]), terms);
+    const bounds = picked.map(({ loop, tuple }) => {
+      const [term, entry] = [terms.get(loop.name) as string, this.entryFor(tuple)];
+      const range = this.range(loop, term, term === entry && this.isDefined(tuple, [...outer, ...steps]), terms);
       return range && (view.dummy ? [`${entry} != ${view.dummy}`, ...range] : range);
     });
+    const sources = loopsOf(inner).map(({ source }) => source);
     const isSafe =
-      inner.every(({ source }) => ranges.isTotal(source, scope) && this.isFixed(source)) &&
-      loops.every(({ source }) => !mentions(source, gone)) &&
+      this.areTotal(sources, [...outer, ...inner]) &&
+      loopsOf(steps).every(({ source }) => !mentions(source, gone)) &&
       [...stated, ...others].every((node) => isPlain(node, gone));
     if (gone.length === 0 || !isSafe || bounds.includes(undefined)) return undefined;
     return {
-      loops,
+      steps,
       conditions: [...(bounds as string[][]).flat(), ...stated.map((node) => this.text(node, terms))],
       others: others.map((node) => this.text(node, terms)),
     };
   }
 
-  private clause(loops: readonly Loop[], { premises, conclusions }: Clause): string | undefined {
-    const found = this.eliminated([], loops, premises, conclusions);
+  private clause(steps: Steps, { premises, conclusions }: Clause): string | undefined {
+    const found = this.eliminated([], steps, premises, conclusions);
     if (!found) return undefined;
     const { conditions, others } = found;
     const then = others.length > 1 ? others.map(enclosed).join(" \\/ ") : others[0];
@@ -204,56 +201,61 @@ export class Restater {
       : conditions.length > 0
         ? `${all(conditions)} -> ${all([then])}`
         : then;
-    return quantified("forall", found.loops, body);
+    return over("forall", found.steps, body);
   }
 
   /** `sum(j in Job)(cost[i,j] * z[i,j])` is `cost[i, choice[i]]`. */
-  private sum(node: Expression, outer: readonly Loop[]): string | undefined {
-    const { ranges, view } = this;
-    const { loops, body } = looped(node, "sum") ?? {};
-    if (!loops || !body || loops.some(({ name, where }) => where || ranges.hides(name, outer))) return undefined;
-    const [factors, scope] = [operandsOf(body, "*"), [...outer, ...loops]];
+  private sum(node: Expression, outer: Steps): string | undefined {
+    const { loaded, view } = this;
+    const { inner = [], factors = [] } = summed(loaded, node, outer) ?? {};
     const chosen = factors.find((factor) => countedTuple(view.of, factor));
     const tuple = chosen && countedTuple(view.of, chosen);
-    const loop =
-      tuple?.length === view.of.places.length && loops.find(({ name }) => name === spelled(tuple[this.axis]));
-    const [weights, others] = [factors.filter((factor) => factor !== chosen), loops.filter((other) => other !== loop)];
-    if (
-      !loop ||
-      weights.length === 0 ||
-      !ranges.isSame(loop.source, view.of.places[this.axis]) ||
-      !this.isDefined(tuple, scope)
-    )
-      return undefined;
-    if ([...this.rest(tuple), ...others.map(({ source }) => source)].some((part) => mentions(part, [loop.name])))
-      return undefined;
-    if (!weights.every((weight) => ranges.isTotal(weight, scope))) return undefined;
-    const terms = new Map([[loop.name, `${view.name}[${this.rest(tuple).map((index) => spelled(index))}]`]]);
-    const product = weights.map((weight) => enclosed(this.text(weight, terms))).join(" * ");
-    return enclosed(quantified("sum", others, product));
+    if (tuple?.length !== view.of.places.length || !inner.every(isLoop)) return undefined;
+    const loop = inner.find(({ name }) => written(name) === spelled(tuple[this.axis]));
+    const [weights, others] = [factors.filter((factor) => factor !== chosen), inner.filter((other) => other !== loop)];
+    const isLookup =
+      loop &&
+      weights.length > 0 &&
+      isSameSet(loaded.program, loop.source, view.of.places[this.axis]) &&
+      this.isDefined(tuple, [...outer, ...inner]) &&
+      this.areTotal(weights, [...outer, ...inner]) &&
+      weights.every((weight) => isPlain(weight, [loop.name])) &&
+      ![...this.rest(tuple), ...others.map(({ source }) => source)].some((part) => mentions(part, [loop.name]));
+    if (!isLookup) return undefined;
+    const terms = new Map([[loop.name, this.entryFor(tuple)]]);
+    return enclosed(over("sum", others, weights.map((weight) => enclosed(this.text(weight, terms))).join(" * ")));
   }
 
   /** The edits that turn each sum over a line of the old array into a lookup. */
-  lookups(node: Expression, loops: readonly Loop[]): Edit[] {
-    const text = this.sum(node, loops);
+  lookups(node: Expression, steps: Steps): Edit[] {
+    const text = this.sum(node, steps);
     if (text) return [replacement(unbracketed(node.span), text)];
-    const inner = looped(node, "sum", "max", "min");
-    if (inner?.loops.every(({ name }) => !this.ranges.hides(name, loops)))
-      return this.lookups(inner.body, [...loops, ...inner.loops]);
+    const list = node.kind === "comprehension" && listOf(this.loaded, node, steps);
+    // Only the text as it stands can be edited, and not a copy with other names.
+    if (list) return list.entry === node.body ? this.lookups(node.body, [...steps, ...list.steps]) : [];
     return ["binary", "unary", "call"].includes(node.kind)
-      ? subexpressionsOf(node).flatMap((child) => this.lookups(child, loops))
+      ? subexpressionsOf(node).flatMap((child) => this.lookups(child, steps))
       : [];
   }
 
-  /** A formula over the view that holds exactly when the statement does. */
-  statement({ loops, body }: Statement): string | undefined {
-    const some = looped(body, "exists");
-    const isFresh = ({ name }: Loop): boolean => !this.ranges.hides(name, loops);
-    const found = some?.loops.every(isFresh) && this.eliminated(loops, some.loops, conjunctsOf(bare(some.body)), []);
-    if (found) return quantified("forall", loops, quantified("exists", found.loops, all(found.conditions)));
-    const clauses = clausesOf(body).map((clause) => this.clause(loops, clause));
+  /** The same sum over the view's entries: `sum(i in S[j])(w[i])` counts `holder[i] = j`. */
+  tally(tally: Tally): Tally | undefined {
+    const { places } = this.view.of;
+    const tuple = countedTuple(this.view.of, tally.term);
+    if (tuple?.length !== places.length || !this.liesIn(tuple, places, [...tally.outer, ...tally.inner]))
+      return undefined;
+    const term = parsed(`${this.entryFor(tuple)} = ${operand(tuple[this.axis])}`);
+    return { ...tally, term, entry: subexpressionsOf(term)[0] };
+  }
+
+  /** A formula over the view that holds exactly when the posted one does. */
+  formula({ steps, body }: Posted): string | undefined {
+    const some = body.kind === "call" && body.name === "exists" && listOf(this.loaded, body.args[0], steps);
+    const found = some && this.eliminated(steps, some.steps, [...some.tests, ...conjunctsOf(some.entry)], []);
+    if (found) return over("forall", steps, over("exists", found.steps, all(found.conditions)));
+    const clauses = clausesOf(body).map((clause) => this.clause(steps, clause));
     if (!clauses.includes(undefined)) return all(clauses as string[]);
-    const edits = this.lookups(body, loops);
-    return edits.length > 0 ? quantified("forall", loops, edited(body, edits)) : undefined;
+    const edits = this.lookups(body, steps);
+    return edits.length > 0 ? over("forall", steps, edited(body, edits)) : undefined;
   }
 }

@@ -1,14 +1,13 @@
 /** A second view of an array: its declaration, its channel, and a search on it. All hold for any data. */
 
 import type { Expression } from "../../minizinc/ast.js";
+import { differenceOf, endsOf, isSameSize } from "../../minizinc/edit/indices.js";
+import { loopsOver, over } from "../../minizinc/edit/posted.js";
 import { written } from "../../minizinc/edit/syntax.js";
-import { operand, spelled } from "../../minizinc/edit/text.js";
+import { operand, parsed, spelled } from "../../minizinc/edit/text.js";
 import type { Loaded } from "../../minizinc/load.js";
 import * as sets from "../../model/intset.js";
 import type { Functional } from "./functions.js";
-import { quantified } from "./loops.js";
-import type { Ranges } from "./ranges.js";
-import { constantOf } from "./ranges.js";
 import type { Relation } from "./relation.js";
 import { atomOf } from "./relation.js";
 
@@ -44,23 +43,26 @@ function freeName({ files }: Loaded, { array }: Relation, suffix: string): strin
 }
 
 const without = <T>(list: readonly T[], place: number): T[] => list.toSpliced(place, 1);
-const listOf = (name: string, dimensions: number): string => (dimensions > 1 ? `array1d(${name})` : name);
+const flat = (name: string, dimensions: number): string => (dimensions > 1 ? `array1d(${name})` : name);
 const arrayOf = (indices: readonly Expression[], type: string, name: string): string =>
   `array[${indices.map((set) => spelled(set)).join(", ")}] of var ${type}: ${name} :: no_output;`;
 
-export const sizeOf = ({ scope }: Loaded, set: Expression): number => sets.size(scope.intSet(set));
+export const cardOf = ({ scope }: Loaded, set: Expression): number => sets.size(scope.intSet(set));
 
-export function functionView(loaded: Loaded, ranges: Ranges, found: Functional, rank: number): View {
+export function functionView(loaded: Loaded, found: Functional, rank: number): View {
   const { relation, axis, isTotal } = found;
   const { array, kind, places } = relation;
   const name = freeName(loaded, relation, SUFFIXES[kind] + (rank > 0 ? rank + 1 : ""));
-  const loops = ranges.loopsOver(places);
+  const loops = loopsOver(loaded, places);
   const names = loops.map((loop) => loop.name);
   const [values, last] = [spelled(places[axis]), places.length - 1];
-  const lowest = places.map((set) => ranges.ends(set)?.map(constantOf)[0]);
+  const lowest = places.map((set) => {
+    const [least] = endsOf(loaded.program, set) ?? [];
+    return least && differenceOf(loaded.program, least, parsed("0"));
+  });
   const below = lowest[axis] === undefined ? `min({1} union ${operand(places[axis])}) - 1` : String(lowest[axis] - 1);
   const dummy = isTotal ? undefined : below;
-  const links = quantified(
+  const links = over(
     "forall",
     loops,
     `${atomOf(relation, names)} <-> ${name}[${without(names, axis)}] = ${names[axis]}`,
@@ -70,12 +72,12 @@ export function functionView(loaded: Loaded, ranges: Ranges, found: Functional, 
   const isPermutation =
     kind === "int" &&
     [axis, last].every((place) => (lowest[place] ?? -1) >= 0) &&
-    sizeOf(loaded, places[axis]) === sizeOf(loaded, places[last]);
+    cardOf(loaded, places[axis]) === cardOf(loaded, places[last]);
   const [line, rest] = [names.with(axis, "..").slice(0, last), without(loops.slice(0, last), axis)];
   const lines = last > 1 ? `${array}[${line}], ${name}[${[...without(line, axis), ".."]}]` : `${array}, ${name}`;
   const sizes = `card(${values}) > 0${isTotal ? "" : ` /\\ card(${values}) = card(${spelled(places[last])})`}`;
-  const inverse = `if ${sizes} then ${quantified("forall", rest, `inverse(${lines}) :: domain`)}`;
-  const otherwise = ranges.isSameSize(places[axis], places[last]) ? " else true" : `\nelse ${links}`;
+  const inverse = `if ${sizes} then ${over("forall", rest, `inverse(${lines}) :: domain`)}`;
+  const otherwise = isSameSize(loaded.program, places[axis], places[last]) ? " else true" : `\nelse ${links}`;
   return {
     name,
     of: relation,
@@ -85,14 +87,14 @@ export function functionView(loaded: Loaded, ranges: Ranges, found: Functional, 
     includes: isPermutation ? ['include "inverse.mzn";'] : [],
     declaration: arrayOf(without(places, axis), dummy ? `{${dummy}} union ${operand(places[axis])}` : values, name),
     channel: isPermutation ? `${inverse}${otherwise} endif` : links,
-    list: listOf(name, last),
+    list: flat(name, last),
   };
 }
 
 /** The values come first, so that a search in order fills one value after another. */
-export function booleanView(loaded: Loaded, ranges: Ranges, relation: Relation): View {
+export function booleanView(loaded: Loaded, relation: Relation): View {
   const name = freeName(loaded, relation, "is");
-  const loops = ranges.loopsOver(relation.places);
+  const loops = loopsOver(loaded, relation.places);
   const names = loops.map((loop) => loop.name);
   const turned = [...loops.slice(-1), ...loops.slice(0, -1)];
   return {
@@ -105,8 +107,8 @@ export function booleanView(loaded: Loaded, ranges: Ranges, relation: Relation):
       "bool",
       name,
     ),
-    channel: quantified("forall", loops, `${atomOf(relation, names)} <-> ${name}[${turned.map((loop) => loop.name)}]`),
-    list: listOf(name, loops.length),
+    channel: over("forall", loops, `${atomOf(relation, names)} <-> ${name}[${turned.map((loop) => loop.name)}]`),
+    list: flat(name, loops.length),
   };
 }
 
@@ -114,7 +116,7 @@ export function booleanView(loaded: Loaded, ranges: Ranges, relation: Relation):
 export type Order = "first" | "last" | "both";
 
 export function searchOn(views: readonly View[], order: Order): string {
-  const own = views.map(({ of }) => (of.array.endsWith(")") ? of.array : listOf(of.array, of.places.length - 1)));
+  const own = views.map(({ of }) => (of.array.endsWith(")") ? of.array : flat(of.array, of.places.length - 1)));
   const lists = [...views.map(({ list }) => list), ...(order === "both" ? own : [])].join(" ++ ");
   if (!views[0].function) return `bool_search(${lists}, input_order, indomain_max)`;
   // A dummy is the least value, and the last to try.
