@@ -79,6 +79,27 @@ describe("check accepts", () => {
       expect(await checkFolder(folder, { z3 })).toMatchObject({ accepted: true, verdicts: { unknown }, roles, plan });
     },
   );
+
+  it("a frozen folder with claims, an expectation, symmetries and notes, and rebuilds its obligations", async () => {
+    const folder = "test/fixtures/format-2/claims";
+    const { claims, expectation, symmetries, notes } = JSON.parse(readFileSync(`${folder}/certificate.json`, "utf8"));
+    expect([claims.map(({ holds }) => holds), expectation.holds]).toEqual([[true, false], false]);
+    expect([symmetries.length, notes.map(({ kind }) => kind)]).toEqual([2, ["unconstrained", "vacuous"]]);
+    expect(await checkFolder(folder, { z3 })).toMatchObject({ accepted: true, differing: [] });
+  });
+
+  it("a frozen comparison, and rebuilds its obligations", async () => {
+    expect(await checkFolder("test/fixtures/format-diff-1/fewer", { z3 })).toMatchObject({
+      accepted: true,
+      comparison: { solutions: "fewer", objective: "same", propagation: "stronger" },
+      differing: [],
+      unverified: [],
+    });
+  });
+
+  it("the counting lemma of release 0.1.0, and rebuilds its obligation", async () => {
+    expect(await checkFolder("test/fixtures/format-2/counting", { z3 })).toMatchObject({ accepted: true, differing: [] });
+  });
 });
 
 it("lists a candidate as unverified where prove did not find all hints, and does not search for them", async () => {

@@ -92,3 +92,12 @@ test("a wrapper beside an item that is not understood is unverified", async () =
   );
   expect(certificate).toMatchObject({ satisfiable: null, findings: [], unverifiedWrappers: ["label"] });
 });
+
+test("a pigeonhole clash says that it counts values", async () => {
+  const { certificate } = await proveText(
+    'array[1..3] of var 1..2: s; constraint :: "apart" forall(i, j in 1..3 where i < j)(s[i] != s[j]);',
+  );
+  expect(certificate.findings[0].message).toContain(
+    "Counting different values, the variables need at least 3, but apart allows at most 2.",
+  );
+});

@@ -65,7 +65,7 @@ export function countedInWords(model: Model, clash: Implication): string | undef
     `${inWords(names)} ${stem}${names.length > 1 || names[0] === "the variables" ? "" : "s"}`;
   const isScaled = parts.some((part) => part.isScaled);
   const rows = parts.map(({ row }) => row);
-  const subject = !isScaled && subjectOf(model, rows);
+  const subject = !isScaled && (rows.every((row) => row.isDistinct) ? "different values" : subjectOf(model, rows));
   const opening = subject ? `Counting ${subject}` : isScaled ? "In a weighted sum" : "In total";
   return `${opening}, ${verb(need, "need")} at least ${need.total}, but ${verb(room, "allow")} at most ${room.total}.`;
 }
