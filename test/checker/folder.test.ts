@@ -98,7 +98,10 @@ describe("check accepts", () => {
   });
 
   it("the counting lemma of release 0.1.0, and rebuilds its obligation", async () => {
-    expect(await checkFolder("test/fixtures/format-2/counting", { z3 })).toMatchObject({ accepted: true, differing: [] });
+    expect(await checkFolder("test/fixtures/format-2/counting", { z3 })).toMatchObject({
+      accepted: true,
+      differing: [],
+    });
   });
 });
 
