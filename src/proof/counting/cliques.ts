@@ -1,16 +1,26 @@
 /** Terms that disequations make all different, pair by pair. */
 
 import type { Expr } from "../../model/expr.js";
+import { fold, label } from "../../model/expr.js";
 import { groupBy } from "../../model/group.js";
 import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import { memoized } from "../../model/memo.js";
 import type { Model } from "../../model/model.js";
-import { structuralNumbering } from "../format/numbering.js";
 
 export interface Clique {
   readonly terms: readonly Expr[];
   readonly needs: readonly number[];
+}
+
+/** Gives one number to expressions that are the same node for node. */
+export function structuralNumbering(): (expr: Expr) => number {
+  const [numbers, done] = [new Map<string, number>(), new Map<Expr, number>()];
+  const numberOf = (node: Expr, args: number[]): number => {
+    const key = `${label(node)}(${args})`;
+    return numbers.get(key) ?? numbers.set(key, numbers.size).size - 1;
+  };
+  return (expr) => fold(expr, numberOf, done);
 }
 
 function sidesOf(expr: Expr): readonly Expr[] {

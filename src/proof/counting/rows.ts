@@ -15,8 +15,7 @@ import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import { memoized } from "../../model/memo.js";
 import type { Model } from "../../model/model.js";
-import { structuralNumbering } from "../format/numbering.js";
-import { cliquesIn } from "./cliques.js";
+import { cliquesIn, structuralNumbering } from "./cliques.js";
 import { energyOf } from "./energy.js";
 
 /** A function of a base with more values is a base of its own. */

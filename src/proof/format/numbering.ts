@@ -5,16 +5,6 @@ import { fold, isSmall, label } from "../../model/expr.js";
 import { host, poll } from "../../model/host.js";
 import * as sets from "../../model/intset.js";
 
-/** Gives one number to expressions that are the same node for node. */
-export function structuralNumbering(): (expr: Expr) => number {
-  const [numbers, done] = [new Map<string, number>(), new Map<Expr, number>()];
-  const numberOf = (node: Expr, args: number[]): number => {
-    const key = `${label(node)}(${args})`;
-    return numbers.get(key) ?? numbers.set(key, numbers.size).size - 1;
-  };
-  return (expr) => fold(expr, numberOf, done);
-}
-
 /** Characters. A longer key is kept as its digest. */
 const LONGEST_KEY = 200;
 const COMMUTATIVE = new Set(["and", "or", "iff", "times", "min", "max"]);
