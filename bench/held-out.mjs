@@ -27,21 +27,21 @@ function measured({ name, model, tuning, heldOut }, output, options) {
     const [before, after] = fastest([model, output], [file], "any", options);
     return { data: basename(file), before, after };
   });
-  return { name, goal: goalOf(model), seconds, changes, ...account, runs };
+  return { name, goal: goalOf(model), seconds, cellLimit: options.cellLimit, changes, ...account, runs };
 }
 
 /** It is a lower bound where the original did not end, and 1 where neither did. */
-function gainOf({ runs }, options) {
-  const gains = runs.map(({ before, after }) => secondsOf(before, options) / secondsOf(after, options));
+function gainOf({ runs, cellLimit }) {
+  const gains = runs.map(({ before, after }) => secondsOf(before, { cellLimit }) / secondsOf(after, { cellLimit }));
   return gains.reduce((total, gain) => total * gain ** (1 / runs.length), 1);
 }
 
 /** Counts problems, not candidates. */
-function kindsTable(done, options) {
+function kindsTable(done) {
   const row = ([title, kinds]) => {
     const having = (stage) => done.filter(({ candidates }) => kinds.some((kind) => candidates.kinds[kind]?.[stage]));
     const written = done.filter(({ changes }) => changes.some(({ kind }) => kinds.includes(kind)));
-    const gaining = written.filter((one) => gainOf(one, options) >= LEAST_GAIN);
+    const gaining = written.filter((one) => gainOf(one) >= LEAST_GAIN);
     const alone = gaining.filter(({ changes }) => changes.every(({ kind }) => kinds.includes(kind)));
     return [title, ...[having("proposed"), having("tried"), written, gaining, alone].map(({ length }) => length)];
   };
@@ -74,7 +74,7 @@ function* report(all, options) {
     one.name,
     kindsOf(one).join(", "),
     one.runs.map((run) => remarkOn(run, one.goal) || "both end").join("; "),
-    gainOf(one, options).toFixed(2),
+    gainOf(one).toFixed(2),
   ];
   yield markdownTable(["problem", "changes", "on the two other files", "speed-up"], changed.map(row), 3);
 
@@ -86,7 +86,7 @@ function* report(all, options) {
     [10, Infinity],
   ];
   const summary = (title, members) => {
-    const gains = members.map((one) => gainOf(one, options));
+    const gains = members.map((one) => gainOf(one));
     const mean = Math.exp(gains.reduce((total, gain) => total + Math.log(gain), 0) / gains.length);
     const counts = bands.map(([low, high]) => gains.filter((gain) => low <= gain && gain < high).length);
     return [title, members.length, ...counts, members.length > 0 ? mean.toFixed(2) : ""];
@@ -108,7 +108,7 @@ function* report(all, options) {
     "geometric mean",
   ];
   yield markdownTable(header, [...classes, summary("all", done)]);
-  yield kindsTable(done, options);
+  yield kindsTable(done);
   yield `The longest tune took ${Math.max(...done.map(({ seconds }) => seconds)).toFixed(1)} s of ${options.tuneLimit}.`;
   yield `${done.filter(({ advice }) => advice.length > 0).length} of ${done.length} problems got advice.`;
   for (const { name, failure } of all) if (failure) yield `${name} was not tuned: ${failure}`;
