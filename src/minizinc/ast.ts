@@ -1,45 +1,30 @@
 /** MiniZinc's syntax trees. Every node has its span, which includes any parentheses round it. */
 import type { SourceFile, Span } from "../model/errors.js";
 
-/** `==` is read as `=`, and a Unicode operator as its ASCII form. */
-export type BinaryOperator =
-  | "<->"
-  | "->"
-  | "<-"
-  | "\\/"
-  | "xor"
-  | "/\\"
-  | "<"
-  | ">"
-  | "<="
-  | ">="
-  | "="
-  | "!="
-  | "~="
-  | "~!="
-  | "in"
-  | "subset"
-  | "superset"
-  | "union"
-  | "diff"
-  | "symdiff"
-  | "intersect"
-  | RangeOperator
-  | "+"
-  | "-"
-  | "~+"
-  | "~-"
-  | "*"
-  | "/"
-  | "div"
-  | "mod"
-  | "~*"
-  | "~/"
-  | "~div"
-  | "^"
-  | "++"
-  | "default";
-export type RangeOperator = ".." | "..<" | "<.." | "<..<";
+/** From the loosest to the tightest. `==` is read as `=`, and a Unicode operator as its ASCII form. */
+const LEVELS = [
+  ["<->"],
+  ["->", "<-"],
+  ["\\/", "xor"],
+  ["/\\"],
+  ["<", ">", "<=", ">=", "=", "!=", "~=", "~!="],
+  ["in", "subset", "superset"],
+  ["union", "diff", "symdiff"],
+  ["intersect"],
+  ["..", "..<", "<..", "<..<"],
+  ["+", "-", "~+", "~-"],
+  ["*", "/", "div", "mod", "~*", "~/", "~div"],
+  ["^"],
+  ["++"],
+  ["default"],
+] as const;
+const PRECEDENCE = new Map<string, number>(LEVELS.flatMap((level, i) => level.map((operator) => [operator, i])));
+
+/** How tightly a binary operator binds, or -1 for any other name. */
+export const levelOf = (operator: string): number => PRECEDENCE.get(operator) ?? -1;
+
+export type BinaryOperator = (typeof LEVELS)[number][number];
+export type RangeOperator = Extract<BinaryOperator, `${string}..${string}`>;
 export type UnaryOperator = "not" | "+" | "-";
 
 interface Node<Kind extends string> {

@@ -151,60 +151,42 @@ class Converter {
   }
 }
 
-/** As in MiniZinc, a comma may end a list or an object. `JSON.parse` is far faster, but allows none, and gives no place. */
-function parsed(file: SourceFile): Json {
-  try {
-    return JSON.parse(file.text);
-  } catch {
-    const { parse, visit, printParseErrorCode }: typeof Jsonc = createRequire(import.meta.url)("jsonc-parser");
-    let depth = 0;
-    const nest = (offset: number): void => {
-      if (++depth > LIMITS.nesting) throw new LimitError(beyond("nesting"), spanAt(file, offset));
-    };
-    const unnest = (): void => void depth--;
-    const onError = (code: Jsonc.ParseErrorCode, offset: number, length: number): never => {
-      const problem = printParseErrorCode(code)
-        .replace(/\B[A-Z]/g, " $&")
-        .toLowerCase();
-      const found = length > 0 ? `'${file.text.slice(offset, offset + Math.min(length, 20))}'` : "the end of the input";
-      throw new CertainError(`invalid JSON: ${problem} at ${found}`, spanAt(file, offset));
-    };
-    const nesting = { onArrayBegin: nest, onObjectBegin: nest, onArrayEnd: unnest, onObjectEnd: unnest };
-    const options = { disallowComments: true, allowTrailingComma: true };
-    visit(file.text, { ...nesting, onError }, options);
-    return parse(file.text, [], options);
-  }
-}
-
-/** The keys of the outermost object of valid JSON, with their places. One that is repeated is listed again. */
-function keysOf({ text }: SourceFile): { name: string; start: number; end: number }[] {
+/** The value, and the keys of its outermost object. One that is repeated is listed again. As in MiniZinc, a comma may trail. */
+function parsed(file: SourceFile): { data: Json; keys: [name: string, span: Span][] } {
+  const keys: [string, Span][] = [];
   let depth = 0;
-  return [...text.matchAll(/("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|[{}]/g)].flatMap(
-    ({ 0: token, 1: quoted, 2: colon, index }) => {
-      if (!quoted) depth += token === "{" ? 1 : -1;
-      return colon && depth === 1 ? [{ name: JSON.parse(quoted), start: index, end: index + quoted.length }] : [];
-    },
-  );
+  const nest = (offset: number): void => {
+    if (++depth > LIMITS.nesting) throw new LimitError(beyond("nesting"), spanAt(file, offset));
+  };
+  const unnest = (): void => void depth--;
+  const onObjectProperty = (name: string, offset: number, length: number): void => {
+    if (depth === 1) keys.push([name, spanAt(file, offset, offset + length)]);
+  };
+  const { parse, visit, printParseErrorCode }: typeof Jsonc = createRequire(import.meta.url)("jsonc-parser");
+  const onError = (code: Jsonc.ParseErrorCode, offset: number, length: number): never => {
+    const problem = printParseErrorCode(code)
+      .replace(/\B[A-Z]/g, " $&")
+      .toLowerCase();
+    const found = length > 0 ? `'${file.text.slice(offset, offset + Math.min(length, 20))}'` : "the end of the input";
+    throw new CertainError(`invalid JSON: ${problem} at ${found}`, spanAt(file, offset));
+  };
+  const nesting = { onArrayBegin: nest, onObjectBegin: nest, onArrayEnd: unnest, onObjectEnd: unnest };
+  const options = { disallowComments: true, allowTrailingComma: true };
+  visit(file.text, { ...nesting, onObjectProperty, onError }, options);
+  return { data: parse(file.text, [], options), keys };
 }
 
 /** As in MiniZinc, a key that the model does not declare is ignored. */
 export function jsonAssignments(file: SourceFile, declared: Declared): Assignment[] {
-  const data = parsed(file);
+  const { data, keys } = parsed(file);
   if (data === null || typeof data !== "object" || Array.isArray(data)) {
     throw new InputError("JSON data must be one object, with a key for each parameter", spanAt(file, 0, 0));
   }
-  return keysOf(file).flatMap(({ name, start, end }): Assignment[] => {
+  return keys.flatMap(([name, span]): Assignment[] => {
     const [json, type] = [data[name], declared.typeOf(name)];
     if (!type) return [];
-    const span = spanAt(file, start, end);
     const converter = new Converter(span, declared);
-    return [
-      {
-        kind: "assignment",
-        name,
-        value: type === "enum" ? converter.enumDefinition(json) : converter.value(json, type),
-        span,
-      },
-    ];
+    const value = type === "enum" ? converter.enumDefinition(json) : converter.value(json, type);
+    return [{ kind: "assignment", name, value, span }];
   });
 }

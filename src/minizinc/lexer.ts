@@ -82,8 +82,6 @@ function unescaped(sequence: string): string {
 export class Lexer {
   private readonly text: string;
   private position: number;
-  private line = 1;
-  private lineStart = 0;
   /** For each open parenthesis, whether it began an interpolation. */
   private readonly open: boolean[] = [];
 
@@ -95,9 +93,6 @@ export class Lexer {
   ) {
     this.text = file.text.slice(0, end);
     this.position = start;
-    if (start === 0) return;
-    const { line, column } = spanAt(file, start);
-    [this.line, this.lineStart] = [line, start - column + 1];
   }
 
   next(): Token {
@@ -169,32 +164,21 @@ export class Lexer {
   private skipBlanks(): void {
     for (;;) {
       const char = this.text[this.position];
-      if (char === " " || char === "\t" || char === "\f") this.position++;
-      else if (char === "\n" || char === "\r") this.advanceTo(this.position + 1);
+      if (char === " " || char === "\t" || char === "\f" || char === "\n" || char === "\r") this.position++;
       else if (char === "%") this.match(COMMENT);
       else if (char === "/" && this.text[this.position + 1] === "*") {
         const end = this.text.indexOf("*/", this.position + 2);
         if (end < 0) throw new CertainError(UNCLOSED_COMMENT, spanAt(this.file, this.position));
-        this.advanceTo(end + 2);
+        this.position = end + 2;
       } else return;
     }
   }
 
-  private advanceTo(end: number): void {
-    for (; this.position < end; this.position++) {
-      const char = this.text[this.position];
-      if (char !== "\n" && (char !== "\r" || this.text[this.position + 1] === "\n")) continue;
-      this.line++;
-      this.lineStart = this.position + 1;
-    }
-  }
-
   private token(kind: TokenKind, text: string, start: number): Token {
-    const span = { file: this.file, start, end: this.position, line: this.line, column: start - this.lineStart + 1 };
-    return { kind, text, span };
+    return { kind, text, span: spanAt(this.file, start, this.position) };
   }
 
   private error(message: string, start: number): InputError {
-    return new InputError(`syntax error: ${message}`, this.token("end", "", start).span);
+    return new InputError(`syntax error: ${message}`, spanAt(this.file, start));
   }
 }

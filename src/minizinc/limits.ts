@@ -40,8 +40,9 @@ export class StackError extends LimitError {
   }
 }
 
+/** V8 throws a `SyntaxError` if the stack ends while it compiles a regular expression. */
 export const isStackOverflow = (error: unknown): boolean =>
-  error instanceof RangeError && error.message.includes("call stack");
+  (error instanceof RangeError || error instanceof SyntaxError) && /call stack|stack overflow/i.test(error.message);
 
 /** An error in the input that has no place yet. It gets that of the innermost expression in the user's files. */
 export class Mistake extends Error {

@@ -2,29 +2,12 @@
 import type { Span } from "../model/errors.js";
 import { InputError } from "../model/errors.js";
 import type { BinaryOperator, Call, Expression, Generator, RangeOperator, UnaryOperator } from "./ast.js";
+import { levelOf } from "./ast.js";
 import type { Token } from "./lexer.js";
 import { parseArray, parseMatrix, parseSet } from "./parse-collection.js";
 import type { Tokens } from "./tokens.js";
 
-/** From the loosest to the tightest. */
-const LEVELS = [
-  "<->",
-  "-> <-",
-  "\\/ xor",
-  "/\\",
-  "< > <= >= = != ~= ~!=",
-  "in subset superset",
-  "union diff symdiff",
-  "intersect",
-  ".. ..< <.. <..<",
-  "+ - ~+ ~-",
-  "* / div mod ~* ~/ ~div",
-  "^",
-  "++",
-  "default",
-];
-const PRECEDENCE = new Map(LEVELS.flatMap((level, i) => level.split(" ").map((operator) => [operator, i] as const)));
-const levelOf = (operator: string): number => PRECEDENCE.get(operator) ?? -1;
+const BACKQUOTED = levelOf("default") + 1;
 const RANGE = levelOf("..");
 const NON_ASSOCIATIVE = new Set([levelOf("="), levelOf("in"), RANGE]);
 const OPENERS = new Set("( [ [| { _ <> + - not true false infinity if let".split(" "));
@@ -43,7 +26,7 @@ function parseOperators(tokens: Tokens, lowest: number, inType: boolean): Expres
   let left = tokens.nested(() => parsePrefixed(tokens, inType));
   for (let previous = -1; ; ) {
     const { kind, text } = tokens.current;
-    const level = kind === "backquoted" ? LEVELS.length : kind === "symbol" ? levelOf(text) : -1;
+    const level = kind === "backquoted" ? BACKQUOTED : kind === "symbol" ? levelOf(text) : -1;
     if (level < lowest || (inType && text === "++")) return left;
     if (level === previous && NON_ASSOCIATIVE.has(level)) {
       throw new InputError(`syntax error: '${text}' cannot be chained; use parentheses`, tokens.current.span);
@@ -88,7 +71,7 @@ export function parseAnnotations(tokens: Tokens): Expression[] {
 /** A call, or the operator that it quotes. */
 function call(name: string, args: Expression[], span: Span): Expression {
   const [left, right] = args;
-  if (args.length === 2 && PRECEDENCE.has(name)) {
+  if (args.length === 2 && levelOf(name) >= 0) {
     return { kind: "binary", operator: name as BinaryOperator, left, right, span };
   }
   if (args.length === 1 && (name === "not" || name === "-" || name === "+")) {

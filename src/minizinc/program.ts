@@ -12,7 +12,7 @@ import type {
   SolveItem,
   TypeInst,
 } from "./ast.js";
-import { operandsOf } from "./ast.js";
+import { levelOf, operandsOf } from "./ast.js";
 import { jsonAssignments } from "./json.js";
 import type { Library } from "./library.js";
 
@@ -39,8 +39,7 @@ export interface Program {
 
 /** The calls that make members without names. */
 export const ANONYMOUS_ENUMS: ReadonlySet<string> = new Set(["_", "anon_enum", "anon_enum_set"]);
-const WORD_OPERATORS = new Set("div mod in subset superset union diff symdiff intersect xor not".split(" "));
-export const isOperator = (name: string): boolean => /^[-+*/\\^<>=!~.]+$/.test(name) || WORD_OPERATORS.has(name);
+export const isOperator = (name: string): boolean => levelOf(name) >= 0 || name === "not";
 
 const at = ({ file, line }: Span): string => `${file.name}:${line}`;
 

@@ -10,7 +10,7 @@ import type { Call, Expression, Identifier, Item } from "./ast.js";
 import { conjunctsOf, operandsOf, textOf } from "./ast.js";
 import type { Program } from "./program.js";
 import { isOperator } from "./program.js";
-import { referencesOf, subexpressionsOf } from "./walk.js";
+import { nodesOf, referencesOf } from "./walk.js";
 
 const REFLECTING =
   /^(?:[lu]b(?:_array)?|dom(?:_array(?:_occurring)?|_bounds_array|_size)?|has_bounds|has_ub_set|(?:mzn_)?had_zero|is_fixed|fix|is_same|compute_(?:div|mod|pow)_bounds)$/;
@@ -87,24 +87,16 @@ function indifferentParts(node: Expression): Expression[] {
 /** The reflecting calls within constraints and functions that cannot change a meaning. */
 export const harmlessCalls: (program: Program) => ReadonlySet<Expression> = memoized((program: Program) => {
   const harmless = new Set<Expression>();
-  const visit = (root: Expression, each: (node: Expression) => void): void => {
-    const nodes = [root];
-    for (const node of nodes) {
-      each(node);
-      for (const child of subexpressionsOf(node)) nodes.push(child);
-    }
+  const add = (root: Expression): void => {
+    for (const node of nodesOf(root)) harmless.add(node);
   };
   for (const item of program.items) {
     // This one only guards a symmetry breaking that propred writes, and no verdict assumes such a constraint.
-    if (item.kind === "declaration" && item.value && /^propred\d*_unassigned$/.test(item.name))
-      visit(item.value, (node) => harmless.add(node));
+    if (item.kind === "declaration" && item.value && /^propred\d*_unassigned$/.test(item.name)) add(item.value);
     const body = item.kind === "constraint" ? item.expression : item.kind === "function" ? item.body : undefined;
     if (!body) continue;
-    if (item.kind === "function" && /^propred\d*_(?:small|size|(?:all_)?values)$/.test(item.name))
-      visit(body, (node) => harmless.add(node));
-    visit(body, (node) => {
-      for (const part of indifferentParts(node)) visit(part, (inner) => harmless.add(inner));
-    });
+    if (item.kind === "function" && /^propred\d*_(?:small|size|(?:all_)?values)$/.test(item.name)) add(body);
+    for (const part of nodesOf(body).flatMap(indifferentParts)) add(part);
   }
   return harmless;
 });

@@ -69,11 +69,6 @@ export class Scope {
     return this.converted(node, (value) => value);
   }
 
-  /** An integer, Boolean or enum expression as a term. It is a constant if it is fixed. */
-  integer(node: Expression): Expr {
-    return this.converted(node, values.asExpr);
-  }
-
   intSet(node: Expression): IntSet {
     return this.converted(node, (value) => values.asFixedSet(value).members);
   }

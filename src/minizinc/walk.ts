@@ -82,6 +82,12 @@ function childrenOf(node: Expression, outer: readonly string[]): Scoped[] {
 export const subexpressionsOf = (node: Expression): Expression[] =>
   childrenOf(node, []).flatMap(([child]) => child ?? []);
 
+export function nodesOf(root: Expression): Expression[] {
+  const nodes = [root];
+  for (const node of nodes) for (const child of subexpressionsOf(node)) nodes.push(child);
+  return nodes;
+}
+
 /** The arrays that a search annotation names. */
 function searched(node: Expression): readonly Expression[] {
   if (node.kind === "array") return node.elements.flatMap(searched);
@@ -126,8 +132,14 @@ export function* referencesOf(item: Item): Iterable<Identifier | Call> {
   }
 }
 
+/** The calls in an expression, and its uses of names that it does not bind. */
+export const referencesIn = (expression: Expression): (Identifier | Call)[] => [
+  ...referencesOf({ kind: "constraint", expression, span: expression.span }),
+];
+
+export const namesIn = (expression: Expression): string[] =>
+  referencesIn(expression).flatMap(({ kind, name }) => (kind === "identifier" ? name : []));
+
 /** Whether one of the names occurs free in the expression. */
-export function mentions(expression: Expression, names: readonly string[]): boolean {
-  const references = referencesOf({ kind: "constraint", expression, span: expression.span });
-  return [...references].some(({ kind, name }) => kind === "identifier" && names.includes(name));
-}
+export const mentions = (expression: Expression, names: readonly string[]): boolean =>
+  namesIn(expression).some((name) => names.includes(name));

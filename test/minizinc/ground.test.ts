@@ -186,7 +186,7 @@ it("a scope evaluates further expressions under bound names", async () => {
   const scopes = scope.bind("k", 2).generate(generatorsIn(file("i, j in 1..n where i + k = j")));
   expect(scopes.map(({ bindings }) => bindings.join(" "))).toEqual(["k,2 i,1 j,3"]);
   expect(evaluate(scopes[0].formula(expressionIn(file("x[i] + k = x[j]"))), [1, 1, 3])).toBe(1);
-  expect(() => scope.integer(expressionIn(file(" x[4]")))).toThrow(
+  expect(() => scope.value(expressionIn(file(" x[4]")))).toThrow(
     "proof:1:2: the value is undefined: the index 4 is outside 1..3",
   );
 });

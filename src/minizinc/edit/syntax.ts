@@ -9,9 +9,11 @@ import { Lexer } from "../lexer.js";
 import type { Loaded } from "../load.js";
 import type { Program } from "../program.js";
 import { readsBounds } from "../reflection.js";
-import { expressionsOfType, referencesOf, subexpressionsOf } from "../walk.js";
+import { expressionsOfType, namesIn, nodesOf, referencesIn, subexpressionsOf } from "../walk.js";
 import type { Range } from "./edits.js";
 import { tokensIn } from "./edits.js";
+
+export { namesIn, nodesOf, referencesIn };
 
 /** Whether the span is in the model or a file that it includes, and so not in data. */
 export const isModelText = ({ files }: Loaded, span: Span): boolean =>
@@ -34,20 +36,6 @@ export function written(name: string): string {
   const isPlain = /^[A-Za-z]\w*$/.test(name) && new Lexer({ name, text: name }).next().kind === "identifier";
   return isPlain ? name : `'${name}'`;
 }
-
-export function nodesOf(root: Expression): Expression[] {
-  const nodes = [root];
-  for (const node of nodes) for (const child of subexpressionsOf(node)) nodes.push(child);
-  return nodes;
-}
-
-/** The calls in an expression, and its uses of names that it does not bind. */
-export const referencesIn = (expression: Expression): (Identifier | Call)[] => [
-  ...referencesOf({ kind: "constraint", expression, span: expression.span }),
-];
-
-export const namesIn = (expression: Expression): string[] =>
-  referencesIn(expression).flatMap(({ kind, name }) => (kind === "identifier" ? name : []));
 
 function bodyOf(item: Item): Expression | undefined {
   if (item.kind === "constraint") return item.expression;

@@ -1,8 +1,10 @@
 /** Array literals, reshaping, accesses and slices. */
 import * as build from "../../model/build.js";
 import type { Expr } from "../../model/expr.js";
+import type { IntSet } from "../../model/intset.js";
 import * as sets from "../../model/intset.js";
 import type { Access, ArrayLiteral, Expression } from "../ast.js";
+import { isLibrary } from "../library.js";
 import { exceeded, LIMITS, Mistake, Unsupported } from "../limits.js";
 import { select } from "./choice.js";
 import type { Context, Env } from "./context.js";
@@ -129,7 +131,24 @@ function indexed(c: Context, array: ArrayValue, node: Access, env: Env): Value {
   }
   if (!Number.isNaN(offset)) return elements[offset];
   if (indices.some((index) => values.is(index, "set"))) return slice(c, array, node, indices);
+  if (
+    values.isBoolean(values.contentOf(elements[0] ?? 0)) &&
+    mayMissOptionally(c, dims, indices) &&
+    !isLibrary(node.span)
+  ) {
+    c.revise(node.span, "an optional index out of range gives false, and no undefined Boolean");
+    throw new Unsupported("it reads Booleans at an optional index that may be out of range");
+  }
   return lookUp(c, array, indices);
+}
+
+/** The compiler then takes a Boolean element to be false, and to occur. */
+function mayMissOptionally(c: Context, dims: readonly FixedSet[], indices: readonly Value[]): boolean {
+  const rangeOf = (index: Value): IntSet =>
+    (values.is(index, "optional") && index.domain) || c.store.declared.of(values.asExpr(values.contentOf(index)));
+  const misses = (index: Value, d: number): boolean =>
+    !values.isAbsent(index) && !sets.isSubset(rangeOf(index), dims[d].members);
+  return indices.some((index) => values.is(index, "optional")) && indices.some(misses);
 }
 
 /** The places of the elements whose index in each dimension is among `wanted`, row by row. */

@@ -2,6 +2,7 @@
 
 import * as build from "../../model/build.js";
 import type { Call, Conditional, Declaration, Expression, Let, TypeInst } from "../ast.js";
+import { levelOf } from "../ast.js";
 import { Mistake } from "../limits.js";
 import { noteStrength, underAnnotations } from "./annotations.js";
 import { access, arrayLiteral } from "./arrays.js";
@@ -20,6 +21,7 @@ import { binary, unary } from "./operators.js";
 import { userOverloads } from "./overload.js";
 import { openRange } from "./ranges.js";
 import { setOf } from "./sets.js";
+import { argumentsOf } from "./unsure.js";
 import type { Value } from "./value.js";
 import * as values from "./value.js";
 import { declareLocal } from "./variables.js";
@@ -50,15 +52,13 @@ function weightOf(value: Extract<Value, object>): number {
   return 1 + (value.kind === "var-set" ? value.members.size : "expr" in value ? value.expr.args.length : 0);
 }
 
-const RELATIONS = new Set("<-> -> <- \\/ xor /\\ < > <= >= = != ~= ~!= in subset superset".split(" "));
-
 /** Whether an expression that has no value is Boolean. Accesses and calls settle that for themselves. */
 function looksBoolean(c: Context, node: Expression, env: Env): boolean {
   switch (node.kind) {
     case "bool":
       return true;
     case "binary":
-      return RELATIONS.has(node.operator);
+      return levelOf(node.operator) <= levelOf("in");
     case "unary":
       return node.operator === "not";
     case "let": {
@@ -196,7 +196,7 @@ function call(c: Context, node: Call, env: Env): Value {
   const special = userOverloads(c, node) ? undefined : SPECIAL_FORMS.get(node.name)?.(c, node.args, env);
   if (special !== undefined) return special;
   const conditions = c.conditions.length;
-  const args = evaluateAll(c, node.args, env);
+  const args = argumentsOf(c, node, env);
   // The compiler computes a `par` result at once, and forgets when the arguments are defined: `length([x[y]])` is 1.
   if (c.conditions.length > conditions && givesPar(c, node)) {
     c.conditions.length = conditions;

@@ -11,7 +11,7 @@ import type { Context, Env } from "./context.js";
 import { bind, frameOf } from "./context.js";
 import type { Type } from "./declared.js";
 import { userOverloads } from "./overload.js";
-import { resolveType } from "./types.js";
+import { resolveType, scalarsOf } from "./types.js";
 import { isFixed } from "./value.js";
 
 /** Fields that are about to be selected, outermost first: `r` is asked about with `["a"]` in `r.a`. */
@@ -20,14 +20,6 @@ type Path = readonly string[];
 const ALWAYS_PAR = /^(?:length|index_sets?(?:_\w+)?|enum_of|show\w*|format\w*)$/;
 
 const typeOf = memoized((c: Context) => memoized(({ type }: Declaration) => resolveType(c, type, undefined, false)));
-
-/** The scalar types within a type, along the path. */
-function scalarsOf(type: Type, path: Path): Extract<Type, { kind: "scalar" }>[] {
-  if (type.kind === "scalar") return [type];
-  if (type.kind === "array") return scalarsOf(type.elements[0], path);
-  const fields = type.fields.filter((_, i) => path.length === 0 || type.names[i] === path[0]);
-  return fields.flatMap((field) => scalarsOf(field, path.slice(1)));
-}
 
 function isDeclaredVar(
   c: Context,

@@ -3,18 +3,12 @@ import * as sets from "../../model/intset.js";
 import type { Part } from "../../model/model.js";
 import { LIMITS } from "../limits.js";
 import type { Context } from "./context.js";
-import type { Type } from "./declared.js";
 import { variablesIn } from "./goal.js";
 import { quoted, show } from "./show.js";
-import { resolveType } from "./types.js";
+import { resolveType, scalarsOf } from "./types.js";
 import type { Value } from "./value.js";
 import * as values from "./value.js";
 import { elementNames } from "./variables.js";
-
-const isDeclaredVar = (type: Type): boolean =>
-  type.kind === "scalar"
-    ? type.inst === "var"
-    : (type.kind === "struct" ? type.fields : type.elements).some(isDeclaredVar);
 
 function partsOf(c: Context, name: string, value: Value): Part[] {
   if (values.is(value, "struct")) return value.fields.flatMap((f, i) => partsOf(c, `${name}.${value.names[i]}`, f));
@@ -34,7 +28,8 @@ export function mixedParts(c: Context): Map<string, Part[]> {
   for (const [name, { declaration, value: definition }] of c.program.declarations) {
     const value = definition && c.declarations.known(declaration);
     if (value === undefined) continue;
-    if (values.isFixed(value) && !isDeclaredVar(resolveType(c, declaration.type, undefined, false))) continue;
+    const scalars = scalarsOf(resolveType(c, declaration.type, undefined, false));
+    if (values.isFixed(value) && !scalars.some(({ inst }) => inst === "var")) continue;
     const parts = partsOf(c, quoted(name), value);
     const own = parts.filter((part) => "variable" in part && c.store.variables[part.variable].name === part.name);
     if (parts.some((part) => "value" in part) || (own.length > 0 && own.length < parts.length)) mixed.set(name, parts);

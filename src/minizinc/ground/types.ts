@@ -112,11 +112,16 @@ export function resolveType(c: Context, node: TypeInst, env: Env, evaluated = tr
   );
 }
 
-/** Whether some part of a value of the type may be a variable. */
-export function mayVary(type: Type): boolean {
-  if (type.kind === "scalar") return type.inst !== "par";
-  return (type.kind === "struct" ? type.fields : type.elements).some(mayVary);
+/** The scalar types within a type. `path` names the fields to keep to, outermost first. */
+export function scalarsOf(type: Type, path: readonly string[] = []): Scalar[] {
+  if (type.kind === "scalar") return [type];
+  if (type.kind === "array") return type.elements.slice(0, 1).flatMap((element) => scalarsOf(element, path));
+  const fields = type.fields.filter((_, i) => path.length === 0 || type.names[i] === path[0]);
+  return fields.flatMap((field) => scalarsOf(field, path.slice(1)));
 }
+
+/** Whether some part of a value of the type may be a variable. */
+export const mayVary = (type: Type): boolean => scalarsOf(type).some(({ inst }) => inst !== "par");
 
 function restricts(type: Type): boolean {
   if (type.kind === "scalar") return (type.domain ?? type.range ?? type.cardinality) !== undefined;

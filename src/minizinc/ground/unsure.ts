@@ -4,10 +4,13 @@ import * as build from "../../model/build.js";
 import { cellsOf } from "../../model/expr.js";
 import type { Call, Expression } from "../ast.js";
 import { textOf } from "../ast.js";
+import { isLibrary } from "../library.js";
 import { Unsupported } from "../limits.js";
 import { isReflecting } from "../reflection.js";
 import { elementsOf } from "./arrays.js";
-import type { Context } from "./context.js";
+import type { Context, Env } from "./context.js";
+import { Undefined } from "./context.js";
+import { evaluateAll } from "./evaluate.js";
 import { userOverloads } from "./overload.js";
 import { isOptionalBoolean, requireUnnegated } from "./reified.js";
 import { dependsOnBound, dependsOnPlaces } from "./sets.js";
@@ -24,6 +27,8 @@ const REIFIED_OTHERWISE = /^(?:sliding_(?:sum|among)|symmetric_all_different)$/;
 const GRAPHS = /^(?:bounded_)?d?(?:reachable|connected|path|tree|steiner)$|spanning_tree$/;
 /** The library leaves a variable free where these are undefined or absent. `x[i]` and `if` do not. */
 const NOT_ON_OPTIONAL = /^(?:element|if_then_else)$/;
+/** With an undefined argument, these fail the whole model or go on with a made-up value. */
+const ALWAYS_EVALUATED = /^(?:element|format|arg_\w+|global_cardinality\w*)$/;
 /** FlatZinc's own predicates are reified right only on arguments that are always defined and present. */
 const FLATZINC = /^(?:int|bool|set)_(?:lin_)?(?:eq|ne|le|lt|in)$/;
 
@@ -66,10 +71,22 @@ const isOptional = (value: Value): boolean =>
   values.is(value, "optional") || (values.is(value, "array") && values.samples(value).some(isOptional));
 
 function isUnclearOnEmpty(c: Context, { name }: Call, args: readonly Value[]): boolean {
+  if (name === "set_to_ranges") return args.some((set) => values.is(set, "set") && set.members.length === 0);
   if (!(name === "table" ? args.slice(0, 1) : args).some(isEmpty)) return false;
   // An empty array of integers is increasing, and one of sets is not.
   if (/(?:in|de)creasing$/.test(name)) return c.store.variables.some(({ kind }) => kind === "set");
   return NOT_ON_EMPTY.test(`${name}/${args.length}`);
+}
+
+/** Throws `Unsupported` where an undefined argument does not just make the call undefined. */
+export function argumentsOf(c: Context, call: Call, env: Env): Value[] {
+  try {
+    return evaluateAll(c, call.args, env);
+  } catch (error) {
+    const isEvaluated = ALWAYS_EVALUATED.test(call.name) && !isLibrary(call.span) && !userOverloads(c, call);
+    if (!(error instanceof Undefined && isEvaluated) || c.declarations.returnsBoolean(call)) throw error;
+    throw new Unsupported(`it applies ${call.name} to an undefined term, which MiniZinc does not treat as undefined`);
+  }
 }
 
 /** Notes the domains that the call reads. Throws `Unsupported` if its value is the compiler's choice. */
@@ -79,7 +96,7 @@ export function examineCall(c: Context, call: Call, args: readonly Value[]): voi
     c.revise(span, `it gave ${name} another value than MiniZinc does`);
   if (name === "deopt" && args.some((arg) => hasNoContent(call, arg)))
     throw new Unsupported("it applies deopt to what may be absent, and MiniZinc leaves the result open");
-  if (isUnclearOnEmpty(c, call, args)) throw new Unsupported(`it applies ${name} to an empty array`);
+  if (isUnclearOnEmpty(c, call, args)) throw new Unsupported(`it applies ${name} to an empty array or set`);
   if (coversTwice(call, args))
     throw new Unsupported(`its ${name} lists a value twice, which solvers take in different ways`);
   if ((name === "forall" || name === "exists") && args.length === 1 && isComputedArray(c, call.args[0], args[0]))

@@ -8,7 +8,7 @@ import { operandsOf } from "../ast.js";
 import { Splitter } from "../ground/split.js";
 import * as values from "../ground/value.js";
 import { Mistake } from "../limits.js";
-import { subexpressionsOf } from "../walk.js";
+import { nodesOf } from "../walk.js";
 import type { Source } from "./source.js";
 import { formulaOf, withoutAnnotations } from "./source.js";
 import type { Observer } from "./trace.js";
@@ -19,14 +19,6 @@ export interface Branch {
   readonly kind: "premise" | "condition" | "disjunct";
   /** What it is wherever it is evaluated, but where that is false whatever the variables are. */
   readonly formulas: Expr[];
-}
-
-export function* nodesUnder(root: Expression): Iterable<Expression> {
-  const pending = [root];
-  for (let node = pending.pop(); node; node = pending.pop()) {
-    yield node;
-    for (const child of subexpressionsOf(node).reverse()) pending.push(child);
-  }
 }
 
 function branchesAt(node: Expression): [Expression, Branch["kind"]][] {
@@ -42,7 +34,7 @@ function branchesAt(node: Expression): [Expression, Branch["kind"]][] {
 export function branchesOf(source: Source, item: number, holds: (formula: Expr) => boolean = () => false): Branch[] {
   const root = formulaOf(source, item);
   const open = new Map<Expression, Branch>();
-  for (const node of root ? nodesUnder(root) : [])
+  for (const node of root ? nodesOf(root).sort((a, b) => a.span.start - b.span.start) : [])
     for (const [part, kind] of branchesAt(node)) open.set(part, { span: part.span, kind, formulas: [] });
   const observer: Observer = (node, _, evaluate) => {
     // The rest of the item is of no interest.

@@ -1,12 +1,12 @@
 /** An instance as its source has it, with the values of its generators filled in. */
 
-import type { Span } from "../../model/errors.js";
 import type { Instance } from "../../model/model.js";
 import { showSource } from "../../model/show.js";
 import type { Expression, FunctionItem } from "../ast.js";
 import type { Edit } from "../edit/edits.js";
-import { referencesOf, subexpressionsOf } from "../walk.js";
-import { nodesUnder } from "./branches.js";
+import { applied } from "../edit/edits.js";
+import { contains } from "../edit/syntax.js";
+import { nodesOf, referencesIn, subexpressionsOf } from "../walk.js";
 import type { Source } from "./source.js";
 import { formulaOf } from "./source.js";
 
@@ -17,19 +17,11 @@ export interface Written {
 }
 
 export function writtenAs(source: Source, { item, span }: Instance): Written | undefined {
-  const covers = (outer: Span): boolean =>
-    outer.file === span.file && outer.start <= span.start && span.end <= outer.end;
-  const within = [...source.c.program.functions.values()].flat().find(({ body }) => body && covers(body.span));
+  const within = [...source.c.program.functions.values()].flat().find(({ body }) => body && contains(body.span, span));
   const root = within?.body ?? formulaOf(source, item);
-  for (const node of root ? nodesUnder(root) : []) if (node.span === span) return { node, within };
-  return undefined;
+  const node = root && nodesOf(root).find((part) => part.span === span);
+  return node && { node, within };
 }
-
-/** The names that it does not bind itself. */
-export const freeNamesOf = (expression: Expression): Expression[] =>
-  [...referencesOf({ kind: "constraint", expression, span: expression.span })].filter(
-    ({ kind }) => kind === "identifier",
-  );
 
 /** `x[n,d+1]` becomes `x[N1,28]`, and each of the `omitted` parts an ellipsis. */
 export function spelled(
@@ -37,7 +29,7 @@ export function spelled(
   bound: ReadonlyMap<string, string>,
   omitted: ReadonlySet<Expression> = new Set(),
 ): string {
-  const free = new Set(freeNamesOf(root));
+  const free = new Set<Expression>(referencesIn(root));
   const filled = (node: Expression): string | undefined => {
     if (node.kind === "identifier") return free.has(node) ? bound.get(node.name) : undefined;
     if (node.kind !== "binary" || (node.operator !== "+" && node.operator !== "-")) return undefined;
@@ -59,12 +51,6 @@ export function spelled(
     if (text !== undefined) edits.push({ ...node.span, text: needsBrackets ? `(${text})` : text });
     else for (const child of subexpressionsOf(node)) pending.push([child, node]);
   }
-  const { file, start, end } = root.span;
-  let [text, from] = ["", start];
-  for (const edit of edits.sort((a, b) => a.start - b.start)) {
-    text += file.text.slice(from, edit.start) + edit.text;
-    from = edit.end;
-  }
-  text += file.text.slice(from, end);
-  return showSource({ ...root.span, file: { ...file, text }, start: 0, end: text.length });
+  const text = applied(root.span, edits);
+  return showSource({ ...root.span, file: { ...root.span.file, text }, start: 0, end: text.length });
 }

@@ -4,7 +4,8 @@ import type { Expression } from "../../minizinc/ast.js";
 import { operandsOf } from "../../minizinc/ast.js";
 import { conjunctsUnder } from "../../minizinc/inspect/branches.js";
 import { SOURCES, withoutAnnotations } from "../../minizinc/inspect/source.js";
-import { freeNamesOf, spelled, writtenAs } from "../../minizinc/inspect/spelled.js";
+import { spelled, writtenAs } from "../../minizinc/inspect/spelled.js";
+import { namesIn } from "../../minizinc/walk.js";
 import { groupBy } from "../../model/group.js";
 import * as sets from "../../model/intset.js";
 import type { Model } from "../../model/model.js";
@@ -40,9 +41,7 @@ function membersAt(model: Model, ids: readonly number[], omitted: ReadonlySet<Ex
   const [{ name }, written] = [model.items[first.item], source && writtenAs(source, first)];
   const generators = [...generatorsOf(model, ids)];
   const shadowed = new Set(written?.within?.parameters.map((parameter) => parameter.name));
-  const used = new Set(
-    written && freeNamesOf(written.node).map((node) => (node.kind === "identifier" ? node.name : "")),
-  );
+  const used = new Set(written && namesIn(written.node));
   const isFilled = ([generator, shown]: [string, string[]]): boolean =>
     shown.length === 1 && used.has(generator) && !shadowed.has(generator);
   const bound = new Map(generators.filter(isFilled).map(([generator, [value]]) => [generator, value]));

@@ -1,12 +1,12 @@
 /** The declared bounds and partial terms that a clash rests on, and the conjuncts within its instances that it can spare. */
 
 import type { Expression } from "../../minizinc/ast.js";
-import { nodesUnder } from "../../minizinc/inspect/branches.js";
 import type { Declared } from "../../minizinc/inspect/declared.js";
 import { boundOf, declarationsOf, integersOf, widened } from "../../minizinc/inspect/declared.js";
 import { sitesOf } from "../../minizinc/inspect/partial.js";
 import type { Source } from "../../minizinc/inspect/source.js";
 import { offsetsOf } from "../../minizinc/inspect/source.js";
+import { nodesOf } from "../../minizinc/walk.js";
 import { cellsOf } from "../../model/expr.js";
 import * as sets from "../../model/intset.js";
 import { conjunctsIn, sparing } from "../../proof/findings/causes.js";
@@ -58,7 +58,7 @@ export class CauseSearch {
 
   private async spare(part: Expression, budget: Budget): Promise<boolean> {
     const { oracle, premises, dropped } = this;
-    if ([...dropped].some((outer) => [...nodesUnder(outer)].includes(part))) return true;
+    if ([...dropped].some((outer) => nodesOf(outer).includes(part))) return true;
     const rest = sparing(oracle.model, premises, new Set([...dropped, part]));
     const answer = rest && (await new Oracle(rest.model, oracle.z3).decide({ premises: rest.premises }, budget));
     if (answer && !isFound(answer))

@@ -25,6 +25,7 @@ function justified(text: string, width: Value): string {
 const format: Builtin = (args) => {
   const value = args.at(-1);
   if (value === undefined) return undefined;
+  if (args.length > 1 && values.enumOf(value)) throw new Unsupported("it pads the name of an enum's member");
   const precision = args.length === 3 ? Math.max(0, values.asInt(args[1])) : undefined;
   const whole = typeof value === "string" ? value : shown(value);
   // The precision is a float's number of decimals, and cuts off any other text but an integer's.
