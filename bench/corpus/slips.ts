@@ -1,10 +1,10 @@
 /** Seeded slips that may leave a model no solution: a bound tightened, an index shifted, or a datum changed. */
 import type { Declaration, Expression, Item } from "../../dist/minizinc/ast.js";
 import { textOf } from "../../dist/minizinc/ast.js";
-import { nodesUnder } from "../../dist/minizinc/inspect/branches.js";
 import { boundOf, declarationsOf } from "../../dist/minizinc/inspect/declared.js";
 import type { Loaded } from "../../dist/minizinc/load.js";
 import { declarationsReached } from "../../dist/minizinc/names.js";
+import { nodesOf } from "../../dist/minizinc/walk.js";
 import type { Span } from "../../dist/model/errors.js";
 import type { Random } from "../../dist/model/random.js";
 
@@ -41,7 +41,9 @@ function bounds({ model }: Loaded): Slip[] {
 function indices({ model, program }: Loaded, random: Random): Slip[] {
   return program.origins.flatMap((origin, item) => {
     const nodes =
-      origin.kind === "constraint" && model.items[item].instances.length > 0 ? [...nodesUnder(origin.expression)] : [];
+      origin.kind === "constraint" && model.items[item].instances.length > 0
+        ? nodesOf(origin.expression).sort((a, b) => a.span.start - b.span.start)
+        : [];
     const named = nodes
       .flatMap((node) => (node.kind === "access" ? node.indices : []))
       .filter(({ kind }) => kind === "identifier");
@@ -58,9 +60,9 @@ function data({ model, program }: Loaded, random: Random): Slip[] {
       value?.kind === "array"
         ? value.elements
         : value
-          ? [...nodesUnder(value)].flatMap((node) =>
-              node.kind === "array" ? node.elements : node === value ? node : [],
-            )
+          ? nodesOf(value)
+              .sort((a, b) => a.span.start - b.span.start)
+              .flatMap((node) => (node.kind === "array" ? node.elements : node === value ? node : []))
           : [];
     const numbers = listed.filter((node) => node.kind === "int" && node.value > 0);
     const node = numbers.length > 0 ? random.pick(numbers) : undefined;
