@@ -1,11 +1,10 @@
 /** An instance as its source has it, with the values of its generators filled in. */
 
+import type { Span } from "../../model/errors.js";
 import type { Instance } from "../../model/model.js";
 import { showSource } from "../../model/show.js";
 import type { Expression, FunctionItem } from "../ast.js";
 import type { Edit } from "../edit/edits.js";
-import { applied } from "../edit/edits.js";
-import { contains } from "../edit/syntax.js";
 import { nodesOf, referencesIn, subexpressionsOf } from "../walk.js";
 import type { Source } from "./source.js";
 import { formulaOf } from "./source.js";
@@ -17,7 +16,9 @@ export interface Written {
 }
 
 export function writtenAs(source: Source, { item, span }: Instance): Written | undefined {
-  const within = [...source.c.program.functions.values()].flat().find(({ body }) => body && contains(body.span, span));
+  const covers = (outer: Span): boolean =>
+    outer.file === span.file && outer.start <= span.start && span.end <= outer.end;
+  const within = [...source.c.program.functions.values()].flat().find(({ body }) => body && covers(body.span));
   const root = within?.body ?? formulaOf(source, item);
   const node = root && nodesOf(root).find((part) => part.span === span);
   return node && { node, within };
@@ -51,6 +52,12 @@ export function spelled(
     if (text !== undefined) edits.push({ ...node.span, text: needsBrackets ? `(${text})` : text });
     else for (const child of subexpressionsOf(node)) pending.push([child, node]);
   }
-  const text = applied(root.span, edits);
-  return showSource({ ...root.span, file: { ...root.span.file, text }, start: 0, end: text.length });
+  const { file, start, end } = root.span;
+  let [text, from] = ["", start];
+  for (const edit of edits.sort((a, b) => a.start - b.start)) {
+    text += file.text.slice(from, edit.start) + edit.text;
+    from = edit.end;
+  }
+  text += file.text.slice(from, end);
+  return showSource({ ...root.span, file: { ...file, text }, start: 0, end: text.length });
 }
