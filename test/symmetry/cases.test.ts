@@ -167,6 +167,13 @@ describe("the modeller's own breaking", () => {
     expect([judged.mirror, notes]).toEqual(["unknown", []]);
   });
 
+  test("of two jobs is sound, since their tasks can change places with them", async () => {
+    const { judged } = await judge(`array[1..2] of var 0..9: end; array[1..4] of var 0..9: start;
+      constraint forall(job in 1..2)(start[2 * job - 1] + 2 <= start[2 * job] /\\ end[job] = start[2 * job] + 3);
+      ${wrapped("jobs", "end[1] <= end[2]")}`);
+    expect(judged).toEqual({ jobs: "sound" });
+  });
+
   test("of a necklace is sound: the least comes first", async () => {
     const { judged } =
       await judge(`array[0..4] of var 1..4: x; constraint forall(i in 0..4)(x[(i + 1) mod 5] != 2 * x[i]);

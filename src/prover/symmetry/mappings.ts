@@ -11,7 +11,7 @@ import type { Family, Mapping, Move, Place } from "../../proof/symmetry/format.j
 import { VALUES } from "../../proof/symmetry/format.js";
 import type { Given } from "../../proof/symmetry/given.js";
 import { applied, shortfall } from "../../proof/symmetry/leaders.js";
-import type { Entry } from "../../proof/symmetry/moves.js";
+import type { Entry, Images } from "../../proof/symmetry/moves.js";
 import { entriesOf, entryOf, generatorsOf, isAmong, rangeOf, slicesOf } from "../../proof/symmetry/moves.js";
 import { placesOf, spoils, WORK } from "./find.js";
 import type { Comparison, Stated, Term } from "./orders.js";
@@ -36,6 +36,9 @@ const MOST_FACTORS = 4;
 const MOST_ROTATIONS = 32;
 /** Nodes. In a larger model, a move is tried as dominance only where the text suggests it. */
 const SMALL_MODEL = 1500;
+/** Of the swaps that may accompany another: how far apart their indices are, and the cells of the constraint that asks for one. */
+const FARTHEST_SWAP = 12;
+const MOST_CELLS = 4;
 /** A definition may rest on another, so many deep. */
 const MOST_ROUNDS = 4;
 
@@ -106,6 +109,36 @@ function completed(given: Given, move: Move, kept: readonly number[]): Mapping[]
       }
     }
   }
+}
+
+/**
+ * The swap with swaps in other sorts, if that makes it a symmetry: two jobs may change places if their tasks do too. Each
+ * further swap gives the first constraint that lacks an image one, and must leave fewer that lack one.
+ */
+function accompanied({ given, sorts }: Symmetric, swap: Swap): Mapping[] {
+  const { model, forms } = given;
+  const imagesOf = (moves: Move[]): Images => applied(given, { moves })?.images ?? new Map();
+  const swapsOf = ({ array, at }: Entry): Swap[] =>
+    at.flatMap((index, dimension) => {
+      const sort = index !== undefined && sortAt(sorts, [array, dimension]);
+      if (!sort || sort === sortAt(sorts, swap.places[0])) return [];
+      const near = sets.intersect(rangeOf(model, [array, dimension]), [index - FARTHEST_SWAP, index + FARTHEST_SWAP]);
+      return sets.values(near).map((other): Swap => ({ kind: "cycle", places: placesOf(given, sort), elements: [index, other] }));
+    });
+  for (let [moves, before]: [Swap[], number] = [[swap], Infinity]; imagesOf(moves).size > 0; ) {
+    const missing = [...given.conditionsOfSymmetry(imagesOf(moves))];
+    if (missing.length === 0) return [{ moves }];
+    const expr = missing.length < before && missing.find(({ part }) => part)?.part?.expr;
+    if (!expr || cellsOf(expr).length > MOST_CELLS) break;
+    const mends = (move: Swap): boolean => {
+      const images = imagesOf([...moves, move]);
+      const isApart = moves.every(({ places, elements }) => places[0] !== move.places[0] || !elements.some((one) => move.elements.includes(one)));
+      return isApart && images.size > 0 && given.states(forms.form(expr, images));
+    };
+    const further = cellsOf(expr).flatMap((cell) => entryOf(model).get(cell) ?? []).flatMap(swapsOf).find(mends);
+    [moves, before] = [further ? [...moves, further] : [], missing.length];
+  }
+  return [];
 }
 
 /** The reversal of the gaps of each array that rises in the solution, such as a ruler's marks, if that gives a solution again. */
@@ -188,8 +221,9 @@ export function mappingsFor(
   const usable = (move: Move): Mapping[] => {
     if (given.forms.work > end) return model.goal.objective || isKnown(symmetric, move) ? [{ moves: [move] }] : [];
     if (isSymmetry(symmetric, move)) return [{ moves: [move] }];
-    const isLikely = isSmall || move.kind === "shift" || ("places" in move && isMonotone(symmetric, move));
-    return model.goal.objective && isLikely ? completed(given, move, cells) : [];
+    const isLikely = move.kind === "shift" || ("places" in move && isMonotone(symmetric, move));
+    const together = move.kind === "cycle" && !isLikely ? accompanied(symmetric, move) : [];
+    return together.length === 0 && model.goal.objective && (isLikely || isSmall) ? completed(given, move, cells) : together;
   };
   const arrays = new Set(cells.map((cell) => entryOf(model).get(cell)?.array));
   const near = families.filter(({ places }) => places.some(([array]) => arrays.has(array)));

@@ -1,5 +1,8 @@
 /** The search for a proof that some symmetry breaking is sound: for an order and mappings whose leaders imply it. */
 
+import { isDeepStrictEqual } from "node:util";
+import * as build from "../../model/build.js";
+import type { Leader } from "../../proof/symmetry/leaders.js";
 import type { Z3 } from "../../host/z3/session.js";
 import { evaluateAgain } from "../../model/evaluate.js";
 import type { Expr } from "../../model/expr.js";
@@ -45,7 +48,7 @@ const LONGEST_STEP = 6000;
 
 /**
  * A goal that is the comparison of one mapping mostly follows from that leader, and from the instances that it is about.
- * One about two cells that a mapping exchanges may follow from that leader, and from the instances among what that moves.
+ * One about two cells that a mapping exchanges may follow from that leader, and from the instances near them.
  */
 function stepsOf({ model: own, forms, instances }: Given, argument: SoundnessArgument): Step[] {
   const { model, leaders, goals, conclusion } = argument;
@@ -55,19 +58,14 @@ function stepsOf({ model: own, forms, instances }: Given, argument: SoundnessArg
     const stating = (byHead.get(headOf(forms, goal)) ?? []).filter((k) => isPrefix(forms, goal, leaders[k].byKeys));
     const cells = cellsOf(goal);
     if (stating.length > 0 || cells.length !== 2) return stating.flatMap(cited);
-    const k = leaders.findIndex(
-      ({ images }) =>
-        images.get(cells[0])?.expr.op === "cell" && cellsOf(images.get(cells[0])?.expr as Expr)[0] === cells[1],
-    );
-    if (k < 0) return [];
-    const isLocal = (id: number): boolean =>
-      sets.has(instances, id) && cellsOf(own.instances[id].expr).every((cell) => leaders[k].images.has(cell));
-    return [
-      ...cited(k),
-      ...cells
-        .flatMap((cell) => instancesByCell(own)[cell])
-        .filter((id) => sizeOf(own, [id]) < LONGEST_STEP / 8 && isLocal(id)),
-    ];
+    const exchanges = ({ images }: Leader): boolean => isDeepStrictEqual(images.get(cells[0])?.expr, build.cell(cells[1]));
+    const k = leaders.findIndex(exchanges);
+    // A strict order needs the constraint that the two differ.
+    const isNear = (id: number): boolean => {
+      const scope = sets.has(instances, id) && sizeOf(own, [id]) < LONGEST_STEP / 4 && cellsOf(own.instances[id].expr);
+      return scope && (scope.every((cell) => leaders[k].images.has(cell)) || cells.every((cell) => scope.includes(cell)));
+    };
+    return k < 0 ? [] : [...cited(k), ...cells.flatMap((cell) => instancesByCell(own)[cell]).filter(isNear)];
   };
   const steps: Step[] = [];
   for (const [place, goal] of goals.entries()) {

@@ -1,7 +1,7 @@
 /** What the search for symmetries asks of a model's text and data. */
 
 import type { ConstraintItem, Expression } from "../../../minizinc/ast.js";
-import { isParameter, nodesOf } from "../../../minizinc/edit/syntax.js";
+import { isParameter, nodesOf, referencesIn } from "../../../minizinc/edit/syntax.js";
 import type { Loaded } from "../../../minizinc/load.js";
 import { referencesReached } from "../../../minizinc/reflection.js";
 import { differ, profileOf } from "../../../proof/symmetry/data.js";
@@ -24,9 +24,9 @@ export class Reading {
 
   /** A table is a better reason than a bound or a constant, so those come first. */
   difference({ data }: Sort, a: number, b: number): Datum | undefined {
-    const isTable = ({ name }: Datum): number => Number(this.loaded.program.declarations.has(name));
+    const isNamed = ({ name }: Datum): number => Number(this.loaded.program.declarations.has(name));
     const found = data
-      .toSorted((x, y) => isTable(y) - isTable(x))
+      .toSorted((x, y) => isNamed(y) - isNamed(x))
       .find((datum) => differ(this.loaded.scope, datum, a, b));
     return found && { name: found.name, kind: found.kind, text: found.text };
   }
@@ -44,9 +44,14 @@ export class Reading {
         node.kind === "binary" && /^[<>=]=?$/.test(node.operator) ? [node.left, node.right].map(tableOf) : [];
       return a?.kind === "identifier" && b?.kind === "identifier" && a.name === b.name ? [a, b] : [];
     });
-    return referencesReached(program, origin).some((reference) => {
-      const type = reference.kind === "identifier" && program.declarations.get(reference.name)?.declaration.type;
-      return type && type.kind === "array-type" && isParameter(program, type) && !compared.includes(reference);
-    });
+    return referencesReached(program, origin).some((node) => node.kind === "identifier" && !compared.includes(node) && this.isTable(node));
+  }
+
+  /** An array that the model computes from numbers alone is none. */
+  private isTable(node: Expression): boolean {
+    const { program } = this.loaded;
+    const { type, value } = (node.kind === "identifier" && program.declarations.get(node.name)?.declaration) || {};
+    if (type?.kind !== "array-type" || !isParameter(program, type)) return false;
+    return !value || nodesOf(value).some(({ kind }) => kind === "array") || referencesIn(value).some((one) => this.isTable(one));
   }
 }
