@@ -40,6 +40,12 @@ test.each([
     "v = 3; k = 2; lambda = 2;",
   ],
   [
+    "seating",
+    "n = 4; wish = [|1, 2|2, 4|];",
+    /2 \* seat\[1\] <= min\(1..n\) \+ max\(1..n\)/,
+    "n = 3; wish = [|1, 3|2, 3|];",
+  ],
+  [
     "knapsack",
     KNAPSACK,
     /w\[a\] <= w\[b\] \/\\ vol\[a\] <= vol\[b\][\s\S]*x\[a\] >= x\[b\]/,

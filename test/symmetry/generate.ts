@@ -34,6 +34,9 @@ const SHAPES = [
       "sum(x) != limit + 2",
       "forall(i in I)(x[i] > 1 \\/ w[i] > 1)",
       "forall(i in 1..n - 1)(abs(x[i] - x[i + 1]) <= 1)",
+      "forall(i, j in I where i < j)(abs(x[i] - x[j]) != near[i, j] + 1)",
+      "exists(i, j in I)(abs(x[i] - x[j]) = abs(i - j) + 1)",
+      "exists(i in I)(abs(x[i] - first) = 1)",
     ],
     goals: [
       "minimize max(x)",
@@ -41,6 +44,7 @@ const SHAPES = [
       "maximize sum(i in I)(p[i] * cap[x[i]])",
       "minimize sum(x)",
       "maximize max(x)",
+      "maximize sum(i in I)(w[i] * abs(x[i] - x[first]))",
     ],
     breaking: [
       "value_precede_chain([v | v in K], x)",

@@ -123,7 +123,9 @@ function accompanied({ given, sorts }: Symmetric, swap: Swap): Mapping[] {
       const sort = index !== undefined && sortAt(sorts, [array, dimension]);
       if (!sort || sort === sortAt(sorts, swap.places[0])) return [];
       const near = sets.intersect(rangeOf(model, [array, dimension]), [index - FARTHEST_SWAP, index + FARTHEST_SWAP]);
-      return sets.values(near).map((other): Swap => ({ kind: "cycle", places: placesOf(given, sort), elements: [index, other] }));
+      return sets
+        .values(near)
+        .map((other): Swap => ({ kind: "cycle", places: placesOf(given, sort), elements: [index, other] }));
     });
   for (let [moves, before]: [Swap[], number] = [[swap], Infinity]; imagesOf(moves).size > 0; ) {
     const missing = [...given.conditionsOfSymmetry(imagesOf(moves))];
@@ -132,10 +134,15 @@ function accompanied({ given, sorts }: Symmetric, swap: Swap): Mapping[] {
     if (!expr || cellsOf(expr).length > MOST_CELLS) break;
     const mends = (move: Swap): boolean => {
       const images = imagesOf([...moves, move]);
-      const isApart = moves.every(({ places, elements }) => places[0] !== move.places[0] || !elements.some((one) => move.elements.includes(one)));
+      const isApart = moves.every(
+        ({ places, elements }) => places[0] !== move.places[0] || !elements.some((one) => move.elements.includes(one)),
+      );
       return isApart && images.size > 0 && given.states(forms.form(expr, images));
     };
-    const further = cellsOf(expr).flatMap((cell) => entryOf(model).get(cell) ?? []).flatMap(swapsOf).find(mends);
+    const further = cellsOf(expr)
+      .flatMap((cell) => entryOf(model).get(cell) ?? [])
+      .flatMap(swapsOf)
+      .find(mends);
     [moves, before] = [further ? [...moves, further] : [], missing.length];
   }
   return [];
@@ -223,7 +230,9 @@ export function mappingsFor(
     if (isSymmetry(symmetric, move)) return [{ moves: [move] }];
     const isLikely = move.kind === "shift" || ("places" in move && isMonotone(symmetric, move));
     const together = move.kind === "cycle" && !isLikely ? accompanied(symmetric, move) : [];
-    return together.length === 0 && model.goal.objective && (isLikely || isSmall) ? completed(given, move, cells) : together;
+    return together.length === 0 && model.goal.objective && (isLikely || isSmall)
+      ? completed(given, move, cells)
+      : together;
   };
   const arrays = new Set(cells.map((cell) => entryOf(model).get(cell)?.array));
   const near = families.filter(({ places }) => places.some(([array]) => arrays.has(array)));

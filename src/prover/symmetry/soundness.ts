@@ -1,9 +1,8 @@
 /** The search for a proof that some symmetry breaking is sound: for an order and mappings whose leaders imply it. */
 
 import { isDeepStrictEqual } from "node:util";
-import * as build from "../../model/build.js";
-import type { Leader } from "../../proof/symmetry/leaders.js";
 import type { Z3 } from "../../host/z3/session.js";
+import * as build from "../../model/build.js";
 import { evaluateAgain } from "../../model/evaluate.js";
 import type { Expr } from "../../model/expr.js";
 import { cellsOf } from "../../model/expr.js";
@@ -16,6 +15,7 @@ import type { SoundnessArgument } from "../../proof/symmetry/check.js";
 import { soundnessArgument } from "../../proof/symmetry/check.js";
 import type { Key, Mapping, Soundness } from "../../proof/symmetry/format.js";
 import type { Given } from "../../proof/symmetry/given.js";
+import type { Leader } from "../../proof/symmetry/leaders.js";
 import { headOf, isPrefix, leaderOf } from "../../proof/symmetry/leaders.js";
 import { isAmong, moved } from "../../proof/symmetry/moves.js";
 import type { Budget } from "../budget.js";
@@ -58,12 +58,15 @@ function stepsOf({ model: own, forms, instances }: Given, argument: SoundnessArg
     const stating = (byHead.get(headOf(forms, goal)) ?? []).filter((k) => isPrefix(forms, goal, leaders[k].byKeys));
     const cells = cellsOf(goal);
     if (stating.length > 0 || cells.length !== 2) return stating.flatMap(cited);
-    const exchanges = ({ images }: Leader): boolean => isDeepStrictEqual(images.get(cells[0])?.expr, build.cell(cells[1]));
+    const exchanges = ({ images }: Leader): boolean =>
+      isDeepStrictEqual(images.get(cells[0])?.expr, build.cell(cells[1]));
     const k = leaders.findIndex(exchanges);
     // A strict order needs the constraint that the two differ.
     const isNear = (id: number): boolean => {
       const scope = sets.has(instances, id) && sizeOf(own, [id]) < LONGEST_STEP / 4 && cellsOf(own.instances[id].expr);
-      return scope && (scope.every((cell) => leaders[k].images.has(cell)) || cells.every((cell) => scope.includes(cell)));
+      return (
+        scope && (scope.every((cell) => leaders[k].images.has(cell)) || cells.every((cell) => scope.includes(cell)))
+      );
     };
     return k < 0 ? [] : [...cited(k), ...cells.flatMap((cell) => instancesByCell(own)[cell]).filter(isNear)];
   };

@@ -54,8 +54,8 @@ async function settingOf(original: Original, aside: readonly number[]): Promise<
   return { ...original, aside, sorts, monotony, families, arrays, names };
 }
 
-const familyOf = ({ families }: Setting, { places }: Sort): Family | undefined =>
-  families.find((family) => family.kind === "interchange" && places.includes(family.places[0]));
+const familyOf = ({ families }: Setting, { places }: Sort, kind = "interchange"): Family | undefined =>
+  families.find((family) => family.kind === kind && places.includes(family.places[0]));
 
 interface Draft {
   readonly kind: "symmetry" | "dominance";
@@ -103,7 +103,10 @@ function ordering(
     ),
   );
   const arrays = inWords([...new Set(targets.map(({ array }) => array.name))]);
-  const what = `symmetry breaking on ${arrays}: where ${inWords([...new Set(named)])} are interchangeable, it puts them in order`;
+  const likeness = [
+    ...new Set(targets.map(({ sort }) => (sort.isSpoiled ? "can be reversed" : "are interchangeable"))),
+  ].join(" or ");
+  const what = `symmetry breaking on ${arrays}: where ${inWords([...new Set(named)])} ${likeness}, it puts them in order`;
   return { kind: "symmetry", what, breakings, order: keysOf(loaded, order) };
 }
 
@@ -118,7 +121,9 @@ function ordersOf({ arrays }: Setting, sorts: readonly Sort[]): Ordered[][] {
 }
 
 const isWorthBreaking = (setting: Setting, sort: Sort): boolean =>
-  !sort.isSpoiled && (!!familyOf(setting, sort) || sort.greatest.length > 0);
+  sort.isSpoiled
+    ? !!sort.reversible && !!familyOf(setting, sort, "reverse")
+    : !!familyOf(setting, sort) || sort.greatest.length > 0;
 
 /** For all data: every sort at once under each order, and then each sort alone. */
 function orderings(setting: Setting): Draft[] {
@@ -199,7 +204,7 @@ async function completions(original: Original): Promise<Change[]> {
   const [needs, broken]: [string[], Sort[]] = [[], []];
   for (const { array, dimension, sign } of existing) {
     const sort = sortAt(setting.sorts, [array, dimension]);
-    const target = sort && targetOf(sort, order);
+    const target = sort && !sort.isSpoiled && targetOf(sort, order);
     if (!target || target.array.name !== array || target.array.sign !== sign || target.dims.length > 1) return [];
     const { throughout } = new Conditions(sort.data, target.range, setting.names);
     needs.push(...throughout, ...sort.greatest.flatMap((use) => use.needs));

@@ -99,7 +99,9 @@ export function targetOf(sort: Sort, order: readonly Ordered[]): Target | undefi
   const dims = array ? dimensionsIn(sort, array.name) : [];
   const range = array?.ranges[dims[0]];
   const isValues = array?.kind === "int" && dims.includes(VALUES);
-  if (!array || !range || sort.isSpoiled || (isValues && dims.length > 1)) return undefined;
+  if (!array || !range || (isValues && dims.length > 1)) return undefined;
+  if (sort.isSpoiled && (sort.reversible?.key !== range.key || dims.length > 1 || array.kind === "set"))
+    return undefined;
   // Putting the lower of two values first does not raise the greatest.
   const keepsGreatest = sort.greatest.every((use) => isValues && use.array === array.name && array.sign > 0);
   return keepsGreatest && dims.every((d) => array.ranges[d]?.key === range.key)
@@ -107,7 +109,20 @@ export function targetOf(sort: Sort, order: readonly Ordered[]): Target | undefi
     : undefined;
 }
 
-export function breakingOf({ sort, array, dims, range }: Target, names: Names): Breaking {
+/** The array's first entry is compared with what the reversal makes of it. */
+function reflectionOf({ array: { name, ranges, sign }, dims: [reversed], range }: Target): Breaking {
+  const indices = (ranges.slice(1) as Range[]).map(({ ends, text }) => ends?.[0] ?? `min(${text})`);
+  const [first, last] = [indices, indices.map((index, d) => (d + 1 === reversed ? `max(${range.text})` : index))].map(
+    (at) => `${written(name)}[${at.join(", ")}]`,
+  );
+  const sides = reversed === VALUES ? [`2 * ${first}`, `min(${range.text}) + max(${range.text})`] : [first, last];
+  const needs = [`card(${range.text}) > 1`, `length(${written(name)}) > 0`];
+  return { text: sides.join(sign > 0 ? " <= " : " >= "), needs, globals: [] };
+}
+
+export function breakingOf(target: Target, names: Names): Breaking {
+  const { sort, array, dims, range } = target;
+  if (sort.isSpoiled) return reflectionOf(target);
   const conditions = new Conditions(sort.data, range, names);
   const needs = [...conditions.general, ...sort.greatest.flatMap((use) => use.needs)];
   const isValues = array.kind === "int" && dims[0] === VALUES;

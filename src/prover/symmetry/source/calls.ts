@@ -76,6 +76,10 @@ export class CallReader extends Reader {
     if (this.skipsWrapped && signature === "symmetry_breaking_constraint/1") return facts.number();
     if (TRANSPARENT.has(signature)) return this.type(last, env);
     if (signature === "assert/2") return facts.number();
+    if (signature === "abs/1" && last.kind === "binary" && last.operator === "-") {
+      facts.distances.push(facts.join(this.type(last.left, env).value, this.type(last.right, env).value));
+      return facts.number();
+    }
     if (/^(forall|exists|sum)\/1$/.test(signature) && isList(last)) return this.aggregate(name, last, env);
     const [, dimension = 1, arity = 1] = /^index_set_(\d)of(\d)\/1$/.exec(signature) ?? [];
     if (signature === "index_set/1" || arity !== 1) {

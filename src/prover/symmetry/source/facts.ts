@@ -2,7 +2,8 @@
  * **Sorts.** The indices and values of a model fall into sorts: two are of one sort if they are compared, or one is used as
  * the other. Swapping two elements throughout a sort maps solutions to solutions, on any data, if the model never computes
  * with or orders the sort's elements, and all data that meets the sort treats the two alike. By induction on the text, each
- * expression then has the swapped value on the swapped assignment.
+ * expression then has the swapped value on the swapped assignment. The same holds for reversing a range that no data
+ * meets, if the model also takes distances `abs(a - b)` in it.
  */
 
 import { groupBy } from "../../../model/group.js";
@@ -78,6 +79,8 @@ export interface Sort {
   readonly places: readonly Place[];
   /** The model computes with its elements, or does with them what is not followed here. */
   readonly isSpoiled: boolean;
+  /** It is spoiled by nothing but distances, and no data meets it but one range: that range. */
+  readonly reversible?: Range;
   readonly data: readonly Condition[];
   /** Where its greatest element in an array is taken. Only a swap that does not raise that keeps a solution. */
   readonly greatest: readonly Monotone[];
@@ -138,6 +141,7 @@ function conditionsOf(
 export class Facts {
   private readonly parents: Slot[] = [];
   readonly spoiled: Slot[] = [];
+  readonly distances: Slot[] = [];
   /** Their elements are used in a way that does not tie them to one index of another sort. */
   readonly shared: Slot[] = [];
   readonly places: { slot: Slot; place: Place; name?: string }[] = [];
@@ -241,7 +245,9 @@ export class Facts {
 
   /** Those that have variables. */
   sorts(): Sort[] {
-    const [spoiled, shared] = [this.spoiled, this.shared].map((slots) => new Set(slots.map((slot) => this.root(slot))));
+    const [spoiled, shared, measured] = [this.spoiled, this.shared, this.distances].map(
+      (slots) => new Set(slots.map((slot) => this.root(slot))),
+    );
     const sorts = new Map<Slot, Sort>();
     const bySort = <T extends { slot: Slot }>(facts: readonly T[]): Map<Slot, T[]> =>
       groupBy(facts, ({ slot }) => this.root(slot));
@@ -257,10 +263,14 @@ export class Facts {
         ...(tables.get(root) ?? []).flatMap(({ table }) => conditionsOf(table, (slot) => this.root(slot) === root)),
       ];
       const names = places.flatMap(({ name }) => name ?? []);
+      const isSpoiled = this.isLost || spoiled.has(root);
+      const isBare =
+        !isSpoiled && !greatest.has(root) && data.every(({ range }) => range?.ends && range.key === data[0].range?.key);
       sorts.set(root, {
         name: names.find((name) => /^\w+$/.test(name)) ?? names[0] ?? `the values of ${places[0].place[0]}`,
         places: places.map(({ place }) => place),
-        isSpoiled: this.isLost || spoiled.has(root),
+        isSpoiled: isSpoiled || measured.has(root),
+        reversible: isBare && measured.has(root) ? data[0]?.range : undefined,
         data: [...groupBy(data, ({ text, weight }) => JSON.stringify([text, weight])).values()].map(([one]) => one),
         greatest: (greatest.get(root) ?? []).map(({ use }) => use),
         owners: [],

@@ -44,7 +44,9 @@ export class Reading {
         node.kind === "binary" && /^[<>=]=?$/.test(node.operator) ? [node.left, node.right].map(tableOf) : [];
       return a?.kind === "identifier" && b?.kind === "identifier" && a.name === b.name ? [a, b] : [];
     });
-    return referencesReached(program, origin).some((node) => node.kind === "identifier" && !compared.includes(node) && this.isTable(node));
+    return referencesReached(program, origin).some(
+      (node) => node.kind === "identifier" && !compared.includes(node) && this.isTable(node),
+    );
   }
 
   /** An array that the model computes from numbers alone is none. */
@@ -52,6 +54,10 @@ export class Reading {
     const { program } = this.loaded;
     const { type, value } = (node.kind === "identifier" && program.declarations.get(node.name)?.declaration) || {};
     if (type?.kind !== "array-type" || !isParameter(program, type)) return false;
-    return !value || nodesOf(value).some(({ kind }) => kind === "array") || referencesIn(value).some((one) => this.isTable(one));
+    return (
+      !value ||
+      nodesOf(value).some(({ kind }) => kind === "array") ||
+      referencesIn(value).some((one) => this.isTable(one))
+    );
   }
 }
