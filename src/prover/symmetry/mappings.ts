@@ -36,7 +36,8 @@ const MOST_FACTORS = 4;
 const MOST_ROTATIONS = 32;
 /** Nodes. In a larger model, a move is tried as dominance only where the text suggests it. */
 const SMALL_MODEL = 1500;
-/** Of the swaps that may accompany another: how far apart their indices are, and the cells of the constraint that asks for one. */
+/** Of the swaps that go together: how many, how far apart their indices, and the cells of a constraint that asks for one. */
+const MOST_SWAPS = 8;
 const FARTHEST_SWAP = 12;
 const MOST_CELLS = 4;
 /** A definition may rest on another, so many deep. */
@@ -113,7 +114,7 @@ function completed(given: Given, move: Move, kept: readonly number[]): Mapping[]
 
 /**
  * The swap with swaps in other sorts, if that makes it a symmetry: two jobs may change places if their tasks do too. Each
- * further swap gives the first constraint that lacks an image one, and must leave fewer that lack one.
+ * further swap makes the image of one more constraint a constraint.
  */
 function accompanied({ given, sorts }: Symmetric, swap: Swap): Mapping[] {
   const { model, forms } = given;
@@ -127,10 +128,10 @@ function accompanied({ given, sorts }: Symmetric, swap: Swap): Mapping[] {
         .values(near)
         .map((other): Swap => ({ kind: "cycle", places: placesOf(given, sort), elements: [index, other] }));
     });
-  for (let [moves, before]: [Swap[], number] = [[swap], Infinity]; imagesOf(moves).size > 0; ) {
-    const missing = [...given.conditionsOfSymmetry(imagesOf(moves))];
-    if (missing.length === 0) return [{ moves }];
-    const expr = missing.length < before && missing.find(({ part }) => part)?.part?.expr;
+  for (const moves = [swap]; moves.length <= MOST_SWAPS && imagesOf(moves).size > 0; ) {
+    const [missing] = given.conditionsOfSymmetry(imagesOf(moves));
+    if (!missing) return [{ moves }];
+    const expr = missing.part?.expr;
     if (!expr || cellsOf(expr).length > MOST_CELLS) break;
     const mends = (move: Swap): boolean => {
       const images = imagesOf([...moves, move]);
@@ -143,7 +144,8 @@ function accompanied({ given, sorts }: Symmetric, swap: Swap): Mapping[] {
       .flatMap((cell) => entryOf(model).get(cell) ?? [])
       .flatMap(swapsOf)
       .find(mends);
-    [moves, before] = [further ? [...moves, further] : [], missing.length];
+    if (!further) break;
+    moves.push(further);
   }
   return [];
 }
