@@ -24,6 +24,10 @@ export const SYMMETRY_SAMPLES = {
     text: `array[1..2] of var 0..2: x; var 0..20: total = 3 * x[1] + 2 * x[2]; constraint x[1] + x[2] <= 3;
       constraint symmetry_breaking_constraint(x[2] = 0 \\/ x[1] = 2); solve maximize total;`,
   },
+  mirrored: {
+    text: `array[1..3] of var 0..3: mark; constraint mark[1] < mark[2] /\\ mark[2] < mark[3];
+      constraint symmetry_breaking_constraint(mark[2] - mark[1] <= mark[3] - mark[2]); solve minimize mark[3];`,
+  },
   chained: {
     text: `array[1..3] of var 0..2: x; var 0..2: y; constraint forall(i in 1..2)(x[i] + y = x[i + 1] + y); constraint sum(x) + y = 4;`,
   },
