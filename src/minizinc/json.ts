@@ -20,8 +20,6 @@ const OPEN = new Set<Expression["kind"]>(["anonymous", "open-range"]);
 
 /** Makes the expressions of one assignment, all of which have the span of its key. */
 class Converter {
-  private depth = 0;
-
   constructor(
     private readonly span: Span,
     private readonly declared: Declared,
@@ -43,14 +41,8 @@ class Converter {
   }
 
   value(json: Json, written?: TypeInst): Expression {
-    if (++this.depth > LIMITS.nesting) throw new LimitError(beyond("nesting"), this.span);
-    const result = this.converted(json, this.resolved(written));
-    this.depth--;
-    return result;
-  }
-
-  private converted(json: Json, type: TypeInst | undefined): Expression {
     const { span } = this;
+    const type = this.resolved(written);
     const scalar = type?.kind === "scalar-type" ? type : undefined;
     if (json === null) return { kind: "absent", span };
     if (typeof json === "boolean") return { kind: "bool", value: json, span };

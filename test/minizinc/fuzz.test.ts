@@ -123,9 +123,9 @@ describe.each(Object.entries(KINDS))("%s", (_, kind) => {
   });
 });
 
-it("valid JSON that nests deeply is refused at its key", () => {
+it("valid JSON that nests deeply is refused where it passes the limit", () => {
   const text = `{"n": ${"[".repeat(20_000)}${"]".repeat(20_000)}}`;
   expect(() => load({ "m.mzn": TYPED, "d.json": text.replace("[", '{"e":[').replace("]}", "]}}") })).toThrow(
-    /^d\.json:1:2: /,
+    /^d\.json:1:510: .*nesting/,
   );
 });
