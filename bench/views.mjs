@@ -3,7 +3,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { markdownTable, pathOf, progress } from "./common.mjs";
-import { fastest, tuned } from "./minizinc.mjs";
+import { fastest, shown, tuned } from "./minizinc.mjs";
 import { without } from "./tune.mjs";
 
 const textOf = (path) => readFileSync(pathOf(path), "utf8");
@@ -47,8 +47,6 @@ export function* views(options) {
       const { changes, failure } = tuned(files[0], small, files[1], options);
       if (failure) return [name, `failed: ${failure}`, "", "", ""];
       writeFileSync(files[2], combined);
-      const shown = ({ seconds, answer }) =>
-        answer === undefined ? "unfinished" : `${seconds.toFixed(2)} s, ${answer}`;
       const row = [
         name,
         changes.map(({ kind }) => kind).join(", "),

@@ -44,12 +44,10 @@ const SHARES = {
   combined: 0.2,
   racing: 0.62,
   settling: 0.72,
-  proving: 0.25,
-  mostProving: 0.6,
+  proving: 0.75,
+  provingWhole: 0.25,
   confirming: 0.65,
 } as const;
-/** What the proof of a view may take. Under a short limit a winner gets this, within `mostProving`. */
-const LEAST_PROVING_SECONDS = 6;
 const WRITING_MS = 500;
 /** More runs side by side would share caches and memory, and their processor times would show it. */
 const MOST_LANES = 2;
@@ -92,8 +90,7 @@ async function attempt(
     // Another search does not rest on what the constraints mean.
     if (change.kind !== "search") await confirmReading();
     progress(`proving: ${change.what}`);
-    const seconds = Math.max(LEAST_PROVING_SECONDS, deadline.share(SHARES.proving).remainingMs / 1000);
-    await inTime(deadline.share(SHARES.mostProving).atMost(seconds), () => justifier.accepts(change));
+    await inTime(deadline.share(SHARES.proving), () => justifier.accepts(change));
     return justifier.whyRefused(change);
   };
   const race = new Race(conditions, tracks, { whyUnproved, progress });
@@ -123,7 +120,7 @@ async function attempt(
   const confirming = suggested.length > 0 ? deadline.share(SHARES.confirming) : deadline;
   const { variant, results } = await confirm(conditions, tracks, race, confirming);
   const interrupted = signal?.aborted === true;
-  const whole = interrupted ? undefined : await justifier.together(variant, deadline.share(SHARES.proving));
+  const whole = interrupted ? undefined : await justifier.together(variant, deadline.share(SHARES.provingWhole));
   const { advice, untried } = await advise(
     conditions,
     race.leadFor(variant),

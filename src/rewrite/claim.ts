@@ -8,8 +8,8 @@ import { InputError } from "../model/errors.js";
 import type { Compared } from "../prover/diff/diff.js";
 import { diff } from "../prover/diff/diff.js";
 
-/** In seconds of a typical machine. */
-const WORK = 30;
+/** For each direction, in seconds of a typical machine. */
+const WORK = 15;
 
 interface Options {
   readonly z3: Z3;

@@ -28,7 +28,7 @@ export interface DiffOptions {
   readonly links?: readonly string[];
   /** With `false`, only the solutions and the objective are compared. */
   readonly propagation?: boolean;
-  /** For two models that are expected to have the same solutions: the work that the proof may take, in seconds of a typical machine. */
+  /** For two models that are expected to have the same solutions: the work that each direction may take, in seconds of a typical machine. */
   readonly proving?: number;
   readonly deadline?: Deadline;
   readonly progress?: (activity: string) => void;
@@ -102,13 +102,10 @@ export async function diff(old: Loaded, next: Loaded, options: DiffOptions): Pro
   const pair = deadline.lastCall.enforce(() => pairOf(sources, links));
   const [lost, gained] = SIDES.map((side) => new Including(pair, side, z3, { isExpected: proving !== undefined }));
   const objectives = new Objectives(pair, z3);
-  const queue = [
-    {
-      questions: () => [objectives, lost, gained],
-      seconds: proving,
-      lastLevel: deadline === Deadline.never ? LAST_LEVEL : undefined,
-    },
-  ];
+  // Questions of one kind share the time. A proof that is expected should rather not be broken off.
+  const kinds = proving === undefined ? [[objectives, lost, gained]] : [[lost], [gained], [objectives]];
+  const lastLevel = deadline === Deadline.never ? LAST_LEVEL : undefined;
+  const queue = kinds.map((questions) => ({ questions: () => questions, seconds: proving, lastLevel }));
   await settle(
     queue,
     () => deadline,

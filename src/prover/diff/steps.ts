@@ -1,6 +1,7 @@
 /** Concludes what the other model asks for, item by item, or finds a valuation on which that fails. */
 
 import type { Z3 } from "../../host/z3/session.js";
+import type { Span } from "../../model/errors.js";
 import { cellsOf } from "../../model/expr.js";
 import { groupBy } from "../../model/group.js";
 import * as sets from "../../model/intset.js";
@@ -14,8 +15,9 @@ import { isEnumerated, withLemmas } from "../../proof/pair/inclusion.js";
 import { storedTerms } from "../../proof/pair/terms.js";
 import type { Budget } from "../budget.js";
 import { byCounting, counted } from "../counting/add-up.js";
+import { byCases } from "../logic/cases.js";
 import { byNeighbours } from "../logic/neighbours.js";
-import type { Conjecture, Found } from "../logic/oracle.js";
+import type { Found } from "../logic/oracle.js";
 import { isFound, Oracle, sizeOf } from "../logic/oracle.js";
 import type { ImplicationMethod } from "../logic/reasoner.js";
 import { byStrips } from "../logic/strips.js";
@@ -157,13 +159,18 @@ export class Steps {
   /** Each instance from its support. It stops at the first that needs more. */
   private async oneByOne(group: Group, budget: Budget): Promise<void> {
     const [{ model }, enumerated] = [this.faced, [] as number[][]];
+    /** The places in the source whose instances need the wide support. */
+    const needWide = new Set<Span>();
     for (const id of group.open) {
-      const [narrow, wide] = supportsOf(model, this.known, id);
+      const [{ span }, [narrow, wide]] = [model.instances[id], supportsOf(model, this.known, id)];
       const list = [id, ...narrow];
       const follows = async (premises: number[]): Promise<boolean> =>
         premises.length > 0 && sizeOf(model, premises) <= budget.size && this.derive(group, [id], premises, budget);
       if (valuationsOf(model, list) <= FEW_VALUATIONS && isEnumerated(model, list)) enumerated.push(list);
-      else if (!(await follows(narrow)) && !(await follows(wide))) break;
+      else if (needWide.has(span) || !(await follows(narrow))) {
+        if (!(await follows(wide))) break;
+        needWide.add(span);
+      }
     }
     this.concludeEnumerated(group, enumerated);
   }
@@ -171,11 +178,16 @@ export class Steps {
   /** The ways to a proof that need no search, which at real sizes would not end. The cheapest come first. */
   private async prove(group: Group, budget: Budget): Promise<void> {
     const { premises } = group;
-    const conjecture = (): Conjecture => ({ premises: [...this.known].sort((a, b) => a - b), conclusion: group.open });
-    const by = (method: ImplicationMethod) => async (): Promise<void> => {
-      const answer = await method.run(this.oracle, conjecture(), budget);
-      if (answer && !isFound(answer)) this.conclude(group, group.open, answer.implication);
-    };
+    const by =
+      (method: ImplicationMethod, from = this.known) =>
+      async (): Promise<void> => {
+        const answer = await method.run(
+          this.oracle,
+          { premises: [...from].sort((a, b) => a - b), conclusion: group.open },
+          budget,
+        );
+        if (answer && !isFound(answer)) this.conclude(group, group.open, answer.implication);
+      };
     const ways = premises
       ? [async () => premises.every((id) => this.known.has(id)) && this.derive(group, group.open, premises, budget)]
       : [
@@ -183,6 +195,9 @@ export class Steps {
           by(byStrips),
           by(byNeighbours),
           () => this.goRound(group, budget, () => byParts(this.faced, group.open)),
+          ...(group.open.every((id) => this.faced.model.instances[id].expr.op === "and")
+            ? [by(byCases, this.changed)]
+            : []),
           // A lone sum is mostly a total, which takes many premises.
           ...(group.open.length === 1 ? [by(byCounting)] : []),
           () => this.oneByOne(group, budget),

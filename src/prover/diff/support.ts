@@ -9,6 +9,9 @@ import { memoized } from "../../model/memo.js";
 import type { Instance, Model } from "../../model/model.js";
 import { instancesByCell } from "../../model/violations.js";
 
+/** The item that `defined` adds. */
+const DEFINITIONS = "the definitions";
+
 /** What an instance reads of a cell: whether it has the `value`, or without one, all of it. */
 interface Reading {
   readonly cell: number;
@@ -49,6 +52,9 @@ export function supportsOf(model: Model, known: ReadonlySet<number>, instance: n
   );
   const reached = [instance, ...links].flatMap(read);
   const isReached = meeting(model, reached);
-  const wide = over(reached).filter((id) => read(id).some(isReached));
+  // Beside its links, the term that defines a private cell is long and says nothing more.
+  const isIdle = (id: number): boolean =>
+    links.length > 0 && model.items[model.instances[id].item].name === DEFINITIONS;
+  const wide = over(reached).filter((id) => read(id).some(isReached) && !isIdle(id));
   return [wide.filter((id) => read(id).every(isReached)), wide];
 }

@@ -16,6 +16,7 @@ import { spelling } from "../../minizinc/edit/text.js";
 import type { Loaded } from "../../minizinc/load.js";
 import { Channel } from "../../model/channel.js";
 import { InputError } from "../../model/errors.js";
+import { groupBy } from "../../model/group.js";
 import * as sets from "../../model/intset.js";
 import { nameOf } from "../../model/subject.js";
 import { prove } from "../../prover/prove.js";
@@ -225,34 +226,41 @@ function withSearches(original: Original, views: readonly View[], view: Change):
   return [...searched("first", ""), [view], ...searched("last", ", from the far end"), ...onBoth];
 }
 
+/** The likeliest winners first. */
+async function candidatesFor(
+  original: Original,
+  set: readonly View[],
+  earlier: readonly Change[],
+): Promise<Candidate[]> {
+  const { loaded } = original;
+  const [all, lookups] = [restated(loaded, set), lookupsInTerms(loaded, set)];
+  const opt = await reduced(original, set, all, lookups);
+  // The prover counts on ideal propagators. A real one often does better with the new side alone, or with the channel alone.
+  const gone = replaceable(original, all).map(({ conjunct }) => conjunct);
+  const [alone, bare] = [viewChange(original, set, all, gone, lookups), viewChange(original, set, [], [], [])];
+  const variants = [...groupBy([opt, alone, bare], ({ what }) => what).values()].map(([variant]) => variant);
+  const main = variants.find(({ what }) => what === alone.what) as Change;
+  const [first, ...rest] = withSearches(original, set, main);
+  const others = variants.flatMap((variant) =>
+    variant === main ? [] : withSearches(original, set, variant).slice(0, 1),
+  );
+  // A search on the view gains little while the old side prunes weakly, so it is also raced with the tables for that side.
+  const tables = earlier.filter(({ kind, items }) => kind === "table" && !main.items.includes(items[0]));
+  const tabled = tables.length > 0 ? [first, rest[1]].flatMap((one) => (one ? [[...one, ...tables]] : [])) : [];
+  return first ? [first, ...tabled, ...rest, ...others] : [];
+}
+
 export async function views(original: Original, earlier: readonly Change[] = []): Promise<Candidate[]> {
   const { loaded } = original;
   if ([...loaded.program.functions.keys()].some((name) => RELIED_ON.test(name))) return [];
   const candidates: Candidate[] = [];
   for (const set of setsOfViews(loaded)) {
-    const [all, lookups] = [restated(loaded, set), lookupsInTerms(loaded, set)];
-    const bare = viewChange(original, set, [], [], []);
-    const view = await reduced(original, set, all, lookups).catch((error: unknown) => {
-      if (error instanceof InputError) return bare;
+    const own = await candidatesFor(original, set, earlier).catch((error: unknown) => {
+      if (error instanceof InputError) return [];
       throw error;
     });
-    // The prover counts on ideal propagators. A real one often does better with the new side alone, or with the channel alone.
-    const gone = replaceable(original, all).map(({ conjunct }) => conjunct);
-    const others =
-      view === bare
-        ? []
-        : [viewChange(original, set, all, gone, lookups), bare].filter(({ what }) => what !== view.what);
-    const [own, variants] = [
-      withSearches(original, set, view),
-      others.flatMap((other) => withSearches(original, set, other).slice(0, 1)),
-    ];
-    // A search on the view gains little while the old side prunes weakly, so it is also raced with the tables for that side.
-    const tables = earlier.filter(({ kind, items }) => kind === "table" && !view.items.includes(items[0]));
-    const tabled = own.slice(0, 3).flatMap((one) => (tables.length > 0 && one.length > 1 ? [[...one, ...tables]] : []));
     // Further sets of views are mostly parts or mirror images of the first.
-    candidates.push(
-      ...(candidates.length > 0 ? own.slice(0, 1) : own.toSpliced(3, 0, ...variants).toSpliced(1, 0, ...tabled)),
-    );
+    candidates.push(...own.slice(0, candidates.length > 0 ? 1 : undefined));
   }
   return candidates;
 }
