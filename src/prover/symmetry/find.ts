@@ -1,10 +1,10 @@
 /** Finds the symmetries of some instances. The sorts give the candidates, and the ground model decides. */
 
-import { evaluate } from "../../model/evaluate.js";
+import { evaluate, evaluateAgain } from "../../model/evaluate.js";
 import type { Expr } from "../../model/expr.js";
 import { groupBy } from "../../model/group.js";
 import * as sets from "../../model/intset.js";
-import { instancesByCell, localsOf, violatedBy } from "../../model/violations.js";
+import { instancesByCell, localsOf } from "../../model/violations.js";
 import type { Implication } from "../../proof/format/logic.js";
 import type { Argument } from "../../proof/symmetry/check.js";
 import { conditionsArgument } from "../../proof/symmetry/check.js";
@@ -50,8 +50,13 @@ export const placesOf = ({ model }: Given, { places }: Sort): Place[] =>
     .sort((a, b) => Number(a[1] === VALUES) - Number(b[1] === VALUES));
 
 /** Whether the image of a solution violates one of the given instances, whatever the values of local cells. */
-export const spoils = ({ model, instances }: Given, images: Images, solution: readonly number[]): boolean =>
-  [...violatedBy(model, moved(images, solution))].some((id) => sets.has(instances, id) && !localsOf(model, id).length);
+export function spoils({ model, instances }: Given, images: Images, solution: readonly number[]): boolean {
+  const image = moved(images, solution);
+  const changed = [...images.keys()].filter((cell) => image[cell] !== solution[cell]);
+  return [...new Set(changed.flatMap((cell) => instancesByCell(model)[cell]))].some(
+    (id) => sets.has(instances, id) && !evaluateAgain(model.instances[id].expr, image) && !localsOf(model, id).length,
+  );
+}
 
 class SymmetrySearch {
   private readonly families: Family[] = [];
