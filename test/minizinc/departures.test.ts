@@ -28,6 +28,7 @@ it.each([
   [PLAIN, 'c <-> format([2][2], 1) = "1"'],
   [ORDERED, "occurs([c][x])"],
   [ORDERED, "x = length(set_to_ranges({}))"],
+  [PLAIN, "not (bool2int(element(3, [v, w])) = 0)"],
   [PLAIN, "not forall(reverse([true, v, w]))"],
   [PLAIN, "exists(array1d(0..2, [false, v, w])) -> c"],
   [PLAIN, "forall(let { int: k = 1 } in [true, v, w]) = false"],

@@ -67,6 +67,8 @@ function isComputedArray(c: Context, list: Expression, array: Value): boolean {
 }
 
 const isEmpty = (value: Value): boolean => values.is(value, "array") && value.elements.length === 0;
+const isBooleanArray = (value: Value): boolean =>
+  values.is(value, "array") && values.samples(value).some(values.isBoolean);
 const isOptional = (value: Value): boolean =>
   values.is(value, "optional") || (values.is(value, "array") && values.samples(value).some(isOptional));
 
@@ -103,6 +105,8 @@ export function examineCall(c: Context, call: Call, args: readonly Value[]): voi
     requireUnnegated(c, call, `the ${name} of a computed array`);
   if (NOT_ON_OPTIONAL.test(name) && args.some(isOptional))
     throw new Unsupported(`it applies ${name} to optional values, for which MiniZinc leaves variables free`);
+  if (name === "element" && isBooleanArray(args[args.length - 1]))
+    throw new Unsupported("it calls the function element on Booleans, which may be false or undefined out of range");
   const isPartial = c.conditions.length > 0 || args.some((arg) => values.is(arg, "optional"));
   if (
     c.root !== call &&
