@@ -209,7 +209,8 @@ function timed(problem, { files }, options) {
   const [author, bare, ...ours] = fastest([problem.model, ...files], data, "any", options);
   const [best] = ours.toSorted((a, b) => secondsOf(a, options) - secondsOf(b, options));
   const [authors, own] = [author, best].map((run) => secondsOf(bare, options) / secondsOf(run, options));
-  const share = authors < LEAST_GAIN ? "the author gains nothing" : (Math.log(own) / Math.log(authors)).toFixed(2);
+  const none = author.answer === undefined ? "the author's run does not end" : "the author gains nothing";
+  const share = authors < LEAST_GAIN ? none : (Math.log(own) / Math.log(authors)).toFixed(2);
   return [data.map((file) => basename(file)).join(), ...[bare, author, best].map(shown), share];
 }
 

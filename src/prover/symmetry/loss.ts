@@ -13,7 +13,7 @@ import type { SoundnessSearch } from "./soundness.js";
 import { sortAt } from "./source/facts.js";
 import type { Reading } from "./source/reading.js";
 
-export type Loss = Pick<NotASymmetry, "solution" | "clash" | "families" | "presumes">;
+type Loss = Pick<NotASymmetry, "solution" | "clash" | "families" | "presumes">;
 
 /** Each step towards a better solution may use a whole budget, so there are only so many in a turn. */
 const MOST_STEPS = 16;

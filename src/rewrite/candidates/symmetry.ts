@@ -169,10 +169,9 @@ function guarded(setting: Setting): Draft[] {
   });
   const isListed = broken.some(({ isSpoiled }) => isSpoiled);
   const reflections = families.filter(({ kind }) => kind === "reverse" || kind === "transpose");
+  const isNew = isListed || reflections.some(({ places }) => !sortAt(setting.sorts, places[0])?.reversible);
   const origins = [...program.origins, ...(program.solve ? [program.solve] : [])];
-  const guard =
-    (isListed || reflections.length > 0) &&
-    guardOf({ ...loaded, program: { ...program, origins } }, [...origins.keys()]);
+  const guard = isNew && guardOf({ ...loaded, program: { ...program, origins } }, [...origins.keys()]);
   if (!guard || typeof guard === "string") return [];
   const { parts, definitions } = conditionOf(guard, prefix);
   const reflected = reflections.map((family) => familyInWords(model, family)).join(" ");

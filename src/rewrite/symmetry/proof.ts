@@ -10,13 +10,15 @@ import type { Loaded } from "../../minizinc/load.js";
 import { InputError } from "../../model/errors.js";
 import { answersOf, pairObligations } from "../../proof/pair/answers.js";
 import { addedBy } from "../../proof/pair/breaking.js";
-import type { Evidence } from "../../proof/pair/format.js";
 import { joined } from "../../proof/pair/join.js";
 import type { Compared } from "../../prover/diff/diff.js";
+import { diff } from "../../prover/diff/diff.js";
 import type { Known } from "../../prover/symmetry/added.js";
 import { proveAdded } from "../../prover/symmetry/added.js";
 
 const LAST_LEVEL = 3;
+/** Seconds of work for each further question of the comparison, such as whether a solution goes. Nothing rests on those. */
+const OTHER_ANSWERS = 0.05;
 
 /** The model's own breaking, the items `aside`, is judged with the appendix. Nothing, if that is not proved. Throws `Timeout`. */
 export async function proveBreaking(
@@ -37,9 +39,9 @@ export async function proveBreaking(
     const added = sources.new.model.instances.length > original.model.instances.length && addedBy(pair, "new");
     const soundness = added && (await proveAdded(sources.new, added, { z3, lastLevel: LAST_LEVEL, known }));
     if (!soundness) return undefined;
-    const evidence: Evidence = { inclusions: {}, examples: {}, strengths: {}, breaking: { side: "new", soundness } };
-    const [answers, obligations] = [answersOf(pair, evidence), pairObligations(pair, evidence)];
-    return { sources, links: [], pair, answers, evidence, obligations, candidates: {}, reasons: {} };
+    const compared = await diff(sources.old, sources.new, { z3, propagation: false, proving: OTHER_ANSWERS });
+    const evidence = { ...compared.evidence, breaking: { side: "new", soundness } } as const;
+    return { ...compared, evidence, answers: answersOf(pair, evidence), obligations: pairObligations(pair, evidence) };
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;

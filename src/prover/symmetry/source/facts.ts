@@ -13,7 +13,7 @@ import type { Monotone } from "./monotone.js";
 import type { Range } from "./text.js";
 
 /** A sort while the text is read: a node of the union-find. */
-export type Slot = number;
+type Slot = number;
 
 /** A generator's variable. */
 export interface Binder {
