@@ -131,7 +131,8 @@ async function isNoticed(name, { folder, json, place, unverified: before }, valu
 const spread = (list, most) => list.filter((_, i) => i % Math.ceil(list.length / most) === 0 || i === list.length - 1);
 
 it.each([...fields].filter((name) => !NO_CLAIM.includes(name)))("check notices a change to %s", async (name) => {
-  const found = (occurrences.get(name) ?? []).filter(({ value }) => value?.length !== 0 || !NOT_UNIQUE.test(name));
+  const isEmpty = (value) => (name === "shared" ? Object.values(value).flat() : value)?.length === 0;
+  const found = (occurrences.get(name) ?? []).filter(({ value }) => !isEmpty(value) || !NOT_UNIQUE.test(name));
   expect(found.length, "no sample has this field").toBeGreaterThan(0);
   const isUnique = !NOT_UNIQUE.test(name);
   const missed = [];

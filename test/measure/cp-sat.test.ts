@@ -29,7 +29,7 @@ describe.runIf(HAS_CP_SAT)("CP-SAT", () => {
 
   it("may find another first solution with another search, which is no contradiction", async () => {
     const loaded = await loadText(`${MODEL} solve :: int_search(x, input_order, indomain_max) satisfy;`);
-    const [own] = searches(originalOf(loaded, {}));
+    const own = searches(originalOf(loaded, {})).find(([{ what }]) => what.startsWith("the solver's own search"));
     await withSetup(options, async (setup) => {
       const track = new Track({ loaded, setup, lanes: 1, task: "first solution", slowdown: 1 }, loaded);
       const attempt = { seconds: Infinity, deadline: Deadline.never };

@@ -1,6 +1,6 @@
 /** The official compiler stops advice that rests on a misreading. */
 import { readFileSync } from "node:fs";
-import { afterAll, expect, it } from "vitest";
+import { afterAll, expect, it, vi } from "vitest";
 import { checkFolder } from "../../dist/api/check.js";
 import { certifyConfirmed } from "../../dist/api/confirmed.js";
 import { planned } from "../../dist/api/optimize.js";
@@ -13,6 +13,12 @@ import { ask, Refusal } from "../../dist/prover/confirm/compiler.js";
 import { confirm } from "../../dist/prover/confirm/confirm.js";
 import { folderOf } from "./folder.js";
 import { misread } from "./misread.js";
+
+// The search for symmetries reads the text under each node, which `misread` has changed.
+vi.mock("../../dist/prover/symmetry/source/sorts.js", async (load) => ({
+  ...(await load()),
+  sortsOf: () => undefined,
+}));
 
 const z3 = new Z3(1);
 afterAll(() => z3.close());

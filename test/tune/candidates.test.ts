@@ -10,7 +10,7 @@ import { candidatesFor, expectSameByBruteForce } from "./harness.js";
 /** Every candidate keeps the solutions, whether or not it would win. `PROPRED_SEEDS=0..999` runs other seeds. */
 
 const seeds = process.env.PROPRED_SEEDS;
-const [first, last] = (seeds ?? "0..38").split("..").map(Number);
+const [first, last] = (seeds ?? "0..41").split("..").map(Number);
 const KINDS = ["annotation", "table", "deletion", "global", "addition", "bounds"];
 const seen = new Map();
 

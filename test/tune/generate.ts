@@ -31,6 +31,17 @@ const apart = (dice, [a, b], start, size) =>
 const at = (name) => (index) => `${name}[${index}]`;
 const relation = (dice) => dice.pick(["=", "=", "<=", ">=", "<"]);
 
+/** A theme that states one of the sums for each value. */
+const byValue = (sums) => (dice) => {
+  const values = dice.pick(["V", "V", "1..2", "0..k", "{1, 3}"]);
+  return [
+    "set of int: V = lo..lo + 2; array[T] of var V: x; array[V] of var 0..4: c;",
+    dice.chance(15)
+      ? `forall(v in ${values})(${dice.pick(["exactly", "at_least", "at_most"])}(${dice.pick(["1", "k - 1"])}, x, v))`
+      : `forall(v in ${values})(${dice.pick(sums)} ${relation(dice)} ${dice.pick(["c[v]", "c[v]", "k", "k - v", "1"])})`,
+  ];
+};
+
 /** Each gives declarations of variables, and constraints. */
 const THEMES = {
   tasks: (dice) => [
@@ -85,27 +96,20 @@ const THEMES = {
       "x[1] < x[2]",
     ]),
   ],
-  counts: (dice) => {
-    const values = dice.pick(["V", "V", "1..2", "0..k", "{1, 3}"]);
-    const count = dice.pick([
-      "sum(i in T)(x[i] = v)",
-      "count(x, v)",
-      "count(e in x)(e = v)",
-      "count(x[2..n], v)",
-      "sum(i in 1..2)(sum(j in i..n - 1)(x[j] = v))",
-      "count(i in 2..n)(x[i] = v)",
-      "sum(i in T)(bool2int(v = x[i + 1]))",
-      "sum(i in T)(w[i] * (x[i] = v))",
-      "sum(i in T where x[i] = v)(w[i])",
-      "sum(i in T)(bool2int(x[i] = v) * v)",
-    ]);
-    return [
-      "set of int: V = lo..lo + 2; array[T] of var V: x; array[V] of var 0..4: c;",
-      dice.chance(15)
-        ? `forall(v in ${values})(${dice.pick(["exactly", "at_least", "at_most"])}(${dice.pick(["1", "k - 1"])}, x, v))`
-        : `forall(v in ${values})(${count} ${relation(dice)} ${dice.pick(["c[v]", "c[v]", "k", "k - v", "1"])})`,
-    ];
-  },
+  counts: byValue([
+    "sum(i in T)(x[i] = v)",
+    "count(x, v)",
+    "count(e in x)(e = v)",
+    "count(x[2..n], v)",
+    "sum(i in 1..2)(sum(j in i..n - 1)(x[j] = v))",
+    "count(i in 2..n)(x[i] = v)",
+    "sum(i in T)(bool2int(v = x[i + 1]))",
+  ]),
+  loads: byValue([
+    "sum(i in T)(w[i] * (x[i] = v))",
+    "sum(i in T where x[i] = v)(w[i])",
+    "sum(i in T)(bool2int(x[i] = v) * v)",
+  ]),
   magic: (dice) => [
     `array[0..n - 1] of var 0..n - ${dice.between(0, 1)}: s;`,
     `forall(i in 0..n - 1)(s[i] ${relation(dice)} sum(j in 0..n - 1)(s[j] = i))`,

@@ -1,10 +1,11 @@
-/** Every documented function and global of the library, against the official compiler. PROPRED_SEEDS sets the cases. */
+/** Every documented function and global of the library, against the official compiler. `PROPRED_SEEDS=0..4999` runs more. */
 import { afterAll, expect, it } from "vitest";
 import { OfficialSession } from "../../../dist/host/minizinc/toolchain.js";
 import { caseOf, SIGNATURES } from "./cases.js";
 import { askOfficial, read } from "./compare.js";
 
-const CASES = Number(process.env.PROPRED_SEEDS ?? 120);
+const [first, last] = (process.env.PROPRED_SEEDS ?? "0..119").split("..").map(Number);
+const CASES = last - first + 1;
 const BATCH = 34;
 /** Arguments are made anew so often where the function refuses them. */
 const TRIES = 12;
@@ -29,7 +30,7 @@ const differs = ({ solutions, theirs }) => theirs && solutions.join(" ") !== the
 
 it("gives the library's functions and globals the compiler's meaning", { timeout: 180_000 + 500 * CASES }, async () => {
   const cases = [];
-  for (let number = 0; number < CASES; number++) cases.push(await caseNumber(number));
+  for (let number = first; number <= last; number++) cases.push(await caseNumber(number));
   const solvable = cases.filter(({ solutions }) => solutions?.length > 0);
   for (let i = 0; i < solvable.length; i += BATCH) await askOfficial(session, solvable.slice(i, i + BATCH));
   for (const one of cases.filter(({ solutions }) => solutions?.length === 0)) await askOfficial(session, [one]);
