@@ -6,6 +6,7 @@ import { expectSameSolutions } from "./oracle.js";
 const OPTIONAL = "var opt bool: a; var opt bool: b; var bool: c;";
 const ORDERED = "var opt 1..2: x; var opt 1..2: y; var bool: c;";
 const PLAIN = "var bool: v; var bool: w; var bool: c;";
+const WINDOWS = 'include "sliding_sum.mzn"; array[1..3] of var 0..1: x; var bool: c;';
 const AUTOMATON = 'include "regular.mzn"; var 1..2: x; var bool: c;';
 
 it.each([
@@ -32,6 +33,8 @@ it.each([
   [PLAIN, "not forall(reverse([true, v, w]))"],
   [PLAIN, "exists(array1d(0..2, [false, v, w])) -> c"],
   [PLAIN, "forall(let { int: k = 1 } in [true, v, w]) = false"],
+  [WINDOWS, "c -> sliding_sum(1, 1, 2, x)"],
+  [WINDOWS, "forall(i in 1..1 where c)(sliding_sum(1, 1, 2, x))"],
   [AUTOMATON, "c <-> regular([x, 3], 2, 2, [| 1, 2 | 0, 1 |], 2, {1})"],
   [AUTOMATON, "c <-> regular([x, 1], [| 1, 2 | <>, 1 |], 2, {1, 3})"],
   ['include "reachable.mzn"; var 1..2: r; var bool: c;', "c <-> reachable([], [], r, [], [])"],
@@ -49,6 +52,7 @@ it.each([
   [ORDERED, "occurs([c, true][x]) \\/ c"],
   [PLAIN, "c \\/ forall(reverse([true, v, w]))"],
   [PLAIN, "not forall(e in reverse([true, v, w]))(e) /\\ not exists(row([| false, c, v |], 1))"],
+  [WINDOWS, "let { var 0..1: t } in t = c /\\ sliding_sum(1, 1, 2, x ++ [t])"],
   [AUTOMATON, "c <-> regular([x, 1], [| 1, 2 | <>, 1 |], 2, {1})"],
   ['include "roots.mzn"; array[1..2] of var 1..3: x; var set of 1..2: s; var set of 1..2: t;', "roots(x, s, t)"],
 ])("%s has the compiler's solutions of %s", (declarations, constraint) =>

@@ -11,6 +11,7 @@ import { readsVariables } from "./inst.js";
 import { evaluateLet } from "./let.js";
 import type { Match } from "./overload.js";
 import { bestMatch, LEAST_COERCION, userOverloads } from "./overload.js";
+import { isPosted } from "./reified.js";
 import { conform, mayVary, resolveType } from "./types.js";
 import { examineCall } from "./unsure.js";
 import type { Value } from "./value.js";
@@ -37,7 +38,7 @@ export function applyCall(c: Context, node: Call, args: readonly Value[]): Value
     applyLibrary(c, node.name, args, node.labels);
   const isUndefined = c.notes.count > noted || (result === false && Undefined.count > thrown);
   // A reified global is a definition of its own, in which an undefined term makes the whole model false.
-  if (isUndefined && c.root !== node && !isLibrary(node.span) && isStandardFile(`fzn_${node.name}_reif.mzn`))
+  if (isUndefined && !isPosted(c, node) && !isLibrary(node.span) && isStandardFile(`fzn_${node.name}_reif.mzn`))
     throw new Unsupported(`it reifies ${node.name} with arguments for which that is undefined`);
   return result;
 }

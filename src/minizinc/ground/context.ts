@@ -116,6 +116,7 @@ export class Context {
   sawIndirect = false;
   /** The constraint that is being made into one instance. */
   root: Expression | undefined;
+  isGuarded = false;
   /** The last item to have a term whose meaning changes under a negation. */
   negatableIn: Span | undefined;
   /** The parameter that has dropped a wrapper in this item. */

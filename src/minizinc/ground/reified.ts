@@ -9,7 +9,7 @@ import type { Expr } from "../../model/expr.js";
 import { cellsOf } from "../../model/expr.js";
 import { memoized } from "../../model/memo.js";
 import type { Binary, Expression } from "../ast.js";
-import { operandsOf, textOf } from "../ast.js";
+import { conjunctsOf, operandsOf, textOf } from "../ast.js";
 import { isLibrary } from "../library.js";
 import { Unsupported } from "../limits.js";
 import type { Context } from "./context.js";
@@ -64,9 +64,18 @@ function waysIn(c: Context, root: Expression): ReadonlyMap<Expression, Way> {
 
 const waysOf = memoized((c: Context) => memoized((root: Expression) => waysIn(c, root)));
 
-/** Evaluates a constraint that is posted, and not reified. */
-export function rootedAt<T>(c: Context, root: Expression, evaluate: () => T): T {
-  c.root = root;
+const postedIn = (node: Expression): Expression[] =>
+  node.kind === "let"
+    ? postedIn(node.body)
+    : conjunctsOf(node).flatMap((part) => (part === node ? node : postedIn(part)));
+
+/** Whether the compiler posts the call, and does not reify it, as in `let { var int: t } in t > 0 /\ call`. */
+export const isPosted = (c: Context, call: Expression): boolean =>
+  !!c.root && !c.isGuarded && postedIn(c.root).includes(call);
+
+/** Evaluates one instance. A `where` on variables makes it guarded. */
+export function rootedAt<T>(c: Context, root: Expression, evaluate: () => T, isGuarded = false): T {
+  [c.root, c.isGuarded] = [root, isGuarded];
   try {
     return evaluate();
   } finally {

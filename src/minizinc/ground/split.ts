@@ -95,13 +95,13 @@ export class Splitter {
     return settle(c, mark, truthOf(orFalse(c, compute), true));
   }
 
-  private leaf(node: Expression, setting: Setting, compute: () => Value, global?: string): void {
+  private leaf(node: Expression, setting: Setting, compute: () => Value, global?: string, isGuarded = false): void {
     const { c } = this;
     c.sawBounds = false;
     c.sawWrapper = false;
     c.sawIndirect = false;
     const [noted, count] = [c.notes.count, this.drafts.length];
-    const formula = rootedAt(c, node, () => this.whole(compute));
+    const formula = rootedAt(c, node, () => this.whole(compute), isGuarded);
     const seen: Setting = c.sawIndirect ? { ...setting, indirect: true } : setting;
     const own: Setting = c.sawBounds ? { ...seen, annotation: "bounds" } : seen;
     this.emit(formula, node, c.sawWrapper ? { ...own, droppable: true } : own, global);
@@ -231,7 +231,7 @@ export class Splitter {
           orFalse(c, () => evaluatePositive(c, body, env)),
           true,
         );
-      return this.leaf(body, inner, () => values.formula(build.implies(guard, holds())));
+      return this.leaf(body, inner, () => values.formula(build.implies(guard, holds())), undefined, true);
     });
   }
 

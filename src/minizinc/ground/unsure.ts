@@ -12,7 +12,7 @@ import type { Context, Env } from "./context.js";
 import { Undefined } from "./context.js";
 import { evaluateAll } from "./evaluate.js";
 import { userOverloads } from "./overload.js";
-import { isOptionalBoolean, requireUnnegated } from "./reified.js";
+import { isOptionalBoolean, isPosted, requireUnnegated } from "./reified.js";
 import { dependsOnBound, dependsOnPlaces } from "./sets.js";
 import type { Value } from "./value.js";
 import * as values from "./value.js";
@@ -108,13 +108,12 @@ export function examineCall(c: Context, call: Call, args: readonly Value[]): voi
   if (name === "element" && isBooleanArray(args[args.length - 1]))
     throw new Unsupported("it calls the function element on Booleans, which may be false or undefined out of range");
   const isPartial = c.conditions.length > 0 || args.some((arg) => values.is(arg, "optional"));
-  if (
-    c.root !== call &&
-    (REIFIED_OTHERWISE.test(name) ||
-      leavesTable(c, call, args) ||
-      (GRAPHS.test(name) && args.some(isEmpty)) ||
-      (FLATZINC.test(name) && isPartial))
-  )
+  const isOtherwise =
+    REIFIED_OTHERWISE.test(name) ||
+    leavesTable(c, call, args) ||
+    (GRAPHS.test(name) && args.some(isEmpty)) ||
+    (FLATZINC.test(name) && isPartial);
+  if (isOtherwise && !isPosted(c, call))
     throw new Unsupported(`it reifies ${name}, which then means something else in MiniZinc`);
   for (const arg of args) {
     if (values.is(arg, "var-set") && arg.widest && isReflecting(call)) dependsOnBound(c, arg, span);
