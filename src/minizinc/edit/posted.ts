@@ -74,6 +74,14 @@ export function over(aggregate: "forall" | "exists" | "sum", steps: Steps, body:
   return tests.length === 0 ? looped : `if ${tests.join(" /\\ ")} then ${looped} else ${otherwise} endif`;
 }
 
+/** That `term bound` holds wherever the steps lead, as in `p[i] >= 0`. A plain parameter needs no loop. */
+export const throughout = (steps: Steps, term: Expression, bound: string): string =>
+  over(
+    "forall",
+    term.kind === "identifier" && !mentions(term, namesOf(steps)) ? [] : steps,
+    `${operand(term)} ${bound}`,
+  );
+
 /** Whether the steps are just one loop for each of the indices, over the set at its place. */
 export function covers(
   program: Program,

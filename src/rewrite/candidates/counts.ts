@@ -17,6 +17,7 @@ import {
   loopsOf,
   over,
   someOf,
+  throughout,
   visitsAll,
 } from "../../minizinc/edit/posted.js";
 import { isFixed, unusedName, written } from "../../minizinc/edit/syntax.js";
@@ -87,11 +88,7 @@ function cardinality({ program }: Loaded, counts: ByValue): Implied[] {
   ];
   const constraint = `global_cardinality(${argumentsOf([entries, each(written(values.name)), ...limits.map(each)])})`;
   // A solver may refuse limits that leave no count, where the sums would just fail.
-  const sensible = over(
-    "forall",
-    [values],
-    `${operand(total)} ${relation === "<=" ? ">= 0" : `in 0..${countOf(inner)}`}`,
-  );
+  const sensible = throughout([values], total, relation === "<=" ? ">= 0" : `in 0..${countOf(inner)}`);
   const isSensible = relation === "=" || (relation === "<=" && total.kind === "int");
   return [
     {
@@ -114,7 +111,7 @@ function packing(loaded: Loaded, loads: ByValue): Implied[] {
   const tests = [
     someOf(inner),
     ...loads.tests,
-    over("forall", inner, `${weight} >= 0`),
+    throughout(inner, parsed(weight), ">= 0"),
     ...(isClosed ? [] : [`${operand(domain)} subset ${operand(values.source)}`]),
     ...(isRange ? [] : [`${operand(values.source)} = min(${bins})..max(${bins})`]),
   ];

@@ -22,9 +22,9 @@ import {
   listOf,
   loopsOf,
   namesOf,
-  over,
   postedIn,
   someOf,
+  throughout,
   visitsAll,
 } from "../../minizinc/edit/posted.js";
 import { isFixed, unusedName, written } from "../../minizinc/edit/syntax.js";
@@ -211,8 +211,7 @@ function nonNegative(loaded: Loaded, members: Steps, size: Expression): { tests:
   const declared = declaredEnd(loaded, size, -1);
   if (size.kind === "int" || (declared?.kind === "int" && declared.value >= 0))
     return { tests: [], text: spelled(size) };
-  if (isFixed(loaded.program, size))
-    return { tests: [over("forall", members, `${spelled(size)} >= 0`)], text: spelled(size) };
+  if (isFixed(loaded.program, size)) return { tests: [throughout(members, size, ">= 0")], text: spelled(size) };
   const least = extremeOf(loaded, termsOf(size), members, -1);
   return least && { tests: [`${spelled(least.value)} >= 0`], text: declared ? spelled(size) : `abs(${spelled(size)})` };
 }
