@@ -6,7 +6,7 @@ import { getHeapStatistics, setFlagsFromString } from "node:v8";
  * from Z3. These make them do less. Only the command line sets them, since a library's host owns its process.
  */
 const FLAGS = [
-  "--wasm-tiering-budget=50000000",
+  "--wasm-tiering-budget=400000000",
   "--wasm-lazy-validation",
   "--max-inlined-bytecode-size-cumulative=100",
   "--no-turbo-loop-peeling",
