@@ -38,9 +38,9 @@ const WORK_PER_PAUSE = 200_000;
 const WORK_PER_NOGOOD = 100_000;
 const WORK_PER_LISTING_STEP = 25;
 
-/** The thresholds of `isLarge`, in characters as a query; of `hasManyItems`, in items times instances; and of `isWide`. */
+/** The thresholds of `isLarge`, in characters as a query; of `hasManyItems`, in items; and of `isWide`. */
 const LARGE = 30_000;
-const MANY_LOOKS = 3e7;
+const MANY_ITEMS = 200;
 const WIDE = { values: 10_000, cells: 16 };
 
 export class Prover {
@@ -54,7 +54,7 @@ export class Prover {
   readonly entailments = new Map<string, boolean>();
   /** Exact propagation of the whole model is likely to be dear. */
   readonly isLarge: boolean;
-  /** Even one look at the whole model for each item takes too long. */
+  /** Even a short search of the whole model for each item takes too long. */
   readonly hasManyItems: boolean;
   /** The domains have so many values that a witness which leaves them open is dear to find, and to check. */
   readonly isWide: boolean;
@@ -83,7 +83,7 @@ export class Prover {
     this.parts = new Parts(model);
     this.fixpoints = new Fixpoints(model, this.parts);
     this.isLarge = sizeOf(model, [...model.instances.keys()]) > LARGE;
-    this.hasManyItems = model.items.length * model.instances.length > MANY_LOOKS;
+    this.hasManyItems = model.items.length > MANY_ITEMS;
     const values = model.cells.reduce((sum, { domain }) => sum + sets.size(domain) - 1, 0);
     this.isWide = values > WIDE.values && model.cells.length > WIDE.cells;
   }

@@ -21,7 +21,7 @@ import { simplified } from "./redundant/lemma7.js";
 import type { Question } from "./scheduler.js";
 import { grown } from "./witness/growth.js";
 import { descend } from "./witness/probes.js";
-import { asViolation } from "./witness/violation.js";
+import { asViolation, isWorthwhile } from "./witness/violation.js";
 import type { Refuting } from "./witness/witness.js";
 import { likeWitness, shrink, witnessOf } from "./witness/witness.js";
 
@@ -57,6 +57,8 @@ export class Trial implements Question {
   private readonly onlyLinks: boolean;
   /** The level of its last whole turn. */
   private level = -1;
+  /** The highest level at which a violating assignment has been sought. */
+  private violatedAt = -1;
   private hasMissedRule = false;
   private hasHardTarget = false;
   private lead: Lead = [];
@@ -129,13 +131,25 @@ export class Trial implements Question {
     return [...this.targets.keys()].filter((i) => !this.proved[i] && !this.pending.has(i) && !this.refuted.has(i));
   }
 
+  /** At most once for each level. */
+  private async seekViolation(): Promise<void> {
+    const [{ prover, targets }, places] = [this, this.undecided()];
+    const first = places.find((index) => !prover.model.instances[targets[index].instance].tie);
+    const searches =
+      first !== undefined &&
+      prover.budget.level > this.violatedAt &&
+      (this.level > 0 || this.hasMissedRule || isWorthwhile(prover, this.others, targets[first]));
+    await this.violate(places, searches);
+    if (searches) this.violatedAt = prover.budget.level;
+  }
+
   /** Looks for a witness, or for an argument for every target. */
   async advance(budget: Budget): Promise<void> {
     const { prover } = this;
     prover.budget = budget;
     if (!this.isPromising) prover.lastSupport = -1;
     let queue = this.undecided();
-    if (!this.isPromising) await this.violate(queue);
+    if (!this.isPromising) await this.seekViolation();
     if (budget.level === 0) return;
     this.reason ??= "time-out";
     prover.fixpoints.allow(prover.isLarge ? budget : budgetAt(Math.max(budget.level, 3)));
@@ -219,11 +233,11 @@ export class Trial implements Question {
     return true;
   }
 
-  /** It is often far easier to violate some instance than a given one. */
-  private async violate(places: readonly number[]): Promise<boolean> {
+  /** It is often far easier to violate some instance than a given one. Unless it `searches`, it tries only what is offered. */
+  private async violate(places: readonly number[], searches: boolean): Promise<boolean> {
     const targets = places.map((index) => this.targets[index]);
     let violated = this.offered && asViolation(this.prover, this.others, targets, this.offered);
-    for (const method of METHODS.subject) violated ??= method.run(this.prover, this.others, targets);
+    for (const method of searches ? METHODS.subject : []) violated ??= method.run(this.prover, this.others, targets);
     return !!violated && this.refute(places[violated.place], violated);
   }
 
@@ -264,6 +278,11 @@ export class Trial implements Question {
         this.isChannel = this.onlyLinks && undecided === undefined;
         if (this.isChannel) return true;
         [isMissed, this.hasMissedRule, reason] = [true, true, this.whyNoWitness(target, undecided)];
+        // In a large model, an assignment is far cheaper to check than a wide fixpoint is.
+        if (prover.isLarge && !this.witness) {
+          await this.seekViolation();
+          if (this.witness || this.isChannel) return true;
+        }
         outcome = descend(prover, others, target, outcome.missed, { random, limit: workDone() + budget.search });
       }
       if (outcome && (await this.refute(index, outcome))) return true;
@@ -294,7 +313,11 @@ export class Trial implements Question {
       const isTie = !!prover.model.instances[targets[index].instance].tie;
       if (!isTie && likeWitness(prover, others, targets[index], targets[witness.target], this.lead))
         this.refuted.add(index);
-      else if (prover.isLarge || !((await this.violate([index])) || (await this.examine(index)))) hard++;
+      else if (
+        prover.isLarge ||
+        !((await this.violate([index], isWorthwhile(prover, others, targets[index]))) || (await this.examine(index)))
+      )
+        hard++;
     }
     await this.discharge();
   }

@@ -28,6 +28,7 @@ export function common(store: Store, a: number, b: number, offset: number, great
     const k = greatest ? width - 1 - i : i;
     const start = store.base[a] + 32 * k;
     const own = store.words[store.address[a] + k];
+    if (i > 0) store.work++;
     const both = own && own & bitsFrom(store, b, start + offset);
     if (both !== 0) return start + (greatest ? highestBit(both) : lowestBit(both));
   }
@@ -68,6 +69,7 @@ export class Keeper {
   /** Adds each `v` such that `v + offset` is in the other cell. */
   addDomain(other: number, offset = 0): this {
     const { store, cell } = this;
+    store.work += store.width[cell];
     if (store.width[cell] === 0) {
       const domain = store.domain(other);
       for (let i = 0; i < domain.length; i += 2) this.ranges.push([domain[i] - offset, domain[i + 1] - offset]);

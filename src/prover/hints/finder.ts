@@ -34,8 +34,9 @@ const MOST_PARTNERS = 6;
 const FRESH_WORK = 300_000;
 /** After one search of this much work, the learning search goes first, with the second amount. */
 const DEAR_WORK = 200_000;
-/** To evaluate a node. */
+/** To evaluate a node, and to make the guesses at one position. */
 const WORK_PER_NODE = 2;
+const WORK_PER_POSITION = 30;
 
 const factsOf = memoized(({ expr }: Shape) => {
   const root = merged(expr);
@@ -115,9 +116,10 @@ export class HintFinder {
       valuation.map((value, p) => (sets.has(box[p], value) ? value : fresh[p]));
     const near = fitted(last);
     const changed = near.findIndex((value, p) => value !== last[p]);
-    const swapped = fitted(near.map((value, p) => (p === last.indexOf(near[changed]) ? last[changed] : value)));
-    spend(WORK_PER_NODE * 4 * nodes);
-    const shift = Math.max(0, last.indexOf(near[changed]) - changed + last.length);
+    const holder = last.indexOf(near[changed]);
+    const swapped = fitted(near.map((value, p) => (p === holder ? last[changed] : value)));
+    spend(WORK_PER_NODE * 4 * nodes + WORK_PER_POSITION * box.length);
+    const shift = Math.max(0, holder - changed + last.length);
     const rotated = fitted(last.map((_, p) => last[(p + shift) % last.length]));
     const holding = (valuation: number[] | undefined): number[] | undefined =>
       valuation && holds(valuation) === 1 ? valuation : undefined;

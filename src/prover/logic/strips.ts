@@ -58,8 +58,10 @@ export const byStrips: ImplicationMethod = {
         steps > 0 ? surroundings(model, premises, id, steps) : stripFor(model, premises, id),
       );
       if (strips.includes(undefined)) return undefined;
-      const stated = reasoner.stated({ ...conjecture, premises: (strips as number[][]).flat() });
-      const answer = await discharge(reasoner, { ...stated, lemmas: ["packing"] }, budget);
+      const few = { ...conjecture, premises: (strips as number[][]).flat() };
+      // Z3 takes seconds to refute a wrong guess.
+      if (reasoner.search(few, budget.search)) continue;
+      const answer = await discharge(reasoner, { ...reasoner.stated(few), lemmas: ["packing"] }, budget);
       if (answer) return answer;
     }
     return undefined;

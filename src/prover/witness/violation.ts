@@ -69,15 +69,16 @@ export function asViolation(
   return undefined;
 }
 
-/** At the lowest levels the search is made only where it is likely to succeed, and to cost less than the rules would. */
-function isWorthwhile(prover: Prover, others: Others, { instance, expr }: Target): boolean {
+/** Before the rules are tried, the search is made only where it is likely to succeed, and to cost less than they would. */
+export function isWorthwhile(prover: Prover, others: Others, { instance, expr }: Target): boolean {
   const first = prover.shapes.expr(expr);
   const { budget, isLarge, isWide, hasManyItems, fixpoints } = prover;
-  if (budget.level > 1 || (budget.level === 1 && fixpoints.costly)) return true;
-  // Across a channel, or beside a copy, an item is more likely to be redundant than not.
-  if (hasManyItems || isLinked(others, first) || hasCopy(prover, others, first)) return false;
-  if (budget.level === 1 && prover.parts.of[instance].links) return false;
-  return isLarge || isWide || (budget.level === 1 && !isListable(prover, first.shape));
+  // Beside a copy, or across a channel, an item is more likely to be redundant than not.
+  if (hasCopy(prover, others, first)) return false;
+  if (budget.level > 0 && fixpoints.costly) return true;
+  if (hasManyItems || isLinked(others, first)) return false;
+  if (budget.level > 0 && prover.parts.of[instance].links) return false;
+  return isLarge || isWide || (budget.level > 0 && !isListable(prover, first.shape));
 }
 
 /** Most items remove solutions, and one that they remove is a witness. It takes no exact propagation to find one. */
@@ -86,7 +87,7 @@ export const byViolation = {
   run(prover: Prover, others: Others, targets: readonly Target[]): Violation | undefined {
     const { model, oracle, budget } = prover;
     const own = targets.filter(({ instance }) => !model.instances[instance].tie);
-    if (own.length === 0 || !isWorthwhile(prover, others, own[0])) return undefined;
+    if (own.length === 0) return undefined;
     const [premises, ids] = [premisesOf(prover, others), own.map(({ instance }) => instance)];
     const whole = oracle.model.items[model.instances[ids[0]].item].instances;
     // A disequation of an `alldifferent` is no instance.
