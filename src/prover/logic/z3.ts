@@ -16,8 +16,6 @@ const CHARACTERS_PER_CASE = 4;
 /** Z3 gets through its resource units so many times as fast on Booleans, and on products, as on sums of integers. */
 const BY_VALUE_SPEED = 8;
 const NONLINEAR_SPEED = 1 / 8;
-/** A query may turn out so many times as long as its budget, which is tested against an estimate. */
-const MOST_GROWTH = 4;
 /** Characters. Z3 needs no lemma for a query this short. */
 const SMALL_QUERY = 600;
 
@@ -34,7 +32,6 @@ async function ask(
     const room = Math.min(MOST_CASES, size / CHARACTERS_PER_CASE);
     const { script, terms, used } = implicationScript(model, implication, room);
     const text = script.text("unsat");
-    if (text.length > MOST_GROWTH * size) return undefined;
     const speed = implication.byValue ? BY_VALUE_SPEED : script.nonlinear ? NONLINEAR_SPEED : 1;
     const [answer] = await z3.check([text], Deadline.inForce, Math.ceil(speed * effort));
     Deadline.inForce.check();
