@@ -102,6 +102,17 @@ test("a view whose channel loses a solution is refused, with the reason", async 
   expect(justifier.whyRefused(wrong)).toBe("it changes the solutions");
 });
 
+test("the loads of a 0/1 bin packing are proved on its view at a real size", async () => {
+  const model = `int: n; array[1..n, 1..8] of var 0..1: x; array[1..8] of var 0..1: used;
+    array[1..n] of int: w = [(j * 11) mod 13 + 5 | j in 1..n];
+    constraint forall(i in 1..n)(sum(b in 1..8)(x[i, b]) = 1);
+    constraint forall(b in 1..8)(sum(i in 1..n)(w[i] * x[i, b]) <= 30 * used[b]);
+    solve minimize sum(used);`;
+  const { changes, refused, textWith } = await candidatesFor(model, "n = 18;", { kinds: ["view"] });
+  expect(refused.map(({ what }) => what)).toEqual([]);
+  expect(textWith(changes[0])).toContain("bin_packing_load(load, x_choice, w)");
+});
+
 test("an array that has a second view gets no third", async () => {
   const model = readFileSync("examples/langford.mzn", "utf8");
   expect((await candidatesFor(model, "n=3;", { kinds: ["view"] })).changes).toEqual([]);

@@ -7,6 +7,7 @@ import { cellsOf, merged, partsOf } from "../../model/expr.js";
 import { groupBy } from "../../model/group.js";
 import { Groups } from "../../model/groups.js";
 import * as sets from "../../model/intset.js";
+import { localsOf } from "../../model/violations.js";
 import type { Facing } from "../../proof/pair/facing.js";
 import type { Budget } from "../budget.js";
 import type { Oracle } from "../logic/oracle.js";
@@ -146,7 +147,7 @@ export function byParts({ model }: Facing, open: readonly number[]): Plan | unde
     const { expr, global } = model.instances[id];
     if (expr.op === "global" && expr.global.name === "alldifferent" && expr.args.every(isNarrow))
       return counts(expr.args);
-    return global && expr.op === "and" ? partsOf(expr) : [];
+    return expr.op === "and" && (global || localsOf(model, id).length === 0) ? partsOf(expr) : [];
   });
   return lemmas.length > 0 ? { lemmas: [lemmas], focus: [] } : undefined;
 }
