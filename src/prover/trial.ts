@@ -57,6 +57,8 @@ export class Trial implements Question {
   private readonly onlyLinks: boolean;
   /** The level of its last whole turn. */
   private level = -1;
+  /** The turns that it has begun. One that the clock cut short is taken again, with other random choices. */
+  private turns = 0;
   /** The highest level at which a violating assignment has been sought. */
   private violatedAt = -1;
   private hasMissedRule = false;
@@ -147,12 +149,13 @@ export class Trial implements Question {
   async advance(budget: Budget): Promise<void> {
     const { prover } = this;
     prover.budget = budget;
+    this.turns++;
     if (!this.isPromising) prover.lastSupport = -1;
     let queue = this.undecided();
     if (!this.isPromising) await this.seekViolation();
     if (budget.level === 0) return;
     this.reason ??= "time-out";
-    prover.fixpoints.allow(prover.isLarge ? budget : budgetAt(Math.max(budget.level, 3)));
+    prover.fixpoints.allow(prover.isLarge ? budget : budgetAt(budget.level + 2));
     // Neighbouring instances tend to be alike, so after a hard one the next comes from elsewhere.
     const jump = (from: number): number[] => {
       const middle = from + Math.floor((queue.length - from) * 0.618);
@@ -259,7 +262,7 @@ export class Trial implements Question {
     const [{ tie }, { open }] = [model.instances[target.instance], prover.parts.of[target.instance]];
     // A tie gives no witness, and its argument is of use only beside those for all else.
     if (tie && (this.witness || this.hasMissedRule || this.unprovable)) return false;
-    const [shaped, random] = [prover.shapes.expr(target.expr), new Random(target.instance + (budget.level << 24))];
+    const [shaped, random] = [prover.shapes.expr(target.expr), new Random(target.instance + (this.turns << 24))];
     let isMissed = false;
     let reason = open
       ? "it constrains a variable that nothing bounds, no one constraint entails it, and no witness was found"
@@ -279,7 +282,7 @@ export class Trial implements Question {
         if (this.isChannel) return true;
         [isMissed, this.hasMissedRule, reason] = [true, true, this.whyNoWitness(target, undecided)];
         // In a large model, an assignment is far cheaper to check than a wide fixpoint is.
-        if (prover.isLarge && !this.witness) {
+        if (prover.isLarge && !prover.hasManyItems && !this.witness) {
           await this.seekViolation();
           if (this.witness || this.isChannel) return true;
         }
