@@ -18,5 +18,5 @@
 (assert (and (<= 0 v7) (<= v7 7)))
 (assert (distinct v0 v1 v2 v3 v4 v5 v6 v7))
 (assert 
-  (and (= v0 4) (or (= v1 0) (and (<= 4 v1) (<= v1 5))) (not (= v2 0)) (or (= v3 0) (and (<= 4 v3) (<= v3 5))) (or (= v7 0) (and (<= 4 v7) (<= v7 5)))))
+  (and (and (<= 2 v0) (<= v0 3)) (and (<= 2 v1) (<= v1 3)) (or (and (<= 0 v2) (<= v2 1)) (and (<= 4 v2) (<= v2 7))) (= v3 2)))
 (check-sat)

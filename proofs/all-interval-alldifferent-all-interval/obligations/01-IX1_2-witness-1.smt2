@@ -16,5 +16,5 @@
 (assert (and (<= 0 v6) (<= v6 6)))
 (assert (distinct v0 v1 v2 v3 v4 v5 v6))
 (assert 
-  (and (= v0 0) (or (= v2 0) (= v2 2) (= v2 4)) (or (= v5 0) (= v5 2) (= v5 4)) (or (= v6 0) (= v6 2) (= v6 4))))
+  (and (= v0 2) (and (<= 2 v1) (<= v1 4)) (and (<= 2 v2) (<= v2 4)) (and (<= 2 v3) (<= v3 4))))
 (check-sat)

@@ -9,5 +9,5 @@
 (define-fun t3 () Int (+ v0 (* (- 1) v1)))
 (assert (= (+ v2 (* (- 1) (ite (<= 0 t3) t3 (- t3)))) (- 1)))
 (assert 
-  (and (= v0 2) (or (= v1 0) (= v1 5)) (or (= v2 0) (= v2 5))))
+  (and (= v0 4) (not (= v1 4)) (= v2 4)))
 (check-sat)

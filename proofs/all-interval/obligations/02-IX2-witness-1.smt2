@@ -9,5 +9,5 @@
 (define-fun t3 () Int (+ v0 (* (- 1) v1)))
 (assert (= (+ v2 (* (- 1) (ite (<= 0 t3) t3 (- t3)))) (- 1)))
 (assert 
-  (and (and (<= 1 v0) (<= v0 6)) (or (= v1 1) (and (<= 3 v1) (<= v1 4))) (= v2 5)))
+  (and (or (and (<= 1 v0) (<= v0 4)) (= v0 6)) (= v1 5) (= v2 4)))
 (check-sat)

@@ -8,5 +8,5 @@
 (assert (and (<= 0 v2) (<= v2 20)))
 (assert (= (+ v0 v1 v2) 20))
 (assert 
-  (and (= v0 5) (= v1 4) (and (<= 5 v2) (<= v2 10))))
+  (and (= v0 8) (= v1 8) (or (= v2 7) (= v2 10))))
 (check-sat)

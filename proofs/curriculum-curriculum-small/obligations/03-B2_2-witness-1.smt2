@@ -8,5 +8,5 @@
 (assert (and (<= 0 v2) (<= v2 7)))
 (assert (= (+ v0 v1 v2) 7))
 (assert 
-  (and (= v0 3) (= v1 4) (and (<= 1 v2) (<= v2 4))))
+  (and (= v0 4) (= v1 3) (and (<= 1 v2) (<= v2 4))))
 (check-sat)
